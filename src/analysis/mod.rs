@@ -1,0 +1,3 @@
+//! The grammar workbench.
+
+pub(crate) mod internals;

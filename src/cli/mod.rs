@@ -1,0 +1,58 @@
+//! The command line: one file for each command, and the only place that prints or exits.
+
+mod conform;
+mod explain;
+mod files;
+mod generate;
+mod grammar;
+mod options;
+mod parse;
+mod report;
+mod signal;
+mod snobol4;
+mod translate;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use report::{MessageFormat, Reporter, Status};
+
+/// The SNOBOL family of string languages: SMAL, SNOBOL I and SNOBOL4, and a grammar workbench
+#[derive(Parser)]
+#[command(name = "smal", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// How errors and warnings are written to standard error
+    #[arg(long, global = true, value_enum, default_value_t, value_name = "FORMAT", display_order = 900)]
+    message_format: MessageFormat,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Print the specification's text for an error name or a clause id
+    Explain(explain::Args),
+    /// Run the conformance suite on an engine or on another implementation
+    Conform(conform::Args),
+    /// Analyse a text by a grammar
+    Parse(parse::Args),
+    /// List the phrases of a grammar, shortest first
+    Generate(generate::Args),
+    /// Translate a text by Irons's rules or by semantic routines
+    Translate(translate::Args),
+}
+
+/// Runs the `smal` command.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let reporter = Reporter::new(cli.message_format);
+    let result = match cli.command {
+        Command::Explain(args) => explain::main(&args),
+        Command::Conform(args) => conform::main(&args, &reporter),
+        Command::Parse(args) => parse::main(&args, &reporter),
+        Command::Generate(args) => generate::main(&args, &reporter),
+        Command::Translate(args) => translate::main(&args, &reporter),
+    };
+    result.unwrap_or_else(|error| reporter.fail(&error)).into()
+}

@@ -1,0 +1,119 @@
+//! Options that several commands take.
+
+use std::fs::File;
+use std::path::PathBuf;
+
+use clap::ValueEnum;
+use clap::builder::PossibleValue;
+
+use crate::run::{Engine, Limits};
+use crate::text::{Diagnostic, Encoding, Error, read_data};
+
+impl ValueEnum for Engine {
+    fn value_variants<'a>() -> &'a [Self] {
+        &Self::ALL
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(PossibleValue::new(self.name()))
+    }
+}
+
+#[derive(clap::Args)]
+pub(super) struct EncodingOption {
+    /// The encoding of files without a byte-order mark, such as windows-1250 [default: utf-8]
+    #[arg(long, value_name = "NAME", value_parser = encoding)]
+    encoding: Option<Encoding>,
+}
+
+impl EncodingOption {
+    pub(super) fn get(&self) -> Encoding {
+        self.encoding.unwrap_or_default()
+    }
+}
+
+#[derive(clap::Args)]
+pub(super) struct LimitOptions {
+    /// Stop after this many steps
+    #[arg(long, value_name = "N")]
+    pub max_steps: Option<u64>,
+    /// Hold at most this much in values: bytes, or with K, M or G [default: 1G]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    pub max_memory: Option<usize>,
+}
+
+impl LimitOptions {
+    pub(super) fn get(&self) -> Limits {
+        let default = Limits::default();
+        Limits {
+            steps: self.max_steps.unwrap_or(default.steps),
+            memory: self.max_memory.unwrap_or(default.memory),
+        }
+    }
+}
+
+/// What running a program takes in every language.
+#[derive(clap::Args)]
+pub(super) struct RunOptions {
+    /// The engine, or the slow definition that it is tested against
+    #[arg(long, value_enum, default_value_t)]
+    pub engine: Engine,
+    /// Give a variable a value before the run
+    #[arg(long, value_name = "NAME=TEXT", value_parser = binding::<String>)]
+    set: Vec<(String, String)>,
+    /// Give a variable the text of a file
+    #[arg(long, value_name = "NAME=PATH", value_parser = binding::<PathBuf>)]
+    set_file: Vec<(String, PathBuf)>,
+    /// Write the final variables as a JSON object; - is standard output
+    #[arg(long, value_name = "PATH")]
+    pub vars: Option<PathBuf>,
+    /// Read unit NN from a file
+    #[arg(long = "in", value_name = "NN=PATH", value_parser = binding::<PathBuf>)]
+    pub inputs: Vec<(String, PathBuf)>,
+    /// Write unit NN to a file
+    #[arg(long = "out", value_name = "NN=PATH", value_parser = binding::<PathBuf>)]
+    pub outputs: Vec<(String, PathBuf)>,
+    #[command(flatten)]
+    pub limits: LimitOptions,
+    #[command(flatten)]
+    pub encoding: EncodingOption,
+    /// Show each statement and its effects on standard error
+    #[arg(long)]
+    pub trace: bool,
+}
+
+impl RunOptions {
+    /// The variables of `--set` and `--set-file`.
+    pub(super) fn variables(&self) -> Result<Vec<(String, String)>, Diagnostic> {
+        let mut variables = self.set.clone();
+        for (name, path) in &self.set_file {
+            let shown = path.display().to_string();
+            let file = File::open(path).map_err(|error| Diagnostic::read(&shown, &error))?;
+            let text = read_data(file, &shown, self.encoding.get(), self.limits.get().memory)?;
+            variables.push((name.clone(), text));
+        }
+        Ok(variables)
+    }
+}
+
+fn encoding(label: &str) -> Result<Encoding, String> {
+    label.parse().map_err(|error: Error| error.first().message().to_owned())
+}
+
+fn binding<T: for<'a> From<&'a str>>(text: &str) -> Result<(String, T), String> {
+    let (name, value) = text.split_once('=').ok_or("there is no `=` in it")?;
+    Ok((name.to_owned(), value.into()))
+}
+
+fn size(text: &str) -> Result<usize, String> {
+    let digits = text.trim_end_matches(|c: char| !c.is_ascii_digit());
+    let shift = match text[digits.len()..].trim().to_ascii_uppercase().as_str() {
+        "" | "B" => 0,
+        "K" | "KB" | "KIB" => 10,
+        "M" | "MB" | "MIB" => 20,
+        "G" | "GB" | "GIB" => 30,
+        _ => return Err("a size is a whole number, alone or with K, M or G".into()),
+    };
+    let number: usize = digits.parse().map_err(|error| format!("{error}"))?;
+    number.checked_mul(1 << shift).ok_or_else(|| "this size is too large".into())
+}

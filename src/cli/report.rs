@@ -1,0 +1,80 @@
+//! Diagnostics on standard error, and the exit status that goes with them.
+
+use std::cell::Cell;
+use std::io::Write;
+use std::process::ExitCode;
+
+use super::explain;
+use crate::text::{Class, Diagnostic, Error};
+
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+pub(super) enum MessageFormat {
+    #[default]
+    Human,
+    /// One object on each line
+    Json,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Status(pub u8);
+
+impl Status {
+    pub(super) const DONE: Self = Self(0);
+    pub(super) const FAILED: Self = Self(1);
+
+    fn of(class: Class) -> Self {
+        match class {
+            Class::Warning | Class::ClosedPipe => Self::DONE,
+            Class::Rejected => Self::FAILED,
+            Class::Call => Self(2),
+            Class::Limit => Self(3),
+            Class::Interrupted => Self(130),
+        }
+    }
+}
+
+impl From<Status> for ExitCode {
+    fn from(status: Status) -> Self {
+        status.0.into()
+    }
+}
+
+pub(super) struct Reporter {
+    format: MessageFormat,
+    language: Cell<Option<&'static str>>,
+}
+
+impl Reporter {
+    pub(super) fn new(format: MessageFormat) -> Self {
+        Self { format, language: Cell::new(None) }
+    }
+
+    /// Makes errors point to the clauses whose ids begin with `language`.
+    pub(super) fn set_language(&self, language: &'static str) {
+        self.language.set(Some(language));
+    }
+
+    pub(super) fn show(&self, diagnostics: &[Diagnostic]) {
+        for diagnostic in diagnostics.iter().filter(|diagnostic| diagnostic.class() != Class::ClosedPipe) {
+            let clause = explain::clause_for(diagnostic.name(), self.language.get());
+            let text = match (self.format, clause) {
+                (MessageFormat::Human, None) => diagnostic.render(true),
+                (MessageFormat::Human, Some(id)) => {
+                    diagnostic.clone().with_note(format!("see `smal explain {id}`")).render(true)
+                }
+                (MessageFormat::Json, clause) => {
+                    let mut json = diagnostic.to_json();
+                    json["clause"] = clause.into();
+                    json.to_string()
+                }
+            };
+            // There is nowhere left to report that standard error failed.
+            let _ = writeln!(anstream::stderr().lock(), "{text}");
+        }
+    }
+
+    pub(super) fn fail(&self, error: &Error) -> Status {
+        self.show(error.diagnostics());
+        Status::of(error.first().class())
+    }
+}

@@ -1,0 +1,43 @@
+//! The limits that a user can set on a run.
+
+use crate::text::Diagnostic;
+
+/// How far a run may go. By default: any number of steps, and 1 GiB of values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Limits {
+    pub(crate) steps: u64,
+    pub(crate) memory: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { steps: u64::MAX, memory: 1 << 30 }
+    }
+}
+
+impl Limits {
+    /// Carry out at most this many statements; the next one is the error `steps`.
+    #[must_use]
+    pub fn max_steps(self, steps: u64) -> Self {
+        Self { steps, ..self }
+    }
+
+    /// Hold at most this many bytes of values; more is the error `too long string`.
+    #[must_use]
+    pub fn max_memory(self, bytes: usize) -> Self {
+        Self { memory: bytes, ..self }
+    }
+
+    #[cold]
+    pub(crate) fn out_of_steps(&self) -> Diagnostic {
+        Diagnostic::limit("steps", format!("the program has not ended after {} steps", self.steps))
+            .with_hint("look for an endless loop, or raise `--max-steps`")
+    }
+
+    #[cold]
+    pub(crate) fn out_of_memory(&self) -> Diagnostic {
+        let message = format!("the values do not fit in memory, whose limit is {} bytes", self.memory);
+        Diagnostic::limit("too long string", message)
+            .with_hint("look for a value that grows without end, or raise `--max-memory`")
+    }
+}

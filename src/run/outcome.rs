@@ -1,0 +1,51 @@
+//! How a run ended.
+
+use std::collections::BTreeMap;
+
+use crate::text::Diagnostic;
+
+/// The value of a variable (Chovanec et al. 1973, 2.2).
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Value {
+    /// A string.
+    String(String),
+    /// A logical value.
+    Logical(bool),
+}
+
+/// How a run ended, and what it left.
+#[derive(Clone, Debug, Default)]
+#[must_use = "the run may have ended in an error"]
+pub struct Outcome {
+    pub(crate) variables: BTreeMap<String, Value>,
+    pub(crate) steps: u64,
+    pub(crate) error: Option<Diagnostic>,
+    /// The exit status that the program chose itself, as SNOBOL4's `&CODE` does.
+    pub(crate) code: u8,
+}
+
+impl Outcome {
+    /// The variables that have a value, in the order of their names.
+    pub fn variables(&self) -> impl Iterator<Item = (&str, &Value)> {
+        self.variables.iter().map(|(name, value)| (name.as_str(), value))
+    }
+
+    /// The final value of a variable, if it is a string.
+    pub fn string(&self, name: &str) -> Option<&str> {
+        match self.variables.get(name)? {
+            Value::String(text) => Some(text),
+            Value::Logical(_) => None,
+        }
+    }
+
+    /// How many statements were begun.
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    /// The error that ended the run, if one did.
+    pub fn error(&self) -> Option<&Diagnostic> {
+        self.error.as_ref()
+    }
+}

@@ -1,0 +1,3 @@
+//! SNOBOL4.
+
+pub(crate) mod internals;
