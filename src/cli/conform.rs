@@ -1,11 +1,201 @@
 //! `smal conform`.
 
+use std::borrow::Cow;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use super::files::{print, write_whole};
 use super::report::{Reporter, Status};
-use crate::text::{Diagnostic, Error};
+use super::signal::catch_ctrl_c;
+use crate::conform::{self, Case, Implementation, KnownFailures, Lang, Naming, Outside, Run, Verdict};
+use crate::run::Engine;
+use crate::text::{Encoding, Error, Source};
 
 #[derive(clap::Args)]
-pub(super) struct Args {}
+pub(super) struct Args {
+    /// Case files, or folders of them [default: the built-in suite]
+    #[arg(value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// The engine to test
+    #[arg(long, value_enum, default_value_t)]
+    engine: Engine,
+    /// Test this command instead: {} is the program's file, {flags} the case's options, {vars}
+    /// the file for the final variables, {verb} run, parse, generate or translate
+    #[arg(long, value_name = "CMD", conflicts_with = "engine")]
+    command: Option<Outside>,
+    /// Let any rejection by the command pass for the error that a case names
+    #[arg(long, requires = "command")]
+    any_error: bool,
+    /// Give each case this long
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
+    timeout: Duration,
+    /// Try this many cases at a time [default: one for each core]
+    #[arg(long, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+    #[command(flatten)]
+    selection: Selection,
+    #[command(flatten)]
+    reports: Reports,
+}
 
-pub(super) fn main(_: &Args, _: &Reporter) -> Result<Status, Error> {
-    Err(Diagnostic::usage("`conform` is not built yet").into())
+#[derive(clap::Args)]
+#[command(next_help_heading = "Which cases")]
+struct Selection {
+    /// Only this language; may be repeated
+    #[arg(long, value_name = "LANG", value_delimiter = ',', value_parser = lang())]
+    lang: Vec<Lang>,
+    /// Only cases with --gier, or only those without
+    #[arg(long, value_enum)]
+    profile: Option<Profile>,
+    /// Only cases that cite this clause or one under it, such as smal.match; may be repeated
+    #[arg(long, value_name = "ID")]
+    clause: Vec<String>,
+    /// Only cases whose id holds this text; may be repeated
+    #[arg(long, value_name = "TEXT")]
+    case: Vec<String>,
+    /// Skip what this project adds to the papers
+    #[arg(long)]
+    no_extensions: bool,
+    /// Skip what belongs to the machine alone, such as the GIER's capacities
+    #[arg(long)]
+    no_machine: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Profile {
+    Default,
+    Gier,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Reports")]
+struct Reports {
+    /// A file of case ids that are expected to fail; an entry that passes or is no case fails the run
+    #[arg(long, value_name = "PATH")]
+    known_failures: Option<PathBuf>,
+    /// Bring the file of known failures up to date, or create it
+    #[arg(long, requires = "known_failures")]
+    update_known_failures: bool,
+    /// Write a JUnit XML report; - is standard output
+    #[arg(long, value_name = "PATH")]
+    junit: Option<PathBuf>,
+    /// Write a JSON report; - is standard output
+    #[arg(long, value_name = "PATH")]
+    json: Option<PathBuf>,
+    /// Print the ids of the cases, and run nothing
+    #[arg(long, conflicts_with_all = ["export", "junit", "json", "known_failures"])]
+    list: bool,
+    /// Write the cases as plain files into a new folder, and run nothing
+    #[arg(long, value_name = "FOLDER", conflicts_with_all = ["junit", "json", "known_failures"])]
+    export: Option<PathBuf>,
+}
+
+pub(super) fn main(args: &Args, _: &Reporter) -> Result<Status, Error> {
+    let suite: Cow<'_, [Case]> =
+        if args.paths.is_empty() { conform::built_in()?.into() } else { conform::load(&args.paths)?.into() };
+    let mut cases: Vec<_> = suite.iter().filter(|case| args.selection.takes(case)).collect();
+    if !args.reports.list && args.reports.export.is_none() {
+        return run(args, &suite, &cases);
+    }
+    cases.retain(|case| args.selection.skips(case).is_none());
+    if let Some(folder) = &args.reports.export {
+        conform::export(&cases, folder)?;
+        print(format!("{} cases written to {}\n", cases.len(), folder.display()))?;
+    } else {
+        print(cases.iter().map(|case| format!("{}\n", case.id)).collect::<String>())?;
+    }
+    Ok(if cases.is_empty() { Status::FAILED } else { Status::DONE })
+}
+
+fn run(args: &Args, suite: &[Case], cases: &[&Case]) -> Result<Status, Error> {
+    let reports = &args.reports;
+    let implementation = match &args.command {
+        Some(command) => {
+            catch_ctrl_c();
+            let naming = if args.any_error { Naming::Any } else { Naming::SyntaxSuffices };
+            Implementation::Outside(command.clone(), naming)
+        }
+        None => Implementation::Engine(args.engine),
+    };
+    let mut known = match &reports.known_failures {
+        Some(path) if path.exists() || !reports.update_known_failures => {
+            KnownFailures::parse(Source::read(path, Encoding::default())?.text())
+        }
+        _ => KnownFailures::default(),
+    };
+    // A report on standard output must stand there alone.
+    let aside = [&reports.json, &reports.junit].iter().any(|path| path.as_deref() == Some(Path::new("-")));
+    let say = |text: String| {
+        if aside {
+            anstream::eprint!("{text}");
+            return Ok(());
+        }
+        print(text)
+    };
+
+    let jobs = args.jobs.or_else(|| std::thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN);
+    let check = |case: &Case| match args.selection.skips(case) {
+        Some(reason) => Verdict::Skipped(reason),
+        None => implementation.check(case, args.timeout),
+    };
+    let mut verdicts = Vec::new();
+    conform::check_all(cases, jobs, check, |case, verdict| {
+        if let Verdict::Failed(failure) = &verdict
+            && !known.contains(case)
+            && !reports.update_known_failures
+        {
+            say(format!(
+                "FAIL {} ({})\n{}\n",
+                case.id,
+                failure.kind(),
+                conform::show_failure(case, failure)
+            ))?;
+        }
+        verdicts.push((case, verdict));
+        Ok(())
+    })?;
+
+    if let Some(path) = reports.known_failures.as_ref().filter(|_| reports.update_known_failures) {
+        let updated = known.updated(suite, &verdicts);
+        write_whole(path, updated.as_bytes())?;
+        known = KnownFailures::parse(&updated);
+    }
+    let stale = known.stale(suite, &verdicts);
+    say(stale.iter().map(|(id, why)| format!("STALE {id}: {why}\n")).collect())?;
+    let run = Run::new(&verdicts, &known, &stale);
+    say(run.summary())?;
+    if let Some(path) = &reports.json {
+        write_whole(path, run.to_json().as_bytes())?;
+    }
+    if let Some(path) = &reports.junit {
+        write_whole(path, run.to_junit().as_bytes())?;
+    }
+    Ok(if run.succeeded() { Status::DONE } else { Status::FAILED })
+}
+
+impl Selection {
+    fn takes(&self, case: &Case) -> bool {
+        (self.lang.is_empty() || self.lang.contains(&case.job.lang))
+            && self.profile.is_none_or(|profile| (profile == Profile::Gier) == case.job.is_gier())
+            && (self.clause.is_empty() || self.clause.iter().any(|clause| case.cites(clause)))
+            && (self.case.is_empty() || self.case.iter().any(|text| case.id.contains(text)))
+    }
+
+    fn skips(&self, case: &Case) -> Option<&'static str> {
+        let extension = (self.no_extensions && case.extension).then_some("it tests an extension");
+        extension.or((self.no_machine && case.machine).then_some("it is for the machine alone"))
+    }
+}
+
+fn lang() -> impl TypedValueParser<Value = Lang> {
+    PossibleValuesParser::new(Lang::ALL.map(Lang::name))
+        .try_map(|name| Lang::ALL.into_iter().find(|lang| lang.name() == name).ok_or("no such language"))
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.filter(|duration| !duration.is_zero()).ok_or("it must be a number of seconds above zero")
 }

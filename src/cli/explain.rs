@@ -1,16 +1,83 @@
 //! `smal explain`.
 
+use std::collections::BTreeSet;
+
+use super::files::print;
 use super::report::Status;
-use crate::text::{Diagnostic, Error};
+use crate::conform::{built_in, show_case};
+use crate::spec::{self, Clause, Line};
+use crate::text::{Diagnostic, Error, nearest};
 
 #[derive(clap::Args)]
-pub(super) struct Args {}
+pub(super) struct Args {
+    /// An error name, a clause id, or the start of ids such as smal.match [default: list them all]
+    #[arg(allow_hyphen_values = true, num_args = 1..)]
+    name: Vec<String>,
+}
 
-pub(super) fn main(_: &Args) -> Result<Status, Error> {
-    Err(Diagnostic::usage("`explain` is not built yet").into())
+pub(super) fn main(args: &Args) -> Result<Status, Error> {
+    // Some names have spaces, and people paste `error[value]` whole.
+    let name = args.name.join(" ");
+    let name =
+        name.split_once('[').and_then(|(_, rest)| rest.split_once(']')).map_or(&*name, |(name, _)| name);
+    let clauses = spec::clauses();
+    let named = clauses.iter().filter(|clause| clause.id == name).chain(spec::clauses_for_error(name));
+    let mut text = named.map(show).collect::<Result<Vec<_>, _>>()?.join("\n");
+    if text.is_empty() {
+        let under = format!("{}.", name.trim_end_matches('.'));
+        text = clauses
+            .iter()
+            .filter(|clause| name.is_empty() || clause.id.starts_with(&under))
+            .map(title)
+            .collect();
+    }
+    if text.is_empty() {
+        let names: BTreeSet<_> =
+            clauses.iter().flat_map(|clause| clause.errors.iter().chain([&clause.id])).collect();
+        return Err(Diagnostic::usage(format!("`{name}` is neither an error name nor a clause id"))
+            .with_hint("`smal explain` alone lists them all")
+            .suggesting(nearest(name, names.into_iter().copied()))
+            .into());
+    }
+    print(text)?;
+    Ok(Status::DONE)
+}
+
+fn title(clause: &Clause<'_>) -> String {
+    let errors: String = clause.errors.iter().map(|name| format!(" error[{name}]")).collect();
+    format!("{} ({}){errors}\n", clause.id, clause.source)
+}
+
+/// The prose, the formulas and the examples. Included code is the book's alone.
+fn show(clause: &Clause<'_>) -> Result<String, Error> {
+    let mut text = title(clause) + "\n";
+    for line in &clause.body {
+        match line {
+            Line::Prose(prose) => text += &(spec::replace_links(prose, str::to_owned) + "\n"),
+            Line::Code(code) if !code.trim_start().starts_with("{{#") => text += &format!("    {code}\n"),
+            Line::Case(id) => {
+                let case = built_in()?.iter().find(|case| case.id == *id);
+                text.extend(case.map(|case| format!("\nExample {id}\n{}\n", show_case(case))));
+            }
+            _ => {}
+        }
+    }
+    let paragraphs: Vec<_> =
+        text.split("\n\n").map(|lines| lines.trim_matches('\n')).filter(|lines| !lines.is_empty()).collect();
+    Ok(paragraphs.join("\n\n") + "\n")
 }
 
 /// The id of the clause behind an error of `language` (the first word of its clause ids).
-pub(super) fn clause_for(_error: &str, _language: Option<&str>) -> Option<String> {
-    None
+/// Another language's clause would mislead, so only the parts that `language` builds on stand in.
+pub(super) fn clause_for(error: &str, language: Option<&str>) -> Option<String> {
+    let parts = match language {
+        Some("gier") => vec!["gier", "smal", "common"],
+        Some("smal") => vec!["smal", "common", "gier"],
+        Some(language) => vec![language, "common"],
+        None => vec!["common"],
+    };
+    let clauses: Vec<_> = spec::clauses_for_error(error).collect();
+    let own = parts.into_iter().find_map(|part| clauses.iter().find(|clause| clause.part() == part));
+    own.or(clauses.first().filter(|_| language.is_none() && clauses.len() == 1))
+        .map(|clause| clause.id.to_owned())
 }

@@ -18,6 +18,32 @@ pub enum Lang {
     Rules,
 }
 
+impl Lang {
+    pub const ALL: [Self; 7] =
+        [Self::Smal, Self::Snobol1, Self::Snobol4, Self::Bnf, Self::Table, Self::Irons, Self::Rules];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Smal => "smal",
+            Self::Snobol1 => "snobol1",
+            Self::Snobol4 => "snobol4",
+            Self::Bnf => "bnf",
+            Self::Table => "table",
+            Self::Irons => "irons",
+            Self::Rules => "rules",
+        }
+    }
+
+    /// The extension of a file in this language.
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Snobol1 => "sn1",
+            Self::Snobol4 => "sno",
+            _ => self.name(),
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Verb {
@@ -28,7 +54,18 @@ pub enum Verb {
     Translate,
 }
 
-#[derive(Clone, Debug)]
+impl Verb {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Run => "run",
+            Self::Parse => "parse",
+            Self::Generate => "generate",
+            Self::Translate => "translate",
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
 pub struct Job {
     pub lang: Lang,
     pub verb: Verb,
@@ -49,6 +86,26 @@ pub struct Observed {
 }
 
 impl Job {
+    /// The options as words of a command: `--name` or `--name=value`.
+    pub fn flags(&self) -> Vec<String> {
+        let mut flags = Vec::new();
+        for (name, value) in &self.options {
+            for value in value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice) {
+                flags.extend(match value {
+                    toml::Value::Boolean(given) => given.then(|| format!("--{name}")),
+                    toml::Value::String(text) => Some(format!("--{name}={text}")),
+                    other => Some(format!("--{name}={other}")),
+                });
+            }
+        }
+        flags
+    }
+
+    /// Whether the job is for the GIER profile.
+    pub fn is_gier(&self) -> bool {
+        self.options.get("gier") == Some(&true.into())
+    }
+
     /// Does the job in this process. `Err` says what is wrong with the job itself, such as an
     /// option that its command does not take.
     pub fn perform(&self, engine: Engine) -> Result<Observed, String> {

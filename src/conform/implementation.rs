@@ -1,0 +1,97 @@
+//! What cases are tried on.
+
+use std::collections::BTreeMap;
+use std::num::NonZeroUsize;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::Duration;
+
+use super::{Case, Failure, Job, Naming, Observed, Outside, Trouble, Verdict};
+use crate::run::{Engine, interrupt};
+use crate::text::Diagnostic;
+
+/// A case gets the stack that it would have as a command of its own.
+const STACK: usize = 8 << 20;
+
+#[derive(Clone, Debug)]
+pub enum Implementation {
+    Engine(Engine),
+    Outside(Outside, Naming),
+}
+
+impl Implementation {
+    /// Why `case` cannot be tried here, if it cannot.
+    pub fn skips(&self, case: &Case) -> Option<&'static str> {
+        match self {
+            Self::Engine(Engine::Reference) => case.machine.then_some("it is for the machine alone"),
+            Self::Engine(Engine::Fast) => None,
+            Self::Outside(command, _) => command.skips(&case.job, case.expected.variables.is_some()),
+        }
+    }
+
+    pub fn check(&self, case: &Case, timeout: Duration) -> Verdict {
+        if let Some(reason) = self.skips(case) {
+            return Verdict::Skipped(reason);
+        }
+        let (came, naming) = match self {
+            Self::Engine(engine @ Engine::Fast) => (perform(&case.job, *engine, timeout), Naming::Exact),
+            Self::Engine(engine) => (perform(&case.job, *engine, timeout), Naming::SyntaxSuffices),
+            Self::Outside(command, naming) => (command.perform(&case.job, timeout), *naming),
+        };
+        match came {
+            Ok(observed) => case.judge(observed, naming),
+            Err(trouble) => Verdict::Failed(Failure::Trouble(trouble)),
+        }
+    }
+}
+
+/// Calls `check` on `jobs` cases at a time, and hands `each` the verdicts in the cases' order.
+pub(crate) fn check_all<'a>(
+    cases: &[&'a Case],
+    jobs: NonZeroUsize,
+    check: impl Fn(&Case) -> Verdict + Sync,
+    mut each: impl FnMut(&'a Case, Verdict) -> Result<(), Diagnostic>,
+) -> Result<(), Diagnostic> {
+    let next = AtomicUsize::new(0);
+    thread::scope(|scope| {
+        let (sender, verdicts) = mpsc::channel();
+        for _ in 0..jobs.get().min(cases.len()) {
+            let (sender, next, check) = (sender.clone(), &next, &check);
+            scope.spawn(move || {
+                loop {
+                    let index = next.fetch_add(1, Ordering::Relaxed);
+                    if cases.get(index).is_none_or(|case| sender.send((index, check(case))).is_err()) {
+                        break;
+                    }
+                }
+            });
+        }
+        drop(sender);
+        let (mut early, mut due) = (BTreeMap::new(), 0);
+        for (index, verdict) in verdicts {
+            interrupt::check()?;
+            early.insert(index, verdict);
+            while let Some(verdict) = early.remove(&due) {
+                each(cases[due], verdict)?;
+                due += 1;
+            }
+        }
+        Ok(())
+    })
+}
+
+/// A thread cannot be killed, so one that outlasts `timeout` is left to end with the process.
+fn perform(job: &Job, engine: Engine, timeout: Duration) -> Result<Observed, Trouble> {
+    let (sender, result) = mpsc::channel();
+    let job = job.clone();
+    thread::Builder::new()
+        .stack_size(STACK)
+        .spawn(move || sender.send(job.perform(engine)).is_ok())
+        .map_err(|error| Trouble::NotRun(format!("cannot start a thread: {error}")))?;
+    match result.recv_timeout(timeout) {
+        Ok(result) => result.map_err(Trouble::NotRun),
+        Err(RecvTimeoutError::Timeout) => Err(Trouble::TimeOut(timeout)),
+        Err(RecvTimeoutError::Disconnected) => Err(Trouble::Crash("the engine panicked".into())),
+    }
+}

@@ -1,0 +1,197 @@
+//! Someone else's implementation, reached through a command.
+
+use std::collections::BTreeMap;
+use std::ffi::{OsStr, OsString};
+use std::fs::{self, File};
+use std::path::Path;
+use std::process::{Command, ExitStatus};
+use std::str::FromStr;
+use std::time::{Duration, Instant};
+use std::{fmt, io};
+
+use super::process::Process;
+use super::{Job, Observed, Verb};
+use crate::run::{Value, interrupt};
+
+const FILE: &str = "{}";
+const FLAGS: &str = "{flags}";
+const VARS: &str = "{vars}";
+const VERB: &str = "{verb}";
+
+/// A command that writes more than this is stopped, before it fills the disk.
+const MAX_WRITTEN: u64 = 64 << 20;
+const POLL: Duration = Duration::from_millis(50);
+
+/// Why a job has no result. A rejection is a result; these are not.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Trouble {
+    Crash(String),
+    TimeOut(Duration),
+    /// The command did not start, or the job is malformed.
+    NotRun(String),
+}
+
+impl fmt::Display for Trouble {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Crash(how) => write!(f, "crashed: {how}"),
+            Self::TimeOut(limit) => write!(f, "timed out after {} s", limit.as_secs_f64()),
+            Self::NotRun(why) => write!(f, "not run: {why}"),
+        }
+    }
+}
+
+/// The words of a command, with placeholders. No shell sees them, so a file name or an option
+/// stays one argument whatever it holds.
+#[derive(Clone, Debug)]
+pub struct Outside {
+    words: Vec<String>,
+}
+
+impl FromStr for Outside {
+    type Err = String;
+
+    fn from_str(command: &str) -> Result<Self, String> {
+        let mut words = shlex::split(command).ok_or("a quote in it is not closed")?;
+        if words.first().is_none_or(|program| program == FLAGS) {
+            return Err("it names no program".into());
+        }
+        if words.iter().any(|word| word != FLAGS && word.contains(FLAGS)) {
+            return Err(format!("{FLAGS} must be a word of its own"));
+        }
+        if let Some(word) = words.iter().find(|word| ["|", "<", ">", "&&", ";"].contains(&word.as_str())) {
+            return Err(format!("no shell reads it, so `{word}` has no meaning; use a script"));
+        }
+        if !words.iter().any(|word| word.contains(FILE)) {
+            words.push(FILE.into());
+        }
+        Ok(Self { words })
+    }
+}
+
+impl Outside {
+    fn has(&self, placeholder: &str) -> bool {
+        self.words.iter().any(|word| word.contains(placeholder))
+    }
+
+    /// Whether the command tells its final variables.
+    pub fn writes_variables(&self) -> bool {
+        self.has(VARS)
+    }
+
+    /// Why the command cannot do `job`, if it cannot.
+    pub fn skips(&self, job: &Job, needs_variables: bool) -> Option<&'static str> {
+        let needs = [
+            (job.verb != Verb::Run, VERB, "the command has no {verb}"),
+            (!job.flags().is_empty(), FLAGS, "the command has no {flags}"),
+            (needs_variables, VARS, "the command has no {vars}"),
+        ];
+        needs.into_iter().find(|&(needed, word, _)| needed && !self.has(word)).map(|(.., reason)| reason)
+    }
+
+    /// Runs the command on `job`. An error that it does not name has the empty name.
+    ///
+    /// The command has a process group of its own, which Ctrl-C does not reach: the caller
+    /// catches that signal, and the command is stopped here.
+    pub fn perform(&self, job: &Job, timeout: Duration) -> Result<Observed, Trouble> {
+        let no_files = |error| Trouble::NotRun(format!("cannot use a temporary file: {error}"));
+        let folder = tempfile::tempdir().map_err(no_files)?;
+        let program = folder.path().join(format!("program.{}", job.lang.extension()));
+        let [input, output, errors, variables] =
+            ["input", "output", "errors", "vars.json"].map(|name| folder.path().join(name));
+        let words = self.words_for(job, &program, &variables);
+        let mut command = Command::new(&words[0]);
+        fs::write(&program, &job.program).and_then(|()| fs::write(&input, &job.input)).map_err(no_files)?;
+        let appended = |path| File::options().create(true).append(true).open(path).map_err(no_files);
+        command.args(&words[1..]).stdin(File::open(&input).map_err(no_files)?);
+        command.stdout(appended(&output)?).stderr(appended(&errors)?);
+
+        let status = wait(&mut command, timeout, &[&output, &errors, &variables])?;
+        let errors = fs::read(&errors).map_err(no_files)?;
+        Ok(Observed {
+            error: error_name(status, &String::from_utf8_lossy(&errors))?,
+            output: fs::read(&output).map_err(no_files)?,
+            variables: read_variables(&variables)
+                .map_err(|error| Trouble::Crash(format!("its {VARS} file is not as agreed: {error}")))?,
+            steps: None,
+        })
+    }
+
+    fn words_for(&self, job: &Job, program: &Path, variables: &Path) -> Vec<OsString> {
+        let values =
+            [(FILE, program.as_os_str()), (VARS, variables.as_ref()), (VERB, job.verb.name().as_ref())];
+        let mut words = Vec::new();
+        for (index, word) in self.words.iter().enumerate() {
+            let takes_variables = word.contains(VARS)
+                || word.starts_with('-') && self.words.get(index + 1).is_some_and(|next| next == VARS);
+            if word == FLAGS {
+                words.extend(job.flags().into_iter().map(OsString::from));
+            } else if index == 0 || job.verb == Verb::Run || !takes_variables || word.contains(FILE) {
+                words.push(fill(word, &values));
+            }
+        }
+        words
+    }
+}
+
+/// Fills the placeholders in one pass, so that braces in a value stay as they are.
+fn fill(mut word: &str, values: &[(&str, &OsStr)]) -> OsString {
+    let mut filled = OsString::new();
+    while let Some((at, name, value)) =
+        values.iter().filter_map(|&(name, value)| Some((word.find(name)?, name, value))).min()
+    {
+        filled.push(&word[..at]);
+        filled.push(value);
+        word = &word[at + name.len()..];
+    }
+    filled.push(word);
+    filled
+}
+
+fn wait(command: &mut Command, timeout: Duration, written: &[&Path]) -> Result<ExitStatus, Trouble> {
+    let name = command.get_program().display().to_string();
+    let not_run = |error| Trouble::NotRun(format!("cannot run `{name}`: {error}"));
+    let mut process = Process::start(command).map_err(not_run)?;
+    let start = Instant::now();
+    loop {
+        let status = process.wait(POLL.min(timeout)).map_err(not_run)?;
+        if written.iter().any(|path| fs::metadata(path).is_ok_and(|file| file.len() > MAX_WRITTEN)) {
+            return Err(Trouble::Crash(format!("it wrote more than {} MiB", MAX_WRITTEN >> 20)));
+        }
+        if let Some(status) = status {
+            return Ok(status);
+        }
+        if start.elapsed() >= timeout {
+            return Err(Trouble::TimeOut(timeout));
+        }
+        interrupt::check().map_err(|error| Trouble::NotRun(error.message().to_owned()))?;
+    }
+}
+
+fn error_name(status: ExitStatus, errors: &str) -> Result<Option<String>, Trouble> {
+    let named = errors.lines().find_map(|line| line.strip_prefix("error[")?.split_once(']'));
+    match (status.code(), named) {
+        (Some(0), _) => Ok(None),
+        (Some(1..=3), Some((name, _))) => Ok(Some(name.to_owned())),
+        (Some(1 | 3), None) => Ok(Some(String::new())),
+        _ => {
+            let said = errors.trim().lines().take(5).map(|line| &line[..line.floor_char_boundary(200)]);
+            Err(Trouble::Crash(said.fold(status.to_string(), |text, line| text + "\n" + line)))
+        }
+    }
+}
+
+/// A program that never ran leaves no file, and has no variables.
+fn read_variables(path: &Path) -> io::Result<BTreeMap<String, Value>> {
+    let bytes = match fs::read(path) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(BTreeMap::new()),
+        bytes => bytes?,
+    };
+    let object: serde_json::Map<_, _> = serde_json::from_slice(&bytes)?;
+    let variable = |(name, value)| match value {
+        serde_json::Value::String(text) => Ok((name, Value::String(text))),
+        serde_json::Value::Bool(truth) => Ok((name, Value::Logical(truth))),
+        _ => Err(io::Error::other(format!("`{name}` is neither a string nor a boolean"))),
+    };
+    object.into_iter().map(variable).collect()
+}

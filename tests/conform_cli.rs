@@ -1,0 +1,273 @@
+//! `smal conform` on implementations whose behaviour the test knows: each "program" here is a
+//! shell script, and the implementation under test is `sh`.
+#![cfg(all(unix, feature = "cli"))]
+
+mod common;
+
+use std::fs;
+
+use common::{Ran, Scratch, smal};
+
+/// A file `suite/f.toml` of SMAL cases, each given by its name, its script and its further keys.
+fn suite(scratch: &Scratch, cases: &[(&str, &str, &str)]) -> String {
+    let cases = cases.iter().map(|(name, script, keys)| {
+        format!("[[case]]\nname = \"{name}\"\nprogram = '''{script}\n'''\n{keys}\n")
+    });
+    fs::create_dir_all(scratch.path("suite")).unwrap();
+    scratch.file("suite/f.toml", format!("format = 1\nlang = \"smal\"\n{}", cases.collect::<String>()));
+    scratch.path("suite")
+}
+
+fn conform(args: &[&str]) -> Ran {
+    smal(&[&["conform"], args].concat(), "")
+}
+
+fn closing(ran: &Ran) -> (Option<i32>, &str) {
+    (ran.status, ran.stdout.lines().last().unwrap_or(&ran.stderr))
+}
+
+/// For each case, `passed`, `skipped` or its kind of failure.
+fn verdicts(cases: &[(&str, &str, &str)], args: &[&str]) -> Vec<String> {
+    let scratch = Scratch::new();
+    let ran = conform(&[&[&suite(&scratch, cases), "--json", "-"], args].concat());
+    let report: serde_json::Value = serde_json::from_str(&ran.stdout).expect(&ran.stderr);
+    let cases = report["cases"].as_array().unwrap().iter();
+    cases.map(|case| case.get("kind").unwrap_or(&case["status"]).as_str().unwrap().to_owned()).collect()
+}
+
+#[test]
+fn a_crash_is_told_from_a_rejection() {
+    let value = "error = 'value'";
+    let cases = [
+        ("named", "echo 'warning[x]: y' >&2; echo 'error[value]: z' >&2; exit 1", value),
+        ("limit", "printf a; echo 'error[steps]: z' >&2; exit 3", "error = 'steps'\noutput = 'a'"),
+        ("other name", "echo 'error[kind]: z' >&2; exit 1", value),
+        ("no name", "exit 1", value),
+        ("accepted", "echo 'error[value]: z' >&2", value),
+        ("output lost", "echo 'error[value]: z' >&2; exit 1", "error = 'value'\noutput = 'a'"),
+        ("panic", "echo 'error[value]: z' >&2; exit 101", value),
+        ("wrong call", "exit 2", value),
+        ("signal", "kill -TERM $$", value),
+    ];
+    let crashes = ["crash"; 3];
+    let strict = [&["passed", "passed", "wrong", "wrong", "wrong", "wrong"][..], &crashes].concat();
+    assert_eq!(verdicts(&cases, &["--command", "sh"]), strict);
+    let lenient = [&["passed", "passed", "passed", "passed", "wrong", "wrong"][..], &crashes].concat();
+    assert_eq!(verdicts(&cases, &["--command", "sh", "--any-error"]), lenient);
+}
+
+#[test]
+fn syntax_passes_only_for_smals_grammar_errors() {
+    let says = |name| format!("echo 'error[{name}]: z' >&2; exit 1");
+    let cases = [
+        ("a", &*says("syntax"), "error = '-operand'"),
+        ("b", &says("basic"), "error = 'syntax'"),
+        ("c", &says("syntax"), "error = '+label'"),
+        ("d", &says("value"), "error = 'syntax'"),
+        ("e", &says("syntax"), "error = 'jump'\nlang = 'snobol1'"),
+    ];
+    assert_eq!(verdicts(&cases, &["--command", "sh"]), ["passed", "passed", "wrong", "wrong", "wrong"]);
+}
+
+#[test]
+fn an_endless_case_times_out_and_its_children_end() {
+    let scratch = Scratch::new();
+    let pipe = scratch.path("pipe");
+    assert_eq!(common::run(std::process::Command::new("mkfifo").arg(&pipe), "").status, Some(0));
+    let script = format!("sleep 600 > '{pipe}' & wait");
+    std::thread::scope(|scope| {
+        // The read ends only when the grandchild has let go of the pipe.
+        scope.spawn(|| fs::read(&pipe).unwrap());
+        assert_eq!(verdicts(&[("a", &script, "")], &["--command", "sh", "--timeout", "2"]), ["timeout"]);
+    });
+}
+
+#[test]
+fn endless_output_is_stopped() {
+    assert_eq!(verdicts(&[("a", "yes", "")], &["--command", "sh", "--timeout", "60"]), ["crash"]);
+}
+
+#[test]
+fn placeholders_are_filled_or_their_cases_skipped() {
+    let all = r#"printf '<%s>' "$@""#;
+    let cases = [
+        ("input", "cat", "input = 'ž'\noutput = 'ž'"),
+        ("file", r#"printf "${0##*.}""#, "lang = 'snobol1'\noutput = 'sn1'"),
+        (
+            "flags",
+            &format!("shift 3; {all}"),
+            "options = { a = true, b = false, c = 9, set = ['x=$(y) {} *', '-z'] }\n\
+             output = '<--a><--c=9><--set=x=$(y) {} *><--set=-z>'",
+        ),
+        ("vars", r#"echo '{"a": "x", "b": true}' > "$3""#, "vars = { a = 'x', b = true }"),
+        ("verb", all, "verb = 'parse'\nlang = 'bnf'\noutput = '<parse>'"),
+        ("one too many", r#"echo '{"a": "x", "b": true}' > "$3""#, "vars = { a = 'x' }"),
+        ("no JSON", r#"echo '{' > "$3""#, "vars = {}"),
+    ];
+    let full = verdicts(&cases, &["--command", "sh {} {verb} --vars {vars} {flags}"]);
+    assert_eq!(full, ["passed", "passed", "passed", "passed", "passed", "wrong", "crash"]);
+    assert_eq!(verdicts(&cases, &["--command", "sh"]), [&["passed"; 2][..], &["skipped"; 5]].concat());
+}
+
+#[test]
+fn a_temporary_folder_with_an_awkward_name_stays_one_argument() {
+    let scratch = Scratch::new();
+    let folder = scratch.path("it's {vars} $HOME");
+    fs::create_dir(&folder).unwrap();
+    let suite = suite(&scratch, &[("a", r#"printf $#"#, "output = '1'")]);
+    let mut command = std::process::Command::new(common::SMAL);
+    let ran =
+        common::run(command.env("TMPDIR", folder).args(["conform", &suite, "--command", "sh {} {vars}"]), "");
+    assert_eq!(closing(&ran), (Some(0), "1 passed, 0 failed"));
+}
+
+#[test]
+fn a_failure_shows_the_program_both_results_and_the_clause() {
+    let scratch = Scratch::new();
+    let suite =
+        suite(&scratch, &[("a", r"printf 'one\ntwo \033'", "output = \"one\\ntwo\\n\"\nclauses = ['x.y']")]);
+    let expected = r#"FAIL suite/f/a (wrong)
+  program (smal):
+    | printf 'one\ntwo \033'
+  expected output:
+    | one
+    | two
+  got output (no last line end):
+    | one
+    | two \u{1b}
+  the outputs part on line 2: expected "\n", got " \u{1b}"
+  clause: x.y (see `smal explain x.y`)
+
+0 passed, 1 failed
+"#;
+    let ran = conform(&[&suite, "--command", "sh"]);
+    assert_eq!((ran.status, ran.stdout.as_str()), (Some(1), expected));
+}
+
+#[test]
+fn filters_choose_cases() {
+    let scratch = Scratch::new();
+    let cases = [
+        ("a", "", "clauses = ['p.match.one']"),
+        ("b", "", "clauses = ['p.matching']\nlang = 'snobol1'\nextension = true"),
+        ("c", "", "options = { gier = true }\nmachine = true"),
+    ];
+    let suite = suite(&scratch, &cases);
+    let chosen: [(&[&str], &str); _] = [
+        (&[], "abc"),
+        (&["--lang", "snobol1"], "b"),
+        (&["--lang", "snobol1,smal"], "abc"),
+        (&["--profile", "gier"], "c"),
+        (&["--profile", "default"], "ab"),
+        (&["--clause", "p.match"], "a"),
+        (&["--case", "f/b"], "b"),
+        (&["--no-extensions"], "ac"),
+        (&["--no-machine"], "ab"),
+    ];
+    for (args, names) in chosen {
+        let listed = conform(&[&[&suite, "--list"], args].concat()).stdout;
+        assert_eq!(listed.replace("suite/f/", "").replace('\n', ""), names, "{args:?}");
+    }
+    let run = |args: &[&str]| conform(&[&[&suite, "--command", "sh {} {flags}"], args].concat());
+    assert_eq!(closing(&run(&["--no-extensions"])), (Some(0), "2 passed, 0 failed, 1 skipped"));
+    assert_eq!(closing(&run(&["--lang", "bnf"])), (Some(1), "0 passed, 0 failed"));
+    assert_eq!(closing(&run(&["--case", "f/c", "--no-machine"])), (Some(1), "0 passed, 0 failed, 1 skipped"));
+}
+
+#[test]
+fn known_failures_pass_and_stale_entries_fail() {
+    let scratch = Scratch::new();
+    let suite = suite(&scratch, &[("good", "", ""), ("bad", "exit 1", ""), ("worse", "exit 9", "")]);
+    let list = scratch.path("known");
+    let run =
+        |args: &[&str]| conform(&[&[&suite, "--command", "sh", "--known-failures", &list], args].concat());
+    assert_eq!(run(&[]).error(), Some("file"));
+    assert_eq!(closing(&run(&["--update-known-failures"])), (Some(0), "1 passed, 0 failed, 2 skipped"));
+    assert_eq!(fs::read_to_string(&list).unwrap(), "suite/f/bad\nsuite/f/worse\n");
+
+    scratch.file("known", "\u{feff}# why\r\nsuite/f/bad # not yet\r\nsuite/f/good\r\n\r\nsuite/f/gone");
+    let ran = run(&[]);
+    assert_eq!(closing(&ran), (Some(1), "0 passed, 3 failed, 1 skipped"));
+    for line in ["FAIL suite/f/worse", "STALE suite/f/good", "STALE suite/f/gone"] {
+        assert!(ran.stdout.contains(line), "{}", ran.stdout);
+    }
+    // An update under a filter keeps what it did not try.
+    run(&["--update-known-failures", "--case", "good"]);
+    assert_eq!(fs::read_to_string(&list).unwrap(), "suite/f/bad\n");
+}
+
+#[test]
+fn junit_keeps_awkward_text_as_text() {
+    let scratch = Scratch::new();
+    let cases = [("<a&b>", r"printf ']]></failure>\001'", ""), ("ok", "", ""), ("vars", "", "vars = {}")];
+    let ran = conform(&[&suite(&scratch, &cases), "--command", "sh", "--junit", "-"]);
+    let report = roxmltree::Document::parse(&ran.stdout).unwrap();
+    let find = |tag| report.descendants().find(|node| node.has_tag_name(tag)).unwrap();
+    let counts = ["tests", "failures", "skipped"].map(|name| find("testsuite").attribute(name).unwrap());
+    assert_eq!(counts, ["3", "1", "1"]);
+    assert_eq!(find("testcase").attribute("name"), Some("<a&b>"));
+    assert!(find("failure").text().unwrap().contains(r"]]></failure>\u{1}"));
+    assert!(ran.stderr.ends_with("1 passed, 1 failed, 1 skipped\n"));
+}
+
+#[test]
+fn export_writes_plain_files_and_overwrites_none() {
+    let scratch = Scratch::new();
+    let keys = "input = 'i'\nerror = 'kind'\nvars = { a = true }\noptions = { gier = true, set = 'a b' }\nmachine = true";
+    let args = [&*suite(&scratch, &[("a", "p", keys)]), "--export", &scratch.path("out")];
+    assert_eq!(conform(&args).status, Some(0));
+    let mut files: Vec<_> = (fs::read_dir(scratch.path("out/suite/f/a")).unwrap().map(Result::unwrap))
+        .map(|file| format!("{}: {}", file.file_name().display(), fs::read_to_string(file.path()).unwrap()))
+        .collect();
+    files.sort();
+    let expected = [
+        "error: kind\n",
+        "flags: --gier '--set=a b'\n",
+        "input: i",
+        "machine: ",
+        "output: ",
+        "program.smal: p\n",
+        "vars.json: {\"a\":true}\n",
+    ];
+    assert_eq!(files, expected);
+    assert_eq!(conform(&args).error(), Some("usage"));
+}
+
+#[test]
+fn a_case_file_reads_the_same_however_it_was_saved() {
+    let scratch = Scratch::new();
+    let clean = "lang = 'smal'\n[[case]]\nname = 'ž'\nprogram = '''\necho ž\n'''\noutput = \"ž\\n\"\n";
+    for (form, bytes) in common::saved_forms(clean) {
+        let ran = conform(&[&scratch.file("f.toml", bytes), "--command", "sh"]);
+        assert_eq!(closing(&ran), (Some(0), "1 passed, 0 failed"), "{form}");
+    }
+}
+
+#[test]
+fn a_faulty_case_file_is_refused_with_the_place() {
+    let scratch = Scratch::new();
+    let case = "[[case]]\nname = 'a'\nprogram = ''\n";
+    let faults = [
+        ("format = 2\nnew = 1".to_owned(), "f.toml:1:10", "format 1"),
+        (format!("lang = 'smal'\n{case}outptu = ''"), "f.toml:5:1", "outptu"),
+        (format!("lang = 'cobol'\n{case}"), "f.toml:1:8", "cobol"),
+        (case.to_owned(), "f.toml:2:8", "`lang`"),
+        (format!("lang = 'smal'\n{case}{case}"), "f.toml:6:8", "earlier case"),
+        (format!("lang = 'smal'\n{}", case.replace("'a'", "'../a'")), "f.toml:3:8", "a name"),
+        (format!("lang = 'smal'\n{case}vars = {{ n = 1 }}"), "f.toml:3:8", "`n`"),
+        (format!("lang = 'smal'\n{case}options = {{ n = [[]] }}"), "f.toml:3:8", "`n`"),
+    ];
+    for (text, place, cause) in faults {
+        let ran = conform(&[&scratch.file("f.toml", text)]);
+        assert_eq!((ran.status, ran.error()), (Some(2), Some("case")), "{cause}");
+        assert!(ran.stderr.contains(place) && ran.stderr.contains(cause), "{}", ran.stderr);
+    }
+    assert_eq!(conform(&[&scratch.path("absent")]).error(), Some("file"));
+}
+
+#[test]
+fn a_malformed_command_is_a_wrong_call() {
+    for command in ["", "sh 'a", "sh x{flags}", "sh {} | cat"] {
+        assert_eq!(conform(&["--command", command]).status, Some(2), "{command}");
+    }
+}
