@@ -23,6 +23,7 @@ pub(super) fn main(args: &Args) -> Result<Status, Error> {
     let clauses = spec::clauses();
     let named = clauses.iter().filter(|clause| clause.id == name).chain(spec::clauses_for_error(name));
     let mut text = named.map(show).collect::<Result<Vec<_>, _>>()?.join("\n");
+    text.extend(command_error(name));
     if text.is_empty() {
         let under = format!("{}.", name.trim_end_matches('.'));
         text = clauses
@@ -41,6 +42,13 @@ pub(super) fn main(args: &Args) -> Result<Status, Error> {
     }
     print(text)?;
     Ok(Status::DONE)
+}
+
+/// The section of errors.md on an error of the command itself, which no clause defines.
+fn command_error(name: &str) -> Option<String> {
+    let (_, page) = spec::pages().into_iter().find(|&(path, _)| path == "errors.md")?;
+    let section = page.split("\n## ").find_map(|section| section.strip_prefix(&format!("`{name}`")))?;
+    Some(format!("error[{name}]\n\n{}\n", section.trim()))
 }
 
 fn title(clause: &Clause<'_>) -> String {
@@ -71,10 +79,10 @@ fn show(clause: &Clause<'_>) -> Result<String, Error> {
 /// Another language's clause would mislead, so only the parts that `language` builds on stand in.
 pub(super) fn clause_for(error: &str, language: Option<&str>) -> Option<String> {
     let parts = match language {
-        Some("gier") => vec!["gier", "smal", "common"],
-        Some("smal") => vec!["smal", "common", "gier"],
-        Some(language) => vec![language, "common"],
-        None => vec!["common"],
+        Some("gier") => vec!["gier", "smal"],
+        Some("smal") => vec!["smal", "gier"],
+        Some(language) => vec![language],
+        None => Vec::new(),
     };
     let clauses: Vec<_> = spec::clauses_for_error(error).collect();
     let own = parts.into_iter().find_map(|part| clauses.iter().find(|clause| clause.part() == part));

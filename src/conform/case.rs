@@ -219,7 +219,7 @@ mod tests {
                 output: text.clone().into(),
                 variables: [(other, Value::Logical(logical)), (text.clone(), Value::String(text))].into(),
                 error: logical.then(|| "too long string".into()),
-                steps: None,
+                ..Observed::default()
             };
             let cases = [Case { machine: logical, ..Case::expecting("a/b/c", job, &observed) }];
             parse_cases(&Source::new("b.toml", write_cases(&cases)), "a/b").is_ok_and(|read| read == cases)

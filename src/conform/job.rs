@@ -83,6 +83,9 @@ pub struct Observed {
     pub error: Option<String>,
     /// Known only for our own engines.
     pub steps: Option<u64>,
+    /// How many matches failed and how many succeeded. Only the definition counts them, for the
+    /// fuzzer's statistics; they are never compared.
+    pub matches: [u64; 2],
 }
 
 impl Job {

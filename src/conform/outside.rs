@@ -113,7 +113,7 @@ impl Outside {
             output: fs::read(&output).map_err(no_files)?,
             variables: read_variables(&variables)
                 .map_err(|error| Trouble::Crash(format!("its {VARS} file is not as agreed: {error}")))?,
-            steps: None,
+            ..Observed::default()
         })
     }
 
