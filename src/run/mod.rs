@@ -1,11 +1,25 @@
-//! What every run has, whatever its language and engine: limits and an outcome.
+//! What the definition and the engine have in common: the surroundings of a run, its limits, the
+//! wording of its faults, and its outcome. Nothing here matches or evaluates.
 
+mod context;
+mod dialect;
+pub(crate) mod faults;
 pub(crate) mod interrupt;
 mod limits;
 mod outcome;
+mod trace;
+mod units;
 
+pub(crate) use context::Context;
+pub use context::Run;
+pub(crate) use dialect::{AddedFunction, Dialect, MAX_NESTING};
+pub use dialect::{Call, Language};
 pub use limits::Limits;
 pub use outcome::{Outcome, Value};
+pub(crate) use trace::Trace;
+pub(crate) use units::Units;
+#[cfg(feature = "cli")]
+pub(crate) use {trace::show, units::Binding};
 
 /// Which of the two implementations does the job.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

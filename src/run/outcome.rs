@@ -23,9 +23,15 @@ pub struct Outcome {
     pub(crate) error: Option<Diagnostic>,
     /// The exit status that the program chose itself, as SNOBOL4's `&CODE` does.
     pub(crate) code: u8,
+    /// The matches that failed and that succeeded. Only the definitions count them, for the fuzzer.
+    pub(crate) matches: [u64; 2],
 }
 
 impl Outcome {
+    pub(crate) fn count_match(&mut self, succeeded: bool) {
+        self.matches[usize::from(succeeded)] += 1;
+    }
+
     /// The variables that have a value, in the order of their names.
     pub fn variables(&self) -> impl Iterator<Item = (&str, &Value)> {
         self.variables.iter().map(|(name, value)| (name.as_str(), value))

@@ -1,0 +1,9 @@
+//! The definition of SMAL and SNOBOL I: a walk over the syntax tree, written to be checked
+//! against the papers. It never trades clarity for speed, and shares no code with the engine.
+
+mod assignment;
+mod functions;
+pub(crate) mod smal;
+pub(crate) mod snobol1;
+mod state;
+pub(crate) mod tuples;

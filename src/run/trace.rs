@@ -1,0 +1,46 @@
+//! The trace of a run: each statement as it begins, and each assignment as it is made.
+
+use std::io::Write;
+
+use super::Value;
+use crate::text::{Diagnostic, Source, Span};
+
+/// Of a longer value or statement, only the beginning is shown.
+const WIDTH: usize = 100;
+
+pub(crate) struct Trace<'a> {
+    pub source: Source,
+    pub writer: Box<dyn Write + 'a>,
+}
+
+impl Trace<'_> {
+    pub(crate) fn statement(&mut self, span: Span) -> Result<(), Diagnostic> {
+        let (line, _) = self.source.line_at(span.start);
+        let text = one_line(self.source.text()[span.range()].trim_end());
+        self.line(&format!("{line:>4} | {text}\n"))
+    }
+
+    pub(crate) fn assignment(&mut self, name: &str, value: &Value) -> Result<(), Diagnostic> {
+        self.line(&format!("     |   {name} = {}\n", show(value)))
+    }
+
+    fn line(&mut self, line: &str) -> Result<(), Diagnostic> {
+        self.writer.write_all(line.as_bytes()).map_err(|error| Diagnostic::write("the trace", &error))
+    }
+}
+
+/// A value on one short line.
+pub(crate) fn show(value: &Value) -> String {
+    match value {
+        Value::String(text) => format!("⟦{}⟧", one_line(text)),
+        Value::Logical(true) => "TRUE".into(),
+        Value::Logical(false) => "FALSE".into(),
+    }
+}
+
+fn one_line(text: &str) -> String {
+    let mut chars = text.chars();
+    let mut line: String = chars.by_ref().take(WIDTH).map(crate::text::visible).collect();
+    line.extend(chars.next().map(|_| '…'));
+    line
+}

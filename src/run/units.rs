@@ -1,0 +1,143 @@
+//! The input and output units of SMAL's functions (Chovanec et al. 1973, 4.5).
+//! They take and give symbols, and deal with encodings, spelling and buffers.
+
+use std::io::{self, BufWriter, Read, Write};
+
+use crate::text::{Alphabet, DataReader, Diagnostic, Encoding, read_algol};
+
+const OUTPUT_BUFFER: usize = 1 << 16;
+
+/// A stream, the unit number that selects it, and what errors call it.
+pub(crate) struct Binding<T> {
+    /// `None` for the standard stream.
+    pub unit: Option<String>,
+    pub name: String,
+    pub stream: T,
+}
+
+pub(crate) type InputBinding<'a> = Binding<Box<dyn Read + 'a>>;
+pub(crate) type OutputBinding<'a> = Binding<Box<dyn Write + 'a>>;
+
+struct Input<'a> {
+    reader: DataReader<Box<dyn Read + 'a>>,
+    symbols: String,
+    consumed: usize,
+    /// Text not yet read as ALGOL symbols, since a symbol may go on in the next block.
+    unread: String,
+    /// What stands after the last of `symbols`.
+    fault: Option<Diagnostic>,
+}
+
+pub(crate) struct Units<'a> {
+    alphabet: Alphabet,
+    inputs: Vec<Binding<Input<'a>>>,
+    outputs: Vec<Binding<BufWriter<Box<dyn Write + 'a>>>>,
+    input: usize,
+    output: usize,
+}
+
+impl<T> Binding<T> {
+    fn map<U>(self, wrap: impl FnOnce(T, &str) -> U) -> Binding<U> {
+        Binding { stream: wrap(self.stream, &self.name), unit: self.unit, name: self.name }
+    }
+}
+
+impl<'a> Units<'a> {
+    /// The first binding of each list is the standard stream.
+    pub(crate) fn new(
+        inputs: Vec<InputBinding<'a>>,
+        outputs: Vec<OutputBinding<'a>>,
+        encoding: Encoding,
+        alphabet: Alphabet,
+    ) -> Self {
+        let input = |stream, name: &str| Input {
+            reader: DataReader::new(stream, name, encoding),
+            symbols: String::new(),
+            consumed: 0,
+            unread: String::new(),
+            fault: None,
+        };
+        let output = |stream, _: &str| BufWriter::with_capacity(OUTPUT_BUFFER, stream);
+        Self {
+            alphabet,
+            inputs: inputs.into_iter().map(|binding| binding.map(input)).collect(),
+            outputs: outputs.into_iter().map(|binding| binding.map(output)).collect(),
+            input: 0,
+            output: 0,
+        }
+    }
+
+    /// Selects the input and the output bound to `unit`, or the standard ones where none is.
+    pub(crate) fn select(&mut self, unit: &str) {
+        let unit = Some(self.alphabet.write(unit).into_owned());
+        self.input = self.inputs.iter().rposition(|input| input.unit == unit).unwrap_or(0);
+        self.output = self.outputs.iter().rposition(|output| output.unit == unit).unwrap_or(0);
+    }
+
+    /// Some of the symbols that come next, and none only at the end of the input.
+    #[inline]
+    pub(crate) fn available(&mut self) -> Result<&str, Diagnostic> {
+        let input = &self.inputs[self.input].stream;
+        if input.consumed == input.symbols.len() {
+            self.refill()?;
+        }
+        let input = &self.inputs[self.input].stream;
+        Ok(&input.symbols[input.consumed..])
+    }
+
+    /// Passes over `bytes` bytes of what is available.
+    #[inline]
+    pub(crate) fn consume(&mut self, bytes: usize) {
+        self.inputs[self.input].stream.consumed += bytes;
+    }
+
+    #[cold]
+    fn refill(&mut self) -> Result<(), Diagnostic> {
+        // A prompt must be out before the program waits for its answer.
+        self.flush()?;
+        let Binding { name, stream: input, .. } = &mut self.inputs[self.input];
+        input.symbols.clear();
+        input.consumed = 0;
+        if self.alphabet == Alphabet::Unicode {
+            return input.reader.fill(&mut input.symbols).map(drop);
+        }
+        let mut more = true;
+        while input.symbols.is_empty() && more {
+            if let Some(fault) = &input.fault {
+                return Err(fault.clone());
+            }
+            more = input.reader.fill(&mut input.unread)?;
+            let (symbols, used, fault) = read_algol(&input.unread, more);
+            input.fault = fault.map(|fault| fault.with_note(format!("it stands in {name}")));
+            input.symbols = symbols;
+            input.unread.drain(..used);
+        }
+        input.fault.clone().filter(|_| input.symbols.is_empty()).map_or(Ok(()), Err)
+    }
+
+    /// Writes symbols, given as their bytes.
+    #[inline]
+    pub(crate) fn write(&mut self, symbols: &[u8]) -> Result<(), Diagnostic> {
+        let output = &mut self.outputs[self.output];
+        let written = match self.alphabet {
+            Alphabet::Unicode => output.stream.write_all(symbols),
+            alphabet => write_spelt(&mut output.stream, symbols, alphabet),
+        };
+        written.map_err(|error| Diagnostic::write(&output.name, &error))
+    }
+
+    /// Flushes every output, even after one has failed.
+    pub(crate) fn flush(&mut self) -> Result<(), Diagnostic> {
+        let mut result = Ok(());
+        for output in &mut self.outputs {
+            result =
+                result.and(output.stream.flush().map_err(|error| Diagnostic::write(&output.name, &error)));
+        }
+        result
+    }
+}
+
+fn write_spelt(output: &mut impl Write, symbols: &[u8], alphabet: Alphabet) -> io::Result<()> {
+    let mut blocks = symbols.chunks(OUTPUT_BUFFER).map(String::from_utf8_lossy);
+    blocks.try_for_each(|block| output.write_all(alphabet.write(&block).as_bytes()))
+}
