@@ -1,22 +1,28 @@
 //! The command line: one file for each command, and the only place that prints or exits.
 
+mod check;
 mod conform;
+mod dump;
 mod explain;
 mod files;
 mod generate;
 mod grammar;
+mod language;
+mod manual;
+mod matching;
 mod options;
 mod parse;
 mod report;
+mod run;
 mod signal;
 mod snobol4;
 mod translate;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
-use report::{MessageFormat, Reporter, Status};
+use report::{MessageFormat, Reporter};
 
 /// The SNOBOL family of string languages: SMAL, SNOBOL I and SNOBOL4, and a grammar workbench
 #[derive(Parser)]
@@ -31,6 +37,14 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Run a program of SMAL, SNOBOL I or SNOBOL4
+    Run(run::Args),
+    /// Report every error and warning in programs or grammars, and run nothing
+    Check(check::Args),
+    /// Match a pattern, and draw the holes under the subject
+    Match(matching::Args),
+    /// Show a program's tree, its translations, or the store after its run
+    Dump(dump::Args),
     /// Print the specification's text for an error name or a clause id
     Explain(explain::Args),
     /// Run the conformance suite on an engine or on another implementation
@@ -41,6 +55,13 @@ enum Command {
     Generate(generate::Args),
     /// Translate a text by Irons's rules or by semantic routines
     Translate(translate::Args),
+    /// Print the completion script for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page
+    Man,
 }
 
 /// Runs the `smal` command.
@@ -48,11 +69,17 @@ pub fn main() -> ExitCode {
     let cli = Cli::parse();
     let reporter = Reporter::new(cli.message_format);
     let result = match cli.command {
+        Command::Run(args) => run::main(&args, &reporter),
+        Command::Check(args) => Ok(check::main(&args, &reporter)),
+        Command::Match(args) => matching::main(&args, &reporter),
+        Command::Dump(args) => dump::main(&args, &reporter),
         Command::Explain(args) => explain::main(&args),
         Command::Conform(args) => conform::main(&args, &reporter),
         Command::Parse(args) => parse::main(&args, &reporter),
         Command::Generate(args) => generate::main(&args, &reporter),
         Command::Translate(args) => translate::main(&args, &reporter),
+        Command::Completions { shell } => manual::completions(shell, Cli::command()),
+        Command::Man => manual::man(Cli::command()),
     };
     result.unwrap_or_else(|error| reporter.fail(&error)).into()
 }

@@ -100,7 +100,7 @@ fn encoding(label: &str) -> Result<Encoding, String> {
     label.parse().map_err(|error: Error| error.first().message().to_owned())
 }
 
-fn binding<T: for<'a> From<&'a str>>(text: &str) -> Result<(String, T), String> {
+pub(super) fn binding<T: for<'a> From<&'a str>>(text: &str) -> Result<(String, T), String> {
     let (name, value) = text.split_once('=').ok_or("there is no `=` in it")?;
     Ok((name.to_owned(), value.into()))
 }

@@ -15,7 +15,7 @@ pub(super) enum MessageFormat {
     Json,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Status(pub u8);
 
 impl Status {

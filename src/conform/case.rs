@@ -188,7 +188,7 @@ fn variables_to_toml(variables: &BTreeMap<String, Value>) -> toml::Value {
     toml::Value::Table(entries.collect())
 }
 
-pub(super) fn variables_to_json(variables: &BTreeMap<String, Value>) -> serde_json::Value {
+pub(crate) fn variables_to_json(variables: &BTreeMap<String, Value>) -> serde_json::Value {
     let entries = variables.iter().map(|(name, value)| match value {
         Value::String(text) => (name.clone(), text.as_str().into()),
         Value::Logical(truth) => (name.clone(), (*truth).into()),

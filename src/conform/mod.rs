@@ -16,6 +16,7 @@ mod snobol4;
 mod suite;
 mod verdict;
 
+pub(crate) use case::variables_to_json;
 pub use case::{Case, Expected, parse_cases, write_cases};
 pub(crate) use export::export;
 pub use implementation::Implementation;

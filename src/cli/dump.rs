@@ -1,0 +1,85 @@
+//! `smal dump`.
+
+use clap::ValueEnum;
+
+use super::report::{Reporter, Status};
+use super::{files, run, signal, snobol4};
+use crate::Program;
+use crate::machine::dump::{self, StoreMap};
+use crate::machine::translator;
+use crate::program::Form;
+use crate::run::{Engine, Language};
+use crate::syntax::outline::outline;
+use crate::text::{Diagnostic, Error, Source};
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Stage {
+    /// The parse tree, under the names of the rules
+    Tree,
+    /// SMAL's intermediate program, L_i, and its tables
+    Intermediate,
+    /// The object program, L_f, and its tables; for SNOBOL4, the compiled code
+    Object,
+    /// The store after a run, whose output is dropped
+    Store,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Format {
+    Text,
+    /// A picture of the store
+    Svg,
+}
+
+#[derive(clap::Args)]
+#[group(id = "dump")]
+pub(super) struct Args {
+    /// What to show
+    #[arg(long, value_enum, default_value = "object")]
+    stage: Stage,
+    /// How to show it
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+    #[command(flatten)]
+    run: run::Args,
+}
+
+pub(super) fn main(Args { stage, format, run: args }: &Args, reporter: &Reporter) -> Result<Status, Error> {
+    if *format == Format::Svg && *stage != Stage::Store {
+        return Err(Diagnostic::usage("only `--stage store` has a picture").into());
+    }
+    let encoding = args.options.encoding.get();
+    let Some(options) = args.dialect.choose(args.dialect.lang_of(&args.file)?, Engine::Fast, reporter)?
+    else {
+        if matches!(stage, Stage::Intermediate | Stage::Store) {
+            return Err(Diagnostic::usage("SNOBOL4 has the stages `tree` and `object`").into());
+        }
+        files::print(snobol4::dump(&args.file, &args.snobol4, encoding, *stage == Stage::Tree)?)?;
+        return Ok(Status::DONE);
+    };
+    let (source, dialect) = (Source::read(&args.file, encoding)?, &options.dialect);
+    let program = Program::parse(&source, &options)?;
+    reporter.show(program.warnings());
+    let Form::Machine(machine) = &program.form else { unreachable!("the fast engine was chosen") };
+    files::print(match stage {
+        Stage::Intermediate if dialect.language == Language::Smal => {
+            dump::intermediate(&translator::check(&source, dialect)?.0, dialect)
+        }
+        // SNOBOL I goes from its tree straight to L_f.
+        Stage::Tree | Stage::Intermediate => outline(&source, dialect.language)?,
+        Stage::Object => dump::object(machine, dialect),
+        Stage::Store => {
+            let surroundings = run::surroundings(args)?;
+            signal::catch_ctrl_c();
+            let mut shown = String::new();
+            let outcome = program.within(surroundings, |context| {
+                let (outcome, map) = StoreMap::after_run(machine, &source, dialect, context);
+                shown = if *format == Format::Svg { map.svg() } else { map.to_string() };
+                outcome
+            });
+            files::print(shown)?;
+            return run::conclude(outcome, &args.options, reporter);
+        }
+    })?;
+    Ok(Status::DONE)
+}

@@ -1,0 +1,148 @@
+//! The interpreter (Chovanec et al. 1973, 3.4.2): an organisation program that hands each
+//! statement to its interpretation program. No statement allocates on the Rust heap, but to
+//! grow the store or to prepare a long delimiter of a fixed-length hole.
+
+mod code;
+mod fault;
+mod functions;
+mod matching;
+mod organisation;
+mod pattern;
+mod statements;
+
+use std::collections::BTreeMap;
+
+use super::automaton::Stretch;
+use super::object::Object;
+use super::store::{Item, Specification, Store};
+use super::tables::Slot;
+use crate::run::{Context, Dialect, Language, Outcome, Value};
+use crate::text::Source;
+use code::Code;
+use fault::Fault;
+use pattern::Registers;
+
+/// A translated program, ready to run.
+pub(crate) struct Machine {
+    pub(super) object: Object,
+    code: Code,
+}
+
+impl Machine {
+    pub(crate) fn new(object: Object) -> Self {
+        Self { code: Code::new(&object, object.tables.gier), object }
+    }
+
+    pub(crate) fn run(&self, source: &Source, dialect: &Dialect, context: &mut Context<'_>) -> Outcome {
+        self.run_keeping_store(source, dialect, context).0
+    }
+
+    pub(super) fn run_keeping_store(
+        &self,
+        source: &Source,
+        dialect: &Dialect,
+        context: &mut Context<'_>,
+    ) -> (Outcome, Store) {
+        let traced = context.trace.is_some().then(|| Code::new(&self.object, true));
+        let code = traced.as_ref().unwrap_or(&self.code);
+        let mut interpreter = Interpreter {
+            object: &self.object,
+            registers: &code.registers,
+            dialect,
+            store: Store::new(&self.object, code.slots, context.limits.memory),
+            context,
+            stretches: Vec::new(),
+            steps: 0,
+        };
+        let mut variables = BTreeMap::new();
+        let ended = match interpreter.begin(&mut variables) {
+            Ok(()) => interpreter.organise(&code.instructions).map_err(|(at, fault)| (Some(at), fault)),
+            Err(fault) => Err((None, fault)),
+        };
+        let error = ended.err().map(|(at, fault)| interpreter.explain(fault, at, source));
+        if interpreter.context.keep_variables {
+            let slots = self.object.tables.variables().map(|(slot, _)| slot);
+            variables.extend(
+                slots
+                    .filter_map(|slot| interpreter.shown(slot))
+                    .map(|(name, value)| (name.to_owned(), value)),
+            );
+        }
+        (Outcome { variables, steps: interpreter.steps, error, ..Outcome::default() }, interpreter.store)
+    }
+}
+
+struct Interpreter<'a, 'io> {
+    object: &'a Object,
+    registers: &'a Registers,
+    dialect: &'a Dialect,
+    context: &'a mut Context<'io>,
+    store: Store,
+    /// The table of what each simple pattern matched.
+    stretches: Vec<Stretch>,
+    /// The steps that were begun, and while the run lasts those that are granted.
+    steps: u64,
+}
+
+impl<'a> Interpreter<'a, '_> {
+    /// Stores the given variables. Those that the program never names go to `unnamed`.
+    fn begin(&mut self, unnamed: &mut BTreeMap<String, Value>) -> Result<(), Fault> {
+        self.store.read(self.registers.empty, b"")?;
+        for (name, symbols) in std::mem::take(&mut self.context.variables) {
+            if let Some(slot) = self.object.tables.find_variable(&name) {
+                self.store.read(slot, symbols.as_bytes())?;
+            } else if self.context.keep_variables {
+                unnamed.insert(name, Value::String(self.dialect.alphabet.write(&symbols).into()));
+            }
+        }
+        Ok(())
+    }
+
+    /// The name and the value of a variable that is defined, and that the program can see.
+    fn shown(&self, slot: Slot) -> Option<(&'a str, Value)> {
+        let hidden = slot == Slot::EFFECT && self.object.language == Language::Snobol1;
+        let name = self.object.tables.variable_at(slot).filter(|_| !hidden)?;
+        let value = match self.store.item(slot).specification {
+            Specification::Undefined => return None,
+            Specification::False => Value::Logical(false),
+            Specification::True => Value::Logical(true),
+            Specification::String | Specification::Own => {
+                Value::String(self.dialect.alphabet.write(self.store.text(slot)).into())
+            }
+        };
+        Some((name, value))
+    }
+
+    /// Tells the trace, if there is one, that a variable was assigned.
+    #[inline(always)]
+    fn assigned(&mut self, slot: Slot) -> Result<(), Fault> {
+        if self.context.trace.is_some() { self.trace_assignment(slot) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn trace_assignment(&mut self, slot: Slot) -> Result<(), Fault> {
+        if let (Some((name, value)), Some(trace)) = (self.shown(slot), &mut self.context.trace) {
+            trace.assignment(name, &value)?;
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn string(&self, slot: Slot) -> Result<Item, Fault> {
+        Some(self.store.item(slot)).filter(|item| item.is_string()).ok_or(Fault::NoString(slot))
+    }
+
+    #[inline(always)]
+    fn symbols(&self, slot: Slot) -> Result<&[u8], Fault> {
+        Ok(self.store.bytes(self.string(slot)?))
+    }
+
+    #[inline(always)]
+    fn logical(&self, slot: Slot) -> Result<bool, Fault> {
+        match self.store.item(slot).specification {
+            Specification::True => Ok(true),
+            Specification::False => Ok(false),
+            _ => Err(Fault::NoLogical(slot)),
+        }
+    }
+}

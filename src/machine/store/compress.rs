@@ -1,0 +1,131 @@
+//! The free table and `compress` (Chovanec et al. 1973, 3.4.1).
+
+use std::ops::Range;
+
+use super::{Full, Geometry, Item, LEAST_AREA, ROOM, Store};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Room {
+    Keep,
+    Drop,
+}
+
+impl Store {
+    /// Enters a dropped value in the free table, unless it is still the value of a variable.
+    #[inline(never)]
+    pub(super) fn release(&mut self, old: Item) {
+        let Geometry::Words { free_table } = self.geometry else {
+            return self.free_table.push(old.section());
+        };
+        if !self.items.iter().any(|item| item.is_own() && item.position == old.position) {
+            self.free_table.push(old.section());
+            if self.free_table.len() >= free_table {
+                self.compress(Room::Drop);
+            }
+        }
+    }
+
+    /// Takes `length` bytes from the section that was freed last, which is likely in the cache.
+    pub(super) fn reuse(&mut self, length: usize) -> Option<usize> {
+        let section = self.free_table.last_mut().filter(|section| section.len() >= length)?;
+        let position = section.start;
+        section.start += length;
+        if section.len() < self.large {
+            self.free_table.pop();
+        }
+        Some(position)
+    }
+
+    /// Sees to it that the free area has `length` bytes. Items may move.
+    #[inline(always)]
+    pub(super) fn reserve(&mut self, length: usize) -> Result<(), Full> {
+        if length <= self.end - self.area.len() { Ok(()) } else { self.make_space(length) }
+    }
+
+    /// The default geometry then has as much free as is live, so that a run of `compress` is paid
+    /// for by the bytes that were formed since the last.
+    #[cold]
+    fn make_space(&mut self, length: usize) -> Result<(), Full> {
+        let needed = |store: &Self| (store.area.len() - store.base).saturating_add(length);
+        self.compress(Room::Keep);
+        if needed(self) > self.limit && self.geometry == Geometry::Bytes {
+            self.compress(Room::Drop);
+        }
+        let needed = needed(self);
+        if needed > self.limit {
+            return Err(Full);
+        }
+        let generous = (2 * needed + size_of_val(&self.items[..])).max(LEAST_AREA);
+        // The system may give less than the limit allows.
+        for size in [generous, needed + needed / 8] {
+            let end = self.base + size.min(self.limit);
+            if self.area.try_reserve_exact(end - self.area.len()).is_ok() {
+                self.end = end;
+                return Ok(());
+            }
+        }
+        Err(Full)
+    }
+
+    /// Narrows the work area to the parts that are values of variables, and empties the free table.
+    /// It goes by the items, since the free table does not know of values that shared their bytes.
+    fn compress(&mut self, room: Room) {
+        self.compressions += 1;
+        self.free_table.clear();
+        let mut live = std::mem::take(&mut self.live);
+        live.clear();
+        for (index, item) in self.items.iter_mut().enumerate() {
+            if item.length == 0 {
+                item.position = 0;
+            } else if item.position >= self.base {
+                live.push(index);
+            }
+        }
+        live.sort_unstable_by_key(|&index| self.items[index].position);
+
+        // What is kept has been read up to `read`, and now ends at `written`.
+        let (mut read, mut written) = (self.base, self.base);
+        let mut rest = live.as_slice();
+        while !rest.is_empty() {
+            let (count, mut run) = self.overlapping(rest);
+            let sharers;
+            (sharers, rest) = rest.split_at(count);
+            if room == Room::Keep && run.len() >= self.large {
+                let next = rest.first().map_or(self.area.len(), |&index| self.items[index].position);
+                run = self.with_room(run, read..next);
+            }
+            run.end = run.end.next_multiple_of(self.unit());
+            if run.start != written {
+                self.area.copy_within(run.clone(), written);
+            }
+            for &index in sharers {
+                self.items[index].position -= run.start - written;
+            }
+            (read, written) = (run.end, written + run.len());
+        }
+        self.area.truncate(written);
+        self.live = live;
+    }
+
+    /// How many of the first `sorted` items hang together by overlapping, and what they cover.
+    fn overlapping(&self, sorted: &[usize]) -> (usize, Range<usize>) {
+        let mut run = self.items[sorted[0]].section();
+        let mut count = 1;
+        while let Some(item) =
+            sorted.get(count).map(|&index| self.items[index]).filter(|item| item.position < run.end)
+        {
+            run.end = run.end.max(item.section().end);
+            count += 1;
+        }
+        (count, run)
+    }
+
+    /// A run with the room beside it, inside `bounds`, but no more than half its size on a side.
+    fn with_room(&self, run: Range<usize>, bounds: Range<usize>) -> Range<usize> {
+        let most = run.len() / 2;
+        let before =
+            self.area[bounds.start..run.start].iter().rev().take(most).take_while(|&&byte| byte == ROOM);
+        let after = self.area[run.end..bounds.end].iter().take(most).take_while(|&&byte| byte == ROOM);
+        run.start - before.count()..run.end + after.count()
+    }
+}
