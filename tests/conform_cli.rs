@@ -193,7 +193,7 @@ fn known_failures_pass_and_stale_entries_fail() {
     }
     // An update under a filter keeps what it did not try.
     run(&["--update-known-failures", "--case", "good"]);
-    assert_eq!(fs::read_to_string(&list).unwrap(), "suite/f/bad\n");
+    assert_eq!(fs::read_to_string(&list).unwrap(), "# why\nsuite/f/bad # not yet\n\n");
 }
 
 #[test]
@@ -269,5 +269,16 @@ fn a_faulty_case_file_is_refused_with_the_place() {
 fn a_malformed_command_is_a_wrong_call() {
     for command in ["", "sh 'a", "sh x{flags}", "sh {} | cat"] {
         assert_eq!(conform(&["--command", command]).status, Some(2), "{command}");
+    }
+}
+
+#[test]
+fn the_built_in_suite_passes_through_the_protocol_and_fails_trivial_commands() {
+    let command = format!("'{}' {{verb}} {{}} {{flags}} --vars {{vars}}", common::SMAL);
+    let ran = conform(&["--command", &command, "--timeout", "60"]);
+    let (status, line) = closing(&ran);
+    assert!(status == Some(0) && line.ends_with(" passed, 0 failed"), "{}", ran.stdout);
+    for command in ["true", "false"] {
+        assert_eq!(conform(&["--command", command, "--lang", "smal"]).status, Some(1), "{command}");
     }
 }

@@ -5,45 +5,47 @@ use std::collections::{BTreeSet, HashSet};
 use super::{Case, Verdict};
 
 #[derive(Default)]
-pub(crate) struct KnownFailures(BTreeSet<String>);
+pub(crate) struct KnownFailures {
+    text: String,
+    ids: BTreeSet<String>,
+}
+
+/// The id on a line. A `#` at the start of the line or after a blank starts a comment.
+fn id_on(line: &str) -> Option<&str> {
+    let starts_comment = |&at: &usize| line[..at].chars().next_back().is_none_or(char::is_whitespace);
+    let comment = line.match_indices('#').map(|(at, _)| at).find(starts_comment);
+    Some(line[..comment.unwrap_or(line.len())].trim()).filter(|id| !id.is_empty())
+}
 
 impl KnownFailures {
-    /// One id on each line. A `#` at the start of a line or after a blank starts a comment.
     pub(crate) fn parse(text: &str) -> Self {
-        let ids = text.lines().filter_map(|line| {
-            let comment = line
-                .match_indices('#')
-                .map(|(at, _)| at)
-                .find(|&at| line[..at].chars().next_back().is_none_or(char::is_whitespace));
-            Some(line[..comment.unwrap_or(line.len())].trim()).filter(|id| !id.is_empty())
-        });
-        Self(ids.map(str::to_owned).collect())
+        Self { text: text.to_owned(), ids: text.lines().filter_map(id_on).map(str::to_owned).collect() }
     }
 
     pub(crate) fn contains(&self, case: &Case) -> bool {
-        self.0.contains(&case.id)
+        self.ids.contains(&case.id)
     }
 
     /// The entries that must go, each with the reason.
     pub(crate) fn stale(&self, suite: &[Case], verdicts: &[(&Case, Verdict)]) -> Vec<(String, &'static str)> {
         let passed =
             verdicts.iter().filter(|(case, verdict)| *verdict == Verdict::Passed && self.contains(case));
-        let ids: HashSet<_> = suite.iter().map(|case| &case.id).collect();
-        let unknown = self.0.iter().filter(|id| !ids.contains(id));
         let passed = passed.map(|(case, _)| (case.id.clone(), "it is listed as a known failure, but passes"));
+        let ids: HashSet<_> = suite.iter().map(|case| &case.id).collect();
+        let unknown = self.ids.iter().filter(|id| !ids.contains(id));
         passed
             .chain(unknown.map(|id| (id.clone(), "it is listed as a known failure, but is no case")))
             .collect()
     }
 
-    /// The list after these verdicts: a case that was not tried stays as it was.
+    /// The file without its stale entries and with the new failures at its end. All else stays:
+    /// comments, and cases that were not tried.
     pub(crate) fn updated(&self, suite: &[Case], verdicts: &[(&Case, Verdict)]) -> String {
-        let mut ids = self.0.clone();
-        for (id, _) in self.stale(suite, verdicts) {
-            ids.remove(&id);
-        }
-        let failed = verdicts.iter().filter(|(_, verdict)| matches!(verdict, Verdict::Failed(_)));
-        ids.extend(failed.map(|(case, _)| case.id.clone()));
-        ids.iter().map(|id| format!("{id}\n")).collect()
+        let stale: HashSet<_> = self.stale(suite, verdicts).into_iter().map(|(id, _)| id).collect();
+        let kept = self.text.lines().filter(|line| id_on(line).is_none_or(|id| !stale.contains(id)));
+        let new = verdicts
+            .iter()
+            .filter(|(case, verdict)| matches!(verdict, Verdict::Failed(_)) && !self.contains(case));
+        kept.chain(new.map(|(case, _)| case.id.as_str())).flat_map(|line| [line, "\n"]).collect()
     }
 }
