@@ -1,26 +1,114 @@
 //! `run`, `check` and `dump` for SNOBOL4, and the flags that only it has.
 
-use std::path::Path;
+use std::ffi::OsString;
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
 
 use super::options::RunOptions;
 use super::report::Reporter;
-use crate::run::Outcome;
+use crate::run::{Engine, Outcome};
+use crate::snobol4::{Options, Program, Run};
 use crate::text::{Diagnostic, Encoding, Error};
 
-/// Flattened into `run`, `check` and `dump`.
+/// How a program is read. Flattened into `run`, `check` and `dump`.
 #[derive(clap::Args)]
-pub(super) struct Flags {}
-
-/// The caller writes `--vars`, reports the outcome's error and exits with its code.
-pub(super) fn run(_: &Path, _: &Flags, _: &RunOptions, _: &Reporter) -> Result<Outcome, Error> {
-    Err(Diagnostic::usage("SNOBOL4 is not built yet").into())
+#[command(next_help_heading = "SNOBOL4")]
+pub(super) struct Flags {
+    /// Do not fold names to upper case
+    #[arg(short = 'f', long)]
+    no_fold: bool,
+    /// Look for -INCLUDE files here, before the folders in SNOPATH
+    #[arg(short = 'I', long, value_name = "DIR")]
+    include_dir: Vec<PathBuf>,
+    /// Take the program as written for SPITBOL, as .spt and .sbl files are
+    #[arg(long)]
+    spitbol: bool,
+    /// Deny the program all files, commands and the environment
+    #[arg(long)]
+    sandbox: bool,
+    #[command(flatten)]
+    run: RunFlags,
 }
 
-pub(super) fn check(_: &Path, _: &Flags, _: Encoding) -> Result<Vec<Diagnostic>, Error> {
-    Err(Diagnostic::usage("SNOBOL4 is not built yet").into())
+/// What only `run` takes.
+#[derive(clap::Args)]
+#[command(next_help_heading = "SNOBOL4")]
+pub(super) struct RunFlags {
+    /// Let INPUT read the lines after END
+    #[arg(short = 'r', long)]
+    data_after_end: bool,
+    /// The text that HOST(0) gives
+    #[arg(short = 'u', long, value_name = "TEXT", allow_hyphen_values = true)]
+    parameter: Option<OsString>,
+    /// No effect, since there is no banner; other implementations need it
+    #[arg(short = 'b')]
+    no_banner: bool,
+    /// Words for the program, which HOST gives it; put -- before any that begin with a hyphen
+    #[arg(value_name = "ARGUMENT", last = true)]
+    pub arguments: Vec<OsString>,
+}
+
+impl Flags {
+    fn read(&self, path: &Path, encoding: Encoding, engine: Engine) -> Result<Program, Error> {
+        let options = Options::new()
+            .fold_case(!self.no_fold)
+            .spitbol(self.spitbol)
+            .sandbox(self.sandbox)
+            .encoding(encoding)
+            .engine(engine);
+        let search_path = std::env::var_os("SNOPATH").unwrap_or_default();
+        let folders = self.include_dir.iter().cloned().chain(std::env::split_paths(&search_path));
+        Program::read(path, &folders.fold(options, Options::include_folder))
+    }
+}
+
+/// The caller writes `--vars`, reports the outcome's error and exits with its code.
+pub(super) fn run(path: &Path, flags: &Flags, options: &RunOptions, _: &Reporter) -> Result<Outcome, Error> {
+    if !options.inputs.is_empty() || !options.outputs.is_empty() {
+        return Err(Diagnostic::usage("`--in` and `--out` are not for SNOBOL4")
+            .with_hint("a program opens its files with INPUT and OUTPUT")
+            .into());
+    }
+    let own = &flags.run;
+    let program = flags.read(path, options.encoding.get(), options.engine)?;
+    // The program's own words come last, wherever the options stood among them.
+    let mut words: Vec<_> = std::env::args_os().collect();
+    for argument in own.arguments.iter().rev() {
+        words.iter().rposition(|word| word == argument).map(|index| words.remove(index));
+    }
+    let words =
+        words.into_iter().chain(own.arguments.iter().cloned()).map(OsString::into_encoded_bytes).collect();
+    let run = with_standard_streams(Run::new())
+        .terminal(io::stderr())
+        .interactive(io::stdout().is_terminal())
+        .engine(options.engine)
+        .limits(options.limits.get())
+        .trace(options.trace)
+        .with_variables(options.vars.is_some())
+        .data_after_end(own.data_after_end)
+        .command_line(words, own.arguments.len(), own.parameter.clone().map(OsString::into_encoded_bytes));
+    Ok(program.run(options.variables()?.into_iter().fold(run, |run, (name, text)| run.set(&name, text))))
+}
+
+fn with_standard_streams(run: Run) -> Run {
+    #[cfg(unix)]
+    {
+        use std::os::fd::AsFd;
+        if let (Ok(input), Ok(output)) =
+            (io::stdin().as_fd().try_clone_to_owned(), io::stdout().as_fd().try_clone_to_owned())
+        {
+            return run.files(input.into(), output.into());
+        }
+    }
+    run.input(io::stdin()).output(io::stdout())
+}
+
+pub(super) fn check(path: &Path, flags: &Flags, encoding: Encoding) -> Result<Vec<Diagnostic>, Error> {
+    Ok(flags.read(path, encoding, Engine::Fast)?.warnings())
 }
 
 /// The syntax tree if `tree`, else the compiled code.
-pub(super) fn dump(_: &Path, _: &Flags, _: Encoding, _tree: bool) -> Result<String, Error> {
-    Err(Diagnostic::usage("SNOBOL4 is not built yet").into())
+pub(super) fn dump(path: &Path, flags: &Flags, encoding: Encoding, tree: bool) -> Result<String, Error> {
+    let program = flags.read(path, encoding, Engine::Fast)?;
+    Ok(if tree { program.tree() } else { program.code()? })
 }

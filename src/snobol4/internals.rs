@@ -1,1 +1,20 @@
 //! What benchmarks, tests and fuzz targets need.
+
+pub use super::manual::reference_page;
+use super::syntax::File;
+use super::{Options, Program};
+use crate::run::Engine;
+use crate::text::{Encoding, Error};
+
+/// Reads any bytes as a program in the sandbox: by the grammar for the definition, directly for the engine.
+pub fn read(bytes: &[u8], engine: Engine) -> Result<Program, Error> {
+    Program::from_file(
+        File::new("program.sno", bytes, Encoding::default()),
+        &Options::new().sandbox(true).engine(engine),
+    )
+}
+
+/// The statements of a program as trees.
+pub fn tree(program: &Program) -> String {
+    program.tree()
+}

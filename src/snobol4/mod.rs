@@ -1,3 +1,33 @@
-//! SNOBOL4.
+//! SNOBOL4, in the dialect of CSNOBOL4 with the extensions of SPITBOL.
+//!
+//! ```
+//! use smal::Source;
+//! use smal::snobol4::{Options, Program, Run};
+//!
+//! let text = "
+//! NEXT    LINE = INPUT                    :F(END)
+//!         LINE BREAK(',') . LAST ', ' REM . FIRST
+//!         OUTPUT = FIRST ' ' LAST         :(NEXT)
+//! END
+//! ";
+//! let program = Program::parse(&Source::new("names.sno", text), &Options::new())?;
+//! let mut output = Vec::new();
+//! let outcome = program.run(Run::new().input(&b"Griswold, Ralph\n"[..]).output(&mut output));
+//! assert!(outcome.error().is_none());
+//! assert_eq!(output, b"Ralph Griswold\n");
+//! assert_eq!(outcome.string("LAST"), Some("Griswold"));
+//! # Ok::<(), smal::Error>(())
+//! ```
 
+mod engine;
 pub(crate) mod internals;
+mod manual;
+mod program;
+mod reference;
+mod run;
+mod runtime;
+mod syntax;
+
+pub use program::{Options, Program};
+pub use run::Run;
+pub use runtime::Scalar;

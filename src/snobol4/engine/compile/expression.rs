@@ -1,0 +1,284 @@
+//! Expressions: values, places and assignment.
+
+use super::{Compiler, NULL, Operand, Target};
+use crate::snobol4::engine::op::{Op, Slot};
+use crate::snobol4::runtime::{MAX_STRING, Result, Tag, Value};
+use crate::snobol4::syntax::{Expr, Name, Operator};
+
+impl<'m> Compiler<'m, '_> {
+    /// If the result is the variable of `target`, it has been assigned.
+    pub(super) fn value(&mut self, expr: &'m Expr, target: Target) -> Result<Operand> {
+        Ok(match expr {
+            Expr::Null => NULL,
+            Expr::Integer(integer) => Operand::Constant(Value::integer(*integer)),
+            Expr::Real(real) => Operand::Constant(Value::real(*real)),
+            Expr::String(text) => Operand::Constant(self.machine.rt.heap.literal(text)?),
+            Expr::Variable(name) => self.variable(*name, target),
+            _ => return self.descend(|this| this.compound(expr, target)),
+        })
+    }
+
+    fn compound(&mut self, expr: &'m Expr, target: Target) -> Result<Operand> {
+        match expr {
+            Expr::Call(name, operands) => self.function(*name, operands, target, false),
+            Expr::Index(operands) => match self.known_element {
+                Some((known, place)) if known == expr => {
+                    Ok(self.produce(self.live, target, |to| Op::Load { to, place }))
+                }
+                _ => self.element(operands, target, false),
+            },
+            Expr::Concatenation(operands) => self.concatenation(operands, target),
+            Expr::Alternation(operands) => self.alternatives(operands),
+            Expr::Selection(operands) => self.selection(operands),
+            Expr::Assign(operands) => self.assignment(&operands[0], &operands[1], target != Target::Nowhere),
+            Expr::Match(operands) => self.matching(&operands[0], &operands[1], target),
+            Expr::Replace(operands) => self.replacement(operands, target != Target::Nowhere),
+            _ => self.value(expr, target),
+        }
+    }
+
+    pub(super) fn variable(&mut self, name: Name, target: Target) -> Operand {
+        if self.plain(name, false) && target != Target::Variable(name) {
+            return Operand::Variable(name.into());
+        }
+        self.produce(self.live, target, |to| Op::Read { to, variable: name.into() })
+    }
+
+    pub(super) fn place(&mut self, expr: &'m Expr) -> Result<Operand> {
+        self.descend(|this| match expr {
+            Expr::Variable(name) => Ok(Operand::Constant(Value::variable(*name))),
+            Expr::Call(name, operands) => this.function(*name, operands, Target::Anywhere, true),
+            Expr::Index(operands) => this.element(operands, Target::Anywhere, true),
+            _ => this.value(expr, Target::Nowhere).map(|_| this.no_variable()),
+        })
+    }
+
+    /// The code after it is never reached.
+    pub(super) fn no_variable(&mut self) -> Operand {
+        self.emit(Op::NoVariable);
+        Operand::Temporary(self.temporary())
+    }
+
+    pub(super) fn load(&mut self, live: usize, place: Operand, target: Target) -> Operand {
+        match place {
+            Operand::Constant(place) if place.is(Tag::Variable) => {
+                self.variable(Name(place.data() as u32), target)
+            }
+            _ => {
+                let place = self.slot(place);
+                self.produce(live, target, |to| Op::Load { to, place })
+            }
+        }
+    }
+
+    /// Keeps the value that a variable has now.
+    pub(super) fn snapshot(&mut self, operand: Operand) -> Operand {
+        match operand {
+            Operand::Variable(from) => self.produce(self.live, Target::Anywhere, |to| Op::Move { to, from }),
+            _ => operand,
+        }
+    }
+
+    pub(super) fn operands(&mut self, exprs: &'m [Expr]) -> Result<Vec<Operand>> {
+        let last_effect = exprs.iter().skip(1).rposition(|expr| self.has_effects(expr));
+        let mut operands = Vec::with_capacity(exprs.len());
+        for expr in exprs {
+            let operand = self.value(expr, Target::Anywhere)?;
+            operands.push(if Some(operands.len()) <= last_effect { self.snapshot(operand) } else { operand });
+        }
+        Ok(operands)
+    }
+
+    fn element(&mut self, exprs: &'m [Expr], target: Target, as_place: bool) -> Result<Operand> {
+        let live = self.live;
+        let operands = self.operands(exprs)?;
+        Ok(self.subscript(live, &operands, target, as_place))
+    }
+
+    pub(super) fn subscript(
+        &mut self,
+        live: usize,
+        operands: &[Operand],
+        target: Target,
+        as_place: bool,
+    ) -> Operand {
+        match operands.len() {
+            0..=2 => {
+                let [container, subscript] = self.slots(operands);
+                self.produce(live, target, |to| {
+                    if as_place {
+                        Op::ElementPlace { to, container, subscript }
+                    } else {
+                        Op::Element { to, container, subscript }
+                    }
+                })
+            }
+            3 => {
+                let operands = self.slots(operands);
+                self.produce(live, target, |to| Op::Matrix { as_place, to, operands })
+            }
+            _ => {
+                let operands = self.list(operands);
+                self.produce(live, target, |to| Op::Item { as_place, to, operands })
+            }
+        }
+    }
+
+    /// Predicates give the constant null string, and so drop out.
+    fn concatenation(&mut self, exprs: &'m [Expr], target: Target) -> Result<Operand> {
+        let live = self.live;
+        let (last, first) = exprs.split_last().expect("a concatenation has operands");
+        if first.iter().all(|expr| self.is_test(expr)) {
+            first.iter().try_for_each(|expr| self.value(expr, Target::Nowhere).map(drop))?;
+            self.live = live;
+            return self.value(last, target);
+        }
+        let mut parts = self.operands(exprs)?;
+        parts.retain(|part| !matches!(part, Operand::Constant(value) if value.is_null()));
+        if self.machine.rt.heap.max_length == MAX_STRING {
+            let joinable = |value: Value| value.can_match().then_some(value);
+            parts.dedup_by(|right, left| match (*left, *right) {
+                (Operand::Constant(first), Operand::Constant(second))
+                    if joinable(first).and(joinable(second)).is_some() =>
+                {
+                    self.machine
+                        .rt
+                        .concatenate(first, second)
+                        .map(|both| *left = Operand::Constant(both))
+                        .is_ok()
+                }
+                _ => false,
+            });
+        }
+        Ok(match parts[..] {
+            [] => NULL,
+            [Operand::Variable(slot)] => self.variable_again(slot, target),
+            [only] => only,
+            [_, _] => {
+                let [left, right] = self.slots(&parts);
+                self.produce(live, target, |to| Op::Join { to, left, right })
+            }
+            _ => {
+                let parts = self.list(&parts);
+                self.produce(live, target, |to| Op::JoinAll { to, parts })
+            }
+        })
+    }
+
+    /// A variable as the result, which must not be taken for an assignment already made.
+    fn variable_again(&mut self, slot: Slot, target: Target) -> Operand {
+        if target == Target::Variable(Name(slot.0)) {
+            self.snapshot(Operand::Variable(slot))
+        } else {
+            Operand::Variable(slot)
+        }
+    }
+
+    fn alternatives(&mut self, exprs: &'m [Expr]) -> Result<Operand> {
+        let live = self.live;
+        let mut operands = self.operands(exprs)?;
+        if self.alternation().is_none() {
+            operands = operands.into_iter().map(|operand| self.snapshot(operand)).collect();
+        }
+        // The later operands are still needed, so each result but the last goes above them.
+        let (above, mut left) = (self.live, operands[0]);
+        for (index, &right) in operands.iter().enumerate().skip(1) {
+            let live = if index + 1 == operands.len() { live } else { above };
+            left = self.apply(live, Operator::Binary(b'|').name(), &[left, right], Target::Anywhere, false);
+        }
+        Ok(left)
+    }
+
+    fn selection(&mut self, exprs: &'m [Expr]) -> Result<Operand> {
+        let (live, outer, mut done) = (self.live, std::mem::take(&mut self.failing), Vec::new());
+        let mut result = NULL;
+        for (index, expr) in exprs.iter().enumerate() {
+            self.land_failures();
+            self.live = live;
+            let from = self.value(expr, Target::Anywhere).map(|value| self.slot(value))?;
+            self.live = live;
+            let to = self.temporary();
+            if to != from {
+                self.close(Op::Move { to, from });
+            }
+            if index + 1 < exprs.len() {
+                done.push(self.code.len());
+                self.close(Op::Jump);
+            }
+            result = Operand::Temporary(to);
+        }
+        self.land(done);
+        self.failing.extend(outer);
+        Ok(result)
+    }
+
+    pub(super) fn negation(&mut self, expr: &'m Expr) -> Result<Operand> {
+        let (live, outer) = (self.live, std::mem::take(&mut self.failing));
+        self.value(expr, Target::Nowhere)?;
+        let inner = std::mem::replace(&mut self.failing, outer);
+        self.emit(Op::Jump);
+        self.land(inner);
+        self.live = live;
+        Ok(NULL)
+    }
+
+    /// Whether its value is in a slot with no code at all.
+    fn is_at_hand(&mut self, expr: &Expr) -> bool {
+        match expr {
+            Expr::Variable(name) => self.plain(*name, false),
+            _ => matches!(expr, Expr::Null | Expr::Integer(_) | Expr::Real(_) | Expr::String(_)),
+        }
+    }
+
+    fn assignment(&mut self, variable: &'m Expr, expr: &'m Expr, needed: bool) -> Result<Operand> {
+        match variable {
+            Expr::Variable(name) if !needed => {
+                let value = self.value(expr, Target::Variable(*name))?;
+                if value != Operand::Variable((*name).into()) {
+                    self.store(Operand::Constant(Value::variable(*name)), value);
+                }
+                Ok(NULL)
+            }
+            Expr::Index(operands)
+                if !needed && operands.len() == 2 && !self.has_effects(variable) && self.is_at_hand(expr) =>
+            {
+                let mut operands = self.operands(operands)?;
+                operands.push(self.value(expr, Target::Anywhere)?);
+                let [container, subscript, from] = self.slots(&operands);
+                self.emit(Op::SetElement { container, subscript, from });
+                self.wary = true;
+                Ok(NULL)
+            }
+            _ => {
+                let place = self.place(variable)?;
+                if let (Expr::Index(operands), Operand::Temporary(slot)) = (variable, place)
+                    && operands.iter().all(|operand| self.is_at_hand(operand))
+                    && !self.has_effects(expr)
+                {
+                    self.known_element = Some((variable, slot));
+                }
+                let value = self.value(expr, Target::Anywhere)?;
+                self.known_element = None;
+                let value = if needed { self.snapshot(value) } else { value };
+                self.store(place, value);
+                Ok(value)
+            }
+        }
+    }
+
+    pub(super) fn store(&mut self, place: Operand, value: Operand) {
+        let from = self.slot(value);
+        let op = match place {
+            Operand::Constant(place) if place.is(Tag::Variable) => {
+                let variable = Slot(place.data() as u32);
+                if self.plain(Name(variable.0), true) {
+                    return self.close(Op::Move { to: variable, from });
+                }
+                Op::Write { variable, from }
+            }
+            _ => Op::Store { place: self.slot(place), from },
+        };
+        self.emit(op);
+        self.wary = true;
+    }
+}

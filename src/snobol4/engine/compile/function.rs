@@ -1,0 +1,226 @@
+//! Calls of functions and operators. A built-in becomes an operation of its own, or a constant.
+
+use std::sync::Arc;
+
+use super::{Compiler, NULL, Operand, Target};
+use crate::snobol4::engine::op::{FieldCache, Op};
+use crate::snobol4::runtime::{Action, Builtin, Form, Function, Keyword, Result, Runtime, Tag, Value};
+use crate::snobol4::syntax::{Expr, Name};
+
+/// The primitive pattern that a built-in makes.
+pub(super) fn primitive(builtin: &Builtin) -> Option<Tag> {
+    Some(match builtin.name {
+        "LEN" => Tag::Len,
+        "POS" => Tag::Pos,
+        "RPOS" => Tag::Rpos,
+        "TAB" => Tag::Tab,
+        "RTAB" => Tag::Rtab,
+        "ANY" => Tag::Any,
+        "NOTANY" => Tag::NotAny,
+        "SPAN" => Tag::Span,
+        "BREAK" => Tag::Break,
+        "BREAKX" => Tag::BreakX,
+        _ => return None,
+    })
+}
+
+impl<'m> Compiler<'m, '_> {
+    /// Whether it gives the null string or fails.
+    pub(super) fn is_test(&mut self, expr: &Expr) -> bool {
+        let Expr::Call(name, operands) = expr else { return false };
+        matches!(self.form(*name, operands.len()), Some(Form::Not | Form::Query))
+            || matches!(
+                self.relied_on(*name),
+                Some(Function::Builtin(Builtin { action: Action::Predicate(_), .. }))
+            )
+    }
+
+    pub(super) fn function(
+        &mut self,
+        name: Name,
+        exprs: &'m Arc<[Expr]>,
+        target: Target,
+        as_place: bool,
+    ) -> Result<Operand> {
+        let live = self.live;
+        match self.form(name, exprs.len()) {
+            None => self.operands(exprs).map(|operands| self.apply(live, name, &operands, target, as_place)),
+            Some(Form::Keyword) => self.keyword(&exprs[0], target, as_place),
+            Some(form) => self
+                .special(form, exprs, target)
+                .map(|value| if as_place { self.no_variable() } else { value }),
+        }
+    }
+
+    /// What `work` gives now, if the operands are constant and it succeeds. An error is left for run time.
+    fn folded<const N: usize>(
+        &mut self,
+        operands: &[Operand],
+        work: impl FnOnce(&mut Runtime, [Value; N]) -> Result<Value>,
+    ) -> Option<Operand> {
+        let mut values = [Value::NULL; N];
+        for (value, operand) in std::iter::zip(&mut values, operands) {
+            let Operand::Constant(constant) = operand else { return None };
+            *value = *constant;
+        }
+        let result = work(&mut self.machine.rt, values);
+        self.machine.rt.forget_fault();
+        result.ok().map(Operand::Constant)
+    }
+
+    fn keyword(&mut self, expr: &'m Expr, target: Target, as_place: bool) -> Result<Operand> {
+        let (live, name) = (self.live, self.place(expr)?);
+        let place = self.folded(&[name], |rt, [name]| rt.keyword_place(name)).unwrap_or_else(|| {
+            let place = self.slot(name);
+            self.produce(live, Target::Anywhere, |to| Op::Keyword { to, place })
+        });
+        let constant =
+            if let Operand::Constant(place) = place { Keyword::at(place).constant() } else { None };
+        Ok(if as_place {
+            place
+        } else {
+            constant.map_or_else(|| self.load(live, place, target), Operand::Constant)
+        })
+    }
+
+    fn special(&mut self, form: Form, exprs: &'m Arc<[Expr]>, target: Target) -> Result<Operand> {
+        let live = self.live;
+        let (tag, operands) = match form {
+            Form::Defer => return self.machine.rt.heap.expression(exprs.clone()).map(Operand::Constant),
+            Form::Not => return self.negation(&exprs[0]),
+            Form::Query => return self.value(&exprs[0], Target::Nowhere).map(|_| NULL),
+            Form::Name => {
+                let place = self.place(&exprs[0])?;
+                return Ok(self.folded(&[place], |rt, [place]| rt.name_value(place)).unwrap_or_else(|| {
+                    let place = self.slot(place);
+                    self.produce(live, target, |to| Op::NameOf { to, place })
+                }));
+            }
+            Form::Cursor => (Tag::Cursor, [NULL, self.pattern_target(&exprs[0])?]),
+            _ => {
+                let pattern = self.value(&exprs[0], Target::Anywhere)?;
+                let pattern = if self.has_effects(&exprs[1]) { self.snapshot(pattern) } else { pattern };
+                (
+                    if form == Form::Immediate { Tag::Immediate } else { Tag::Conditional },
+                    [pattern, self.pattern_target(&exprs[1])?],
+                )
+            }
+        };
+        let folded = self.folded(&operands, |rt, [pattern, name]| {
+            if tag == Tag::Cursor { rt.cursor(name) } else { rt.enclosed(tag, pattern, name) }
+        });
+        Ok(folded.unwrap_or_else(|| {
+            let [pattern, name] = self.slots(&operands);
+            self.produce(live, target, |to| Op::Capture { tag, to, pattern, name })
+        }))
+    }
+
+    /// What a pattern assigns to: a place, or `*X`.
+    pub(super) fn pattern_target(&mut self, expr: &'m Expr) -> Result<Operand> {
+        match expr {
+            Expr::Call(name, operands) if self.form(*name, operands.len()) == Some(Form::Defer) => {
+                self.value(expr, Target::Anywhere)
+            }
+            _ => self.place(expr),
+        }
+    }
+
+    pub(super) fn apply(
+        &mut self,
+        live: usize,
+        name: Name,
+        operands: &[Operand],
+        target: Target,
+        as_place: bool,
+    ) -> Operand {
+        match self.relied_on(name) {
+            Some(Function::Field(field)) if operands.len() <= 1 => {
+                let ([record], cache) =
+                    (self.slots(operands), FieldCache { field: field.into(), kind: u32::MAX });
+                return self.produce(live, target, |to| {
+                    if as_place {
+                        Op::FieldPlace { offset: 0, to, record, cache }
+                    } else {
+                        Op::Field { offset: 0, to, record, cache }
+                    }
+                });
+            }
+            Some(Function::Constructor(kind)) if !as_place => {
+                let mut fields = operands.to_vec();
+                fields.resize(self.machine.rt.records[kind as usize].fields.len(), NULL);
+                let fields = self.list(&fields);
+                return self.produce(live, target, |to| Op::Construct { to, kind, fields });
+            }
+            Some(Function::Builtin(builtin)) => match builtin.action {
+                Action::Form(Form::Item) => return self.subscript(live, operands, target, as_place),
+                _ if operands.len() > builtin.parameters.len().min(3) => {}
+                Action::Form(Form::Indirect) => {
+                    let [name] = self.slots(operands);
+                    let place = self.produce(live, Target::Anywhere, |to| Op::Indirect { to, name });
+                    return if as_place { place } else { self.load(live, place, target) };
+                }
+                Action::Pure(_) | Action::Predicate(_) | Action::Plain(_) if !as_place => {
+                    return self.builtin(live, builtin, operands, target);
+                }
+                _ => {}
+            },
+            _ => {}
+        }
+        let arguments = self.list(operands);
+        self.wary = true;
+        self.assigning(live, target, |to| Op::Call {
+            as_place,
+            to,
+            function: name.into(),
+            arguments,
+            live: live as u32,
+        })
+    }
+
+    fn builtin(
+        &mut self,
+        live: usize,
+        builtin: &'static Builtin,
+        operands: &[Operand],
+        target: Target,
+    ) -> Operand {
+        if !matches!(builtin.action, Action::Plain(_))
+            && let Some(constant) = self.folded(operands, |rt, arguments| builtin.run(rt, &arguments))
+        {
+            return constant;
+        }
+        let arguments @ [left, right, _] = self.slots(operands);
+        let general = |this: &Self| {
+            let index =
+                this.machine.builtins.iter().position(|&other| other == builtin).expect("a built-in") as u8;
+            move |to| Op::Builtin { builtin: index, to, arguments }
+        };
+        if let Action::Predicate(_) = builtin.action {
+            self.live = live;
+            let test = match builtin.name {
+                "LT" => Op::Less { left, right },
+                "GT" => Op::Less { left: right, right: left },
+                "GE" => Op::NotLess { left, right },
+                "LE" => Op::NotLess { left: right, right: left },
+                "EQ" => Op::Equal { left, right },
+                "NE" => Op::NotEqual { left, right },
+                "IDENT" => Op::Identical { left, right },
+                "DIFFER" => Op::Different { left, right },
+                _ => general(self)(self.machine.store.null),
+            };
+            self.emit(test);
+            return NULL;
+        }
+        match (builtin.name, builtin.parameters.len(), primitive(builtin)) {
+            ("+", 2, _) => self.produce(live, target, |to| Op::Add { to, left, right }),
+            ("-", 2, _) => self.produce(live, target, |to| Op::Subtract { to, left, right }),
+            ("*", 2, _) => self.produce(live, target, |to| Op::Multiply { to, left, right }),
+            ("/", 2, _) => self.produce(live, target, |to| Op::Divide { to, left, right }),
+            ("REMDR", ..) => self.produce(live, target, |to| Op::Remainder { to, left, right }),
+            ("SIZE", ..) => self.produce(live, target, |to| Op::Size { to, string: left }),
+            ("SUBSTR", ..) => self.produce(live, target, |to| Op::Substring { to, arguments }),
+            (.., Some(tag)) => self.produce(live, target, |to| Op::Primitive { tag, to, argument: left }),
+            _ => self.produce(live, target, general(self)),
+        }
+    }
+}

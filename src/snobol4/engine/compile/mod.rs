@@ -1,0 +1,278 @@
+//! From trees to operations: statements here, with the means that all parts use.
+
+mod expression;
+mod function;
+mod pattern;
+
+use super::op::{Instruction, List, Op, Slot};
+use super::{Machine, Trust};
+use crate::snobol4::runtime::{
+    Action, Builtin, Evaluator, Fault, Form, Function, Result, Tag, UnitId, Value, Watch,
+};
+use crate::snobol4::syntax::{Expr, Goto, Name, Operator, Statement};
+
+/// The entries of a statement.
+pub(super) const BODY: usize = 0;
+pub(super) const SUCCESS: usize = 1;
+pub(super) const FAILURE: usize = 2;
+/// The entries of an expression.
+pub(super) const VALUE: usize = 0;
+pub(super) const PLACE: usize = 1;
+
+impl Machine<'_> {
+    pub(super) fn statement_code(&mut self, unit: UnitId, which: usize) -> Result<usize> {
+        if self.store.entry(unit, which).is_none() {
+            let statement = self.rt.heap.statement(unit).0.clone();
+            *self.store.entries_mut(unit) = Compiler::new(self, unit).statement(&statement)?;
+        }
+        Ok(self.store.entries[unit.index()][which] as usize)
+    }
+
+    #[inline]
+    pub(super) fn expression_code(&mut self, unit: UnitId, which: usize) -> Result<usize> {
+        match self.store.entry(unit, which) {
+            Some(at) => Ok(at as usize),
+            None => self.compile_expression(unit, which),
+        }
+    }
+
+    fn compile_expression(&mut self, unit: UnitId, which: usize) -> Result<usize> {
+        let operand = self.rt.heap.operand(Value::new(Tag::Expression, 0, unit.index())).clone();
+        let at = Compiler::new(self, unit).expression(&operand[0], which == PLACE)?;
+        self.store.entries_mut(unit)[which] = at;
+        Ok(at as usize)
+    }
+}
+
+/// Where a value is, once the code so far has run.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Operand {
+    Constant(Value),
+    /// Later code may change it.
+    Variable(Slot),
+    Temporary(Slot),
+}
+
+const NULL: Operand = Operand::Constant(Value::NULL);
+
+/// Where the last operation of an expression may put the value.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Target {
+    /// The value is not needed.
+    Nowhere,
+    Anywhere,
+    /// In this variable, if the operation can do the assignment.
+    Variable(Name),
+}
+
+struct Compiler<'m, 'a> {
+    machine: &'m mut Machine<'a>,
+    unit: UnitId,
+    code: Vec<Instruction>,
+    /// The operations whose failure has no destination yet.
+    failing: Vec<usize>,
+    /// How many temporaries are in use.
+    live: usize,
+    /// How deep in the tree it is.
+    depth: usize,
+    /// The code so far may have run other statements, which may have associated any variable.
+    wary: bool,
+    /// An element whose place is in a temporary already.
+    known_element: Option<(&'m Expr, Slot)>,
+}
+
+impl<'m, 'a> Compiler<'m, 'a> {
+    fn new(machine: &'m mut Machine<'a>, unit: UnitId) -> Self {
+        Self {
+            machine,
+            unit,
+            code: Vec::with_capacity(16),
+            failing: Vec::with_capacity(16),
+            live: 0,
+            depth: 0,
+            wary: false,
+            known_element: None,
+        }
+    }
+
+    fn statement(mut self, statement: &'m Statement) -> Result<[u32; 3]> {
+        if let Some(body) = &statement.body {
+            self.value(body, Target::Nowhere)?;
+        }
+        let failing = std::mem::take(&mut self.failing);
+        let success = self.exit(statement.success.as_ref(), false)?;
+        self.land(failing);
+        let failure = self.exit(statement.failure.as_ref(), true)?;
+        let start = self.machine.store.add_code(self.unit, &self.code);
+        Ok([start, start + success, start + failure])
+    }
+
+    fn exit(&mut self, goto: Option<&'m Goto>, failed: bool) -> Result<u32> {
+        let start = self.code.len() as u32;
+        self.live = 0;
+        if let Some(Goto::Computed(_) | Goto::Direct(_)) = goto
+            && failed
+        {
+            self.close(Op::Failed);
+        }
+        let op = match goto {
+            Some(Goto::Computed(expr)) => {
+                Op::GotoName { place: self.place(expr).map(|place| self.slot(place))? }
+            }
+            Some(Goto::Direct(expr)) => {
+                Op::GotoCode { code: self.value(expr, Target::Anywhere).map(|code| self.slot(code))? }
+            }
+            _ => Op::Exit { failed },
+        };
+        self.close(op);
+        if !self.failing.is_empty() {
+            self.land_failures();
+            self.close(Op::GotoFailed);
+        }
+        Ok(start)
+    }
+
+    fn expression(mut self, expr: &'m Expr, as_place: bool) -> Result<u32> {
+        let result = if as_place { self.place(expr)? } else { self.value(expr, Target::Anywhere)? };
+        let from = self.slot(result);
+        self.close(Op::Yield { from });
+        self.land_failures();
+        self.close(Op::YieldFailure);
+        Ok(self.machine.store.add_code(self.unit, &self.code))
+    }
+
+    /// Any operation may fail, since `&ERRLIMIT` turns errors into failure.
+    fn emit(&mut self, op: Op) {
+        self.failing.push(self.code.len());
+        self.close(op);
+    }
+
+    /// An operation that never fails.
+    fn close(&mut self, op: Op) {
+        self.code.push(Instruction { op, fail: 0 });
+    }
+
+    /// Sends the failures of these operations to the next one.
+    fn land(&mut self, operations: impl IntoIterator<Item = usize>) {
+        let here = self.code.len();
+        operations.into_iter().for_each(|index| self.code[index].fail = (here - index) as u32);
+    }
+
+    fn land_failures(&mut self) {
+        let failing = std::mem::take(&mut self.failing);
+        self.land(failing);
+    }
+
+    fn slot(&mut self, operand: Operand) -> Slot {
+        match operand {
+            Operand::Constant(value) => {
+                self.machine.store.add_constant(&mut self.machine.rt, self.unit, value)
+            }
+            Operand::Variable(slot) | Operand::Temporary(slot) => slot,
+        }
+    }
+
+    /// Missing operands are null.
+    fn slots<const N: usize>(&mut self, operands: &[Operand]) -> [Slot; N] {
+        std::array::from_fn(|index| self.slot(operands.get(index).copied().unwrap_or(NULL)))
+    }
+
+    fn list(&mut self, operands: &[Operand]) -> List {
+        let slots: Vec<_> = operands.iter().map(|&operand| self.slot(operand)).collect();
+        self.machine.store.add_list(self.unit, &slots)
+    }
+
+    fn temporary(&mut self) -> Slot {
+        self.live += 1;
+        self.machine.store.temporary(&mut self.machine.rt, self.live - 1)
+    }
+
+    /// Whether the variable can be used without a look at its associations and traces.
+    fn plain(&mut self, name: Name, writing: bool) -> bool {
+        let watch = &mut self.machine.rt.watches[name.index()];
+        let plain = !self.wary && !if writing { watch.on_write() } else { watch.has(Watch::INPUT) };
+        if plain {
+            watch.add(Watch::RELIED_ON);
+        }
+        plain
+    }
+
+    /// Emits an operation that gives a value. Temporaries from `live` on are free once it has its operands.
+    fn produce(&mut self, live: usize, target: Target, op: impl FnOnce(Slot) -> Op) -> Operand {
+        let direct = matches!(target, Target::Variable(name) if self.plain(name, true));
+        self.assigning(live, if direct { target } else { Target::Anywhere }, op)
+    }
+
+    /// The same for an operation that looks at associations and traces itself.
+    fn assigning(&mut self, live: usize, target: Target, op: impl FnOnce(Slot) -> Op) -> Operand {
+        self.live = live;
+        let result = match target {
+            Target::Variable(name) => Operand::Variable(name.into()),
+            _ => Operand::Temporary(self.temporary()),
+        };
+        let to = self.slot(result);
+        self.emit(op(to));
+        result
+    }
+
+    /// The meaning of a function's name, if code may have it built in.
+    fn relied_on(&mut self, name: Name) -> Option<Function> {
+        let function = self.machine.rt.functions[name.index()];
+        let fixed = matches!(function, Function::Builtin(_) | Function::Constructor(_) | Function::Field(_));
+        (fixed && *self.machine.functions.entry(name).or_insert(Trust::ReliedOn) == Trust::ReliedOn)
+            .then_some(function)
+    }
+
+    /// A form cannot be looked up at run time, so it is always relied on.
+    fn form(&mut self, name: Name, operands: usize) -> Option<Form> {
+        let form = self.machine.rt.functions[name.index()].form(operands)?;
+        self.machine.functions.insert(name, Trust::ReliedOn);
+        Some(form)
+    }
+
+    /// `|`, while it builds patterns.
+    fn alternation(&mut self) -> Option<&'static Builtin> {
+        match self.relied_on(Operator::Binary(b'|').name()) {
+            Some(Function::Builtin(builtin)) if builtin.name == "|" => Some(builtin),
+            _ => None,
+        }
+    }
+
+    /// Whether evaluating it may change a variable.
+    fn has_effects(&mut self, expr: &Expr) -> bool {
+        let own = match expr {
+            Expr::Assign(_) | Expr::Match(_) | Expr::Replace(_) => true,
+            Expr::Alternation(_) => self.alternation().is_none(),
+            Expr::Call(name, operands) => match (self.form(*name, operands.len()), self.relied_on(*name)) {
+                (Some(Form::Defer), _) => return false,
+                (Some(_), _) => false,
+                (_, Some(Function::Builtin(builtin))) => {
+                    matches!(builtin.action, Action::Alters(_) | Action::Form(Form::Apply | Form::Eval))
+                }
+                (_, function) => function.is_none(),
+            },
+            _ => false,
+        };
+        own || expr.operands().iter().any(|operand| self.has_effects(operand))
+    }
+
+    /// Keeps the native stack sufficient in a high tree.
+    #[inline(always)]
+    fn descend(&mut self, work: impl FnOnce(&mut Self) -> Result<Operand>) -> Result<Operand> {
+        self.depth += 1;
+        let result =
+            if self.depth.is_multiple_of(8) { self.deeper(Fault::StackOverflow, work) } else { work(self) };
+        self.depth -= 1;
+        result
+    }
+}
+
+impl<'a> Evaluator<'a> for Compiler<'_, 'a> {
+    fn runtime(&mut self) -> &mut crate::snobol4::runtime::Runtime<'a> {
+        &mut self.machine.rt
+    }
+
+    fn call_out(&mut self, function: Name, arguments: &[Value]) -> Result<Value> {
+        self.machine.call_out(function, arguments)
+    }
+}

@@ -1,0 +1,120 @@
+//! From statement to statement: gotos, linking, errors and collection.
+
+use super::compile::{BODY, FAILURE, SUCCESS};
+use super::op::Op;
+use super::{Machine, Trust};
+use crate::snobol4::runtime::{Evaluator, Label, Result, Stop, UnitId, Value};
+use crate::snobol4::syntax::Goto;
+
+impl Machine<'_> {
+    /// Begins a statement, if nothing needs looking at.
+    #[inline(always)]
+    pub(super) fn begin_quickly(&mut self, statement: UnitId) -> bool {
+        let rt = &mut self.rt;
+        let quick = rt.clock.fuel > 0 && !rt.heap.due;
+        if quick {
+            rt.clock.fuel -= 1;
+            rt.previous = Some(std::mem::replace(&mut rt.current, statement));
+        }
+        quick
+    }
+
+    /// Begins a statement, and gives its code.
+    #[inline(always)]
+    pub(super) fn enter(&mut self, statement: UnitId) -> Result<usize> {
+        match self.store.entry(statement, BODY) {
+            Some(at) if self.begin_quickly(statement) => Ok(at as usize),
+            _ => self.enter_with_care(statement),
+        }
+    }
+
+    pub(super) fn enter_with_care(&mut self, statement: UnitId) -> Result<usize> {
+        if self.rt.heap.statement(statement).0.body.is_none() {
+            return Err(self.rt.end());
+        }
+        if !self.begin_quickly(statement) {
+            self.begin(statement)?;
+        }
+        if self.rt.heap.due {
+            self.collect()?;
+        }
+        self.statement_code(statement, BODY)
+    }
+
+    fn collect(&mut self) -> Result<()> {
+        for slot in &self.store.temporaries {
+            self.rt.values[slot.index()] = Value::NULL;
+        }
+        if let Some(dead) = self.rt.collect()? {
+            dead.into_iter().for_each(|unit| self.store.free(&mut self.rt, unit));
+            self.evaluated.clear();
+            self.matcher.forget();
+        }
+        Ok(())
+    }
+
+    pub(super) fn go(&mut self, label: Label) -> Result<usize> {
+        match label {
+            Label::Statement(statement) => self.enter(statement),
+            Label::Return(kind) => self.return_with_care(kind),
+            _ => {
+                self.rt.leave_handler(label)?;
+                self.statement_code(
+                    self.rt.current,
+                    if label == Label::SContinue { SUCCESS } else { FAILURE },
+                )
+            }
+        }
+    }
+
+    #[inline]
+    pub(super) fn go_to_name(&mut self, place: Value) -> Result<usize> {
+        if self.rt.traces.any {
+            self.transfer(place)?;
+        }
+        match self.rt.label(place)? {
+            Label::Statement(statement) => self.enter(statement),
+            label => self.go(label),
+        }
+    }
+
+    /// Takes the exit at `pc`, and links it to where it leads if that will stay the same.
+    pub(super) fn exit(&mut self, pc: usize, failed: bool) -> Result<usize> {
+        if failed {
+            self.statement_failed()?;
+        }
+        let (statement, next) = self.rt.heap.statement(self.rt.current);
+        let name = match if failed { &statement.failure } else { &statement.success } {
+            Some(Goto::Label(name)) => Some(*name),
+            _ => None,
+        };
+        let stays = !self.rt.traces.any
+            && name.is_none_or(|name| *self.labels.entry(name).or_insert(Trust::ReliedOn) == Trust::ReliedOn);
+        let linked = match name.map_or(Label::Statement(next), |name| self.rt.labels[name.index()]) {
+            Label::Statement(statement) => {
+                self.store.entry(statement, BODY).map(|at| Op::Enter { failed, statement, at })
+            }
+            Label::Return(kind) => Some(Op::Return { failed, kind }),
+            _ => None,
+        };
+        if let Some(op) = linked.filter(|_| stays) {
+            self.store.code.items[pc].op = op;
+        }
+        match name {
+            Some(name) => self.go_to_name(Value::variable(name)),
+            None => self.enter(next),
+        }
+    }
+
+    /// Where to go on after `stop`, which has been caught. `base` is as for [`Self::execute`].
+    #[cold]
+    pub(super) fn recover(&mut self, mut stop: Stop, base: Option<usize>) -> Result<usize> {
+        while stop == Stop::Trap && base != Some(self.rt.calls.len()) {
+            match self.rt.take_exit().and_then(|label| self.go(label)) {
+                Ok(pc) => return Ok(pc),
+                Err(next) => stop = self.caught(next),
+            }
+        }
+        Err(stop)
+    }
+}

@@ -1,0 +1,395 @@
+//! The loop that carries operations out. Each does its common case here, and leaves the rest to
+//! the runtime.
+
+use std::cmp::Ordering;
+
+use super::Machine;
+use super::op::{FieldCache, List, Op, Slot};
+use crate::snobol4::runtime::{Arithmetic, Evaluator, Fault, Keyword, Result, Stop, Tag, Value, Watch};
+use crate::snobol4::syntax::Name;
+
+impl Machine<'_> {
+    #[inline(always)]
+    pub(super) fn get(&self, slot: Slot) -> Value {
+        self.rt.values[slot.index()]
+    }
+
+    #[inline(always)]
+    fn set(&mut self, slot: Slot, value: Value) {
+        self.rt.values[slot.index()] = value;
+    }
+
+    /// Runs from `start` until the code of an expression yields, or the run is over. `base` is the
+    /// number of calls that were under way when that expression began.
+    pub(super) fn execute(&mut self, start: Result<usize>, base: Option<usize>) -> Result<Value> {
+        let mut pc = match start {
+            Ok(pc) => pc,
+            Err(stop) => {
+                let stop = self.caught(stop);
+                self.recover(stop, base)?
+            }
+        };
+        loop {
+            let stop = 'stop: {
+                /// The value, or else on to `stop`.
+                macro_rules! attempt {
+                    ($result:expr) => {
+                        match $result {
+                            Ok(value) => value,
+                            Err(stop) => break 'stop stop,
+                        }
+                    };
+                }
+                loop {
+                    let instruction = &self.store.code.items[pc];
+                    macro_rules! go {
+                        ($pc:expr) => {{
+                            pc = $pc;
+                            continue;
+                        }};
+                    }
+                    macro_rules! require {
+                        ($test:expr) => {{
+                            let fail = instruction.fail as usize;
+                            if !$test {
+                                // A branch, which the processor can predict, rather than a conditional move.
+                                std::hint::black_box(());
+                                go!(pc + fail)
+                            }
+                        }};
+                    }
+                    macro_rules! give {
+                        ($to:expr, $result:expr) => {{
+                            let value = attempt!($result);
+                            self.set($to, value);
+                        }};
+                    }
+                    macro_rules! arithmetic {
+                        ($operation:ident, $to:expr, $left:expr, $right:expr) => {{
+                            let (left, right) = (self.get($left), self.get($right));
+                            let integers = left.as_integer().zip(right.as_integer());
+                            match integers
+                                .and_then(|(left, right)| Arithmetic::$operation.of_integers(left, right))
+                            {
+                                Some(integer) => self.set($to, Value::integer(integer)),
+                                None => give!($to, self.arithmetic(Arithmetic::$operation, left, right)),
+                            }
+                        }};
+                    }
+                    macro_rules! compare {
+                        ($left:expr, $right:expr, $operator:tt) => {{
+                            let (left, right) = (self.get($left), self.get($right));
+                            match left.as_integer().zip(right.as_integer()) {
+                                Some((left, right)) => require!(left $operator right),
+                                None => require!(attempt!(self.rt.compare(left, right)) $operator Ordering::Equal),
+                            }
+                        }};
+                    }
+                    match instruction.op {
+                        Op::Enter { failed, statement, at } => {
+                            self.rt.keywords[Keyword::StFCount] += i64::from(failed);
+                            go!(if self.begin_quickly(statement) {
+                                at as usize
+                            } else {
+                                attempt!(self.enter_with_care(statement))
+                            })
+                        }
+                        Op::Return { failed, kind } => {
+                            self.rt.keywords[Keyword::StFCount] += i64::from(failed);
+                            go!(attempt!(self.leave(kind)))
+                        }
+                        Op::Exit { failed } => go!(attempt!(self.exit(pc, failed))),
+                        Op::Failed => attempt!(self.statement_failed()),
+                        Op::GotoName { place } => go!(attempt!(self.go_to_name(self.get(place)))),
+                        Op::GotoCode { code } => go!(attempt!(
+                            self.rt.code_start(self.get(code)).and_then(|start| self.enter(start))
+                        )),
+                        Op::GotoFailed => break 'stop Fault::GotoFailure.into(),
+                        Op::Yield { from } => return Ok(self.get(from)),
+                        Op::YieldFailure => return Err(Stop::Fail),
+                        Op::Jump => go!(pc + instruction.fail as usize),
+                        Op::NoVariable => break 'stop self.rt.no_variable(),
+
+                        Op::Move { to, from } => self.set(to, self.get(from)),
+                        Op::Read { to, variable } => {
+                            match self.rt.watches[variable.index()].has(Watch::INPUT) {
+                                true => give!(to, self.rt.load(Value::variable(Name(variable.0)))),
+                                false => self.set(to, self.get(variable)),
+                            }
+                        }
+                        Op::Write { variable, from } => attempt!(self.write(variable, self.get(from))),
+                        Op::Load { to, place } => give!(to, self.rt.load(self.get(place))),
+                        Op::Store { place, from } => attempt!(self.store_at(self.get(place), self.get(from))),
+                        Op::Indirect { to, name } => give!(to, self.rt.indirect(self.get(name))),
+                        Op::NameOf { to, place } => give!(to, self.rt.name_value(self.get(place))),
+                        Op::Keyword { to, place } => give!(to, self.rt.keyword_place(self.get(place))),
+
+                        Op::Add { to, left, right } => arithmetic!(Add, to, left, right),
+                        Op::Subtract { to, left, right } => arithmetic!(Subtract, to, left, right),
+                        Op::Multiply { to, left, right } => arithmetic!(Multiply, to, left, right),
+                        Op::Divide { to, left, right } => arithmetic!(Divide, to, left, right),
+                        Op::Remainder { to, left, right } => arithmetic!(Remainder, to, left, right),
+                        Op::Less { left, right } => compare!(left, right, <),
+                        Op::NotLess { left, right } => compare!(left, right, >=),
+                        Op::Equal { left, right } => compare!(left, right, ==),
+                        Op::NotEqual { left, right } => compare!(left, right, !=),
+                        Op::Identical { left, right } => {
+                            require!(self.rt.heap.identical(self.get(left), self.get(right)))
+                        }
+                        Op::Different { left, right } => {
+                            require!(!self.rt.heap.identical(self.get(left), self.get(right)))
+                        }
+
+                        Op::Join { to, left, right } => give!(to, self.join(self.get(left), self.get(right))),
+                        Op::JoinAll { to, parts } => give!(to, self.join_all(parts)),
+                        Op::Size { to, string } => give!(
+                            to,
+                            self.rt.string(self.get(string)).map(|string| Value::count(string.len()))
+                        ),
+                        Op::Substring { to, arguments: [string, start, length] } => {
+                            give!(to, self.rt.substring(self.get(string), self.get(start), self.get(length)))
+                        }
+                        Op::Builtin { builtin, to, arguments: [first, second, third] } => {
+                            let arguments = [self.get(first), self.get(second), self.get(third), Value::NULL];
+                            give!(to, self.builtins[usize::from(builtin)].run(&mut self.rt, &arguments));
+                        }
+                        Op::Call { function, arguments, live, .. } => {
+                            go!(attempt!(self.call(pc, function, arguments, live)))
+                        }
+
+                        Op::Element { to, container, subscript } => {
+                            let (container, subscript) = (self.get(container), self.get(subscript));
+                            match self.rt.heap.vector_cell(container, subscript) {
+                                Some(cell) => self.set(to, self.rt.heap.cells[cell]),
+                                None if container.is(Tag::Table) => {
+                                    self.set(to, self.rt.heap.table_value(container, subscript))
+                                }
+                                None => give!(to, self.rt.element(container, &[subscript])),
+                            }
+                        }
+                        Op::ElementPlace { to, container, subscript } => {
+                            give!(to, self.element_place(container, subscript))
+                        }
+                        Op::SetElement { container, subscript, from } => {
+                            let place = attempt!(self.element_place(container, subscript));
+                            attempt!(self.store_at(place, self.get(from)));
+                        }
+                        Op::Matrix { as_place, to, operands: [array, row, column] } => {
+                            let (array, row, column) = (self.get(array), self.get(row), self.get(column));
+                            match self.rt.heap.matrix_cell(array, row, column) {
+                                Some(cell) => self.set(
+                                    to,
+                                    if as_place {
+                                        Value::new(Tag::Cell, 0, cell)
+                                    } else {
+                                        self.rt.heap.cells[cell]
+                                    },
+                                ),
+                                None => give!(to, self.item(&[array, row, column], as_place)),
+                            }
+                        }
+                        Op::Item { as_place, to, operands } => give!(
+                            to,
+                            self.with_gathered(operands, |this, operands| this.item(operands, as_place))
+                        ),
+                        Op::Construct { to, kind, fields } => give!(to, self.construct(kind, fields)),
+                        Op::Field { offset, to, record, cache } => {
+                            match field_cell(self.get(record), cache, offset) {
+                                Some(cell) => self.set(to, self.rt.heap.cells[cell]),
+                                None => give!(
+                                    to,
+                                    self.find_field(pc, record, cache).and_then(|place| self.rt.load(place))
+                                ),
+                            }
+                        }
+                        Op::FieldPlace { offset, to, record, cache } => {
+                            match field_cell(self.get(record), cache, offset) {
+                                Some(cell) => self.set(to, Value::new(Tag::Cell, 0, cell)),
+                                None => give!(to, self.find_field(pc, record, cache)),
+                            }
+                        }
+
+                        Op::Primitive { tag, to, argument } => match self.get(argument).as_integer() {
+                            Some(count @ 0..) if tag < Tag::Any => {
+                                self.set(to, Value::new(tag, 0, count as usize))
+                            }
+                            _ => give!(to, self.rt.primitive(tag, self.get(argument))),
+                        },
+                        Op::Capture { tag: Tag::Cursor, to, name, .. } => {
+                            give!(to, self.rt.cursor(self.get(name)))
+                        }
+                        Op::Capture { tag, to, pattern, name } => {
+                            give!(to, self.rt.enclosed(tag, self.get(pattern), self.get(name)))
+                        }
+                        Op::CheckPattern { pattern } => drop(attempt!(self.rt.pattern(self.get(pattern)))),
+                        Op::Match { subject, site } => {
+                            require!(attempt!(self.search(subject, site)).is_some())
+                        }
+                        Op::Find { subject, site, string, bounds } => {
+                            let found = attempt!(
+                                self.search(subject, site).and_then(|found| found.ok_or(Stop::Fail))
+                            );
+                            self.set(string, found.subject);
+                            self.set(bounds, Value::new(Tag::Raw, found.start, found.end));
+                        }
+                        Op::Delete { to, subject, site } => {
+                            let found = attempt!(
+                                self.search(subject, site).and_then(|found| found.ok_or(Stop::Fail))
+                            );
+                            attempt!(self.splice(to, found.subject, found.start, found.end, Value::NULL));
+                        }
+                        Op::Part { to, string, bounds } => self.set(
+                            to,
+                            self.get(string).slice(self.get(bounds).extra(), self.get(bounds).data()),
+                        ),
+                        Op::Splice { to, string, bounds, with } => {
+                            let bounds = self.get(bounds);
+                            attempt!(self.splice(
+                                to,
+                                self.get(string),
+                                bounds.extra(),
+                                bounds.data(),
+                                self.get(with)
+                            ));
+                        }
+                    }
+                    pc += 1;
+                }
+            };
+            pc = match if stop == Stop::Fail { stop } else { self.caught(stop) } {
+                Stop::Fail => pc + self.store.code.items[pc].fail as usize,
+                stop => self.recover(stop, base)?,
+            };
+        }
+    }
+
+    #[inline(always)]
+    fn arithmetic(&self, operation: Arithmetic, left: Value, right: Value) -> Result<Value> {
+        match left.as_real().zip(right.as_real()).and_then(|(left, right)| operation.of_reals(left, right)) {
+            Some(real) => Ok(Value::real(real)),
+            None => self.rt.arithmetic(operation, left, right),
+        }
+    }
+
+    /// Assigns to a variable, or sets a temporary.
+    #[inline(always)]
+    pub(super) fn write(&mut self, slot: Slot, value: Value) -> Result<()> {
+        if self.rt.watches[slot.index()].on_write() {
+            return self.assign_with_care(Value::variable(Name(slot.0)), value);
+        }
+        self.set(slot, value);
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub(super) fn store_at(&mut self, place: Value, value: Value) -> Result<()> {
+        match place.tag() {
+            Tag::Cell if !self.rt.traces.watch_places() => self.rt.heap.cells[place.data()] = value,
+            Tag::Entry if !self.rt.traces.watch_places() => *self.rt.heap.entry(place) = value,
+            Tag::Variable => return self.write(Slot(place.data() as u32), value),
+            _ => return self.assign_with_care(place, value),
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn assign_with_care(&mut self, place: Value, value: Value) -> Result<()> {
+        let assigned = self.assign(place, value);
+        if self.rt.code_is_stale {
+            self.revise();
+        }
+        assigned
+    }
+
+    #[inline(always)]
+    fn join(&mut self, left: Value, right: Value) -> Result<Value> {
+        if left.is(Tag::String) && right.is(Tag::String) && !left.is_null() && !right.is_null() {
+            return self.rt.heap.join_two(left, right);
+        }
+        self.rt.concatenate(left, right)
+    }
+
+    #[inline(always)]
+    fn with_gathered(
+        &mut self,
+        list: List,
+        work: impl FnOnce(&mut Self, &mut [Value]) -> Result<Value>,
+    ) -> Result<Value> {
+        let mut values = self.gather(list);
+        let result = work(self, &mut values);
+        self.gathered = values;
+        result
+    }
+
+    #[inline(never)]
+    fn join_all(&mut self, parts: List) -> Result<Value> {
+        self.with_gathered(parts, |this, parts| {
+            if !parts.iter().all(|part| part.is_scalar())
+                || parts.iter().filter(|part| !part.is_null()).count() < 2
+            {
+                return parts.iter().try_fold(Value::NULL, |left, &right| this.rt.concatenate(left, right));
+            }
+            for part in &mut *parts {
+                *part = this.rt.heap.spelled(*part)?;
+            }
+            this.rt.heap.join(parts)
+        })
+    }
+
+    #[inline(always)]
+    fn splice(&mut self, to: Slot, subject: Value, start: usize, end: usize, with: Value) -> Result<()> {
+        let value = if start == 0 && with.is_null() {
+            subject.slice(end, subject.len())
+        } else {
+            self.rt.replaced(subject, start, end, with)?
+        };
+        self.write(to, value)
+    }
+
+    #[inline(always)]
+    fn element_place(&mut self, container: Slot, subscript: Slot) -> Result<Value> {
+        let (container, subscript) = (self.get(container), self.get(subscript));
+        match self.rt.heap.vector_cell(container, subscript) {
+            Some(cell) => Ok(Value::new(Tag::Cell, 0, cell)),
+            None if container.is(Tag::Table) => self.rt.heap.table_place(container, subscript),
+            None => self.rt.element_place(container, &[subscript]),
+        }
+    }
+
+    fn item(&mut self, operands: &[Value], as_place: bool) -> Result<Value> {
+        if as_place {
+            self.rt.element_place(operands[0], &operands[1..])
+        } else {
+            self.rt.element(operands[0], &operands[1..])
+        }
+    }
+
+    /// The list has a slot for each field.
+    #[inline(always)]
+    fn construct(&mut self, kind: u32, fields: List) -> Result<Value> {
+        let fields = self.store.list(fields);
+        let at = self.rt.heap.make_cells(fields.len())?;
+        self.rt.heap.cells.extend(fields.iter().map(|slot| self.rt.values[slot.index()]));
+        Ok(Value::record(kind as usize, fields.len(), at))
+    }
+
+    /// Looks a field up, and has the operation at `pc` remember where it is.
+    #[inline(never)]
+    fn find_field(&mut self, pc: usize, record: Slot, FieldCache { field, .. }: FieldCache) -> Result<Value> {
+        let record = self.get(record);
+        let place = self.rt.field_place(Name(field.0), &[record])?;
+        if let Op::Field { offset, cache, .. } | Op::FieldPlace { offset, cache, .. } =
+            &mut self.store.code.items[pc].op
+            && record.is(Tag::Record)
+        {
+            (*offset, cache.kind) = ((place.data() - record.data()) as u16, record.record_kind() as u32);
+        }
+        Ok(place)
+    }
+}
+
+#[inline(always)]
+fn field_cell(record: Value, cache: FieldCache, offset: u16) -> Option<usize> {
+    (record.is(Tag::Record) && record.record_kind() == cache.kind as usize)
+        .then(|| record.data() + usize::from(offset))
+}

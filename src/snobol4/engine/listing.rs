@@ -1,0 +1,62 @@
+//! The code of each statement as text, for `smal dump`.
+
+use super::Machine;
+use super::compile::BODY;
+use super::op::{Instruction, List, Slot};
+use crate::snobol4::runtime::{Result, UnitId};
+use crate::snobol4::syntax::Name;
+
+impl Machine<'_> {
+    /// The code that each statement would get if it were the first to run.
+    pub(crate) fn listing(&mut self) -> Result<String> {
+        let (listing, mut text) = (self.rt.listing, String::new());
+        for (statement, id) in listing.block.statements.iter().zip(0..) {
+            let file = &listing.files[statement.origin.file];
+            text += &format!(
+                "{}: {}\n",
+                statement.number,
+                file.decode(&file.bytes[statement.origin.span.clone()])
+            );
+            if statement.body.is_some() {
+                let start = self.statement_code(UnitId(id), BODY)?;
+                for (pc, Instruction { op, fail }) in self.store.code.items[start..].iter().enumerate() {
+                    let otherwise =
+                        if *fail == 0 { String::new() } else { format!(" else {}", pc + *fail as usize) };
+                    text += &format!("{pc:6}  {}{otherwise}\n", self.with_names(&format!("{op:?}")));
+                }
+            }
+        }
+        Ok(text)
+    }
+
+    /// Slots and lists print as `#…;`, since they cannot know their names.
+    fn with_names(&self, text: &str) -> String {
+        let name = |piece: &str| match (
+            piece.parse(),
+            piece.strip_prefix("list ").and_then(|list| list.parse().ok()),
+        ) {
+            (Ok(slot), _) => self.slot_name(Slot(slot)),
+            (_, Some(list)) => format!(
+                "({})",
+                self.store
+                    .list(List(list))
+                    .iter()
+                    .map(|&slot| self.slot_name(slot))
+                    .collect::<Vec<_>>()
+                    .join(", ")
+            ),
+            _ => piece.to_owned(),
+        };
+        text.split(['#', ';']).map(name).collect()
+    }
+
+    fn slot_name(&self, slot: Slot) -> String {
+        match self.store.temporaries.iter().position(|&temporary| temporary == slot) {
+            Some(index) => format!("t{index}"),
+            None if self.rt.names.text(Name(slot.0)).is_empty() => {
+                String::from_utf8_lossy(&self.rt.quoted(self.get(slot))).into_owned()
+            }
+            None => self.rt.names.shown(Name(slot.0)).into_owned(),
+        }
+    }
+}

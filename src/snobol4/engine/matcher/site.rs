@@ -1,0 +1,223 @@
+//! The pattern of one match in the program.
+//!
+//! At first every leaf is compiled in, and must be the same next time. A leaf that turns out to
+//! change becomes a parameter, which the compiled pattern reads when it gets there.
+
+use super::Program;
+use crate::snobol4::engine::Machine;
+use crate::snobol4::engine::op::Slot;
+use crate::snobol4::runtime::{Result, Summary, Tag, Value};
+
+/// The pattern in postfix order.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Piece {
+    Constant {
+        slot: Slot,
+        is_name: bool,
+    },
+    /// An index of the leaves.
+    Leaf(usize),
+    Sequence(usize),
+    Choice(usize),
+    /// A pattern and a name.
+    Capture(Tag),
+    Enclose(Tag),
+}
+
+impl Piece {
+    pub(crate) fn operands(self) -> usize {
+        match self {
+            Self::Constant { .. } | Self::Leaf(_) => 0,
+            Self::Sequence(count) | Self::Choice(count) => count,
+            Self::Capture(_) => 2,
+            Self::Enclose(_) => 1,
+        }
+    }
+}
+
+/// What a leaf must be for the compiled pattern to hold. All but the first are parameters.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Guard {
+    Same,
+    Name,
+    /// A string or a simple primitive, of any length.
+    Simple,
+    /// Any pure pattern.
+    Pure,
+    /// A pattern that quickscan treats like the one seen.
+    Alike,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Leaf {
+    slot: Slot,
+    is_name: bool,
+    seen: Value,
+    changes: bool,
+    guard: Guard,
+}
+
+#[derive(Default)]
+pub(crate) struct Site {
+    pieces: Vec<Piece>,
+    leaves: Vec<Leaf>,
+    program: Program,
+    /// The matcher's, when the program was compiled.
+    epoch: usize,
+}
+
+impl Site {
+    pub(in crate::snobol4::engine) fn add_leaf(&mut self, slot: Slot, constant: bool, is_name: bool) {
+        self.pieces.push(if constant {
+            Piece::Constant { slot, is_name }
+        } else {
+            Piece::Leaf(self.leaves.len())
+        });
+        if !constant {
+            self.leaves.push(Leaf { slot, is_name, seen: Value::NULL, changes: false, guard: Guard::Same });
+        }
+    }
+
+    pub(crate) fn add(&mut self, piece: Piece) {
+        self.pieces.push(piece);
+    }
+}
+
+impl Machine<'_> {
+    /// The program of a site, with its parameters pushed.
+    #[inline(always)]
+    pub(super) fn program_at(&mut self, index: u32) -> Result<Program> {
+        let (site, parameters) = (&self.store.sites[index as usize], &mut self.matcher.parameters);
+        let base = parameters.len();
+        let holds = |leaf: &Leaf| {
+            let value = self.rt.values[leaf.slot.index()];
+            if leaf.guard == Guard::Same {
+                return value == leaf.seen;
+            }
+            parameters.push(value);
+            if leaf.guard == Guard::Simple { value.is_simple_pattern() } else { leaf.allows(value) }
+        };
+        if site.epoch == self.matcher.epoch && site.leaves.iter().all(holds) {
+            return Ok(site.program);
+        }
+        self.matcher.parameters.truncate(base);
+        self.rebuild(index)
+    }
+
+    #[inline(never)]
+    fn rebuild(&mut self, index: u32) -> Result<Program> {
+        let mut site = std::mem::take(&mut self.store.sites[index as usize]);
+        let built = self.build(&mut site);
+        self.store.sites[index as usize] = site;
+        built
+    }
+
+    fn build(&mut self, site: &mut Site) -> Result<Program> {
+        let fresh = std::mem::take(&mut site.epoch) == self.matcher.epoch;
+        let mut holds = fresh;
+        for leaf in &mut site.leaves {
+            let value = self.get(leaf.slot);
+            leaf.changes |= fresh && value != leaf.seen;
+            // A number is a parameter only as a string.
+            let value = if leaf.changes && !leaf.is_name { self.rt.pattern(value)? } else { value };
+            holds &= leaf.allows(value);
+            leaf.seen = value;
+        }
+        if !holds {
+            self.choose_guards(site)?;
+            site.program = self.assemble(site).and_then(|pattern| self.program(pattern))?;
+        }
+        self.matcher
+            .parameters
+            .extend(site.leaves.iter().filter(|leaf| leaf.guard != Guard::Same).map(|leaf| leaf.seen));
+        site.epoch = self.matcher.epoch;
+        Ok(site.program)
+    }
+
+    /// In a pure pattern the length of a leaf changes nothing but the time that failure takes. Nor
+    /// does it where only simple leaves come before it, in the one way that there is.
+    fn choose_guards(&mut self, site: &mut Site) -> Result<()> {
+        let (mut pure, mut leading) = (true, true);
+        let straight = site.pieces.iter().all(|piece| !matches!(piece, Piece::Choice(_) | Piece::Enclose(_)));
+        for &piece in &site.pieces {
+            let (value, leaf) = match piece {
+                Piece::Constant { slot, is_name: false } => (self.get(slot), None),
+                Piece::Leaf(index) if !site.leaves[index].is_name => (site.leaves[index].seen, Some(index)),
+                Piece::Capture(Tag::Immediate) | Piece::Enclose(Tag::Fenced) => {
+                    (Value::new(Tag::Fence, 0, 0), None)
+                }
+                _ => continue,
+            };
+            let value = self.rt.pattern(value)?;
+            pure &= Summary::of(value).pure;
+            leading &= straight && value.is_simple_pattern();
+            if let Some(index) = leaf {
+                site.leaves[index].guard = if leading { Guard::Simple } else { Guard::Alike };
+            }
+        }
+        for leaf in &mut site.leaves {
+            leaf.guard = match leaf.guard {
+                _ if !leaf.changes => Guard::Same,
+                _ if leaf.is_name => Guard::Name,
+                _ if pure && leaf.seen.is_simple_pattern() => Guard::Simple,
+                _ if pure => Guard::Pure,
+                guard => guard,
+            };
+        }
+        Ok(())
+    }
+
+    fn assemble(&mut self, site: &Site) -> Result<Value> {
+        let (rt, mut stack, mut parameters) = (&mut self.rt, Vec::new(), 0);
+        for &piece in &site.pieces {
+            let start = stack.len() - piece.operands();
+            let operands: &[Value] = &stack[start..];
+            let value = match piece {
+                Piece::Constant { slot, .. } => rt.values[slot.index()],
+                Piece::Leaf(index) if site.leaves[index].guard == Guard::Same => site.leaves[index].seen,
+                Piece::Leaf(index) => {
+                    parameters += 1;
+                    site.leaves[index].parameter(parameters - 1)
+                }
+                Piece::Sequence(_) => {
+                    operands[1..].iter().try_fold(operands[0], |left, &right| rt.sequence(left, right))?
+                }
+                Piece::Choice(_) => {
+                    operands[1..].iter().try_fold(operands[0], |left, &right| rt.choice(left, right))?
+                }
+                Piece::Capture(tag) => rt.enclosed(tag, operands[0], operands[1])?,
+                Piece::Enclose(tag) => rt.enclosed(tag, operands[0], Value::NULL)?,
+            };
+            stack.truncate(start);
+            stack.push(value);
+        }
+        rt.pattern(stack[0])
+    }
+}
+
+impl Leaf {
+    fn allows(&self, value: Value) -> bool {
+        let is_pattern = value.can_match() && !value.is(Tag::Integer) && !value.is(Tag::Real);
+        match self.guard {
+            Guard::Same => value == self.seen,
+            Guard::Name => true,
+            Guard::Simple => value.is_simple_pattern(),
+            Guard::Pure => is_pattern && Summary::of(value).pure,
+            Guard::Alike if is_pattern => {
+                let (new, old) = (Summary::of(value), Summary::of(self.seen));
+                (new.least, new.pure) == (old.least, old.pure)
+            }
+            Guard::Alike => false,
+        }
+    }
+
+    /// The low bit of its number says that it is simple.
+    fn parameter(&self, index: usize) -> Value {
+        let summary = if self.guard == Guard::Alike {
+            Summary { size: 1, ..Summary::of(self.seen) }
+        } else {
+            Summary { least: 0, size: 1, pure: true }
+        };
+        Value::new(Tag::Parameter, summary.pack(), index << 1 | usize::from(self.guard == Guard::Simple))
+    }
+}

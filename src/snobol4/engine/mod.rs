@@ -1,0 +1,91 @@
+//! The fast engine.
+//!
+//! A statement is compiled when it is first reached, to operations on slots (`op`, `compile`). Its
+//! code relies on what holds then: which variables are associated or traced, and what the built-in
+//! names mean. When that changes, statements are compiled again. Calls use an explicit stack
+//! (`call`); patterns are compiled for a backtracking machine (`matcher`).
+
+mod call;
+mod compile;
+mod control;
+mod execute;
+#[cfg(feature = "cli")]
+mod listing;
+mod matcher;
+mod op;
+mod store;
+
+use rustc_hash::FxHashMap;
+
+use super::runtime::{Builtin, Cache, Function, Label, Runtime, Stop, Value, builtins};
+use super::syntax::{Name, redefined_names};
+use matcher::Matcher;
+use store::Store;
+
+/// How code may treat the present meaning of a function's name or of a label.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Trust {
+    /// Some code has it built in.
+    ReliedOn,
+    /// It has changed, or will, so code looks it up each time.
+    Changeable,
+}
+
+pub(super) struct Machine<'a> {
+    pub rt: Runtime<'a>,
+    store: Store,
+    matcher: Matcher,
+    builtins: Vec<&'static Builtin>,
+    functions: FxHashMap<Name, Trust>,
+    labels: FxHashMap<Name, Trust>,
+    /// The expressions that `EVAL` has made of strings, with `&CASE` as it was.
+    evaluated: Cache<(Value, bool)>,
+    /// Operands, gathered for an operation that takes a list.
+    gathered: Vec<Value>,
+}
+
+impl<'a> Machine<'a> {
+    pub(super) fn new(mut rt: Runtime<'a>) -> Self {
+        // A statement that is under way keeps its code, so it must not rely on these in the first place.
+        let doomed = redefined_names(rt.listing)
+            .into_iter()
+            .filter(|name| matches!(rt.functions[name.index()], Function::Builtin(_)));
+        Self {
+            functions: doomed.map(|name| (name, Trust::Changeable)).collect(),
+            store: Store::new(&mut rt),
+            rt,
+            matcher: Matcher::new(),
+            builtins: builtins().collect(),
+            labels: FxHashMap::default(),
+            evaluated: Cache::default(),
+            gathered: Vec::new(),
+        }
+    }
+
+    pub(super) fn run(&mut self) -> Stop {
+        let start = self.go(Label::Statement(self.rt.current));
+        self.execute(start, None).expect_err("only an expression yields")
+    }
+
+    /// Drops the code that relies on something that is no longer so.
+    fn revise(&mut self) {
+        let changed = |trusts: &mut FxHashMap<Name, Trust>, names: &mut Vec<Name>| {
+            let was_relied_on = |name: &Name| {
+                trusts
+                    .get_mut(name)
+                    .is_some_and(|trust| std::mem::replace(trust, Trust::Changeable) == Trust::ReliedOn)
+            };
+            names.drain(..).filter(was_relied_on).count() > 0
+        };
+        let code =
+            changed(&mut self.functions, &mut self.rt.redefined) | std::mem::take(&mut self.rt.code_is_stale);
+        let links =
+            changed(&mut self.labels, &mut self.rt.relabelled) | std::mem::take(&mut self.rt.links_are_stale);
+        if code {
+            self.store.entries.fill([0; 3]);
+        }
+        if code || links {
+            self.store.unlink();
+        }
+    }
+}

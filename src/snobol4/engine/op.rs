@@ -1,0 +1,295 @@
+//! The engine's code. An operand is a slot: a variable, a constant or a temporary, all in one list.
+
+use std::fmt;
+
+use crate::snobol4::runtime::{Return, Tag, UnitId};
+use crate::snobol4::syntax::Name;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Slot(pub u32);
+
+impl Slot {
+    #[inline(always)]
+    pub(super) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl From<Name> for Slot {
+    fn from(name: Name) -> Self {
+        Self(name.0)
+    }
+}
+
+impl fmt::Debug for Slot {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "#{};", self.0)
+    }
+}
+
+/// Where a list of slots lies in the pool: its length, then the slots.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct List(pub u32);
+
+impl fmt::Debug for List {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "#list {};", self.0)
+    }
+}
+
+/// A field, with where it was in the last kind of record seen here.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct FieldCache {
+    pub field: Slot,
+    pub kind: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Instruction {
+    pub op: Op,
+    /// How far ahead to go on if it fails.
+    pub fail: u32,
+}
+
+/// An operation whose `to` may be a variable writes it without a look at associations and traces,
+/// unless it says that it assigns.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Op {
+    /// Leaves a statement by its constant goto, or by none. It turns itself into one of the next two.
+    Exit {
+        failed: bool,
+    },
+    Enter {
+        failed: bool,
+        statement: UnitId,
+        at: u32,
+    },
+    Return {
+        failed: bool,
+        kind: Return,
+    },
+    /// Counts a failure, before a goto is computed.
+    Failed,
+    GotoName {
+        place: Slot,
+    },
+    GotoCode {
+        code: Slot,
+    },
+    GotoFailed,
+    /// Ends the code of an expression.
+    Yield {
+        from: Slot,
+    },
+    YieldFailure,
+    /// Goes where a failure would.
+    Jump,
+    NoVariable,
+
+    Move {
+        to: Slot,
+        from: Slot,
+    },
+    /// Reads a variable that may be associated.
+    Read {
+        to: Slot,
+        variable: Slot,
+    },
+    /// Assigns.
+    Write {
+        variable: Slot,
+        from: Slot,
+    },
+    Load {
+        to: Slot,
+        place: Slot,
+    },
+    /// Assigns.
+    Store {
+        place: Slot,
+        from: Slot,
+    },
+    Indirect {
+        to: Slot,
+        name: Slot,
+    },
+    NameOf {
+        to: Slot,
+        place: Slot,
+    },
+    Keyword {
+        to: Slot,
+        place: Slot,
+    },
+
+    Add {
+        to: Slot,
+        left: Slot,
+        right: Slot,
+    },
+    Subtract {
+        to: Slot,
+        left: Slot,
+        right: Slot,
+    },
+    Multiply {
+        to: Slot,
+        left: Slot,
+        right: Slot,
+    },
+    Divide {
+        to: Slot,
+        left: Slot,
+        right: Slot,
+    },
+    Remainder {
+        to: Slot,
+        left: Slot,
+        right: Slot,
+    },
+    Less {
+        left: Slot,
+        right: Slot,
+    },
+    NotLess {
+        left: Slot,
+        right: Slot,
+    },
+    Equal {
+        left: Slot,
+        right: Slot,
+    },
+    NotEqual {
+        left: Slot,
+        right: Slot,
+    },
+    Identical {
+        left: Slot,
+        right: Slot,
+    },
+    Different {
+        left: Slot,
+        right: Slot,
+    },
+
+    Join {
+        to: Slot,
+        left: Slot,
+        right: Slot,
+    },
+    JoinAll {
+        to: Slot,
+        parts: List,
+    },
+    Size {
+        to: Slot,
+        string: Slot,
+    },
+    Substring {
+        to: Slot,
+        arguments: [Slot; 3],
+    },
+    Builtin {
+        builtin: u8,
+        to: Slot,
+        arguments: [Slot; 3],
+    },
+    /// Assigns, unless it gives a place. The first `live` temporaries are kept.
+    Call {
+        as_place: bool,
+        to: Slot,
+        function: Slot,
+        arguments: List,
+        live: u32,
+    },
+
+    Element {
+        to: Slot,
+        container: Slot,
+        subscript: Slot,
+    },
+    ElementPlace {
+        to: Slot,
+        container: Slot,
+        subscript: Slot,
+    },
+    /// Assigns.
+    SetElement {
+        container: Slot,
+        subscript: Slot,
+        from: Slot,
+    },
+    Matrix {
+        as_place: bool,
+        to: Slot,
+        operands: [Slot; 3],
+    },
+    Item {
+        as_place: bool,
+        to: Slot,
+        operands: List,
+    },
+    Construct {
+        to: Slot,
+        kind: u32,
+        fields: List,
+    },
+    Field {
+        offset: u16,
+        to: Slot,
+        record: Slot,
+        cache: FieldCache,
+    },
+    FieldPlace {
+        offset: u16,
+        to: Slot,
+        record: Slot,
+        cache: FieldCache,
+    },
+
+    /// `LEN`, `POS` and the like.
+    Primitive {
+        tag: Tag,
+        to: Slot,
+        argument: Slot,
+    },
+    /// `.`, `$` or `@`.
+    Capture {
+        tag: Tag,
+        to: Slot,
+        pattern: Slot,
+        name: Slot,
+    },
+    CheckPattern {
+        pattern: Slot,
+    },
+    Match {
+        subject: Slot,
+        site: u32,
+    },
+    /// Keeps the subject as a string, and the bounds of what matched.
+    Find {
+        subject: Slot,
+        site: u32,
+        string: Slot,
+        bounds: Slot,
+    },
+    /// Assigns the subject without what matched.
+    Delete {
+        to: Slot,
+        subject: Slot,
+        site: u32,
+    },
+    Part {
+        to: Slot,
+        string: Slot,
+        bounds: Slot,
+    },
+    /// Assigns.
+    Splice {
+        to: Slot,
+        string: Slot,
+        bounds: Slot,
+        with: Slot,
+    },
+}

@@ -1,0 +1,195 @@
+//! Where compiled code lives. What `EVAL` and `CODE` compile is freed when its unit dies.
+
+use super::matcher::Site;
+use super::op::{Instruction, List, Op, Slot};
+use crate::snobol4::runtime::{Runtime, UnitId, Value, Watch};
+
+/// A list whose stretches can be given back and used again.
+pub(super) struct Pool<T> {
+    pub items: Vec<T>,
+    /// The starts of the free stretches of each size, which is a power of two.
+    free: [Vec<u32>; 32],
+}
+
+impl<T: Copy> Pool<T> {
+    fn new() -> Self {
+        Self { items: Vec::new(), free: Default::default() }
+    }
+
+    fn class(length: usize) -> usize {
+        length.next_power_of_two().trailing_zeros() as usize
+    }
+
+    /// `items` is not empty. A stretch that is never given back takes no more than its length.
+    fn add(&mut self, items: &[T], permanent: bool) -> u32 {
+        let class = Self::class(items.len());
+        if let Some(start) = self.free[class].pop() {
+            self.items[start as usize..][..items.len()].copy_from_slice(items);
+            return start;
+        }
+        let start = self.items.len();
+        self.items.extend_from_slice(items);
+        if !permanent {
+            self.items.resize(start + (1 << class), items[0]);
+        }
+        start as u32
+    }
+
+    fn remove(&mut self, start: u32, length: usize) {
+        self.free[Self::class(length)].push(start);
+    }
+}
+
+/// Something that the code of a unit holds.
+#[derive(Clone, Copy)]
+enum Holding {
+    Code(u32, u32),
+    List(List),
+    Constant(Slot),
+    Site(u32),
+}
+
+/// Where the code of a unit begins. A statement has a body and two exits; an expression has code for
+/// its value and code for its place. 0 says that there is none yet.
+pub(super) type Entries = [u32; 3];
+
+pub(super) struct Store {
+    pub code: Pool<Instruction>,
+    pub lists: Pool<Slot>,
+    pub sites: Vec<Site>,
+    /// Indexed by unit.
+    pub entries: Vec<Entries>,
+    /// The temporaries, which all code shares.
+    pub temporaries: Vec<Slot>,
+    pub null: Slot,
+    /// For each unit after the program's own. Code that has gone stale is here too, since it may be running.
+    holdings: Vec<Vec<Holding>>,
+    permanent_units: usize,
+    free_slots: Vec<Slot>,
+    free_sites: Vec<u32>,
+}
+
+/// Where a function returns to that was called from outside any code.
+pub(super) const CALL_OUT: u32 = 0;
+
+impl Store {
+    pub(super) fn new(rt: &mut Runtime) -> Self {
+        let permanent_units = rt.listing.block.statements.len();
+        let mut store = Self {
+            code: Pool::new(),
+            lists: Pool::new(),
+            sites: Vec::new(),
+            entries: vec![[0; 3]; permanent_units],
+            temporaries: Vec::new(),
+            null: new_slot(rt),
+            holdings: Vec::new(),
+            permanent_units,
+            free_slots: Vec::new(),
+            free_sites: Vec::new(),
+        };
+        let (to, arguments) = (store.temporary(rt, 0), store.add_list(UnitId(0), &[]));
+        let call = Op::Call { as_place: false, to, function: store.null, arguments, live: 0 };
+        let code = [(call, 2), (Op::Yield { from: to }, 0), (Op::YieldFailure, 0)];
+        store.add_code(UnitId(0), &code.map(|(op, fail)| Instruction { op, fail }));
+        store
+    }
+
+    pub(super) fn temporary(&mut self, rt: &mut Runtime, index: usize) -> Slot {
+        if index == self.temporaries.len() {
+            self.temporaries.push(new_slot(rt));
+        }
+        self.temporaries[index]
+    }
+
+    #[inline(always)]
+    pub(super) fn list(&self, list: List) -> &[Slot] {
+        let start = list.0 as usize;
+        &self.lists.items[start + 1..][..self.lists.items[start].index()]
+    }
+
+    #[inline(always)]
+    pub(super) fn entry(&self, unit: UnitId, which: usize) -> Option<u32> {
+        self.entries.get(unit.index()).map(|entries| entries[which]).filter(|&at| at != 0)
+    }
+
+    pub(super) fn entries_mut(&mut self, unit: UnitId) -> &mut Entries {
+        self.entries.resize(self.entries.len().max(unit.index() + 1), [0; 3]);
+        &mut self.entries[unit.index()]
+    }
+
+    fn hold(&mut self, unit: UnitId, holding: Holding) {
+        if let Some(index) = unit.index().checked_sub(self.permanent_units) {
+            self.holdings.resize_with(self.holdings.len().max(index + 1), Vec::new);
+            self.holdings[index].push(holding);
+        }
+    }
+
+    pub(super) fn add_code(&mut self, unit: UnitId, code: &[Instruction]) -> u32 {
+        let start = self.code.add(code, unit.index() < self.permanent_units);
+        self.hold(unit, Holding::Code(start, code.len() as u32));
+        start
+    }
+
+    pub(super) fn add_list(&mut self, unit: UnitId, slots: &[Slot]) -> List {
+        let list = List(
+            self.lists
+                .add(&[&[Slot(slots.len() as u32)], slots].concat(), unit.index() < self.permanent_units),
+        );
+        self.hold(unit, Holding::List(list));
+        list
+    }
+
+    pub(super) fn add_constant(&mut self, rt: &mut Runtime, unit: UnitId, value: Value) -> Slot {
+        if value.is_null() {
+            return self.null;
+        }
+        let slot = self.free_slots.pop().unwrap_or_else(|| new_slot(rt));
+        rt.values[slot.index()] = value;
+        self.hold(unit, Holding::Constant(slot));
+        slot
+    }
+
+    pub(super) fn add_site(&mut self, unit: UnitId, site: Site) -> u32 {
+        let index = self.free_sites.pop().unwrap_or(self.sites.len() as u32);
+        match self.sites.get_mut(index as usize) {
+            Some(free) => *free = site,
+            None => self.sites.push(site),
+        }
+        self.hold(unit, Holding::Site(index));
+        index
+    }
+
+    pub(super) fn free(&mut self, rt: &mut Runtime, unit: UnitId) {
+        *self.entries_mut(unit) = [0; 3];
+        let Some(holdings) = self.holdings.get_mut(unit.index() - self.permanent_units) else { return };
+        for holding in holdings.drain(..) {
+            match holding {
+                Holding::Code(start, length) => self.code.remove(start, length as usize),
+                Holding::List(List(start)) => {
+                    self.lists.remove(start, self.lists.items[start as usize].index() + 1)
+                }
+                Holding::Site(index) => self.free_sites.push(index),
+                Holding::Constant(slot) => {
+                    rt.values[slot.index()] = Value::NULL;
+                    self.free_slots.push(slot);
+                }
+            }
+        }
+    }
+
+    /// Makes every exit look its goto up again.
+    pub(super) fn unlink(&mut self) {
+        for instruction in &mut self.code.items {
+            if let Op::Enter { failed, .. } | Op::Return { failed, .. } = instruction.op {
+                instruction.op = Op::Exit { failed };
+            }
+        }
+    }
+}
+
+fn new_slot(rt: &mut Runtime) -> Slot {
+    let name = rt.names.unlisted(b"");
+    rt.cover_names();
+    rt.watches[name.index()] = Watch::default();
+    name.into()
+}

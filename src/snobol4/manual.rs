@@ -1,0 +1,44 @@
+//! The reference page of the specification, made from the definitions that the runtime uses.
+
+use super::runtime::{Builtin, Fault, GROUPS, Keyword, Severity};
+
+/// The text of `spec/src/snobol4/reference.md`.
+pub fn reference_page() -> String {
+    let mut page = String::from(
+        "# Built-ins, keywords and errors\n\n\
+         <!-- Made from src/snobol4/runtime. Renew it with `SMAL_WRITE=1 cargo test --test snobol4 reference_page`. -->\n\n\
+         An argument that is left out is the null string. Each function and operator can be redefined.\n",
+    );
+    for (title, builtins) in GROUPS {
+        let rows = builtins.iter().map(|builtin| [format!("`{}`", call(builtin)), builtin.about.to_owned()]);
+        page += &table(title, ["Form", "Meaning"], rows);
+    }
+    let rows = Keyword::ALL.iter().map(|keyword| {
+        let initial = keyword.initial().map_or("protected".to_owned(), |initial| initial.to_string());
+        [format!("`&{}`", keyword.name()), initial, keyword.about().to_owned()]
+    });
+    page += &table("Keywords", ["Keyword", "At the start", "Meaning"], rows);
+    let rows = Fault::ALL.iter().map(|&fault| {
+        let caught = match fault.severity() {
+            Severity::Mild => "by `&ERRLIMIT` and `SETEXIT`",
+            Severity::Grave => "by `SETEXIT`, with `&FATALLIMIT` too",
+            Severity::Fatal => "never",
+            Severity::Limit => "never; exit status 3",
+        };
+        [(fault as u8).to_string(), format!("`{}`", fault.name()), fault.text().to_owned(), caught.to_owned()]
+    });
+    page + &table("Errors", ["`&ERRTYPE`", "Name", "`&ERRTEXT`", "Caught"], rows)
+}
+
+fn call(builtin: &Builtin) -> String {
+    match (builtin.operator(), builtin.parameters) {
+        (Some(_), [operand]) => format!("{}{operand}", builtin.name),
+        (Some(_), [left, right]) => format!("{left} {} {right}", builtin.name),
+        (_, parameters) => format!("{}({})", builtin.name, parameters.join(", ")),
+    }
+}
+
+fn table<const N: usize>(title: &str, heads: [&str; N], rows: impl Iterator<Item = [String; N]>) -> String {
+    let head = format!("\n## {title}\n\n| {} |\n|{}\n", heads.join(" | "), " --- |".repeat(N));
+    rows.fold(head, |text, row| text + "| " + &row.map(|cell| cell.replace('|', "\\|")).join(" | ") + " |\n")
+}

@@ -1,0 +1,135 @@
+//! Reading a program.
+
+use std::path::{Path, PathBuf};
+
+use super::runtime::builtins;
+use super::syntax::{self, Dialect, File, Listing, Settings};
+use crate::run::Engine;
+use crate::text::{Diagnostic, Encoding, Error, Source};
+
+/// How a program is read. By default names are folded, and the program is not in a sandbox.
+///
+/// ```
+/// use smal::Source;
+/// use smal::snobol4::{Options, Program, Run};
+///
+/// let source = Source::new("stranger.sno", " HOST(1, 'echo hello')\nEND");
+/// let program = Program::parse(&source, &Options::new().sandbox(true))?;
+/// assert_eq!(program.run(Run::new()).error().map(|error| error.name()), Some("sandbox"));
+/// # Ok::<(), smal::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Options(Settings);
+
+impl Default for Options {
+    fn default() -> Self {
+        let dialect = Dialect { fold: true, plus_operators: true, spitbol: false };
+        Self(Settings {
+            dialect,
+            include_folders: Vec::new(),
+            encoding: Encoding::default(),
+            sandbox: false,
+            engine: Engine::Fast,
+        })
+    }
+}
+
+impl Options {
+    /// The defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Whether names are folded to upper case, until a `-CASE` line says otherwise.
+    pub fn fold_case(mut self, fold: bool) -> Self {
+        self.0.dialect.fold = fold;
+        self
+    }
+
+    /// Takes the program as written for SPITBOL: `&TRIM` and `&FULLSCAN` start as 1, for one thing.
+    /// [`Program::read`] sets this for `.spt` and `.sbl` files.
+    pub fn spitbol(mut self, spitbol: bool) -> Self {
+        self.0.dialect.spitbol = spitbol;
+        self
+    }
+
+    /// Adds a folder where `-INCLUDE` looks, after the current one and before that of the including file.
+    pub fn include_folder(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.0.include_folders.push(folder.into());
+        self
+    }
+
+    /// Denies the program all files, commands and the environment, as it is read and as it runs.
+    pub fn sandbox(mut self, sandbox: bool) -> Self {
+        self.0.sandbox = sandbox;
+        self
+    }
+
+    /// How diagnostics and final variables show bytes above 127. The program itself sees bytes.
+    pub fn encoding(mut self, encoding: Encoding) -> Self {
+        self.0.encoding = encoding;
+        self
+    }
+
+    /// Whose way of reading to use. Both give the same program.
+    pub(crate) fn engine(mut self, engine: Engine) -> Self {
+        self.0.engine = engine;
+        self
+    }
+}
+
+/// A program that is well formed. It can be run any number of times.
+#[derive(Debug)]
+pub struct Program {
+    pub(super) listing: Listing,
+    pub(super) sandbox: bool,
+}
+
+impl Program {
+    /// Reads a program from text.
+    pub fn parse(source: &Source, options: &Options) -> Result<Self, Error> {
+        source.check_size()?;
+        Self::from_file(File::new(source.name(), source.text().as_bytes(), Encoding::default()), options)
+    }
+
+    /// Reads a program from a file, whatever bytes it holds.
+    pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<Self, Error> {
+        let path = path.as_ref();
+        let for_spitbol = path
+            .extension()
+            .is_some_and(|found| ["spt", "sbl"].iter().any(|known| found.eq_ignore_ascii_case(known)));
+        Self::from_file(
+            File::read(path, options.0.encoding)?,
+            &options.clone().spitbol(options.0.dialect.spitbol || for_spitbol),
+        )
+    }
+
+    pub(super) fn from_file(file: File, options: &Options) -> Result<Self, Error> {
+        Ok(Self { listing: syntax::read_program(file, &options.0)?, sandbox: options.0.sandbox })
+    }
+
+    /// Gotos to no label, and calls of functions that nothing defines.
+    ///
+    /// ```
+    /// let source = smal::Source::new("typo.sno", "LOOP OUTPUT = INPUT :S(LOPO)\nEND");
+    /// assert_eq!(smal::snobol4::Program::parse(&source, &Default::default())?.warnings()[0].name(), "-label");
+    /// # Ok::<(), smal::Error>(())
+    /// ```
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        syntax::warnings(&self.listing, &builtins().map(|builtin| builtin.name).collect::<Vec<_>>())
+    }
+
+    /// Each statement as a tree, with its number and its labels.
+    pub(crate) fn tree(&self) -> String {
+        let Listing { block, names, .. } = &self.listing;
+        let (mut labels, mut text) = (block.labels.iter().peekable(), String::new());
+        for (index, statement) in block.statements.iter().enumerate() {
+            while let Some((label, _)) = labels.next_if(|(_, labelled)| *labelled == index) {
+                text += &format!("{}:\n", names.shown(*label));
+            }
+            text += &format!("{:6}  {}\n", statement.number, syntax::show_statement(statement, names));
+        }
+        text
+    }
+}

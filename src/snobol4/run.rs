@@ -1,0 +1,173 @@
+//! Running a program.
+
+use std::io::{Read, Write};
+
+use super::engine::Machine;
+use super::reference::Reference;
+use super::runtime::{Device, Host, Runtime};
+use super::{Program, Scalar};
+use crate::run::{Engine, Limits, Outcome};
+
+/// A run that is being prepared. Unless it is given streams, its input is empty and its output is dropped.
+#[must_use = "nothing runs until it is given to `Program::run`"]
+pub struct Run<'a> {
+    engine: Engine,
+    limits: Limits,
+    variables: Vec<(String, Vec<u8>)>,
+    with_variables: bool,
+    host: Host<'a>,
+}
+
+impl<'a> Run<'a> {
+    /// A run on the engine, with the default limits.
+    pub fn new() -> Self {
+        Self {
+            engine: Engine::default(),
+            limits: Limits::default(),
+            variables: Vec::new(),
+            with_variables: true,
+            host: Host::new(),
+        }
+    }
+
+    /// The engine, or the definition.
+    pub fn engine(self, engine: Engine) -> Self {
+        Self { engine, ..self }
+    }
+
+    /// How far the run may go.
+    pub fn limits(self, limits: Limits) -> Self {
+        Self { limits, ..self }
+    }
+
+    /// What the variable `INPUT` reads.
+    pub fn input(mut self, input: impl Read + 'a) -> Self {
+        self.host.streams[0] = Some(Device::Reader(Box::new(input)));
+        self
+    }
+
+    /// What the variable `OUTPUT` writes to. It needs no buffer.
+    pub fn output(mut self, output: impl Write + 'a) -> Self {
+        self.host.streams[1] = Some(Device::Writer(Box::new(output)));
+        self
+    }
+
+    /// What the variable `TERMINAL`, traces and dumps write to.
+    pub fn terminal(mut self, terminal: impl Write + 'a) -> Self {
+        self.host.streams[2] = Some(Device::Writer(Box::new(terminal)));
+        self
+    }
+
+    /// Gives a variable a string before the run.
+    pub fn set(mut self, name: &str, text: impl Into<Vec<u8>>) -> Self {
+        self.variables.push((name.to_owned(), text.into()));
+        self
+    }
+
+    /// Adds a function, as `LOAD` does elsewhere. It fails by giving `None`; an `Err` is error 10,
+    /// with that text as its cause.
+    ///
+    /// ```
+    /// use smal::snobol4::{Options, Program, Run, Scalar};
+    ///
+    /// let source = smal::Source::new("half.sno", " X = (HALF(7), HALF(8))\nEND");
+    /// let program = Program::parse(&source, &Options::new())?;
+    /// let run = Run::new().function("HALF", |arguments| match arguments {
+    ///     [Scalar::Integer(n)] => Ok((n % 2 == 0).then(|| Scalar::Integer(n / 2))),
+    ///     _ => Err("HALF takes one integer".into()),
+    /// });
+    /// assert_eq!(program.run(run).string("X"), Some("4"));
+    /// # Ok::<(), smal::Error>(())
+    /// ```
+    pub fn function(
+        mut self,
+        name: &str,
+        function: impl FnMut(&[Scalar]) -> Result<Option<Scalar>, String> + 'a,
+    ) -> Self {
+        self.host.functions.push((name.to_owned(), Box::new(function)));
+        self
+    }
+}
+
+impl Default for Run<'_> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Program {
+    /// Runs the program to its end. The outcome has each variable that is not null, as it would print.
+    pub fn run(&self, run: Run) -> Outcome {
+        let mut rt = Runtime::new(&self.listing, run.host.sandboxed(self.sandbox), run.engine, run.limits);
+        if let Err(stop) =
+            run.variables.into_iter().try_for_each(|(name, text)| rt.preset(name.as_bytes(), &text))
+        {
+            return rt.finish(stop, run.with_variables);
+        }
+        match run.engine {
+            Engine::Fast => {
+                let mut machine = Machine::new(rt);
+                let stop = machine.run();
+                machine.rt.finish(stop, run.with_variables)
+            }
+            Engine::Reference => {
+                let mut reference = Reference::new(rt);
+                let stop = reference.run();
+                Outcome { matches: reference.matches, ..reference.rt.finish(stop, run.with_variables) }
+            }
+        }
+    }
+}
+
+/// What only the command line sets.
+#[cfg(feature = "cli")]
+impl Run<'_> {
+    /// Standard input and output as files, which need no second buffer and may be rewound.
+    pub(crate) fn files(mut self, input: std::fs::File, output: std::fs::File) -> Self {
+        self.host.streams[0] = Some(Device::File(input));
+        self.host.streams[1] = Some(Device::File(output));
+        self
+    }
+
+    pub(crate) fn interactive(mut self, interactive: bool) -> Self {
+        self.host.interactive = interactive;
+        self
+    }
+
+    pub(crate) fn data_after_end(mut self, after_end: bool) -> Self {
+        self.host.data_after_end = after_end;
+        self
+    }
+
+    pub(crate) fn trace(mut self, trace: bool) -> Self {
+        self.host.trace = trace;
+        self
+    }
+
+    pub(crate) fn with_variables(self, with_variables: bool) -> Self {
+        Self { with_variables, ..self }
+    }
+
+    /// All words, of which the last `own` are the program's, and the text of `-u`.
+    pub(crate) fn command_line(
+        mut self,
+        words: Vec<Vec<u8>>,
+        own: usize,
+        parameter: Option<Vec<u8>>,
+    ) -> Self {
+        self.host.first_argument = words.len().saturating_sub(own);
+        (self.host.arguments, self.host.parameter) = (words, parameter);
+        self
+    }
+}
+
+#[cfg(feature = "cli")]
+impl Program {
+    /// The engine's code for each statement.
+    pub(crate) fn code(&self) -> Result<String, crate::text::Diagnostic> {
+        let limits = Limits::default();
+        Machine::new(Runtime::new(&self.listing, Host::new(), Engine::Fast, limits))
+            .listing()
+            .map_err(|_| limits.out_of_memory())
+    }
+}

@@ -1,0 +1,294 @@
+//! What a name stands for as a function and as a label (Banchev, chapter 5), and the text that is
+//! compiled at run time.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::heap::Unit;
+use super::{Action, Builtin, Fault, Form, Keyword, Result, Runtime, Stop, Tag, UnitId, Value, builtins};
+use crate::snobol4::syntax::{Dialect, Name, Parser, Prototype, read_code};
+
+/// How many calls, or deferred patterns, may be within one another.
+pub(crate) const MAX_DEPTH: usize = 1_000_000;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Function {
+    Undefined,
+    Builtin(&'static Builtin),
+    /// An index of [`Definitions`].
+    Defined(u32),
+    /// An index of the kinds of record.
+    Constructor(u32),
+    Field(Name),
+    /// An index of the functions that the embedding program added.
+    Host(u32),
+}
+
+impl Function {
+    /// The form, if this is one that takes so many operands unevaluated.
+    pub(crate) fn form(self, operands: usize) -> Option<Form> {
+        match self {
+            Self::Builtin(&Builtin { action: Action::Form(form), .. })
+                if form.operands() == Some(operands) =>
+            {
+                Some(form)
+            }
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Return {
+    Value,
+    Failure,
+    Name,
+}
+
+impl Return {
+    pub(crate) fn label(self) -> &'static str {
+        match self {
+            Self::Value => "RETURN",
+            Self::Failure => "FRETURN",
+            Self::Name => "NRETURN",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Label {
+    Undefined,
+    Statement(UnitId),
+    Return(Return),
+    /// Back from an error, by the failure goto of its statement.
+    Continue,
+    /// Back from an error, by the success goto of its statement.
+    SContinue,
+    /// On with an error, as if it had not been caught.
+    Abort,
+}
+
+/// A call that has not yet returned.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Call {
+    pub definition: u32,
+    pub caller: UnitId,
+    /// Where the engine goes on.
+    pub resume: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Definition {
+    pub entry: Name,
+    /// The function's own name, then its parameters, then its locals.
+    pub variables: Box<[Name]>,
+    pub parameters: usize,
+}
+
+impl Definition {
+    #[inline(always)]
+    pub(crate) fn name(&self) -> Name {
+        self.variables[0]
+    }
+}
+
+/// Each distinct definition is kept once, so that `DEFINE` in a loop takes no memory.
+#[derive(Default)]
+pub(crate) struct Definitions {
+    all: Vec<Definition>,
+    indices: FxHashMap<Definition, u32>,
+    record_indices: FxHashMap<RecordKind, u32>,
+}
+
+impl std::ops::Index<u32> for Definitions {
+    type Output = Definition;
+
+    #[inline(always)]
+    fn index(&self, index: u32) -> &Definition {
+        &self.all[index as usize]
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct RecordKind {
+    pub name: Name,
+    pub fields: Box<[Name]>,
+}
+
+impl Runtime<'_> {
+    pub(super) fn install_functions(&mut self) {
+        for builtin in builtins() {
+            let name =
+                builtin.operator().map_or_else(|| self.known(builtin.name), |operator| operator.name());
+            self.functions[name.index()] =
+                if builtin.name == "VALUE" { Function::Field(name) } else { Function::Builtin(builtin) };
+        }
+        for index in 0..self.host.functions.len() {
+            let name = self.names.intern(self.host.functions[index].0.as_bytes(), self.dialect.fold);
+            self.cover_names();
+            self.functions[name.index()] = Function::Host(index as u32);
+        }
+        let returns =
+            [Return::Value, Return::Failure, Return::Name].map(|kind| (kind.label(), Label::Return(kind)));
+        for (name, label) in returns.into_iter().chain([
+            ("CONTINUE", Label::Continue),
+            ("SCONTINUE", Label::SContinue),
+            ("ABORT", Label::Abort),
+        ]) {
+            let name = self.known(name);
+            self.labels[name.index()] = label;
+        }
+        for &(name, index) in &self.listing.block.labels {
+            self.labels[name.index()] = Label::Statement(UnitId(index as u32));
+        }
+    }
+
+    pub(super) fn redefine(&mut self, name: Name, function: Function) {
+        let old = std::mem::replace(&mut self.functions[name.index()], function);
+        if old != function {
+            self.redefined.push(name);
+            self.code_is_stale |= function.form(1).or(function.form(2)).is_some();
+        }
+    }
+
+    /// The names of a prototype in order, and how many of them are parameters.
+    fn prototype(&mut self, value: Value, example: &str) -> Result<(Box<[Name]>, usize)> {
+        let string = self.string(value)?;
+        let text = self.heap.bytes(string).to_owned();
+        let Prototype { name, parameters, locals } =
+            Prototype::parse(&text).ok_or_else(|| self.bad_prototype(string, example))?;
+        let names = [&[name][..], &parameters, &locals].concat().into_iter().map(|name| self.intern(name));
+        Ok((names.collect::<Result<_>>()?, parameters.len()))
+    }
+
+    pub(super) fn define(&mut self, prototype: Value, entry: Value) -> Result<()> {
+        let (variables, parameters) = self.prototype(prototype, "'NAME(A,B)LOCAL'")?;
+        let name = variables[0];
+        let entry = if entry.is_null() { name } else { self.name(entry)? };
+        let Definitions { all, indices, .. } = &mut self.definitions;
+        let index =
+            *indices.entry(Definition { entry, variables, parameters }).or_insert_with_key(|definition| {
+                all.push(definition.clone());
+                all.len() as u32 - 1
+            });
+        self.redefine(name, Function::Defined(index));
+        Ok(())
+    }
+
+    pub(super) fn define_record(&mut self, prototype: Value) -> Result<()> {
+        let example = "'NAME(FIELD,FIELD)'";
+        let (names, count) = self.prototype(prototype, example)?;
+        if count != names.len() - 1 || !(1..1 << 16).contains(&count) {
+            return Err(self.bad_prototype(prototype, example));
+        }
+        let kind = RecordKind { name: names[0], fields: names[1..].into() };
+        let index = *self.definitions.record_indices.entry(kind).or_insert_with_key(|kind| {
+            self.records.push(kind.clone());
+            self.records.len() as u32 - 1
+        });
+        self.redefine(names[0], Function::Constructor(index));
+        names[1..].iter().for_each(|&field| self.redefine(field, Function::Field(field)));
+        Ok(())
+    }
+
+    /// Missing fields are null, and further values are dropped.
+    pub(crate) fn construct(&mut self, kind: u32, values: &[Value]) -> Result<Value> {
+        let count = self.records[kind as usize].fields.len();
+        let at = self.heap.make_cells(count)?;
+        self.heap.cells.extend((0..count).map(|index| values.get(index).copied().unwrap_or_default()));
+        Ok(Value::record(kind as usize, count, at))
+    }
+
+    /// `VALUE` is a field of every name, too.
+    pub(crate) fn field_place(&mut self, field: Name, arguments: &[Value]) -> Result<Value> {
+        self.check_count(self.names.text(field), 1, arguments.len())?;
+        let record = arguments.first().copied().unwrap_or_default();
+        let fields = if record.is(Tag::Record) { &*self.records[record.record_kind()].fields } else { &[] };
+        match fields.iter().position(|&name| name == field) {
+            Some(offset) => Ok(Value::new(Tag::Cell, 0, record.data() + offset)),
+            None if self.names.text(field) == b"VALUE" => self.indirect(record),
+            None => Err(self.fault(
+                Fault::DataType,
+                format!("{} has no field `{}`", self.describe(record), self.names.shown(field)),
+            )),
+        }
+    }
+
+    /// The statement that a call begins at, if it may be made.
+    #[inline]
+    pub(crate) fn entry(&self, definition: u32) -> Result<Label> {
+        let entry = self.definitions[definition].entry;
+        match self.labels[entry.index()] {
+            _ if self.calls.len() >= MAX_DEPTH => Err(self.too_deep(Fault::StackOverflow)),
+            label @ (Label::Statement(_) | Label::Return(_)) => Ok(label),
+            _ => Err(self.no_label(Fault::EntryPoint, entry)),
+        }
+    }
+
+    /// Where `:(place)` leads.
+    pub(crate) fn label(&self, place: Value) -> Result<Label> {
+        if !place.is(Tag::Variable) {
+            return Err(self.fault(Fault::Goto, "only the name of a variable can be a label"));
+        }
+        match self.labels[place.data()] {
+            Label::Undefined => Err(self.no_label(Fault::Goto, Name(place.data() as u32))),
+            Label::Return(_) if self.calls.is_empty() => Err(self.no_call()),
+            label => Ok(label),
+        }
+    }
+
+    /// Where `:<value>` leads.
+    pub(crate) fn code_start(&self, value: Value) -> Result<UnitId> {
+        match value.tag() {
+            Tag::Code => Ok(UnitId(value.data() as u32)),
+            _ => Err(self.fault(Fault::Goto, format!("{} is no code", self.describe(value)))),
+        }
+    }
+
+    /// Fails, and sets `&ERRTEXT`, if `read` rejects the text.
+    fn compile<T>(
+        &mut self,
+        string: Value,
+        read: impl FnOnce(&mut Parser, &[u8]) -> std::result::Result<T, String>,
+    ) -> Result<T> {
+        // A tree is many times the size of its text.
+        self.heap.charge(string.len().saturating_mul(16))?;
+        let dialect = Dialect { fold: self.folds(), ..self.dialect };
+        let result = read(
+            &mut Parser { names: &mut self.names, dialect, engine: self.engine },
+            self.heap.bytes(string),
+        );
+        self.cover_names();
+        result.map_err(|message| {
+            self.error_text = message;
+            Stop::Fail
+        })
+    }
+
+    /// A string as an unevaluated expression.
+    pub(crate) fn compile_expression(&mut self, string: Value) -> Result<Value> {
+        let expr =
+            self.compile(string, |parser, text| parser.expression(text).map_err(|flaw| flaw.message))?;
+        self.heap.expression(Arc::new([expr]))
+    }
+
+    /// `CODE`. Its labels take the place of earlier ones.
+    pub(super) fn compile_code(&mut self, string: Value) -> Result<Value> {
+        let (origin, number) =
+            (self.heap.statement(self.current).0.origin.clone(), self.keywords[Keyword::CompNo]);
+        let block = self.compile(string, |parser, text| {
+            read_code(parser, text, number as usize, &origin).map_err(|flaw| flaw.message)
+        })?;
+        self.keywords[Keyword::CompNo] = block.statements.last().map_or(number, |end| end.number as i64);
+        let mut ids = vec![UnitId::default(); block.statements.len() + 1];
+        for (index, statement) in block.statements.into_iter().enumerate().rev() {
+            ids[index] = self.heap.add_unit(Unit::Statement(statement, ids[index + 1]))?;
+        }
+        for (name, index) in block.labels {
+            self.relabelled.push(name);
+            self.labels[name.index()] = Label::Statement(ids[index]);
+        }
+        Ok(Value::new(Tag::Code, 0, ids[0].index()))
+    }
+}

@@ -1,0 +1,243 @@
+//! Where values live: one space for text, one for cells, one for tables and one for code.
+//!
+//! Allocation moves a pointer. Nothing is reclaimed inside a statement: allocation only sets `due`,
+//! and the collector runs when the next statement begins.
+
+use std::sync::Arc;
+
+use super::table::Table;
+use super::text::Room;
+use super::{Fault, Result, Tag, Value};
+use crate::snobol4::syntax::{Expr, Statement};
+
+/// Short strings are copied in whole blocks, so this many bytes after the top are always there.
+pub(super) const OVERRUN: usize = 32;
+/// Memory is accounted for in steps of at least this size.
+const STEP: usize = 16 << 10;
+/// What may be allocated between collections, at least. It fits in a processor's cache.
+pub(super) const LEAST_ALLOWANCE: usize = 512 << 10;
+pub(crate) const MAX_STRING: usize = u32::MAX as usize;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct UnitId(pub u32);
+
+impl UnitId {
+    #[inline(always)]
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A piece of program. Unlike other objects, it never moves.
+#[derive(Clone, Debug)]
+pub(crate) enum Unit {
+    Free,
+    /// With the statement after it.
+    Statement(Arc<Statement>, UnitId),
+    /// The operand of `*`, alone in its list.
+    Expression(Arc<[Expr]>),
+}
+
+/// The top of each space at some moment. What lies below the current floor neither moves nor
+/// dies, so code that holds values in its own variables raises the floor before it runs statements.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Floor {
+    pub(super) text: usize,
+    pub(super) cells: usize,
+    pub(super) tables: usize,
+    pub(super) units: u64,
+    pub(super) allocated: u64,
+}
+
+pub(crate) struct Heap {
+    pub text: Vec<u8>,
+    pub(super) top: usize,
+    /// Text may grow to here without accounting.
+    pub(super) text_ready: usize,
+    pub(super) tails: Vec<Room>,
+    pub(super) heads: Vec<Room>,
+    pub cells: Vec<Value>,
+    pub(super) cells_ready: usize,
+    pub(super) tables: Vec<Table>,
+    /// Each with its serial number.
+    pub(super) units: Vec<(Unit, u64)>,
+    pub(super) free_units: Vec<UnitId>,
+    pub(super) units_made: u64,
+    /// The statements of the program itself, which come first and never die.
+    pub(super) permanent_units: usize,
+    pub(super) floor: Floor,
+    /// Bytes allocated since the start, and since the last collection.
+    pub(super) allocated: u64,
+    pub(super) debt: usize,
+    pub(super) allowance: usize,
+    /// Bytes in use after the last collection.
+    pub(super) live: usize,
+    pub(super) limit: usize,
+    /// `&MAXLNGTH`.
+    pub max_length: usize,
+    /// A collection is wanted.
+    pub due: bool,
+}
+
+impl Heap {
+    pub(super) fn new(limit: usize, program: &[Arc<Statement>]) -> Self {
+        let units = program
+            .iter()
+            .zip(1..)
+            .map(|(statement, next)| (Unit::Statement(statement.clone(), UnitId(next)), 0));
+        let text: Vec<u8> = (0..=255).chain([0; OVERRUN]).collect();
+        Self {
+            text,
+            top: 256,
+            text_ready: 256,
+            tails: Vec::new(),
+            heads: Vec::new(),
+            cells: Vec::new(),
+            cells_ready: 0,
+            tables: Vec::new(),
+            units: units.collect(),
+            free_units: Vec::new(),
+            units_made: 0,
+            permanent_units: program.len(),
+            floor: Floor { text: 256, ..Floor::default() },
+            allocated: 0,
+            debt: 0,
+            allowance: LEAST_ALLOWANCE.min(limit / 2),
+            live: 0,
+            limit,
+            max_length: MAX_STRING,
+            due: false,
+        }
+    }
+
+    /// Accounts for memory that is about to be taken.
+    #[inline]
+    pub(crate) fn charge(&mut self, bytes: usize) -> Result<()> {
+        let fits = bytes <= self.available();
+        if fits {
+            self.debt += bytes;
+            self.allocated += bytes as u64;
+        }
+        self.due |= self.debt > self.allowance;
+        if fits { Ok(()) } else { Err(Fault::Storage.into()) }
+    }
+
+    pub(crate) fn available(&self) -> usize {
+        self.limit.saturating_sub(self.live + self.debt)
+    }
+
+    /// Makes room for `more` items in a stack or a list that grows with the program's data.
+    #[inline(always)]
+    pub(crate) fn reserve<T>(&mut self, items: &mut Vec<T>, more: usize) -> Result<()> {
+        if items.capacity() - items.len() < more { self.enlarge(items, more) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn enlarge<T>(&mut self, items: &mut Vec<T>, more: usize) -> Result<()> {
+        let more = more.max(items.len() / 2).max(4);
+        self.charge(more.saturating_mul(size_of::<T>()))?;
+        items.try_reserve_exact(more).map_err(|_| Fault::Storage.into())
+    }
+
+    /// Raises the floor, and gives the old one for [`Self::lower_floor`].
+    #[inline]
+    pub(crate) fn raise_floor(&mut self) -> Floor {
+        let Self { top, units_made, allocated, .. } = *self;
+        let floor = Floor {
+            text: top,
+            cells: self.cells.len(),
+            tables: self.tables.len(),
+            units: units_made,
+            allocated,
+        };
+        std::mem::replace(&mut self.floor, floor)
+    }
+
+    #[inline]
+    pub(crate) fn lower_floor(&mut self, floor: Floor) {
+        self.floor = floor;
+        self.due |= self.debt > self.allowance;
+    }
+
+    /// Sees that `length` bytes fit above the top of the text.
+    #[inline(always)]
+    pub(super) fn make_room(&mut self, length: usize) -> Result<()> {
+        if length > self.text_ready - self.top { self.grow_text(length) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn grow_text(&mut self, length: usize) -> Result<()> {
+        let more = (length - (self.text_ready - self.top)).max(STEP);
+        self.charge(more)?;
+        let size = self.text_ready + more + OVERRUN;
+        if let Some(missing) = size.checked_sub(self.text.len()) {
+            reserve_generously(&mut self.text, missing)?;
+            self.text.resize(size, 0);
+        }
+        self.text_ready += more;
+        Ok(())
+    }
+
+    /// Sees that `count` cells can be pushed, and gives the index of the first.
+    #[inline(always)]
+    pub(crate) fn make_cells(&mut self, count: usize) -> Result<usize> {
+        if count > self.cells_ready - self.cells.len() {
+            self.grow_cells(count)?;
+        }
+        Ok(self.cells.len())
+    }
+
+    #[cold]
+    fn grow_cells(&mut self, count: usize) -> Result<()> {
+        let more = count.max(STEP / size_of::<Value>());
+        self.charge(more.saturating_mul(size_of::<Value>()))?;
+        reserve_generously(&mut self.cells, more)?;
+        self.cells_ready = self.cells.len() + more;
+        Ok(())
+    }
+
+    pub(crate) fn unit(&self, id: UnitId) -> &Unit {
+        &self.units[id.index()].0
+    }
+
+    /// A statement and the one after it.
+    pub(crate) fn statement(&self, id: UnitId) -> (&Arc<Statement>, UnitId) {
+        match self.unit(id) {
+            Unit::Statement(statement, next) => (statement, *next),
+            _ => unreachable!("only statements are gone to"),
+        }
+    }
+
+    /// The operand of an unevaluated expression, alone in its list.
+    pub(crate) fn operand(&self, expression: Value) -> &Arc<[Expr]> {
+        match self.unit(UnitId(expression.data() as u32)) {
+            Unit::Expression(operand) => operand,
+            _ => unreachable!("an expression keeps its unit alive"),
+        }
+    }
+
+    pub(crate) fn expression(&mut self, operand: Arc<[Expr]>) -> Result<Value> {
+        Ok(Value::new(Tag::Expression, 0, self.add_unit(Unit::Expression(operand))?.index()))
+    }
+
+    pub(super) fn add_unit(&mut self, unit: Unit) -> Result<UnitId> {
+        self.charge(UNIT_BYTES)?;
+        let entry = (unit, self.units_made);
+        self.units_made += 1;
+        if let Some(id) = self.free_units.pop() {
+            self.units[id.index()] = entry;
+            return Ok(id);
+        }
+        reserve_generously(&mut self.units, 1)?;
+        self.units.push(entry);
+        Ok(UnitId(self.units.len() as u32 - 1))
+    }
+}
+
+/// What a unit is taken to cost, with its tree and its compiled code.
+pub(super) const UNIT_BYTES: usize = 512;
+
+/// Doubles the capacity if the system allows, else takes just what is needed.
+pub(super) fn reserve_generously<T>(items: &mut Vec<T>, more: usize) -> Result<()> {
+    items.try_reserve(more).or_else(|_| items.try_reserve_exact(more)).map_err(|_| Fault::Storage.into())
+}

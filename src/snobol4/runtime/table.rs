@@ -1,0 +1,120 @@
+//! Tables, which keep their entries in the order of insertion.
+
+use std::hash::Hasher;
+
+use hashbrown::HashTable;
+use rustc_hash::FxHasher;
+
+use super::heap::reserve_generously;
+use super::{Fault, Heap, Result, Tag, Value};
+
+#[derive(Clone, Default)]
+pub(super) struct Table {
+    /// Keys and values.
+    pub entries: Vec<[Value; 2]>,
+    /// The hash and the index of each entry.
+    index: HashTable<(u32, u32)>,
+    /// What a key without an entry gives.
+    pub default: Value,
+    /// The arguments of `TABLE`, which only its image shows.
+    pub sizes: (u32, u32),
+    pub frozen: bool,
+    /// Some key is known by where it lies, so a collection changes its hash.
+    keys_move: bool,
+}
+
+impl Table {
+    pub(super) fn bytes(&self) -> usize {
+        size_of::<Self>() + self.entries.capacity() * ENTRY_BYTES
+    }
+
+    pub(super) fn rehash_moved_keys(&mut self, text: &[u8]) {
+        if self.keys_move {
+            self.index.clear();
+            for ([key, _], entry) in self.entries.iter().zip(0..) {
+                let hash = hash(*key, text);
+                self.index.insert_unique(spread(hash), (hash, entry), |&(hash, _)| spread(hash));
+            }
+        }
+    }
+}
+
+/// With its share of the index.
+const ENTRY_BYTES: usize = 48;
+
+#[inline(always)]
+fn hash(key: Value, text: &[u8]) -> u32 {
+    let mut hasher = FxHasher::default();
+    if key.is(Tag::String) {
+        hasher.write(&text[key.data()..key.data() + key.len()]);
+    } else if !key.is_pattern() && !key.is(Tag::Expression) {
+        hasher.write_usize(key.data() ^ key.data() >> 32);
+    }
+    hasher.finish() as u32
+}
+
+#[inline(always)]
+fn spread(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+impl Heap {
+    pub(super) fn add_table(&mut self, table: Table) -> Result<Value> {
+        self.charge(table.bytes())?;
+        reserve_generously(&mut self.tables, 1)?;
+        self.tables.push(table);
+        Ok(Value::new(Tag::Table, 0, self.tables.len() - 1))
+    }
+
+    pub(super) fn new_table(&mut self, sizes: (u32, u32), default: Value) -> Result<Value> {
+        self.add_table(Table { sizes, default, ..Table::default() })
+    }
+
+    #[inline(always)]
+    fn find(&self, table: &Table, key: Value, hash: u32) -> Option<usize> {
+        let same = |&(other, entry): &(u32, u32)| {
+            other == hash && self.identical(table.entries[entry as usize][0], key)
+        };
+        table.index.find(spread(hash), same).map(|&(_, entry)| entry as usize)
+    }
+
+    /// Looking a key up makes no entry.
+    pub(crate) fn table_value(&self, table: Value, key: Value) -> Value {
+        let table = &self.tables[table.data()];
+        self.find(table, key, hash(key, &self.text)).map_or(table.default, |entry| table.entries[entry][1])
+    }
+
+    pub(crate) fn table_place(&mut self, table: Value, key: Value) -> Result<Value> {
+        let hash = hash(key, &self.text);
+        let entry = match self.find(&self.tables[table.data()], key, hash) {
+            Some(entry) => entry,
+            None => self.insert(table.data(), key, hash)?,
+        };
+        Ok(Value::new(Tag::Entry, entry, table.data()))
+    }
+
+    fn insert(&mut self, index: usize, key: Value, hash: u32) -> Result<usize> {
+        let table = &self.tables[index];
+        let entry = table.entries.len();
+        if table.frozen {
+            return Err(Fault::Variable.into());
+        }
+        if entry == table.entries.capacity() {
+            let more = entry.max(4);
+            self.charge(more * ENTRY_BYTES)?;
+            let table = &mut self.tables[index];
+            table.entries.try_reserve_exact(more).map_err(|_| Fault::Storage)?;
+        }
+        let table = &mut self.tables[index];
+        table.index.try_reserve(1, |&(hash, _)| spread(hash)).map_err(|_| Fault::Storage)?;
+        table.index.insert_unique(spread(hash), (hash, entry as u32), |&(hash, _)| spread(hash));
+        table.entries.push([key, table.default]);
+        table.keys_move |= !key.is_scalar();
+        Ok(entry)
+    }
+
+    #[inline(always)]
+    pub(crate) fn entry(&mut self, place: Value) -> &mut Value {
+        &mut self.tables[place.data()].entries[place.extra()][1]
+    }
+}

@@ -1,0 +1,197 @@
+//! Strings in the heap. Concatenation costs only the added bytes when it extends a long string
+//! at either end, since such a string is given room to grow into.
+
+use super::heap::OVERRUN;
+use super::{Fault, Heap, Result, Tag, Value};
+
+/// A shorter string is copied rather than extended.
+const LONG: usize = 192;
+
+/// Unused bytes that adjoin a string: from its `edge` to `limit`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Room {
+    pub edge: usize,
+    pub limit: usize,
+}
+
+impl Heap {
+    #[inline(always)]
+    pub(crate) fn bytes(&self, string: Value) -> &[u8] {
+        &self.text[string.data()..string.data() + string.len()]
+    }
+
+    #[inline(always)]
+    pub(crate) fn check_length(&self, length: usize) -> Result<()> {
+        if length > self.max_length { Err(self.too_long(length).into()) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn too_long(&self, length: usize) -> Fault {
+        if length > self.limit { Fault::Storage } else { Fault::StringOverflow }
+    }
+
+    /// A new string that `fill` writes. It is shown the text that was there before.
+    #[inline(always)]
+    pub(crate) fn string_with(
+        &mut self,
+        length: usize,
+        fill: impl FnOnce(&[u8], &mut [u8]),
+    ) -> Result<Value> {
+        self.check_length(length)?;
+        self.text_with(length, fill)
+    }
+
+    /// The same for text that is no string of the program, and so is not bound by `&MAXLNGTH`.
+    #[inline(always)]
+    pub(super) fn text_with(&mut self, length: usize, fill: impl FnOnce(&[u8], &mut [u8])) -> Result<Value> {
+        self.make_room(length)?;
+        let start = self.top;
+        let (old, new) = self.text.split_at_mut(start);
+        fill(old, &mut new[..length]);
+        self.top += length;
+        Ok(Value::new(Tag::String, length, start))
+    }
+
+    #[inline]
+    pub(crate) fn string(&mut self, bytes: &[u8]) -> Result<Value> {
+        self.check_length(bytes.len())?;
+        self.literal(bytes)
+    }
+
+    #[inline]
+    pub(crate) fn literal(&mut self, bytes: &[u8]) -> Result<Value> {
+        match *bytes {
+            [byte] => Ok(Value::alphabet(byte, byte)),
+            _ => self.text_with(bytes.len(), |_, new| new.copy_from_slice(bytes)),
+        }
+    }
+
+    /// Copies a string to the top, where room has been made.
+    #[inline(always)]
+    fn push_string(&mut self, string: Value) {
+        let (from, length) = (string.data(), string.len());
+        if length <= OVERRUN / 2 {
+            self.text.copy_within(from..from + OVERRUN / 2, self.top);
+        } else {
+            self.text.copy_within(from..from + length, self.top);
+        }
+        self.top += length;
+    }
+
+    /// Concatenates two strings.
+    #[inline(always)]
+    pub(crate) fn join_two(&mut self, left: Value, right: Value) -> Result<Value> {
+        let length = left.len() + right.len();
+        if length >= LONG || length > self.max_length {
+            return self.join(&[left, right]);
+        }
+        self.make_room(length)?;
+        if left.data() + left.len() != self.top {
+            self.push_string(left);
+        }
+        self.push_string(right);
+        Ok(Value::new(Tag::String, length, self.top - length))
+    }
+
+    /// Concatenates strings.
+    pub(crate) fn join(&mut self, parts: &[Value]) -> Result<Value> {
+        let length = parts.iter().map(|part| part.len()).sum();
+        if length >= LONG {
+            return self.join_long(parts, length);
+        }
+        self.check_length(length)?;
+        self.make_room(length)?;
+        for &part in parts {
+            self.push_string(part);
+        }
+        Ok(Value::new(Tag::String, length, self.top - length))
+    }
+
+    /// Builds around the longest part, which stays where it is if the others fit beside it.
+    fn join_long(&mut self, parts: &[Value], length: usize) -> Result<Value> {
+        let (mut core, mut before, mut sum) = (Value::NULL, 0, 0);
+        for &part in parts {
+            if part.len() > core.len() {
+                (core, before) = (part, sum);
+            }
+            sum += part.len();
+        }
+        if core.len() == length {
+            return Ok(core);
+        }
+        self.check_length(length)?;
+        let after = length - before - core.len();
+        let start = match self.extend(core, before, after)? {
+            Some(start) => start,
+            None => self.allocate_with_rooms(core, before, after)?,
+        };
+        let mut to = start;
+        for part in parts {
+            match part.len() {
+                1 => self.text[to] = self.text[part.data()],
+                length if part.data() != to => self.text.copy_within(part.data()..part.data() + length, to),
+                _ => {}
+            }
+            to += part.len();
+        }
+        Ok(Value::new(Tag::String, length, start))
+    }
+
+    /// Claims bytes on both sides of `core`, and gives the first.
+    fn extend(&mut self, core: Value, before: usize, after: usize) -> Result<Option<usize>> {
+        let (start, end) = (core.data(), core.data() + core.len());
+        let head = room_at(&self.heads, start, before);
+        let tail = room_at(&self.tails, end, after);
+        if before > 0 && head.is_none() || after > 0 && tail.is_none() && end != self.top {
+            return Ok(None);
+        }
+        match tail {
+            Some(tail) => self.tails[tail].edge += after,
+            None => {
+                self.make_room(after)?;
+                self.top += after;
+            }
+        }
+        if let Some(head) = head {
+            self.heads[head].edge -= before;
+        }
+        Ok(Some(start - before))
+    }
+
+    /// A string that grows by a small part is likely to grow again, on that side. It keeps
+    /// room on a side where it had some, so that growing on each in turn is cheap too.
+    fn allocate_with_rooms(&mut self, core: Value, before: usize, after: usize) -> Result<usize> {
+        let length = before + core.len() + after;
+        let spare = if core.len() >= length / 4 * 3 { (length / 4).min(self.available() / 8) } else { 0 };
+        let head = if before > 0 || room_at(&self.heads, core.data(), 1).is_some() { spare } else { 0 };
+        let tail =
+            if after > 0 || room_at(&self.tails, core.data() + core.len(), 1).is_some() { spare } else { 0 };
+        self.make_room(head + length + tail)?;
+        let start = self.top + head;
+        if head > 0 {
+            self.heads.push(Room { edge: start, limit: self.top });
+        }
+        self.top = start + length + tail;
+        if tail > 0 {
+            self.tails.push(Room { edge: start + length, limit: self.top });
+        }
+        Ok(start)
+    }
+
+    /// Adds to the string that was made last, so that a long line is read with no copy aside.
+    pub(super) fn append_at_top(&mut self, string: Value, bytes: &[u8]) -> Result<Value> {
+        let length = string.len() + bytes.len();
+        self.text_with(bytes.len(), |_, new| new.copy_from_slice(bytes))?;
+        Ok(Value::new(Tag::String, length, self.top - length))
+    }
+}
+
+/// The room of at least `size` bytes, which is not 0, whose edge is `edge`. Rooms are in order.
+#[inline]
+fn room_at(rooms: &[Room], edge: usize, size: usize) -> Option<usize> {
+    if size == 0 {
+        return None;
+    }
+    let index = rooms.binary_search_by_key(&edge, |room| room.edge).ok()?;
+    (rooms[index].limit.abs_diff(edge) >= size).then_some(index)
+}

@@ -1,0 +1,183 @@
+//! Puts operands and operators together into trees. Both ways to read a statement end here.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::lines::Text;
+use super::operators::Infix;
+use super::{Expr, Goto, Name, Names, Operator, direct, parse};
+use crate::run::Engine;
+
+/// How deep brackets and operators may nest.
+pub(super) const MAX_NESTING: usize = 1000;
+
+/// What control lines and flags change in the reading of a statement.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Dialect {
+    /// Names are folded to upper case.
+    pub fold: bool,
+    /// Binary `?` matches.
+    pub plus_operators: bool,
+    /// The program is written for SPITBOL.
+    pub spitbol: bool,
+}
+
+/// Why a text is no statement.
+#[derive(Debug)]
+pub(crate) struct Flaw {
+    pub name: &'static str,
+    pub message: String,
+    pub span: Range<usize>,
+    pub hint: Option<String>,
+    /// Where the bracket opened that is still open.
+    pub opened: Option<usize>,
+}
+
+impl Flaw {
+    pub(super) fn syntax(message: impl Into<String>, span: Range<usize>) -> Box<Self> {
+        Box::new(Self { name: "syntax", message: message.into(), span, hint: None, opened: None })
+    }
+
+    pub(super) fn too_deep(span: Range<usize>) -> Box<Self> {
+        let mut flaw = Self::syntax(format!("this statement nests more than {MAX_NESTING} deep"), span);
+        flaw.name = "depth";
+        flaw.hinting("give a part of it to a variable first")
+    }
+
+    pub(super) fn hinting(mut self: Box<Self>, hint: impl Into<String>) -> Box<Self> {
+        self.hint = Some(hint.into());
+        self
+    }
+}
+
+pub(super) type Parsed<T> = Result<T, Box<Flaw>>;
+
+/// The fields of a statement as written.
+#[derive(Debug, Default, PartialEq)]
+pub(super) struct Fields {
+    pub label: Option<Name>,
+    pub body: Option<Expr>,
+    pub success: Option<Goto>,
+    pub failure: Option<Goto>,
+}
+
+/// A tree and its height.
+pub(super) struct Node(pub Expr, pub usize);
+
+/// Operands that wait for what stands to the right of their operator.
+pub(super) type Pending = Vec<(Node, Infix)>;
+
+pub(crate) struct Parser<'a> {
+    pub names: &'a mut Names,
+    pub dialect: Dialect,
+    /// The definition reads by the grammar. The engine reads directly, and asks the grammar
+    /// only about what it cannot read.
+    pub engine: Engine,
+}
+
+impl Parser<'_> {
+    pub(super) fn statement(&mut self, text: &Text) -> Parsed<Fields> {
+        let direct = if self.engine == Engine::Fast { direct::statement(self, text) } else { None };
+        direct.map_or_else(|| parse::statement(self, text), Ok)
+    }
+
+    /// Reads the argument of `EVAL`.
+    pub(crate) fn expression(&mut self, bytes: &[u8]) -> Parsed<Expr> {
+        let text = Text::expression(bytes)?;
+        let direct = if self.engine == Engine::Fast { direct::evaluated(self, &text) } else { None };
+        direct.map_or_else(|| parse::evaluated(self, &text), Ok)
+    }
+
+    pub(super) fn name(&mut self, text: &[u8]) -> Name {
+        self.names.intern(text, self.dialect.fold)
+    }
+
+    pub(super) fn infix(&self, text: &[u8]) -> Option<Infix> {
+        Some(match Operator::binary(text, self.dialect)?.sign() {
+            b'?' if self.dialect.plus_operators => Infix::Match,
+            sign => Infix::Sign(sign),
+        })
+    }
+}
+
+/// Each of these gives nothing if the tree would be too high.
+impl Node {
+    pub(super) fn leaf(expr: Expr) -> Self {
+        Self(expr, 0)
+    }
+
+    pub(super) fn string(text: &[u8]) -> Self {
+        Self::leaf(if text.is_empty() { Expr::Null } else { Expr::String(text.into()) })
+    }
+
+    fn above(expr: Expr, height: usize) -> Option<Self> {
+        (height < MAX_NESTING).then_some(Self(expr, height + 1))
+    }
+
+    fn list(nodes: Vec<Self>, make: impl FnOnce(Vec<Expr>) -> Expr) -> Option<Self> {
+        let height = nodes.iter().map(|node| node.1).max().unwrap_or(0);
+        Self::above(make(nodes.into_iter().map(|node| node.0).collect()), height)
+    }
+
+    pub(super) fn call(name: Name, mut arguments: Vec<Self>) -> Option<Self> {
+        if let [Self(Expr::Null, _)] = arguments[..] {
+            arguments.clear();
+        }
+        Self::list(arguments, |arguments| Expr::Call(name, arguments.into()))
+    }
+
+    pub(super) fn selection(mut items: Vec<Self>) -> Option<Self> {
+        if items.len() == 1 { items.pop() } else { Self::list(items, Expr::Selection) }
+    }
+
+    pub(super) fn index(self, mut subscripts: Vec<Self>) -> Option<Self> {
+        subscripts.insert(0, self);
+        Self::list(subscripts, Expr::Index)
+    }
+
+    pub(super) fn unary(self, sign: u8) -> Option<Self> {
+        Self::above(Expr::Call(Operator::unary(&[sign])?.name(), Arc::new([self.0])), self.1)
+    }
+
+    fn binary(self, infix: Infix, right: Self) -> Option<Self> {
+        let (Self(left, left_height), Self(right, right_height)) = (self, right);
+        let longer = |mut operands: Vec<Expr>, last| {
+            operands.push(last);
+            operands
+        };
+        let height = left_height.max(right_height);
+        let same_level = left_height.saturating_sub(1).max(right_height);
+        match (infix, left) {
+            (Infix::Concatenate, Expr::Concatenation(all)) => {
+                Self::above(Expr::Concatenation(longer(all, right)), same_level)
+            }
+            (Infix::Concatenate, left) => Self::above(Expr::Concatenation(vec![left, right]), height),
+            (Infix::Sign(b'|'), Expr::Alternation(all)) => {
+                Self::above(Expr::Alternation(longer(all, right)), same_level)
+            }
+            (Infix::Sign(b'|'), left) => Self::above(Expr::Alternation(vec![left, right]), height),
+            (Infix::Sign(sign), left) => {
+                Self::above(Expr::Call(Operator::Binary(sign).name(), Arc::new([left, right])), height)
+            }
+            (Infix::Match, left) => Self::above(Expr::Match(Box::new([left, right])), height),
+            (Infix::Assign, Expr::Match(operands)) => {
+                let [subject, pattern] = *operands;
+                Self::above(Expr::Replace(Box::new([subject, pattern, right])), same_level)
+            }
+            (Infix::Assign, left) => Self::above(Expr::Assign(Box::new([left, right])), height),
+        }
+    }
+
+    /// Takes as left operands those of `pending` that bind tighter than `next`; all, at the end.
+    pub(super) fn reduce(mut self, pending: &mut Pending, next: Option<Infix>) -> Option<Self> {
+        let yields = |infix: Infix| {
+            next.is_none_or(|next| {
+                infix.precedence() >= next.precedence() + u8::from(next.groups_to_the_right())
+            })
+        };
+        while let Some((left, infix)) = pending.pop_if(|(_, infix)| yields(*infix)) {
+            self = left.binary(infix, self)?;
+        }
+        Some(self)
+    }
+}

@@ -1,0 +1,66 @@
+//! A source file as bytes. SNOBOL4 passes any text through, so only the forms that editors add are undone.
+
+use std::borrow::Cow;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use encoding_rs::{UTF_16BE, UTF_16LE};
+
+use crate::text::{Diagnostic, Encoding, Place, Source, read_source_bytes};
+
+#[derive(Debug)]
+pub(crate) struct File {
+    pub name: Arc<str>,
+    /// Where it lies, if it came from the disk.
+    pub folder: Option<PathBuf>,
+    /// With line feeds only, no byte-order mark and no final Ctrl-Z.
+    pub bytes: Vec<u8>,
+    encoding: Encoding,
+    shown: OnceLock<Source>,
+}
+
+impl File {
+    pub(crate) fn new(name: &str, bytes: &[u8], encoding: Encoding) -> Self {
+        let (found, mark) = encoding.detect(bytes);
+        let wide = found == UTF_16LE || found == UTF_16BE;
+        let decoded = wide.then(|| found.decode_without_bom_handling(&bytes[mark..]).0);
+        let bytes = decoded.as_ref().map_or(&bytes[mark..], |text| text.as_bytes());
+        let bytes = line_feeds(bytes.strip_suffix(b"\x1a").unwrap_or(bytes));
+        let encoding = if wide || mark > 0 { Encoding::default() } else { encoding };
+        Self { name: name.into(), folder: None, bytes, encoding, shown: OnceLock::new() }
+    }
+
+    pub(crate) fn read(path: &Path, encoding: Encoding) -> Result<Self, Diagnostic> {
+        let file = Self::new(&path.display().to_string(), &read_source_bytes(path)?, encoding);
+        Ok(Self { folder: path.parent().map(Path::to_owned), ..file })
+    }
+
+    /// Bytes of this program as text for people.
+    pub(crate) fn decode<'a>(&self, bytes: &'a [u8]) -> Cow<'a, str> {
+        match self.encoding.named() {
+            Some(encoding) => encoding.decode_without_bom_handling(bytes).0,
+            None => String::from_utf8_lossy(bytes),
+        }
+    }
+
+    pub(crate) fn place(&self, span: Range<usize>) -> Place {
+        let source = self.shown.get_or_init(|| Source::verbatim(&*self.name, self.decode(&self.bytes)));
+        if source.text().len() == self.bytes.len() {
+            return source.place(span);
+        }
+        let shown = |offset: usize| self.decode(&self.bytes[..offset.min(self.bytes.len())]).len();
+        source.place(shown(span.start)..shown(span.end))
+    }
+}
+
+/// A lone CR ends lines only in a file that has no LF. Elsewhere it may be data in a string.
+fn line_feeds(bytes: &[u8]) -> Vec<u8> {
+    if !bytes.contains(&b'\r') {
+        return bytes.to_vec();
+    }
+    let end = if bytes.contains(&b'\n') { b'\n' } else { b'\r' };
+    let lines: Vec<_> =
+        bytes.split(|&byte| byte == end).map(|line| line.strip_suffix(b"\r").unwrap_or(line)).collect();
+    lines.join(&b'\n')
+}

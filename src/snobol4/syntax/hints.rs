@@ -1,0 +1,152 @@
+//! Says what is wrong with a statement that the grammar rejects.
+
+use super::Operator;
+use super::build::Flaw;
+use super::direct::closer;
+use super::lines::{Text, is_blank, is_letter, is_name_part};
+
+/// `stopped` is how far the grammar read.
+pub(super) fn explain(text: &Text, stopped: usize, is_statement: bool) -> Box<Flaw> {
+    let body = if is_statement { text.label_length() } else { 0 };
+    let diagnosis = Diagnosis { text, body };
+    diagnosis
+        .label_column()
+        .or_else(|| diagnosis.brackets())
+        .or_else(|| diagnosis.blanks())
+        .unwrap_or_else(|| diagnosis.unexpected(stopped))
+}
+
+struct Diagnosis<'a> {
+    text: &'a Text<'a>,
+    /// Where the label ends.
+    body: usize,
+}
+
+fn is_sign(byte: u8) -> bool {
+    byte == b'=' || Operator::unary(&[byte]).is_some()
+}
+
+impl Diagnosis<'_> {
+    fn flaw(&self, message: impl Into<String>, at: usize, length: usize) -> Box<Flaw> {
+        Flaw::syntax(message, self.text.start + at..self.text.start + at + length)
+    }
+
+    fn byte(&self, at: usize) -> u8 {
+        self.text.plain.get(at).copied().unwrap_or(b' ')
+    }
+
+    fn label_column(&self) -> Option<Box<Flaw>> {
+        let (label, rest) = self.text.plain.split_at(self.body);
+        let first = *label.first()?;
+        let message = if matches!(first, b'+' | b'.') {
+            return Some(self.flaw("this line continues no statement", 0, 1));
+        } else if !is_letter(first) && !first.is_ascii_digit() {
+            "a label begins with a letter or a digit".to_owned()
+        } else if rest.trim_ascii_start().starts_with(b"=")
+            || label.iter().any(|byte| b"('\"=".contains(byte))
+        {
+            format!(
+                "`{}` stands in the first column, so it is a label",
+                String::from_utf8_lossy(&self.text.bytes[..self.body])
+            )
+        } else {
+            return None;
+        };
+        Some(
+            self.flaw(message, 0, self.body)
+                .hinting("begin a statement that has no label with a blank or a tab"),
+        )
+    }
+
+    fn brackets(&self) -> Option<Box<Flaw>> {
+        let mut open: Vec<(usize, u8)> = Vec::new();
+        let unclosed = |(opened, bracket): (usize, u8), at: usize| {
+            let mut flaw = self.flaw(format!("`{}` is never closed", char::from(bracket)), at, 0);
+            flaw.opened = Some(self.text.start + opened);
+            Some(flaw.hinting(format!("close it with `{}`", char::from(closer(bracket)?))))
+        };
+        for (at, byte) in self.text.unquoted(self.body) {
+            match (byte, open.last()) {
+                (b'<' | b'>', _)
+                    if is_blank(self.byte(at.wrapping_sub(1)))
+                        && (byte == b'<' || open.is_empty())
+                        && !self.in_gotos(at) =>
+                {
+                    return Some(self.flaw(format!("`{}` is no operator", char::from(byte)), at, 1).hinting(
+                        "compare with LT, LE, GT or GE; write subscripts with no blank before them",
+                    ));
+                }
+                (b'(' | b'<' | b'[', _) => open.push((at, byte)),
+                (b')' | b'>' | b']', None) => {
+                    return Some(self.flaw(format!("this `{}` closes nothing", char::from(byte)), at, 1));
+                }
+                (b')' | b'>' | b']', Some(last)) if closer(last.1) == Some(byte) => drop(open.pop()),
+                (b')' | b'>' | b']' | b':', Some(&last)) => return unclosed(last, at),
+                _ => {}
+            }
+        }
+        unclosed(open.pop()?, self.text.plain.trim_ascii_end().len())
+    }
+
+    fn in_gotos(&self, place: usize) -> bool {
+        self.text.plain[..place].trim_ascii_end().ends_with(b":")
+    }
+
+    /// Finds an operator that touches the operand before it, or is cut off from the one after it.
+    fn blanks(&self) -> Option<Box<Flaw>> {
+        let mut last_mark = b'(';
+        for (at, byte) in self.text.unquoted(self.body) {
+            let (before, sign) = (self.byte(at.wrapping_sub(1)), char::from(byte));
+            let closed = b")>]'\"".contains(&before);
+            let touches = closed || is_name_part(before) && before != b'.' && byte != b'.';
+            let in_exponent = b"+-".contains(&byte)
+                && b"Ee".contains(&before)
+                && self.byte(at.wrapping_sub(2)).is_ascii_digit();
+            if is_sign(byte) && touches && !in_exponent {
+                return Some(
+                    self.flaw(format!("`{sign}` needs a blank on each side"), at, 1)
+                        .hinting(format!("write `A {sign} B`")),
+                );
+            }
+            if is_sign(byte) && is_blank(self.byte(at + 1)) && b"(<[,=".contains(&last_mark) {
+                let flaw = self.flaw(format!("`{sign}` has no operand before it"), at, 1);
+                return Some(if byte == b'=' {
+                    flaw
+                } else {
+                    flaw.hinting(format!("a unary operator has no blank after it: `{sign}A`"))
+                });
+            }
+            if closed && (b"'\"".contains(&byte) || is_name_part(byte) && !b"SFsf".contains(&byte))
+                || is_name_part(before) && before != b'.' && b"'\"".contains(&byte)
+            {
+                return Some(
+                    self.flaw("two operands touch", at, 1).hinting("put a blank between them to concatenate"),
+                );
+            }
+            if !is_blank(byte) {
+                last_mark = byte;
+            }
+        }
+        None
+    }
+
+    fn unexpected(&self, stopped: usize) -> Box<Flaw> {
+        let at = stopped + self.text.plain[stopped..].iter().take_while(|&&byte| is_blank(byte)).count();
+        if self.text.unquoted(self.body).any(|(colon, byte)| byte == b':' && colon < at) {
+            return self
+                .flaw("this is no goto", at.min(self.text.plain.len() - 1), 1)
+                .hinting("write `:(L)`, `:S(L)`, `:F(L)` or `:S(L)F(M)`");
+        }
+        match self.text.plain.get(at) {
+            None => self.flaw(
+                "the statement ends where an operand must follow",
+                self.text.plain.trim_ascii_end().len(),
+                0,
+            ),
+            Some(&byte) if is_sign(byte) => {
+                self.flaw(format!("`{}` lacks an operand", char::from(byte)), at, 1)
+            }
+            Some(byte) => self.flaw(format!("`{}` cannot stand here", byte.escape_ascii()), at, 1),
+        }
+    }
+}

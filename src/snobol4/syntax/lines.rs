@@ -1,0 +1,222 @@
+//! Cuts a source into statements and control lines: comments, continuation lines and `;`.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use memchr::memchr;
+
+use super::build::{Flaw, Parsed};
+
+/// Stands for any byte above 127, all of which are letters.
+const HIGH_LETTER: u8 = 0x7f;
+const NO_BREAK_SPACE: &[u8] = "\u{a0}".as_bytes();
+const TYPOGRAPHIC_QUOTES: [&str; 8] = ["‘", "’", "‚", "“", "”", "„", "«", "»"];
+
+pub(super) fn is_blank(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t')
+}
+
+pub(super) fn is_letter(byte: u8) -> bool {
+    byte.is_ascii_alphabetic() || byte >= HIGH_LETTER
+}
+
+pub(super) fn is_name_part(byte: u8) -> bool {
+    is_letter(byte) || byte.is_ascii_digit() || matches!(byte, b'.' | b'_')
+}
+
+fn begins_comment(byte: u8) -> bool {
+    matches!(byte, b'*' | b'#' | b'|' | b'!')
+}
+
+/// One statement.
+pub(super) struct Text<'a> {
+    /// Where it starts in its file.
+    pub start: usize,
+    pub bytes: &'a [u8],
+    /// The same, byte for byte, in ASCII and on one line: what the grammar reads.
+    pub plain: Cow<'a, [u8]>,
+}
+
+impl<'a> Text<'a> {
+    pub(super) fn expression(bytes: &'a [u8]) -> Parsed<Self> {
+        let mut text = Self { start: 0, bytes, plain: bytes.into() };
+        if !bytes.is_ascii() {
+            text.make_ascii(0)?;
+        }
+        Ok(text)
+    }
+
+    pub(super) fn span(&self) -> Range<usize> {
+        let blanks = self.plain.iter().take_while(|&&byte| is_blank(byte)).count();
+        self.start + blanks..self.start + self.plain.trim_ascii_end().len().max(blanks)
+    }
+
+    /// The bytes after `from` that are in no string, with their places.
+    pub(super) fn unquoted(&self, from: usize) -> impl Iterator<Item = (usize, u8)> {
+        let mut quote = None;
+        self.plain.iter().copied().enumerate().skip(from).filter(move |&(_, byte)| {
+            let outside = quote.is_none();
+            if quote == Some(byte) {
+                quote = None;
+            } else if outside && matches!(byte, b'\'' | b'"') {
+                quote = Some(byte);
+            }
+            outside
+        })
+    }
+
+    /// At least the depth that the grammar will reach, whether or not the text has a label.
+    pub(super) fn bracket_depth(&self) -> usize {
+        let deepest = |from| {
+            let depths = self.unquoted(from).scan(0_usize, |depth, (_, byte)| {
+                match byte {
+                    b'(' | b'<' | b'[' => *depth += 1,
+                    b')' | b'>' | b']' => *depth = depth.saturating_sub(1),
+                    _ => {}
+                }
+                Some(*depth)
+            });
+            depths.max().unwrap_or(0)
+        };
+        deepest(0).max(deepest(self.label_length()))
+    }
+
+    pub(super) fn label_length(&self) -> usize {
+        self.plain.iter().take_while(|&&byte| !is_blank(byte)).count()
+    }
+
+    fn make_ascii(&mut self, label_length: usize) -> Parsed<()> {
+        let high: Vec<_> = self.unquoted(label_length).filter(|(_, byte)| !byte.is_ascii()).collect();
+        let plain = self.plain.to_mut();
+        for (at, _) in high {
+            let rest = &self.bytes[at..];
+            if let Some(quote) = TYPOGRAPHIC_QUOTES.iter().find(|quote| rest.starts_with(quote.as_bytes())) {
+                let span = self.start + at..self.start + at + quote.len();
+                return Err(Flaw::syntax(format!("`{quote}` is a typographic quote"), span)
+                    .hinting("put a string between plain quotes, ' or \""));
+            }
+            let length = no_break_space(self.bytes, at);
+            plain[at..at + length].fill(b' ');
+        }
+        plain.iter_mut().filter(|byte| !byte.is_ascii()).for_each(|byte| *byte = HIGH_LETTER);
+        Ok(())
+    }
+}
+
+/// The length of the no-break space at `at`, in UTF-8 or in a legacy code page; 0 if there is none.
+fn no_break_space(bytes: &[u8], at: usize) -> usize {
+    if bytes[at..].starts_with(NO_BREAK_SPACE) {
+        return NO_BREAK_SPACE.len();
+    }
+    // After another high byte, 0xA0 may be the end of a letter in UTF-8.
+    let alone = || bytes[..at].iter().rev().take(3).find(|&&byte| byte != 0xa0).is_none_or(u8::is_ascii);
+    usize::from(bytes[at] == 0xa0 && alone())
+}
+
+pub(super) enum Item<'a> {
+    Control(Range<usize>),
+    Statement(Parsed<Text<'a>>),
+}
+
+pub(super) struct Lines<'a> {
+    bytes: &'a [u8],
+    at: usize,
+    after_semicolon: bool,
+}
+
+impl<'a> Lines<'a> {
+    pub(super) fn new(bytes: &'a [u8]) -> Self {
+        Self { bytes, at: 0, after_semicolon: false }
+    }
+
+    /// The end of the line that holds `at`.
+    pub(super) fn line_end(&self, at: usize) -> usize {
+        memchr(b'\n', &self.bytes[at..]).map_or(self.bytes.len(), |length| at + length)
+    }
+
+    /// Where the next item starts.
+    pub(super) fn position(&self) -> usize {
+        self.at.min(self.bytes.len())
+    }
+
+    /// The mark of the continuation line that follows the line end at `at`, past any comments.
+    fn continuation(&self, mut at: usize) -> Option<usize> {
+        loop {
+            match *self.bytes.get(at + 1)? {
+                b'+' | b'.' => return Some(at + 1),
+                byte if begins_comment(byte) => at = self.line_end(at + 1),
+                _ => return None,
+            }
+        }
+    }
+
+    fn label_length(&self) -> usize {
+        let rest = &self.bytes[self.at..];
+        let ends =
+            |at: usize| matches!(rest[at], b' ' | b'\t' | b';' | b'\n') || no_break_space(rest, at) > 0;
+        (0..rest.len()).find(|&at| ends(at)).unwrap_or(rest.len())
+    }
+
+    /// Whether the next statement has the label `END`, after which nothing continues.
+    fn at_end(&self, fold: bool) -> bool {
+        let label = &self.bytes[self.at..self.at + self.label_length()];
+        label == b"END" || fold && label.eq_ignore_ascii_case(b"END")
+    }
+
+    fn statement(&mut self, fold: bool) -> Parsed<Text<'a>> {
+        let (bytes, start, label_length, last) =
+            (self.bytes, self.at, self.label_length(), self.at_end(fold));
+        let (mut at, mut joins, mut unclosed) = (start + label_length, Vec::new(), None);
+        while at < bytes.len() && bytes[at] != b';' {
+            match bytes[at] {
+                b'\n' => match self.continuation(at).filter(|_| !last) {
+                    Some(mark) => {
+                        joins.push(at - start..mark + 1 - start);
+                        at = mark;
+                    }
+                    None => break,
+                },
+                quote @ (b'\'' | b'"') => {
+                    let rest = &bytes[at + 1..];
+                    let length = memchr::memchr2(quote, b'\n', rest).unwrap_or(rest.len());
+                    let closed = rest.get(length) == Some(&quote);
+                    if !closed {
+                        unclosed.get_or_insert(at..at + 1 + length);
+                    }
+                    at += length + usize::from(closed);
+                }
+                _ => {}
+            }
+            at += 1;
+        }
+        self.after_semicolon = bytes.get(at) == Some(&b';');
+        self.at = at + 1;
+        let mut text = Text { start, bytes: &bytes[start..at], plain: bytes[start..at].into() };
+        for join in joins {
+            text.plain.to_mut()[join].fill(b' ');
+        }
+        if !text.plain.is_ascii() {
+            text.make_ascii(label_length)?;
+        }
+        match unclosed {
+            Some(span) => Err(Flaw::syntax("this string is never closed", span)
+                .hinting("a string ends on the line where it begins")),
+            None => Ok(text),
+        }
+    }
+
+    pub(super) fn next(&mut self, fold: bool) -> Option<Item<'a>> {
+        loop {
+            let (start, first) = (self.at, *self.bytes.get(self.at)?);
+            let line_start = !std::mem::take(&mut self.after_semicolon);
+            let control = first == b'-' && line_start;
+            if !(control || begins_comment(first) || first == b';' && line_start) {
+                return Some(Item::Statement(self.statement(fold)));
+            }
+            self.at = self.line_end(start) + 1;
+            if control {
+                return Some(Item::Control(start..self.at - 1));
+            }
+        }
+    }
+}

@@ -1,0 +1,28 @@
+//! From the bytes of a program to statements.
+//!
+//! `files` loads, `lines` cuts into statements, `grammar.pest` says what a statement is, and `reader`
+//! puts the program together, obeying its control lines.
+
+mod build;
+mod check;
+mod direct;
+mod files;
+mod hints;
+mod lines;
+mod names;
+mod operators;
+mod parse;
+mod prototype;
+mod reader;
+mod show;
+mod tree;
+
+pub(super) use build::{Dialect, Parser};
+pub(super) use check::{redefined_names, warnings};
+pub(super) use files::File;
+pub(super) use names::{Name, Names};
+pub(super) use operators::Operator;
+pub(super) use prototype::Prototype;
+pub(super) use reader::{Listing, Settings, read_code, read_program};
+pub(super) use show::show_statement;
+pub(super) use tree::{Block, Expr, Goto, Origin, Statement};

@@ -1,0 +1,107 @@
+//! Names of variables, labels and functions, each known by a small number.
+
+use std::borrow::Cow;
+use std::hash::Hasher;
+
+use hashbrown::HashTable;
+use rustc_hash::FxHasher;
+
+use super::Operator;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Name(pub u32);
+
+impl Name {
+    #[inline(always)]
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// All names of a run. The first ones stand for the operators, and no text leads to them.
+#[derive(Clone, Debug)]
+pub(crate) struct Names {
+    text: Vec<u8>,
+    bounds: Vec<usize>,
+    index: HashTable<Name>,
+}
+
+impl Names {
+    pub(crate) fn new() -> Self {
+        let mut names = Self { text: Vec::new(), bounds: vec![0], index: HashTable::with_capacity(400) };
+        for operator in Operator::all() {
+            names.unlisted(&[operator.sign()]);
+        }
+        names
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.bounds.len() - 1
+    }
+
+    pub(crate) fn all(&self) -> impl Iterator<Item = Name> + use<> {
+        (0..self.len() as u32).map(Name)
+    }
+
+    pub(crate) fn text(&self, name: Name) -> &[u8] {
+        &self.text[self.bounds[name.index()]..self.bounds[name.index() + 1]]
+    }
+
+    pub(crate) fn shown(&self, name: Name) -> Cow<'_, str> {
+        String::from_utf8_lossy(self.text(name))
+    }
+
+    /// A new name that [`Self::find`] does not know.
+    pub(crate) fn unlisted(&mut self, text: &[u8]) -> Name {
+        self.text.extend_from_slice(text);
+        self.bounds.push(self.text.len());
+        Name(self.len() as u32 - 1)
+    }
+
+    pub(crate) fn is_listed(&self, name: Name) -> bool {
+        self.find(self.text(name), false) == Some(name)
+    }
+
+    pub(crate) fn find(&self, text: &[u8], fold: bool) -> Option<Name> {
+        let text = folded(text, fold);
+        self.index.find(hash(&text), |&name| self.text(name) == &*text).copied()
+    }
+
+    pub(crate) fn intern(&mut self, text: &[u8], fold: bool) -> Name {
+        let text = folded(text, fold);
+        self.find(&text, false).unwrap_or_else(|| {
+            let name = self.unlisted(&text);
+            let Self { text: all, bounds, index } = self;
+            index.insert_unique(hash(&text), name, |name| {
+                hash(&all[bounds[name.index()]..bounds[name.index() + 1]])
+            });
+            name
+        })
+    }
+
+    /// Makes room for one more name of `length` bytes, if memory allows.
+    pub(crate) fn try_reserve(&mut self, length: usize) -> bool {
+        let Self { text, bounds, index } = self;
+        text.try_reserve(length).is_ok()
+            && bounds.try_reserve(1).is_ok()
+            && index
+                .try_reserve(1, |name| hash(&text[bounds[name.index()]..bounds[name.index() + 1]]))
+                .is_ok()
+    }
+}
+
+#[inline]
+fn folded(text: &[u8], fold: bool) -> Cow<'_, [u8]> {
+    if fold && text.iter().any(u8::is_ascii_lowercase) {
+        text.to_ascii_uppercase().into()
+    } else {
+        text.into()
+    }
+}
+
+#[inline]
+fn hash(text: &[u8]) -> u64 {
+    let mut hasher = FxHasher::default();
+    hasher.write(text);
+    hasher.finish()
+}

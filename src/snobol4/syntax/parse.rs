@@ -1,0 +1,149 @@
+//! Reads a statement by `grammar.pest`.
+
+use pest::Parser as _;
+use pest::error::InputLocation;
+use pest::iterators::{Pair, Pairs};
+
+use super::build::{Fields, Flaw, MAX_NESTING, Node, Parsed, Parser, Pending};
+use super::lines::Text;
+use super::operators::Infix;
+use super::{Expr, Goto, hints};
+
+#[derive(pest_derive::Parser)]
+#[grammar = "snobol4/syntax/grammar.pest"]
+struct Grammar;
+
+/// What one level of brackets takes of the stack, at most, in an unoptimised build.
+const STACK_PER_LEVEL: usize = 24 << 10;
+
+pub(super) fn statement(parser: &mut Parser, text: &Text) -> Parsed<Fields> {
+    read(parser, text, Rule::statement, |walk, pairs| {
+        let mut fields = Fields::default();
+        for pair in pairs {
+            match pair.as_rule() {
+                Rule::label => fields.label = Some(walk.parser.name(walk.bytes(&pair))),
+                Rule::expression => fields.body = Some(walk.expression(pair, true)?.0),
+                Rule::success => fields.success = Some(walk.goto(inner(pair))?),
+                Rule::failure => fields.failure = Some(walk.goto(inner(pair))?),
+                Rule::EOI => {}
+                _ => {
+                    fields.success = Some(walk.goto(pair)?);
+                    fields.failure.clone_from(&fields.success);
+                }
+            }
+        }
+        Ok(fields)
+    })
+}
+
+pub(super) fn evaluated(parser: &mut Parser, text: &Text) -> Parsed<Expr> {
+    read(parser, text, Rule::evaluated, |walk, mut pairs| Ok(walk.node(pairs.next().expect("an item"))?.0))
+}
+
+fn read<T>(
+    parser: &mut Parser,
+    text: &Text,
+    rule: Rule,
+    build: impl FnOnce(&mut Walk, Pairs<Rule>) -> Parsed<T>,
+) -> Parsed<T> {
+    let depth = text.bracket_depth();
+    if depth > MAX_NESTING {
+        return Err(Flaw::too_deep(text.span()));
+    }
+    let stack = (depth + 4) * STACK_PER_LEVEL;
+    stacker::maybe_grow(stack, stack, || match Grammar::parse(rule, &String::from_utf8_lossy(&text.plain)) {
+        Ok(pairs) => build(&mut Walk { parser, text }, pairs),
+        Err(error) => {
+            let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
+            Err(hints::explain(text, at, rule == Rule::statement))
+        }
+    })
+}
+
+fn inner(pair: Pair<Rule>) -> Pair<Rule> {
+    pair.into_inner().next().expect("the rule has a part")
+}
+
+struct Walk<'a, 'n> {
+    parser: &'a mut Parser<'n>,
+    text: &'a Text<'a>,
+}
+
+impl<'a> Walk<'a, '_> {
+    fn bytes(&self, pair: &Pair<Rule>) -> &'a [u8] {
+        &self.text.bytes[pair.as_span().start()..pair.as_span().end()]
+    }
+
+    fn low_enough(&self, node: Option<Node>) -> Parsed<Node> {
+        node.ok_or_else(|| Flaw::too_deep(self.text.span()))
+    }
+
+    fn goto(&mut self, pair: Pair<Rule>) -> Parsed<Goto> {
+        Ok(match pair.as_rule() {
+            Rule::label_name => Goto::Label(self.parser.name(self.bytes(&pair))),
+            Rule::computed => Goto::Computed(self.node(inner(pair))?.0),
+            _ => Goto::Direct(self.node(inner(pair))?.0),
+        })
+    }
+
+    /// In the body of a statement, blanks after the first operand begin the pattern.
+    fn expression(&mut self, pair: Pair<Rule>, mut at_subject: bool) -> Parsed<Node> {
+        let mut pairs = pair.into_inner();
+        let mut pending = Pending::new();
+        loop {
+            let operand = self.node(pairs.next().expect("an operand"))?;
+            let infix = pairs.next().map(|operator| match operator.as_rule() {
+                Rule::assign => Infix::Assign,
+                Rule::concatenation if at_subject => Infix::Match,
+                Rule::concatenation => Infix::Concatenate,
+                _ => self.parser.infix(self.bytes(&operator)).expect("a sign is an operator"),
+            });
+            let left = self.low_enough(operand.reduce(&mut pending, infix))?;
+            let Some(infix) = infix else { return Ok(left) };
+            pending.push((left, infix));
+            at_subject = false;
+        }
+    }
+
+    fn operand(&mut self, pair: Pair<Rule>) -> Parsed<Node> {
+        let signs = self.bytes(&pair);
+        let mut pairs = pair.into_inner().peekable();
+        let count = std::iter::from_fn(|| pairs.next_if(|pair| pair.as_rule() == Rule::unary)).count();
+        let mut node = self.node(pairs.next().expect("an element"))?;
+        for pair in pairs {
+            let rule = pair.as_rule();
+            let list = self.list(pair)?;
+            node = self.low_enough(match (rule, &node.0) {
+                (Rule::arguments, &Expr::Variable(name)) => Node::call(name, list),
+                _ => node.index(list),
+            })?;
+        }
+        self.low_enough(signs[..count].iter().rev().try_fold(node, |node, &sign| node.unary(sign)))
+    }
+
+    fn list(&mut self, pair: Pair<Rule>) -> Parsed<Vec<Node>> {
+        pair.into_inner().map(|item| self.node(item)).collect()
+    }
+
+    fn node(&mut self, pair: Pair<Rule>) -> Parsed<Node> {
+        let bytes = self.bytes(&pair);
+        let start = self.text.start + pair.as_span().start();
+        let too_large = || Flaw::syntax("this number is too large", start..start + bytes.len());
+        Ok(match pair.as_rule() {
+            Rule::expression => self.expression(pair, false)?,
+            Rule::operand => self.operand(pair)?,
+            Rule::selection => {
+                let items = self.list(pair)?;
+                self.low_enough(Node::selection(items))?
+            }
+            Rule::name => Node::leaf(Expr::Variable(self.parser.name(bytes))),
+            Rule::integer => Node::leaf(Expr::Integer(pair.as_str().parse().map_err(|_| too_large())?)),
+            Rule::real => {
+                let real = pair.as_str().parse().ok().filter(|real: &f64| real.is_finite());
+                Node::leaf(Expr::Real(real.ok_or_else(too_large)?))
+            }
+            Rule::string => Node::string(&bytes[1..bytes.len() - 1]),
+            _ => Node::leaf(Expr::Null),
+        })
+    }
+}

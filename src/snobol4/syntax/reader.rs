@@ -1,0 +1,300 @@
+//! Reads a program up to `END`, obeying its control lines, and the text that `CODE` takes.
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::build::{Fields, Flaw, Parsed};
+use super::lines::{Item, Lines};
+use super::{Block, Dialect, Expr, File, Name, Names, Origin, Parser, Statement};
+use crate::run::Engine;
+use crate::text::{Diagnostic, Encoding, Error, MAX_SOURCE_BYTES, nearest};
+
+const MAX_ERRORS: usize = 50;
+const MAX_INCLUDE_DEPTH: usize = 100;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Settings {
+    pub dialect: Dialect,
+    pub include_folders: Vec<PathBuf>,
+    pub encoding: Encoding,
+    pub sandbox: bool,
+    pub engine: Engine,
+}
+
+/// A program that has been read.
+#[derive(Debug)]
+pub(crate) struct Listing {
+    pub files: Vec<Arc<File>>,
+    pub names: Names,
+    pub block: Block,
+    /// The index of the first statement to run.
+    pub start: usize,
+    /// As the last control lines left it.
+    pub dialect: Dialect,
+    /// The file that holds `END`, and where the line after it starts.
+    pub data: (usize, usize),
+}
+
+impl Listing {
+    pub(crate) fn place(&self, origin: &Origin) -> crate::text::Place {
+        self.files[origin.file].place(origin.span.clone())
+    }
+}
+
+impl Block {
+    fn add(&mut self, fields: Fields, number: usize, origin: impl FnOnce() -> Origin) {
+        let Fields { label, body, success, failure } = fields;
+        self.labels.extend(label.map(|label| (label, self.statements.len())));
+        if body.is_some() || success.is_some() || failure.is_some() {
+            let body = body.or(Some(Expr::Null));
+            self.statements.push(Arc::new(Statement { body, success, failure, number, origin: origin() }));
+        }
+    }
+
+    fn end(&mut self, number: usize, origin: Origin) {
+        self.statements.push(Arc::new(Statement {
+            body: None,
+            success: None,
+            failure: None,
+            number,
+            origin,
+        }));
+    }
+}
+
+/// Reads the argument of `CODE`, whose statements are numbered after `last_number`.
+pub(crate) fn read_code(
+    parser: &mut Parser,
+    bytes: &[u8],
+    mut last_number: usize,
+    origin: &Origin,
+) -> Parsed<Block> {
+    let (mut lines, mut block) = (Lines::new(bytes), Block::default());
+    while let Some(item) = lines.next(parser.dialect.fold) {
+        let Item::Statement(text) = item else { continue };
+        let fields = parser.statement(&text?)?;
+        if fields.label.is_some_and(|label| parser.names.text(label) == b"END") {
+            break;
+        }
+        last_number += 1;
+        block.add(fields, last_number, || origin.clone());
+    }
+    block.end(last_number, origin.clone());
+    Ok(block)
+}
+
+pub(crate) fn read_program(file: File, settings: &Settings) -> Result<Listing, Error> {
+    let listing = Listing {
+        files: Vec::new(),
+        names: Names::new(),
+        block: Block::default(),
+        start: 0,
+        dialect: settings.dialect,
+        data: (0, 0),
+    };
+    let mut reader = Reader {
+        settings,
+        listing,
+        defined: FxHashMap::default(),
+        included: FxHashSet::default(),
+        errors: Vec::new(),
+        number: 0,
+        size: 0,
+        execute: true,
+        ended: false,
+    };
+    reader.file(file, 0);
+    let Reader { mut listing, mut errors, ended, execute, .. } = reader;
+    if !ended && errors.is_empty() {
+        let (file, size) = (&listing.files[0], listing.files[0].bytes.trim_ascii_end().len());
+        errors.push(
+            Diagnostic::error("syntax", "the program has no END statement")
+                .at(file.place(size..size))
+                .with_hint("close it with a line that has `END` in the first column"),
+        );
+    }
+    Error::unless_warnings(errors)?;
+    if !execute {
+        listing.start = listing.block.statements.len() - 1;
+    }
+    Ok(listing)
+}
+
+struct Reader<'a> {
+    settings: &'a Settings,
+    listing: Listing,
+    /// The file and the place of each label.
+    defined: FxHashMap<Name, (usize, usize)>,
+    included: FxHashSet<Vec<u8>>,
+    errors: Vec<Diagnostic>,
+    number: usize,
+    size: usize,
+    execute: bool,
+    ended: bool,
+}
+
+impl Reader<'_> {
+    fn file(&mut self, file: File, depth: usize) {
+        let file = Arc::new(file);
+        let mut origin =
+            Origin { file: self.listing.files.len(), span: 0..0, file_name: file.name.clone(), line: 1 };
+        self.size += file.bytes.len();
+        self.listing.files.push(file.clone());
+        let mut lines = Lines::new(&file.bytes);
+        let mut counted = 0;
+        while !self.ended && self.errors.len() < MAX_ERRORS {
+            let Some(item) = lines.next(self.listing.dialect.fold) else { break };
+            let start = match &item {
+                Item::Control(span) => span.start,
+                Item::Statement(text) => text.as_ref().map_or(counted, |text| text.start),
+            };
+            origin.line += memchr::memchr_iter(b'\n', &file.bytes[counted..start]).count();
+            counted = start;
+            let done = match item {
+                Item::Control(span) => self.control(&file, span, &mut origin, depth),
+                Item::Statement(text) => {
+                    let Listing { names, dialect, .. } = &mut self.listing;
+                    let mut parser = Parser { names, dialect: *dialect, engine: self.settings.engine };
+                    text.and_then(|text| Ok((parser.statement(&text)?, text.span())))
+                        .map_err(|flaw| diagnostic(&file, *flaw))
+                        .and_then(|(fields, span)| self.statement(fields, Origin { span, ..origin.clone() }))
+                }
+            };
+            self.errors.extend(done.err());
+            if self.ended && self.listing.data == (0, 0) {
+                let after = lines.line_end(lines.position().saturating_sub(1)) + 1;
+                self.listing.data = (origin.file, after.min(file.bytes.len()));
+            }
+        }
+    }
+
+    fn statement(&mut self, fields: Fields, origin: Origin) -> Result<(), Diagnostic> {
+        self.number += 1;
+        if let Some(label) = fields.label {
+            if self.listing.names.text(label) == b"END" {
+                return self.end(label, fields, origin);
+            }
+            if let Some((file, start)) = self.defined.insert(label, (origin.file, origin.span.start)) {
+                let length = self.listing.names.text(label).len();
+                let place = |file: usize, start| self.listing.files[file].place(start..start + length);
+                return Err(Diagnostic::error(
+                    "+label",
+                    format!("the label `{}` is defined twice", self.listing.names.shown(label)),
+                )
+                .at(place(origin.file, origin.span.start))
+                .with_related(place(file, start), "first here"));
+            }
+        }
+        self.listing.block.add(fields, self.number, || origin);
+        Ok(())
+    }
+
+    fn end(&mut self, label: Name, fields: Fields, origin: Origin) -> Result<(), Diagnostic> {
+        self.ended = true;
+        let block = &mut self.listing.block;
+        block.labels.push((label, block.statements.len()));
+        block.end(self.number, origin.clone());
+        let Listing { block, names, .. } = &self.listing;
+        let error = match fields.body {
+            None => return Ok(()),
+            Some(Expr::Variable(start)) => match block.labels.iter().find(|(label, _)| *label == start) {
+                Some(&(_, index)) => {
+                    self.listing.start = index;
+                    return Ok(());
+                }
+                None => {
+                    let labels: Vec<_> = block.labels.iter().map(|&(label, _)| names.shown(label)).collect();
+                    Diagnostic::error(
+                        "-label",
+                        format!("no statement has the label `{}`", names.shown(start)),
+                    )
+                    .suggesting(nearest(&names.shown(start), labels.iter().map(|label| &**label)))
+                }
+            },
+            Some(_) => Diagnostic::error("syntax", "only the label to start at may follow END"),
+        };
+        Err(error.at(self.listing.place(&origin)))
+    }
+
+    /// Control lines that only shape a listing, and unknown ones, have no effect.
+    fn control(
+        &mut self,
+        file: &File,
+        span: Range<usize>,
+        origin: &mut Origin,
+        depth: usize,
+    ) -> Result<(), Diagnostic> {
+        let line = file.bytes[span.start + 1..span.end].trim_ascii();
+        let (word, rest) = line.split_at(line.iter().take_while(|byte| byte.is_ascii_alphabetic()).count());
+        let digits = rest.trim_ascii().split(|byte| !byte.is_ascii_digit()).next().unwrap_or_default();
+        let number = str::from_utf8(digits).ok().and_then(|digits| digits.parse::<u32>().ok());
+        let quoted = rest.iter().position(|byte| b"'\"".contains(byte)).and_then(|open| {
+            let (quote, name) = (rest[open], &rest[open + 1..]);
+            Some(&name[..memchr::memchr(quote, name)?])
+        });
+        let error = |name, message: &str| Diagnostic::error(name, message).at(file.place(span.clone()));
+        match &word.to_ascii_uppercase()[..] {
+            b"CASE" => self.listing.dialect.fold = number.is_some_and(|number| number != 0),
+            b"PLUSOPS" => self.listing.dialect.plus_operators = number.is_some_and(|number| number != 0),
+            b"EXECUTE" => self.execute = true,
+            b"NOEXECUTE" => self.execute = false,
+            b"BLOCKS" => return Err(error("unsupported", "the BLOCKS extension is not supported")),
+            b"LINE" => {
+                let number = number.ok_or_else(|| error("syntax", "-LINE needs a line number"))?;
+                origin.line = (number as usize).saturating_sub(1);
+                origin.file_name = quoted.map_or(origin.file_name.clone(), |name| file.decode(name).into());
+            }
+            b"INCLUDE" | b"COPY" => {
+                let name =
+                    quoted.ok_or_else(|| error("syntax", "the name of the file must stand in quotes"))?;
+                self.include(file, name, depth).map_err(|error| error.at(file.place(span)))?;
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Each name is included once. Blanks after it make it another name for the same file.
+    fn include(&mut self, from: &File, name: &[u8], depth: usize) -> Result<(), Diagnostic> {
+        if self.settings.sandbox {
+            return Err(Diagnostic::error("sandbox", "a program in the sandbox cannot include files"));
+        }
+        if !self.included.insert(name.to_vec()) {
+            return Ok(());
+        }
+        let name = from.decode(name.trim_ascii_end());
+        let folders = self.settings.include_folders.iter().chain(&from.folder).map(PathBuf::as_path);
+        let mut paths = std::iter::once(Path::new("")).chain(folders).map(|folder| folder.join(&*name));
+        let path = paths.find(|path| path.is_file()).ok_or_else(|| {
+            Diagnostic::error("include", format!("cannot find the file `{name}`"))
+                .with_hint("name its folder with `-I` or in the variable SNOPATH")
+        })?;
+        let file = File::read(&path, self.settings.encoding)?;
+        if depth == MAX_INCLUDE_DEPTH {
+            return Err(Diagnostic::limit(
+                "depth",
+                format!("files include one another more than {MAX_INCLUDE_DEPTH} deep"),
+            ));
+        }
+        if self.size + file.bytes.len() > MAX_SOURCE_BYTES {
+            return Err(Diagnostic::limit(
+                "too big",
+                format!("the program is larger than {} MiB", MAX_SOURCE_BYTES >> 20),
+            ));
+        }
+        self.file(file, depth + 1);
+        Ok(())
+    }
+}
+
+fn diagnostic(file: &File, flaw: Flaw) -> Diagnostic {
+    let make = if flaw.name == "depth" { Diagnostic::limit } else { Diagnostic::error };
+    let mut diagnostic = make(flaw.name, flaw.message).at(file.place(flaw.span));
+    if let Some(opened) = flaw.opened {
+        diagnostic = diagnostic.with_related(file.place(opened..opened + 1), "opened here");
+    }
+    flaw.hint.into_iter().fold(diagnostic, Diagnostic::with_hint)
+}
