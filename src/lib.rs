@@ -5,6 +5,8 @@ pub mod analysis;
 mod cli;
 #[cfg(feature = "cli")]
 mod conform;
+#[cfg(feature = "cli")]
+mod fuzz;
 mod machine;
 mod pattern;
 mod program;
@@ -49,6 +51,10 @@ pub mod internals {
     #[cfg(feature = "cli")]
     pub mod conform {
         pub use crate::conform::*;
+    }
+    #[cfg(feature = "cli")]
+    pub mod fuzz {
+        pub use crate::fuzz::*;
     }
     #[cfg(feature = "cli")]
     pub mod spec {

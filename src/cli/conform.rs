@@ -8,6 +8,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::files::{print, write_whole};
+use super::options::seconds;
 use super::report::{Reporter, Status};
 use super::signal::catch_ctrl_c;
 use crate::conform::{self, Case, Implementation, KnownFailures, Lang, Naming, Outside, Run, Verdict};
@@ -193,9 +194,4 @@ impl Selection {
 fn lang() -> impl TypedValueParser<Value = Lang> {
     PossibleValuesParser::new(Lang::ALL.map(Lang::name))
         .try_map(|name| Lang::ALL.into_iter().find(|lang| lang.name() == name).ok_or("no such language"))
-}
-
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    duration.filter(|duration| !duration.is_zero()).ok_or("it must be a number of seconds above zero")
 }

@@ -5,6 +5,7 @@ mod conform;
 mod dump;
 mod explain;
 mod files;
+mod fuzz;
 mod generate;
 mod grammar;
 mod language;
@@ -49,6 +50,8 @@ enum Command {
     Explain(explain::Args),
     /// Run the conformance suite on an engine or on another implementation
     Conform(conform::Args),
+    /// Hold the engine, or another implementation, against the definition on random programs
+    Fuzz(fuzz::Args),
     /// Analyse a text by a grammar
     Parse(parse::Args),
     /// List the phrases of a grammar, shortest first
@@ -75,6 +78,7 @@ pub fn main() -> ExitCode {
         Command::Dump(args) => dump::main(&args, &reporter),
         Command::Explain(args) => explain::main(&args),
         Command::Conform(args) => conform::main(&args, &reporter),
+        Command::Fuzz(args) => fuzz::main(&args),
         Command::Parse(args) => parse::main(&args, &reporter),
         Command::Generate(args) => generate::main(&args, &reporter),
         Command::Translate(args) => translate::main(&args, &reporter),

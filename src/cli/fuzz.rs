@@ -1,0 +1,124 @@
+//! `smal fuzz`.
+
+use std::hash::{BuildHasher, RandomState};
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::files::{print, write_whole};
+use super::language::Lang;
+use super::options::seconds;
+use super::report::Status;
+use super::signal;
+use crate::conform::{Failure, Outside, Trouble, show_failure, write_cases};
+use crate::fuzz::tuples::{Gier, Program, Smal, Snobol1};
+use crate::fuzz::{Campaign, Finding, Opponent, Shard};
+use crate::run::interrupt;
+use crate::text::{Diagnostic, Error};
+
+const DEFAULT_CASES: u64 = 10_000;
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// The language of the programs
+    #[arg(long, value_enum, default_value = "smal")]
+    lang: Lang,
+    /// Generate SMAL for the GIER profile
+    #[arg(long)]
+    gier: bool,
+    /// Repeat the run that had this seed [default: a new one]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// So many programs, in all shards together [default: 10000, or no end with --seconds]
+    #[arg(long, value_name = "N")]
+    cases: Option<u64>,
+    /// Stop after this time
+    #[arg(long, value_name = "S", value_parser = seconds)]
+    seconds: Option<Duration>,
+    /// Do only part I of N of the run
+    #[arg(long, value_name = "I/N", requires = "seed")]
+    shard: Option<Shard>,
+    /// Hold this command against the definition, not our engine; as for `conform --command`
+    #[arg(long, value_name = "CMD")]
+    against: Option<Outside>,
+    /// Give the command this long for each program
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
+    timeout: Duration,
+    /// Try this many programs at a time [default: one for each core]
+    #[arg(long, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+    /// Where to write a difference, as a conformance case [default: fuzz-seed-S-case-N.toml]
+    #[arg(long, value_name = "PATH")]
+    out: Option<PathBuf>,
+}
+
+pub(super) fn main(args: &Args) -> Result<Status, Error> {
+    let seed = args.seed.unwrap_or_else(|| RandomState::new().hash_one(()) >> 32);
+    let cases = args.cases.unwrap_or(if args.seconds.is_some() { u64::MAX } else { DEFAULT_CASES });
+    let default = Campaign::new(seed, cases);
+    let campaign = Campaign {
+        opponent: args
+            .against
+            .clone()
+            .map_or(Opponent::Engine, |command| Opponent::Outside(command, args.timeout)),
+        time: args.seconds,
+        shard: args.shard.unwrap_or_default(),
+        jobs: args.jobs.unwrap_or(default.jobs),
+        ..default
+    };
+    if args.gier && args.lang != Lang::Smal {
+        return Err(Diagnostic::usage("the GIER profile is SMAL's alone").into());
+    }
+    print(format!("seed: {seed}\n"))?;
+    signal::catch_ctrl_c();
+    let (bar, started) = (progress_bar(&campaign), Instant::now());
+    let progress = || bar.inc(1);
+    let (reach, finding) = match args.lang {
+        Lang::Smal if args.gier => campaign.run::<Program<Gier>>(progress),
+        Lang::Smal => campaign.run::<Program<Smal>>(progress),
+        Lang::Snobol1 => campaign.run::<Program<Snobol1>>(progress),
+        Lang::Snobol4 => return Err(Diagnostic::usage("there is no generator for SNOBOL4").into()),
+    };
+    bar.finish_and_clear();
+    print(reach.to_string())?;
+    match &finding {
+        Some(finding) => report(finding, args)?,
+        None => print(format!(
+            "programs a second: {:.0}\n",
+            bar.position() as f64 / started.elapsed().as_secs_f64()
+        ))?,
+    }
+    let skipped =
+        if reach.inconclusive > 0 { format!(", {} skipped", reach.inconclusive) } else { String::new() };
+    print(format!("{} passed, {} failed{skipped}\n", reach.passed, u8::from(finding.is_some())))?;
+    interrupt::check()?;
+    Ok(if finding.is_none() && reach.passed > 0 { Status::DONE } else { Status::FAILED })
+}
+
+fn progress_bar(campaign: &Campaign) -> ProgressBar {
+    let template = match campaign.cases {
+        u64::MAX => "{spinner} {human_pos} programs, {elapsed}",
+        _ => "{wide_bar} {human_pos}/{human_len} programs, {elapsed}",
+    };
+    ProgressBar::new(campaign.share())
+        .with_style(ProgressStyle::with_template(template).expect("the template is sound"))
+}
+
+fn report(Finding { number, statements, difference }: &Finding, args: &Args) -> Result<(), Diagnostic> {
+    if let (Failure::Trouble(Trouble::NotRun(why)), Some(_)) = (&difference.failure, &args.against) {
+        return Err(Diagnostic::usage(why.clone()));
+    }
+    let case = &difference.case;
+    print(format!(
+        "\nprogram {number} differs; statements after shrinking: {statements}\n{}",
+        show_failure(case, &difference.failure)
+    ))?;
+    if let Some([definition, engine]) = difference.steps {
+        print(format!("  steps: {definition} by the definition, {engine} by the engine\n"))?;
+    }
+    let path = args.out.clone().unwrap_or_else(|| format!("fuzz-{}.toml", case.id).into());
+    write_whole(&path, write_cases(std::slice::from_ref(case)).as_bytes())?;
+    print(format!("written as a conformance case to {}\n\n", path.display()))
+}

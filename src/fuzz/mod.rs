@@ -1,0 +1,27 @@
+//! The fuzzer: generates programs, holds an implementation against the definition, and shrinks
+//! a difference. The property tests use the same generators and the same comparison.
+
+mod campaign;
+mod compare;
+mod reach;
+pub mod tuples;
+
+pub use campaign::{Campaign, Finding, Shard, generate};
+pub use compare::{Comparison, Difference, Opponent};
+pub use reach::Reach;
+
+use crate::conform::Job;
+
+/// A generated program with its input. `Arbitrary::shrink` shrinks it by its structure.
+pub trait Sample: quickcheck::Arbitrary + std::fmt::Debug + Send {
+    /// The job, with limits that make it end soon.
+    fn job(&self) -> Job;
+
+    /// The kind of each statement.
+    fn statement_kinds(&self) -> Vec<&'static str>;
+
+    /// A memory limit so tight that our engine must work for its space, if this sample has one.
+    fn tight_memory(&self) -> Option<u32> {
+        None
+    }
+}

@@ -1,0 +1,104 @@
+//! Samples for the two languages that match by tuples: whole programs, damaged sources, and
+//! single matches.
+
+mod dice;
+mod generate;
+mod matches;
+mod model;
+mod mutate;
+mod shrink;
+mod spell;
+
+use std::fmt;
+use std::marker::PhantomData;
+
+use quickcheck::{Arbitrary, Gen};
+
+pub use matches::MatchSample;
+pub use mutate::Mutated;
+
+use super::Sample;
+use crate::conform::{Job, Lang, Verb};
+use model::{Model, Statement};
+
+const MAX_STEPS: u32 = 120;
+/// Keeps the definition's subjects short, since its matching is exponential.
+const MAX_MEMORY: u32 = 1600;
+
+/// A language and a profile to generate for.
+pub trait Flavour: Clone + Send + 'static {
+    const LANG: Lang;
+    const GIER: bool = false;
+}
+
+#[derive(Clone, Debug)]
+pub struct Smal;
+#[derive(Clone, Debug)]
+pub struct Gier;
+#[derive(Clone, Debug)]
+pub struct Snobol1;
+
+impl Flavour for Smal {
+    const LANG: Lang = Lang::Smal;
+}
+
+impl Flavour for Gier {
+    const LANG: Lang = Lang::Smal;
+    const GIER: bool = true;
+}
+
+impl Flavour for Snobol1 {
+    const LANG: Lang = Lang::Snobol1;
+}
+
+#[derive(Clone)]
+pub struct Program<F>(Model, PhantomData<F>);
+
+impl<F: Flavour> Arbitrary for Program<F> {
+    fn arbitrary(source: &mut Gen) -> Self {
+        Self(generate::model(source, F::LANG, F::GIER), PhantomData)
+    }
+
+    fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
+        Box::new(shrink::smaller(&self.0).into_iter().map(|model| Self(model, PhantomData)))
+    }
+}
+
+impl<F: Flavour> Sample for Program<F> {
+    fn job(&self) -> Job {
+        let mut options = toml::Table::new();
+        options.insert("max-steps".into(), MAX_STEPS.into());
+        options.insert("max-memory".into(), MAX_MEMORY.into());
+        if F::GIER {
+            options.insert("gier".into(), true.into());
+        }
+        Job {
+            lang: F::LANG,
+            verb: Verb::Run,
+            program: spell::program(&self.0),
+            input: self.0.input.concat(),
+            options,
+        }
+    }
+
+    fn statement_kinds(&self) -> Vec<&'static str> {
+        self.0
+            .lines
+            .iter()
+            .filter_map(|line| {
+                line.statement.as_ref().map(Statement::kind).or(line.jump.as_ref().map(|_| "jump"))
+            })
+            .collect()
+    }
+
+    fn tight_memory(&self) -> Option<u32> {
+        self.0.tight_memory
+    }
+}
+
+impl<F: Flavour> fmt::Debug for Program<F> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Job { program, input, .. } = self.job();
+        write!(f, "\n{program}input: {input:?}, tight memory: {:?}", self.0.tight_memory)
+    }
+}
