@@ -6,7 +6,7 @@ use std::ops::{ControlFlow, Range};
 use crate::machine::automaton::{self, Searcher};
 use crate::program::Options;
 use crate::reference::tuples::{self, Simple, Tuple};
-use crate::run::{Engine, Language, faults};
+use crate::run::{Engine, Language, Limits, faults};
 use crate::syntax;
 use crate::syntax::tree::{Expression, Length, Name, Operand, SimplePattern};
 use crate::text::{Diagnostic, Error, Source};
@@ -122,7 +122,7 @@ impl Pattern {
         match self.options.engine {
             Engine::Fast => Ok(self.by_automaton(subject)),
             Engine::Reference => self.by_definition(subject, |subject, pattern| {
-                Ok(tuples::least(subject, pattern)?.map(|tuple| self.offsets(&tuple)))
+                Ok(tuples::least(subject, pattern, Limits::default())?.map(|tuple| self.offsets(&tuple)))
             }),
         }
     }
@@ -135,7 +135,7 @@ impl Pattern {
         mut visit: impl FnMut(Offsets) -> ControlFlow<()>,
     ) -> Result<(), Diagnostic> {
         self.by_definition(subject, |subject, pattern| {
-            tuples::each(subject, pattern, &mut |tuple| visit(self.offsets(tuple)))
+            tuples::each(subject, pattern, Limits::default(), &mut |tuple| visit(self.offsets(tuple)))
         })
     }
 

@@ -190,7 +190,7 @@ fn traces_agree<F: Flavour>(language: Language, program: &Program<F>) -> TestRes
             &Options::new(language).engine(engine),
         )
         .ok()?;
-        let limits = Limits::default().max_steps(40).max_memory(1600);
+        let limits = Limits::default().max_steps(40).max_memory(600);
         let outcome = program.run(Run::new().input(job.input.as_bytes()).limits(limits).trace(&mut trace));
         let error =
             outcome.error().map(|error| (error.name().to_owned(), error.position().map(|(line, _)| line)));

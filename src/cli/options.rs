@@ -49,6 +49,7 @@ impl LimitOptions {
         Limits {
             steps: self.max_steps.unwrap_or(default.steps),
             memory: self.max_memory.unwrap_or(default.memory),
+            ..default
         }
     }
 }
@@ -78,6 +79,9 @@ pub(super) struct RunOptions {
     pub limits: LimitOptions,
     #[command(flatten)]
     pub encoding: EncodingOption,
+    /// Let the definition of SMAL or SNOBOL I try this many tuples in a match [default: 50000000]
+    #[arg(long, value_name = "N")]
+    pub max_tuples: Option<u64>,
     /// Show each statement and its effects on standard error
     #[arg(long)]
     pub trace: bool,

@@ -61,6 +61,7 @@ pub(super) fn surroundings(Args { file, options, .. }: &Args) -> Result<Run<'sta
     let mut run =
         Run::new().input(io::stdin().lock()).encoding(options.encoding.get()).limits(options.limits.get());
     run.variables = options.variables()?;
+    run.limits.tuples = options.max_tuples.unwrap_or(run.limits.tuples);
     run.keep_variables = options.vars.is_some();
     for (unit, path) in &options.inputs {
         let name = path.display().to_string();

@@ -22,6 +22,7 @@ pub(super) fn perform(job: &Job, engine: Engine) -> Result<Observed, String> {
             ("--alphabet", "unicode") => options = options.alphabet(Alphabet::Unicode),
             ("--max-steps", steps) => limits = limits.max_steps(steps.parse().map_err(|_| wrong())?),
             ("--max-memory", bytes) => limits = limits.max_memory(bytes.parse().map_err(|_| wrong())?),
+            ("--max-tuples", tuples) => limits.tuples = tuples.parse().map_err(|_| wrong())?,
             ("--set", binding) => {
                 let (name, text) = binding.split_once('=').ok_or_else(wrong)?;
                 run = run.set(name, text);

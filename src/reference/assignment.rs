@@ -47,7 +47,7 @@ pub(super) fn by_pattern<R: Rules>(state: &mut State<'_, '_>, statement: &ByPatt
     let pattern: Vec<_> =
         values.iter().map(|(left, right, length)| Simple { left, right, length: *length }).collect();
 
-    let tuple = tuples::least(&subject, &pattern)?;
+    let tuple = tuples::least(&subject, &pattern, state.context.limits)?;
     state.outcome.count_match(tuple.is_some());
     let Some(tuple) = tuple else { return Ok(false) };
 

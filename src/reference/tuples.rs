@@ -11,10 +11,10 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
+use crate::run::Limits;
 use crate::text::Diagnostic;
 
-/// The enumeration is exponential in the number of simple patterns, so it has limits.
-const MOST_TRIES: usize = 50_000_000;
+/// The enumeration is exponential in the number of simple patterns, and recurses once for each.
 const MOST_SIMPLE_PATTERNS: usize = 1000;
 
 // ANCHOR: types
@@ -34,9 +34,10 @@ pub(crate) type Tuple<'s> = [(&'s [char], &'s [char])];
 pub(crate) fn least<'s>(
     subject: &'s [char],
     pattern: &[Simple<'_>],
+    limits: Limits,
 ) -> Result<Option<Box<Tuple<'s>>>, Diagnostic> {
     let mut first = None;
-    each(subject, pattern, &mut |tuple| {
+    each(subject, pattern, limits, &mut |tuple| {
         first = Some(tuple.into());
         Break(())
     })?;
@@ -52,12 +53,13 @@ fn satisfies_lengths(tuple: &Tuple<'_>, pattern: &[Simple<'_>]) -> bool {
 pub(crate) fn each<'s>(
     subject: &'s [char],
     pattern: &[Simple<'_>],
+    limits: Limits,
     visit: &mut dyn FnMut(&Tuple<'s>) -> ControlFlow<()>,
 ) -> Result<(), Diagnostic> {
     if pattern.len() > MOST_SIMPLE_PATTERNS {
         return Err(too_large());
     }
-    let mut search = Search { pattern, visit, tuple: Vec::new(), tries: 0..MOST_TRIES };
+    let mut search = Search { pattern, visit, tuple: Vec::new(), tries: 0..limits.tuples };
     match search.extend(subject) {
         Break(Stop::TooLarge) => Err(too_large()),
         Break(Stop::Asked) | Continue(()) => Ok(()),
@@ -68,7 +70,7 @@ struct Search<'a, 's> {
     pattern: &'a [Simple<'a>],
     visit: &'a mut dyn FnMut(&Tuple<'s>) -> ControlFlow<()>,
     tuple: Vec<(&'s [char], &'s [char])>,
-    tries: std::ops::Range<usize>,
+    tries: std::ops::Range<u64>,
 }
 
 enum Stop {
@@ -115,5 +117,7 @@ pub(super) fn splits(string: &[char]) -> impl Iterator<Item = (&[char], &[char])
 
 fn too_large() -> Diagnostic {
     Diagnostic::limit("tuples", "this match is too large for the definition, which tries every tuple")
-        .with_hint("use the fast engine, `--engine fast`, which matches in linear time")
+        .with_hint(
+            "use the fast engine, `--engine fast`, which matches in linear time; or raise `--max-tuples`",
+        )
 }

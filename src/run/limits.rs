@@ -7,11 +7,13 @@ use crate::text::Diagnostic;
 pub struct Limits {
     pub(crate) steps: u64,
     pub(crate) memory: usize,
+    /// How many tuples the definition of SMAL and SNOBOL I may try in one match.
+    pub(crate) tuples: u64,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { steps: u64::MAX, memory: 1 << 30 }
+        Self { steps: u64::MAX, memory: 1 << 30, tuples: 50_000_000 }
     }
 }
 

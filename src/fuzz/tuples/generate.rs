@@ -58,7 +58,7 @@ fn assign(variable: Variable, text: Text) -> Line {
 impl Generator<'_> {
     fn lines(&mut self, gier: bool) -> Vec<Line> {
         let mut lines = vec![assign(0, self.base.clone())];
-        lines.extend((1..STRINGS).map(|variable| assign(variable, self.dice.part(&self.base, 6))));
+        lines.extend((1..STRINGS).map(|variable| assign(variable, self.dice.part(&self.base, 12))));
         lines.push(assign(NUMBER, self.dice.pick(&DIGITS).to_vec()));
         lines.push(assign(RETURN, self.dice.pick(&LABELS).to_vec()));
         lines.retain(|_| self.dice.percent(98));
@@ -67,7 +67,9 @@ impl Generator<'_> {
         lines.push(Line::default());
         // A label that is left out makes every jump to it an error on the GIER.
         for label in 0..self.labels {
-            let at = prelude + self.dice.below(lines.len() - prelude);
+            // Late rather than early, so that fewer jumps close an endless loop.
+            let at =
+                prelude + self.dice.below(lines.len() - prelude).max(self.dice.below(lines.len() - prelude));
             if self.dice.percent(if gier { 99 } else { 96 }) {
                 if lines[at].label.is_some() {
                     lines.insert(at, Line::default());
@@ -117,7 +119,8 @@ impl Generator<'_> {
             0..5 => Vec::new(),
             5..8 => self.dice.word(self.symbols, 3),
             8 if self.smal => vec!["⟦", self.dice.pick(self.symbols), "⟧"],
-            _ => self.dice.part(&self.base, 3),
+            9..12 => self.dice.part(&self.base, 3),
+            _ => vec![self.dice.pick(&self.base)],
         })
     }
 

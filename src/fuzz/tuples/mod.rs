@@ -21,9 +21,10 @@ use super::Sample;
 use crate::conform::{Job, Lang, Verb};
 use model::{Model, Statement};
 
-const MAX_STEPS: u32 = 120;
-/// Keeps the definition's subjects short, since its matching is exponential.
-const MAX_MEMORY: u32 = 1600;
+const MAX_STEPS: u32 = 80;
+const MAX_MEMORY: u32 = 4000;
+/// The definition is exponential, and without this a few samples would take nearly all the time.
+const MAX_TUPLES: u32 = 40_000;
 
 /// A language and a profile to generate for.
 pub trait Flavour: Clone + Send + 'static {
@@ -69,6 +70,7 @@ impl<F: Flavour> Sample for Program<F> {
         let mut options = toml::Table::new();
         options.insert("max-steps".into(), MAX_STEPS.into());
         options.insert("max-memory".into(), MAX_MEMORY.into());
+        options.insert("max-tuples".into(), MAX_TUPLES.into());
         if F::GIER {
             options.insert("gier".into(), true.into());
         }

@@ -10,7 +10,9 @@ pub(super) fn sort(rt: &mut Runtime, container: Value, key: Value, falling: bool
         Tag::Array => container,
         Tag::Table => table_to_array(rt, container)?,
         _ => {
-            return Err(rt.fault(Fault::Subscript, format!("{} is no array or table", rt.describe(container))));
+            return Err(
+                rt.fault(Fault::Subscript, format!("{} is no array or table", rt.describe(container)))
+            );
         }
     };
     let dimensions = rt.heap.dimensions(array);
