@@ -242,7 +242,8 @@ impl Store {
         if self.item(to).length == 0 {
             return self.read(to, symbols);
         }
-        self.reserve(symbols.len())?;
+        let left_in_word = self.area.len() - self.item(to).section().end;
+        self.reserve(symbols.len().saturating_sub(left_in_word))?;
         let section = std::mem::replace(&mut self.items[to.index()], Item::UNDEFINED).section();
         self.area.truncate(section.end);
         self.area.extend_from_slice(symbols);

@@ -1,0 +1,64 @@
+//! `smal fuzz`, as a user sees it.
+
+mod common;
+
+use common::{SMAL, Scratch, smal};
+
+fn report(flags: &[&str]) -> Vec<String> {
+    let ran = smal(&[&["fuzz", "--seed=5"], flags].concat(), "");
+    assert_eq!(ran.status, Some(0), "{ran:?}");
+    ran.stdout.lines().filter(|line| !line.starts_with("programs a second")).map(str::to_owned).collect()
+}
+
+fn steps(flags: &[&str]) -> u64 {
+    report(flags).iter().find_map(|line| line.strip_prefix("steps: ")).unwrap().parse().unwrap()
+}
+
+#[test]
+fn a_seed_gives_the_same_run_on_any_number_of_threads() {
+    assert_eq!(report(&["--cases=100", "--jobs=1"]), report(&["--cases=100", "--jobs=3"]));
+}
+
+#[test]
+fn the_shards_add_up_to_the_whole_run() {
+    let shards = ["1/3", "2/3", "3/3"].map(|shard| steps(&["--cases=100", "--shard", shard]));
+    assert_eq!(shards.iter().sum::<u64>(), steps(&["--cases=100"]));
+}
+
+#[test]
+fn a_run_with_no_cases_fails() {
+    assert_eq!(smal(&["fuzz", "--cases=0"], "").status, Some(1));
+}
+
+#[test]
+fn an_outside_implementation_that_is_right_passes() {
+    for (lang, command) in
+        [("smal", format!("'{SMAL}' run {{}}")), ("snobol1", format!("'{SMAL}' run {{}} --vars {{vars}}"))]
+    {
+        assert!(
+            report(&["--cases=30", "--lang", lang, "--against", &command])
+                .last()
+                .unwrap()
+                .contains(" 0 failed")
+        );
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_planted_fault_is_shrunk_and_written_as_a_case() {
+    let scratch = Scratch::new();
+    // This implementation ignores the length of a hole.
+    let script =
+        format!("sed 's/ LENGTH [^ ]*//' \"$1\" > \"$1.smal\"; exec '{SMAL}' run \"$1.smal\" --vars \"$2\"");
+    let command = format!("sh '{}' {{}} {{vars}}", scratch.file("faulty one.sh", script));
+    let case = scratch.path("found.toml");
+    let ran = smal(&["fuzz", "--seed=5", "--against", &command, "--out", &case], "");
+    let statements = ran.stdout.split_once("statements after shrinking: ").unwrap().1.lines().next().unwrap();
+    assert!(ran.status == Some(1) && statements.parse::<u32>().unwrap() <= 5, "{}", ran.stdout);
+    assert_eq!(smal(&["conform", &case], "").stdout.lines().last(), Some("1 passed, 0 failed"));
+    assert_eq!(
+        smal(&["conform", &case, "--command", &command], "").stdout.lines().last(),
+        Some("0 passed, 1 failed")
+    );
+}
