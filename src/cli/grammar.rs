@@ -1,10 +1,121 @@
 //! What the commands of the grammar workbench share.
 
-use std::path::Path;
+use std::ffi::OsString;
+use std::fs::File;
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::path::{Path, PathBuf};
 
-use crate::text::{Diagnostic, Encoding, Error};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use super::files::stdout_error;
+use super::options::{EncodingOption, LimitOptions};
+use super::report::{Reporter, Status};
+use super::signal;
+use crate::analysis::job::{self, Bench, Kind, Text};
+use crate::text::{Diagnostic, Encoding, Error, Source};
+
+/// A large rule file may have hundreds of conflicts that its author means. `smal check` lists them all.
+const WARNINGS_SHOWN: usize = 3;
 
 /// `smal check` on a grammar: its warnings, or `None` if the extension is no grammar's.
-pub(super) fn check(_: &Path, _: Encoding) -> Option<Result<Vec<Diagnostic>, Error>> {
-    None
+pub(super) fn check(path: &Path, encoding: Encoding) -> Option<Result<Vec<Diagnostic>, Error>> {
+    let kind = kind_of(path)?;
+    Some(Source::read(path, encoding).and_then(|source| job::check(kind, &source)))
+}
+
+fn kind_of(path: &Path) -> Option<Kind> {
+    job::named(Kind::NAMES, path.extension()?.to_str()?)
+}
+
+/// Parses an option whose values are `names`.
+pub(super) fn one_of<T>(names: &'static [(&'static str, T)]) -> impl TypedValueParser<Value = T>
+where
+    T: Copy + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(names.iter().map(|&(name, _)| name))
+        .try_map(move |name| job::named(names, &name).ok_or("there is no such value"))
+}
+
+#[derive(clap::Args)]
+pub(super) struct GrammarOptions {
+    /// A .bnf, .table, .irons or .rules file
+    #[arg(index = 1)]
+    grammar: PathBuf,
+    /// The kind of the grammar's file, where its extension does not say
+    #[arg(long, value_name = "KIND", value_parser = one_of(Kind::NAMES), display_order = 800)]
+    lang: Option<Kind>,
+    #[command(flatten)]
+    limits: LimitOptions,
+    #[command(flatten)]
+    pub encoding: EncodingOption,
+}
+
+#[derive(clap::Args)]
+pub(super) struct TextOptions {
+    /// The file of the text [default: standard input]
+    #[arg(index = 2)]
+    file: Option<PathBuf>,
+    /// The text itself
+    #[arg(long, conflicts_with = "file", allow_hyphen_values = true)]
+    text: Option<OsString>,
+    /// Show the method's steps on standard error
+    #[arg(long)]
+    pub trace: bool,
+}
+
+impl TextOptions {
+    pub(super) fn read(&self, grammar: &GrammarOptions) -> Result<Text, Error> {
+        let (kind, encoding, limits) = (grammar.kind()?, grammar.encoding.get(), grammar.limits.get());
+        let text = match (&self.text, &self.file) {
+            (Some(text), _) => Text { name: "--text".into(), bytes: text.clone().into_encoded_bytes() },
+            (None, Some(path)) if path != Path::new("-") => {
+                let name = path.display().to_string();
+                let file = File::open(path).map_err(|error| Diagnostic::read(&name, &error))?;
+                Text::read(kind, file, &name, encoding, limits)?
+            }
+            (None, _) => Text::read(kind, io::stdin().lock(), "standard input", encoding, limits)?,
+        };
+        if kind == Kind::Rules {
+            // Routines may have written something that Ctrl-C must not lose.
+            signal::catch_ctrl_c();
+        }
+        Ok(text)
+    }
+}
+
+impl GrammarOptions {
+    fn kind(&self) -> Result<Kind, Diagnostic> {
+        self.lang.or_else(|| kind_of(&self.grammar)).ok_or_else(|| {
+            Diagnostic::usage(format!("the extension of {} names no kind of grammar", self.grammar.display()))
+                .with_hint("it is .bnf, .table, .irons or .rules; or give `--lang`")
+        })
+    }
+
+    /// Reads the grammar and does `job` with it. What it wrote is flushed, also after an error.
+    pub(super) fn run(
+        &self,
+        trace: bool,
+        reporter: &Reporter,
+        job: impl FnOnce(Bench) -> Result<(), Error>,
+    ) -> Result<Status, Error> {
+        let (kind, source) = (self.kind()?, Source::read(&self.grammar, self.encoding.get())?);
+        reporter.set_language(if kind == Kind::Rules { "routines" } else { "analysis" });
+        // On a terminal, and beside a trace, each line shows as it is written.
+        let room = if trace || io::stdout().is_terminal() { 0 } else { 1 << 16 };
+        let (mut out, mut stderr) =
+            (BufWriter::with_capacity(room, io::stdout().lock()), io::LineWriter::new(io::stderr()));
+        let warn = &mut |warnings: &[Diagnostic]| {
+            let mut shown = warnings[..warnings.len().min(WARNINGS_SHOWN)].to_vec();
+            if let Some(last) = shown.pop_if(|_| warnings.len() > WARNINGS_SHOWN) {
+                shown.push(last.with_note(format!("`smal check` lists all {} warnings", warnings.len())));
+            }
+            reporter.show(&shown);
+        };
+        let trace = trace.then_some(&mut stderr as &mut dyn Write);
+        let result =
+            job(Bench { kind, source: &source, limits: self.limits.get(), out: &mut out, trace, warn });
+        let flushed = out.flush().map_err(stdout_error);
+        result?;
+        Ok(flushed.map(|()| Status::DONE)?)
+    }
 }

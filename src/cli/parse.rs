@@ -1,11 +1,41 @@
 //! `smal parse`.
 
+use super::grammar::{GrammarOptions, TextOptions, one_of};
 use super::report::{Reporter, Status};
-use crate::text::{Diagnostic, Error};
+use crate::analysis::job::{self, Format, Method, Parse, Show};
+use crate::text::Error;
 
 #[derive(clap::Args)]
-pub(super) struct Args {}
+pub(super) struct Args {
+    #[command(flatten)]
+    grammar: GrammarOptions,
+    #[command(flatten)]
+    text: TextOptions,
+    /// The chart parser, or one of the methods of 1966 [default: chart]
+    #[arg(long, value_parser = one_of(Method::NAMES))]
+    method: Option<Method>,
+    /// Let the two-tape machine avoid false paths by the selectivity matrix
+    #[arg(long)]
+    selective: bool,
+    /// Print every tree
+    #[arg(long)]
+    all: bool,
+    /// Print only the number of trees
+    #[arg(long)]
+    count: bool,
+    /// Analyse the text as a value of this metavariable
+    #[arg(long, value_name = "NAME")]
+    start: Option<String>,
+    /// How a tree is printed; leftmost and rightmost print its derivation [default: tree]
+    #[arg(long, value_parser = one_of(Format::NAMES))]
+    format: Option<Format>,
+}
 
-pub(super) fn main(_: &Args, _: &Reporter) -> Result<Status, Error> {
-    Err(Diagnostic::usage("`parse` is not built yet").into())
+pub(super) fn main(args: &Args, reporter: &Reporter) -> Result<Status, Error> {
+    let &Args { method, selective, format, .. } = args;
+    let options =
+        Parse { method, selective, show: Show::of(args.all, args.count), start: args.start.clone(), format };
+    args.grammar.run(args.text.trace, reporter, |bench| {
+        job::parse(bench, &options, &mut || args.text.read(&args.grammar))
+    })
 }

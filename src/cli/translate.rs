@@ -1,11 +1,28 @@
 //! `smal translate`.
 
+use super::grammar::{GrammarOptions, TextOptions};
 use super::report::{Reporter, Status};
-use crate::text::{Diagnostic, Error};
+use crate::analysis::job::{self, Translate};
+use crate::text::Error;
 
 #[derive(clap::Args)]
-pub(super) struct Args {}
+#[command(mut_arg("grammar", |arg| arg.value_name("RULES").help("An .irons or a .rules file")))]
+pub(super) struct Args {
+    #[command(flatten)]
+    rules: GrammarOptions,
+    #[command(flatten)]
+    text: TextOptions,
+    /// Run the translation on the one-address machine, and print its accumulator
+    #[arg(long)]
+    execute: bool,
+    /// Put a number into one of the machine's cells
+    #[arg(long, value_name = "CELL=NUMBER", requires = "execute")]
+    set: Vec<String>,
+}
 
-pub(super) fn main(_: &Args, _: &Reporter) -> Result<Status, Error> {
-    Err(Diagnostic::usage("`translate` is not built yet").into())
+pub(super) fn main(args: &Args, reporter: &Reporter) -> Result<Status, Error> {
+    let options = Translate { execute: args.execute, cells: args.set.clone() };
+    args.rules.run(args.text.trace, reporter, |bench| {
+        job::translate(bench, &options, &mut || args.text.read(&args.rules))
+    })
 }

@@ -1,8 +1,82 @@
-//! Does a job in this process.
+//! Does a job of the grammar workbench in this process.
 
-use super::{Job, Observed};
-use crate::run::Engine;
+use serde::Deserialize;
 
-pub(super) fn perform(_: &Job, _: Engine) -> Result<Observed, String> {
-    Err("not built yet".into())
+use super::{Job, Lang, Observed, Verb};
+use crate::analysis::job::{self, Bench, Format, Generate, Kind, Method, Parse, Show, Text, Translate};
+use crate::run::{Engine, Limits};
+use crate::text::{Encoding, Source};
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+struct Options {
+    text: Option<String>,
+    method: Option<String>,
+    selective: bool,
+    all: bool,
+    count: bool,
+    start: Option<String>,
+    format: Option<String>,
+    max_length: Option<usize>,
+    table: bool,
+    execute: bool,
+    set: Vec<String>,
+    max_steps: Option<u64>,
+    max_memory: Option<usize>,
+}
+
+fn named<T: Copy>(names: &[(&str, T)], name: Option<&str>) -> Result<Option<T>, String> {
+    name.map(|name| job::named(names, name).ok_or_else(|| format!("no option has the value `{name}`")))
+        .transpose()
+}
+
+pub(super) fn perform(case: &Job, engine: Engine) -> Result<Observed, String> {
+    let options: Options =
+        case.options.clone().try_into().map_err(|error: toml::de::Error| error.message().to_owned())?;
+    let kind = match case.lang {
+        Lang::Table => Kind::Table,
+        Lang::Irons => Kind::Irons,
+        Lang::Rules => Kind::Rules,
+        _ => Kind::Bnf,
+    };
+    let default = Limits::default();
+    let limits = Limits {
+        steps: options.max_steps.unwrap_or(default.steps),
+        memory: options.max_memory.unwrap_or(default.memory),
+        ..default
+    };
+    let text = &mut || match &options.text {
+        Some(text) => Ok(Text { name: "--text".into(), bytes: text.clone().into() }),
+        None => Text::read(kind, case.input.as_bytes(), "input", Encoding::default(), limits),
+    };
+    let (source, mut output) = (Source::new("grammar", &case.program), Vec::new());
+    let bench = Bench { kind, source: &source, limits, out: &mut output, trace: None, warn: &mut |_| {} };
+    let result = match case.verb {
+        Verb::Parse => {
+            let by_definition = engine == Engine::Reference && matches!(kind, Kind::Bnf | Kind::Irons);
+            let parse = Parse {
+                method: named(Method::NAMES, options.method.as_deref())?
+                    .or(by_definition.then_some(Method::Definition)),
+                selective: options.selective,
+                show: Show::of(options.all, options.count),
+                start: options.start.clone(),
+                format: named(Format::NAMES, options.format.as_deref())?,
+            };
+            job::parse(bench, &parse, text)
+        }
+        Verb::Generate => {
+            let what =
+                options.max_length.map(Generate::Phrases).xor(options.table.then_some(Generate::Table));
+            job::generate(
+                bench,
+                &what.ok_or("`generate` needs `max-length` or `table`")?,
+                options.start.as_deref(),
+            )
+        }
+        Verb::Translate => {
+            job::translate(bench, &Translate { execute: options.execute, cells: options.set.clone() }, text)
+        }
+        Verb::Run => return Err("a grammar's verb is `parse`, `generate` or `translate`".into()),
+    };
+    Ok(Observed { output, error: result.err().map(|error| error.name().to_owned()), ..Observed::default() })
 }

@@ -1,0 +1,123 @@
+//! Reads a `.bnf` file: a context-free grammar, or a context grammar (clause `analysis.bnf`).
+
+use super::grammar::{Grammar, Rule, SeenRules, Symbol, Vocabulary};
+use super::notation::{self, Sign, Token, extent, syntax};
+use crate::text::{Diagnostic, Error, Source, Span};
+
+pub(crate) enum Bnf {
+    Free(Grammar),
+    Context(ContextGrammar),
+}
+
+impl Bnf {
+    /// With a context grammar, nothing but generating can be done.
+    pub(crate) fn free(self) -> Result<Grammar, Diagnostic> {
+        let grammar = match self {
+            Self::Free(grammar) => return Ok(grammar),
+            Self::Context(grammar) => grammar,
+        };
+        let span = grammar.productions.iter().find(|rule| rule.left.len() > 1).map(|rule| rule.span);
+        Err(Diagnostic::error("context", "this rule has a context, and a context-free grammar is needed")
+            .at(grammar.source.place(span.unwrap_or_default()))
+            .with_hint("`smal generate --max-length N` lists the phrases of a context grammar"))
+    }
+}
+
+/// A rule whose left side may be any string that holds a metavariable.
+pub(crate) struct Production {
+    pub left: Vec<Symbol>,
+    pub right: Vec<Symbol>,
+    pub span: Span,
+}
+
+/// Its start is the metavariable 0.
+pub(crate) struct ContextGrammar {
+    pub source: Source,
+    pub vocabulary: Vocabulary,
+    pub productions: Vec<Production>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+pub(crate) fn read(source: &Source) -> Result<Bnf, Error> {
+    source.check_size()?;
+    let (mut vocabulary, mut seen) = (Vocabulary::default(), SeenRules::default());
+    let (mut productions, mut warnings) = (Vec::new(), Vec::new());
+    for tokens in rule_texts(source)? {
+        warnings.extend(notation::typographic_quotes(source, &tokens));
+        for rule in alternatives(source, &tokens, &mut vocabulary)? {
+            match seen.repeat(&rule.left, &rule.right, source, rule.span) {
+                Some(warning) => warnings.push(warning),
+                None => productions.push(rule),
+            }
+        }
+    }
+    let first = productions.first().ok_or_else(|| syntax(source, 0..0, "the file holds no rule"))?;
+    if first.left.len() > 1 {
+        let message = "the first left side is the start, so it is one metavariable";
+        return Err(syntax(source, vocabulary.mentions[0], message).into());
+    }
+    let rewritten = productions.iter().flat_map(|rule| &rule.left).filter_map(|symbol| symbol.meta());
+    vocabulary.check_defined(source, rewritten)?;
+
+    let free = |rule: &Production| match rule.left[..] {
+        [Symbol::Meta(left)] => Some(Rule { left, right: rule.right.clone(), span: rule.span }),
+        _ => None,
+    };
+    Ok(match productions.iter().map(free).collect() {
+        Some(rules) => {
+            let mut grammar = Grammar::assemble(source, vocabulary, rules, 0);
+            grammar.warnings.splice(..0, warnings);
+            Bnf::Free(grammar)
+        }
+        None => Bnf::Context(ContextGrammar { source: source.clone(), vocabulary, productions, warnings }),
+    })
+}
+
+/// The tokens of each rule. A line without an arrow continues a rule if a `|` or the arrow stands at the break.
+fn rule_texts(source: &Source) -> Result<Vec<Vec<Token>>, Diagnostic> {
+    let mut rules: Vec<Vec<Token>> = Vec::new();
+    for line in notation::token_lines(source) {
+        let line = line?;
+        let has_arrow = line.iter().any(|token| token.sign == Sign::Arrow);
+        let is_open =
+            |rule: &[Token]| rule.last().is_some_and(|last| last.is('|') || last.sign == Sign::Arrow);
+        match rules.last_mut() {
+            Some(rule) if line[0].is('|') || is_open(rule) && !has_arrow => rule.extend(line),
+            _ => rules.push(line),
+        }
+    }
+    Ok(rules)
+}
+
+fn alternatives(
+    source: &Source,
+    tokens: &[Token],
+    vocabulary: &mut Vocabulary,
+) -> Result<Vec<Production>, Diagnostic> {
+    let arrow = tokens.iter().position(|token| token.sign == Sign::Arrow).ok_or_else(|| {
+        syntax(source, extent(tokens), "this rule has no `::=`")
+            .with_hint("a rule reads `<name> ::= …`, and a line that continues one begins with `|`")
+    })?;
+    let left = vocabulary.string(source, &tokens[..arrow])?;
+    if !left.iter().any(|symbol| symbol.meta().is_some()) || tokens[..arrow].iter().any(|token| token.is('|'))
+    {
+        let error = syntax(
+            source,
+            extent(&tokens[..=arrow]),
+            "the left side of a rule needs a metavariable, and no `|`",
+        );
+        return Err(error.with_hint("a metavariable is written in angle brackets: `<name>`"));
+    }
+    let mut before = arrow;
+    let mut productions = Vec::new();
+    for right in tokens[arrow + 1..].split(|token| token.is('|')) {
+        if right.is_empty() {
+            let error = syntax(source, tokens[before].span, "a right side is missing after this");
+            return Err(error.with_hint(r#"the empty string is written `""`, and the terminal bar `"|"`"#));
+        }
+        let span = if before == arrow { tokens[0].span.to(extent(right)) } else { extent(right) };
+        productions.push(Production { left: left.clone(), right: vocabulary.string(source, right)?, span });
+        before += right.len() + 1;
+    }
+    Ok(productions)
+}

@@ -1,0 +1,123 @@
+//! The steps and the memory that one job may use (clause `analysis.limit`).
+
+use std::cell::Cell;
+
+use crate::run::{Limits, interrupt};
+use crate::text::Diagnostic;
+
+/// Where the user sets no limit. A search can be exponential and a routine endless, so there is always one.
+pub(crate) const DEFAULT_STEPS: u64 = 50_000_000;
+
+/// Copying or comparing this many elements counts as a step, so that steps bound the time.
+const ELEMENTS_PER_STEP: usize = 32;
+
+#[derive(Debug)]
+pub(crate) struct Budget {
+    limits: Limits,
+    steps: Cell<u64>,
+    held: Cell<usize>,
+    /// Who ran out of steps, and what to do about it.
+    worker: &'static str,
+    hint: &'static str,
+}
+
+impl Budget {
+    pub(crate) fn new(mut limits: Limits, worker: &'static str, hint: &'static str) -> Self {
+        if limits.steps == Limits::default().steps {
+            limits.steps = DEFAULT_STEPS;
+        }
+        Self { limits, steps: Cell::new(0), held: Cell::new(0), worker, hint }
+    }
+
+    /// For a job whose time is bounded by the memory that it fills.
+    pub(crate) fn of_memory(limits: Limits) -> Self {
+        Self::new(limits, "the job", "raise `--max-steps`")
+    }
+
+    pub(crate) fn steps(&self) -> u64 {
+        self.steps.get()
+    }
+
+    pub(crate) fn restart_steps(&self) {
+        self.steps.set(0);
+    }
+
+    #[inline]
+    pub(crate) fn step(&self) -> Result<(), Diagnostic> {
+        self.spend(1)
+    }
+
+    /// Pays for work on `elements` symbols or values at once.
+    #[inline]
+    pub(crate) fn sweep(&self, elements: usize) -> Result<(), Diagnostic> {
+        self.spend((elements / ELEMENTS_PER_STEP) as u64)
+    }
+
+    #[inline]
+    pub(crate) fn spend(&self, steps: u64) -> Result<(), Diagnostic> {
+        self.steps.set(self.steps.get().saturating_add(steps));
+        if self.steps.get() > self.limits.steps { Err(self.out_of_steps()) } else { interrupt::check() }
+    }
+
+    #[cold]
+    fn out_of_steps(&self) -> Diagnostic {
+        let message = format!("{} has not ended after {} steps", self.worker, self.limits.steps);
+        Diagnostic::limit("steps", message).with_hint(self.hint)
+    }
+
+    pub(crate) fn held(&self) -> usize {
+        self.held.get()
+    }
+
+    pub(crate) fn hold(&self, bytes: usize) -> Result<(), Diagnostic> {
+        let held = self.held.get().checked_add(bytes).filter(|&held| held <= self.limits.memory);
+        self.held.set(held.ok_or_else(|| self.out_of_memory())?);
+        Ok(())
+    }
+
+    pub(crate) fn release(&self, bytes: usize) {
+        self.held.set(self.held.get().saturating_sub(bytes));
+    }
+
+    #[cold]
+    pub(crate) fn out_of_memory(&self) -> Diagnostic {
+        let message = format!("the work does not fit in memory, whose limit is {} bytes", self.limits.memory);
+        Diagnostic::limit("too long string", message).with_hint("`--max-memory` sets the limit")
+    }
+
+    /// Makes room for `more` items, or refuses. Indices stay below `u32::MAX`, which can then mean "none".
+    pub(crate) fn reserve<T>(&self, items: &mut Vec<T>, more: usize) -> Result<(), Diagnostic> {
+        let (needed, capacity) = (items.len().saturating_add(more), items.capacity());
+        if needed <= capacity {
+            return Ok(());
+        }
+        let wanted = needed.max(capacity + capacity / 2);
+        if wanted >= u32::MAX as usize {
+            return Err(self.out_of_memory());
+        }
+        self.hold((wanted - capacity).saturating_mul(size_of::<T>()))?;
+        items.try_reserve_exact(wanted - items.len()).map_err(|_| self.out_of_memory())?;
+        interrupt::check()
+    }
+
+    /// Appends `item` and returns its index.
+    #[inline]
+    pub(crate) fn push<T>(&self, items: &mut Vec<T>, item: T) -> Result<u32, Diagnostic> {
+        if items.len() == items.capacity() {
+            self.reserve(items, 4)?;
+        }
+        items.push(item);
+        Ok(items.len() as u32 - 1)
+    }
+
+    pub(crate) fn filled<T: Clone>(&self, length: usize, item: T) -> Result<Vec<T>, Diagnostic> {
+        let mut items = Vec::new();
+        self.reserve(&mut items, length)?;
+        items.resize(length, item);
+        Ok(items)
+    }
+
+    pub(crate) fn free<T>(&self, items: Vec<T>) {
+        self.release(items.capacity() * size_of::<T>());
+    }
+}

@@ -1,0 +1,21 @@
+//! Synthesis: a grammar's phrases, shortest first (clauses `analysis.generate.*`).
+
+mod context;
+mod free;
+
+pub(crate) use context::context;
+pub(crate) use free::free;
+
+use super::budget::Budget;
+use crate::run::Limits;
+use crate::text::Diagnostic;
+
+/// Takes each phrase as soon as all of its length are known.
+pub(crate) type Sink<'a> = &'a mut dyn FnMut(&str) -> Result<(), Diagnostic>;
+
+/// What a set and the allocator need for one string, beside its symbols.
+const OVERHEAD: usize = 64;
+
+fn budget(limits: Limits) -> Budget {
+    Budget::new(limits, "generating", "lower `--max-length`, or raise `--max-steps`")
+}

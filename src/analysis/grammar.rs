@@ -1,0 +1,302 @@
+//! A context-free grammar: Kopřiva's quadruple (V_T, V_N, P, S).
+
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+use rustc_hash::FxHashSet;
+
+use super::bnf;
+use super::budget::Budget;
+use super::chart::{self, Forest};
+use super::generate;
+use super::input::Input;
+use super::notation::{self, Sign, Token};
+use super::trace::Trace;
+use crate::run::Limits;
+use crate::text::{Diagnostic, Error, Findings, Source, Span, nearest};
+
+/// An index into the metavariables, which are numbered as the file first mentions them.
+pub(crate) type Meta = usize;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Symbol {
+    Terminal(usize),
+    Meta(Meta),
+}
+
+impl Symbol {
+    pub(crate) fn meta(self) -> Option<Meta> {
+        match self {
+            Self::Meta(meta) => Some(meta),
+            Self::Terminal(_) => None,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Rule {
+    pub left: Meta,
+    pub right: Vec<Symbol>,
+    pub span: Span,
+}
+
+impl Rule {
+    pub(crate) fn metas(&self) -> impl Iterator<Item = Meta> {
+        self.right.iter().filter_map(|symbol| symbol.meta())
+    }
+}
+
+/// The symbols that a file has mentioned so far.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Vocabulary {
+    pub names: IndexSet<String>,
+    /// Where each metavariable was first mentioned.
+    pub mentions: Vec<Span>,
+    pub terminals: IndexSet<String>,
+}
+
+impl Vocabulary {
+    pub(crate) fn meta(&mut self, name: &str, span: Span) -> Meta {
+        let (meta, new) = self.names.insert_full(name.to_owned());
+        self.mentions.extend(new.then_some(span));
+        meta
+    }
+
+    pub(crate) fn terminal(&mut self, text: impl Into<String>) -> Symbol {
+        Symbol::Terminal(self.terminals.insert_full(text.into()).0)
+    }
+
+    /// The string that `tokens` spell. The empty string adds nothing to it.
+    pub(crate) fn string(&mut self, source: &Source, tokens: &[Token]) -> Result<Vec<Symbol>, Diagnostic> {
+        let mut symbols = Vec::new();
+        for token in tokens {
+            match &token.sign {
+                Sign::Meta(name) => symbols.push(Symbol::Meta(self.meta(name, token.span))),
+                Sign::Bare(character) => symbols.push(self.terminal(*character)),
+                Sign::Quoted(text) if text.is_empty() => {}
+                Sign::Quoted(text) => symbols.push(self.terminal(text)),
+                Sign::Arrow => {
+                    let error = notation::syntax(source, token.span, "a rule has only one arrow");
+                    return Err(error
+                        .with_hint("begin each rule on a new line, and quote an arrow that is a terminal"));
+                }
+            }
+        }
+        Ok(symbols)
+    }
+
+    /// Refuses metavariables that no rule rewrites.
+    pub(crate) fn check_defined(
+        &self,
+        source: &Source,
+        rewritten: impl IntoIterator<Item = Meta>,
+    ) -> Result<(), Error> {
+        let defined: FxHashSet<Meta> = rewritten.into_iter().collect();
+        let mut findings = Findings::default();
+        for (meta, name) in self.names.iter().enumerate().filter(|(meta, _)| !defined.contains(meta)) {
+            let error = Diagnostic::error("undefined", format!("no rule defines <{name}>"));
+            let known = defined.iter().map(|&meta| self.names[meta].as_str());
+            findings.push_unknown(error.at(source.place(self.mentions[meta])), name, known);
+        }
+        findings.finish().map(drop)
+    }
+}
+
+/// A context-free grammar. Any will do: ambiguous, left-recursive, with empty rules or with cycles.
+///
+/// It is written in Backus's normal form. A metavariable is `<name>`, a terminal is one character or
+/// `"text"` in quotes, and the first left side is the start.
+#[derive(Clone, Debug)]
+pub struct Grammar {
+    pub(crate) source: Source,
+    /// The metavariables' names and then the terminals' texts, which the trees share.
+    pub(crate) labels: Arc<[String]>,
+    pub(crate) rules: Vec<Rule>,
+    /// Each metavariable's rules, in the file's order.
+    pub(crate) alternatives: Vec<Vec<usize>>,
+    pub(crate) start: Meta,
+    pub(crate) mentions: Vec<Span>,
+    pub(crate) warnings: Vec<Diagnostic>,
+}
+
+impl Grammar {
+    /// Reads the text of a `.bnf` file.
+    ///
+    /// ```
+    /// # use smal::{Source, analysis::Grammar};
+    /// let error = Grammar::new(&Source::new("list.bnf", "<list> ::= x | x , <lsit>")).unwrap_err();
+    /// assert_eq!((error.name(), error.first().position()), ("undefined", Some((1, 20))));
+    /// ```
+    pub fn new(source: &Source) -> Result<Self, Error> {
+        Ok(bnf::read(source)?.free()?)
+    }
+
+    /// Makes the metavariable `name`, given without brackets, the start.
+    ///
+    /// ```
+    /// # use smal::{Limits, Source, analysis::Grammar};
+    /// let grammar = Grammar::new(&Source::new("pair.bnf", "<pair> ::= <bit> <bit>\n<bit> ::= 0 | 1"))?;
+    /// assert!(grammar.starting_at("bit")?.parse("1", Limits::default()).is_ok());
+    /// # Ok::<(), smal::Error>(())
+    /// ```
+    pub fn starting_at(mut self, name: &str) -> Result<Self, Error> {
+        let name = notation::plain_name(name.trim_matches(['<', '>', '⟨', '⟩']));
+        let names = || self.metas().map(|meta| self.name(meta));
+        let start = names().position(|known| known == name).ok_or_else(|| {
+            Diagnostic::usage(format!("the grammar has no metavariable <{name}>"))
+                .suggesting(nearest(&name, names()))
+        })?;
+        self.warnings.retain(|warning| warning.name() != "useless");
+        self.warnings.extend(self.useless(&[self.start, start]));
+        self.start = start;
+        Ok(self)
+    }
+
+    /// What is odd about the grammar, such as a metavariable that no phrase uses.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// Finds all derivation trees of `text`, or says how far it could be read.
+    ///
+    /// The time is linear for most unambiguous grammars, and cubic at worst.
+    ///
+    /// ```
+    /// # use smal::{Limits, Source, analysis::Grammar};
+    /// let grammar = Grammar::new(&Source::new("nest.bnf", "<A> ::= a b | a <A> b"))?;
+    /// assert_eq!(grammar.parse("aabb", Limits::default())?.tree()?.to_string(), "A(a A(a b) b)");
+    /// let error = grammar.parse("aaba", Limits::default()).unwrap_err();
+    /// assert_eq!((error.name(), error.first().position()), ("no phrase", Some((1, 4))));
+    /// # Ok::<(), smal::Error>(())
+    /// ```
+    pub fn parse(&self, text: &str, limits: Limits) -> Result<Forest<'_>, Error> {
+        Ok(chart::parse(
+            self,
+            Input::unnamed(text.as_bytes()),
+            Budget::of_memory(limits),
+            &mut Trace::default(),
+        )?)
+    }
+
+    /// The phrases of at most `max_length` characters: shortest first, then in the order of their characters.
+    ///
+    /// ```
+    /// # use smal::{Limits, Source, analysis::Grammar};
+    /// let grammar = Grammar::new(&Source::new("nest.bnf", "<A> ::= a b | a <A> b"))?;
+    /// assert_eq!(grammar.phrases(6, Limits::default())?, ["ab", "aabb", "aaabbb"]);
+    /// # Ok::<(), smal::Error>(())
+    /// ```
+    pub fn phrases(&self, max_length: usize, limits: Limits) -> Result<Vec<String>, Error> {
+        let mut phrases = Vec::new();
+        generate::free(self, max_length, limits, &mut |phrase| {
+            phrases.push(phrase.to_owned());
+            Ok(())
+        })?;
+        Ok(phrases)
+    }
+
+    /// Every metavariable must have a rule: see [`Vocabulary::check_defined`].
+    pub(crate) fn assemble(source: &Source, vocabulary: Vocabulary, rules: Vec<Rule>, start: Meta) -> Self {
+        let Vocabulary { names, mentions, terminals } = vocabulary;
+        let mut alternatives = vec![Vec::new(); names.len()];
+        for (number, rule) in rules.iter().enumerate() {
+            alternatives[rule.left].push(number);
+        }
+        let labels = names.into_iter().chain(terminals).collect();
+        let mut grammar = Self {
+            source: source.clone(),
+            labels,
+            rules,
+            alternatives,
+            start,
+            mentions,
+            warnings: Vec::new(),
+        };
+        grammar.warnings = grammar.useless(&[start]);
+        grammar
+    }
+
+    pub(crate) fn metas(&self) -> std::ops::Range<Meta> {
+        0..self.alternatives.len()
+    }
+
+    pub(crate) fn rules_of(&self, meta: Meta) -> impl Iterator<Item = &Rule> {
+        self.alternatives[meta].iter().map(|&rule| &self.rules[rule])
+    }
+
+    pub(crate) fn name(&self, meta: Meta) -> &str {
+        &self.labels[meta]
+    }
+
+    pub(crate) fn terminals(&self) -> &[String] {
+        &self.labels[self.alternatives.len()..]
+    }
+
+    /// The symbol's index in [`Self::labels`].
+    pub(crate) fn label(&self, symbol: Symbol) -> usize {
+        match symbol {
+            Symbol::Meta(meta) => meta,
+            Symbol::Terminal(terminal) => self.alternatives.len() + terminal,
+        }
+    }
+
+    /// A right side with its terminals spelt out, for the methods that read a character at a time.
+    pub(crate) fn spelt(&self, rule: &Rule) -> Vec<Letter> {
+        let mut letters = Vec::new();
+        for &symbol in &rule.right {
+            match symbol {
+                Symbol::Meta(meta) => letters.push(Letter::Meta(meta)),
+                Symbol::Terminal(terminal) => {
+                    letters.extend(self.terminals()[terminal].chars().map(Letter::Char))
+                }
+            }
+        }
+        letters
+    }
+
+    pub(crate) fn show(&self, symbol: Symbol) -> String {
+        match symbol {
+            Symbol::Meta(meta) => notation::shown_name(self.name(meta)).into(),
+            Symbol::Terminal(terminal) => notation::shown(&self.terminals()[terminal], &['#']).into(),
+        }
+    }
+
+    pub(crate) fn show_letter(&self, letter: Letter) -> String {
+        match letter {
+            Letter::Meta(meta) => self.show(Symbol::Meta(meta)),
+            Letter::Char(character) => notation::shown(&character.to_string(), &['#']).into(),
+        }
+    }
+
+    pub(crate) fn show_rule(&self, rule: &Rule) -> String {
+        let right: Vec<_> = rule.right.iter().map(|&symbol| self.show(symbol)).collect();
+        let right = if right.is_empty() { "Λ".into() } else { right.join(" ") };
+        format!("{} → {right}", self.show(Symbol::Meta(rule.left)))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Letter {
+    Char(char),
+    Meta(Meta),
+}
+
+/// The rules are a set, so one that is written again adds no tree.
+#[derive(Default)]
+pub(crate) struct SeenRules(FxHashSet<(Vec<Symbol>, Vec<Symbol>)>);
+
+impl SeenRules {
+    /// The warning, if the rule has been seen.
+    pub(crate) fn repeat(
+        &mut self,
+        left: &[Symbol],
+        right: &[Symbol],
+        source: &Source,
+        span: Span,
+    ) -> Option<Diagnostic> {
+        (!self.0.insert((left.to_vec(), right.to_vec()))).then(|| {
+            Diagnostic::warning("duplicate", "this rule repeats an earlier one, and is left out")
+                .at(source.place(span))
+        })
+    }
+}

@@ -1,0 +1,143 @@
+//! The jobs `parse`, `generate` and `translate` on each kind of file. The command line, the conformance runner
+//! and the fuzz targets all come through here.
+
+mod generate;
+mod parse;
+mod translate;
+
+use std::io::{Read, Write};
+
+pub use super::draw::Format;
+pub use generate::{Generate, generate};
+pub use parse::{Method, Parse, Show, parse};
+pub use translate::{Translate, translate};
+
+use super::bnf::{self, Bnf};
+use super::input::Input;
+use super::irons::Irons;
+use super::table::Table;
+use super::trace::Trace;
+use super::translator::Translator;
+use crate::run::Limits;
+use crate::text::{Diagnostic, Encoding, Error, Source, read_data};
+
+/// The kinds of file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Bnf,
+    Table,
+    Irons,
+    Rules,
+}
+
+impl Kind {
+    /// Each with its extension.
+    pub const NAMES: &[(&str, Self)] =
+        &[("bnf", Self::Bnf), ("table", Self::Table), ("irons", Self::Irons), ("rules", Self::Rules)];
+}
+
+/// Finds a name in one of the lists `NAMES`.
+pub fn named<T: Copy>(names: &[(&str, T)], name: &str) -> Option<T> {
+    names.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|&(_, value)| value)
+}
+
+/// A text to analyse.
+pub struct Text {
+    pub name: String,
+    pub bytes: Vec<u8>,
+}
+
+impl Text {
+    /// Reads a file. Under a rule file it is raw bytes; otherwise it is decoded, and loses its last line end.
+    pub fn read(
+        kind: Kind,
+        reader: impl Read,
+        name: &str,
+        encoding: Encoding,
+        limits: Limits,
+    ) -> Result<Self, Error> {
+        let mut bytes = Vec::new();
+        if kind == Kind::Rules {
+            let read = reader.take((limits.memory as u64).saturating_add(1)).read_to_end(&mut bytes);
+            match read {
+                Err(error) if error.kind() != std::io::ErrorKind::OutOfMemory => {
+                    return Err(Diagnostic::read(name, &error).into());
+                }
+                Ok(length) if length <= limits.memory => {}
+                _ => return Err(super::budget::Budget::of_memory(limits).out_of_memory().into()),
+            }
+        } else {
+            bytes = read_data(reader, name, encoding, limits.memory)?.into_bytes();
+            bytes.pop_if(|last| *last == b'\n');
+        }
+        Ok(Self { name: name.to_owned(), bytes })
+    }
+
+    fn input(&self) -> Input<'_> {
+        Input { name: &self.name, bytes: &self.bytes }
+    }
+}
+
+/// What every job has: a file, limits, and places for what it writes.
+pub struct Bench<'a> {
+    pub kind: Kind,
+    pub source: &'a Source,
+    pub limits: Limits,
+    pub out: &'a mut dyn Write,
+    pub trace: Option<&'a mut dyn Write>,
+    pub warn: &'a mut dyn FnMut(&[Diagnostic]),
+}
+
+/// A text is read only after the grammar, so that nobody types one for a grammar that is faulty.
+pub type LazyText<'a> = &'a mut dyn FnMut() -> Result<Text, Error>;
+
+impl<'a> Bench<'a> {
+    fn take_trace(&mut self) -> Trace<'a> {
+        Trace(self.trace.take())
+    }
+
+    fn table(&mut self) -> Result<Table, Error> {
+        let table = Table::read(self.source)?;
+        (self.warn)(&table.warnings);
+        Ok(table)
+    }
+
+    /// The grammar of any kind of file that has one over characters.
+    fn grammar(&mut self, start: Option<&str>) -> Result<Bnf, Error> {
+        let no_start = || Err(Diagnostic::usage("`--start` needs a context-free grammar").into());
+        let grammar = match self.kind {
+            Kind::Bnf => match bnf::read(self.source)? {
+                Bnf::Free(grammar) => grammar,
+                Bnf::Context(_) if start.is_some() => return no_start(),
+                Bnf::Context(grammar) => {
+                    (self.warn)(&grammar.warnings);
+                    return Ok(Bnf::Context(grammar));
+                }
+            },
+            Kind::Irons => Irons::read(self.source)?.grammar,
+            Kind::Table if start.is_some() => return no_start(),
+            Kind::Table => return Ok(Bnf::Free(self.table()?.grammar(self.source))),
+            Kind::Rules => {
+                return Err(
+                    Diagnostic::usage("this needs a .bnf, .table or .irons file, not a .rules file").into()
+                );
+            }
+        };
+        let grammar = if let Some(start) = start { grammar.starting_at(start)? } else { grammar };
+        (self.warn)(&grammar.warnings);
+        Ok(Bnf::Free(grammar))
+    }
+}
+
+/// Every error and warning that can be found without a text.
+pub fn check(kind: Kind, source: &Source) -> Result<Vec<Diagnostic>, Error> {
+    Ok(match kind {
+        Kind::Bnf => match bnf::read(source)? {
+            Bnf::Free(grammar) => grammar.warnings,
+            Bnf::Context(grammar) => grammar.warnings,
+        },
+        Kind::Table => Table::read(source)?.warnings,
+        Kind::Irons => Translator::irons(source)?.warnings().to_vec(),
+        Kind::Rules => Translator::rules(source)?.warnings().to_vec(),
+    })
+}

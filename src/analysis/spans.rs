@@ -1,0 +1,70 @@
+//! The number of trees by its definition: for each stretch of the text, sum over all ways to divide it.
+//! This judges the chart parser where the two-tape machine cannot: on empty rules and cycles.
+
+use std::collections::BTreeMap;
+
+use super::budget::Budget;
+use super::count::Count;
+use super::grammar::{Grammar, Letter, Meta};
+use crate::text::Diagnostic;
+
+/// The trees of a metavariable over `text[from..to]`. Where there is none, there is no entry.
+type Counts = BTreeMap<(Meta, usize, usize), Count>;
+
+// ANCHOR: count
+pub(crate) fn count(grammar: &Grammar, text: &str, budget: &Budget) -> Result<Count, Diagnostic> {
+    let text: Vec<char> = text.chars().collect();
+    let mut counts = Counts::new();
+    for length in 0..=text.len() {
+        for (from, to) in (0..=text.len() - length).map(|from| (from, from + length)) {
+            // A count can depend on another over the same stretch, or on itself. So each one that is not zero
+            // is first taken as infinite, and then recomputed: it stays infinite only through a cycle.
+            for exact in [false, true] {
+                let mut changed = true;
+                while std::mem::take(&mut changed) {
+                    for meta in grammar.metas() {
+                        let mut sum = Count::of(0_u8);
+                        for rule in grammar.rules_of(meta) {
+                            sum = sum.plus(&ways(&grammar.spelt(rule), &text, from, to, &counts, budget)?);
+                        }
+                        if !sum.is_zero() {
+                            let sum = if exact { sum } else { Count::INFINITE };
+                            changed |= counts.insert((meta, from, to), sum.clone()) != Some(sum);
+                        }
+                    }
+                }
+            }
+        }
+    }
+    Ok(counts.remove(&(grammar.start, 0, text.len())).unwrap_or(Count::of(0_u8)))
+}
+// ANCHOR_END: count
+
+/// In how many ways the string `letters` generates `text[from..to]`.
+fn ways(
+    letters: &[Letter],
+    text: &[char],
+    from: usize,
+    to: usize,
+    counts: &Counts,
+    budget: &Budget,
+) -> Result<Count, Diagnostic> {
+    let (zero, one) = (Count::of(0_u8), Count::of(1_u8));
+    let mut ending_at = BTreeMap::from([(from, one.clone())]);
+    for &letter in letters {
+        for (middle, before) in std::mem::take(&mut ending_at) {
+            for end in middle..=to {
+                budget.step()?;
+                let here = match letter {
+                    Letter::Char(character) => (text[middle..end] == [character]).then_some(&one),
+                    Letter::Meta(meta) => counts.get(&(meta, middle, end)),
+                };
+                if let Some(here) = here {
+                    let sum = ending_at.entry(end).or_insert(zero.clone());
+                    *sum = sum.plus(&before.times(here));
+                }
+            }
+        }
+    }
+    Ok(ending_at.remove(&to).unwrap_or(zero))
+}
