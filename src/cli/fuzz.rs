@@ -14,7 +14,7 @@ use super::report::Status;
 use super::signal;
 use crate::conform::{Failure, Outside, Trouble, show_failure, write_cases};
 use crate::fuzz::tuples::{Gier, Program, Smal, Snobol1};
-use crate::fuzz::{Campaign, Finding, Opponent, Shard};
+use crate::fuzz::{Campaign, Finding, Opponent, Shard, snobol4};
 use crate::run::interrupt;
 use crate::text::{Diagnostic, Error};
 
@@ -79,7 +79,8 @@ pub(super) fn main(args: &Args) -> Result<Status, Error> {
         Lang::Smal if args.gier => campaign.run::<Program<Gier>>(progress),
         Lang::Smal => campaign.run::<Program<Smal>>(progress),
         Lang::Snobol1 => campaign.run::<Program<Snobol1>>(progress),
-        Lang::Snobol4 => return Err(Diagnostic::usage("there is no generator for SNOBOL4").into()),
+        Lang::Snobol4 if args.against.is_some() => campaign.run::<snobol4::PortableProgram>(progress),
+        Lang::Snobol4 => campaign.run::<snobol4::Program>(progress),
     };
     bar.finish_and_clear();
     print(reach.to_string())?;

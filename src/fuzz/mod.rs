@@ -3,7 +3,9 @@
 
 mod campaign;
 mod compare;
+mod dice;
 mod reach;
+pub mod snobol4;
 pub mod tuples;
 
 pub use campaign::{Campaign, Finding, Shard, generate};

@@ -3,12 +3,12 @@
 
 use quickcheck::Gen;
 
-use super::dice::Dice;
 use super::model::{
     EFFECT, Expression, FLAG, Hole, Jump, LABELS, Line, Model, NUMBER, Operand, RETURN, STRINGS, Simple,
     Statement, Style, Target, Text, Variable,
 };
 use crate::conform::Lang;
+use crate::fuzz::dice::Dice;
 
 /// `é` and `ĩ` end in the same byte, and `⦦` ends as `⟦` does.
 const UNICODE: [&[&str]; 6] = [

@@ -2,7 +2,7 @@
 
 use quickcheck::{Arbitrary, Gen};
 
-use super::dice::Dice;
+use crate::fuzz::dice::Dice;
 use crate::pattern::Part;
 
 const ALPHABETS: [&[char]; 5] =

@@ -1,7 +1,6 @@
 //! Samples for the two languages that match by tuples: whole programs, damaged sources, and
 //! single matches.
 
-mod dice;
 mod generate;
 mod matches;
 mod model;

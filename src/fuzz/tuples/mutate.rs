@@ -4,10 +4,10 @@ use std::marker::PhantomData;
 
 use quickcheck::{Arbitrary, Gen};
 
-use super::dice::Dice;
 use super::{Flavour, Program};
 use crate::conform::Job;
 use crate::fuzz::Sample;
+use crate::fuzz::dice::Dice;
 
 #[rustfmt::skip]
 const FRAGMENTS: [&str; 52] = [

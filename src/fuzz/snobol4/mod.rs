@@ -1,0 +1,176 @@
+//! Random SNOBOL4 programs, for comparing the two engines with each other and with a peer.
+//!
+//! A program is a fixed frame filled with random statements. The frame declares typed variables,
+//! bounds every loop and all recursion, and prints the final state. So a program ends by itself,
+//! with no limit set that could turn the engine's fast paths off, and a wrong value shows in its
+//! output. [`forms`] is the grammar, and [`phrase`] grows and shrinks its trees.
+
+mod forms;
+mod phrase;
+
+use std::fmt::{self, Write};
+
+use quickcheck::{Arbitrary, Gen};
+
+use super::Sample;
+use super::dice::Dice;
+use crate::conform::{Job, Lang, Verb};
+use phrase::{Context, Phrase};
+
+/// A program in our whole dialect.
+pub type Program = Generated<false>;
+
+/// A program that keeps clear of what CSNOBOL4 does otherwise by our choice.
+pub type PortableProgram = Generated<true>;
+
+#[derive(Clone)]
+pub struct Generated<const PORTABLE: bool> {
+    blocks: Vec<Block>,
+}
+
+/// Statements that run in order, unless one skips to the block's end.
+#[derive(Clone)]
+struct Block {
+    role: Role,
+    statements: Vec<Phrase>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Once,
+    /// Runs three times, so that the engine's caches are filled, used and made stale.
+    Loop,
+    /// The body of the function with this name.
+    Body(&'static str),
+}
+
+const PROLOGUE: &str = "\
+\tDEFINE('F(S1,I1)S3'); DEFINE('G(X)I2'); DEFINE('REF(S2)'); DEFINE('NOTE(NOTE)')
+\tDEFINE('WATCH(X,Y)'); DATA('PAIR(HEAD,TAIL)'); DATA('LEAF(TAG,HEAD)'); FUEL = 12
+\tS1 = 'abcab'; S2 = 'b(a)'; S3 = 'a'; I1 = 1; I2 = 2; R = 1.5; NAME = 'S2'
+\tP1 = ANY('ab'); P2 = 'a' | 'bc'; A = ARRAY(3, 'ba'); M = ARRAY('0:1,2', 1)
+\tT = TABLE(); T<'a'> = 'c'; T<1> = 'ab'; L = PAIR('a', PAIR('b'))
+";
+
+const EPILOGUE: &str = "\
+\tOUTPUT = S1 '|' S2 '|' S3 '|' I1 '|' I2 '|' R '|' DATATYPE(X) '|' DATATYPE(Y)
+\tOUTPUT = A<1> '|' A<2> '|' A<3> '|' M<0,1> M<0,2> M<1,1> M<1,2> '|' T<'a'> '|' T<1>
+\tOUTPUT = HEAD(L) '|' FUEL '|' &ERRTYPE; SETEXIT() :(END)
+NOTE\tOUTPUT = NOTE :(RETURN)
+WATCH\tOUTPUT = X Y :(RETURN)
+REF\tREF = DIFFER(S2) .A<2> :S(NRETURN)
+\tREF = .S3 :(NRETURN)
+CATCH\tOUTPUT = 'error ' &ERRTYPE; SETEXIT(.CATCH) :(CONTINUE)
+";
+
+const INPUT: &str = "abc\n\n(a)b  \n12\n";
+
+impl<const PORTABLE: bool> Arbitrary for Generated<PORTABLE> {
+    fn arbitrary(g: &mut Gen) -> Self {
+        let context = Context::new(PORTABLE);
+        let settings = (0..g.below(4)).map(|_| Phrase::grow(g, &forms::SETTING, context, 1));
+        let mut blocks = vec![Block { role: Role::Once, statements: settings.collect() }];
+        for _ in 0..=g.below(3) {
+            let role = if g.below(2) == 0 { Role::Once } else { Role::Loop };
+            blocks.push(Block::grow(g, role, context, 10));
+        }
+        blocks.extend(["F", "G"].map(|name| Block::grow(g, Role::Body(name), context.in_body(), 3)));
+        Self { blocks }
+    }
+
+    fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
+        let whole = self.clone();
+        Box::new((0..self.blocks.len()).flat_map(move |index| {
+            let whole = whole.clone();
+            whole.blocks[index].smaller().into_iter().map(move |block| {
+                let mut program = whole.clone();
+                program.blocks[index] = block;
+                program
+            })
+        }))
+    }
+}
+
+impl Block {
+    fn grow(g: &mut Gen, role: Role, context: Context, most: usize) -> Self {
+        let statements = (0..=g.below(most)).map(|_| {
+            let depth = 1 + g.below(4);
+            Phrase::grow(g, &forms::STATEMENT, context, depth)
+        });
+        Self { role, statements: statements.collect() }
+    }
+
+    /// The boldest cuts come first.
+    fn smaller(&self) -> Vec<Self> {
+        let with = |statements| Self { role: self.role, statements };
+        let mut blocks = Vec::new();
+        if self.statements.len() > 1 {
+            blocks.push(with(Vec::new()));
+        }
+        for index in 0..self.statements.len() {
+            blocks.push(with([&self.statements[..index], &self.statements[index + 1..]].concat()));
+        }
+        if self.role == Role::Loop {
+            blocks.push(Self { role: Role::Once, ..self.clone() });
+        }
+        for (index, statement) in self.statements.iter().enumerate() {
+            blocks.extend(statement.smaller().into_iter().map(|statement| {
+                let mut statements = self.statements.clone();
+                statements[index] = statement;
+                with(statements)
+            }));
+        }
+        blocks
+    }
+
+    fn write(&self, number: usize, out: &mut impl Write) -> fmt::Result {
+        let mut result = "Y";
+        match self.role {
+            Role::Body(name) => {
+                result = name;
+                writeln!(out, "{name}\tFUEL = GT(FUEL, 0) FUEL - 1 :F(FRETURN)")?;
+            }
+            _ if self.statements.is_empty() => return Ok(()),
+            Role::Loop => writeln!(out, "LOOP{number}")?,
+            Role::Once => {}
+        }
+        let skip = format!("SKIP{number}");
+        for (index, statement) in self.statements.iter().enumerate() {
+            let (text, here) = (statement.to_string(), format!("AT{number}.{index}"));
+            let label = if text.contains("HERE") { here.as_str() } else { "" };
+            let text = text.replace("HERE", &here).replace("SKIP", &skip).replace("RESULT", result);
+            writeln!(out, "{label}\t{text}")?;
+        }
+        match self.role {
+            Role::Once => writeln!(out, "{skip}"),
+            Role::Loop => {
+                writeln!(out, "{skip}\tC{number} = LT(C{number}, 2) C{number} + 1 :S(LOOP{number})")
+            }
+            Role::Body(_) => writeln!(out, "{skip}\t:(RETURN)"),
+        }
+    }
+}
+
+/// The program's text.
+impl<const PORTABLE: bool> fmt::Debug for Generated<PORTABLE> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(PROLOGUE)?;
+        let (bodies, main): (Vec<_>, Vec<_>) =
+            self.blocks.iter().enumerate().partition(|(_, block)| matches!(block.role, Role::Body(_)));
+        main.iter().try_for_each(|(number, block)| block.write(*number, out))?;
+        out.write_str(EPILOGUE)?;
+        bodies.iter().try_for_each(|(number, block)| block.write(*number, out))?;
+        out.write_str("END\n")
+    }
+}
+
+impl<const PORTABLE: bool> Sample for Generated<PORTABLE> {
+    fn job(&self) -> Job {
+        let (program, input) = (format!("{self:?}"), INPUT.to_owned());
+        Job { lang: Lang::Snobol4, verb: Verb::Run, program, input, options: toml::Table::new() }
+    }
+
+    fn statement_kinds(&self) -> Vec<&'static str> {
+        self.blocks.iter().flat_map(|block| &block.statements).map(Phrase::kind).collect()
+    }
+}

@@ -1,0 +1,134 @@
+//! Trees over the grammar in [`forms`](super::forms): how they grow, shrink and print.
+
+use std::fmt;
+
+use quickcheck::Gen;
+
+use super::forms::{self, Form, Only, Sort};
+use crate::fuzz::dice::Dice;
+
+/// Where a phrase stands, which decides the forms that it may take.
+#[derive(Clone, Copy)]
+pub(super) struct Context {
+    portable: bool,
+    in_body: bool,
+    /// The value is kept in a pattern variable. One that held itself twice would double each turn.
+    stored: bool,
+}
+
+impl Context {
+    pub(super) fn new(portable: bool) -> Self {
+        Self { portable, in_body: false, stored: false }
+    }
+
+    pub(super) fn in_body(self) -> Self {
+        Self { in_body: true, ..self }
+    }
+
+    fn allows(self, form: &Form) -> bool {
+        match form.only {
+            Only::Anywhere => true,
+            Only::Ours => !self.portable,
+            Only::Body => self.in_body,
+            Only::Unstored => !self.stored,
+        }
+    }
+}
+
+/// A form with a phrase for each of its holes.
+#[derive(Clone)]
+pub(super) struct Phrase {
+    sort: &'static Sort,
+    form: &'static Form,
+    parts: Vec<Phrase>,
+}
+
+impl Form {
+    /// The text between the holes, with the holes' names at the odd places.
+    fn pieces(&self) -> impl Iterator<Item = &'static str> {
+        self.text.split(['{', '}'])
+    }
+
+    fn holes(&self) -> impl Iterator<Item = &'static str> {
+        self.pieces().skip(1).step_by(2)
+    }
+}
+
+impl Phrase {
+    /// At depth 0, only forms without holes are taken.
+    pub(super) fn grow(g: &mut Gen, sort: &'static Sort, context: Context, depth: usize) -> Self {
+        let fits = |form: &&Form| context.allows(form) && (depth > 0 || form.holes().next().is_none());
+        let urn: Vec<&Form> =
+            sort.forms.iter().filter(fits).flat_map(|form| std::iter::repeat_n(form, form.weight)).collect();
+        let form = g.pick(&urn);
+        let parts = form.holes().map(|hole| {
+            let context = Context { stored: context.stored || hole == forms::STORED, ..context };
+            Self::grow(g, forms::sort(hole), context, depth - 1)
+        });
+        Self { sort, form, parts: parts.collect() }
+    }
+
+    pub(super) fn kind(&self) -> &'static str {
+        self.form.kind
+    }
+
+    /// Phrases of the same sort that are simpler: its first form, its own parts of that sort, and
+    /// itself with one part made simpler.
+    pub(super) fn smaller(&self) -> Vec<Self> {
+        let mut phrases = Vec::new();
+        let simplest = &self.sort.forms[0];
+        if !std::ptr::eq(self.form, simplest) {
+            phrases.push(Self { sort: self.sort, form: simplest, parts: Vec::new() });
+        }
+        self.collect_parts(self.sort, &mut phrases);
+        for (index, part) in self.parts.iter().enumerate() {
+            phrases.extend(part.smaller().into_iter().map(|part| {
+                let mut phrase = self.clone();
+                phrase.parts[index] = part;
+                phrase
+            }));
+        }
+        phrases
+    }
+
+    fn collect_parts(&self, sort: &Sort, found: &mut Vec<Self>) {
+        for part in &self.parts {
+            if std::ptr::eq(part.sort, sort) {
+                found.push(part.clone());
+            } else {
+                part.collect_parts(sort, found);
+            }
+        }
+    }
+}
+
+impl fmt::Display for Phrase {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let mut parts = self.parts.iter();
+        self.form.pieces().step_by(2).try_for_each(|text| {
+            out.write_str(text)?;
+            parts.next().map_or(Ok(()), |part| part.fmt(out))
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_hole_names_a_sort_whose_first_form_is_a_plain_leaf() {
+        let mut sorts = vec![&forms::STATEMENT, &forms::SETTING];
+        let mut next = 0;
+        while let Some(&sort) = sorts.get(next) {
+            next += 1;
+            let first = &sort.forms[0];
+            assert!(first.holes().next().is_none() && matches!(first.only, Only::Anywhere), "{}", first.text);
+            for part in sort.forms.iter().flat_map(Form::holes).map(forms::sort) {
+                if !sorts.iter().any(|&known| std::ptr::eq(known, part)) {
+                    sorts.push(part);
+                }
+            }
+        }
+    }
+}

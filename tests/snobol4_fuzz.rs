@@ -1,0 +1,69 @@
+//! Random SNOBOL4 programs: the engine and CSNOBOL4 against the definition. Every run is seeded,
+//! and `SMAL_CASES` makes it longer.
+#![cfg(feature = "cli")]
+
+mod common;
+
+use quickcheck::Arbitrary;
+use smal::Engine;
+use smal::internals::conform::show_failure;
+use smal::internals::fuzz::snobol4::{PortableProgram, Program};
+use smal::internals::fuzz::{Campaign, Sample, generate};
+
+const SEED: u64 = 1967;
+
+#[test]
+fn the_engine_agrees_with_the_definition() {
+    let cases = common::cases(600);
+    let (reach, finding) = Campaign::new(SEED, cases).run::<Program>(|| ());
+    if let Some(finding) = finding {
+        let difference = &finding.difference;
+        panic!("{}\nsteps: {:?}", show_failure(&difference.case, &difference.failure), difference.steps);
+    }
+    let [failed, succeeded] = reach.matches;
+    assert!(reach.passed > cases * 9 / 10 && reach.errors["none"] > cases / 2, "{reach}");
+    assert!(failed > succeeded / 4 && succeeded > failed / 4, "{reach}");
+    assert!(["data type", "arithmetic"].iter().all(|&name| reach.errors.contains_key(name)), "{reach}");
+    assert!(!reach.errors.contains_key("syntax"), "{reach}");
+}
+
+#[test]
+fn csnobol4_agrees_with_the_definition() {
+    let Some(peer) = std::env::var("CSNOBOL4").ok().filter(|peer| !peer.is_empty()) else {
+        return eprintln!("skipped: CSNOBOL4 does not name that peer");
+    };
+    let scratch = common::Scratch::new();
+    let command = format!("{} -b -P 64k -S 64k", shlex::try_quote(&peer).unwrap());
+    let (seed, cases, out) = (SEED.to_string(), common::cases(150).to_string(), scratch.path("found.toml"));
+    let args = [
+        "fuzz",
+        "--lang",
+        "snobol4",
+        "--seed",
+        &seed,
+        "--cases",
+        &cases,
+        "--out",
+        &out,
+        "--against",
+        &command,
+    ];
+    let ran = common::smal(&args, "");
+    assert_eq!(ran.status, Some(0), "{}{}", ran.stdout, ran.stderr);
+}
+
+#[test]
+fn a_program_shrinks_to_the_statement_that_matters() {
+    let guilty = |program: &PortableProgram| program.job().program.contains("NOTANY(");
+    let programs = (0..100).map(|number| generate(SEED, number)).filter(guilty).take(5);
+    let mut shrunk = 0;
+    for mut program in programs {
+        while let Some(smaller) = program.shrink().find(guilty) {
+            program = smaller;
+        }
+        assert_eq!(program.statement_kinds().len(), 1, "{program:?}");
+        assert!(program.job().perform(Engine::Fast).unwrap().steps.is_some(), "{program:?}");
+        shrunk += 1;
+    }
+    assert_eq!(shrunk, 5);
+}
