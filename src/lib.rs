@@ -1,4 +1,23 @@
 //! The SNOBOL family of string languages, each by a definition and by a fast engine.
+//!
+//! | Job | Start at |
+//! | --- | --- |
+//! | Run SMAL or SNOBOL I, with your own input, output and functions | [`Program`], [`Run`], [`Options::function`] |
+//! | Match one of their patterns | [`Pattern`] |
+//! | Run SNOBOL4 | [`snobol4`] |
+//! | Parse, generate or translate by a grammar | [`analysis`] |
+//!
+//! ```
+//! use smal::{Language, Options, Program, Run, Source};
+//!
+//! let source = Source::new("initial.sn1", r"$NAME ? * $INITIAL \ 1 *");
+//! let program = Program::parse(&source, &Options::new(Language::Snobol1))?;
+//! let outcome = program.run(Run::new().set("$NAME", "Ján"));
+//! assert_eq!(outcome.string("$INITIAL"), Some("J"));
+//! # Ok::<(), smal::Error>(())
+//! ```
+//!
+//! The default feature `cli` is only for the binary. Turn it off to embed the library.
 
 pub mod analysis;
 #[cfg(feature = "cli")]

@@ -14,8 +14,8 @@ fn each_smal_example_turns_its_text_into_its_out_file() {
     let programs: Vec<_> = programs.filter(|path| path.extension().unwrap() == "smal").collect();
     assert!(programs.len() >= 5);
     for program in programs {
-        let [input, expected] =
-            ["txt", "out"].map(|extension| fs::read_to_string(program.with_extension(extension)).unwrap());
+        let input = fs::read(program.with_extension("txt")).unwrap_or_default();
+        let expected = fs::read_to_string(program.with_extension("out")).unwrap();
         for engine in ENGINES {
             let ran = smal(&["run", program.to_str().unwrap(), engine, "--set", "word=string"], &input);
             assert_eq!(

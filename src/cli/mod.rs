@@ -27,7 +27,7 @@ use report::{MessageFormat, Reporter};
 
 /// The SNOBOL family of string languages: SMAL, SNOBOL I and SNOBOL4, and a grammar workbench
 #[derive(Parser)]
-#[command(name = "smal", version)]
+#[command(name = "smal", bin_name = "smal", version)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -36,7 +36,9 @@ struct Cli {
     message_format: MessageFormat,
 }
 
+// Only the command that is called has its options built, which shortens the start.
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Command {
     /// Run a program of SMAL, SNOBOL I or SNOBOL4
     Run(run::Args),

@@ -54,7 +54,7 @@ impl LimitOptions {
     }
 }
 
-/// What running a program takes in every language.
+// What running a program takes in every language. A doc comment here would become help text.
 #[derive(clap::Args)]
 pub(super) struct RunOptions {
     /// The engine, or the slow definition that it is tested against

@@ -10,7 +10,7 @@ use crate::run::{Engine, Outcome};
 use crate::snobol4::{Options, Program, Run};
 use crate::text::{Diagnostic, Encoding, Error};
 
-/// How a program is read. Flattened into `run`, `check` and `dump`.
+// How a program is read. Flattened into `run`, `check` and `dump`.
 #[derive(clap::Args)]
 #[command(next_help_heading = "SNOBOL4")]
 pub(super) struct Flags {
@@ -30,7 +30,7 @@ pub(super) struct Flags {
     run: RunFlags,
 }
 
-/// What only `run` takes.
+// What only `run` takes.
 #[derive(clap::Args)]
 #[command(next_help_heading = "SNOBOL4")]
 pub(super) struct RunFlags {

@@ -4,12 +4,12 @@
 mod context;
 mod dialect;
 pub(crate) mod faults;
-pub(crate) mod interrupt;
 mod limits;
 mod outcome;
 mod trace;
 mod units;
 
+pub(crate) use crate::text::interrupt;
 pub(crate) use context::Context;
 pub use context::Run;
 pub(crate) use dialect::{AddedFunction, Dialect, MAX_NESTING};

@@ -6,8 +6,7 @@ use std::io::{self, Read};
 use encoding_rs::{Decoder, DecoderResult};
 use memchr::{memchr, memchr_iter, memrchr};
 
-use super::{Diagnostic, Encoding};
-use crate::run::interrupt;
+use super::{Diagnostic, Encoding, interrupt};
 
 const BLOCK: usize = 1 << 16;
 const CTRL_Z: char = '\x1a';

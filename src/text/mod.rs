@@ -6,6 +6,7 @@ mod diagnostic;
 mod encoding;
 mod escape;
 mod findings;
+pub(crate) mod interrupt;
 mod render;
 mod source;
 

@@ -2,6 +2,9 @@
 
 use memchr::memmem::{self, Finder};
 
+/// Up to this length, comparing a delimiter afresh at every place costs a constant.
+pub(super) const SHORT: usize = 16;
+
 /// What is worth building once for a constant delimiter.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Searcher(Option<Box<Finder<'static>>>);
@@ -56,25 +59,78 @@ impl<'a> Needle<'a> {
     }
 
     fn find_several(self, text: &[u8]) -> Option<usize> {
-        match self.finder {
-            Some(finder) => finder.find(text),
-            None => memmem::find(text, self.bytes),
+        // Building a searcher costs as much as passing over this much text without one.
+        const NEAR: usize = 512;
+        if let Some(finder) = self.finder.filter(|_| text.len() >= 32 || self.len() > SHORT) {
+            return finder.find(text);
+        }
+        if self.len() > SHORT {
+            return memmem::find(text, self.bytes);
+        }
+        find_by_ends(&text[..text.len().min(NEAR + self.len() - 1)], self.bytes)
+            .or_else(|| Some(NEAR + memmem::find(text.get(NEAR..)?, self.bytes)?))
+    }
+}
+
+/// The top bit of each byte of `word` that equals `byte`.
+#[inline(always)]
+fn equal_bytes(word: [u8; 8], byte: u8) -> u64 {
+    const LOW: u64 = u64::from_le_bytes([0x7f; 8]);
+    let differences = u64::from_le_bytes(word) ^ u64::from_le_bytes([byte; 8]);
+    !(((differences & LOW) + LOW) | differences | LOW)
+}
+
+#[inline(always)]
+fn first_marked(marks: u64) -> Option<usize> {
+    (marks != 0).then(|| marks.trailing_zeros() as usize / 8)
+}
+
+/// Compares a short needle only where its first and its last byte fit, eight places at a time.
+fn find_by_ends(text: &[u8], needle: &[u8]) -> Option<usize> {
+    let (first, last) = (needle[0], needle[needle.len() - 1]);
+    let stands_at = |&at: &usize| text[at..].iter().zip(needle).all(|(a, b)| a == b);
+    let ends = text.get(needle.len() - 1..)?;
+    let (start_words, end_words) = (text.as_chunks::<8>().0, ends.as_chunks::<8>().0);
+    for (index, (&starts, &ends)) in start_words.iter().zip(end_words).enumerate() {
+        let mut marks = equal_bytes(starts, first) & equal_bytes(ends, last);
+        while let Some(offset) = first_marked(marks) {
+            if stands_at(&(8 * index + offset)) {
+                return Some(8 * index + offset);
+            }
+            marks &= marks - 1;
         }
     }
+    (8 * end_words.len()..ends.len()).find(stands_at)
 }
 
 /// Most delimiters are a few bytes away, nearer than a call of `memchr` pays for.
 #[inline(always)]
 pub(in crate::machine) fn find_byte(text: &[u8], byte: u8) -> Option<usize> {
-    const ONES: u128 = u128::from_le_bytes([1; 16]);
-    let Some((head, rest)) = text.split_first_chunk::<16>() else {
+    let (Some(&head), Some(&tail)) = (text.first_chunk::<8>(), text[..text.len().min(16)].last_chunk::<8>())
+    else {
         return text.iter().position(|&other| other == byte);
     };
-    let differences = u128::from_le_bytes(*head) ^ u128::from_le_bytes([byte; 16]);
-    // The lowest bit that this sets is in the first byte that is zero.
-    let zeros = differences.wrapping_sub(ONES) & !differences & (ONES << 7);
-    if zeros != 0 {
-        return Some(zeros.trailing_zeros() as usize / 8);
+    first_marked(equal_bytes(head, byte))
+        .or_else(|| Some(text.len().min(16) - 8 + first_marked(equal_bytes(tail, byte))?))
+        .or_else(|| Some(16 + memchr::memchr(byte, text.get(16..)?)?))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The searches change their method with the distance, so the needle is put at every one.
+    #[test]
+    fn a_needle_is_found_at_every_distance() {
+        for needle in ["b", "ab", "aab", "baaaaaaaaaaaaaab", "aaaaaaaaaaaaaaaab"].map(str::as_bytes) {
+            let searcher = Searcher::new(needle);
+            for (before, after) in (0..560).flat_map(|before| [0, 1, 9, 40].map(|after| (before, after))) {
+                let text = [&vec![b'a'; before], needle, &vec![b'b'; after]].concat();
+                for search in [Needle::of(needle), searcher.needle(needle)] {
+                    assert_eq!(search.find(&text, 0), Some(before));
+                    assert_eq!(search.find(&text[..before + needle.len() - 1], 0), None);
+                }
+            }
+        }
     }
-    Some(head.len() + memchr::memchr(byte, rest)?)
 }

@@ -8,10 +8,7 @@ use std::borrow::Cow;
 
 use memchr::memmem::Finder;
 
-use super::Needle;
-
-/// Up to this length a fresh search costs a constant, and less than preparing anything.
-const SHORT: usize = 16;
+use super::needle::{Needle, SHORT};
 
 pub(super) struct Occurrences<'a> {
     text: &'a [u8],

@@ -94,7 +94,8 @@ impl Names<'_> {
         }
         let mut labels = String::from("\nlabel table\n");
         for (number, item) in self.tables.labels.iter().enumerate() {
-            let destination = item.destination.map_or("none".to_owned(), |statement| statement.to_string());
+            let destination =
+                item.destination.map_or("not set".to_owned(), |statement| statement.to_string());
             let identifier = self.dialect.alphabet.write(&item.identifier);
             let _ = writeln!(labels, "{:>6}  {identifier}  destination {destination}", format!("l{number}"));
         }

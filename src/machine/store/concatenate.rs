@@ -35,9 +35,21 @@ impl Store {
         } else if self.area.get(end..end + more.length).is_some_and(is_room) {
             self.put(more.section(), end);
         } else {
-            return self.concatenate(to, &[to, operand]);
+            return self.move_and_append(to, operand);
         }
         self.items[to.index()].length += more.length;
+        Ok(())
+    }
+
+    /// Even a small value that is appended to gets room, as it is likely to be appended to again.
+    #[inline(never)]
+    fn move_and_append(&mut self, to: Slot, operand: Slot) -> Result<(), Full> {
+        let length = self.item(to).length + self.item(operand).length;
+        if length >= self.large {
+            return self.concatenate(to, &[to, operand]);
+        }
+        self.form_small(to, length, &[to, operand])?;
+        self.area.resize(self.end.min(self.area.len() + self.large / 2), ROOM);
         Ok(())
     }
 

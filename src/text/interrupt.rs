@@ -1,8 +1,8 @@
-//! Ctrl-C. The binary's handler raises a flag, and the engines look at it now and then.
+//! Ctrl-C. The binary's handler raises a flag, and readers and engines look at it now and then.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use crate::text::{Class, Diagnostic};
+use super::{Class, Diagnostic};
 
 static REQUESTED: AtomicBool = AtomicBool::new(false);
 
