@@ -11,6 +11,12 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         [(Lang::Snobol1, ""), (Lang::Snobol1, "alphabet = 'algol'")]
     };
     for (lang, dialect) in dialects {
-        compare(&job(lang, Verb::Run, text, text, &format!("max-steps = 60\nmax-memory = 1024\n{dialect}")));
+        compare(&job(
+            lang,
+            Verb::Run,
+            text,
+            text,
+            &format!("max-steps = 60\nmax-memory = 1024\nmax-tuples = 20000\n{dialect}"),
+        ));
     }
 });

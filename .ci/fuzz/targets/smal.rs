@@ -8,7 +8,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let plain = Options::new(Language::Smal);
     for options in [plain.clone().gier(), plain.clone().alphabet(Alphabet::Algol), plain] {
         let [fast, reference] = [Engine::Fast, Engine::Reference].map(|engine| {
-            Program::parse(&source, &options.clone().engine(engine)).err().map(|error| error.first().to_string())
+            Program::parse(&source, &options.clone().engine(engine))
+                .err()
+                .map(|error| error.first().to_string())
         });
         assert_eq!(fast.is_some(), reference.is_some(), "{options:?}\n{fast:?}\n{reference:?}");
     }
