@@ -18,7 +18,7 @@ pub use mutate::Mutated;
 
 use super::Sample;
 use crate::conform::{Job, Lang, Verb};
-use model::{Model, Statement};
+use model::{Line, Model, Statement};
 
 const MAX_STEPS: u32 = 80;
 const MAX_MEMORY: u32 = 4000;
@@ -83,13 +83,12 @@ impl<F: Flavour> Sample for Program<F> {
     }
 
     fn statement_kinds(&self) -> Vec<&'static str> {
-        self.0
-            .lines
-            .iter()
-            .filter_map(|line| {
-                line.statement.as_ref().map(Statement::kind).or(line.jump.as_ref().map(|_| "jump"))
-            })
-            .collect()
+        let kinds = |line: &Line| {
+            // In SNOBOL I, a jump is a part of the statement before it.
+            let jump = line.jump.is_some() && (F::LANG == Lang::Smal || line.statement.is_none());
+            [line.statement.as_ref().map(Statement::kind), jump.then_some("jump")]
+        };
+        self.0.lines.iter().flat_map(kinds).flatten().collect()
     }
 
     fn tight_memory(&self) -> Option<u32> {

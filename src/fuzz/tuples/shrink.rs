@@ -63,6 +63,11 @@ fn simpler_lines(line: &Line, constants: &[(Variable, Text)]) -> Vec<Line> {
             Jump { designation: None, ..jump.clone() },
             Jump { conditional: None, ..jump.clone() },
             Jump { otherwise: None, ..jump.clone() },
+            Jump {
+                designation: None,
+                conditional: None,
+                otherwise: jump.conditional.map(|(_, target)| target),
+            },
         ];
         lines.extend(jumps.map(|jump| Line { jump: Some(jump), ..line.clone() }));
     }
