@@ -276,3 +276,6 @@ impl Store {
         (self.base..self.area.len(), self.area.len()..self.end, &self.free_table)
     }
 }
+
+#[cfg(test)]
+mod tests;
