@@ -1,5 +1,6 @@
 //! Reads a `.bnf` file: a context-free grammar, or a context grammar (clause `analysis.bnf`).
 
+use super::budget::admit;
 use super::grammar::{Grammar, Rule, SeenRules, Symbol, Vocabulary};
 use super::notation::{self, Sign, Token, extent, syntax};
 use crate::text::{Diagnostic, Error, Source, Span};
@@ -39,7 +40,7 @@ pub(crate) struct ContextGrammar {
 }
 
 pub(crate) fn read(source: &Source) -> Result<Bnf, Error> {
-    source.check_size()?;
+    admit(source)?;
     let (mut vocabulary, mut seen) = (Vocabulary::default(), SeenRules::default());
     let (mut productions, mut warnings) = (Vec::new(), Vec::new());
     for tokens in rule_texts(source)? {

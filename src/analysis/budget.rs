@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use crate::run::{Limits, interrupt};
-use crate::text::Diagnostic;
+use crate::text::{Diagnostic, Source};
 
 /// Where the user sets no limit. A search can be exponential and a routine endless, so there is always one.
 pub(crate) const DEFAULT_STEPS: u64 = 50_000_000;
@@ -11,11 +11,34 @@ pub(crate) const DEFAULT_STEPS: u64 = 50_000_000;
 /// Copying or comparing this many elements counts as a step, so that steps bound the time.
 const ELEMENTS_PER_STEP: usize = 32;
 
+/// Each time that a job holds this much more, the system is asked whether it has room left.
+const PROBE_EVERY: usize = 4 << 20;
+
+/// Whether the system would give `bytes` more. A small allocation that fails ends the process, so under
+/// `ulimit -v` a job must learn of the end in advance. The memory is never touched.
+fn system_has(bytes: usize) -> bool {
+    std::hint::black_box(&mut Vec::<u8>::new()).try_reserve_exact(bytes).is_ok()
+}
+
+pub(crate) fn system_refusal() -> Diagnostic {
+    Diagnostic::limit("too long string", "the work does not fit in the memory that the system allows")
+}
+
+/// Refuses a file that is too large to read as a grammar.
+pub(crate) fn admit(source: &Source) -> Result<(), Diagnostic> {
+    // A byte of rules takes up to about a hundred in memory.
+    const ROOM_PER_BYTE: usize = 100;
+    source.check_size()?;
+    let room = (source.text().len() * ROOM_PER_BYTE).min(Limits::default().memory);
+    if room < PROBE_EVERY || system_has(room) { Ok(()) } else { Err(system_refusal()) }
+}
+
 #[derive(Debug)]
 pub(crate) struct Budget {
     limits: Limits,
     steps: Cell<u64>,
     held: Cell<usize>,
+    next_probe: Cell<usize>,
     /// Who ran out of steps, and what to do about it.
     worker: &'static str,
     hint: &'static str,
@@ -26,7 +49,14 @@ impl Budget {
         if limits.steps == Limits::default().steps {
             limits.steps = DEFAULT_STEPS;
         }
-        Self { limits, steps: Cell::new(0), held: Cell::new(0), worker, hint }
+        Self {
+            limits,
+            steps: Cell::new(0),
+            held: Cell::new(0),
+            next_probe: Cell::new(PROBE_EVERY),
+            worker,
+            hint,
+        }
     }
 
     /// For a job whose time is bounded by the memory that it fills.
@@ -70,8 +100,17 @@ impl Budget {
     }
 
     pub(crate) fn hold(&self, bytes: usize) -> Result<(), Diagnostic> {
-        let held = self.held.get().checked_add(bytes).filter(|&held| held <= self.limits.memory);
-        self.held.set(held.ok_or_else(|| self.out_of_memory())?);
+        let held = self.held.get().saturating_add(bytes);
+        if held > self.limits.memory {
+            return Err(self.out_of_memory());
+        }
+        if held > self.next_probe.get() {
+            self.next_probe.set(held.saturating_add(PROBE_EVERY));
+            if !system_has(bytes.saturating_add(held / 8 + 4 * PROBE_EVERY)) {
+                return Err(system_refusal());
+            }
+        }
+        self.held.set(held);
         Ok(())
     }
 
@@ -96,7 +135,7 @@ impl Budget {
             return Err(self.out_of_memory());
         }
         self.hold((wanted - capacity).saturating_mul(size_of::<T>()))?;
-        items.try_reserve_exact(wanted - items.len()).map_err(|_| self.out_of_memory())?;
+        items.try_reserve_exact(wanted - items.len()).map_err(|_| system_refusal())?;
         interrupt::check()
     }
 

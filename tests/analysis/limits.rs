@@ -58,6 +58,13 @@ fn a_long_chain_of_rules_and_a_long_expression_overflow_nothing() {
     let chain = chain + "<10000> ::= a";
     assert_prints(&parse(&chain, &["--count"], "a"), "1\n");
     assert_prints(&with_file("generate", "g.bnf", &chain, &["--table"], ""), "state  a\n1      accept\n");
+    for step in ["<{}> a", "a <{}>"] {
+        let rule =
+            |number: usize| format!("<{number}> ::= {}\n", step.replace("{}", &(number + 1).to_string()));
+        let chain = (0..5_000).map(rule).collect::<String>() + "<5000> ::= b";
+        let ran = with_file("generate", "g.bnf", chain, &["--table", "--max-steps=100000"], "");
+        assert_eq!(ran.stdout.lines().count(), 1 + 5_001, "{}", ran.stderr);
+    }
     assert_prints(&routine(&format!("out(0{});", "+1".repeat(20_000)), &[]), "20000");
 }
 
@@ -151,12 +158,21 @@ fn memory() {
 fn memory_that_the_system_refuses() {
     let scratch = crate::Scratch::new();
     let rules = scratch.file("g.rules", init_code("string s = \"x\"; do s += s; while 1;"));
-    let line = "ulimit -v 200000; exec \"$0\" translate \"$1\" --text=";
-    let ran = crate::common::run(
-        std::process::Command::new("sh").args(["-c", line, crate::common::SMAL, &rules]),
-        "",
-    );
-    assert_fails(&ran, 3, "too long string");
+    let words = scratch.file("g.bnf", format!("<S> ::= <S> <S> | \"{0}a\" | \"{0}b\"", "-".repeat(200)));
+    let chain: String = (0..200_000).map(|number| format!("<{number}> ::= <{}>\n", number + 1)).collect();
+    let chain = scratch.file("chain.bnf", chain);
+    for job in [
+        ["translate", &rules, "--text="],
+        ["generate", &words, "--max-length=99999"],
+        ["parse", &chain, "--text="],
+    ] {
+        let line = "ulimit -v 150000; exec \"$0\" \"$@\"";
+        let ran = crate::common::run(
+            std::process::Command::new("sh").args(["-c", line, crate::common::SMAL]).args(job),
+            "",
+        );
+        assert_fails(&ran, 3, "too long string");
+    }
 }
 
 #[test]

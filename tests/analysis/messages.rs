@@ -68,6 +68,20 @@ fn a_warning_does_not_stop_the_job() {
     }
 }
 
+#[test]
+fn check_lists_every_conflict_even_beside_routines_in_lua() {
+    let names = ["a", "b", "c", "d", "e"];
+    let terminals = names.map(|name| format!("{name} {{'{name}'}}\n")).concat();
+    let rules = names.map(|name| format!("<e> -> <e> {name} <e> ->> {{print(1)}}\n")).concat();
+    let file = format!(
+        "init_code: {{}} terminals: {terminals} _END_ {{'\\0'}} nonterminals: <s> <e>\n\
+ rules: <s> -> <e> _END_ ->> {{}} <e> -> a ->> {{}}\n{rules}"
+    );
+    let conflicts =
+        |verb| with_file(verb, "g.rules", &file, &[], "a").stderr.matches("warning[conflict]").count();
+    assert_eq!((conflicts("parse"), conflicts("check")), (3, 5));
+}
+
 #[cfg(unix)]
 #[test]
 fn ctrl_c_keeps_the_output_and_names_the_loop() {

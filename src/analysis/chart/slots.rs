@@ -6,6 +6,9 @@ use crate::analysis::graph::Components;
 use crate::analysis::lookahead::{Part, lookahead};
 use crate::text::Diagnostic;
 
+/// About what finding the filters takes for each slot, while it lasts.
+const LOOKAHEAD_BYTES: usize = 500;
+
 /// What stands after the dot.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Next {
@@ -61,7 +64,8 @@ impl Slots {
             .map(|(number, rule)| (number, rule.left, grammar.spelt(rule)))
             .collect();
         let mut all = Vec::new();
-        budget.reserve(&mut all, rules.iter().map(|(_, _, right)| right.len() + 1).sum())?;
+        let places = rules.iter().map(|(_, _, right)| right.len() + 1).sum();
+        budget.reserve(&mut all, places)?;
 
         let part = |&letter| match letter {
             Letter::Char(character) => Part::Terminal(Filter::of(character)),
@@ -70,7 +74,9 @@ impl Slots {
         let parts = rules.iter().map(|(_, left, right)| (*left, right.iter().map(part).collect())).collect();
         let unite =
             |into: &mut Filter, from: &Filter| into.0.iter_mut().zip(from.0).for_each(|(a, b)| *a |= b);
+        budget.hold(places * LOOKAHEAD_BYTES)?;
         let filters = lookahead(parts, &grammar.nullable(), &Filter::default(), unite);
+        budget.release(places * LOOKAHEAD_BYTES);
 
         let mut ends_in = vec![Vec::new(); grammar.metas().len()];
         for (_, left, right) in &rules {

@@ -7,7 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::{OVERHEAD, Sink};
 use crate::analysis::bnf::ContextGrammar;
-use crate::analysis::budget::Budget;
+use crate::analysis::budget::{Budget, system_refusal};
 use crate::analysis::grammar::{Letter, Symbol};
 use crate::run::Limits;
 use crate::text::Diagnostic;
@@ -101,7 +101,7 @@ pub(crate) fn context(
                         } else {
                             by_length.entry(new_length).or_default()
                         };
-                        set.try_reserve(1).map_err(|_| budget.out_of_memory())?;
+                        set.try_reserve(1).map_err(|_| system_refusal())?;
                         if set.insert([&form[..at], right, after].concat()) {
                             budget.hold(bytes(new_length))?;
                         }

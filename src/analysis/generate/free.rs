@@ -8,7 +8,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::{OVERHEAD, Sink};
-use crate::analysis::budget::Budget;
+use crate::analysis::budget::{Budget, system_refusal};
 use crate::analysis::grammar::{Grammar, Symbol};
 use crate::run::Limits;
 use crate::text::Diagnostic;
@@ -106,7 +106,7 @@ impl Generator {
                 continue;
             }
             let strings = self.all[index].strings.entry(length).or_default();
-            strings.try_reserve(1).map_err(|_| self.budget.out_of_memory())?;
+            strings.try_reserve(1).map_err(|_| system_refusal())?;
             if strings.insert(string.clone()) {
                 open.extend(&self.heirs[index]);
                 if strings.len() == 1 {

@@ -3,6 +3,7 @@
 use indexmap::IndexSet;
 
 use super::{Irons, Output, Piece, Replacement};
+use crate::analysis::budget::admit;
 use crate::analysis::grammar::{Grammar, Rule, SeenRules, Symbol, Vocabulary};
 use crate::analysis::notation::{self, Sign, Token, extent, syntax};
 use crate::text::{Diagnostic, Error, Source, Span};
@@ -11,7 +12,7 @@ const FORM: &str = "a rule reads `symbols -> <name> { output }`, on one line";
 
 impl Irons {
     pub(crate) fn read(source: &Source) -> Result<Self, Error> {
-        source.check_size()?;
+        admit(source)?;
         let (mut vocabulary, mut seen, mut symbols) =
             (Vocabulary::default(), SeenRules::default(), IndexSet::new());
         let (mut rules, mut meanings, mut warnings, mut start) = (Vec::new(), Vec::new(), Vec::new(), None);

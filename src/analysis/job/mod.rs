@@ -15,9 +15,9 @@ pub use translate::{Translate, translate};
 use super::bnf::{self, Bnf};
 use super::input::Input;
 use super::irons::Irons;
+use super::rules::RuleFile;
 use super::table::Table;
 use super::trace::Trace;
-use super::translator::Translator;
 use crate::run::Limits;
 use crate::text::{Diagnostic, Encoding, Error, Source, read_data};
 
@@ -137,7 +137,13 @@ pub fn check(kind: Kind, source: &Source) -> Result<Vec<Diagnostic>, Error> {
             Bnf::Context(grammar) => grammar.warnings,
         },
         Kind::Table => Table::read(source)?.warnings,
-        Kind::Irons => Translator::irons(source)?.warnings().to_vec(),
-        Kind::Rules => Translator::rules(source)?.warnings().to_vec(),
+        Kind::Irons => Irons::read(source)?.grammar.warnings,
+        Kind::Rules => {
+            // Routines that are faulty, or in Lua, must not hide the conflicts.
+            let file = RuleFile::read(source)?;
+            let found =
+                file.compile().map_or_else(|error| error.diagnostics().to_vec(), |program| program.warnings);
+            Error::unless_warnings([file.grammar.warnings, found].concat())?
+        }
     })
 }

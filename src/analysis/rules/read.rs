@@ -3,6 +3,7 @@
 use super::lexer::Lexer;
 use super::slr::Tables;
 use super::{Role, RuleFile, regex};
+use crate::analysis::budget::admit;
 use crate::analysis::grammar::{Grammar, Rule, Symbol, Vocabulary};
 use crate::analysis::notation::syntax;
 use crate::text::{Diagnostic, Error, Source, Span, nearest};
@@ -15,7 +16,7 @@ struct Reader<'a> {
 
 impl RuleFile {
     pub(crate) fn read(source: &Source) -> Result<Self, Error> {
-        source.check_size()?;
+        admit(source)?;
         let mut reader = Reader { source, at: 0, vocabulary: Vocabulary::default() };
         reader.section("init_code")?;
         let init_code = reader.block()?;

@@ -105,7 +105,7 @@ impl Network {
             if states.len() == MAX_STATES {
                 return Err(Diagnostic::limit(
                     "states",
-                    format!("the table needs more than {MAX_STATES} states"),
+                    format!("building the table needs more than {MAX_STATES} states"),
                 )
                 .with_hint("the chart method needs no table: `smal parse`"));
             }

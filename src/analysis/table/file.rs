@@ -7,6 +7,7 @@ use indexmap::IndexSet;
 use unicode_width::UnicodeWidthStr;
 
 use super::{Cell, Row, Table};
+use crate::analysis::budget::admit;
 use crate::analysis::graph;
 use crate::analysis::notation::{self, syntax};
 use crate::text::{Diagnostic, Error, Source, Span};
@@ -35,7 +36,7 @@ fn fields(source: &Source, start: usize, line: &str) -> Result<Vec<Field>, Diagn
 
 impl Table {
     pub(crate) fn read(source: &Source) -> Result<Self, Error> {
-        source.check_size()?;
+        admit(source)?;
         let mut lines = notation::lines(source)
             .map(|(start, line)| fields(source, start, line))
             .collect::<Result<Vec<_>, _>>()?;
