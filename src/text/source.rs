@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
-use super::{Diagnostic, Encoding, Error, read_data};
+use super::{DataReader, Diagnostic, Encoding, Error};
 
 pub(crate) const MAX_SOURCE_BYTES: usize = 64 << 20;
 
@@ -35,7 +35,18 @@ impl Source {
 
     /// A source from the bytes of a file.
     pub fn decode(name: &str, bytes: &[u8], encoding: Encoding) -> Result<Self, Error> {
-        Ok(Self::clean(name.to_owned(), read_data(bytes, name, encoding, usize::MAX)?))
+        let (mut reader, mut text) = (DataReader::new(bytes, name, encoding), String::new());
+        loop {
+            match reader.fill(&mut text) {
+                Ok(true) => {}
+                Ok(false) => return Ok(Self::clean(name.to_owned(), text)),
+                Err(error) => {
+                    let at = text.len();
+                    text.push(char::REPLACEMENT_CHARACTER);
+                    return Err(error.at(Self::verbatim(name, text).place(at..at + 1)).into());
+                }
+            }
+        }
     }
 
     /// Reads a file.
