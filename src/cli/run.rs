@@ -23,12 +23,15 @@ pub(super) struct Args {
     pub options: RunOptions,
     #[command(flatten)]
     pub snobol4: snobol4::Flags,
+    #[command(flatten)]
+    pub snobol4_run: snobol4::RunFlags,
 }
 
 pub(super) fn main(args: &Args, reporter: &Reporter) -> Result<Status, Error> {
     let Args { file, dialect, options, .. } = args;
     let outcome = match dialect.choose(dialect.lang_of(file)?, options.engine, reporter)? {
         Some(chosen) => {
+            args.snobol4_run.refuse_arguments()?;
             let program = Program::parse(&Source::read(file, options.encoding.get())?, &chosen)?;
             reporter.show(program.warnings());
             let run = surroundings(args)?.output(io::stdout().lock());
@@ -37,7 +40,7 @@ pub(super) fn main(args: &Args, reporter: &Reporter) -> Result<Status, Error> {
         }
         None => {
             signal::catch_ctrl_c();
-            snobol4::run(file, &args.snobol4, options, reporter)?
+            snobol4::run(file, &args.snobol4, &args.snobol4_run, options)?
         }
     };
     conclude(outcome, options, reporter)

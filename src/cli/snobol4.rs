@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use super::options::RunOptions;
-use super::report::Reporter;
+
 use crate::run::{Engine, Outcome};
 use crate::snobol4::{Options, Program, Run};
 use crate::text::{Diagnostic, Encoding, Error};
@@ -26,8 +26,6 @@ pub(super) struct Flags {
     /// Deny the program all files, commands and the environment
     #[arg(long)]
     sandbox: bool,
-    #[command(flatten)]
-    run: RunFlags,
 }
 
 // What only `run` takes.
@@ -44,8 +42,20 @@ pub(super) struct RunFlags {
     #[arg(short = 'b')]
     no_banner: bool,
     /// Words for the program, which HOST gives it; put -- before any that begin with a hyphen
-    #[arg(value_name = "ARGUMENT", last = true)]
-    pub arguments: Vec<OsString>,
+    #[arg(value_name = "ARGUMENT")]
+    arguments: Vec<OsString>,
+}
+
+impl RunFlags {
+    /// For a program in another language.
+    pub(super) fn refuse_arguments(&self) -> Result<(), Diagnostic> {
+        let Some(word) = self.arguments.first() else { return Ok(()) };
+        Err(Diagnostic::usage(format!(
+            "only a SNOBOL4 program takes arguments, such as `{}`",
+            word.display()
+        ))
+        .with_hint("give data on standard input, or with `--in` or `--set`"))
+    }
 }
 
 impl Flags {
@@ -63,13 +73,18 @@ impl Flags {
 }
 
 /// The caller writes `--vars`, reports the outcome's error and exits with its code.
-pub(super) fn run(path: &Path, flags: &Flags, options: &RunOptions, _: &Reporter) -> Result<Outcome, Error> {
+pub(super) fn run(
+    path: &Path,
+    flags: &Flags,
+    own: &RunFlags,
+    options: &RunOptions,
+) -> Result<Outcome, Error> {
     if !options.inputs.is_empty() || !options.outputs.is_empty() {
         return Err(Diagnostic::usage("`--in` and `--out` are not for SNOBOL4")
             .with_hint("a program opens its files with INPUT and OUTPUT")
             .into());
     }
-    let own = &flags.run;
+
     let program = flags.read(path, options.encoding.get(), options.engine)?;
     // The program's own words come last, wherever the options stood among them.
     let mut words: Vec<_> = std::env::args_os().collect();

@@ -1,15 +1,22 @@
 //! Calls and returns, on an explicit stack; and evaluation in the midst of an operation, which
 //! runs the machine within itself.
 
-use super::Machine;
-use super::compile::{PLACE, VALUE};
+use super::compile::{BODY, PLACE, VALUE};
 use super::op::{List, Op, Slot};
 use super::store::CALL_OUT;
+use super::{Machine, unchecked};
 use crate::snobol4::runtime::{
     Action, Call, Evaluator, Fault, Form, Function, Keyword, Label, MAX_DEPTH, Result, Return, Runtime, Stop,
-    Tag, UnitId, Value,
+    UnitId, Value,
 };
 use crate::snobol4::syntax::Name;
+
+#[derive(Clone, Copy)]
+pub(super) struct Callee {
+    definition: u32,
+    statement: UnitId,
+    at: u32,
+}
 
 /// What a function gave.
 #[derive(Clone, Copy)]
@@ -58,47 +65,53 @@ impl Machine<'_> {
         self.within(|_| Ok(code))
     }
 
-    fn eval(&mut self, value: Value) -> Result<Value> {
-        let fold = self.rt.keywords[Keyword::Case] != 0;
-        let expression = match value.tag() {
-            Tag::Integer | Tag::Real => return Ok(value),
-            Tag::Expression => value,
-            Tag::String => match self.evaluated.get(&self.rt.heap, value) {
-                Some((expression, folded)) if folded == fold => expression,
-                _ => {
-                    let expression = self.rt.compile_expression(value)?;
-                    self.evaluated.put(&self.rt.heap, value, (expression, fold));
-                    expression
-                }
-            },
-            _ => return Err(self.rt.not_a("an expression", value)),
-        };
-        self.evaluate(expression, false)
-    }
-
     /// The operation `Call` at `pc`.
     #[inline(always)]
     pub(super) fn call(&mut self, pc: usize, function: Slot, arguments: List, live: u32) -> Result<usize> {
-        if let Function::Defined(index) = self.rt.functions[function.index()]
-            && let Label::Statement(statement) = self.rt.labels[self.rt.definitions[index].entry.index()]
-            && self.rt.calls.len() < MAX_DEPTH
-            && !self.rt.traces_calls()
-        {
-            let arguments = self.store.list(arguments);
-            push_call(
-                &mut self.rt,
-                &self.store.temporaries[..live as usize],
-                index,
-                pc,
-                arguments.len(),
-                |values, index| values[arguments[index].index()],
-            )?;
-            return self.enter(statement);
+        let quick = self.rt.calls.len() < MAX_DEPTH && self.rt.keywords[Keyword::FTrace] <= 0;
+        let Some(&Some(Callee { definition, statement, at })) =
+            self.callees.get(function.index()).filter(|_| quick)
+        else {
+            return self.call_with_care(pc, function, arguments);
+        };
+        let (rt, live) = (&mut self.rt, &self.store.temporaries[..live as usize]);
+        let value = |slot| unchecked::get(&rt.values, slot);
+        match *self.store.list(arguments) {
+            [] => push_call(rt, live, definition, pc, &[])?,
+            [first] => {
+                let arguments = [value(first)];
+                push_call(rt, live, definition, pc, &arguments)?;
+            }
+            [first, second] => {
+                let arguments = [value(first), value(second)];
+                push_call(rt, live, definition, pc, &arguments)?;
+            }
+            ref all => {
+                self.gathered.clear();
+                self.gathered.extend(all.iter().map(|&slot| value(slot)));
+                push_call(rt, live, definition, pc, &self.gathered)?;
+            }
         }
-        self.call_with_care(pc, function, arguments)
+        if self.begin_quickly(statement) { Ok(at as usize) } else { self.enter_with_care(statement) }
     }
 
+    /// Remembers where a function begins, if that will stay the same and calls of it are not traced.
+    fn link(&mut self, function: Slot) {
+        if let Function::Defined(definition) = self.rt.functions[function.index()]
+            && let entry = self.rt.definitions[definition].entry
+            && let Label::Statement(statement) = self.rt.labels[entry.index()]
+            && let Some(at) = self.store.entry(statement, BODY)
+            && !self.rt.traces.any
+            && self.rely_on_label(entry)
+        {
+            self.callees.resize(self.callees.len().max(function.index() + 1), None);
+            self.callees[function.index()] = Some(Callee { definition, statement, at });
+        }
+    }
+
+    #[inline(never)]
     fn call_with_care(&mut self, pc: usize, function: Slot, arguments: List) -> Result<usize> {
+        self.link(function);
         let arguments = self.gather(arguments);
         let next = self.call_with(pc, Name(function.0), &arguments);
         self.gathered = arguments;
@@ -110,14 +123,14 @@ impl Machine<'_> {
     pub(super) fn gather(&mut self, list: List) -> Vec<Value> {
         let mut values = std::mem::take(&mut self.gathered);
         values.clear();
-        values.extend(self.store.list(list).iter().map(|slot| self.rt.values[slot.index()]));
+        values.extend(self.store.list(list).iter().map(|&slot| self.get(slot)));
         values
     }
 
     /// What the operation `Call` at `pc` says of its result.
     #[inline(always)]
     fn call_site(&self, pc: usize) -> (bool, Slot, usize) {
-        match self.store.code.items[pc].op {
+        match unchecked::fetch(&self.store.code.items, pc).op {
             Op::Call { as_place, to, live, .. } => (as_place, to, live as usize),
             _ => unreachable!("a function returns to its call"),
         }
@@ -131,14 +144,7 @@ impl Machine<'_> {
                 Function::Undefined => Err(self.rt.no_function(function)),
                 Function::Defined(index) => match self.rt.entry(index) {
                     Ok(label) => {
-                        push_call(
-                            &mut self.rt,
-                            &self.store.temporaries[..live],
-                            index,
-                            pc,
-                            arguments.len(),
-                            |_, index| arguments[index],
-                        )?;
+                        push_call(&mut self.rt, &self.store.temporaries[..live], index, pc, arguments)?;
                         if self.rt.traces_calls() {
                             self.called()?;
                         }
@@ -196,86 +202,84 @@ impl Machine<'_> {
         }
     }
 
-    /// Gives the variables and the temporaries back their values. The result is the function's
-    /// value and its call.
+    /// Gives the variables and the temporaries back their values, and gives the function's own.
     #[inline(always)]
-    fn pop_call(&mut self, call: Call) -> (Value, usize) {
-        let (_, _, live) = self.call_site(call.resume as usize);
+    fn pop_call(&mut self, call: Call, live: usize) -> Value {
         let rt = &mut self.rt;
         let (variables, values) = (&*rt.definitions[call.definition].variables, &mut *rt.values);
-        let result = values[variables[0].index()];
+        let result = unchecked::get(values, variables[0].into());
         let start = rt.saved.len() - variables.len() - live;
         let (temporaries, old) = rt.saved[start..].split_at(live);
-        for (name, &value) in std::iter::zip(variables, old).rev() {
-            values[name.index()] = value;
+        for (&name, &value) in std::iter::zip(variables, old) {
+            unchecked::set(values, name.into(), unchecked::apart(value));
         }
-        for (slot, &value) in std::iter::zip(&self.store.temporaries, temporaries) {
-            values[slot.index()] = value;
+        for (&slot, &value) in std::iter::zip(&self.store.temporaries, temporaries) {
+            unchecked::set(values, slot, unchecked::apart(value));
         }
         rt.saved.truncate(start);
         rt.calls.pop();
         (rt.current, rt.previous) = (call.caller, Some(call.caller));
-        (result, call.resume as usize)
+        result
     }
 
     /// The operation `Return`, which is linked only while `TRACE` has not been called.
     #[inline(always)]
     pub(super) fn leave(&mut self, kind: Return) -> Result<usize> {
-        let Some(&call) = self.rt.calls.last().filter(|_| kind != Return::Name && !self.rt.traces_calls())
-        else {
+        let Some(&call) = self.rt.calls.last().filter(|_| self.rt.keywords[Keyword::FTrace] <= 0) else {
             return self.return_with_care(kind);
         };
         self.rt.returned = Some(kind);
-        let (result, pc) = self.pop_call(call);
-        let (as_place, to, _) = self.call_site(pc);
-        if kind == Return::Failure {
-            return Ok(pc + self.store.code.items[pc].fail as usize);
+        let pc = call.resume as usize;
+        let (as_place, to, live) = self.call_site(pc);
+        let result = self.pop_call(call, live);
+        match kind {
+            Return::Value if !as_place && !self.rt.watches[to.index()].on_write() => self.set(to, result),
+            Return::Failure => return Ok(pc + unchecked::fetch(&self.store.code.items, pc).fail as usize),
+            _ => return self.deliver_result(pc, kind, result),
         }
-        if as_place || self.rt.watches[to.index()].on_write() {
-            return self.deliver(pc, Ok(Given::Value(result)));
-        }
-        self.rt.values[to.index()] = result;
         Ok(pc + 1)
     }
 
-    pub(super) fn return_with_care(&mut self, kind: Return) -> Result<usize> {
-        let call = *self.rt.calls.last().ok_or_else(|| self.rt.no_call())?;
-        self.returning(kind)?;
-        let (result, pc) = self.pop_call(call);
-        let given = self.keyword_changed(Keyword::FncLevel).and_then(|()| match kind {
+    #[inline(never)]
+    fn deliver_result(&mut self, pc: usize, kind: Return, result: Value) -> Result<usize> {
+        let given = match kind {
             Return::Value => Ok(Given::Value(result)),
             Return::Name => self.rt.indirect(result).map(Given::Place),
             Return::Failure => Err(Stop::Fail),
-        });
+        };
         self.deliver(pc, given)
+    }
+
+    #[inline(never)]
+    pub(super) fn return_with_care(&mut self, kind: Return) -> Result<usize> {
+        let call = *self.rt.calls.last().ok_or_else(|| self.rt.no_call())?;
+        self.returning(kind)?;
+        let pc = call.resume as usize;
+        let result = self.pop_call(call, self.call_site(pc).2);
+        match self.keyword_changed(Keyword::FncLevel) {
+            Ok(()) => self.deliver_result(pc, kind, result),
+            Err(stop) => self.deliver(pc, Err(stop)),
+        }
     }
 }
 
 /// Puts aside the live temporaries and the function's variables, and gives those their new values.
 #[inline(always)]
-fn push_call(
-    rt: &mut Runtime,
-    live: &[Slot],
-    index: u32,
-    pc: usize,
-    given: usize,
-    argument: impl Fn(&[Value], usize) -> Value,
-) -> Result<()> {
+fn push_call(rt: &mut Runtime, live: &[Slot], index: u32, pc: usize, arguments: &[Value]) -> Result<()> {
     let Runtime { heap, saved, calls, values, definitions, .. } = rt;
     let definition = &definitions[index];
     let (variables, values) = (&*definition.variables, &mut **values);
     heap.reserve(saved, live.len() + variables.len())?;
     heap.reserve(calls, 1)?;
-    saved.extend(live.iter().map(|slot| values[slot.index()]));
-    // An argument may be one of the variables, so all are read before any is changed.
-    let (start, given) = (saved.len(), given.min(definition.parameters));
-    saved.extend(
-        (0..variables.len()).map(|index| {
-            if index.wrapping_sub(1) < given { argument(values, index - 1) } else { Value::NULL }
-        }),
-    );
-    for (name, saved) in std::iter::zip(variables, &mut saved[start..]) {
-        std::mem::swap(&mut values[name.index()], saved);
+    saved.extend(live.iter().map(|&slot| unchecked::get(values, slot)));
+    saved.extend(variables.iter().map(|&name| unchecked::get(values, name.into())));
+    let given = arguments.len().min(definition.parameters);
+    unchecked::set(values, variables[0].into(), Value::NULL);
+    for (&name, &argument) in std::iter::zip(&variables[1..=given], arguments) {
+        unchecked::set(values, name.into(), unchecked::apart(argument));
+    }
+    for &name in &variables[given + 1..] {
+        unchecked::set(values, name.into(), Value::NULL);
     }
     calls.push(Call { definition: index, caller: rt.current, resume: pc as u32 });
     Ok(())

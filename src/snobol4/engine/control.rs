@@ -4,7 +4,7 @@ use super::compile::{BODY, FAILURE, SUCCESS};
 use super::op::Op;
 use super::{Machine, Trust};
 use crate::snobol4::runtime::{Evaluator, Label, Result, Stop, UnitId, Value};
-use crate::snobol4::syntax::Goto;
+use crate::snobol4::syntax::{Goto, Name};
 
 impl Machine<'_> {
     /// Begins a statement, if nothing needs looking at.
@@ -47,7 +47,7 @@ impl Machine<'_> {
         }
         if let Some(dead) = self.rt.collect()? {
             dead.into_iter().for_each(|unit| self.store.free(&mut self.rt, unit));
-            self.evaluated.clear();
+            self.evaluated.known.clear();
             self.matcher.forget();
         }
         Ok(())
@@ -78,6 +78,10 @@ impl Machine<'_> {
         }
     }
 
+    pub(super) fn rely_on_label(&mut self, name: Name) -> bool {
+        *self.labels.entry(name).or_insert(Trust::ReliedOn) == Trust::ReliedOn
+    }
+
     /// Takes the exit at `pc`, and links it to where it leads if that will stay the same.
     pub(super) fn exit(&mut self, pc: usize, failed: bool) -> Result<usize> {
         if failed {
@@ -88,8 +92,7 @@ impl Machine<'_> {
             Some(Goto::Label(name)) => Some(*name),
             _ => None,
         };
-        let stays = !self.rt.traces.any
-            && name.is_none_or(|name| *self.labels.entry(name).or_insert(Trust::ReliedOn) == Trust::ReliedOn);
+        let stays = !self.rt.traces.any && name.is_none_or(|name| self.rely_on_label(name));
         let linked = match name.map_or(Label::Statement(next), |name| self.rt.labels[name.index()]) {
             Label::Statement(statement) => {
                 self.store.entry(statement, BODY).map(|at| Op::Enter { failed, statement, at })

@@ -3,20 +3,25 @@
 
 use std::cmp::Ordering;
 
-use super::Machine;
 use super::op::{FieldCache, List, Op, Slot};
+use super::{Machine, unchecked};
 use crate::snobol4::runtime::{Arithmetic, Evaluator, Fault, Keyword, Result, Stop, Tag, Value, Watch};
 use crate::snobol4::syntax::Name;
 
 impl Machine<'_> {
     #[inline(always)]
     pub(super) fn get(&self, slot: Slot) -> Value {
-        self.rt.values[slot.index()]
+        unchecked::get(&self.rt.values, slot)
     }
 
     #[inline(always)]
-    fn set(&mut self, slot: Slot, value: Value) {
-        self.rt.values[slot.index()] = value;
+    pub(super) fn set(&mut self, slot: Slot, value: Value) {
+        unchecked::set(&mut self.rt.values, slot, value);
+    }
+
+    #[inline(always)]
+    fn cell(&self, index: usize) -> Value {
+        unchecked::apart(self.rt.heap.cells[index])
     }
 
     /// Runs from `start` until the code of an expression yields, or the run is over. `base` is the
@@ -41,7 +46,7 @@ impl Machine<'_> {
                     };
                 }
                 loop {
-                    let instruction = &self.store.code.items[pc];
+                    let instruction = unchecked::fetch(&self.store.code.items, pc);
                     macro_rules! go {
                         ($pc:expr) => {{
                             pc = $pc;
@@ -160,7 +165,7 @@ impl Machine<'_> {
                         Op::Element { to, container, subscript } => {
                             let (container, subscript) = (self.get(container), self.get(subscript));
                             match self.rt.heap.vector_cell(container, subscript) {
-                                Some(cell) => self.set(to, self.rt.heap.cells[cell]),
+                                Some(cell) => self.set(to, self.cell(cell)),
                                 None if container.is(Tag::Table) => {
                                     self.set(to, self.rt.heap.table_value(container, subscript))
                                 }
@@ -179,11 +184,7 @@ impl Machine<'_> {
                             match self.rt.heap.matrix_cell(array, row, column) {
                                 Some(cell) => self.set(
                                     to,
-                                    if as_place {
-                                        Value::new(Tag::Cell, 0, cell)
-                                    } else {
-                                        self.rt.heap.cells[cell]
-                                    },
+                                    if as_place { Value::new(Tag::Cell, 0, cell) } else { self.cell(cell) },
                                 ),
                                 None => give!(to, self.item(&[array, row, column], as_place)),
                             }
@@ -195,7 +196,7 @@ impl Machine<'_> {
                         Op::Construct { to, kind, fields } => give!(to, self.construct(kind, fields)),
                         Op::Field { offset, to, record, cache } => {
                             match field_cell(self.get(record), cache, offset) {
-                                Some(cell) => self.set(to, self.rt.heap.cells[cell]),
+                                Some(cell) => self.set(to, self.cell(cell)),
                                 None => give!(
                                     to,
                                     self.find_field(pc, record, cache).and_then(|place| self.rt.load(place))
@@ -222,20 +223,14 @@ impl Machine<'_> {
                             give!(to, self.rt.enclosed(tag, self.get(pattern), self.get(name)))
                         }
                         Op::CheckPattern { pattern } => drop(attempt!(self.rt.pattern(self.get(pattern)))),
-                        Op::Match { subject, site } => {
-                            require!(attempt!(self.search(subject, site)).is_some())
-                        }
+                        Op::Match { subject, site } => drop(attempt!(self.search(subject, site))),
                         Op::Find { subject, site, string, bounds } => {
-                            let found = attempt!(
-                                self.search(subject, site).and_then(|found| found.ok_or(Stop::Fail))
-                            );
+                            let found = attempt!(self.search(subject, site));
                             self.set(string, found.subject);
                             self.set(bounds, Value::new(Tag::Raw, found.start, found.end));
                         }
                         Op::Delete { to, subject, site } => {
-                            let found = attempt!(
-                                self.search(subject, site).and_then(|found| found.ok_or(Stop::Fail))
-                            );
+                            let found = attempt!(self.search(subject, site));
                             attempt!(self.splice(to, found.subject, found.start, found.end, Value::NULL));
                         }
                         Op::Part { to, string, bounds } => self.set(
@@ -284,8 +279,8 @@ impl Machine<'_> {
     #[inline(always)]
     pub(super) fn store_at(&mut self, place: Value, value: Value) -> Result<()> {
         match place.tag() {
-            Tag::Cell if !self.rt.traces.watch_places() => self.rt.heap.cells[place.data()] = value,
-            Tag::Entry if !self.rt.traces.watch_places() => *self.rt.heap.entry(place) = value,
+            Tag::Cell if !self.rt.places_are_watched => self.rt.heap.cells[place.data()] = value,
+            Tag::Entry if !self.rt.places_are_watched => *self.rt.heap.entry(place) = value,
             Tag::Variable => return self.write(Slot(place.data() as u32), value),
             _ => return self.assign_with_care(place, value),
         }
@@ -369,7 +364,7 @@ impl Machine<'_> {
     fn construct(&mut self, kind: u32, fields: List) -> Result<Value> {
         let fields = self.store.list(fields);
         let at = self.rt.heap.make_cells(fields.len())?;
-        self.rt.heap.cells.extend(fields.iter().map(|slot| self.rt.values[slot.index()]));
+        self.rt.heap.cells.extend(fields.iter().map(|&slot| unchecked::get(&self.rt.values, slot)));
         Ok(Value::record(kind as usize, fields.len(), at))
     }
 

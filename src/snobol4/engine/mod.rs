@@ -8,17 +8,21 @@
 mod call;
 mod compile;
 mod control;
+mod eval;
 mod execute;
 #[cfg(feature = "cli")]
 mod listing;
 mod matcher;
 mod op;
 mod store;
+mod unchecked;
 
 use rustc_hash::FxHashMap;
 
-use super::runtime::{Builtin, Cache, Function, Label, Runtime, Stop, Value, builtins};
+use super::runtime::{Builtin, Function, Label, Runtime, Stop, Value, builtins};
 use super::syntax::{Name, redefined_names};
+use call::Callee;
+use eval::Evaluated;
 use matcher::Matcher;
 use store::Store;
 
@@ -38,8 +42,9 @@ pub(super) struct Machine<'a> {
     builtins: Vec<&'static Builtin>,
     functions: FxHashMap<Name, Trust>,
     labels: FxHashMap<Name, Trust>,
-    /// The expressions that `EVAL` has made of strings, with `&CASE` as it was.
-    evaluated: Cache<(Value, bool)>,
+    evaluated: Evaluated,
+    /// Where each defined function begins, by name, once it has been called.
+    callees: Vec<Option<Callee>>,
     /// Operands, gathered for an operation that takes a list.
     gathered: Vec<Value>,
 }
@@ -57,7 +62,8 @@ impl<'a> Machine<'a> {
             matcher: Matcher::new(),
             builtins: builtins().collect(),
             labels: FxHashMap::default(),
-            evaluated: Cache::default(),
+            evaluated: Evaluated::default(),
+            callees: Vec::new(),
             gathered: Vec::new(),
         }
     }
@@ -69,6 +75,9 @@ impl<'a> Machine<'a> {
 
     /// Drops the code that relies on something that is no longer so.
     fn revise(&mut self) {
+        for name in &self.rt.redefined {
+            self.callees.get_mut(name.index()).map(Option::take);
+        }
         let changed = |trusts: &mut FxHashMap<Name, Trust>, names: &mut Vec<Name>| {
             let was_relied_on = |name: &Name| {
                 trusts
@@ -86,6 +95,7 @@ impl<'a> Machine<'a> {
         }
         if code || links {
             self.store.unlink();
+            self.callees.clear();
         }
     }
 }

@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use super::Reference;
-use crate::snobol4::runtime::{Action, Evaluator, Fault, Form, Function, Result, Stop, Tag, Value};
+use crate::snobol4::runtime::{Action, Evaluator, Fault, Form, Function, Number, Result, Stop, Tag, Value};
 use crate::snobol4::syntax::{Expr, Name, Operator};
 
 /// What an expression gives: a value, or a place that can be read or assigned.
@@ -194,7 +194,10 @@ impl Reference<'_> {
     pub(super) fn eval(&mut self, value: Value) -> Result<Value> {
         let expression = match value.tag() {
             Tag::Integer | Tag::Real => return Ok(value),
-            Tag::String => self.rt.compile_expression(value)?,
+            Tag::String => match Number::spelled_by(self.rt.heap.bytes(value)) {
+                Some(number) => return Ok(number.into()),
+                None => self.rt.compile_expression(value)?,
+            },
             Tag::Expression => value,
             _ => return Err(self.rt.not_a("an expression", value)),
         };

@@ -1,4 +1,4 @@
-//! What a pattern means: its alternatives at a cursor, in order (Banchev, chapter 4).
+//! What a pattern means: its alternatives at a cursor, in order (Banchev, Basic patterns).
 //!
 //! [`Search::alternatives`] offers the end of each alternative to `then`, which tries the rest of
 //! the pattern from there, until that succeeds. `Ok(false)` says that none would do, and
@@ -155,7 +155,7 @@ impl<'r, 'a> Search<'r, 'a> {
         let (heap, cursor, length) = (&self.reference.rt.heap, at.cursor, self.subject.len());
         let ahead = &heap.bytes(self.subject)[cursor..];
         let run =
-            |set: Set, inside| ahead.iter().take_while(|&&byte| set.contains(heap, byte) == inside).count();
+            |set: Set, inside| ahead.iter().take_while(|&&byte| set.has(&heap.text, byte) == inside).count();
         // A position can be reached if it is in the subject, and not behind the cursor.
         let reach =
             |position: Option<usize>| position.filter(|position| (cursor..=length).contains(position));
@@ -164,10 +164,10 @@ impl<'r, 'a> Search<'r, 'a> {
             Pattern::String(string) if ahead.starts_with(heap.bytes(string)) => {
                 then(self, cursor + string.len())
             }
-            Pattern::Any(set) if ahead.first().is_some_and(|&byte| set.contains(heap, byte)) => {
+            Pattern::Any(set) if ahead.first().is_some_and(|&byte| set.has(&heap.text, byte)) => {
                 then(self, cursor + 1)
             }
-            Pattern::NotAny(set) if ahead.first().is_some_and(|&byte| !set.contains(heap, byte)) => {
+            Pattern::NotAny(set) if ahead.first().is_some_and(|&byte| !set.has(&heap.text, byte)) => {
                 then(self, cursor + 1)
             }
             Pattern::Span(set) => match run(set, true) {
@@ -185,15 +185,25 @@ impl<'r, 'a> Search<'r, 'a> {
             Pattern::String(_) | Pattern::Any(_) | Pattern::NotAny(_) | Pattern::Fail => self.mismatched(),
             // ANCHOR_END: primitives
             // ANCHOR: repeating
-            Pattern::Arb => self.extend(cursor, |_, _| true, then),
-            Pattern::BreakX(set) => self.extend(
-                cursor,
-                |this, end| {
-                    this.text().get(end).is_some_and(|&byte| set.contains(&this.reference.rt.heap, byte))
-                },
-                then,
-            ),
-            Pattern::Bal => self.balanced(cursor, then),
+            Pattern::Arb => {
+                let before = std::mem::take(&mut self.mismatch);
+                self.extend(|_, end| Some(end).filter(|&end| end <= length), cursor, before, then)
+            }
+            Pattern::BreakX(set) => {
+                let next = |this: &Self, from: usize| {
+                    (from..length).find(|&end| set.has(&this.reference.rt.heap.text, this.text()[end]))
+                };
+                self.extend(next, cursor, self.mismatch, then)
+            }
+            Pattern::Bal => {
+                self.mismatch = false;
+                self.extend(
+                    |this, from| this.balanced(cursor.max(from.saturating_sub(1))),
+                    cursor,
+                    true,
+                    then,
+                )
+            }
             Pattern::Arbno(body) => self.repeat(body, at, then),
             // ANCHOR_END: repeating
             // ANCHOR: combining
@@ -249,45 +259,43 @@ impl<'r, 'a> Search<'r, 'a> {
     // ANCHOR_END: positions
 
     // ANCHOR: extend
-    /// Offers each allowed end in turn. To run out of them is a lack of characters.
+    /// Offers ever later ends, each the `next` from some position on, until that is futile. Whatever
+    /// failed among them, `mismatch` is `afterwards` at last.
     fn extend(
         &mut self,
-        cursor: usize,
-        allowed: impl Fn(&Self, usize) -> bool,
+        next: impl Fn(&Self, usize) -> Option<usize>,
+        mut from: usize,
+        afterwards: bool,
         then: Then<'_, 'r, 'a>,
     ) -> Result<bool> {
-        let before = self.mismatch;
-        for end in cursor..=self.subject.len() {
-            if allowed(self, end) {
-                self.mismatch = false;
-                if then(self, end)? {
-                    return Ok(true);
-                } else if self.futile() {
-                    break;
-                }
+        while let Some(end) = next(self, from) {
+            if then(self, end)? {
+                return Ok(true);
+            } else if self.futile() {
+                break;
             }
+            from = end + 1;
         }
-        self.mismatch = before;
+        self.mismatch = afterwards;
         Ok(false)
     }
     // ANCHOR_END: extend
 
     // ANCHOR: balanced
-    fn balanced(&mut self, cursor: usize, then: Then<'_, 'r, 'a>) -> Result<bool> {
-        self.mismatch = true;
-        let mut open = 0;
-        for position in cursor..self.subject.len() {
-            match self.text()[position] {
+    /// The end of the shortest balanced string at `start`.
+    fn balanced(&self, start: usize) -> Option<usize> {
+        let mut open = 0_usize;
+        for (position, byte) in self.text().iter().enumerate().skip(start) {
+            match byte {
                 b'(' => open += 1,
-                b')' if open == 0 => break,
-                b')' => open -= 1,
+                b')' => open = open.checked_sub(1)?,
                 _ => {}
             }
-            if open == 0 && then(self, position + 1)? {
-                return Ok(true);
+            if open == 0 {
+                return Some(position + 1);
             }
         }
-        Ok(false)
+        None
     }
     // ANCHOR_END: balanced
 
@@ -348,6 +356,8 @@ impl<'r, 'a> Search<'r, 'a> {
         });
         match pattern.map_err(|stop| reference.caught(stop)) {
             Err(Stop::Fail) => self.mismatched(),
+            // Quickscan asks of a string only that it fit itself.
+            Ok(string) if string.is(Tag::String) => self.alternatives(string, At { rest: 0, ..at }, then),
             pattern => self.alternatives(pattern?, At { depth: at.depth + 1, ..at }, then),
         }
     }

@@ -90,7 +90,10 @@ impl Heap {
 
 impl Runtime<'_> {
     pub(super) fn array(&mut self, prototype: Value, fill: Value) -> Result<Value> {
-        let prototype = self.string(prototype)?;
+        let (length, prototype) = (prototype.as_integer(), self.string(prototype)?);
+        if let Some(length @ 1..) = length {
+            return self.heap.new_array(prototype, &[Dimension { lower: 1, size: length as usize }], fill);
+        }
         let text = str::from_utf8(self.heap.bytes(prototype)).ok();
         let dimensions: Option<Vec<_>> =
             text.and_then(|text| text.split(',').map(Dimension::parse).collect());
@@ -128,10 +131,14 @@ impl Runtime<'_> {
     }
 
     pub(crate) fn element(&mut self, container: Value, subscripts: &[Value]) -> Result<Value> {
-        if container.is(Tag::Table) && subscripts.len() <= 1 {
-            return Ok(self.heap.table_value(container, subscripts.first().copied().unwrap_or_default()));
+        let key = subscripts.first().copied().unwrap_or_default();
+        if container.is(Tag::Table)
+            && subscripts.len() <= 1
+            && !(self.places_are_watched && self.heap.has_key(container, key))
+        {
+            return Ok(self.heap.table_value(container, key));
         }
         let place = self.element_place(container, subscripts)?;
-        Ok(self.heap.cells[place.data()])
+        self.load(place)
     }
 }

@@ -1,4 +1,4 @@
-//! Conversions between strings and numbers, and how other values print (Banchev, chapter 3).
+//! Conversions between strings and numbers, and how other values print (Banchev, Data types).
 
 use std::borrow::Cow;
 
@@ -38,6 +38,11 @@ impl Number {
         Self::parse_any(text)
     }
 
+    /// The number that `EVAL` takes a text for, without reading it as an expression.
+    pub(crate) fn spelled_by(text: &[u8]) -> Option<Self> {
+        Self::parse(text).filter(|_| !text.trim_ascii_start().is_empty())
+    }
+
     fn parse_any(text: &[u8]) -> Option<Self> {
         let text = &text[text.iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count()..];
         if text.is_empty() {
@@ -61,21 +66,45 @@ impl From<Number> for Value {
     }
 }
 
-/// Fifteen significant digits, as C's `%.15g` gives them, and a point if nothing else marks a real.
-fn real_text(real: f64) -> String {
-    let scientific = format!("{:.14e}", real.abs());
-    let (mantissa, exponent) = scientific.split_once('e').expect("the format has an exponent");
-    let exponent: i32 = exponent.parse().expect("an exponent is an integer");
-    let sign = if real.is_sign_negative() { "-" } else { "" };
-    let digits = mantissa.replace('.', "");
-    match exponent {
-        0..15 => {
-            let (whole, fraction) = digits.split_at(exponent as usize + 1);
-            format!("{sign}{whole}.{}", fraction.trim_end_matches('0'))
+/// How many significant digits a real prints with.
+const DIGITS: usize = 15;
+
+/// The digits of a real that is not negative, as an integer, and the power of ten of the first.
+fn significant_digits(real: f64) -> (u64, i32) {
+    const LEAST: u64 = 10_u64.pow(DIGITS as u32 - 1);
+    if (1e-4..1e14).contains(&real) {
+        // Here the real times a power of ten is exact in 128 bits.
+        let (mantissa, shift) =
+            (real.to_bits() & ((1 << 52) - 1) | 1 << 52, 1075 - (real.to_bits() >> 52) as i32);
+        let guess = ((52 - shift) * 1233) >> 12;
+        for exponent in [guess, guess + 1] {
+            let scaled = u128::from(mantissa) * u128::from(10_u64.pow((DIGITS as i32 - 1 - exponent) as u32));
+            let digits = ((scaled + (1 << (shift - 1)) - 1 + (scaled >> shift & 1)) >> shift) as u64;
+            if (LEAST..10 * LEAST).contains(&digits) {
+                return (digits, exponent);
+            }
         }
-        -4..0 => format!("{sign}0.{}{}", "0".repeat((-exponent - 1) as usize), digits.trim_end_matches('0')),
-        _ => format!("{sign}{}e{exponent:+03}", mantissa.trim_end_matches('0').trim_end_matches('.')),
     }
+    let scientific = format!("{real:.*e}", DIGITS - 1).replace('.', "");
+    let parts = scientific
+        .split_once('e')
+        .and_then(|(digits, exponent)| digits.parse().ok().zip(exponent.parse().ok()));
+    parts.expect("the format has digits and an exponent")
+}
+
+/// As C's `%.15g` gives it, with a point if nothing else marks a real.
+fn real_text(real: f64) -> String {
+    let (digits, exponent) = significant_digits(real.abs());
+    let (mut buffer, mut text) = (itoa::Buffer::new(), String::with_capacity(24));
+    let digits = buffer.format(digits);
+    let point = |whole: usize| [&digits[..whole], ".", digits[whole..].trim_end_matches('0')];
+    text.push_str(if real.is_sign_negative() { "-" } else { "" });
+    match exponent {
+        0..15 => text.extend(point(exponent as usize + 1)),
+        -4..0 => text.extend([&"0.000"[..(1 - exponent) as usize], digits.trim_end_matches('0')]),
+        _ => text += &format!("{}e{exponent:+03}", point(1).concat().trim_end_matches('.')),
+    }
+    text
 }
 
 impl Heap {
@@ -84,8 +113,29 @@ impl Heap {
         match value.tag() {
             Tag::Integer => value.as_integer().map(Number::Integer),
             Tag::Real => value.as_real().map(Number::Real),
-            Tag::String => Number::parse(self.bytes(value)),
+            Tag::String => Number::parse(self.bytes(value)).or_else(|| self.as_spitbol_number(value)),
             _ => None,
+        }
+    }
+
+    /// SPITBOL allows blanks after a number too, and `D` for `E`.
+    #[cold]
+    fn as_spitbol_number(&self, string: Value) -> Option<Number> {
+        let text = self.spitbol_numbers.then(|| self.bytes(string).trim_ascii_end())?;
+        Number::parse(
+            &text
+                .iter()
+                .map(|&byte| if byte.eq_ignore_ascii_case(&b'D') { b'E' } else { byte })
+                .collect::<Vec<_>>(),
+        )
+    }
+
+    /// The integer that a value is or spells, unless that is negative.
+    #[inline]
+    pub(crate) fn as_count(&self, value: Value) -> Option<usize> {
+        match self.as_number(value)? {
+            Number::Integer(count) => count.try_into().ok(),
+            Number::Real(_) => None,
         }
     }
 
@@ -221,5 +271,23 @@ impl Runtime<'_> {
         }
         let front = self.concatenate(before, replacement)?;
         self.concatenate(front, after)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_short_way_to_digits_agrees_with_the_library() {
+        let spread = (1..200_000_u64)
+            .map(|n| (n.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 11) as f64 / 2_f64.powi((n % 70) as i32));
+        let edges = (-4..15)
+            .map(|power| 10_f64.powi(power))
+            .flat_map(|real| [real.next_down(), real, real.next_up()]);
+        for real in spread.chain(edges) {
+            let (digits, exponent) = significant_digits(real);
+            assert_eq!(format!("{digits}e{exponent}"), format!("{real:.14e}").replace('.', ""));
+        }
     }
 }

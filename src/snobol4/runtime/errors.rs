@@ -208,6 +208,7 @@ impl Runtime<'_> {
         self.keywords[Keyword::ErrLimit] -= 1;
         self.keywords[Keyword::ErrType] = 0;
         self.error_text.clear();
+        self.traces.muted = self.traces.watch_statements();
         self.interruption = Some(Interruption { statement: self.current, fault: None });
         Stop::Trap
     }

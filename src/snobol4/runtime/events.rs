@@ -2,7 +2,7 @@
 //! of these may be traced, and a trace may call a function, which only the engine can do.
 
 use super::trace::{Event, Traced};
-use super::{Fault, Keyword, Result, Return, Runtime, Stop, Tag, UnitId, Value, Watch};
+use super::{Fault, Keyword, Result, Return, Runtime, Stop, UnitId, Value, Watch};
 use crate::snobol4::syntax::Name;
 
 /// What may be used of the native stack between two calls of [`Evaluator::deeper`]: enough to walk
@@ -36,6 +36,9 @@ pub(crate) trait Evaluator<'a>: Sized {
         runtime.count_statement()?;
         if runtime.traces.watch_statements() {
             runtime.show_statement()?;
+            if std::mem::take(&mut runtime.traces.muted) {
+                return Ok(());
+            }
             self.keyword_changed(Keyword::StNo)?;
             if self.runtime().counts_statements() {
                 self.keyword_changed(Keyword::StCount)?;
@@ -53,12 +56,7 @@ pub(crate) trait Evaluator<'a>: Sized {
     fn assign(&mut self, place: Value, value: Value) -> Result<()> {
         let runtime = self.runtime();
         runtime.store(place, value)?;
-        let traced = if place.is(Tag::Variable) {
-            runtime.watches[place.data()].has(Watch::TRACE)
-        } else {
-            runtime.traces.watch_places()
-        };
-        if traced {
+        if runtime.is_watched(place, Watch::TRACE) {
             runtime.show_assignment(place, value)?;
             self.trace(Traced::Value, place, Event::Value(value))?;
         }
@@ -79,9 +77,11 @@ pub(crate) trait Evaluator<'a>: Sized {
     /// The call on top of the stack is about to return.
     fn returning(&mut self, kind: Return) -> Result<()> {
         self.runtime().returned = Some(kind);
-        self.function_event(Traced::Return, Event::Return(kind))?;
+        self.runtime().traces.returning += 1;
+        let traced = self.function_event(Traced::Return, Event::Return(kind));
+        self.runtime().traces.returning -= 1;
         self.runtime().returned = Some(kind);
-        Ok(())
+        traced
     }
 
     fn function_event(&mut self, traced: Traced, event: Event) -> Result<()> {

@@ -36,7 +36,9 @@ pub(crate) enum Severity {
 macro_rules! faults {
     ($($fault:ident = $number:literal, $name:literal, $severity:ident, $text:literal;)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub(crate) enum Fault {
+        /// A whole word, so that a result is made of whole words and travels in registers.
+#[repr(u64)]
+pub(crate) enum Fault {
             $($fault = $number,)*
         }
 

@@ -1,4 +1,4 @@
-//! What a name stands for as a function and as a label (Banchev, chapter 5), and the text that is
+//! What a name stands for as a function and as a label (Banchev, Functions), and the text that is
 //! compiled at run time.
 
 use std::sync::Arc;
@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::heap::Unit;
 use super::{Action, Builtin, Fault, Form, Keyword, Result, Runtime, Stop, Tag, UnitId, Value, builtins};
-use crate::snobol4::syntax::{Dialect, Name, Parser, Prototype, read_code};
+use crate::snobol4::syntax::{Dialect, Name, Parser, Postfix, Prototype, read_code};
 
 /// How many calls, or deferred patterns, may be within one another.
 pub(crate) const MAX_DEPTH: usize = 1_000_000;
@@ -208,6 +208,10 @@ impl Runtime<'_> {
         match fields.iter().position(|&name| name == field) {
             Some(offset) => Ok(Value::new(Tag::Cell, 0, record.data() + offset)),
             None if self.names.text(field) == b"VALUE" => self.indirect(record),
+            None if record.is_null() => Err(self.fault(
+                Fault::NullString,
+                format!("the null string has no field `{}`", self.names.shown(field)),
+            )),
             None => Err(self.fault(
                 Fault::DataType,
                 format!("{} has no field `{}`", self.describe(record), self.names.shown(field)),
@@ -264,6 +268,15 @@ impl Runtime<'_> {
             self.error_text = message;
             Stop::Fail
         })
+    }
+
+    /// See [`Parser::postfix`].
+    pub(crate) fn postfix(&mut self, string: Value, postfix: &mut Postfix) -> bool {
+        let dialect = Dialect { fold: self.folds(), ..self.dialect };
+        let read = Parser { names: &mut self.names, dialect, engine: self.engine }
+            .postfix(self.heap.bytes(string), postfix);
+        self.cover_names();
+        read
     }
 
     /// A string as an unevaluated expression.

@@ -75,6 +75,7 @@ pub(crate) struct Heap {
     pub(super) limit: usize,
     /// `&MAXLNGTH`.
     pub max_length: usize,
+    pub(super) spitbol_numbers: bool,
     /// A collection is wanted.
     pub due: bool,
 }
@@ -106,6 +107,7 @@ impl Heap {
             live: 0,
             limit,
             max_length: MAX_STRING,
+            spitbol_numbers: false,
             due: false,
         }
     }
@@ -113,13 +115,18 @@ impl Heap {
     /// Accounts for memory that is about to be taken.
     #[inline]
     pub(crate) fn charge(&mut self, bytes: usize) -> Result<()> {
-        let fits = bytes <= self.available();
+        let fits = bytes < self.available();
         if fits {
             self.debt += bytes;
             self.allocated += bytes as u64;
         }
         self.due |= self.debt > self.allowance;
         if fits { Ok(()) } else { Err(Fault::Storage.into()) }
+    }
+
+    /// Accounts for memory that has been taken. If that was too much, the next charge fails.
+    pub(super) fn note(&mut self, bytes: usize) {
+        self.debt += bytes;
     }
 
     pub(crate) fn available(&self) -> usize {

@@ -167,7 +167,7 @@ impl Runtime<'_> {
             Keyword::LastLine => {
                 return Ok(Value::count(previous.map_or(0, |statement| statement.origin.line)));
             }
-            Keyword::FncLevel => return Ok(Value::count(self.calls.len())),
+            Keyword::FncLevel => return Ok(Value::count(self.calls.len() - self.traces.returning)),
             Keyword::StExec => return Ok(Value::integer(self.clock.steps() as i64)),
             Keyword::StCount => return Ok(Value::integer(self.statement_count())),
             Keyword::File => current.origin.file_name.to_string(),

@@ -1,4 +1,4 @@
-//! Patterns as values (Banchev, chapter 4). Building one takes constant time; what one means is
+//! Patterns as values (Banchev, Basic patterns). Building one takes constant time; what one means is
 //! for each matcher to say.
 
 use rustc_hash::FxHashSet;
@@ -56,8 +56,9 @@ impl Set {
         text[self.0..].first_chunk().expect("a set lies in the text")
     }
 
-    pub(crate) fn contains(self, heap: &Heap, byte: u8) -> bool {
-        self.table(&heap.text)[usize::from(byte)] != 0
+    #[inline(always)]
+    pub(crate) fn has(self, text: &[u8], byte: u8) -> bool {
+        text[self.0 + usize::from(byte)] != 0
     }
 
     pub(crate) fn bits(self, text: &[u8]) -> [u64; 4] {
@@ -102,7 +103,7 @@ impl Summary {
     }
 
     // ANCHOR: least
-    #[inline]
+    #[inline(always)]
     pub(crate) fn of(pattern: Value) -> Self {
         let (least, pure) = match pattern.tag() {
             Tag::String => (pattern.len(), true),
@@ -150,7 +151,7 @@ pub(crate) const PRIMITIVE_VARIABLES: [(&str, Value); 7] = [
 
 impl Heap {
     /// `value` has come through [`Runtime::pattern`].
-    #[inline]
+    #[inline(always)]
     pub(crate) fn view(&self, value: Value) -> Pattern {
         let (data, cell) = (value.data(), |index| self.cells[value.data() + index]);
         match value.tag() {

@@ -69,6 +69,8 @@ pub(crate) struct Runtime<'a> {
     pub definitions: Definitions,
     pub records: Vec<RecordKind>,
     pub traces: Traces,
+    /// Some element or field has been traced, or associated.
+    pub places_are_watched: bool,
     pub listing: &'a Listing,
     pub dialect: Dialect,
     /// Something has changed that compiled code may rely on. The engine looks at these, and
@@ -116,6 +118,7 @@ impl<'a> Runtime<'a> {
             redefined: Vec::new(),
             relabelled: Vec::new(),
             code_is_stale: false,
+            places_are_watched: false,
             links_are_stale: false,
             engine,
             limits,
@@ -129,6 +132,7 @@ impl<'a> Runtime<'a> {
             detail: Cell::default(),
             ending: None,
         };
+        runtime.heap.spitbol_numbers = listing.dialect.spitbol;
         runtime.keywords[Keyword::Case] = listing.dialect.fold.into();
         runtime.keywords[Keyword::Trim] = listing.dialect.spitbol.into();
         runtime.keywords[Keyword::FullScan] = listing.dialect.spitbol.into();
@@ -153,6 +157,10 @@ impl<'a> Runtime<'a> {
     /// Gives each new name its variable, function and label.
     pub(crate) fn cover_names(&mut self) {
         let count = self.names.len();
+        if count == self.values.len() {
+            return;
+        }
+        self.heap.note((count - self.values.len()) * NAME_BYTES);
         self.values.resize(count, Value::NULL);
         self.watches.resize(count, if self.traces.everything { Watch::TRACE } else { Watch::default() });
         self.functions.resize(count, Function::Undefined);
@@ -167,7 +175,7 @@ impl<'a> Runtime<'a> {
         if let Some(name) = self.names.find(text, self.folds()) {
             return Ok(name);
         }
-        self.heap.charge(NAME_BYTES + text.len())?;
+        self.heap.charge(text.len())?;
         let reserved = [
             self.values.try_reserve(1),
             self.watches.try_reserve(1),
@@ -223,33 +231,48 @@ impl<'a> Runtime<'a> {
         }
     }
 
-    /// The value at a place. A variable associated for input reads first, and fails at the end.
-    #[inline]
-    pub(crate) fn load(&mut self, place: Value) -> Result<Value> {
+    #[inline(always)]
+    fn at(&mut self, place: Value) -> &mut Value {
         match place.tag() {
-            Tag::Cell => Ok(self.heap.cells[place.data()]),
-            Tag::Entry => Ok(*self.heap.entry(place)),
-            Tag::Keyword => self.keyword(Keyword::at(place)),
-            _ if self.watches[place.data()].has(Watch::INPUT) => self.read(Name(place.data() as u32)),
-            _ => Ok(self.values[place.data()]),
+            Tag::Cell => &mut self.heap.cells[place.data()],
+            Tag::Entry => self.heap.entry(place),
+            _ => &mut self.values[place.data()],
         }
+    }
+
+    /// Whether the place may be watched for this reason.
+    #[inline(always)]
+    pub(super) fn is_watched(&self, place: Value, reason: Watch) -> bool {
+        if place.is(Tag::Variable) { self.watches[place.data()].has(reason) } else { self.places_are_watched }
+    }
+
+    /// The value at a place. One that is associated for input reads first, and fails at the end.
+    #[inline(always)]
+    pub(crate) fn load(&mut self, place: Value) -> Result<Value> {
+        if place.is(Tag::Keyword) {
+            return self.keyword(Keyword::at(place));
+        }
+        if self.is_watched(place, Watch::INPUT)
+            && let Some(record) = self.read(place)?
+        {
+            *self.at(place) = record;
+            return Ok(record);
+        }
+        Ok(*self.at(place))
     }
 
     /// Assigns, and writes if the place is associated for output. [`super::Evaluator::assign`] traces too.
     #[inline]
     pub(super) fn store(&mut self, place: Value, value: Value) -> Result<()> {
-        match place.tag() {
-            Tag::Cell => self.heap.cells[place.data()] = value,
-            Tag::Entry => *self.heap.entry(place) = value,
-            Tag::Keyword => self.set_keyword(Keyword::at(place), value)?,
-            _ => {
-                self.values[place.data()] = value;
-                if self.watches[place.data()].has(Watch::OUTPUT) {
-                    self.write(Name(place.data() as u32), value)?;
-                }
-            }
+        if place.is(Tag::Keyword) {
+            return self.set_keyword(Keyword::at(place), value);
         }
-        Ok(())
+        *self.at(place) = value;
+        if self.is_watched(place, Watch::OUTPUT) { self.write(place, value) } else { Ok(()) }
+    }
+
+    pub(super) fn watch_places(&mut self) {
+        self.code_is_stale |= !std::mem::replace(&mut self.places_are_watched, true);
     }
 
     pub(super) fn watch(&mut self, name: Name, reason: Watch) {
@@ -276,8 +299,9 @@ impl<'a> Runtime<'a> {
         self.relabelled.clear();
         let running =
             [Some(self.current), self.previous, self.interruption.map(|interruption| interruption.statement)];
-        let Self { values, saved, traces, labels, calls, .. } = self;
-        self.heap.collect(&mut RuntimeRoots { values, saved, traces, labels, calls, running }).map(Some)
+        let Self { values, saved, traces, units, labels, calls, .. } = self;
+        let places = traces.values().chain(units.places()).collect();
+        self.heap.collect(&mut RuntimeRoots { values, saved, places, labels, calls, running }).map(Some)
     }
 
     /// The variables that are not null, by name.
@@ -323,7 +347,8 @@ impl<'a> Runtime<'a> {
 struct RuntimeRoots<'a> {
     values: &'a mut Vec<Value>,
     saved: &'a mut Vec<Value>,
-    traces: &'a mut Traces,
+    /// Those that are traced or associated, and the tags of traces.
+    places: Vec<&'a mut Value>,
     labels: &'a [Label],
     calls: &'a [Call],
     running: [Option<UnitId>; 3],
@@ -333,7 +358,7 @@ impl Roots for RuntimeRoots<'_> {
     fn values(&mut self, mut visit: impl FnMut(&mut Value)) {
         self.values.iter_mut().for_each(&mut visit);
         self.saved.iter_mut().for_each(&mut visit);
-        self.traces.values().for_each(visit);
+        self.places.iter_mut().for_each(|place| visit(place));
     }
 
     fn units(&self, visit: impl FnMut(UnitId)) {

@@ -12,7 +12,7 @@ use super::{Fault, Heap, Result, Tag, Value};
 pub(super) struct Table {
     /// Keys and values.
     pub entries: Vec<[Value; 2]>,
-    /// The hash and the index of each entry.
+    /// The hash and the index of each entry; empty while there are only a few.
     index: HashTable<(u32, u32)>,
     /// What a key without an entry gives.
     pub default: Value,
@@ -29,16 +29,22 @@ impl Table {
     }
 
     pub(super) fn rehash_moved_keys(&mut self, text: &[u8]) {
-        if self.keys_move {
+        if self.keys_move && self.entries.len() > FEW {
             self.index.clear();
-            for ([key, _], entry) in self.entries.iter().zip(0..) {
-                let hash = hash(*key, text);
-                self.index.insert_unique(spread(hash), (hash, entry), |&(hash, _)| spread(hash));
-            }
+            self.index_the_rest(text);
+        }
+    }
+
+    fn index_the_rest(&mut self, text: &[u8]) {
+        for entry in self.index.len()..self.entries.len() {
+            let hash = hash(self.entries[entry][0], text);
+            self.index.insert_unique(spread(hash), (hash, entry as u32), |&(hash, _)| spread(hash));
         }
     }
 }
 
+/// So many entries are searched in turn.
+const FEW: usize = 4;
 /// With its share of the index.
 const ENTRY_BYTES: usize = 48;
 
@@ -71,29 +77,36 @@ impl Heap {
     }
 
     #[inline(always)]
-    fn find(&self, table: &Table, key: Value, hash: u32) -> Option<usize> {
+    fn find(&self, table: &Table, key: Value) -> Option<usize> {
+        if table.entries.len() <= FEW {
+            return table.entries.iter().position(|entry| self.identical(entry[0], key));
+        }
+        let hash = hash(key, &self.text);
         let same = |&(other, entry): &(u32, u32)| {
             other == hash && self.identical(table.entries[entry as usize][0], key)
         };
         table.index.find(spread(hash), same).map(|&(_, entry)| entry as usize)
     }
 
+    pub(super) fn has_key(&self, table: Value, key: Value) -> bool {
+        self.find(&self.tables[table.data()], key).is_some()
+    }
+
     /// Looking a key up makes no entry.
     pub(crate) fn table_value(&self, table: Value, key: Value) -> Value {
         let table = &self.tables[table.data()];
-        self.find(table, key, hash(key, &self.text)).map_or(table.default, |entry| table.entries[entry][1])
+        self.find(table, key).map_or(table.default, |entry| table.entries[entry][1])
     }
 
     pub(crate) fn table_place(&mut self, table: Value, key: Value) -> Result<Value> {
-        let hash = hash(key, &self.text);
-        let entry = match self.find(&self.tables[table.data()], key, hash) {
+        let entry = match self.find(&self.tables[table.data()], key) {
             Some(entry) => entry,
-            None => self.insert(table.data(), key, hash)?,
+            None => self.insert(table.data(), key)?,
         };
         Ok(Value::new(Tag::Entry, entry, table.data()))
     }
 
-    fn insert(&mut self, index: usize, key: Value, hash: u32) -> Result<usize> {
+    fn insert(&mut self, index: usize, key: Value) -> Result<usize> {
         let table = &self.tables[index];
         let entry = table.entries.len();
         if table.frozen {
@@ -106,9 +119,16 @@ impl Heap {
             table.entries.try_reserve_exact(more).map_err(|_| Fault::Storage)?;
         }
         let table = &mut self.tables[index];
-        table.index.try_reserve(1, |&(hash, _)| spread(hash)).map_err(|_| Fault::Storage)?;
-        table.index.insert_unique(spread(hash), (hash, entry as u32), |&(hash, _)| spread(hash));
+        if entry >= FEW {
+            table
+                .index
+                .try_reserve(entry + 1 - table.index.len(), |&(hash, _)| spread(hash))
+                .map_err(|_| Fault::Storage)?;
+        }
         table.entries.push([key, table.default]);
+        if entry >= FEW {
+            table.index_the_rest(&self.text);
+        }
         table.keys_move |= !key.is_scalar();
         Ok(entry)
     }

@@ -39,21 +39,27 @@ pub(crate) struct Traces {
     pub any: bool,
     /// `--trace`.
     pub(super) everything: bool,
+    /// The next statement is not traced: as in CSNOBOL4, the first of a handler that `END` led to.
+    pub(super) muted: bool,
+    /// How many calls are being traced as they return, and so no longer count in `&FNCLEVEL`.
+    pub(super) returning: usize,
 }
 
 impl Traces {
     pub(super) fn new(everything: bool) -> Self {
-        Self { named: FxHashMap::default(), places: Vec::new(), any: false, everything }
+        Self {
+            named: FxHashMap::default(),
+            places: Vec::new(),
+            any: false,
+            everything,
+            muted: false,
+            returning: 0,
+        }
     }
 
     pub(super) fn watch_statements(&self) -> bool {
         let traced = |keyword: Keyword| self.request(Traced::Keyword, keyword.place()).is_some();
         self.everything || self.any && (traced(Keyword::StCount) || traced(Keyword::StNo))
-    }
-
-    #[inline(always)]
-    pub(crate) fn watch_places(&self) -> bool {
-        !self.places.is_empty()
     }
 
     fn is_named(traced: Traced, place: Value) -> bool {
@@ -115,6 +121,7 @@ impl Runtime<'_> {
             self.traces.cancel(traced, place);
             if !Traces::is_named(traced, place) {
                 self.traces.places.push((place, request));
+                self.watch_places();
             } else if self.traces.named.insert((traced, place.data()), request).is_none()
                 && traced == Traced::Value
             {

@@ -7,7 +7,7 @@ use std::process::{Command, Stdio};
 use rustc_hash::FxHashMap;
 
 use super::stream::Stream;
-use super::{Device, Fault, Host, Keyword, Number, Result, Runtime, Stop, Value, Watch};
+use super::{Device, Fault, Host, Keyword, Number, Result, Runtime, Stop, Tag, Value, Watch};
 use crate::snobol4::syntax::{Listing, Name};
 use crate::text::Diagnostic;
 
@@ -119,6 +119,8 @@ pub(super) struct Units<'a> {
     channels: Vec<Vec<u8>>,
     inputs: FxHashMap<Name, Association>,
     outputs: FxHashMap<Name, Association>,
+    /// Elements and fields, which move.
+    places: Vec<(Value, Direction, Association)>,
 }
 
 impl<'a> Units<'a> {
@@ -147,6 +149,7 @@ impl<'a> Units<'a> {
             channels: Vec::new(),
             inputs: FxHashMap::default(),
             outputs: FxHashMap::default(),
+            places: Vec::new(),
         }
     }
 
@@ -158,6 +161,23 @@ impl<'a> Units<'a> {
     #[inline(always)]
     fn stream(&mut self, index: usize) -> &mut Stream<'a> {
         self.streams[index].as_mut().expect("the stream of a unit is open")
+    }
+
+    #[inline(always)]
+    fn association(&self, place: Value, direction: Direction) -> Option<Association> {
+        if !place.is(Tag::Variable) {
+            return self
+                .places
+                .iter()
+                .find(|other| (other.0, other.1) == (place, direction))
+                .map(|other| other.2);
+        }
+        let variables = if direction == Direction::Input { &self.inputs } else { &self.outputs };
+        variables.get(&Name(place.data() as u32)).copied()
+    }
+
+    pub(super) fn places(&mut self) -> impl Iterator<Item = &mut Value> {
+        self.places.iter_mut().map(|(place, ..)| place)
     }
 
     fn add_stream(&mut self, stream: Stream<'a>) -> usize {
@@ -199,11 +219,17 @@ impl Runtime<'_> {
         ];
         for (name, direction, unit) in standard {
             let name = self.known(name);
-            self.attach(name, direction, Association { unit, length: BINARY_RECORD });
+            self.attach(Value::variable(name), direction, Association { unit, length: BINARY_RECORD });
         }
     }
 
-    fn attach(&mut self, name: Name, direction: Direction, association: Association) {
+    fn attach(&mut self, place: Value, direction: Direction, association: Association) {
+        if !place.is(Tag::Variable) {
+            self.units.places.retain(|other| (other.0, other.1) != (place, direction));
+            self.units.places.push((place, direction, association));
+            return self.watch_places();
+        }
+        let name = Name(place.data() as u32);
         let (associations, reason) = match direction {
             Direction::Input => (&mut self.units.inputs, Watch::INPUT),
             Direction::Output => (&mut self.units.outputs, Watch::OUTPUT),
@@ -212,7 +238,11 @@ impl Runtime<'_> {
         self.watch(name, reason);
     }
 
-    pub(super) fn detach(&mut self, name: Name) {
+    pub(super) fn detach(&mut self, place: Value) {
+        if !place.is(Tag::Variable) {
+            return self.units.places.retain(|other| other.0 != place);
+        }
+        let name = Name(place.data() as u32);
         self.units.inputs.remove(&name);
         self.units.outputs.remove(&name);
         [Watch::INPUT, Watch::OUTPUT]
@@ -247,7 +277,7 @@ impl Runtime<'_> {
         direction: Direction,
         [variable, unit, third, fourth]: [Value; 4],
     ) -> Result<()> {
-        let name = self.name(variable)?;
+        let place = self.indirect(variable)?;
         let (third, fourth) = (self.string(third)?, self.string(fourth)?);
         let mut number = self.unit_number(unit)?;
         let (third, fourth) = (self.heap.bytes(third).to_vec(), self.heap.bytes(fourth).to_vec());
@@ -273,7 +303,7 @@ impl Runtime<'_> {
             return Err(Stop::Fail);
         }
         self.attach(
-            name,
+            place,
             direction,
             Association { unit: number, length: options.length.unwrap_or(BINARY_RECORD).max(1) },
         );
@@ -349,12 +379,12 @@ impl Runtime<'_> {
         })
     }
 
-    /// Reads into an associated variable. It fails at the end of the input.
-    pub(super) fn read(&mut self, name: Name) -> Result<Value> {
-        let Some(&Association { unit, length }) =
-            self.units.inputs.get(&name).filter(|_| self.keywords[Keyword::Input] != 0)
+    /// Reads the next value of a place, if it is associated for input. It fails at the end of the input.
+    pub(super) fn read(&mut self, place: Value) -> Result<Option<Value>> {
+        let Some(Association { unit, length }) =
+            self.units.association(place, Direction::Input).filter(|_| self.keywords[Keyword::Input] != 0)
         else {
-            return Ok(self.values[name.index()]);
+            return Ok(None);
         };
         let unit = match self.units.unit(unit) {
             None if unit == TERMINAL_UNIT => self.open_terminal(),
@@ -372,8 +402,7 @@ impl Runtime<'_> {
             record = record.slice(0, line.len());
         }
         self.heap.check_length(record.len())?;
-        self.values[name.index()] = record;
-        Ok(record)
+        Ok(Some(record))
     }
 
     /// `length` bytes, or else a line with its end.
@@ -406,17 +435,17 @@ impl Runtime<'_> {
         }
     }
 
-    /// Writes the value that an associated variable was given.
-    pub(super) fn write(&mut self, name: Name, value: Value) -> Result<()> {
-        let Some(association) = self.units.outputs.get(&name).filter(|_| self.keywords[Keyword::Output] != 0)
+    /// Writes the value that a place was given, if it is associated for output.
+    pub(super) fn write(&mut self, place: Value, value: Value) -> Result<()> {
+        let Some(association) =
+            self.units.association(place, Direction::Output).filter(|_| self.keywords[Keyword::Output] != 0)
         else {
             return Ok(());
         };
         let Some(unit) = self.units.unit(association.unit).filter(|unit| unit.writes) else {
-            return Err(self.fault(
-                Fault::Output,
-                format!("the unit of `{}` is not open for output", self.names.shown(name)),
-            ));
+            return Err(
+                self.fault(Fault::Output, format!("unit {} is not open for output", association.unit))
+            );
         };
         let string = if value.is_scalar() {
             self.heap.spelled(value)?

@@ -3,9 +3,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::lines::Text;
+use super::lines::{Text, is_blank};
 use super::operators::Infix;
-use super::{Expr, Goto, Name, Names, Operator, direct, parse};
+use super::{Expr, Goto, Name, Names, Operator, Postfix, direct, parse};
 use crate::run::Engine;
 
 /// How deep brackets and operators may nest.
@@ -78,7 +78,30 @@ pub(crate) struct Parser<'a> {
 impl Parser<'_> {
     pub(super) fn statement(&mut self, text: &Text) -> Parsed<Fields> {
         let direct = if self.engine == Engine::Fast { direct::statement(self, text) } else { None };
-        direct.map_or_else(|| parse::statement(self, text), Ok)
+        let fields = direct.map_or_else(|| parse::statement(self, text), Ok)?;
+        self.check_operators(fields.body.iter().flat_map(Expr::operands), text)?;
+        Ok(fields)
+    }
+
+    /// Without SPITBOL's operators, an expression can neither assign nor select.
+    fn check_operators<'e>(&self, exprs: impl Iterator<Item = &'e Expr>, text: &Text) -> Parsed<()> {
+        let mut found = false;
+        for expr in exprs.filter(|_| !self.dialect.plus_operators) {
+            expr.walk(&mut |expr| {
+                found |= matches!(expr, Expr::Assign(_) | Expr::Replace(_) | Expr::Selection(_))
+            });
+        }
+        if found {
+            Err(Flaw::syntax("`(A, B)` and `=` within an expression need -PLUSOPS 1", text.span()))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Reads the argument of `EVAL` into postfix order, if it is well formed and surely not too high.
+    pub(crate) fn postfix(&mut self, bytes: &[u8], postfix: &mut Postfix) -> bool {
+        Text::expression(bytes).is_ok_and(|text| direct::postfix(self, &text, postfix))
+            && postfix.tokens.len() < MAX_NESTING
     }
 
     /// Reads the argument of `EVAL`.
@@ -86,6 +109,21 @@ impl Parser<'_> {
         let text = Text::expression(bytes)?;
         let direct = if self.engine == Engine::Fast { direct::evaluated(self, &text) } else { None };
         direct.map_or_else(|| parse::evaluated(self, &text), Ok)
+    }
+
+    /// Whether blanks end the subject of this statement. In SPITBOL, a `?` does if there is one.
+    pub(super) fn blanks_end_subject(&self, text: &Text) -> bool {
+        let (mut depth, blank) = (0, |at: usize| text.plain.get(at).copied().is_some_and(is_blank));
+        for (at, byte) in text.unquoted(text.label_length()).take_while(|_| self.dialect.spitbol) {
+            match byte {
+                b'(' | b'<' | b'[' => depth += 1,
+                b')' | b'>' | b']' => depth -= 1,
+                b'=' if depth == 0 => break,
+                b'?' if depth == 0 && blank(at + 1) => return false,
+                _ => {}
+            }
+        }
+        true
     }
 
     pub(super) fn name(&mut self, text: &[u8]) -> Name {
@@ -114,16 +152,23 @@ impl Node {
         (height < MAX_NESTING).then_some(Self(expr, height + 1))
     }
 
-    fn list(nodes: Vec<Self>, make: impl FnOnce(Vec<Expr>) -> Expr) -> Option<Self> {
-        let height = nodes.iter().map(|node| node.1).max().unwrap_or(0);
-        Self::above(make(nodes.into_iter().map(|node| node.0).collect()), height)
+    pub(super) fn list<C: FromIterator<Expr>>(
+        nodes: impl IntoIterator<Item = Self>,
+        make: impl FnOnce(C) -> Expr,
+    ) -> Option<Self> {
+        let mut height = 0;
+        let operands = nodes
+            .into_iter()
+            .map(|node| {
+                height = height.max(node.1);
+                node.0
+            })
+            .collect();
+        Self::above(make(operands), height)
     }
 
-    pub(super) fn call(name: Name, mut arguments: Vec<Self>) -> Option<Self> {
-        if let [Self(Expr::Null, _)] = arguments[..] {
-            arguments.clear();
-        }
-        Self::list(arguments, |arguments| Expr::Call(name, arguments.into()))
+    pub(super) fn call(name: Name, arguments: impl IntoIterator<Item = Self>) -> Option<Self> {
+        Self::list(arguments, |arguments| Expr::Call(name, arguments))
     }
 
     pub(super) fn selection(mut items: Vec<Self>) -> Option<Self> {
@@ -139,7 +184,7 @@ impl Node {
         Self::above(Expr::Call(Operator::unary(&[sign])?.name(), Arc::new([self.0])), self.1)
     }
 
-    fn binary(self, infix: Infix, right: Self) -> Option<Self> {
+    pub(super) fn binary(self, infix: Infix, right: Self) -> Option<Self> {
         let (Self(left, left_height), Self(right, right_height)) = (self, right);
         let longer = |mut operands: Vec<Expr>, last| {
             operands.push(last);
@@ -170,12 +215,7 @@ impl Node {
 
     /// Takes as left operands those of `pending` that bind tighter than `next`; all, at the end.
     pub(super) fn reduce(mut self, pending: &mut Pending, next: Option<Infix>) -> Option<Self> {
-        let yields = |infix: Infix| {
-            next.is_none_or(|next| {
-                infix.precedence() >= next.precedence() + u8::from(next.groups_to_the_right())
-            })
-        };
-        while let Some((left, infix)) = pending.pop_if(|(_, infix)| yields(*infix)) {
+        while let Some((left, infix)) = pending.pop_if(|(_, infix)| infix.applies_before(next)) {
             self = left.binary(infix, self)?;
         }
         Some(self)

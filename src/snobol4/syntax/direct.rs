@@ -1,24 +1,58 @@
 //! Reads a well-formed statement in one pass, for the sake of start-up, `EVAL` and `CODE`.
 //!
-//! It gives the tree that the grammar gives, or nothing. It never says what is wrong.
+//! It gives the tree that the grammar gives, or nothing. It never says what is wrong. An expression
+//! is read into postfix order first, which allocates nothing and is enough to evaluate it once.
 
-use super::build::{Fields, Node, Parser, Pending};
+use std::ops::Range;
+
+use super::build::{Fields, Node, Parser};
 use super::lines::{Text, is_blank, is_letter, is_name_part};
 use super::operators::Infix;
-use super::{Expr, Goto, Operator};
+use super::{Expr, Goto, Name, Operator};
 
 /// Deeper brackets are left to the grammar, which sees to its stack.
 const MAX_BRACKETS: usize = 40;
 
+/// A count is the number of operands.
+#[derive(Clone, Debug)]
+pub(crate) enum Token {
+    Integer(i64),
+    Real(f64),
+    /// Where it is in the text.
+    String(Range<usize>),
+    Variable(Name),
+    /// A variable that is not to be read. Only an engine makes this token.
+    Place(Name),
+    Call(Name, usize),
+    Index(usize),
+    Selection(usize),
+    Infix(Infix, usize),
+}
+
+/// An expression in postfix order, and the space to read the next one in.
+#[derive(Default)]
+pub(crate) struct Postfix {
+    pub tokens: Vec<Token>,
+    pending: Vec<(Infix, usize)>,
+}
+
+impl Postfix {
+    fn roomy() -> Self {
+        Self { tokens: Vec::with_capacity(32), pending: Vec::with_capacity(8) }
+    }
+}
+
 pub(super) fn statement(parser: &mut Parser, text: &Text) -> Option<Fields> {
-    let mut reader = Reader { parser, plain: &text.plain, bytes: text.bytes, at: 0, brackets: 0 };
+    let mut postfix = Postfix::roomy();
+    let mut reader = Reader::new(parser, text, &mut postfix);
     let mut fields = Fields::default();
     if is_letter(reader.peek()) || reader.peek().is_ascii_digit() {
         let label = reader.take_while(|byte| !is_blank(byte));
         fields.label = Some(reader.parser.name(label));
     }
     if reader.blanks() && !reader.ended() && reader.peek() != b':' {
-        fields.body = Some(reader.expression(true)?.0);
+        reader.expression(reader.parser.blanks_end_subject(text))?;
+        fields.body = Some(reader.tree()?);
     }
     if reader.eat(b':') {
         reader.gotos(&mut fields)?;
@@ -27,9 +61,15 @@ pub(super) fn statement(parser: &mut Parser, text: &Text) -> Option<Fields> {
 }
 
 pub(super) fn evaluated(parser: &mut Parser, text: &Text) -> Option<Expr> {
-    let mut reader = Reader { parser, plain: &text.plain, bytes: text.bytes, at: 0, brackets: 0 };
-    let node = reader.item()?;
-    reader.ended().then_some(node.0)
+    let mut postfix = Postfix::roomy();
+    let mut reader = Reader::new(parser, text, &mut postfix);
+    reader.item().filter(|()| reader.ended())?;
+    reader.tree()
+}
+
+pub(super) fn postfix(parser: &mut Parser, text: &Text, postfix: &mut Postfix) -> bool {
+    let mut reader = Reader::new(parser, text, postfix);
+    reader.item().is_some() && reader.ended()
 }
 
 struct Reader<'a, 'n> {
@@ -38,9 +78,17 @@ struct Reader<'a, 'n> {
     bytes: &'a [u8],
     at: usize,
     brackets: usize,
+    tokens: &'a mut Vec<Token>,
+    pending: &'a mut Vec<(Infix, usize)>,
 }
 
-impl<'a> Reader<'a, '_> {
+impl<'a, 'n> Reader<'a, 'n> {
+    fn new(parser: &'a mut Parser<'n>, text: &'a Text, Postfix { tokens, pending }: &'a mut Postfix) -> Self {
+        tokens.clear();
+        pending.clear();
+        Self { parser, plain: &text.plain, bytes: text.bytes, at: 0, brackets: 0, tokens, pending }
+    }
+
     fn ended(&self) -> bool {
         self.at == self.plain.len()
     }
@@ -59,18 +107,44 @@ impl<'a> Reader<'a, '_> {
         found
     }
 
+    #[inline(always)]
     fn take_while(&mut self, test: impl Fn(u8) -> bool) -> &'a [u8] {
         let start = self.at;
         self.at += self.plain[start..].iter().take_while(|&&byte| test(byte)).count();
         &self.bytes[start..self.at]
     }
 
+    #[inline(always)]
     fn blanks(&mut self) -> bool {
         !self.take_while(is_blank).is_empty()
     }
 
     fn at_closer(&self) -> bool {
         self.ended() || matches!(self.peek(), b')' | b'>' | b']' | b',' | b':')
+    }
+
+    /// Takes the tokens so far.
+    fn tree(&mut self) -> Option<Expr> {
+        let mut nodes: Vec<Node> = Vec::with_capacity(8);
+        for token in self.tokens.drain(..) {
+            let height = nodes.len();
+            let node = match token {
+                Token::Integer(integer) => Node::leaf(Expr::Integer(integer)),
+                Token::Real(real) => Node::leaf(Expr::Real(real)),
+                Token::String(range) => Node::string(&self.bytes[range]),
+                Token::Variable(name) | Token::Place(name) => Node::leaf(Expr::Variable(name)),
+                Token::Call(name, count) => Node::call(name, nodes.drain(height - count..))?,
+                Token::Index(count) => Node::list(nodes.drain(height - count..), Expr::Index)?,
+                Token::Selection(count) => Node::list(nodes.drain(height - count..), Expr::Selection)?,
+                Token::Infix(infix, count) => {
+                    let mut operands = nodes.drain(height - count..);
+                    let first = operands.next()?;
+                    operands.try_fold(first, |left, right| left.binary(infix, right))?
+                }
+            };
+            nodes.push(node);
+        }
+        nodes.pop().map(|node| node.0)
     }
 
     fn gotos(&mut self, fields: &mut Fields) -> Option<()> {
@@ -104,8 +178,8 @@ impl<'a> Reader<'a, '_> {
             Goto::Label(self.parser.name(label))
         } else {
             self.at = start;
-            let expr = self.expression(false)?.0;
-            if open == b'(' { Goto::Computed(expr) } else { Goto::Direct(expr) }
+            self.expression(false)?;
+            if open == b'(' { Goto::Computed(self.tree()?) } else { Goto::Direct(self.tree()?) }
         };
         self.eat(close).then_some(())?;
         self.blanks();
@@ -113,21 +187,41 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// Takes the blanks after the expression too.
-    fn expression(&mut self, mut at_subject: bool) -> Option<Node> {
-        let mut pending = Pending::new();
-        let mut operand = self.operand()?;
+    fn expression(&mut self, mut at_subject: bool) -> Option<()> {
+        let outer = self.pending.len();
+        self.operand()?;
         while self.blanks() && !self.at_closer() {
-            let infix = self.infix(at_subject);
-            let left = operand.reduce(&mut pending, Some(infix))?;
-            pending.push((left, infix));
+            let infix = self.infix(std::mem::take(&mut at_subject));
+            self.reduce(outer, Some(infix));
+            let mut count = 2;
+            if let (Infix::Concatenate, Some(&Token::Infix(Infix::Concatenate, before))) =
+                (infix, self.tokens.last())
+            {
+                self.tokens.pop();
+                count = before + 1;
+            }
+            self.pending.push((infix, count));
             self.blanks();
-            let omitted = infix == Infix::Assign && self.at_closer();
-            operand = if omitted { Node::leaf(Expr::Null) } else { self.operand()? };
-            at_subject = false;
+            if infix == Infix::Assign && self.at_closer() {
+                self.tokens.push(Token::String(0..0))
+            } else {
+                self.operand()?
+            }
         }
-        operand.reduce(&mut pending, None)
+        self.reduce(outer, None);
+        Some(())
     }
 
+    #[inline(always)]
+    fn reduce(&mut self, outer: usize, next: Option<Infix>) {
+        while self.pending.len() > outer
+            && let Some((infix, count)) = self.pending.pop_if(|(infix, _)| infix.applies_before(next))
+        {
+            self.tokens.push(Token::Infix(infix, count));
+        }
+    }
+
+    #[inline(always)]
     fn infix(&mut self, at_subject: bool) -> Infix {
         if self.eat(b'=') {
             return Infix::Assign;
@@ -142,37 +236,58 @@ impl<'a> Reader<'a, '_> {
         if at_subject { Infix::Match } else { Infix::Concatenate }
     }
 
-    fn operand(&mut self) -> Option<Node> {
-        let signs =
-            self.take_while(|byte| !byte.is_ascii_alphanumeric() && Operator::unary(&[byte]).is_some());
-        let mut node = match self.peek() {
-            quote @ (b'\'' | b'"') => {
-                self.at += 1;
-                let string = self.take_while(|byte| byte != quote);
-                self.eat(quote).then(|| Node::string(string))?
-            }
-            b'0'..=b'9' => Node::leaf(self.number()?),
-            b'(' => Node::selection(self.list()?)?,
+    #[inline(always)]
+    fn operand(&mut self) -> Option<()> {
+        let signs = self.take_while(|byte| Operator::unary(&[byte]).is_some());
+        match self.peek() {
             byte if is_letter(byte) => {
                 let name = self.take_while(is_name_part);
                 let name = self.parser.name(name);
-                if self.peek() == b'(' {
-                    Node::call(name, self.list()?)?
+                let token = if self.peek() == b'(' {
+                    Token::Call(name, self.arguments()?)
                 } else {
-                    Node::leaf(Expr::Variable(name))
-                }
+                    Token::Variable(name)
+                };
+                self.tokens.push(token);
+            }
+            b'0'..=b'9' => self.number()?,
+            b'(' => {
+                let count = self.list()?;
+                self.tokens.extend((count > 1).then_some(Token::Selection(count)));
+            }
+            quote @ (b'\'' | b'"') => {
+                self.at += 1;
+                let length = self.take_while(|byte| byte != quote).len();
+                self.tokens.push(Token::String(self.at - length..self.at));
+                self.eat(quote).then_some(())?;
             }
             _ => return None,
-        };
-        while matches!(self.peek(), b'<' | b'[') {
-            node = node.index(self.list()?)?;
         }
-        signs.iter().rev().try_fold(node, |node, &sign| node.unary(sign))
+        while matches!(self.peek(), b'<' | b'[') {
+            let count = self.list()?;
+            self.tokens.push(Token::Index(count + 1));
+        }
+        for &sign in signs.iter().rev() {
+            self.tokens.push(Token::Call(Operator::unary(&[sign])?.name(), 1));
+        }
+        Some(())
     }
 
-    fn number(&mut self) -> Option<Expr> {
+    #[inline(always)]
+    fn number(&mut self) -> Option<()> {
         let start = self.at;
         let digits = self.take_while(|byte| byte.is_ascii_digit());
+        let token = if matches!(self.peek(), b'.' | b'e' | b'E') {
+            Token::Real(self.real(start)?)
+        } else {
+            let step = |sum: i64, digit: &u8| sum.checked_mul(10)?.checked_add(i64::from(digit - b'0'));
+            Token::Integer(digits.iter().try_fold(0, step)?)
+        };
+        self.tokens.push(token);
+        Some(())
+    }
+
+    fn real(&mut self, start: usize) -> Option<f64> {
         if self.eat(b'.') {
             self.take_while(|byte| byte.is_ascii_digit());
         }
@@ -180,30 +295,38 @@ impl<'a> Reader<'a, '_> {
             self.at += usize::from(matches!(self.peek(), b'+' | b'-'));
             self.take_while(|byte| byte.is_ascii_digit());
         }
-        if self.at == start + digits.len() {
-            let step = |sum: i64, digit: &u8| sum.checked_mul(10)?.checked_add(i64::from(digit - b'0'));
-            return digits.iter().try_fold(0, step).map(Expr::Integer);
-        }
-        let real: f64 = str::from_utf8(&self.plain[start..self.at]).ok()?.parse().ok()?;
-        real.is_finite().then_some(Expr::Real(real))
+        str::from_utf8(&self.plain[start..self.at]).ok()?.parse().ok().filter(|real: &f64| real.is_finite())
     }
 
-    fn item(&mut self) -> Option<Node> {
+    fn item(&mut self) -> Option<()> {
         self.blanks();
-        if self.at_closer() { Some(Node::leaf(Expr::Null)) } else { self.expression(false) }
+        if !self.at_closer() {
+            return self.expression(false);
+        }
+        self.tokens.push(Token::String(0..0));
+        Some(())
     }
 
-    fn list(&mut self) -> Option<Vec<Node>> {
+    /// A lone null argument is none.
+    fn arguments(&mut self) -> Option<usize> {
+        let count = self.list()?;
+        let lone_null = self
+            .tokens
+            .pop_if(|last| count == 1 && matches!(last, Token::String(Range { start, end }) if start == end));
+        Some(count - usize::from(lone_null.is_some()))
+    }
+
+    fn list(&mut self) -> Option<usize> {
         let close = closer(self.peek()).filter(|_| self.brackets < MAX_BRACKETS)?;
+        let mut count = 0;
         self.at += 1;
         self.brackets += 1;
-        let mut items = Vec::with_capacity(4);
-        items.push(self.item()?);
-        while self.eat(b',') {
-            items.push(self.item()?);
+        while count == 0 || self.eat(b',') {
+            self.item()?;
+            count += 1;
         }
         self.brackets -= 1;
-        self.eat(close).then_some(items)
+        self.eat(close).then_some(count)
     }
 }
 

@@ -19,9 +19,10 @@ mod tree;
 
 pub(super) use build::{Dialect, Parser};
 pub(super) use check::{redefined_names, warnings};
+pub(super) use direct::{Postfix, Token};
 pub(super) use files::File;
 pub(super) use names::{Name, Names};
-pub(super) use operators::Operator;
+pub(super) use operators::{Infix, Operator};
 pub(super) use prototype::Prototype;
 pub(super) use reader::{Listing, Settings, read_code, read_program};
 pub(super) use show::show_statement;

@@ -24,11 +24,18 @@ pub(crate) struct Names {
     text: Vec<u8>,
     bounds: Vec<usize>,
     index: HashTable<Name>,
+    /// Names of one byte, which need no hash.
+    short: [Option<Name>; 128],
 }
 
 impl Names {
     pub(crate) fn new() -> Self {
-        let mut names = Self { text: Vec::new(), bounds: vec![0], index: HashTable::with_capacity(400) };
+        let mut names = Self {
+            text: Vec::new(),
+            bounds: vec![0],
+            index: HashTable::with_capacity(400),
+            short: [None; 128],
+        };
         for operator in Operator::all() {
             names.unlisted(&[operator.sign()]);
         }
@@ -67,11 +74,19 @@ impl Names {
         self.index.find(hash(&text), |&name| self.text(name) == &*text).copied()
     }
 
+    #[inline]
     pub(crate) fn intern(&mut self, text: &[u8], fold: bool) -> Name {
+        let &[byte @ 0..128] = text else { return self.intern_by_hash(text, fold) };
+        let index = usize::from(if fold { byte.to_ascii_uppercase() } else { byte });
+        let name = self.short[index].unwrap_or_else(|| self.intern_by_hash(text, fold));
+        *self.short[index].insert(name)
+    }
+
+    fn intern_by_hash(&mut self, text: &[u8], fold: bool) -> Name {
         let text = folded(text, fold);
         self.find(&text, false).unwrap_or_else(|| {
             let name = self.unlisted(&text);
-            let Self { text: all, bounds, index } = self;
+            let Self { text: all, bounds, index, .. } = self;
             index.insert_unique(hash(&text), name, |name| {
                 hash(&all[bounds[name.index()]..bounds[name.index() + 1]])
             });
@@ -81,7 +96,7 @@ impl Names {
 
     /// Makes room for one more name of `length` bytes, if memory allows.
     pub(crate) fn try_reserve(&mut self, length: usize) -> bool {
-        let Self { text, bounds, index } = self;
+        let Self { text, bounds, index, .. } = self;
         text.try_reserve(length).is_ok()
             && bounds.try_reserve(1).is_ok()
             && index

@@ -5,6 +5,19 @@ use super::{Dialect, Name};
 const UNARY: &[u8] = b"~?$.!^%*/#+-@|&";
 const BINARY: &[u8] = b"~?$.^%*/#+-@|&";
 
+/// The place of each byte among `signs`, counted from 1; 0 if it is none of them.
+const fn places(signs: &[u8]) -> [u8; 256] {
+    let (mut places, mut index) = ([0; 256], 0);
+    while index < signs.len() {
+        places[signs[index] as usize] = index as u8 + 1;
+        index += 1;
+    }
+    places
+}
+
+static UNARY_PLACES: [u8; 256] = places(UNARY);
+static BINARY_PLACES: [u8; 256] = places(BINARY);
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Operator {
     Unary(u8),
@@ -20,7 +33,7 @@ impl Operator {
     pub(crate) fn unary(text: &[u8]) -> Option<Self> {
         match *text {
             [b'\\'] => Some(Self::Unary(b'~')),
-            [sign] if UNARY.contains(&sign) => Some(Self::Unary(sign)),
+            [sign] if UNARY_PLACES[usize::from(sign)] != 0 => Some(Self::Unary(sign)),
             _ => None,
         }
     }
@@ -30,7 +43,7 @@ impl Operator {
             [b'\\'] => Some(Self::Binary(b'~')),
             [b'*', b'*'] => Some(Self::Binary(b'^')),
             [b'!'] => Some(Self::Binary(if dialect.spitbol { b'^' } else { b'|' })),
-            [sign] if BINARY.contains(&sign) => Some(Self::Binary(sign)),
+            [sign] if BINARY_PLACES[usize::from(sign)] != 0 => Some(Self::Binary(sign)),
             _ => None,
         }
     }
@@ -40,16 +53,12 @@ impl Operator {
         sign
     }
 
-    pub(crate) const fn name(self) -> Name {
-        let (signs, sign, before) = match self {
-            Self::Unary(sign) => (UNARY, sign, 0),
-            Self::Binary(sign) => (BINARY, sign, UNARY.len()),
-        };
-        let mut index = 0;
-        while signs[index] != sign {
-            index += 1;
-        }
-        Name((before + index) as u32)
+    #[inline]
+    pub(crate) fn name(self) -> Name {
+        Name(match self {
+            Self::Unary(sign) => u32::from(UNARY_PLACES[usize::from(sign)]) - 1,
+            Self::Binary(sign) => u32::from(BINARY_PLACES[usize::from(sign)]) - 1 + UNARY.len() as u32,
+        })
     }
 
     pub(crate) fn named(name: Name) -> Option<Self> {
@@ -59,7 +68,7 @@ impl Operator {
 
 /// What stands between two operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Infix {
+pub(crate) enum Infix {
     Assign,
     Match,
     Concatenate,
@@ -69,7 +78,7 @@ pub(super) enum Infix {
 impl Infix {
     // ANCHOR: precedence
     /// A higher number binds tighter.
-    pub(super) fn precedence(self) -> u8 {
+    fn precedence(self) -> u8 {
         match self {
             Self::Assign => 0,
             Self::Match => 1,
@@ -88,8 +97,14 @@ impl Infix {
         }
     }
 
-    pub(super) fn groups_to_the_right(self) -> bool {
+    fn groups_to_the_right(self) -> bool {
         matches!(self, Self::Assign | Self::Sign(b'^' | b'~'))
     }
     // ANCHOR_END: precedence
+
+    /// Whether it takes the operand between it and `next`, which is nothing at the end.
+    #[inline(always)]
+    pub(super) fn applies_before(self, next: Option<Self>) -> bool {
+        next.is_none_or(|next| self.precedence() >= next.precedence() + u8::from(next.groups_to_the_right()))
+    }
 }

@@ -22,7 +22,9 @@ pub(super) fn statement(parser: &mut Parser, text: &Text) -> Parsed<Fields> {
         for pair in pairs {
             match pair.as_rule() {
                 Rule::label => fields.label = Some(walk.parser.name(walk.bytes(&pair))),
-                Rule::expression => fields.body = Some(walk.expression(pair, true)?.0),
+                Rule::expression => {
+                    fields.body = Some(walk.expression(pair, walk.parser.blanks_end_subject(text))?.0)
+                }
                 Rule::success => fields.success = Some(walk.goto(inner(pair))?),
                 Rule::failure => fields.failure = Some(walk.goto(inner(pair))?),
                 Rule::EOI => {}
@@ -114,7 +116,9 @@ impl<'a> Walk<'a, '_> {
             let rule = pair.as_rule();
             let list = self.list(pair)?;
             node = self.low_enough(match (rule, &node.0) {
-                (Rule::arguments, &Expr::Variable(name)) => Node::call(name, list),
+                (Rule::arguments, &Expr::Variable(name)) => {
+                    Node::call(name, if let [Node(Expr::Null, _)] = list[..] { Vec::new() } else { list })
+                }
                 _ => node.index(list),
             })?;
         }

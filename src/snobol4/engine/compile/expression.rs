@@ -102,7 +102,9 @@ impl<'m> Compiler<'m, '_> {
         target: Target,
         as_place: bool,
     ) -> Operand {
-        match operands.len() {
+        // Only the general operation looks at whether an element is associated for input.
+        let general = self.machine.rt.places_are_watched && !operands.is_empty();
+        match if general { usize::MAX } else { operands.len() } {
             0..=2 => {
                 let [container, subscript] = self.slots(operands);
                 self.produce(live, target, |to| {

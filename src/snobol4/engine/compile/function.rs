@@ -134,7 +134,7 @@ impl<'m> Compiler<'m, '_> {
         as_place: bool,
     ) -> Operand {
         match self.relied_on(name) {
-            Some(Function::Field(field)) if operands.len() <= 1 => {
+            Some(Function::Field(field)) if operands.len() <= 1 && !self.machine.rt.places_are_watched => {
                 let ([record], cache) =
                     (self.slots(operands), FieldCache { field: field.into(), kind: u32::MAX });
                 return self.produce(live, target, |to| {
@@ -159,6 +159,9 @@ impl<'m> Compiler<'m, '_> {
                     let place = self.produce(live, Target::Anywhere, |to| Op::Indirect { to, name });
                     return if as_place { place } else { self.load(live, place, target) };
                 }
+                Action::Alters(_) if !as_place && self.converts_to_scalar(builtin, operands) => {
+                    return self.builtin(live, builtin, operands, target);
+                }
                 Action::Pure(_) | Action::Predicate(_) | Action::Plain(_) if !as_place => {
                     return self.builtin(live, builtin, operands, target);
                 }
@@ -175,6 +178,15 @@ impl<'m> Compiler<'m, '_> {
             arguments,
             live: live as u32,
         })
+    }
+
+    /// `CONVERT` alters the program only when it makes code.
+    fn converts_to_scalar(&self, builtin: &Builtin, operands: &[Operand]) -> bool {
+        let [_, Operand::Constant(wanted)] = *operands else { return false };
+        let is = |name: &str| {
+            wanted.is(Tag::String) && self.machine.rt.heap.bytes(wanted).eq_ignore_ascii_case(name.as_bytes())
+        };
+        builtin.name == "CONVERT" && ["INTEGER", "REAL", "STRING", "NUMERIC"].into_iter().any(is)
     }
 
     fn builtin(

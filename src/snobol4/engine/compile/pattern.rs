@@ -5,7 +5,7 @@ use super::function::primitive;
 use super::{Compiler, NULL, Operand, Target};
 use crate::snobol4::engine::matcher::{Piece, Site};
 use crate::snobol4::engine::op::{Op, Slot};
-use crate::snobol4::runtime::{Form, Function, Result, Tag};
+use crate::snobol4::runtime::{Form, Function, MAX_STRING, Result, Tag};
 use crate::snobol4::syntax::{Expr, Name};
 
 /// Deeper parts of a pattern are built as values.
@@ -117,7 +117,10 @@ impl<'m> Compiler<'m, '_> {
     fn flatten(&mut self, expr: &'m Expr, level: usize, parts: &mut Vec<Part<'m>>) {
         let (piece, patterns, name) = match expr {
             _ if level == MAX_LEVEL => return parts.push(Part::Leaf(expr)),
-            Expr::Concatenation(all) => (Piece::Sequence(all.len()), &all[..], None),
+            // Strings that are joined may pass `&MAXLNGTH`, which a sequence of them would not.
+            Expr::Concatenation(all) if self.machine.rt.heap.max_length == MAX_STRING => {
+                (Piece::Sequence(all.len()), &all[..], None)
+            }
             Expr::Alternation(all) if self.alternation().is_some() => {
                 (Piece::Choice(all.len()), &all[..], None)
             }

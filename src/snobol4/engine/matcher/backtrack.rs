@@ -1,99 +1,109 @@
 //! The backtracking machine. It runs until the match is decided, or until it needs something that
 //! only the whole engine can do.
+//!
+//! One stack holds the ways not yet taken, and among them all that must be undone to get back to one.
+
+use std::hint::black_box;
 
 use super::scan::{self, Tried};
-use super::steps::{ANYTHING, Kind, Step, Target};
+use super::steps::{ANYTHING, END, Kind, Target};
 use super::{Matcher, Program};
-use crate::snobol4::runtime::{MAX_DEPTH, Runtime, Tag, Value, Watch};
+use crate::snobol4::engine::unchecked;
+use crate::snobol4::runtime::{MAX_DEPTH, Runtime, Set, Tag, Value, Watch};
 
 /// The index of no frame.
 const OUTERMOST: u32 = u32::MAX;
 
-/// What to do when everything after a step has failed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Retry {
-    Step,
-    /// Seek further, unless that is futile. Then `mismatch` is to be as before the seeking began.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Entry {
+    /// A way not yet taken.
+    Alternative {
+        step: u32,
+        cursor: u32,
+    },
+    /// `ARB` or `BREAKX` may go further, unless that is futile. Then `mismatch` is to be as `before`.
     Seek {
         before: bool,
+        step: u32,
+        cursor: u32,
+        mark: u32,
+    },
+    Bal {
+        step: u32,
+        cursor: u32,
+        mark: u32,
+    },
+    /// The conditional assignment of `step`.
+    Capture {
+        step: u32,
+        start: u32,
+        end: u32,
+    },
+    /// A part was entered. It keeps the step to return to, or the cursor.
+    Frame {
+        call: bool,
+        parent: u32,
+        kept: u32,
+        rest: u32,
+    },
+    /// A part was left that an alternative may lead back into.
+    Left {
+        call: bool,
+        frame: u32,
+        rest: u32,
     },
     Abort,
 }
 
-/// A way not yet taken, with the state to take it in.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Alternative {
-    retry: Retry,
-    step: u32,
-    cursor: u32,
-    mark: u32,
-    frame: u32,
-    rest: u32,
-    frames: u32,
-    captures: u32,
-}
-
-/// Frames form a tree, since an alternative may lead back into a part that was left.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Frame {
-    parent: u32,
-    /// A step to return to, a cursor, or a number of alternatives.
-    kept: u32,
-    rest: u32,
-    depth: u32,
-}
-
-/// A conditional assignment.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Capture {
-    pub target: Target,
-    pub start: u32,
-    pub end: u32,
-}
-
-/// The heights of the matcher's stacks when a match began.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Base {
-    pub alternatives: usize,
-    pub frames: usize,
-    pub captures: usize,
-    pub parameters: usize,
-}
-
 /// One match under way.
-#[derive(Clone, Copy, Debug)]
+#[derive(Debug)]
 pub(super) struct State {
     pub subject: Value,
     pub program: Program,
-    pub base: Base,
+    /// The heights of the stack and of the parameters when it began.
+    pub base: usize,
+    pub parameters: usize,
     pub anchored: bool,
     /// Quickscan, or a pure pattern, where its heuristics change nothing but the time.
     pub heuristics: bool,
     pub start: usize,
-    pub at: Registers,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Registers {
     pub step: usize,
     pub cursor: usize,
     pub mark: usize,
     frame: u32,
-    /// The least length of what follows the pattern that was called.
+    /// How many calls of patterns have not returned.
+    pub depth: usize,
+    /// The least length of what follows those calls.
     rest: usize,
     /// Something has failed for another reason than lack of characters.
     pub mismatch: bool,
     before: bool,
 }
 
-impl Registers {
+impl State {
     #[inline(always)]
-    pub(super) fn new(step: u32, cursor: usize) -> Self {
+    pub(super) fn new(
+        subject: Value,
+        program: Program,
+        base: usize,
+        parameters: usize,
+        anchored: bool,
+        heuristics: bool,
+    ) -> Self {
+        let (step, frame) = (program.start(), OUTERMOST);
         Self {
-            step: step as usize,
-            cursor,
-            mark: cursor,
-            frame: OUTERMOST,
+            subject,
+            program,
+            base,
+            parameters,
+            anchored,
+            heuristics,
+            start: 0,
+            step,
+            cursor: 0,
+            mark: 0,
+            frame,
+            depth: 0,
             rest: 0,
             mismatch: false,
             before: false,
@@ -101,51 +111,62 @@ impl Registers {
     }
 
     #[inline(always)]
-    pub(super) fn has_room(&self, need: u32, length: usize) -> bool {
-        self.cursor + need as usize + self.rest <= length
+    pub(super) fn has_room(&self, cursor: usize, need: usize) -> bool {
+        cursor + need + self.rest <= self.subject.len()
     }
 
-    /// Goes on after a simple pattern, if it matched.
+    /// Something that needs so many bytes has failed.
     #[inline(always)]
-    pub(super) fn take(&mut self, tried: Tried, steps: &[Step], length: usize) -> bool {
-        match tried {
-            Tried::To(end) => (self.mark, self.cursor, self.step) = (self.cursor, end, self.step - 1),
-            Tried::Mismatch(own) => {
-                self.mismatch |= own <= length && self.has_room(steps[self.step - 1].need, length - own)
+    pub(super) fn missed(&mut self, cursor: usize, need: impl FnOnce() -> usize) {
+        if !self.mismatch {
+            self.mismatch = self.has_room(cursor, need());
+        }
+    }
+
+    /// There is room for the entry.
+    #[inline(always)]
+    fn enter(&mut self, stack: &mut Vec<Entry>, kept: usize, call: bool) {
+        let parent = std::mem::replace(&mut self.frame, stack.len() as u32);
+        stack.push(Entry::Frame { call, parent, kept: kept as u32, rest: self.rest as u32 });
+    }
+
+    /// Calls a pattern, to go on at the step `next`, which needs so many bytes.
+    #[inline(always)]
+    pub(super) fn call(&mut self, next: usize, need: usize, stack: &mut Vec<Entry>) {
+        self.enter(stack, next, true);
+        self.rest = (self.rest + need).min(u32::MAX as usize);
+        self.depth += 1;
+    }
+
+    /// Gives what the frame kept. There is room for an entry.
+    #[inline(always)]
+    fn leave(&mut self, stack: &mut Vec<Entry>) -> usize {
+        let Entry::Frame { call, parent, kept, rest } = stack[self.frame as usize] else {
+            unreachable!("a frame is an entry")
+        };
+        if self.frame as usize + 1 == stack.len() {
+            stack.pop();
+        } else {
+            stack.push(Entry::Left { call, frame: self.frame, rest: self.rest as u32 });
+        }
+        (self.frame, self.rest) = (parent, rest as usize);
+        self.depth -= usize::from(call);
+        kept as usize
+    }
+
+    /// Leaves the frame for good: only the captures made within it stay.
+    fn cut(&mut self, stack: &mut Vec<Entry>) {
+        let Entry::Frame { parent, .. } = stack[self.frame as usize] else {
+            unreachable!("a frame is an entry")
+        };
+        let mut height = std::mem::replace(&mut self.frame, parent) as usize;
+        for index in height..stack.len() {
+            if let Entry::Capture { .. } = stack[index] {
+                stack[height] = stack[index];
+                height += 1;
             }
-            Tried::Short => {}
         }
-        matches!(tried, Tried::To(_))
-    }
-
-    /// There is room for the frame.
-    #[inline(always)]
-    fn push_frame(&mut self, frames: &mut Vec<Frame>, kept: usize, deferred: bool) {
-        let depth = self.depth(frames) + u32::from(deferred);
-        frames.push(Frame { parent: self.frame, kept: kept as u32, rest: self.rest as u32, depth });
-        self.frame = frames.len() as u32 - 1;
-    }
-
-    #[inline(always)]
-    pub(super) fn depth(&self, frames: &[Frame]) -> u32 {
-        frames.get(self.frame as usize).map_or(0, |frame| frame.depth)
-    }
-
-    #[inline(always)]
-    fn pop_frame(&mut self, frames: &mut Vec<Frame>, alternatives: &[Alternative]) -> usize {
-        let (index, frame) = (self.frame, frames[self.frame as usize]);
-        if alternatives.last().is_none_or(|alternative| alternative.frames <= index) {
-            frames.truncate(index as usize);
-        }
-        (self.frame, self.rest) = (frame.parent, frame.rest as usize);
-        frame.kept as usize
-    }
-
-    #[inline(always)]
-    pub(super) fn call(&mut self, start: u32, deferred: bool, steps: &[Step], frames: &mut Vec<Frame>) {
-        self.push_frame(frames, self.step - 1, deferred);
-        self.rest = (self.rest + steps[self.step - 1].need as usize).min(u32::MAX as usize);
-        self.step = start as usize;
+        stack.truncate(height);
     }
 }
 
@@ -153,292 +174,384 @@ impl Registers {
 pub(super) enum Event {
     Matched,
     Failed,
-    /// A stack is full, or it is time to look for Ctrl-C. The step has not been done.
+    /// The stack is full, or it is time to look for Ctrl-C. The step has not been done.
     Pause,
     /// The step needs the engine.
     Step,
 }
 
 impl Matcher {
-    /// Where the next try should begin, at `start` or later.
+    /// The simple pattern that `step` will try, if that is all it will do; else null.
     #[inline(always)]
-    pub(super) fn next_start(&self, state: &State, start: usize, text: &[u8]) -> Option<usize> {
-        let subject = &text[state.subject.data()..][..state.subject.len()];
-        if state.program.first != ANYTHING {
-            return scan::find_first(subject, start, &self.firsts[state.program.first as usize], text);
+    fn leading(&self, step: usize, state: &State, rt: &Runtime) -> Value {
+        match self.steps[step].kind {
+            Kind::Parameter(index) => self.parameters[state.parameters + index as usize],
+            Kind::DeferredVariable(name) if !rt.watches[name.index()].has(Watch::INPUT) => {
+                rt.values[name.index()]
+            }
+            Kind::Pos(position) => Value::new(Tag::Pos, 0, position),
+            Kind::Tab(position) => Value::new(Tag::Tab, 0, position),
+            Kind::Rtab(position) => Value::new(Tag::Rtab, 0, position),
+            Kind::Span(set) => Value::new(Tag::Span, 0, set.0),
+            Kind::Break(set) => Value::new(Tag::Break, 0, set.0),
+            _ => Value::NULL,
         }
-        let start = match self.steps[state.program.start as usize].kind {
-            Kind::Pos(position) => Some(position).filter(|&position| position >= start)?,
-            Kind::Parameter(index) => match self.parameters[state.base.parameters + index as usize] {
-                string if string.is(Tag::String) && !string.is_null() => {
-                    return scan::find_string(subject, start, &text[string.data()..][..string.len()]);
+    }
+
+    /// Where the steps from `step` on, which begin with one of `first`, can next match.
+    #[inline(never)]
+    pub(super) fn seek(
+        &self,
+        mut step: usize,
+        mut first: u32,
+        cursor: usize,
+        state: &State,
+        rt: &Runtime,
+    ) -> Option<usize> {
+        let (subject, text) = (rt.heap.bytes(state.subject), &*rt.heap.text);
+        if first == ANYTHING {
+            while let Kind::Open | Kind::Conditional(_) = self.steps[step].kind {
+                step = self.steps[step].next as usize;
+            }
+            let leading = self.leading(step, state, rt);
+            match self.compiled(&rt.heap, leading) {
+                Some(program)
+                    if program.first() != ANYTHING && self.firsts[program.first() as usize].is_inside() =>
+                {
+                    first = program.first()
                 }
-                position if position.is(Tag::Pos) => {
-                    Some(position.data()).filter(|&position| position >= start)?
-                }
-                _ => start,
-            },
+                _ => return scan::find_value(subject, cursor, leading, text),
+            }
+        }
+        scan::find_first(subject, cursor, &self.firsts[first as usize], text)
+    }
+
+    /// Where to try after a try has failed. A pure pattern fails again from any start that takes its
+    /// first step to the same place.
+    #[inline(never)]
+    fn next_start(&self, state: &State, rt: &Runtime) -> Option<usize> {
+        let (program, start) = (state.program, state.start);
+        let (subject, text) = (rt.heap.bytes(state.subject), &*rt.heap.text);
+        let leading = if program.is_pure() { self.leading(program.start(), state, rt) } else { Value::NULL };
+        let last_alike = match leading.tag() {
+            Tag::Tab | Tag::Rtab => return None,
+            Tag::Span => scan::span(subject, start, Set(leading.data()).table(text)),
+            Tag::Break => scan::break_at(subject, start, Set(leading.data()), text)?,
             _ => start,
         };
-        (start <= subject.len()).then_some(start)
+        self.seek(program.start(), program.first(), last_alike + 1, state, rt)
     }
 
     /// Goes on from the present step, or from its failure.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn run(&mut self, rt: &mut Runtime, state: &mut State, mut failing: bool) -> Event {
-        let mut at = state.at;
-        let text = &*rt.heap.text;
+        let (this, rt, state) = (black_box(self), black_box(rt), black_box(state));
+        let (mut index, mut cursor) = (state.step, state.cursor);
+        let (text, steps) = (&*rt.heap.text, &*this.steps);
         let subject = &text[state.subject.data()..][..state.subject.len()];
         let length = subject.len();
         let event = 'run: loop {
-            let steps = &*self.steps;
-            /// Leaves for `Event::Pause` unless there is room on the stack.
-            macro_rules! room {
-                ($stack:ident) => {
-                    if self.$stack.len() == self.$stack.capacity() {
-                        break 'run Event::Pause;
-                    }
-                };
-            }
-            macro_rules! keep {
-                ($retry:expr, $step:expr, $cursor:expr) => {
-                    self.alternatives.push(Alternative {
-                        retry: $retry,
-                        step: $step as u32,
-                        cursor: $cursor as u32,
-                        mark: at.mark as u32,
-                        frame: at.frame,
-                        rest: at.rest as u32,
-                        frames: self.frames.len() as u32,
-                        captures: self.captures.len() as u32,
-                    })
-                };
-            }
-            while !std::mem::take(&mut failing) {
-                let step = &steps[at.step];
-                let cursor = at.cursor;
-                macro_rules! advance {
-                    ($matches:expr, $end:expr) => {{
-                        if !$matches {
-                            at.mismatch |= at.has_room(step.need, length);
-                            break;
-                        }
-                        (at.mark, at.cursor) = (cursor, $end);
-                    }};
-                }
-                macro_rules! take {
-                    ($tried:expr) => {
-                        if at.take($tried, steps, length) { continue } else { break }
-                    };
-                }
-                /// Before anything that can be observed.
-                macro_rules! check_room {
-                    () => {
-                        if state.heuristics && !at.has_room(step.need, length) {
-                            break;
-                        }
-                    };
-                }
-                /// Matches a value that was not known when the pattern was compiled.
-                macro_rules! dynamic {
-                    ($pattern:expr, $deferred:expr) => {{
-                        let pattern = $pattern;
-                        if pattern.is_simple_pattern() {
-                            take!(scan::simple(pattern, subject, cursor, text))
-                        }
-                        let Some(program) = self
-                            .compiled(&rt.heap, pattern)
-                            .filter(|_| (at.depth(&self.frames) as usize) < MAX_DEPTH)
-                        else {
-                            break 'run Event::Step;
-                        };
-                        room!(frames);
-                        at.call(program.start, $deferred, steps, &mut self.frames);
-                        continue;
-                    }};
-                }
-                macro_rules! assign {
-                    ($target:expr, $value:expr) => {{
-                        check_room!();
-                        match $target {
-                            Target::Variable(name)
-                                if !rt.watches[name.index()].on_write() && length <= rt.heap.max_length =>
-                            {
-                                rt.values[name.index()] = $value
-                            }
-                            _ => break 'run Event::Step,
-                        }
-                    }};
-                }
-                match step.kind {
-                    Kind::Byte(byte) => advance!(subject.get(cursor) == Some(&byte), cursor + 1),
-                    Kind::String { at: from, length } => advance!(
-                        scan::begins_with(subject, cursor, &text[from..from + length as usize]),
-                        cursor + length as usize
-                    ),
-                    Kind::Any(set) => advance!(
-                        subject.get(cursor).is_some_and(|&byte| set.table(text)[usize::from(byte)] != 0),
-                        cursor + 1
-                    ),
-                    Kind::NotAny(set) => advance!(
-                        subject.get(cursor).is_some_and(|&byte| set.table(text)[usize::from(byte)] == 0),
-                        cursor + 1
-                    ),
-                    Kind::Span(set) => {
-                        let end = scan::span(subject, cursor, set.table(text));
-                        advance!(end > cursor, end);
-                    }
-                    Kind::Break(set) => {
-                        take!(scan::break_at(subject, cursor, set, text).map_or(Tried::Short, Tried::To))
-                    }
-                    Kind::Len(count) => take!(scan::tab(cursor + count, cursor, length)),
-                    Kind::Pos(count) => take!(scan::pos(count, cursor, length)),
-                    Kind::Rpos(count) => take!(scan::pos(length.wrapping_sub(count), cursor, length)),
-                    Kind::Tab(count) => take!(scan::tab(count, cursor, length)),
-                    Kind::Rtab(count) => take!(scan::tab(length.wrapping_sub(count), cursor, length)),
-                    Kind::Fail => advance!(false, cursor),
-                    Kind::Parameter(index) => {
-                        dynamic!(self.parameters[state.base.parameters + index as usize], false)
-                    }
-                    Kind::Call(index) => dynamic!(self.values[index as usize], false),
-                    Kind::DeferredVariable(name) => {
-                        check_room!();
-                        if rt.watches[name.index()].has(Watch::INPUT) {
-                            break 'run Event::Step;
-                        }
-                        dynamic!(rt.values[name.index()], true)
-                    }
-                    Kind::Deferred(_) => {
-                        check_room!();
-                        break 'run Event::Step;
-                    }
-                    Kind::Choice { other, first, other_first } => {
-                        let can_begin = |first: u32| {
-                            first == ANYTHING
-                                || subject
-                                    .get(cursor)
-                                    .is_some_and(|&byte| self.firsts[first as usize].has(byte))
-                        };
-                        let (this, that) = (can_begin(first), can_begin(other_first));
-                        if this && that {
-                            room!(alternatives);
-                            keep!(Retry::Step, other, cursor);
-                        } else if this {
-                            at.mismatch |= at.has_room(steps[other as usize].need, length);
-                        } else if that {
-                            at.mismatch |= at.has_room(steps[at.step - 1].need, length);
-                            at.step = other as usize;
+            if !std::mem::take(&mut failing) {
+                // `break` fails, and `continue` goes on to the step at `index`.
+                loop {
+                    // The compiler would otherwise load whatever any step might need before every step.
+                    black_box(());
+                    let step = unchecked::fetch(steps, index);
+                    let after = || unchecked::fetch(steps, step.next as usize).need as usize;
+                    macro_rules! go {
+                        ($step:expr) => {{
+                            index = $step as usize;
                             continue;
-                        } else {
-                            advance!(false, cursor);
+                        }};
+                    }
+                    /// Leaves for `Event::Pause` unless there is room on the stack.
+                    macro_rules! room {
+                        () => {
+                            if this.stack.len() == this.stack.capacity() {
+                                break 'run Event::Pause;
+                            }
+                        };
+                    }
+                    macro_rules! advance {
+                        ($matches:expr, $end:expr) => {{
+                            if !$matches {
+                                state.missed(cursor, || step.need as usize);
+                                break;
+                            }
+                            (state.mark, cursor) = (cursor, $end);
+                        }};
+                    }
+                    macro_rules! take {
+                        ($tried:expr) => {
+                            match $tried {
+                                Tried::To(end) => (state.mark, cursor) = (cursor, end),
+                                Tried::Mismatch(own) => break state.missed(cursor, || own + after()),
+                                Tried::Short => break,
+                            }
+                        };
+                    }
+                    /// Before anything that can be observed.
+                    macro_rules! check_room {
+                        () => {
+                            if state.heuristics && !state.has_room(cursor, step.need as usize) {
+                                break;
+                            }
+                        };
+                    }
+                    /// Matches a value that was not known when the pattern was compiled.
+                    macro_rules! dynamic {
+                        ($pattern:expr) => {{
+                            let pattern = $pattern;
+                            if let Some(program) = this.compiled(&rt.heap, pattern)
+                                && state.depth < MAX_DEPTH
+                            {
+                                room!();
+                                state.call(step.next as usize, after(), &mut this.stack);
+                                go!(program.start())
+                            }
+                            if !pattern.is_simple_pattern() {
+                                break 'run Event::Step;
+                            }
+                            take!(scan::simple(pattern, subject, cursor, text))
+                        }};
+                    }
+                    macro_rules! assign {
+                        ($target:expr, $value:expr) => {{
+                            check_room!();
+                            match $target {
+                                Target::Variable(name)
+                                    if !rt.watches[name.index()].on_write()
+                                        && length <= rt.heap.max_length =>
+                                {
+                                    rt.values[name.index()] = $value
+                                }
+                                _ => break 'run Event::Step,
+                            }
+                        }};
+                    }
+                    match step.kind {
+                        Kind::Byte(byte) => advance!(subject.get(cursor) == Some(&byte), cursor + 1),
+                        Kind::Word { word, length: count, .. } => {
+                            let (end, ahead) = (
+                                cursor + usize::from(count),
+                                scan::word(text, state.subject.data() + cursor),
+                            );
+                            advance!(
+                                (ahead ^ word) << (64 - 8 * u32::from(count)) == 0 && end <= length,
+                                end
+                            );
+                        }
+                        Kind::String { at, length } => advance!(
+                            subject[cursor..].starts_with(&text[at..at + length as usize]),
+                            cursor + length as usize
+                        ),
+                        Kind::Any(set) => {
+                            advance!(subject.get(cursor).is_some_and(|&byte| set.has(text, byte)), cursor + 1)
+                        }
+                        Kind::NotAny(set) => advance!(
+                            subject.get(cursor).is_some_and(|&byte| !set.has(text, byte)),
+                            cursor + 1
+                        ),
+                        Kind::Span(set) => {
+                            let end = scan::span(subject, cursor, set.table(text));
+                            advance!(end > cursor, end);
+                        }
+                        Kind::Break(set) => {
+                            take!(scan::break_at(subject, cursor, set, text).map_or(Tried::Short, Tried::To))
+                        }
+                        Kind::Len(count) => take!(scan::tab(cursor + count, cursor, length)),
+                        Kind::Pos(count) => take!(scan::pos(count, cursor, length)),
+                        Kind::Rpos(count) => take!(scan::pos(length.wrapping_sub(count), cursor, length)),
+                        Kind::Tab(count) => take!(scan::tab(count, cursor, length)),
+                        Kind::Rtab(count) => take!(scan::tab(length.wrapping_sub(count), cursor, length)),
+                        Kind::Fail => advance!(false, cursor),
+                        Kind::Parameter(number) => {
+                            dynamic!(this.parameters[state.parameters + number as usize])
+                        }
+                        Kind::Call(number) => dynamic!(this.values[number as usize]),
+                        Kind::DeferredVariable(name) => {
+                            check_room!();
+                            if rt.watches[name.index()].has(Watch::INPUT) {
+                                break 'run Event::Step;
+                            }
+                            match rt.values[name.index()] {
+                                string if string.is(Tag::String) => {
+                                    match scan::simple(string, subject, cursor, text) {
+                                        Tried::To(end) => (state.mark, cursor) = (cursor, end),
+                                        _ => break state.mismatch |= cursor + string.len() <= length,
+                                    }
+                                }
+                                pattern => dynamic!(pattern),
+                            }
+                        }
+                        Kind::DeferredCount(tag, name) => {
+                            check_room!();
+                            let count = rt
+                                .heap
+                                .as_count(rt.values[name.index()])
+                                .filter(|_| !rt.watches[name.index()].has(Watch::INPUT));
+                            let Some(count) = count else { break 'run Event::Step };
+                            take!(scan::simple(Value::new(tag, 0, count), subject, cursor, text));
+                        }
+                        Kind::Deferred(_) => {
+                            check_room!();
+                            break 'run Event::Step;
+                        }
+                        Kind::Choice { other, first, other_first } => {
+                            let symbol = subject.get(cursor).map_or(END, |&byte| byte.into());
+                            let mut can_begin = |first: u32| {
+                                let first = &this.firsts[first as usize];
+                                let can = first.has(symbol) || first.at_start && cursor == 0;
+                                if !can {
+                                    state.missed(cursor, || first.need as usize);
+                                }
+                                can
+                            };
+                            room!();
+                            match (can_begin(first), can_begin(other_first)) {
+                                (true, true) => {
+                                    this.stack.push(Entry::Alternative { step: other, cursor: cursor as u32 })
+                                }
+                                (true, false) => {}
+                                (false, true) => go!(other),
+                                (false, false) => break,
+                            }
+                        }
+                        Kind::Fork { other } => {
+                            room!();
+                            this.stack.push(Entry::Alternative { step: other, cursor: cursor as u32 });
+                        }
+
+                        Kind::Mark { clears } => {
+                            check_room!();
+                            (state.mark, state.before) = (cursor, state.mismatch);
+                            state.mismatch &= !clears;
+                        }
+                        Kind::Seek { first, blind, is_arb } => {
+                            room!();
+                            let found = if blind {
+                                Some(cursor).filter(|_| cursor <= length)
+                            } else {
+                                this.seek(step.next as usize, first, cursor, state, rt)
+                            };
+                            let Some(found) = found else { break state.mismatch = state.before };
+                            // What `ARB` skips would have been a mismatch. In a pure pattern that does not matter: once the
+                            // rest lacks characters at one place, it does at all later ones.
+                            state.mismatch =
+                                (state.mismatch || is_arb && found > cursor) && !state.program.is_pure();
+                            cursor = found;
+                            this.stack.push(Entry::Seek {
+                                before: state.before,
+                                step: index as u32,
+                                cursor: cursor as u32,
+                                mark: state.mark as u32,
+                            });
+                        }
+                        Kind::Bal => {
+                            room!();
+                            let Some(end) = scan::balanced(subject, cursor) else {
+                                break state.mismatch = true;
+                            };
+                            cursor = end;
+                            this.stack.push(Entry::Bal {
+                                step: index as u32,
+                                cursor: cursor as u32,
+                                mark: state.mark as u32,
+                            });
+                        }
+                        Kind::Open => {
+                            room!();
+                            state.enter(&mut this.stack, cursor, false);
+                        }
+                        Kind::Close => {
+                            room!();
+                            state.mark = state.leave(&mut this.stack);
+                        }
+                        Kind::Repeat { again } if cursor != state.mark => go!(again),
+                        Kind::Repeat { .. } => {}
+                        Kind::Conditional(_) => {
+                            room!();
+                            this.stack.push(Entry::Capture {
+                                step: index as u32,
+                                start: state.mark as u32,
+                                end: cursor as u32,
+                            });
+                        }
+                        Kind::Immediate(target) => assign!(target, state.subject.slice(state.mark, cursor)),
+                        Kind::Cursor(target) => assign!(target, Value::count(cursor)),
+                        Kind::Cut => {
+                            check_room!();
+                            state.cut(&mut this.stack);
+                            state.mismatch = true;
+                        }
+                        Kind::Fence => {
+                            check_room!();
+                            room!();
+                            this.stack.push(Entry::Abort);
+                        }
+                        Kind::Abort => {
+                            check_room!();
+                            break 'run Event::Failed;
+                        }
+                        Kind::Succeed => {
+                            check_room!();
+                            room!();
+                            this.stack.push(Entry::Alternative { step: index as u32, cursor: cursor as u32 });
+                            break 'run Event::Step;
+                        }
+                        Kind::End if state.frame == OUTERMOST => break 'run Event::Matched,
+                        Kind::End => {
+                            room!();
+                            go!(state.leave(&mut this.stack))
                         }
                     }
-                    Kind::Jump(to) => at.step = to as usize + 1,
-                    Kind::Mark => (at.mark, at.before) = (cursor, at.mismatch),
-                    Kind::Seek { first } => {
-                        room!(alternatives);
-                        let found = if first == ANYTHING {
-                            Some(cursor).filter(|&cursor| cursor <= length)
-                        } else {
-                            scan::find_first(subject, cursor, &self.firsts[first as usize], text)
-                        };
-                        let Some(found) = found else {
-                            at.mismatch = at.before;
-                            break;
-                        };
-                        keep!(Retry::Seek { before: at.before }, at.step, found);
-                        (at.cursor, at.mismatch) = (found, false);
-                    }
-                    Kind::Bal => {
-                        room!(alternatives);
-                        at.mismatch |= at.has_room(step.need, length);
-                        let Some(end) = scan::balanced(subject, cursor) else { break };
-                        keep!(Retry::Step, at.step, end);
-                        at.cursor = end;
-                    }
-                    Kind::Open => {
-                        room!(frames);
-                        at.push_frame(&mut self.frames, cursor, false);
-                    }
-                    Kind::Close => at.mark = at.pop_frame(&mut self.frames, &self.alternatives),
-                    Kind::Repeat { again } if cursor != at.mark => at.step = again as usize + 1,
-                    Kind::Repeat { .. } => {}
-                    Kind::Conditional(target) => {
-                        room!(captures);
-                        self.captures.push(Capture { target, start: at.mark as u32, end: cursor as u32 });
-                    }
-                    Kind::Immediate(target) => assign!(target, state.subject.slice(at.mark, cursor)),
-                    Kind::Cursor(target) => assign!(target, Value::count(cursor)),
-                    Kind::OpenFence => {
-                        room!(frames);
-                        at.push_frame(&mut self.frames, self.alternatives.len(), false);
-                    }
-                    Kind::CloseFence => {
-                        check_room!();
-                        self.alternatives.truncate(self.frames[at.frame as usize].kept as usize);
-                        at.pop_frame(&mut self.frames, &self.alternatives);
-                        at.mismatch = true;
-                    }
-                    Kind::Fence => {
-                        check_room!();
-                        room!(alternatives);
-                        keep!(Retry::Abort, 0, 0);
-                    }
-                    Kind::Abort => {
-                        check_room!();
-                        break 'run Event::Failed;
-                    }
-                    Kind::Succeed => {
-                        check_room!();
-                        room!(alternatives);
-                        keep!(Retry::Step, at.step, cursor);
-                        break 'run Event::Step;
-                    }
-                    Kind::End if at.frame == OUTERMOST => break 'run Event::Matched,
-                    Kind::End => at.step = at.pop_frame(&mut self.frames, &self.alternatives) + 1,
+                    index = step.next as usize;
                 }
-                at.step -= 1;
             }
 
-            let futile = state.heuristics && !at.mismatch;
-            if self.alternatives.len() == state.base.alternatives {
-                let next = if state.anchored || futile {
-                    None
-                } else {
-                    self.next_start(state, state.start + 1, text)
+            (index, cursor) = loop {
+                let futile = |state: &State| state.heuristics && !state.mismatch;
+                let Some(&entry) = this.stack.last().filter(|_| this.stack.len() > state.base) else {
+                    let next =
+                        if state.anchored || futile(state) { None } else { this.next_start(state, rt) };
+                    let Some(start) = next else { break 'run Event::Failed };
+                    (state.start, state.mismatch) = (start, false);
+                    break (state.program.start(), start);
                 };
-                let Some(start) = next else { break Event::Failed };
-                (state.start, at) = (start, Registers::new(state.program.start, start));
-                self.frames.truncate(state.base.frames);
-                self.captures.truncate(state.base.captures);
-            } else if let Some(alternative) = self.alternatives.pop() {
-                let Alternative { retry, step, cursor, mark, frame, rest, frames, captures } = alternative;
-                at = Registers {
-                    step: step as usize,
-                    cursor: cursor as usize,
-                    mark: mark as usize,
-                    frame,
-                    rest: rest as usize,
-                    ..at
-                };
-                self.frames.truncate(frames as usize);
-                self.captures.truncate(captures as usize);
-                match retry {
-                    Retry::Step => {}
-                    Retry::Seek { before } if futile => {
-                        (at.mismatch, failing) = (before, true);
-                        continue;
-                    }
-                    Retry::Seek { before } => (at.before, at.cursor) = (before, at.cursor + 1),
-                    Retry::Abort => break Event::Failed,
+                this.stack.pop();
+                if let Entry::Alternative { step, cursor } = entry {
+                    break (step as usize, cursor as usize);
                 }
-            }
-            self.patience = self.patience.wrapping_sub(1);
-            if self.patience == 0 {
+                black_box(());
+                match entry {
+                    Entry::Seek { before, .. } if futile(state) => state.mismatch = before,
+                    Entry::Seek { before, step, cursor, mark } => {
+                        (state.before, state.mark) = (before, mark as usize);
+                        break (step as usize, cursor as usize + 1);
+                    }
+                    Entry::Bal { .. } if futile(state) => state.mismatch = true,
+                    Entry::Bal { step, cursor, mark } => {
+                        state.mark = mark as usize;
+                        break (step as usize, cursor as usize);
+                    }
+                    Entry::Frame { call, parent, rest, .. } => {
+                        (state.frame, state.rest, state.depth) =
+                            (parent, rest as usize, state.depth - usize::from(call))
+                    }
+                    Entry::Left { call, frame, rest } => {
+                        (state.frame, state.rest, state.depth) =
+                            (frame, rest as usize, state.depth + usize::from(call))
+                    }
+                    Entry::Abort => break 'run Event::Failed,
+                    Entry::Capture { .. } | Entry::Alternative { .. } => {}
+                }
+            };
+            this.patience = this.patience.wrapping_sub(1);
+            if this.patience == 0 {
                 break Event::Pause;
             }
         };
-        state.at = at;
+        (state.step, state.cursor) = (index, cursor);
         event
     }
 }

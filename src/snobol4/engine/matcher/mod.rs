@@ -16,16 +16,41 @@ use crate::snobol4::runtime::{
     Evaluator, Fault, Heap, Keyword, MAX_DEPTH, Pattern, Result, Stop, Summary, Tag, Value,
 };
 use crate::snobol4::syntax::Expr;
-use backtrack::{Alternative, Base, Capture, Event, Frame, Registers, State};
-use steps::{First, Kind, Step, Target};
+use backtrack::{Entry, Event, State};
+use scan::Tried;
+use steps::{END, First, Kind, Step, Target};
 
-/// A compiled pattern.
+/// A compiled pattern, in one word.
 #[derive(Clone, Copy, Debug, Default)]
-struct Program {
-    start: u32,
-    first: u32,
-    pure: bool,
+struct Program(u64);
+
+impl Program {
+    fn new(start: u32, first: u32, pure: bool, blind: bool) -> Self {
+        Self(u64::from(start) | u64::from(pure) << 32 | u64::from(blind) << 33 | u64::from(first) << 34)
+    }
+
+    /// Its first step.
+    fn start(self) -> usize {
+        self.0 as u32 as usize
+    }
+
+    /// Where it can begin.
+    fn first(self) -> u32 {
+        (self.0 >> 34) as u32
+    }
+
+    fn is_pure(self) -> bool {
+        self.0 >> 32 & 1 != 0
+    }
+
+    /// Whether nothing tells where it can begin.
+    fn is_blind(self) -> bool {
+        self.0 >> 33 & 1 != 0
+    }
 }
+
+/// A pattern may be used only once. On a subject shorter than this, it is not worth studying then.
+const SHORT_SUBJECT: usize = 100;
 
 /// The lengths of the lists of steps, firsts and values that matches under way may be using.
 #[derive(Clone, Copy)]
@@ -38,10 +63,10 @@ pub(super) struct Matcher {
     floor: Floor,
     /// Changes when compiled patterns are dropped. It is never 0.
     epoch: usize,
-    alternatives: Vec<Alternative>,
-    frames: Vec<Frame>,
-    captures: Vec<Capture>,
+    stack: Vec<Entry>,
     parameters: Vec<Value>,
+    /// The pattern being compiled is not studied for where its parts can begin.
+    hasty: bool,
     /// Failures until the next look for Ctrl-C.
     patience: u16,
 }
@@ -55,16 +80,15 @@ pub(super) struct Found {
 impl Matcher {
     pub(super) fn new() -> Self {
         Self {
-            steps: Vec::new(),
-            firsts: vec![First::NONE],
+            steps: vec![Step::END],
+            firsts: vec![First::ALL],
             values: Vec::new(),
-            floor: Floor([0, 1, 0]),
+            floor: Floor([1, 1, 0]),
             epoch: 1,
-            alternatives: Vec::new(),
-            frames: Vec::new(),
-            captures: Vec::new(),
+            stack: Vec::new(),
             parameters: Vec::new(),
             patience: 0,
+            hasty: false,
         }
     }
 
@@ -86,15 +110,8 @@ impl Matcher {
     /// The program that a composite pattern remembers in its third cell.
     #[inline(always)]
     fn compiled(&self, heap: &Heap, pattern: Value) -> Option<Program> {
-        let note = pattern
-            .is_composite()
-            .then(|| heap.cells[pattern.data() + 2])
-            .filter(|note| note.extra() == self.epoch)?;
-        Some(Program {
-            start: note.data() as u32,
-            first: (note.data() as u64 >> 32) as u32,
-            pure: Summary::of(pattern).pure,
-        })
+        let note = pattern.is_composite().then(|| heap.cells[pattern.data() + 2])?;
+        note.same_head(Value::new(Tag::Raw, self.epoch, 0)).then_some(Program(note.data() as u64))
     }
 
     fn bytes(&self) -> usize {
@@ -103,97 +120,81 @@ impl Matcher {
 }
 
 impl Machine<'_> {
-    fn program(&mut self, pattern: Value) -> Result<Program> {
+    /// `brief` says that this use will be over soon.
+    fn program(&mut self, pattern: Value, brief: bool) -> Result<Program> {
         let (matcher, heap) = (&mut self.matcher, &mut self.rt.heap);
         if let Some(program) = matcher.compiled(heap, pattern) {
             return Ok(program);
         }
+        let note = pattern.is_composite().then(|| pattern.data() + 2);
+        let hasty = brief && note.is_some_and(|note| heap.cells[note].is_null());
         let before = matcher.bytes();
-        let program = matcher.compile(heap, pattern);
-        if pattern.is_composite() {
-            heap.cells[pattern.data() + 2] = Value::new(
-                Tag::Raw,
-                matcher.epoch,
-                (u64::from(program.first) << 32 | u64::from(program.start)) as usize,
-            );
+        let program = matcher.compile(heap, pattern, hasty);
+        if let Some(note) = note {
+            heap.cells[note] =
+                Value::new(Tag::Raw, if hasty { 0 } else { matcher.epoch }, program.0 as usize);
         }
         heap.charge(matcher.bytes() - before).map(|()| program)
     }
 
-    /// Matches, and makes the conditional assignments.
+    /// Matches, and makes the conditional assignments. It fails if the pattern does not match.
     #[inline(never)]
-    pub(super) fn search(&mut self, subject: Slot, site: u32) -> Result<Option<Found>> {
+    pub(super) fn search(&mut self, subject: Slot, site: u32) -> Result<Found> {
         let subject = self.rt.string(self.get(subject))?;
-        let matcher = &self.matcher;
-        let base = Base {
-            alternatives: matcher.alternatives.len(),
-            frames: matcher.frames.len(),
-            captures: matcher.captures.len(),
-            parameters: matcher.parameters.len(),
+        let (base, parameters) = (self.matcher.stack.len(), self.matcher.parameters.len());
+        let program = self.program_at(site)?;
+        let anchored = self.rt.keywords[Keyword::Anchor] != 0;
+        let first = &self.matcher.firsts[program.first() as usize];
+        let found = if anchored
+            && !first.at_start
+            && !first.has(self.rt.heap.bytes(subject).first().map_or(END, |&byte| byte.into()))
+        {
+            Err(Stop::Fail)
+        } else {
+            let heuristics = program.is_pure() || self.rt.keywords[Keyword::FullScan] == 0;
+            self.try_program(&mut State::new(subject, program, base, parameters, anchored, heuristics))
         };
-        let found = self.program_at(site).and_then(|program| self.try_program(subject, program, base));
-        self.matcher.alternatives.truncate(base.alternatives);
-        self.matcher.frames.truncate(base.frames);
-        self.matcher.captures.truncate(base.captures);
-        self.matcher.parameters.truncate(base.parameters);
+        self.matcher.stack.truncate(base);
+        self.matcher.parameters.truncate(parameters);
         found
     }
 
     #[inline(always)]
-    fn try_program(&mut self, subject: Value, program: Program, base: Base) -> Result<Option<Found>> {
-        let anchored = self.rt.keywords[Keyword::Anchor] != 0;
-        let heuristics = program.pure || self.rt.keywords[Keyword::FullScan] == 0;
-        let mut state = State {
-            subject,
-            program,
-            base,
-            anchored,
-            heuristics,
-            start: 0,
-            at: Registers::new(program.start, 0),
-        };
-        if !anchored {
-            let Some(start) = self.matcher.next_start(&state, 0, &self.rt.heap.text) else { return Ok(None) };
-            (state.start, state.at) = (start, Registers::new(program.start, start));
+    fn try_program(&mut self, state: &mut State) -> Result<Found> {
+        if !state.anchored && !state.program.is_blind() {
+            state.start =
+                self.matcher.seek(state.step, state.program.first(), 0, state, &self.rt).ok_or(Stop::Fail)?;
+            state.cursor = state.start;
         }
         let mut failing = false;
         loop {
-            failing = match self.matcher.run(&mut self.rt, &mut state, failing) {
+            failing = match self.matcher.run(&mut self.rt, state, failing) {
                 Event::Matched => break,
-                Event::Failed => return Ok(None),
+                Event::Failed => return Err(Stop::Fail),
                 Event::Pause => self.pause().map(|()| false)?,
-                Event::Step => {
-                    // A copy, so that the state itself can stay in registers.
-                    let mut copy = state;
-                    let done = self.help(&mut copy)?;
-                    state.at = copy.at;
-                    !done
-                }
+                Event::Step => !self.help(state)?,
             };
         }
-        for index in base.captures..self.matcher.captures.len() {
-            let Capture { target, start, end } = self.matcher.captures[index];
-            let part = subject.slice(start as usize, end as usize);
+        for index in state.base..self.matcher.stack.len() {
+            let Entry::Capture { step, start, end } = self.matcher.stack[index] else { continue };
+            let Kind::Conditional(target) = self.matcher.steps[step as usize].kind else { continue };
+            let part = state.subject.slice(start as usize, end as usize);
             match target {
                 Target::Variable(name) if part.len() <= self.rt.heap.max_length => {
                     self.write(name.into(), part)?
                 }
                 _ => self
-                    .target_place(target, base.parameters)
+                    .target_place(target, state.parameters)
                     .and_then(|place| self.assign_part(place, part))?,
             }
         }
-        Ok(Some(Found { subject, start: state.start, end: state.at.cursor }))
+        Ok(Found { subject: state.subject, start: state.start, end: state.cursor })
     }
 
     #[cold]
     fn pause(&mut self) -> Result<()> {
-        let (heap, matcher) = (&mut self.rt.heap, &mut self.matcher);
-        let grown = heap
-            .reserve(&mut matcher.alternatives, 1)
-            .and(heap.reserve(&mut matcher.frames, 1))
-            .and(heap.reserve(&mut matcher.captures, 1));
-        grown.and_then(|()| self.rt.check_interrupt())
+        self.rt.heap.reserve(&mut self.matcher.stack, 1)?;
+        self.rt.check_interrupt()
     }
 
     #[inline(never)]
@@ -215,56 +216,60 @@ impl Machine<'_> {
     /// Does a step that the backtracking machine cannot, and says whether it succeeded.
     #[inline(never)]
     fn help(&mut self, state: &mut State) -> Result<bool> {
-        let (subject, parameters, at) = (state.subject, state.base.parameters, &mut state.at);
-        let (target, value) = match self.matcher.steps[at.step].kind {
-            Kind::Immediate(target) => (target, subject.slice(at.mark, at.cursor)),
-            Kind::Cursor(target) => (target, Value::count(at.cursor)),
+        let next = self.matcher.steps[state.step].next as usize;
+        let (target, value) = match self.matcher.steps[state.step].kind {
+            Kind::Immediate(target) => (target, state.subject.slice(state.mark, state.cursor)),
+            Kind::Cursor(target) => (target, Value::count(state.cursor)),
             Kind::Parameter(index) => {
-                return self.descend(state, Ok(self.matcher.parameters[parameters + index as usize]), false);
+                return self.descend(state, Ok(self.matcher.parameters[state.parameters + index as usize]));
             }
             Kind::Call(index) | Kind::Deferred(index) => {
-                return self.descend(state, Ok(self.matcher.values[index as usize]), false);
+                return self.descend(state, Ok(self.matcher.values[index as usize]));
             }
             Kind::DeferredVariable(name) => {
-                let value = self.rt.load(Value::variable(name)).and_then(|value| self.rt.pattern(value));
-                return self.descend(state, value, true);
+                let pattern = self.rt.load(Value::variable(name)).and_then(|value| self.rt.pattern(value));
+                return self.descend(state, pattern);
+            }
+            Kind::DeferredCount(tag, name) => {
+                let pattern =
+                    self.rt.load(Value::variable(name)).and_then(|value| self.rt.primitive(tag, value));
+                return self.descend(state, pattern);
             }
             _ => {
-                at.step -= 1;
+                state.step = next;
                 return self.rt.count_retry().map(|()| true);
             }
         };
-        match self.target_place(target, parameters) {
+        match self.target_place(target, state.parameters) {
             Err(Stop::Fail) => {
-                at.mismatch = true;
+                state.mismatch = true;
                 Ok(false)
             }
             place => {
-                at.step -= 1;
+                state.step = next;
                 self.assign_part(place?, value).map(|()| true)
             }
         }
     }
 
     /// Begins to match a pattern in place of the present step, evaluating it for as long as it is deferred.
-    fn descend(&mut self, state: &mut State, mut pattern: Result<Value>, deferred: bool) -> Result<bool> {
-        let (subject, at) = (state.subject, &mut state.at);
-        let outer = at.depth(&self.matcher.frames) as usize;
-        let mut depth = outer + usize::from(deferred);
+    fn descend(&mut self, state: &mut State, mut pattern: Result<Value>) -> Result<bool> {
+        let next = self.matcher.steps[state.step].next as usize;
+        let (mut depth, after) = (state.depth, self.matcher.steps[next].need as usize);
         let pattern = loop {
             let value =
                 match pattern.map_err(|stop| if stop == Stop::Fail { stop } else { self.caught(stop) }) {
                     Err(Stop::Fail) => {
-                        at.mismatch = true;
+                        state.mismatch = true;
                         return Ok(false);
                     }
-                    _ if depth > MAX_DEPTH => return Err(self.rt.too_deep(Fault::PatternOverflow)),
+                    Ok(_) if depth >= MAX_DEPTH => return Err(self.rt.too_deep(Fault::PatternOverflow)),
                     value => value?,
                 };
-            let need = self.matcher.steps[at.step - 1].need.saturating_add(Summary::of(value).least as u32);
             pattern = match self.rt.heap.view(value) {
                 Pattern::Deferred(_) | Pattern::Pending(..)
-                    if state.heuristics && !at.has_room(need, subject.len()) =>
+                    if state.heuristics
+                        && !state.has_room(state.cursor, Summary::of(value).least + after) =>
                 {
                     return Ok(false);
                 }
@@ -278,18 +283,24 @@ impl Machine<'_> {
             };
             depth += 1;
         };
-        if pattern.is_simple_pattern() {
-            let heap = &self.rt.heap;
-            return Ok(at.take(
-                scan::simple(pattern, heap.bytes(subject), at.cursor, &heap.text),
-                &self.matcher.steps,
-                subject.len(),
-            ));
+        if !pattern.is_simple_pattern() {
+            let program = self.program(pattern, state.subject.len() < SHORT_SUBJECT)?;
+            self.rt.heap.reserve(&mut self.matcher.stack, 1)?;
+            state.call(next, after, &mut self.matcher.stack);
+            state.step = program.start();
+            return Ok(true);
         }
-        let program = self.program(pattern)?;
-        self.rt.heap.reserve(&mut self.matcher.frames, 1)?;
-        at.call(program.start, depth > outer, &self.matcher.steps, &mut self.matcher.frames);
-        Ok(true)
+        let tried =
+            scan::simple(pattern, self.rt.heap.bytes(state.subject), state.cursor, &self.rt.heap.text);
+        match tried {
+            Tried::To(end) => (state.mark, state.cursor, state.step) = (state.cursor, end, next),
+            Tried::Mismatch(own) if pattern.is(Tag::String) => {
+                state.mismatch |= state.cursor + own <= state.subject.len()
+            }
+            Tried::Mismatch(own) => state.missed(state.cursor, || own + after),
+            Tried::Short => {}
+        }
+        Ok(matches!(tried, Tried::To(_)))
     }
 
     fn deferred_value(&mut self, expression: Value) -> Result<Value> {

@@ -2,7 +2,7 @@
 
 use memchr::{memchr, memmem};
 
-use super::steps::First;
+use super::steps::{END, First};
 use crate::snobol4::runtime::{Set, Tag, Value};
 
 /// Most searches end within this many bytes, which is too soon for vector code to pay.
@@ -40,8 +40,14 @@ fn find_byte(subject: &[u8], cursor: usize, byte: u8) -> Option<usize> {
     }
 }
 
+/// Eight bytes of the heap's text, which can always be overrun by so many.
 #[inline(always)]
-pub(super) fn begins_with(subject: &[u8], cursor: usize, string: &[u8]) -> bool {
+pub(super) fn word(text: &[u8], at: usize) -> u64 {
+    u64::from_le_bytes(*text[at..].first_chunk().expect("text can be overrun"))
+}
+
+#[inline(always)]
+fn begins_with(subject: &[u8], cursor: usize, string: &[u8]) -> bool {
     subject.get(cursor..cursor + string.len()).is_some_and(|ahead| {
         if string.len() > NEAR {
             ahead == string
@@ -67,9 +73,30 @@ pub(super) fn find_string(subject: &[u8], mut cursor: usize, string: &[u8]) -> O
 #[inline(always)]
 pub(super) fn find_first(subject: &[u8], cursor: usize, first: &First, text: &[u8]) -> Option<usize> {
     if first.prefix.is_null() {
-        return subject.get(cursor..)?.iter().position(|&byte| first.has(byte)).map(|length| cursor + length);
+        let ahead = subject.get(cursor..)?;
+        let length = if first.at_start && cursor == 0 {
+            Some(0)
+        } else {
+            ahead.iter().position(|&byte| first.has(byte.into()))
+        };
+        return length.or(first.has(END).then_some(ahead.len())).map(|length| cursor + length);
     }
     find_string(subject, cursor, &text[first.prefix.data()..][..first.prefix.len()])
+}
+
+/// Where a pattern that is known only now can next begin.
+#[inline(always)]
+pub(super) fn find_value(subject: &[u8], cursor: usize, pattern: Value, text: &[u8]) -> Option<usize> {
+    match pattern.tag() {
+        Tag::String if !pattern.is_null() => {
+            find_string(subject, cursor, &text[pattern.data()..][..pattern.len()])
+        }
+        Tag::Pos => Some(pattern.data()).filter(|position| (cursor..=subject.len()).contains(position)),
+        Tag::Any | Tag::Span if cursor <= subject.len() => {
+            break_at(subject, cursor, Set(pattern.data()), text)
+        }
+        _ => (cursor <= subject.len()).then_some(cursor),
+    }
 }
 
 /// The end of the shortest balanced string at `cursor`.
@@ -117,7 +144,7 @@ pub(super) fn pos(position: usize, cursor: usize, length: usize) -> Tried {
 pub(super) fn simple(pattern: Value, subject: &[u8], cursor: usize, text: &[u8]) -> Tried {
     let (data, length) = (pattern.data(), subject.len());
     let one = |inside: bool| match subject.get(cursor) {
-        Some(&byte) if (Set(data).table(text)[usize::from(byte)] != 0) == inside => Tried::To(cursor + 1),
+        Some(&byte) if Set(data).has(text, byte) == inside => Tried::To(cursor + 1),
         _ => Tried::Mismatch(1),
     };
     match pattern.tag() {

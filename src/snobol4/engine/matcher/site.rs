@@ -4,8 +4,8 @@
 //! change becomes a parameter, which the compiled pattern reads when it gets there.
 
 use super::Program;
-use crate::snobol4::engine::Machine;
 use crate::snobol4::engine::op::Slot;
+use crate::snobol4::engine::{Machine, unchecked};
 use crate::snobol4::runtime::{Result, Summary, Tag, Value};
 
 /// The pattern in postfix order.
@@ -90,7 +90,7 @@ impl Machine<'_> {
         let (site, parameters) = (&self.store.sites[index as usize], &mut self.matcher.parameters);
         let base = parameters.len();
         let holds = |leaf: &Leaf| {
-            let value = self.rt.values[leaf.slot.index()];
+            let value = unchecked::get(&self.rt.values, leaf.slot);
             if leaf.guard == Guard::Same {
                 return value == leaf.seen;
             }
@@ -125,7 +125,7 @@ impl Machine<'_> {
         }
         if !holds {
             self.choose_guards(site)?;
-            site.program = self.assemble(site).and_then(|pattern| self.program(pattern))?;
+            site.program = self.assemble(site).and_then(|pattern| self.program(pattern, false))?;
         }
         self.matcher
             .parameters

@@ -1,9 +1,9 @@
 //! Compiles a pattern to steps.
 //!
 //! It works from the end of the pattern to its start, so that each part knows what follows it: how
-//! long that is at least, and which bytes it can begin with. Steps therefore run downwards.
+//! long that is at least, and which bytes it can begin with.
 
-use super::{Matcher, Program};
+use super::{Matcher, Program, scan};
 use crate::snobol4::runtime::{Heap, Pattern, Set, Summary, Tag, Value};
 use crate::snobol4::syntax::{Expr, Name};
 
@@ -15,6 +15,7 @@ pub(super) struct Step {
     pub kind: Kind,
     /// The least length of this step and those after it.
     pub need: u32,
+    pub next: u32,
 }
 
 /// Sets of first bytes and values are indices of the matcher's lists. Each simple step leaves the
@@ -22,6 +23,12 @@ pub(super) struct Step {
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Kind {
     Byte(u8),
+    /// Up to eight bytes, the first lowest.
+    Word {
+        word: u64,
+        length: u8,
+        at: u32,
+    },
     String {
         at: usize,
         length: u32,
@@ -42,12 +49,20 @@ pub(super) enum Kind {
         first: u32,
         other_first: u32,
     },
-    Jump(u32),
+    /// The same where both can begin anywhere.
+    Fork {
+        other: u32,
+    },
+
     /// Begins one of the next two, which are tried again without it.
-    Mark,
+    Mark {
+        clears: bool,
+    },
     /// `ARB` or `BREAKX`: moves to the next position where one of `first` begins.
     Seek {
         first: u32,
+        blind: bool,
+        is_arb: bool,
     },
     Bal,
     /// Keeps the cursor in a frame.
@@ -63,10 +78,12 @@ pub(super) enum Kind {
     Cursor(Target),
     Call(u32),
     DeferredVariable(Name),
+    /// `LEN(*N)`, `TAB(*N)` and the like.
+    DeferredCount(Tag, Name),
     /// A deferred expression, or a primitive of one.
     Deferred(u32),
-    OpenFence,
-    CloseFence,
+    /// Ends `FENCE(P)`, which began with `Open`.
+    Cut,
     Fence,
     Abort,
     Succeed,
@@ -81,67 +98,146 @@ pub(super) enum Target {
     Parameter(u32),
 }
 
-/// The bytes that a pattern can begin with, if it does nothing until it has matched one.
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// Where a pattern can begin. Anywhere else it would only fail, with no effect.
+#[derive(Clone, Copy, Debug)]
 pub(super) struct First {
-    pub bits: [u64; 4],
+    /// A bit for each byte, and one for the end of the subject.
+    bits: [u64; 5],
     /// What it begins with, if that is always the same; else null.
     pub prefix: Value,
+    /// With this much room, its failure elsewhere is a mismatch rather than a lack of characters.
+    pub need: u32,
+    pub at_start: bool,
 }
 
 /// The index of no restriction at all.
 pub(super) const ANYTHING: u32 = 0;
+/// What stands for a byte at the end of the subject.
+pub(super) const END: usize = 256;
+
+impl Step {
+    /// The first of all steps, where every pattern ends.
+    pub(super) const END: Self = Self { kind: Kind::End, need: 0, next: 0 };
+}
 
 impl First {
-    pub(super) const NONE: Self = Self { bits: [0; 4], prefix: Value::NULL };
+    pub(super) const ALL: Self = Self { bits: [u64::MAX; 5], ..Self::NONE };
+    const NONE: Self = Self { bits: [0; 5], prefix: Value::NULL, need: 0, at_start: false };
 
     #[inline(always)]
-    pub(super) fn has(&self, byte: u8) -> bool {
-        self.bits[usize::from(byte / 64)] >> (byte % 64) & 1 != 0
+    pub(super) fn has(&self, symbol: usize) -> bool {
+        self.bits[symbol / 64] >> (symbol % 64) & 1 != 0
     }
 
-    fn of_string(string: Value, heap: &Heap) -> Self {
-        let (byte, mut bits) = (heap.bytes(string)[0], [0; 4]);
-        bits[usize::from(byte / 64)] = 1 << (byte % 64);
-        Self { bits, prefix: string }
+    /// Whether it must begin with a byte.
+    pub(super) fn is_inside(&self) -> bool {
+        !self.at_start && !self.has(END)
     }
 
-    fn of_set(set: Set, heap: &Heap) -> Self {
-        let prefix = set.only(&heap.text).map_or(Value::NULL, |byte| Value::alphabet(byte, byte));
-        Self { bits: set.bits(&heap.text), prefix }
+    fn of_symbol(symbol: usize, prefix: Value) -> Self {
+        Self {
+            bits: std::array::from_fn(|word| u64::from(word == symbol / 64) << (symbol % 64)),
+            prefix,
+            ..Self::NONE
+        }
     }
+
+    fn of_set(set: Set, inside: bool, heap: &Heap) -> Self {
+        let prefix =
+            set.only(&heap.text).filter(|_| inside).map_or(Value::NULL, |byte| Value::alphabet(byte, byte));
+        let [a, b, c, d] = set.bits(&heap.text).map(|word| if inside { word } else { !word });
+        Self { bits: [a, b, c, d, 0], prefix, ..Self::NONE }
+    }
+}
+
+/// Where something can begin. A [`First`] is made of it only when one is needed.
+#[derive(Clone, Copy, PartialEq)]
+enum Beginning {
+    Anywhere,
+    /// Where this step can match.
+    Step(u32),
+    Listed(u32),
 }
 
 /// What follows a part of a pattern.
 #[derive(Clone, Copy)]
 struct Next {
     step: u32,
-    need: usize,
-    first: Option<First>,
-}
-
-impl Next {
-    fn either(self, other: Self) -> Option<First> {
-        let (left, right) = self.first.zip(other.first)?;
-        Some(First {
-            bits: std::array::from_fn(|index| left.bits[index] | right.bits[index]),
-            prefix: Value::NULL,
-        })
-    }
+    first: Beginning,
 }
 
 impl Matcher {
-    pub(super) fn compile(&mut self, heap: &Heap, pattern: Value) -> Program {
-        let end = Next { step: self.steps.len() as u32, need: 0, first: None };
-        self.steps.push(Step { kind: Kind::End, need: 0 });
-        let start = self.whole(heap, pattern, end);
-        Program { start: start.step, first: self.first_index(start.first), pure: Summary::of(pattern).pure }
+    pub(super) fn compile(&mut self, heap: &Heap, pattern: Value, hasty: bool) -> Program {
+        self.hasty = hasty;
+        let start = self.whole(heap, pattern, Next { step: 0, first: Beginning::Anywhere });
+        Program::new(
+            start.step,
+            self.first_index(heap, start.first),
+            Summary::of(pattern).pure,
+            self.is_blind(start),
+        )
     }
 
-    fn first_index(&mut self, first: Option<First>) -> u32 {
-        let Some(first) = first else { return ANYTHING };
+    /// Whether looking for a place where it can begin would find the first place tried.
+    fn is_blind(&self, next: Next) -> bool {
+        let tells = |kind| {
+            matches!(
+                kind,
+                Kind::Parameter(_)
+                    | Kind::DeferredVariable(_)
+                    | Kind::Pos(_)
+                    | Kind::Open
+                    | Kind::Conditional(_)
+            )
+        };
+        next.first == Beginning::Anywhere && !tells(self.steps[next.step as usize].kind)
+    }
+
+    #[inline(always)]
+    fn first_index(&mut self, heap: &Heap, beginning: Beginning) -> u32 {
+        if self.hasty { ANYTHING } else { self.study(heap, beginning) }
+    }
+
+    fn study(&mut self, heap: &Heap, beginning: Beginning) -> u32 {
+        let Step { kind, need, .. } = match beginning {
+            Beginning::Anywhere => return ANYTHING,
+            Beginning::Listed(index) => return index,
+            Beginning::Step(step) => self.steps[step as usize],
+        };
+        let first = match kind {
+            Kind::Byte(byte) => First::of_symbol(byte.into(), Value::alphabet(byte, byte)),
+            Kind::Word { word, length, at } => {
+                First::of_symbol((word as u8).into(), Value::new(Tag::String, length.into(), at as usize))
+            }
+            Kind::String { at, length } => {
+                First::of_symbol(heap.text[at].into(), Value::new(Tag::String, length as usize, at))
+            }
+            Kind::Any(set) | Kind::Span(set) => First::of_set(set, true, heap),
+            Kind::NotAny(set) => First::of_set(set, false, heap),
+            Kind::Rpos(_) => First::of_symbol(END, Value::NULL),
+            Kind::Pos(_) => First { at_start: true, ..First::NONE },
+            _ => First::NONE,
+        };
+        self.list(First { need: if first.at_start { u32::MAX } else { need }, ..first })
+    }
+
+    fn list(&mut self, first: First) -> u32 {
         self.firsts.push(first);
         self.firsts.len() as u32 - 1
+    }
+
+    fn either(&mut self, left: u32, right: u32) -> Beginning {
+        if left == ANYTHING || right == ANYTHING {
+            return Beginning::Anywhere;
+        }
+        let (left, right) = (&self.firsts[left as usize], &self.firsts[right as usize]);
+        let bits = std::array::from_fn(|index| left.bits[index] | right.bits[index]);
+        Beginning::Listed(self.list(First {
+            bits,
+            prefix: Value::NULL,
+            need: left.need.min(right.need),
+            at_start: left.at_start || right.at_start,
+        }))
     }
 
     fn value_index(&mut self, value: Value) -> u32 {
@@ -157,77 +253,84 @@ impl Matcher {
         }
     }
 
-    /// Adds a step that goes on to `next`.
-    fn step(&mut self, kind: Kind, next: Next, need: usize, first: Option<First>) -> Next {
-        let clamp = |need: usize| need.try_into().unwrap_or(u32::MAX);
-        if next.step as usize + 1 != self.steps.len() {
-            let is_end = matches!(self.steps[next.step as usize].kind, Kind::End);
-            self.steps.push(Step {
-                kind: if is_end { Kind::End } else { Kind::Jump(next.step) },
-                need: clamp(next.need),
-            });
-        }
-        self.steps.push(Step { kind, need: clamp(need) });
-        Next { step: self.steps.len() as u32 - 1, need: need.min(u32::MAX as usize), first }
+    fn need(&self, next: Next) -> u32 {
+        self.steps[next.step as usize].need
+    }
+
+    /// Adds a step that needs `least` bytes itself, and goes on to `next`.
+    #[inline(always)]
+    fn step(&mut self, kind: Kind, least: usize, next: Next) -> Next {
+        let need = (self.need(next) as usize + least).try_into().unwrap_or(u32::MAX);
+        self.steps.push(Step { kind, need, next: next.step });
+        Next { step: self.steps.len() as u32 - 1, first: Beginning::Anywhere }
     }
 
     /// Adds a step that matches nothing, and has no effect before something after it has matched.
+    #[inline(always)]
     fn quiet(&mut self, kind: Kind, next: Next) -> Next {
-        self.step(kind, next, next.need, next.first)
+        Next { first: next.first, ..self.step(kind, 0, next) }
     }
 
+    #[inline(always)]
     fn part(&mut self, heap: &Heap, pattern: Value, next: Next) -> Next {
         let summary = Summary::of(pattern);
         if summary.size <= MAX_INLINE {
             return self.whole(heap, pattern, next);
         }
         let call = Kind::Call(self.value_index(pattern));
-        self.step(call, next, next.need + summary.least, None)
+        self.step(call, summary.least, next)
     }
 
     fn whole(&mut self, heap: &Heap, pattern: Value, next: Next) -> Next {
-        let (kind, first) = match heap.view(pattern) {
-            Pattern::String(string) => {
-                let (at, length) = (string.data(), string.len() as u32);
-                let kind = if length == 1 { Kind::Byte(heap.text[at]) } else { Kind::String { at, length } };
-                (kind, if length == 0 { next.first } else { Some(First::of_string(string, heap)) })
-            }
-            Pattern::Len(count) => (Kind::Len(count), None),
-            Pattern::Pos(count) => (Kind::Pos(count), None),
-            Pattern::Rpos(count) => (Kind::Rpos(count), None),
-            Pattern::Tab(count) => (Kind::Tab(count), None),
-            Pattern::Rtab(count) => (Kind::Rtab(count), None),
-            Pattern::Any(set) => (Kind::Any(set), Some(First::of_set(set, heap))),
-            Pattern::NotAny(set) => (
-                Kind::NotAny(set),
-                Some(First { bits: set.bits(&heap.text).map(|word| !word), prefix: Value::NULL }),
-            ),
-            Pattern::Span(set) => (Kind::Span(set), Some(First::of_set(set, heap))),
-            Pattern::Break(set) => (Kind::Break(set), None),
-            Pattern::Parameter(number) => (Kind::Parameter(number as u32 >> 1), None),
-            Pattern::Fail => (Kind::Fail, Some(First::NONE)),
-            Pattern::Fence => (Kind::Fence, None),
-            Pattern::Abort => (Kind::Abort, None),
-            Pattern::Succeed => (Kind::Succeed, None),
-            Pattern::Cursor(name) => (Kind::Cursor(self.target(name)), None),
-            Pattern::Deferred(expression) => match heap.operand(expression)[0] {
-                Expr::Variable(name) => (Kind::DeferredVariable(name), None),
-                _ => (Kind::Deferred(self.value_index(pattern)), None),
+        let variable = |expression| {
+            if let Expr::Variable(name) = heap.operand(expression)[0] { Some(name) } else { None }
+        };
+        let kind = match heap.view(pattern) {
+            Pattern::String(string) => match (string.data(), string.len()) {
+                (_, 0) => return self.quiet(Kind::Len(0), next),
+                (at, 1) => Kind::Byte(heap.text[at]),
+                (at, length @ ..=8) if at <= u32::MAX as usize => {
+                    Kind::Word { word: scan::word(&heap.text, at), length: length as u8, at: at as u32 }
+                }
+                (at, length) => Kind::String { at, length: length as u32 },
             },
-            Pattern::Pending(..) => (Kind::Deferred(self.value_index(pattern)), None),
-            Pattern::Arb => return self.seek(next.first, next),
-            Pattern::BreakX(set) => return self.seek(Some(First::of_set(set, heap)), next),
-            Pattern::Bal => {
-                let bal = self.step(Kind::Bal, next, next.need, None);
-                return self.quiet(Kind::Mark, bal);
+            Pattern::Len(count) => Kind::Len(count),
+            Pattern::Pos(count) => Kind::Pos(count),
+            Pattern::Rpos(count) => Kind::Rpos(count),
+            Pattern::Tab(count) => Kind::Tab(count),
+            Pattern::Rtab(count) => Kind::Rtab(count),
+            Pattern::Any(set) => Kind::Any(set),
+            Pattern::NotAny(set) => Kind::NotAny(set),
+            Pattern::Span(set) => Kind::Span(set),
+            Pattern::Break(set) => Kind::Break(set),
+            Pattern::Parameter(number) => Kind::Parameter(number as u32 >> 1),
+            Pattern::Fail => Kind::Fail,
+            Pattern::Fence => Kind::Fence,
+            Pattern::Abort => Kind::Abort,
+            Pattern::Succeed => Kind::Succeed,
+            Pattern::Cursor(name) => Kind::Cursor(self.target(name)),
+            Pattern::Deferred(expression) => variable(expression)
+                .map_or_else(|| Kind::Deferred(self.value_index(pattern)), Kind::DeferredVariable),
+            Pattern::Pending(tag, expression) => match variable(expression) {
+                Some(name) if tag < Tag::Any => Kind::DeferredCount(tag, name),
+                _ => Kind::Deferred(self.value_index(pattern)),
+            },
+            Pattern::Arb => {
+                let first = self.first_index(heap, next.first);
+                return self.seeking(Kind::Seek { first, blind: self.is_blind(next), is_arb: true }, next);
             }
+            Pattern::BreakX(set) => {
+                let first = self.list(First::of_set(set, true, heap));
+                return self.seeking(Kind::Seek { first, blind: false, is_arb: false }, next);
+            }
+            Pattern::Bal => return self.seeking(Kind::Bal, next),
             Pattern::Sequence(..) => return self.sequence(heap, pattern, next),
             Pattern::Choice(..) => return self.choice(heap, pattern, next),
             Pattern::Arbno(body) => return self.arbno(heap, body, next),
             Pattern::Fenced(inner) => {
-                let close = self.step(Kind::CloseFence, next, next.need, None);
+                let close = self.step(Kind::Cut, 0, next);
                 let inner = self.part(heap, inner, close);
-                return self.quiet(Kind::OpenFence, inner);
+                return self.quiet(Kind::Open, inner);
             }
             Pattern::Conditional(inner, name) => {
                 let target = self.target(name);
@@ -236,20 +339,32 @@ impl Matcher {
             }
             Pattern::Immediate(inner, name) => {
                 let target = self.target(name);
-                let assign = self.step(Kind::Immediate(target), next, next.need, None);
+                let assign = self.step(Kind::Immediate(target), 0, next);
                 return self.marked(heap, inner, assign);
             }
         };
-        self.step(kind, next, next.need + Summary::of(pattern).least, first)
+        let added = self.step(kind, Summary::of(pattern).least, next);
+        match kind {
+            Kind::Byte(_)
+            | Kind::Word { .. }
+            | Kind::String { .. }
+            | Kind::Any(_)
+            | Kind::NotAny(_)
+            | Kind::Span(_)
+            | Kind::Pos(0)
+            | Kind::Rpos(0)
+            | Kind::Fail => Next { first: Beginning::Step(added.step), ..added },
+            _ => added,
+        }
     }
 
-    fn seek(&mut self, first: Option<First>, next: Next) -> Next {
-        let first = self.first_index(first);
-        let seek = self.step(Kind::Seek { first }, next, next.need, None);
-        self.quiet(Kind::Mark, seek)
+    fn seeking(&mut self, kind: Kind, next: Next) -> Next {
+        let seek = self.step(kind, 0, next);
+        self.quiet(Kind::Mark { clears: !matches!(kind, Kind::Seek { is_arb: false, .. }) }, seek)
     }
 
     /// A pattern, after which `mark` is where it began.
+    #[inline(never)]
     fn marked(&mut self, heap: &Heap, pattern: Value, next: Next) -> Next {
         let marks_itself = match pattern.tag() {
             Tag::Arb | Tag::Bal | Tag::BreakX => true,
@@ -265,6 +380,7 @@ impl Matcher {
     }
 
     /// Long chains lean to the left, and are followed without recursion.
+    #[inline(never)]
     fn sequence(&mut self, heap: &Heap, mut pattern: Value, mut next: Next) -> Next {
         while let Pattern::Sequence(first, second) = heap.view(pattern) {
             (pattern, next) = (first, self.part(heap, second, next));
@@ -272,6 +388,7 @@ impl Matcher {
         self.part(heap, pattern, next)
     }
 
+    #[inline(never)]
     fn choice(&mut self, heap: &Heap, mut pattern: Value, next: Next) -> Next {
         let mut later: Option<Next> = None;
         loop {
@@ -280,34 +397,53 @@ impl Matcher {
                 _ => (None, pattern),
             };
             let this = if last.is_null() { next } else { self.part(heap, last, next) };
-            let all = later.map_or(this, |other| self.fork(this, other));
+            let all = later.map_or(this, |other| self.fork(heap, this, other));
             let Some(earlier) = earlier else { return all };
             (pattern, later) = (earlier, Some(all));
         }
     }
 
-    fn fork(&mut self, this: Next, other: Next) -> Next {
-        let kind = Kind::Choice {
-            other: other.step,
-            first: self.first_index(this.first),
-            other_first: self.first_index(other.first),
-        };
-        self.step(kind, this, this.need.min(other.need), this.either(other))
+    fn fork(&mut self, heap: &Heap, this: Next, other: Next) -> Next {
+        let (first, other_first) = (self.first_index(heap, this.first), self.first_index(heap, other.first));
+        let (kind, need) = (choice(other.step, first, other_first), self.need(this).min(self.need(other)));
+        self.steps.push(Step { kind, need, next: this.step });
+        Next { step: self.steps.len() as u32 - 1, first: self.either(first, other_first) }
     }
 
+    #[inline(never)]
     fn arbno(&mut self, heap: &Heap, body: Value, next: Next) -> Next {
-        let head = Next { first: None, ..self.fork(next, Next { first: None, ..next }) };
-        let summary = Summary::of(body);
-        let body = if summary.pure && summary.least > 0 {
+        // The step at the head is known only once the body is, which leads back to it.
+        let head = self.step(Kind::Fail, 0, next);
+        let body = if never_null(heap, body) {
             self.part(heap, body, head)
         } else {
-            let repeat = self.step(Kind::Repeat { again: head.step }, next, next.need, None);
+            let repeat = self.step(Kind::Repeat { again: head.step }, 0, next);
             self.marked(heap, body, repeat)
         };
-        let body_first = self.first_index(body.first);
-        if let Kind::Choice { other, other_first, .. } = &mut self.steps[head.step as usize].kind {
-            (*other, *other_first) = (body.step, body_first);
+        let (first, body_first) = (self.first_index(heap, next.first), self.first_index(heap, body.first));
+        self.steps[head.step as usize].kind = choice(body.step, first, body_first);
+        Next { first: self.either(first, body_first), ..head }
+    }
+}
+
+fn choice(other: u32, first: u32, other_first: u32) -> Kind {
+    if (first, other_first) == (ANYTHING, ANYTHING) {
+        Kind::Fork { other }
+    } else {
+        Kind::Choice { other, first, other_first }
+    }
+}
+
+/// Whether a pattern surely matches at least one byte. Only a small one is looked into.
+fn never_null(heap: &Heap, pattern: Value) -> bool {
+    let summary = Summary::of(pattern);
+    match heap.view(pattern) {
+        _ if summary.pure || summary.size > MAX_INLINE => summary.pure && summary.least > 0,
+        Pattern::Sequence(first, second) => never_null(heap, first) || never_null(heap, second),
+        Pattern::Choice(first, second) => never_null(heap, first) && never_null(heap, second),
+        Pattern::Conditional(inner, _) | Pattern::Immediate(inner, _) | Pattern::Fenced(inner) => {
+            never_null(heap, inner)
         }
-        Next { first: next.either(body), ..head }
+        _ => false,
     }
 }

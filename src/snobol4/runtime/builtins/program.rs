@@ -19,7 +19,7 @@ define! {
     ARG(name, n) "The name of a function's parameter. Fails if there are not so many." => Plain(|rt, a| variable(rt, a, false));
     LOCAL(name, n) "The name of a function's local variable." => Plain(|rt, a| variable(rt, a, true));
     FIELD(name, n) "The name of a field of a type." => Plain(field);
-    FUNCTION(name) "Succeeds if the function is defined." => Plain(|rt, a| rt.name(a[0]).and_then(|name| succeed_if(rt.functions[name.index()] != Function::Undefined)));
+    FUNCTION(name) "Succeeds if the function is defined." => Plain(is_function);
     LABEL(name) "Succeeds if a statement has this label." => Plain(|rt, a| labelled(rt, a).map(|_| Value::NULL));
     LABELCODE(name) "The code at this label. Fails if there is none." => Plain(labelled);
     SETEXIT(label) "Sends the next error that `&ERRLIMIT` allows to `label`. Gives the previous label." => Plain(set_exit);
@@ -64,13 +64,23 @@ fn load(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     ))
 }
 
+fn is_function(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
+    let name = if a[0].is_null() { return Err(Stop::Fail) } else { rt.name(a[0])? };
+    succeed_if(rt.functions[name.index()] != Function::Undefined)
+}
+
+/// The function that `ARG`, `LOCAL` or `FIELD` asks about. No function has a name before its first.
+fn asked(rt: &mut Runtime, a: &Arguments) -> Result<Name> {
+    if rt.integer(a[1])? > 0 { rt.name(a[0]) } else { Err(Stop::Fail) }
+}
+
 fn nth(rt: &mut Runtime, names: &[Name], number: Value) -> Result<Value> {
     let name = names.get((rt.integer(number)? as usize).wrapping_sub(1)).ok_or(Stop::Fail)?;
     rt.name_value(Value::variable(*name))
 }
 
 fn variable(rt: &mut Runtime, a: &Arguments, local: bool) -> Result<Value> {
-    let name = rt.name(a[0])?;
+    let name = asked(rt, a)?;
     let Function::Defined(index) = rt.functions[name.index()] else {
         return Err(
             rt.fault(Fault::Argument, format!("`{}` was not defined by DEFINE", rt.names.shown(name)))
@@ -82,7 +92,7 @@ fn variable(rt: &mut Runtime, a: &Arguments, local: bool) -> Result<Value> {
 }
 
 fn field(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
-    let name = rt.name(a[0])?;
+    let name = asked(rt, a)?;
     let Function::Constructor(index) = rt.functions[name.index()] else {
         return Err(rt.fault(Fault::Argument, format!("`{}` was not defined by DATA", rt.names.shown(name))));
     };

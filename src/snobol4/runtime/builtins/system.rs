@@ -14,10 +14,11 @@ define! {
         => Alters(|rt, a| done(rt.associate(Direction::Input, *a)));
     OUTPUT(name, unit, options, file) "Makes the variable write to the unit. Options: `A` append, `B` binary, `C` a byte at a time, `T` no line ends, `U` update, `W` unbuffered, `X` a new file only, and a record length."
         => Alters(|rt, a| done(rt.associate(Direction::Output, *a)));
-    DETACH(name) "Ends the variable's associations." => Plain(|rt, a| done(rt.name(a[0]).map(|name| rt.detach(name))));
+    DETACH(name) "Ends the variable's associations." => Plain(|rt, a| done(rt.indirect(a[0]).map(|place| rt.detach(place))));
     ENDFILE(unit) "Closes the unit." => Plain(|rt, a| done(rt.close_unit(a[0])));
     REWIND(unit) "Goes back to the start of the unit's file." => Plain(|rt, a| rt.seek(a[0], SeekFrom::Start(0)).map(|_| Value::NULL));
     SET(unit, offset, whence) "Goes to `offset` from the start (0), from here (1) or from the end (2), and gives the position. Fails if it cannot." => Plain(set);
+    EJECT(unit) "Has no effect, since there are no pages." => Plain(|_, _| Ok(Value::NULL));
     IO_FINDUNIT() "A unit that is not open." => Plain(|rt, _| rt.units.free_unit().map(Value::count).ok_or(Stop::Fail));
     FILE(path) "Succeeds if the file exists." => Plain(|rt, a| succeed_if(path(rt, a[0])?.exists()));
     FILE_ISDIR(path) "Succeeds if it is a folder." => Plain(|rt, a| succeed_if(path(rt, a[0])?.is_dir()));

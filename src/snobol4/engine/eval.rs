@@ -1,0 +1,137 @@
+//! `EVAL` of a string. Most strings are evaluated either once or often, so one is compiled only when
+//! it comes a second time. The first time, it is evaluated straight from its tokens if they allow.
+
+use super::Machine;
+use crate::snobol4::runtime::{
+    Action, Cache, Evaluator, Form, Function, Keyword, Number, Result, Tag, Value,
+};
+use crate::snobol4::syntax::{Infix, Name, Operator, Postfix, Token};
+
+#[derive(Default)]
+pub(super) struct Evaluated {
+    /// The expression made of each string, if any yet, and whether names were folded.
+    pub known: Cache<Option<(Value, bool)>>,
+    postfix: Postfix,
+    stack: Vec<Value>,
+}
+
+impl Machine<'_> {
+    pub(super) fn eval(&mut self, value: Value) -> Result<Value> {
+        match value.tag() {
+            Tag::Integer | Tag::Real => Ok(value),
+            Tag::Expression => self.evaluate(value, false),
+            Tag::String => self.eval_string(value),
+            _ => Err(self.rt.not_a("an expression", value)),
+        }
+    }
+
+    fn eval_string(&mut self, string: Value) -> Result<Value> {
+        let fold = self.rt.keywords[Keyword::Case] != 0;
+        let known = self.evaluated.known.get(&self.rt.heap, string);
+        if let Some(Some((expression, folded))) = known
+            && folded == fold
+        {
+            return self.evaluate(expression, false);
+        }
+        if let Some(number) = Number::spelled_by(self.rt.heap.bytes(string)) {
+            return Ok(number.into());
+        }
+        if known.is_none() {
+            self.evaluated.known.put(&self.rt.heap, string, None);
+            let (mut postfix, mut stack) =
+                (std::mem::take(&mut self.evaluated.postfix), std::mem::take(&mut self.evaluated.stack));
+            let straight = self.rt.postfix(string, &mut postfix) && self.straighten(&mut postfix.tokens);
+            let result = straight.then(|| self.eval_tokens(string, &postfix.tokens, &mut stack));
+            (self.evaluated.postfix, self.evaluated.stack) = (postfix, stack);
+            if let Some(result) = result {
+                return result;
+            }
+        }
+        let expression = self.rt.compile_expression(string)?;
+        self.evaluated.known.put(&self.rt.heap, string, Some((expression, fold)));
+        self.evaluate(expression, false)
+    }
+
+    /// Whether each token simply takes the values of its operands. A variable that a pattern assigns to,
+    /// or that names a keyword, becomes a place for that.
+    fn straighten(&self, tokens: &mut [Token]) -> bool {
+        (0..tokens.len()).all(|index| {
+            let (name, count) = match tokens[index] {
+                Token::Call(name, count) => (name, count),
+                Token::Infix(Infix::Sign(sign), _) => (Operator::Binary(sign).name(), 2),
+                Token::Infix(infix, _) => return infix == Infix::Concatenate,
+                Token::Selection(_) => return false,
+                _ => return true,
+            };
+            match (self.rt.functions[name.index()].form(count), tokens.get(index.wrapping_sub(1))) {
+                (
+                    Some(Form::Conditional | Form::Immediate | Form::Cursor | Form::Keyword),
+                    Some(&Token::Variable(variable)),
+                ) => {
+                    tokens[index - 1] = Token::Place(variable);
+                    true
+                }
+                (form, _) => form.is_none(),
+            }
+        })
+    }
+
+    fn eval_tokens(&mut self, string: Value, tokens: &[Token], stack: &mut Vec<Value>) -> Result<Value> {
+        stack.clear();
+        for token in tokens {
+            let (value, count) = match *token {
+                Token::Integer(integer) => (Value::integer(integer), 0),
+                Token::Real(real) => (Value::real(real), 0),
+                Token::String(ref range) => (string.slice(range.start, range.end), 0),
+                Token::Place(name) => (Value::variable(name), 0),
+                Token::Variable(name) => (self.rt.load(Value::variable(name))?, 0),
+                Token::Call(name, count) => (self.call_now(name, &stack[stack.len() - count..])?, count),
+                Token::Infix(Infix::Sign(sign), _) => {
+                    (self.call_now(Operator::Binary(sign).name(), &stack[stack.len() - 2..])?, 2)
+                }
+                Token::Index(count) => {
+                    (self.rt.element(stack[stack.len() - count], &stack[stack.len() - count + 1..])?, count)
+                }
+                Token::Infix(_, count) | Token::Selection(count) => {
+                    let parts = &stack[stack.len() - count..];
+                    (
+                        parts
+                            .iter()
+                            .try_fold(Value::NULL, |left, &right| self.rt.concatenate(left, right))?,
+                        count,
+                    )
+                }
+            };
+            stack.truncate(stack.len() - count);
+            stack.push(value);
+        }
+        Ok(stack[0])
+    }
+
+    #[inline(always)]
+    fn call_now(&mut self, function: Name, arguments: &[Value]) -> Result<Value> {
+        let meaning = self.rt.functions[function.index()];
+        match (meaning.form(arguments.len()), arguments) {
+            (Some(Form::Conditional), &[pattern, name]) if name.is(Tag::Variable) => {
+                return self.rt.enclosed(Tag::Conditional, pattern, name);
+            }
+            (Some(Form::Immediate), &[pattern, name]) if name.is(Tag::Variable) => {
+                return self.rt.enclosed(Tag::Immediate, pattern, name);
+            }
+            (Some(Form::Cursor), &[name]) if name.is(Tag::Variable) => return self.rt.cursor(name),
+            (Some(Form::Keyword), &[name]) => {
+                return self.rt.keyword_place(name).and_then(|place| self.rt.load(place));
+            }
+            _ => {}
+        }
+        match meaning {
+            Function::Builtin(builtin)
+                if matches!(builtin.action, Action::Pure(_) | Action::Predicate(_) | Action::Plain(_)) =>
+            {
+                let arguments = self.rt.arguments(builtin, arguments)?;
+                builtin.run(&mut self.rt, &arguments)
+            }
+            _ => self.call_out(function, arguments),
+        }
+    }
+}
