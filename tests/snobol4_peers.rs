@@ -43,7 +43,12 @@ fn the_table_of_who_passes_what_is_current() {
         return eprintln!("skipped: CSNOBOL4 and SPITBOL do not name both peers");
     };
     let outside = |words: &[&str]| {
-        statuses(&["--any-error", "--command", &shlex::try_join(words.iter().copied()).unwrap()])
+        statuses(&[
+            "--any-error",
+            "--timeout=3",
+            "--command",
+            &shlex::try_join(words.iter().copied()).unwrap(),
+        ])
     };
     let table = table(&[
         statuses(&[]),

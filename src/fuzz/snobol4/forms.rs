@@ -1,4 +1,6 @@
 //! The grammar of the random programs. `{name}` in a form is a hole for a phrase of that sort.
+//! A hole marked `!` is for a pattern that will be stored, or for text between quotes. It takes no
+//! pattern variable, which could double a pattern on each turn, and no further quotes.
 //!
 //! Each expression is an element, so that it fits any hole. Strings come from the few symbols
 //! `a b c ( )`, so that matches are common. The frame replaces `HERE` with the statement's own
@@ -24,8 +26,8 @@ pub(super) enum Only {
     Ours,
     /// Inside a function.
     Body,
-    /// Not in a pattern that is assigned to a variable.
-    Unstored,
+    /// Not within a hole that is marked `!`.
+    Free,
 }
 
 macro_rules! sort {
@@ -38,11 +40,8 @@ macro_rules! sort {
     (@$only:ident) => { Only::$only };
 }
 
-/// The hole for a pattern that is assigned to a variable.
-pub(super) const STORED: &str = "stored";
-
 pub(super) fn sort(hole: &str) -> &'static Sort {
-    match hole {
+    match hole.trim_end_matches('!') {
         "s" => &STRING,
         "i" => &INTEGER,
         "n" => &COUNT,
@@ -51,10 +50,12 @@ pub(super) fn sort(hole: &str) -> &'static Sort {
         "t" => &TEST,
         "x" => &ANYTHING,
         "k" => &KEY,
-        "p" | STORED => &PATTERN,
+        "p" => &PATTERN,
         "step" => &STEP,
         "sv" => &STRING_VARIABLE,
         "iv" => &INTEGER_VARIABLE,
+        "long" => &LONG,
+        "lv" => &LONG_VARIABLE,
         "go" => &GOTO,
         _ => unreachable!("no sort is called {hole}"),
     }
@@ -62,7 +63,7 @@ pub(super) fn sort(hole: &str) -> &'static Sort {
 
 sort! { SETTING:
     "setting" => 6 "&FULLSCAN = 1", 3 "&ANCHOR = 1", 1 "&TRIM = 1", 8 "&ERRLIMIT = 1000",
-        1 "&ERRLIMIT = 1000; SETEXIT(.CATCH)", 1 "&STLIMIT = 4{n}", 1 Ours "&MAXLNGTH = 1{n}",
+        2 Ours "&ERRLIMIT = 1000; SETEXIT(.CATCH)", 1 "&STLIMIT = 4{n}", 1 Ours "&MAXLNGTH = 1{n}", 1 Ours "&MAXLNGTH = 20{n}",
         1 Ours "&TRACE = 9; TRACE('S1', 'VALUE', '!', 'WATCH')",
         1 "&TRACE = 9; TRACE('I2', 'VALUE', '!', 'WATCH')", 1 "&TRACE = 9; TRACE('F', 'CALL', '!', 'WATCH')";
 }
@@ -73,20 +74,26 @@ sort! { STATEMENT:
     "assignment" => 6 "{sv} = {s}{go}", 2 "S1 = S1 {s}", 2 "S2 = {s} S2", 1 "S3 = {s} S3 {s}", 1 "{sv} =",
         4 "{iv} = {i}{go}", 2 "I1 = {t} I1 + {n}{go}", 2 "I2 = GE(I2, 0) LT(I2, 4) I2 + 1 :S(HERE)", 1 "R = {r}",
         1 "M<{n},{n}> = M<{n},{n}> + 1", 3 "X = {x}", 2 "Y = {x}", 1 "NAME = .{sv}";
-    "pattern assignment" => 4 "P1 = {stored}", 3 "P2 = {stored}", 1 "P2 = P1 {stored}", 1 "P1 = P1 | {s}";
+    "pattern assignment" => 4 "P1 = {p!}", 3 "P2 = {p!}", 1 "P2 = P1 {p!}", 1 "P1 = P1 | {s}";
     "structure" => 2 "T<{k}> = {s}", 1 "L = PAIR({s}, L)", 1 "L = DIFFER(TAIL(L)) TAIL(L)",
         1 "L = COPY(L)", 1 "TAIL(L) = L", 1 "X = A; A = COPY(A)", 1 "COLLECT()",
         1 Ours "X = CONVERT(T, 'ARRAY'); OUTPUT = X<1,2> '|' X<2,2> '|' PROTOTYPE(X)",
-        1 "OUTPUT = PROTOTYPE(CONVERT(T, 'ARRAY'))", 1 "X = SORT(A); OUTPUT = DATATYPE(X<{n}>)";
+        1 "OUTPUT = PROTOTYPE(CONVERT(T, 'ARRAY'))", 1 "X = SORT(A); OUTPUT = DATATYPE(X<2>)";
     "match" => 8 "{s} {p}{go}", 10 "{s} ({p} {p}) . OUTPUT{go}", 6 "S1 {p} . OUTPUT @I2{go}",
         3 "{s} POS(0) {p} . OUTPUT RPOS(0){go}", 3 "{s} {p} $ OUTPUT FAIL", 1 "{s} ? {p} . OUTPUT";
     "replacement" => 8 "{sv} {p} = {s}{go}", 5 "{sv} {p} ={go}", 2 "S1 {p} . S2 = S2 {s}",
         1 "S1 LEN(1) . OUTPUT = :S(HERE)", 1 "S2 BREAK({c}) . S3 LEN(1) = :S(HERE)", 1 "S1 'ab' = 'ba' :S(HERE)";
+    "long string" => 3 "{lv} = {long}", 2 "B1 = B1 {s}", 2 "B1 = {s} B1", 1 "B2 = B1; B1 = B1 {s}; B2 = B2 {s}",
+        2 "{lv} {step} = {s}", 1 "{lv} POS(0) {step} =", 1 "B1 RPOS({n}) = {s}", 1 "B1 RTAB({n}) . {lv}",
+        1 "B1 LEN({n}) REM . {lv}", 1 "B1 (BREAKX({c}) {step} RPOS({n})) . {lv}";
+    "association" => 1 "OUTPUT(.S3, 6)", 1 "DETACH(.S3)", 1 Ours "INPUT(.S2, 5); X = S2; DETACH(.S2)";
     "test" => 4 "{t}{go}";
     "call" => 3 "F({s}, {i}){go}", 2 "OUTPUT = G({x})", 20 Body "RESULT = {s}{go}";
     "code" => 1 "X = CODE(' OUTPUT = S1 I1; S2 = S3 S2 :(SKIP)') :<X>",
+        2 ":<CODE(\" {sv!} {p!} = {s!} :(SKIP)\")>",
         1 "CODE('SKIP.NEW S1 LEN(1) = :(SKIP)') :(SKIP.NEW)";
-    "setting" => 1 "&ANCHOR = {n}", 1 "&FULLSCAN = {n}";
+    "setting" => 1 "&ANCHOR = {n}", 1 "&FULLSCAN = {n}",
+        1 "&ERRLIMIT = 1000; SETEXIT(.CATCH); I1 = 6 / I2 + X; SETEXIT()";
     "redefinition" => 1 "OPSYN('#', 'DUPL', 2); OPSYN('!', 'SIZE', 1); OUTPUT = {s} # !{c}",
         1 "FUEL = 0; OPSYN('-', '+', 2); OUTPUT = {i} - {i}", 1 "DEFINE('F(S2,I2)S1')",
         1 "OPSYN('TRIM', 'REVERSE')", 1 "OPSYN('ANY', 'SPAN')";
@@ -104,7 +111,7 @@ sort! { STRING:
         1 "DUPL({s}, {n})", 2 "SUBSTR({s}, {n}, {n})", 1 "REPLACE({s}, 'abc', 'bca')", 1 "REPLACE({s}, {c}, {c})",
         1 "REVERSE({s})", 1 "TRIM({s})", 1 "LPAD({s}, {n})", 1 "RPAD({s}, 5, {c})", 1 "CHAR(97 + {n})",
         3 "F({s}, {i})", 1 "F({s})", 1 "G({x})", 2 "NOTE({s})", 1 "APPLY('F', {s}, {i})", 1 "APPLY(.DUPL, {s}, {n})",
-        1 "EVAL('S1 S2')", 1 "EVAL(*{s})", 1 "CONVERT({i}, 'STRING')",
+        1 "EVAL('S1 S2')", 2 Free "EVAL(\"{s!}\")", 1 "EVAL(*{s})", 1 "CONVERT({i}, 'STRING')",
         1 "({t} {s}, {s})", 1 "({sv} = {s})", 2 "({s} ? {p})", 1 "({sv} ? {p} = {s})";
 }
 
@@ -119,7 +126,8 @@ sort! { INTEGER:
         2 "{iv}", 4 "({i} + {i})", 3 "({i} - {i})", 2 "({i} * {n})", 1 "({i} / {i})", 1 "({n} ** {n})",
         1 "({i} + {n} * {n} - {i} / 2)", 1 Ours "({i} * {i})", 1 Ours "({i} ** {i})", 1 "REMDR({i}, {i})",
         1 "-{i}", 1 "+{i}", 3 "SIZE({s})", 1 "CONVERT({r}, 'INTEGER')", 1 "CONVERT({s}, 'INTEGER')",
-        1 "({t} {i})", 1 "({iv} = {i})", 1 "NOTE({i})", 1 "EVAL({n} ' + I1')", 1 "(X + 1)";
+        1 "({t} {i})", 1 "({iv} = {i})", 1 "NOTE({i})", 1 "EVAL({n} ' + I1')", 1 "(X + 1)",
+        2 Free "EVAL(\"{i!}\")", 1 Free "EVAL({n} \" - {i!}\")", 1 "(?COLLECT() {i})";
 }
 
 sort! { INTEGER_VARIABLE:
@@ -154,24 +162,34 @@ sort! { TEST:
 
 sort! { ANYTHING:
     "" => 2 "'a'", 2 "X", 1 "Y", 1 "A", 1 "T", 1 "L", 1 "P1",
-        3 "{s}", 3 "{i}", 1 "{r}", 1 "{stored}", 1 "*{s}", 1 ".A<{n}>", 1 "LEAF({x}, {s})", 1 Ours "HEAD({x})",
-        1 "X<{n}>", 1 "({t} {x})", 1 "({x} + {x})", 1 "SIZE({x})", 1 "ARRAY({n})", 1 Ours "({s} {x} {i})";
+        3 "{s}", 3 "{i}", 1 "{r}", 1 "{p!}", 1 "*{s}", 1 ".A<{n}>", 1 "LEAF({x}, {s})", 1 Ours "HEAD({x})",
+        1 Ours "X<{n}>", 1 "X<2>", 1 "({t} {x})", 1 "({x} + {x})", 1 "SIZE({x})", 1 "ARRAY({n})", 1 Ours "({s} {x} {i})";
 }
 
 sort! { PATTERN:
     "" => 6 "'a'", 4 "'b'", 3 "'ab'", 1 "'bca'", 2 "''", 5 "ARB", 2 "REM", 2 "BAL", 1 "FENCE", 1 "FAIL", 1 "ABORT",
         3 "LEN(1)", 2 "ANY('ab')", 2 "SPAN('ab')", 2 "BREAK('c')", 2 "S3", 1 "*S3", 1 "@I2",
-        3 Unstored "P1", 3 Unstored "P2", 2 Unstored "*P1", 1 "(LEN(1) *P2)", 1 "('a' *P1)",
+        3 Free "P1", 3 Free "P2", 2 Free "*P1", 1 "(LEN(1) *P2)", 1 "('a' *P1)",
         2 "{s}", 14 "({p} {p})", 4 "({p} {p} {p})", 12 "({p} | {p})", 2 "({p} | {p} | {p})",
         3 Ours "ARBNO({p})", 2 "ARBNO({step})", 2 "ARBNO({step} {p})", 1 "ARBNO({step} | {p} {step})",
         2 "LEN({n})", 2 "POS({n})", 2 "RPOS({n})", 2 "TAB({n})", 2 "RTAB({n})",
         2 "ANY({c})", 2 "NOTANY({c})", 3 "SPAN({c})", 3 "BREAK({c})", 2 "BREAKX({c})",
         7 "({p} . {sv})", 4 "({p} $ {sv})", 2 "({p} . OUTPUT)", 2 "({p} $ OUTPUT)", 1 "({p} . *{sv})", 1 "@{iv}",
-        2 "*{p}", 2 "*{t}", 1 "*F({s})", 1 "LEN(*{n})", 1 "TAB(*{n})", 1 "SPAN(*{c})", 1 "BREAK(*{c})",
+        2 "*{p}", 2 "*{t}", 1 "*F({s})", 1 "*?COLLECT()", 1 "LEN(*{n})", 1 "TAB(*{n})", 1 "SPAN(*{c})", 1 "BREAK(*{c})",
         2 Ours "FENCE({p})", 1 Ours "({p} $ S3 *S3)";
 }
 
 // A pattern that cannot match the null string. On one that can, CSNOBOL4's ARBNO may never end.
 sort! { STEP:
     "" => 2 "'a'", 1 "'ab'", 2 "LEN(1)", 1 "BAL", 2 "ANY({c})", 1 "NOTANY({c})", 1 "SPAN({c})", 2 "({step} . {sv})";
+}
+
+// Long enough for the engine to extend it in place, while other values share its bytes.
+sort! { LONG:
+    "" => 2 "B1", 2 "B2", 1 "DUPL('abc', 64)", 2 "({long} {s})", 2 "({s} {long})", 1 "({long} {long})",
+        1 "SUBSTR({long}, 1 + {n})", 1 "REVERSE({long})", 1 "({lv} = {long})";
+}
+
+sort! { LONG_VARIABLE:
+    "" => 3 "B1", 2 "B2", 1 "T<'long'>";
 }

@@ -50,11 +50,13 @@ const PROLOGUE: &str = "\
 \tS1 = 'abcab'; S2 = 'b(a)'; S3 = 'a'; I1 = 1; I2 = 2; R = 1.5; NAME = 'S2'
 \tP1 = ANY('ab'); P2 = 'a' | 'bc'; A = ARRAY(3, 'ba'); M = ARRAY('0:1,2', 1)
 \tT = TABLE(); T<'a'> = 'c'; T<1> = 'ab'; L = PAIR('a', PAIR('b'))
+\tB1 = DUPL('ab', 95) 'c'; B2 = B1 B1
 ";
 
 const EPILOGUE: &str = "\
 \tOUTPUT = S1 '|' S2 '|' S3 '|' I1 '|' I2 '|' R '|' DATATYPE(X) '|' DATATYPE(Y)
 \tOUTPUT = A<1> '|' A<2> '|' A<3> '|' M<0,1> M<0,2> M<1,1> M<1,2> '|' T<'a'> '|' T<1>
+\tOUTPUT = B1; OUTPUT = B2; OUTPUT = T<'long'>
 \tOUTPUT = HEAD(L) '|' FUEL '|' &ERRTYPE; SETEXIT() :(END)
 NOTE\tOUTPUT = NOTE :(RETURN)
 WATCH\tOUTPUT = X Y :(RETURN)
@@ -62,6 +64,8 @@ REF\tREF = DIFFER(S2) .A<2> :S(NRETURN)
 \tREF = .S3 :(NRETURN)
 CATCH\tOUTPUT = 'error ' &ERRTYPE; SETEXIT(.CATCH) :(CONTINUE)
 ";
+
+const TIGHT_MEMORY: u32 = 16_000;
 
 const INPUT: &str = "abc\n\n(a)b  \n12\n";
 
@@ -172,5 +176,10 @@ impl<const PORTABLE: bool> Sample for Generated<PORTABLE> {
 
     fn statement_kinds(&self) -> Vec<&'static str> {
         self.blocks.iter().flat_map(|block| &block.statements).map(Phrase::kind).collect()
+    }
+
+    /// So little that the collector runs often.
+    fn tight_memory(&self) -> Option<u32> {
+        Some(TIGHT_MEMORY)
     }
 }

@@ -12,13 +12,13 @@ use crate::fuzz::dice::Dice;
 pub(super) struct Context {
     portable: bool,
     in_body: bool,
-    /// The value is kept in a pattern variable. One that held itself twice would double each turn.
-    stored: bool,
+    /// Within a hole that is marked `!`.
+    confined: bool,
 }
 
 impl Context {
     pub(super) fn new(portable: bool) -> Self {
-        Self { portable, in_body: false, stored: false }
+        Self { portable, in_body: false, confined: false }
     }
 
     pub(super) fn in_body(self) -> Self {
@@ -30,7 +30,7 @@ impl Context {
             Only::Anywhere => true,
             Only::Ours => !self.portable,
             Only::Body => self.in_body,
-            Only::Unstored => !self.stored,
+            Only::Free => !self.confined,
         }
     }
 }
@@ -62,7 +62,7 @@ impl Phrase {
             sort.forms.iter().filter(fits).flat_map(|form| std::iter::repeat_n(form, form.weight)).collect();
         let form = g.pick(&urn);
         let parts = form.holes().map(|hole| {
-            let context = Context { stored: context.stored || hole == forms::STORED, ..context };
+            let context = Context { confined: context.confined || hole.ends_with('!'), ..context };
             Self::grow(g, forms::sort(hole), context, depth - 1)
         });
         Self { sort, form, parts: parts.collect() }
