@@ -225,3 +225,12 @@ fn long_values_are_built_and_taken_apart() {
         assert!(outcome.string("a") == Some(&a) && outcome.string("b") == Some(&b), "{body}");
     }
 }
+
+#[test]
+fn records_are_taken_off_a_long_value() {
+    let statements = "next IN s SEARCH FROM [[]] TO [[=]] FOR key SEARCH FROM [[]] TO [[;]] FOR value REPLACE [[]]\n\
+                      GO TO next IF EFFECT TRUE";
+    let text = format!("{}=v;", "k".repeat(100)).repeat(200_000) + "last=w;rest";
+    let outcome = run(statements, Engine::Fast, Run::new().set("s", text));
+    assert_eq!(["key", "value", "s"].map(|name| outcome.string(name)), ["last", "w", "rest"].map(Some));
+}

@@ -131,12 +131,7 @@ impl Interpreter<'_, '_> {
                 _ if by_first_occurrence => {
                     self.replace_first_occurrences(pattern.subject, original, with)?
                 }
-                all => self.store.replace_all(
-                    pattern.subject,
-                    original,
-                    all.iter().map(|one| one.whole.clone()),
-                    with,
-                )?,
+                _ => self.replace_in_position(pattern.subject, original, with)?,
             }
             self.store.clear(self.registers.value);
             self.assigned(pattern.subject)?;
@@ -144,6 +139,22 @@ impl Interpreter<'_, '_> {
         if original != pattern.subject {
             self.store.clear(original);
         }
+        Ok(())
+    }
+
+    /// SMAL's replacement of several stretches. If they lie close together in a long subject, only
+    /// that window is formed anew, so that taking records off the front stays linear.
+    fn replace_in_position(&mut self, subject: Slot, original: Slot, with: Slot) -> Result<(), Fault> {
+        let parts = self.stretches.iter().map(|stretch| stretch.whole.clone());
+        let window = self.stretches[0].whole.start..self.stretches[self.stretches.len() - 1].whole.end;
+        let length = self.store.item(original).length;
+        if self.object.tables.gier || window.len() > length / 2 {
+            return Ok(self.store.replace_all(subject, (original, 0..length), parts, with)?);
+        }
+        let changed = self.registers.window;
+        self.store.replace_all(changed, (original, window.clone()), parts, with)?;
+        self.store.replace(subject, original, window, changed)?;
+        self.store.clear(changed);
         Ok(())
     }
 

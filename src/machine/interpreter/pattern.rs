@@ -44,6 +44,8 @@ pub(super) struct Registers {
     /// Always the empty string.
     pub empty: Slot,
     pub subject: Slot,
+    /// The changed part of a subject.
+    pub window: Slot,
     /// For a replacement, or for input.
     pub value: Slot,
     delimiters: u32,
@@ -52,7 +54,13 @@ pub(super) struct Registers {
 impl Registers {
     pub(super) fn after(tables: &Tables) -> Self {
         let first = tables.operands.len() as u32;
-        Self { empty: Slot(first), subject: Slot(first + 1), value: Slot(first + 2), delimiters: 0 }
+        Self {
+            empty: Slot(first),
+            subject: Slot(first + 1),
+            window: Slot(first + 2),
+            value: Slot(first + 3),
+            delimiters: 0,
+        }
     }
 
     fn delimiter(&mut self, number: u32) -> Slot {

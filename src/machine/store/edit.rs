@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use super::concatenate::Sides;
+use super::concatenate::{Piece, Sides};
 use super::{Full, Geometry, Item, ROOM, Specification, Store};
 use crate::machine::tables::Slot;
 
@@ -77,13 +77,7 @@ impl Store {
         self.splice(to, from, part, (with, 0..self.item(with).length))
     }
 
-    fn splice(
-        &mut self,
-        to: Slot,
-        from: Slot,
-        part: Range<usize>,
-        (with, new): (Slot, Range<usize>),
-    ) -> Result<(), Full> {
+    fn splice(&mut self, to: Slot, from: Slot, part: Range<usize>, (with, new): Piece) -> Result<(), Full> {
         let item = self.item(from);
         let length = item.length - part.len() + new.len();
         let mut room = Sides::default();
@@ -140,20 +134,23 @@ impl Store {
         true
     }
 
-    /// Gives `to` the string in `from` with each of `parts`, which are in order, replaced by `with`.
+    /// Gives `to` the `window` of the string in `from`, with each of `parts` replaced by `with`.
+    /// The parts are in order, and inside the window.
     pub(in crate::machine) fn replace_all(
         &mut self,
         to: Slot,
-        from: Slot,
+        (from, window): Piece,
         parts: impl Iterator<Item = Range<usize>> + Clone,
         with: Slot,
     ) -> Result<(), Full> {
-        let (whole, new) = (self.item(from).length, self.item(with).length);
-        let length = parts.clone().fold(whole, |length, part| (length - part.len()).saturating_add(new));
-        let mut kept = 0;
-        let pieces = parts.map(|part| (part, new)).chain([(whole..whole, 0)]).flat_map(|(part, new)| {
-            [(from, std::mem::replace(&mut kept, part.end)..part.start), (with, 0..new)]
-        });
+        let new = self.item(with).length;
+        let length =
+            parts.clone().fold(window.len(), |length, part| (length - part.len()).saturating_add(new));
+        let mut kept = window.start;
+        let pieces =
+            parts.map(|part| (part, new)).chain([(window.end..window.end, 0)]).flat_map(|(part, new)| {
+                [(from, std::mem::replace(&mut kept, part.end)..part.start), (with, 0..new)]
+            });
         self.form(to, length, Sides::default(), pieces)
     }
 }
