@@ -83,6 +83,15 @@ fn an_endless_case_times_out_and_its_children_end() {
 }
 
 #[test]
+fn ctrl_c_ends_the_run_and_writes_no_report() {
+    let scratch = Scratch::new();
+    let suite = suite(&scratch, &[("a", "kill -INT $PPID; sleep 600", "")]);
+    let ran = conform(&[&suite, "--command", "sh", "--timeout", "600", "--json", &scratch.path("report")]);
+    assert_eq!((ran.status, ran.error()), (Some(130), Some("interrupted")));
+    assert!(!fs::exists(scratch.path("report")).unwrap());
+}
+
+#[test]
 fn endless_output_is_stopped() {
     assert_eq!(verdicts(&[("a", "yes", "")], &["--command", "sh", "--timeout", "60"]), ["crash"]);
 }
@@ -267,7 +276,7 @@ fn a_faulty_case_file_is_refused_with_the_place() {
 
 #[test]
 fn a_malformed_command_is_a_wrong_call() {
-    for command in ["", "sh 'a", "sh x{flags}", "sh {} | cat"] {
+    for command in ["", "sh 'a", "sh x{flags}", "sh {} | cat", "./no-such-program"] {
         assert_eq!(conform(&["--command", command]).status, Some(2), "{command}");
     }
 }

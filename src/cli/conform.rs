@@ -11,9 +11,11 @@ use super::files::{print, write_whole};
 use super::options::seconds;
 use super::report::{Reporter, Status};
 use super::signal::catch_ctrl_c;
-use crate::conform::{self, Case, Implementation, KnownFailures, Lang, Naming, Outside, Run, Verdict};
+use crate::conform::{
+    self, Case, Failure, Implementation, KnownFailures, Lang, Naming, Outside, Run, Trouble, Verdict,
+};
 use crate::run::Engine;
-use crate::text::{Encoding, Error, Source};
+use crate::text::{Diagnostic, Encoding, Error, Source};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -144,6 +146,11 @@ fn run(args: &Args, suite: &[Case], cases: &[&Case]) -> Result<Status, Error> {
     };
     let mut verdicts = Vec::new();
     conform::check_all(cases, jobs, check, |case, verdict| {
+        // A command that does not start says nothing about any case.
+        if let (Some(_), Verdict::Failed(Failure::Trouble(Trouble::NotRun(why)))) = (&args.command, &verdict)
+        {
+            return Err(Diagnostic::usage(why));
+        }
         if let Verdict::Failed(failure) = &verdict
             && !known.contains(case)
             && !reports.update_known_failures
