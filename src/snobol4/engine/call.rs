@@ -1,22 +1,15 @@
 //! Calls and returns, on an explicit stack; and evaluation in the midst of an operation, which
 //! runs the machine within itself.
 
-use super::compile::{BODY, PLACE, VALUE};
+use super::compile::{PLACE, VALUE};
 use super::op::{List, Op, Slot};
+use super::plan::NO_PLAN;
 use super::store::CALL_OUT;
 use super::{Machine, unchecked};
 use crate::snobol4::runtime::{
-    Action, Call, Evaluator, Fault, Form, Function, Keyword, Label, MAX_DEPTH, Result, Return, Runtime, Stop,
-    UnitId, Value,
+    Action, Call, Evaluator, Fault, Form, Function, Keyword, Result, Return, Runtime, Stop, UnitId, Value,
 };
 use crate::snobol4::syntax::Name;
-
-#[derive(Clone, Copy)]
-pub(super) struct Callee {
-    definition: u32,
-    statement: UnitId,
-    at: u32,
-}
 
 /// What a function gave.
 #[derive(Clone, Copy)]
@@ -43,7 +36,7 @@ impl Machine<'_> {
         let (base, kept, count) = (self.rt.calls.len(), self.rt.saved.len(), self.store.temporaries.len());
         let Runtime { heap, saved, values, .. } = &mut self.rt;
         heap.reserve(saved, count)?;
-        saved.extend(self.store.temporaries.iter().map(|slot| values[slot.index()]));
+        saved.extend(self.store.temporaries.iter().map(|&slot| unchecked::get(values, slot)));
         let floors = (heap.raise_floor(), self.matcher.raise_floor());
         let result = self.deeper(Fault::StackOverflow, |this| {
             let start = start(this);
@@ -52,7 +45,7 @@ impl Machine<'_> {
         self.rt.heap.lower_floor(floors.0);
         self.matcher.lower_floor(floors.1);
         for (slot, &value) in std::iter::zip(&self.store.temporaries, &self.rt.saved[kept..kept + count]) {
-            self.rt.values[slot.index()] = value;
+            unchecked::set(&mut self.rt.values, *slot, unchecked::apart(value));
         }
         self.rt.saved.truncate(kept);
         result
@@ -65,53 +58,15 @@ impl Machine<'_> {
         self.within(|_| Ok(code))
     }
 
-    /// The operation `Call` at `pc`.
-    #[inline(always)]
-    pub(super) fn call(&mut self, pc: usize, function: Slot, arguments: List, live: u32) -> Result<usize> {
-        let quick = self.rt.calls.len() < MAX_DEPTH && self.rt.keywords[Keyword::FTrace] <= 0;
-        let Some(&Some(Callee { definition, statement, at })) =
-            self.callees.get(function.index()).filter(|_| quick)
-        else {
-            return self.call_with_care(pc, function, arguments);
-        };
-        let (rt, live) = (&mut self.rt, &self.store.temporaries[..live as usize]);
-        let value = |slot| unchecked::get(&rt.values, slot);
-        match *self.store.list(arguments) {
-            [] => push_call(rt, live, definition, pc, &[])?,
-            [first] => {
-                let arguments = [value(first)];
-                push_call(rt, live, definition, pc, &arguments)?;
-            }
-            [first, second] => {
-                let arguments = [value(first), value(second)];
-                push_call(rt, live, definition, pc, &arguments)?;
-            }
-            ref all => {
-                self.gathered.clear();
-                self.gathered.extend(all.iter().map(|&slot| value(slot)));
-                push_call(rt, live, definition, pc, &self.gathered)?;
-            }
-        }
-        if self.begin_quickly(statement) { Ok(at as usize) } else { self.enter_with_care(statement) }
-    }
-
-    /// Remembers where a function begins, if that will stay the same and calls of it are not traced.
-    fn link(&mut self, function: Slot) {
-        if let Function::Defined(definition) = self.rt.functions[function.index()]
-            && let entry = self.rt.definitions[definition].entry
-            && let Label::Statement(statement) = self.rt.labels[entry.index()]
-            && let Some(at) = self.store.entry(statement, BODY)
-            && !self.rt.traces.any
-            && self.rely_on_label(entry)
-        {
-            self.callees.resize(self.callees.len().max(function.index() + 1), None);
-            self.callees[function.index()] = Some(Callee { definition, statement, at });
-        }
-    }
-
+    /// The operation `Call` at `pc`, when its plan will not do.
     #[inline(never)]
-    fn call_with_care(&mut self, pc: usize, function: Slot, arguments: List) -> Result<usize> {
-        self.link(function);
+    pub(super) fn call_with_care(&mut self, pc: usize, planned: bool) -> Result<usize> {
+        let Op::Call { function, arguments, .. } = self.store.code.items[pc].op else {
+            unreachable!("this is a call")
+        };
+        if !planned && matches!(self.rt.functions[function.index()], Function::Defined(_)) {
+            self.plan(pc);
+        }
         let arguments = self.gather(arguments);
         let next = self.call_with(pc, Name(function.0), &arguments);
         self.gathered = arguments;
@@ -203,45 +158,30 @@ impl Machine<'_> {
     }
 
     /// Gives the variables and the temporaries back their values, and gives the function's own.
-    #[inline(always)]
-    fn pop_call(&mut self, call: Call, live: usize) -> Value {
-        let rt = &mut self.rt;
-        let (variables, values) = (&*rt.definitions[call.definition].variables, &mut *rt.values);
-        let result = unchecked::get(values, variables[0].into());
-        let start = rt.saved.len() - variables.len() - live;
-        let (temporaries, old) = rt.saved[start..].split_at(live);
-        for (&name, &value) in std::iter::zip(variables, old) {
-            unchecked::set(values, name.into(), unchecked::apart(value));
+    fn pop_call(&mut self, call: Call) -> Value {
+        let result = self.get(self.rt.definitions[call.definition].name().into());
+        if call.plan == NO_PLAN {
+            let live = &self.store.temporaries[..self.call_site(call.resume as usize).2];
+            let Runtime { saved, values, definitions, .. } = &mut self.rt;
+            for slot in definitions[call.definition]
+                .variables
+                .iter()
+                .rev()
+                .map(|&name| name.into())
+                .chain(live.iter().rev().copied())
+            {
+                unchecked::set(values, slot, unchecked::apart(saved.pop().unwrap_or_default()));
+            }
+        } else {
+            self.take_back(call.plan);
         }
-        for (&slot, &value) in std::iter::zip(&self.store.temporaries, temporaries) {
-            unchecked::set(values, slot, unchecked::apart(value));
-        }
-        rt.saved.truncate(start);
-        rt.calls.pop();
-        (rt.current, rt.previous) = (call.caller, Some(call.caller));
+        self.rt.calls.pop();
+        (self.rt.current, self.rt.previous) = (call.caller, Some(call.caller));
         result
     }
 
-    /// The operation `Return`, which is linked only while `TRACE` has not been called.
-    #[inline(always)]
-    pub(super) fn leave(&mut self, kind: Return) -> Result<usize> {
-        let Some(&call) = self.rt.calls.last().filter(|_| self.rt.keywords[Keyword::FTrace] <= 0) else {
-            return self.return_with_care(kind);
-        };
-        self.rt.returned = Some(kind);
-        let pc = call.resume as usize;
-        let (as_place, to, live) = self.call_site(pc);
-        let result = self.pop_call(call, live);
-        match kind {
-            Return::Value if !as_place && !self.rt.watches[to.index()].on_write() => self.set(to, result),
-            Return::Failure => return Ok(pc + unchecked::fetch(&self.store.code.items, pc).fail as usize),
-            _ => return self.deliver_result(pc, kind, result),
-        }
-        Ok(pc + 1)
-    }
-
     #[inline(never)]
-    fn deliver_result(&mut self, pc: usize, kind: Return, result: Value) -> Result<usize> {
+    pub(super) fn deliver_result(&mut self, pc: usize, kind: Return, result: Value) -> Result<usize> {
         let given = match kind {
             Return::Value => Ok(Given::Value(result)),
             Return::Name => self.rt.indirect(result).map(Given::Place),
@@ -253,10 +193,13 @@ impl Machine<'_> {
     #[inline(never)]
     pub(super) fn return_with_care(&mut self, kind: Return) -> Result<usize> {
         let call = *self.rt.calls.last().ok_or_else(|| self.rt.no_call())?;
-        self.returning(kind)?;
-        let pc = call.resume as usize;
-        let result = self.pop_call(call, self.call_site(pc).2);
-        match self.keyword_changed(Keyword::FncLevel) {
+        let traced = self.rt.traces_calls();
+        self.rt.returned = Some(kind);
+        if traced {
+            self.returning(kind)?;
+        }
+        let (pc, result) = (call.resume as usize, self.pop_call(call));
+        match if traced { self.keyword_changed(Keyword::FncLevel) } else { Ok(()) } {
             Ok(()) => self.deliver_result(pc, kind, result),
             Err(stop) => self.deliver(pc, Err(stop)),
         }
@@ -264,23 +207,22 @@ impl Machine<'_> {
 }
 
 /// Puts aside the live temporaries and the function's variables, and gives those their new values.
-#[inline(always)]
 fn push_call(rt: &mut Runtime, live: &[Slot], index: u32, pc: usize, arguments: &[Value]) -> Result<()> {
     let Runtime { heap, saved, calls, values, definitions, .. } = rt;
     let definition = &definitions[index];
-    let (variables, values) = (&*definition.variables, &mut **values);
-    heap.reserve(saved, live.len() + variables.len())?;
+    // A plan puts aside up to twice as many, and needs room for them.
+    heap.reserve(saved, live.len() + 2 * definition.variables.len())?;
     heap.reserve(calls, 1)?;
+    calls.push(Call { definition: index, caller: rt.current, resume: pc as u32, plan: NO_PLAN });
     saved.extend(live.iter().map(|&slot| unchecked::get(values, slot)));
-    saved.extend(variables.iter().map(|&name| unchecked::get(values, name.into())));
-    let given = arguments.len().min(definition.parameters);
-    unchecked::set(values, variables[0].into(), Value::NULL);
-    for (&name, &argument) in std::iter::zip(&variables[1..=given], arguments) {
-        unchecked::set(values, name.into(), unchecked::apart(argument));
+    let arguments = &arguments[..arguments.len().min(definition.parameters)];
+    for (position, &name) in definition.variables.iter().enumerate() {
+        saved.push(unchecked::get(values, name.into()));
+        unchecked::set(
+            values,
+            name.into(),
+            arguments.get(position.wrapping_sub(1)).copied().unwrap_or_default(),
+        );
     }
-    for &name in &variables[given + 1..] {
-        unchecked::set(values, name.into(), Value::NULL);
-    }
-    calls.push(Call { definition: index, caller: rt.current, resume: pc as u32 });
     Ok(())
 }

@@ -1,29 +1,17 @@
 //! From statement to statement: gotos, linking, errors and collection.
 
 use super::compile::{BODY, FAILURE, SUCCESS};
-use super::op::Op;
+use super::op::{Instruction, Op};
 use super::{Machine, Trust};
 use crate::snobol4::runtime::{Evaluator, Label, Result, Stop, UnitId, Value};
 use crate::snobol4::syntax::{Goto, Name};
 
 impl Machine<'_> {
-    /// Begins a statement, if nothing needs looking at.
-    #[inline(always)]
-    pub(super) fn begin_quickly(&mut self, statement: UnitId) -> bool {
-        let rt = &mut self.rt;
-        let quick = rt.clock.fuel > 0 && !rt.heap.due;
-        if quick {
-            rt.clock.fuel -= 1;
-            rt.previous = Some(std::mem::replace(&mut rt.current, statement));
-        }
-        quick
-    }
-
     /// Begins a statement, and gives its code.
     #[inline(always)]
     pub(super) fn enter(&mut self, statement: UnitId) -> Result<usize> {
         match self.store.entry(statement, BODY) {
-            Some(at) if self.begin_quickly(statement) => Ok(at as usize),
+            Some(at) if self.rt.begin_quickly(statement) => Ok(at as usize),
             _ => self.enter_with_care(statement),
         }
     }
@@ -32,7 +20,7 @@ impl Machine<'_> {
         if self.rt.heap.statement(statement).0.body.is_none() {
             return Err(self.rt.end());
         }
-        if !self.begin_quickly(statement) {
+        if !self.rt.begin_quickly(statement) {
             self.begin(statement)?;
         }
         if self.rt.heap.due {
@@ -42,7 +30,7 @@ impl Machine<'_> {
     }
 
     fn collect(&mut self) -> Result<()> {
-        for slot in &self.store.temporaries {
+        for slot in self.store.temporaries.iter().chain(&self.store.spares) {
             self.rt.values[slot.index()] = Value::NULL;
         }
         if let Some(dead) = self.rt.collect()? {
@@ -92,7 +80,7 @@ impl Machine<'_> {
             Some(Goto::Label(name)) => Some(*name),
             _ => None,
         };
-        let stays = !self.rt.traces.any && name.is_none_or(|name| self.rely_on_label(name));
+        let stays = self.may_link() && name.is_none_or(|name| self.rely_on_label(name));
         let linked = match name.map_or(Label::Statement(next), |name| self.rt.labels[name.index()]) {
             Label::Statement(statement) => {
                 self.store.entry(statement, BODY).map(|at| Op::Enter { failed, statement, at })
@@ -101,7 +89,7 @@ impl Machine<'_> {
             _ => None,
         };
         if let Some(op) = linked.filter(|_| stays) {
-            self.store.code.items[pc].op = op;
+            self.store.code.items[pc] = Instruction::new(op, 0);
         }
         match name {
             Some(name) => self.go_to_name(Value::variable(name)),

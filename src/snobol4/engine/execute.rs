@@ -46,7 +46,15 @@ impl Machine<'_> {
                     };
                 }
                 loop {
-                    let instruction = unchecked::fetch(&self.store.code.items, pc);
+                    let mut instruction = unchecked::fetch(&self.store.code.items, pc);
+                    if instruction.enters
+                        && let Op::Enter { failed, statement, at } = instruction.op
+                        && self.rt.begin_quickly(statement)
+                    {
+                        self.rt.keywords[Keyword::StFCount] += i64::from(failed);
+                        pc = at as usize;
+                        instruction = unchecked::fetch(&self.store.code.items, pc);
+                    }
                     macro_rules! go {
                         ($pc:expr) => {{
                             pc = $pc;
@@ -93,7 +101,7 @@ impl Machine<'_> {
                     match instruction.op {
                         Op::Enter { failed, statement, at } => {
                             self.rt.keywords[Keyword::StFCount] += i64::from(failed);
-                            go!(if self.begin_quickly(statement) {
+                            go!(if self.rt.begin_quickly(statement) {
                                 at as usize
                             } else {
                                 attempt!(self.enter_with_care(statement))
@@ -158,8 +166,8 @@ impl Machine<'_> {
                             let arguments = [self.get(first), self.get(second), self.get(third), Value::NULL];
                             give!(to, self.builtins[usize::from(builtin)].run(&mut self.rt, &arguments));
                         }
-                        Op::Call { function, arguments, live, .. } => {
-                            go!(attempt!(self.call(pc, function, arguments, live)))
+                        Op::Call { function, plan, .. } => {
+                            go!(attempt!(self.call(pc, function, plan)))
                         }
 
                         Op::Element { to, container, subscript } => {
@@ -290,7 +298,7 @@ impl Machine<'_> {
     #[inline(never)]
     fn assign_with_care(&mut self, place: Value, value: Value) -> Result<()> {
         let assigned = self.assign(place, value);
-        if self.rt.code_is_stale {
+        if self.rt.code_is_stale || self.rt.links_are_stale {
             self.revise();
         }
         assigned

@@ -19,7 +19,7 @@ impl Machine<'_> {
             );
             if statement.body.is_some() {
                 let start = self.statement_code(UnitId(id), BODY)?;
-                for (pc, Instruction { op, fail }) in self.store.code.items[start..].iter().enumerate() {
+                for (pc, Instruction { op, fail, .. }) in self.store.code.items[start..].iter().enumerate() {
                     let otherwise =
                         if *fail == 0 { String::new() } else { format!(" else {}", pc + *fail as usize) };
                     text += &format!("{pc:6}  {}{otherwise}\n", self.with_names(&format!("{op:?}")));

@@ -14,14 +14,15 @@ mod execute;
 mod listing;
 mod matcher;
 mod op;
+mod plan;
 mod store;
 mod unchecked;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::runtime::{Builtin, Function, Label, Runtime, Stop, Value, builtins};
-use super::syntax::{Name, redefined_names};
-use call::Callee;
+use super::syntax::{Name, associated_names, redefined_names};
+
 use eval::Evaluated;
 use matcher::Matcher;
 use store::Store;
@@ -42,9 +43,10 @@ pub(super) struct Machine<'a> {
     builtins: Vec<&'static Builtin>,
     functions: FxHashMap<Name, Trust>,
     labels: FxHashMap<Name, Trust>,
+    /// The variables that may come to be associated or traced; nothing, if they may be any.
+    associable: Option<FxHashSet<Name>>,
     evaluated: Evaluated,
-    /// Where each defined function begins, by name, once it has been called.
-    callees: Vec<Option<Callee>>,
+
     /// Operands, gathered for an operation that takes a list.
     gathered: Vec<Value>,
 }
@@ -57,13 +59,14 @@ impl<'a> Machine<'a> {
             .filter(|name| matches!(rt.functions[name.index()], Function::Builtin(_)));
         Self {
             functions: doomed.map(|name| (name, Trust::Changeable)).collect(),
+            associable: associated_names(rt.listing).map(FxHashSet::from_iter),
             store: Store::new(&mut rt),
             rt,
             matcher: Matcher::new(),
             builtins: builtins().collect(),
             labels: FxHashMap::default(),
             evaluated: Evaluated::default(),
-            callees: Vec::new(),
+
             gathered: Vec::new(),
         }
     }
@@ -75,9 +78,6 @@ impl<'a> Machine<'a> {
 
     /// Drops the code that relies on something that is no longer so.
     fn revise(&mut self) {
-        for name in &self.rt.redefined {
-            self.callees.get_mut(name.index()).map(Option::take);
-        }
         let changed = |trusts: &mut FxHashMap<Name, Trust>, names: &mut Vec<Name>| {
             let was_relied_on = |name: &Name| {
                 trusts
@@ -95,7 +95,6 @@ impl<'a> Machine<'a> {
         }
         if code || links {
             self.store.unlink();
-            self.callees.clear();
         }
     }
 }

@@ -5,7 +5,7 @@ use std::fmt;
 use crate::snobol4::runtime::{Return, Tag, UnitId};
 use crate::snobol4::syntax::Name;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Slot(pub u32);
 
 impl Slot {
@@ -45,10 +45,19 @@ pub(super) struct FieldCache {
 }
 
 #[derive(Clone, Copy, Debug)]
+#[repr(align(32))]
 pub(super) struct Instruction {
     pub op: Op,
     /// How far ahead to go on if it fails.
     pub fail: u32,
+    /// It is `Enter`. A test of this is cheaper than a jump by the kind of operation.
+    pub enters: bool,
+}
+
+impl Instruction {
+    pub(super) fn new(op: Op, fail: u32) -> Self {
+        Self { op, fail, enters: matches!(op, Op::Enter { .. }) }
+    }
 }
 
 /// An operation whose `to` may be a variable writes it without a look at associations and traces,
@@ -201,6 +210,7 @@ pub(super) enum Op {
         function: Slot,
         arguments: List,
         live: u32,
+        plan: u32,
     },
 
     Element {

@@ -1,7 +1,10 @@
 //! Where compiled code lives. What `EVAL` and `CODE` compile is freed when its unit dies.
 
+use rustc_hash::FxHashMap;
+
 use super::matcher::Site;
 use super::op::{Instruction, List, Op, Slot};
+use super::plan::{NO_PLAN, Plan};
 use crate::snobol4::runtime::{Runtime, UnitId, Value, Watch};
 
 /// A list whose stretches can be given back and used again.
@@ -57,16 +60,22 @@ pub(super) struct Store {
     pub code: Pool<Instruction>,
     pub lists: Pool<Slot>,
     pub sites: Vec<Site>,
+    pub plans: Vec<Plan>,
     /// Indexed by unit.
     pub entries: Vec<Entries>,
     /// The temporaries, which all code shares.
     pub temporaries: Vec<Slot>,
+    /// Where a call copies the arguments that it would overwrite.
+    pub spares: Vec<Slot>,
     pub null: Slot,
     /// For each unit after the program's own. Code that has gone stale is here too, since it may be running.
     holdings: Vec<Vec<Holding>>,
     permanent_units: usize,
     free_slots: Vec<Slot>,
     free_sites: Vec<u32>,
+    /// All plans that the call at each place has had. An old one may still be under way.
+    plans_at: FxHashMap<u32, Vec<u32>>,
+    free_plans: Vec<u32>,
 }
 
 /// Where a function returns to that was called from outside any code.
@@ -79,6 +88,10 @@ impl Store {
             code: Pool::new(),
             lists: Pool::new(),
             sites: Vec::new(),
+            plans: vec![Plan::default()],
+            spares: Vec::new(),
+            plans_at: FxHashMap::default(),
+            free_plans: Vec::new(),
             entries: vec![[0; 3]; permanent_units],
             temporaries: Vec::new(),
             null: new_slot(rt),
@@ -88,9 +101,9 @@ impl Store {
             free_sites: Vec::new(),
         };
         let (to, arguments) = (store.temporary(rt, 0), store.add_list(UnitId(0), &[]));
-        let call = Op::Call { as_place: false, to, function: store.null, arguments, live: 0 };
+        let call = Op::Call { as_place: false, to, function: store.null, arguments, live: 0, plan: NO_PLAN };
         let code = [(call, 2), (Op::Yield { from: to }, 0), (Op::YieldFailure, 0)];
-        store.add_code(UnitId(0), &code.map(|(op, fail)| Instruction { op, fail }));
+        store.add_code(UnitId(0), &code.map(|(op, fail)| Instruction::new(op, fail)));
         store
     }
 
@@ -99,6 +112,13 @@ impl Store {
             self.temporaries.push(new_slot(rt));
         }
         self.temporaries[index]
+    }
+
+    pub(super) fn spare(&mut self, rt: &mut Runtime, index: usize) -> Slot {
+        if index == self.spares.len() {
+            self.spares.push(new_slot(rt));
+        }
+        self.spares[index]
     }
 
     #[inline(always)]
@@ -150,12 +170,14 @@ impl Store {
     }
 
     pub(super) fn add_site(&mut self, unit: UnitId, site: Site) -> u32 {
-        let index = self.free_sites.pop().unwrap_or(self.sites.len() as u32);
-        match self.sites.get_mut(index as usize) {
-            Some(free) => *free = site,
-            None => self.sites.push(site),
-        }
+        let index = insert(&mut self.sites, &mut self.free_sites, site);
         self.hold(unit, Holding::Site(index));
+        index
+    }
+
+    pub(super) fn add_plan(&mut self, pc: usize, plan: Plan) -> u32 {
+        let index = insert(&mut self.plans, &mut self.free_plans, plan);
+        self.plans_at.entry(pc as u32).or_default().push(index);
         index
     }
 
@@ -164,7 +186,12 @@ impl Store {
         let Some(holdings) = self.holdings.get_mut(unit.index() - self.permanent_units) else { return };
         for holding in holdings.drain(..) {
             match holding {
-                Holding::Code(start, length) => self.code.remove(start, length as usize),
+                Holding::Code(start, length) => {
+                    let calls = (start..start + length)
+                        .filter(|&pc| matches!(self.code.items[pc as usize].op, Op::Call { .. }));
+                    self.free_plans.extend(calls.filter_map(|pc| self.plans_at.remove(&pc)).flatten());
+                    self.code.remove(start, length as usize);
+                }
                 Holding::List(List(start)) => {
                     self.lists.remove(start, self.lists.items[start as usize].index() + 1)
                 }
@@ -177,11 +204,15 @@ impl Store {
         }
     }
 
-    /// Makes every exit look its goto up again.
+    /// Makes every exit and every call look up again where it leads.
     pub(super) fn unlink(&mut self) {
         for instruction in &mut self.code.items {
-            if let Op::Enter { failed, .. } | Op::Return { failed, .. } = instruction.op {
-                instruction.op = Op::Exit { failed };
+            match &mut instruction.op {
+                Op::Enter { failed, .. } | Op::Return { failed, .. } => {
+                    *instruction = Instruction::new(Op::Exit { failed: *failed }, 0)
+                }
+                Op::Call { plan, .. } => *plan = NO_PLAN,
+                _ => {}
             }
         }
     }
@@ -192,4 +223,13 @@ fn new_slot(rt: &mut Runtime) -> Slot {
     rt.cover_names();
     rt.watches[name.index()] = Watch::default();
     name.into()
+}
+
+fn insert<T>(items: &mut Vec<T>, free: &mut Vec<u32>, item: T) -> u32 {
+    let index = free.pop().unwrap_or(items.len() as u32);
+    match items.get_mut(index as usize) {
+        Some(free) => *free = item,
+        None => items.push(item),
+    }
+    index
 }

@@ -3,7 +3,7 @@
 //! The invariant: a [`Slot`] is made only from a name of the run, the runtime gives each new name
 //! its value before any code is compiled with it, and that list never shrinks. Nor does the list of
 //! operations; each stretch of it ends in an operation that leaves it, and jumps only within itself
-//! or to the start of another. A step of a pattern leads only to steps
+//! or to the start of another. Plans are never removed either. A step of a pattern leads only to steps
 //! that were compiled with it or before it, and none is dropped while a match may reach it. Debug
 //! builds check all this.
 
@@ -27,8 +27,32 @@ pub(super) fn set(values: &mut [Value], slot: Slot, value: Value) {
 #[inline(always)]
 pub(super) fn fetch<T>(code: &[T], pc: usize) -> &T {
     debug_assert!(pc < code.len());
-    // SAFETY: by the invariant, `code` being the store's operations or the matcher's steps.
+    // SAFETY: by the invariant, `code` being the store's operations or plans, or the matcher's steps.
     unsafe { code.get_unchecked(pc) }
+}
+
+/// Pushes the value of each first slot, and gives it that of the second; unless `saved` has no room.
+#[inline(always)]
+pub(super) fn lend(values: &mut [Value], saved: &mut Vec<Value>, moves: &[(Slot, Slot)]) -> bool {
+    let height = saved.len() + moves.len();
+    let Some(room) = saved.spare_capacity_mut().get_mut(..moves.len()) else { return false };
+    for (kept, &(to, from)) in std::iter::zip(room, moves) {
+        kept.write(get(values, to));
+        set(values, to, get(values, from));
+    }
+    // SAFETY: the values up to there have just been written.
+    unsafe { saved.set_len(height) };
+    true
+}
+
+/// Undoes [`lend`].
+#[inline(always)]
+pub(super) fn take_back(values: &mut [Value], saved: &mut Vec<Value>, moves: &[(Slot, Slot)]) {
+    let height = saved.len() - moves.len();
+    for (&kept, &(to, _)) in std::iter::zip(&saved[height..], moves).rev() {
+        set(values, to, apart(kept));
+    }
+    saved.truncate(height);
 }
 
 /// Has a value copied as two words. The compiler would use one vector, and a processor stalls when

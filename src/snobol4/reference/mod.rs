@@ -98,7 +98,7 @@ impl<'a> Reference<'a> {
             self.rt.values[name.index()] = new.next().copied().unwrap_or(Value::NULL);
         }
         let caller = self.rt.current;
-        self.rt.calls.push(Call { definition: index, caller, resume: 0 });
+        self.rt.calls.push(Call { definition: index, caller, resume: 0, plan: 0 });
 
         // The values that the callers hold stay where they are.
         let floor = self.rt.heap.raise_floor();

@@ -57,6 +57,10 @@ impl Number {
 
 impl Runtime<'_> {
     pub(crate) fn arithmetic(&self, operation: Arithmetic, left: Value, right: Value) -> Result<Value> {
+        let integers = self.heap.as_small_integer(left).zip(self.heap.as_small_integer(right));
+        if let Some(integer) = integers.and_then(|(left, right)| operation.of_integers(left, right)) {
+            return Ok(Value::integer(integer));
+        }
         let result = match (self.number(left)?, self.number(right)?) {
             (Number::Integer(left), Number::Integer(right)) => {
                 operation.of_integers(left, right).map(Value::integer)
@@ -75,6 +79,9 @@ impl Runtime<'_> {
     }
 
     pub(crate) fn compare(&self, left: Value, right: Value) -> Result<Ordering> {
+        if let Some((left, right)) = self.heap.as_small_integer(left).zip(self.heap.as_small_integer(right)) {
+            return Ok(left.cmp(&right));
+        }
         Ok(self.number(left)?.compare(self.number(right)?))
     }
 }

@@ -48,6 +48,10 @@ impl<T: Copy> Cache<T> {
 pub(super) struct Caches {
     pub sets: Cache<Set>,
     pub names: Cache<Name>,
+    /// By prototype: the last definition.
+    pub definitions: Cache<u32>,
+    /// What `DATATYPE` gave, by tag and then by kind of record.
+    pub type_names: Vec<Value>,
     /// The last few pairs of arguments to `REPLACE`, with their tables.
     pub translations: Vec<(Value, Value, [u8; 256])>,
 }
@@ -56,6 +60,8 @@ impl Caches {
     pub(super) fn clear(&mut self) {
         self.sets.clear();
         self.names.clear();
+        self.definitions.clear();
+        self.type_names.clear();
         self.translations.clear();
     }
 }

@@ -1,7 +1,7 @@
 //! Counts statements. Beginning one only burns a unit of fuel; when that runs out, the limits,
 //! the traces and Ctrl-C are looked at.
 
-use super::{Fault, Keyword, Result, Runtime};
+use super::{Fault, Keyword, Result, Runtime, UnitId};
 use crate::run::interrupt;
 
 /// The most statements that run between two looks.
@@ -10,7 +10,7 @@ const TANK: u64 = 1024;
 #[derive(Default)]
 pub(crate) struct Clock {
     /// How many more statements may begin without a look.
-    pub fuel: u64,
+    fuel: u64,
     /// The number of steps when the fuel is gone.
     steps_when_empty: u64,
     /// `&STCOUNT` when `&STLIMIT` was last set, and the steps then.
@@ -31,6 +31,17 @@ impl Clock {
 }
 
 impl Runtime<'_> {
+    /// Begins a statement, if nothing needs looking at.
+    #[inline(always)]
+    pub(crate) fn begin_quickly(&mut self, statement: UnitId) -> bool {
+        let quick = self.clock.fuel > 0 && !self.heap.due;
+        if quick {
+            self.clock.fuel -= 1;
+            self.previous = Some(std::mem::replace(&mut self.current, statement));
+        }
+        quick
+    }
+
     pub(super) fn counts_statements(&self) -> bool {
         self.keywords[Keyword::StLimit] >= 0 || self.dialect.spitbol
     }

@@ -281,8 +281,11 @@ impl Heap {
             + self.tables.iter().map(|table| table.bytes()).sum::<usize>()
             + units * UNIT_BYTES;
         self.debt = 0;
-        self.allowance =
-            (self.live / 4 * 3).max(LEAST_ALLOWANCE).min(self.available() / 2).max(self.live / 16);
+        self.allowance = (self.live / 2)
+            .max(self.live.min(8 * LEAST_ALLOWANCE))
+            .max(LEAST_ALLOWANCE)
+            .min(self.available() / 2)
+            .max(self.live / 16);
         self.text_ready = self.top;
         self.cells_ready = self.cells.len();
         let spare = 4 * self.allowance.max(LEAST_ALLOWANCE);

@@ -29,13 +29,7 @@ impl Number {
     /// Blanks may lead, and the null string is zero.
     #[inline]
     pub(crate) fn parse(text: &[u8]) -> Option<Self> {
-        if text.len() <= 18 {
-            let step = |sum: i64, byte: &u8| byte.is_ascii_digit().then(|| sum * 10 + i64::from(byte - b'0'));
-            if let Some(integer) = text.iter().try_fold(0, step) {
-                return Some(Self::Integer(integer));
-            }
-        }
-        Self::parse_any(text)
+        digits(text).map(Self::Integer).or_else(|| Self::parse_any(text))
     }
 
     /// The number that `EVAL` takes a text for, without reading it as an expression.
@@ -55,6 +49,13 @@ impl Number {
         let real = || text.parse().ok().filter(|real: &f64| real.is_finite()).map(Self::Real);
         text.parse().ok().map(Self::Integer).or_else(real)
     }
+}
+
+/// The integer that a few digits spell.
+#[inline(always)]
+fn digits(text: &[u8]) -> Option<i64> {
+    let step = |sum: i64, byte: &u8| byte.is_ascii_digit().then(|| sum * 10 + i64::from(byte - b'0'));
+    if text.len() <= 18 { text.iter().try_fold(0, step) } else { None }
 }
 
 impl From<Number> for Value {
@@ -118,6 +119,12 @@ impl Heap {
         }
     }
 
+    /// An integer, or a string of a few digits.
+    #[inline(always)]
+    pub(super) fn as_small_integer(&self, value: Value) -> Option<i64> {
+        if value.is(Tag::String) { digits(self.bytes(value)) } else { value.as_integer() }
+    }
+
     /// SPITBOL allows blanks after a number too, and `D` for `E`.
     #[cold]
     fn as_spitbol_number(&self, string: Value) -> Option<Number> {
@@ -130,13 +137,10 @@ impl Heap {
         )
     }
 
-    /// The integer that a value is or spells, unless that is negative.
+    /// The same, unless it is negative.
     #[inline]
     pub(crate) fn as_count(&self, value: Value) -> Option<usize> {
-        match self.as_number(value)? {
-            Number::Integer(count) => count.try_into().ok(),
-            Number::Real(_) => None,
-        }
+        self.as_small_integer(value)?.try_into().ok()
     }
 
     /// A number as a string; anything else as it is.
@@ -165,9 +169,7 @@ impl Heap {
         }
         match left.tag() {
             Tag::String if left.len() <= 8 => {
-                let word = |at: usize| {
-                    u64::from_le_bytes(*self.text[at..].first_chunk().expect("text can be overrun"))
-                };
+                let word = |at| Self::word(&self.text, at);
                 (word(left.data()) ^ word(right.data())).trailing_zeros() as usize >= 8 * left.len()
             }
             Tag::String => self.bytes(left) == self.bytes(right),

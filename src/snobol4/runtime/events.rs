@@ -70,18 +70,18 @@ pub(crate) trait Evaluator<'a>: Sized {
 
     /// The call on top of the stack has its arguments.
     fn called(&mut self) -> Result<()> {
-        self.function_event(Traced::Call, Event::Call)?;
-        self.keyword_changed(Keyword::FncLevel)
+        self.runtime().traces.calling += 1;
+        let traced = self.function_event(Traced::Call, Event::Call);
+        self.runtime().traces.calling -= 1;
+        traced.and_then(|()| self.keyword_changed(Keyword::FncLevel))
     }
 
     /// The call on top of the stack is about to return.
     fn returning(&mut self, kind: Return) -> Result<()> {
         self.runtime().returned = Some(kind);
-        self.runtime().traces.returning += 1;
-        let traced = self.function_event(Traced::Return, Event::Return(kind));
-        self.runtime().traces.returning -= 1;
+        self.function_event(Traced::Return, Event::Return(kind))?;
         self.runtime().returned = Some(kind);
-        traced
+        Ok(())
     }
 
     fn function_event(&mut self, traced: Traced, event: Event) -> Result<()> {

@@ -74,8 +74,9 @@ pub(crate) enum Label {
 pub(crate) struct Call {
     pub definition: u32,
     pub caller: UnitId,
-    /// Where the engine goes on.
+    /// Where the engine goes on, and how it undoes the call.
     pub resume: u32,
+    pub plan: u32,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -162,16 +163,28 @@ impl Runtime<'_> {
         Ok((names.collect::<Result<_>>()?, parameters.len()))
     }
 
+    fn entry_named(&mut self, function: Name, label: Value) -> Result<Name> {
+        if label.is_null() { Ok(function) } else { self.name(label) }
+    }
+
     pub(super) fn define(&mut self, prototype: Value, entry: Value) -> Result<()> {
+        let prototype = self.string(prototype)?;
+        if let Some(index) = self.caches.definitions.get(&self.heap, prototype) {
+            let name = self.definitions[index].name();
+            if self.entry_named(name, entry)? == self.definitions[index].entry {
+                self.redefine(name, Function::Defined(index));
+                return Ok(());
+            }
+        }
         let (variables, parameters) = self.prototype(prototype, "'NAME(A,B)LOCAL'")?;
-        let name = variables[0];
-        let entry = if entry.is_null() { name } else { self.name(entry)? };
+        let (name, entry) = (variables[0], self.entry_named(variables[0], entry)?);
         let Definitions { all, indices, .. } = &mut self.definitions;
         let index =
             *indices.entry(Definition { entry, variables, parameters }).or_insert_with_key(|definition| {
                 all.push(definition.clone());
                 all.len() as u32 - 1
             });
+        self.caches.definitions.put(&self.heap, prototype, index);
         self.redefine(name, Function::Defined(index));
         Ok(())
     }

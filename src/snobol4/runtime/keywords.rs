@@ -167,7 +167,7 @@ impl Runtime<'_> {
             Keyword::LastLine => {
                 return Ok(Value::count(previous.map_or(0, |statement| statement.origin.line)));
             }
-            Keyword::FncLevel => return Ok(Value::count(self.calls.len() - self.traces.returning)),
+            Keyword::FncLevel => return Ok(Value::count(self.calls.len() - self.traces.calling)),
             Keyword::StExec => return Ok(Value::integer(self.clock.steps() as i64)),
             Keyword::StCount => return Ok(Value::integer(self.statement_count())),
             Keyword::File => current.origin.file_name.to_string(),
@@ -194,7 +194,8 @@ impl Runtime<'_> {
         let integer = self.integer(value)?;
         match keyword {
             Keyword::StLimit => self.restart_count(),
-            Keyword::Case => self.caches.names.clear(),
+            Keyword::FTrace => self.links_are_stale |= integer > 0 && self.keywords[keyword] <= 0,
+            Keyword::Case if integer != self.keywords[keyword] => self.caches.clear(),
             Keyword::MaxLength => {
                 let length = (integer.max(0) as usize).min(MAX_STRING);
                 self.code_is_stale |= self.heap.max_length == MAX_STRING && length < MAX_STRING;

@@ -105,17 +105,22 @@ impl Summary {
     // ANCHOR: least
     #[inline(always)]
     pub(crate) fn of(pattern: Value) -> Self {
-        let (least, pure) = match pattern.tag() {
-            Tag::String => (pattern.len(), true),
-            Tag::Len => (pattern.data().min(Self::MAX_LEAST), true),
-            Tag::Any | Tag::NotAny | Tag::Span => (1, true),
-            // The guess that makes left recursion end.
-            Tag::Expression => (1, false),
-            Tag::Fence | Tag::Abort | Tag::Succeed => (0, false),
-            tag if tag < Tag::Parameter => (0, true),
-            _ => return Self::unpack(pattern.extra()),
+        let tag = pattern.tag();
+        if pattern.is_composite() || tag == Tag::Parameter {
+            return Self::unpack(pattern.extra());
+        }
+        // That `*X` needs one byte is the guess that makes left recursion end.
+        let needs_one = matches!(tag, Tag::Any | Tag::NotAny | Tag::Span | Tag::Expression);
+        let least = match tag {
+            Tag::String => pattern.len(),
+            Tag::Len => pattern.data().min(Self::MAX_LEAST),
+            _ => usize::from(needs_one),
         };
-        Self { least, size: 1, pure }
+        Self {
+            least,
+            size: 1,
+            pure: !matches!(tag, Tag::Fence | Tag::Abort | Tag::Succeed | Tag::Expression),
+        }
     }
     // ANCHOR_END: least
 
@@ -226,10 +231,16 @@ impl Runtime<'_> {
     /// A value where a pattern must stand. A number matches as it prints.
     #[inline(always)]
     pub(crate) fn pattern(&mut self, value: Value) -> Result<Value> {
-        match value.tag() {
-            Tag::Integer | Tag::Real => self.heap.spelled(value),
-            _ if value.can_match() => Ok(value),
-            _ => Err(self.not_a("a string or a pattern", value)),
+        let is_number = value.is(Tag::Integer) || value.is(Tag::Real);
+        if value.can_match() && !is_number { Ok(value) } else { self.other_pattern(value) }
+    }
+
+    #[inline(never)]
+    fn other_pattern(&mut self, value: Value) -> Result<Value> {
+        if value.is_scalar() {
+            self.heap.spelled(value)
+        } else {
+            Err(self.not_a("a string or a pattern", value))
         }
     }
 

@@ -30,6 +30,8 @@ impl Watch {
     pub(crate) const TRACE: Self = Self(4);
     /// Compiled code relies on there being no other reason.
     pub(crate) const RELIED_ON: Self = Self(8);
+    /// It has been detached, and is likely to be associated again.
+    pub(crate) const FICKLE: Self = Self(16);
 
     #[inline(always)]
     pub(crate) fn has(self, other: Self) -> bool {
@@ -277,7 +279,10 @@ impl<'a> Runtime<'a> {
 
     pub(super) fn watch(&mut self, name: Name, reason: Watch) {
         let watch = &mut self.watches[name.index()];
-        self.code_is_stale |= watch.has(Watch::RELIED_ON) && !watch.has(reason);
+        if watch.has(Watch::RELIED_ON) && !watch.has(reason) {
+            self.code_is_stale = true;
+            watch.remove(Watch::RELIED_ON);
+        }
         watch.add(reason);
     }
 

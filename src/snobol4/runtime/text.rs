@@ -20,6 +20,23 @@ impl Heap {
         &self.text[string.data()..string.data() + string.len()]
     }
 
+    /// Eight bytes of the text, the first lowest. The text can always be overrun by so many.
+    #[inline(always)]
+    pub(crate) fn word(text: &[u8], at: usize) -> u64 {
+        u64::from_le_bytes(*text[at..].first_chunk().expect("text can be overrun"))
+    }
+
+    /// The lexical order of two strings, which their first bytes mostly decide.
+    #[inline(always)]
+    pub(super) fn order(&self, left: Value, right: Value) -> std::cmp::Ordering {
+        let (first, second) = (Self::word(&self.text, left.data()), Self::word(&self.text, right.data()));
+        match ((first ^ second).trailing_zeros() as usize / 8, left.len().min(right.len())) {
+            (same, shorter) if same >= shorter => left.len().cmp(&right.len()),
+            (8, _) => self.bytes(left).cmp(self.bytes(right)),
+            _ => first.swap_bytes().cmp(&second.swap_bytes()),
+        }
+    }
+
     #[inline(always)]
     pub(crate) fn check_length(&self, length: usize) -> Result<()> {
         if length > self.max_length { Err(self.too_long(length).into()) } else { Ok(()) }

@@ -41,8 +41,8 @@ pub(crate) struct Traces {
     pub(super) everything: bool,
     /// The next statement is not traced: as in CSNOBOL4, the first of a handler that `END` led to.
     pub(super) muted: bool,
-    /// How many calls are being traced as they return, and so no longer count in `&FNCLEVEL`.
-    pub(super) returning: usize,
+    /// How many calls are being traced as they begin, and so do not yet count in `&FNCLEVEL`.
+    pub(super) calling: usize,
 }
 
 impl Traces {
@@ -53,7 +53,7 @@ impl Traces {
             any: false,
             everything,
             muted: false,
-            returning: 0,
+            calling: 0,
         }
     }
 

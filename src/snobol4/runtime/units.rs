@@ -243,6 +243,7 @@ impl Runtime<'_> {
             return self.units.places.retain(|other| other.0 != place);
         }
         let name = Name(place.data() as u32);
+        self.watches[name.index()].add(Watch::FICKLE);
         self.units.inputs.remove(&name);
         self.units.outputs.remove(&name);
         [Watch::INPUT, Watch::OUTPUT]

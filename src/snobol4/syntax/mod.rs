@@ -18,7 +18,7 @@ mod show;
 mod tree;
 
 pub(super) use build::{Dialect, Parser};
-pub(super) use check::{redefined_names, warnings};
+pub(super) use check::{associated_names, redefined_names, warnings};
 pub(super) use direct::{Postfix, Token};
 pub(super) use files::File;
 pub(super) use names::{Name, Names};

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::{Compiler, NULL, Operand, Target};
 use crate::snobol4::engine::op::{FieldCache, Op};
+use crate::snobol4::engine::plan::NO_PLAN;
 use crate::snobol4::runtime::{Action, Builtin, Form, Function, Keyword, Result, Runtime, Tag, Value};
 use crate::snobol4::syntax::{Expr, Name};
 
@@ -177,6 +178,7 @@ impl<'m> Compiler<'m, '_> {
             function: name.into(),
             arguments,
             live: live as u32,
+            plan: NO_PLAN,
         })
     }
 

@@ -149,7 +149,7 @@ impl<'m, 'a> Compiler<'m, 'a> {
 
     /// An operation that never fails.
     fn close(&mut self, op: Op) {
-        self.code.push(Instruction { op, fail: 0 });
+        self.code.push(Instruction::new(op, 0));
     }
 
     /// Sends the failures of these operations to the next one.
@@ -189,8 +189,12 @@ impl<'m, 'a> Compiler<'m, 'a> {
 
     /// Whether the variable can be used without a look at its associations and traces.
     fn plain(&mut self, name: Name, writing: bool) -> bool {
+        let doubtful =
+            self.wary && self.machine.associable.as_ref().is_none_or(|names| names.contains(&name));
         let watch = &mut self.machine.rt.watches[name.index()];
-        let plain = !self.wary && !if writing { watch.on_write() } else { watch.has(Watch::INPUT) };
+        let plain = !doubtful
+            && !watch.has(Watch::FICKLE)
+            && !if writing { watch.on_write() } else { watch.has(Watch::INPUT) };
         if plain {
             watch.add(Watch::RELIED_ON);
         }

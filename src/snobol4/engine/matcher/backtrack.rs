@@ -183,13 +183,14 @@ pub(super) enum Event {
 impl Matcher {
     /// The simple pattern that `step` will try, if that is all it will do; else null.
     #[inline(always)]
-    fn leading(&self, step: usize, state: &State, rt: &Runtime) -> Value {
+    fn leading(&self, step: usize, parameters: usize, rt: &Runtime) -> Value {
         match self.steps[step].kind {
-            Kind::Parameter(index) => self.parameters[state.parameters + index as usize],
+            Kind::Parameter { index, .. } => self.parameters[parameters + index as usize],
             Kind::DeferredVariable(name) if !rt.watches[name.index()].has(Watch::INPUT) => {
                 rt.values[name.index()]
             }
             Kind::Pos(position) => Value::new(Tag::Pos, 0, position),
+            Kind::Rpos(position) => Value::new(Tag::Rpos, 0, position),
             Kind::Tab(position) => Value::new(Tag::Tab, 0, position),
             Kind::Rtab(position) => Value::new(Tag::Rtab, 0, position),
             Kind::Span(set) => Value::new(Tag::Span, 0, set.0),
@@ -199,47 +200,63 @@ impl Matcher {
     }
 
     /// Where the steps from `step` on, which begin with one of `first`, can next match.
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn seek(
         &self,
-        mut step: usize,
-        mut first: u32,
+        step: usize,
+        first: u32,
+        subject: &[u8],
         cursor: usize,
-        state: &State,
+        parameters: usize,
         rt: &Runtime,
     ) -> Option<usize> {
-        let (subject, text) = (rt.heap.bytes(state.subject), &*rt.heap.text);
         if first == ANYTHING {
-            while let Kind::Open | Kind::Conditional(_) = self.steps[step].kind {
-                step = self.steps[step].next as usize;
-            }
-            let leading = self.leading(step, state, rt);
-            match self.compiled(&rt.heap, leading) {
-                Some(program)
-                    if program.first() != ANYTHING && self.firsts[program.first() as usize].is_inside() =>
-                {
-                    first = program.first()
-                }
-                _ => return scan::find_value(subject, cursor, leading, text),
-            }
+            self.seek_leading(step, subject, cursor, parameters, rt)
+        } else {
+            scan::find_first(subject, cursor, &self.firsts[first as usize], &rt.heap.text)
         }
-        scan::find_first(subject, cursor, &self.firsts[first as usize], text)
+    }
+
+    #[inline(never)]
+    fn seek_leading(
+        &self,
+        mut step: usize,
+        subject: &[u8],
+        cursor: usize,
+        parameters: usize,
+        rt: &Runtime,
+    ) -> Option<usize> {
+        while let Kind::Open | Kind::Conditional(_) = self.steps[step].kind {
+            step = self.steps[step].next as usize;
+        }
+        let leading = self.leading(step, parameters, rt);
+        match self.compiled(&rt.heap, leading).map(|program| &self.firsts[program.first() as usize]) {
+            Some(first) if first.is_inside() => scan::find_first(subject, cursor, first, &rt.heap.text),
+            _ => scan::find_value(subject, cursor, leading, &rt.heap.text),
+        }
     }
 
     /// Where to try after a try has failed. A pure pattern fails again from any start that takes its
     /// first step to the same place.
     #[inline(never)]
-    fn next_start(&self, state: &State, rt: &Runtime) -> Option<usize> {
-        let (program, start) = (state.program, state.start);
-        let (subject, text) = (rt.heap.bytes(state.subject), &*rt.heap.text);
-        let leading = if program.is_pure() { self.leading(program.start(), state, rt) } else { Value::NULL };
+    pub(super) fn next_start(
+        &self,
+        program: Program,
+        subject: &[u8],
+        start: usize,
+        parameters: usize,
+        rt: &Runtime,
+    ) -> Option<usize> {
+        let text = &*rt.heap.text;
+        let leading =
+            if program.leaps() { self.leading(program.start(), parameters, rt) } else { Value::NULL };
         let last_alike = match leading.tag() {
             Tag::Tab | Tag::Rtab => return None,
             Tag::Span => scan::span(subject, start, Set(leading.data()).table(text)),
             Tag::Break => scan::break_at(subject, start, Set(leading.data()), text)?,
             _ => start,
         };
-        self.seek(program.start(), program.first(), last_alike + 1, state, rt)
+        self.seek(program.start(), program.first(), subject, last_alike + 1, parameters, rt)
     }
 
     /// Goes on from the present step, or from its failure.
@@ -332,12 +349,10 @@ impl Matcher {
                     match step.kind {
                         Kind::Byte(byte) => advance!(subject.get(cursor) == Some(&byte), cursor + 1),
                         Kind::Word { word, length: count, .. } => {
-                            let (end, ahead) = (
-                                cursor + usize::from(count),
-                                scan::word(text, state.subject.data() + cursor),
-                            );
+                            let end = cursor + usize::from(count);
                             advance!(
-                                (ahead ^ word) << (64 - 8 * u32::from(count)) == 0 && end <= length,
+                                scan::has_word(text, state.subject.data() + cursor, word, count)
+                                    && end <= length,
                                 end
                             );
                         }
@@ -365,7 +380,7 @@ impl Matcher {
                         Kind::Tab(count) => take!(scan::tab(count, cursor, length)),
                         Kind::Rtab(count) => take!(scan::tab(length.wrapping_sub(count), cursor, length)),
                         Kind::Fail => advance!(false, cursor),
-                        Kind::Parameter(number) => {
+                        Kind::Parameter { index: number, .. } => {
                             dynamic!(this.parameters[state.parameters + number as usize])
                         }
                         Kind::Call(number) => dynamic!(this.values[number as usize]),
@@ -432,7 +447,7 @@ impl Matcher {
                             let found = if blind {
                                 Some(cursor).filter(|_| cursor <= length)
                             } else {
-                                this.seek(step.next as usize, first, cursor, state, rt)
+                                this.seek(step.next as usize, first, subject, cursor, state.parameters, rt)
                             };
                             let Some(found) = found else { break state.mismatch = state.before };
                             // What `ARB` skips would have been a mismatch. In a pure pattern that does not matter: once the
@@ -512,8 +527,13 @@ impl Matcher {
             (index, cursor) = loop {
                 let futile = |state: &State| state.heuristics && !state.mismatch;
                 let Some(&entry) = this.stack.last().filter(|_| this.stack.len() > state.base) else {
-                    let next =
-                        if state.anchored || futile(state) { None } else { this.next_start(state, rt) };
+                    let next = match state.program {
+                        _ if state.anchored || futile(state) => None,
+                        program if program.is_blind() && !program.leaps() => {
+                            Some(state.start + 1).filter(|&start| start <= length)
+                        }
+                        program => this.next_start(program, subject, state.start, state.parameters, rt),
+                    };
                     let Some(start) = next else { break 'run Event::Failed };
                     (state.start, state.mismatch) = (start, false);
                     break (state.program.start(), start);

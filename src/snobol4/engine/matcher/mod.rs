@@ -7,11 +7,12 @@ mod backtrack;
 mod scan;
 mod site;
 mod steps;
+mod straight;
 
 pub(super) use site::{Piece, Site};
 
-use super::Machine;
 use super::op::Slot;
+use super::{Machine, unchecked};
 use crate::snobol4::runtime::{
     Evaluator, Fault, Heap, Keyword, MAX_DEPTH, Pattern, Result, Stop, Summary, Tag, Value,
 };
@@ -25,8 +26,11 @@ use steps::{END, First, Kind, Step, Target};
 struct Program(u64);
 
 impl Program {
-    fn new(start: u32, first: u32, pure: bool, blind: bool) -> Self {
-        Self(u64::from(start) | u64::from(pure) << 32 | u64::from(blind) << 33 | u64::from(first) << 34)
+    fn new(start: u32, first: u32, flags: [bool; 4]) -> Self {
+        Self(
+            flags.iter().rev().fold(u64::from(first), |word, &flag| word << 1 | u64::from(flag)) << 32
+                | u64::from(start),
+        )
     }
 
     /// Its first step.
@@ -36,7 +40,7 @@ impl Program {
 
     /// Where it can begin.
     fn first(self) -> u32 {
-        (self.0 >> 34) as u32
+        (self.0 >> 36) as u32
     }
 
     fn is_pure(self) -> bool {
@@ -47,10 +51,19 @@ impl Program {
     fn is_blind(self) -> bool {
         self.0 >> 33 & 1 != 0
     }
+
+    /// Whether several starts may take its first step to one place.
+    fn leaps(self) -> bool {
+        self.0 >> 34 & 1 != 0
+    }
+
+    fn is_straight(self) -> bool {
+        self.0 >> 35 & 1 != 0
+    }
 }
 
-/// A pattern may be used only once. On a subject shorter than this, it is not worth studying then.
-const SHORT_SUBJECT: usize = 100;
+/// A pattern may be used only once. It is not worth studying then, if it is tried at fewer starts than this.
+const FEW_STARTS: usize = 12;
 
 /// The lengths of the lists of steps, firsts and values that matches under way may be using.
 #[derive(Clone, Copy)]
@@ -64,6 +77,7 @@ pub(super) struct Matcher {
     /// Changes when compiled patterns are dropped. It is never 0.
     epoch: usize,
     stack: Vec<Entry>,
+    captures: straight::Captures,
     parameters: Vec<Value>,
     /// The pattern being compiled is not studied for where its parts can begin.
     hasty: bool,
@@ -86,6 +100,7 @@ impl Matcher {
             floor: Floor([1, 1, 0]),
             epoch: 1,
             stack: Vec::new(),
+            captures: straight::NO_CAPTURES,
             parameters: Vec::new(),
             patience: 0,
             hasty: false,
@@ -138,34 +153,84 @@ impl Machine<'_> {
     }
 
     /// Matches, and makes the conditional assignments. It fails if the pattern does not match.
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn search(&mut self, subject: Slot, site: u32) -> Result<Found> {
-        let subject = self.rt.string(self.get(subject))?;
-        let (base, parameters) = (self.matcher.stack.len(), self.matcher.parameters.len());
-        let program = self.program_at(site)?;
-        let anchored = self.rt.keywords[Keyword::Anchor] != 0;
-        let first = &self.matcher.firsts[program.first() as usize];
-        let found = if anchored
-            && !first.at_start
-            && !first.has(self.rt.heap.bytes(subject).first().map_or(END, |&byte| byte.into()))
-        {
-            Err(Stop::Fail)
-        } else {
-            let heuristics = program.is_pure() || self.rt.keywords[Keyword::FullScan] == 0;
-            self.try_program(&mut State::new(subject, program, base, parameters, anchored, heuristics))
-        };
-        self.matcher.stack.truncate(base);
+        let mut string = self.get(subject);
+        if !string.is(Tag::String) {
+            string = self.rt.string(string)?;
+        }
+        let mut bounds = 0;
+        self.search_string(string, site, &mut bounds).map(|()| Found {
+            subject: string,
+            start: bounds as u32 as usize,
+            end: (bounds >> 32) as usize,
+        })
+    }
+
+    #[inline(never)]
+    fn search_string(&mut self, subject: Value, site: u32, bounds: &mut u64) -> Result<()> {
+        let parameters = self.matcher.parameters.len();
+        let program = self.program_at(site, subject)?;
+        let found = self.try_program(subject, program, parameters);
         self.matcher.parameters.truncate(parameters);
-        found
+        found.map(|(start, end)| *bounds = start as u64 | (end as u64) << 32)
     }
 
     #[inline(always)]
-    fn try_program(&mut self, state: &mut State) -> Result<Found> {
-        if !state.anchored && !state.program.is_blind() {
-            state.start =
-                self.matcher.seek(state.step, state.program.first(), 0, state, &self.rt).ok_or(Stop::Fail)?;
-            state.cursor = state.start;
+    fn try_program(&mut self, subject: Value, program: Program, parameters: usize) -> Result<(usize, usize)> {
+        let (matcher, rt) = (&mut self.matcher, &self.rt);
+        let (anchored, bytes) = (rt.keywords[Keyword::Anchor] != 0, rt.heap.bytes(subject));
+        let mut start = 0;
+        if anchored {
+            let first = &matcher.firsts[program.first() as usize];
+            if !first.has(bytes.first().map_or(END, |&byte| byte.into())) && !first.at_start {
+                return Err(Stop::Fail);
+            }
+        } else if !program.is_blind() {
+            start =
+                matcher.seek(program.start(), program.first(), bytes, 0, parameters, rt).ok_or(Stop::Fail)?;
         }
+        if program.is_straight() && subject.len() <= rt.heap.max_length {
+            let Some((end, count)) =
+                matcher.run_straight(program.start(), subject, start, parameters, &rt.heap.text)
+            else {
+                let next =
+                    if anchored { None } else { matcher.next_start(program, bytes, start, parameters, rt) };
+                return self.backtrack(subject, program, parameters, next.ok_or(Stop::Fail)?);
+            };
+            if matcher.captures[..count].iter().all(|(name, ..)| !rt.watches[name.index()].on_write()) {
+                for &(name, start, end) in &matcher.captures[..count] {
+                    unchecked::set(
+                        &mut self.rt.values,
+                        name.into(),
+                        subject.slice(start as usize, end as usize),
+                    );
+                }
+                return Ok((start, end));
+            }
+        }
+        self.backtrack(subject, program, parameters, start)
+    }
+
+    #[inline(never)]
+    fn backtrack(
+        &mut self,
+        subject: Value,
+        program: Program,
+        parameters: usize,
+        start: usize,
+    ) -> Result<(usize, usize)> {
+        let (anchored, base) = (self.rt.keywords[Keyword::Anchor] != 0, self.matcher.stack.len());
+        let heuristics = program.is_pure() || self.rt.keywords[Keyword::FullScan] == 0;
+        let mut state = State::new(subject, program, base, parameters, anchored, heuristics);
+        (state.start, state.cursor) = (start, start);
+        let found = self.run_and_assign(&mut state);
+        self.matcher.stack.truncate(base);
+        found.map(|()| (state.start, state.cursor))
+    }
+
+    #[inline(always)]
+    fn run_and_assign(&mut self, state: &mut State) -> Result<()> {
         let mut failing = false;
         loop {
             failing = match self.matcher.run(&mut self.rt, state, failing) {
@@ -188,7 +253,7 @@ impl Machine<'_> {
                     .and_then(|place| self.assign_part(place, part))?,
             }
         }
-        Ok(Found { subject: state.subject, start: state.start, end: state.cursor })
+        Ok(())
     }
 
     #[cold]
@@ -220,7 +285,7 @@ impl Machine<'_> {
         let (target, value) = match self.matcher.steps[state.step].kind {
             Kind::Immediate(target) => (target, state.subject.slice(state.mark, state.cursor)),
             Kind::Cursor(target) => (target, Value::count(state.cursor)),
-            Kind::Parameter(index) => {
+            Kind::Parameter { index, .. } => {
                 return self.descend(state, Ok(self.matcher.parameters[state.parameters + index as usize]));
             }
             Kind::Call(index) | Kind::Deferred(index) => {
@@ -284,7 +349,7 @@ impl Machine<'_> {
             depth += 1;
         };
         if !pattern.is_simple_pattern() {
-            let program = self.program(pattern, state.subject.len() < SHORT_SUBJECT)?;
+            let program = self.program(pattern, state.anchored || state.subject.len() < FEW_STARTS)?;
             self.rt.heap.reserve(&mut self.matcher.stack, 1)?;
             state.call(next, after, &mut self.matcher.stack);
             state.step = program.start();

@@ -3,7 +3,7 @@
 use memchr::{memchr, memmem};
 
 use super::steps::{END, First};
-use crate::snobol4::runtime::{Set, Tag, Value};
+use crate::snobol4::runtime::{Heap, Set, Tag, Value};
 
 /// Most searches end within this many bytes, which is too soon for vector code to pay.
 const NEAR: usize = 8;
@@ -40,10 +40,10 @@ fn find_byte(subject: &[u8], cursor: usize, byte: u8) -> Option<usize> {
     }
 }
 
-/// Eight bytes of the heap's text, which can always be overrun by so many.
+/// Whether the text at `at` begins with the low `length` bytes of `expected`, which are 1 to 8.
 #[inline(always)]
-pub(super) fn word(text: &[u8], at: usize) -> u64 {
-    u64::from_le_bytes(*text[at..].first_chunk().expect("text can be overrun"))
+pub(super) fn has_word(text: &[u8], at: usize, expected: u64, length: u8) -> bool {
+    (Heap::word(text, at) ^ expected) << (64 - 8 * u32::from(length)) == 0
 }
 
 #[inline(always)]
@@ -76,6 +76,8 @@ pub(super) fn find_first(subject: &[u8], cursor: usize, first: &First, text: &[u
         let ahead = subject.get(cursor..)?;
         let length = if first.at_start && cursor == 0 {
             Some(0)
+        } else if ahead.len() > 8 * NEAR && !first.has_bytes() {
+            None
         } else {
             ahead.iter().position(|&byte| first.has(byte.into()))
         };
@@ -92,6 +94,7 @@ pub(super) fn find_value(subject: &[u8], cursor: usize, pattern: Value, text: &[
             find_string(subject, cursor, &text[pattern.data()..][..pattern.len()])
         }
         Tag::Pos => Some(pattern.data()).filter(|position| (cursor..=subject.len()).contains(position)),
+        Tag::Rpos => subject.len().checked_sub(pattern.data()).filter(|&position| position >= cursor),
         Tag::Any | Tag::Span if cursor <= subject.len() => {
             break_at(subject, cursor, Set(pattern.data()), text)
         }

@@ -3,10 +3,10 @@
 //! At first every leaf is compiled in, and must be the same next time. A leaf that turns out to
 //! change becomes a parameter, which the compiled pattern reads when it gets there.
 
-use super::Program;
+use super::{FEW_STARTS, Program};
 use crate::snobol4::engine::op::Slot;
 use crate::snobol4::engine::{Machine, unchecked};
-use crate::snobol4::runtime::{Result, Summary, Tag, Value};
+use crate::snobol4::runtime::{Keyword, Result, Summary, Tag, Value};
 
 /// The pattern in postfix order.
 #[derive(Clone, Copy, Debug)]
@@ -86,7 +86,7 @@ impl Site {
 impl Machine<'_> {
     /// The program of a site, with its parameters pushed.
     #[inline(always)]
-    pub(super) fn program_at(&mut self, index: u32) -> Result<Program> {
+    pub(super) fn program_at(&mut self, index: u32, subject: Value) -> Result<Program> {
         let (site, parameters) = (&self.store.sites[index as usize], &mut self.matcher.parameters);
         let base = parameters.len();
         let holds = |leaf: &Leaf| {
@@ -101,6 +101,15 @@ impl Machine<'_> {
             return Ok(site.program);
         }
         self.matcher.parameters.truncate(base);
+        // A pattern that is one value remembers its own program.
+        if let ([Piece::Leaf(_)], [leaf]) = (&site.pieces[..], &site.leaves[..])
+            && let pattern = self.get(leaf.slot)
+            && pattern.is_composite()
+            && site.epoch == self.matcher.epoch
+        {
+            return self
+                .program(pattern, subject.len() < FEW_STARTS || self.rt.keywords[Keyword::Anchor] != 0);
+        }
         self.rebuild(index)
     }
 

@@ -3,7 +3,7 @@
 //! It works from the end of the pattern to its start, so that each part knows what follows it: how
 //! long that is at least, and which bytes it can begin with.
 
-use super::{Matcher, Program, scan};
+use super::{Matcher, Program};
 use crate::snobol4::runtime::{Heap, Pattern, Set, Summary, Tag, Value};
 use crate::snobol4::syntax::{Expr, Name};
 
@@ -42,7 +42,10 @@ pub(super) enum Kind {
     NotAny(Set),
     Span(Set),
     Break(Set),
-    Parameter(u32),
+    Parameter {
+        index: u32,
+        simple: bool,
+    },
     /// Goes on, and to `other` if that fails. Either is skipped if it cannot begin with the next byte.
     Choice {
         other: u32,
@@ -129,6 +132,11 @@ impl First {
         self.bits[symbol / 64] >> (symbol % 64) & 1 != 0
     }
 
+    /// Whether it can begin with any byte at all.
+    pub(super) fn has_bytes(&self) -> bool {
+        self.bits[..END / 64] != [0; END / 64]
+    }
+
     /// Whether it must begin with a byte.
     pub(super) fn is_inside(&self) -> bool {
         !self.at_start && !self.has(END)
@@ -170,11 +178,16 @@ impl Matcher {
     pub(super) fn compile(&mut self, heap: &Heap, pattern: Value, hasty: bool) -> Program {
         self.hasty = hasty;
         let start = self.whole(heap, pattern, Next { step: 0, first: Beginning::Anywhere });
+        let (first, pure) = (self.first_index(heap, start.first), Summary::of(pattern).pure);
+        let leaps = pure
+            && matches!(
+                self.steps[start.step as usize].kind,
+                Kind::Tab(_) | Kind::Rtab(_) | Kind::Span(_) | Kind::Break(_) | Kind::Parameter { .. }
+            );
         Program::new(
             start.step,
-            self.first_index(heap, start.first),
-            Summary::of(pattern).pure,
-            self.is_blind(start),
+            first,
+            [pure, self.is_blind(start), leaps, self.is_straight(start.step as usize)],
         )
     }
 
@@ -183,9 +196,10 @@ impl Matcher {
         let tells = |kind| {
             matches!(
                 kind,
-                Kind::Parameter(_)
+                Kind::Parameter { .. }
                     | Kind::DeferredVariable(_)
                     | Kind::Pos(_)
+                    | Kind::Rpos(_)
                     | Kind::Open
                     | Kind::Conditional(_)
             )
@@ -290,7 +304,7 @@ impl Matcher {
                 (_, 0) => return self.quiet(Kind::Len(0), next),
                 (at, 1) => Kind::Byte(heap.text[at]),
                 (at, length @ ..=8) if at <= u32::MAX as usize => {
-                    Kind::Word { word: scan::word(&heap.text, at), length: length as u8, at: at as u32 }
+                    Kind::Word { word: Heap::word(&heap.text, at), length: length as u8, at: at as u32 }
                 }
                 (at, length) => Kind::String { at, length: length as u32 },
             },
@@ -303,7 +317,9 @@ impl Matcher {
             Pattern::NotAny(set) => Kind::NotAny(set),
             Pattern::Span(set) => Kind::Span(set),
             Pattern::Break(set) => Kind::Break(set),
-            Pattern::Parameter(number) => Kind::Parameter(number as u32 >> 1),
+            Pattern::Parameter(number) => {
+                Kind::Parameter { index: number as u32 >> 1, simple: number & 1 != 0 }
+            }
             Pattern::Fail => Kind::Fail,
             Pattern::Fence => Kind::Fence,
             Pattern::Abort => Kind::Abort,

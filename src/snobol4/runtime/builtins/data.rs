@@ -28,11 +28,17 @@ define! {
     VALUE(name) "The variable with this name, or the field `VALUE` of a record." => Special(Form::Indirect);
 }
 
-fn data_type(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
-    let (name, mut short) = (rt.data_type(a[0]), [0; 32]);
-    let Some(short) = short.get_mut(..name.len()) else { return rt.heap.literal(&name.to_owned()) };
-    short.copy_from_slice(name);
-    rt.heap.literal(short)
+fn data_type(rt: &mut Runtime, &[value, ..]: &Arguments) -> Result<Value> {
+    let index =
+        if value.is(Tag::Record) { Tag::Raw as usize + value.record_kind() } else { value.tag() as usize };
+    if let Some(&name) = rt.caches.type_names.get(index).filter(|name| !name.is_null()) {
+        return Ok(name);
+    }
+    let text = rt.data_type(value).to_owned();
+    let (name, known) = (rt.heap.literal(&text)?, &mut rt.caches.type_names);
+    known.resize(known.len().max(index + 1), Value::NULL);
+    known[index] = name;
+    Ok(name)
 }
 
 fn table(rt: &mut Runtime, a: &Arguments) -> Result<Value> {

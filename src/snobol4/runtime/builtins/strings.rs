@@ -33,9 +33,10 @@ fn range(string: Value) -> Range<usize> {
     string.data()..string.data() + string.len()
 }
 
+#[inline(always)]
 fn compare(rt: &mut Runtime, a: &Arguments) -> Result<Ordering> {
     let (left, right) = (rt.string(a[0])?, rt.string(a[1])?);
-    Ok(rt.heap.bytes(left).cmp(rt.heap.bytes(right)))
+    Ok(rt.heap.order(left, right))
 }
 
 impl Runtime<'_> {
