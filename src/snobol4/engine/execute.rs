@@ -230,8 +230,8 @@ impl Machine<'_> {
                         Op::Capture { tag, to, pattern, name } => {
                             give!(to, self.rt.enclosed(tag, self.get(pattern), self.get(name)))
                         }
-                        Op::CheckPattern { pattern } => drop(attempt!(self.rt.pattern(self.get(pattern)))),
-                        Op::Match { subject, site } => drop(attempt!(self.search(subject, site))),
+                        Op::CheckPattern { pattern } => _ = attempt!(self.rt.pattern(self.get(pattern))),
+                        Op::Match { subject, site } => _ = attempt!(self.search(subject, site)),
                         Op::Find { subject, site, string, bounds } => {
                             let found = attempt!(self.search(subject, site));
                             self.set(string, found.subject);

@@ -239,6 +239,16 @@ impl Runtime<'_> {
         text.into_bytes().into()
     }
 
+    /// The image, as a string.
+    #[inline(always)]
+    pub(super) fn printed(&mut self, value: Value) -> Result<Value> {
+        if value.is_scalar() {
+            return self.heap.spelled(value);
+        }
+        let image = self.image(value).into_owned();
+        self.heap.literal(&image)
+    }
+
     /// The image, between quotes if it is a string.
     pub(crate) fn quoted(&self, value: Value) -> Vec<u8> {
         let quote: &[u8] = if value.is(Tag::String) { b"'" } else { b"" };

@@ -303,11 +303,12 @@ impl Runtime<'_> {
     pub(super) fn compile_code(&mut self, string: Value) -> Result<Value> {
         let (origin, number) =
             (self.heap.statement(self.current).0.origin.clone(), self.keywords[Keyword::CompNo]);
-        let block = self.compile(string, |parser, text| {
+        let (block, last) = self.compile(string, |parser, text| {
             read_code(parser, text, number as usize, &origin).map_err(|flaw| flaw.message)
         })?;
-        self.keywords[Keyword::CompNo] = block.statements.last().map_or(number, |end| end.number as i64);
-        let mut ids = vec![UnitId::default(); block.statements.len() + 1];
+        self.keywords[Keyword::CompNo] = last as i64;
+        let end = UnitId(self.listing.block.statements.len() as u32 - 1);
+        let mut ids = vec![end; block.statements.len() + 1];
         for (index, statement) in block.statements.into_iter().enumerate().rev() {
             ids[index] = self.heap.add_unit(Unit::Statement(statement, ids[index + 1]))?;
         }

@@ -15,6 +15,7 @@ mod functions;
 mod heap;
 mod host;
 mod keywords;
+mod open;
 mod pattern;
 mod state;
 mod stream;

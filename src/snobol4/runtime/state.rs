@@ -208,7 +208,10 @@ impl<'a> Runtime<'a> {
         }
         let name = match self.names.find(self.heap.bytes(string), self.folds()) {
             Some(name) => name,
-            None => self.intern(&self.heap.bytes(string).to_owned())?,
+            None => {
+                let text = self.heap.bytes(string).to_vec();
+                self.intern(&text)?
+            }
         };
         self.caches.names.put(&self.heap, string, name);
         Ok(name)

@@ -65,13 +65,14 @@ impl Block {
     }
 }
 
-/// Reads the argument of `CODE`, whose statements are numbered after `last_number`.
+/// Reads the argument of `CODE`, whose statements are numbered after `last_number`. It has no
+/// statement for its end. The number of its last comes with it.
 pub(crate) fn read_code(
     parser: &mut Parser,
     bytes: &[u8],
     mut last_number: usize,
     origin: &Origin,
-) -> Parsed<Block> {
+) -> Parsed<(Block, usize)> {
     let (mut lines, mut block) = (Lines::new(bytes), Block::default());
     while let Some(item) = lines.next(parser.dialect.fold) {
         let Item::Statement(text) = item else { continue };
@@ -82,8 +83,7 @@ pub(crate) fn read_code(
         last_number += 1;
         block.add(fields, last_number, || origin.clone());
     }
-    block.end(last_number, origin.clone());
-    Ok(block)
+    Ok((block, last_number))
 }
 
 pub(crate) fn read_program(file: File, settings: &Settings) -> Result<Listing, Error> {

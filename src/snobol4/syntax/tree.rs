@@ -61,7 +61,7 @@ pub(crate) struct Origin {
     pub line: usize,
 }
 
-/// Statements that follow one another, without the empty ones. The last has no body.
+/// Statements that follow one another, without the empty ones. The last of a program has no body.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Block {
     pub statements: Vec<Arc<Statement>>,

@@ -1,174 +1,14 @@
 //! The backtracking machine. It runs until the match is decided, or until it needs something that
 //! only the whole engine can do.
-//!
-//! One stack holds the ways not yet taken, and among them all that must be undone to get back to one.
 
 use std::hint::black_box;
 
+use super::Matcher;
 use super::scan::{self, Tried};
-use super::steps::{ANYTHING, END, Kind, Target};
-use super::{Matcher, Program};
+use super::state::{Entry, OUTERMOST, State};
+use super::steps::{END, Kind, Target};
 use crate::snobol4::engine::unchecked;
-use crate::snobol4::runtime::{MAX_DEPTH, Runtime, Set, Tag, Value, Watch};
-
-/// The index of no frame.
-const OUTERMOST: u32 = u32::MAX;
-
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Entry {
-    /// A way not yet taken.
-    Alternative {
-        step: u32,
-        cursor: u32,
-    },
-    /// `ARB` or `BREAKX` may go further, unless that is futile. Then `mismatch` is to be as `before`.
-    Seek {
-        before: bool,
-        step: u32,
-        cursor: u32,
-        mark: u32,
-    },
-    Bal {
-        step: u32,
-        cursor: u32,
-        mark: u32,
-    },
-    /// The conditional assignment of `step`.
-    Capture {
-        step: u32,
-        start: u32,
-        end: u32,
-    },
-    /// A part was entered. It keeps the step to return to, or the cursor.
-    Frame {
-        call: bool,
-        parent: u32,
-        kept: u32,
-        rest: u32,
-    },
-    /// A part was left that an alternative may lead back into.
-    Left {
-        call: bool,
-        frame: u32,
-        rest: u32,
-    },
-    Abort,
-}
-
-/// One match under way.
-#[derive(Debug)]
-pub(super) struct State {
-    pub subject: Value,
-    pub program: Program,
-    /// The heights of the stack and of the parameters when it began.
-    pub base: usize,
-    pub parameters: usize,
-    pub anchored: bool,
-    /// Quickscan, or a pure pattern, where its heuristics change nothing but the time.
-    pub heuristics: bool,
-    pub start: usize,
-    pub step: usize,
-    pub cursor: usize,
-    pub mark: usize,
-    frame: u32,
-    /// How many calls of patterns have not returned.
-    pub depth: usize,
-    /// The least length of what follows those calls.
-    rest: usize,
-    /// Something has failed for another reason than lack of characters.
-    pub mismatch: bool,
-    before: bool,
-}
-
-impl State {
-    #[inline(always)]
-    pub(super) fn new(
-        subject: Value,
-        program: Program,
-        base: usize,
-        parameters: usize,
-        anchored: bool,
-        heuristics: bool,
-    ) -> Self {
-        let (step, frame) = (program.start(), OUTERMOST);
-        Self {
-            subject,
-            program,
-            base,
-            parameters,
-            anchored,
-            heuristics,
-            start: 0,
-            step,
-            cursor: 0,
-            mark: 0,
-            frame,
-            depth: 0,
-            rest: 0,
-            mismatch: false,
-            before: false,
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn has_room(&self, cursor: usize, need: usize) -> bool {
-        cursor + need + self.rest <= self.subject.len()
-    }
-
-    /// Something that needs so many bytes has failed.
-    #[inline(always)]
-    pub(super) fn missed(&mut self, cursor: usize, need: impl FnOnce() -> usize) {
-        if !self.mismatch {
-            self.mismatch = self.has_room(cursor, need());
-        }
-    }
-
-    /// There is room for the entry.
-    #[inline(always)]
-    fn enter(&mut self, stack: &mut Vec<Entry>, kept: usize, call: bool) {
-        let parent = std::mem::replace(&mut self.frame, stack.len() as u32);
-        stack.push(Entry::Frame { call, parent, kept: kept as u32, rest: self.rest as u32 });
-    }
-
-    /// Calls a pattern, to go on at the step `next`, which needs so many bytes.
-    #[inline(always)]
-    pub(super) fn call(&mut self, next: usize, need: usize, stack: &mut Vec<Entry>) {
-        self.enter(stack, next, true);
-        self.rest = (self.rest + need).min(u32::MAX as usize);
-        self.depth += 1;
-    }
-
-    /// Gives what the frame kept. There is room for an entry.
-    #[inline(always)]
-    fn leave(&mut self, stack: &mut Vec<Entry>) -> usize {
-        let Entry::Frame { call, parent, kept, rest } = stack[self.frame as usize] else {
-            unreachable!("a frame is an entry")
-        };
-        if self.frame as usize + 1 == stack.len() {
-            stack.pop();
-        } else {
-            stack.push(Entry::Left { call, frame: self.frame, rest: self.rest as u32 });
-        }
-        (self.frame, self.rest) = (parent, rest as usize);
-        self.depth -= usize::from(call);
-        kept as usize
-    }
-
-    /// Leaves the frame for good: only the captures made within it stay.
-    fn cut(&mut self, stack: &mut Vec<Entry>) {
-        let Entry::Frame { parent, .. } = stack[self.frame as usize] else {
-            unreachable!("a frame is an entry")
-        };
-        let mut height = std::mem::replace(&mut self.frame, parent) as usize;
-        for index in height..stack.len() {
-            if let Entry::Capture { .. } = stack[index] {
-                stack[height] = stack[index];
-                height += 1;
-            }
-        }
-        stack.truncate(height);
-    }
-}
+use crate::snobol4::runtime::{MAX_DEPTH, Runtime, Tag, Value, Watch};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Event {
@@ -181,87 +21,10 @@ pub(super) enum Event {
 }
 
 impl Matcher {
-    /// The simple pattern that `step` will try, if that is all it will do; else null.
-    #[inline(always)]
-    fn leading(&self, step: usize, parameters: usize, rt: &Runtime) -> Value {
-        match self.steps[step].kind {
-            Kind::Parameter { index, .. } => self.parameters[parameters + index as usize],
-            Kind::DeferredVariable(name) if !rt.watches[name.index()].has(Watch::INPUT) => {
-                rt.values[name.index()]
-            }
-            Kind::Pos(position) => Value::new(Tag::Pos, 0, position),
-            Kind::Rpos(position) => Value::new(Tag::Rpos, 0, position),
-            Kind::Tab(position) => Value::new(Tag::Tab, 0, position),
-            Kind::Rtab(position) => Value::new(Tag::Rtab, 0, position),
-            Kind::Span(set) => Value::new(Tag::Span, 0, set.0),
-            Kind::Break(set) => Value::new(Tag::Break, 0, set.0),
-            _ => Value::NULL,
-        }
-    }
-
-    /// Where the steps from `step` on, which begin with one of `first`, can next match.
-    #[inline(always)]
-    pub(super) fn seek(
-        &self,
-        step: usize,
-        first: u32,
-        subject: &[u8],
-        cursor: usize,
-        parameters: usize,
-        rt: &Runtime,
-    ) -> Option<usize> {
-        if first == ANYTHING {
-            self.seek_leading(step, subject, cursor, parameters, rt)
-        } else {
-            scan::find_first(subject, cursor, &self.firsts[first as usize], &rt.heap.text)
-        }
-    }
-
-    #[inline(never)]
-    fn seek_leading(
-        &self,
-        mut step: usize,
-        subject: &[u8],
-        cursor: usize,
-        parameters: usize,
-        rt: &Runtime,
-    ) -> Option<usize> {
-        while let Kind::Open | Kind::Conditional(_) = self.steps[step].kind {
-            step = self.steps[step].next as usize;
-        }
-        let leading = self.leading(step, parameters, rt);
-        match self.compiled(&rt.heap, leading).map(|program| &self.firsts[program.first() as usize]) {
-            Some(first) if first.is_inside() => scan::find_first(subject, cursor, first, &rt.heap.text),
-            _ => scan::find_value(subject, cursor, leading, &rt.heap.text),
-        }
-    }
-
-    /// Where to try after a try has failed. A pure pattern fails again from any start that takes its
-    /// first step to the same place.
-    #[inline(never)]
-    pub(super) fn next_start(
-        &self,
-        program: Program,
-        subject: &[u8],
-        start: usize,
-        parameters: usize,
-        rt: &Runtime,
-    ) -> Option<usize> {
-        let text = &*rt.heap.text;
-        let leading =
-            if program.leaps() { self.leading(program.start(), parameters, rt) } else { Value::NULL };
-        let last_alike = match leading.tag() {
-            Tag::Tab | Tag::Rtab => return None,
-            Tag::Span => scan::span(subject, start, Set(leading.data()).table(text)),
-            Tag::Break => scan::break_at(subject, start, Set(leading.data()), text)?,
-            _ => start,
-        };
-        self.seek(program.start(), program.first(), subject, last_alike + 1, parameters, rt)
-    }
-
     /// Goes on from the present step, or from its failure.
     #[inline(never)]
     pub(super) fn run(&mut self, rt: &mut Runtime, state: &mut State, mut failing: bool) -> Event {
+        // Hidden from the compiler, so that it keeps only the cursor and the step in registers.
         let (this, rt, state) = (black_box(self), black_box(rt), black_box(state));
         let (mut index, mut cursor) = (state.step, state.cursor);
         let (text, steps) = (&*rt.heap.text, &*this.steps);
@@ -322,8 +85,9 @@ impl Matcher {
                             if let Some(program) = this.compiled(&rt.heap, pattern)
                                 && state.depth < MAX_DEPTH
                             {
-                                room!();
-                                state.call(step.next as usize, after(), &mut this.stack);
+                                // A call that ends a pattern needs no frame. Where the cursor stands still it gets one,
+// so that endless recursion is noticed.
+if step.next != 0 || std::mem::replace(&mut state.last_jump, cursor) == cursor { room!(); state.call(step.next as usize, after(), &mut this.stack); }
                                 go!(program.start())
                             }
                             if !pattern.is_simple_pattern() {

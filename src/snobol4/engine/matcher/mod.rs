@@ -5,7 +5,9 @@
 
 mod backtrack;
 mod scan;
+mod seek;
 mod site;
+mod state;
 mod steps;
 mod straight;
 
@@ -17,8 +19,9 @@ use crate::snobol4::runtime::{
     Evaluator, Fault, Heap, Keyword, MAX_DEPTH, Pattern, Result, Stop, Summary, Tag, Value,
 };
 use crate::snobol4::syntax::Expr;
-use backtrack::{Entry, Event, State};
+use backtrack::Event;
 use scan::Tried;
+use state::{Entry, State};
 use steps::{END, First, Kind, Step, Target};
 
 /// A compiled pattern, in one word.

@@ -86,8 +86,7 @@ fn convert(rt: &mut Runtime, &[value, wanted, ..]: &Arguments) -> Result<Value> 
     std::iter::zip(&mut folded, name).for_each(|(folded, byte)| *folded = byte.to_ascii_uppercase());
     let number = |rt: &Runtime| rt.heap.as_number(value).ok_or(Stop::Fail);
     match folded.get(..name.len()).unwrap_or_default() {
-        b"STRING" if value.is_scalar() => rt.string(value),
-        b"STRING" => rt.heap.literal(&rt.image(value).into_owned()),
+        b"STRING" => rt.printed(value),
         b"INTEGER" => number(rt)?.truncated().map(Value::integer).ok_or(Stop::Fail),
         b"REAL" => Ok(Value::real(number(rt)?.real())),
         b"NUMERIC" => number(rt).map(Value::from),
