@@ -6,7 +6,7 @@ use crate::run::{Limits, interrupt};
 use crate::text::{Diagnostic, Source};
 
 /// Where the user sets no limit. A search can be exponential and a routine endless, so there is always one.
-pub(crate) const DEFAULT_STEPS: u64 = 50_000_000;
+pub const DEFAULT_STEPS: u64 = 50_000_000;
 
 /// Copying or comparing this many elements counts as a step, so that steps bound the time.
 const ELEMENTS_PER_STEP: usize = 32;

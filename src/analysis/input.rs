@@ -41,7 +41,7 @@ impl<'a> Input<'a> {
             "the text ends before it is a phrase".to_owned()
         } else {
             let read = String::from_utf8_lossy(&self.bytes[..span.start]).chars().count();
-            format!("the text is no phrase: it was read up to here, {read} of its symbols")
+            format!("the text is no phrase: it goes wrong at its symbol {}", read + 1)
         };
         let error = Diagnostic::error("no phrase", message).at(self.place(span));
         match expected.len() {

@@ -37,6 +37,9 @@ where
 }
 
 #[derive(clap::Args)]
+#[command(mut_arg("max_steps", |arg| arg.help(format!(
+    "Stop a search, or one run of a routine, after this many steps [default: {}]", job::DEFAULT_STEPS
+))))]
 pub(super) struct GrammarOptions {
     /// A .bnf, .table, .irons or .rules file
     #[arg(index = 1)]

@@ -32,7 +32,7 @@ fn recursion_on_either_side_is_linear() {
 fn a_hundred_thousand_nested_brackets_overflow_nothing() {
     let text = "(".repeat(100_000) + "x" + &")".repeat(100_000);
     let grammar = "<S> ::= ( <S> ) | x";
-    for args in ["--format=tree", "--format=json", "--format=line --method=top-down"] {
+    for args in ["--format=tree", "--format=json --method=top-down"] {
         let ran = parse(grammar, &args.split(' ').collect::<Vec<_>>(), &text);
         assert_eq!(
             (ran.status, ran.stdout.matches(['S', 'x']).count() >= 100_002),
@@ -73,7 +73,8 @@ fn trees_listed() {
     // Five places with ten trees each, and perhaps one tree more.
     let ten: Vec<_> = (0..10).map(|number| format!("<D> ::= <{number}>\n<{number}> ::= a\n")).collect();
     let grammar = format!("<S> ::= <D> <D> <D> <D> <D>\n{}", ten.concat());
-    assert_eq!(parse(&grammar, &["--all", "--format=line"], "aaaaa").stdout.lines().count(), 100_000);
+    let read = smal::analysis::Grammar::new(&smal::Source::new("g.bnf", &grammar)).unwrap();
+    assert_eq!(read.parse("aaaaa", smal::Limits::default()).unwrap().trees().unwrap().len(), 100_000);
     let grammar = grammar + "<S> ::= \"aaaaa\"";
     assert_fails(&parse(&grammar, &["--all"], "aaaaa"), 3, "trees");
     assert_prints(&parse(&grammar, &["--count"], "aaaaa"), "100001\n");

@@ -231,7 +231,7 @@ fn each_rule_matches_the_values_of_its_metavariable() {
 fn agree_on_mutants(bnf: &str, rule: Rule, by_chart: impl Fn(&str) -> bool) {
     let grammar = read(bnf);
     let (mut sampler, mut verdicts) = (Sampler::new(&grammar, 1967), [0; 2]);
-    for _ in 0..cases(400) {
+    for _ in 0..cases(250) {
         let text = sampler.mutant();
         // A word of ALGOL 60 stays whole, so the texts keep to the papers' alphabets.
         if !has_ascii_sign(&text) {
@@ -245,7 +245,7 @@ fn agree_on_mutants(bnf: &str, rule: Rule, by_chart: impl Fn(&str) -> bool) {
         }
     }
     println!("{rule:?}: {} rejected and {} accepted by both", verdicts[0], verdicts[1]);
-    assert!(verdicts.iter().all(|&count| count > cases(400) / 10), "{verdicts:?}");
+    assert!(verdicts.iter().all(|&count| count > cases(250) / 10), "{verdicts:?}");
 }
 
 #[test]

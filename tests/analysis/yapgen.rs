@@ -48,7 +48,8 @@ fn the_original_routines_print_what_their_port_to_lua_prints() {
     let text = peer.at("faf223f", "uclang_parser.src");
     let expected = peer.run(&peer.at("f89e869", "uclang_parser.rules"), &text).stdout;
     assert_eq!(expected.lines().count(), 600);
-    // The port turned each `,` between arguments into Lua's `..`, and by a slip one inside a string too (its line 564).
+    // The port turned each `,` between arguments into Lua's `..`, and by a slip
+    // one inside a string too, on its line 564.
     assert_eq!(expected.matches("\".. identifier\n").count(), 9);
     let expected = expected.replace("\".. identifier\n", "\", identifier\n");
     assert_prints(&smal(&["translate", &peer.at("faf223f", "uclang_parser.rules"), &text], ""), &expected);

@@ -15,6 +15,11 @@ const LEVEL: usize = 48;
 const MARGIN: usize = 20;
 const PAGE_WIDTH: usize = 1600;
 
+const SETTINGS: &str = concat!(
+    r#"xmlns="http://www.w3.org/2000/svg" xml:space="preserve" "#,
+    r#"font-family="monospace" font-size="14" text-anchor="middle""#
+);
+
 /// Where the middle of each vertex stands, in postorder.
 struct Layout {
     points: Vec<(usize, usize)>,
@@ -72,10 +77,7 @@ pub(super) fn write(trees: &[Tree], out: &mut dyn Write) -> io::Result<()> {
     let (width, height) = placed(trees).fold((0, 0), |(width, height), (_, layout, (x, y))| {
         (width.max(x + layout.width + MARGIN), height.max(y + layout.height + PADDING + MARGIN))
     });
-    writeln!(
-        out,
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="monospace" font-size="14" text-anchor="middle" xml:space="preserve">"#
-    )?;
+    writeln!(out, r#"<svg {SETTINGS} width="{width}" height="{height}" viewBox="0 0 {width} {height}">"#)?;
     writeln!(out, r#"<rect width="100%" height="100%" fill="white"/>"#)?;
     for (tree, layout, (left, top)) in placed(trees) {
         writeln!(out, r#"<g transform="translate({left} {top})">"#)?;

@@ -7,6 +7,7 @@ mod translate;
 
 use std::io::{Read, Write};
 
+pub use super::budget::DEFAULT_STEPS;
 pub use super::draw::Format;
 pub use generate::{Generate, generate};
 pub use parse::{Method, Parse, Show, parse};

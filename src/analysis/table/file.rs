@@ -68,7 +68,8 @@ impl Table {
             let (name, fields) = (&line[0], &line[1..]);
             if fields.len() != heads.len() {
                 let message = format!("this row has {} cells for {} columns", fields.len(), heads.len());
-                let hint = "the line of heads begins with a word such as `state`, and a head with `#` first needs quotes";
+                let hint =
+                    "the heads follow a word such as `state`, and one that begins with `#` needs quotes";
                 return Err(syntax(source, name.span.to(line[fields.len()].span), message)
                     .with_hint(hint)
                     .into());
