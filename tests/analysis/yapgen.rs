@@ -80,7 +80,12 @@ fn damaged(random: &mut Gen, text: &[u8]) -> Vec<u8> {
     text
 }
 
-/// The line on which yapgen gave up, which it counts from the terminal's start as we do.
+/// The line of our error as yapgen counts: it puts a line end that begins the text on line 2.
+fn their_line(error: &serde_json::Value, text: &[u8]) -> u64 {
+    error["line"].as_u64().unwrap().max(1 + u64::from(text.starts_with(b"\n")))
+}
+
+/// The line on which yapgen gave up.
 fn line_of(ran: &Ran) -> Option<u64> {
     ran.stderr.lines().find_map(|line| line.strip_prefix("Source string on line: ")?.parse().ok())
 }
@@ -108,7 +113,7 @@ fn its_rule_files_accept_and_reject_the_same_texts() {
             }
             let last: Option<serde_json::Value> =
                 ours.stderr.lines().last().map(|line| serde_json::from_str(line).unwrap());
-            let line = last.filter(|last| last["name"] == "no phrase").and_then(|last| last["line"].as_u64());
+            let line = last.filter(|last| last["name"] == "no phrase").map(|error| their_line(&error, &text));
             let shown = String::from_utf8_lossy(&text);
             assert_eq!(
                 (ours.status, line),
