@@ -88,7 +88,7 @@ pub(super) fn main(args: &Args) -> Result<Status, Error> {
         Some(finding) => report(finding, args)?,
         None => print(format!(
             "programs a second: {:.0}\n",
-            bar.position() as f64 / started.elapsed().as_secs_f64()
+            (reach.passed + reach.inconclusive) as f64 / started.elapsed().as_secs_f64()
         ))?,
     }
     let skipped =
