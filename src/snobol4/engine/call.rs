@@ -1,7 +1,7 @@
 //! Calls and returns, on an explicit stack; and evaluation in the midst of an operation, which
 //! runs the machine within itself.
 
-use super::compile::{PLACE, VALUE};
+use super::compile::{FEW_TEMPORARIES, PLACE, SLIGHT, VALUE};
 use super::op::{List, Op, Slot};
 use super::plan::NO_PLAN;
 use super::store::CALL_OUT;
@@ -52,7 +52,23 @@ impl Machine<'_> {
     }
 
     /// The value, or the place, of an unevaluated expression.
+    #[inline(always)]
     pub(super) fn evaluate(&mut self, expression: Value, as_place: bool) -> Result<Value> {
+        let entries =
+            self.store.entries.get(expression.data()).filter(|entries| !as_place && entries[SLIGHT] != 0);
+        let (Some(entries), Some(&slots)) =
+            (entries, self.store.temporaries.first_chunk::<FEW_TEMPORARIES>())
+        else {
+            return self.evaluate_within(expression, as_place);
+        };
+        let (start, kept) = (entries[VALUE] as usize, slots.map(|slot| self.get(slot)));
+        let result = self.execute(Ok(start), Some(self.rt.calls.len()));
+        std::iter::zip(slots, kept).for_each(|(slot, value)| self.set(slot, value));
+        result
+    }
+
+    #[inline(never)]
+    fn evaluate_within(&mut self, expression: Value, as_place: bool) -> Result<Value> {
         let code =
             self.expression_code(UnitId(expression.data() as u32), if as_place { PLACE } else { VALUE })?;
         self.within(|_| Ok(code))

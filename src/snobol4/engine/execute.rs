@@ -309,6 +309,12 @@ impl Machine<'_> {
         if left.is(Tag::String) && right.is(Tag::String) && !left.is_null() && !right.is_null() {
             return self.rt.heap.join_two(left, right);
         }
+        if let Some(integer) = right.as_integer()
+            && left.is(Tag::String)
+            && !left.is_null()
+        {
+            return self.rt.heap.join_integer(left, integer);
+        }
         self.rt.concatenate(left, right)
     }
 

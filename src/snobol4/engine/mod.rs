@@ -3,7 +3,7 @@
 //! A statement is compiled when it is first reached, to operations on slots (`op`, `compile`). Its
 //! code relies on what holds then: which variables are associated or traced, and what the built-in
 //! names mean. When that changes, statements are compiled again. Calls use an explicit stack
-//! (`call`); patterns are compiled for a backtracking machine (`matcher`).
+//! (`call`, `plan`); patterns are compiled for a backtracking machine (`matcher`).
 
 mod call;
 mod compile;
@@ -40,6 +40,7 @@ pub(super) struct Machine<'a> {
     pub rt: Runtime<'a>,
     store: Store,
     matcher: Matcher,
+    scratch: compile::Scratch,
     builtins: Vec<&'static Builtin>,
     functions: FxHashMap<Name, Trust>,
     labels: FxHashMap<Name, Trust>,
@@ -63,6 +64,7 @@ impl<'a> Machine<'a> {
             store: Store::new(&mut rt),
             rt,
             matcher: Matcher::new(),
+            scratch: compile::Scratch::default(),
             builtins: builtins().collect(),
             labels: FxHashMap::default(),
             evaluated: Evaluated::default(),

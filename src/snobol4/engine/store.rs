@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::compile::FEW_TEMPORARIES;
 use super::matcher::Site;
 use super::op::{Instruction, List, Op, Slot};
 use super::plan::{NO_PLAN, Plan};
@@ -100,6 +101,7 @@ impl Store {
             free_slots: Vec::new(),
             free_sites: Vec::new(),
         };
+        (0..FEW_TEMPORARIES).for_each(|index| _ = store.temporary(rt, index));
         let (to, arguments) = (store.temporary(rt, 0), store.add_list(UnitId(0), &[]));
         let call = Op::Call { as_place: false, to, function: store.null, arguments, live: 0, plan: NO_PLAN };
         let code = [(call, 2), (Op::Yield { from: to }, 0), (Op::YieldFailure, 0)];

@@ -110,6 +110,23 @@ impl Heap {
         Ok(Value::new(Tag::String, length, self.top - length))
     }
 
+    /// Concatenates a string and the digits of an integer.
+    #[inline(never)]
+    pub(crate) fn join_integer(&mut self, left: Value, integer: i64) -> Result<Value> {
+        let mut buffer = itoa::Buffer::new();
+        let digits = buffer.format(integer).as_bytes();
+        let length = left.len() + digits.len();
+        if length >= LONG || length > self.max_length {
+            let digits = self.literal(digits)?;
+            return self.join(&[left, digits]);
+        }
+        self.make_room(length)?;
+        self.push_string(left);
+        std::iter::zip(&mut self.text[self.top..], digits).for_each(|(to, &digit)| *to = digit);
+        self.top += digits.len();
+        Ok(Value::new(Tag::String, length, self.top - length))
+    }
+
     /// Concatenates strings.
     pub(crate) fn join(&mut self, parts: &[Value]) -> Result<Value> {
         let length = parts.iter().map(|part| part.len()).sum();

@@ -157,18 +157,15 @@ impl<'a> Lines<'a> {
         (0..rest.len()).find(|&at| ends(at)).unwrap_or(rest.len())
     }
 
-    /// Whether the next statement has the label `END`, after which nothing continues.
-    fn at_end(&self, fold: bool) -> bool {
-        let label = &self.bytes[self.at..self.at + self.label_length()];
-        label == b"END" || fold && label.eq_ignore_ascii_case(b"END")
-    }
-
     fn statement(&mut self, fold: bool) -> Parsed<Text<'a>> {
-        let (bytes, start, label_length, last) =
-            (self.bytes, self.at, self.label_length(), self.at_end(fold));
+        let (bytes, start, label_length) = (self.bytes, self.at, self.label_length());
+        // Nothing continues the statement `END`.
+        let label = &bytes[start..start + label_length];
+        let last = label == b"END" || fold && label.eq_ignore_ascii_case(b"END");
         let (mut at, mut joins, mut unclosed) = (start + label_length, Vec::new(), None);
-        while at < bytes.len() && bytes[at] != b';' {
-            match bytes[at] {
+        loop {
+            at += bytes[at..].iter().take_while(|byte| !matches!(byte, b';' | b'\n' | b'\'' | b'"')).count();
+            match bytes.get(at).copied().unwrap_or(b';') {
                 b'\n' => match self.continuation(at).filter(|_| !last) {
                     Some(mark) => {
                         joins.push(at - start..mark + 1 - start);
@@ -185,7 +182,7 @@ impl<'a> Lines<'a> {
                     }
                     at += length + usize::from(closed);
                 }
-                _ => {}
+                _ => break,
             }
             at += 1;
         }

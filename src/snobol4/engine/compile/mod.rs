@@ -18,6 +18,10 @@ pub(super) const FAILURE: usize = 2;
 /// The entries of an expression.
 pub(super) const VALUE: usize = 0;
 pub(super) const PLACE: usize = 1;
+/// Not an entry: if it is not 0, the code for the value runs no statement and needs few temporaries.
+pub(super) const SLIGHT: usize = 2;
+/// How many those are.
+pub(super) const FEW_TEMPORARIES: usize = 2;
 
 impl Machine<'_> {
     pub(super) fn statement_code(&mut self, unit: UnitId, which: usize) -> Result<usize> {
@@ -38,8 +42,12 @@ impl Machine<'_> {
 
     fn compile_expression(&mut self, unit: UnitId, which: usize) -> Result<usize> {
         let operand = self.rt.heap.operand(Value::new(Tag::Expression, 0, unit.index())).clone();
-        let at = Compiler::new(self, unit).expression(&operand[0], which == PLACE)?;
-        self.store.entries_mut(unit)[which] = at;
+        let (at, slight) = Compiler::new(self, unit).expression(&operand[0], which == PLACE)?;
+        let entries = self.store.entries_mut(unit);
+        entries[which] = at;
+        if which == VALUE {
+            entries[SLIGHT] = slight.into();
+        }
         Ok(at as usize)
     }
 }
@@ -65,14 +73,22 @@ enum Target {
     Variable(Name),
 }
 
+/// The compiler's lists, kept from one use to the next.
+#[derive(Default)]
+pub(super) struct Scratch {
+    code: Vec<Instruction>,
+    failing: Vec<usize>,
+}
+
 struct Compiler<'m, 'a> {
     machine: &'m mut Machine<'a>,
     unit: UnitId,
     code: Vec<Instruction>,
     /// The operations whose failure has no destination yet.
     failing: Vec<usize>,
-    /// How many temporaries are in use.
+    /// How many temporaries are in use, and have been at most.
     live: usize,
+    most_live: usize,
     /// How deep in the tree it is.
     depth: usize,
     /// The code so far may have run other statements, which may have associated any variable.
@@ -83,12 +99,16 @@ struct Compiler<'m, 'a> {
 
 impl<'m, 'a> Compiler<'m, 'a> {
     fn new(machine: &'m mut Machine<'a>, unit: UnitId) -> Self {
+        let Scratch { mut code, mut failing } = std::mem::take(&mut machine.scratch);
+        code.clear();
+        failing.clear();
         Self {
             machine,
             unit,
-            code: Vec::with_capacity(16),
-            failing: Vec::with_capacity(16),
+            code,
+            failing,
             live: 0,
+            most_live: 0,
             depth: 0,
             wary: false,
             known_element: None,
@@ -99,11 +119,18 @@ impl<'m, 'a> Compiler<'m, 'a> {
         if let Some(body) = &statement.body {
             self.value(body, Target::Nowhere)?;
         }
-        let failing = std::mem::take(&mut self.failing);
-        let success = self.exit(statement.success.as_ref(), false)?;
-        self.land(failing);
+        let computes = matches!(statement.success, Some(Goto::Computed(_) | Goto::Direct(_)));
+        let success = self.code.len() as u32;
+        if computes {
+            let failing = std::mem::take(&mut self.failing);
+            self.exit(statement.success.as_ref(), false)?;
+            self.land(failing);
+        } else {
+            self.close(Op::Exit { failed: false });
+            self.land_failures();
+        }
         let failure = self.exit(statement.failure.as_ref(), true)?;
-        let start = self.machine.store.add_code(self.unit, &self.code);
+        let start = self.finish();
         Ok([start, start + success, start + failure])
     }
 
@@ -132,13 +159,21 @@ impl<'m, 'a> Compiler<'m, 'a> {
         Ok(start)
     }
 
-    fn expression(mut self, expr: &'m Expr, as_place: bool) -> Result<u32> {
+    fn expression(mut self, expr: &'m Expr, as_place: bool) -> Result<(u32, bool)> {
         let result = if as_place { self.place(expr)? } else { self.value(expr, Target::Anywhere)? };
         let from = self.slot(result);
         self.close(Op::Yield { from });
         self.land_failures();
         self.close(Op::YieldFailure);
-        Ok(self.machine.store.add_code(self.unit, &self.code))
+        let slight = !self.wary && self.most_live <= FEW_TEMPORARIES;
+        Ok((self.finish(), slight))
+    }
+
+    /// Gives where the code starts.
+    fn finish(self) -> u32 {
+        let start = self.machine.store.add_code(self.unit, &self.code);
+        self.machine.scratch = Scratch { code: self.code, failing: self.failing };
+        start
     }
 
     /// Any operation may fail, since `&ERRLIMIT` turns errors into failure.
@@ -159,8 +194,8 @@ impl<'m, 'a> Compiler<'m, 'a> {
     }
 
     fn land_failures(&mut self) {
-        let failing = std::mem::take(&mut self.failing);
-        self.land(failing);
+        let here = self.code.len();
+        self.failing.drain(..).for_each(|index| self.code[index].fail = (here - index) as u32);
     }
 
     fn slot(&mut self, operand: Operand) -> Slot {
@@ -184,6 +219,7 @@ impl<'m, 'a> Compiler<'m, 'a> {
 
     fn temporary(&mut self) -> Slot {
         self.live += 1;
+        self.most_live = self.most_live.max(self.live);
         self.machine.store.temporary(&mut self.machine.rt, self.live - 1)
     }
 

@@ -292,7 +292,24 @@ impl Machine<'_> {
                 return self.descend(state, Ok(self.matcher.parameters[state.parameters + index as usize]));
             }
             Kind::Call(index) | Kind::Deferred(index) => {
-                return self.descend(state, Ok(self.matcher.values[index as usize]));
+                let mut pattern = Ok(self.matcher.values[index as usize]);
+                // Most deferred expressions are tests, which give the null string or fail.
+                if let Ok(expression) = pattern
+                    && expression.is(Tag::Expression)
+                {
+                    pattern = match self.evaluate(expression, false) {
+                        Ok(value) if value.is_null() => {
+                            (state.mark, state.step) = (state.cursor, next);
+                            return Ok(true);
+                        }
+                        Err(Stop::Fail) => {
+                            state.mismatch = true;
+                            return Ok(false);
+                        }
+                        value => value.and_then(|value| self.rt.pattern(value)),
+                    };
+                }
+                return self.descend(state, pattern);
             }
             Kind::DeferredVariable(name) => {
                 let pattern = self.rt.load(Value::variable(name)).and_then(|value| self.rt.pattern(value));

@@ -240,6 +240,7 @@ impl Matcher {
         self.firsts.len() as u32 - 1
     }
 
+    #[inline(always)]
     fn either(&mut self, left: u32, right: u32) -> Beginning {
         if left == ANYTHING || right == ANYTHING {
             return Beginning::Anywhere;
@@ -287,6 +288,9 @@ impl Matcher {
 
     #[inline(always)]
     fn part(&mut self, heap: &Heap, pattern: Value, next: Next) -> Next {
+        if pattern.is(Tag::String) {
+            return self.string(heap, pattern, next);
+        }
         let summary = Summary::of(pattern);
         if summary.size <= MAX_INLINE {
             return self.whole(heap, pattern, next);
@@ -300,14 +304,7 @@ impl Matcher {
             if let Expr::Variable(name) = heap.operand(expression)[0] { Some(name) } else { None }
         };
         let kind = match heap.view(pattern) {
-            Pattern::String(string) => match (string.data(), string.len()) {
-                (_, 0) => return self.quiet(Kind::Len(0), next),
-                (at, 1) => Kind::Byte(heap.text[at]),
-                (at, length @ ..=8) if at <= u32::MAX as usize => {
-                    Kind::Word { word: Heap::word(&heap.text, at), length: length as u8, at: at as u32 }
-                }
-                (at, length) => Kind::String { at, length: length as u32 },
-            },
+            Pattern::String(string) => return self.string(heap, string, next),
             Pattern::Len(count) => Kind::Len(count),
             Pattern::Pos(count) => Kind::Pos(count),
             Pattern::Rpos(count) => Kind::Rpos(count),
@@ -361,17 +358,25 @@ impl Matcher {
         };
         let added = self.step(kind, Summary::of(pattern).least, next);
         match kind {
-            Kind::Byte(_)
-            | Kind::Word { .. }
-            | Kind::String { .. }
-            | Kind::Any(_)
-            | Kind::NotAny(_)
-            | Kind::Span(_)
-            | Kind::Pos(0)
-            | Kind::Rpos(0)
-            | Kind::Fail => Next { first: Beginning::Step(added.step), ..added },
+            Kind::Any(_) | Kind::NotAny(_) | Kind::Span(_) | Kind::Pos(0) | Kind::Rpos(0) | Kind::Fail => {
+                Next { first: Beginning::Step(added.step), ..added }
+            }
             _ => added,
         }
+    }
+
+    #[inline(always)]
+    fn string(&mut self, heap: &Heap, string: Value, next: Next) -> Next {
+        let kind = match (string.data(), string.len()) {
+            (_, 0) => return self.quiet(Kind::Len(0), next),
+            (at, 1) => Kind::Byte(heap.text[at]),
+            (at, length @ ..=8) if at <= u32::MAX as usize => {
+                Kind::Word { word: Heap::word(&heap.text, at), length: length as u8, at: at as u32 }
+            }
+            (at, length) => Kind::String { at, length: length as u32 },
+        };
+        let step = self.step(kind, string.len(), next).step;
+        Next { step, first: Beginning::Step(step) }
     }
 
     fn seeking(&mut self, kind: Kind, next: Next) -> Next {
@@ -398,7 +403,9 @@ impl Matcher {
     /// Long chains lean to the left, and are followed without recursion.
     #[inline(never)]
     fn sequence(&mut self, heap: &Heap, mut pattern: Value, mut next: Next) -> Next {
-        while let Pattern::Sequence(first, second) = heap.view(pattern) {
+        while pattern.is(Tag::Sequence)
+            && let Pattern::Sequence(first, second) = heap.view(pattern)
+        {
             (pattern, next) = (first, self.part(heap, second, next));
         }
         self.part(heap, pattern, next)
@@ -408,8 +415,8 @@ impl Matcher {
     fn choice(&mut self, heap: &Heap, mut pattern: Value, next: Next) -> Next {
         let mut later: Option<Next> = None;
         loop {
-            let (earlier, last) = match heap.view(pattern) {
-                Pattern::Choice(first, second) => (Some(first), second),
+            let (earlier, last) = match pattern.is(Tag::Choice).then(|| heap.view(pattern)) {
+                Some(Pattern::Choice(first, second)) => (Some(first), second),
                 _ => (None, pattern),
             };
             let this = if last.is_null() { next } else { self.part(heap, last, next) };
@@ -419,6 +426,7 @@ impl Matcher {
         }
     }
 
+    #[inline(always)]
     fn fork(&mut self, heap: &Heap, this: Next, other: Next) -> Next {
         let (first, other_first) = (self.first_index(heap, this.first), self.first_index(heap, other.first));
         let (kind, need) = (choice(other.step, first, other_first), self.need(this).min(self.need(other)));
