@@ -235,7 +235,7 @@ fn every_endless_recursion_is_a_depth_error() {
         "P = *('ab' ? P); 'ab' P",
     ];
     for (text, engine) in recursions.iter().flat_map(|text| ENGINES.map(|engine| (text, engine))) {
-        // The native stack may grow as far as the values, which keeps the definition's share of this test small.
+        // The native stack is bounded by the limit on memory, which keeps the definition's share of this test small.
         let memory = if engine == Engine::Fast { 128 << 20 } else { 16 << 20 };
         let (_, outcome) = run(&format!(" {text}\nEND"), engine, Limits::default().max_memory(memory));
         assert_eq!(outcome.error().map(|error| error.name()), Some("depth"), "{text} on {engine:?}");

@@ -16,7 +16,8 @@ pub(crate) trait Evaluator<'a>: Sized {
     /// Calls a function for its value, in the midst of whatever the engine is doing.
     fn call_out(&mut self, function: Name, arguments: &[Value]) -> Result<Value>;
 
-    /// Runs `work` with enough native stack, which grows as far as the limit on memory.
+    /// Runs `work` with enough native stack, which may grow to one and a half times the limit on
+    /// memory. By default that lets the definition nest 500,000 calls.
     #[inline]
     fn deeper<T>(&mut self, fault: Fault, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         if stacker::remaining_stack().is_none_or(|remaining| remaining > RED_ZONE) {
@@ -141,7 +142,7 @@ impl Runtime<'_> {
     #[cold]
     fn claim_stack(&mut self, fault: Fault) -> Result<()> {
         let mut probe = Vec::<u8>::new();
-        if self.stack_bytes > self.limits.memory || probe.try_reserve_exact(3 * SEGMENT).is_err() {
+        if self.stack_bytes / 3 > self.limits.memory / 2 || probe.try_reserve_exact(3 * SEGMENT).is_err() {
             return Err(self.too_deep(fault));
         }
         std::hint::black_box(probe);
