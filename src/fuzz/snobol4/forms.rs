@@ -22,7 +22,7 @@ pub(super) struct Form {
 #[derive(Clone, Copy)]
 pub(super) enum Only {
     Anywhere,
-    /// Can reach a difference from CSNOBOL4 that docs/snobol4.md lists.
+    /// Can reach a difference from CSNOBOL4, or a fault of it, that docs/snobol4.md lists.
     Ours,
     /// Inside a function.
     Body,
@@ -76,7 +76,7 @@ sort! { STATEMENT:
         1 "M<{n},{n}> = M<{n},{n}> + 1", 3 "X = {x}", 2 "Y = {x}", 1 "NAME = .{sv}";
     "pattern assignment" => 4 "P1 = {p!}", 3 "P2 = {p!}", 1 "P2 = P1 {p!}", 1 "P1 = P1 | {s}";
     "structure" => 2 "T<{k}> = {s}", 1 "L = PAIR({s}, L)", 1 "L = DIFFER(TAIL(L)) TAIL(L)",
-        1 "L = COPY(L)", 1 "TAIL(L) = L", 1 "X = A; A = COPY(A)", 1 "COLLECT()",
+        1 "L = COPY(L)", 1 "TAIL(L) = L", 1 "X = A; A = COPY(A)", 1 Ours "COLLECT()",
         1 Ours "X = CONVERT(T, 'ARRAY'); OUTPUT = X<1,2> '|' X<2,2> '|' PROTOTYPE(X)",
         1 "OUTPUT = PROTOTYPE(CONVERT(T, 'ARRAY'))", 1 "X = SORT(A); OUTPUT = DATATYPE(X<2>)";
     "match" => 8 "{s} {p}{go}", 10 "{s} ({p} {p}) . OUTPUT{go}", 6 "S1 {p} . OUTPUT @I2{go}",
@@ -127,7 +127,7 @@ sort! { INTEGER:
         1 "({i} + {n} * {n} - {i} / 2)", 1 Ours "({i} * {i})", 1 Ours "({i} ** {i})", 1 "REMDR({i}, {i})",
         1 "-{i}", 1 "+{i}", 3 "SIZE({s})", 1 "CONVERT({r}, 'INTEGER')", 1 "CONVERT({s}, 'INTEGER')",
         1 "({t} {i})", 1 "({iv} = {i})", 1 "NOTE({i})", 1 "EVAL({n} ' + I1')", 1 "(X + 1)",
-        2 Free "EVAL(\"{i!}\")", 1 Free "EVAL({n} \" - {i!}\")", 1 "(?COLLECT() {i})";
+        2 Free "EVAL(\"{i!}\")", 1 Free "EVAL({n} \" - {i!}\")", 1 Ours "(?COLLECT() {i})";
 }
 
 sort! { INTEGER_VARIABLE:
@@ -175,7 +175,7 @@ sort! { PATTERN:
         2 "LEN({n})", 2 "POS({n})", 2 "RPOS({n})", 2 "TAB({n})", 2 "RTAB({n})",
         2 "ANY({c})", 2 "NOTANY({c})", 3 "SPAN({c})", 3 "BREAK({c})", 2 "BREAKX({c})",
         7 "({p} . {sv})", 4 "({p} $ {sv})", 2 "({p} . OUTPUT)", 2 "({p} $ OUTPUT)", 1 "({p} . *{sv})", 1 "@{iv}",
-        2 "*{p}", 2 "*{t}", 1 "*F({s})", 1 "*?COLLECT()", 1 "LEN(*{n})", 1 "TAB(*{n})", 1 "SPAN(*{c})", 1 "BREAK(*{c})",
+        2 "*{p}", 2 "*{t}", 1 "*F({s})", 1 Ours "*?COLLECT()", 1 "LEN(*{n})", 1 "TAB(*{n})", 1 "SPAN(*{c})", 1 "BREAK(*{c})",
         2 Ours "FENCE({p})", 1 Ours "({p} $ S3 *S3)";
 }
 
