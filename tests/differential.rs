@@ -35,6 +35,7 @@ fn the_automaton_finds_the_least_tuple() {
 
 #[test]
 fn the_matches_that_are_generated_are_of_every_sort() {
+    type Sort<'a> = &'a dyn Fn(&MatchSample) -> bool;
     const CASES: u64 = 2000;
     let samples: Vec<MatchSample> = (0..CASES).map(|number| generate(SEED, number)).collect();
     let found = |sample: &MatchSample| {
@@ -42,7 +43,7 @@ fn the_matches_that_are_generated_are_of_every_sort() {
     };
     let overlaps_itself =
         |text: &str| text.char_indices().skip(1).any(|(at, _)| text.starts_with(&text[at..]));
-    let sorts: [(&str, &dyn Fn(&MatchSample) -> bool); 7] = [
+    let sorts: [(&str, Sort<'_>); 7] = [
         ("a match", &found),
         ("a failure", &|sample| !found(sample)),
         ("an empty delimiter", &|sample| {

@@ -11,6 +11,7 @@ mod known;
 mod outside;
 mod process;
 mod report;
+mod running;
 mod smal;
 mod snobol4;
 mod suite;

@@ -282,20 +282,15 @@ impl<'r, 'a> Search<'r, 'a> {
     // ANCHOR_END: extend
 
     // ANCHOR: balanced
-    /// The end of the shortest balanced string at `start`.
+    /// The end of the shortest balanced string at `start`: it does not begin by closing a bracket,
+    /// and it closes as many as it opens.
     fn balanced(&self, start: usize) -> Option<usize> {
-        let mut open = 0_usize;
-        for (position, byte) in self.text().iter().enumerate().skip(start) {
-            match byte {
-                b'(' => open += 1,
-                b')' => open = open.checked_sub(1)?,
-                _ => {}
-            }
-            if open == 0 {
-                return Some(position + 1);
-            }
-        }
-        None
+        let rest = self.text().get(start..).filter(|rest| !rest.starts_with(b")"))?;
+        let mut depths = rest.iter().scan(0, |depth, &byte| {
+            *depth += i64::from(byte == b'(') - i64::from(byte == b')');
+            Some(*depth)
+        });
+        Some(start + depths.position(|depth| depth == 0)? + 1)
     }
     // ANCHOR_END: balanced
 
