@@ -32,6 +32,7 @@ pub enum Engine {
     Reference,
 }
 
+#[cfg(feature = "cli")]
 impl Engine {
     pub(crate) const ALL: [Self; 2] = [Self::Fast, Self::Reference];
 

@@ -50,6 +50,11 @@ impl Outcome {
         self.steps
     }
 
+    /// The exit status that a SNOBOL4 program chose with `&CODE`, and otherwise 0.
+    pub fn code(&self) -> u8 {
+        self.code
+    }
+
     /// The error that ended the run, if one did.
     pub fn error(&self) -> Option<&Diagnostic> {
         self.error.as_ref()

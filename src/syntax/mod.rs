@@ -1,6 +1,7 @@
 //! From grammar.pest to syntax trees.
 
 mod failure;
+#[cfg(feature = "cli")]
 pub(crate) mod outline;
 pub(crate) mod smal;
 pub(crate) mod snobol1;

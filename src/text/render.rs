@@ -1,7 +1,6 @@
 //! A diagnostic as people read it, and as JSON.
 
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
-use serde_json::json;
 
 use super::{Diagnostic, Place};
 
@@ -10,10 +9,6 @@ const LONG_LINE: usize = 400;
 const CONTEXT: usize = 60;
 
 impl Diagnostic {
-    fn severity(&self) -> &'static str {
-        if self.is_warning() { "warning" } else { "error" }
-    }
-
     pub(crate) fn render(&self, colour: bool) -> String {
         let parts = &self.0;
         let level = if self.is_warning() { Level::WARNING } else { Level::ERROR };
@@ -31,10 +26,11 @@ impl Diagnostic {
         if colour { Renderer::styled() } else { Renderer::plain() }.render(&[group])
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn to_json(&self) -> serde_json::Value {
         let (line, column) = self.position().unzip();
-        json!({
-            "severity": self.severity(),
+        serde_json::json!({
+            "severity": if self.is_warning() { "warning" } else { "error" },
             "name": self.name(),
             "message": self.message(),
             "file": self.place().map(|place| place.source.name()),
