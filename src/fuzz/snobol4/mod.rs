@@ -3,7 +3,7 @@
 //! A program is a fixed frame filled with random statements. The frame declares typed variables,
 //! bounds every loop and all recursion, and prints the final state. So a program ends by itself,
 //! with no limit set that could turn the engine's fast paths off, and a wrong value shows in its
-//! output. [`forms`] is the grammar, and [`phrase`] grows and shrinks its trees.
+//! output. `forms` is the grammar, and `phrase` grows and shrinks its trees.
 
 mod forms;
 mod phrase;
