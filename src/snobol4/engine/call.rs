@@ -1,11 +1,11 @@
 //! Calls and returns, on an explicit stack; and evaluation in the midst of an operation, which
 //! runs the machine within itself.
 
+use super::Machine;
 use super::compile::{FEW_TEMPORARIES, PLACE, SLIGHT, VALUE};
 use super::op::{List, Op, Slot};
 use super::plan::NO_PLAN;
 use super::store::CALL_OUT;
-use super::{Machine, unchecked};
 use crate::snobol4::runtime::{
     Action, Call, Evaluator, Fault, Form, Function, Keyword, Result, Return, Runtime, Stop, UnitId, Value,
 };
@@ -36,7 +36,7 @@ impl Machine<'_> {
         let (base, kept, count) = (self.rt.calls.len(), self.rt.saved.len(), self.store.temporaries.len());
         let Runtime { heap, saved, values, .. } = &mut self.rt;
         heap.reserve(saved, count)?;
-        saved.extend(self.store.temporaries.iter().map(|&slot| unchecked::get(values, slot)));
+        saved.extend(self.store.temporaries.iter().map(|&slot| values[slot.index()]));
         let floors = (heap.raise_floor(), self.matcher.raise_floor());
         let result = self.deeper(Fault::StackOverflow, |this| {
             let start = start(this);
@@ -45,7 +45,7 @@ impl Machine<'_> {
         self.rt.heap.lower_floor(floors.0);
         self.matcher.lower_floor(floors.1);
         for (slot, &value) in std::iter::zip(&self.store.temporaries, &self.rt.saved[kept..kept + count]) {
-            unchecked::set(&mut self.rt.values, *slot, unchecked::apart(value));
+            self.rt.values[slot.index()] = value;
         }
         self.rt.saved.truncate(kept);
         result
@@ -101,7 +101,7 @@ impl Machine<'_> {
     /// What the operation `Call` at `pc` says of its result.
     #[inline(always)]
     fn call_site(&self, pc: usize) -> (bool, Slot, usize) {
-        match unchecked::fetch(&self.store.code.items, pc).op {
+        match self.store.code.items[pc].op {
             Op::Call { as_place, to, live, .. } => (as_place, to, live as usize),
             _ => unreachable!("a function returns to its call"),
         }
@@ -186,7 +186,7 @@ impl Machine<'_> {
                 .map(|&name| name.into())
                 .chain(live.iter().rev().copied())
             {
-                unchecked::set(values, slot, unchecked::apart(saved.pop().unwrap_or_default()));
+                values[slot.index()] = saved.pop().unwrap_or_default();
             }
         } else {
             self.take_back(call.plan);
@@ -230,15 +230,12 @@ fn push_call(rt: &mut Runtime, live: &[Slot], index: u32, pc: usize, arguments: 
     heap.reserve(saved, live.len() + 2 * definition.variables.len())?;
     heap.reserve(calls, 1)?;
     calls.push(Call { definition: index, caller: rt.current, resume: pc as u32, plan: NO_PLAN });
-    saved.extend(live.iter().map(|&slot| unchecked::get(values, slot)));
+    saved.extend(live.iter().map(|&slot| values[slot.index()]));
     let arguments = &arguments[..arguments.len().min(definition.parameters)];
     for (position, &name) in definition.variables.iter().enumerate() {
-        saved.push(unchecked::get(values, name.into()));
-        unchecked::set(
-            values,
-            name.into(),
-            arguments.get(position.wrapping_sub(1)).copied().unwrap_or_default(),
-        );
+        saved.push(values[Slot::from(name).index()]);
+        values[Slot::from(name).index()] =
+            arguments.get(position.wrapping_sub(1)).copied().unwrap_or_default();
     }
     Ok(())
 }

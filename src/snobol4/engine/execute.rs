@@ -3,25 +3,25 @@
 
 use std::cmp::Ordering;
 
+use super::Machine;
 use super::op::{FieldCache, List, Op, Slot};
-use super::{Machine, unchecked};
 use crate::snobol4::runtime::{Arithmetic, Evaluator, Fault, Keyword, Result, Stop, Tag, Value, Watch};
 use crate::snobol4::syntax::Name;
 
 impl Machine<'_> {
     #[inline(always)]
     pub(super) fn get(&self, slot: Slot) -> Value {
-        unchecked::get(&self.rt.values, slot)
+        self.rt.values[slot.index()]
     }
 
     #[inline(always)]
     pub(super) fn set(&mut self, slot: Slot, value: Value) {
-        unchecked::set(&mut self.rt.values, slot, value);
+        self.rt.values[slot.index()] = value;
     }
 
     #[inline(always)]
     fn cell(&self, index: usize) -> Value {
-        unchecked::apart(self.rt.heap.cells[index])
+        self.rt.heap.cells[index]
     }
 
     /// Runs from `start` until the code of an expression yields, or the run is over. `base` is the
@@ -46,14 +46,14 @@ impl Machine<'_> {
                     };
                 }
                 loop {
-                    let mut instruction = unchecked::fetch(&self.store.code.items, pc);
+                    let mut instruction = &self.store.code.items[pc];
                     if instruction.enters
                         && let Op::Enter { failed, statement, at } = instruction.op
                         && self.rt.begin_quickly(statement)
                     {
                         self.rt.keywords[Keyword::StFCount] += i64::from(failed);
                         pc = at as usize;
-                        instruction = unchecked::fetch(&self.store.code.items, pc);
+                        instruction = &self.store.code.items[pc];
                     }
                     macro_rules! go {
                         ($pc:expr) => {{
@@ -378,7 +378,7 @@ impl Machine<'_> {
     fn construct(&mut self, kind: u32, fields: List) -> Result<Value> {
         let fields = self.store.list(fields);
         let at = self.rt.heap.make_cells(fields.len())?;
-        self.rt.heap.cells.extend(fields.iter().map(|&slot| unchecked::get(&self.rt.values, slot)));
+        self.rt.heap.cells.extend(fields.iter().map(|&slot| self.rt.values[slot.index()]));
         Ok(Value::record(kind as usize, fields.len(), at))
     }
 

@@ -16,7 +16,6 @@ mod matcher;
 mod op;
 mod plan;
 mod store;
-mod unchecked;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

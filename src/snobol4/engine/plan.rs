@@ -3,10 +3,10 @@
 //! A call that has been made once gets a plan: the slots to put aside, each with the slot that its
 //! new value comes from, in an order that never overwrites a value before it has been read.
 
+use super::Machine;
 use super::compile::BODY;
 use super::op::{Op, Slot};
-use super::{Machine, unchecked};
-use crate::snobol4::runtime::{Call, Function, Keyword, Label, MAX_DEPTH, Result, Return, UnitId};
+use crate::snobol4::runtime::{Call, Function, Keyword, Label, MAX_DEPTH, Result, Return, UnitId, Value};
 
 /// The index of no plan.
 pub(super) const NO_PLAN: u32 = 0;
@@ -34,11 +34,11 @@ impl Machine<'_> {
     /// The operation `Call` at `pc`.
     #[inline(always)]
     pub(super) fn call(&mut self, pc: usize, function: Slot, index: u32) -> Result<usize> {
-        let (rt, plan) = (&mut self.rt, unchecked::fetch(&self.store.plans, index as usize));
+        let (rt, plan) = (&mut self.rt, &self.store.plans[index as usize]);
         let holds = index != NO_PLAN
             && matches!(rt.functions[function.index()], Function::Defined(definition) if definition == plan.definition);
         let room = rt.calls.len() < rt.calls.capacity().min(MAX_DEPTH);
-        if !holds || !room || !unchecked::lend(&mut rt.values, &mut rt.saved, &plan.moves) {
+        if !holds || !room || !lend(&mut rt.values, &mut rt.saved, &plan.moves) {
             return self.call_with_care(pc, holds);
         }
         rt.calls.push(Call {
@@ -60,19 +60,18 @@ impl Machine<'_> {
         let Some(call) = self.rt.calls.pop_if(|call| call.plan != NO_PLAN) else {
             return self.return_with_care(kind);
         };
-        let (rt, plan, pc) =
-            (&mut self.rt, unchecked::fetch(&self.store.plans, call.plan as usize), call.resume as usize);
-        let result = unchecked::get(&rt.values, plan.result);
-        unchecked::take_back(&mut rt.values, &mut rt.saved, &plan.moves);
+        let (rt, plan, pc) = (&mut self.rt, &self.store.plans[call.plan as usize], call.resume as usize);
+        let result = rt.values[plan.result.index()];
+        take_back(&mut rt.values, &mut rt.saved, &plan.moves);
         (rt.current, rt.previous, rt.returned) = (call.caller, Some(call.caller), Some(kind));
         let usual =
             if plan.as_place { kind == Return::Name && result.is_name() } else { kind == Return::Value };
         if usual && !rt.watches[plan.to.index()].on_write() {
-            unchecked::set(&mut rt.values, plan.to, result);
+            rt.values[plan.to.index()] = result;
             return Ok(pc + 1);
         }
         if kind == Return::Failure {
-            Ok(pc + unchecked::fetch(&self.store.code.items, pc).fail as usize)
+            Ok(pc + self.store.code.items[pc].fail as usize)
         } else {
             self.deliver_result(pc, kind, result)
         }
@@ -80,7 +79,7 @@ impl Machine<'_> {
 
     /// Undoes what the call on top of the stack did by its plan.
     pub(super) fn take_back(&mut self, plan: u32) {
-        unchecked::take_back(&mut self.rt.values, &mut self.rt.saved, &self.store.plans[plan as usize].moves);
+        take_back(&mut self.rt.values, &mut self.rt.saved, &self.store.plans[plan as usize].moves);
     }
 
     /// Whether exits and calls may be linked to where they lead.
@@ -128,4 +127,27 @@ impl Machine<'_> {
         self.store.code.items[pc].op = Op::Call { as_place, to, function, arguments, live, plan };
         Some(())
     }
+}
+
+/// Pushes the value of each first slot, and gives it that of the second; unless `saved` has no room.
+#[inline(always)]
+fn lend(values: &mut [Value], saved: &mut Vec<Value>, moves: &[(Slot, Slot)]) -> bool {
+    if saved.len() + moves.len() > saved.capacity() {
+        return false;
+    }
+    for &(to, from) in moves {
+        saved.push(values[to.index()]);
+        values[to.index()] = values[from.index()];
+    }
+    true
+}
+
+/// Undoes [`lend`].
+#[inline(always)]
+fn take_back(values: &mut [Value], saved: &mut Vec<Value>, moves: &[(Slot, Slot)]) {
+    let height = saved.len() - moves.len();
+    for (&kept, &(to, _)) in std::iter::zip(&saved[height..], moves).rev() {
+        values[to.index()] = kept;
+    }
+    saved.truncate(height);
 }

@@ -7,7 +7,6 @@ use super::Matcher;
 use super::scan::{self, Tried};
 use super::state::{Entry, OUTERMOST, State};
 use super::steps::{END, Kind, Target};
-use crate::snobol4::engine::unchecked;
 use crate::snobol4::runtime::{MAX_DEPTH, Runtime, Tag, Value, Watch};
 
 #[derive(Clone, Copy, Debug)]
@@ -36,8 +35,8 @@ impl Matcher {
                 loop {
                     // The compiler would otherwise load whatever any step might need before every step.
                     black_box(());
-                    let step = unchecked::fetch(steps, index);
-                    let after = || unchecked::fetch(steps, step.next as usize).need as usize;
+                    let step = &steps[index];
+                    let after = || steps[step.next as usize].need as usize;
                     macro_rules! go {
                         ($step:expr) => {{
                             index = $step as usize;

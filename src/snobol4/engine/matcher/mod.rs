@@ -13,8 +13,8 @@ mod straight;
 
 pub(super) use site::{Piece, Site};
 
+use super::Machine;
 use super::op::Slot;
-use super::{Machine, unchecked};
 use crate::snobol4::runtime::{
     Evaluator, Fault, Heap, Keyword, MAX_DEPTH, Pattern, Result, Stop, Summary, Tag, Value,
 };
@@ -203,11 +203,7 @@ impl Machine<'_> {
             };
             if matcher.captures[..count].iter().all(|(name, ..)| !rt.watches[name.index()].on_write()) {
                 for &(name, start, end) in &matcher.captures[..count] {
-                    unchecked::set(
-                        &mut self.rt.values,
-                        name.into(),
-                        subject.slice(start as usize, end as usize),
-                    );
+                    self.rt.values[Slot::from(name).index()] = subject.slice(start as usize, end as usize);
                 }
                 return Ok((start, end));
             }

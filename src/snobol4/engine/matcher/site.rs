@@ -4,8 +4,8 @@
 //! change becomes a parameter, which the compiled pattern reads when it gets there.
 
 use super::{FEW_STARTS, Program};
+use crate::snobol4::engine::Machine;
 use crate::snobol4::engine::op::Slot;
-use crate::snobol4::engine::{Machine, unchecked};
 use crate::snobol4::runtime::{Keyword, Result, Summary, Tag, Value};
 
 /// The pattern in postfix order.
@@ -90,7 +90,7 @@ impl Machine<'_> {
         let (site, parameters) = (&self.store.sites[index as usize], &mut self.matcher.parameters);
         let base = parameters.len();
         let holds = |leaf: &Leaf| {
-            let value = unchecked::get(&self.rt.values, leaf.slot);
+            let value = self.rt.values[leaf.slot.index()];
             if leaf.guard == Guard::Same {
                 return value == leaf.seen;
             }

@@ -4,7 +4,6 @@
 use super::Matcher;
 use super::scan::{self, Tried};
 use super::steps::{Kind, Target};
-use crate::snobol4::engine::unchecked;
 use crate::snobol4::runtime::Value;
 use crate::snobol4::syntax::Name;
 
@@ -47,7 +46,7 @@ impl Matcher {
         text: &[u8],
     ) -> Option<(usize, usize)> {
         let (origin, subject) = (subject.data(), &text[subject.data()..][..subject.len()]);
-        let (mut step, mut count, length) = (unchecked::fetch(&self.steps, first), 0, subject.len());
+        let (mut step, mut count, length) = (&self.steps[first], 0, subject.len());
         loop {
             let end = match step.kind {
                 Kind::Byte(byte) => (subject.get(cursor) == Some(&byte)).then_some(cursor + 1),
@@ -76,11 +75,11 @@ impl Matcher {
                 _ => None,
             }?;
             let mut next = step.next as usize;
-            step = unchecked::fetch(&self.steps, next);
+            step = &self.steps[next];
             if let Kind::Conditional(Target::Variable(name)) = step.kind {
                 self.captures[count % MAX_CAPTURES] = (name, cursor as u32, end as u32);
                 (count, next) = (count + 1, step.next as usize);
-                step = unchecked::fetch(&self.steps, next);
+                step = &self.steps[next];
             }
             if next == 0 {
                 return Some((end, count));
