@@ -21,8 +21,11 @@ pub(super) fn main(args: &Args) -> Result<Status, Error> {
     let name =
         name.split_once('[').and_then(|(_, rest)| rest.split_once(']')).map_or(&*name, |(name, _)| name);
     let clauses = spec::clauses();
-    let named = clauses.iter().filter(|clause| clause.id == name).chain(spec::clauses_for_error(name));
-    let mut text = named.map(show).collect::<Result<Vec<_>, _>>()?.join("\n");
+    let mut named: Vec<_> =
+        clauses.iter().filter(|clause| clause.id == name).chain(spec::clauses_for_error(name)).collect();
+    // The workbench borrows the names of the languages' errors, so its clauses come last.
+    named.sort_by_key(|clause| matches!(clause.part(), "analysis" | "routines"));
+    let mut text = named.into_iter().map(show).collect::<Result<Vec<_>, _>>()?.join("\n");
     text.extend(command_error(name));
     if text.is_empty() {
         let under = format!("{}.", name.trim_end_matches('.'));
