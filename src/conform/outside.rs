@@ -74,6 +74,11 @@ impl Outside {
         self.words.iter().any(|word| word.contains(placeholder))
     }
 
+    /// Whether a command that writes `output` is let run to its end.
+    pub fn may_write(output: &[u8]) -> bool {
+        output.len() as u64 <= MAX_WRITTEN
+    }
+
     /// Whether the command tells its final variables.
     pub fn writes_variables(&self) -> bool {
         self.has(VARS)

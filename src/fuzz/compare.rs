@@ -94,7 +94,10 @@ fn with_outside(mut case: Case, expected: Observed, command: &Outside, timeout: 
     if !command.writes_variables() {
         case.expected.variables = None;
     }
-    if expected.error.as_deref() == Some("steps") || command.skips(&case.job, false).is_some() {
+    if expected.error.as_deref() == Some("steps")
+        || !Outside::may_write(&expected.output)
+        || command.skips(&case.job, false).is_some()
+    {
         return Comparison::Inconclusive(expected);
     }
     let came = match command.perform(&case.job, timeout) {
