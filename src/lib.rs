@@ -46,7 +46,7 @@ pub use text::{Alphabet, Diagnostic, Encoding, Error, Source};
 #[doc(hidden)]
 pub mod internals {
     #[cfg(feature = "cli")]
-    pub use crate::cli::main;
+    pub use crate::cli::{Allocator, main};
 
     pub use crate::pattern::{Offsets, Part};
     pub use crate::syntax::{Grammar, Rule};

@@ -315,6 +315,31 @@ fn a_full_disk_is_an_error() {
     }
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn variables_are_written_whole_or_not_at_all() {
+    // A folder under /dev holds plain files too.
+    let folders = [tempfile::tempdir(), tempfile::tempdir_in("/dev/shm")];
+    for folder in folders.into_iter().flatten() {
+        let scratch = Scratch::new();
+        scratch.file("p.smal", "START\nFINISH");
+        let vars = folder.path().join("vars.json");
+        let flags = ["run", "p.smal", "--vars", vars.to_str().unwrap(), "--set"];
+        let run = |value: &str| {
+            // Files of one block, and no signal for a longer one.
+            common::smal_under(
+                "-f 1; trap '' XFSZ",
+                &scratch,
+                &[&flags[..], &[&format!("a={value}")]].concat(),
+            )
+        };
+        assert_eq!([run("new").status, run("old").status], [Some(0); 2]);
+        assert_eq!(run(&"x".repeat(5000)).error(), Some("file"));
+        assert_eq!(fs::read_to_string(&vars).unwrap(), "{\"a\":\"old\"}\n");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+}
+
 #[test]
 fn colour_follows_the_terminal_and_no_color() {
     let coloured = |variables: &[(&str, &str)]| {

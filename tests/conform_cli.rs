@@ -92,8 +92,36 @@ fn ctrl_c_ends_the_run_and_writes_no_report() {
 }
 
 #[test]
-fn endless_output_is_stopped() {
-    assert_eq!(verdicts(&[("a", "yes", "")], &["--command", "sh", "--timeout", "60"]), ["crash"]);
+fn a_slow_case_has_its_time() {
+    let slow = [("a", "sleep 1", "")];
+    assert_eq!(verdicts(&slow, &["--command", "sh", "--timeout", "60"]), ["passed"]);
+    assert_eq!(verdicts(&slow, &["--command", "sh", "--timeout", "0.2"]), ["timeout"]);
+}
+
+#[test]
+fn a_case_may_write_64_mib() {
+    let zeros = |extra: usize| format!("head -c {} /dev/zero >&2", (64 << 20) + extra);
+    let cases = [("a", &*zeros(0), ""), ("b", &zeros(1), ""), ("c", "yes", "")];
+    assert_eq!(verdicts(&cases, &["--command", "sh", "--timeout", "60"]), ["passed", "crash", "crash"]);
+
+    let lines =
+        |last: &str| format!(" S = DUPL('x', 1048575)\nL OUTPUT = S; I = LT(I, 63) I + 1 :S(L)\n{last}\nEND");
+    let own = [("a", lines("")), ("b", lines(" OUTPUT =")), ("c", lines(" :(L)"))];
+    let cases = own.each_ref().map(|(name, text)| (*name, &**text, "lang = 'snobol4'"));
+    assert_eq!(verdicts(&cases, &["--timeout", "60"]), ["wrong", "crash", "crash"]);
+}
+
+#[test]
+fn a_case_file_and_a_list_of_known_failures_may_have_64_mib() {
+    let scratch = Scratch::new();
+    let suite = suite(&scratch, &[("a", "", "")]);
+    for (extra, expected) in [(0, (Some(0), None)), (1, (Some(3), Some("too big")))] {
+        let comment = scratch.file("comment", "#".repeat((64 << 20) + extra));
+        for args in [[&*comment, "--any-error"], ["--known-failures", &comment]] {
+            let ran = conform(&[&[&suite, "--command", "sh"][..], &args].concat());
+            assert_eq!((ran.status, ran.error()), expected);
+        }
+    }
 }
 
 #[test]
@@ -242,13 +270,81 @@ fn export_writes_plain_files_and_overwrites_none() {
     assert_eq!(conform(&args).error(), Some("usage"));
 }
 
+/// The case passes only if the no-break space in its strings stays what it is.
+const SAVED: &str = "lang = 'smal' # it's\n[[case]]\nname = 'ž'\nclauses = [ 'a' , 'b' ]\n\
+    program = \"echo\\u0020'ž\u{a0}'\"\noutput = \"ž\\u00a0\\n\"\n";
+
 #[test]
 fn a_case_file_reads_the_same_however_it_was_saved() {
     let scratch = Scratch::new();
-    let clean = "lang = 'smal'\n[[case]]\nname = 'ž'\nprogram = '''\necho ž\n'''\noutput = \"ž\\n\"\n";
-    for (form, bytes) in common::saved_forms(clean) {
+    for (form, bytes) in common::source_forms(SAVED) {
+        fs::create_dir(scratch.path(form)).unwrap();
+        let file = scratch.file(&format!("{form}/mé případy.TOML"), bytes);
+        for path in [file, scratch.path(form)] {
+            assert_eq!(
+                closing(&conform(&[&path, "--command", "sh"])),
+                (Some(0), "1 passed, 0 failed"),
+                "{form}"
+            );
+        }
+    }
+    let lines = "lang = 'smal'\n[[case]]\nname = 'a'\nprogram = '''\ncat\n'''\ninput = '''\na\n'''\noutput = \"a\\n\"\n";
+    for (form, bytes) in common::saved_forms(lines) {
         let ran = conform(&[&scratch.file("f.toml", bytes), "--command", "sh"]);
         assert_eq!(closing(&ran), (Some(0), "1 passed, 0 failed"), "{form}");
+    }
+}
+
+#[test]
+fn known_failures_read_the_same_however_they_were_saved() {
+    let scratch = Scratch::new();
+    let suite = suite(&scratch, &[("good", "", ""), ("zlý", "exit 1", ""), ("horší", "exit 1", "")]);
+    for (form, bytes) in common::source_forms(" suite/f/zlý # why\nsuite/f/horší\n") {
+        let list = scratch.file("známé chyby.TXT", bytes);
+        let run = |flags: &[&str]| {
+            conform(&[&[&suite, "--command", "sh", "--known-failures", &list], flags].concat())
+        };
+        assert_eq!(closing(&run(&[])), (Some(0), "1 passed, 0 failed, 2 skipped"), "{form}");
+        run(&["--update-known-failures"]);
+        assert_eq!(fs::read_to_string(&list).unwrap().starts_with("#!"), form == "#! line");
+    }
+}
+
+#[test]
+fn a_commands_variables_read_the_same_however_it_saved_them() {
+    let scratch = Scratch::new();
+    for (form, bytes) in common::saved_forms("{\n\"a\": \"ž\"\n}\n") {
+        let script = format!("cp '{}' \"$1\"", scratch.file("saved", bytes));
+        assert_eq!(
+            verdicts(&[("a", &script, "vars = { a = 'ž' }")], &["--command", "sh {} {vars}"]),
+            ["passed"],
+            "{form}"
+        );
+    }
+}
+
+#[test]
+fn a_legacy_code_page_is_refused_at_its_place_and_read_when_named() {
+    let scratch = Scratch::new();
+    for (page, word) in [(encoding_rs::WINDOWS_1250, "kůň"), (encoding_rs::WINDOWS_1251, "език")] {
+        let text = format!(
+            "lang = 'smal'\n[[case]]\nname = '{word}'\nprogram = 'exit 1'\n[[case]]\nname = 'a'\nprogram = ''"
+        );
+        fs::create_dir_all(scratch.path("suite")).unwrap();
+        let file = scratch.file("suite/f.toml", page.encode(&text).0);
+        let ran = conform(&[&file]);
+        assert_eq!((ran.status, ran.error()), (Some(1), Some("encoding")));
+        assert!(ran.stderr.contains("f.toml:3:") && ran.stderr.contains("--encoding"), "{}", ran.stderr);
+
+        let list = scratch.file("known", page.encode(&format!("suite/f/{word}\n")).0);
+        let named = [&file, "--command", "sh", "--encoding", page.name(), "--known-failures", &list];
+        // The list stays readable after it has been written anew.
+        for flags in [&[][..], &["--update-known-failures"], &[]] {
+            assert_eq!(
+                closing(&conform(&[&named, flags].concat())),
+                (Some(0), "1 passed, 0 failed, 1 skipped")
+            );
+        }
     }
 }
 

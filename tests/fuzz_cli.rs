@@ -2,7 +2,11 @@
 
 mod common;
 
+use std::time::Duration;
+
 use common::{SMAL, Scratch, smal};
+use smal::internals::conform::{Job, Lang, Verb};
+use smal::internals::fuzz::{Comparison, Opponent, Sample};
 
 fn report(flags: &[&str]) -> Vec<String> {
     let ran = smal(&[&["fuzz", "--seed=5"], flags].concat(), "");
@@ -61,4 +65,41 @@ fn a_planted_fault_is_shrunk_and_written_as_a_case() {
         smal(&["conform", &case, "--command", &command], "").stdout.lines().last(),
         Some("0 passed, 1 failed")
     );
+}
+
+/// A program that writes so many lines of 1 MiB.
+#[derive(Clone, Debug)]
+struct Loud(u8);
+
+impl quickcheck::Arbitrary for Loud {
+    fn arbitrary(source: &mut quickcheck::Gen) -> Self {
+        Self(u8::arbitrary(source))
+    }
+}
+
+impl Sample for Loud {
+    fn job(&self) -> Job {
+        let program =
+            format!(" S = DUPL('x', 1048575)\nL OUTPUT = LT(I, {}) S :F(END)\n I = I + 1 :(L)\nEND", self.0);
+        Job {
+            lang: Lang::Snobol4,
+            verb: Verb::Run,
+            program,
+            input: String::new(),
+            options: Default::default(),
+        }
+    }
+
+    fn statement_kinds(&self) -> Vec<&'static str> {
+        vec!["output"]
+    }
+}
+
+#[test]
+fn a_program_that_writes_more_than_a_command_may_decides_nothing() {
+    let outside = Opponent::Outside(format!("'{SMAL}' run").parse().unwrap(), Duration::from_secs(60));
+    for opponent in [Opponent::Engine, outside] {
+        assert!(matches!(opponent.compare(&Loud(64)), Comparison::Agree(_)));
+        assert!(matches!(opponent.compare(&Loud(65)), Comparison::Inconclusive(_)));
+    }
 }

@@ -3,9 +3,7 @@
 
 mod common;
 
-use std::process::Command;
-
-use common::{SMAL, Scratch};
+use common::Scratch;
 use smal::{Engine, Language, Limits, Options, Outcome, Program, Run, Source};
 
 const ENGINES: [Engine; 2] = [Engine::Fast, Engine::Reference];
@@ -56,27 +54,15 @@ fn memory() {
     }
 }
 
-#[cfg(target_os = "linux")]
 #[test]
-fn memory_that_the_system_refuses() {
-    let scratch = Scratch::new();
-    let file = scratch
-        .file("double.smal", "START\nINTO x PUT [[ab]]\nagain INTO x PUT x AND x\nGO TO again\nFINISH");
-    for engine in ["--engine=fast", "--engine=reference"] {
-        let ran = common::run(
-            Command::new("sh").args([
-                "-c",
-                "ulimit -v 200000; exec \"$@\"",
-                "sh",
-                SMAL,
-                "run",
-                &file,
-                engine,
-            ]),
-            "",
-        );
-        assert_eq!((ran.error(), ran.status), (Some("too long string"), Some(3)), "{ran:?}");
-    }
+fn the_final_variables_may_take_a_gib_together() {
+    assert_eq!(Limits::default(), Limits::default().max_memory(1 << 30));
+    let sharing = |count| {
+        let statements: String = (1..count).map(|n| format!("INTO v{n} PUT v0\n")).collect();
+        let outcome = run(&statements, Engine::Fast, Run::new().set("v0", "x".repeat(1 << 20)));
+        (error(&outcome).map(str::to_owned), outcome.variables().count())
+    };
+    assert_eq!([1024, 1025].map(sharing), [(None, 1024), (Some("too long string".into()), 0)]);
 }
 
 #[test]
@@ -98,10 +84,12 @@ fn nesting() {
 fn source_size() {
     let scratch = Scratch::new();
     for (extra, expected) in [(0, (None, Some(0))), (1, (Some("too big"), Some(3)))] {
-        let mut text = "START\nFINISH\nTOO ".to_owned();
-        text += &"x".repeat((64 << 20) + extra - text.len());
-        let ran = common::smal(&["check", &scratch.file("big.smal", text)], "");
-        assert_eq!((ran.error(), ran.status), expected);
+        for (name, start) in [("big.smal", "START\nFINISH\nTOO "), ("big.sn1", "#")] {
+            let mut text = start.to_owned();
+            text += &"x".repeat((64 << 20) + extra - text.len());
+            let ran = common::smal(&["check", &scratch.file(name, text)], "");
+            assert_eq!((ran.error(), ran.status), expected);
+        }
     }
 }
 
@@ -132,11 +120,17 @@ fn errors_in_one_report() {
         Program::parse(&source, &Options::new(Language::Smal)).unwrap_err().diagnostics().len()
     };
     assert_eq!([999, 1000, 1001].map(reported), [999, 1000, 1000]);
+    let warned =
+        |jumps| parse(&"GO TO none\n".repeat(jumps), &Options::new(Language::Smal)).unwrap().warnings().len();
+    assert_eq!([999, 1000, 1001].map(warned), [999, 1000, 1000]);
 }
 
 #[test]
 fn the_capacities_of_the_gier() {
     let gier = Options::new(Language::Smal).gier();
+    let searches = |count| parse(&format!("IN s{}", " SEARCH [[]]".repeat(count)), &gier).err();
+    assert_eq!([20, 21].map(searches), [None, Some("design".into())]);
+
     // EFFECT takes one word of the buffer's 4096.
     let letters: Vec<_> = ('a'..='z').collect();
     let labels = |count| {
@@ -188,6 +182,20 @@ fn a_hundred_thousand_statements() {
         let outcome = program.run(Run::new().set(format!("{prefix}0"), "x"));
         assert_eq!((outcome.steps(), outcome.string(&format!("{prefix}50000"))), (100_000, Some("x")));
     }
+}
+
+#[test]
+fn a_line_of_a_hundred_megabytes() {
+    let scratch = Scratch::new();
+    let line = "x".repeat(100_000_000) + "(ž)\n";
+    let smal =
+        "START\nDO line OF s\nIN s SEARCH FROM [[(]] TO [[)]] FOR t\nDO length OF s\nDO print OF t\nFINISH";
+    assert_eq!(common::smal(&["run", &scratch.file("p.smal", smal)], &line).stdout, "100000003ž\n");
+    // SNOBOL I has no input but its variables.
+    let given = format!("--set-file=$s={}", scratch.file("line", line));
+    let ran =
+        common::smal(&["run", &scratch.file("p.sn1", "$s ? ( * $t * )\n$s <-"), &given, "--vars=-"], "");
+    assert_eq!(ran.stdout, "{\"$s\":\"\",\"$t\":\"ž\"}\n");
 }
 
 /// Each job keeps two values of some hundred thousand symbols growing or shrinking by one.

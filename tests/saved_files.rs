@@ -26,11 +26,7 @@ fn variables(file: &str, flags: &[&str]) -> serde_json::Value {
 fn every_form_of_a_program_means_the_same() {
     let scratch = Scratch::new();
     for (extension, clean, expected) in programs() {
-        let mut forms = source_forms(clean);
-        forms.extend([
-            ("tabs", clean.replace(' ', "\t").into()),
-            ("no-break spaces", clean.replace(' ', "\u{a0}").into()),
-        ]);
+        let forms = source_forms(clean);
         let mut files: Vec<_> =
             forms.iter().map(|(form, bytes)| scratch.file(&format!("{form}.{extension}"), bytes)).collect();
         files.push(scratch.file(&format!("Žltý kôň.{}", extension.to_uppercase()), clean));
@@ -46,6 +42,7 @@ fn every_form_of_a_program_means_the_same() {
 fn every_form_of_data_means_the_same() {
     let scratch = Scratch::new();
     let program = scratch.file("copy.smal", COPY);
+    let selecting = scratch.file("select.smal", COPY.replace("START", "START\nDO select OF [[01]]"));
     let clean = "kůň \n\n\tvůl\n";
     for (form, bytes) in saved_forms(clean) {
         for engine in ENGINES {
@@ -53,6 +50,8 @@ fn every_form_of_data_means_the_same() {
         }
         let given = format!("--set-file=given={}", scratch.file("given.txt", &bytes));
         assert_eq!(variables(&program, &[&given])["given"], clean, "{form}");
+        let unit = format!("--in=01={}", scratch.file("má data.TXT", &bytes));
+        assert_eq!(smal(&["run", &selecting, &unit], "").stdout, "4kůň \n0\n4\tvůl\n", "{form}");
     }
     assert_eq!(smal(&["run", &program], clean.trim_end()).stdout, "4kůň \n0\n4\tvůl\n");
 }

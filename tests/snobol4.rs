@@ -2,21 +2,10 @@
 
 mod common;
 
+use common::snobol4::{ENGINES, program, run};
 use smal::internals::snobol4::{read, reference_page, tree};
 use smal::snobol4::{Options, Program, Run, Scalar};
-use smal::{Engine, Limits, Outcome, Source};
-
-const ENGINES: [Engine; 2] = [Engine::Fast, Engine::Reference];
-
-fn program(text: &str) -> Program {
-    Program::parse(&Source::new("test.sno", text), &Options::new()).unwrap_or_else(|error| panic!("{error}"))
-}
-
-fn run(text: &str, engine: Engine, limits: Limits) -> (String, Outcome) {
-    let mut output = Vec::new();
-    let outcome = program(text).run(Run::new().engine(engine).limits(limits).output(&mut output));
-    (String::from_utf8(output).unwrap(), outcome)
-}
+use smal::{Engine, Limits, Source};
 
 /// The memory is so small that the collector runs many times.
 fn prints_in(memory: usize, text: &str, expected: &str) {
@@ -50,11 +39,8 @@ fn the_grammar_and_the_direct_reader_agree() {
         "1", "2.5", "1e", " = ", " =", " + ", " * ", " ** ", " | ", " . ", " ? ", " _ ", "-", "*", "$", " :",
         "S(", "(L)", ";", "\n+", "é",
     ];
-    let (mut state, mut accepted) = (1_u64, 0);
-    let mut next = |bound: usize| {
-        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-        (state >> 33) as usize % bound
-    };
+    let (mut dice, mut accepted) = (fastrand::Rng::with_seed(1), 0);
+    let mut next = |bound: usize| dice.usize(..bound);
     let cases = common::cases(12_000);
     for _ in 0..cases {
         let statement: String = (0..=next(7)).map(|_| PIECES[next(PIECES.len())]).collect();
@@ -211,91 +197,6 @@ fn an_added_function_gives_fails_or_errs() {
         );
         let error = outcome.error().unwrap();
         assert_eq!((error.name(), error.message().ends_with("too many"), calls), ("argument", true, 5));
-    }
-}
-
-#[test]
-fn calls_nest_a_million_deep_and_no_deeper() {
-    let text = |depth| format!(" DEFINE('F(N)') :(M)\nF F = GT(N, 1) F(N - 1) :(RETURN)\nM F({depth})\nEND");
-    let error = |depth| {
-        run(&text(depth), Engine::Fast, Limits::default()).1.error().map(|error| error.name().to_owned())
-    };
-    assert_eq!([error(1_000_000), error(1_000_001)], [None, Some("depth".into())]);
-}
-
-#[test]
-fn every_endless_recursion_is_a_depth_error() {
-    let recursions = [
-        "DEFINE('F()'); F() :(END)\nF F()",
-        "&FULLSCAN = 1; P = *P 'b' | 'a'; 'ab' P",
-        "P = *P; 'ab' P",
-        "N = *N; 'ab' LEN(N)",
-        "E = 'EVAL(E)'; EVAL(E)",
-        "E = *EVAL(E); EVAL(E)",
-        "P = *('ab' ? P); 'ab' P",
-    ];
-    for (text, engine) in recursions.iter().flat_map(|text| ENGINES.map(|engine| (text, engine))) {
-        // The native stack is bounded by the limit on memory, which keeps the definition's share of this test small.
-        let memory = if engine == Engine::Fast { 128 << 20 } else { 16 << 20 };
-        let (_, outcome) = run(&format!(" {text}\nEND"), engine, Limits::default().max_memory(memory));
-        assert_eq!(outcome.error().map(|error| error.name()), Some("depth"), "{text} on {engine:?}");
-    }
-}
-
-#[test]
-fn expressions_nest_a_thousand_deep_and_no_deeper() {
-    let shapes: [fn(usize) -> String; 4] = [
-        |depth| format!("{}1{}", "SIZE(".repeat(depth), ")".repeat(depth)),
-        |depth| format!("{}Y", "+".repeat(depth)),
-        |depth| format!("Y{}", " + Y".repeat(depth)),
-        |depth| format!("{}1", "Y = ".repeat(depth)),
-    ];
-    for (shape, engine) in shapes.iter().flat_map(|shape| ENGINES.map(|engine| (shape, engine))) {
-        // The assignment to X is the thousandth level.
-        let read = |depth| read(format!(" X = {}\nEND", shape(depth)).as_bytes(), engine);
-        assert!(read(999).unwrap().run(Run::new().engine(engine)).string("X").is_some());
-        for depth in [1000, 100_000] {
-            assert!(read(depth).unwrap_err().first().is_limit());
-        }
-    }
-}
-
-#[test]
-fn long_lists_of_operands_are_not_nesting() {
-    let words =
-        |separator| (0..5000).map(|number| format!("'<{number}>'")).collect::<Vec<_>>().join(separator);
-    let text = format!(
-        " P = {}\n S = X {}\n S P . A P . B RPOS(0)\n '<7>' ({}) . C\n OUTPUT = A B C\nEND",
-        words(" | "),
-        words(" X "),
-        words(" | ")
-    );
-    let (output, _) = run(&text, Engine::Fast, Limits::default());
-    assert_eq!(output, "<4998><4999><7>\n");
-}
-
-#[test]
-fn memory_and_steps_have_limits() {
-    for engine in ENGINES {
-        let error = |text: &str, limits| {
-            run(&format!("{text}\nEND"), engine, limits).1.error().map(|error| error.name().to_owned())
-        };
-        let small = Limits::default().max_memory(1 << 20);
-        assert_eq!(error(" S = DUPL('x', 900000)", small), None);
-        let hungry = [
-            " S = DUPL('x', 1100000)",
-            "L S = S S 'x' :(L)",
-            " A = ARRAY('99999999999,99999999999')",
-            " T = TABLE()\nL T<I = I + 1> = 1 :(L)",
-            "L $(I = I + 1) = 1 :(L)",
-        ];
-        for text in hungry {
-            assert_eq!(error(text, small).as_deref(), Some("too long string"), "{text}");
-        }
-        let three = Limits::default().max_steps(3);
-        assert_eq!(error(" A; B; C", three), None);
-        assert_eq!(error(" A; B; C; D", three).as_deref(), Some("steps"));
-        assert_eq!(error(" 'a' SUCCEED FAIL", three).as_deref(), Some("steps"));
     }
 }
 

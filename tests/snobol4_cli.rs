@@ -83,18 +83,13 @@ fn the_tests_of_csnobol4() {
 
 #[test]
 fn a_program_may_be_saved_in_any_form() {
-    let clean =
-        "* A comment\nL   X = X 'é'\n+       '.'\n    N = LT(N, 1) N + 1  :S(L)\n    OUTPUT = X\nEND\n";
+    let clean = "* A comment\n-CASE 1\n-LINE 7\nL   X = X 'é'\n+       '.'\n    N = LT(N, 1) N + 1  :S(L)\n    output = X\nEND\n";
     let mut forms = common::source_forms(clean);
     // A blank line ends a statement, so none may stand before a continuation line.
     forms
         .iter_mut()
         .filter(|(name, _)| *name == "blank lines")
         .for_each(|(_, bytes)| *bytes = clean.replace("\n  ", "\n\n  ").into());
-    forms.extend([
-        ("tabs", clean.replace("  ", "\t").into()),
-        ("no-break spaces", clean.replace(' ', "\u{a0}").into()),
-    ]);
     let scratch = Scratch::new();
     for (form, bytes) in forms {
         assert_eq!(
@@ -102,8 +97,8 @@ fn a_program_may_be_saved_in_any_form() {
             done("é.é.\n"),
             "{form}"
         );
-        scratch.file("part.inc", bytes);
-        assert_eq!(run_in(&scratch, "-INCLUDE 'part.inc'\n", &[], ""), done("é.é.\n"), "{form}, included");
+        scratch.file("má část.inc", bytes);
+        assert_eq!(run_in(&scratch, "-INCLUDE 'má část.inc'\n", &[], ""), done("é.é.\n"), "{form}, included");
     }
 }
 
@@ -117,7 +112,13 @@ fn data_may_have_a_mark_and_crlf_and_all_else_passes() {
         assert_eq!(run_in(&scratch, COPY, &[], &bytes), done("až\n\n b \n"), "{form}");
         scratch.file("data", bytes);
         assert_eq!(run_in(&scratch, &from_file, &[], ""), done("až\n\n b \n"), "{form}, from a file");
+        assert_eq!(
+            run_in(&scratch, " OUTPUT = X\nEND", &["--set-file=X=data"], ""),
+            done("až\n\n b \n\n"),
+            "{form}, set"
+        );
     }
+    assert_eq!(run_in(&scratch, COPY, &[], "no last\nline end"), done("no last\nline end\n"));
     assert_eq!(run_in(&scratch, COPY, &[], "a\rb\x1a\n\0"), done("a\rb\x1a\n\0\n"));
 }
 
@@ -132,6 +133,26 @@ fn legacy_and_binary_bytes_stay_whole() {
     assert!(fs::read_to_string(scratch.path("vars")).unwrap().contains("Ondruš"));
     let shown = run_in(&scratch, b" X = '\x9a\x9a' + (1\nEND\n", &["--encoding", "windows-1250"], "").stderr;
     assert!(shown.contains(" X = 'šš' + (1") && shown.contains("main.sno:1:13"), "{shown}");
+}
+
+#[test]
+fn a_program_in_a_code_page_meets_given_values_in_that_page() {
+    let scratch = Scratch::new();
+    for (page, word) in [(encoding_rs::WINDOWS_1250, "kůň"), (encoding_rs::WINDOWS_1251, "език")] {
+        let encoding = format!("--encoding={}", page.name());
+        let run = |text: &str, flags: &[&str]| run_in(&scratch, page.encode(text).0, flags, "");
+        scratch.file("given", page.encode(word).0);
+        let same = format!(" OUTPUT = IDENT(F, '{word}') SIZE(F)\nEND");
+        let size = done(&format!("{}\n", word.chars().count()));
+        assert_eq!(run(&same, &["--set-file=F=given"]), size);
+        assert_eq!(run(&same, &["--set-file=F=given", &encoding]), size);
+        assert_eq!(run(&same, &[&format!("--set=F={word}"), &encoding]), size);
+
+        // Only the code page tells these characters from letters.
+        let spaced = format!(" {word} = 1\n OUTPUT = {word} {word} + {word}\nEND").replace(' ', "\u{a0}");
+        assert_eq!(run(&spaced, &[&encoding]), done("12\n"));
+        assert!(run(" OUTPUT = „a“\nEND", &[&encoding]).stderr.contains("plain quotes"));
+    }
 }
 
 #[test]
@@ -174,20 +195,6 @@ fn included_files_are_found_and_named_in_errors() {
         assert!(ran.stderr.contains(part), "no {part} in {}", ran.stderr);
     }
     assert_eq!(smal(&["run", &main], "").error(), Some("include"));
-}
-
-#[test]
-fn files_include_one_another_a_hundred_deep_and_no_deeper() {
-    let scratch = Scratch::new();
-    for level in 1..=101 {
-        scratch.file(
-            &level.to_string(),
-            if level == 1 { " OUTPUT = 1\n".into() } else { format!("-INCLUDE '{}'\n", level - 1) },
-        );
-    }
-    assert_eq!(run_in(&scratch, "-INCLUDE '100'\nEND", &[], ""), done("1\n"));
-    let ran = run_in(&scratch, "-INCLUDE '101'\nEND", &[], "");
-    assert_eq!((ran.status, ran.error()), (Some(3), Some("depth")));
 }
 
 #[test]
@@ -253,16 +260,6 @@ fn the_sandbox_keeps_a_program_from_files_commands_and_the_environment() {
     assert_eq!(run_in(&scratch, COPY, &["--sandbox"], "line\n"), done("line\n"));
 }
 
-#[test]
-fn a_program_may_have_a_hundred_thousand_statements_and_a_line_a_hundred_megabytes() {
-    let scratch = Scratch::new();
-    let statements: String =
-        (0..100_000).map(|number| format!("L{number} N = N + 1 :(L{})\n", number + 1)).collect();
-    assert_eq!(run_in(&scratch, statements + "L100000 OUTPUT = N\nEND\n", &[], ""), done("100000\n"));
-    let text = " INPUT BREAK('!') . HEAD '!' REM . TAIL\n OUTPUT = SIZE(HEAD) TAIL\nEND\n";
-    assert_eq!(run_in(&scratch, text, &[], "x".repeat(100_000_000) + "! bytes\n"), done("100000000 bytes\n"));
-}
-
 #[cfg(target_os = "linux")]
 mod on_linux {
     use std::io::{BufRead, BufReader};
@@ -295,25 +292,6 @@ mod on_linux {
     fn commands_and_pipes_keep_the_order_of_output() {
         let text = " OUTPUT = 1; HOST(1, 'echo 2'); INPUT(.I, 1,, '|echo 3'); OUTPUT = I\n OUTPUT(.O, 2,, '|cat'); O = 4; ENDFILE(2); OUTPUT = 5\nEND";
         assert_eq!(run_in(&Scratch::new(), text, &[], ""), done("1\n2\n3\n4\n5\n"));
-    }
-
-    #[test]
-    fn a_small_address_space_is_a_limit_and_no_crash() {
-        let scratch = Scratch::new();
-        let hungry = [
-            "L S = S S 'x' :(L)",
-            " DATA('C(N)')\nL A = ARRAY(999, A) :(L)",
-            " DEFINE('F(A)B,C,D,E,G,H,I,J,K,L,M,N,O,P,Q,R')\nF F()",
-            " E = 'EVAL(E)'; EVAL(E)",
-        ];
-        for (text, engine) in hungry.iter().flat_map(|text| ENGINES.map(|engine| (text, engine))) {
-            let ran = shell(
-                &scratch,
-                &format!("{text}\nEND"),
-                &format!("ulimit -v 150000; exec $0 run --engine {engine} main.sno"),
-            );
-            assert_eq!(ran.status, Some(3), "{text} on {engine}: {}", ran.stderr);
-        }
     }
 
     #[test]

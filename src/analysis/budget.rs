@@ -3,6 +3,7 @@
 use std::cell::Cell;
 
 use crate::run::{Limits, interrupt};
+use crate::text::memory::{self, system_has};
 use crate::text::{Diagnostic, Source};
 
 /// Where the user sets no limit. A search can be exponential and a routine endless, so there is always one.
@@ -11,18 +12,9 @@ pub const DEFAULT_STEPS: u64 = 50_000_000;
 /// Copying or comparing this many elements counts as a step, so that steps bound the time.
 const ELEMENTS_PER_STEP: usize = 32;
 
-/// Each time that a job holds this much more, the system is asked whether it has room left.
+/// Each time that a job holds this much more, the system is asked whether it has room left: most of
+/// its allocations are small, and cannot take a refusal.
 const PROBE_EVERY: usize = 4 << 20;
-
-/// Whether the system would give `bytes` more. A small allocation that fails ends the process, so under
-/// `ulimit -v` a job must learn of the end in advance. The memory is never touched.
-fn system_has(bytes: usize) -> bool {
-    std::hint::black_box(&mut Vec::<u8>::new()).try_reserve_exact(bytes).is_ok()
-}
-
-pub(crate) fn system_refusal() -> Diagnostic {
-    Diagnostic::limit("too long string", "the work does not fit in the memory that the system allows")
-}
 
 /// Refuses a file that is too large to read as a grammar.
 pub(crate) fn admit(source: &Source) -> Result<(), Diagnostic> {
@@ -30,7 +22,7 @@ pub(crate) fn admit(source: &Source) -> Result<(), Diagnostic> {
     const ROOM_PER_BYTE: usize = 100;
     source.check_size()?;
     let room = (source.text().len() * ROOM_PER_BYTE).min(Limits::default().memory);
-    if room < PROBE_EVERY || system_has(room) { Ok(()) } else { Err(system_refusal()) }
+    if room < PROBE_EVERY || system_has(room) { Ok(()) } else { Err(memory::refusal()) }
 }
 
 #[derive(Debug)]
@@ -107,7 +99,7 @@ impl Budget {
         if held > self.next_probe.get() {
             self.next_probe.set(held.saturating_add(PROBE_EVERY));
             if !system_has(bytes.saturating_add(held / 8 + 4 * PROBE_EVERY)) {
-                return Err(system_refusal());
+                return Err(memory::refusal());
             }
         }
         self.held.set(held);
@@ -135,7 +127,9 @@ impl Budget {
             return Err(self.out_of_memory());
         }
         self.hold((wanted - capacity).saturating_mul(size_of::<T>()))?;
-        items.try_reserve_exact(wanted - items.len()).map_err(|_| system_refusal())?;
+        if !memory::granted(|| items.try_reserve_exact(wanted - items.len())) {
+            return Err(memory::refusal());
+        }
         interrupt::check()
     }
 

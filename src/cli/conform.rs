@@ -8,14 +8,14 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::files::{print, write_whole};
-use super::options::seconds;
+use super::options::{EncodingOption, seconds};
 use super::report::{Reporter, Status};
 use super::signal::catch_ctrl_c;
 use crate::conform::{
     self, Case, Failure, Implementation, KnownFailures, Lang, Naming, Outside, Run, Trouble, Verdict,
 };
 use crate::run::Engine;
-use crate::text::{Diagnostic, Encoding, Error, Source};
+use crate::text::{Diagnostic, Error};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -38,6 +38,8 @@ pub(super) struct Args {
     /// Try this many cases at a time [default: one for each core]
     #[arg(long, value_name = "N")]
     jobs: Option<NonZeroUsize>,
+    #[command(flatten)]
+    encoding: EncodingOption,
     #[command(flatten)]
     selection: Selection,
     #[command(flatten)]
@@ -97,8 +99,11 @@ struct Reports {
 }
 
 pub(super) fn main(args: &Args, _: &Reporter) -> Result<Status, Error> {
-    let suite: Cow<'_, [Case]> =
-        if args.paths.is_empty() { conform::built_in()?.into() } else { conform::load(&args.paths)?.into() };
+    let suite: Cow<'_, [Case]> = if args.paths.is_empty() {
+        conform::built_in()?.into()
+    } else {
+        conform::load(&args.paths, args.encoding.get())?.into()
+    };
     let mut cases: Vec<_> = suite.iter().filter(|case| args.selection.takes(case)).collect();
     if !args.reports.list && args.reports.export.is_none() {
         return run(args, &suite, &cases);
@@ -125,7 +130,7 @@ fn run(args: &Args, suite: &[Case], cases: &[&Case]) -> Result<Status, Error> {
     };
     let mut known = match &reports.known_failures {
         Some(path) if path.exists() || !reports.update_known_failures => {
-            KnownFailures::parse(Source::read(path, Encoding::default())?.text())
+            KnownFailures::read(path, args.encoding.get())?
         }
         _ => KnownFailures::default(),
     };
@@ -168,7 +173,9 @@ fn run(args: &Args, suite: &[Case], cases: &[&Case]) -> Result<Status, Error> {
 
     if let Some(path) = reports.known_failures.as_ref().filter(|_| reports.update_known_failures) {
         let updated = known.updated(suite, &verdicts);
-        write_whole(path, updated.as_bytes())?;
+        // It is written in UTF-8, and a mark keeps `--encoding` from misreading that.
+        let mark = if args.encoding.get().named().is_some() && !updated.is_ascii() { "\u{feff}" } else { "" };
+        write_whole(path, format!("{mark}{updated}").as_bytes())?;
         known = KnownFailures::parse(&updated);
     }
     let stale = known.stale(suite, &verdicts);

@@ -14,7 +14,7 @@ use super::signal;
 use crate::analysis::job::{self, Bench, Kind, Text};
 use crate::text::{Diagnostic, Encoding, Error, Source};
 
-/// A large rule file may have hundreds of conflicts that its author means. `smal check` lists them all.
+/// A large rule file may have hundreds of conflicts that its author means. `smal check` is for those.
 const WARNINGS_SHOWN: usize = 3;
 
 /// `smal check` on a grammar: its warnings, or `None` if the extension is no grammar's.
@@ -110,7 +110,10 @@ impl GrammarOptions {
         let warn = &mut |warnings: &[Diagnostic]| {
             let mut shown = warnings[..warnings.len().min(WARNINGS_SHOWN)].to_vec();
             if let Some(last) = shown.pop_if(|_| warnings.len() > WARNINGS_SHOWN) {
-                shown.push(last.with_note(format!("`smal check` lists all {} warnings", warnings.len())));
+                shown.push(last.with_note(format!(
+                    "there are {} warnings, and `smal check` lists more",
+                    warnings.len()
+                )));
             }
             reporter.show(&shown);
         };

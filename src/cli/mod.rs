@@ -11,6 +11,7 @@ mod grammar;
 mod language;
 mod manual;
 mod matching;
+mod memory;
 mod options;
 mod parse;
 mod report;
@@ -23,6 +24,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+pub use memory::Allocator;
 use report::{MessageFormat, Reporter};
 
 /// The SNOBOL family of string languages: SMAL, SNOBOL I and SNOBOL4, and a grammar workbench
@@ -71,7 +73,11 @@ enum Command {
 
 /// Runs the `smal` command.
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
+    memory::on_a_sure_stack(|| perform(Cli::parse()))
+}
+
+fn perform(cli: Cli) -> ExitCode {
+    memory::report_in(cli.message_format);
     let reporter = Reporter::new(cli.message_format);
     let result = match cli.command {
         Command::Run(args) => run::main(&args, &reporter),

@@ -8,7 +8,7 @@ use clap::ValueEnum;
 use clap::builder::PossibleValue;
 
 use crate::run::{Engine, Limits};
-use crate::text::{Diagnostic, Encoding, Error, read_data};
+use crate::text::{Diagnostic, Encoding, Error};
 
 impl ValueEnum for Engine {
     fn value_variants<'a>() -> &'a [Self] {
@@ -45,12 +45,7 @@ pub(super) struct LimitOptions {
 
 impl LimitOptions {
     pub(super) fn get(&self) -> Limits {
-        let default = Limits::default();
-        Limits {
-            steps: self.max_steps.unwrap_or(default.steps),
-            memory: self.max_memory.unwrap_or(default.memory),
-            ..default
-        }
+        Limits::given(self.max_steps, self.max_memory)
     }
 }
 
@@ -76,26 +71,36 @@ pub(super) struct RunOptions {
     #[arg(long = "out", value_name = "NN=PATH", value_parser = binding::<PathBuf>)]
     pub outputs: Vec<(String, PathBuf)>,
     #[command(flatten)]
-    pub limits: LimitOptions,
+    limits: LimitOptions,
     #[command(flatten)]
     pub encoding: EncodingOption,
-    /// Let the definition of SMAL or SNOBOL I try this many tuples in a match [default: 50000000]
+    /// Let the definition try this many tuples, or SNOBOL4 patterns, in a match [default: 50000000]
     #[arg(long, value_name = "N")]
-    pub max_tuples: Option<u64>,
+    max_tuples: Option<u64>,
     /// Show each statement and its effects on standard error
     #[arg(long)]
     pub trace: bool,
 }
 
 impl RunOptions {
-    /// The variables of `--set` and `--set-file`.
-    pub(super) fn variables(&self) -> Result<Vec<(String, String)>, Diagnostic> {
-        let mut variables = self.set.clone();
+    pub(super) fn limits(&self) -> Limits {
+        let limits = self.limits.get();
+        Limits { tuples: self.max_tuples.unwrap_or(limits.tuples), ..limits }
+    }
+
+    /// The variables of `--set`, whose texts go through `given`, and those of `--set-file`, whose files go
+    /// through `read` with their names and the limit on memory.
+    pub(super) fn variables<T>(
+        &self,
+        given: impl Fn(&str) -> T,
+        read: impl Fn(File, &str, usize) -> Result<T, Diagnostic>,
+    ) -> Result<Vec<(&str, T)>, Diagnostic> {
+        let mut variables: Vec<_> =
+            self.set.iter().map(|(name, text)| (name.as_str(), given(text))).collect();
         for (name, path) in &self.set_file {
             let shown = path.display().to_string();
             let file = File::open(path).map_err(|error| Diagnostic::read(&shown, &error))?;
-            let text = read_data(file, &shown, self.encoding.get(), self.limits.get().memory)?;
-            variables.push((name.clone(), text));
+            variables.push((name, read(file, &shown, self.limits.get().memory)?));
         }
         Ok(variables)
     }

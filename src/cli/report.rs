@@ -7,7 +7,7 @@ use std::process::ExitCode;
 use super::explain;
 use crate::text::{Class, Diagnostic, Error};
 
-#[derive(Clone, Copy, Default, clap::ValueEnum)]
+#[derive(Clone, Copy, Default, PartialEq, clap::ValueEnum)]
 pub(super) enum MessageFormat {
     #[default]
     Human,
@@ -21,13 +21,14 @@ pub(super) struct Status(pub u8);
 impl Status {
     pub(super) const DONE: Self = Self(0);
     pub(super) const FAILED: Self = Self(1);
+    pub(super) const LIMIT: Self = Self(3);
 
     fn of(class: Class) -> Self {
         match class {
             Class::Warning | Class::ClosedPipe => Self::DONE,
             Class::Rejected => Self::FAILED,
             Class::Call => Self(2),
-            Class::Limit => Self(3),
+            Class::Limit => Self::LIMIT,
             Class::Interrupted => Self(130),
         }
     }

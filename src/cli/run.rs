@@ -1,7 +1,7 @@
 //! `smal run`.
 
 use std::fs::{self, File};
-use std::io;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use super::language::DialectOptions;
@@ -9,9 +9,9 @@ use super::options::RunOptions;
 use super::report::{Reporter, Status};
 use super::{files, signal, snobol4};
 use crate::Program;
-use crate::conform::variables_to_json;
+use crate::conform::Variables;
 use crate::run::{Binding, Outcome, Run};
-use crate::text::{Diagnostic, Error, Source};
+use crate::text::{Diagnostic, Error, Source, read_data};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -38,10 +38,7 @@ pub(super) fn main(args: &Args, reporter: &Reporter) -> Result<Status, Error> {
             signal::catch_ctrl_c();
             program.run(run)
         }
-        None => {
-            signal::catch_ctrl_c();
-            snobol4::run(file, &args.snobol4, &args.snobol4_run, options)?
-        }
+        None => snobol4::run(file, &args.snobol4, &args.snobol4_run, options)?,
     };
     conclude(outcome, options, reporter)
 }
@@ -49,8 +46,12 @@ pub(super) fn main(args: &Args, reporter: &Reporter) -> Result<Status, Error> {
 /// Reports how the run ended, and writes `--vars` however it ended.
 pub(super) fn conclude(outcome: Outcome, options: &RunOptions, reporter: &Reporter) -> Result<Status, Error> {
     let status = outcome.error.map_or(Status(outcome.code), |error| reporter.fail(&error.into()));
-    if let Some(path) = &options.vars {
-        match files::write_whole(path, format!("{}\n", variables_to_json(&outcome.variables)).as_bytes()) {
+    if let Some(path) = options.vars.as_ref().filter(|_| !outcome.variables_are_lost) {
+        let json = |out: &mut dyn Write| {
+            serde_json::to_writer(&mut *out, &Variables(&outcome.variables))?;
+            writeln!(out)
+        };
+        match files::write_whole_by(path, json) {
             Err(lost) if status == Status::DONE => return Err(lost.into()),
             Err(lost) => reporter.show(&[lost]),
             Ok(()) => {}
@@ -62,9 +63,11 @@ pub(super) fn conclude(outcome: Outcome, options: &RunOptions, reporter: &Report
 /// What the options give a program of SMAL or SNOBOL I, but for its standard output.
 pub(super) fn surroundings(Args { file, options, .. }: &Args) -> Result<Run<'static>, Diagnostic> {
     let mut run =
-        Run::new().input(io::stdin().lock()).encoding(options.encoding.get()).limits(options.limits.get());
-    run.variables = options.variables()?;
-    run.limits.tuples = options.max_tuples.unwrap_or(run.limits.tuples);
+        Run::new().input(io::stdin().lock()).encoding(options.encoding.get()).limits(options.limits());
+    let read = |file, name: &str, limit| read_data(file, name, options.encoding.get(), limit);
+    for (name, text) in options.variables(str::to_owned, read)? {
+        run = run.set(name, text);
+    }
     run.keep_variables = options.vars.is_some();
     for (unit, path) in &options.inputs {
         let name = path.display().to_string();

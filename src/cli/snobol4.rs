@@ -5,10 +5,11 @@ use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use super::options::RunOptions;
+use super::signal;
 
 use crate::run::{Engine, Outcome};
 use crate::snobol4::{Options, Program, Run};
-use crate::text::{Diagnostic, Encoding, Error};
+use crate::text::{Diagnostic, Encoding, Error, read_bytes};
 
 // How a program is read. Flattened into `run`, `check` and `dump`.
 #[derive(clap::Args)]
@@ -97,12 +98,34 @@ pub(super) fn run(
         .terminal(io::stderr())
         .interactive(io::stdout().is_terminal())
         .engine(options.engine)
-        .limits(options.limits.get())
+        .limits(options.limits())
         .trace(options.trace)
         .with_variables(options.vars.is_some())
         .data_after_end(own.data_after_end)
         .command_line(words, own.arguments.len(), own.parameter.clone().map(OsString::into_encoded_bytes));
-    Ok(program.run(options.variables()?.into_iter().fold(run, |run, (name, text)| run.set(&name, text))))
+    let read = |file, name: &str, limit| read_bytes(file, name, limit).map(lines_of_data);
+    let variables = options.variables(|text| program.encode(text), read)?;
+    let run = variables.into_iter().fold(run, |run, (name, text)| run.set_bytes(program.encode(name), text));
+    signal::catch_ctrl_c();
+    Ok(program.run(run))
+}
+
+/// The text of a file as `INPUT` would read its lines: all but a byte-order mark, UTF-16 and CRLF passes.
+fn lines_of_data(mut bytes: Vec<u8>) -> Vec<u8> {
+    match encoding_rs::Encoding::for_bom(&bytes) {
+        Some((encoding, mark)) if encoding == encoding_rs::UTF_8 => drop(bytes.drain(..mark)),
+        Some((encoding, _)) => bytes = encoding.decode(&bytes).0.into_owned().into(),
+        None => {}
+    }
+    let mut kept = 0;
+    for at in 0..bytes.len() {
+        if !bytes[at..].starts_with(b"\r\n") {
+            bytes[kept] = bytes[at];
+            kept += 1;
+        }
+    }
+    bytes.truncate(kept);
+    bytes
 }
 
 fn with_standard_streams(run: Run) -> Run {

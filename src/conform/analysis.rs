@@ -1,5 +1,7 @@
 //! Does a job of the grammar workbench in this process.
 
+use std::io::Write;
+
 use serde::Deserialize;
 
 use super::{Job, Lang, Observed, Verb};
@@ -30,7 +32,7 @@ fn named<T: Copy>(names: &[(&str, T)], name: Option<&str>) -> Result<Option<T>, 
         .transpose()
 }
 
-pub(super) fn perform(case: &Job, engine: Engine) -> Result<Observed, String> {
+pub(super) fn perform(case: &Job, engine: Engine, out: &mut dyn Write) -> Result<Observed, String> {
     let options: Options =
         case.options.clone().try_into().map_err(|error: toml::de::Error| error.message().to_owned())?;
     let kind = match case.lang {
@@ -39,18 +41,13 @@ pub(super) fn perform(case: &Job, engine: Engine) -> Result<Observed, String> {
         Lang::Rules => Kind::Rules,
         _ => Kind::Bnf,
     };
-    let default = Limits::default();
-    let limits = Limits {
-        steps: options.max_steps.unwrap_or(default.steps),
-        memory: options.max_memory.unwrap_or(default.memory),
-        ..default
-    };
+    let limits = Limits::given(options.max_steps, options.max_memory);
     let text = &mut || match &options.text {
         Some(text) => Ok(Text { name: "--text".into(), bytes: text.clone().into() }),
         None => Text::read(kind, case.input.as_bytes(), "input", Encoding::default(), limits),
     };
-    let (source, mut output) = (Source::new("grammar", &case.program), Vec::new());
-    let bench = Bench { kind, source: &source, limits, out: &mut output, trace: None, warn: &mut |_| {} };
+    let source = Source::new("grammar", &case.program);
+    let bench = Bench { kind, source: &source, limits, out, trace: None, warn: &mut |_| {} };
     let result = match case.verb {
         Verb::Parse => {
             let by_definition = engine == Engine::Reference && matches!(kind, Kind::Bnf | Kind::Irons);
@@ -78,5 +75,5 @@ pub(super) fn perform(case: &Job, engine: Engine) -> Result<Observed, String> {
         }
         Verb::Run => return Err("a grammar's verb is `parse`, `generate` or `translate`".into()),
     };
-    Ok(Observed { output, error: result.err().map(|error| error.name().to_owned()), ..Observed::default() })
+    Ok(Observed { error: result.err().map(|error| error.name().to_owned()), ..Observed::default() })
 }

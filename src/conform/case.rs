@@ -1,12 +1,13 @@
 //! A case, and the TOML files that hold cases.
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, HashSet};
 use std::ops::Range;
 
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::{Job, Lang, Observed, Verb};
+use super::{Job, Lang, Observed, Variables, Verb};
 use crate::run::Value;
 use crate::text::{Class, Diagnostic, Source};
 
@@ -100,12 +101,13 @@ pub fn parse_cases(source: &Source, prefix: &str) -> Result<Vec<Case>, Diagnosti
         Diagnostic::new(Class::Call, "case", message).at(source.place(span))
     };
     let toml_fault = |error: toml::de::Error| fault(error.span().unwrap_or_default(), error.message());
+    let text = with_plain_blanks(source.text());
     // The format is read first, since a later one may have keys that this one lacks.
-    let header: Header = toml::from_str(source.text()).map_err(toml_fault)?;
+    let header: Header = toml::from_str(&text).map_err(toml_fault)?;
     if let Some(format) = header.format.filter(|format| *format.get_ref() != FORMAT) {
         return Err(fault(format.span(), &format!("this version of smal reads cases of format {FORMAT}")));
     }
-    let file: File = toml::from_str(source.text()).map_err(toml_fault)?;
+    let file: File = toml::from_str(&text).map_err(toml_fault)?;
     let mut names = HashSet::new();
     let cases = file.case.into_iter().map(|entry| {
         let span = entry.name.span();
@@ -170,7 +172,7 @@ pub fn write_cases(cases: &[Case]) -> String {
             ("input", text(&job.input)),
             ("output", text(&expected.output)),
             ("error", expected.error.as_deref().map(Into::into)),
-            ("vars", expected.variables.as_ref().map(variables_to_toml)),
+            ("vars", expected.variables.as_ref().and_then(|all| toml::Value::try_from(Variables(all)).ok())),
             ("extension", case.extension.then(|| true.into())),
             ("machine", case.machine.then(|| true.into())),
         ];
@@ -180,20 +182,19 @@ pub fn write_cases(cases: &[Case]) -> String {
     file
 }
 
-fn variables_to_toml(variables: &BTreeMap<String, Value>) -> toml::Value {
-    let entries = variables.iter().map(|(name, value)| match value {
-        Value::String(text) => (name.clone(), text.as_str().into()),
-        Value::Logical(truth) => (name.clone(), (*truth).into()),
+/// TOML has no no-break space between its tokens. Two blanks take its two bytes, so places stay right.
+fn with_plain_blanks(text: &str) -> Cow<'_, str> {
+    use toml_parser::lexer::TokenKind::{BasicString, LiteralString, MlBasicString, MlLiteralString};
+    if !text.contains('\u{a0}') {
+        return text.into();
+    }
+    let blanked = text.replace('\u{a0}', "  ");
+    let tokens = toml_parser::Source::new(&blanked).lex().map(|token| {
+        let is_string = matches!(token.kind(), BasicString | LiteralString | MlBasicString | MlLiteralString);
+        let span = token.span().start()..token.span().end();
+        text.get(span.clone()).filter(|_| is_string).unwrap_or(&blanked[span])
     });
-    toml::Value::Table(entries.collect())
-}
-
-pub(crate) fn variables_to_json(variables: &BTreeMap<String, Value>) -> serde_json::Value {
-    let entries = variables.iter().map(|(name, value)| match value {
-        Value::String(text) => (name.clone(), text.as_str().into()),
-        Value::Logical(truth) => (name.clone(), (*truth).into()),
-    });
-    serde_json::Value::Object(entries.collect())
+    tokens.collect::<String>().into()
 }
 
 #[cfg(test)]

@@ -3,8 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use super::case::variables_to_json;
-use super::{Case, Verb};
+use super::{Case, Variables, Verb};
 use crate::text::Diagnostic;
 
 /// Writes each case to the folder `folder/ID`. It overwrites nothing: `folder` must be new or empty.
@@ -32,7 +31,7 @@ fn files(case @ Case { job, expected, .. }: &Case) -> impl Iterator<Item = (Stri
         ("input", Some(job.input.clone())),
         ("output", Some(expected.output.clone())),
         ("error", lines(expected.error.as_slice())),
-        ("vars.json", expected.variables.as_ref().map(|all| format!("{}\n", variables_to_json(all)))),
+        ("vars.json", expected.variables.as_ref().map(|all| Variables(all).to_json() + "\n")),
         ("verb", (job.verb != Verb::Run).then(|| format!("{}\n", job.verb.name()))),
         (
             "flags",

@@ -7,12 +7,9 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
 
-use super::{Case, Failure, Job, Naming, Observed, Outside, Trouble, Verdict};
+use super::{Case, Failure, Job, Naming, Observed, Outside, Trouble, Verdict, job_thread};
 use crate::run::{Engine, interrupt};
-use crate::text::Diagnostic;
-
-/// A case gets the stack that it would have as a command of its own.
-const STACK: usize = 8 << 20;
+use crate::text::{Diagnostic, memory};
 
 #[derive(Clone, Debug)]
 pub enum Implementation {
@@ -56,16 +53,20 @@ pub(crate) fn check_all<'a>(
     let next = AtomicUsize::new(0);
     thread::scope(|scope| {
         let (sender, verdicts) = mpsc::channel();
-        for _ in 0..jobs.get().min(cases.len()) {
+        let start = |_: &usize| {
             let (sender, next, check) = (sender.clone(), &next, &check);
-            scope.spawn(move || {
+            let work = move || {
                 loop {
                     let index = next.fetch_add(1, Ordering::Relaxed);
                     if cases.get(index).is_none_or(|case| sender.send((index, check(case))).is_err()) {
                         break;
                     }
                 }
-            });
+            };
+            job_thread().is_some_and(|thread| thread.spawn_scoped(scope, work).is_ok())
+        };
+        if (0..jobs.get().min(cases.len())).take_while(start).count() == 0 && !cases.is_empty() {
+            return Err(memory::refusal());
         }
         drop(sender);
         let (mut early, mut due) = (BTreeMap::new(), 0);
@@ -85,12 +86,12 @@ pub(crate) fn check_all<'a>(
 fn perform(job: &Job, engine: Engine, timeout: Duration) -> Result<Observed, Trouble> {
     let (sender, result) = mpsc::channel();
     let job = job.clone();
-    thread::Builder::new()
-        .stack_size(STACK)
+    job_thread()
+        .ok_or_else(|| Trouble::NotRun(memory::REFUSED.into()))?
         .spawn(move || sender.send(job.perform(engine)).is_ok())
         .map_err(|error| Trouble::NotRun(format!("cannot start a thread: {error}")))?;
     match result.recv_timeout(timeout) {
-        Ok(result) => result.map_err(Trouble::NotRun),
+        Ok(result) => result,
         Err(RecvTimeoutError::Timeout) => Err(Trouble::TimeOut(timeout)),
         Err(RecvTimeoutError::Disconnected) => Err(Trouble::Crash("the engine panicked".into())),
     }

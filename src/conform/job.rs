@@ -1,9 +1,11 @@
 //! What a case asks an implementation to do, and what came of it.
 
 use std::collections::BTreeMap;
+use std::io::{self, Write};
 
 use serde::{Deserialize, Serialize};
 
+use super::trouble::{MAX_WRITTEN, Trouble};
 use crate::run::{Engine, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -88,6 +90,13 @@ pub struct Observed {
     pub matches: [u64; 2],
 }
 
+impl Observed {
+    /// Whether it ended at a limit that the two engines reach at different steps, and so decides nothing.
+    pub fn ran_out(&self) -> bool {
+        matches!(self.error.as_deref(), Some("too long string" | "tuples" | "depth"))
+    }
+}
+
 impl Job {
     /// The options as words of a command: `--name` or `--name=value`.
     pub fn flags(&self) -> Vec<String> {
@@ -109,13 +118,37 @@ impl Job {
         self.options.get("gier") == Some(&true.into())
     }
 
-    /// Does the job in this process. `Err` says what is wrong with the job itself, such as an
-    /// option that its command does not take.
-    pub fn perform(&self, engine: Engine) -> Result<Observed, String> {
-        match self.lang {
-            Lang::Smal | Lang::Snobol1 => super::smal::perform(self, engine),
-            Lang::Snobol4 => super::snobol4::perform(self, engine),
-            Lang::Bnf | Lang::Table | Lang::Irons | Lang::Rules => super::analysis::perform(self, engine),
+    /// Does the job in this process. One that is malformed, as by an option that its command does not
+    /// take, is not run.
+    pub fn perform(&self, engine: Engine) -> Result<Observed, Trouble> {
+        let mut output = Output::default();
+        let observed = match self.lang {
+            Lang::Smal | Lang::Snobol1 => super::smal::perform(self, engine, &mut output),
+            Lang::Snobol4 => super::snobol4::perform(self, engine, &mut output),
+            Lang::Bnf | Lang::Table | Lang::Irons | Lang::Rules => {
+                super::analysis::perform(self, engine, &mut output)
+            }
+        };
+        if output.overflowed {
+            return Err(Trouble::WroteTooMuch);
         }
+        Ok(Observed { output: output.bytes, ..observed.map_err(Trouble::NotRun)? })
+    }
+}
+
+#[derive(Default)]
+struct Output {
+    bytes: Vec<u8>,
+    overflowed: bool,
+}
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.overflowed |= self.bytes.len() + bytes.len() > MAX_WRITTEN;
+        if self.overflowed { Err(io::ErrorKind::FileTooLarge.into()) } else { self.bytes.write(bytes) }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }

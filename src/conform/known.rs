@@ -1,8 +1,10 @@
 //! The list of cases that an implementation is known to fail.
 
 use std::collections::{BTreeSet, HashSet};
+use std::path::Path;
 
 use super::{Case, Verdict};
+use crate::text::{Diagnostic, Encoding, read_data, read_source_bytes};
 
 #[derive(Default)]
 pub(crate) struct KnownFailures {
@@ -18,6 +20,13 @@ fn id_on(line: &str) -> Option<&str> {
 }
 
 impl KnownFailures {
+    /// It is read as data, since a `#!` line is a comment that an update must keep.
+    pub(crate) fn read(path: &Path, encoding: Encoding) -> Result<Self, Diagnostic> {
+        let text =
+            read_data(&read_source_bytes(path)?[..], &path.display().to_string(), encoding, usize::MAX)?;
+        Ok(Self::parse(&text))
+    }
+
     pub(crate) fn parse(text: &str) -> Self {
         Self { text: text.to_owned(), ids: text.lines().filter_map(id_on).map(str::to_owned).collect() }
     }

@@ -1,45 +1,23 @@
 //! Someone else's implementation, reached through a command.
 
-use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
 use std::fs::{self, File};
 use std::path::Path;
 use std::process::{Command, ExitStatus};
 use std::str::FromStr;
 use std::time::{Duration, Instant};
-use std::{fmt, io};
 
 use super::process::Process;
-use super::{Job, Observed, Verb};
-use crate::run::{Value, interrupt};
+use super::trouble::MAX_WRITTEN;
+use super::{Job, Observed, Trouble, Verb, variables};
+use crate::run::interrupt;
 
 const FILE: &str = "{}";
 const FLAGS: &str = "{flags}";
 const VARS: &str = "{vars}";
 const VERB: &str = "{verb}";
 
-/// A command that writes more than this is stopped, before it fills the disk.
-const MAX_WRITTEN: u64 = 64 << 20;
 const POLL: Duration = Duration::from_millis(50);
-
-/// Why a job has no result. A rejection is a result; these are not.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Trouble {
-    Crash(String),
-    TimeOut(Duration),
-    /// The command did not start, or the job is malformed.
-    NotRun(String),
-}
-
-impl fmt::Display for Trouble {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Crash(how) => write!(f, "crashed: {how}"),
-            Self::TimeOut(limit) => write!(f, "timed out after {} s", limit.as_secs_f64()),
-            Self::NotRun(why) => write!(f, "not run: {why}"),
-        }
-    }
-}
 
 /// The words of a command, with placeholders. No shell sees them, so a file name or an option
 /// stays one argument whatever it holds.
@@ -72,11 +50,6 @@ impl FromStr for Outside {
 impl Outside {
     fn has(&self, placeholder: &str) -> bool {
         self.words.iter().any(|word| word.contains(placeholder))
-    }
-
-    /// Whether a command that writes `output` is let run to its end.
-    pub fn may_write(output: &[u8]) -> bool {
-        output.len() as u64 <= MAX_WRITTEN
     }
 
     /// Whether the command tells its final variables.
@@ -116,7 +89,7 @@ impl Outside {
         Ok(Observed {
             error: error_name(status, &String::from_utf8_lossy(&errors))?,
             output: fs::read(&output).map_err(no_files)?,
-            variables: read_variables(&variables)
+            variables: variables::read(&variables)
                 .map_err(|error| Trouble::Crash(format!("its {VARS} file is not as agreed: {error}")))?,
             ..Observed::default()
         })
@@ -160,8 +133,8 @@ fn wait(command: &mut Command, timeout: Duration, written: &[&Path]) -> Result<E
     let start = Instant::now();
     loop {
         let status = process.wait(POLL.min(timeout)).map_err(not_run)?;
-        if written.iter().any(|path| fs::metadata(path).is_ok_and(|file| file.len() > MAX_WRITTEN)) {
-            return Err(Trouble::Crash(format!("it wrote more than {} MiB", MAX_WRITTEN >> 20)));
+        if written.iter().any(|path| fs::metadata(path).is_ok_and(|file| file.len() > MAX_WRITTEN as u64)) {
+            return Err(Trouble::WroteTooMuch);
         }
         if let Some(status) = status {
             return Ok(status);
@@ -184,19 +157,4 @@ fn error_name(status: ExitStatus, errors: &str) -> Result<Option<String>, Troubl
             Err(Trouble::Crash(said.fold(status.to_string(), |text, line| text + "\n" + line)))
         }
     }
-}
-
-/// A program that never ran leaves no file, and has no variables.
-fn read_variables(path: &Path) -> io::Result<BTreeMap<String, Value>> {
-    let bytes = match fs::read(path) {
-        Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(BTreeMap::new()),
-        bytes => bytes?,
-    };
-    let object: serde_json::Map<_, _> = serde_json::from_slice(&bytes)?;
-    let variable = |(name, value)| match value {
-        serde_json::Value::String(text) => Ok((name, Value::String(text))),
-        serde_json::Value::Bool(truth) => Ok((name, Value::Logical(truth))),
-        _ => Err(io::Error::other(format!("`{name}` is neither a string nor a boolean"))),
-    };
-    object.into_iter().map(variable).collect()
 }

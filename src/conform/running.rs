@@ -42,11 +42,11 @@ pub(super) fn wrong_flag(job: &Job, name: &str, value: &str) -> String {
     format!("a case of {} cannot have `{name}{sign}{value}`", job.lang.name())
 }
 
-/// What came of a program that was run, or rejected.
-pub(super) fn observed(ended: Result<Outcome, Error>, output: Vec<u8>) -> Observed {
+/// What came of a program that was run, or rejected, but for its output.
+pub(super) fn observed(ended: Result<Outcome, Error>) -> Observed {
     match ended {
         Ok(outcome) => Observed {
-            output,
+            output: Vec::new(),
             error: outcome.error().map(|error| error.name().to_owned()),
             steps: Some(outcome.steps),
             matches: outcome.matches,

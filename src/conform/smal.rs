@@ -1,12 +1,14 @@
 //! Does a job of SMAL or SNOBOL I in this process.
 
+use std::io::Write;
+
 use super::running::{Settings, observed, wrong_flag};
 use super::{Job, Lang, Observed};
 use crate::run::{Engine, Language, Run};
 use crate::text::{Alphabet, Source};
 use crate::{Options, Program};
 
-pub(super) fn perform(job: &Job, engine: Engine) -> Result<Observed, String> {
+pub(super) fn perform(job: &Job, engine: Engine, output: &mut dyn Write) -> Result<Observed, String> {
     let Settings { limits, variables, others } = Settings::of(job)?;
     let language = if job.lang == Lang::Smal { Language::Smal } else { Language::Snobol1 };
     let mut options = Options::new(language).engine(engine);
@@ -18,9 +20,8 @@ pub(super) fn perform(job: &Job, engine: Engine) -> Result<Observed, String> {
             _ => return Err(wrong_flag(job, name, value)),
         };
     }
-    let mut output = Vec::new();
-    let run = Run { variables, limits, ..Run::new() }.input(job.input.as_bytes()).output(&mut output);
+    let run = Run { variables, limits, ..Run::new() }.input(job.input.as_bytes()).output(output);
     let ended =
         Program::parse(&Source::new("program", &job.program), &options).map(|program| program.run(run));
-    Ok(observed(ended, output))
+    Ok(observed(ended))
 }

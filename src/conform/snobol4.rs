@@ -1,16 +1,17 @@
 //! Does a job of SNOBOL4 in this process, always in the sandbox.
 
+use std::io::Write;
+
 use super::running::{Settings, observed, wrong_flag};
 use super::{Job, Observed};
 use crate::run::Engine;
 use crate::snobol4::{Options, Program, Run};
 use crate::text::Source;
 
-pub(super) fn perform(job: &Job, engine: Engine) -> Result<Observed, String> {
+pub(super) fn perform(job: &Job, engine: Engine, output: &mut dyn Write) -> Result<Observed, String> {
     let Settings { limits, variables, others } = Settings::of(job)?;
     let mut options = Options::new().engine(engine).sandbox(true);
-    let mut output = Vec::new();
-    let mut run = Run::new().engine(engine).limits(limits).input(job.input.as_bytes()).output(&mut output);
+    let mut run = Run::new().engine(engine).limits(limits).input(job.input.as_bytes()).output(output);
     for (name, text) in &variables {
         run = run.set(name.as_str(), text.as_str());
     }
@@ -26,5 +27,5 @@ pub(super) fn perform(job: &Job, engine: Engine) -> Result<Observed, String> {
     }
     let ended =
         Program::parse(&Source::new("program.sno", &job.program), &options).map(|program| program.run(run));
-    Ok(observed(ended, output))
+    Ok(observed(ended))
 }

@@ -38,7 +38,7 @@ fn gather_built_in(folder: &Dir<'_>, cases: &mut Vec<Case>) -> Result<(), Error>
 }
 
 /// The cases of the named files, and of every `.toml` file under the named folders.
-pub fn load(paths: &[PathBuf]) -> Result<Vec<Case>, Error> {
+pub fn load(paths: &[PathBuf], encoding: Encoding) -> Result<Vec<Case>, Error> {
     let mut files = Vec::new();
     let mut seen = HashSet::new();
     for path in paths {
@@ -47,7 +47,7 @@ pub fn load(paths: &[PathBuf]) -> Result<Vec<Case>, Error> {
     let mut cases = Vec::new();
     let mut ids = HashSet::new();
     for (path, whole_path) in files {
-        for case in parse_cases(&Source::read(&path, Encoding::default())?, &prefix(&whole_path))? {
+        for case in parse_cases(&Source::read(&path, encoding)?, &prefix(&whole_path))? {
             if !ids.insert(case.id.clone()) {
                 let message = format!("{}: another file has a case `{}` too", path.display(), case.id);
                 let hint = "an id is the folder's name, the file's and the case's: change one of them";

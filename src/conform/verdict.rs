@@ -23,7 +23,7 @@ impl Failure {
     pub fn kind(&self) -> &'static str {
         match self {
             Self::Wrong(_) => "wrong",
-            Self::Trouble(Trouble::Crash(_)) => "crash",
+            Self::Trouble(Trouble::Crash(_) | Trouble::WroteTooMuch) => "crash",
             Self::Trouble(Trouble::TimeOut(_)) => "timeout",
             Self::Trouble(Trouble::NotRun(_)) => "not run",
         }

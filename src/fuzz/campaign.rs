@@ -11,12 +11,11 @@ use std::time::{Duration, Instant};
 use quickcheck::{Arbitrary, Gen};
 
 use super::{Comparison, Difference, Opponent, Reach, Sample};
+use crate::conform::job_thread;
 use crate::run::interrupt;
 
 /// Shrinking by an outside command that times out could take hours.
 const SHRINK_TIME: Duration = Duration::from_secs(120);
-/// A case gets the stack that it would have as a command of its own.
-const STACK: usize = 8 << 20;
 
 /// Part `I` of `N`: the cases whose number leaves the remainder that `I` does. So the parts may
 /// be counted from 0 or from 1.
@@ -113,7 +112,7 @@ impl Campaign {
             }
         };
         thread::scope(|scope| {
-            let spawn = |_| thread::Builder::new().stack_size(STACK).spawn_scoped(scope, work).is_ok();
+            let spawn = |_| job_thread().is_some_and(|thread| thread.spawn_scoped(scope, work).is_ok());
             // This thread is one of the workers, so a system that gives no more still gets there.
             (1..self.jobs.get()).all(spawn);
             work();

@@ -31,13 +31,9 @@ pub struct Difference {
     pub steps: Option<[u64; 2]>,
 }
 
-fn ran_out(observed: &Observed) -> bool {
-    matches!(observed.error.as_deref(), Some("too long string" | "tuples" | "depth"))
-}
-
 fn perform(job: &Job, engine: Engine) -> Result<Observed, Trouble> {
     let crash = |_| Trouble::Crash(format!("the {} engine panicked", engine.name()));
-    catch_unwind(AssertUnwindSafe(|| job.perform(engine))).map_err(crash)?.map_err(Trouble::NotRun)
+    catch_unwind(AssertUnwindSafe(|| job.perform(engine))).map_err(crash)?
 }
 
 fn differ(case: Case, failure: Failure, steps: Option<[u64; 2]>) -> Comparison {
@@ -48,8 +44,9 @@ impl Opponent {
     pub fn compare(&self, sample: &impl Sample) -> Comparison {
         let job = sample.job();
         let expected = match perform(&job, Engine::Reference) {
-            Ok(expected) if ran_out(&expected) => return Comparison::Inconclusive(expected),
+            Ok(expected) if expected.ran_out() => return Comparison::Inconclusive(expected),
             Ok(expected) => expected,
+            Err(Trouble::WroteTooMuch) => return Comparison::Inconclusive(Observed::default()),
             Err(trouble) => {
                 return differ(
                     Case::expecting("found", job, &Observed::default()),
@@ -74,7 +71,7 @@ fn with_engine(case: Case, expected: Observed, tight_memory: Option<u32>) -> Com
     });
     for case in tight.into_iter().chain([case]) {
         let came = match perform(&case.job, Engine::Fast) {
-            Ok(came) if ran_out(&came) => continue,
+            Ok(came) if came.ran_out() => continue,
             Ok(came) => came,
             Err(trouble) => return differ(case, Failure::Trouble(trouble), None),
         };
@@ -94,10 +91,7 @@ fn with_outside(mut case: Case, expected: Observed, command: &Outside, timeout: 
     if !command.writes_variables() {
         case.expected.variables = None;
     }
-    if expected.error.as_deref() == Some("steps")
-        || !Outside::may_write(&expected.output)
-        || command.skips(&case.job, false).is_some()
-    {
+    if expected.error.as_deref() == Some("steps") || command.skips(&case.job, false).is_some() {
         return Comparison::Inconclusive(expected);
     }
     let came = match command.perform(&case.job, timeout) {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use crate::run::{self, Context, Dialect, Outcome, faults, interrupt};
 use crate::syntax::tree::{Expression, Name, Operand};
-use crate::text::{Diagnostic, Source, Span};
+use crate::text::{Diagnostic, Source, Span, memory};
 
 pub(super) type Fallible<T> = Result<T, Diagnostic>;
 
@@ -125,7 +125,11 @@ impl<'a, 'io> State<'a, 'io> {
     pub(super) fn make_room(&self, string: &mut Vec<char>, more: usize) -> Fallible<()> {
         let limits = self.context.limits;
         let fits = self.held + string.len() + more <= limits.memory / size_of::<char>();
-        if fits && string.try_reserve(more).is_ok() { Ok(()) } else { Err(limits.out_of_memory()) }
+        if fits && memory::granted(|| string.try_reserve(more)) {
+            Ok(())
+        } else {
+            Err(limits.out_of_memory())
+        }
     }
 
     pub(super) fn assign(&mut self, variable: &str, value: Value) -> Fallible<()> {
@@ -145,12 +149,12 @@ impl<'a, 'io> State<'a, 'io> {
         error.at(self.source.place(span))
     }
 
-    fn finish(self) -> Outcome {
-        let kept = self.variables.into_iter().filter(|_| self.context.keep_variables);
-        Outcome {
-            variables: kept.map(|(name, value)| (name, value.spelt(self.dialect))).collect(),
-            ..self.outcome
+    fn finish(mut self) -> Outcome {
+        if self.context.keep_variables {
+            let variables = self.variables.into_iter().map(|(name, value)| (name, value.spelt(self.dialect)));
+            self.outcome.keep(variables, self.held, self.context.limits);
         }
+        self.outcome
     }
 }
 

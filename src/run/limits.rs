@@ -7,7 +7,7 @@ use crate::text::Diagnostic;
 pub struct Limits {
     pub(crate) steps: u64,
     pub(crate) memory: usize,
-    /// How many tuples the definition of SMAL and SNOBOL I may try in one match.
+    /// How many tuples, or patterns of SNOBOL4, a definition may try in one match.
     pub(crate) tuples: u64,
 }
 
@@ -28,6 +28,13 @@ impl Limits {
     #[must_use]
     pub fn max_memory(self, bytes: usize) -> Self {
         Self { memory: bytes, ..self }
+    }
+
+    /// The defaults, but for what is given.
+    #[cfg(feature = "cli")]
+    pub(crate) fn given(steps: Option<u64>, memory: Option<usize>) -> Self {
+        let default = Self::default();
+        Self { steps: steps.unwrap_or(default.steps), memory: memory.unwrap_or(default.memory), ..default }
     }
 
     #[cold]

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::text::Diagnostic;
+use super::Limits;
+use crate::text::{Diagnostic, memory};
 
 /// The value of a variable (Chovanec et al. 1973, 2.2).
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,6 +20,8 @@ pub enum Value {
 #[must_use = "the run may have ended in an error"]
 pub struct Outcome {
     pub(crate) variables: BTreeMap<String, Value>,
+    /// The variables were asked for, and did not fit.
+    pub(crate) variables_are_lost: bool,
     pub(crate) steps: u64,
     pub(crate) error: Option<Diagnostic>,
     /// The exit status that the program chose itself, as SNOBOL4's `&CODE` does.
@@ -32,7 +35,33 @@ impl Outcome {
         self.matches[usize::from(succeeded)] += 1;
     }
 
-    /// The variables that have a value, in the order of their names.
+    /// Takes `variables`, which copies `bytes` in all. Many variables may share one value in a run, so
+    /// the copies have a limit of their own.
+    pub(crate) fn keep(
+        &mut self,
+        variables: impl Iterator<Item = (String, Value)>,
+        bytes: usize,
+        limits: Limits,
+    ) {
+        const SLIGHT: usize = 1 << 20;
+        let limit = limits.memory.max(Limits::default().memory);
+        let lost = if bytes > limit {
+            Diagnostic::limit("too long string", format!("the final variables take more than {limit} bytes"))
+                .with_hint("empty the large ones at the end, or raise `--max-memory`")
+        } else if bytes > SLIGHT && !memory::system_has(bytes + SLIGHT) {
+            Diagnostic::limit("too long string", "the system has no memory for a copy of the final variables")
+        } else {
+            return self.variables.extend(variables);
+        };
+        (self.variables, self.variables_are_lost) = (BTreeMap::new(), true);
+        self.error = Some(match self.error.take() {
+            Some(error) => error.with_note(format!("and {}", lost.message())),
+            None => lost,
+        });
+    }
+
+    /// The variables that have a value, in the order of their names. There are none if their values
+    /// together pass both 1 GiB and the limit on memory, which is the error `too long string`.
     pub fn variables(&self) -> impl Iterator<Item = (&str, &Value)> {
         self.variables.iter().map(|(name, value)| (name.as_str(), value))
     }

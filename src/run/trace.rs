@@ -5,15 +5,15 @@ use std::io::Write;
 use super::Value;
 use crate::text::{Diagnostic, Source, Span};
 
-/// Of a longer value or statement, only the beginning is shown.
-const WIDTH: usize = 100;
-
 pub(crate) struct Trace<'a> {
     pub source: Source,
     pub writer: Box<dyn Write + 'a>,
 }
 
 impl Trace<'_> {
+    /// Of a longer value or statement, only the beginning is shown.
+    pub(crate) const WIDTH: usize = 100;
+
     pub(crate) fn statement(&mut self, span: Span) -> Result<(), Diagnostic> {
         let (line, _) = self.source.line_at(span.start);
         let text = one_line(self.source.text()[span.range()].trim_end());
@@ -40,7 +40,7 @@ pub(crate) fn show(value: &Value) -> String {
 
 fn one_line(text: &str) -> String {
     let mut chars = text.chars();
-    let mut line: String = chars.by_ref().take(WIDTH).map(crate::text::visible).collect();
+    let mut line: String = chars.by_ref().take(Trace::WIDTH).map(crate::text::visible).collect();
     line.extend(chars.next().map(|_| '…'));
     line
 }

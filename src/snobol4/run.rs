@@ -13,7 +13,7 @@ use crate::run::{Engine, Limits, Outcome};
 pub struct Run<'a> {
     engine: Engine,
     limits: Limits,
-    variables: Vec<(String, Vec<u8>)>,
+    variables: Vec<(Vec<u8>, Vec<u8>)>,
     with_variables: bool,
     host: Host<'a>,
 }
@@ -59,8 +59,12 @@ impl<'a> Run<'a> {
     }
 
     /// Gives a variable a string before the run.
-    pub fn set(mut self, name: &str, text: impl Into<Vec<u8>>) -> Self {
-        self.variables.push((name.to_owned(), text.into()));
+    pub fn set(self, name: &str, text: impl Into<Vec<u8>>) -> Self {
+        self.set_bytes(name.into(), text.into())
+    }
+
+    pub(crate) fn set_bytes(mut self, name: Vec<u8>, text: Vec<u8>) -> Self {
+        self.variables.push((name, text));
         self
     }
 
@@ -99,9 +103,7 @@ impl Program {
     /// Runs the program to its end. The outcome has each variable that is not null, as it would print.
     pub fn run(&self, run: Run) -> Outcome {
         let mut rt = Runtime::new(&self.listing, run.host.sandboxed(self.sandbox), run.engine, run.limits);
-        if let Err(stop) =
-            run.variables.into_iter().try_for_each(|(name, text)| rt.preset(name.as_bytes(), &text))
-        {
+        if let Err(stop) = run.variables.into_iter().try_for_each(|(name, text)| rt.preset(&name, &text)) {
             return rt.finish(stop, run.with_variables);
         }
         match run.engine {
@@ -163,6 +165,14 @@ impl Run<'_> {
 
 #[cfg(feature = "cli")]
 impl Program {
+    /// A text of the command line in the program's encoding, if that can hold it.
+    pub(crate) fn encode(&self, text: &str) -> Vec<u8> {
+        match self.listing.files[0].encoding.named().map(|encoding| encoding.encode(text)) {
+            Some((bytes, _, false)) => bytes.into(),
+            _ => text.into(),
+        }
+    }
+
     /// The engine's code for each statement.
     pub(crate) fn code(&self) -> Result<String, crate::text::Diagnostic> {
         let limits = Limits::default();

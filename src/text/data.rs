@@ -6,7 +6,7 @@ use std::io::{self, Read};
 use encoding_rs::{Decoder, DecoderResult};
 use memchr::{memchr, memchr_iter, memrchr};
 
-use super::{Diagnostic, Encoding, interrupt};
+use super::{Diagnostic, Encoding, interrupt, memory};
 
 const BLOCK: usize = 1 << 16;
 const CTRL_Z: char = '\x1a';
@@ -157,14 +157,31 @@ pub(crate) fn read_data(
     let mut reader = DataReader::new(reader, name, encoding);
     let (mut text, mut block) = (String::new(), String::new());
     while reader.fill(&mut block)? {
-        if text.len() + block.len() > limit || text.try_reserve(block.len()).is_err() {
-            let message = format!("{name} does not fit in memory, whose limit is {limit} bytes");
-            return Err(Diagnostic::limit("too long string", message));
+        if text.len() + block.len() > limit || !memory::granted(|| text.try_reserve(block.len())) {
+            return Err(too_long(name, limit));
         }
         text.push_str(&block);
         block.clear();
     }
     Ok(text)
+}
+
+/// Reads at most `limit` bytes, exactly as they are.
+pub(crate) fn read_bytes(reader: impl Read, name: &str, limit: usize) -> Result<Vec<u8>, Diagnostic> {
+    let mut bytes = Vec::new();
+    let read = reader.take((limit as u64).saturating_add(1)).read_to_end(&mut bytes);
+    if read.map_err(|error| Diagnostic::read(name, &error))? > limit {
+        Err(too_long(name, limit))
+    } else {
+        Ok(bytes)
+    }
+}
+
+fn too_long(name: &str, limit: usize) -> Diagnostic {
+    Diagnostic::limit(
+        "too long string",
+        format!("{name} does not fit in memory, whose limit is {limit} bytes"),
+    )
 }
 
 #[cfg(test)]

@@ -65,6 +65,9 @@ impl Diagnostic {
     }
 
     pub(crate) fn read(what: &str, error: &io::Error) -> Self {
+        if error.kind() == io::ErrorKind::OutOfMemory {
+            return super::memory::refusal().with_note(format!("while reading {what}"));
+        }
         Self::new(Class::Call, "file", format!("cannot read {what}: {error}"))
     }
 

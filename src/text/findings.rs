@@ -27,6 +27,13 @@ impl Findings {
         }
     }
 
+    /// As many of `found` as are reported, in their order.
+    pub(crate) fn first_of(found: Vec<Diagnostic>) -> Vec<Diagnostic> {
+        let mut findings = Self::default();
+        found.into_iter().for_each(|diagnostic| findings.push(diagnostic));
+        findings.list
+    }
+
     /// Adds a diagnostic about an unknown `name`, with the candidate that was probably meant.
     pub(crate) fn push_unknown<'a>(
         &mut self,

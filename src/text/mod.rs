@@ -7,12 +7,13 @@ mod encoding;
 mod escape;
 mod findings;
 pub(crate) mod interrupt;
+pub(crate) mod memory;
 mod render;
 mod source;
 
 pub use alphabet::Alphabet;
 pub(crate) use alphabet::read_algol;
-pub(crate) use data::{DataReader, read_data};
+pub(crate) use data::{DataReader, read_bytes, read_data};
 pub(crate) use diagnostic::{Class, nearest};
 pub use diagnostic::{Diagnostic, Error};
 pub use encoding::Encoding;

@@ -28,10 +28,7 @@ const KINDS: [(&str, &str, &str, &str, &str); 4] = [
 fn a_grammar_gives_the_same_in_every_form() {
     for (verb, extension, clean, text, expected) in KINDS {
         let mut forms = source_forms(clean);
-        forms.extend(
-            [("clean", " "), ("tabs", "\t"), ("no-break spaces", "\u{a0}")]
-                .map(|(form, blank)| (form, clean.replace(' ', blank).into())),
-        );
+        forms.push(("clean", clean.into()));
         for (form, bytes) in forms {
             let ran = with_file(verb, &format!("g.{extension}"), bytes, &[], text);
             assert_eq!(
@@ -62,6 +59,18 @@ fn a_text_gives_the_same_in_every_form_from_a_file_or_a_pipe() {
             );
             assert_prints(&with_file(verb, &name, grammar, &["-"], bytes), expected);
         }
+    }
+}
+
+#[test]
+fn a_table_to_compare_gives_the_same_in_every_form() {
+    let scratch = Scratch::new();
+    for (_, bytes) in source_forms("stav ž č\n1 1 věta\n") {
+        let table = scratch.file("má tabulka.TABLE", bytes);
+        assert_prints(
+            &with_file("generate", "g.bnf", "<S> ::= ž <S> | č", &["--compare", &table], ""),
+            "agree\n",
+        );
     }
 }
 

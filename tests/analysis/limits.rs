@@ -126,6 +126,26 @@ fn steps_of_a_routine() {
 }
 
 #[test]
+fn steps_of_a_translation() {
+    // A step for each of the tree's four metavariables.
+    let translate =
+        |steps| with_file("translate", "g.irons", "a -> <S> { b }\n<S> a -> <S> { e2 c }", &[steps], "aaaa");
+    assert_prints(&translate("--max-steps=4"), "bccc\n");
+    assert_fails(&translate("--max-steps=3"), 3, "steps");
+}
+
+#[test]
+fn warnings_in_one_report() {
+    let reported = |repeats| {
+        with_file("check", "g.bnf", format!("<S> ::= a{}", "\n| a".repeat(repeats)), &[], "")
+            .stderr
+            .matches("warning[")
+            .count()
+    };
+    assert_eq!([999, 1000, 1001].map(reported), [999, 1000, 1000]);
+}
+
+#[test]
 fn memory() {
     let within = ["--max-memory=1M"];
     let doubled = |times| {
@@ -152,28 +172,6 @@ fn memory() {
     };
     assert_eq!(twice(11).stdout.len(), 8 * 1024 + 1);
     assert_fails(&twice(60), 3, "too long string");
-}
-
-#[cfg(target_os = "linux")]
-#[test]
-fn memory_that_the_system_refuses() {
-    let scratch = crate::Scratch::new();
-    let rules = scratch.file("g.rules", init_code("string s = \"x\"; do s += s; while 1;"));
-    let words = scratch.file("g.bnf", format!("<S> ::= <S> <S> | \"{0}a\" | \"{0}b\"", "-".repeat(200)));
-    let chain: String = (0..200_000).map(|number| format!("<{number}> ::= <{}>\n", number + 1)).collect();
-    let chain = scratch.file("chain.bnf", chain);
-    for job in [
-        ["translate", &rules, "--text="],
-        ["generate", &words, "--max-length=99999"],
-        ["parse", &chain, "--text="],
-    ] {
-        let line = "ulimit -v 150000; exec \"$0\" \"$@\"";
-        let ran = crate::common::run(
-            std::process::Command::new("sh").args(["-c", line, crate::common::SMAL]).args(job),
-            "",
-        );
-        assert_fails(&ran, 3, "too long string");
-    }
 }
 
 #[test]

@@ -1,6 +1,8 @@
 //! What the tests of the binary share. Each test file uses a part of it.
 #![allow(dead_code)]
 
+pub mod snobol4;
+
 use std::ffi::OsStr;
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -45,6 +47,12 @@ impl Ran {
 /// Runs `smal` in the repository's root.
 pub fn smal(args: &[impl AsRef<OsStr>], input: impl AsRef<[u8]>) -> Ran {
     run(Command::new(SMAL).args(args).current_dir(root()), input)
+}
+
+/// Runs `smal` in `folder` under `ulimit` with these options, such as `-v 100000`.
+pub fn smal_under(ulimit: &str, folder: &Scratch, args: &[&str]) -> Ran {
+    let line = format!("ulimit {ulimit}; exec \"$0\" \"$@\"");
+    run(Command::new("sh").args(["-c", &line, SMAL]).args(args).current_dir(folder.path("")), "")
 }
 
 pub fn run(command: &mut Command, input: impl AsRef<[u8]>) -> Ran {
@@ -93,13 +101,16 @@ pub fn saved_forms(clean: &str) -> Vec<(&'static str, Vec<u8>)> {
     ]
 }
 
-/// Those, and the forms that only programs, grammars and cases may take.
+/// Those, and the forms that only programs, grammars and cases may take. Each space in `clean` stands
+/// between tokens.
 pub fn source_forms(clean: &str) -> Vec<(&'static str, Vec<u8>)> {
     let mut forms = saved_forms(clean);
     forms.extend([
         ("no last line end", clean.trim_end_matches('\n').into()),
         ("trailing blanks", clean.replace('\n', " \t\n").into()),
         ("blank lines", clean.replace('\n', "\n\n").into()),
+        ("tabs", clean.replace(' ', "\t").into()),
+        ("no-break spaces", clean.replace(' ', "\u{a0}").into()),
         ("#! line", format!("#!/usr/bin/env -S smal run\n{clean}").into()),
     ]);
     forms

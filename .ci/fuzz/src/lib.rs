@@ -1,10 +1,7 @@
 //! What the fuzz targets share.
 
 use smal::Engine;
-use smal::internals::conform::{Job, Lang, Observed, Verb};
-
-/// The engines reach these at different steps, so a run that ends in one decides nothing.
-const LIMITS: [&str; 3] = ["too long string", "tuples", "depth"];
+use smal::internals::conform::{Job, Lang, Observed, Trouble, Verb};
 
 /// A job whose options are given as TOML.
 pub fn job(lang: Lang, verb: Verb, program: &str, input: &str, options: &str) -> Job {
@@ -14,10 +11,11 @@ pub fn job(lang: Lang, verb: Verb, program: &str, input: &str, options: &str) ->
 /// Panics unless the two engines do the job alike. Of a program with several static faults they
 /// may name different ones.
 pub fn compare(job: &Job) {
-    let [fast, reference] = [Engine::Fast, Engine::Reference].map(|engine| job.perform(engine).unwrap());
-    let ended_in =
-        |names: &[&str], run: &Observed| run.error.as_deref().is_some_and(|name| names.contains(&name));
-    if ended_in(&LIMITS, &fast) || ended_in(&LIMITS, &reference) {
+    let [fast, reference] = match [Engine::Fast, Engine::Reference].map(|engine| job.perform(engine)) {
+        [Err(Trouble::WroteTooMuch), _] | [_, Err(Trouble::WroteTooMuch)] => return,
+        both => both.map(Result::unwrap),
+    };
+    if fast.ran_out() || reference.ran_out() {
         return;
     }
     let rejected = |run: &Observed| run.error.is_some() && run.steps.is_none();

@@ -7,10 +7,10 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::{OVERHEAD, Sink};
 use crate::analysis::bnf::ContextGrammar;
-use crate::analysis::budget::{Budget, system_refusal};
+use crate::analysis::budget::Budget;
 use crate::analysis::grammar::{Letter, Symbol};
 use crate::run::Limits;
-use crate::text::Diagnostic;
+use crate::text::{Diagnostic, memory};
 
 type Form = Vec<Letter>;
 
@@ -101,7 +101,9 @@ pub(crate) fn context(
                         } else {
                             by_length.entry(new_length).or_default()
                         };
-                        set.try_reserve(1).map_err(|_| system_refusal())?;
+                        if !memory::granted(|| set.try_reserve(1)) {
+                            return Err(memory::refusal());
+                        }
                         if set.insert([&form[..at], right, after].concat()) {
                             budget.hold(bytes(new_length))?;
                         }

@@ -8,10 +8,10 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::{OVERHEAD, Sink};
-use crate::analysis::budget::{Budget, system_refusal};
+use crate::analysis::budget::Budget;
 use crate::analysis::grammar::{Grammar, Symbol};
 use crate::run::Limits;
-use crate::text::Diagnostic;
+use crate::text::{Diagnostic, memory};
 
 /// A set of strings: a metavariable, a terminal, or the beginning of a right side.
 /// The first ones are the grammar's symbols, numbered as its labels are.
@@ -106,7 +106,9 @@ impl Generator {
                 continue;
             }
             let strings = self.all[index].strings.entry(length).or_default();
-            strings.try_reserve(1).map_err(|_| system_refusal())?;
+            if !memory::granted(|| strings.try_reserve(1)) {
+                return Err(memory::refusal());
+            }
             if strings.insert(string.clone()) {
                 open.extend(&self.heirs[index]);
                 if strings.len() == 1 {

@@ -20,7 +20,7 @@ use super::rules::RuleFile;
 use super::table::Table;
 use super::trace::Trace;
 use crate::run::Limits;
-use crate::text::{Diagnostic, Encoding, Error, Source, read_data};
+use crate::text::{Diagnostic, Encoding, Error, Findings, Source, read_bytes, read_data};
 
 /// The kinds of file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,20 +57,13 @@ impl Text {
         encoding: Encoding,
         limits: Limits,
     ) -> Result<Self, Error> {
-        let mut bytes = Vec::new();
-        if kind == Kind::Rules {
-            let read = reader.take((limits.memory as u64).saturating_add(1)).read_to_end(&mut bytes);
-            match read {
-                Err(error) if error.kind() != std::io::ErrorKind::OutOfMemory => {
-                    return Err(Diagnostic::read(name, &error).into());
-                }
-                Ok(length) if length <= limits.memory => {}
-                _ => return Err(super::budget::Budget::of_memory(limits).out_of_memory().into()),
-            }
+        let bytes = if kind == Kind::Rules {
+            read_bytes(reader, name, limits.memory)?
         } else {
-            bytes = read_data(reader, name, encoding, limits.memory)?.into_bytes();
+            let mut bytes = read_data(reader, name, encoding, limits.memory)?.into_bytes();
             bytes.pop_if(|last| *last == b'\n');
-        }
+            bytes
+        };
         Ok(Self { name: name.to_owned(), bytes })
     }
 
@@ -130,9 +123,9 @@ impl<'a> Bench<'a> {
     }
 }
 
-/// Every error and warning that can be found without a text.
+/// The errors and warnings that can be found without a text.
 pub fn check(kind: Kind, source: &Source) -> Result<Vec<Diagnostic>, Error> {
-    Ok(match kind {
+    let found = match kind {
         Kind::Bnf => match bnf::read(source)? {
             Bnf::Free(grammar) => grammar.warnings,
             Bnf::Context(grammar) => grammar.warnings,
@@ -144,7 +137,8 @@ pub fn check(kind: Kind, source: &Source) -> Result<Vec<Diagnostic>, Error> {
             let file = RuleFile::read(source)?;
             let found =
                 file.compile().map_or_else(|error| error.diagnostics().to_vec(), |program| program.warnings);
-            Error::unless_warnings([file.grammar.warnings, found].concat())?
+            [file.grammar.warnings, found].concat()
         }
-    })
+    };
+    Error::unless_warnings(Findings::first_of(found))
 }

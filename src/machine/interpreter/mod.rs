@@ -12,11 +12,11 @@ mod statements;
 
 use std::collections::BTreeMap;
 
-use super::automaton::Stretch;
+use super::automaton::{Stretch, symbols};
 use super::object::Object;
 use super::store::{Item, Specification, Store};
 use super::tables::Slot;
-use crate::run::{Context, Dialect, Language, Outcome, Value};
+use crate::run::{Context, Dialect, Language, Outcome, Trace, Value};
 use crate::text::Source;
 use code::Code;
 use fault::Fault;
@@ -60,15 +60,18 @@ impl Machine {
             Err(fault) => Err((None, fault)),
         };
         let error = ended.err().map(|(at, fault)| interpreter.explain(fault, at, source));
+        let mut outcome = Outcome { variables, steps: interpreter.steps, error, ..Outcome::default() };
         if interpreter.context.keep_variables {
-            let slots = self.object.tables.variables().map(|(slot, _)| slot);
-            variables.extend(
-                slots
-                    .filter_map(|slot| interpreter.shown(slot))
-                    .map(|(name, value)| (name.to_owned(), value)),
+            let slots = || self.object.tables.variables().map(|(slot, _)| slot);
+            let bytes = slots().map(|slot| interpreter.store.item(slot).length).sum();
+            let shown = slots().filter_map(|slot| interpreter.shown(slot, usize::MAX));
+            outcome.keep(
+                shown.map(|(name, value)| (name.to_owned(), value)),
+                bytes,
+                interpreter.context.limits,
             );
         }
-        (Outcome { variables, steps: interpreter.steps, error, ..Outcome::default() }, interpreter.store)
+        (outcome, interpreter.store)
     }
 }
 
@@ -98,8 +101,9 @@ impl<'a> Interpreter<'a, '_> {
         Ok(())
     }
 
-    /// The name and the value of a variable that is defined, and that the program can see.
-    fn shown(&self, slot: Slot) -> Option<(&'a str, Value)> {
+    /// The name and the value of a variable that is defined, and that the program can see. Of a string,
+    /// at most `symbols` symbols.
+    fn shown(&self, slot: Slot, symbols: usize) -> Option<(&'a str, Value)> {
         let hidden = slot == Slot::EFFECT && self.object.language == Language::Snobol1;
         let name = self.object.tables.variable_at(slot).filter(|_| !hidden)?;
         let value = match self.store.item(slot).specification {
@@ -107,7 +111,9 @@ impl<'a> Interpreter<'a, '_> {
             Specification::False => Value::Logical(false),
             Specification::True => Value::Logical(true),
             Specification::String | Specification::Own => {
-                Value::String(self.dialect.alphabet.write(self.store.text(slot)).into())
+                let value = self.store.value(slot);
+                let start = &value[..symbols::skip(value, 0, symbols).unwrap_or(value.len())];
+                Value::String(self.dialect.alphabet.write(&String::from_utf8_lossy(start)).into())
             }
         };
         Some((name, value))
@@ -121,7 +127,9 @@ impl<'a> Interpreter<'a, '_> {
 
     #[cold]
     fn trace_assignment(&mut self, slot: Slot) -> Result<(), Fault> {
-        if let (Some((name, value)), Some(trace)) = (self.shown(slot), &mut self.context.trace) {
+        if let (Some((name, value)), Some(trace)) =
+            (self.shown(slot, Trace::WIDTH + 1), &mut self.context.trace)
+        {
             trace.assignment(name, &value)?;
         }
         Ok(())

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::{Full, Geometry, Item, LEAST_AREA, ROOM, Store};
+use crate::text::memory;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Room {
@@ -59,7 +60,7 @@ impl Store {
         // The system may give less than the limit allows.
         for size in [generous, needed + needed / 8] {
             let end = self.base + size.min(self.limit);
-            if self.area.try_reserve_exact(end - self.area.len()).is_ok() {
+            if memory::granted(|| self.area.try_reserve_exact(end - self.area.len())) {
                 self.end = end;
                 return Ok(());
             }

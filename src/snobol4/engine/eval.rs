@@ -36,6 +36,7 @@ impl Machine<'_> {
         if let Some(number) = Number::spelled_by(self.rt.heap.bytes(string)) {
             return Ok(number.into());
         }
+        self.rt.before_compiling(string.len())?;
         if known.is_none() {
             self.evaluated.known.put(&self.rt.heap, string, None);
             let (mut postfix, mut stack) =

@@ -13,9 +13,6 @@ use crate::snobol4::runtime::{
 use crate::snobol4::syntax::Name;
 use crate::text::Diagnostic;
 
-/// How many patterns one match may try, besides a few for each byte of the subject.
-const MAX_TRIES: usize = 50_000_000;
-
 type Then<'t, 'r, 'a> = &'t mut dyn FnMut(&mut Search<'r, 'a>, usize) -> Result<bool>;
 
 /// Where a pattern is tried.
@@ -36,7 +33,8 @@ struct Search<'r, 'a> {
     mismatch: bool,
     /// The conditional assignments of the alternatives now chosen.
     conditional: Vec<(Value, Value)>,
-    tries_left: usize,
+    /// The limit, and a few more for each byte of the subject.
+    tries_left: u64,
 }
 
 impl Reference<'_> {
@@ -96,15 +94,9 @@ impl<'a> Evaluator<'a> for Search<'_, 'a> {
 
 impl<'r, 'a> Search<'r, 'a> {
     fn new(reference: &'r mut Reference<'a>, subject: Value) -> Self {
+        let tries_left = reference.rt.limits.tuples.saturating_add(8 * subject.len() as u64);
         let quickscan = reference.rt.keywords[Keyword::FullScan] == 0;
-        Self {
-            reference,
-            subject,
-            quickscan,
-            mismatch: false,
-            conditional: Vec::new(),
-            tries_left: MAX_TRIES + 8 * subject.len(),
-        }
+        Self { reference, subject, quickscan, mismatch: false, conditional: Vec::new(), tries_left }
     }
 
     fn text(&self) -> &[u8] {
@@ -143,9 +135,9 @@ impl<'r, 'a> Search<'r, 'a> {
             rt.halt(
                 Diagnostic::limit(
                     "tuples",
-                    format!("the definition gave this match up after {MAX_TRIES} tries"),
+                    format!("the definition gave this match up after {} tries", rt.limits.tuples),
                 )
-                .with_hint("it is slow by design; use `--engine fast`"),
+                .with_hint("it is slow by design; use `--engine fast`, or raise `--max-tuples`"),
             )
         })?;
         rt.check_interrupt()

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::heap::{LEAST_ALLOWANCE, OVERRUN, UNIT_BYTES, Unit, UnitId};
+use super::heap::{LEAST_ALLOWANCE, OVERRUN, Unit, UnitId, ask, reserve_generously};
 use super::text::Room;
 use super::{Fault, Heap, Result, Tag, Value};
 
@@ -32,7 +32,7 @@ struct Marks {
 impl Marks {
     fn new(items: usize, floor: usize) -> Result<Self> {
         let (mut words, mut before, count) = (Vec::new(), Vec::new(), items / 64 + 1);
-        words.try_reserve_exact(count).and(before.try_reserve_exact(count)).map_err(|_| Fault::Storage)?;
+        ask(|| words.try_reserve_exact(count).and(before.try_reserve_exact(count)))?;
         words.resize(count, 0);
         let mut marks = Self { words, before };
         marks.set(0..floor);
@@ -118,9 +118,10 @@ struct Marker<'a> {
 
 #[inline(always)]
 fn push<T>(list: &mut Vec<T>, item: T, starved: &mut bool) {
-    match list.try_reserve(1) {
-        Ok(()) => list.push(item),
-        Err(_) => *starved = true,
+    if list.len() < list.capacity() || reserve_generously(list, 1).is_ok() {
+        list.push(item)
+    } else {
+        *starved = true
     }
 }
 
@@ -274,12 +275,13 @@ impl Heap {
 
     /// Decides when to collect next, and returns memory that will not be needed before then.
     fn settle(&mut self, outside: usize) {
-        let units = self.units.len() - self.permanent_units - self.free_units.len();
+        let units = self.units[self.permanent_units..].iter().map(|(unit, _)| unit.bytes());
         self.live = outside
             + self.top
             + size_of_val(&self.cells[..])
             + self.tables.iter().map(|table| table.bytes()).sum::<usize>()
-            + units * UNIT_BYTES;
+            + units.sum::<usize>()
+            + self.kept;
         self.debt = 0;
         self.allowance = (self.live / 2)
             .max(self.live.min(8 * LEAST_ALLOWANCE))

@@ -215,7 +215,7 @@ impl Runtime<'_> {
             Tag::Code => b"CODE",
             Tag::Array => b"ARRAY",
             Tag::Table => b"TABLE",
-            Tag::Record => self.names.text(self.records[value.record_kind()].name),
+            Tag::Record => self.names.text(self.records[value.record_kind() as u32].name),
             _ if value.is_pattern() => b"PATTERN",
             _ => b"NAME",
         }

@@ -4,6 +4,7 @@
 use super::trace::{Event, Traced};
 use super::{Fault, Keyword, Result, Return, Runtime, Stop, UnitId, Value, Watch};
 use crate::snobol4::syntax::Name;
+use crate::text::memory;
 
 /// What may be used of the native stack between two calls of [`Evaluator::deeper`]: enough to walk
 /// the highest tree.
@@ -141,11 +142,9 @@ impl Runtime<'_> {
     /// A new segment that the system refuses would be a panic, so it is asked first.
     #[cold]
     fn claim_stack(&mut self, fault: Fault) -> Result<()> {
-        let mut probe = Vec::<u8>::new();
-        if self.stack_bytes / 3 > self.limits.memory / 2 || probe.try_reserve_exact(3 * SEGMENT).is_err() {
+        if self.stack_bytes / 3 > self.limits.memory / 2 || !memory::system_has(3 * SEGMENT) {
             return Err(self.too_deep(fault));
         }
-        std::hint::black_box(probe);
         self.stack_bytes += SEGMENT;
         Ok(())
     }

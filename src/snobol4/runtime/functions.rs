@@ -1,13 +1,17 @@
 //! What a name stands for as a function and as a label (Banchev, Functions), and the text that is
 //! compiled at run time.
 
+use std::hash::Hash;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 
 use super::heap::Unit;
-use super::{Action, Builtin, Fault, Form, Keyword, Result, Runtime, Stop, Tag, UnitId, Value, builtins};
-use crate::snobol4::syntax::{Dialect, Name, Parser, Postfix, Prototype, read_code};
+use super::{
+    Action, Builtin, Fault, Form, Heap, Keyword, Result, Runtime, Stop, Tag, UnitId, Value, builtins,
+};
+use crate::snobol4::syntax::{Dialect, Name, Parsed, Parser, Postfix, Prototype, read_code};
 
 /// How many calls, or deferred patterns, may be within one another.
 pub(crate) const MAX_DEPTH: usize = 1_000_000;
@@ -16,7 +20,7 @@ pub(crate) const MAX_DEPTH: usize = 1_000_000;
 pub(crate) enum Function {
     Undefined,
     Builtin(&'static Builtin),
-    /// An index of [`Definitions`].
+    /// An index of the definitions.
     Defined(u32),
     /// An index of the kinds of record.
     Constructor(u32),
@@ -94,20 +98,34 @@ impl Definition {
     }
 }
 
-/// Each distinct definition is kept once, so that `DEFINE` in a loop takes no memory.
-#[derive(Default)]
-pub(crate) struct Definitions {
-    all: Vec<Definition>,
-    indices: FxHashMap<Definition, u32>,
-    record_indices: FxHashMap<RecordKind, u32>,
+/// Each distinct one is kept once, so that `DEFINE` or `DATA` in a loop takes no memory.
+pub(crate) struct Distinct<T>(IndexSet<T, FxBuildHasher>);
+
+impl<T: Hash + Eq> Distinct<T> {
+    pub(super) fn new() -> Self {
+        Self(IndexSet::default())
+    }
+
+    /// The index of `item`, which holds so many `names`.
+    fn add(&mut self, item: T, names: usize, heap: &mut Heap) -> Result<u32> {
+        if let Some(index) = self.0.get_index_of(&item) {
+            return Ok(index as u32);
+        }
+        heap.charge_for_good(3 * size_of::<T>() + names * size_of::<Name>())?;
+        Ok(self.0.insert_full(item).0 as u32)
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = &T> {
+        self.0.iter()
+    }
 }
 
-impl std::ops::Index<u32> for Definitions {
-    type Output = Definition;
+impl<T> std::ops::Index<u32> for Distinct<T> {
+    type Output = T;
 
     #[inline(always)]
-    fn index(&self, index: u32) -> &Definition {
-        &self.all[index as usize]
+    fn index(&self, index: u32) -> &T {
+        &self.0[index as usize]
     }
 }
 
@@ -178,12 +196,9 @@ impl Runtime<'_> {
         }
         let (variables, parameters) = self.prototype(prototype, "'NAME(A,B)LOCAL'")?;
         let (name, entry) = (variables[0], self.entry_named(variables[0], entry)?);
-        let Definitions { all, indices, .. } = &mut self.definitions;
+        let count = variables.len();
         let index =
-            *indices.entry(Definition { entry, variables, parameters }).or_insert_with_key(|definition| {
-                all.push(definition.clone());
-                all.len() as u32 - 1
-            });
+            self.definitions.add(Definition { entry, variables, parameters }, count, &mut self.heap)?;
         self.caches.definitions.put(&self.heap, prototype, index);
         self.redefine(name, Function::Defined(index));
         Ok(())
@@ -196,10 +211,7 @@ impl Runtime<'_> {
             return Err(self.bad_prototype(prototype, example));
         }
         let kind = RecordKind { name: names[0], fields: names[1..].into() };
-        let index = *self.definitions.record_indices.entry(kind).or_insert_with_key(|kind| {
-            self.records.push(kind.clone());
-            self.records.len() as u32 - 1
-        });
+        let index = self.records.add(kind, count, &mut self.heap)?;
         self.redefine(names[0], Function::Constructor(index));
         names[1..].iter().for_each(|&field| self.redefine(field, Function::Field(field)));
         Ok(())
@@ -207,7 +219,7 @@ impl Runtime<'_> {
 
     /// Missing fields are null, and further values are dropped.
     pub(crate) fn construct(&mut self, kind: u32, values: &[Value]) -> Result<Value> {
-        let count = self.records[kind as usize].fields.len();
+        let count = self.records[kind].fields.len();
         let at = self.heap.make_cells(count)?;
         self.heap.cells.extend((0..count).map(|index| values.get(index).copied().unwrap_or_default()));
         Ok(Value::record(kind as usize, count, at))
@@ -217,7 +229,8 @@ impl Runtime<'_> {
     pub(crate) fn field_place(&mut self, field: Name, arguments: &[Value]) -> Result<Value> {
         self.check_count(self.names.text(field), 1, arguments.len())?;
         let record = arguments.first().copied().unwrap_or_default();
-        let fields = if record.is(Tag::Record) { &*self.records[record.record_kind()].fields } else { &[] };
+        let fields =
+            if record.is(Tag::Record) { &*self.records[record.record_kind() as u32].fields } else { &[] };
         match fields.iter().position(|&name| name == field) {
             Some(offset) => Ok(Value::new(Tag::Cell, 0, record.data() + offset)),
             None if self.names.text(field) == b"VALUE" => self.indirect(record),
@@ -263,22 +276,28 @@ impl Runtime<'_> {
         }
     }
 
+    /// Compiling cannot take a refusal of memory. Before a large text or pattern, all output is sent.
+    pub(crate) fn before_compiling(&mut self, size: usize) -> Result<()> {
+        const LARGE: usize = 16 << 10;
+        if size > LARGE { self.flush_all() } else { Ok(()) }
+    }
+
     /// Fails, and sets `&ERRTEXT`, if `read` rejects the text.
-    fn compile<T>(
-        &mut self,
-        string: Value,
-        read: impl FnOnce(&mut Parser, &[u8]) -> std::result::Result<T, String>,
-    ) -> Result<T> {
+    fn compile<T>(&mut self, string: Value, read: impl FnOnce(&mut Parser, &[u8]) -> Parsed<T>) -> Result<T> {
         // A tree is many times the size of its text.
         self.heap.charge(string.len().saturating_mul(16))?;
+        self.before_compiling(string.len())?;
         let dialect = Dialect { fold: self.folds(), ..self.dialect };
         let result = read(
             &mut Parser { names: &mut self.names, dialect, engine: self.engine },
             self.heap.bytes(string),
         );
         self.cover_names();
-        result.map_err(|message| {
-            self.error_text = message;
+        result.map_err(|flaw| {
+            if flaw.is_lack_of_memory() {
+                return Fault::Storage.into();
+            }
+            self.error_text = flaw.message;
             Stop::Fail
         })
     }
@@ -294,8 +313,7 @@ impl Runtime<'_> {
 
     /// A string as an unevaluated expression.
     pub(crate) fn compile_expression(&mut self, string: Value) -> Result<Value> {
-        let expr =
-            self.compile(string, |parser, text| parser.expression(text).map_err(|flaw| flaw.message))?;
+        let expr = self.compile(string, |parser, text| parser.expression(text))?;
         self.heap.expression(Arc::new([expr]))
     }
 
@@ -303,9 +321,8 @@ impl Runtime<'_> {
     pub(super) fn compile_code(&mut self, string: Value) -> Result<Value> {
         let (origin, number) =
             (self.heap.statement(self.current).0.origin.clone(), self.keywords[Keyword::CompNo]);
-        let (block, last) = self.compile(string, |parser, text| {
-            read_code(parser, text, number as usize, &origin).map_err(|flaw| flaw.message)
-        })?;
+        let (block, last) =
+            self.compile(string, |parser, text| read_code(parser, text, number as usize, &origin))?;
         self.keywords[Keyword::CompNo] = last as i64;
         let end = UnitId(self.listing.block.statements.len() as u32 - 1);
         let mut ids = vec![end; block.statements.len() + 1];

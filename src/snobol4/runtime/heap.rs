@@ -9,6 +9,7 @@ use super::table::Table;
 use super::text::Room;
 use super::{Fault, Result, Tag, Value};
 use crate::snobol4::syntax::{Expr, Statement};
+use crate::text::memory;
 
 /// Short strings are copied in whole blocks, so this many bytes after the top are always there.
 pub(super) const OVERRUN: usize = 32;
@@ -36,6 +37,29 @@ pub(crate) enum Unit {
     Statement(Arc<Statement>, UnitId),
     /// The operand of `*`, alone in its list.
     Expression(Arc<[Expr]>),
+}
+
+/// What a unit is taken to cost at least, and each node of its tree, with their compiled code.
+const UNIT_BYTES: usize = 512;
+const NODE_BYTES: usize = 64;
+
+impl Unit {
+    /// Of a tree that several units hold, each is charged its share.
+    pub(super) fn bytes(&self) -> usize {
+        let mut bytes = 0;
+        let count = &mut |expr: &Expr| {
+            bytes += NODE_BYTES + if let Expr::String(text) = expr { text.len() } else { 0 }
+        };
+        match self {
+            Self::Free => return 0,
+            Self::Statement(statement, _) => statement.walk(count),
+            Self::Expression(operand) => {
+                operand[0].walk(count);
+                bytes /= Arc::strong_count(operand);
+            }
+        }
+        bytes.max(UNIT_BYTES)
+    }
 }
 
 /// The top of each space at some moment. What lies below the current floor neither moves nor
@@ -72,6 +96,8 @@ pub(crate) struct Heap {
     pub(super) allowance: usize,
     /// Bytes in use after the last collection.
     pub(super) live: usize,
+    /// Those of them that lie outside the heap, and are never given back.
+    pub(super) kept: usize,
     pub(super) limit: usize,
     /// `&MAXLNGTH`.
     pub max_length: usize,
@@ -105,6 +131,7 @@ impl Heap {
             debt: 0,
             allowance: LEAST_ALLOWANCE.min(limit / 2),
             live: 0,
+            kept: 0,
             limit,
             max_length: MAX_STRING,
             spitbol_numbers: false,
@@ -129,6 +156,16 @@ impl Heap {
         self.debt += bytes;
     }
 
+    /// Accounts for memory that is about to be taken for the rest of the run.
+    pub(super) fn charge_for_good(&mut self, bytes: usize) -> Result<()> {
+        self.charge(bytes).map(|()| self.kept += bytes)
+    }
+
+    /// About all that the run holds, with the program and its code.
+    pub(super) fn used(&self) -> usize {
+        self.live + self.debt + self.permanent_units * UNIT_BYTES
+    }
+
     pub(crate) fn available(&self) -> usize {
         self.limit.saturating_sub(self.live + self.debt)
     }
@@ -143,7 +180,7 @@ impl Heap {
     fn enlarge<T>(&mut self, items: &mut Vec<T>, more: usize) -> Result<()> {
         let more = more.max(items.len() / 2).max(4);
         self.charge(more.saturating_mul(size_of::<T>()))?;
-        items.try_reserve_exact(more).map_err(|_| Fault::Storage.into())
+        ask(|| items.try_reserve_exact(more))
     }
 
     /// Raises the floor, and gives the old one for [`Self::lower_floor`].
@@ -241,10 +278,13 @@ impl Heap {
     }
 }
 
-/// What a unit is taken to cost, with its tree and its compiled code.
-pub(super) const UNIT_BYTES: usize = 512;
-
 /// Doubles the capacity if the system allows, else takes just what is needed.
 pub(super) fn reserve_generously<T>(items: &mut Vec<T>, more: usize) -> Result<()> {
-    items.try_reserve(more).or_else(|_| items.try_reserve_exact(more)).map_err(|_| Fault::Storage.into())
+    ask(|| items.try_reserve(more).or_else(|_| items.try_reserve_exact(more)))
+}
+
+/// Makes a request such as `try_reserve`.
+#[inline]
+pub(super) fn ask<E>(request: impl FnOnce() -> std::result::Result<(), E>) -> Result<()> {
+    if memory::granted(request) { Ok(()) } else { Err(Fault::Storage.into()) }
 }

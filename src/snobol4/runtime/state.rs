@@ -7,7 +7,7 @@ use super::cache::Caches;
 use super::clock::Clock;
 use super::collector::Roots;
 use super::errors::{Detail, Interruption};
-use super::functions::{Definitions, RecordKind};
+use super::functions::{Definition, Distinct, RecordKind};
 use super::keywords::Keywords;
 use super::pattern::PRIMITIVE_VARIABLES;
 use super::trace::Traces;
@@ -15,7 +15,7 @@ use super::units::Units;
 use super::{Call, Fault, Function, Heap, Host, Keyword, Label, Result, Return, Stop, Tag, UnitId, Value};
 use crate::run::{self, Engine, Limits, Outcome};
 use crate::snobol4::syntax::{Dialect, Listing, Name, Names};
-use crate::text::Diagnostic;
+use crate::text::{Diagnostic, memory};
 
 /// What a name costs in all the lists that it indexes.
 const NAME_BYTES: usize = 64;
@@ -68,8 +68,8 @@ pub(crate) struct Runtime<'a> {
     /// The values that calls have put aside.
     pub saved: Vec<Value>,
     pub returned: Option<Return>,
-    pub definitions: Definitions,
-    pub records: Vec<RecordKind>,
+    pub definitions: Distinct<Definition>,
+    pub records: Distinct<RecordKind>,
     pub traces: Traces,
     /// Some element or field has been traced, or associated.
     pub places_are_watched: bool,
@@ -82,12 +82,14 @@ pub(crate) struct Runtime<'a> {
     pub code_is_stale: bool,
     pub links_are_stale: bool,
     pub(super) engine: Engine,
-    pub(super) limits: Limits,
+    pub limits: Limits,
     pub(super) host: Host<'a>,
     pub(super) units: Units<'a>,
     pub(super) caches: Caches,
     /// How much the native stack has been extended.
     pub(super) stack_bytes: usize,
+    /// When so much memory is in use, the system is asked again how much it has left.
+    pub(super) next_probe: usize,
     /// The label given to `SETEXIT`.
     pub(super) exit: Option<Name>,
     pub(super) interruption: Option<Interruption>,
@@ -112,8 +114,8 @@ impl<'a> Runtime<'a> {
             calls: Vec::new(),
             saved: Vec::new(),
             returned: None,
-            definitions: Definitions::default(),
-            records: Vec::new(),
+            definitions: Distinct::new(),
+            records: Distinct::new(),
             traces: Traces::new(host.trace),
             listing,
             dialect: listing.dialect,
@@ -128,6 +130,7 @@ impl<'a> Runtime<'a> {
             host,
             caches: Caches::default(),
             stack_bytes: 0,
+            next_probe: 0,
             exit: None,
             interruption: None,
             error_text: String::new(),
@@ -146,6 +149,9 @@ impl<'a> Runtime<'a> {
         }
         runtime.install_functions();
         runtime.install_associations();
+        if runtime.is_short_of_memory() {
+            runtime.units.hold_nothing_back();
+        }
         runtime
     }
 
@@ -178,13 +184,15 @@ impl<'a> Runtime<'a> {
             return Ok(name);
         }
         self.heap.charge(text.len())?;
-        let reserved = [
-            self.values.try_reserve(1),
-            self.watches.try_reserve(1),
-            self.functions.try_reserve(1),
-            self.labels.try_reserve(1),
-        ];
-        if reserved.iter().any(|result| result.is_err()) || !self.names.try_reserve(text.len()) {
+        let Self { values, watches, functions, labels, names, .. } = self;
+        let lists = || {
+            values
+                .try_reserve(1)
+                .and(watches.try_reserve(1))
+                .and(functions.try_reserve(1))
+                .and(labels.try_reserve(1))
+        };
+        if !memory::granted(lists) || !names.make_room(text.len()) {
             return Err(Fault::Storage.into());
         }
         let name = self.names.intern(text, self.folds());
@@ -309,7 +317,27 @@ impl<'a> Runtime<'a> {
             [Some(self.current), self.previous, self.interruption.map(|interruption| interruption.statement)];
         let Self { values, saved, traces, units, labels, calls, .. } = self;
         let places = traces.values().chain(units.places()).collect();
-        self.heap.collect(&mut RuntimeRoots { values, saved, places, labels, calls, running }).map(Some)
+        let names = self.names.bytes();
+        let dead =
+            self.heap.collect(&mut RuntimeRoots { values, saved, places, labels, calls, running, names })?;
+        if self.is_short_of_memory() {
+            self.units.hold_nothing_back();
+            self.flush_all()?;
+        }
+        Ok(Some(dead))
+    }
+
+    /// Trees and compiled code cannot take a refusal of memory, which then ends the process. So that no
+    /// output is lost, none is held back once the system is short.
+    pub(super) fn is_short_of_memory(&mut self) -> bool {
+        // A smaller probe would make the C library give up mapping large blocks, which then grow by copying.
+        const MARGIN: usize = 40 << 20;
+        let used = self.heap.used();
+        if used < self.next_probe {
+            return false;
+        }
+        self.next_probe = used + used / 4;
+        !memory::system_has(2 * used + MARGIN)
     }
 
     /// The variables that are not null, by name.
@@ -335,20 +363,23 @@ impl<'a> Runtime<'a> {
         let untouched = |name: &[u8], value| {
             PRIMITIVE_VARIABLES.iter().any(|first| (first.0.as_bytes(), first.1) == (name, value))
         };
-        let variables = with_variables.then(|| self.variables()).into_iter().flatten();
-        let variables = variables
-            .filter(|&(name, value)| !untouched(name, value))
-            .map(|(name, value)| {
-                (file.decode(name).into(), run::Value::String(file.decode(&self.image(value)).into()))
-            })
-            .collect();
-        Outcome {
-            variables,
+        let mut outcome = Outcome {
             steps: self.clock.steps(),
-            error: self.ending.or(closed),
+            error: self.ending.take().or(closed),
             code: self.keywords[Keyword::Code] as u8,
             ..Outcome::default()
+        };
+        if with_variables {
+            let mut variables = self.variables();
+            variables.retain(|name, value| !untouched(name, *value));
+            let bytes =
+                variables.values().filter(|value| value.is(Tag::String)).map(|value| value.len()).sum();
+            let shown = variables.into_iter().map(|(name, value)| {
+                (file.decode(name).into(), run::Value::String(file.decode(&self.image(value)).into()))
+            });
+            outcome.keep(shown, bytes, self.limits);
         }
+        outcome
     }
 }
 
@@ -360,6 +391,8 @@ struct RuntimeRoots<'a> {
     labels: &'a [Label],
     calls: &'a [Call],
     running: [Option<UnitId>; 3],
+    /// The bytes of all names.
+    names: usize,
 }
 
 impl Roots for RuntimeRoots<'_> {
@@ -381,6 +414,6 @@ impl Roots for RuntimeRoots<'_> {
     }
 
     fn bytes(&self) -> usize {
-        self.values.len() * NAME_BYTES + size_of_val(&self.saved[..]) + size_of_val(self.calls)
+        self.names + self.values.len() * NAME_BYTES + size_of_val(&self.saved[..]) + size_of_val(self.calls)
     }
 }

@@ -5,7 +5,7 @@ use std::hash::Hasher;
 use hashbrown::HashTable;
 use rustc_hash::FxHasher;
 
-use super::heap::reserve_generously;
+use super::heap::{ask, reserve_generously};
 use super::{Fault, Heap, Result, Tag, Value};
 
 #[derive(Clone, Default)]
@@ -116,14 +116,11 @@ impl Heap {
             let more = entry.max(4);
             self.charge(more * ENTRY_BYTES)?;
             let table = &mut self.tables[index];
-            table.entries.try_reserve_exact(more).map_err(|_| Fault::Storage)?;
+            ask(|| table.entries.try_reserve_exact(more))?;
         }
         let table = &mut self.tables[index];
-        if entry >= FEW {
-            table
-                .index
-                .try_reserve(entry + 1 - table.index.len(), |&(hash, _)| spread(hash))
-                .map_err(|_| Fault::Storage)?;
+        if entry >= FEW && entry >= table.index.capacity() {
+            ask(|| table.index.try_reserve(entry + 1 - table.index.len(), |&(hash, _)| spread(hash)))?;
         }
         table.entries.push([key, table.default]);
         if entry >= FEW {

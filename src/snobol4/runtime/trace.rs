@@ -208,11 +208,14 @@ impl Runtime<'_> {
     }
 
     pub(super) fn dump(&mut self, title: &str) -> Result<()> {
-        let mut text = format!("{title}Natural variables\n\n").into_bytes();
-        for (name, value) in self.variables() {
-            text.extend([name, b" = ", &self.quoted(value), b"\n"].concat());
+        self.write_error(format!("{title}Natural variables\n\n").as_bytes())?;
+        // A line at a time, since many variables may share one large value.
+        let variables: Vec<_> =
+            self.variables().into_iter().map(|(name, value)| (name.to_vec(), value)).collect();
+        for (name, value) in variables {
+            self.write_error(&[&name[..], b" = ", &self.quoted(value), b"\n"].concat())?;
         }
-        text.extend(b"\nUnprotected keywords\n\n");
+        let mut text = b"\nUnprotected keywords\n\n".to_vec();
         for &keyword in
             Keyword::ALL.iter().filter(|&&keyword| keyword.initial().is_some() && keyword != Keyword::Profile)
         {

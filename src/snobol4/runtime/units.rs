@@ -3,7 +3,8 @@
 use std::fs::File;
 use std::io::{self, Cursor, SeekFrom};
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::open::{Options, open_file, pipe};
 use super::stream::Stream;
@@ -23,6 +24,8 @@ const OUTPUT_UNIT: usize = 6;
 const ERROR_UNIT: usize = 7;
 const TERMINAL_UNIT: usize = 8;
 const MAX_UNIT: usize = 256;
+/// What a channel costs beside its name.
+const CHANNEL_BYTES: usize = 128;
 const BINARY_RECORD: usize = 1024;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,7 +52,9 @@ pub(super) struct Units<'a> {
     streams: Vec<Option<Stream<'a>>>,
     units: Vec<Option<Unit>>,
     /// SPITBOL's channels may be any string. They are numbered after the units.
-    channels: Vec<Vec<u8>>,
+    channels: IndexSet<Box<[u8]>, FxBuildHasher>,
+    /// Every stream is, even one that is yet to be opened.
+    unbuffered: bool,
     inputs: FxHashMap<Name, Association>,
     outputs: FxHashMap<Name, Association>,
     /// Elements and fields, which move.
@@ -79,7 +84,8 @@ impl<'a> Units<'a> {
         Self {
             streams,
             units,
-            channels: Vec::new(),
+            channels: IndexSet::default(),
+            unbuffered: false,
             inputs: FxHashMap::default(),
             outputs: FxHashMap::default(),
             places: Vec::new(),
@@ -113,7 +119,13 @@ impl<'a> Units<'a> {
         self.places.iter_mut().map(|(place, ..)| place)
     }
 
-    fn add_stream(&mut self, stream: Stream<'a>) -> usize {
+    pub(super) fn hold_nothing_back(&mut self) {
+        self.unbuffered = true;
+        self.streams.iter_mut().flatten().for_each(|stream| stream.unbuffered = true);
+    }
+
+    fn add_stream(&mut self, mut stream: Stream<'a>) -> usize {
+        stream.unbuffered |= self.unbuffered;
         let free = (FIRST_FILE..self.streams.len()).find(|&index| self.streams[index].is_none());
         let index = free.unwrap_or(self.streams.len());
         self.streams.resize_with(self.streams.len().max(index + 1), || None);
@@ -196,9 +208,13 @@ impl Runtime<'_> {
             Some(number) if number <= MAX_UNIT as i64 => Ok(number as usize),
             _ => {
                 let channel = self.string(value)?;
-                let (channel, channels) = (self.heap.bytes(channel), &mut self.units.channels);
-                let index = channels.iter().position(|other| other == channel).unwrap_or(channels.len());
-                channels.extend((index == channels.len()).then(|| channel.to_vec()));
+                let index = match self.units.channels.get_index_of(self.heap.bytes(channel)) {
+                    Some(index) => index,
+                    None => {
+                        self.heap.charge_for_good(CHANNEL_BYTES + channel.len())?;
+                        self.units.channels.insert_full(self.heap.bytes(channel).into()).0
+                    }
+                };
                 Ok(MAX_UNIT + 1 + index)
             }
         }

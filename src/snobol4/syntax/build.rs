@@ -7,6 +7,7 @@ use super::lines::{Text, is_blank};
 use super::operators::Infix;
 use super::{Expr, Goto, Name, Names, Operator, Postfix, direct, parse};
 use crate::run::Engine;
+use crate::text::memory;
 
 /// How deep brackets and operators may nest.
 pub(super) const MAX_NESTING: usize = 1000;
@@ -44,13 +45,21 @@ impl Flaw {
         flaw.hinting("give a part of it to a variable first")
     }
 
+    pub(super) fn lack_of_memory(span: Range<usize>) -> Box<Self> {
+        Box::new(Self { name: "too long string", ..*Self::syntax(memory::REFUSED, span) })
+    }
+
+    pub(crate) fn is_lack_of_memory(&self) -> bool {
+        self.name == "too long string"
+    }
+
     pub(super) fn hinting(mut self: Box<Self>, hint: impl Into<String>) -> Box<Self> {
         self.hint = Some(hint.into());
         self
     }
 }
 
-pub(super) type Parsed<T> = Result<T, Box<Flaw>>;
+pub(crate) type Parsed<T> = Result<T, Box<Flaw>>;
 
 /// The fields of a statement as written.
 #[derive(Debug, Default, PartialEq)]

@@ -7,6 +7,7 @@ use std::sync::{Arc, OnceLock};
 
 use encoding_rs::{UTF_16BE, UTF_16LE};
 
+use super::lookalikes::CodePage;
 use crate::text::{Diagnostic, Encoding, Place, Source, read_source_bytes};
 
 #[derive(Debug)]
@@ -16,7 +17,8 @@ pub(crate) struct File {
     pub folder: Option<PathBuf>,
     /// With line feeds only, no byte-order mark and no final Ctrl-Z.
     pub bytes: Vec<u8>,
-    encoding: Encoding,
+    pub encoding: Encoding,
+    pub(super) code_page: CodePage,
     shown: OnceLock<Source>,
 }
 
@@ -28,7 +30,10 @@ impl File {
         let bytes = decoded.as_ref().map_or(&bytes[mark..], |text| text.as_bytes());
         let bytes = line_feeds(bytes.strip_suffix(b"\x1a").unwrap_or(bytes));
         let encoding = if wide || mark > 0 { Encoding::default() } else { encoding };
-        Self { name: name.into(), folder: None, bytes, encoding, shown: OnceLock::new() }
+        let code_page = CodePage(
+            encoding.named().filter(|page| page.is_single_byte() && str::from_utf8(&bytes).is_err()),
+        );
+        Self { name: name.into(), folder: None, bytes, encoding, code_page, shown: OnceLock::new() }
     }
 
     pub(crate) fn read(path: &Path, encoding: Encoding) -> Result<Self, Diagnostic> {

@@ -6,11 +6,10 @@ use std::ops::Range;
 use memchr::memchr;
 
 use super::build::{Flaw, Parsed};
+use super::lookalikes::CodePage;
 
 /// Stands for any byte above 127, all of which are letters.
 const HIGH_LETTER: u8 = 0x7f;
-const NO_BREAK_SPACE: &[u8] = "\u{a0}".as_bytes();
-const TYPOGRAPHIC_QUOTES: [&str; 8] = ["‘", "’", "‚", "“", "”", "„", "«", "»"];
 
 pub(super) fn is_blank(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t')
@@ -41,7 +40,7 @@ impl<'a> Text<'a> {
     pub(super) fn expression(bytes: &'a [u8]) -> Parsed<Self> {
         let mut text = Self { start: 0, bytes, plain: bytes.into() };
         if !bytes.is_ascii() {
-            text.make_ascii(0)?;
+            text.make_ascii(0, CodePage::default())?;
         }
         Ok(text)
     }
@@ -85,32 +84,21 @@ impl<'a> Text<'a> {
         self.plain.iter().take_while(|&&byte| !is_blank(byte)).count()
     }
 
-    fn make_ascii(&mut self, label_length: usize) -> Parsed<()> {
+    fn make_ascii(&mut self, label_length: usize, page: CodePage) -> Parsed<()> {
         let high: Vec<_> = self.unquoted(label_length).filter(|(_, byte)| !byte.is_ascii()).collect();
         let plain = self.plain.to_mut();
         for (at, _) in high {
-            let rest = &self.bytes[at..];
-            if let Some(quote) = TYPOGRAPHIC_QUOTES.iter().find(|quote| rest.starts_with(quote.as_bytes())) {
-                let span = self.start + at..self.start + at + quote.len();
+            if let Some((quote, length)) = page.quote(self.bytes, at) {
+                let span = self.start + at..self.start + at + length;
                 return Err(Flaw::syntax(format!("`{quote}` is a typographic quote"), span)
                     .hinting("put a string between plain quotes, ' or \""));
             }
-            let length = no_break_space(self.bytes, at);
+            let length = page.no_break_space(self.bytes, at);
             plain[at..at + length].fill(b' ');
         }
         plain.iter_mut().filter(|byte| !byte.is_ascii()).for_each(|byte| *byte = HIGH_LETTER);
         Ok(())
     }
-}
-
-/// The length of the no-break space at `at`, in UTF-8 or in a legacy code page; 0 if there is none.
-fn no_break_space(bytes: &[u8], at: usize) -> usize {
-    if bytes[at..].starts_with(NO_BREAK_SPACE) {
-        return NO_BREAK_SPACE.len();
-    }
-    // After another high byte, 0xA0 may be the end of a letter in UTF-8.
-    let alone = || bytes[..at].iter().rev().take(3).find(|&&byte| byte != 0xa0).is_none_or(u8::is_ascii);
-    usize::from(bytes[at] == 0xa0 && alone())
 }
 
 pub(super) enum Item<'a> {
@@ -122,11 +110,12 @@ pub(super) struct Lines<'a> {
     bytes: &'a [u8],
     at: usize,
     after_semicolon: bool,
+    page: CodePage,
 }
 
 impl<'a> Lines<'a> {
-    pub(super) fn new(bytes: &'a [u8]) -> Self {
-        Self { bytes, at: 0, after_semicolon: false }
+    pub(super) fn new(bytes: &'a [u8], page: CodePage) -> Self {
+        Self { bytes, at: 0, after_semicolon: false, page }
     }
 
     /// The end of the line that holds `at`.
@@ -152,8 +141,9 @@ impl<'a> Lines<'a> {
 
     fn label_length(&self) -> usize {
         let rest = &self.bytes[self.at..];
-        let ends =
-            |at: usize| matches!(rest[at], b' ' | b'\t' | b';' | b'\n') || no_break_space(rest, at) > 0;
+        let ends = |at: usize| {
+            matches!(rest[at], b' ' | b'\t' | b';' | b'\n') || self.page.no_break_space(rest, at) > 0
+        };
         (0..rest.len()).find(|&at| ends(at)).unwrap_or(rest.len())
     }
 
@@ -193,7 +183,7 @@ impl<'a> Lines<'a> {
             text.plain.to_mut()[join].fill(b' ');
         }
         if !text.plain.is_ascii() {
-            text.make_ascii(label_length)?;
+            text.make_ascii(label_length, self.page)?;
         }
         match unclosed {
             Some(span) => Err(Flaw::syntax("this string is never closed", span)

@@ -9,6 +9,7 @@ mod direct;
 mod files;
 mod hints;
 mod lines;
+mod lookalikes;
 mod names;
 mod operators;
 mod parse;
@@ -17,7 +18,7 @@ mod reader;
 mod show;
 mod tree;
 
-pub(super) use build::{Dialect, Parser};
+pub(super) use build::{Dialect, Parsed, Parser};
 pub(super) use check::{associated_names, redefined_names, warnings};
 pub(super) use direct::{Postfix, Token};
 pub(super) use files::File;

@@ -7,6 +7,7 @@ use hashbrown::HashTable;
 use rustc_hash::FxHasher;
 
 use super::Operator;
+use crate::text::memory;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Name(pub u32);
@@ -44,6 +45,10 @@ impl Names {
 
     pub(crate) fn len(&self) -> usize {
         self.bounds.len() - 1
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.text.len()
     }
 
     pub(crate) fn all(&self) -> impl Iterator<Item = Name> + use<> {
@@ -95,13 +100,12 @@ impl Names {
     }
 
     /// Makes room for one more name of `length` bytes, if memory allows.
-    pub(crate) fn try_reserve(&mut self, length: usize) -> bool {
+    pub(crate) fn make_room(&mut self, length: usize) -> bool {
         let Self { text, bounds, index, .. } = self;
-        text.try_reserve(length).is_ok()
-            && bounds.try_reserve(1).is_ok()
-            && index
-                .try_reserve(1, |name| hash(&text[bounds[name.index()]..bounds[name.index() + 1]]))
-                .is_ok()
+        memory::granted(|| text.try_reserve(length).and(bounds.try_reserve(1)))
+            && memory::granted(|| {
+                index.try_reserve(1, |name| hash(&text[bounds[name.index()]..bounds[name.index() + 1]]))
+            })
     }
 }
 

@@ -8,6 +8,7 @@ use super::build::{Fields, Flaw, MAX_NESTING, Node, Parsed, Parser, Pending};
 use super::lines::Text;
 use super::operators::Infix;
 use super::{Expr, Goto, hints};
+use crate::text::memory;
 
 #[derive(pest_derive::Parser)]
 #[grammar = "snobol4/syntax/grammar.pest"]
@@ -53,6 +54,12 @@ fn read<T>(
         return Err(Flaw::too_deep(text.span()));
     }
     let stack = (depth + 4) * STACK_PER_LEVEL;
+    // A new stack that the system refuses would be a panic.
+    if stacker::remaining_stack().is_none_or(|remaining| remaining < stack + STACK_PER_LEVEL)
+        && !memory::system_has(2 * stack)
+    {
+        return Err(Flaw::lack_of_memory(text.span()));
+    }
     stacker::maybe_grow(stack, stack, || match Grammar::parse(rule, &String::from_utf8_lossy(&text.plain)) {
         Ok(pairs) => build(&mut Walk { parser, text }, pairs),
         Err(error) => {

@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::build::{Fields, Flaw, Parsed};
 use super::lines::{Item, Lines};
+use super::lookalikes::CodePage;
 use super::{Block, Dialect, Expr, File, Name, Names, Origin, Parser, Statement};
 use crate::run::Engine;
 use crate::text::{Diagnostic, Encoding, Error, MAX_SOURCE_BYTES, nearest};
@@ -73,7 +74,7 @@ pub(crate) fn read_code(
     mut last_number: usize,
     origin: &Origin,
 ) -> Parsed<(Block, usize)> {
-    let (mut lines, mut block) = (Lines::new(bytes), Block::default());
+    let (mut lines, mut block) = (Lines::new(bytes, CodePage::default()), Block::default());
     while let Some(item) = lines.next(parser.dialect.fold) {
         let Item::Statement(text) = item else { continue };
         let fields = parser.statement(&text?)?;
@@ -143,7 +144,7 @@ impl Reader<'_> {
             Origin { file: self.listing.files.len(), span: 0..0, file_name: file.name.clone(), line: 1 };
         self.size += file.bytes.len();
         self.listing.files.push(file.clone());
-        let mut lines = Lines::new(&file.bytes);
+        let mut lines = Lines::new(&file.bytes, file.code_page);
         let mut counted = 0;
         while !self.ended && self.errors.len() < MAX_ERRORS {
             let Some(item) = lines.next(self.listing.dialect.fold) else { break };
@@ -227,9 +228,10 @@ impl Reader<'_> {
         origin: &mut Origin,
         depth: usize,
     ) -> Result<(), Diagnostic> {
-        let line = file.bytes[span.start + 1..span.end].trim_ascii();
+        let line = file.code_page.trim_start(&file.bytes[span.start + 1..span.end]);
         let (word, rest) = line.split_at(line.iter().take_while(|byte| byte.is_ascii_alphabetic()).count());
-        let digits = rest.trim_ascii().split(|byte| !byte.is_ascii_digit()).next().unwrap_or_default();
+        let digits =
+            file.code_page.trim_start(rest).split(|byte| !byte.is_ascii_digit()).next().unwrap_or_default();
         let number = str::from_utf8(digits).ok().and_then(|digits| digits.parse::<u32>().ok());
         let quoted = rest.iter().position(|byte| b"'\"".contains(byte)).and_then(|open| {
             let (quote, name) = (rest[open], &rest[open + 1..]);
@@ -291,7 +293,7 @@ impl Reader<'_> {
 }
 
 fn diagnostic(file: &File, flaw: Flaw) -> Diagnostic {
-    let make = if flaw.name == "depth" { Diagnostic::limit } else { Diagnostic::error };
+    let make = if flaw.name == "syntax" { Diagnostic::error } else { Diagnostic::limit };
     let mut diagnostic = make(flaw.name, flaw.message).at(file.place(flaw.span));
     if let Some(opened) = flaw.opened {
         diagnostic = diagnostic.with_related(file.place(opened..opened + 1), "opened here");

@@ -148,7 +148,7 @@ impl<'m> Compiler<'m, '_> {
             }
             Some(Function::Constructor(kind)) if !as_place => {
                 let mut fields = operands.to_vec();
-                fields.resize(self.machine.rt.records[kind as usize].fields.len(), NULL);
+                fields.resize(self.machine.rt.records[kind].fields.len(), NULL);
                 let fields = self.list(&fields);
                 return self.produce(live, target, |to| Op::Construct { to, kind, fields });
             }

@@ -4,7 +4,7 @@
 use super::function::primitive;
 use super::{Compiler, NULL, Operand, Target};
 use crate::snobol4::engine::matcher::{Piece, Site};
-use crate::snobol4::engine::op::{Op, Slot};
+use crate::snobol4::engine::op::{Instruction, Op, Slot};
 use crate::snobol4::runtime::{Form, Function, MAX_STRING, Result, Tag};
 use crate::snobol4::syntax::{Expr, Name};
 
@@ -90,16 +90,16 @@ impl<'m> Compiler<'m, '_> {
                     continue;
                 }
             };
-            let start = self.code.len();
-            let checks: Vec<_> = enclosed.iter().map(|&pattern| Op::CheckPattern { pattern }).collect();
-            checks.iter().for_each(|&check| self.emit(check));
+            let (start, failing) = (self.code.len(), self.failing.len());
             let operand =
                 if is_name { self.pattern_target(expr)? } else { self.value(expr, Target::Anywhere)? };
-            if self.code.len() == start + checks.len() {
-                self.code.truncate(start);
-                self.failing.truncate(self.failing.len() - checks.len());
-            } else {
-                enclosed.clear();
+            if self.code.len() > start {
+                let count = enclosed.len();
+                let checks =
+                    enclosed.drain(..).map(|pattern| Instruction::new(Op::CheckPattern { pattern }, 0));
+                self.code.splice(start..start, checks);
+                self.failing[failing..].iter_mut().for_each(|index| *index += count);
+                self.failing.extend(start..start + count);
             }
             let operand = if Some(index) < last_effect { self.snapshot(operand) } else { operand };
             let (slot, constant) = (self.slot(operand), matches!(operand, Operand::Constant(_)));

@@ -140,10 +140,11 @@ impl Matcher {
 impl Machine<'_> {
     /// `brief` says that this use will be over soon.
     fn program(&mut self, pattern: Value, brief: bool) -> Result<Program> {
-        let (matcher, heap) = (&mut self.matcher, &mut self.rt.heap);
-        if let Some(program) = matcher.compiled(heap, pattern) {
+        if let Some(program) = self.matcher.compiled(&self.rt.heap, pattern) {
             return Ok(program);
         }
+        self.rt.before_compiling(Summary::of(pattern).size)?;
+        let (matcher, heap) = (&mut self.matcher, &mut self.rt.heap);
         let note = pattern.is_composite().then(|| pattern.data() + 2);
         let hasty = brief && note.is_some_and(|note| heap.cells[note].is_null());
         let before = matcher.bytes();

@@ -96,7 +96,7 @@ fn field(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     let Function::Constructor(index) = rt.functions[name.index()] else {
         return Err(rt.fault(Fault::Argument, format!("`{}` was not defined by DATA", rt.names.shown(name))));
     };
-    nth(rt, &rt.records[index as usize].fields.clone(), a[1])
+    nth(rt, &rt.records[index].fields.clone(), a[1])
 }
 
 fn labelled(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
