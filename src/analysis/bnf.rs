@@ -1,8 +1,9 @@
 //! Reads a `.bnf` file: a context-free grammar, or a context grammar (clause `analysis.bnf`).
 
 use super::budget::admit;
-use super::grammar::{Grammar, Rule, SeenRules, Symbol, Vocabulary};
+use super::grammar::{Grammar, Rule, Symbol};
 use super::notation::{self, Sign, Token, extent, syntax};
+use super::vocabulary::{SeenRules, Vocabulary};
 use crate::text::{Diagnostic, Error, Source, Span};
 
 pub(crate) enum Bnf {

@@ -37,6 +37,7 @@ mod trace;
 mod translator;
 mod tree;
 mod two_tape;
+mod vocabulary;
 
 pub use chart::Forest;
 pub use count::Count;

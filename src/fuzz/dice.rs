@@ -2,7 +2,7 @@
 
 use quickcheck::Gen;
 
-pub(super) trait Dice {
+pub trait Dice {
     fn below(&mut self, bound: usize) -> usize;
 
     fn percent(&mut self, chance: usize) -> bool {

@@ -10,6 +10,7 @@ pub mod tuples;
 
 pub use campaign::{Campaign, Finding, Shard, generate};
 pub use compare::{Comparison, Difference, Opponent};
+pub use dice::Dice;
 pub use reach::Reach;
 
 use crate::conform::Job;

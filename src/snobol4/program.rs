@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::runtime::builtins;
+use super::runtime::{Label, builtins};
 use super::syntax::{self, Dialect, File, Listing, Settings};
 use crate::run::Engine;
 use crate::text::{Diagnostic, Encoding, Error, Source};
@@ -24,9 +24,8 @@ pub struct Options(Settings);
 
 impl Default for Options {
     fn default() -> Self {
-        let dialect = Dialect { fold: true, plus_operators: true, spitbol: false };
         Self(Settings {
-            dialect,
+            dialect: Dialect::default(),
             include_folders: Vec::new(),
             encoding: Encoding::default(),
             sandbox: false,
@@ -117,7 +116,8 @@ impl Program {
     /// # Ok::<(), smal::Error>(())
     /// ```
     pub fn warnings(&self) -> Vec<Diagnostic> {
-        syntax::warnings(&self.listing, &builtins().map(|builtin| builtin.name).collect::<Vec<_>>())
+        let functions: Vec<_> = builtins().map(|builtin| builtin.name).collect();
+        syntax::warnings(&self.listing, &functions, &Label::BUILT_IN.map(|(name, _)| name))
     }
 
     /// Each statement as a tree, with its number and its labels.

@@ -14,16 +14,10 @@ mod translation;
 mod yapgen;
 
 use common::{Ran, Scratch, smal};
-use quickcheck::{Arbitrary, Gen};
+use quickcheck::Gen;
 
 fn seeded(seed: u64) -> Gen {
     Gen::from_size_and_seed(100, seed)
-}
-
-fn below(random: &mut Gen, bound: usize) -> usize {
-    // The numbers of `Arbitrary` favour their extremes.
-    let byte = |random: &mut Gen| (0..8).fold(0, |byte, _| 2 * byte + usize::from(bool::arbitrary(random)));
-    (0..3).fold(0, |number, _| 256 * number + byte(random)) % bound
 }
 
 /// Runs `smal VERB FILE ARGS…` on a file with this name and content.

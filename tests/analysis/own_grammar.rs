@@ -6,11 +6,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use pest::Parser;
 use quickcheck::Gen;
 use smal::analysis::Grammar;
+use smal::internals::fuzz::Dice;
 use smal::internals::{self, Rule};
 use smal::{Limits, Source};
 
 use crate::common::cases;
-use crate::{below, seeded};
+use crate::seeded;
 
 const PEST: &str = include_str!("../../grammar.pest");
 const SMAL: &str = include_str!("../../spec/smal.bnf");
@@ -69,7 +70,7 @@ impl<'a> Sampler<'a> {
             !self.rules[name][*index].iter().any(|&(is_meta, name)| is_meta && is_spent(name))
         };
         let choices: Vec<_> = (0..self.rules[name].len()).filter(open).collect();
-        let choice = choices[below(&mut self.random, choices.len())];
+        let choice = choices[self.random.below(choices.len())];
         self.used.insert((name, choice));
         let mut value = Vec::new();
         for (is_meta, label) in self.rules[name][choice].clone() {
@@ -86,11 +87,11 @@ impl<'a> Sampler<'a> {
         let pool: Vec<_> =
             few.filter(|symbol| !symbol.0).map(|symbol| symbol.1).chain(["a", "1", "+"]).collect();
         let random = &mut self.random;
-        for _ in 0..=below(random, 2) {
-            let at = below(random, symbols.len() + 1);
-            let own = symbols.get(below(random, 2 * symbols.len() + 1));
-            let new = own.copied().unwrap_or_else(|| pool[below(random, pool.len())]);
-            match below(random, 4) {
+        for _ in 0..=random.below(2) {
+            let at = random.below(symbols.len() + 1);
+            let own = symbols.get(random.below(2 * symbols.len() + 1));
+            let new = own.copied().unwrap_or_else(|| pool[random.below(pool.len())]);
+            match random.below(4) {
                 0 if at < symbols.len() => _ = symbols.remove(at),
                 1 if at < symbols.len() => symbols[at] = new,
                 2 if at + 1 < symbols.len() => symbols.swap(at, at + 1),

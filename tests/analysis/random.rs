@@ -6,10 +6,11 @@ use std::fmt;
 use quickcheck::{Arbitrary, Gen, QuickCheck, TestResult};
 use smal::analysis::Grammar;
 use smal::internals::analysis::{self, Format, Generate, Kind, Method, Parse, Show, given, perform};
+use smal::internals::fuzz::Dice;
 use smal::{Limits, Source};
 
 use crate::common::cases;
-use crate::{below, seeded};
+use crate::seeded;
 
 /// Rules over the metavariables A, B and C, where `x` stands for the terminal "ab".
 #[derive(Clone)]
@@ -17,11 +18,11 @@ struct Rules(Vec<(char, String)>);
 
 impl Arbitrary for Rules {
     fn arbitrary(random: &mut Gen) -> Self {
-        let metas = &['A', 'B', 'C'][..=below(random, 3)];
+        let metas = &['A', 'B', 'C'][..=random.below(3)];
         let lengths = if bool::arbitrary(random) { [0, 1, 1, 2, 2, 3] } else { [1, 1, 2, 2, 2, 3] };
         let mut rules = Vec::new();
         for &meta in metas {
-            for alternative in 0..=below(random, 3) + 1 {
+            for alternative in 0..=random.below(3) + 1 {
                 // Most metavariables get a way out of their recursion.
                 let symbols = [
                     &['a', 'a', 'b', 'x'][..],
@@ -29,8 +30,8 @@ impl Arbitrary for Rules {
                     if alternative == 0 { &[] } else { metas },
                 ]
                 .concat();
-                let length = lengths[below(random, lengths.len())];
-                rules.push((meta, (0..length).map(|_| symbols[below(random, symbols.len())]).collect()));
+                let length = lengths[random.below(lengths.len())];
+                rules.push((meta, (0..length).map(|_| symbols[random.below(symbols.len())]).collect()));
             }
         }
         Self(rules)

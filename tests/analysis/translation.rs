@@ -3,9 +3,10 @@
 use quickcheck::Gen;
 use smal::Limits;
 use smal::internals::analysis::{self, Kind, Translate, given, perform};
+use smal::internals::fuzz::Dice;
 
 use crate::common::{cases, listings, root};
-use crate::{below, seeded};
+use crate::seeded;
 
 /// An expression with no more brackets than it needs, how tightly it binds, and its value.
 /// The value is `None` after a division by zero.
@@ -15,11 +16,11 @@ fn expression(
     names: &[(&str, f64)],
     times: char,
 ) -> (String, u8, Option<f64>) {
-    if depth == 0 || below(random, 6) == 0 {
-        let (name, value) = names[below(random, names.len())];
+    if depth == 0 || random.below(6) == 0 {
+        let (name, value) = names[random.below(names.len())];
         return (name.to_owned(), 2, Some(value));
     }
-    let (sign, level) = [('+', 0), ('-', 0), (times, 1), ('/', 1)][below(random, 4)];
+    let (sign, level) = [('+', 0), ('-', 0), (times, 1), ('/', 1)][random.below(4)];
     let [(left, a), (right, b)] =
         [level, level + 1].map(|needed| match expression(random, depth - 1, names, times) {
             (text, level, value) if level < needed => (format!("({text})"), value),

@@ -5,10 +5,11 @@ use std::process::Command;
 
 use quickcheck::Gen;
 use smal::analysis::Translator;
+use smal::internals::fuzz::Dice;
 use smal::{Limits, Source};
 
 use crate::common::{Ran, Scratch, cases, run, smal};
-use crate::{assert_prints, below, seeded};
+use crate::{assert_prints, seeded};
 
 struct Peer {
     binary: PathBuf,
@@ -68,14 +69,14 @@ fn rule_files(folder: &Path, found: &mut Vec<PathBuf>) {
 }
 
 fn damaged(random: &mut Gen, text: &[u8]) -> Vec<u8> {
-    let (mut text, at) = (text.to_vec(), below(random, text.len()));
-    match below(random, 6) {
+    let (mut text, at) = (text.to_vec(), random.below(text.len()));
+    match random.below(6) {
         0 => text.truncate(at + 1),
         1 if text.len() > 1 => _ = text.remove(at),
-        2 => text.insert(at, below(random, 256) as u8),
-        3 => text.insert(at, text[below(random, text.len())]),
-        4 => text[at] = text[below(random, text.len())],
-        _ => text[at] = below(random, 128) as u8,
+        2 => text.insert(at, random.below(256) as u8),
+        3 => text.insert(at, text[random.below(text.len())]),
+        4 => text[at] = text[random.below(text.len())],
+        _ => text[at] = random.below(128) as u8,
     }
     text
 }
@@ -134,8 +135,8 @@ const COMPONENTS: [&[&str]; 4] =
     [&["'a'", "'b'", "'c'", "\"ab\""], &["[ac]", "'b'"], &["<bc>", "'a'"], &["l"]];
 
 fn regex(random: &mut Gen, leaves: &[&str], depth: usize) -> String {
-    match below(random, if depth == 0 { 1 } else { 6 }) {
-        0 | 1 => leaves[below(random, leaves.len())].to_owned(),
+    match random.below(if depth == 0 { 1 } else { 6 }) {
+        0 | 1 => leaves[random.below(leaves.len())].to_owned(),
         2 => format!("{}.{}", regex(random, leaves, depth - 1), regex(random, leaves, depth - 1)),
         3 => format!("({}+{})", regex(random, leaves, depth - 1), regex(random, leaves, depth - 1)),
         4 => format!("{}.({}+e)", regex(random, leaves, depth - 1), regex(random, leaves, depth - 1)),
@@ -154,7 +155,7 @@ fn random_terminals_divide_a_text_as_they_do_there() {
     let random = &mut seeded(7);
     for _ in 0..cases(60) {
         let terminal = |number| {
-            let leaves = COMPONENTS[below(random, COMPONENTS.len())];
+            let leaves = COMPONENTS[random.below(COMPONENTS.len())];
             format!("t{number} {{{}}}\n", regex(random, leaves, 2))
         };
         let terminals: String = (0..4).map(terminal).collect();
@@ -166,7 +167,7 @@ fn random_terminals_divide_a_text_as_they_do_there() {
                  rules: <s> -> <l> _END_ ->> {{}} <l> -> <t> ->> {{}} <l> -> <l> <t> ->> {{}}\n{rules}"
             )
         };
-        let text: String = (0..12).map(|_| ['a', 'a', 'b', 'c', ' '][below(random, 5)]).collect();
+        let text: String = (0..12).map(|_| ['a', 'a', 'b', 'c', ' '][random.below(5)]).collect();
         let theirs =
             peer.run(&peer.scratch.file("t.rules", file("io.write")), &peer.scratch.file("t", &text));
 

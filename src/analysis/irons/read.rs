@@ -4,8 +4,9 @@ use indexmap::IndexSet;
 
 use super::{Irons, Output, Piece, Replacement};
 use crate::analysis::budget::admit;
-use crate::analysis::grammar::{Grammar, Rule, SeenRules, Symbol, Vocabulary};
+use crate::analysis::grammar::{Grammar, Rule, Symbol};
 use crate::analysis::notation::{self, Sign, Token, extent, syntax};
+use crate::analysis::vocabulary::{SeenRules, Vocabulary};
 use crate::text::{Diagnostic, Error, Source, Span};
 
 const FORM: &str = "a rule reads `symbols -> <name> { output }`, on one line";

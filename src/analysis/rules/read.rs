@@ -4,8 +4,9 @@ use super::lexer::Lexer;
 use super::slr::Tables;
 use super::{Role, RuleFile, regex};
 use crate::analysis::budget::admit;
-use crate::analysis::grammar::{Grammar, Rule, Symbol, Vocabulary};
+use crate::analysis::grammar::{Grammar, Rule, Symbol};
 use crate::analysis::notation::syntax;
+use crate::analysis::vocabulary::Vocabulary;
 use crate::text::{Diagnostic, Error, Source, Span, nearest};
 
 struct Reader<'a> {

@@ -9,10 +9,11 @@ use std::collections::BTreeMap;
 use std::io::Write;
 
 use super::budget::Budget;
-use super::grammar::{Grammar, Rule, Symbol, Vocabulary};
+use super::grammar::{Grammar, Rule, Symbol};
 use super::input::Input;
 use super::notation::quote;
 use super::trace::{Trace, output_error};
+use super::vocabulary::Vocabulary;
 use crate::run::{Limits, interrupt};
 use crate::text::{Diagnostic, Source, Span};
 use automaton::{Automaton, State};

@@ -4,7 +4,7 @@
 use std::cmp::Ordering;
 
 use super::Machine;
-use super::op::{FieldCache, List, Op, Slot};
+use super::op::{FieldCache, Op, Slot};
 use crate::snobol4::runtime::{Arithmetic, Evaluator, Fault, Keyword, Result, Stop, Tag, Value, Watch};
 use crate::snobol4::syntax::Name;
 
@@ -264,136 +264,6 @@ impl Machine<'_> {
                 stop => self.recover(stop, base)?,
             };
         }
-    }
-
-    #[inline(always)]
-    fn arithmetic(&self, operation: Arithmetic, left: Value, right: Value) -> Result<Value> {
-        match left.as_real().zip(right.as_real()).and_then(|(left, right)| operation.of_reals(left, right)) {
-            Some(real) => Ok(Value::real(real)),
-            None => self.rt.arithmetic(operation, left, right),
-        }
-    }
-
-    /// Assigns to a variable, or sets a temporary.
-    #[inline(always)]
-    pub(super) fn write(&mut self, slot: Slot, value: Value) -> Result<()> {
-        if self.rt.watches[slot.index()].on_write() {
-            return self.assign_with_care(Value::variable(Name(slot.0)), value);
-        }
-        self.set(slot, value);
-        Ok(())
-    }
-
-    #[inline(always)]
-    pub(super) fn store_at(&mut self, place: Value, value: Value) -> Result<()> {
-        match place.tag() {
-            Tag::Cell if !self.rt.places_are_watched => self.rt.heap.cells[place.data()] = value,
-            Tag::Entry if !self.rt.places_are_watched => *self.rt.heap.entry(place) = value,
-            Tag::Variable => return self.write(Slot(place.data() as u32), value),
-            _ => return self.assign_with_care(place, value),
-        }
-        Ok(())
-    }
-
-    #[inline(never)]
-    fn assign_with_care(&mut self, place: Value, value: Value) -> Result<()> {
-        let assigned = self.assign(place, value);
-        if self.rt.code_is_stale || self.rt.links_are_stale {
-            self.revise();
-        }
-        assigned
-    }
-
-    #[inline(always)]
-    fn join(&mut self, left: Value, right: Value) -> Result<Value> {
-        if left.is(Tag::String) && right.is(Tag::String) && !left.is_null() && !right.is_null() {
-            return self.rt.heap.join_two(left, right);
-        }
-        if let Some(integer) = right.as_integer()
-            && left.is(Tag::String)
-            && !left.is_null()
-        {
-            return self.rt.heap.join_integer(left, integer);
-        }
-        self.rt.concatenate(left, right)
-    }
-
-    #[inline(always)]
-    fn with_gathered(
-        &mut self,
-        list: List,
-        work: impl FnOnce(&mut Self, &mut [Value]) -> Result<Value>,
-    ) -> Result<Value> {
-        let mut values = self.gather(list);
-        let result = work(self, &mut values);
-        self.gathered = values;
-        result
-    }
-
-    #[inline(never)]
-    fn join_all(&mut self, parts: List) -> Result<Value> {
-        self.with_gathered(parts, |this, parts| {
-            if !parts.iter().all(|part| part.is_scalar())
-                || parts.iter().filter(|part| !part.is_null()).count() < 2
-            {
-                return parts.iter().try_fold(Value::NULL, |left, &right| this.rt.concatenate(left, right));
-            }
-            for part in &mut *parts {
-                *part = this.rt.heap.spelled(*part)?;
-            }
-            this.rt.heap.join(parts)
-        })
-    }
-
-    #[inline(always)]
-    fn splice(&mut self, to: Slot, subject: Value, start: usize, end: usize, with: Value) -> Result<()> {
-        let value = if start == 0 && with.is_null() {
-            subject.slice(end, subject.len())
-        } else {
-            self.rt.replaced(subject, start, end, with)?
-        };
-        self.write(to, value)
-    }
-
-    #[inline(always)]
-    fn element_place(&mut self, container: Slot, subscript: Slot) -> Result<Value> {
-        let (container, subscript) = (self.get(container), self.get(subscript));
-        match self.rt.heap.vector_cell(container, subscript) {
-            Some(cell) => Ok(Value::new(Tag::Cell, 0, cell)),
-            None if container.is(Tag::Table) => self.rt.heap.table_place(container, subscript),
-            None => self.rt.element_place(container, &[subscript]),
-        }
-    }
-
-    fn item(&mut self, operands: &[Value], as_place: bool) -> Result<Value> {
-        if as_place {
-            self.rt.element_place(operands[0], &operands[1..])
-        } else {
-            self.rt.element(operands[0], &operands[1..])
-        }
-    }
-
-    /// The list has a slot for each field.
-    #[inline(always)]
-    fn construct(&mut self, kind: u32, fields: List) -> Result<Value> {
-        let fields = self.store.list(fields);
-        let at = self.rt.heap.make_cells(fields.len())?;
-        self.rt.heap.cells.extend(fields.iter().map(|&slot| self.rt.values[slot.index()]));
-        Ok(Value::record(kind as usize, fields.len(), at))
-    }
-
-    /// Looks a field up, and has the operation at `pc` remember where it is.
-    #[inline(never)]
-    fn find_field(&mut self, pc: usize, record: Slot, FieldCache { field, .. }: FieldCache) -> Result<Value> {
-        let record = self.get(record);
-        let place = self.rt.field_place(Name(field.0), &[record])?;
-        if let Op::Field { offset, cache, .. } | Op::FieldPlace { offset, cache, .. } =
-            &mut self.store.code.items[pc].op
-            && record.is(Tag::Record)
-        {
-            (*offset, cache.kind) = ((place.data() - record.data()) as u16, record.record_kind() as u32);
-        }
-        Ok(place)
     }
 }
 

@@ -14,6 +14,7 @@ mod execute;
 mod listing;
 mod matcher;
 mod op;
+mod operations;
 mod plan;
 mod store;
 

@@ -1,8 +1,6 @@
 //! Patterns as values (Banchev, Basic patterns). Building one takes constant time; what one means is
 //! for each matcher to say.
 
-use rustc_hash::FxHashSet;
-
 use super::{Fault, Heap, Number, Result, Runtime, Tag, Value};
 
 /// A value as a pattern. A name is a place, or an expression that gives one when it is assigned.
@@ -197,33 +195,6 @@ impl Heap {
         let at = self.make_cells(3)?;
         self.cells.extend([first, second, Value::NULL]);
         Ok(Value::new(tag, summary.pack(), at))
-    }
-
-    pub(super) fn same_structure(&self, left: Value, right: Value) -> bool {
-        let (mut pairs, mut seen) = (vec![(left, right)], FxHashSet::default());
-        while let Some((left, right)) = pairs.pop() {
-            let same = left.same_head(right)
-                && match left.tag() {
-                    Tag::Expression => self.operand(left) == self.operand(right),
-                    _ if left.is_in_text() && left.is_pattern() => {
-                        Set(left.data()).bits(&self.text) == Set(right.data()).bits(&self.text)
-                    }
-                    Tag::String => self.bytes(left) == self.bytes(right),
-                    _ if left.is_composite() => {
-                        if seen.insert((left.data(), right.data())) {
-                            pairs.extend([0, 1].map(|index| {
-                                (self.cells[left.data() + index], self.cells[right.data() + index])
-                            }));
-                        }
-                        true
-                    }
-                    _ => left == right,
-                };
-            if !same {
-                return false;
-            }
-        }
-        true
     }
 }
 

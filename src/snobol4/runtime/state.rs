@@ -1,56 +1,19 @@
-//! The state of a run: what each name stands for, and how places are read and written.
+//! The state of a run, from its start to its outcome.
 
 use std::cell::Cell;
-use std::collections::BTreeMap;
 
 use super::cache::Caches;
 use super::clock::Clock;
-use super::collector::Roots;
 use super::errors::{Detail, Interruption};
 use super::functions::{Definition, Distinct, RecordKind};
 use super::keywords::Keywords;
 use super::pattern::PRIMITIVE_VARIABLES;
 use super::trace::Traces;
 use super::units::Units;
-use super::{Call, Fault, Function, Heap, Host, Keyword, Label, Result, Return, Stop, Tag, UnitId, Value};
+use super::{Call, Function, Heap, Host, Keyword, Label, Return, Stop, Tag, UnitId, Value, Watch};
 use crate::run::{self, Engine, Limits, Outcome};
 use crate::snobol4::syntax::{Dialect, Listing, Name, Names};
-use crate::text::{Diagnostic, memory};
-
-/// What a name costs in all the lists that it indexes.
-const NAME_BYTES: usize = 64;
-
-/// Why a variable cannot simply be read or written.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Watch(u8);
-
-impl Watch {
-    pub(crate) const INPUT: Self = Self(1);
-    pub(crate) const OUTPUT: Self = Self(2);
-    pub(crate) const TRACE: Self = Self(4);
-    /// Compiled code relies on there being no other reason.
-    pub(crate) const RELIED_ON: Self = Self(8);
-    /// It has been detached, and is likely to be associated again.
-    pub(crate) const FICKLE: Self = Self(16);
-
-    #[inline(always)]
-    pub(crate) fn has(self, other: Self) -> bool {
-        self.0 & other.0 != 0
-    }
-
-    #[inline(always)]
-    pub(crate) fn on_write(self) -> bool {
-        self.has(Self(Self::OUTPUT.0 | Self::TRACE.0))
-    }
-
-    pub(crate) fn add(&mut self, other: Self) {
-        self.0 |= other.0;
-    }
-
-    pub(crate) fn remove(&mut self, other: Self) {
-        self.0 &= !other.0;
-    }
-}
+use crate::text::Diagnostic;
 
 pub(crate) struct Runtime<'a> {
     pub heap: Heap,
@@ -155,200 +118,6 @@ impl<'a> Runtime<'a> {
         runtime
     }
 
-    /// One of the names that every program has.
-    pub(super) fn known(&mut self, text: &str) -> Name {
-        let name = self.names.intern(text.as_bytes(), false);
-        self.cover_names();
-        name
-    }
-
-    /// Gives each new name its variable, function and label.
-    pub(crate) fn cover_names(&mut self) {
-        let count = self.names.len();
-        if count == self.values.len() {
-            return;
-        }
-        self.heap.note((count - self.values.len()) * NAME_BYTES);
-        self.values.resize(count, Value::NULL);
-        self.watches.resize(count, if self.traces.everything { Watch::TRACE } else { Watch::default() });
-        self.functions.resize(count, Function::Undefined);
-        self.labels.resize(count, Label::Undefined);
-    }
-
-    pub(super) fn folds(&self) -> bool {
-        self.keywords[Keyword::Case] != 0
-    }
-
-    pub(super) fn intern(&mut self, text: &[u8]) -> Result<Name> {
-        if let Some(name) = self.names.find(text, self.folds()) {
-            return Ok(name);
-        }
-        self.heap.charge(text.len())?;
-        let Self { values, watches, functions, labels, names, .. } = self;
-        let lists = || {
-            values
-                .try_reserve(1)
-                .and(watches.try_reserve(1))
-                .and(functions.try_reserve(1))
-                .and(labels.try_reserve(1))
-        };
-        if !memory::granted(lists) || !names.make_room(text.len()) {
-            return Err(Fault::Storage.into());
-        }
-        let name = self.names.intern(text, self.folds());
-        self.cover_names();
-        Ok(name)
-    }
-
-    /// The name that a string or a number spells.
-    #[inline]
-    pub(crate) fn name(&mut self, value: Value) -> Result<Name> {
-        let string = self.string(value)?;
-        match self.caches.names.get(&self.heap, string) {
-            Some(name) => Ok(name),
-            None => self.look_up(string),
-        }
-    }
-
-    fn look_up(&mut self, string: Value) -> Result<Name> {
-        if string.is_null() {
-            return Err(self.fault(Fault::NullString, "the null string is no name"));
-        }
-        let name = match self.names.find(self.heap.bytes(string), self.folds()) {
-            Some(name) => name,
-            None => {
-                let text = self.heap.bytes(string).to_vec();
-                self.intern(&text)?
-            }
-        };
-        self.caches.names.put(&self.heap, string, name);
-        Ok(name)
-    }
-
-    /// `$value`, as a place.
-    #[inline]
-    pub(crate) fn indirect(&mut self, value: Value) -> Result<Value> {
-        match value.is_name() {
-            true => Ok(value),
-            false if value.is_scalar() => self.name(value).map(Value::variable),
-            false => Err(self.not_a("a name", value)),
-        }
-    }
-
-    /// `.place`: the name of a variable is a string.
-    pub(crate) fn name_value(&mut self, place: Value) -> Result<Value> {
-        if place.is(Tag::Variable) {
-            self.heap.literal(self.names.text(Name(place.data() as u32)))
-        } else {
-            Ok(place)
-        }
-    }
-
-    #[inline(always)]
-    fn at(&mut self, place: Value) -> &mut Value {
-        match place.tag() {
-            Tag::Cell => &mut self.heap.cells[place.data()],
-            Tag::Entry => self.heap.entry(place),
-            _ => &mut self.values[place.data()],
-        }
-    }
-
-    /// Whether the place may be watched for this reason.
-    #[inline(always)]
-    pub(super) fn is_watched(&self, place: Value, reason: Watch) -> bool {
-        if place.is(Tag::Variable) { self.watches[place.data()].has(reason) } else { self.places_are_watched }
-    }
-
-    /// The value at a place. One that is associated for input reads first, and fails at the end.
-    #[inline(always)]
-    pub(crate) fn load(&mut self, place: Value) -> Result<Value> {
-        if place.is(Tag::Keyword) {
-            return self.keyword(Keyword::at(place));
-        }
-        if self.is_watched(place, Watch::INPUT)
-            && let Some(record) = self.read(place)?
-        {
-            *self.at(place) = record;
-            return Ok(record);
-        }
-        Ok(*self.at(place))
-    }
-
-    /// Assigns, and writes if the place is associated for output. [`super::Evaluator::assign`] traces too.
-    #[inline]
-    pub(super) fn store(&mut self, place: Value, value: Value) -> Result<()> {
-        if place.is(Tag::Keyword) {
-            return self.set_keyword(Keyword::at(place), value);
-        }
-        *self.at(place) = value;
-        if self.is_watched(place, Watch::OUTPUT) { self.write(place, value) } else { Ok(()) }
-    }
-
-    pub(super) fn watch_places(&mut self) {
-        self.code_is_stale |= !std::mem::replace(&mut self.places_are_watched, true);
-    }
-
-    pub(super) fn watch(&mut self, name: Name, reason: Watch) {
-        let watch = &mut self.watches[name.index()];
-        if watch.has(Watch::RELIED_ON) && !watch.has(reason) {
-            self.code_is_stale = true;
-            watch.remove(Watch::RELIED_ON);
-        }
-        watch.add(reason);
-    }
-
-    /// Gives a variable a string before the run.
-    pub(crate) fn preset(&mut self, name: &[u8], text: &[u8]) -> Result<()> {
-        let name = self.intern(name)?;
-        self.values[name.index()] = self.heap.string(text)?;
-        Ok(())
-    }
-
-    /// Collects if that is worthwhile, and gives the units that died. Call it only between
-    /// statements, when `heap.due` is set.
-    pub(crate) fn collect(&mut self) -> Result<Option<Vec<UnitId>>> {
-        if !self.heap.worth_collecting() {
-            return Ok(None);
-        }
-        self.caches.clear();
-        self.redefined.clear();
-        self.relabelled.clear();
-        let running =
-            [Some(self.current), self.previous, self.interruption.map(|interruption| interruption.statement)];
-        let Self { values, saved, traces, units, labels, calls, .. } = self;
-        let places = traces.values().chain(units.places()).collect();
-        let names = self.names.bytes();
-        let dead =
-            self.heap.collect(&mut RuntimeRoots { values, saved, places, labels, calls, running, names })?;
-        if self.is_short_of_memory() {
-            self.units.hold_nothing_back();
-            self.flush_all()?;
-        }
-        Ok(Some(dead))
-    }
-
-    /// Trees and compiled code cannot take a refusal of memory, which then ends the process. So that no
-    /// output is lost, none is held back once the system is short.
-    pub(super) fn is_short_of_memory(&mut self) -> bool {
-        // A smaller probe would make the C library give up mapping large blocks, which then grow by copying.
-        const MARGIN: usize = 40 << 20;
-        let used = self.heap.used();
-        if used < self.next_probe {
-            return false;
-        }
-        self.next_probe = used + used / 4;
-        !memory::system_has(2 * used + MARGIN)
-    }
-
-    /// The variables that are not null, by name.
-    pub(super) fn variables(&self) -> BTreeMap<&[u8], Value> {
-        let names = self
-            .names
-            .all()
-            .filter(|&name| !self.values[name.index()].is_null() && self.names.is_listed(name));
-        names.map(|name| (self.names.text(name), self.values[name.index()])).collect()
-    }
-
     /// Ends the run, after `stop`.
     pub(crate) fn finish(mut self, stop: Stop, with_variables: bool) -> Outcome {
         if let Stop::Error(fault) = stop {
@@ -380,40 +149,5 @@ impl<'a> Runtime<'a> {
             outcome.keep(shown, bytes, self.limits);
         }
         outcome
-    }
-}
-
-struct RuntimeRoots<'a> {
-    values: &'a mut Vec<Value>,
-    saved: &'a mut Vec<Value>,
-    /// Those that are traced or associated, and the tags of traces.
-    places: Vec<&'a mut Value>,
-    labels: &'a [Label],
-    calls: &'a [Call],
-    running: [Option<UnitId>; 3],
-    /// The bytes of all names.
-    names: usize,
-}
-
-impl Roots for RuntimeRoots<'_> {
-    fn values(&mut self, mut visit: impl FnMut(&mut Value)) {
-        self.values.iter_mut().for_each(&mut visit);
-        self.saved.iter_mut().for_each(&mut visit);
-        self.places.iter_mut().for_each(|place| visit(place));
-    }
-
-    fn units(&self, visit: impl FnMut(UnitId)) {
-        let labelled = self
-            .labels
-            .iter()
-            .filter_map(|label| if let Label::Statement(id) = label { Some(*id) } else { None });
-        labelled
-            .chain(self.calls.iter().map(|call| call.caller))
-            .chain(self.running.into_iter().flatten())
-            .for_each(visit);
-    }
-
-    fn bytes(&self) -> usize {
-        self.names + self.values.len() * NAME_BYTES + size_of_val(&self.saved[..]) + size_of_val(self.calls)
     }
 }

@@ -2,7 +2,7 @@
 //! at either end, since such a string is given room to grow into.
 
 use super::heap::OVERRUN;
-use super::{Fault, Heap, Result, Tag, Value};
+use super::{Fault, Heap, Result, Runtime, Tag, Value};
 
 /// A shorter string is copied rather than extended.
 const LONG: usize = 192;
@@ -217,6 +217,38 @@ impl Heap {
         let length = string.len() + bytes.len();
         self.text_with(bytes.len(), |_, new| new.copy_from_slice(bytes))?;
         Ok(Value::new(Tag::String, length, self.top - length))
+    }
+}
+
+impl Runtime<'_> {
+    /// Concatenation: of strings if both are strings or numbers, else of patterns. The null string
+    /// leaves the other operand as it is.
+    pub(crate) fn concatenate(&mut self, left: Value, right: Value) -> Result<Value> {
+        if left.is_null() || right.is_null() {
+            return Ok(if left.is_null() { right } else { left });
+        }
+        if left.is_scalar() && right.is_scalar() {
+            let (left, right) = (self.heap.spelled(left)?, self.heap.spelled(right)?);
+            return self.heap.join_two(left, right);
+        }
+        self.sequence(left, right)
+    }
+
+    /// The subject with `replacement` in place of its part from `start` to `end`.
+    pub(crate) fn replaced(
+        &mut self,
+        subject: Value,
+        start: usize,
+        end: usize,
+        replacement: Value,
+    ) -> Result<Value> {
+        let (before, after) = (subject.slice(0, start), subject.slice(end, subject.len()));
+        if replacement.is_scalar() && !before.is_null() && !after.is_null() {
+            let replacement = self.heap.spelled(replacement)?;
+            return self.heap.join(&[before, replacement, after]);
+        }
+        let front = self.concatenate(before, replacement)?;
+        self.concatenate(front, after)
     }
 }
 

@@ -23,6 +23,12 @@ pub(crate) struct Dialect {
     pub spitbol: bool,
 }
 
+impl Default for Dialect {
+    fn default() -> Self {
+        Self { fold: true, plus_operators: true, spitbol: false }
+    }
+}
+
 /// Why a text is no statement.
 #[derive(Debug)]
 pub(crate) struct Flaw {

@@ -16,10 +16,11 @@ mod parse;
 mod prototype;
 mod reader;
 mod show;
+mod survey;
 mod tree;
 
 pub(super) use build::{Dialect, Parsed, Parser};
-pub(super) use check::{associated_names, redefined_names, warnings};
+pub(super) use check::warnings;
 pub(super) use direct::{Postfix, Token};
 pub(super) use files::File;
 pub(super) use names::{Name, Names};
@@ -27,4 +28,5 @@ pub(super) use operators::{Infix, Operator};
 pub(super) use prototype::Prototype;
 pub(super) use reader::{Listing, Settings, read_code, read_program};
 pub(super) use show::show_statement;
+pub(super) use survey::{associated_names, redefined_names};
 pub(super) use tree::{Block, Expr, Goto, Origin, Statement};

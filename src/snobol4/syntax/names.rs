@@ -79,6 +79,11 @@ impl Names {
         self.index.find(hash(&text), |&name| self.text(name) == &*text).copied()
     }
 
+    /// Those of `texts` that are names so far.
+    pub(super) fn find_all(&self, texts: &[&str]) -> Vec<Name> {
+        texts.iter().filter_map(|text| self.find(text.as_bytes(), false)).collect()
+    }
+
     #[inline]
     pub(crate) fn intern(&mut self, text: &[u8], fold: bool) -> Name {
         let &[byte @ 0..128] = text else { return self.intern_by_hash(text, fold) };

@@ -107,10 +107,9 @@ pub(crate) fn builtins() -> impl Iterator<Item = &'static Builtin> {
 
 impl Builtin {
     pub(crate) fn operator(&self) -> Option<Operator> {
-        let dialect = Dialect { fold: true, plus_operators: true, spitbol: false };
         match self.parameters.len() {
             1 => Operator::unary(self.name.as_bytes()),
-            _ => Operator::binary(self.name.as_bytes(), dialect),
+            _ => Operator::binary(self.name.as_bytes(), Dialect::default()),
         }
     }
 

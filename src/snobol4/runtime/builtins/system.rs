@@ -5,8 +5,7 @@ use std::path::PathBuf;
 
 use super::Action::{Alters, Plain};
 use super::{Arguments, define, done, succeed_if};
-use crate::snobol4::runtime::open::{os_text, shell};
-use crate::snobol4::runtime::units::Direction;
+use crate::snobol4::runtime::units::{Direction, os_text, shell};
 use crate::snobol4::runtime::{Fault, Keyword, Result, Runtime, Stop, Value};
 use crate::text::Diagnostic;
 

@@ -74,14 +74,14 @@ impl Options {
 }
 
 /// A name is bytes, which only Unix takes as they are.
-pub(super) fn os_text(bytes: &[u8]) -> std::ffi::OsString {
+pub(crate) fn os_text(bytes: &[u8]) -> std::ffi::OsString {
     #[cfg(unix)]
     return std::os::unix::ffi::OsStringExt::from_vec(bytes.to_vec());
     #[cfg(not(unix))]
     return String::from_utf8_lossy(bytes).into_owned().into();
 }
 
-pub(super) fn shell(line: &[u8]) -> Command {
+pub(crate) fn shell(line: &[u8]) -> Command {
     let (shell, flag) = if cfg!(windows) { ("cmd", "/C") } else { ("sh", "-c") };
     let mut command = Command::new(shell);
     command.arg(flag).arg(os_text(line));

@@ -1,7 +1,8 @@
-//! Reads a program up to `END`, obeying its control lines, and the text that `CODE` takes.
+//! Reads a program up to `END`, and the text that `CODE` takes.
 
-use std::ops::Range;
-use std::path::{Path, PathBuf};
+mod control;
+
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -11,10 +12,9 @@ use super::lines::{Item, Lines};
 use super::lookalikes::CodePage;
 use super::{Block, Dialect, Expr, File, Name, Names, Origin, Parser, Statement};
 use crate::run::Engine;
-use crate::text::{Diagnostic, Encoding, Error, MAX_SOURCE_BYTES, nearest};
+use crate::text::{Diagnostic, Encoding, Error, nearest};
 
 const MAX_ERRORS: usize = 50;
-const MAX_INCLUDE_DEPTH: usize = 100;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Settings {
@@ -218,77 +218,6 @@ impl Reader<'_> {
             Some(_) => Diagnostic::error("syntax", "only the label to start at may follow END"),
         };
         Err(error.at(self.listing.place(&origin)))
-    }
-
-    /// Control lines that only shape a listing, and unknown ones, have no effect.
-    fn control(
-        &mut self,
-        file: &File,
-        span: Range<usize>,
-        origin: &mut Origin,
-        depth: usize,
-    ) -> Result<(), Diagnostic> {
-        let line = file.code_page.trim_start(&file.bytes[span.start + 1..span.end]);
-        let (word, rest) = line.split_at(line.iter().take_while(|byte| byte.is_ascii_alphabetic()).count());
-        let digits =
-            file.code_page.trim_start(rest).split(|byte| !byte.is_ascii_digit()).next().unwrap_or_default();
-        let number = str::from_utf8(digits).ok().and_then(|digits| digits.parse::<u32>().ok());
-        let quoted = rest.iter().position(|byte| b"'\"".contains(byte)).and_then(|open| {
-            let (quote, name) = (rest[open], &rest[open + 1..]);
-            Some(&name[..memchr::memchr(quote, name)?])
-        });
-        let error = |name, message: &str| Diagnostic::error(name, message).at(file.place(span.clone()));
-        match &word.to_ascii_uppercase()[..] {
-            b"CASE" => self.listing.dialect.fold = number.is_some_and(|number| number != 0),
-            b"PLUSOPS" => self.listing.dialect.plus_operators = number.is_some_and(|number| number != 0),
-            b"EXECUTE" => self.execute = true,
-            b"NOEXECUTE" => self.execute = false,
-            b"BLOCKS" => return Err(error("unsupported", "the BLOCKS extension is not supported")),
-            b"LINE" => {
-                let number = number.ok_or_else(|| error("syntax", "-LINE needs a line number"))?;
-                origin.line = (number as usize).saturating_sub(1);
-                origin.file_name = quoted.map_or(origin.file_name.clone(), |name| file.decode(name).into());
-            }
-            b"INCLUDE" | b"COPY" => {
-                let name =
-                    quoted.ok_or_else(|| error("syntax", "the name of the file must stand in quotes"))?;
-                self.include(file, name, depth).map_err(|error| error.at(file.place(span)))?;
-            }
-            _ => {}
-        }
-        Ok(())
-    }
-
-    /// Each name is included once. Blanks after it make it another name for the same file.
-    fn include(&mut self, from: &File, name: &[u8], depth: usize) -> Result<(), Diagnostic> {
-        if self.settings.sandbox {
-            return Err(Diagnostic::error("sandbox", "a program in the sandbox cannot include files"));
-        }
-        if !self.included.insert(name.to_vec()) {
-            return Ok(());
-        }
-        let name = from.decode(name.trim_ascii_end());
-        let folders = self.settings.include_folders.iter().chain(&from.folder).map(PathBuf::as_path);
-        let mut paths = std::iter::once(Path::new("")).chain(folders).map(|folder| folder.join(&*name));
-        let path = paths.find(|path| path.is_file()).ok_or_else(|| {
-            Diagnostic::error("include", format!("cannot find the file `{name}`"))
-                .with_hint("name its folder with `-I` or in the variable SNOPATH")
-        })?;
-        let file = File::read(&path, self.settings.encoding)?;
-        if depth == MAX_INCLUDE_DEPTH {
-            return Err(Diagnostic::limit(
-                "depth",
-                format!("files include one another more than {MAX_INCLUDE_DEPTH} deep"),
-            ));
-        }
-        if self.size + file.bytes.len() > MAX_SOURCE_BYTES {
-            return Err(Diagnostic::limit(
-                "too big",
-                format!("the program is larger than {} MiB", MAX_SOURCE_BYTES >> 20),
-            ));
-        }
-        self.file(file, depth + 1);
-        Ok(())
     }
 }
 

@@ -1,0 +1,141 @@
+//! The steps that the backtracking machine leaves to the engine, since they may run any code.
+
+use super::FEW_STARTS;
+use super::scan::{self, Tried};
+use super::state::State;
+use super::steps::{Kind, Target};
+use crate::snobol4::engine::Machine;
+use crate::snobol4::runtime::{Evaluator, Fault, MAX_DEPTH, Pattern, Result, Stop, Summary, Tag, Value};
+use crate::snobol4::syntax::Expr;
+
+impl Machine<'_> {
+    #[inline(never)]
+    pub(super) fn target_place(&mut self, target: Target, parameters: usize) -> Result<Value> {
+        let name = match target {
+            Target::Variable(name) => Value::variable(name),
+            Target::Value(index) => self.matcher.values[index as usize],
+            Target::Parameter(index) => self.matcher.parameters[parameters + index as usize],
+        };
+        if name.is(Tag::Expression) { self.evaluate(name, true) } else { Ok(name) }
+    }
+
+    #[inline(never)]
+    pub(super) fn assign_part(&mut self, place: Value, value: Value) -> Result<()> {
+        self.rt.heap.check_length(value.len())?;
+        self.store_at(place, value)
+    }
+
+    /// Does a step that the backtracking machine cannot, and says whether it succeeded.
+    #[inline(never)]
+    pub(super) fn help(&mut self, state: &mut State) -> Result<bool> {
+        let next = self.matcher.steps[state.step].next as usize;
+        let (target, value) = match self.matcher.steps[state.step].kind {
+            Kind::Immediate(target) => (target, state.subject.slice(state.mark, state.cursor)),
+            Kind::Cursor(target) => (target, Value::count(state.cursor)),
+            Kind::Parameter { index, .. } => {
+                return self.descend(state, Ok(self.matcher.parameters[state.parameters + index as usize]));
+            }
+            Kind::Call(index) | Kind::Deferred(index) => {
+                let mut pattern = Ok(self.matcher.values[index as usize]);
+                // Most deferred expressions are tests, which give the null string or fail.
+                if let Ok(expression) = pattern
+                    && expression.is(Tag::Expression)
+                {
+                    pattern = match self.evaluate(expression, false) {
+                        Ok(value) if value.is_null() => {
+                            (state.mark, state.step) = (state.cursor, next);
+                            return Ok(true);
+                        }
+                        Err(Stop::Fail) => {
+                            state.mismatch = true;
+                            return Ok(false);
+                        }
+                        value => value.and_then(|value| self.rt.pattern(value)),
+                    };
+                }
+                return self.descend(state, pattern);
+            }
+            Kind::DeferredVariable(name) => {
+                let pattern = self.rt.load(Value::variable(name)).and_then(|value| self.rt.pattern(value));
+                return self.descend(state, pattern);
+            }
+            Kind::DeferredCount(tag, name) => {
+                let pattern =
+                    self.rt.load(Value::variable(name)).and_then(|value| self.rt.primitive(tag, value));
+                return self.descend(state, pattern);
+            }
+            _ => {
+                state.step = next;
+                return self.rt.count_retry().map(|()| true);
+            }
+        };
+        match self.target_place(target, state.parameters) {
+            Err(Stop::Fail) => {
+                state.mismatch = true;
+                Ok(false)
+            }
+            place => {
+                state.step = next;
+                self.assign_part(place?, value).map(|()| true)
+            }
+        }
+    }
+
+    /// Begins to match a pattern in place of the present step, evaluating it for as long as it is deferred.
+    fn descend(&mut self, state: &mut State, mut pattern: Result<Value>) -> Result<bool> {
+        let next = self.matcher.steps[state.step].next as usize;
+        let (mut depth, after) = (state.depth, self.matcher.steps[next].need as usize);
+        let pattern = loop {
+            let value =
+                match pattern.map_err(|stop| if stop == Stop::Fail { stop } else { self.caught(stop) }) {
+                    Err(Stop::Fail) => {
+                        state.mismatch = true;
+                        return Ok(false);
+                    }
+                    Ok(_) if depth >= MAX_DEPTH => return Err(self.rt.too_deep(Fault::PatternOverflow)),
+                    value => value?,
+                };
+            pattern = match self.rt.heap.view(value) {
+                Pattern::Deferred(_) | Pattern::Pending(..)
+                    if state.heuristics
+                        && !state.has_room(state.cursor, Summary::of(value).least + after) =>
+                {
+                    return Ok(false);
+                }
+                Pattern::Deferred(expression) => {
+                    self.deferred_value(expression).and_then(|value| self.rt.pattern(value))
+                }
+                Pattern::Pending(tag, expression) => {
+                    self.deferred_value(expression).and_then(|value| self.rt.primitive(tag, value))
+                }
+                _ => break value,
+            };
+            depth += 1;
+        };
+        if !pattern.is_simple_pattern() {
+            let program = self.program(pattern, state.anchored || state.subject.len() < FEW_STARTS)?;
+            self.rt.heap.reserve(&mut self.matcher.stack, 1)?;
+            state.call(next, after, &mut self.matcher.stack);
+            state.step = program.start();
+            return Ok(true);
+        }
+        let tried =
+            scan::simple(pattern, self.rt.heap.bytes(state.subject), state.cursor, &self.rt.heap.text);
+        match tried {
+            Tried::To(end) => (state.mark, state.cursor, state.step) = (state.cursor, end, next),
+            Tried::Mismatch(own) if pattern.is(Tag::String) => {
+                state.mismatch |= state.cursor + own <= state.subject.len()
+            }
+            Tried::Mismatch(own) => state.missed(state.cursor, || own + after),
+            Tried::Short => {}
+        }
+        Ok(matches!(tried, Tried::To(_)))
+    }
+
+    fn deferred_value(&mut self, expression: Value) -> Result<Value> {
+        match self.rt.heap.operand(expression)[0] {
+            Expr::Variable(name) => self.rt.load(Value::variable(name)),
+            _ => self.evaluate(expression, false),
+        }
+    }
+}

@@ -1,0 +1,123 @@
+//! One match from start to end: the cheapest way to try the pattern, and then its assignments.
+
+use super::Program;
+use super::backtrack::Event;
+use super::state::{Entry, State};
+use super::steps::{END, Kind, Target};
+use crate::snobol4::engine::Machine;
+use crate::snobol4::engine::op::Slot;
+use crate::snobol4::runtime::{Keyword, Result, Stop, Tag, Value};
+
+pub(in crate::snobol4::engine) struct Found {
+    pub subject: Value,
+    pub start: usize,
+    pub end: usize,
+}
+
+impl Machine<'_> {
+    /// Matches, and makes the conditional assignments. It fails if the pattern does not match.
+    #[inline(always)]
+    pub(in crate::snobol4::engine) fn search(&mut self, subject: Slot, site: u32) -> Result<Found> {
+        let mut string = self.get(subject);
+        if !string.is(Tag::String) {
+            string = self.rt.string(string)?;
+        }
+        let mut bounds = 0;
+        self.search_string(string, site, &mut bounds).map(|()| Found {
+            subject: string,
+            start: bounds as u32 as usize,
+            end: (bounds >> 32) as usize,
+        })
+    }
+
+    #[inline(never)]
+    fn search_string(&mut self, subject: Value, site: u32, bounds: &mut u64) -> Result<()> {
+        let parameters = self.matcher.parameters.len();
+        let program = self.program_at(site, subject)?;
+        let found = self.try_program(subject, program, parameters);
+        self.matcher.parameters.truncate(parameters);
+        found.map(|(start, end)| *bounds = start as u64 | (end as u64) << 32)
+    }
+
+    #[inline(always)]
+    fn try_program(&mut self, subject: Value, program: Program, parameters: usize) -> Result<(usize, usize)> {
+        let (matcher, rt) = (&mut self.matcher, &self.rt);
+        let (anchored, bytes) = (rt.keywords[Keyword::Anchor] != 0, rt.heap.bytes(subject));
+        let mut start = 0;
+        if anchored {
+            let first = &matcher.firsts[program.first() as usize];
+            if !first.has(bytes.first().map_or(END, |&byte| byte.into())) && !first.at_start {
+                return Err(Stop::Fail);
+            }
+        } else if !program.is_blind() {
+            start =
+                matcher.seek(program.start(), program.first(), bytes, 0, parameters, rt).ok_or(Stop::Fail)?;
+        }
+        if program.is_straight() && subject.len() <= rt.heap.max_length {
+            let Some((end, count)) =
+                matcher.run_straight(program.start(), subject, start, parameters, &rt.heap.text)
+            else {
+                let next =
+                    if anchored { None } else { matcher.next_start(program, bytes, start, parameters, rt) };
+                return self.backtrack(subject, program, parameters, next.ok_or(Stop::Fail)?);
+            };
+            if matcher.captures[..count].iter().all(|(name, ..)| !rt.watches[name.index()].on_write()) {
+                for &(name, start, end) in &matcher.captures[..count] {
+                    self.rt.values[Slot::from(name).index()] = subject.slice(start as usize, end as usize);
+                }
+                return Ok((start, end));
+            }
+        }
+        self.backtrack(subject, program, parameters, start)
+    }
+
+    #[inline(never)]
+    fn backtrack(
+        &mut self,
+        subject: Value,
+        program: Program,
+        parameters: usize,
+        start: usize,
+    ) -> Result<(usize, usize)> {
+        let (anchored, base) = (self.rt.keywords[Keyword::Anchor] != 0, self.matcher.stack.len());
+        let heuristics = program.is_pure() || self.rt.keywords[Keyword::FullScan] == 0;
+        let mut state = State::new(subject, program, base, parameters, anchored, heuristics);
+        (state.start, state.cursor) = (start, start);
+        let found = self.run_and_assign(&mut state);
+        self.matcher.stack.truncate(base);
+        found.map(|()| (state.start, state.cursor))
+    }
+
+    #[inline(always)]
+    fn run_and_assign(&mut self, state: &mut State) -> Result<()> {
+        let mut failing = false;
+        loop {
+            failing = match self.matcher.run(&mut self.rt, state, failing) {
+                Event::Matched => break,
+                Event::Failed => return Err(Stop::Fail),
+                Event::Pause => self.pause().map(|()| false)?,
+                Event::Step => !self.help(state)?,
+            };
+        }
+        for index in state.base..self.matcher.stack.len() {
+            let Entry::Capture { step, start, end } = self.matcher.stack[index] else { continue };
+            let Kind::Conditional(target) = self.matcher.steps[step as usize].kind else { continue };
+            let part = state.subject.slice(start as usize, end as usize);
+            match target {
+                Target::Variable(name) if part.len() <= self.rt.heap.max_length => {
+                    self.write(name.into(), part)?
+                }
+                _ => self
+                    .target_place(target, state.parameters)
+                    .and_then(|place| self.assign_part(place, part))?,
+            }
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn pause(&mut self) -> Result<()> {
+        self.rt.heap.reserve(&mut self.matcher.stack, 1)?;
+        self.rt.check_interrupt()
+    }
+}
