@@ -61,7 +61,11 @@ fn each_way_to_fail_has_its_status_and_keeps_the_output() {
 
 #[test]
 fn a_wrong_call_exits_with_2() {
-    let calls: [&[&str]; 7] = [
+    let calls: [&[&str]; _] = [
+        &["run"],
+        &["run", "examples"],
+        &["run", "examples/smal/swap.smal", "--max-memory=1.5G"],
+        &["examples/smal/swap.smal"],
         &["run", "missing.smal"],
         &["run", "Cargo.toml"],
         &["run", "examples/snobol1/roman.sn1", "--gier"],
@@ -73,7 +77,10 @@ fn a_wrong_call_exits_with_2() {
     for call in calls {
         let ran = smal(call, "");
         assert!(ran.status == Some(2) && ran.error().is_some(), "{call:?}: {ran:?}");
+        let json = smal(&[&["--message-format", "json"], call].concat(), "").stderr;
+        assert_eq!(serde_json::from_str::<serde_json::Value>(&json).unwrap()["name"].as_str(), ran.error());
     }
+    assert!(smal(&["examples/smal/swap.smal"], "").stderr.contains("`smal run examples/smal/swap.smal`"));
 }
 
 #[test]
@@ -307,6 +314,11 @@ fn ctrl_c_flushes_the_output_and_names_the_statement() {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_full_disk_is_an_error() {
+    for call in ["--help", "--version", "man", "explain value"] {
+        let ran =
+            common::run(Command::new("sh").args(["-c", &format!("exec \"$0\" {call} >/dev/full"), SMAL]), "");
+        assert_eq!((ran.error(), ran.status), (Some("file"), Some(2)), "{call}");
+    }
     for engine in ENGINES {
         for flag in ["--out=01=/dev/full", "--vars=/dev/full"] {
             let ran = on("run", "DO select OF [[01]]\nDO print OF [[x]]", &[engine, flag], "");

@@ -220,6 +220,20 @@ fn one_check_reports_fifty_errors_and_fifty_warnings() {
     assert_eq!(([49, 50, 51].map(errors), [49, 50, 51].map(warnings)), ([49, 50, 50], [49, 50, 50]));
 }
 
+/// Each of these makes all compiled code stale. That must not cost the length of the program.
+#[test]
+fn a_long_program_may_keep_changing_what_its_code_relies_on() {
+    let changes = [
+        " V# = 1; TRACE(.V#)\n",
+        " OPSYN('G' #, 'SIZE'); G#(1); OPSYN('G' #, 'TRIM')\n",
+        " :(L#)\nL# CODE('L# X = 1')\n",
+    ];
+    for change in changes {
+        let text: String = (0..50_000).map(|number| change.replace('#', &number.to_string())).collect();
+        assert_eq!(run(&(text + " OUTPUT = 'done'\nEND"), Engine::Fast, Limits::default()).0, "done\n");
+    }
+}
+
 #[test]
 fn a_pattern_may_have_a_hundred_thousand_parts() {
     let text = format!(" A = 'a'; DUPL(A, 100000) {} . OUTPUT\nEND", "(A | B) ".repeat(100_000));

@@ -122,8 +122,8 @@ fn deep_nesting_and_threads_crash_at_no_size() {
     for size in sizes.filter(|size| smal_under(size, &scratch, &["--version"]).status == Some(0)) {
         for call in calls {
             let ran = smal_under(&size, &scratch, call);
-            let no_thread = ran.status == Some(1) && ran.stdout.contains("(not run)");
-            assert!(matches!(ran.status, Some(0 | 3)) || no_thread, "{call:?} under {size}: {ran:?}");
+
+            assert!(matches!(ran.status, Some(0 | 3)), "{call:?} under {size}: {ran:?}");
             statuses.extend(ran.status);
         }
     }

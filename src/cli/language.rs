@@ -47,7 +47,11 @@ impl DialectOptions {
             (None, "sno" | "spt" | "sbl") => Ok(Lang::Snobol4),
             _ => {
                 let name = path.display().to_string();
-                std::fs::metadata(path).map_err(|error| Diagnostic::read(&name, &error))?;
+                if std::fs::metadata(path).map_err(|error| Diagnostic::read(&name, &error))?.is_dir() {
+                    return Err(Diagnostic::usage(format!(
+                        "{name} is a folder, and a program's file is needed"
+                    )));
+                }
                 Err(Diagnostic::usage(format!("the extension of {name} names no language")).with_hint(
                     "give `--lang smal`, `--lang snobol1` or `--lang snobol4`; a grammar is for `smal parse`",
                 ))

@@ -1,5 +1,6 @@
 //! The command line: one file for each command, and the only place that prints or exits.
 
+mod call;
 mod check;
 mod conform;
 mod dump;
@@ -25,7 +26,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 pub use memory::Allocator;
-use report::{MessageFormat, Reporter};
+use report::{MessageFormat, Reporter, Status};
 
 /// The SNOBOL family of string languages: SMAL, SNOBOL I and SNOBOL4, and a grammar workbench
 #[derive(Parser)]
@@ -73,10 +74,10 @@ enum Command {
 
 /// Runs the `smal` command.
 pub fn main() -> ExitCode {
-    memory::on_a_sure_stack(|| perform(Cli::parse()))
+    memory::on_a_sure_stack(|| Cli::try_parse().map_or_else(|outcome| call::answer(&outcome), perform)).into()
 }
 
-fn perform(cli: Cli) -> ExitCode {
+fn perform(cli: Cli) -> Status {
     memory::report_in(cli.message_format);
     let reporter = Reporter::new(cli.message_format);
     let result = match cli.command {
@@ -93,5 +94,5 @@ fn perform(cli: Cli) -> ExitCode {
         Command::Completions { shell } => manual::completions(shell, Cli::command()),
         Command::Man => manual::man(Cli::command()),
     };
-    result.unwrap_or_else(|error| reporter.fail(&error)).into()
+    result.unwrap_or_else(|error| reporter.fail(&error))
 }

@@ -116,15 +116,16 @@ pub(super) fn binding<T: for<'a> From<&'a str>>(text: &str) -> Result<(String, T
 }
 
 fn size(text: &str) -> Result<usize, String> {
+    const FORM: &str = "a size is a whole number, alone or with K, M or G";
     let digits = text.trim_end_matches(|c: char| !c.is_ascii_digit());
     let shift = match text[digits.len()..].trim().to_ascii_uppercase().as_str() {
         "" | "B" => 0,
         "K" | "KB" | "KIB" => 10,
         "M" | "MB" | "MIB" => 20,
         "G" | "GB" | "GIB" => 30,
-        _ => return Err("a size is a whole number, alone or with K, M or G".into()),
+        _ => return Err(FORM.into()),
     };
-    let number: usize = digits.parse().map_err(|error| format!("{error}"))?;
+    let number: usize = digits.parse().map_err(|_| FORM)?;
     number.checked_mul(1 << shift).ok_or_else(|| "this size is too large".into())
 }
 

@@ -21,13 +21,14 @@ pub(super) struct Status(pub u8);
 impl Status {
     pub(super) const DONE: Self = Self(0);
     pub(super) const FAILED: Self = Self(1);
+    pub(super) const WRONG_CALL: Self = Self(2);
     pub(super) const LIMIT: Self = Self(3);
 
     fn of(class: Class) -> Self {
         match class {
             Class::Warning | Class::ClosedPipe => Self::DONE,
             Class::Rejected => Self::FAILED,
-            Class::Call => Self(2),
+            Class::Call => Self::WRONG_CALL,
             Class::Limit => Self::LIMIT,
             Class::Interrupted => Self(130),
         }

@@ -72,6 +72,9 @@ pub(crate) fn check_all<'a>(
         let (mut early, mut due) = (BTreeMap::new(), 0);
         for (index, verdict) in verdicts {
             interrupt::check()?;
+            if verdict == Verdict::Failed(Failure::Trouble(Trouble::NoThread)) {
+                return Err(memory::refusal());
+            }
             early.insert(index, verdict);
             while let Some(verdict) = early.remove(&due) {
                 each(cases[due], verdict)?;
@@ -87,9 +90,9 @@ fn perform(job: &Job, engine: Engine, timeout: Duration) -> Result<Observed, Tro
     let (sender, result) = mpsc::channel();
     let job = job.clone();
     job_thread()
-        .ok_or_else(|| Trouble::NotRun(memory::REFUSED.into()))?
+        .ok_or(Trouble::NoThread)?
         .spawn(move || sender.send(job.perform(engine)).is_ok())
-        .map_err(|error| Trouble::NotRun(format!("cannot start a thread: {error}")))?;
+        .map_err(|_| Trouble::NoThread)?;
     match result.recv_timeout(timeout) {
         Ok(result) => result,
         Err(RecvTimeoutError::Timeout) => Err(Trouble::TimeOut(timeout)),

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::time::Duration;
 
+use crate::text::memory;
+
 /// A job that writes more than this to a stream is stopped, before it fills the disk or the memory.
 pub(super) const MAX_WRITTEN: usize = 64 << 20;
 
@@ -12,6 +14,8 @@ pub enum Trouble {
     Crash(String),
     WroteTooMuch,
     TimeOut(Duration),
+    /// The system gave no thread to run it on.
+    NoThread,
     /// The command did not start, or the job is malformed.
     NotRun(String),
 }
@@ -22,6 +26,7 @@ impl fmt::Display for Trouble {
             Self::Crash(how) => write!(f, "crashed: {how}"),
             Self::WroteTooMuch => write!(f, "crashed: it wrote more than {} MiB", MAX_WRITTEN >> 20),
             Self::TimeOut(limit) => write!(f, "timed out after {} s", limit.as_secs_f64()),
+            Self::NoThread => write!(f, "not run: {}", memory::REFUSED),
             Self::NotRun(why) => write!(f, "not run: {why}"),
         }
     }

@@ -25,7 +25,7 @@ impl Failure {
             Self::Wrong(_) => "wrong",
             Self::Trouble(Trouble::Crash(_) | Trouble::WroteTooMuch) => "crash",
             Self::Trouble(Trouble::TimeOut(_)) => "timeout",
-            Self::Trouble(Trouble::NotRun(_)) => "not run",
+            Self::Trouble(Trouble::NotRun(_) | Trouble::NoThread) => "not run",
         }
     }
 }

@@ -8,8 +8,13 @@ use crate::text::{Encoding, Error};
 
 /// Reads any bytes as a program in the sandbox: by the grammar for the definition, directly for the engine.
 pub fn read(bytes: &[u8], engine: Engine) -> Result<Program, Error> {
+    read_in(Encoding::default(), bytes, engine)
+}
+
+/// The same, in a named encoding.
+pub fn read_in(encoding: Encoding, bytes: &[u8], engine: Engine) -> Result<Program, Error> {
     Program::from_file(
-        File::new("program.sno", bytes, Encoding::default()),
+        File::new("program.sno", bytes, encoding),
         &Options::new().sandbox(true).engine(engine),
     )
 }

@@ -54,6 +54,9 @@ fn parse(rule: Rule, source: &Source) -> Result<Node<'_>, Diagnostic> {
         if let Some(bracket) = too_deep(source.text()) {
             return faults::too_deep().at(source.place(bracket..bracket + 1));
         }
+        if rule == Rule::lone_pattern {
+            return error.with_hint("a pattern of SMAL reads `FROM [[left]] TO [[right]] FOR variable`");
+        }
         let line_before = source.text()[..at].rsplit('\n').nth(1).unwrap_or_default();
         if line_before.split_whitespace().skip(1).any(|word| word == "TOO") {
             return error.with_hint(faults::TOO_JOINS_LINES);

@@ -1,7 +1,7 @@
 //! From statement to statement: gotos, linking, errors and collection.
 
 use super::compile::{BODY, FAILURE, SUCCESS};
-use super::op::{Instruction, Op};
+use super::op::Op;
 use super::{Machine, Trust};
 use crate::snobol4::runtime::{Evaluator, Label, Result, Stop, UnitId, Value};
 use crate::snobol4::syntax::{Goto, Name};
@@ -89,7 +89,7 @@ impl Machine<'_> {
             _ => None,
         };
         if let Some(op) = linked.filter(|_| stays) {
-            self.store.code.items[pc] = Instruction::new(op, 0);
+            self.store.link(pc, op);
         }
         match name {
             Some(name) => self.go_to_name(Value::variable(name)),

@@ -51,7 +51,7 @@ impl Machine<'_> {
     }
 
     fn slot_name(&self, slot: Slot) -> String {
-        match self.store.temporaries.iter().position(|&temporary| temporary == slot) {
+        match self.store.temporaries.binary_search_by_key(&slot.0, |temporary| temporary.0).ok() {
             Some(index) => format!("t{index}"),
             None if self.rt.names.text(Name(slot.0)).is_empty() => {
                 String::from_utf8_lossy(&self.rt.quoted(self.get(slot))).into_owned()

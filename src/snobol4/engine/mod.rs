@@ -93,7 +93,7 @@ impl<'a> Machine<'a> {
         let links =
             changed(&mut self.labels, &mut self.rt.relabelled) | std::mem::take(&mut self.rt.links_are_stale);
         if code {
-            self.store.entries.fill([0; 3]);
+            self.store.forget_entries();
         }
         if code || links {
             self.store.unlink();

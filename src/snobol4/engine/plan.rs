@@ -12,6 +12,8 @@ use crate::snobol4::runtime::{Call, Function, Keyword, Label, MAX_DEPTH, Result,
 pub(super) const NO_PLAN: u32 = 0;
 /// A call whose function has been redefined more often than this gets no further plan.
 const MAX_REPLANS: u32 = 8;
+/// Nor does one that puts aside more slots than this, since planning is quadratic in them.
+const MAX_MOVES: usize = 128;
 
 #[derive(Default)]
 pub(super) struct Plan {
@@ -97,6 +99,7 @@ impl Machine<'_> {
         let (entry, replans) = (self.rt.definitions[index].entry, self.store.plans[old as usize].replans);
         let Label::Statement(statement) = self.rt.labels[entry.index()] else { return None };
         let at = self.store.entry(statement, BODY)?;
+        (live as usize + self.rt.definitions[index].variables.len() <= MAX_MOVES).then_some(())?;
         (replans < MAX_REPLANS && self.may_link() && self.rely_on_label(entry)).then_some(())?;
 
         let definition = self.rt.definitions[index].clone();
@@ -124,7 +127,7 @@ impl Machine<'_> {
             replans: replans + 1,
         };
         let plan = self.store.add_plan(pc, made);
-        self.store.code.items[pc].op = Op::Call { as_place, to, function, arguments, live, plan };
+        self.store.link(pc, Op::Call { as_place, to, function, arguments, live, plan });
         Some(())
     }
 }

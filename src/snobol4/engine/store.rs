@@ -44,6 +44,30 @@ impl<T: Copy> Pool<T> {
     }
 }
 
+/// The indices of a list that were written since it was last reset, so that a reset costs no more
+/// than those writes did. Nothing, once they are more than the list has: then all count.
+struct Touched(Option<Vec<u32>>);
+
+impl Touched {
+    fn new() -> Self {
+        Self(Some(Vec::new()))
+    }
+
+    fn add(&mut self, index: usize, length: usize) {
+        match &mut self.0 {
+            Some(indices) if indices.len() < length => indices.push(index as u32),
+            _ => self.0 = None,
+        }
+    }
+
+    fn reset<T>(&mut self, items: &mut [T], mut reset: impl FnMut(&mut T)) {
+        match std::mem::replace(self, Self::new()).0 {
+            Some(indices) => indices.into_iter().for_each(|index| reset(&mut items[index as usize])),
+            None => items.iter_mut().for_each(reset),
+        }
+    }
+}
+
 /// Something that the code of a unit holds.
 #[derive(Clone, Copy)]
 enum Holding {
@@ -64,7 +88,7 @@ pub(super) struct Store {
     pub plans: Vec<Plan>,
     /// Indexed by unit.
     pub entries: Vec<Entries>,
-    /// The temporaries, which all code shares.
+    /// The temporaries, which all code shares, in rising order.
     pub temporaries: Vec<Slot>,
     /// Where a call copies the arguments that it would overwrite.
     pub spares: Vec<Slot>,
@@ -77,6 +101,11 @@ pub(super) struct Store {
     /// All plans that the call at each place has had. An old one may still be under way.
     plans_at: FxHashMap<u32, Vec<u32>>,
     free_plans: Vec<u32>,
+    /// The units that have entries, and the operations that are linked or planned.
+    compiled: Touched,
+    linked: Touched,
+    /// Some code has gone stale.
+    pub revised: bool,
 }
 
 /// Where a function returns to that was called from outside any code.
@@ -93,6 +122,9 @@ impl Store {
             spares: Vec::new(),
             plans_at: FxHashMap::default(),
             free_plans: Vec::new(),
+            compiled: Touched::new(),
+            linked: Touched::new(),
+            revised: false,
             entries: vec![[0; 3]; permanent_units],
             temporaries: Vec::new(),
             null: new_slot(rt),
@@ -136,6 +168,7 @@ impl Store {
 
     pub(super) fn entries_mut(&mut self, unit: UnitId) -> &mut Entries {
         self.entries.resize(self.entries.len().max(unit.index() + 1), [0; 3]);
+        self.compiled.add(unit.index(), self.entries.len());
         &mut self.entries[unit.index()]
     }
 
@@ -206,17 +239,27 @@ impl Store {
         }
     }
 
+    /// Has every unit compiled again when it is next reached.
+    pub(super) fn forget_entries(&mut self) {
+        self.revised = true;
+        self.compiled.reset(&mut self.entries, |entries| *entries = [0; 3]);
+    }
+
+    /// Puts an exit that knows where it leads, or a call with a plan, in the place of the operation at `pc`.
+    pub(super) fn link(&mut self, pc: usize, op: Op) {
+        self.linked.add(pc, self.code.items.len());
+        self.code.items[pc] = Instruction::new(op, self.code.items[pc].fail);
+    }
+
     /// Makes every exit and every call look up again where it leads.
     pub(super) fn unlink(&mut self) {
-        for instruction in &mut self.code.items {
-            match &mut instruction.op {
-                Op::Enter { failed, .. } | Op::Return { failed, .. } => {
-                    *instruction = Instruction::new(Op::Exit { failed: *failed }, 0)
-                }
-                Op::Call { plan, .. } => *plan = NO_PLAN,
-                _ => {}
+        self.linked.reset(&mut self.code.items, |instruction| match &mut instruction.op {
+            Op::Enter { failed, .. } | Op::Return { failed, .. } => {
+                *instruction = Instruction::new(Op::Exit { failed: *failed }, 0)
             }
-        }
+            Op::Call { plan, .. } => *plan = NO_PLAN,
+            _ => {}
+        });
     }
 }
 
@@ -234,4 +277,19 @@ fn insert<T>(items: &mut Vec<T>, free: &mut Vec<u32>, item: T) -> u32 {
         None => items.push(item),
     }
     index
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Touched;
+
+    #[test]
+    fn a_reset_reaches_all_that_was_touched_however_often() {
+        for (touched, expected) in [(&[2, 0][..], [0, 1, 0]), (&[0, 0, 0, 2], [0, 0, 0])] {
+            let (mut items, mut record) = ([1; 3], Touched::new());
+            touched.iter().for_each(|&index| record.add(index, items.len()));
+            record.reset(&mut items, |item| *item = 0);
+            assert_eq!(items, expected);
+        }
+    }
 }

@@ -161,6 +161,12 @@ impl Heap {
         self.charge(bytes).map(|()| self.kept += bytes)
     }
 
+    /// The same for memory that has been taken. If that was too much, the next charge fails.
+    pub(crate) fn note_for_good(&mut self, bytes: usize) {
+        self.note(bytes);
+        self.kept += bytes;
+    }
+
     /// About all that the run holds, with the program and its code.
     pub(super) fn used(&self) -> usize {
         self.live + self.debt + self.permanent_units * UNIT_BYTES

@@ -171,6 +171,10 @@ impl<'m, 'a> Compiler<'m, 'a> {
 
     /// Gives where the code starts.
     fn finish(self) -> u32 {
+        if self.machine.store.revised && self.unit.index() < self.machine.rt.listing.block.statements.len() {
+            // The code that this replaces may be running, and the program's own is never freed.
+            self.machine.rt.heap.note_for_good(size_of_val(&self.code[..]));
+        }
         let start = self.machine.store.add_code(self.unit, &self.code);
         self.machine.scratch = Scratch { code: self.code, failing: self.failing };
         start

@@ -1,5 +1,7 @@
 //! Functions that define, inspect and trace the program itself.
 
+use rustc_hash::FxHashSet;
+
 use super::Action::{Alters, Form as Special, Plain};
 use super::{Arguments, Form, define, done, succeed_if};
 use crate::snobol4::runtime::pattern::PRIMITIVE_VARIABLES;
@@ -121,7 +123,7 @@ fn clear(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     let protected =
         PRIMITIVE_VARIABLES.iter().filter(|_| rt.dialect.spitbol).map(|(name, _)| name.as_bytes());
     let kept = rt.heap.bytes(list).split(|&byte| byte == b',').map(<[u8]>::trim_ascii).chain(protected);
-    let kept: Vec<_> = kept.filter_map(|name| rt.names.find(name, rt.folds())).collect();
+    let kept: FxHashSet<_> = kept.filter_map(|name| rt.names.find(name, rt.folds())).collect();
     for name in rt.names.all().filter(|&name| rt.names.is_listed(name) && !kept.contains(&name)) {
         rt.values[name.index()] = Value::NULL;
     }

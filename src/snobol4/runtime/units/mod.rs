@@ -34,7 +34,7 @@ const MAX_UNIT: usize = 256;
 const BINARY_RECORD: usize = 1024;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Direction {
+pub(crate) enum Direction {
     Input,
     Output,
 }

@@ -1,0 +1,40 @@
+//! What becomes of a call that names no job: help, the version, or a mistake.
+
+use std::io::Write;
+use std::path::Path;
+
+use clap::error::{ContextKind, ErrorKind};
+
+use super::files::stdout_error;
+use super::report::{MessageFormat, Reporter, Status};
+use crate::text::Diagnostic;
+
+pub(super) fn answer(outcome: &clap::Error) -> Status {
+    let words: Vec<_> = std::env::args_os().collect();
+    let in_json = words.iter().any(|word| word == "--message-format=json")
+        || words.windows(2).any(|pair| pair == ["--message-format", "json"]);
+    let reporter = Reporter::new(if in_json { MessageFormat::Json } else { MessageFormat::Human });
+    if !outcome.use_stderr() {
+        let printed = outcome.print().and_then(|()| std::io::stdout().flush());
+        return printed.map_or_else(|error| reporter.fail(&stdout_error(error).into()), |()| Status::DONE);
+    }
+    let word = outcome.get(ContextKind::InvalidSubcommand).map(ToString::to_string);
+    if let Some(file) =
+        word.filter(|word| outcome.kind() == ErrorKind::InvalidSubcommand && Path::new(word).is_file())
+    {
+        let error = Diagnostic::usage(format!("`{file}` is a file, and a command must come first"));
+        return reporter.fail(&error.with_hint(format!("to run it: `smal run {file}`")).into());
+    }
+    let text = outcome.render();
+    if in_json {
+        return reporter
+            .fail(&Diagnostic::usage(text.to_string().trim_start_matches("error: ").trim_end()).into());
+    }
+    // There is nowhere left to report that standard error failed.
+    let _ = write!(
+        anstream::stderr().lock(),
+        "{}",
+        text.ansi().to_string().replacen("error:", "error[usage]:", 1)
+    );
+    Status::WRONG_CALL
+}
