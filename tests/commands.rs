@@ -6,9 +6,7 @@ use std::fs;
 use std::io::{BufRead, BufReader, Read};
 use std::process::{Child, Command, Stdio};
 
-use common::{Ran, SMAL, Scratch, smal};
-
-const ENGINES: [&str; 2] = ["--engine=fast", "--engine=reference"];
+use common::{ENGINE_FLAGS, Ran, SMAL, Scratch, smal};
 
 /// Runs `command` on a SMAL program with these statements.
 fn on(command: &str, statements: &str, flags: &[&str], input: impl AsRef<[u8]>) -> Ran {
@@ -43,7 +41,7 @@ fn each_way_to_fail_has_its_status_and_keeps_the_output() {
         ),
     ];
     for (statements, flags, input, name, status) in rows {
-        for engine in ENGINES {
+        for engine in ENGINE_FLAGS {
             let ran = on(
                 "run",
                 &format!("DO print OF [[kept]]\n{statements}"),
@@ -85,7 +83,7 @@ fn a_wrong_call_exits_with_2() {
 
 #[test]
 fn an_error_shows_the_line_the_place_and_a_hint() {
-    for engine in ENGINES {
+    for engine in ENGINE_FLAGS {
         let ran = on("run", "INTO a PUT [[ž]] AND b", &[engine], "");
         for part in
             ["error[value]: ", "p.smal:2:22", "2 | INTO a PUT [[ž]] AND b", "hint: ", "smal explain smal."]
@@ -154,7 +152,7 @@ fn identifiers_that_fall_together_draw_one_warning() {
 
 #[test]
 fn units_are_bound_to_files() {
-    for engine in ENGINES {
+    for engine in ENGINE_FLAGS {
         let scratch = Scratch::new();
         let (from, to) = (scratch.file("from.txt", "filed\n"), scratch.path("to.txt"));
         let statements = "DO select OF [[01x]]\nDO line OF a\nDO line OF c\nDO select OF [[02]]\nDO line OF b\nDO print OF a\n\
@@ -175,7 +173,7 @@ fn units_are_bound_to_files() {
 
 #[test]
 fn variables_are_written_as_json_even_after_an_error() {
-    for engine in ENGINES {
+    for engine in ENGINE_FLAGS {
         let scratch = Scratch::new();
         let (given, vars) = (scratch.file("given.txt", "\"\\\u{1}\r\n"), scratch.path("vars.json"));
         let flags = [engine, "--vars", &vars, "--set-file", &format!("a={given}"), "--set", "unused=x=y"];
@@ -189,7 +187,7 @@ fn variables_are_written_as_json_even_after_an_error() {
 fn the_trace_shows_statements_and_assignments() {
     let expected = "   2 | INTO s PUT [[a,b]]\n     |   s = ⟦a,b⟧\n   3 | IN s SEARCH FROM [[]] TO [[,]] FOR x REPLACE [[]]\n     \
                     |   x = ⟦a⟧\n     |   s = ⟦b⟧\n     |   EFFECT = TRUE\n";
-    for engine in ENGINES {
+    for engine in ENGINE_FLAGS {
         let ran = on(
             "run",
             "INTO s PUT [[a,b]]\nIN s SEARCH FROM [[]] TO [[,]] FOR x REPLACE [[]]",
@@ -202,7 +200,7 @@ fn the_trace_shows_statements_and_assignments() {
 
 #[test]
 fn match_draws_the_holes() {
-    for engine in ENGINES {
+    for engine in ENGINE_FLAGS {
         let ran = smal(
             &["match", "FROM [[(]] TO close FOR x SEARCH [[+]]", "語(ab) + (c)", "--set", "close=)", engine],
             "",
@@ -272,7 +270,7 @@ fn start(scratch: &Scratch, statements: &str, engine: &str) -> Child {
 
 #[test]
 fn a_closed_pipe_ends_the_run_quietly() {
-    for engine in ENGINES {
+    for engine in ENGINE_FLAGS {
         let scratch = Scratch::new();
         let mut child = start(&scratch, "again DO print OF [[y]]\nGO TO again", engine);
         drop(child.stdout.take());
@@ -284,7 +282,7 @@ fn a_closed_pipe_ends_the_run_quietly() {
 #[cfg(unix)]
 #[test]
 fn ctrl_c_flushes_the_output_and_names_the_statement() {
-    for engine in ENGINES {
+    for engine in ENGINE_FLAGS {
         let scratch = Scratch::new();
         // The read flushes `ready`, and what follows it stays in the buffer until the signal.
         let mut child = start(
@@ -319,7 +317,7 @@ fn a_full_disk_is_an_error() {
             common::run(Command::new("sh").args(["-c", &format!("exec \"$0\" {call} >/dev/full"), SMAL]), "");
         assert_eq!((ran.error(), ran.status), (Some("file"), Some(2)), "{call}");
     }
-    for engine in ENGINES {
+    for engine in ENGINE_FLAGS {
         for flag in ["--out=01=/dev/full", "--vars=/dev/full"] {
             let ran = on("run", "DO select OF [[01]]\nDO print OF [[x]]", &[engine, flag], "");
             assert_eq!((ran.error(), ran.status), (Some("file"), Some(2)), "{flag}");

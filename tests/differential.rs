@@ -23,8 +23,8 @@ fn quickcheck(cases: u64, property: impl Testable) {
 }
 
 fn matches_agree(MatchSample { subject, parts }: MatchSample) -> bool {
-    let [fast, reference] = [Engine::Fast, Engine::Reference]
-        .map(|engine| least(&pattern(parts.clone(), engine), &subject).unwrap());
+    let [fast, reference] =
+        common::ENGINES.map(|engine| least(&pattern(parts.clone(), engine), &subject).unwrap());
     fast == reference
 }
 
@@ -92,8 +92,7 @@ fn all_small_matches_agree() {
     let few = simple_patterns(1, &[None, Some(0), Some(1), Some(2)]);
     let two = few.iter().flat_map(|first| few.iter().map(|second| (vec![first.clone(), second.clone()], 6)));
     for (parts, longest) in one.chain(two) {
-        let [fast, reference] =
-            [Engine::Fast, Engine::Reference].map(|engine| pattern(parts.clone(), engine));
+        let [fast, reference] = common::ENGINES.map(|engine| pattern(parts.clone(), engine));
         for subject in words(longest) {
             assert_eq!(
                 least(&fast, &subject).unwrap(),
@@ -136,7 +135,7 @@ fn snobol1_programs_agree() {
 /// Of several faults, each front end may name another first. So a rejected text, which takes no
 /// step, need only be rejected by both.
 fn front_ends_agree<F: Flavour>(Mutated(job, ..): Mutated<F>) -> TestResult {
-    let [fast, reference] = [Engine::Fast, Engine::Reference].map(|engine| job.perform(engine).unwrap());
+    let [fast, reference] = common::ENGINES.map(|engine| job.perform(engine).unwrap());
     match (fast.steps, reference.steps) {
         (None, None) => TestResult::passed(),
         (Some(_), Some(_)) if [&fast, &reference].iter().any(|observed| ran_out(observed)) => {
@@ -171,7 +170,7 @@ fn the_front_ends_read_every_short_run_of_brackets_alike() {
             for (open, close) in [("[[", "]]"), ("⟦", "⟧")] {
                 let source =
                     Source::new("brackets", format!("START\nINTO x PUT {open}{inner}{close}\nFINISH"));
-                let [fast, reference] = [Engine::Fast, Engine::Reference].map(|engine| {
+                let [fast, reference] = common::ENGINES.map(|engine| {
                     let program =
                         smal::Program::parse(&source, &Options::new(Language::Smal).engine(engine)).ok()?;
                     program.run(Run::new()).string("x").map(str::to_owned)
@@ -184,7 +183,7 @@ fn the_front_ends_read_every_short_run_of_brackets_alike() {
 
 fn traces_agree<F: Flavour>(language: Language, program: &Program<F>) -> TestResult {
     let job = program.job();
-    let [fast, reference] = [Engine::Fast, Engine::Reference].map(|engine| {
+    let [fast, reference] = common::ENGINES.map(|engine| {
         let mut trace = Vec::new();
         let program = smal::Program::parse(
             &Source::new("traced", &job.program),

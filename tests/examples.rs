@@ -4,9 +4,7 @@ mod common;
 
 use std::fs;
 
-use common::{root, smal};
-
-const ENGINES: [&str; 2] = ["--engine=fast", "--engine=reference"];
+use common::{ENGINE_FLAGS, root, smal};
 
 #[test]
 fn each_smal_example_turns_its_text_into_its_out_file() {
@@ -16,7 +14,7 @@ fn each_smal_example_turns_its_text_into_its_out_file() {
     for program in programs {
         let input = fs::read(program.with_extension("txt")).unwrap_or_default();
         let expected = fs::read_to_string(program.with_extension("out")).unwrap();
-        for engine in ENGINES {
+        for engine in ENGINE_FLAGS {
             let ran = smal(&["run", program.to_str().unwrap(), engine, "--set", "word=string"], &input);
             assert_eq!(
                 (ran.status, &*ran.stderr, &ran.stdout),
@@ -37,7 +35,7 @@ fn the_snobol1_examples_leave_their_results() {
         ("roman", "αN=3004", "αROMAN", "MMMIV".into()),
     ];
     for (name, given, variable, expected) in rows {
-        for engine in ENGINES {
+        for engine in ENGINE_FLAGS {
             let ran = smal(
                 &["run", &format!("examples/snobol1/{name}.sn1"), engine, "--set", given, "--vars", "-"],
                 "",

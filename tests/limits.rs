@@ -3,10 +3,8 @@
 
 mod common;
 
-use common::Scratch;
+use common::{ENGINES, Scratch};
 use smal::{Engine, Language, Limits, Options, Outcome, Program, Run, Source};
-
-const ENGINES: [Engine; 2] = [Engine::Fast, Engine::Reference];
 
 fn parse(statements: &str, options: &Options) -> Result<Program, String> {
     let source = Source::new("limits", format!("START\n{statements}\nFINISH"));

@@ -2,12 +2,12 @@
 
 mod common;
 
-use smal::{Encoding, Engine, Language, Limits, Options, Program, Run, Source};
+use smal::{Encoding, Language, Limits, Options, Program, Run, Source};
 
 fn listing(name: &str) -> Option<[Program; 2]> {
     let source = Source::read(common::listings()?.join(name), Encoding::default()).unwrap();
     Some(
-        [Engine::Fast, Engine::Reference]
+        common::ENGINES
             .map(|engine| Program::parse(&source, &Options::new(Language::Snobol1).engine(engine)).unwrap()),
     )
 }

@@ -2,9 +2,8 @@
 
 mod common;
 
-use common::{Scratch, saved_forms, smal, source_forms};
+use common::{ENGINE_FLAGS, Scratch, saved_forms, smal, source_forms};
 
-const ENGINES: [&str; 2] = ["--engine=fast", "--engine=reference"];
 const SMAL: &str = "START\nINTO s PUT [[kůň;vůl]]\nloop IN s SEARCH FROM [[]] TO [[;]] FOR x REPLACE [[]]\nGO TO loop IF EFFECT TRUE\nFINISH\n";
 const SNOBOL1: &str = "$s <- kůň;vůl\nloop $s ? * $x * ; => !T loop # one field\n";
 const COPY: &str = "START\nread DO line OF x\nGO TO done IF EFFECT FALSE\nDO length OF x\nDO print OF x\nGO TO read\ndone FINISH";
@@ -31,7 +30,7 @@ fn every_form_of_a_program_means_the_same() {
             forms.iter().map(|(form, bytes)| scratch.file(&format!("{form}.{extension}"), bytes)).collect();
         files.push(scratch.file(&format!("Žltý kôň.{}", extension.to_uppercase()), clean));
         for file in files {
-            for engine in ENGINES {
+            for engine in ENGINE_FLAGS {
                 assert_eq!(variables(&file, &[engine]), expected, "{file}");
             }
         }
@@ -45,7 +44,7 @@ fn every_form_of_data_means_the_same() {
     let selecting = scratch.file("select.smal", COPY.replace("START", "START\nDO select OF [[01]]"));
     let clean = "kůň \n\n\tvůl\n";
     for (form, bytes) in saved_forms(clean) {
-        for engine in ENGINES {
+        for engine in ENGINE_FLAGS {
             assert_eq!(smal(&["run", &program, engine], &bytes).stdout, "4kůň \n0\n4\tvůl\n", "{form}");
         }
         let given = format!("--set-file=given={}", scratch.file("given.txt", &bytes));

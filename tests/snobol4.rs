@@ -2,7 +2,8 @@
 
 mod common;
 
-use common::snobol4::{ENGINES, program, run};
+use common::ENGINES;
+use common::snobol4::{program, run};
 use smal::internals::snobol4::{read, reference_page, tree};
 use smal::snobol4::{Options, Program, Run, Scalar};
 use smal::{Engine, Limits, Source};

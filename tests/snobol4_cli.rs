@@ -7,9 +7,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use common::{Ran, SMAL, Scratch, run, smal};
+use common::{ENGINE_FLAGS, Ran, SMAL, Scratch, run, smal};
 
-const ENGINES: [&str; 2] = ["fast", "reference"];
 const COPY: &str = "L OUTPUT = INPUT :S(L)\nEND\n";
 
 fn done(stdout: &str) -> Ran {
@@ -24,10 +23,10 @@ fn run_in(scratch: &Scratch, text: impl AsRef<[u8]>, flags: &[&str], input: impl
 
 /// Checks that the program, run in its folder, prints exactly the file `expected` on both engines.
 fn check_output(program: &Path, flags: &[&str], input: Option<PathBuf>, expected: &Path) {
-    for engine in ENGINES {
+    for engine in ENGINE_FLAGS {
         let mut command = Command::new(SMAL);
         command
-            .args(["run", "--engine", engine])
+            .args(["run", engine])
             .args(flags)
             .arg(program.file_name().unwrap())
             .current_dir(program.parent().unwrap());
@@ -217,8 +216,8 @@ fn flags_reach_the_program() {
 fn trace_check_and_dump_show_the_program() {
     let scratch = Scratch::new();
     let path = scratch.file("p.sno", " N = N + 1 :(NOWHERE)\nEND\n");
-    for engine in ENGINES {
-        let shown = smal(&["run", &path, "--trace", "--engine", engine], "").stderr;
+    for engine in ENGINE_FLAGS {
+        let shown = smal(&["run", &path, "--trace", engine], "").stderr;
         assert!(shown.contains("stmt 1: N = N + 1 :(NOWHERE)\n    N = 1\n"), "{shown}");
     }
     assert!(smal(&["check", &path], "").stderr.contains("warning[-label]"));
@@ -298,12 +297,12 @@ mod on_linux {
     fn ctrl_c_keeps_the_output_and_names_the_statement() {
         let scratch = Scratch::new();
         let endless = ["L X = 1 :(L)", " DUPL('a', 99) ARBNO('a' | 'aa' | 'aaa') 'b'", " X = INPUT"];
-        for (statement, engine) in endless.iter().flat_map(|text| ENGINES.map(|engine| (text, engine))) {
+        for (statement, engine) in endless.iter().flat_map(|text| ENGINE_FLAGS.map(|engine| (text, engine))) {
             let path =
                 scratch.file("p.sno", format!(" TERMINAL = 'ready'; OUTPUT = 'kept'\n{statement}\nEND\n"));
             let mut command = Command::new(SMAL);
             command
-                .args(["run", "--engine", engine, &path])
+                .args(["run", engine, &path])
                 .stdin(Stdio::piped())
                 .stdout(Stdio::piped())
                 .stderr(Stdio::piped());

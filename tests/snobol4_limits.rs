@@ -2,8 +2,8 @@
 
 mod common;
 
-use common::snobol4::{ENGINES, program, run};
-use common::{Scratch, smal};
+use common::snobol4::{program, run};
+use common::{ENGINES, Scratch, smal};
 use smal::internals::snobol4::read;
 use smal::snobol4::{Options, Program, Run};
 use smal::{Engine, Limits, Source};

@@ -3,9 +3,8 @@
 
 mod common;
 
-use common::{Ran, Scratch, smal_under};
+use common::{ENGINE_FLAGS, Ran, Scratch, smal_under};
 
-const ENGINES: [&str; 2] = ["--engine=fast", "--engine=reference"];
 /// In KiB. The binary itself takes some 30,000.
 const SMALL: &str = "-v 100000";
 
@@ -48,7 +47,7 @@ fn a_source_that_does_not_fit() {
 fn values_of_smal_and_snobol1_that_do_not_fit() {
     let smal =
         "START\nDO print OF [[kept]]\nINTO x PUT [[ab]]\nagain INTO x PUT x AND x\nGO TO again\nFINISH";
-    for engine in ENGINES {
+    for engine in ENGINE_FLAGS {
         let ran = on("p.smal", smal, &["run", engine]);
         assert_refused(&ran, "kept\n", engine);
         assert!(ran.stderr.contains("p.smal:4"), "{}", ran.stderr);
@@ -67,7 +66,7 @@ fn whatever_snobol4_makes_that_does_not_fit() {
         " EVAL(DUPL('A ', 3000000))",
         " S = DUPL('x', 100000)\nL $(S (I = I + 1)) = 1 :(L)",
     ];
-    for (text, engine) in hungry.iter().flat_map(|text| ENGINES.map(|engine| (text, engine))) {
+    for (text, engine) in hungry.iter().flat_map(|text| ENGINE_FLAGS.map(|engine| (text, engine))) {
         assert_refused(
             &on("p.sno", &format!(" OUTPUT = 'kept'\n{text}\nEND"), &["run", engine]),
             "kept\n",
@@ -86,7 +85,8 @@ fn final_variables_that_do_not_fit_are_not_written() {
             format!("$s <- ab\n{}{}", "$s <- $s & $s\n".repeat(20), sharing(|n| format!("$v{n} <- $s\n"))),
         ),
     ];
-    for ((name, text), engine) in programs.iter().flat_map(|program| ENGINES.map(|engine| (program, engine)))
+    for ((name, text), engine) in
+        programs.iter().flat_map(|program| ENGINE_FLAGS.map(|engine| (program, engine)))
     {
         assert_eq!(on(name, text, &["run", engine]).status, Some(0));
         assert_refused(&on(name, text, &["run", engine, "--vars=-"]), "", name);
@@ -112,7 +112,7 @@ fn deep_nesting_and_threads_crash_at_no_size() {
     scratch.file("f.toml", "lang = 'snobol1'\n[[case]]\nname = 'a'\nprogram = ''");
     let calls = [
         &["run", "p.sno"][..],
-        &["run", "p.smal", ENGINES[1]],
+        &["run", "p.smal", ENGINE_FLAGS[1]],
         &["conform", "f.toml"],
         &["fuzz", "--cases=2", "--seed=1"],
     ];

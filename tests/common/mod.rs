@@ -8,7 +8,11 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use smal::Engine;
+
 pub const SMAL: &str = env!("CARGO_BIN_EXE_smal");
+pub const ENGINES: [Engine; 2] = [Engine::Fast, Engine::Reference];
+pub const ENGINE_FLAGS: [&str; 2] = ["--engine=fast", "--engine=reference"];
 
 pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))

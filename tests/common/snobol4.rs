@@ -3,8 +3,6 @@
 use smal::snobol4::{Options, Program, Run};
 use smal::{Engine, Limits, Outcome, Source};
 
-pub const ENGINES: [Engine; 2] = [Engine::Fast, Engine::Reference];
-
 pub fn program(text: &str) -> Program {
     Program::parse(&Source::new("test.sno", text), &Options::new()).unwrap_or_else(|error| panic!("{error}"))
 }
