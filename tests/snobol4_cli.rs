@@ -320,3 +320,33 @@ mod on_linux {
         }
     }
 }
+
+#[test]
+fn damaged_utf16_is_reported_after_the_lines_before_it() {
+    let wide = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
+    let scratch = Scratch::new();
+    let lone_surrogate = [&[0x00, 0xd8][..], &wide("c\nd\n")].concat();
+    // The long text puts the damage in a later block.
+    for (lines, damage) in [(1, &lone_surrogate[..]), (1, b"c"), (1, b"\x00\xd8"), (50_000, &lone_surrogate)]
+    {
+        let good = "ž😀\n".repeat(lines);
+        let data = [&wide(&format!("\u{feff}{good}b"))[..], damage].concat();
+        let place = format!(":{}: this is not UTF-16LE", lines + 1);
+        for engine in ENGINE_FLAGS {
+            let ran = run_in(&scratch, COPY, &[engine], &data);
+            assert_eq!((ran.status, ran.error()), (Some(1), Some("encoding")));
+            assert!(ran.stdout == good && ran.stderr.contains(&place), "{}", ran.stderr);
+        }
+        assert_eq!(run_in(&scratch, " OUTPUT = INPUT\nEND", &[], &data), done("ž😀\n"));
+        scratch.file("data", &data);
+        let ran = run_in(&scratch, "END", &["--set-file", "A=data"], "");
+        assert!(ran.error() == Some("encoding") && ran.stderr.contains(&place), "{}", ran.stderr);
+    }
+    let past_the_end = " OUTPUT = INPUT; INPUT; INPUT\nEND";
+    assert_eq!(run_in(&scratch, past_the_end, &[], wide("\u{feff}a")), done("a\n"));
+
+    let program = [&wide("\u{feff} OUTPUT = 1\n* ")[..], &lone_surrogate[..6], &wide("END\n")].concat();
+    assert_eq!(run_in(&scratch, program, &[], ""), done("1\n"));
+    let checked = smal(&["check", &scratch.path("main.sno")], "").stderr;
+    assert!(checked.starts_with("warning[encoding]") && checked.contains("main.sno:2:3"), "{checked}");
+}

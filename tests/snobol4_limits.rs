@@ -250,3 +250,21 @@ fn a_program_may_have_a_hundred_thousand_statements_and_a_line_a_hundred_megabyt
     let text = " INPUT BREAK('!') . HEAD '!' REM . TAIL\n OUTPUT = SIZE(HEAD) TAIL\nEND\n";
     assert_eq!(prints(text, &("x".repeat(100_000_000) + "! bytes\n")), "100000000 bytes\n");
 }
+
+/// The first array dies, so that the collector moves the elements of the second.
+#[test]
+fn many_elements_are_traced_and_associated() {
+    let text = " A = ARRAY(9); A = ARRAY(N = 20000); DEFINE('SEEN()'); &TRACE = 2 * N
+L I = LT(I, N) I + 1 :F(GO)
+ TRACE(.A<I>, 'VALUE', '', 'SEEN'); OUTPUT(.A<I>) :(L)
+SEEN COUNT = COUNT + 1 :(RETURN)
+GO STOPTR(.A<1>, 'VALUE'); DETACH(.A<2>)
+M A<I> = SIZE(DUPL('x', 1000 + REMDR(I, 10))); I = GT(I, 1) I - 1 :S(M)
+ OUTPUT = COUNT
+END";
+    let written = (1..=20_000).rev().filter(|&index| index != 2).map(|index| 1000 + index % 10);
+    let expected: String = written.chain([19_999]).map(|number| format!("{number}\n")).collect();
+    for engine in ENGINES {
+        assert!(run(text, engine, Limits::default().max_memory(16 << 20)).0 == expected, "{engine:?}");
+    }
+}

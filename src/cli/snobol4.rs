@@ -9,7 +9,7 @@ use super::signal;
 
 use crate::run::{Engine, Outcome};
 use crate::snobol4::{Options, Program, Run};
-use crate::text::{Diagnostic, Encoding, Error, read_bytes};
+use crate::text::{Diagnostic, Encoding, Error, Utf16, read_bytes};
 
 // How a program is read. Flattened into `run`, `check` and `dump`.
 #[derive(clap::Args)]
@@ -103,7 +103,7 @@ pub(super) fn run(
         .with_variables(options.vars.is_some())
         .data_after_end(own.data_after_end)
         .command_line(words, own.arguments.len(), own.parameter.clone().map(OsString::into_encoded_bytes));
-    let read = |file, name: &str, limit| read_bytes(file, name, limit).map(lines_of_data);
+    let read = |file, name: &str, limit| lines_of_data(read_bytes(file, name, limit)?, name);
     let variables = options.variables(|text| program.encode(text), read)?;
     let run = variables.into_iter().fold(run, |run, (name, text)| run.set_bytes(program.encode(name), text));
     signal::catch_ctrl_c();
@@ -111,10 +111,14 @@ pub(super) fn run(
 }
 
 /// The text of a file as `INPUT` would read its lines: all but a byte-order mark, UTF-16 and CRLF passes.
-fn lines_of_data(mut bytes: Vec<u8>) -> Vec<u8> {
+fn lines_of_data(mut bytes: Vec<u8>, name: &str) -> Result<Vec<u8>, Diagnostic> {
     match encoding_rs::Encoding::for_bom(&bytes) {
         Some((encoding, mark)) if encoding == encoding_rs::UTF_8 => drop(bytes.drain(..mark)),
-        Some((encoding, _)) => bytes = encoding.decode(&bytes).0.into_owned().into(),
+        Some((encoding, mark)) => {
+            let mut decoder = Utf16::new(encoding);
+            decoder.decode(&std::mem::take(&mut bytes)[mark..], true, &mut bytes);
+            decoder.check(name)?;
+        }
         None => {}
     }
     let mut kept = 0;
@@ -125,7 +129,7 @@ fn lines_of_data(mut bytes: Vec<u8>) -> Vec<u8> {
         }
     }
     bytes.truncate(kept);
-    bytes
+    Ok(bytes)
 }
 
 fn with_standard_streams(run: Run) -> Run {

@@ -108,7 +108,7 @@ impl Program {
         Ok(Self { listing: syntax::read_program(file, &options.0)?, sandbox: options.0.sandbox })
     }
 
-    /// Gotos to no label, and calls of functions that nothing defines.
+    /// Damaged UTF-16, gotos to no label, and calls of functions that nothing defines.
     ///
     /// ```
     /// let source = smal::Source::new("typo.sno", "LOOP OUTPUT = INPUT :S(LOPO)\nEND");

@@ -10,6 +10,7 @@ pub(crate) mod interrupt;
 pub(crate) mod memory;
 mod render;
 mod source;
+mod utf16;
 
 pub use alphabet::Alphabet;
 pub(crate) use alphabet::read_algol;
@@ -21,3 +22,4 @@ pub(crate) use escape::{escape_xml, visible};
 pub(crate) use findings::Findings;
 pub use source::Source;
 pub(crate) use source::{MAX_SOURCE_BYTES, Place, Span, read_source_bytes};
+pub(crate) use utf16::Utf16;

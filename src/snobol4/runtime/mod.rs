@@ -19,6 +19,7 @@ mod identity;
 mod keywords;
 mod number;
 mod pattern;
+mod places;
 mod roots;
 mod state;
 mod table;

@@ -21,7 +21,10 @@ impl Runtime<'_> {
         let places = traces.values().chain(units.places()).collect();
         let names = self.names.bytes();
         let dead =
-            self.heap.collect(&mut RuntimeRoots { values, saved, places, labels, calls, running, names })?;
+            self.heap.collect(&mut RuntimeRoots { values, saved, places, labels, calls, running, names });
+        self.traces.places.moved();
+        self.units.places_moved();
+        let dead = dead?;
         if self.is_short_of_memory() {
             self.units.hold_nothing_back();
             self.flush_all()?;

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::places::Places;
 use super::{Fault, Keyword, Result, Return, Runtime, Stop, Tag, Value, Watch};
 use crate::snobol4::syntax::Name;
 
@@ -33,8 +34,7 @@ pub(super) struct Request {
 pub(crate) struct Traces {
     /// By variable or keyword.
     named: FxHashMap<(Traced, usize), Request>,
-    /// Elements and fields, which move.
-    places: Vec<(Value, Request)>,
+    pub(super) places: Places<Request>,
     /// `TRACE` has been called.
     pub any: bool,
     /// `--trace`.
@@ -49,7 +49,7 @@ impl Traces {
     pub(super) fn new(everything: bool) -> Self {
         Self {
             named: FxHashMap::default(),
-            places: Vec::new(),
+            places: Places::new(),
             any: false,
             everything,
             muted: false,
@@ -70,7 +70,7 @@ impl Traces {
         if Self::is_named(traced, place) {
             return self.named.get(&(traced, place.data())).copied();
         }
-        self.places.iter().find(|(other, _)| *other == place).map(|&(_, request)| request)
+        self.places.get(place)
     }
 
     /// Says whether there was a request.
@@ -78,11 +78,11 @@ impl Traces {
         if Self::is_named(traced, place) {
             return self.named.remove(&(traced, place.data())).is_some();
         }
-        self.places.extract_if(.., |(other, _)| *other == place).count() > 0
+        self.places.remove(place).is_some()
     }
 
     pub(super) fn values(&mut self) -> impl Iterator<Item = &mut Value> {
-        let places = self.places.iter_mut().flat_map(|(place, request)| [place, &mut request.tag]);
+        let places = self.places.moving().flat_map(|(place, request)| [place, &mut request.tag]);
         self.named.values_mut().map(|request| &mut request.tag).chain(places)
     }
 }
@@ -120,7 +120,7 @@ impl Runtime<'_> {
         for &traced in kinds {
             self.traces.cancel(traced, place);
             if !Traces::is_named(traced, place) {
-                self.traces.places.push((place, request));
+                self.traces.places.insert(place, request);
                 self.watch_places();
             } else if self.traces.named.insert((traced, place.data()), request).is_none()
                 && traced == Traced::Value

@@ -59,7 +59,7 @@ tags! {
 }
 
 /// `==` compares the words. What programs mean by identical is [`super::Heap::identical`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Value {
     /// The tag in the low byte, and `extra` above it.
     head: u64,

@@ -1,4 +1,4 @@
-//! What can be told without running: gotos to no label, and calls of functions that nothing defines.
+//! What can be told without running: damaged text, gotos to no label, and calls of functions that nothing defines.
 
 use std::borrow::Cow;
 
@@ -19,7 +19,8 @@ pub(crate) fn warnings(listing: &Listing, builtins: &[&str], own_labels: &[&str]
     let functions: FxHashSet<_> =
         redefined_names(listing).into_iter().chain(names.find_all(builtins)).collect();
     let mentioned = mentioned_names(listing);
-    let mut warnings = Vec::new();
+    let mut warnings: Vec<_> =
+        listing.files.iter().filter_map(|file| file.damage()).take(MAX_WARNINGS).collect();
     let mut warn = |statement: &Statement,
                     name: Name,
                     kind,

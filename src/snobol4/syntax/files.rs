@@ -19,6 +19,8 @@ pub(crate) struct File {
     pub bytes: Vec<u8>,
     pub encoding: Encoding,
     pub(super) code_page: CodePage,
+    /// It is UTF-16 with bad bytes, which became U+FFFD.
+    damaged: bool,
     shown: OnceLock<Source>,
 }
 
@@ -26,19 +28,27 @@ impl File {
     pub(crate) fn new(name: &str, bytes: &[u8], encoding: Encoding) -> Self {
         let (found, mark) = encoding.detect(bytes);
         let wide = found == UTF_16LE || found == UTF_16BE;
-        let decoded = wide.then(|| found.decode_without_bom_handling(&bytes[mark..]).0);
-        let bytes = decoded.as_ref().map_or(&bytes[mark..], |text| text.as_bytes());
+        let decoded = wide.then(|| found.decode_without_bom_handling(&bytes[mark..]));
+        let damaged = matches!(decoded, Some((_, true)));
+        let bytes = decoded.as_ref().map_or(&bytes[mark..], |(text, _)| text.as_bytes());
         let bytes = line_feeds(bytes.strip_suffix(b"\x1a").unwrap_or(bytes));
         let encoding = if wide || mark > 0 { Encoding::default() } else { encoding };
         let code_page = CodePage(
             encoding.named().filter(|page| page.is_single_byte() && str::from_utf8(&bytes).is_err()),
         );
-        Self { name: name.into(), folder: None, bytes, encoding, code_page, shown: OnceLock::new() }
+        Self { name: name.into(), folder: None, bytes, encoding, code_page, damaged, shown: OnceLock::new() }
     }
 
     pub(crate) fn read(path: &Path, encoding: Encoding) -> Result<Self, Diagnostic> {
         let file = Self::new(&path.display().to_string(), &read_source_bytes(path)?, encoding);
         Ok(Self { folder: path.parent().map(Path::to_owned), ..file })
+    }
+
+    /// Only a warning, since the bad bytes often stand in a comment or after `END`.
+    pub(super) fn damage(&self) -> Option<Diagnostic> {
+        let at = self.damaged.then(|| memchr::memmem::find(&self.bytes, "\u{fffd}".as_bytes()))??;
+        let message = "this is not UTF-16 text, and is read as U+FFFD";
+        Some(Diagnostic::warning("encoding", message).at(self.place(at..at + 1)))
     }
 
     /// Bytes of this program as text for people.

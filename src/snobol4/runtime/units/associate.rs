@@ -30,8 +30,7 @@ impl Runtime<'_> {
 
     fn attach(&mut self, place: Value, direction: Direction, association: Association) {
         if !place.is(Tag::Variable) {
-            self.units.places.retain(|other| (other.0, other.1) != (place, direction));
-            self.units.places.push((place, direction, association));
+            self.units.places[direction as usize].insert(place, association);
             return self.watch_places();
         }
         let name = Name(place.data() as u32);
@@ -45,7 +44,7 @@ impl Runtime<'_> {
 
     pub(crate) fn detach(&mut self, place: Value) {
         if !place.is(Tag::Variable) {
-            return self.units.places.retain(|other| other.0 != place);
+            return self.units.places.iter_mut().for_each(|places| _ = places.remove(place));
         }
         let name = Name(place.data() as u32);
         self.watches[name.index()].add(Watch::FICKLE);

@@ -13,6 +13,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 pub(super) use open::{os_text, shell};
 pub(crate) use stream::Device;
 
+use super::places::Places;
 use super::{Host, Result, Runtime, Tag, Value};
 use crate::snobol4::syntax::{Listing, Name};
 use crate::text::Diagnostic;
@@ -62,8 +63,8 @@ pub(super) struct Units<'a> {
     unbuffered: bool,
     inputs: FxHashMap<Name, Association>,
     outputs: FxHashMap<Name, Association>,
-    /// Elements and fields, which move.
-    places: Vec<(Value, Direction, Association)>,
+    /// For each direction.
+    places: [Places<Association>; 2],
 }
 
 impl<'a> Units<'a> {
@@ -93,7 +94,7 @@ impl<'a> Units<'a> {
             unbuffered: false,
             inputs: FxHashMap::default(),
             outputs: FxHashMap::default(),
-            places: Vec::new(),
+            places: [Places::new(), Places::new()],
         }
     }
 
@@ -110,18 +111,18 @@ impl<'a> Units<'a> {
     #[inline(always)]
     fn association(&self, place: Value, direction: Direction) -> Option<Association> {
         if !place.is(Tag::Variable) {
-            return self
-                .places
-                .iter()
-                .find(|other| (other.0, other.1) == (place, direction))
-                .map(|other| other.2);
+            return self.places[direction as usize].get(place);
         }
         let variables = if direction == Direction::Input { &self.inputs } else { &self.outputs };
         variables.get(&Name(place.data() as u32)).copied()
     }
 
     pub(super) fn places(&mut self) -> impl Iterator<Item = &mut Value> {
-        self.places.iter_mut().map(|(place, ..)| place)
+        self.places.iter_mut().flat_map(Places::moving).map(|(place, _)| place)
+    }
+
+    pub(super) fn places_moved(&mut self) {
+        self.places.iter_mut().for_each(Places::moved);
     }
 
     pub(super) fn hold_nothing_back(&mut self) {

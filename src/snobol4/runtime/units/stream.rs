@@ -4,10 +4,10 @@ use std::fs::File;
 use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
 use std::process::Child;
 
-use encoding_rs::{Decoder, UTF_8};
+use encoding_rs::UTF_8;
 
 use crate::run::interrupt;
-use crate::text::Diagnostic;
+use crate::text::{Diagnostic, Utf16};
 
 const BLOCK: usize = 1 << 16;
 
@@ -58,7 +58,7 @@ pub(super) struct Stream<'a> {
     taken: usize,
     /// No line has been read yet, so a byte-order mark may come.
     at_start: bool,
-    decoder: Option<Decoder>,
+    decoder: Option<Utf16>,
     output: Vec<u8>,
     pub unbuffered: bool,
 }
@@ -91,6 +91,7 @@ impl<'a> Stream<'a> {
     /// Reads more, and says whether there was any.
     pub(super) fn fill(&mut self) -> Io<bool> {
         self.flush()?;
+        self.check_text()?;
         self.input.drain(..std::mem::take(&mut self.taken));
         let kept = self.input.len();
         self.input.resize(kept + BLOCK, 0);
@@ -104,17 +105,22 @@ impl<'a> Stream<'a> {
         let count = count.map_err(|error| {
             interrupt::check().err().unwrap_or_else(|| Diagnostic::read(&self.name, &error))
         })?;
-        self.decode(kept);
+        self.decode(kept, count == 0);
+        if count == 0 {
+            self.check_text()?;
+        }
         Ok(count > 0)
     }
 
-    fn decode(&mut self, from: usize) {
+    fn decode(&mut self, from: usize, last: bool) {
         if let Some(decoder) = &mut self.decoder {
-            let raw = self.input.split_off(from);
-            self.input.resize(from + 3 * raw.len() + 16, 0);
-            let (_, _, written, _) = decoder.decode_to_utf8(&raw, &mut self.input[from..], false);
-            self.input.truncate(from + written);
+            decoder.decode(&self.input.split_off(from), last, &mut self.input);
         }
+    }
+
+    /// A bad byte is reported only when the program asks for more than came before it.
+    fn check_text(&self) -> Io<()> {
+        self.decoder.as_ref().map_or(Ok(()), |decoder| decoder.check(&self.name))
     }
 
     /// Before the first line: drops a byte-order mark, and decodes UTF-16 if it marks that.
@@ -129,8 +135,8 @@ impl<'a> Stream<'a> {
         self.at_start = false;
         if let Some((encoding, length)) = encoding_rs::Encoding::for_bom(self.buffered()) {
             self.taken += length;
-            self.decoder = (encoding != UTF_8).then(|| encoding.new_decoder_without_bom_handling());
-            self.decode(self.taken);
+            self.decoder = (encoding != UTF_8).then(|| Utf16::new(encoding));
+            self.decode(self.taken, false);
         }
         Ok(())
     }
