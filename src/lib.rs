@@ -26,20 +26,16 @@ mod cli;
 mod conform;
 #[cfg(feature = "cli")]
 mod fuzz;
-mod machine;
-mod pattern;
-mod program;
-mod reference;
 mod run;
+mod smal;
 pub mod snobol4;
 #[cfg(feature = "cli")]
 mod spec;
-mod syntax;
 mod text;
 
-pub use pattern::{Match, Pattern};
-pub use program::{Options, Program};
 pub use run::{Call, Engine, Language, Limits, Outcome, Run, Value};
+pub use smal::pattern::{Match, Pattern};
+pub use smal::program::{Options, Program};
 pub use text::{Alphabet, Diagnostic, Encoding, Error, Source};
 
 /// What the binary, the benchmarks, the tests and the fuzz targets need. It promises nothing.
@@ -48,8 +44,8 @@ pub mod internals {
     #[cfg(feature = "cli")]
     pub use crate::cli::{Allocator, main};
 
-    pub use crate::pattern::{Offsets, Part};
-    pub use crate::syntax::{Grammar, Rule};
+    pub use crate::smal::pattern::{Offsets, Part};
+    pub use crate::smal::syntax::{Grammar, Rule};
 
     /// A pattern made of values, with no syntax in between.
     pub fn pattern(parts: Vec<Part>, engine: crate::Engine) -> crate::Pattern {

@@ -6,17 +6,8 @@ use std::fs;
 use std::path::Path;
 
 /// From the bottom up. A module may import those in the rows before its own.
-const LAYERS: [&[&str]; 9] = [
-    &["text"],
-    &["run"],
-    &["syntax"],
-    &["reference", "machine", "snobol4", "analysis"],
-    &["program"],
-    &["pattern"],
-    &["conform", "spec"],
-    &["fuzz"],
-    &["cli"],
-];
+const LAYERS: [&[&str]; 6] =
+    [&["text"], &["run"], &["smal", "snobol4", "analysis"], &["conform", "spec"], &["fuzz"], &["cli"]];
 
 /// The code of all files at `path`, without comments and unit tests.
 fn code(path: &Path) -> String {

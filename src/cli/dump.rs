@@ -5,11 +5,11 @@ use clap::ValueEnum;
 use super::report::{Reporter, Status};
 use super::{files, run, signal, snobol4};
 use crate::Program;
-use crate::machine::dump::{self, StoreMap};
-use crate::machine::translator;
-use crate::program::Form;
 use crate::run::{Engine, Language};
-use crate::syntax::outline::outline;
+use crate::smal::engine::dump::{self, StoreMap};
+use crate::smal::engine::translator;
+use crate::smal::program::Form;
+use crate::smal::syntax::outline::outline;
 use crate::text::{Diagnostic, Error, Source};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]

@@ -10,8 +10,8 @@ use super::language::{DialectOptions, Lang};
 use super::options::binding;
 use super::report::{Reporter, Status};
 use crate::Pattern;
-use crate::pattern::Offsets;
 use crate::run::Engine;
+use crate::smal::pattern::Offsets;
 use crate::text::{Alphabet, Diagnostic, Error, visible};
 
 #[derive(clap::Args)]

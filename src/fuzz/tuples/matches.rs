@@ -3,7 +3,7 @@
 use quickcheck::{Arbitrary, Gen};
 
 use crate::fuzz::dice::Dice;
-use crate::pattern::Part;
+use crate::smal::pattern::Part;
 
 const ALPHABETS: [&[char]; 5] =
     [&['a', 'b'], &['a', 'a', 'a', 'b'], &['a', 'b', 'c'], &['a', 'é', 'ĩ'], &['ž', '€', '𝄞']];
