@@ -1,12 +1,12 @@
 //! The reference page of the specification, made from the definitions that the runtime uses.
 
-use super::runtime::{Builtin, Fault, GROUPS, Keyword, Severity};
+use super::engine::{Builtin, Fault, GROUPS, Keyword, Severity};
 
 /// The text of `spec/src/snobol4/reference.md`.
 pub fn reference_page() -> String {
     let mut page = String::from(
         "# Built-ins, keywords and errors\n\n\
-         <!-- Made from src/snobol4/runtime. Renew it with `SMAL_WRITE=1 cargo test --test snobol4 reference_page`. -->\n\n\
+         <!-- Made from src/snobol4/engine. Renew it with `SMAL_WRITE=1 cargo test --test snobol4 reference_page`. -->\n\n\
          An argument that is left out is the null string. Each function and operator can be redefined.\n",
     );
     for (title, builtins) in GROUPS {

@@ -25,9 +25,8 @@ mod manual;
 mod program;
 mod reference;
 mod run;
-mod runtime;
 mod syntax;
 
+pub use engine::Scalar;
 pub use program::{Options, Program};
 pub use run::Run;
-pub use runtime::Scalar;

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::runtime::{Label, builtins};
+use super::engine::{Label, builtins};
 use super::syntax::{self, Dialect, File, Listing, Settings};
 use crate::run::Engine;
 use crate::text::{Diagnostic, Encoding, Error, Source};

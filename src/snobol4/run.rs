@@ -3,8 +3,8 @@
 use std::io::{Read, Write};
 
 use super::engine::Machine;
+use super::engine::{Device, Host, Runtime};
 use super::reference::Reference;
-use super::runtime::{Device, Host, Runtime};
 use super::{Program, Scalar};
 use crate::run::{Engine, Limits, Outcome};
 

@@ -6,7 +6,7 @@ use super::compile::{FEW_TEMPORARIES, PLACE, SLIGHT, VALUE};
 use super::op::{List, Op, Slot};
 use super::plan::NO_PLAN;
 use super::store::CALL_OUT;
-use crate::snobol4::runtime::{
+use crate::snobol4::engine::{
     Action, Call, Evaluator, Fault, Form, Function, Keyword, Result, Return, Runtime, Stop, UnitId, Value,
 };
 use crate::snobol4::syntax::Name;

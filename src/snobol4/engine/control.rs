@@ -3,7 +3,7 @@
 use super::compile::{BODY, FAILURE, SUCCESS};
 use super::op::Op;
 use super::{Machine, Trust};
-use crate::snobol4::runtime::{Evaluator, Label, Result, Stop, UnitId, Value};
+use crate::snobol4::engine::{Evaluator, Label, Result, Stop, UnitId, Value};
 use crate::snobol4::syntax::{Goto, Name};
 
 impl Machine<'_> {

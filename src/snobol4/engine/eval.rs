@@ -2,9 +2,7 @@
 //! it comes a second time. The first time, it is evaluated straight from its tokens if they allow.
 
 use super::Machine;
-use crate::snobol4::runtime::{
-    Action, Cache, Evaluator, Form, Function, Keyword, Number, Result, Tag, Value,
-};
+use crate::snobol4::engine::{Action, Cache, Evaluator, Form, Function, Keyword, Number, Result, Tag, Value};
 use crate::snobol4::syntax::{Infix, Name, Operator, Postfix, Token};
 
 #[derive(Default)]

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 
 use super::Machine;
 use super::op::{FieldCache, Op, Slot};
-use crate::snobol4::runtime::{Arithmetic, Evaluator, Fault, Keyword, Result, Stop, Tag, Value, Watch};
+use crate::snobol4::engine::{Arithmetic, Evaluator, Fault, Keyword, Result, Stop, Tag, Value, Watch};
 use crate::snobol4::syntax::Name;
 
 impl Machine<'_> {

@@ -3,7 +3,7 @@
 use super::Machine;
 use super::compile::BODY;
 use super::op::{Instruction, List, Slot};
-use crate::snobol4::runtime::{Result, UnitId};
+use crate::snobol4::engine::{Result, UnitId};
 use crate::snobol4::syntax::Name;
 
 impl Machine<'_> {

@@ -5,6 +5,7 @@
 //! names mean. When that changes, statements are compiled again. Calls use an explicit stack
 //! (`call`, `plan`); patterns are compiled for a backtracking machine (`matcher`).
 
+mod builtins;
 mod call;
 mod compile;
 mod control;
@@ -13,19 +14,37 @@ mod execute;
 #[cfg(feature = "cli")]
 mod listing;
 mod matcher;
+mod memory;
 mod op;
 mod operations;
 mod plan;
+mod runtime;
 mod store;
+mod values;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::runtime::{Builtin, Function, Label, Runtime, Stop, Value, builtins};
 use super::syntax::{Name, associated_names, redefined_names};
 
+pub(super) use builtins::{Action, Builtin, Form, GROUPS, builtins};
 use eval::Evaluated;
 use matcher::Matcher;
+use memory::cache::Cache;
+pub(super) use memory::heap::{Heap, MAX_STRING, UnitId};
+pub(super) use runtime::events::Evaluator;
+pub(super) use runtime::fault::{Fault, Result, Severity, Stop};
+pub(super) use runtime::functions::{Call, Function, Label, MAX_DEPTH, Return};
+pub(super) use runtime::host::Host;
+pub use runtime::host::Scalar;
+pub(super) use runtime::keywords::Keyword;
+pub(super) use runtime::state::Runtime;
+pub(super) use runtime::units::Device;
+use runtime::variables::Watch;
 use store::Store;
+use values::arithmetic::Arithmetic;
+pub(super) use values::number::Number;
+pub(super) use values::pattern::{Pattern, Set, Summary};
+pub(super) use values::value::{Tag, Value};
 
 /// How code may treat the present meaning of a function's name or of a label.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::snobol4::runtime::{Return, Tag, UnitId};
+use crate::snobol4::engine::{Return, Tag, UnitId};
 use crate::snobol4::syntax::Name;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

@@ -2,7 +2,7 @@
 
 use super::Machine;
 use super::op::{FieldCache, List, Op, Slot};
-use crate::snobol4::runtime::{Arithmetic, Evaluator, Result, Tag, Value};
+use crate::snobol4::engine::{Arithmetic, Evaluator, Result, Tag, Value};
 use crate::snobol4::syntax::Name;
 
 impl Machine<'_> {

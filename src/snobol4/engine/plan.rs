@@ -6,7 +6,7 @@
 use super::Machine;
 use super::compile::BODY;
 use super::op::{Op, Slot};
-use crate::snobol4::runtime::{Call, Function, Keyword, Label, MAX_DEPTH, Result, Return, UnitId, Value};
+use crate::snobol4::engine::{Call, Function, Keyword, Label, MAX_DEPTH, Result, Return, UnitId, Value};
 
 /// The index of no plan.
 pub(super) const NO_PLAN: u32 = 0;

@@ -6,7 +6,7 @@ use super::compile::FEW_TEMPORARIES;
 use super::matcher::Site;
 use super::op::{Instruction, List, Op, Slot};
 use super::plan::{NO_PLAN, Plan};
-use crate::snobol4::runtime::{Runtime, UnitId, Value, Watch};
+use crate::snobol4::engine::{Runtime, UnitId, Value, Watch};
 
 /// A list whose stretches can be given back and used again.
 pub(super) struct Pool<T> {

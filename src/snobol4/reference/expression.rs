@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use super::Reference;
-use crate::snobol4::runtime::{Action, Evaluator, Fault, Form, Function, Number, Result, Stop, Tag, Value};
+use crate::snobol4::engine::{Action, Evaluator, Fault, Form, Function, Number, Result, Stop, Tag, Value};
 use crate::snobol4::syntax::{Expr, Name, Operator};
 
 /// What an expression gives: a value, or a place that can be read or assigned.

@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::Reference;
-use crate::snobol4::runtime::{
+use crate::snobol4::engine::{
     Evaluator, Fault, Keyword, MAX_DEPTH, Pattern, Result, Runtime, Set, Stop, Summary, Tag, Value,
 };
 use crate::snobol4::syntax::Name;

@@ -3,7 +3,7 @@
 mod expression;
 mod matcher;
 
-use super::runtime::{Call, Evaluator, Fault, Keyword, Label, Result, Return, Runtime, Stop, UnitId, Value};
+use super::engine::{Call, Evaluator, Fault, Keyword, Label, Result, Return, Runtime, Stop, UnitId, Value};
 use super::syntax::{Goto, Name};
 use expression::Yield;
 

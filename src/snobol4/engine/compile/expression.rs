@@ -2,7 +2,7 @@
 
 use super::{Compiler, NULL, Operand, Target};
 use crate::snobol4::engine::op::{Op, Slot};
-use crate::snobol4::runtime::{MAX_STRING, Result, Tag, Value};
+use crate::snobol4::engine::{MAX_STRING, Result, Tag, Value};
 use crate::snobol4::syntax::{Expr, Name, Operator};
 
 impl<'m> Compiler<'m, '_> {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Compiler, NULL, Operand, Target};
 use crate::snobol4::engine::op::{FieldCache, Op};
 use crate::snobol4::engine::plan::NO_PLAN;
-use crate::snobol4::runtime::{Action, Builtin, Form, Function, Keyword, Result, Runtime, Tag, Value};
+use crate::snobol4::engine::{Action, Builtin, Form, Function, Keyword, Result, Runtime, Tag, Value};
 use crate::snobol4::syntax::{Expr, Name};
 
 /// The primitive pattern that a built-in makes.

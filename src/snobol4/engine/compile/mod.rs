@@ -6,7 +6,7 @@ mod pattern;
 
 use super::op::{Instruction, List, Op, Slot};
 use super::{Machine, Trust};
-use crate::snobol4::runtime::{
+use crate::snobol4::engine::{
     Action, Builtin, Evaluator, Fault, Form, Function, Result, Tag, UnitId, Value, Watch,
 };
 use crate::snobol4::syntax::{Expr, Goto, Name, Operator, Statement};
@@ -312,7 +312,7 @@ impl<'m, 'a> Compiler<'m, 'a> {
 }
 
 impl<'a> Evaluator<'a> for Compiler<'_, 'a> {
-    fn runtime(&mut self) -> &mut crate::snobol4::runtime::Runtime<'a> {
+    fn runtime(&mut self) -> &mut crate::snobol4::engine::Runtime<'a> {
         &mut self.machine.rt
     }
 

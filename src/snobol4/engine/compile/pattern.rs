@@ -5,7 +5,7 @@ use super::function::primitive;
 use super::{Compiler, NULL, Operand, Target};
 use crate::snobol4::engine::matcher::{Piece, Site};
 use crate::snobol4::engine::op::{Instruction, Op, Slot};
-use crate::snobol4::runtime::{Form, Function, MAX_STRING, Result, Tag};
+use crate::snobol4::engine::{Form, Function, MAX_STRING, Result, Tag};
 use crate::snobol4::syntax::{Expr, Name};
 
 /// Deeper parts of a pattern are built as values.

@@ -7,7 +7,7 @@ use super::Matcher;
 use super::scan::{self, Tried};
 use super::state::{Entry, OUTERMOST, State};
 use super::steps::{END, Kind, Target};
-use crate::snobol4::runtime::{MAX_DEPTH, Runtime, Tag, Value, Watch};
+use crate::snobol4::engine::{MAX_DEPTH, Runtime, Tag, Value, Watch};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Event {

@@ -4,7 +4,7 @@
 //! long that is at least, and which bytes it can begin with.
 
 use super::{Matcher, Program};
-use crate::snobol4::runtime::{Heap, Pattern, Summary, Tag, Value};
+use crate::snobol4::engine::{Heap, Pattern, Summary, Tag, Value};
 use crate::snobol4::syntax::{Expr, Name};
 
 use super::steps::{ANYTHING, END, First, Kind, Step, Target};

@@ -5,7 +5,7 @@ use super::scan::{self, Tried};
 use super::state::State;
 use super::steps::{Kind, Target};
 use crate::snobol4::engine::Machine;
-use crate::snobol4::runtime::{Evaluator, Fault, MAX_DEPTH, Pattern, Result, Stop, Summary, Tag, Value};
+use crate::snobol4::engine::{Evaluator, Fault, MAX_DEPTH, Pattern, Result, Stop, Summary, Tag, Value};
 use crate::snobol4::syntax::Expr;
 
 impl Machine<'_> {

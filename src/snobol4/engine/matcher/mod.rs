@@ -18,7 +18,7 @@ mod straight;
 pub(super) use site::{Piece, Site};
 
 use super::Machine;
-use crate::snobol4::runtime::{Heap, Result, Summary, Tag, Value};
+use crate::snobol4::engine::{Heap, Result, Summary, Tag, Value};
 use state::Entry;
 use steps::{First, Step};
 

@@ -3,7 +3,7 @@
 use memchr::{memchr, memmem};
 
 use super::steps::{END, First};
-use crate::snobol4::runtime::{Heap, Set, Tag, Value};
+use crate::snobol4::engine::{Heap, Set, Tag, Value};
 
 /// Most searches end within this many bytes, which is too soon for vector code to pay.
 const NEAR: usize = 8;

@@ -6,7 +6,7 @@ use super::state::{Entry, State};
 use super::steps::{END, Kind, Target};
 use crate::snobol4::engine::Machine;
 use crate::snobol4::engine::op::Slot;
-use crate::snobol4::runtime::{Keyword, Result, Stop, Tag, Value};
+use crate::snobol4::engine::{Keyword, Result, Stop, Tag, Value};
 
 pub(in crate::snobol4::engine) struct Found {
     pub subject: Value,

@@ -2,7 +2,7 @@
 
 use super::steps::{ANYTHING, Kind};
 use super::{Matcher, Program, scan};
-use crate::snobol4::runtime::{Runtime, Set, Tag, Value, Watch};
+use crate::snobol4::engine::{Runtime, Set, Tag, Value, Watch};
 
 impl Matcher {
     /// The simple pattern that `step` will try, if that is all it will do; else null.

@@ -6,7 +6,7 @@
 use super::{FEW_STARTS, Program};
 use crate::snobol4::engine::Machine;
 use crate::snobol4::engine::op::Slot;
-use crate::snobol4::runtime::{Keyword, Result, Summary, Tag, Value};
+use crate::snobol4::engine::{Keyword, Result, Summary, Tag, Value};
 
 /// The pattern in postfix order.
 #[derive(Clone, Copy, Debug)]

@@ -2,7 +2,7 @@
 //! undone to get back to one.
 
 use super::Program;
-use crate::snobol4::runtime::Value;
+use crate::snobol4::engine::Value;
 
 /// The index of no frame.
 pub(super) const OUTERMOST: u32 = u32::MAX;

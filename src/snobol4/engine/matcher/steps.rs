@@ -1,6 +1,6 @@
 //! A compiled pattern: its steps, and where each part can begin.
 
-use crate::snobol4::runtime::{Heap, Set, Tag, Value};
+use crate::snobol4::engine::{Heap, Set, Tag, Value};
 use crate::snobol4::syntax::Name;
 
 #[derive(Clone, Copy, Debug)]

@@ -4,7 +4,7 @@
 use super::Matcher;
 use super::scan::{self, Tried};
 use super::steps::{Kind, Target};
-use crate::snobol4::runtime::Value;
+use crate::snobol4::engine::Value;
 use crate::snobol4::syntax::Name;
 
 const MAX_CAPTURES: usize = 8;

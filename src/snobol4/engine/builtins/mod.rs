@@ -1,0 +1,141 @@
+//! The built-in functions and operators, each defined once. The reference page is made from these lists.
+
+mod data;
+mod numbers;
+mod operators;
+mod patterns;
+mod program;
+mod sort;
+mod strings;
+mod system;
+
+use crate::snobol4::engine::{Result, Runtime, Value};
+use crate::snobol4::syntax::{Dialect, Operator};
+
+/// The most arguments that a built-in takes.
+const MAX_ARITY: usize = 4;
+
+/// Missing arguments are null.
+pub(crate) type Arguments = [Value; MAX_ARITY];
+type Run = fn(&mut Runtime, &Arguments) -> Result<Value>;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Action {
+    /// The same arguments always give an identical result, and nothing else happens.
+    Pure(Run),
+    /// Gives the null string or fails, and is pure.
+    Predicate(fn(&mut Runtime, &Arguments) -> Result<bool>),
+    /// Changes no variable, association, function or label.
+    Plain(Run),
+    /// May change those.
+    Alters(Run),
+    /// What only an engine can do.
+    Form(Form),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Form {
+    // These take values.
+    Apply,
+    Eval,
+    Item,
+    Indirect,
+    // These take their operands unevaluated.
+    Name,
+    Defer,
+    Keyword,
+    Not,
+    Query,
+    Cursor,
+    Conditional,
+    Immediate,
+}
+
+impl Form {
+    /// How many operands it takes unevaluated.
+    pub(crate) fn operands(self) -> Option<usize> {
+        match self {
+            Self::Apply | Self::Eval | Self::Item | Self::Indirect => None,
+            Self::Conditional | Self::Immediate => Some(2),
+            _ => Some(1),
+        }
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Builtin {
+    pub name: &'static str,
+    pub parameters: &'static [&'static str],
+    pub about: &'static str,
+    pub action: Action,
+}
+
+impl PartialEq for Builtin {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+    }
+}
+
+/// `NAME(parameters) "what it does" => action;`, with the sign in quotes for an operator.
+macro_rules! define {
+    ($($name:tt ($($parameter:ident),*) $about:literal => $action:expr;)*) => {
+        pub(super) static BUILTINS: &[super::Builtin] = &[$(super::Builtin {
+            name: super::define!(@name $name),
+            parameters: &[$(stringify!($parameter)),*],
+            about: $about,
+            action: $action,
+        }),*];
+    };
+    (@name $name:ident) => { stringify!($name) };
+    (@name $sign:literal) => { $sign };
+}
+use define;
+
+pub(crate) static GROUPS: [(&str, &[Builtin]); 7] = [
+    ("Operators", operators::BUILTINS),
+    ("Numbers", numbers::BUILTINS),
+    ("Strings", strings::BUILTINS),
+    ("Patterns", patterns::BUILTINS),
+    ("Data", data::BUILTINS),
+    ("Functions, code and tracing", program::BUILTINS),
+    ("Files and the system", system::BUILTINS),
+];
+
+pub(crate) fn builtins() -> impl Iterator<Item = &'static Builtin> {
+    GROUPS.iter().flat_map(|(_, group)| *group)
+}
+
+impl Builtin {
+    pub(crate) fn operator(&self) -> Option<Operator> {
+        match self.parameters.len() {
+            1 => Operator::unary(self.name.as_bytes()),
+            _ => Operator::binary(self.name.as_bytes(), Dialect::default()),
+        }
+    }
+
+    /// With all its arguments. A form that is reached through `APPLY` has no operands to evaluate.
+    #[inline(always)]
+    pub(crate) fn run(&self, runtime: &mut Runtime, arguments: &Arguments) -> Result<Value> {
+        match self.action {
+            Action::Pure(run) | Action::Plain(run) | Action::Alters(run) => run(runtime, arguments),
+            Action::Predicate(test) => succeed_if(test(runtime, arguments)?),
+            Action::Form(_) => Err(runtime.no_variable()),
+        }
+    }
+}
+
+impl Runtime<'_> {
+    pub(crate) fn arguments(&self, builtin: &Builtin, given: &[Value]) -> Result<Arguments> {
+        self.check_count(builtin.name.as_bytes(), builtin.parameters.len(), given.len())?;
+        Ok(std::array::from_fn(|index| given.get(index).copied().unwrap_or_default()))
+    }
+}
+
+fn succeed_if(condition: bool) -> Result<Value> {
+    if condition { Ok(Value::NULL) } else { Err(crate::snobol4::engine::Stop::Fail) }
+}
+
+/// The value of a function that is called for its effect.
+fn done(result: Result<()>) -> Result<Value> {
+    result.map(|()| Value::NULL)
+}

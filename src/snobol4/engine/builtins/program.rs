@@ -1,0 +1,137 @@
+//! Functions that define, inspect and trace the program itself.
+
+use rustc_hash::FxHashSet;
+
+use super::Action::{Alters, Form as Special, Plain};
+use super::{Arguments, Form, define, done, succeed_if};
+use crate::snobol4::engine::values::pattern::PRIMITIVE_VARIABLES;
+use crate::snobol4::engine::{Fault, Function, Label, Result, Runtime, Stop, Tag, Value};
+use crate::snobol4::syntax::{Name, Operator};
+use crate::text::Diagnostic;
+
+define! {
+    DEFINE(prototype, label) "Defines a function, such as `'F(A,B)LOCAL'`, that begins at `label` or else at its own name." => Alters(|rt, a| done(rt.define(a[0], a[1])));
+    OPSYN(new, old, arity) "Gives `new` the present meaning of `old`. With an arity of 1 or 2, either may be an operator." => Alters(synonym);
+    UNLOAD(name) "Makes the function undefined." => Alters(|rt, a| done(rt.name(a[0]).map(|name| rt.redefine(name, Function::Undefined))));
+    LOAD(prototype, file) "Succeeds for a function that was added through the library. Native code is not supported." => Plain(load);
+    APPLY(name, arguments) "Calls the function." => Special(Form::Apply);
+    EVAL(x) "The value of an expression, or of a string that spells one. Fails if it spells none." => Special(Form::Eval);
+    CODE(text) "Compiles statements, with `;` between them, for a direct goto. Fails if they are not well formed."
+        => Alters(|rt, a| rt.string(a[0]).and_then(|text| rt.compile_code(text)));
+    ARG(name, n) "The name of a function's parameter. Fails if there are not so many." => Plain(|rt, a| variable(rt, a, false));
+    LOCAL(name, n) "The name of a function's local variable." => Plain(|rt, a| variable(rt, a, true));
+    FIELD(name, n) "The name of a field of a type." => Plain(field);
+    FUNCTION(name) "Succeeds if the function is defined." => Plain(is_function);
+    LABEL(name) "Succeeds if a statement has this label." => Plain(|rt, a| labelled(rt, a).map(|_| Value::NULL));
+    LABELCODE(name) "The code at this label. Fails if there is none." => Plain(labelled);
+    SETEXIT(label) "Sends the next error that `&ERRLIMIT` allows to `label`. Gives the previous label." => Plain(set_exit);
+    TRACE(name, kind, tag, function) "Traces a VALUE, CALL, RETURN, FUNCTION, LABEL or KEYWORD, by a line on standard error or by a call of `function(name, tag)`."
+        => Alters(|rt, a| done(rt.start_trace(a[0], a[1], a[2], a[3])));
+    STOPTR(name, kind) "Ends a trace. Fails if there is none." => Plain(|rt, a| done(rt.stop_trace(a[0], a[1])));
+    DUMP(n) "Lists the variables on standard error, unless `n` is 0." => Plain(|rt, a| done(if rt.integer(a[0])? == 0 { Ok(()) } else { rt.dump("") }));
+    CLEAR(kept) "Makes every variable null, but for those in the list `kept`." => Alters(clear);
+    COLLECT(n) "The limit on memory, in bytes. Fails if that is less than `n`." => Plain(collect);
+}
+
+fn synonym(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
+    let arity = rt.integer(a[2])?;
+    if !(0..=2).contains(&arity) {
+        return Err(rt.fault(Fault::Argument, "the arity is 0, 1 or 2"));
+    }
+    let mut name = |value| {
+        let string = rt.string(value)?;
+        let operator = match arity {
+            1 => Operator::unary(rt.heap.bytes(string)),
+            2 => Operator::binary(rt.heap.bytes(string), rt.dialect),
+            _ => None,
+        };
+        operator.map_or_else(|| rt.name(string), |operator| Ok(operator.name()))
+    };
+    let (new, old) = (name(a[0])?, name(a[1])?);
+    rt.redefine(new, rt.functions[old.index()]);
+    Ok(Value::NULL)
+}
+
+fn load(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
+    let prototype = rt.string(a[0])?;
+    let length = rt.heap.bytes(prototype).iter().take_while(|&&byte| byte != b'(').count();
+    let name = rt.name(prototype.slice(0, length))?;
+    if let Function::Host(_) = rt.functions[name.index()] {
+        return Ok(Value::NULL);
+    }
+    let message = format!("LOAD cannot load native code for `{}`", rt.names.shown(name));
+    Err(rt.halt(
+        Diagnostic::error("unsupported", message)
+            .with_hint("add the function through the library, with `Run::function`"),
+    ))
+}
+
+fn is_function(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
+    let name = if a[0].is_null() { return Err(Stop::Fail) } else { rt.name(a[0])? };
+    succeed_if(rt.functions[name.index()] != Function::Undefined)
+}
+
+/// The function that `ARG`, `LOCAL` or `FIELD` asks about. No function has a name before its first.
+fn asked(rt: &mut Runtime, a: &Arguments) -> Result<Name> {
+    if rt.integer(a[1])? > 0 { rt.name(a[0]) } else { Err(Stop::Fail) }
+}
+
+fn nth(rt: &mut Runtime, names: &[Name], number: Value) -> Result<Value> {
+    let name = names.get((rt.integer(number)? as usize).wrapping_sub(1)).ok_or(Stop::Fail)?;
+    rt.name_value(Value::variable(*name))
+}
+
+fn variable(rt: &mut Runtime, a: &Arguments, local: bool) -> Result<Value> {
+    let name = asked(rt, a)?;
+    let Function::Defined(index) = rt.functions[name.index()] else {
+        return Err(
+            rt.fault(Fault::Argument, format!("`{}` was not defined by DEFINE", rt.names.shown(name)))
+        );
+    };
+    let definition = rt.definitions[index].clone();
+    let (parameters, locals) = definition.variables[1..].split_at(definition.parameters);
+    nth(rt, if local { locals } else { parameters }, a[1])
+}
+
+fn field(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
+    let name = asked(rt, a)?;
+    let Function::Constructor(index) = rt.functions[name.index()] else {
+        return Err(rt.fault(Fault::Argument, format!("`{}` was not defined by DATA", rt.names.shown(name))));
+    };
+    nth(rt, &rt.records[index].fields.clone(), a[1])
+}
+
+fn labelled(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
+    let name = if a[0].is_null() { return Err(Stop::Fail) } else { rt.name(a[0])? };
+    match rt.labels[name.index()] {
+        Label::Statement(id) => Ok(Value::new(Tag::Code, 0, id.index())),
+        _ => Err(Stop::Fail),
+    }
+}
+
+fn set_exit(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
+    let label = if a[0].is_null() { None } else { Some(rt.name(a[0])?) };
+    if let Some(label) = label.filter(|label| rt.labels[label.index()] == Label::Undefined) {
+        return Err(rt.no_label(Fault::Argument, label));
+    }
+    std::mem::replace(&mut rt.exit, label).map_or(Ok(Value::NULL), |old| rt.name_value(Value::variable(old)))
+}
+
+/// SPITBOL protects the primitive patterns.
+fn clear(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
+    let list = rt.string(a[0])?;
+    let protected =
+        PRIMITIVE_VARIABLES.iter().filter(|_| rt.dialect.spitbol).map(|(name, _)| name.as_bytes());
+    let kept = rt.heap.bytes(list).split(|&byte| byte == b',').map(<[u8]>::trim_ascii).chain(protected);
+    let kept: FxHashSet<_> = kept.filter_map(|name| rt.names.find(name, rt.folds())).collect();
+    for name in rt.names.all().filter(|&name| rt.names.is_listed(name) && !kept.contains(&name)) {
+        rt.values[name.index()] = Value::NULL;
+    }
+    Ok(Value::NULL)
+}
+
+/// The collector needs no telling, and the answer must not depend on when it last ran.
+fn collect(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
+    let free = i64::try_from(rt.limits.memory).unwrap_or(i64::MAX);
+    if rt.integer(a[0])? <= free { Ok(Value::integer(free)) } else { Err(Stop::Fail) }
+}

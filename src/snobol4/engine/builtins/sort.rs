@@ -1,0 +1,82 @@
+//! `SORT` and `RSORT`. Rows with equal keys keep their order.
+
+use std::cmp::Ordering;
+
+use super::data::table_to_array;
+use crate::snobol4::engine::{Fault, Heap, Result, Runtime, Tag, Value};
+
+pub(super) fn sort(rt: &mut Runtime, container: Value, key: Value, falling: bool) -> Result<Value> {
+    let array = match container.tag() {
+        Tag::Array => container,
+        Tag::Table => table_to_array(rt, container)?,
+        _ => {
+            return Err(
+                rt.fault(Fault::Subscript, format!("{} is no array or table", rt.describe(container)))
+            );
+        }
+    };
+    let dimensions = rt.heap.dimensions(array);
+    let (width, column, field) = match dimensions[..] {
+        [_] if key.is_null() || key.as_integer() == Some(1) => (1, 0, None),
+        [_] => (1, 0, Some(rt.name(key)?)),
+        [_, columns] => {
+            let column =
+                if key.is_null() { 0 } else { rt.integer(key)?.wrapping_sub(columns.lower) as usize };
+            (columns.size, column, None)
+        }
+        _ => return Err(rt.fault(Fault::Argument, "only an array of one or two dimensions can be sorted")),
+    };
+    if column >= width {
+        return Err(rt.fault(Fault::Argument, format!("the array has no column {}", rt.describe(key))));
+    }
+    let mut rows = Vec::new();
+    rt.heap.reserve(&mut rows, dimensions[0].size)?;
+    for row in rt.heap.elements(array).step_by(width) {
+        let mut key = rt.heap.cells[row + column];
+        if let Some(field) = field.filter(|_| key.is(Tag::Record)) {
+            key = rt.field_place(field, &[key]).and_then(|place| rt.load(place))?;
+        }
+        rows.push((prefix(&rt.heap, key), key, row));
+    }
+    let heap = &mut rt.heap;
+    rows.sort_unstable_by(|left, right| {
+        let order = left.0.cmp(&right.0).then_with(|| order(heap, left.1, right.1));
+        (if falling { order.reverse() } else { order }).then(left.2.cmp(&right.2))
+    });
+    let sorted = heap.new_array(heap.prototype(array), &dimensions, Value::NULL)?;
+    for ((.., from), to) in rows.into_iter().zip(heap.elements(sorted).step_by(width)) {
+        heap.cells.copy_within(from..from + width, to);
+    }
+    Ok(sorted)
+}
+
+/// A number that orders most keys: the rank of the type, then the first bytes of a string.
+fn prefix(heap: &Heap, key: Value) -> u64 {
+    let mut bytes = [0; 8];
+    bytes[0] = match key.tag() {
+        Tag::String => 0,
+        _ if key.is_pattern() => 1,
+        Tag::Array => 2,
+        Tag::Table => 3,
+        Tag::Integer | Tag::Real => 4,
+        Tag::Code => 5,
+        _ if key.is_name() => 6,
+        Tag::Expression => 7,
+        _ => 8,
+    };
+    if key.is(Tag::String) {
+        std::iter::zip(&mut bytes[1..], heap.bytes(key)).for_each(|(to, from)| *to = *from);
+    }
+    u64::from_be_bytes(bytes)
+}
+
+/// Of two keys of one rank.
+fn order(heap: &Heap, left: Value, right: Value) -> Ordering {
+    if left.is(Tag::String) {
+        return heap.bytes(left).cmp(heap.bytes(right));
+    }
+    // Going through reals alone would make large integers equal to a real but not to each other.
+    let exact =
+        |value| heap.as_number(value).map(|number| (number.real(), number.truncated().unwrap_or(i64::MAX)));
+    exact(left).partial_cmp(&exact(right)).unwrap_or(Ordering::Equal)
+}

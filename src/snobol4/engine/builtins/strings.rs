@@ -1,0 +1,139 @@
+//! Functions of strings.
+
+use std::cmp::Ordering;
+use std::ops::Range;
+
+use super::Action::{Plain, Predicate, Pure};
+use super::{Arguments, define};
+use crate::snobol4::engine::{Fault, Result, Runtime, Stop, Value};
+
+/// How many tables for `REPLACE` are kept.
+const TRANSLATIONS: usize = 8;
+
+define! {
+    SIZE(s) "The number of bytes." => Pure(|rt, a| Ok(Value::count(rt.string(a[0])?.len())));
+    SUBSTR(s, start, length) "The part from `start`, counted from 1; to the end, if `length` is 0. Fails if there is no such part." => Pure(|rt, a| rt.substring(a[0], a[1], a[2]));
+    TRIM(s) "Without blanks and tabs at its end." => Pure(trim);
+    DUPL(s, n) "The string, or the pattern, `n` times. Fails if `n` is negative." => Plain(duplicate);
+    REPLACE(s, from, to) "With each byte of `from` changed to its counterpart in `to`. Fails unless those have one length, above 0." => Plain(replace);
+    REVERSE(s) "Last byte first." => Plain(reverse);
+    LPAD(s, length, pad) "Filled up on the left with the first byte of `pad`, or with blanks." => Plain(|rt, a| pad(rt, a, true));
+    RPAD(s, length, pad) "Filled up on the right." => Plain(|rt, a| pad(rt, a, false));
+    CHAR(n) "The byte with the code `n`." => Pure(character);
+    ORD(s) "The code of the first byte. Fails if there is none." => Pure(code);
+    LEQ(s, t) "Succeeds if the strings are equal." => Predicate(|rt, a| Ok(compare(rt, a)?.is_eq()));
+    LNE(s, t) "Succeeds if the strings differ." => Predicate(|rt, a| Ok(compare(rt, a)?.is_ne()));
+    LLT(s, t) "Succeeds if `s` sorts before `t`, byte by byte." => Predicate(|rt, a| Ok(compare(rt, a)?.is_lt()));
+    LLE(s, t) "Succeeds unless `s` sorts after `t`." => Predicate(|rt, a| Ok(compare(rt, a)?.is_le()));
+    LGT(s, t) "Succeeds if `s` sorts after `t`." => Predicate(|rt, a| Ok(compare(rt, a)?.is_gt()));
+    LGE(s, t) "Succeeds unless `s` sorts before `t`." => Predicate(|rt, a| Ok(compare(rt, a)?.is_ge()));
+}
+
+fn range(string: Value) -> Range<usize> {
+    string.data()..string.data() + string.len()
+}
+
+#[inline(always)]
+fn compare(rt: &mut Runtime, a: &Arguments) -> Result<Ordering> {
+    let (left, right) = (rt.string(a[0])?, rt.string(a[1])?);
+    Ok(rt.heap.order(left, right))
+}
+
+impl Runtime<'_> {
+    #[inline(always)]
+    pub(crate) fn substring(&mut self, string: Value, start: Value, length: Value) -> Result<Value> {
+        let (string, start, length) = (self.string(string)?, self.integer(start)?, self.integer(length)?);
+        let start = (start as usize).wrapping_sub(1);
+        let rest =
+            string.len().checked_sub(start).filter(|&rest| length as usize <= rest).ok_or(Stop::Fail)?;
+        Ok(string.slice(start, start + if length == 0 { rest } else { length as usize }))
+    }
+}
+
+fn trim(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
+    let string = rt.string(a[0])?;
+    let last = rt.heap.bytes(string).iter().rposition(|byte| !matches!(byte, b' ' | b'\t'));
+    Ok(string.slice(0, last.map_or(0, |last| last + 1)))
+}
+
+fn duplicate(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
+    let unit = rt.pattern(a[0])?;
+    let mut count = usize::try_from(rt.integer(a[1])?).map_err(|_| Stop::Fail)?;
+    if !unit.is_scalar() {
+        let (mut all, mut power) = (Value::NULL, unit);
+        while count > 0 {
+            all = if count % 2 == 1 { rt.concatenate(all, power)? } else { all };
+            (power, count) = (rt.concatenate(power, power)?, count / 2);
+        }
+        return Ok(all);
+    }
+    rt.heap.string_with(unit.len().saturating_mul(count), |text, new| match &text[range(unit)] {
+        [byte] => new.fill(*byte),
+        _ if new.is_empty() => {}
+        unit => {
+            new[..unit.len()].copy_from_slice(unit);
+            let mut filled = unit.len();
+            while filled < new.len() {
+                new.copy_within(..filled.min(new.len() - filled), filled);
+                filled *= 2;
+            }
+        }
+    })
+}
+
+fn replace(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
+    let (string, from, to) = (rt.string(a[0])?, rt.string(a[1])?, rt.string(a[2])?);
+    if string.is_null() {
+        return Ok(string);
+    }
+    if from.len() != to.len() || from.is_null() {
+        return Err(Stop::Fail);
+    }
+    let (heap, known) = (&mut rt.heap, &mut rt.caches.translations);
+    let found = known.iter().rposition(|&(other_from, other_to, _)| {
+        heap.identical(from, other_from) && heap.identical(to, other_to)
+    });
+    let index = found.unwrap_or_else(|| {
+        let mut table = std::array::from_fn(|byte| byte as u8);
+        std::iter::zip(heap.bytes(from), heap.bytes(to))
+            .for_each(|(&from, &to)| table[usize::from(from)] = to);
+        known.truncate(known.len() % TRANSLATIONS);
+        known.push((from, to, table));
+        known.len() - 1
+    });
+    let table = &known[index].2;
+    heap.string_with(string.len(), |text, new| {
+        std::iter::zip(new, &text[range(string)]).for_each(|(new, &old)| *new = table[usize::from(old)]);
+    })
+}
+
+fn reverse(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
+    let string = rt.string(a[0])?;
+    rt.heap.string_with(string.len(), |text, new| {
+        std::iter::zip(new, text[range(string)].iter().rev()).for_each(|(new, &old)| *new = old);
+    })
+}
+
+fn pad(rt: &mut Runtime, a: &Arguments, on_left: bool) -> Result<Value> {
+    let (string, length, pad) = (rt.string(a[0])?, rt.natural(a[1])?, rt.string(a[2])?);
+    if length <= string.len() {
+        return Ok(string);
+    }
+    let pad = rt.heap.bytes(pad).first().copied().unwrap_or(b' ');
+    rt.heap.string_with(length, |text, new| {
+        new.fill(pad);
+        new[if on_left { length - string.len() } else { 0 }..][..string.len()]
+            .copy_from_slice(&text[range(string)]);
+    })
+}
+
+fn character(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
+    let byte =
+        u8::try_from(rt.natural(a[0])?).map_err(|_| rt.fault(Fault::Argument, "a code is at most 255"))?;
+    Ok(Value::alphabet(byte, byte))
+}
+
+fn code(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
+    let string = rt.string(a[0])?;
+    rt.heap.bytes(string).first().map(|&byte| Value::integer(byte.into())).ok_or(Stop::Fail)
+}

@@ -1,0 +1,296 @@
+//! Where values live: one space for text, one for cells, one for tables and one for code.
+//!
+//! Allocation moves a pointer. Nothing is reclaimed inside a statement: allocation only sets `due`,
+//! and the collector runs when the next statement begins.
+
+use std::sync::Arc;
+
+use crate::snobol4::engine::values::table::Table;
+use crate::snobol4::engine::values::text::Room;
+use crate::snobol4::engine::{Fault, Result, Tag, Value};
+use crate::snobol4::syntax::{Expr, Statement};
+use crate::text::memory;
+
+/// Short strings are copied in whole blocks, so this many bytes after the top are always there.
+pub(crate) const OVERRUN: usize = 32;
+/// Memory is accounted for in steps of at least this size.
+const STEP: usize = 16 << 10;
+/// What may be allocated between collections, at least. It fits in a processor's cache.
+pub(crate) const LEAST_ALLOWANCE: usize = 512 << 10;
+pub(crate) const MAX_STRING: usize = u32::MAX as usize;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct UnitId(pub u32);
+
+impl UnitId {
+    #[inline(always)]
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A piece of program. Unlike other objects, it never moves.
+#[derive(Clone, Debug)]
+pub(crate) enum Unit {
+    Free,
+    /// With the statement after it.
+    Statement(Arc<Statement>, UnitId),
+    /// The operand of `*`, alone in its list.
+    Expression(Arc<[Expr]>),
+}
+
+/// What a unit is taken to cost at least, and each node of its tree, with their compiled code.
+const UNIT_BYTES: usize = 512;
+const NODE_BYTES: usize = 64;
+
+impl Unit {
+    /// Of a tree that several units hold, each is charged its share.
+    pub(crate) fn bytes(&self) -> usize {
+        let mut bytes = 0;
+        let count = &mut |expr: &Expr| {
+            bytes += NODE_BYTES + if let Expr::String(text) = expr { text.len() } else { 0 }
+        };
+        match self {
+            Self::Free => return 0,
+            Self::Statement(statement, _) => statement.walk(count),
+            Self::Expression(operand) => {
+                operand[0].walk(count);
+                bytes /= Arc::strong_count(operand);
+            }
+        }
+        bytes.max(UNIT_BYTES)
+    }
+}
+
+/// The top of each space at some moment. What lies below the current floor neither moves nor
+/// dies, so code that holds values in its own variables raises the floor before it runs statements.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Floor {
+    pub(crate) text: usize,
+    pub(crate) cells: usize,
+    pub(crate) tables: usize,
+    pub(crate) units: u64,
+    pub(crate) allocated: u64,
+}
+
+pub(crate) struct Heap {
+    pub text: Vec<u8>,
+    pub(crate) top: usize,
+    /// Text may grow to here without accounting.
+    pub(crate) text_ready: usize,
+    pub(crate) tails: Vec<Room>,
+    pub(crate) heads: Vec<Room>,
+    pub cells: Vec<Value>,
+    pub(crate) cells_ready: usize,
+    pub(crate) tables: Vec<Table>,
+    /// Each with its serial number.
+    pub(crate) units: Vec<(Unit, u64)>,
+    pub(crate) free_units: Vec<UnitId>,
+    pub(crate) units_made: u64,
+    /// The statements of the program itself, which come first and never die.
+    pub(crate) permanent_units: usize,
+    pub(crate) floor: Floor,
+    /// Bytes allocated since the start, and since the last collection.
+    pub(crate) allocated: u64,
+    pub(crate) debt: usize,
+    pub(crate) allowance: usize,
+    /// Bytes in use after the last collection.
+    pub(crate) live: usize,
+    /// Those of them that lie outside the heap, and are never given back.
+    pub(crate) kept: usize,
+    pub(crate) limit: usize,
+    /// `&MAXLNGTH`.
+    pub max_length: usize,
+    pub(crate) spitbol_numbers: bool,
+    /// A collection is wanted.
+    pub due: bool,
+}
+
+impl Heap {
+    pub(crate) fn new(limit: usize, program: &[Arc<Statement>]) -> Self {
+        let units = program
+            .iter()
+            .zip(1..)
+            .map(|(statement, next)| (Unit::Statement(statement.clone(), UnitId(next)), 0));
+        let text: Vec<u8> = (0..=255).chain([0; OVERRUN]).collect();
+        Self {
+            text,
+            top: 256,
+            text_ready: 256,
+            tails: Vec::new(),
+            heads: Vec::new(),
+            cells: Vec::new(),
+            cells_ready: 0,
+            tables: Vec::new(),
+            units: units.collect(),
+            free_units: Vec::new(),
+            units_made: 0,
+            permanent_units: program.len(),
+            floor: Floor { text: 256, ..Floor::default() },
+            allocated: 0,
+            debt: 0,
+            allowance: LEAST_ALLOWANCE.min(limit / 2),
+            live: 0,
+            kept: 0,
+            limit,
+            max_length: MAX_STRING,
+            spitbol_numbers: false,
+            due: false,
+        }
+    }
+
+    /// Accounts for memory that is about to be taken.
+    #[inline]
+    pub(crate) fn charge(&mut self, bytes: usize) -> Result<()> {
+        let fits = bytes < self.available();
+        if fits {
+            self.debt += bytes;
+            self.allocated += bytes as u64;
+        }
+        self.due |= self.debt > self.allowance;
+        if fits { Ok(()) } else { Err(Fault::Storage.into()) }
+    }
+
+    /// Accounts for memory that has been taken. If that was too much, the next charge fails.
+    pub(crate) fn note(&mut self, bytes: usize) {
+        self.debt += bytes;
+    }
+
+    /// Accounts for memory that is about to be taken for the rest of the run.
+    pub(crate) fn charge_for_good(&mut self, bytes: usize) -> Result<()> {
+        self.charge(bytes).map(|()| self.kept += bytes)
+    }
+
+    /// The same for memory that has been taken. If that was too much, the next charge fails.
+    pub(crate) fn note_for_good(&mut self, bytes: usize) {
+        self.note(bytes);
+        self.kept += bytes;
+    }
+
+    /// About all that the run holds, with the program and its code.
+    pub(crate) fn used(&self) -> usize {
+        self.live + self.debt + self.permanent_units * UNIT_BYTES
+    }
+
+    pub(crate) fn available(&self) -> usize {
+        self.limit.saturating_sub(self.live + self.debt)
+    }
+
+    /// Makes room for `more` items in a stack or a list that grows with the program's data.
+    #[inline(always)]
+    pub(crate) fn reserve<T>(&mut self, items: &mut Vec<T>, more: usize) -> Result<()> {
+        if items.capacity() - items.len() < more { self.enlarge(items, more) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn enlarge<T>(&mut self, items: &mut Vec<T>, more: usize) -> Result<()> {
+        let more = more.max(items.len() / 2).max(4);
+        self.charge(more.saturating_mul(size_of::<T>()))?;
+        ask(|| items.try_reserve_exact(more))
+    }
+
+    /// Raises the floor, and gives the old one for [`Self::lower_floor`].
+    #[inline]
+    pub(crate) fn raise_floor(&mut self) -> Floor {
+        let Self { top, units_made, allocated, .. } = *self;
+        let floor = Floor {
+            text: top,
+            cells: self.cells.len(),
+            tables: self.tables.len(),
+            units: units_made,
+            allocated,
+        };
+        std::mem::replace(&mut self.floor, floor)
+    }
+
+    #[inline]
+    pub(crate) fn lower_floor(&mut self, floor: Floor) {
+        self.floor = floor;
+        self.due |= self.debt > self.allowance;
+    }
+
+    /// Sees that `length` bytes fit above the top of the text.
+    #[inline(always)]
+    pub(crate) fn make_room(&mut self, length: usize) -> Result<()> {
+        if length > self.text_ready - self.top { self.grow_text(length) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn grow_text(&mut self, length: usize) -> Result<()> {
+        let more = (length - (self.text_ready - self.top)).max(STEP);
+        self.charge(more)?;
+        let size = self.text_ready + more + OVERRUN;
+        if let Some(missing) = size.checked_sub(self.text.len()) {
+            reserve_generously(&mut self.text, missing)?;
+            self.text.resize(size, 0);
+        }
+        self.text_ready += more;
+        Ok(())
+    }
+
+    /// Sees that `count` cells can be pushed, and gives the index of the first.
+    #[inline(always)]
+    pub(crate) fn make_cells(&mut self, count: usize) -> Result<usize> {
+        if count > self.cells_ready - self.cells.len() {
+            self.grow_cells(count)?;
+        }
+        Ok(self.cells.len())
+    }
+
+    #[cold]
+    fn grow_cells(&mut self, count: usize) -> Result<()> {
+        let more = count.max(STEP / size_of::<Value>());
+        self.charge(more.saturating_mul(size_of::<Value>()))?;
+        reserve_generously(&mut self.cells, more)?;
+        self.cells_ready = self.cells.len() + more;
+        Ok(())
+    }
+
+    pub(crate) fn unit(&self, id: UnitId) -> &Unit {
+        &self.units[id.index()].0
+    }
+
+    /// A statement and the one after it.
+    pub(crate) fn statement(&self, id: UnitId) -> (&Arc<Statement>, UnitId) {
+        match self.unit(id) {
+            Unit::Statement(statement, next) => (statement, *next),
+            _ => unreachable!("only statements are gone to"),
+        }
+    }
+
+    /// The operand of an unevaluated expression, alone in its list.
+    pub(crate) fn operand(&self, expression: Value) -> &Arc<[Expr]> {
+        match self.unit(UnitId(expression.data() as u32)) {
+            Unit::Expression(operand) => operand,
+            _ => unreachable!("an expression keeps its unit alive"),
+        }
+    }
+
+    pub(crate) fn expression(&mut self, operand: Arc<[Expr]>) -> Result<Value> {
+        Ok(Value::new(Tag::Expression, 0, self.add_unit(Unit::Expression(operand))?.index()))
+    }
+
+    pub(crate) fn add_unit(&mut self, unit: Unit) -> Result<UnitId> {
+        self.charge(UNIT_BYTES)?;
+        let entry = (unit, self.units_made);
+        self.units_made += 1;
+        if let Some(id) = self.free_units.pop() {
+            self.units[id.index()] = entry;
+            return Ok(id);
+        }
+        reserve_generously(&mut self.units, 1)?;
+        self.units.push(entry);
+        Ok(UnitId(self.units.len() as u32 - 1))
+    }
+}
+
+/// Doubles the capacity if the system allows, else takes just what is needed.
+pub(crate) fn reserve_generously<T>(items: &mut Vec<T>, more: usize) -> Result<()> {
+    ask(|| items.try_reserve(more).or_else(|_| items.try_reserve_exact(more)))
+}
+
+/// Makes a request such as `try_reserve`.
+#[inline]
+pub(crate) fn ask<E>(request: impl FnOnce() -> std::result::Result<(), E>) -> Result<()> {
+    if memory::granted(request) { Ok(()) } else { Err(Fault::Storage.into()) }
+}

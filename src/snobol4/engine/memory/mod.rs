@@ -1,0 +1,7 @@
+//! Where values live, and how the dead ones are reclaimed.
+
+pub(crate) mod cache;
+pub(crate) mod collector;
+pub(crate) mod heap;
+pub(crate) mod places;
+pub(crate) mod roots;

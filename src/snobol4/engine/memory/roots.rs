@@ -1,0 +1,82 @@
+//! What a run holds outside the heap, as the collector sees it.
+
+use super::collector::Roots;
+use crate::snobol4::engine::runtime::variables::NAME_BYTES;
+use crate::snobol4::engine::{Call, Label, Result, Runtime, UnitId, Value};
+use crate::text::memory;
+
+impl Runtime<'_> {
+    /// Collects if that is worthwhile, and gives the units that died. Call it only between
+    /// statements, when `heap.due` is set.
+    pub(crate) fn collect(&mut self) -> Result<Option<Vec<UnitId>>> {
+        if !self.heap.worth_collecting() {
+            return Ok(None);
+        }
+        self.caches.clear();
+        self.redefined.clear();
+        self.relabelled.clear();
+        let running =
+            [Some(self.current), self.previous, self.interruption.map(|interruption| interruption.statement)];
+        let Self { values, saved, traces, units, labels, calls, .. } = self;
+        let places = traces.values().chain(units.places()).collect();
+        let names = self.names.bytes();
+        let dead =
+            self.heap.collect(&mut RuntimeRoots { values, saved, places, labels, calls, running, names });
+        self.traces.places.moved();
+        self.units.places_moved();
+        let dead = dead?;
+        if self.is_short_of_memory() {
+            self.units.hold_nothing_back();
+            self.flush_all()?;
+        }
+        Ok(Some(dead))
+    }
+
+    /// Trees and compiled code cannot take a refusal of memory, which then ends the process. So that no
+    /// output is lost, none is held back once the system is short.
+    pub(crate) fn is_short_of_memory(&mut self) -> bool {
+        // A smaller probe would make the C library give up mapping large blocks, which then grow by copying.
+        const MARGIN: usize = 40 << 20;
+        let used = self.heap.used();
+        if used < self.next_probe {
+            return false;
+        }
+        self.next_probe = used + used / 4;
+        !memory::system_has(2 * used + MARGIN)
+    }
+}
+
+struct RuntimeRoots<'a> {
+    values: &'a mut Vec<Value>,
+    saved: &'a mut Vec<Value>,
+    /// Those that are traced or associated, and the tags of traces.
+    places: Vec<&'a mut Value>,
+    labels: &'a [Label],
+    calls: &'a [Call],
+    running: [Option<UnitId>; 3],
+    /// The bytes of all names.
+    names: usize,
+}
+
+impl Roots for RuntimeRoots<'_> {
+    fn values(&mut self, mut visit: impl FnMut(&mut Value)) {
+        self.values.iter_mut().for_each(&mut visit);
+        self.saved.iter_mut().for_each(&mut visit);
+        self.places.iter_mut().for_each(|place| visit(place));
+    }
+
+    fn units(&self, visit: impl FnMut(UnitId)) {
+        let labelled = self
+            .labels
+            .iter()
+            .filter_map(|label| if let Label::Statement(id) = label { Some(*id) } else { None });
+        labelled
+            .chain(self.calls.iter().map(|call| call.caller))
+            .chain(self.running.into_iter().flatten())
+            .for_each(visit);
+    }
+
+    fn bytes(&self) -> usize {
+        self.names + self.values.len() * NAME_BYTES + size_of_val(&self.saved[..]) + size_of_val(self.calls)
+    }
+}

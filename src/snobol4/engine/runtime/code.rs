@@ -1,0 +1,77 @@
+//! Text that is compiled at run time, for `EVAL`, `CODE` and `CONVERT`.
+
+use std::sync::Arc;
+
+use crate::snobol4::engine::memory::heap::Unit;
+use crate::snobol4::engine::{Fault, Keyword, Label, Result, Runtime, Stop, Tag, UnitId, Value};
+use crate::snobol4::syntax::{Dialect, Parsed, Parser, Postfix, read_code};
+
+impl Runtime<'_> {
+    /// Where `:<value>` leads.
+    pub(crate) fn code_start(&self, value: Value) -> Result<UnitId> {
+        match value.tag() {
+            Tag::Code => Ok(UnitId(value.data() as u32)),
+            _ => Err(self.fault(Fault::Goto, format!("{} is no code", self.describe(value)))),
+        }
+    }
+
+    /// Compiling cannot take a refusal of memory. Before a large text or pattern, all output is sent.
+    pub(crate) fn before_compiling(&mut self, size: usize) -> Result<()> {
+        const LARGE: usize = 16 << 10;
+        if size > LARGE { self.flush_all() } else { Ok(()) }
+    }
+
+    /// Fails, and sets `&ERRTEXT`, if `read` rejects the text.
+    fn compile<T>(&mut self, string: Value, read: impl FnOnce(&mut Parser, &[u8]) -> Parsed<T>) -> Result<T> {
+        // A tree is many times the size of its text.
+        self.heap.charge(string.len().saturating_mul(16))?;
+        self.before_compiling(string.len())?;
+        let dialect = Dialect { fold: self.folds(), ..self.dialect };
+        let result = read(
+            &mut Parser { names: &mut self.names, dialect, engine: self.engine },
+            self.heap.bytes(string),
+        );
+        self.cover_names();
+        result.map_err(|flaw| {
+            if flaw.is_lack_of_memory() {
+                return Fault::Storage.into();
+            }
+            self.error_text = flaw.message;
+            Stop::Fail
+        })
+    }
+
+    /// See [`Parser::postfix`].
+    pub(crate) fn postfix(&mut self, string: Value, postfix: &mut Postfix) -> bool {
+        let dialect = Dialect { fold: self.folds(), ..self.dialect };
+        let read = Parser { names: &mut self.names, dialect, engine: self.engine }
+            .postfix(self.heap.bytes(string), postfix);
+        self.cover_names();
+        read
+    }
+
+    /// A string as an unevaluated expression.
+    pub(crate) fn compile_expression(&mut self, string: Value) -> Result<Value> {
+        let expr = self.compile(string, |parser, text| parser.expression(text))?;
+        self.heap.expression(Arc::new([expr]))
+    }
+
+    /// `CODE`. Its labels take the place of earlier ones.
+    pub(crate) fn compile_code(&mut self, string: Value) -> Result<Value> {
+        let (origin, number) =
+            (self.heap.statement(self.current).0.origin.clone(), self.keywords[Keyword::CompNo]);
+        let (block, last) =
+            self.compile(string, |parser, text| read_code(parser, text, number as usize, &origin))?;
+        self.keywords[Keyword::CompNo] = last as i64;
+        let end = UnitId(self.listing.block.statements.len() as u32 - 1);
+        let mut ids = vec![end; block.statements.len() + 1];
+        for (index, statement) in block.statements.into_iter().enumerate().rev() {
+            ids[index] = self.heap.add_unit(Unit::Statement(statement, ids[index + 1]))?;
+        }
+        for (name, index) in block.labels {
+            self.relabelled.push(name);
+            self.labels[name.index()] = Label::Statement(ids[index]);
+        }
+        Ok(Value::new(Tag::Code, 0, ids[0].index()))
+    }
+}

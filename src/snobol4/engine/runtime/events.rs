@@ -1,0 +1,157 @@
+//! What an engine tells the runtime of: a statement, an assignment, a goto, a call, an error. Any
+//! of these may be traced, and a trace may call a function, which only the engine can do.
+
+use super::trace::{Event, Traced};
+use crate::snobol4::engine::{Fault, Keyword, Result, Return, Runtime, Stop, UnitId, Value, Watch};
+use crate::snobol4::syntax::Name;
+use crate::text::memory;
+
+/// What may be used of the native stack between two calls of [`Evaluator::deeper`]: enough to walk
+/// the highest tree.
+const RED_ZONE: usize = if cfg!(debug_assertions) { 1 << 20 } else { 256 << 10 };
+const SEGMENT: usize = 16 << 20;
+
+pub(crate) trait Evaluator<'a>: Sized {
+    fn runtime(&mut self) -> &mut Runtime<'a>;
+
+    /// Calls a function for its value, in the midst of whatever the engine is doing.
+    fn call_out(&mut self, function: Name, arguments: &[Value]) -> Result<Value>;
+
+    /// Runs `work` with enough native stack, which may grow to one and a half times the limit on
+    /// memory. By default that lets the definition nest 500,000 calls.
+    #[inline]
+    fn deeper<T>(&mut self, fault: Fault, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        if stacker::remaining_stack().is_none_or(|remaining| remaining > RED_ZONE) {
+            return work(self);
+        }
+        self.runtime().claim_stack(fault)?;
+        let result = stacker::grow(SEGMENT, || work(self));
+        self.runtime().stack_bytes -= SEGMENT;
+        result
+    }
+
+    /// A statement that has a body begins.
+    fn begin(&mut self, statement: UnitId) -> Result<()> {
+        let runtime = self.runtime();
+        runtime.previous = Some(runtime.current).filter(|_| runtime.clock.steps() > 0);
+        runtime.current = statement;
+        runtime.count_statement()?;
+        if runtime.traces.watch_statements() {
+            runtime.show_statement()?;
+            if std::mem::take(&mut runtime.traces.muted) {
+                return Ok(());
+            }
+            self.keyword_changed(Keyword::StNo)?;
+            if self.runtime().counts_statements() {
+                self.keyword_changed(Keyword::StCount)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn statement_failed(&mut self) -> Result<()> {
+        self.runtime().keywords[Keyword::StFCount] += 1;
+        self.keyword_changed(Keyword::StFCount)
+    }
+
+    #[inline]
+    fn assign(&mut self, place: Value, value: Value) -> Result<()> {
+        let runtime = self.runtime();
+        runtime.store(place, value)?;
+        if runtime.is_watched(place, Watch::TRACE) {
+            runtime.show_assignment(place, value)?;
+            self.trace(Traced::Value, place, Event::Value(value))?;
+        }
+        Ok(())
+    }
+
+    /// A goto to the label of the variable `place` is taken.
+    fn transfer(&mut self, place: Value) -> Result<()> {
+        self.trace(Traced::Label, place, Event::Transfer)
+    }
+
+    /// The call on top of the stack has its arguments.
+    fn called(&mut self) -> Result<()> {
+        self.runtime().traces.calling += 1;
+        let traced = self.function_event(Traced::Call, Event::Call);
+        self.runtime().traces.calling -= 1;
+        traced.and_then(|()| self.keyword_changed(Keyword::FncLevel))
+    }
+
+    /// The call on top of the stack is about to return.
+    fn returning(&mut self, kind: Return) -> Result<()> {
+        self.runtime().returned = Some(kind);
+        self.function_event(Traced::Return, Event::Return(kind))?;
+        self.runtime().returned = Some(kind);
+        Ok(())
+    }
+
+    fn function_event(&mut self, traced: Traced, event: Event) -> Result<()> {
+        let runtime = self.runtime();
+        let Some(call) = runtime.calls.last() else { return Ok(()) };
+        let function = Value::variable(runtime.definitions[call.definition].name());
+        if runtime.keywords[Keyword::FTrace] > 0 {
+            runtime.keywords[Keyword::FTrace] -= 1;
+            runtime.report(function, Value::NULL, event)?;
+        }
+        self.trace(traced, function, event)
+    }
+
+    fn keyword_changed(&mut self, keyword: Keyword) -> Result<()> {
+        self.trace(Traced::Keyword, keyword.place(), Event::Keyword)
+    }
+
+    /// Reports an event, or hands it to the function named to `TRACE`, which runs untraced.
+    fn trace(&mut self, traced: Traced, place: Value, event: Event) -> Result<()> {
+        let runtime = self.runtime();
+        if runtime.keywords[Keyword::Trace] <= 0 {
+            return Ok(());
+        }
+        let Some(request) = runtime.traces.request(traced, place) else { return Ok(()) };
+        runtime.keywords[Keyword::Trace] -= 1;
+        let Some(handler) = request.handler else { return runtime.report(place, request.tag, event) };
+        let name = match traced {
+            Traced::Keyword => runtime.heap.literal(Keyword::at(place).name().as_bytes())?,
+            _ => runtime.name_value(place)?,
+        };
+        let limits = [Keyword::Trace, Keyword::FTrace]
+            .map(|keyword| (keyword, std::mem::take(&mut runtime.keywords[keyword])));
+        let previous = runtime.previous;
+        let result = self.call_out(handler, &[name, request.tag]);
+        let runtime = self.runtime();
+        runtime.previous = previous;
+        limits.into_iter().for_each(|(keyword, limit)| runtime.keywords[keyword] = limit);
+        match result.map_err(|stop| self.caught(stop)) {
+            Ok(_) | Err(Stop::Fail) => Ok(()),
+            Err(stop) => Err(stop),
+        }
+    }
+
+    /// Lets `&ERRLIMIT` and `SETEXIT` see an error. Anything else passes.
+    #[cold]
+    fn caught(&mut self, stop: Stop) -> Stop {
+        let Stop::Error(fault) = stop else { return stop };
+        match self.runtime().settle(fault) {
+            Stop::Halt => Stop::Halt,
+            stop => self.keyword_changed(Keyword::ErrType).map_or_else(|other| self.caught(other), |()| stop),
+        }
+    }
+}
+
+impl Runtime<'_> {
+    /// A new segment that the system refuses would be a panic, so it is asked first.
+    #[cold]
+    fn claim_stack(&mut self, fault: Fault) -> Result<()> {
+        if self.stack_bytes / 3 > self.limits.memory / 2 || !memory::system_has(3 * SEGMENT) {
+            return Err(self.too_deep(fault));
+        }
+        self.stack_bytes += SEGMENT;
+        Ok(())
+    }
+
+    /// Whether calls and returns must be told of.
+    #[inline(always)]
+    pub(crate) fn traces_calls(&self) -> bool {
+        self.keywords[Keyword::FTrace] > 0 || self.traces.any
+    }
+}

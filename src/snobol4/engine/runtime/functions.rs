@@ -1,0 +1,273 @@
+//! What a name stands for as a function and as a label (Banchev, Functions).
+
+use std::hash::Hash;
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use crate::snobol4::engine::{
+    Action, Builtin, Fault, Form, Heap, Result, Runtime, Tag, UnitId, Value, builtins,
+};
+use crate::snobol4::syntax::{Name, Prototype};
+
+/// How many calls, or deferred patterns, may be within one another.
+pub(crate) const MAX_DEPTH: usize = 1_000_000;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Function {
+    Undefined,
+    Builtin(&'static Builtin),
+    /// An index of the definitions.
+    Defined(u32),
+    /// An index of the kinds of record.
+    Constructor(u32),
+    Field(Name),
+    /// An index of the functions that the embedding program added.
+    Host(u32),
+}
+
+impl Function {
+    /// The form, if this is one that takes so many operands unevaluated.
+    pub(crate) fn form(self, operands: usize) -> Option<Form> {
+        match self {
+            Self::Builtin(&Builtin { action: Action::Form(form), .. })
+                if form.operands() == Some(operands) =>
+            {
+                Some(form)
+            }
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Return {
+    Value,
+    Failure,
+    Name,
+}
+
+impl Return {
+    pub(crate) const fn label(self) -> &'static str {
+        match self {
+            Self::Value => "RETURN",
+            Self::Failure => "FRETURN",
+            Self::Name => "NRETURN",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Label {
+    Undefined,
+    Statement(UnitId),
+    Return(Return),
+    /// Back from an error, by the failure goto of its statement.
+    Continue,
+    /// Back from an error, by the success goto of its statement.
+    SContinue,
+    /// On with an error, as if it had not been caught.
+    Abort,
+}
+
+impl Label {
+    /// The labels that every program has.
+    pub(crate) const BUILT_IN: [(&str, Self); 6] = [
+        (Return::Value.label(), Self::Return(Return::Value)),
+        (Return::Failure.label(), Self::Return(Return::Failure)),
+        (Return::Name.label(), Self::Return(Return::Name)),
+        ("CONTINUE", Self::Continue),
+        ("SCONTINUE", Self::SContinue),
+        ("ABORT", Self::Abort),
+    ];
+}
+
+/// A call that has not yet returned.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Call {
+    pub definition: u32,
+    pub caller: UnitId,
+    /// Where the engine goes on, and how it undoes the call.
+    pub resume: u32,
+    pub plan: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Definition {
+    pub entry: Name,
+    /// The function's own name, then its parameters, then its locals.
+    pub variables: Box<[Name]>,
+    pub parameters: usize,
+}
+
+impl Definition {
+    #[inline(always)]
+    pub(crate) fn name(&self) -> Name {
+        self.variables[0]
+    }
+}
+
+/// Each distinct one is kept once, so that `DEFINE` or `DATA` in a loop takes no memory.
+pub(crate) struct Distinct<T>(IndexSet<T, FxBuildHasher>);
+
+impl<T: Hash + Eq> Distinct<T> {
+    pub(crate) fn new() -> Self {
+        Self(IndexSet::default())
+    }
+
+    /// The index of `item`, which holds so many `names`.
+    fn add(&mut self, item: T, names: usize, heap: &mut Heap) -> Result<u32> {
+        if let Some(index) = self.0.get_index_of(&item) {
+            return Ok(index as u32);
+        }
+        heap.charge_for_good(3 * size_of::<T>() + names * size_of::<Name>())?;
+        Ok(self.0.insert_full(item).0 as u32)
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &T> {
+        self.0.iter()
+    }
+}
+
+impl<T> std::ops::Index<u32> for Distinct<T> {
+    type Output = T;
+
+    #[inline(always)]
+    fn index(&self, index: u32) -> &T {
+        &self.0[index as usize]
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct RecordKind {
+    pub name: Name,
+    pub fields: Box<[Name]>,
+}
+
+impl Runtime<'_> {
+    pub(crate) fn install_functions(&mut self) {
+        for builtin in builtins() {
+            let name =
+                builtin.operator().map_or_else(|| self.known(builtin.name), |operator| operator.name());
+            self.functions[name.index()] =
+                if builtin.name == "VALUE" { Function::Field(name) } else { Function::Builtin(builtin) };
+        }
+        for index in 0..self.host.functions.len() {
+            let name = self.names.intern(self.host.functions[index].0.as_bytes(), self.dialect.fold);
+            self.cover_names();
+            self.functions[name.index()] = Function::Host(index as u32);
+        }
+        for (name, label) in Label::BUILT_IN {
+            let name = self.known(name);
+            self.labels[name.index()] = label;
+        }
+        for &(name, index) in &self.listing.block.labels {
+            self.labels[name.index()] = Label::Statement(UnitId(index as u32));
+        }
+    }
+
+    pub(crate) fn redefine(&mut self, name: Name, function: Function) {
+        let old = std::mem::replace(&mut self.functions[name.index()], function);
+        if old != function {
+            self.redefined.push(name);
+            self.code_is_stale |= function.form(1).or(function.form(2)).is_some();
+        }
+    }
+
+    /// The names of a prototype in order, and how many of them are parameters.
+    fn prototype(&mut self, value: Value, example: &str) -> Result<(Box<[Name]>, usize)> {
+        let string = self.string(value)?;
+        let text = self.heap.bytes(string).to_owned();
+        let Prototype { name, parameters, locals } =
+            Prototype::parse(&text).ok_or_else(|| self.bad_prototype(string, example))?;
+        let names = [&[name][..], &parameters, &locals].concat().into_iter().map(|name| self.intern(name));
+        Ok((names.collect::<Result<_>>()?, parameters.len()))
+    }
+
+    fn entry_named(&mut self, function: Name, label: Value) -> Result<Name> {
+        if label.is_null() { Ok(function) } else { self.name(label) }
+    }
+
+    pub(crate) fn define(&mut self, prototype: Value, entry: Value) -> Result<()> {
+        let prototype = self.string(prototype)?;
+        if let Some(index) = self.caches.definitions.get(&self.heap, prototype) {
+            let name = self.definitions[index].name();
+            if self.entry_named(name, entry)? == self.definitions[index].entry {
+                self.redefine(name, Function::Defined(index));
+                return Ok(());
+            }
+        }
+        let (variables, parameters) = self.prototype(prototype, "'NAME(A,B)LOCAL'")?;
+        let (name, entry) = (variables[0], self.entry_named(variables[0], entry)?);
+        let count = variables.len();
+        let index =
+            self.definitions.add(Definition { entry, variables, parameters }, count, &mut self.heap)?;
+        self.caches.definitions.put(&self.heap, prototype, index);
+        self.redefine(name, Function::Defined(index));
+        Ok(())
+    }
+
+    pub(crate) fn define_record(&mut self, prototype: Value) -> Result<()> {
+        let example = "'NAME(FIELD,FIELD)'";
+        let (names, count) = self.prototype(prototype, example)?;
+        if count != names.len() - 1 || !(1..1 << 16).contains(&count) {
+            return Err(self.bad_prototype(prototype, example));
+        }
+        let kind = RecordKind { name: names[0], fields: names[1..].into() };
+        let index = self.records.add(kind, count, &mut self.heap)?;
+        self.redefine(names[0], Function::Constructor(index));
+        names[1..].iter().for_each(|&field| self.redefine(field, Function::Field(field)));
+        Ok(())
+    }
+
+    /// Missing fields are null, and further values are dropped.
+    pub(crate) fn construct(&mut self, kind: u32, values: &[Value]) -> Result<Value> {
+        let count = self.records[kind].fields.len();
+        let at = self.heap.make_cells(count)?;
+        self.heap.cells.extend((0..count).map(|index| values.get(index).copied().unwrap_or_default()));
+        Ok(Value::record(kind as usize, count, at))
+    }
+
+    /// `VALUE` is a field of every name, too.
+    pub(crate) fn field_place(&mut self, field: Name, arguments: &[Value]) -> Result<Value> {
+        self.check_count(self.names.text(field), 1, arguments.len())?;
+        let record = arguments.first().copied().unwrap_or_default();
+        let fields =
+            if record.is(Tag::Record) { &*self.records[record.record_kind() as u32].fields } else { &[] };
+        match fields.iter().position(|&name| name == field) {
+            Some(offset) => Ok(Value::new(Tag::Cell, 0, record.data() + offset)),
+            None if self.names.text(field) == b"VALUE" => self.indirect(record),
+            None if record.is_null() => Err(self.fault(
+                Fault::NullString,
+                format!("the null string has no field `{}`", self.names.shown(field)),
+            )),
+            None => Err(self.fault(
+                Fault::DataType,
+                format!("{} has no field `{}`", self.describe(record), self.names.shown(field)),
+            )),
+        }
+    }
+
+    /// The statement that a call begins at, if it may be made.
+    #[inline]
+    pub(crate) fn entry(&self, definition: u32) -> Result<Label> {
+        let entry = self.definitions[definition].entry;
+        match self.labels[entry.index()] {
+            _ if self.calls.len() >= MAX_DEPTH => Err(self.too_deep(Fault::StackOverflow)),
+            label @ (Label::Statement(_) | Label::Return(_)) => Ok(label),
+            _ => Err(self.no_label(Fault::EntryPoint, entry)),
+        }
+    }
+
+    /// Where `:(place)` leads.
+    pub(crate) fn label(&self, place: Value) -> Result<Label> {
+        if !place.is(Tag::Variable) {
+            return Err(self.fault(Fault::Goto, "only the name of a variable can be a label"));
+        }
+        match self.labels[place.data()] {
+            Label::Undefined => Err(self.no_label(Fault::Goto, Name(place.data() as u32))),
+            Label::Return(_) if self.calls.is_empty() => Err(self.no_call()),
+            label => Ok(label),
+        }
+    }
+}

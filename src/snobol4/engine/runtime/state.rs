@@ -1,0 +1,155 @@
+//! The state of a run, from its start to its outcome.
+
+use std::cell::Cell;
+
+use super::clock::Clock;
+use super::errors::{Detail, Interruption};
+use super::functions::{Definition, Distinct, RecordKind};
+use super::keywords::Keywords;
+use super::trace::Traces;
+use super::units::Units;
+use crate::run::{self, Engine, Limits, Outcome};
+use crate::snobol4::engine::memory::cache::Caches;
+use crate::snobol4::engine::values::pattern::PRIMITIVE_VARIABLES;
+use crate::snobol4::engine::{
+    Call, Function, Heap, Host, Keyword, Label, Return, Stop, Tag, UnitId, Value, Watch,
+};
+use crate::snobol4::syntax::{Dialect, Listing, Name, Names};
+use crate::text::Diagnostic;
+
+pub(crate) struct Runtime<'a> {
+    pub heap: Heap,
+    pub names: Names,
+    /// These four are indexed by name.
+    pub values: Vec<Value>,
+    pub watches: Vec<Watch>,
+    pub functions: Vec<Function>,
+    pub labels: Vec<Label>,
+    pub keywords: Keywords,
+    pub clock: Clock,
+    pub current: UnitId,
+    pub previous: Option<UnitId>,
+    pub calls: Vec<Call>,
+    /// The values that calls have put aside.
+    pub saved: Vec<Value>,
+    pub returned: Option<Return>,
+    pub definitions: Distinct<Definition>,
+    pub records: Distinct<RecordKind>,
+    pub traces: Traces,
+    /// Some element or field has been traced, or associated.
+    pub places_are_watched: bool,
+    pub listing: &'a Listing,
+    pub dialect: Dialect,
+    /// Something has changed that compiled code may rely on. The engine looks at these, and
+    /// resets them, after each built-in that alters; a collection empties the lists.
+    pub redefined: Vec<Name>,
+    pub relabelled: Vec<Name>,
+    pub code_is_stale: bool,
+    pub links_are_stale: bool,
+    pub(crate) engine: Engine,
+    pub limits: Limits,
+    pub(crate) host: Host<'a>,
+    pub(crate) units: Units<'a>,
+    pub(crate) caches: Caches,
+    /// How much the native stack has been extended.
+    pub(crate) stack_bytes: usize,
+    /// When so much memory is in use, the system is asked again how much it has left.
+    pub(crate) next_probe: usize,
+    /// The label given to `SETEXIT`.
+    pub(crate) exit: Option<Name>,
+    pub(crate) interruption: Option<Interruption>,
+    pub(crate) error_text: String,
+    pub(crate) detail: Cell<Detail>,
+    pub(crate) ending: Option<Diagnostic>,
+}
+
+impl<'a> Runtime<'a> {
+    pub(crate) fn new(listing: &'a Listing, mut host: Host<'a>, engine: Engine, limits: Limits) -> Self {
+        let mut runtime = Self {
+            heap: Heap::new(limits.memory, &listing.block.statements),
+            names: listing.names.clone(),
+            values: Vec::new(),
+            watches: Vec::new(),
+            functions: Vec::new(),
+            labels: Vec::new(),
+            keywords: Keywords::new(),
+            clock: Clock::default(),
+            current: UnitId(listing.start as u32),
+            previous: None,
+            calls: Vec::new(),
+            saved: Vec::new(),
+            returned: None,
+            definitions: Distinct::new(),
+            records: Distinct::new(),
+            traces: Traces::new(host.trace),
+            listing,
+            dialect: listing.dialect,
+            redefined: Vec::new(),
+            relabelled: Vec::new(),
+            code_is_stale: false,
+            places_are_watched: false,
+            links_are_stale: false,
+            engine,
+            limits,
+            units: Units::new(&mut host, listing),
+            host,
+            caches: Caches::default(),
+            stack_bytes: 0,
+            next_probe: 0,
+            exit: None,
+            interruption: None,
+            error_text: String::new(),
+            detail: Cell::default(),
+            ending: None,
+        };
+        runtime.heap.spitbol_numbers = listing.dialect.spitbol;
+        runtime.keywords[Keyword::Case] = listing.dialect.fold.into();
+        runtime.keywords[Keyword::Trim] = listing.dialect.spitbol.into();
+        runtime.keywords[Keyword::FullScan] = listing.dialect.spitbol.into();
+        runtime.keywords[Keyword::CompNo] =
+            listing.block.statements.last().map_or(0, |end| end.number as i64);
+        for (name, pattern) in PRIMITIVE_VARIABLES {
+            let name = runtime.known(name);
+            runtime.values[name.index()] = pattern;
+        }
+        runtime.install_functions();
+        runtime.install_associations();
+        if runtime.is_short_of_memory() {
+            runtime.units.hold_nothing_back();
+        }
+        runtime
+    }
+
+    /// Ends the run, after `stop`.
+    pub(crate) fn finish(mut self, stop: Stop, with_variables: bool) -> Outcome {
+        if let Stop::Error(fault) = stop {
+            self.give_up(fault);
+        }
+        if self.keywords[Keyword::Dump] != 0 {
+            // An error in writing is kept as the ending.
+            let _ = self.dump("Dump of variables at termination\n\n");
+        }
+        let closed = self.units.close_all().err();
+        let file = &self.listing.files[0];
+        let untouched = |name: &[u8], value| {
+            PRIMITIVE_VARIABLES.iter().any(|first| (first.0.as_bytes(), first.1) == (name, value))
+        };
+        let mut outcome = Outcome {
+            steps: self.clock.steps(),
+            error: self.ending.take().or(closed),
+            code: self.keywords[Keyword::Code] as u8,
+            ..Outcome::default()
+        };
+        if with_variables {
+            let mut variables = self.variables();
+            variables.retain(|name, value| !untouched(name, *value));
+            let bytes =
+                variables.values().filter(|value| value.is(Tag::String)).map(|value| value.len()).sum();
+            let shown = variables.into_iter().map(|(name, value)| {
+                (file.decode(name).into(), run::Value::String(file.decode(&self.image(value)).into()))
+            });
+            outcome.keep(shown, bytes, self.limits);
+        }
+        outcome
+    }
+}

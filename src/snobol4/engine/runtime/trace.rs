@@ -1,0 +1,226 @@
+//! `TRACE`, `&FTRACE`, `DUMP` and `--trace`, all of which write to standard error.
+
+use rustc_hash::FxHashMap;
+
+use crate::snobol4::engine::memory::places::Places;
+use crate::snobol4::engine::{Fault, Keyword, Result, Return, Runtime, Stop, Tag, Value, Watch};
+use crate::snobol4::syntax::Name;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Traced {
+    Value,
+    Label,
+    Call,
+    Return,
+    Keyword,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Event {
+    Value(Value),
+    Transfer,
+    /// Of the call on top of the stack.
+    Call,
+    Return(Return),
+    Keyword,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Request {
+    pub tag: Value,
+    pub handler: Option<Name>,
+}
+
+pub(crate) struct Traces {
+    /// By variable or keyword.
+    named: FxHashMap<(Traced, usize), Request>,
+    pub(crate) places: Places<Request>,
+    /// `TRACE` has been called.
+    pub any: bool,
+    /// `--trace`.
+    pub(crate) everything: bool,
+    /// The next statement is not traced: as in CSNOBOL4, the first of a handler that `END` led to.
+    pub(crate) muted: bool,
+    /// How many calls are being traced as they begin, and so do not yet count in `&FNCLEVEL`.
+    pub(crate) calling: usize,
+}
+
+impl Traces {
+    pub(crate) fn new(everything: bool) -> Self {
+        Self {
+            named: FxHashMap::default(),
+            places: Places::new(),
+            any: false,
+            everything,
+            muted: false,
+            calling: 0,
+        }
+    }
+
+    pub(crate) fn watch_statements(&self) -> bool {
+        let traced = |keyword: Keyword| self.request(Traced::Keyword, keyword.place()).is_some();
+        self.everything || self.any && (traced(Keyword::StCount) || traced(Keyword::StNo))
+    }
+
+    fn is_named(traced: Traced, place: Value) -> bool {
+        place.is(if traced == Traced::Keyword { Tag::Keyword } else { Tag::Variable })
+    }
+
+    pub(crate) fn request(&self, traced: Traced, place: Value) -> Option<Request> {
+        if Self::is_named(traced, place) {
+            return self.named.get(&(traced, place.data())).copied();
+        }
+        self.places.get(place)
+    }
+
+    /// Says whether there was a request.
+    fn cancel(&mut self, traced: Traced, place: Value) -> bool {
+        if Self::is_named(traced, place) {
+            return self.named.remove(&(traced, place.data())).is_some();
+        }
+        self.places.remove(place).is_some()
+    }
+
+    pub(crate) fn values(&mut self) -> impl Iterator<Item = &mut Value> {
+        let places = self.places.moving().flat_map(|(place, request)| [place, &mut request.tag]);
+        self.named.values_mut().map(|request| &mut request.tag).chain(places)
+    }
+}
+
+impl Runtime<'_> {
+    /// What the first two arguments of `TRACE` and `STOPTR` name.
+    fn traced(&mut self, name: Value, kind: Value) -> Result<(Value, &'static [Traced])> {
+        let kind = self.string(kind)?;
+        let kinds: &[Traced] = match &self.heap.bytes(kind).to_ascii_uppercase()[..] {
+            b"" | b"V" | b"VALUE" => return Ok((self.indirect(name)?, &[Traced::Value])),
+            b"K" | b"KEYWORD" => {
+                let place = self.indirect(name)?;
+                return Ok((
+                    if place.is(Tag::Keyword) { place } else { self.keyword_place(place)? },
+                    &[Traced::Keyword],
+                ));
+            }
+            b"L" | b"LABEL" => &[Traced::Label],
+            b"C" | b"CALL" => &[Traced::Call],
+            b"R" | b"RETURN" => &[Traced::Return],
+            b"F" | b"FUNCTION" => &[Traced::Call, Traced::Return],
+            _ => {
+                return Err(
+                    self.fault(Fault::Argument, format!("{} is no kind of trace", self.describe(kind)))
+                );
+            }
+        };
+        Ok((Value::variable(self.name(name)?), kinds))
+    }
+
+    pub(crate) fn start_trace(&mut self, name: Value, kind: Value, tag: Value, handler: Value) -> Result<()> {
+        let (place, kinds) = self.traced(name, kind)?;
+        let request =
+            Request { tag, handler: if handler.is_null() { None } else { Some(self.name(handler)?) } };
+        for &traced in kinds {
+            self.traces.cancel(traced, place);
+            if !Traces::is_named(traced, place) {
+                self.traces.places.insert(place, request);
+                self.watch_places();
+            } else if self.traces.named.insert((traced, place.data()), request).is_none()
+                && traced == Traced::Value
+            {
+                self.watch(Name(place.data() as u32), Watch::TRACE);
+            }
+        }
+        self.links_are_stale |= !std::mem::replace(&mut self.traces.any, true);
+        self.clock.drain();
+        Ok(())
+    }
+
+    pub(crate) fn stop_trace(&mut self, name: Value, kind: Value) -> Result<()> {
+        let (place, kinds) = self.traced(name, kind)?;
+        let cancelled = kinds.iter().filter(|&&traced| self.traces.cancel(traced, place)).count();
+        if cancelled > 0 { Ok(()) } else { Err(Stop::Fail) }
+    }
+
+    fn whereabouts(&self) -> Vec<u8> {
+        let statement = self.heap.statement(self.current).0;
+        format!("{}:{} stmt {}: ", statement.origin.file_name, statement.origin.line, statement.number)
+            .into_bytes()
+    }
+
+    pub(crate) fn report(&mut self, place: Value, tag: Value, event: Event) -> Result<()> {
+        let name = match place.tag() {
+            Tag::Variable => self.names.text(Name(place.data() as u32)).to_vec(),
+            Tag::Keyword => format!("&{}", Keyword::at(place).name()).into_bytes(),
+            _ => self.image(tag).into_owned(),
+        };
+        let level = format!("level {} ", self.calls.len().saturating_sub(1)).into_bytes();
+        let value_of = |name: &Name| self.quoted(self.values[name.index()]);
+        let what = match event {
+            Event::Value(value) => [&name, &b" = "[..], &self.quoted(value)].concat(),
+            Event::Transfer => [b"transfer to ", &name[..]].concat(),
+            Event::Call => {
+                let definition = &self.definitions[self.calls.last().map_or(0, |call| call.definition)];
+                let arguments: Vec<_> =
+                    definition.variables[1..=definition.parameters].iter().map(value_of).collect();
+                [&level, &b"call of "[..], &name, b"(", &arguments.join(&b','), b")"].concat()
+            }
+            Event::Return(Return::Failure) => [&level, &b"FRETURN of "[..], &name].concat(),
+            Event::Return(kind) => [
+                &level,
+                kind.label().as_bytes(),
+                b" of ",
+                &name,
+                b" = ",
+                &value_of(&Name(place.data() as u32)),
+            ]
+            .concat(),
+            Event::Keyword => {
+                let value = self.load(place)?;
+                [&name, &b" = "[..], &self.quoted(value)].concat()
+            }
+        };
+        let time = format!(", time = {}.\n", self.host.milliseconds() as u64);
+        self.write_error(&[&self.whereabouts(), &what, time.as_bytes()].concat())
+    }
+
+    pub(crate) fn show_statement(&mut self) -> Result<()> {
+        if !self.traces.everything {
+            return Ok(());
+        }
+        let (origin, made) = (
+            &self.heap.statement(self.current).0.origin,
+            self.current.index() >= self.listing.block.statements.len(),
+        );
+        let text = if made {
+            b"(made by CODE)"
+        } else {
+            &self.listing.files[origin.file].bytes[origin.span.clone()]
+        };
+        self.write_error(&[&self.whereabouts(), text, b"\n"].concat())
+    }
+
+    pub(crate) fn show_assignment(&mut self, place: Value, value: Value) -> Result<()> {
+        if !self.traces.everything || !place.is(Tag::Variable) {
+            return Ok(());
+        }
+        self.write_error(
+            &[b"    ", self.names.text(Name(place.data() as u32)), b" = ", &self.quoted(value), b"\n"]
+                .concat(),
+        )
+    }
+
+    pub(crate) fn dump(&mut self, title: &str) -> Result<()> {
+        self.write_error(format!("{title}Natural variables\n\n").as_bytes())?;
+        // A line at a time, since many variables may share one large value.
+        let variables: Vec<_> =
+            self.variables().into_iter().map(|(name, value)| (name.to_vec(), value)).collect();
+        for (name, value) in variables {
+            self.write_error(&[&name[..], b" = ", &self.quoted(value), b"\n"].concat())?;
+        }
+        let mut text = b"\nUnprotected keywords\n\n".to_vec();
+        for &keyword in
+            Keyword::ALL.iter().filter(|&&keyword| keyword.initial().is_some() && keyword != Keyword::Profile)
+        {
+            text.extend(format!("&{} = {}\n", keyword.name(), self.keywords[keyword]).as_bytes());
+        }
+        self.write_error(&text)
+    }
+}

@@ -1,0 +1,202 @@
+//! Names, and how the places that they and other values stand for are read and written.
+
+use std::collections::BTreeMap;
+
+use crate::snobol4::engine::{Fault, Function, Keyword, Label, Result, Runtime, Tag, Value};
+use crate::snobol4::syntax::Name;
+use crate::text::memory;
+
+/// What a name costs in all the lists that it indexes.
+pub(crate) const NAME_BYTES: usize = 64;
+
+/// Why a variable cannot simply be read or written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Watch(u8);
+
+impl Watch {
+    pub(crate) const INPUT: Self = Self(1);
+    pub(crate) const OUTPUT: Self = Self(2);
+    pub(crate) const TRACE: Self = Self(4);
+    /// Compiled code relies on there being no other reason.
+    pub(crate) const RELIED_ON: Self = Self(8);
+    /// It has been detached, and is likely to be associated again.
+    pub(crate) const FICKLE: Self = Self(16);
+
+    #[inline(always)]
+    pub(crate) fn has(self, other: Self) -> bool {
+        self.0 & other.0 != 0
+    }
+
+    #[inline(always)]
+    pub(crate) fn on_write(self) -> bool {
+        self.has(Self(Self::OUTPUT.0 | Self::TRACE.0))
+    }
+
+    pub(crate) fn add(&mut self, other: Self) {
+        self.0 |= other.0;
+    }
+
+    pub(crate) fn remove(&mut self, other: Self) {
+        self.0 &= !other.0;
+    }
+}
+
+impl Runtime<'_> {
+    /// One of the names that every program has.
+    pub(crate) fn known(&mut self, text: &str) -> Name {
+        let name = self.names.intern(text.as_bytes(), false);
+        self.cover_names();
+        name
+    }
+
+    /// Gives each new name its variable, function and label.
+    pub(crate) fn cover_names(&mut self) {
+        let count = self.names.len();
+        if count == self.values.len() {
+            return;
+        }
+        self.heap.note((count - self.values.len()) * NAME_BYTES);
+        self.values.resize(count, Value::NULL);
+        self.watches.resize(count, if self.traces.everything { Watch::TRACE } else { Watch::default() });
+        self.functions.resize(count, Function::Undefined);
+        self.labels.resize(count, Label::Undefined);
+    }
+
+    pub(crate) fn folds(&self) -> bool {
+        self.keywords[Keyword::Case] != 0
+    }
+
+    pub(crate) fn intern(&mut self, text: &[u8]) -> Result<Name> {
+        if let Some(name) = self.names.find(text, self.folds()) {
+            return Ok(name);
+        }
+        self.heap.charge(text.len())?;
+        let Self { values, watches, functions, labels, names, .. } = self;
+        let lists = || {
+            values
+                .try_reserve(1)
+                .and(watches.try_reserve(1))
+                .and(functions.try_reserve(1))
+                .and(labels.try_reserve(1))
+        };
+        if !memory::granted(lists) || !names.make_room(text.len()) {
+            return Err(Fault::Storage.into());
+        }
+        let name = self.names.intern(text, self.folds());
+        self.cover_names();
+        Ok(name)
+    }
+
+    /// The name that a string or a number spells.
+    #[inline]
+    pub(crate) fn name(&mut self, value: Value) -> Result<Name> {
+        let string = self.string(value)?;
+        match self.caches.names.get(&self.heap, string) {
+            Some(name) => Ok(name),
+            None => self.look_up(string),
+        }
+    }
+
+    fn look_up(&mut self, string: Value) -> Result<Name> {
+        if string.is_null() {
+            return Err(self.fault(Fault::NullString, "the null string is no name"));
+        }
+        let name = match self.names.find(self.heap.bytes(string), self.folds()) {
+            Some(name) => name,
+            None => {
+                let text = self.heap.bytes(string).to_vec();
+                self.intern(&text)?
+            }
+        };
+        self.caches.names.put(&self.heap, string, name);
+        Ok(name)
+    }
+
+    /// `$value`, as a place.
+    #[inline]
+    pub(crate) fn indirect(&mut self, value: Value) -> Result<Value> {
+        match value.is_name() {
+            true => Ok(value),
+            false if value.is_scalar() => self.name(value).map(Value::variable),
+            false => Err(self.not_a("a name", value)),
+        }
+    }
+
+    /// `.place`: the name of a variable is a string.
+    pub(crate) fn name_value(&mut self, place: Value) -> Result<Value> {
+        if place.is(Tag::Variable) {
+            self.heap.literal(self.names.text(Name(place.data() as u32)))
+        } else {
+            Ok(place)
+        }
+    }
+
+    #[inline(always)]
+    fn at(&mut self, place: Value) -> &mut Value {
+        match place.tag() {
+            Tag::Cell => &mut self.heap.cells[place.data()],
+            Tag::Entry => self.heap.entry(place),
+            _ => &mut self.values[place.data()],
+        }
+    }
+
+    /// Whether the place may be watched for this reason.
+    #[inline(always)]
+    pub(crate) fn is_watched(&self, place: Value, reason: Watch) -> bool {
+        if place.is(Tag::Variable) { self.watches[place.data()].has(reason) } else { self.places_are_watched }
+    }
+
+    /// The value at a place. One that is associated for input reads first, and fails at the end.
+    #[inline(always)]
+    pub(crate) fn load(&mut self, place: Value) -> Result<Value> {
+        if place.is(Tag::Keyword) {
+            return self.keyword(Keyword::at(place));
+        }
+        if self.is_watched(place, Watch::INPUT)
+            && let Some(record) = self.read(place)?
+        {
+            *self.at(place) = record;
+            return Ok(record);
+        }
+        Ok(*self.at(place))
+    }
+
+    /// Assigns, and writes if the place is associated for output. [`crate::snobol4::engine::Evaluator::assign`] traces too.
+    #[inline]
+    pub(crate) fn store(&mut self, place: Value, value: Value) -> Result<()> {
+        if place.is(Tag::Keyword) {
+            return self.set_keyword(Keyword::at(place), value);
+        }
+        *self.at(place) = value;
+        if self.is_watched(place, Watch::OUTPUT) { self.write(place, value) } else { Ok(()) }
+    }
+
+    pub(crate) fn watch_places(&mut self) {
+        self.code_is_stale |= !std::mem::replace(&mut self.places_are_watched, true);
+    }
+
+    pub(crate) fn watch(&mut self, name: Name, reason: Watch) {
+        let watch = &mut self.watches[name.index()];
+        if watch.has(Watch::RELIED_ON) && !watch.has(reason) {
+            self.code_is_stale = true;
+            watch.remove(Watch::RELIED_ON);
+        }
+        watch.add(reason);
+    }
+
+    /// Gives a variable a string before the run.
+    pub(crate) fn preset(&mut self, name: &[u8], text: &[u8]) -> Result<()> {
+        let name = self.intern(name)?;
+        self.values[name.index()] = self.heap.string(text)?;
+        Ok(())
+    }
+
+    /// The variables that are not null, by name.
+    pub(crate) fn variables(&self) -> BTreeMap<&[u8], Value> {
+        let names = self
+            .names
+            .all()
+            .filter(|&name| !self.values[name.index()].is_null() && self.names.is_listed(name));
+        names.map(|name| (self.names.text(name), self.values[name.index()])).collect()
+    }
+}

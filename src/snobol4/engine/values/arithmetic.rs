@@ -1,0 +1,87 @@
+//! Arithmetic and comparison. Integers have 64 bits, and no result wraps or is infinite.
+
+use std::cmp::Ordering;
+
+use crate::snobol4::engine::{Fault, Number, Result, Runtime, Value};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Arithmetic {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Power,
+}
+
+impl Arithmetic {
+    #[inline(always)]
+    pub(crate) fn of_integers(self, left: i64, right: i64) -> Option<i64> {
+        match self {
+            Self::Add => left.checked_add(right),
+            Self::Subtract => left.checked_sub(right),
+            Self::Multiply => left.checked_mul(right),
+            Self::Divide => left.checked_div(right),
+            Self::Remainder => (right != 0).then(|| left.wrapping_rem(right)),
+            Self::Power => match left {
+                1 | -1 => Some(if right % 2 == 0 { 1 } else { left }),
+                0 => (right >= 0).then_some(i64::from(right == 0)),
+                _ if right < 0 => Some(0),
+                _ => left.checked_pow(right.try_into().ok()?),
+            },
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn of_reals(self, left: f64, right: f64) -> Option<f64> {
+        let result = match self {
+            Self::Add => left + right,
+            Self::Subtract => left - right,
+            Self::Multiply => left * right,
+            Self::Divide => left / right,
+            Self::Remainder => left % right,
+            Self::Power => left.powf(right),
+        };
+        result.is_finite().then_some(result)
+    }
+}
+
+impl Number {
+    pub(crate) fn compare(self, other: Self) -> Ordering {
+        match (self, other) {
+            (Self::Integer(left), Self::Integer(right)) => left.cmp(&right),
+            _ => self.real().partial_cmp(&other.real()).expect("every real is finite"),
+        }
+    }
+}
+
+impl Runtime<'_> {
+    pub(crate) fn arithmetic(&self, operation: Arithmetic, left: Value, right: Value) -> Result<Value> {
+        let integers = self.heap.as_small_integer(left).zip(self.heap.as_small_integer(right));
+        if let Some(integer) = integers.and_then(|(left, right)| operation.of_integers(left, right)) {
+            return Ok(Value::integer(integer));
+        }
+        let result = match (self.number(left)?, self.number(right)?) {
+            (Number::Integer(left), Number::Integer(right)) => {
+                operation.of_integers(left, right).map(Value::integer)
+            }
+            (left, right) => operation.of_reals(left.real(), right.real()).map(Value::real),
+        };
+        result.ok_or_else(|| {
+            let by_zero = self.heap.as_number(right).is_some_and(|right| right.real() == 0.0);
+            let cause = match operation {
+                Arithmetic::Divide | Arithmetic::Remainder if by_zero => "division by zero",
+                Arithmetic::Power => "the power is too large, or is not defined",
+                _ => "the result is too large",
+            };
+            self.fault(Fault::Arithmetic, cause)
+        })
+    }
+
+    pub(crate) fn compare(&self, left: Value, right: Value) -> Result<Ordering> {
+        if let Some((left, right)) = self.heap.as_small_integer(left).zip(self.heap.as_small_integer(right)) {
+            return Ok(left.cmp(&right));
+        }
+        Ok(self.number(left)?.compare(self.number(right)?))
+    }
+}

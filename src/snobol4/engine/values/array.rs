@@ -1,0 +1,144 @@
+//! Arrays, and subscripts on arrays and tables.
+//!
+//! The cells of an array hold its rank and its number of cells, its prototype, the size and the
+//! lower bound of each dimension, and then the elements, row by row.
+
+use crate::snobol4::engine::{Fault, Heap, Result, Runtime, Stop, Tag, Value};
+
+/// The cells before the dimensions.
+const HEADER: usize = 2;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Dimension {
+    pub lower: i64,
+    pub size: usize,
+}
+
+impl Dimension {
+    fn parse(text: &str) -> Option<Self> {
+        let (lower, upper): (i64, i64) = match text.split_once(':') {
+            Some((lower, upper)) => (lower.parse().ok()?, upper.parse().ok()?),
+            None => (1, text.parse().ok().filter(|&upper| upper > 0)?),
+        };
+        Some(Self { lower, size: upper.checked_sub(lower)?.checked_add(1)?.try_into().ok()? })
+    }
+}
+
+/// The offset of `subscript` in the dimension that `cell` describes.
+#[inline(always)]
+fn offset(cell: Value, subscript: i64) -> Option<usize> {
+    let offset = subscript.wrapping_sub(cell.data() as i64) as usize;
+    (offset < cell.extra()).then_some(offset)
+}
+
+impl Heap {
+    pub(crate) fn new_array(
+        &mut self,
+        prototype: Value,
+        dimensions: &[Dimension],
+        fill: Value,
+    ) -> Result<Value> {
+        let elements =
+            dimensions.iter().fold(1_usize, |count, dimension| count.saturating_mul(dimension.size));
+        let count = elements.saturating_add(HEADER + dimensions.len());
+        let at = self.make_cells(count)?;
+        self.cells.extend([Value::new(Tag::Raw, dimensions.len(), count), prototype]);
+        self.cells.extend(
+            dimensions.iter().map(|dimension| Value::new(Tag::Raw, dimension.size, dimension.lower as usize)),
+        );
+        self.cells.resize(at + count, fill);
+        let vector_length = if let [Dimension { lower: 1, size }] = *dimensions { size } else { 0 };
+        Ok(Value::new(Tag::Array, vector_length, at))
+    }
+
+    pub(crate) fn prototype(&self, array: Value) -> Value {
+        self.cells[array.data() + 1]
+    }
+
+    pub(crate) fn dimensions(&self, array: Value) -> Vec<Dimension> {
+        let cells = &self.cells[array.data() + HEADER..][..self.cells[array.data()].extra()];
+        cells.iter().map(|cell| Dimension { lower: cell.data() as i64, size: cell.extra() }).collect()
+    }
+
+    pub(crate) fn elements(&self, array: Value) -> std::ops::Range<usize> {
+        let header = self.cells[array.data()];
+        array.data() + HEADER + header.extra()..array.data() + header.data()
+    }
+
+    /// The cell of an element, in the common case: one dimension, and an integer within its bounds.
+    #[inline(always)]
+    pub(crate) fn vector_cell(&self, array: Value, subscript: Value) -> Option<usize> {
+        let subscript = subscript.as_integer().filter(|_| array.is(Tag::Array))?;
+        let mut position = (subscript as usize).wrapping_sub(1);
+        if position >= array.extra() {
+            let [header, _, dimension] = *self.cells[array.data()..].first_chunk()?;
+            position = offset(dimension, subscript).filter(|_| header.extra() == 1)?;
+        }
+        Some(array.data() + HEADER + 1 + position)
+    }
+
+    /// The same for two dimensions.
+    #[inline(always)]
+    pub(crate) fn matrix_cell(&self, array: Value, row: Value, column: Value) -> Option<usize> {
+        let (row, column) = row.as_integer().zip(column.as_integer()).filter(|_| array.is(Tag::Array))?;
+        let [header, _, rows, columns] = *self.cells[array.data()..].first_chunk()?;
+        let position =
+            offset(rows, row).filter(|_| header.extra() == 2)? * columns.extra() + offset(columns, column)?;
+        Some(array.data() + HEADER + 2 + position)
+    }
+}
+
+impl Runtime<'_> {
+    pub(crate) fn array(&mut self, prototype: Value, fill: Value) -> Result<Value> {
+        let (length, prototype) = (prototype.as_integer(), self.string(prototype)?);
+        if let Some(length @ 1..) = length {
+            return self.heap.new_array(prototype, &[Dimension { lower: 1, size: length as usize }], fill);
+        }
+        let text = str::from_utf8(self.heap.bytes(prototype)).ok();
+        let dimensions: Option<Vec<_>> =
+            text.and_then(|text| text.split(',').map(Dimension::parse).collect());
+        let dimensions = dimensions.ok_or_else(|| self.bad_prototype(prototype, "'10' or '0:9,3'"))?;
+        self.heap.new_array(prototype, &dimensions, fill)
+    }
+
+    /// Fails outside the bounds. A missing subscript is null.
+    pub(crate) fn element_place(&mut self, container: Value, subscripts: &[Value]) -> Result<Value> {
+        let subscript = |index: usize| subscripts.get(index).copied().unwrap_or_default();
+        let rank = match container.tag() {
+            Tag::Table => 1,
+            Tag::Array => self.heap.cells[container.data()].extra(),
+            _ => {
+                return Err(self
+                    .fault(Fault::Subscript, format!("{} is no array or table", self.describe(container))));
+            }
+        };
+        if subscripts.len() > rank {
+            return Err(self.fault(
+                Fault::ArgumentCount,
+                format!("{} takes only {rank} of these subscripts", self.describe(container)),
+            ));
+        }
+        if container.is(Tag::Table) {
+            return self.heap.table_place(container, subscript(0));
+        }
+        let mut position = 0;
+        for index in 0..rank {
+            let dimension = self.heap.cells[container.data() + HEADER + index];
+            position = position * dimension.extra()
+                + offset(dimension, self.integer(subscript(index))?).ok_or(Stop::Fail)?;
+        }
+        Ok(Value::new(Tag::Cell, 0, container.data() + HEADER + rank + position))
+    }
+
+    pub(crate) fn element(&mut self, container: Value, subscripts: &[Value]) -> Result<Value> {
+        let key = subscripts.first().copied().unwrap_or_default();
+        if container.is(Tag::Table)
+            && subscripts.len() <= 1
+            && !(self.places_are_watched && self.heap.has_key(container, key))
+        {
+            return Ok(self.heap.table_value(container, key));
+        }
+        let place = self.element_place(container, subscripts)?;
+        self.load(place)
+    }
+}

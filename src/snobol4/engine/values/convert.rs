@@ -1,0 +1,135 @@
+//! Values as strings and as numbers, and how other values print (Banchev, Data types).
+
+use std::borrow::Cow;
+
+use super::number::{digits, real_text};
+use crate::snobol4::engine::{Fault, Heap, Number, Result, Runtime, Tag, Value};
+
+impl Heap {
+    #[inline]
+    pub(crate) fn as_number(&self, value: Value) -> Option<Number> {
+        match value.tag() {
+            Tag::Integer => value.as_integer().map(Number::Integer),
+            Tag::Real => value.as_real().map(Number::Real),
+            Tag::String => Number::parse(self.bytes(value)).or_else(|| self.as_spitbol_number(value)),
+            _ => None,
+        }
+    }
+
+    /// An integer, or a string of a few digits.
+    #[inline(always)]
+    pub(crate) fn as_small_integer(&self, value: Value) -> Option<i64> {
+        if value.is(Tag::String) { digits(self.bytes(value)) } else { value.as_integer() }
+    }
+
+    /// SPITBOL allows blanks after a number too, and `D` for `E`.
+    #[cold]
+    fn as_spitbol_number(&self, string: Value) -> Option<Number> {
+        let text = self.spitbol_numbers.then(|| self.bytes(string).trim_ascii_end())?;
+        Number::parse(
+            &text
+                .iter()
+                .map(|&byte| if byte.eq_ignore_ascii_case(&b'D') { b'E' } else { byte })
+                .collect::<Vec<_>>(),
+        )
+    }
+
+    /// The same, unless it is negative.
+    #[inline]
+    pub(crate) fn as_count(&self, value: Value) -> Option<usize> {
+        self.as_small_integer(value)?.try_into().ok()
+    }
+
+    /// A number as a string; anything else as it is.
+    #[inline(always)]
+    pub(crate) fn spelled(&mut self, value: Value) -> Result<Value> {
+        if value.is(Tag::String) { Ok(value) } else { self.spell(value) }
+    }
+
+    fn spell(&mut self, value: Value) -> Result<Value> {
+        match (value.as_integer(), value.as_real()) {
+            (Some(digit @ 0..10), _) => Ok(Value::alphabet(b'0' + digit as u8, b'0' + digit as u8)),
+            (Some(integer), _) => self.literal(itoa::Buffer::new().format(integer).as_bytes()),
+            (_, Some(real)) => self.literal(real_text(real).as_bytes()),
+            _ => Ok(value),
+        }
+    }
+}
+
+impl Runtime<'_> {
+    /// The string that a string or a number stands for.
+    #[inline(always)]
+    pub(crate) fn string(&mut self, value: Value) -> Result<Value> {
+        if value.is_scalar() { self.heap.spelled(value) } else { Err(self.not_a("a string", value)) }
+    }
+
+    #[inline]
+    pub(crate) fn number(&self, value: Value) -> Result<Number> {
+        self.heap.as_number(value).ok_or_else(|| self.not_a("a number", value))
+    }
+
+    /// Where an integer must stand, a real loses its fraction.
+    #[inline(always)]
+    pub(crate) fn integer(&self, value: Value) -> Result<i64> {
+        value.as_integer().map_or_else(|| self.converted_integer(value), Ok)
+    }
+
+    fn converted_integer(&self, value: Value) -> Result<i64> {
+        self.number(value)?.truncated().ok_or_else(|| self.not_a("an integer", value))
+    }
+
+    #[inline]
+    pub(crate) fn natural(&self, value: Value) -> Result<usize> {
+        let integer = self.integer(value)?;
+        usize::try_from(integer).map_err(|_| self.fault(Fault::Negative, format!("{integer} is negative")))
+    }
+
+    pub(crate) fn data_type(&self, value: Value) -> &[u8] {
+        match value.tag() {
+            Tag::String => b"STRING",
+            Tag::Integer => b"INTEGER",
+            Tag::Real => b"REAL",
+            Tag::Expression => b"EXPRESSION",
+            Tag::Code => b"CODE",
+            Tag::Array => b"ARRAY",
+            Tag::Table => b"TABLE",
+            Tag::Record => self.names.text(self.records[value.record_kind() as u32].name),
+            _ if value.is_pattern() => b"PATTERN",
+            _ => b"NAME",
+        }
+    }
+
+    /// How any value prints.
+    pub(crate) fn image(&self, value: Value) -> Cow<'_, [u8]> {
+        let text = match (value.tag(), self.heap.as_number(value)) {
+            (Tag::String, _) => return self.heap.bytes(value).into(),
+            (_, Some(Number::Integer(integer))) => integer.to_string(),
+            (_, Some(Number::Real(real))) => real_text(real),
+            (Tag::Array, _) => {
+                format!("ARRAY('{}')", self.heap.bytes(self.heap.prototype(value)).escape_ascii())
+            }
+            (Tag::Table, _) => {
+                let (size, increment) = self.heap.tables[value.data()].sizes;
+                format!("TABLE({size},{increment})")
+            }
+            _ => return self.data_type(value).into(),
+        };
+        text.into_bytes().into()
+    }
+
+    /// The image, as a string.
+    #[inline(always)]
+    pub(crate) fn printed(&mut self, value: Value) -> Result<Value> {
+        if value.is_scalar() {
+            return self.heap.spelled(value);
+        }
+        let image = self.image(value).into_owned();
+        self.heap.literal(&image)
+    }
+
+    /// The image, between quotes if it is a string.
+    pub(crate) fn quoted(&self, value: Value) -> Vec<u8> {
+        let quote: &[u8] = if value.is(Tag::String) { b"'" } else { b"" };
+        [quote, &self.image(value), quote].concat()
+    }
+}

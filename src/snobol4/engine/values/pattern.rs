@@ -1,0 +1,286 @@
+//! Patterns as values (Banchev, Basic patterns). Building one takes constant time; what one means is
+//! for each matcher to say.
+
+use crate::snobol4::engine::{Fault, Heap, Number, Result, Runtime, Tag, Value};
+
+/// A value as a pattern. A name is a place, or an expression that gives one when it is assigned.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Pattern {
+    String(Value),
+    Len(usize),
+    Pos(usize),
+    Rpos(usize),
+    Tab(usize),
+    Rtab(usize),
+    Any(Set),
+    NotAny(Set),
+    Span(Set),
+    Break(Set),
+    BreakX(Set),
+    Arb,
+    Bal,
+    Fail,
+    Fence,
+    Abort,
+    Succeed,
+    Sequence(Value, Value),
+    Choice(Value, Value),
+    Arbno(Value),
+    /// `FENCE(P)`.
+    Fenced(Value),
+    /// `P . NAME`.
+    Conditional(Value, Value),
+    /// `P $ NAME`.
+    Immediate(Value, Value),
+    /// `@NAME`.
+    Cursor(Value),
+    /// `*X`.
+    Deferred(Value),
+    /// `LEN(*X)` and the like.
+    Pending(Tag, Value),
+    /// See [`Tag::Parameter`].
+    Parameter(usize),
+}
+
+/// A set of bytes, which lies in the text: a byte for each, then the same as bits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Set(pub usize);
+
+impl Set {
+    const SIZE: usize = 256 + 32 + 2;
+
+    #[inline(always)]
+    pub(crate) fn table(self, text: &[u8]) -> &[u8; 256] {
+        text[self.0..].first_chunk().expect("a set lies in the text")
+    }
+
+    #[inline(always)]
+    pub(crate) fn has(self, text: &[u8], byte: u8) -> bool {
+        text[self.0 + usize::from(byte)] != 0
+    }
+
+    pub(crate) fn bits(self, text: &[u8]) -> [u64; 4] {
+        let (words, _) = text[self.0 + 256..].as_chunks();
+        std::array::from_fn(|index| u64::from_le_bytes(words[index]))
+    }
+
+    /// Its member, if it has only one.
+    #[inline(always)]
+    pub(crate) fn only(self, text: &[u8]) -> Option<u8> {
+        (text[self.0 + 288] != 0).then_some(text[self.0 + 289])
+    }
+
+    fn write(members: &[u8], set: &mut [u8]) {
+        set.fill(0);
+        for &byte in members {
+            set[usize::from(byte)] = 1;
+            set[256 + usize::from(byte / 8)] |= 1 << (byte % 8);
+        }
+        set[288] = u8::from(members.len() == 1);
+        set[289] = members[0];
+    }
+}
+
+/// What is known of a pattern without walking it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Summary {
+    /// The length that quickscan takes it to need.
+    pub least: usize,
+    /// Its number of nodes, up to a bound.
+    pub size: usize,
+    /// Trying it does nothing but succeed or fail, and it never cuts off alternatives.
+    pub pure: bool,
+}
+
+impl Summary {
+    const MAX_LEAST: usize = (1 << 40) - 1;
+    const MAX_SIZE: usize = (1 << 15) - 1;
+
+    pub(crate) fn pack(self) -> usize {
+        self.least.min(Self::MAX_LEAST) << 16 | self.size.min(Self::MAX_SIZE) << 1 | usize::from(self.pure)
+    }
+
+    // ANCHOR: least
+    #[inline(always)]
+    pub(crate) fn of(pattern: Value) -> Self {
+        let tag = pattern.tag();
+        if pattern.is_composite() || tag == Tag::Parameter {
+            return Self::unpack(pattern.extra());
+        }
+        // That `*X` needs one byte is the guess that makes left recursion end.
+        let needs_one = matches!(tag, Tag::Any | Tag::NotAny | Tag::Span | Tag::Expression);
+        let least = match tag {
+            Tag::String => pattern.len(),
+            Tag::Len => pattern.data().min(Self::MAX_LEAST),
+            _ => usize::from(needs_one),
+        };
+        Self {
+            least,
+            size: 1,
+            pure: !matches!(tag, Tag::Fence | Tag::Abort | Tag::Succeed | Tag::Expression),
+        }
+    }
+    // ANCHOR_END: least
+
+    fn unpack(packed: usize) -> Self {
+        Self { least: packed >> 16, size: packed >> 1 & Self::MAX_SIZE, pure: packed & 1 != 0 }
+    }
+}
+
+/// The primitives that take an argument.
+const PRIMITIVES: [Tag; 10] = [
+    Tag::Len,
+    Tag::Pos,
+    Tag::Rpos,
+    Tag::Tab,
+    Tag::Rtab,
+    Tag::Any,
+    Tag::NotAny,
+    Tag::Span,
+    Tag::Break,
+    Tag::BreakX,
+];
+
+/// The variables, and keywords, that hold a pattern from the start.
+pub(crate) const PRIMITIVE_VARIABLES: [(&str, Value); 7] = [
+    ("ABORT", Value::new(Tag::Abort, 0, 0)),
+    ("ARB", Value::new(Tag::Arb, 0, 0)),
+    ("BAL", Value::new(Tag::Bal, 0, 0)),
+    ("FAIL", Value::new(Tag::Fail, 0, 0)),
+    ("FENCE", Value::new(Tag::Fence, 0, 0)),
+    ("REM", Value::new(Tag::Rtab, 0, 0)),
+    ("SUCCEED", Value::new(Tag::Succeed, 0, 0)),
+];
+
+impl Heap {
+    /// `value` has come through [`Runtime::pattern`].
+    #[inline(always)]
+    pub(crate) fn view(&self, value: Value) -> Pattern {
+        let (data, cell) = (value.data(), |index| self.cells[value.data() + index]);
+        match value.tag() {
+            Tag::String => Pattern::String(value),
+            Tag::Len => Pattern::Len(data),
+            Tag::Pos => Pattern::Pos(data),
+            Tag::Rpos => Pattern::Rpos(data),
+            Tag::Tab => Pattern::Tab(data),
+            Tag::Rtab => Pattern::Rtab(data),
+            Tag::Any => Pattern::Any(Set(data)),
+            Tag::NotAny => Pattern::NotAny(Set(data)),
+            Tag::Span => Pattern::Span(Set(data)),
+            Tag::Break => Pattern::Break(Set(data)),
+            Tag::BreakX => Pattern::BreakX(Set(data)),
+            Tag::Arb => Pattern::Arb,
+            Tag::Bal => Pattern::Bal,
+            Tag::Fail => Pattern::Fail,
+            Tag::Fence => Pattern::Fence,
+            Tag::Abort => Pattern::Abort,
+            Tag::Succeed => Pattern::Succeed,
+            Tag::Parameter => Pattern::Parameter(data),
+            Tag::Sequence => Pattern::Sequence(cell(0), cell(1)),
+            Tag::Choice => Pattern::Choice(cell(0), cell(1)),
+            Tag::Arbno => Pattern::Arbno(cell(0)),
+            Tag::Fenced => Pattern::Fenced(cell(0)),
+            Tag::Conditional => Pattern::Conditional(cell(0), cell(1)),
+            Tag::Immediate => Pattern::Immediate(cell(0), cell(1)),
+            Tag::Cursor => Pattern::Cursor(cell(0)),
+            Tag::Pending => Pattern::Pending(PRIMITIVES[cell(1).data()], cell(0)),
+            Tag::Expression => Pattern::Deferred(value),
+            tag => unreachable!("{tag:?} is no pattern"),
+        }
+    }
+
+    /// The third cell is the engine's, to remember where the compiled pattern is.
+    #[inline]
+    fn composite(&mut self, tag: Tag, summary: Summary, first: Value, second: Value) -> Result<Value> {
+        let at = self.make_cells(3)?;
+        self.cells.extend([first, second, Value::NULL]);
+        Ok(Value::new(tag, summary.pack(), at))
+    }
+}
+
+impl Runtime<'_> {
+    /// A value where a pattern must stand. A number matches as it prints.
+    #[inline(always)]
+    pub(crate) fn pattern(&mut self, value: Value) -> Result<Value> {
+        let is_number = value.is(Tag::Integer) || value.is(Tag::Real);
+        if value.can_match() && !is_number { Ok(value) } else { self.other_pattern(value) }
+    }
+
+    #[inline(never)]
+    fn other_pattern(&mut self, value: Value) -> Result<Value> {
+        if value.is_scalar() {
+            self.heap.spelled(value)
+        } else {
+            Err(self.not_a("a string or a pattern", value))
+        }
+    }
+
+    pub(crate) fn sequence(&mut self, left: Value, right: Value) -> Result<Value> {
+        self.pair(Tag::Sequence, left, right, |left, right| left + right)
+    }
+
+    pub(crate) fn choice(&mut self, left: Value, right: Value) -> Result<Value> {
+        self.pair(Tag::Choice, left, right, usize::min)
+    }
+
+    #[inline(always)]
+    fn pair(
+        &mut self,
+        tag: Tag,
+        left: Value,
+        right: Value,
+        least: fn(usize, usize) -> usize,
+    ) -> Result<Value> {
+        let (left, right) = (self.pattern(left)?, self.pattern(right)?);
+        let (first, second) = (Summary::of(left), Summary::of(right));
+        let summary = Summary {
+            least: least(first.least, second.least),
+            size: first.size + second.size,
+            pure: first.pure && second.pure,
+        };
+        self.heap.composite(tag, summary, left, right)
+    }
+
+    /// `ARBNO(P)`, `FENCE(P)`, `P . NAME` or `P $ NAME`.
+    pub(crate) fn enclosed(&mut self, tag: Tag, inner: Value, name: Value) -> Result<Value> {
+        let inner = self.pattern(inner)?;
+        let Summary { least, size, pure } = Summary::of(inner);
+        let least = if tag == Tag::Arbno { 0 } else { least };
+        let pure = pure && matches!(tag, Tag::Arbno | Tag::Conditional);
+        self.heap.composite(tag, Summary { least, size: size + 1, pure }, inner, name)
+    }
+
+    pub(crate) fn cursor(&mut self, name: Value) -> Result<Value> {
+        self.heap.composite(Tag::Cursor, Summary { least: 0, size: 1, pure: false }, name, Value::NULL)
+    }
+
+    /// `LEN(argument)` and the like.
+    pub(crate) fn primitive(&mut self, tag: Tag, argument: Value) -> Result<Value> {
+        if argument.is(Tag::Expression) {
+            let summary = Summary { pure: false, ..Summary::of(Value::new(tag, 0, 0)) };
+            let index = PRIMITIVES.iter().position(|&primitive| primitive == tag).expect("a primitive");
+            return self.heap.composite(Tag::Pending, summary, argument, Value::count(index));
+        }
+        if tag >= Tag::Any {
+            return Ok(Value::new(tag, Set::SIZE, self.set(argument)?.0));
+        }
+        match self.number(argument)? {
+            Number::Integer(count) => Ok(Value::new(tag, 0, self.natural(Value::integer(count))?)),
+            Number::Real(_) => Err(self.not_a("an integer", argument)),
+        }
+    }
+
+    fn set(&mut self, argument: Value) -> Result<Set> {
+        let members = self.string(argument)?;
+        if members.is_null() {
+            return Err(self.fault(Fault::NullString, "the set of characters is empty"));
+        }
+        if let Some(set) = self.caches.sets.get(&self.heap, members) {
+            return Ok(set);
+        }
+        let range = members.data()..members.data() + members.len();
+        let set = Set(self.heap.text_with(Set::SIZE, |text, set| Set::write(&text[range], set))?.data());
+        self.caches.sets.put(&self.heap, members, set);
+        Ok(set)
+    }
+}

@@ -1,0 +1,263 @@
+//! Strings in the heap. Concatenation costs only the added bytes when it extends a long string
+//! at either end, since such a string is given room to grow into.
+
+use crate::snobol4::engine::memory::heap::OVERRUN;
+use crate::snobol4::engine::{Fault, Heap, Result, Runtime, Tag, Value};
+
+/// A shorter string is copied rather than extended.
+const LONG: usize = 192;
+
+/// Unused bytes that adjoin a string: from its `edge` to `limit`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Room {
+    pub edge: usize,
+    pub limit: usize,
+}
+
+impl Heap {
+    #[inline(always)]
+    pub(crate) fn bytes(&self, string: Value) -> &[u8] {
+        &self.text[string.data()..string.data() + string.len()]
+    }
+
+    /// Eight bytes of the text, the first lowest. The text can always be overrun by so many.
+    #[inline(always)]
+    pub(crate) fn word(text: &[u8], at: usize) -> u64 {
+        u64::from_le_bytes(*text[at..].first_chunk().expect("text can be overrun"))
+    }
+
+    /// The lexical order of two strings, which their first bytes mostly decide.
+    #[inline(always)]
+    pub(crate) fn order(&self, left: Value, right: Value) -> std::cmp::Ordering {
+        let (first, second) = (Self::word(&self.text, left.data()), Self::word(&self.text, right.data()));
+        match ((first ^ second).trailing_zeros() as usize / 8, left.len().min(right.len())) {
+            (same, shorter) if same >= shorter => left.len().cmp(&right.len()),
+            (8, _) => self.bytes(left).cmp(self.bytes(right)),
+            _ => first.swap_bytes().cmp(&second.swap_bytes()),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn check_length(&self, length: usize) -> Result<()> {
+        if length > self.max_length { Err(self.too_long(length).into()) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn too_long(&self, length: usize) -> Fault {
+        if length > self.limit { Fault::Storage } else { Fault::StringOverflow }
+    }
+
+    /// A new string that `fill` writes. It is shown the text that was there before.
+    #[inline(always)]
+    pub(crate) fn string_with(
+        &mut self,
+        length: usize,
+        fill: impl FnOnce(&[u8], &mut [u8]),
+    ) -> Result<Value> {
+        self.check_length(length)?;
+        self.text_with(length, fill)
+    }
+
+    /// The same for text that is no string of the program, and so is not bound by `&MAXLNGTH`.
+    #[inline(always)]
+    pub(crate) fn text_with(&mut self, length: usize, fill: impl FnOnce(&[u8], &mut [u8])) -> Result<Value> {
+        self.make_room(length)?;
+        let start = self.top;
+        let (old, new) = self.text.split_at_mut(start);
+        fill(old, &mut new[..length]);
+        self.top += length;
+        Ok(Value::new(Tag::String, length, start))
+    }
+
+    #[inline]
+    pub(crate) fn string(&mut self, bytes: &[u8]) -> Result<Value> {
+        self.check_length(bytes.len())?;
+        self.literal(bytes)
+    }
+
+    #[inline]
+    pub(crate) fn literal(&mut self, bytes: &[u8]) -> Result<Value> {
+        match *bytes {
+            [byte] => Ok(Value::alphabet(byte, byte)),
+            _ => self.text_with(bytes.len(), |_, new| new.copy_from_slice(bytes)),
+        }
+    }
+
+    /// Copies a string to the top, where room has been made.
+    #[inline(always)]
+    fn push_string(&mut self, string: Value) {
+        let (from, length) = (string.data(), string.len());
+        if length <= OVERRUN / 2 {
+            self.text.copy_within(from..from + OVERRUN / 2, self.top);
+        } else {
+            self.text.copy_within(from..from + length, self.top);
+        }
+        self.top += length;
+    }
+
+    /// Concatenates two strings.
+    #[inline(always)]
+    pub(crate) fn join_two(&mut self, left: Value, right: Value) -> Result<Value> {
+        let length = left.len() + right.len();
+        if length >= LONG || length > self.max_length {
+            return self.join(&[left, right]);
+        }
+        self.make_room(length)?;
+        if left.data() + left.len() != self.top {
+            self.push_string(left);
+        }
+        self.push_string(right);
+        Ok(Value::new(Tag::String, length, self.top - length))
+    }
+
+    /// Concatenates a string and the digits of an integer.
+    #[inline(never)]
+    pub(crate) fn join_integer(&mut self, left: Value, integer: i64) -> Result<Value> {
+        let mut buffer = itoa::Buffer::new();
+        let digits = buffer.format(integer).as_bytes();
+        let length = left.len() + digits.len();
+        if length >= LONG || length > self.max_length {
+            let digits = self.literal(digits)?;
+            return self.join(&[left, digits]);
+        }
+        self.make_room(length)?;
+        self.push_string(left);
+        std::iter::zip(&mut self.text[self.top..], digits).for_each(|(to, &digit)| *to = digit);
+        self.top += digits.len();
+        Ok(Value::new(Tag::String, length, self.top - length))
+    }
+
+    /// Concatenates strings.
+    pub(crate) fn join(&mut self, parts: &[Value]) -> Result<Value> {
+        let length = parts.iter().map(|part| part.len()).sum();
+        if length >= LONG {
+            return self.join_long(parts, length);
+        }
+        self.check_length(length)?;
+        self.make_room(length)?;
+        for &part in parts {
+            self.push_string(part);
+        }
+        Ok(Value::new(Tag::String, length, self.top - length))
+    }
+
+    /// Builds around the longest part, which stays where it is if the others fit beside it.
+    fn join_long(&mut self, parts: &[Value], length: usize) -> Result<Value> {
+        let (mut core, mut before, mut sum) = (Value::NULL, 0, 0);
+        for &part in parts {
+            if part.len() > core.len() {
+                (core, before) = (part, sum);
+            }
+            sum += part.len();
+        }
+        if core.len() == length {
+            return Ok(core);
+        }
+        self.check_length(length)?;
+        let after = length - before - core.len();
+        let start = match self.extend(core, before, after)? {
+            Some(start) => start,
+            None => self.allocate_with_rooms(core, before, after)?,
+        };
+        let mut to = start;
+        for part in parts {
+            match part.len() {
+                1 => self.text[to] = self.text[part.data()],
+                length if part.data() != to => self.text.copy_within(part.data()..part.data() + length, to),
+                _ => {}
+            }
+            to += part.len();
+        }
+        Ok(Value::new(Tag::String, length, start))
+    }
+
+    /// Claims bytes on both sides of `core`, and gives the first.
+    fn extend(&mut self, core: Value, before: usize, after: usize) -> Result<Option<usize>> {
+        let (start, end) = (core.data(), core.data() + core.len());
+        let head = room_at(&self.heads, start, before);
+        let tail = room_at(&self.tails, end, after);
+        if before > 0 && head.is_none() || after > 0 && tail.is_none() && end != self.top {
+            return Ok(None);
+        }
+        match tail {
+            Some(tail) => self.tails[tail].edge += after,
+            None => {
+                self.make_room(after)?;
+                self.top += after;
+            }
+        }
+        if let Some(head) = head {
+            self.heads[head].edge -= before;
+        }
+        Ok(Some(start - before))
+    }
+
+    /// A string that grows by a small part is likely to grow again, on that side. It keeps
+    /// room on a side where it had some, so that growing on each in turn is cheap too.
+    fn allocate_with_rooms(&mut self, core: Value, before: usize, after: usize) -> Result<usize> {
+        let length = before + core.len() + after;
+        let spare = if core.len() >= length / 4 * 3 { (length / 4).min(self.available() / 8) } else { 0 };
+        let head = if before > 0 || room_at(&self.heads, core.data(), 1).is_some() { spare } else { 0 };
+        let tail =
+            if after > 0 || room_at(&self.tails, core.data() + core.len(), 1).is_some() { spare } else { 0 };
+        self.make_room(head + length + tail)?;
+        let start = self.top + head;
+        if head > 0 {
+            self.heads.push(Room { edge: start, limit: self.top });
+        }
+        self.top = start + length + tail;
+        if tail > 0 {
+            self.tails.push(Room { edge: start + length, limit: self.top });
+        }
+        Ok(start)
+    }
+
+    /// Adds to the string that was made last, so that a long line is read with no copy aside.
+    pub(crate) fn append_at_top(&mut self, string: Value, bytes: &[u8]) -> Result<Value> {
+        let length = string.len() + bytes.len();
+        self.text_with(bytes.len(), |_, new| new.copy_from_slice(bytes))?;
+        Ok(Value::new(Tag::String, length, self.top - length))
+    }
+}
+
+impl Runtime<'_> {
+    /// Concatenation: of strings if both are strings or numbers, else of patterns. The null string
+    /// leaves the other operand as it is.
+    pub(crate) fn concatenate(&mut self, left: Value, right: Value) -> Result<Value> {
+        if left.is_null() || right.is_null() {
+            return Ok(if left.is_null() { right } else { left });
+        }
+        if left.is_scalar() && right.is_scalar() {
+            let (left, right) = (self.heap.spelled(left)?, self.heap.spelled(right)?);
+            return self.heap.join_two(left, right);
+        }
+        self.sequence(left, right)
+    }
+
+    /// The subject with `replacement` in place of its part from `start` to `end`.
+    pub(crate) fn replaced(
+        &mut self,
+        subject: Value,
+        start: usize,
+        end: usize,
+        replacement: Value,
+    ) -> Result<Value> {
+        let (before, after) = (subject.slice(0, start), subject.slice(end, subject.len()));
+        if replacement.is_scalar() && !before.is_null() && !after.is_null() {
+            let replacement = self.heap.spelled(replacement)?;
+            return self.heap.join(&[before, replacement, after]);
+        }
+        let front = self.concatenate(before, replacement)?;
+        self.concatenate(front, after)
+    }
+}
+
+/// The room of at least `size` bytes, which is not 0, whose edge is `edge`. Rooms are in order.
+#[inline]
+fn room_at(rooms: &[Room], edge: usize, size: usize) -> Option<usize> {
+    if size == 0 {
+        return None;
+    }
+    let index = rooms.binary_search_by_key(&edge, |room| room.edge).ok()?;
+    (rooms[index].limit.abs_diff(edge) >= size).then_some(index)
+}
