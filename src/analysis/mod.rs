@@ -13,34 +13,28 @@
 //! # Ok::<(), smal::Error>(())
 //! ```
 
-mod bnf;
-mod budget;
-mod chart;
-mod count;
-mod draw;
-mod generate;
+// Each folder imports only those in the groups above its own.
+mod base;
+
 mod grammar;
-mod graph;
-mod input;
-pub(crate) mod internals;
-mod irons;
-pub(crate) mod job;
-mod lookahead;
+
 mod notation;
-mod properties;
 mod routines;
-mod rules;
-mod spans;
-mod table;
-mod top_down;
-mod trace;
-mod translator;
 mod tree;
-mod two_tape;
-mod vocabulary;
+
+mod chart;
+mod generate;
+mod methods;
+mod rules;
+
+mod library;
+
+pub(crate) mod job;
+
+pub(crate) mod internals;
 
 pub use chart::Forest;
-pub use count::Count;
 pub use grammar::Grammar;
-pub use translator::Translator;
+pub use library::translator::Translator;
+pub use tree::count::Count;
 pub use tree::{Node, Tree};

@@ -5,6 +5,7 @@
 mod common;
 mod files;
 mod formats;
+mod layout;
 mod limits;
 mod listings;
 mod messages;

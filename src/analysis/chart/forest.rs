@@ -4,9 +4,9 @@ use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
 use super::slots::Slots;
-use crate::analysis::budget::Budget;
-use crate::analysis::count::Count;
+use crate::analysis::base::budget::Budget;
 use crate::analysis::grammar::Grammar;
+use crate::analysis::tree::count::Count;
 use crate::analysis::tree::{Rightmost, Tree};
 use crate::run::interrupt;
 use crate::text::{Diagnostic, Error};

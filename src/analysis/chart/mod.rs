@@ -8,11 +8,11 @@ mod slots;
 pub use forest::Forest;
 pub(crate) use forest::{MAX_TREES, too_many_trees};
 
-use super::budget::Budget;
-use super::grammar::{Grammar, Letter};
-use super::input::Input;
-use super::notation::quote;
-use super::trace::Trace;
+use crate::analysis::base::budget::Budget;
+use crate::analysis::base::input::Input;
+use crate::analysis::base::spelling::quote;
+use crate::analysis::base::trace::Trace;
+use crate::analysis::grammar::{Grammar, Letter};
 use crate::text::Diagnostic;
 use recognizer::{Item, Recognizer};
 use slots::Slots;

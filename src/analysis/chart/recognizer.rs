@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::forest::{CHAIN, Link, NONE, Packed, PackedNode, WHOLE};
 use super::slots::{Next, Slots};
-use crate::analysis::budget::Budget;
+use crate::analysis::base::budget::Budget;
 use crate::text::Diagnostic;
 
 /// A rule read up to `slot`, from the place `origin`.

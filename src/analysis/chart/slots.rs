@@ -1,9 +1,9 @@
 //! A grammar as the chart parser reads it: one slot for each place of the dot in each rule.
 
-use crate::analysis::budget::Budget;
+use crate::analysis::base::budget::Budget;
+use crate::analysis::base::graph::Components;
+use crate::analysis::grammar::lookahead::{Part, lookahead};
 use crate::analysis::grammar::{Grammar, Letter, Meta};
-use crate::analysis::graph::Components;
-use crate::analysis::lookahead::{Part, lookahead};
 use crate::text::Diagnostic;
 
 /// About what finding the filters takes for each slot, while it lasts.

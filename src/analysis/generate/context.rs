@@ -6,9 +6,9 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::{OVERHEAD, Sink};
-use crate::analysis::bnf::ContextGrammar;
-use crate::analysis::budget::Budget;
+use crate::analysis::base::budget::Budget;
 use crate::analysis::grammar::{Letter, Symbol};
+use crate::analysis::notation::bnf::ContextGrammar;
 use crate::run::Limits;
 use crate::text::{Diagnostic, memory};
 

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::{OVERHEAD, Sink};
-use crate::analysis::budget::Budget;
+use crate::analysis::base::budget::Budget;
 use crate::analysis::grammar::{Grammar, Symbol};
 use crate::run::Limits;
 use crate::text::{Diagnostic, memory};

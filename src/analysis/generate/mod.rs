@@ -6,7 +6,7 @@ mod free;
 pub(crate) use context::context;
 pub(crate) use free::free;
 
-use super::budget::Budget;
+use crate::analysis::base::budget::Budget;
 use crate::run::Limits;
 use crate::text::Diagnostic;
 

@@ -1,11 +1,11 @@
 //! `generate`: a grammar's phrases or its table, or the comparison of the grammar with a table.
 
 use super::Bench;
-use crate::analysis::bnf::Bnf;
+use crate::analysis::base::spelling::quote;
+use crate::analysis::base::trace::output_error;
 use crate::analysis::generate::{context, free};
-use crate::analysis::notation::quote;
-use crate::analysis::table::Table;
-use crate::analysis::trace::output_error;
+use crate::analysis::methods::table::Table;
+use crate::analysis::notation::bnf::Bnf;
 use crate::text::{Diagnostic, Error, Source};
 
 pub enum Generate {

@@ -7,18 +7,18 @@ mod translate;
 
 use std::io::{Read, Write};
 
-pub use super::budget::DEFAULT_STEPS;
-pub use super::draw::Format;
+pub use crate::analysis::base::budget::DEFAULT_STEPS;
+pub use crate::analysis::tree::draw::Format;
 pub use generate::{Generate, generate};
 pub use parse::{Method, Parse, Show, parse};
 pub use translate::{Translate, translate};
 
-use super::bnf::{self, Bnf};
-use super::input::Input;
-use super::irons::Irons;
-use super::rules::RuleFile;
-use super::table::Table;
-use super::trace::Trace;
+use crate::analysis::base::input::Input;
+use crate::analysis::base::trace::Trace;
+use crate::analysis::methods::irons::Irons;
+use crate::analysis::methods::table::Table;
+use crate::analysis::notation::bnf::{self, Bnf};
+use crate::analysis::rules::RuleFile;
 use crate::run::Limits;
 use crate::text::{Diagnostic, Encoding, Error, Findings, Source, read_bytes, read_data};
 

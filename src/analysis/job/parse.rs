@@ -1,17 +1,17 @@
 //! `parse`: a text's trees by one of the methods, its run through a table, or its tree under a rule file.
 
 use super::{Bench, Format, Kind, LazyText};
-use crate::analysis::budget::Budget;
+use crate::analysis::base::budget::Budget;
+use crate::analysis::base::input::Input;
+use crate::analysis::base::trace::{Trace, output_error};
 use crate::analysis::chart::{self, MAX_TREES, too_many_trees};
-use crate::analysis::count::Count;
 use crate::analysis::grammar::Grammar;
-use crate::analysis::input::Input;
-use crate::analysis::properties::ANY_GRAMMAR;
+use crate::analysis::grammar::properties::ANY_GRAMMAR;
+use crate::analysis::methods::top_down::Workers;
+use crate::analysis::methods::{spans, two_tape};
 use crate::analysis::rules::RuleFile;
-use crate::analysis::top_down::Workers;
-use crate::analysis::trace::{Trace, output_error};
+use crate::analysis::tree::count::Count;
 use crate::analysis::tree::{Rightmost, Tree};
-use crate::analysis::{spans, two_tape};
 use crate::run::Limits;
 use crate::text::{Diagnostic, Error};
 

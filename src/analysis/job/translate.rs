@@ -1,9 +1,9 @@
 //! `translate`: by Irons's rules, perhaps running the result, or by semantic routines.
 
 use super::{Bench, Kind, LazyText};
-use crate::analysis::irons::machine;
-use crate::analysis::trace::output_error;
-use crate::analysis::translator::Translator;
+use crate::analysis::base::trace::output_error;
+use crate::analysis::library::translator::Translator;
+use crate::analysis::methods::irons::machine;
 use crate::text::{Diagnostic, Error};
 
 #[derive(Clone, Debug, Default)]

@@ -6,7 +6,7 @@ use super::code::{Instruction, Program, Routine, Target};
 use super::token::{Kind, Token, tokens};
 use super::types::Type;
 use super::{MAX_NESTING, too_deep};
-use crate::analysis::notation::syntax;
+use crate::analysis::base::syntax;
 use crate::text::{Diagnostic, Error, Findings, Source, Span};
 
 const KEYWORDS: [&str; 8] = ["int", "string", "if", "else", "fi", "do", "while", "null"];

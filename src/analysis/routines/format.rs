@@ -2,7 +2,7 @@
 
 use super::token::escape;
 use super::value::{Shared, Value};
-use crate::analysis::budget::Budget;
+use crate::analysis::base::budget::Budget;
 use crate::text::Diagnostic;
 
 pub(super) fn format<'a>(

@@ -8,9 +8,9 @@ use super::code::{Instruction, Program, Routine, Target};
 use super::format::format;
 use super::token::{INTEGERS, integer};
 use super::value::{Shared, Value, position};
-use crate::analysis::budget::Budget;
-use crate::analysis::input::Input;
-use crate::analysis::notation::quote;
+use crate::analysis::base::budget::Budget;
+use crate::analysis::base::input::Input;
+use crate::analysis::base::spelling::quote;
 use crate::text::{Diagnostic, Span};
 
 pub(crate) struct Machine<'a> {

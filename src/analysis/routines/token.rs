@@ -1,6 +1,6 @@
 //! The words, constants and signs of a routine. They are C's (clause `routines.token`).
 
-use crate::analysis::notation::syntax;
+use crate::analysis::base::syntax;
 use crate::text::{Diagnostic, Source, Span};
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use super::operator::Operator;
 use super::types::Type;
-use crate::analysis::budget::Budget;
-use crate::analysis::trace::output_error;
+use crate::analysis::base::budget::Budget;
+use crate::analysis::base::trace::output_error;
 use crate::text::Diagnostic;
 
 #[derive(Clone)]

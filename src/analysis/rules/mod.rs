@@ -10,12 +10,12 @@ mod tree;
 
 use std::io::Write;
 
-use super::budget::Budget;
-use super::grammar::Grammar;
-use super::input::Input;
-use super::routines::{self, Machine, Program};
-use super::trace::Trace;
-use super::tree::Tree;
+use crate::analysis::base::budget::Budget;
+use crate::analysis::base::input::Input;
+use crate::analysis::base::trace::Trace;
+use crate::analysis::grammar::Grammar;
+use crate::analysis::routines::{self, Machine, Program};
+use crate::analysis::tree::Tree;
 use crate::run::Limits;
 use crate::text::{Diagnostic, Error, Span};
 use lexer::Lexer;

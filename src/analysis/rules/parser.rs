@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use super::slr::Action;
 use super::{Role, RuleFile};
-use crate::analysis::budget::Budget;
+use crate::analysis::base::budget::Budget;
+use crate::analysis::base::input::Input;
+use crate::analysis::base::spelling::quote;
+use crate::analysis::base::trace::Trace;
 use crate::analysis::grammar::Symbol;
-use crate::analysis::input::Input;
-use crate::analysis::notation::quote;
-use crate::analysis::trace::Trace;
 use crate::run::interrupt;
 use crate::text::Diagnostic;
 

@@ -3,10 +3,10 @@
 use super::lexer::Lexer;
 use super::slr::Tables;
 use super::{Role, RuleFile, regex};
-use crate::analysis::budget::admit;
+use crate::analysis::base::budget::admit;
+use crate::analysis::base::syntax;
+use crate::analysis::grammar::vocabulary::Vocabulary;
 use crate::analysis::grammar::{Grammar, Rule, Symbol};
-use crate::analysis::notation::syntax;
-use crate::analysis::vocabulary::Vocabulary;
 use crate::text::{Diagnostic, Error, Source, Span, nearest};
 
 struct Reader<'a> {

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::analysis::notation::syntax;
+use crate::analysis::base::syntax;
 use crate::analysis::routines::{MAX_NESTING, escape, too_deep};
 use crate::text::{Diagnostic, Source, Span};
 

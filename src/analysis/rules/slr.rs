@@ -6,8 +6,8 @@ use fixedbitset::FixedBitSet;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use crate::analysis::grammar::lookahead::{Part, lookahead};
 use crate::analysis::grammar::{Grammar, Symbol};
-use crate::analysis::lookahead::{Part, lookahead};
 use crate::text::Diagnostic;
 
 /// The items of all states together, and the entries of the tables. A small grammar can need exponentially many.

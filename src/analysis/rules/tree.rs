@@ -6,7 +6,7 @@ use rustc_hash::FxBuildHasher;
 use super::RuleFile;
 use super::parser::Event;
 use super::slr::Action;
-use crate::analysis::budget::Budget;
+use crate::analysis::base::budget::Budget;
 use crate::analysis::grammar::Symbol;
 use crate::analysis::tree::{Role, Tree, Vertex};
 use crate::text::Diagnostic;

@@ -3,10 +3,8 @@
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
-use super::notation::{self, Sign, Token};
+use super::symbol::{Meta, Symbol};
 use crate::text::{Diagnostic, Error, Findings, Source, Span};
-
-use super::grammar::{Meta, Symbol};
 
 /// The symbols that a file has mentioned so far.
 #[derive(Clone, Debug, Default)]
@@ -26,25 +24,6 @@ impl Vocabulary {
 
     pub(crate) fn terminal(&mut self, text: impl Into<String>) -> Symbol {
         Symbol::Terminal(self.terminals.insert_full(text.into()).0)
-    }
-
-    /// The string that `tokens` spell. The empty string adds nothing to it.
-    pub(crate) fn string(&mut self, source: &Source, tokens: &[Token]) -> Result<Vec<Symbol>, Diagnostic> {
-        let mut symbols = Vec::new();
-        for token in tokens {
-            match &token.sign {
-                Sign::Meta(name) => symbols.push(Symbol::Meta(self.meta(name, token.span))),
-                Sign::Bare(character) => symbols.push(self.terminal(*character)),
-                Sign::Quoted(text) if text.is_empty() => {}
-                Sign::Quoted(text) => symbols.push(self.terminal(text)),
-                Sign::Arrow => {
-                    let error = notation::syntax(source, token.span, "a rule has only one arrow");
-                    return Err(error
-                        .with_hint("begin each rule on a new line, and quote an arrow that is a terminal"));
-                }
-            }
-        }
-        Ok(symbols)
     }
 
     /// Refuses metavariables that no rule rewrites.

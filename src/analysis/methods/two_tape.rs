@@ -5,11 +5,11 @@ use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_width::UnicodeWidthStr;
 
-use super::budget::Budget;
-use super::grammar::{Grammar, Letter};
-use super::properties::ANY_GRAMMAR;
-use super::trace::Trace;
-use super::tree::Rightmost;
+use crate::analysis::base::budget::Budget;
+use crate::analysis::base::trace::Trace;
+use crate::analysis::grammar::properties::ANY_GRAMMAR;
+use crate::analysis::grammar::{Grammar, Letter};
+use crate::analysis::tree::Rightmost;
 use crate::text::Diagnostic;
 
 /// A symbol on a tape. The S that the second tape starts with is only a goal: no rule can use it up.

@@ -2,13 +2,13 @@
 
 use std::io::Write;
 
-use super::budget::Budget;
-use super::chart;
-use super::input::Input;
-use super::irons::Irons;
-use super::routines::Program;
-use super::rules::RuleFile;
-use super::trace::{Trace, output_error};
+use crate::analysis::base::budget::Budget;
+use crate::analysis::base::input::Input;
+use crate::analysis::base::trace::{Trace, output_error};
+use crate::analysis::chart;
+use crate::analysis::methods::irons::Irons;
+use crate::analysis::routines::Program;
+use crate::analysis::rules::RuleFile;
 use crate::run::Limits;
 use crate::text::{Diagnostic, Error, Source};
 

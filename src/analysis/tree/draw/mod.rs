@@ -6,8 +6,8 @@ mod svg;
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-use super::notation::{shown, shown_name};
-use super::tree::{Node, Tree, Visit};
+use crate::analysis::base::spelling::{shown, shown_name};
+use crate::analysis::tree::{Node, Tree, Visit};
 use crate::text::escape_xml;
 
 /// How trees are written.

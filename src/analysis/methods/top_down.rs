@@ -1,10 +1,10 @@
 //! Analysis from the top by Floyd's workers, who hire one another and are told to try again
 //! (Kopřiva 1966, "Syntaktická analýza shora"; clauses `analysis.top-down.*`).
 
-use super::budget::Budget;
-use super::grammar::{Grammar, Meta, Symbol};
-use super::trace::Trace;
-use super::tree::Rightmost;
+use crate::analysis::base::budget::Budget;
+use crate::analysis::base::trace::Trace;
+use crate::analysis::grammar::{Grammar, Meta, Symbol};
+use crate::analysis::tree::Rightmost;
 use crate::text::Diagnostic;
 
 /// An index into the staff. Whoever is hired last is dismissed first, so the staff is a stack.

@@ -3,7 +3,7 @@
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use crate::analysis::budget::Budget;
+use crate::analysis::base::budget::Budget;
 use crate::text::Diagnostic;
 
 /// No automaton on the way to a table may have more states.

@@ -1,48 +1,17 @@
 //! A context-free grammar: Kopřiva's quadruple (V_T, V_N, P, S).
 
+pub(crate) mod lookahead;
+pub(crate) mod properties;
+mod symbol;
+pub(crate) mod vocabulary;
+
 use std::sync::Arc;
 
-use super::bnf;
-use super::budget::Budget;
-use super::chart::{self, Forest};
-use super::generate;
-use super::input::Input;
-use super::notation::{self};
-use super::trace::Trace;
-use super::vocabulary::Vocabulary;
-use crate::run::Limits;
+pub(crate) use symbol::{Letter, Meta, Rule, Symbol};
+use vocabulary::Vocabulary;
+
+use crate::analysis::base::spelling;
 use crate::text::{Diagnostic, Error, Source, Span, nearest};
-
-/// An index into the metavariables, which are numbered as the file first mentions them.
-pub(crate) type Meta = usize;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Symbol {
-    Terminal(usize),
-    Meta(Meta),
-}
-
-impl Symbol {
-    pub(crate) fn meta(self) -> Option<Meta> {
-        match self {
-            Self::Meta(meta) => Some(meta),
-            Self::Terminal(_) => None,
-        }
-    }
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Rule {
-    pub left: Meta,
-    pub right: Vec<Symbol>,
-    pub span: Span,
-}
-
-impl Rule {
-    pub(crate) fn metas(&self) -> impl Iterator<Item = Meta> {
-        self.right.iter().filter_map(|symbol| symbol.meta())
-    }
-}
 
 /// A context-free grammar. Any will do: ambiguous, left-recursive, with empty rules or with cycles.
 ///
@@ -62,17 +31,6 @@ pub struct Grammar {
 }
 
 impl Grammar {
-    /// Reads the text of a `.bnf` file.
-    ///
-    /// ```
-    /// # use smal::{Source, analysis::Grammar};
-    /// let error = Grammar::new(&Source::new("list.bnf", "<list> ::= x | x , <lsit>")).unwrap_err();
-    /// assert_eq!((error.name(), error.first().position()), ("undefined", Some((1, 20))));
-    /// ```
-    pub fn new(source: &Source) -> Result<Self, Error> {
-        Ok(bnf::read(source)?.free()?)
-    }
-
     /// Makes the metavariable `name`, given without brackets, the start.
     ///
     /// ```
@@ -82,7 +40,7 @@ impl Grammar {
     /// # Ok::<(), smal::Error>(())
     /// ```
     pub fn starting_at(mut self, name: &str) -> Result<Self, Error> {
-        let name = notation::plain_name(name.trim_matches(['<', '>', '⟨', '⟩']));
+        let name = spelling::plain_name(name.trim_matches(['<', '>', '⟨', '⟩']));
         let names = || self.metas().map(|meta| self.name(meta));
         let start = names().position(|known| known == name).ok_or_else(|| {
             Diagnostic::usage(format!("the grammar has no metavariable <{name}>"))
@@ -97,44 +55,6 @@ impl Grammar {
     /// What is odd about the grammar, such as a metavariable that no phrase uses.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
-    }
-
-    /// Finds all derivation trees of `text`, or says how far it could be read.
-    ///
-    /// The time is linear for most unambiguous grammars, and cubic at worst.
-    ///
-    /// ```
-    /// # use smal::{Limits, Source, analysis::Grammar};
-    /// let grammar = Grammar::new(&Source::new("nest.bnf", "<A> ::= a b | a <A> b"))?;
-    /// assert_eq!(grammar.parse("aabb", Limits::default())?.tree()?.to_string(), "A(a A(a b) b)");
-    /// let error = grammar.parse("aaba", Limits::default()).unwrap_err();
-    /// assert_eq!((error.name(), error.first().position()), ("no phrase", Some((1, 4))));
-    /// # Ok::<(), smal::Error>(())
-    /// ```
-    pub fn parse(&self, text: &str, limits: Limits) -> Result<Forest<'_>, Error> {
-        Ok(chart::parse(
-            self,
-            Input::unnamed(text.as_bytes()),
-            Budget::of_memory(limits),
-            &mut Trace::default(),
-        )?)
-    }
-
-    /// The phrases of at most `max_length` characters: shortest first, then in the order of their characters.
-    ///
-    /// ```
-    /// # use smal::{Limits, Source, analysis::Grammar};
-    /// let grammar = Grammar::new(&Source::new("nest.bnf", "<A> ::= a b | a <A> b"))?;
-    /// assert_eq!(grammar.phrases(6, Limits::default())?, ["ab", "aabb", "aaabbb"]);
-    /// # Ok::<(), smal::Error>(())
-    /// ```
-    pub fn phrases(&self, max_length: usize, limits: Limits) -> Result<Vec<String>, Error> {
-        let mut phrases = Vec::new();
-        generate::free(self, max_length, limits, &mut |phrase| {
-            phrases.push(phrase.to_owned());
-            Ok(())
-        })?;
-        Ok(phrases)
     }
 
     /// Every metavariable must have a rule: see [`Vocabulary::check_defined`].
@@ -198,15 +118,15 @@ impl Grammar {
 
     pub(crate) fn show(&self, symbol: Symbol) -> String {
         match symbol {
-            Symbol::Meta(meta) => notation::shown_name(self.name(meta)).into(),
-            Symbol::Terminal(terminal) => notation::shown(&self.terminals()[terminal], &['#']).into(),
+            Symbol::Meta(meta) => spelling::shown_name(self.name(meta)).into(),
+            Symbol::Terminal(terminal) => spelling::shown(&self.terminals()[terminal], &['#']).into(),
         }
     }
 
     pub(crate) fn show_letter(&self, letter: Letter) -> String {
         match letter {
             Letter::Meta(meta) => self.show(Symbol::Meta(meta)),
-            Letter::Char(character) => notation::shown(&character.to_string(), &['#']).into(),
+            Letter::Char(character) => spelling::shown(&character.to_string(), &['#']).into(),
         }
     }
 
@@ -215,10 +135,4 @@ impl Grammar {
         let right = if right.is_empty() { "Λ".into() } else { right.join(" ") };
         format!("{} → {right}", self.show(Symbol::Meta(rule.left)))
     }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Letter {
-    Char(char),
-    Meta(Meta),
 }

@@ -3,8 +3,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::analysis::input::Input;
-use crate::analysis::trace::Trace;
+use crate::analysis::base::input::Input;
+use crate::analysis::base::trace::Trace;
 use crate::text::{Diagnostic, nearest};
 
 /// Runs instructions such as `ZÁP-A1`, between semicolons or line ends, and gives the accumulator.

@@ -1,8 +1,9 @@
 //! How symbols are written in `.bnf`, `.irons` and `.table` files (clause `analysis.notation`).
 
-use std::borrow::Cow;
-use std::fmt::Write;
-
+use crate::analysis::base::spelling::plain_name;
+use crate::analysis::base::syntax;
+use crate::analysis::grammar::Symbol;
+use crate::analysis::grammar::vocabulary::Vocabulary;
 use crate::text::{Diagnostic, Source, Span};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,10 +25,6 @@ impl Token {
     pub(crate) fn is(&self, bare: char) -> bool {
         self.sign == Sign::Bare(bare)
     }
-}
-
-pub(crate) fn syntax(source: &Source, span: impl Into<Span>, message: impl Into<String>) -> Diagnostic {
-    Diagnostic::error("syntax", message).at(source.place(span))
 }
 
 /// The stretch from the first token to the last. There is at least one.
@@ -90,11 +87,6 @@ fn name(
     }
 }
 
-/// A run of blanks in a name is one space.
-pub(crate) fn plain_name(name: &str) -> String {
-    name.split_whitespace().collect::<Vec<_>>().join(" ")
-}
-
 /// Reads the quoted text that `rest` begins with, and says how long it is as written.
 pub(crate) fn quoted(source: &Source, at: usize, rest: &str) -> Result<(String, usize), Diagnostic> {
     let mut text = String::new();
@@ -126,33 +118,26 @@ pub(crate) fn typographic_quotes(source: &Source, line: &[Token]) -> Option<Diag
     Some(warning.at(source.place(first.span.to(second.span))).with_hint("quote with `\"`"))
 }
 
-/// `text` in quotes, on one line and with nothing invisible in it.
-pub(crate) fn quote(text: &str) -> String {
-    let mut quoted = String::from('"');
-    for character in text.chars() {
-        match character {
-            '"' | '\\' => quoted.extend(['\\', character]),
-            '\n' => quoted.push_str("\\n"),
-            '\t' => quoted.push_str("\\t"),
-            '\r' => quoted.push_str("\\r"),
-            _ if character.is_control() => _ = write!(quoted, "\\x{:02x}", u32::from(character)),
-            _ => quoted.push(character),
+/// The string that `tokens` spell. The empty string adds nothing to it.
+pub(crate) fn string(
+    source: &Source,
+    vocabulary: &mut Vocabulary,
+    tokens: &[Token],
+) -> Result<Vec<Symbol>, Diagnostic> {
+    let mut symbols = Vec::new();
+    for token in tokens {
+        match &token.sign {
+            Sign::Meta(name) => symbols.push(Symbol::Meta(vocabulary.meta(name, token.span))),
+            Sign::Bare(character) => symbols.push(vocabulary.terminal(*character)),
+            Sign::Quoted(text) if text.is_empty() => {}
+            Sign::Quoted(text) => symbols.push(vocabulary.terminal(text)),
+            Sign::Arrow => {
+                let error = syntax(source, token.span, "a rule has only one arrow");
+                return Err(
+                    error.with_hint("begin each rule on a new line, and quote an arrow that is a terminal")
+                );
+            }
         }
     }
-    quoted + "\""
-}
-
-/// A terminal for people to read: quoted only where it would be invisible or holds one of `special`.
-pub(crate) fn shown<'a>(text: &'a str, special: &[char]) -> Cow<'a, str> {
-    let unclear =
-        |c: char| c.is_whitespace() || c.is_control() || matches!(c, '"' | '\\') || special.contains(&c);
-    if text.is_empty() || text.contains(unclear) { quote(text).into() } else { text.into() }
-}
-
-/// A metavariable among terminals: a capital letter as the paper writes it, any other in brackets.
-pub(crate) fn shown_name(name: &str) -> Cow<'_, str> {
-    match name.as_bytes() {
-        [b'A'..=b'Z'] => name.into(),
-        _ => format!("<{}>", name.replace(char::is_control, "\u{fffd}")).into(),
-    }
+    Ok(symbols)
 }

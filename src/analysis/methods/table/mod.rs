@@ -8,12 +8,12 @@ mod minimal;
 use std::collections::BTreeMap;
 use std::io::Write;
 
-use super::budget::Budget;
-use super::grammar::{Grammar, Rule, Symbol};
-use super::input::Input;
-use super::notation::quote;
-use super::trace::{Trace, output_error};
-use super::vocabulary::Vocabulary;
+use crate::analysis::base::budget::Budget;
+use crate::analysis::base::input::Input;
+use crate::analysis::base::spelling::quote;
+use crate::analysis::base::trace::{Trace, output_error};
+use crate::analysis::grammar::vocabulary::Vocabulary;
+use crate::analysis::grammar::{Grammar, Rule, Symbol};
 use crate::run::{Limits, interrupt};
 use crate::text::{Diagnostic, Source, Span};
 use automaton::{Automaton, State};

@@ -1,9 +1,10 @@
 //! Reads a `.bnf` file: a context-free grammar, or a context grammar (clause `analysis.bnf`).
 
-use super::budget::admit;
-use super::grammar::{Grammar, Rule, Symbol};
-use super::notation::{self, Sign, Token, extent, syntax};
-use super::vocabulary::{SeenRules, Vocabulary};
+use crate::analysis::base::budget::admit;
+use crate::analysis::base::syntax;
+use crate::analysis::grammar::vocabulary::{SeenRules, Vocabulary};
+use crate::analysis::grammar::{Grammar, Rule, Symbol};
+use crate::analysis::notation::signs::{self, Sign, Token, extent};
 use crate::text::{Diagnostic, Error, Source, Span};
 
 pub(crate) enum Bnf {
@@ -45,7 +46,7 @@ pub(crate) fn read(source: &Source) -> Result<Bnf, Error> {
     let (mut vocabulary, mut seen) = (Vocabulary::default(), SeenRules::default());
     let (mut productions, mut warnings) = (Vec::new(), Vec::new());
     for tokens in rule_texts(source)? {
-        warnings.extend(notation::typographic_quotes(source, &tokens));
+        warnings.extend(signs::typographic_quotes(source, &tokens));
         for rule in alternatives(source, &tokens, &mut vocabulary)? {
             match seen.repeat(&rule.left, &rule.right, source, rule.span) {
                 Some(warning) => warnings.push(warning),
@@ -78,7 +79,7 @@ pub(crate) fn read(source: &Source) -> Result<Bnf, Error> {
 /// The tokens of each rule. A line without an arrow continues a rule if a `|` or the arrow stands at the break.
 fn rule_texts(source: &Source) -> Result<Vec<Vec<Token>>, Diagnostic> {
     let mut rules: Vec<Vec<Token>> = Vec::new();
-    for line in notation::token_lines(source) {
+    for line in signs::token_lines(source) {
         let line = line?;
         let has_arrow = line.iter().any(|token| token.sign == Sign::Arrow);
         let is_open =
@@ -100,7 +101,7 @@ fn alternatives(
         syntax(source, extent(tokens), "this rule has no `::=`")
             .with_hint("a rule reads `<name> ::= …`, and a line that continues one begins with `|`")
     })?;
-    let left = vocabulary.string(source, &tokens[..arrow])?;
+    let left = signs::string(source, vocabulary, &tokens[..arrow])?;
     if !left.iter().any(|symbol| symbol.meta().is_some()) || tokens[..arrow].iter().any(|token| token.is('|'))
     {
         let error = syntax(
@@ -118,7 +119,11 @@ fn alternatives(
             return Err(error.with_hint(r#"the empty string is written `""`, and the terminal bar `"|"`"#));
         }
         let span = if before == arrow { tokens[0].span.to(extent(right)) } else { extent(right) };
-        productions.push(Production { left: left.clone(), right: vocabulary.string(source, right)?, span });
+        productions.push(Production {
+            left: left.clone(),
+            right: signs::string(source, vocabulary, right)?,
+            span,
+        });
         before += right.len() + 1;
     }
     Ok(productions)

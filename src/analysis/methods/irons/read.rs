@@ -3,10 +3,11 @@
 use indexmap::IndexSet;
 
 use super::{Irons, Output, Piece, Replacement};
-use crate::analysis::budget::admit;
+use crate::analysis::base::budget::admit;
+use crate::analysis::base::syntax;
+use crate::analysis::grammar::vocabulary::{SeenRules, Vocabulary};
 use crate::analysis::grammar::{Grammar, Rule, Symbol};
-use crate::analysis::notation::{self, Sign, Token, extent, syntax};
-use crate::analysis::vocabulary::{SeenRules, Vocabulary};
+use crate::analysis::notation::signs::{self, Sign, Token, extent};
 use crate::text::{Diagnostic, Error, Source, Span};
 
 const FORM: &str = "a rule reads `symbols -> <name> { output }`, on one line";
@@ -17,11 +18,11 @@ impl Irons {
         let (mut vocabulary, mut seen, mut symbols) =
             (Vocabulary::default(), SeenRules::default(), IndexSet::new());
         let (mut rules, mut meanings, mut warnings, mut start) = (Vec::new(), Vec::new(), Vec::new(), None);
-        for line in notation::token_lines(source) {
+        for line in signs::token_lines(source) {
             let line = line?;
             let span = extent(&line);
             let malformed = |span, message| syntax(source, span, message).with_hint(FORM);
-            warnings.extend(notation::typographic_quotes(source, &line));
+            warnings.extend(signs::typographic_quotes(source, &line));
             let arrow = line.iter().position(|token| token.sign == Sign::Arrow);
             let arrow = arrow.ok_or_else(|| malformed(span, "this rule has no `->`"))?;
             if arrow == 0 {
@@ -31,7 +32,7 @@ impl Irons {
                 )
                 .into());
             }
-            let right = vocabulary.string(source, &line[..arrow])?;
+            let right = signs::string(source, &mut vocabulary, &line[..arrow])?;
             let (left, inside) = match &line[arrow + 1..] {
                 [Token { sign: Sign::Meta(name), span }, rest @ ..] => match rest {
                     [open, inside @ .., close] if open.is('{') && close.is('}') => {

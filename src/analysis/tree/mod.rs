@@ -1,11 +1,14 @@
 //! Derivation trees. They are flat, so that no depth can overflow the stack.
 
+pub(crate) mod count;
+pub(crate) mod draw;
+
 use std::fmt;
 use std::sync::Arc;
 
-use super::budget::Budget;
-use super::grammar::{Grammar, Symbol};
-use super::notation;
+use crate::analysis::base::budget::Budget;
+use crate::analysis::base::spelling;
+use crate::analysis::grammar::{Grammar, Symbol};
 use crate::text::Diagnostic;
 
 /// The rules of a rightmost derivation, in order. Every method hands over its trees in this form.
@@ -169,10 +172,10 @@ impl fmt::Display for Tree {
         for visit in self.walk() {
             match visit {
                 Visit::Enter(node) if node.is_terminal() => {
-                    write!(f, "{gap}{}", notation::shown(node.label(), &['(', ')']))?;
+                    write!(f, "{gap}{}", spelling::shown(node.label(), &['(', ')']))?;
                 }
                 Visit::Enter(node) if node.label().contains([' ', '(', ')', '"']) => {
-                    write!(f, "{gap}{}(", notation::shown_name(node.label()))?;
+                    write!(f, "{gap}{}(", spelling::shown_name(node.label()))?;
                 }
                 Visit::Enter(node) => write!(f, "{gap}{}(", node.label())?,
                 Visit::Leave(node) if node.is_terminal() => {}

@@ -8,9 +8,9 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::automaton::{Automaton, Network};
-use crate::analysis::budget::Budget;
+use crate::analysis::base::budget::Budget;
+use crate::analysis::base::graph::{self, Components};
 use crate::analysis::grammar::{Grammar, Letter, Meta, Rule};
-use crate::analysis::graph::{self, Components};
 use crate::text::Diagnostic;
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -5,10 +5,10 @@ mod read;
 
 use std::collections::BTreeMap;
 
-use super::budget::Budget;
-use super::grammar::Grammar;
-use super::trace::Trace;
-use super::tree::{Node, Tree};
+use crate::analysis::base::budget::Budget;
+use crate::analysis::base::trace::Trace;
+use crate::analysis::grammar::Grammar;
+use crate::analysis::tree::{Node, Tree};
 use crate::text::Diagnostic;
 
 /// An index into [`Irons::symbols`].

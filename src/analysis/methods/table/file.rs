@@ -7,9 +7,10 @@ use indexmap::IndexSet;
 use unicode_width::UnicodeWidthStr;
 
 use super::{Cell, Row, Table};
-use crate::analysis::budget::admit;
-use crate::analysis::graph;
-use crate::analysis::notation::{self, syntax};
+use crate::analysis::base::budget::admit;
+use crate::analysis::base::graph;
+use crate::analysis::base::syntax;
+use crate::analysis::notation::signs;
 use crate::text::{Diagnostic, Error, Source, Span};
 
 struct Field {
@@ -23,7 +24,7 @@ fn fields(source: &Source, start: usize, line: &str) -> Result<Vec<Field>, Diagn
     while !rest.is_empty() && !rest.starts_with('#') {
         let at = start + line.len() - rest.len();
         let (text, length) = if rest.starts_with('"') {
-            notation::quoted(source, at, rest)?
+            signs::quoted(source, at, rest)?
         } else {
             let length = rest.find(char::is_whitespace).unwrap_or(rest.len());
             (rest[..length].to_owned(), length)
@@ -37,7 +38,7 @@ fn fields(source: &Source, start: usize, line: &str) -> Result<Vec<Field>, Diagn
 impl Table {
     pub(crate) fn read(source: &Source) -> Result<Self, Error> {
         admit(source)?;
-        let mut lines = notation::lines(source)
+        let mut lines = signs::lines(source)
             .map(|(start, line)| fields(source, start, line))
             .collect::<Result<Vec<_>, _>>()?;
         lines.retain(|line| !line.is_empty());

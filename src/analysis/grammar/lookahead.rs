@@ -1,7 +1,7 @@
 //! Which terminals can come next at each place of each rule: FIRST and FOLLOW sets in one.
 
-use super::grammar::Meta;
-use super::graph;
+use crate::analysis::base::graph;
+use crate::analysis::grammar::Meta;
 
 /// A symbol of a right side. A terminal is given as the set that holds it alone.
 pub(crate) enum Part<S> {

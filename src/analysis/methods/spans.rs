@@ -3,9 +3,9 @@
 
 use std::collections::BTreeMap;
 
-use super::budget::Budget;
-use super::count::Count;
-use super::grammar::{Grammar, Letter, Meta};
+use crate::analysis::base::budget::Budget;
+use crate::analysis::grammar::{Grammar, Letter, Meta};
+use crate::analysis::tree::count::Count;
 use crate::text::Diagnostic;
 
 /// The trees of a metavariable over `text[from..to]`. Where there is none, there is no entry.

@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::grammar::{Grammar, Meta, Rule, Symbol};
-use super::graph::{self, Components};
+use crate::analysis::base::graph::{self, Components};
+use crate::analysis::grammar::{Grammar, Meta, Rule, Symbol};
 use crate::text::Diagnostic;
 
 impl Grammar {

@@ -1,0 +1,4 @@
+//! The notations in which grammars are written.
+
+pub(crate) mod bnf;
+pub(crate) mod signs;
