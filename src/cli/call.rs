@@ -5,8 +5,8 @@ use std::path::Path;
 
 use clap::error::{ContextKind, ErrorKind};
 
-use super::files::stdout_error;
 use super::report::{MessageFormat, Reporter, Status};
+use super::streams::stdout_error;
 use crate::text::Diagnostic;
 
 pub(super) fn answer(outcome: &clap::Error) -> Status {

@@ -4,14 +4,12 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
+use super::streams::{StandardOutput, Unread, stdout_error};
 use crate::text::Diagnostic;
 
-pub(super) fn stdout_error(error: io::Error) -> Diagnostic {
-    Diagnostic::write("standard output", &error)
-}
-
+/// What nobody reads is dropped, and the command goes on to its verdict.
 pub(super) fn print(text: impl AsRef<[u8]>) -> Result<(), Diagnostic> {
-    write_whole(Path::new("-"), text.as_ref())
+    StandardOutput::new(Unread::GoOn).print(text)
 }
 
 /// Writes a file whole or not at all. The path `-` is standard output.
@@ -28,7 +26,7 @@ pub(super) fn write_whole_by(
         write(&mut out).and_then(|()| out.flush())
     };
     if path == Path::new("-") {
-        return fill(&mut io::stdout().lock()).map_err(stdout_error);
+        return fill(&mut StandardOutput::new(Unread::GoOn)).map_err(stdout_error);
     }
     replace(path, fill).map_err(|error| Diagnostic::write(&path.display().to_string(), &error))
 }

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::grammar::GrammarOptions;
 use super::report::{Reporter, Status};
+use super::streams::Unread;
 use crate::analysis::job::{self, Generate};
 use crate::text::{Error, Source};
 
@@ -33,10 +34,13 @@ struct What {
 }
 
 pub(super) fn main(args: &Args, reporter: &Reporter) -> Result<Status, Error> {
-    let what = match (args.what.max_length, &args.what.compare) {
-        (Some(max_length), _) => Generate::Phrases(max_length),
-        (None, Some(table)) => Generate::Compare(Source::read(table, args.grammar.encoding.get())?),
-        (None, None) => Generate::Table,
-    };
-    args.grammar.run(false, reporter, |bench| job::generate(bench, &what, args.start.as_deref()))
+    let unread = if args.what.compare.is_some() { Unread::GoOn } else { Unread::Stop };
+    args.grammar.run(false, unread, reporter, |bench| {
+        let what = match (args.what.max_length, &args.what.compare) {
+            (Some(max_length), _) => Generate::Phrases(max_length),
+            (None, Some(table)) => Generate::Compare(Source::read(table, args.grammar.encoding.get())?),
+            (None, None) => Generate::Table,
+        };
+        job::generate(bench, &what, args.start.as_deref())
+    })
 }

@@ -7,10 +7,10 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::files::stdout_error;
 use super::options::{EncodingOption, LimitOptions};
 use super::report::{Reporter, Status};
 use super::signal;
+use super::streams::{StandardOutput, Unread, stdout_error};
 use crate::analysis::job::{self, Bench, Kind, Text};
 use crate::text::{Diagnostic, Encoding, Error, Source};
 
@@ -98,6 +98,7 @@ impl GrammarOptions {
     pub(super) fn run(
         &self,
         trace: bool,
+        unread: Unread,
         reporter: &Reporter,
         job: impl FnOnce(Bench) -> Result<(), Error>,
     ) -> Result<Status, Error> {
@@ -106,7 +107,7 @@ impl GrammarOptions {
         // On a terminal, and beside a trace, each line shows as it is written.
         let room = if trace || io::stdout().is_terminal() { 0 } else { 1 << 16 };
         let (mut out, mut stderr) =
-            (BufWriter::with_capacity(room, io::stdout().lock()), io::LineWriter::new(io::stderr()));
+            (BufWriter::with_capacity(room, StandardOutput::new(unread)), io::LineWriter::new(io::stderr()));
         let warn = &mut |warnings: &[Diagnostic]| {
             let mut shown = warnings[..warnings.len().min(WARNINGS_SHOWN)].to_vec();
             if let Some(last) = shown.pop_if(|_| warnings.len() > WARNINGS_SHOWN) {
@@ -120,6 +121,10 @@ impl GrammarOptions {
         let trace = trace.then_some(&mut stderr as &mut dyn Write);
         let result =
             job(Bench { kind, source: &source, limits: self.limits.get(), out: &mut out, trace, warn });
+        // To the job this is a writer like any other, whose failure is an error.
+        if out.get_ref().has_stopped() {
+            return Ok(Status::DONE);
+        }
         let flushed = out.flush().map_err(stdout_error);
         result?;
         Ok(flushed.map(|()| Status::DONE)?)

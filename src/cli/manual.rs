@@ -4,8 +4,9 @@ use clap::Command;
 use clap_complete::Shell;
 use clap_mangen::Man;
 
-use super::files::{self, stdout_error};
+use super::files;
 use super::report::Status;
+use super::streams::stdout_error;
 use crate::text::Error;
 
 pub(super) fn completions(shell: Shell, mut command: Command) -> Result<Status, Error> {

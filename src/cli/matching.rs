@@ -9,6 +9,7 @@ use super::files;
 use super::language::{DialectOptions, Lang};
 use super::options::binding;
 use super::report::{Reporter, Status};
+use super::streams::{StandardOutput, Unread};
 use crate::Pattern;
 use crate::run::Engine;
 use crate::smal::pattern::Offsets;
@@ -47,10 +48,11 @@ pub(super) fn main(args: &Args, reporter: &Reporter) -> Result<Status, Error> {
     let view = View { pattern: &pattern, subject: &alphabet.read(&args.subject)?, alphabet };
     let mut count = 0;
     if args.all {
-        let mut printed = Ok(());
+        // The first tuple is the verdict, so the rest need not be sought for nobody.
+        let (mut out, mut printed) = (StandardOutput::new(Unread::Stop), Ok(()));
         pattern.each(view.subject, |offsets| {
             count += 1;
-            printed = files::print(format!("{count:>4}  {}\n", view.tuple(&offsets)));
+            printed = out.print(format!("{count:>4}  {}\n", view.tuple(&offsets)));
             if printed.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         })?;
         printed?;

@@ -19,6 +19,7 @@ mod report;
 mod run;
 mod signal;
 mod snobol4;
+mod streams;
 mod translate;
 
 use std::process::ExitCode;

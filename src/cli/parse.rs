@@ -2,6 +2,7 @@
 
 use super::grammar::{GrammarOptions, TextOptions, one_of};
 use super::report::{Reporter, Status};
+use super::streams::Unread;
 use crate::analysis::job::{self, Format, Method, Parse, Show};
 use crate::text::Error;
 
@@ -35,7 +36,7 @@ pub(super) fn main(args: &Args, reporter: &Reporter) -> Result<Status, Error> {
     let &Args { method, selective, format, .. } = args;
     let options =
         Parse { method, selective, show: Show::of(args.all, args.count), start: args.start.clone(), format };
-    args.grammar.run(args.text.trace, reporter, |bench| {
+    args.grammar.run(args.text.trace, Unread::GoOn, reporter, |bench| {
         job::parse(bench, &options, &mut || args.text.read(&args.grammar))
     })
 }

@@ -2,6 +2,7 @@
 
 use super::grammar::{GrammarOptions, TextOptions};
 use super::report::{Reporter, Status};
+use super::streams::Unread;
 use crate::analysis::job::{self, Translate};
 use crate::text::Error;
 
@@ -22,7 +23,7 @@ pub(super) struct Args {
 
 pub(super) fn main(args: &Args, reporter: &Reporter) -> Result<Status, Error> {
     let options = Translate { execute: args.execute, cells: args.set.clone() };
-    args.rules.run(args.text.trace, reporter, |bench| {
+    args.rules.run(args.text.trace, Unread::Stop, reporter, |bench| {
         job::translate(bench, &options, &mut || args.text.read(&args.rules))
     })
 }

@@ -3,7 +3,7 @@
 
 use std::io::{self, BufWriter, Read, Write};
 
-use crate::text::{Alphabet, DataReader, Diagnostic, Encoding, read_algol};
+use crate::text::{Alphabet, Class, DataReader, Diagnostic, Encoding, read_algol};
 
 const OUTPUT_BUFFER: usize = 1 << 16;
 
@@ -39,6 +39,13 @@ pub(crate) struct Units<'a> {
 impl<T> Binding<T> {
     fn map<U>(self, wrap: impl FnOnce(T, &str) -> U) -> Binding<U> {
         Binding { stream: wrap(self.stream, &self.name), unit: self.unit, name: self.name }
+    }
+
+    fn write_error(&self, error: &io::Error) -> Diagnostic {
+        match self.unit {
+            None => Diagnostic::write_standard_output(error),
+            Some(_) => Diagnostic::write(&self.name, error),
+        }
     }
 }
 
@@ -123,17 +130,16 @@ impl<'a> Units<'a> {
             Alphabet::Unicode => output.stream.write_all(symbols),
             alphabet => write_spelt(&mut output.stream, symbols, alphabet),
         };
-        written.map_err(|error| Diagnostic::write(&output.name, &error))
+        written.map_err(|error| output.write_error(&error))
     }
 
-    /// Flushes every output, even after one has failed.
+    /// Flushes every output, even after one has failed. A closed standard output hides no other failure.
     pub(crate) fn flush(&mut self) -> Result<(), Diagnostic> {
-        let mut result = Ok(());
-        for output in &mut self.outputs {
-            result =
-                result.and(output.stream.flush().map_err(|error| Diagnostic::write(&output.name, &error)));
-        }
-        result
+        let failures = self
+            .outputs
+            .iter_mut()
+            .filter_map(|output| output.stream.flush().err().map(|error| output.write_error(&error)));
+        failures.min_by_key(|failure| failure.class() == Class::ClosedPipe).map_or(Ok(()), Err)
     }
 }
 

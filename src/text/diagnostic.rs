@@ -14,7 +14,7 @@ pub(crate) enum Class {
     Call,
     /// A limit was reached, which is no fault of the program.
     Limit,
-    /// The reader of the output went away.
+    /// The reader of standard output went away.
     ClosedPipe,
     Interrupted,
 }
@@ -72,8 +72,16 @@ impl Diagnostic {
     }
 
     pub(crate) fn write(what: &str, error: &io::Error) -> Self {
-        let class = if error.kind() == io::ErrorKind::BrokenPipe { Class::ClosedPipe } else { Class::Call };
-        Self::new(class, "file", format!("cannot write {what}: {error}"))
+        Self::new(Class::Call, "file", format!("cannot write {what}: {error}"))
+    }
+
+    /// As [`Self::write`], but a reader that has gone, as `head` does, ends the run quietly.
+    pub(crate) fn write_standard_output(error: &io::Error) -> Self {
+        let mut diagnostic = Self::write("standard output", error);
+        if error.kind() == io::ErrorKind::BrokenPipe {
+            diagnostic.0.class = Class::ClosedPipe;
+        }
+        diagnostic
     }
 
     /// Gives the place, unless it has one already.

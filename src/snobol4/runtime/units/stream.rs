@@ -170,7 +170,10 @@ impl<'a> Stream<'a> {
     fn send(&mut self, bytes: &[u8]) -> Io<()> {
         let sent =
             self.device.writer().and_then(|writer| writer.write_all(bytes).and_then(|()| writer.flush()));
-        sent.map_err(|error| Diagnostic::write(&self.name, &error))
+        sent.map_err(|error| match &*self.name {
+            "standard output" => Diagnostic::write_standard_output(&error),
+            name => Diagnostic::write(name, &error),
+        })
     }
 
     pub(super) fn flush(&mut self) -> Io<()> {

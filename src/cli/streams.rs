@@ -1,0 +1,64 @@
+//! Standard output, whose reader may go away before the command has ended.
+
+use std::io::{self, Write};
+
+use crate::text::Diagnostic;
+
+/// What a command does when nobody reads its output any more.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Unread {
+    /// The output is all that it is for, and may have no end.
+    Stop,
+    /// It has a verdict, which must not depend on who reads the output.
+    GoOn,
+}
+
+/// It has no buffer.
+pub(super) struct StandardOutput {
+    stream: Box<dyn Write>,
+    unread: Unread,
+    closed: bool,
+}
+
+impl StandardOutput {
+    pub(super) fn new(unread: Unread) -> Self {
+        Self { stream: Box::new(io::stdout()), unread, closed: false }
+    }
+
+    /// Whether a write has failed because the reader had gone.
+    pub(super) fn has_stopped(&self) -> bool {
+        self.closed && self.unread == Unread::Stop
+    }
+
+    pub(super) fn print(&mut self, text: impl AsRef<[u8]>) -> Result<(), Diagnostic> {
+        self.write_all(text.as_ref()).and_then(|()| self.flush()).map_err(stdout_error)
+    }
+
+    fn unless_closed<T>(
+        &mut self,
+        dropped: T,
+        operation: impl FnOnce(&mut dyn Write) -> io::Result<T>,
+    ) -> io::Result<T> {
+        if !self.closed {
+            match operation(&mut self.stream) {
+                Err(error) if error.kind() == io::ErrorKind::BrokenPipe => self.closed = true,
+                result => return result,
+            }
+        }
+        if self.has_stopped() { Err(io::ErrorKind::BrokenPipe.into()) } else { Ok(dropped) }
+    }
+}
+
+impl Write for StandardOutput {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.unless_closed(bytes.len(), |stream| stream.write(bytes))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.unless_closed((), |stream| stream.flush())
+    }
+}
+
+pub(super) fn stdout_error(error: io::Error) -> Diagnostic {
+    Diagnostic::write_standard_output(&error)
+}
