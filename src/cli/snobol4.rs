@@ -1,7 +1,7 @@
 //! `run`, `check` and `dump` for SNOBOL4, and the flags that only it has.
 
 use std::ffi::OsString;
-use std::io::{self, IsTerminal};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use super::options::RunOptions;
@@ -95,8 +95,6 @@ pub(super) fn run(
     let words =
         words.into_iter().chain(own.arguments.iter().cloned()).map(OsString::into_encoded_bytes).collect();
     let run = with_standard_streams(Run::new())
-        .terminal(io::stderr())
-        .interactive(io::stdout().is_terminal())
         .engine(options.engine)
         .limits(options.limits())
         .trace(options.trace)
@@ -136,13 +134,14 @@ fn with_standard_streams(run: Run) -> Run {
     #[cfg(unix)]
     {
         use std::os::fd::AsFd;
-        if let (Ok(input), Ok(output)) =
-            (io::stdin().as_fd().try_clone_to_owned(), io::stdout().as_fd().try_clone_to_owned())
-        {
-            return run.files(input.into(), output.into());
+        let streams = (io::stdin(), io::stdout(), io::stderr());
+        let copies = [streams.0.as_fd(), streams.1.as_fd(), streams.2.as_fd()]
+            .map(|stream| stream.try_clone_to_owned());
+        if let [Ok(input), Ok(output), Ok(error)] = copies {
+            return run.files([input, output, error].map(Into::into));
         }
     }
-    run.input(io::stdin()).output(io::stdout())
+    run.input(io::stdin()).output(io::stdout()).terminal(io::stderr())
 }
 
 pub(super) fn check(path: &Path, flags: &Flags, encoding: Encoding) -> Result<Vec<Diagnostic>, Error> {

@@ -18,14 +18,19 @@ pub fn reference_page() -> String {
         [format!("`&{}`", keyword.name()), initial, keyword.about().to_owned()]
     });
     page += &table("Keywords", ["Keyword", "At the start", "Meaning"], rows);
-    let rows = Fault::ALL.iter().map(|&fault| {
+    let rows = Fault::ALL.iter().filter(|&&fault| fault != Fault::Refusal).map(|&fault| {
         let caught = match fault.severity() {
-            Severity::Mild => "by `&ERRLIMIT` and `SETEXIT`",
-            Severity::Grave => "by `SETEXIT`, with `&FATALLIMIT` too",
+            Severity::Conditional => "by `&ERRLIMIT` and `SETEXIT`",
+            Severity::Unconditional => "by `SETEXIT`, with `&FATALLIMIT` too",
             Severity::Fatal => "never",
             Severity::Limit => "never; exit status 3",
         };
-        [(fault as u8).to_string(), format!("`{}`", fault.name()), fault.text().to_owned(), caught.to_owned()]
+        [
+            fault.number().to_string(),
+            format!("`{}`", fault.name()),
+            fault.text().to_owned(),
+            caught.to_owned(),
+        ]
     });
     page + &table("Errors", ["`&ERRTYPE`", "Name", "`&ERRTEXT`", "Caught"], rows)
 }

@@ -19,7 +19,10 @@
 //! # Ok::<(), smal::Error>(())
 //! ```
 
+mod catalog;
+mod dialect;
 mod engine;
+mod host;
 pub(crate) mod internals;
 mod manual;
 mod program;
@@ -27,6 +30,6 @@ mod reference;
 mod run;
 mod syntax;
 
-pub use engine::Scalar;
+pub use host::Scalar;
 pub use program::{Options, Program};
 pub use run::Run;

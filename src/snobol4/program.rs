@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::dialect::Profile;
 use super::engine::{Label, builtins};
 use super::syntax::{self, Dialect, File, Listing, Settings};
 use crate::run::Engine;
@@ -49,7 +50,8 @@ impl Options {
     /// Takes the program as written for SPITBOL: `&TRIM` and `&FULLSCAN` start as 1, for one thing.
     /// [`Program::read`] sets this for `.spt` and `.sbl` files.
     pub fn spitbol(mut self, spitbol: bool) -> Self {
-        self.0.dialect.spitbol = spitbol;
+        self.0.dialect =
+            self.0.dialect.with_profile(if spitbol { Profile::Spitbol } else { Profile::Default });
         self
     }
 
@@ -100,7 +102,7 @@ impl Program {
             .is_some_and(|found| ["spt", "sbl"].iter().any(|known| found.eq_ignore_ascii_case(known)));
         Self::from_file(
             File::read(path, options.0.encoding)?,
-            &options.clone().spitbol(options.0.dialect.spitbol || for_spitbol),
+            &options.clone().spitbol(options.0.dialect.profile == Profile::Spitbol || for_spitbol),
         )
     }
 

@@ -3,7 +3,8 @@
 use std::io::{Read, Write};
 
 use super::engine::Machine;
-use super::engine::{Device, Host, Runtime};
+use super::engine::Runtime;
+use super::host::{Device, Setup};
 use super::reference::Reference;
 use super::{Program, Scalar};
 use crate::run::{Engine, Limits, Outcome};
@@ -15,7 +16,7 @@ pub struct Run<'a> {
     limits: Limits,
     variables: Vec<(Vec<u8>, Vec<u8>)>,
     with_variables: bool,
-    host: Host<'a>,
+    setup: Setup<'a>,
 }
 
 impl<'a> Run<'a> {
@@ -26,7 +27,7 @@ impl<'a> Run<'a> {
             limits: Limits::default(),
             variables: Vec::new(),
             with_variables: true,
-            host: Host::new(),
+            setup: Setup::default(),
         }
     }
 
@@ -42,19 +43,19 @@ impl<'a> Run<'a> {
 
     /// What the variable `INPUT` reads.
     pub fn input(mut self, input: impl Read + 'a) -> Self {
-        self.host.streams[0] = Some(Device::Reader(Box::new(input)));
+        self.setup.streams[0] = Some(Device::Reader(Box::new(input)));
         self
     }
 
     /// What the variable `OUTPUT` writes to. It needs no buffer.
     pub fn output(mut self, output: impl Write + 'a) -> Self {
-        self.host.streams[1] = Some(Device::Writer(Box::new(output)));
+        self.setup.streams[1] = Some(Device::Writer(Box::new(output)));
         self
     }
 
     /// What the variable `TERMINAL`, traces and dumps write to.
     pub fn terminal(mut self, terminal: impl Write + 'a) -> Self {
-        self.host.streams[2] = Some(Device::Writer(Box::new(terminal)));
+        self.setup.streams[2] = Some(Device::Writer(Box::new(terminal)));
         self
     }
 
@@ -88,7 +89,7 @@ impl<'a> Run<'a> {
         name: &str,
         function: impl FnMut(&[Scalar]) -> Result<Option<Scalar>, String> + 'a,
     ) -> Self {
-        self.host.functions.push((name.to_owned(), Box::new(function)));
+        self.setup.functions.push((name.to_owned(), Box::new(function)));
         self
     }
 }
@@ -102,7 +103,8 @@ impl Default for Run<'_> {
 impl Program {
     /// Runs the program to its end. The outcome has each variable that is not null, as it would print.
     pub fn run(&self, run: Run) -> Outcome {
-        let mut rt = Runtime::new(&self.listing, run.host.sandboxed(self.sandbox), run.engine, run.limits);
+        let mut rt =
+            Runtime::new(&self.listing, Setup { sandbox: self.sandbox, ..run.setup }, run.engine, run.limits);
         if let Err(stop) = run.variables.into_iter().try_for_each(|(name, text)| rt.preset(&name, &text)) {
             return rt.finish(stop, run.with_variables);
         }
@@ -124,25 +126,19 @@ impl Program {
 /// What only the command line sets.
 #[cfg(feature = "cli")]
 impl Run<'_> {
-    /// Standard input and output as files, which need no second buffer and may be rewound.
-    pub(crate) fn files(mut self, input: std::fs::File, output: std::fs::File) -> Self {
-        self.host.streams[0] = Some(Device::File(input));
-        self.host.streams[1] = Some(Device::File(output));
-        self
-    }
-
-    pub(crate) fn interactive(mut self, interactive: bool) -> Self {
-        self.host.interactive = interactive;
+    /// The standard streams as files, which need no second buffer, may be rewound, and may be terminals.
+    pub(crate) fn files(mut self, files: [std::fs::File; 3]) -> Self {
+        self.setup.streams = files.map(|file| Some(Device::File(file)));
         self
     }
 
     pub(crate) fn data_after_end(mut self, after_end: bool) -> Self {
-        self.host.data_after_end = after_end;
+        self.setup.data_after_end = after_end;
         self
     }
 
     pub(crate) fn trace(mut self, trace: bool) -> Self {
-        self.host.trace = trace;
+        self.setup.trace = trace;
         self
     }
 
@@ -157,8 +153,8 @@ impl Run<'_> {
         own: usize,
         parameter: Option<Vec<u8>>,
     ) -> Self {
-        self.host.first_argument = words.len().saturating_sub(own);
-        (self.host.arguments, self.host.parameter) = (words, parameter);
+        self.setup.first_argument = words.len().saturating_sub(own);
+        (self.setup.arguments, self.setup.parameter) = (words, parameter);
         self
     }
 }
@@ -176,7 +172,7 @@ impl Program {
     /// The engine's code for each statement.
     pub(crate) fn code(&self) -> Result<String, crate::text::Diagnostic> {
         let limits = Limits::default();
-        Machine::new(Runtime::new(&self.listing, Host::new(), Engine::Fast, limits))
+        Machine::new(Runtime::new(&self.listing, Setup::default(), Engine::Fast, limits))
             .listing()
             .map_err(|_| limits.out_of_memory())
     }

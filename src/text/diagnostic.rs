@@ -123,6 +123,11 @@ impl Diagnostic {
         self.0.class
     }
 
+    /// Whether it only says that the reader of standard output went away. Any other error counts first.
+    pub(crate) fn is_quiet(&self) -> bool {
+        self.class() == Class::ClosedPipe
+    }
+
     pub(crate) fn place(&self) -> Option<&Place> {
         self.0.place.as_ref()
     }

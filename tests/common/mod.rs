@@ -2,6 +2,8 @@
 #![allow(dead_code)]
 
 pub mod snobol4;
+#[cfg(unix)]
+pub mod terminal;
 
 use std::ffi::OsStr;
 use std::io::Write;

@@ -26,19 +26,19 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::syntax::{Name, associated_names, redefined_names};
 
+pub(super) use super::catalog::{Fault, Severity};
 pub(super) use builtins::{Action, Builtin, Form, GROUPS, builtins};
 use eval::Evaluated;
 use matcher::Matcher;
 use memory::cache::Cache;
 pub(super) use memory::heap::{Heap, MAX_STRING, UnitId};
 pub(super) use runtime::events::Evaluator;
-pub(super) use runtime::fault::{Fault, Result, Severity, Stop};
+pub(super) use runtime::fault::{Result, Stop};
 pub(super) use runtime::functions::{Call, Function, Label, MAX_DEPTH, Return};
-pub(super) use runtime::host::Host;
-pub use runtime::host::Scalar;
+
 pub(super) use runtime::keywords::Keyword;
 pub(super) use runtime::state::Runtime;
-pub(super) use runtime::units::Device;
+
 use runtime::variables::Watch;
 use store::Store;
 use values::arithmetic::Arithmetic;

@@ -3,31 +3,16 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::Dialect;
 use super::lines::{Text, is_blank};
 use super::operators::Infix;
 use super::{Expr, Goto, Name, Names, Operator, Postfix, direct, parse};
 use crate::run::Engine;
+use crate::snobol4::dialect::Switch;
 use crate::text::memory;
 
 /// How deep brackets and operators may nest.
 pub(super) const MAX_NESTING: usize = 1000;
-
-/// What control lines and flags change in the reading of a statement.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Dialect {
-    /// Names are folded to upper case.
-    pub fold: bool,
-    /// Binary `?` matches.
-    pub plus_operators: bool,
-    /// The program is written for SPITBOL.
-    pub spitbol: bool,
-}
-
-impl Default for Dialect {
-    fn default() -> Self {
-        Self { fold: true, plus_operators: true, spitbol: false }
-    }
-}
 
 /// Why a text is no statement.
 #[derive(Debug)]
@@ -129,7 +114,9 @@ impl Parser<'_> {
     /// Whether blanks end the subject of this statement. In SPITBOL, a `?` does if there is one.
     pub(super) fn blanks_end_subject(&self, text: &Text) -> bool {
         let (mut depth, blank) = (0, |at: usize| text.plain.get(at).copied().is_some_and(is_blank));
-        for (at, byte) in text.unquoted(text.label_length()).take_while(|_| self.dialect.spitbol) {
+        for (at, byte) in
+            text.unquoted(text.label_length()).take_while(|_| self.dialect.has(Switch::QuestionEndsSubject))
+        {
             match byte {
                 b'(' | b'<' | b'[' => depth += 1,
                 b')' | b'>' | b']' => depth -= 1,

@@ -19,7 +19,8 @@ mod show;
 mod survey;
 mod tree;
 
-pub(super) use build::{Dialect, Parsed, Parser};
+pub(super) use super::dialect::Dialect;
+pub(super) use build::{Parsed, Parser};
 pub(super) use check::warnings;
 pub(super) use direct::{Postfix, Token};
 pub(super) use files::File;

@@ -1,6 +1,7 @@
 //! The operators. Each is a function with a name of its own, so that `OPSYN` can redefine it.
 
 use super::{Dialect, Name};
+use crate::snobol4::dialect::Switch;
 
 const UNARY: &[u8] = b"~?$.!^%*/#+-@|&";
 const BINARY: &[u8] = b"~?$.^%*/#+-@|&";
@@ -42,7 +43,7 @@ impl Operator {
         match *text {
             [b'\\'] => Some(Self::Binary(b'~')),
             [b'*', b'*'] => Some(Self::Binary(b'^')),
-            [b'!'] => Some(Self::Binary(if dialect.spitbol { b'^' } else { b'|' })),
+            [b'!'] => Some(Self::Binary(if dialect.has(Switch::BangIsPower) { b'^' } else { b'|' })),
             [sign] if BINARY_PLACES[usize::from(sign)] != 0 => Some(Self::Binary(sign)),
             _ => None,
         }

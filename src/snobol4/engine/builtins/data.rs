@@ -3,6 +3,7 @@
 use super::Action::{Alters, Form as Special, Plain, Predicate, Pure};
 use super::sort::sort;
 use super::{Arguments, Form, define, done};
+use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::values::array::Dimension;
 use crate::snobol4::engine::{Fault, Result, Runtime, Stop, Tag, Value};
 
@@ -69,7 +70,9 @@ fn copy(rt: &mut Runtime, &[value, ..]: &Arguments) -> Result<Value> {
         Tag::Array => rt.heap.elements(value).end - value.data(),
         Tag::Record => value.record_fields(),
         Tag::Table => return rt.heap.add_table(rt.heap.tables[value.data()].clone()),
-        _ if value.is_scalar() && !rt.dialect.spitbol => return Err(rt.not_a("an object", value)),
+        _ if value.is_scalar() && !rt.dialect.has(Switch::CopiesAnything) => {
+            return Err(rt.not_a("an object", value));
+        }
         _ => return Ok(value),
     };
     let at = rt.heap.make_cells(count)?;
@@ -94,9 +97,9 @@ fn convert(rt: &mut Runtime, &[value, wanted, ..]: &Arguments) -> Result<Value> 
         b"TABLE" if value.is(Tag::Array) => array_to_table(rt, value),
         b"EXPRESSION" if value.is(Tag::String) => rt.compile_expression(value),
         b"CODE" if value.is(Tag::String) => rt.compile_code(value),
-        b"PATTERN" | b"NAME" if value.is_scalar() && rt.dialect.spitbol => rt.string(value),
+        b"PATTERN" | b"NAME" if value.is_scalar() && rt.dialect.has(Switch::ConvertsMore) => rt.string(value),
         b"ARRAY" | b"TABLE" | b"EXPRESSION" | b"CODE" | b"PATTERN" | b"NAME" => Err(Stop::Fail),
-        _ if rt.dialect.spitbol
+        _ if rt.dialect.has(Switch::ConvertsMore)
             || rt.records.iter().any(|kind| rt.names.text(kind.name).eq_ignore_ascii_case(name)) =>
         {
             Err(Stop::Fail)

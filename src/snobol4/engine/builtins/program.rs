@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::Action::{Alters, Form as Special, Plain};
 use super::{Arguments, Form, define, done, succeed_if};
+use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::values::pattern::PRIMITIVE_VARIABLES;
 use crate::snobol4::engine::{Fault, Function, Label, Result, Runtime, Stop, Tag, Value};
 use crate::snobol4::syntax::{Name, Operator};
@@ -120,8 +121,10 @@ fn set_exit(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
 /// SPITBOL protects the primitive patterns.
 fn clear(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     let list = rt.string(a[0])?;
-    let protected =
-        PRIMITIVE_VARIABLES.iter().filter(|_| rt.dialect.spitbol).map(|(name, _)| name.as_bytes());
+    let protected = PRIMITIVE_VARIABLES
+        .iter()
+        .filter(|_| rt.dialect.has(Switch::ClearKeepsPatterns))
+        .map(|(name, _)| name.as_bytes());
     let kept = rt.heap.bytes(list).split(|&byte| byte == b',').map(<[u8]>::trim_ascii).chain(protected);
     let kept: FxHashSet<_> = kept.filter_map(|name| rt.names.find(name, rt.folds())).collect();
     for name in rt.names.all().filter(|&name| rt.names.is_listed(name) && !kept.contains(&name)) {

@@ -233,7 +233,7 @@ impl<'m, 'a> Compiler<'m, 'a> {
             self.wary && self.machine.associable.as_ref().is_none_or(|names| names.contains(&name));
         let watch = &mut self.machine.rt.watches[name.index()];
         let plain = !doubtful
-            && !watch.has(Watch::FICKLE)
+            && !watch.has(Watch::DETACHED)
             && !if writing { watch.on_write() } else { watch.has(Watch::INPUT) };
         if plain {
             watch.add(Watch::RELIED_ON);

@@ -8,6 +8,7 @@ use super::scan::{self, Tried};
 use super::state::{Entry, OUTERMOST, State};
 use super::steps::{END, Kind, Target};
 use crate::snobol4::engine::{MAX_DEPTH, Runtime, Tag, Value, Watch};
+use crate::text::interrupt;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Event {
@@ -329,8 +330,7 @@ if step.next != 0 || std::mem::replace(&mut state.last_jump, cursor) == cursor {
                     Entry::Capture { .. } | Entry::Alternative { .. } => {}
                 }
             };
-            this.patience = this.patience.wrapping_sub(1);
-            if this.patience == 0 {
+            if interrupt::check().is_err() {
                 break Event::Pause;
             }
         };

@@ -82,8 +82,6 @@ pub(super) struct Matcher {
     parameters: Vec<Value>,
     /// The pattern being compiled is not studied for where its parts can begin.
     hasty: bool,
-    /// Failures until the next look for Ctrl-C.
-    patience: u16,
 }
 
 impl Matcher {
@@ -97,7 +95,7 @@ impl Matcher {
             stack: Vec::new(),
             captures: straight::NO_CAPTURES,
             parameters: Vec::new(),
-            patience: 0,
+
             hasty: false,
         }
     }

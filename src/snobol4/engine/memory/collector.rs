@@ -220,7 +220,7 @@ impl Heap {
         }
         marker.finish();
         let Marker { mut text, mut cells, mut tables, units, starved: false, .. } = marker else {
-            return Err(Fault::Storage.into());
+            return Err(Fault::Refusal.into());
         };
 
         self.tails.retain(|room| room.edge < room.limit && text.get((room.edge - 1) / GRANULE));

@@ -101,7 +101,7 @@ pub(crate) struct Heap {
     pub(crate) limit: usize,
     /// `&MAXLNGTH`.
     pub max_length: usize,
-    pub(crate) spitbol_numbers: bool,
+    pub(crate) loose_numerals: bool,
     /// A collection is wanted.
     pub due: bool,
 }
@@ -134,7 +134,7 @@ impl Heap {
             kept: 0,
             limit,
             max_length: MAX_STRING,
-            spitbol_numbers: false,
+            loose_numerals: false,
             due: false,
         }
     }
@@ -292,5 +292,5 @@ pub(crate) fn reserve_generously<T>(items: &mut Vec<T>, more: usize) -> Result<(
 /// Makes a request such as `try_reserve`.
 #[inline]
 pub(crate) fn ask<E>(request: impl FnOnce() -> std::result::Result<(), E>) -> Result<()> {
-    if memory::granted(request) { Ok(()) } else { Err(Fault::Storage.into()) }
+    if memory::granted(request) { Ok(()) } else { Err(Fault::Refusal.into()) }
 }

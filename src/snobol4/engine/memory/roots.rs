@@ -17,16 +17,16 @@ impl Runtime<'_> {
         self.relabelled.clear();
         let running =
             [Some(self.current), self.previous, self.interruption.map(|interruption| interruption.statement)];
-        let Self { values, saved, traces, units, labels, calls, .. } = self;
-        let places = traces.values().chain(units.places()).collect();
+        let Self { values, saved, traces, associations, labels, calls, .. } = self;
+        let places = traces.values().chain(associations.places()).collect();
         let names = self.names.bytes();
         let dead =
             self.heap.collect(&mut RuntimeRoots { values, saved, places, labels, calls, running, names });
         self.traces.places.moved();
-        self.units.places_moved();
+        self.associations.places_moved();
         let dead = dead?;
         if self.is_short_of_memory() {
-            self.units.hold_nothing_back();
+            self.host.hold_nothing_back();
             self.flush_all()?;
         }
         Ok(Some(dead))

@@ -2,6 +2,7 @@
 //! the traces and Ctrl-C are looked at.
 
 use crate::run::interrupt;
+use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::{Fault, Keyword, Result, Runtime, UnitId};
 
 /// The most statements that run between two looks.
@@ -43,7 +44,7 @@ impl Runtime<'_> {
     }
 
     pub(crate) fn counts_statements(&self) -> bool {
-        self.keywords[Keyword::StLimit] >= 0 || self.dialect.spitbol
+        self.keywords[Keyword::StLimit] >= 0 || self.dialect.has(Switch::AlwaysCounts)
     }
 
     pub(crate) fn statement_count(&self) -> i64 {

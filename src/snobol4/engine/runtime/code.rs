@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::snobol4::engine::memory::heap::Unit;
 use crate::snobol4::engine::{Fault, Keyword, Label, Result, Runtime, Stop, Tag, UnitId, Value};
-use crate::snobol4::syntax::{Dialect, Parsed, Parser, Postfix, read_code};
+use crate::snobol4::syntax::{Parsed, Parser, Postfix, read_code};
 
 impl Runtime<'_> {
     /// Where `:<value>` leads.
@@ -26,7 +26,7 @@ impl Runtime<'_> {
         // A tree is many times the size of its text.
         self.heap.charge(string.len().saturating_mul(16))?;
         self.before_compiling(string.len())?;
-        let dialect = Dialect { fold: self.folds(), ..self.dialect };
+        let dialect = self.dialect.folding(self.folds());
         let result = read(
             &mut Parser { names: &mut self.names, dialect, engine: self.engine },
             self.heap.bytes(string),
@@ -34,7 +34,7 @@ impl Runtime<'_> {
         self.cover_names();
         result.map_err(|flaw| {
             if flaw.is_lack_of_memory() {
-                return Fault::Storage.into();
+                return Fault::Refusal.into();
             }
             self.error_text = flaw.message;
             Stop::Fail
@@ -43,7 +43,7 @@ impl Runtime<'_> {
 
     /// See [`Parser::postfix`].
     pub(crate) fn postfix(&mut self, string: Value, postfix: &mut Postfix) -> bool {
-        let dialect = Dialect { fold: self.folds(), ..self.dialect };
+        let dialect = self.dialect.folding(self.folds());
         let read = Parser { names: &mut self.names, dialect, engine: self.engine }
             .postfix(self.heap.bytes(string), postfix);
         self.cover_names();

@@ -2,23 +2,18 @@
 
 use std::borrow::Cow;
 
+use crate::snobol4::catalog::Detail;
+use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::{
     Fault, Function, Keyword, Label, MAX_DEPTH, Result, Runtime, Severity, Stop, Tag, UnitId, Value,
 };
 use crate::snobol4::syntax::{Name, Operator};
-use crate::text::{Class, Diagnostic, nearest};
+use crate::text::{Diagnostic, memory, nearest};
 
 /// How many calls a report shows.
 const CALLS_SHOWN: usize = 6;
 /// How much of a string a report quotes.
 const QUOTED: usize = 40;
-
-/// The particulars of the error under way.
-#[derive(Default)]
-pub(crate) struct Detail {
-    cause: String,
-    hint: Option<String>,
-}
 
 /// A statement that was left for the label given to `SETEXIT`.
 #[derive(Clone, Copy, Debug)]
@@ -31,7 +26,7 @@ pub(crate) struct Interruption {
 impl Runtime<'_> {
     #[cold]
     pub(crate) fn fault(&self, fault: Fault, cause: impl Into<String>) -> Stop {
-        self.detail.set(Detail { cause: cause.into(), hint: None });
+        self.detail.set(Detail::new(0, cause));
         fault.into()
     }
 
@@ -44,11 +39,11 @@ impl Runtime<'_> {
         known: impl Iterator<Item = Cow<'n, str>>,
     ) -> Stop {
         // An error that will be caught shows no hint, and may come in a loop.
-        let caught = self.keywords[Keyword::ErrLimit] > 0 && fault.severity() == Severity::Mild;
+        let caught = self.keywords[Keyword::ErrLimit] > 0 && fault.severity() == Severity::Conditional;
         let known: Vec<_> = known.take(if caught { 0 } else { usize::MAX }).collect();
         let hint =
             nearest(name, known.iter().map(|name| &**name)).map(|name| format!("did you mean `{name}`?"));
-        self.detail.set(Detail { cause, hint });
+        self.detail.set(Detail { cause, hint, ..Detail::default() });
         fault.into()
     }
 
@@ -93,7 +88,11 @@ impl Runtime<'_> {
     pub(crate) fn too_deep(&self, fault: Fault) -> Stop {
         let what = if fault == Fault::PatternOverflow { "deferred patterns" } else { "calls" };
         let cause = format!("{what} may nest {MAX_DEPTH} deep, as far as memory allows");
-        self.detail.set(Detail { cause, hint: Some("look for a recursion that never ends".to_owned()) });
+        self.detail.set(Detail {
+            cause,
+            hint: Some("look for a recursion that never ends".to_owned()),
+            ..Detail::default()
+        });
         fault.into()
     }
 
@@ -130,7 +129,7 @@ impl Runtime<'_> {
     /// SPITBOL drops further arguments.
     #[inline]
     pub(crate) fn check_count(&self, function: &[u8], most: usize, given: usize) -> Result<()> {
-        if given <= most || self.dialect.spitbol {
+        if given <= most || self.dialect.has(Switch::DropsArguments) {
             return Ok(());
         }
         Err(self.fault(
@@ -166,10 +165,14 @@ impl Runtime<'_> {
     }
 
     pub(crate) fn give_up(&mut self, fault: Fault) -> Stop {
-        let Detail { cause, hint } = self.detail.take();
-        let title = format!("{} (error {})", fault.text(), fault as u8);
+        let Detail { cause, hint, report, .. } = self.detail.take();
+        if let Some(report) = report {
+            return self.halt(report);
+        }
+        let title = format!("{} (error {})", fault.text(), fault.number());
         let diagnostic = match fault {
             Fault::Storage => self.limits.out_of_memory().with_note(title),
+            Fault::Refusal => memory::refusal().with_note(title),
             _ if cause.is_empty() => Diagnostic::new(fault.class(), fault.name(), title),
             _ => Diagnostic::new(fault.class(), fault.name(), format!("{title}: {cause}")),
         };
@@ -180,8 +183,8 @@ impl Runtime<'_> {
     pub(crate) fn settle(&mut self, fault: Fault) -> Stop {
         let allowed = |keyword| self.keywords[keyword] > 0;
         match fault.severity() {
-            Severity::Mild if allowed(Keyword::ErrLimit) => {}
-            Severity::Grave
+            Severity::Conditional if allowed(Keyword::ErrLimit) => {}
+            Severity::Unconditional
                 if allowed(Keyword::ErrLimit) && allowed(Keyword::FatalLimit) && self.exit.is_some() =>
             {
                 self.keywords[Keyword::FatalLimit] -= 1;
@@ -191,7 +194,7 @@ impl Runtime<'_> {
         }
         self.detail.take();
         self.keywords[Keyword::ErrLimit] -= 1;
-        self.keywords[Keyword::ErrType] = fault as i64;
+        self.keywords[Keyword::ErrType] = fault.number().into();
         fault.text().clone_into(&mut self.error_text);
         if self.exit.is_none() {
             return Stop::Fail;
@@ -202,7 +205,10 @@ impl Runtime<'_> {
 
     /// The program has come to its end, which `SETEXIT` catches too.
     pub(crate) fn end(&mut self) -> Stop {
-        if self.exit.is_none() || self.keywords[Keyword::ErrLimit] <= 0 || self.dialect.spitbol {
+        if self.exit.is_none()
+            || self.keywords[Keyword::ErrLimit] <= 0
+            || self.dialect.has(Switch::EndIsNoTrap)
+        {
             return Stop::Halt;
         }
         self.keywords[Keyword::ErrLimit] -= 1;
@@ -223,22 +229,10 @@ impl Runtime<'_> {
     pub(crate) fn leave_handler(&mut self, label: Label) -> Result<()> {
         let Interruption { statement, fault } = self.interruption.take().ok_or(Fault::NoHandler)?;
         let fault = fault.ok_or(Stop::Halt)?;
-        if label != Label::Abort && fault.severity() == Severity::Grave {
+        if label != Label::Abort && fault.severity() == Severity::Unconditional {
             return Err(Fault::CannotContinue.into());
         }
         self.current = statement;
         if label == Label::Abort { Err(self.give_up(fault)) } else { Ok(()) }
-    }
-
-    /// Refuses what reaches outside the sandbox.
-    pub(crate) fn reach_out(&mut self, what: &str) -> Result<()> {
-        if !self.host.sandbox {
-            return Ok(());
-        }
-        Err(self.halt(Diagnostic::new(
-            Class::Rejected,
-            "sandbox",
-            format!("a program in the sandbox has no access to {what}"),
-        )))
     }
 }

@@ -152,8 +152,8 @@ impl Runtime<'_> {
             self.functions[name.index()] =
                 if builtin.name == "VALUE" { Function::Field(name) } else { Function::Builtin(builtin) };
         }
-        for index in 0..self.host.functions.len() {
-            let name = self.names.intern(self.host.functions[index].0.as_bytes(), self.dialect.fold);
+        for index in 0..self.host.setup.functions.len() {
+            let name = self.names.intern(self.host.setup.functions[index].0.as_bytes(), self.dialect.fold);
             self.cover_names();
             self.functions[name.index()] = Function::Host(index as u32);
         }

@@ -1,5 +1,6 @@
 //! The keywords, each defined once. The reference page is made from this list.
 
+use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::memory::heap::MAX_STRING;
 use crate::snobol4::engine::values::pattern::PRIMITIVE_VARIABLES;
 use crate::snobol4::engine::{Fault, Result, Runtime, Tag, Value};
@@ -176,14 +177,14 @@ impl Runtime<'_> {
             }
             Keyword::ErrText => self.error_text.clone(),
             Keyword::RtnType => self.returned.map_or("", |kind| kind.label()).to_owned(),
-            Keyword::Parm => return self.heap.literal(&self.host.arguments.join(&b' ')),
+            Keyword::Parm => return self.heap.literal(&self.host.setup.arguments.join(&b' ')),
             _ => return Ok(keyword.constant().unwrap_or(Value::integer(self.keywords[keyword]))),
         };
         self.heap.literal(text.as_bytes())
     }
 
     pub(crate) fn set_keyword(&mut self, keyword: Keyword, value: Value) -> Result<()> {
-        if keyword == Keyword::ErrText && self.dialect.spitbol {
+        if keyword == Keyword::ErrText && self.dialect.has(Switch::SettableErrorText) {
             let text = self.string(value)?;
             self.error_text = String::from_utf8_lossy(self.heap.bytes(text)).into_owned();
             return Ok(());

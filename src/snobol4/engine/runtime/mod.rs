@@ -1,14 +1,14 @@
 //! The state of a run: variables, functions, keywords, associations, traces and errors.
 
+pub(crate) mod added;
+pub(crate) mod associations;
 pub(crate) mod clock;
 pub(crate) mod code;
 pub(crate) mod errors;
 pub(crate) mod events;
 pub(crate) mod fault;
 pub(crate) mod functions;
-pub(crate) mod host;
 pub(crate) mod keywords;
 pub(crate) mod state;
 pub(crate) mod trace;
-pub(crate) mod units;
 pub(crate) mod variables;

@@ -2,18 +2,19 @@
 
 use std::cell::Cell;
 
+use super::associations::Associations;
 use super::clock::Clock;
-use super::errors::{Detail, Interruption};
+use super::errors::Interruption;
 use super::functions::{Definition, Distinct, RecordKind};
 use super::keywords::Keywords;
 use super::trace::Traces;
-use super::units::Units;
 use crate::run::{self, Engine, Limits, Outcome};
+use crate::snobol4::catalog::Detail;
+use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::memory::cache::Caches;
 use crate::snobol4::engine::values::pattern::PRIMITIVE_VARIABLES;
-use crate::snobol4::engine::{
-    Call, Function, Heap, Host, Keyword, Label, Return, Stop, Tag, UnitId, Value, Watch,
-};
+use crate::snobol4::engine::{Call, Function, Heap, Keyword, Label, Return, Stop, Tag, UnitId, Value, Watch};
+use crate::snobol4::host::{Host, Setup};
 use crate::snobol4::syntax::{Dialect, Listing, Name, Names};
 use crate::text::Diagnostic;
 
@@ -49,7 +50,7 @@ pub(crate) struct Runtime<'a> {
     pub(crate) engine: Engine,
     pub limits: Limits,
     pub(crate) host: Host<'a>,
-    pub(crate) units: Units<'a>,
+    pub(crate) associations: Associations,
     pub(crate) caches: Caches,
     /// How much the native stack has been extended.
     pub(crate) stack_bytes: usize,
@@ -64,7 +65,7 @@ pub(crate) struct Runtime<'a> {
 }
 
 impl<'a> Runtime<'a> {
-    pub(crate) fn new(listing: &'a Listing, mut host: Host<'a>, engine: Engine, limits: Limits) -> Self {
+    pub(crate) fn new(listing: &'a Listing, setup: Setup<'a>, engine: Engine, limits: Limits) -> Self {
         let mut runtime = Self {
             heap: Heap::new(limits.memory, &listing.block.statements),
             names: listing.names.clone(),
@@ -81,7 +82,7 @@ impl<'a> Runtime<'a> {
             returned: None,
             definitions: Distinct::new(),
             records: Distinct::new(),
-            traces: Traces::new(host.trace),
+            traces: Traces::new(setup.trace),
             listing,
             dialect: listing.dialect,
             redefined: Vec::new(),
@@ -91,8 +92,8 @@ impl<'a> Runtime<'a> {
             links_are_stale: false,
             engine,
             limits,
-            units: Units::new(&mut host, listing),
-            host,
+            associations: Associations::new(),
+            host: Host::new(setup, listing),
             caches: Caches::default(),
             stack_bytes: 0,
             next_probe: 0,
@@ -102,10 +103,10 @@ impl<'a> Runtime<'a> {
             detail: Cell::default(),
             ending: None,
         };
-        runtime.heap.spitbol_numbers = listing.dialect.spitbol;
+        runtime.heap.loose_numerals = listing.dialect.has(Switch::LooseNumerals);
         runtime.keywords[Keyword::Case] = listing.dialect.fold.into();
-        runtime.keywords[Keyword::Trim] = listing.dialect.spitbol.into();
-        runtime.keywords[Keyword::FullScan] = listing.dialect.spitbol.into();
+        runtime.keywords[Keyword::Trim] = listing.dialect.has(Switch::TrimAndFullscan).into();
+        runtime.keywords[Keyword::FullScan] = listing.dialect.has(Switch::TrimAndFullscan).into();
         runtime.keywords[Keyword::CompNo] =
             listing.block.statements.last().map_or(0, |end| end.number as i64);
         for (name, pattern) in PRIMITIVE_VARIABLES {
@@ -115,7 +116,7 @@ impl<'a> Runtime<'a> {
         runtime.install_functions();
         runtime.install_associations();
         if runtime.is_short_of_memory() {
-            runtime.units.hold_nothing_back();
+            runtime.host.hold_nothing_back();
         }
         runtime
     }
@@ -129,14 +130,14 @@ impl<'a> Runtime<'a> {
             // An error in writing is kept as the ending.
             let _ = self.dump("Dump of variables at termination\n\n");
         }
-        let closed = self.units.close_all().err();
+        let closed = self.host.close_all();
         let file = &self.listing.files[0];
         let untouched = |name: &[u8], value| {
             PRIMITIVE_VARIABLES.iter().any(|first| (first.0.as_bytes(), first.1) == (name, value))
         };
         let mut outcome = Outcome {
             steps: self.clock.steps(),
-            error: self.ending.take().or(closed),
+            error: self.ending.take().into_iter().chain(closed).min_by_key(Diagnostic::is_quiet),
             code: self.keywords[Keyword::Code] as u8,
             ..Outcome::default()
         };

@@ -178,7 +178,7 @@ impl Runtime<'_> {
             }
         };
         let time = format!(", time = {}.\n", self.host.milliseconds() as u64);
-        self.write_error(&[&self.whereabouts(), &what, time.as_bytes()].concat())
+        self.write_report(&[&self.whereabouts(), &what, time.as_bytes()].concat())
     }
 
     pub(crate) fn show_statement(&mut self) -> Result<()> {
@@ -194,26 +194,26 @@ impl Runtime<'_> {
         } else {
             &self.listing.files[origin.file].bytes[origin.span.clone()]
         };
-        self.write_error(&[&self.whereabouts(), text, b"\n"].concat())
+        self.write_report(&[&self.whereabouts(), text, b"\n"].concat())
     }
 
     pub(crate) fn show_assignment(&mut self, place: Value, value: Value) -> Result<()> {
         if !self.traces.everything || !place.is(Tag::Variable) {
             return Ok(());
         }
-        self.write_error(
+        self.write_report(
             &[b"    ", self.names.text(Name(place.data() as u32)), b" = ", &self.quoted(value), b"\n"]
                 .concat(),
         )
     }
 
     pub(crate) fn dump(&mut self, title: &str) -> Result<()> {
-        self.write_error(format!("{title}Natural variables\n\n").as_bytes())?;
+        self.write_report(format!("{title}Natural variables\n\n").as_bytes())?;
         // A line at a time, since many variables may share one large value.
         let variables: Vec<_> =
             self.variables().into_iter().map(|(name, value)| (name.to_vec(), value)).collect();
         for (name, value) in variables {
-            self.write_error(&[&name[..], b" = ", &self.quoted(value), b"\n"].concat())?;
+            self.write_report(&[&name[..], b" = ", &self.quoted(value), b"\n"].concat())?;
         }
         let mut text = b"\nUnprotected keywords\n\n".to_vec();
         for &keyword in
@@ -221,6 +221,6 @@ impl Runtime<'_> {
         {
             text.extend(format!("&{} = {}\n", keyword.name(), self.keywords[keyword]).as_bytes());
         }
-        self.write_error(&text)
+        self.write_report(&text)
     }
 }

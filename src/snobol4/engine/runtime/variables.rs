@@ -20,7 +20,7 @@ impl Watch {
     /// Compiled code relies on there being no other reason.
     pub(crate) const RELIED_ON: Self = Self(8);
     /// It has been detached, and is likely to be associated again.
-    pub(crate) const FICKLE: Self = Self(16);
+    pub(crate) const DETACHED: Self = Self(16);
 
     #[inline(always)]
     pub(crate) fn has(self, other: Self) -> bool {
@@ -80,7 +80,7 @@ impl Runtime<'_> {
                 .and(labels.try_reserve(1))
         };
         if !memory::granted(lists) || !names.make_room(text.len()) {
-            return Err(Fault::Storage.into());
+            return Err(Fault::Refusal.into());
         }
         let name = self.names.intern(text, self.folds());
         self.cover_names();

@@ -11,7 +11,7 @@ impl Heap {
         match value.tag() {
             Tag::Integer => value.as_integer().map(Number::Integer),
             Tag::Real => value.as_real().map(Number::Real),
-            Tag::String => Number::parse(self.bytes(value)).or_else(|| self.as_spitbol_number(value)),
+            Tag::String => Number::parse(self.bytes(value)).or_else(|| self.as_loose_number(value)),
             _ => None,
         }
     }
@@ -24,8 +24,8 @@ impl Heap {
 
     /// SPITBOL allows blanks after a number too, and `D` for `E`.
     #[cold]
-    fn as_spitbol_number(&self, string: Value) -> Option<Number> {
-        let text = self.spitbol_numbers.then(|| self.bytes(string).trim_ascii_end())?;
+    fn as_loose_number(&self, string: Value) -> Option<Number> {
+        let text = self.loose_numerals.then(|| self.bytes(string).trim_ascii_end())?;
         Number::parse(
             &text
                 .iter()

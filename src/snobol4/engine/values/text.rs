@@ -211,13 +211,6 @@ impl Heap {
         }
         Ok(start)
     }
-
-    /// Adds to the string that was made last, so that a long line is read with no copy aside.
-    pub(crate) fn append_at_top(&mut self, string: Value, bytes: &[u8]) -> Result<Value> {
-        let length = string.len() + bytes.len();
-        self.text_with(bytes.len(), |_, new| new.copy_from_slice(bytes))?;
-        Ok(Value::new(Tag::String, length, self.top - length))
-    }
 }
 
 impl Runtime<'_> {

@@ -1,0 +1,184 @@
+//! Which variables, elements and fields are tied to which units.
+
+use rustc_hash::FxHashMap;
+
+use crate::snobol4::dialect::Switch;
+use crate::snobol4::engine::memory::places::Places;
+use crate::snobol4::engine::{Keyword, Number, Result, Runtime, Stop, Tag, Value, Watch};
+use crate::snobol4::host::{Direction, Link, Record, Trouble, UnitName};
+use crate::snobol4::syntax::Name;
+
+pub(crate) struct Associations {
+    /// Each for input, then for output.
+    variables: [FxHashMap<Name, Link>; 2],
+    places: [Places<Link>; 2],
+}
+
+impl Associations {
+    pub(crate) fn new() -> Self {
+        Self { variables: Default::default(), places: [Places::new(), Places::new()] }
+    }
+
+    #[inline(always)]
+    fn link(&self, place: Value, direction: Direction) -> Option<Link> {
+        if place.is(Tag::Variable) {
+            self.variables[direction as usize].get(&Name(place.data() as u32)).copied()
+        } else {
+            self.places[direction as usize].get(place)
+        }
+    }
+
+    pub(crate) fn places(&mut self) -> impl Iterator<Item = &mut Value> {
+        self.places.iter_mut().flat_map(Places::moving).map(|(place, _)| place)
+    }
+
+    pub(crate) fn places_moved(&mut self) {
+        self.places.iter_mut().for_each(Places::moved);
+    }
+}
+
+fn reason(direction: Direction) -> Watch {
+    if direction == Direction::Input { Watch::INPUT } else { Watch::OUTPUT }
+}
+
+impl Runtime<'_> {
+    /// What the host's answer means to the program.
+    #[inline(always)]
+    pub(crate) fn hosted<T>(&mut self, answer: std::result::Result<T, Trouble>) -> Result<T> {
+        answer.map_err(|trouble| self.troubled(trouble))
+    }
+
+    fn troubled(&mut self, trouble: Trouble) -> Stop {
+        match trouble {
+            Trouble::Fail => Stop::Fail,
+            Trouble::Halt(diagnostic) => self.halt(diagnostic),
+            Trouble::Error(fault, detail) => {
+                self.detail.set(*detail);
+                fault.into()
+            }
+        }
+    }
+
+    pub(crate) fn install_associations(&mut self) {
+        for (name, direction, link) in Link::STANDARD {
+            let name = self.known(name);
+            self.attach(Value::variable(name), direction, link);
+        }
+    }
+
+    fn attach(&mut self, place: Value, direction: Direction, link: Link) {
+        if !place.is(Tag::Variable) {
+            self.associations.places[direction as usize].insert(place, link);
+            return self.watch_places();
+        }
+        let name = Name(place.data() as u32);
+        self.associations.variables[direction as usize].insert(name, link);
+        self.watch(name, reason(direction));
+    }
+
+    pub(crate) fn detach(&mut self, place: Value, direction: Direction) {
+        if !place.is(Tag::Variable) {
+            self.associations.places[direction as usize].remove(place);
+            return;
+        }
+        let name = Name(place.data() as u32);
+        self.watches[name.index()].add(Watch::DETACHED);
+        self.watches[name.index()].remove(reason(direction));
+        self.associations.variables[direction as usize].remove(&name);
+    }
+
+    pub(crate) fn unit_name(&mut self, value: Value) -> Result<UnitName> {
+        if let Some(number) = self.heap.as_number(value).and_then(Number::truncated) {
+            return Ok(UnitName::Number(number));
+        }
+        let (name, fold) = (self.string(value)?, self.folds() && self.dialect.has(Switch::Channels));
+        let name = self.heap.bytes(name);
+        Ok(UnitName::Channel(if fold { name.to_ascii_uppercase() } else { name.to_vec() }))
+    }
+
+    /// Asks the host about a unit, whose name it may then keep.
+    pub(crate) fn with_unit<T>(
+        &mut self,
+        unit: Value,
+        ask: impl FnOnce(&mut Self, UnitName) -> std::result::Result<T, Trouble>,
+    ) -> Result<T> {
+        let (unit, before) = (self.unit_name(unit)?, self.host.channel_bytes());
+        let answer = ask(self, unit);
+        self.heap.charge_for_good(self.host.channel_bytes() - before)?;
+        self.hosted(answer)
+    }
+
+    /// `INPUT` and `OUTPUT`.
+    pub(crate) fn associate(
+        &mut self,
+        direction: Direction,
+        [variable, unit, third, fourth]: [Value; 4],
+    ) -> Result<()> {
+        let place = self.indirect(variable)?;
+        let texts = [self.string(third)?, self.string(fourth)?];
+        let link = self.with_unit(unit, |rt, unit| {
+            let name = rt.image(variable).into_owned();
+            rt.host.associate(direction, &name, unit, texts.map(|text| rt.heap.bytes(text)))
+        })?;
+        self.attach(place, direction, link);
+        Ok(())
+    }
+
+    pub(crate) fn close_unit(&mut self, unit: Value) -> Result<()> {
+        self.with_unit(unit, |rt, unit| {
+            let (untied, closed) = rt.host.close(unit);
+            for direction in [Direction::Input, Direction::Output].into_iter().filter(|_| untied.is_some()) {
+                let Associations { variables, places } = &mut rt.associations;
+                let variables = variables[direction as usize]
+                    .iter()
+                    .map(|(&name, link)| (Value::variable(name), link.unit));
+                let all = variables
+                    .chain(places[direction as usize].moving().map(|(place, link)| (*place, link.unit)));
+                let tied: Vec<_> = all.filter(|&(_, unit)| Some(unit) == untied).collect();
+                tied.into_iter().for_each(|(place, _)| rt.detach(place, direction));
+            }
+            closed
+        })
+    }
+
+    /// Reads the next value of a place, if it is associated for input. It fails at the end of the input.
+    pub(crate) fn read(&mut self, place: Value) -> Result<Option<Value>> {
+        let Some(link) =
+            self.associations.link(place, Direction::Input).filter(|_| self.keywords[Keyword::Input] != 0)
+        else {
+            return Ok(None);
+        };
+        let Record { mut bytes, is_line } = match self.host.read(link, self.heap.available()) {
+            Ok(record) => record,
+            Err(trouble) => return Err(self.troubled(trouble)),
+        };
+        if is_line && self.keywords[Keyword::Trim] != 0 {
+            while let [rest @ .., b' ' | b'\t'] = bytes {
+                bytes = rest;
+            }
+        }
+        self.heap.string(bytes).map(Some)
+    }
+
+    /// Writes the value that a place was given, if it is associated for output.
+    pub(crate) fn write(&mut self, place: Value, value: Value) -> Result<()> {
+        let Some(link) =
+            self.associations.link(place, Direction::Output).filter(|_| self.keywords[Keyword::Output] != 0)
+        else {
+            return Ok(());
+        };
+        let string = self.printed(value)?;
+        let written = self.host.write(link, self.heap.bytes(string));
+        self.hosted(written)
+    }
+
+    pub(crate) fn write_report(&mut self, text: &[u8]) -> Result<()> {
+        let written = self.host.report(text);
+        self.hosted(written)
+    }
+
+    pub(crate) fn flush_all(&mut self) -> Result<()> {
+        let flushed = self.host.flush_all();
+        self.hosted(flushed)
+    }
+}

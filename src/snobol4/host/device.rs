@@ -1,0 +1,158 @@
+//! What a stream reads and writes. A call that may wait for ever gives way to Ctrl-C and to the limit on time.
+
+use std::fs::File;
+use std::io::{self, Cursor, IsTerminal, Read, Seek, SeekFrom, Write};
+use std::process::{Child, ExitStatus};
+
+use crate::text::interrupt;
+
+pub(crate) enum Device<'a> {
+    Reader(Box<dyn Read + 'a>),
+    Writer(Box<dyn Write + 'a>),
+    File(File),
+    Memory(Cursor<Vec<u8>>),
+    Command(Box<Command>),
+}
+
+/// A command that runs beside the program, with our ends of its output and its input.
+pub(crate) struct Command {
+    pub child: Child,
+    pub from: Option<File>,
+    pub to: Option<File>,
+    /// It packs or unpacks a file, so its failure is ours.
+    pub must_succeed: bool,
+}
+
+fn interrupted() -> io::Result<()> {
+    interrupt::check().map_err(|_| io::ErrorKind::Interrupted.into())
+}
+
+/// Makes a call again for as long as only some other signal cuts it short.
+pub(super) fn patiently<T>(mut call: impl FnMut() -> io::Result<T>) -> io::Result<T> {
+    loop {
+        match call() {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => interrupted()?,
+            result => return result,
+        }
+    }
+}
+
+impl Device<'_> {
+    pub(super) fn terminal(&self) -> Option<&File> {
+        if let Self::File(file) = self { Some(file).filter(|file| file.is_terminal()) } else { None }
+    }
+
+    pub(super) fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        patiently(|| {
+            interrupted()?;
+            match self {
+                Self::Reader(reader) => reader.read(buffer),
+                Self::File(file) => file.read(buffer),
+                Self::Memory(memory) => memory.read(buffer),
+                Self::Command(command) => command.read(buffer),
+                Self::Writer(_) => Err(io::ErrorKind::Unsupported.into()),
+            }
+        })
+    }
+
+    pub(super) fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+        match self {
+            Self::Writer(writer) => writer.write_all(bytes).and_then(|()| writer.flush()),
+            Self::File(file) => send(file, bytes),
+            Self::Command(command) => send(command.to.as_mut().ok_or(io::ErrorKind::Unsupported)?, bytes),
+            Self::Reader(_) | Self::Memory(_) => Err(io::ErrorKind::Unsupported.into()),
+        }
+    }
+
+    pub(super) fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        match self {
+            Self::File(file) => file.seek(to),
+            Self::Memory(memory) => memory.seek(to),
+            _ => Err(io::ErrorKind::NotSeekable.into()),
+        }
+    }
+
+    /// Waits for a command to end.
+    pub(super) fn close(self) -> io::Result<()> {
+        let Self::Command(command) = self else { return Ok(()) };
+        let Command { mut child, from, to, must_succeed } = *command;
+        let left_unread = from.is_some();
+        drop((from, to));
+        let status = wait(&mut child)?;
+        if must_succeed && !left_unread { succeeded(status) } else { Ok(()) }
+    }
+}
+
+impl Command {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = match self.from.as_mut().ok_or(io::ErrorKind::Unsupported)?.read(buffer) {
+            // How a pseudo-terminal says that its other side has closed.
+            #[cfg(unix)]
+            Err(error) if error.raw_os_error() == Some(rustix::io::Errno::IO.raw_os_error()) => 0,
+            result => result?,
+        };
+        if count == 0 && self.must_succeed {
+            succeeded(wait(&mut self.child)?)?;
+        }
+        Ok(count)
+    }
+}
+
+fn succeeded(status: ExitStatus) -> io::Result<()> {
+    if status.success() { Ok(()) } else { Err(io::Error::other(format!("its packer ended with {status}"))) }
+}
+
+/// Once the run is interrupted, what is left is sent only for as long as the reader takes it.
+fn send(file: &mut File, mut bytes: &[u8]) -> io::Result<()> {
+    /// What any pipe that has room takes at once.
+    const ATOMIC: usize = 512;
+    while !bytes.is_empty() {
+        let is_ending = interrupted().is_err();
+        if is_ending && !has_room(file) {
+            return interrupted();
+        }
+        match file.write(if is_ending { &bytes[..bytes.len().min(ATOMIC)] } else { bytes }) {
+            Ok(0) => return Err(io::ErrorKind::WriteZero.into()),
+            Ok(count) => bytes = &bytes[count..],
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
+    }
+    Ok(())
+}
+
+#[cfg(unix)]
+fn has_room(file: &File) -> bool {
+    use rustix::event::{PollFd, PollFlags, Timespec, poll};
+    const GRACE: Timespec = Timespec { tv_sec: 0, tv_nsec: 50_000_000 };
+    poll(&mut [PollFd::new(file, PollFlags::OUT)], Some(&GRACE)).is_ok_and(|ready| ready > 0)
+}
+
+#[cfg(not(unix))]
+fn has_room(_: &File) -> bool {
+    true
+}
+
+/// A command that is still running when the run is interrupted gets a moment to end, and is then killed.
+pub(super) fn wait(child: &mut Child) -> io::Result<ExitStatus> {
+    const MOMENT: std::time::Duration = std::time::Duration::from_millis(10);
+    #[cfg(unix)]
+    if child.try_wait()?.is_none() {
+        use rustix::process::{Pid, WaitId, WaitIdOptions, waitid};
+        let ended =
+            || waitid(WaitId::Pid(Pid::from_child(child)), WaitIdOptions::EXITED | WaitIdOptions::NOWAIT);
+        // Whatever went wrong, the wait below says it again.
+        let _ = patiently(|| interrupted().and_then(|()| Ok(ended()?)));
+    }
+    if let Err(error) = interrupted() {
+        for _ in 0..10 {
+            if child.try_wait()?.is_none() {
+                std::thread::sleep(MOMENT);
+            }
+        }
+        child.kill()?;
+        child.wait()?;
+        return Err(error);
+    }
+    child.wait()
+}

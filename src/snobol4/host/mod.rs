@@ -1,0 +1,105 @@
+//! What lies outside a program: files, commands, the terminal, the clock and the environment.
+//!
+//! All is in bytes, and nothing here knows a SNOBOL4 value or variable. A program names a unit, a
+//! unit has a stream, and a stream buffers a device.
+
+mod associate;
+mod device;
+mod open;
+mod options;
+mod setup;
+mod stream;
+mod system;
+mod terminal;
+mod units;
+
+pub(super) use associate::{Direction, Link, UnitName};
+pub(super) use device::Device;
+pub use setup::Scalar;
+pub(super) use setup::Setup;
+pub(super) use system::FileAction;
+pub(super) use units::Record;
+
+use std::time::Instant;
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use super::catalog::{Detail, Fault};
+use super::dialect::Dialect;
+use super::syntax::Listing;
+use crate::text::Diagnostic;
+use stream::Stream;
+use units::Unit;
+
+/// Why the host could not do as it was asked.
+#[derive(Debug)]
+pub(crate) enum Trouble {
+    /// What the program sees as failure.
+    Fail,
+    /// An error that the program may catch.
+    Error(Fault, Box<Detail>),
+    /// The run is over.
+    Halt(Diagnostic),
+}
+
+impl Trouble {
+    /// `spitbol` is SPITBOL's number for it.
+    fn error(fault: Fault, spitbol: u16, cause: impl Into<String>) -> Self {
+        Self::Error(fault, Box::new(Detail::new(spitbol, cause)))
+    }
+}
+
+impl From<Diagnostic> for Trouble {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self::Halt(diagnostic)
+    }
+}
+
+type Io<T> = Result<T, Trouble>;
+
+pub(crate) struct Host<'a> {
+    pub setup: Setup<'a>,
+    listing: &'a Listing,
+    dialect: Dialect,
+    started: Instant,
+    streams: Vec<Option<Stream<'a>>>,
+    units: Vec<Option<Unit>>,
+    /// A channel may be any string. Channels are numbered after the units.
+    channels: IndexSet<Box<[u8]>, FxBuildHasher>,
+    /// What the names of the channels take.
+    channel_bytes: usize,
+    /// Where `IO_FINDUNIT` looks next.
+    next_free: usize,
+    /// Every stream is, even one that is yet to be opened.
+    unbuffered: bool,
+    terminal: terminal::Terminal,
+}
+
+impl<'a> Host<'a> {
+    pub(crate) fn new(mut setup: Setup<'a>, listing: &'a Listing) -> Self {
+        let streams = units::standard_streams(&mut setup, listing);
+        Self {
+            units: units::standard_units(setup.data_after_end),
+            streams,
+            setup,
+            listing,
+            dialect: listing.dialect,
+            started: Instant::now(),
+            channels: IndexSet::default(),
+            channel_bytes: 0,
+            next_free: units::MAX_UNIT,
+            unbuffered: false,
+            terminal: terminal::Terminal::default(),
+        }
+    }
+
+    /// Refuses what reaches outside the sandbox.
+    fn reach_out(&self, what: &str) -> Io<()> {
+        if self.setup.sandbox {
+            let message = format!("a program in the sandbox has no access to {what}");
+            return Err(Diagnostic::error("sandbox", message).into());
+        }
+        Ok(())
+    }
+}

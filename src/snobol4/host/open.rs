@@ -1,0 +1,197 @@
+//! Opening files and descriptors, and starting commands.
+
+use std::fs::File;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::process::{self, Stdio};
+
+use super::device::Command;
+use super::options::Options;
+use super::{Device, Direction};
+
+/// A name is bytes, which only Unix takes as they are.
+pub(super) fn os_text(bytes: &[u8]) -> std::ffi::OsString {
+    #[cfg(unix)]
+    return std::os::unix::ffi::OsStringExt::from_vec(bytes.to_vec());
+    #[cfg(not(unix))]
+    return String::from_utf8_lossy(bytes).into_owned().into();
+}
+
+pub(super) fn shell(line: &[u8]) -> process::Command {
+    let (shell, flag) = if cfg!(windows) { ("cmd", "/C") } else { ("sh", "-c") };
+    let mut command = process::Command::new(shell);
+    command.arg(flag).arg(os_text(line));
+    command
+}
+
+#[cfg(unix)]
+fn as_file(pipe: impl Into<std::os::fd::OwnedFd>) -> File {
+    pipe.into().into()
+}
+
+#[cfg(windows)]
+fn as_file(pipe: impl Into<std::os::windows::io::OwnedHandle>) -> File {
+    pipe.into().into()
+}
+
+/// Starts a command whose output we may read, and to whose input we may write.
+pub(super) fn pipe<'a>(
+    command: &mut process::Command,
+    [reads, writes]: [bool; 2],
+    must_succeed: bool,
+) -> io::Result<Device<'a>> {
+    if reads {
+        command.stdout(Stdio::piped());
+    }
+    if writes {
+        command.stdin(Stdio::piped());
+    }
+    let mut child = command.spawn()?;
+    let (from, to) = (child.stdout.take().map(as_file), child.stdin.take().map(as_file));
+    Ok(Device::Command(Box::new(Command { child, from, to, must_succeed })))
+}
+
+/// Starts a command on a pseudo-terminal.
+#[cfg(unix)]
+pub(super) fn dialogue<'a>(line: &[u8]) -> io::Result<Device<'a>> {
+    use rustix::fs::{Mode, OFlags};
+    use rustix::pty::{OpenptFlags, grantpt, openpt, ptsname, unlockpt};
+    let ours = openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY)?;
+    rustix::io::fcntl_setfd(&ours, rustix::io::FdFlags::CLOEXEC)?;
+    grantpt(&ours).and_then(|()| unlockpt(&ours))?;
+    let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC;
+    let theirs = rustix::fs::open(ptsname(&ours, Vec::new())?, flags, Mode::empty())?;
+    let child = shell(line).stdin(theirs.try_clone()?).stdout(theirs.try_clone()?).stderr(theirs).spawn()?;
+    let (from, to) = (Some(ours.try_clone()?.into()), Some(ours.into()));
+    Ok(Device::Command(Box::new(Command { child, from, to, must_succeed: false })))
+}
+
+#[cfg(not(unix))]
+pub(super) fn dialogue<'a>(_: &[u8]) -> io::Result<Device<'a>> {
+    Err(io::ErrorKind::Unsupported.into())
+}
+
+/// The descriptor of this process that a path stands for, through any links. Opening such a path
+/// would give the file a second position, and empty it. Unless it `may_look` at the file system, only the
+/// usual names count.
+pub(super) fn descriptor_named(name: &[u8], may_look: bool) -> Option<usize> {
+    const MAX_LINKS: usize = 8;
+    if let Some(standard) =
+        [&b"/dev/stdin"[..], b"/dev/stdout", b"/dev/stderr"].iter().position(|&own| own == name)
+    {
+        return Some(standard);
+    }
+    if let Some(number) = name.strip_prefix(b"/dev/fd/") {
+        return str::from_utf8(number).ok()?.parse().ok();
+    }
+    let mut path = std::path::absolute(os_text(name)).ok().filter(|_| may_look)?;
+    for _ in 0..MAX_LINKS {
+        let folder = path.parent()?;
+        let is_list = || {
+            folder
+                .canonicalize()
+                .ok()
+                .is_some_and(|own| Path::new("/dev/fd").canonicalize().is_ok_and(|list| list == own))
+        };
+        match path.file_name()?.to_str().and_then(|number| number.parse().ok()) {
+            Some(number) if is_list() => return Some(number),
+            _ => path = folder.join(path.read_link().ok()?),
+        }
+    }
+    None
+}
+
+/// A copy of a descriptor that the process was started with.
+#[cfg(unix)]
+pub(super) fn inherited(number: usize) -> io::Result<File> {
+    let number = i32::try_from(number).map_err(|_| io::ErrorKind::NotFound)?;
+    // SAFETY: the number is not -1, and is only asked for its flags and copied. Both calls refuse one that is not open.
+    let descriptor = unsafe { std::os::fd::BorrowedFd::borrow_raw(number) };
+    // What we opened ourselves has this flag, and is not the program's to take.
+    if rustix::io::fcntl_getfd(descriptor)?.contains(rustix::io::FdFlags::CLOEXEC) {
+        return Err(io::ErrorKind::NotFound.into());
+    }
+    descriptor.try_clone_to_owned().map(File::from)
+}
+
+#[cfg(not(unix))]
+pub(super) fn inherited(_: usize) -> io::Result<File> {
+    Err(io::ErrorKind::Unsupported.into())
+}
+
+/// What opening does to a file.
+struct Access {
+    read: bool,
+    write: bool,
+    create: bool,
+    truncate: bool,
+    append: bool,
+    exclusive: bool,
+}
+
+pub(super) fn file<'a>(name: &[u8], direction: Direction, options: Options) -> io::Result<Device<'a>> {
+    if name == b"/dev/tmpfile" {
+        return tempfile::tempfile().map(Device::File);
+    }
+    let output = direction == Direction::Output;
+    let access = Access {
+        read: !output || options.update,
+        write: output || options.update,
+        create: output || options.in_place,
+        truncate: output && !options.append && !options.in_place,
+        append: options.append && (output || options.in_place),
+        exclusive: output && options.exclusive,
+    };
+    let path = PathBuf::from(os_text(name));
+    let Some((packer, level)) = options.packer else {
+        return open(&path, &access, options.executable).map(Device::File);
+    };
+    if options.update {
+        return Err(io::ErrorKind::Unsupported.into());
+    }
+    // A packer that is missing must be found out before the file is emptied.
+    process::Command::new(packer)
+        .arg("--help")
+        .stdin(Stdio::null())
+        .stdout(Stdio::null())
+        .stderr(Stdio::null())
+        .status()?;
+    let (file, mut command) = (open(&path, &access, false)?, process::Command::new(packer));
+    if output {
+        command.arg("-c").args(level.map(|level| format!("-{}", char::from(level.max(b'1'))))).stdout(file);
+    } else {
+        command.arg("-dc").stdin(file);
+    }
+    pipe(&mut command, [!output, output], true)
+}
+
+/// Not by the standard library, which would wait on for the other end of a named pipe after Ctrl-C.
+#[cfg(unix)]
+fn open(path: &Path, access: &Access, executable: bool) -> io::Result<File> {
+    use rustix::fs::{Mode, OFlags};
+    let mut flags = OFlags::CLOEXEC
+        | match (access.read, access.write) {
+            (true, true) => OFlags::RDWR,
+            (false, true) => OFlags::WRONLY,
+            _ => OFlags::RDONLY,
+        };
+    flags.set(OFlags::CREATE, access.create);
+    flags.set(OFlags::TRUNC, access.truncate);
+    flags.set(OFlags::APPEND, access.append);
+    flags.set(OFlags::EXCL, access.exclusive);
+    let mode = Mode::from_bits_truncate(if executable { 0o777 } else { 0o666 });
+    no_folder(super::device::patiently(|| Ok(rustix::fs::open(path, flags, mode)?))?.into())
+}
+
+#[cfg(not(unix))]
+fn open(path: &Path, access: &Access, _: bool) -> io::Result<File> {
+    let mut options = File::options();
+    options.read(access.read).write(access.write || access.create).append(access.append);
+    no_folder(
+        options.create(access.create).truncate(access.truncate).create_new(access.exclusive).open(path)?,
+    )
+}
+
+fn no_folder(file: File) -> io::Result<File> {
+    if file.metadata()?.is_dir() { Err(io::ErrorKind::IsADirectory.into()) } else { Ok(file) }
+}

@@ -1,0 +1,162 @@
+//! The options of `INPUT` and `OUTPUT`, as CSNOBOL4 and as SPITBOL spell them.
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Options {
+    pub append: bool,
+    /// Records have a length, and no line ends.
+    pub binary: bool,
+    /// Line ends are the program's business.
+    pub keep_ends: bool,
+    /// The file is both read and written.
+    pub update: bool,
+    /// A file that is there keeps its contents, and one that is not is made.
+    pub in_place: bool,
+    pub unbuffered: bool,
+    pub exclusive: bool,
+    pub executable: bool,
+    /// A terminal does not show what is typed.
+    pub quiet: bool,
+    /// Of a binary record.
+    pub length: Option<usize>,
+    /// A longer line is cut as it is read, and broken as it is written.
+    pub line_length: Option<usize>,
+    /// The command that packs and unpacks the file, and how hard it is to try.
+    pub packer: Option<(&'static str, Option<u8>)>,
+}
+
+/// What a program asks to open.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Target<'a> {
+    /// No file: the unit is open already.
+    Nothing,
+    /// `-`: standard input or standard output.
+    Standard,
+    Path(&'a [u8]),
+    Descriptor(usize),
+    Command(&'a [u8]),
+    /// A command on a pseudo-terminal.
+    Dialogue(&'a [u8]),
+}
+
+impl<'a> Target<'a> {
+    /// CSNOBOL4's fourth argument.
+    pub(super) fn named(name: &'a [u8]) -> Self {
+        match name {
+            [] => Self::Nothing,
+            b"-" => Self::Standard,
+            [b'|', b'|', command @ ..] => Self::Dialogue(command),
+            [b'|', command @ ..] => Self::Command(command),
+            _ => Self::Path(name),
+        }
+    }
+}
+
+/// Takes the digits at the start of `text`.
+fn number(text: &mut &[u8]) -> Option<usize> {
+    let digits;
+    (digits, *text) = text.split_at(text.iter().take_while(|byte| byte.is_ascii_digit()).count());
+    str::from_utf8(digits).ok()?.parse().ok()
+}
+
+impl Options {
+    /// CSNOBOL4's letters. A FORTRAN format is taken as no options.
+    pub(super) fn of_letters(mut text: &[u8]) -> Option<Self> {
+        let mut options = Self::default();
+        if text.starts_with(b"(") {
+            return Some(options);
+        }
+        while let Some((&letter, rest)) = text.split_first() {
+            if letter.is_ascii_digit() {
+                options.length = Some(number(&mut text)?);
+                continue;
+            }
+            text = rest;
+            match letter {
+                b'A' | b'a' => options.append = true,
+                b'B' | b'b' => options.binary = true,
+                b'C' | b'c' => (options.binary, options.length) = (true, Some(1)),
+                b'Q' | b'q' => options.quiet = true,
+                b'T' | b't' => (options.keep_ends, options.unbuffered) = (true, true),
+                b'U' | b'u' => options.update = true,
+                b'W' | b'w' => options.unbuffered = true,
+                b'X' | b'x' => options.exclusive = true,
+                b'J' | b'j' | b'z' => {
+                    let level = text.first().copied().filter(u8::is_ascii_digit);
+                    text = &text[usize::from(level.is_some())..];
+                    let packer = match letter {
+                        b'J' => "xz",
+                        b'j' => "bzip2",
+                        _ => "gzip",
+                    };
+                    options.packer = Some((packer, level));
+                }
+                // No command inherits a file of ours, and no line is cut: `E` and `K` ask for what holds.
+                b',' | b' ' | b'E' | b'e' | b'K' | b'k' => {}
+                _ => return None,
+            }
+        }
+        Some(options)
+    }
+
+    /// SPITBOL's `file[-a -r10]`, `file -a -r10` or `!*command* -r10`. The options are missing if none is
+    /// written. `None` says that the text has no such form.
+    pub(super) fn of_file(text: &[u8], commands: bool) -> Option<(Target<'_>, Option<Self>)> {
+        let bracket = memchr::memrchr(b'[', text).filter(|_| text.ends_with(b"]"));
+        let (target, rest) = match text {
+            [b'!', end, command @ ..] if commands => {
+                let last = bracket.map_or(command.len(), |at| at.saturating_sub(2));
+                let length = memchr::memchr(*end, command).unwrap_or(last);
+                let rest = &command[length..];
+                (Target::Command(&command[..length]), rest.strip_prefix(&[*end]).unwrap_or(rest))
+            }
+            [b'|', ..] if !commands => (Target::named(text), &[][..]),
+            _ => {
+                let dash = || memchr::memmem::find(text, b" -");
+                let bare = matches!(text, [b'-', _, ..]).then_some(0);
+                let (name, rest) = text.split_at(bracket.or(bare).or_else(dash).unwrap_or(text.len()));
+                match name.trim_ascii_end() {
+                    name @ ([] | b"-") => (Target::named(name), rest),
+                    name => (Target::Path(name), rest),
+                }
+            }
+        };
+        let (options, descriptor) = Self::of_flags(rest)?;
+        let given = rest.iter().any(u8::is_ascii_alphabetic).then_some(options);
+        match (target, descriptor) {
+            (_, None) => Some((target, given)),
+            (Target::Nothing, Some(descriptor)) => Some((Target::Descriptor(descriptor), given)),
+            _ => None,
+        }
+    }
+
+    /// The options, and the descriptor of `-f`.
+    fn of_flags(mut text: &[u8]) -> Option<(Self, Option<usize>)> {
+        let (mut options, mut descriptor) = (Self::default(), None);
+        let size = |text: &mut &[u8]| number(text).filter(|&size| size > 0);
+        while let Some(letter) = text.split_off_first() {
+            match letter.to_ascii_lowercase() {
+                b'-' if text.starts_with(b"-") => return None,
+                b'a' => (options.append, options.in_place) = (true, true),
+                b'b' => _ = size(&mut text)?,
+                b'c' => (options.binary, options.length) = (true, Some(1)),
+                b'f' => descriptor = Some(number(&mut text).unwrap_or(0)),
+                b'l' => (options.binary, options.line_length) = (false, Some(size(&mut text)?)),
+                b'q' => {
+                    (options.binary, options.quiet, options.length) = (true, true, Some(size(&mut text)?))
+                }
+                b'r' => (options.binary, options.length) = (true, Some(size(&mut text)?)),
+                // Who may share the file. Unix lets everyone.
+                b's' => {
+                    let is_mode = |mode: &&str| text.to_ascii_lowercase().starts_with(mode.as_bytes());
+                    text = &text[["drw", "dn", "dr", "dw"].into_iter().find(is_mode)?.len()..];
+                }
+                b'u' => (options.update, options.in_place) = (true, true),
+                b'w' | b'y' => options.unbuffered = true,
+                b'x' => options.executable = true,
+                b' ' | b'\t' | b',' | b'[' | b']' | b'-' | b'i' => {}
+                _ => return None,
+            }
+        }
+        Some((options, descriptor))
+    }
+}

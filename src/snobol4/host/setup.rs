@@ -1,0 +1,39 @@
+//! What the program that embeds a run gives it: streams, arguments and functions.
+
+use super::Device;
+
+/// A value that passes between a SNOBOL4 program and a function added to it.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Scalar {
+    /// A string, which may hold any bytes.
+    String(Vec<u8>),
+    /// An integer.
+    Integer(i64),
+    /// A real. One that is not finite is an error of arithmetic.
+    Real(f64),
+}
+
+impl From<&str> for Scalar {
+    fn from(text: &str) -> Self {
+        Self::String(text.into())
+    }
+}
+
+type AddedFunction<'a> = Box<dyn FnMut(&[Scalar]) -> Result<Option<Scalar>, String> + 'a>;
+
+#[derive(Default)]
+pub(crate) struct Setup<'a> {
+    /// Standard input, output and error, until the run takes them.
+    pub streams: [Option<Device<'a>>; 3],
+    /// `INPUT` reads what follows `END`.
+    pub data_after_end: bool,
+    pub sandbox: bool,
+    pub trace: bool,
+    /// The command line, and the index of the first word that is the program's.
+    pub arguments: Vec<Vec<u8>>,
+    pub first_argument: usize,
+    /// What `HOST(0)` gives instead of those words.
+    pub parameter: Option<Vec<u8>>,
+    pub functions: Vec<(String, AddedFunction<'a>)>,
+}

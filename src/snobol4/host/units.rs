@@ -1,0 +1,228 @@
+//! The units that are open, and the records that are read from them and written to them.
+
+use std::fs::File;
+use std::io::{self, Cursor, SeekFrom};
+
+use super::options::Options;
+use super::stream::{Reach, Stream};
+use super::terminal::Mode;
+use super::{Device, Host, Io, Link, Setup, Trouble};
+use crate::snobol4::catalog::Fault;
+use crate::snobol4::syntax::Listing;
+use crate::text::Diagnostic;
+
+pub(super) const STANDARD_INPUT: usize = 0;
+pub(super) const STANDARD_OUTPUT: usize = 1;
+pub(super) const STANDARD_ERROR: usize = 2;
+const AFTER_END: usize = 3;
+/// Streams from here on belong to one unit each, and close with it.
+const FIRST_FILE: usize = 4;
+
+pub(super) const INPUT_UNIT: usize = 5;
+pub(super) const OUTPUT_UNIT: usize = 6;
+pub(super) const ERROR_UNIT: usize = 7;
+pub(super) const TERMINAL_UNIT: usize = 8;
+pub(super) const MAX_UNIT: usize = 256;
+const BINARY_RECORD: usize = 1024;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Unit {
+    pub stream: usize,
+    pub reads: bool,
+    pub writes: bool,
+    /// Those that hold for every variable of the unit.
+    pub options: Options,
+    /// What a further variable gets that is tied to a channel with no options.
+    pub link: Link,
+}
+
+/// What a variable reads.
+pub(crate) struct Record<'a> {
+    pub bytes: &'a [u8],
+    /// It is a line without its end, which `&TRIM` may shorten.
+    pub is_line: bool,
+}
+
+pub(super) fn standard_streams<'a>(setup: &mut Setup<'a>, listing: &Listing) -> Vec<Option<Stream<'a>>> {
+    let [input, output, error] = std::mem::take(&mut setup.streams);
+    let sink = || Device::Writer(Box::new(io::sink()));
+    let mut input =
+        Stream::new(input.unwrap_or_else(|| Device::Reader(Box::new(io::empty()))), "standard input");
+    let mut output = Stream::new(output.unwrap_or_else(sink), "standard output");
+    let mut error = Stream::new(error.unwrap_or_else(sink), "standard error");
+    (output.is_standard_output, error.unbuffered) = (true, true);
+    if setup.sandbox {
+        // What the caller has read or written of these files is not the program's.
+        input.reach = input.device.seek(SeekFrom::Current(0)).map_or(Reach::Nowhere, Reach::From);
+        (output.reach, error.reach) = (Reach::Nowhere, Reach::Nowhere);
+    }
+    let data = setup.data_after_end.then(|| {
+        let file = &listing.files[listing.data.0];
+        Stream::new(Device::Memory(Cursor::new(file.bytes[listing.data.1..].to_vec())), &*file.name)
+    });
+    vec![Some(input), Some(output), Some(error), data]
+}
+
+pub(super) fn standard_units(data_after_end: bool) -> Vec<Option<Unit>> {
+    let mut units = vec![None; TERMINAL_UNIT + 1];
+    let input = if data_after_end { AFTER_END } else { STANDARD_INPUT };
+    for (number, stream) in
+        [(INPUT_UNIT, input), (OUTPUT_UNIT, STANDARD_OUTPUT), (ERROR_UNIT, STANDARD_ERROR)]
+    {
+        units[number] = Some(Unit::standard(number, stream));
+    }
+    units
+}
+
+impl Unit {
+    fn standard(number: usize, stream: usize) -> Self {
+        let reads = number == INPUT_UNIT || number == TERMINAL_UNIT;
+        Self { stream, reads, writes: !reads, options: Options::default(), link: Link::to(number) }
+    }
+}
+
+impl<'a> Host<'a> {
+    #[inline(always)]
+    pub(super) fn unit(&self, number: usize) -> Option<&Unit> {
+        self.units.get(number)?.as_ref()
+    }
+
+    #[inline(always)]
+    pub(super) fn stream(&mut self, index: usize) -> &mut Stream<'a> {
+        self.streams[index].as_mut().expect("the stream of a unit is open")
+    }
+
+    pub(super) fn add_stream(&mut self, mut stream: Stream<'a>) -> usize {
+        stream.unbuffered |= self.unbuffered;
+        let free = (FIRST_FILE..self.streams.len()).find(|&index| self.streams[index].is_none());
+        let index = free.unwrap_or(self.streams.len());
+        self.streams.resize_with(self.streams.len().max(index + 1), || None);
+        self.streams[index] = Some(stream);
+        index
+    }
+
+    /// `TERMINAL` reads the terminal, or standard input where there is none.
+    #[cold]
+    pub(super) fn open_terminal(&mut self) {
+        let terminal = if self.setup.sandbox { None } else { File::open("/dev/tty").ok() };
+        let stream = terminal
+            .map_or(STANDARD_INPUT, |file| self.add_stream(Stream::new(Device::File(file), "the terminal")));
+        self.units[TERMINAL_UNIT] = Some(Unit::standard(TERMINAL_UNIT, stream));
+    }
+
+    /// The next record, of at most about `limit` bytes. It fails at the end of the input.
+    #[inline(always)]
+    pub(crate) fn read(&mut self, link: Link, limit: usize) -> Io<Record<'_>> {
+        if link.unit == TERMINAL_UNIT && self.unit(TERMINAL_UNIT).is_none() {
+            self.open_terminal();
+        }
+        let unit = self.unit(link.unit).filter(|unit| unit.reads).ok_or(Trouble::Fail)?;
+        let (index, binary) = (unit.stream, link.binary || unit.options.binary);
+        let (is_line, mode) =
+            (!binary && !unit.options.keep_ends, Mode { quiet: unit.options.quiet, raw: binary });
+        let length = binary.then(|| link.length.unwrap_or(BINARY_RECORD).max(1));
+        let count = match self.stream(index).ready(length) {
+            Some(count) => count,
+            None => self.wait_for_record(index, length, mode, limit)?,
+        };
+        let mut bytes = self.stream(index).take(count, !binary)?;
+        if is_line {
+            bytes = bytes.strip_suffix(b"\n").map_or(bytes, |line| line.strip_suffix(b"\r").unwrap_or(line));
+            bytes = &bytes[..bytes.len().min(link.length.unwrap_or(usize::MAX))];
+        }
+        Ok(Record { bytes, is_line })
+    }
+
+    #[inline(never)]
+    fn wait_for_record(
+        &mut self,
+        index: usize,
+        length: Option<usize>,
+        mode: Mode,
+        limit: usize,
+    ) -> Io<usize> {
+        if let Some(stream) = self.streams[index].as_ref().filter(|stream| stream.is_terminal)
+            && let Some(terminal) = stream.device.terminal()
+        {
+            self.terminal.set(terminal, mode).map_err(|error| Diagnostic::read("the terminal", &error))?;
+        }
+        // A prompt or a request must be out before the program waits for the answer.
+        for stream in self.streams.iter_mut().flatten() {
+            if stream.is_standard_output || matches!(stream.device, Device::Command(_)) {
+                stream.flush_aside()?;
+            }
+        }
+        let stream = self.stream(index);
+        while stream.fill(limit)? {
+            if let Some(count) = stream.ready(length) {
+                return Ok(count);
+            }
+        }
+        Some(stream.buffered()).filter(|&count| count > 0).ok_or(Trouble::Fail)
+    }
+
+    #[inline(always)]
+    pub(crate) fn write(&mut self, link: Link, bytes: &[u8]) -> Io<()> {
+        let Some(unit) = self.unit(link.unit).filter(|unit| unit.writes) else {
+            return Err(Trouble::error(
+                Fault::Output,
+                207,
+                format!("unit {} is not open for output", link.unit),
+            ));
+        };
+        let (index, line_end) =
+            (unit.stream, !link.binary && !unit.options.binary && !unit.options.keep_ends);
+        if index == STANDARD_ERROR {
+            self.stream(STANDARD_OUTPUT).flush()?;
+        }
+        let stream = self.stream(index);
+        match link.length {
+            Some(length) if line_end && bytes.len() > length => {
+                bytes.chunks(length).try_for_each(|part| stream.write(part, true))
+            }
+            _ => stream.write(bytes, line_end),
+        }
+    }
+
+    /// Writes a trace or a dump.
+    pub(crate) fn report(&mut self, text: &[u8]) -> Io<()> {
+        self.stream(STANDARD_OUTPUT).flush()?;
+        self.stream(STANDARD_ERROR).write(text, false)
+    }
+
+    /// Before another process runs, or a file is opened.
+    pub(crate) fn flush_all(&mut self) -> Io<()> {
+        self.streams.iter_mut().flatten().try_for_each(Stream::flush_aside)
+    }
+
+    /// From now on, for a process that may be ended at any moment.
+    pub(crate) fn hold_nothing_back(&mut self) {
+        self.unbuffered = true;
+        self.streams.iter_mut().flatten().for_each(|stream| stream.unbuffered = true);
+    }
+
+    pub(super) fn close_number(&mut self, number: usize) -> Io<()> {
+        let Some(unit) = self.units.get_mut(number).and_then(Option::take) else { return Ok(()) };
+        if self.stream(unit.stream).is_terminal {
+            self.terminal.restore();
+        }
+        if unit.stream < FIRST_FILE {
+            return self.stream(unit.stream).flush();
+        }
+        self.streams[unit.stream].take().map_or(Ok(()), Stream::close)
+    }
+
+    /// Ends the run. Each stream is closed, whatever became of the others, and the gravest error is given.
+    pub(crate) fn close_all(&mut self) -> Option<Diagnostic> {
+        self.terminal.restore();
+        // A command may wait for the end of its input before it lets another take the rest of its own.
+        let flushed: Vec<_> = self.streams.iter_mut().flatten().map(Stream::flush).collect();
+        let closed: Vec<_> = self.streams.drain(..).flatten().map(Stream::close).collect();
+        let errors = flushed.into_iter().chain(closed).filter_map(|result| match result.err()? {
+            Trouble::Halt(diagnostic) => Some(diagnostic),
+            Trouble::Error(_, detail) => detail.report,
+            Trouble::Fail => None,
+        });
+        errors.min_by_key(Diagnostic::is_quiet)
+    }
+}
