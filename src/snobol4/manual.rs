@@ -1,16 +1,17 @@
-//! The reference page of the specification, made from the definitions that the runtime uses.
+//! The reference page of the specification, made from the catalog.
 
-use super::engine::{Builtin, Fault, GROUPS, Keyword, Severity};
+use super::catalog::{Builtin, Fault, Keyword, Severity};
 
 /// The text of `spec/src/snobol4/reference.md`.
 pub fn reference_page() -> String {
     let mut page = String::from(
         "# Built-ins, keywords and errors\n\n\
-         <!-- Made from src/snobol4/engine. Renew it with `SMAL_WRITE=1 cargo test --test snobol4 reference_page`. -->\n\n\
+         <!-- Made from src/snobol4/catalog. Renew it with `SMAL_WRITE=1 cargo test --test snobol4 reference_page`. -->\n\n\
          An argument that is left out is the null string. Each function and operator can be redefined.\n",
     );
-    for (title, builtins) in GROUPS {
-        let rows = builtins.iter().map(|builtin| [format!("`{}`", call(builtin)), builtin.about.to_owned()]);
+    for (title, builtins) in Builtin::GROUPS {
+        let rows =
+            builtins.iter().map(|builtin| [format!("`{}`", call(*builtin)), builtin.about().to_owned()]);
         page += &table(title, ["Form", "Meaning"], rows);
     }
     let rows = Keyword::ALL.iter().map(|keyword| {
@@ -35,11 +36,11 @@ pub fn reference_page() -> String {
     page + &table("Errors", ["`&ERRTYPE`", "Name", "`&ERRTEXT`", "Caught"], rows)
 }
 
-fn call(builtin: &Builtin) -> String {
-    match (builtin.operator(), builtin.parameters) {
-        (Some(_), [operand]) => format!("{}{operand}", builtin.name),
-        (Some(_), [left, right]) => format!("{left} {} {right}", builtin.name),
-        (_, parameters) => format!("{}({})", builtin.name, parameters.join(", ")),
+fn call(builtin: Builtin) -> String {
+    match (builtin.operator(), builtin.parameters()) {
+        (Some(_), [operand]) => format!("{}{operand}", builtin.name()),
+        (Some(_), [left, right]) => format!("{left} {} {right}", builtin.name()),
+        (_, parameters) => format!("{}({})", builtin.name(), parameters.join(", ")),
     }
 }
 

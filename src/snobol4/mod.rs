@@ -27,7 +27,9 @@ pub(crate) mod internals;
 mod manual;
 mod program;
 mod reference;
+mod report;
 mod run;
+mod stack;
 mod syntax;
 
 pub use host::Scalar;

@@ -1,9 +1,10 @@
 //! Reading a program.
 
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
+use super::catalog::{Builtin, OWN_LABELS};
 use super::dialect::Profile;
-use super::engine::{Label, builtins};
 use super::syntax::{self, Dialect, File, Listing, Settings};
 use crate::run::Engine;
 use crate::text::{Diagnostic, Encoding, Error, Source};
@@ -84,7 +85,9 @@ impl Options {
 #[derive(Debug)]
 pub struct Program {
     pub(super) listing: Listing,
-    pub(super) sandbox: bool,
+    pub(super) settings: Settings,
+    /// What the definition runs, if `listing` was read in the engine's way.
+    by_grammar: OnceLock<Result<Listing, Error>>,
 }
 
 impl Program {
@@ -107,7 +110,19 @@ impl Program {
     }
 
     pub(super) fn from_file(file: File, options: &Options) -> Result<Self, Error> {
-        Ok(Self { listing: syntax::read_program(file, &options.0)?, sandbox: options.0.sandbox })
+        Ok(Self {
+            listing: syntax::read_program(file, &options.0)?,
+            settings: options.0.clone(),
+            by_grammar: OnceLock::new(),
+        })
+    }
+
+    /// The program as `grammar.pest` alone reads it.
+    pub(super) fn by_grammar(&self) -> Result<&Listing, &Error> {
+        if self.settings.engine == Engine::Reference {
+            return Ok(&self.listing);
+        }
+        self.by_grammar.get_or_init(|| syntax::read_by_grammar(&self.listing, &self.settings)).as_ref()
     }
 
     /// Damaged UTF-16, gotos to no label, and calls of functions that nothing defines.
@@ -118,8 +133,8 @@ impl Program {
     /// # Ok::<(), smal::Error>(())
     /// ```
     pub fn warnings(&self) -> Vec<Diagnostic> {
-        let functions: Vec<_> = builtins().map(|builtin| builtin.name).collect();
-        syntax::warnings(&self.listing, &functions, &Label::BUILT_IN.map(|(name, _)| name))
+        let functions: Vec<_> = Builtin::ALL.iter().map(|builtin| builtin.name()).collect();
+        syntax::warnings(&self.listing, &functions, &OWN_LABELS)
     }
 
     /// Each statement as a tree, with its number and its labels.

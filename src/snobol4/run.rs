@@ -2,11 +2,9 @@
 
 use std::io::{Read, Write};
 
-use super::engine::Machine;
-use super::engine::Runtime;
 use super::host::{Device, Setup};
-use super::reference::Reference;
 use super::{Program, Scalar};
+use super::{engine, reference};
 use crate::run::{Engine, Limits, Outcome};
 
 /// A run that is being prepared. Unless it is given streams, its input is empty and its output is dropped.
@@ -14,8 +12,7 @@ use crate::run::{Engine, Limits, Outcome};
 pub struct Run<'a> {
     engine: Engine,
     limits: Limits,
-    variables: Vec<(Vec<u8>, Vec<u8>)>,
-    with_variables: bool,
+
     setup: Setup<'a>,
 }
 
@@ -25,9 +22,7 @@ impl<'a> Run<'a> {
         Self {
             engine: Engine::default(),
             limits: Limits::default(),
-            variables: Vec::new(),
-            with_variables: true,
-            setup: Setup::default(),
+            setup: Setup { with_variables: true, ..Setup::default() },
         }
     }
 
@@ -65,7 +60,7 @@ impl<'a> Run<'a> {
     }
 
     pub(crate) fn set_bytes(mut self, name: Vec<u8>, text: Vec<u8>) -> Self {
-        self.variables.push((name, text));
+        self.setup.variables.push((name, text));
         self
     }
 
@@ -103,22 +98,13 @@ impl Default for Run<'_> {
 impl Program {
     /// Runs the program to its end. The outcome has each variable that is not null, as it would print.
     pub fn run(&self, run: Run) -> Outcome {
-        let mut rt =
-            Runtime::new(&self.listing, Setup { sandbox: self.sandbox, ..run.setup }, run.engine, run.limits);
-        if let Err(stop) = run.variables.into_iter().try_for_each(|(name, text)| rt.preset(&name, &text)) {
-            return rt.finish(stop, run.with_variables);
-        }
+        let setup = Setup { sandbox: self.settings.sandbox, ..run.setup };
         match run.engine {
-            Engine::Fast => {
-                let mut machine = Machine::new(rt);
-                let stop = machine.run();
-                machine.rt.finish(stop, run.with_variables)
-            }
-            Engine::Reference => {
-                let mut reference = Reference::new(rt);
-                let stop = reference.run();
-                Outcome { matches: reference.matches, ..reference.rt.finish(stop, run.with_variables) }
-            }
+            Engine::Fast => engine::run(&self.listing, setup, run.limits),
+            Engine::Reference => match self.by_grammar() {
+                Ok(listing) => reference::run(listing, setup, run.limits),
+                Err(error) => Outcome { error: Some(error.first().clone()), ..Outcome::default() },
+            },
         }
     }
 }
@@ -142,8 +128,9 @@ impl Run<'_> {
         self
     }
 
-    pub(crate) fn with_variables(self, with_variables: bool) -> Self {
-        Self { with_variables, ..self }
+    pub(crate) fn with_variables(mut self, with_variables: bool) -> Self {
+        self.setup.with_variables = with_variables;
+        self
     }
 
     /// All words, of which the last `own` are the program's, and the text of `-u`.
@@ -171,9 +158,6 @@ impl Program {
 
     /// The engine's code for each statement.
     pub(crate) fn code(&self) -> Result<String, crate::text::Diagnostic> {
-        let limits = Limits::default();
-        Machine::new(Runtime::new(&self.listing, Setup::default(), Engine::Fast, limits))
-            .listing()
-            .map_err(|_| limits.out_of_memory())
+        engine::code(&self.listing)
     }
 }

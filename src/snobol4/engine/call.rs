@@ -9,6 +9,7 @@ use super::store::CALL_OUT;
 use crate::snobol4::engine::{
     Action, Call, Evaluator, Fault, Form, Function, Keyword, Result, Return, Runtime, Stop, UnitId, Value,
 };
+use crate::snobol4::stack::Stack;
 use crate::snobol4::syntax::Name;
 
 /// What a function gave.
@@ -22,6 +23,10 @@ impl<'a> Evaluator<'a> for Machine<'a> {
     #[inline(always)]
     fn runtime(&mut self) -> &mut Runtime<'a> {
         &mut self.rt
+    }
+
+    fn stack(&mut self) -> &mut Stack {
+        &mut self.rt.stack
     }
 
     fn call_out(&mut self, function: Name, arguments: &[Value]) -> Result<Value> {
@@ -126,7 +131,7 @@ impl Machine<'_> {
                 Function::Constructor(kind) => self.rt.construct(kind, arguments).map(Given::Value),
                 Function::Field(field) => self.rt.field_place(field, arguments).map(Given::Place),
                 Function::Host(index) => self.rt.call_host(index, arguments).map(Given::Value),
-                Function::Builtin(builtin) => match builtin.action {
+                Function::Builtin(routine) => match routine.action {
                     Action::Form(Form::Apply) => match self.rt.name(first) {
                         Ok(name) => {
                             (function, arguments) = (name, rest);
@@ -138,15 +143,17 @@ impl Machine<'_> {
                         self.rt.element_place(first, rest).map(Given::Place)
                     }
                     Action::Form(Form::Item) => self.rt.element(first, rest).map(Given::Value),
-                    action => self.rt.arguments(builtin, arguments).and_then(|arguments| match action {
-                        Action::Form(Form::Indirect) => self.rt.indirect(first).map(Given::Place),
-                        Action::Form(Form::Eval) => self.eval(first).map(Given::Value),
-                        _ => {
-                            let result = builtin.run(&mut self.rt, &arguments);
-                            self.revise();
-                            result.map(Given::Value)
-                        }
-                    }),
+                    action => {
+                        self.rt.arguments(routine.builtin, arguments).and_then(|arguments| match action {
+                            Action::Form(Form::Indirect) => self.rt.indirect(first).map(Given::Place),
+                            Action::Form(Form::Eval) => self.eval(first).map(Given::Value),
+                            _ => {
+                                let result = routine.run(&mut self.rt, &arguments);
+                                self.revise();
+                                result.map(Given::Value)
+                            }
+                        })
+                    }
                 },
             };
         };

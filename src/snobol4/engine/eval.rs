@@ -124,11 +124,11 @@ impl Machine<'_> {
             _ => {}
         }
         match meaning {
-            Function::Builtin(builtin)
-                if matches!(builtin.action, Action::Pure(_) | Action::Predicate(_) | Action::Plain(_)) =>
+            Function::Builtin(routine)
+                if matches!(routine.action, Action::Pure(_) | Action::Predicate(_) | Action::Plain(_)) =>
             {
-                let arguments = self.rt.arguments(builtin, arguments)?;
-                builtin.run(&mut self.rt, &arguments)
+                let arguments = self.rt.arguments(routine.builtin, arguments)?;
+                routine.run(&mut self.rt, &arguments)
             }
             _ => self.call_out(function, arguments),
         }

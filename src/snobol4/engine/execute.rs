@@ -164,7 +164,7 @@ impl Machine<'_> {
                         }
                         Op::Builtin { builtin, to, arguments: [first, second, third] } => {
                             let arguments = [self.get(first), self.get(second), self.get(third), Value::NULL];
-                            give!(to, self.builtins[usize::from(builtin)].run(&mut self.rt, &arguments));
+                            give!(to, self.routines[builtin as usize].run(&mut self.rt, &arguments));
                         }
                         Op::Call { function, plan, .. } => {
                             go!(attempt!(self.call(pc, function, plan)))

@@ -24,27 +24,29 @@ mod values;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::host::Setup;
+use super::syntax::Listing;
 use super::syntax::{Name, associated_names, redefined_names};
+use crate::run::{Limits, Outcome};
 
-pub(super) use super::catalog::{Fault, Severity};
-pub(super) use builtins::{Action, Builtin, Form, GROUPS, builtins};
+use super::catalog::{Builtin, Fault, Keyword, MAX_DEPTH, MAX_STRING, Return, Severity};
+use builtins::{Action, Form, Routine, routines};
 use eval::Evaluated;
 use matcher::Matcher;
 use memory::cache::Cache;
-pub(super) use memory::heap::{Heap, MAX_STRING, UnitId};
-pub(super) use runtime::events::Evaluator;
-pub(super) use runtime::fault::{Result, Stop};
-pub(super) use runtime::functions::{Call, Function, Label, MAX_DEPTH, Return};
+use memory::heap::{Heap, UnitId};
+use runtime::events::Evaluator;
+use runtime::fault::{Result, Stop};
+use runtime::functions::{Call, Function, Label};
 
-pub(super) use runtime::keywords::Keyword;
-pub(super) use runtime::state::Runtime;
+use runtime::state::Runtime;
 
 use runtime::variables::Watch;
 use store::Store;
 use values::arithmetic::Arithmetic;
-pub(super) use values::number::Number;
-pub(super) use values::pattern::{Pattern, Set, Summary};
-pub(super) use values::value::{Tag, Value};
+use values::number::Number;
+use values::pattern::{Pattern, Set, Summary};
+use values::value::{Tag, Value};
 
 /// How code may treat the present meaning of a function's name or of a label.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,12 +57,12 @@ enum Trust {
     Changeable,
 }
 
-pub(super) struct Machine<'a> {
-    pub rt: Runtime<'a>,
+struct Machine<'a> {
+    rt: Runtime<'a>,
     store: Store,
     matcher: Matcher,
     scratch: compile::Scratch,
-    builtins: Vec<&'static Builtin>,
+    routines: Vec<&'static Routine>,
     functions: FxHashMap<Name, Trust>,
     labels: FxHashMap<Name, Trust>,
     /// The variables that may come to be associated or traced; nothing, if they may be any.
@@ -71,8 +73,26 @@ pub(super) struct Machine<'a> {
     gathered: Vec<Value>,
 }
 
+/// Runs a program to its end.
+pub(super) fn run(listing: &Listing, mut setup: Setup, limits: Limits) -> Outcome {
+    let variables = std::mem::take(&mut setup.variables);
+    let mut machine = Machine::new(Runtime::new(listing, setup, limits));
+    let preset = variables.into_iter().try_for_each(|(name, text)| machine.rt.preset(&name, &text));
+    let stop = preset.map_or_else(|stop| stop, |()| machine.run());
+    machine.rt.finish(stop)
+}
+
+/// The code of each statement, as text.
+#[cfg(feature = "cli")]
+pub(super) fn code(listing: &Listing) -> std::result::Result<String, crate::text::Diagnostic> {
+    let limits = Limits::default();
+    Machine::new(Runtime::new(listing, Setup::default(), limits))
+        .listing()
+        .map_err(|_| limits.out_of_memory())
+}
+
 impl<'a> Machine<'a> {
-    pub(super) fn new(mut rt: Runtime<'a>) -> Self {
+    fn new(mut rt: Runtime<'a>) -> Self {
         // A statement that is under way keeps its code, so it must not rely on these in the first place.
         let doomed = redefined_names(rt.listing)
             .into_iter()
@@ -84,7 +104,7 @@ impl<'a> Machine<'a> {
             rt,
             matcher: Matcher::new(),
             scratch: compile::Scratch::default(),
-            builtins: builtins().collect(),
+            routines: routines().collect(),
             labels: FxHashMap::default(),
             evaluated: Evaluated::default(),
 
@@ -92,7 +112,7 @@ impl<'a> Machine<'a> {
         }
     }
 
-    pub(super) fn run(&mut self) -> Stop {
+    fn run(&mut self) -> Stop {
         let start = self.go(Label::Statement(self.rt.current));
         self.execute(start, None).expect_err("only an expression yields")
     }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::snobol4::engine::Builtin;
 use crate::snobol4::engine::{Return, Tag, UnitId};
 use crate::snobol4::syntax::Name;
 
@@ -199,7 +200,7 @@ pub(super) enum Op {
         arguments: [Slot; 3],
     },
     Builtin {
-        builtin: u8,
+        builtin: Builtin,
         to: Slot,
         arguments: [Slot; 3],
     },

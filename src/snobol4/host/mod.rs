@@ -73,6 +73,8 @@ pub(crate) struct Host<'a> {
     next_free: usize,
     /// Every stream is, even one that is yet to be opened.
     unbuffered: bool,
+    /// When so much memory is in use, the system is asked again how much it has left.
+    next_probe: usize,
     terminal: terminal::Terminal,
 }
 
@@ -90,6 +92,7 @@ impl<'a> Host<'a> {
             channel_bytes: 0,
             next_free: units::MAX_UNIT,
             unbuffered: false,
+            next_probe: 0,
             terminal: terminal::Terminal::default(),
         }
     }

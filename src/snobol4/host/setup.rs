@@ -30,6 +30,10 @@ pub(crate) struct Setup<'a> {
     pub data_after_end: bool,
     pub sandbox: bool,
     pub trace: bool,
+    /// The names and the strings of the variables that are set before the run.
+    pub variables: Vec<(Vec<u8>, Vec<u8>)>,
+    /// The outcome is to list the final variables.
+    pub with_variables: bool,
     /// The command line, and the index of the first word that is the program's.
     pub arguments: Vec<Vec<u8>>,
     pub first_argument: usize,

@@ -9,7 +9,7 @@ use super::terminal::Mode;
 use super::{Device, Host, Io, Link, Setup, Trouble};
 use crate::snobol4::catalog::Fault;
 use crate::snobol4::syntax::Listing;
-use crate::text::Diagnostic;
+use crate::text::{Diagnostic, memory};
 
 pub(super) const STANDARD_INPUT: usize = 0;
 pub(super) const STANDARD_OUTPUT: usize = 1;
@@ -195,10 +195,21 @@ impl<'a> Host<'a> {
         self.streams.iter_mut().flatten().try_for_each(Stream::flush_aside)
     }
 
-    /// From now on, for a process that may be ended at any moment.
-    pub(crate) fn hold_nothing_back(&mut self) {
+    /// Some work cannot take a refusal of memory, which then ends the process. So that no output is lost, none is
+    /// held back once the system is short. `used` is about what the run holds.
+    pub(crate) fn heed_memory(&mut self, used: usize) -> Io<()> {
+        // A smaller probe would make the C library give up mapping large blocks, which then grow by copying.
+        const MARGIN: usize = 40 << 20;
+        if used < self.next_probe {
+            return Ok(());
+        }
+        self.next_probe = (used + used / 4).max(MARGIN / 16);
+        if memory::system_has(2 * used + MARGIN) {
+            return Ok(());
+        }
         self.unbuffered = true;
         self.streams.iter_mut().flatten().for_each(|stream| stream.unbuffered = true);
+        self.flush_all()
     }
 
     pub(super) fn close_number(&mut self, number: usize) -> Io<()> {

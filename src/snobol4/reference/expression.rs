@@ -1,37 +1,47 @@
 //! What an expression means. Operands are evaluated from left to right, and the first that fails
-//! makes the whole fail.
+//! makes the whole fail (`snobol4.statement.failure`).
 
 use std::sync::Arc;
 
-use super::Reference;
-use crate::snobol4::engine::{Action, Evaluator, Fault, Form, Function, Number, Result, Stop, Tag, Value};
+use super::memory::Shared;
+use super::pattern::{Kind, Target};
+use super::state::Function;
+use super::value::{Place, Value};
+use super::{Result, State, Stop};
+use crate::snobol4::catalog::{Builtin, Fault};
 use crate::snobol4::syntax::{Expr, Name, Operator};
 
 /// What an expression gives: a value, or a place that can be read or assigned.
 pub(super) enum Yield {
     Value(Value),
-    Place(Value),
+    Place(Place),
 }
 
-impl Reference<'_> {
+/// What an expression is evaluated for. Only a table tells the two apart: it makes no entry that is just read.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Purpose {
+    Value,
+    Place,
+}
+
+impl State<'_> {
     // ANCHOR: evaluate
     pub(super) fn value(&mut self, expr: &Expr) -> Result<Value> {
-        let result = self.deeper(Fault::StackOverflow, |this| this.evaluate(expr, false));
-        result.and_then(|result| self.read(result)).map_err(|stop| self.caught(stop))
+        let result = self.deeper(Fault::StackOverflow, |this| this.evaluate(expr, Purpose::Value))?;
+        self.value_of(result)
     }
 
-    pub(super) fn place(&mut self, expr: &Expr) -> Result<Value> {
-        match self.deeper(Fault::StackOverflow, |this| this.evaluate(expr, true)) {
-            Ok(Yield::Place(place)) => Ok(place),
-            Ok(Yield::Value(_)) => Err(self.caught(self.rt.no_variable())),
-            Err(stop) => Err(self.caught(stop)),
+    pub(super) fn value_of(&mut self, result: Yield) -> Result<Value> {
+        match result {
+            Yield::Value(value) => Ok(value),
+            Yield::Place(place) => self.load(&place),
         }
     }
 
-    pub(super) fn read(&mut self, result: Yield) -> Result<Value> {
-        match result {
-            Yield::Value(value) => Ok(value),
-            Yield::Place(place) => self.rt.load(place),
+    pub(super) fn place(&mut self, expr: &Expr) -> Result<Place> {
+        match self.deeper(Fault::StackOverflow, |this| this.evaluate(expr, Purpose::Place))? {
+            Yield::Place(place) => Ok(place),
+            Yield::Value(_) => self.no_variable(),
         }
     }
 
@@ -39,23 +49,19 @@ impl Reference<'_> {
         exprs.iter().map(|expr| self.value(expr)).collect()
     }
 
-    fn evaluate(&mut self, expr: &Expr, as_place: bool) -> Result<Yield> {
+    fn evaluate(&mut self, expr: &Expr, purpose: Purpose) -> Result<Yield> {
         let value = match expr {
-            Expr::Null => Ok(Value::NULL),
-            Expr::Integer(integer) => Ok(Value::integer(*integer)),
-            Expr::Real(real) => Ok(Value::real(*real)),
-            Expr::String(text) => self.rt.heap.literal(text),
-            Expr::Variable(name) => return Ok(Yield::Place(Value::variable(*name))),
-            Expr::Call(function, operands) => return self.function(*function, operands, as_place),
+            Expr::Null => Ok(Value::null()),
+            Expr::Integer(integer) => Ok(Value::Integer(*integer)),
+            Expr::Real(real) => Ok(Value::Real(*real)),
+            Expr::String(text) => Ok(Value::string(&**text)),
+            Expr::Variable(name) => return Ok(Yield::Place(Place::Variable(*name))),
+            Expr::Call(function, operands) => return self.function(*function, operands, purpose),
             Expr::Index(operands) => {
-                return self.values(operands).and_then(|values| self.element(&values, as_place));
+                return self.values(operands).and_then(|values| self.element(&values, purpose));
             }
-            Expr::Concatenation(operands) => {
-                self.fold(operands, |this, left, right| this.rt.concatenate(left, right))
-            }
-            Expr::Alternation(operands) => self.fold(operands, |this, left, right| {
-                this.call_out(Operator::Binary(b'|').name(), &[left, right])
-            }),
+            Expr::Concatenation(operands) => self.fold(operands, Self::concatenate),
+            Expr::Alternation(operands) => self.fold(operands, Self::alternate),
             Expr::Selection(operands) => self.select(operands),
             Expr::Assign(operands) => self.assignment(operands),
             Expr::Match(operands) => self.matched_part(operands),
@@ -65,144 +71,120 @@ impl Reference<'_> {
     }
     // ANCHOR_END: evaluate
 
+    // ANCHOR: lists
     fn fold(
         &mut self,
         operands: &[Expr],
         join: fn(&mut Self, Value, Value) -> Result<Value>,
     ) -> Result<Value> {
-        let values = self.values(operands)?;
-        values[1..].iter().try_fold(values[0], |left, &right| join(self, left, right))
+        let mut values = self.values(operands)?;
+        let first = values.remove(0);
+        values.into_iter().try_fold(first, |left, right| join(self, left, right))
+    }
+
+    pub(super) fn concatenate(&mut self, left: Value, right: Value) -> Result<Value> {
+        if left.is_null() || right.is_null() {
+            Ok(if left.is_null() { right } else { left })
+        } else if left.is_scalar() && right.is_scalar() {
+            let (left, right) = (self.string(&left)?, self.string(&right)?);
+            self.new_string(left.len() + right.len(), || [&left[..], &right[..]].concat())
+        } else {
+            let kind = Kind::Sequence(self.pattern(&left, 8)?, self.pattern(&right, 9)?);
+            self.new_pattern(kind)
+        }
+    }
+
+    fn alternate(&mut self, left: Value, right: Value) -> Result<Value> {
+        let result = self.apply(Operator::Binary(b'|').name(), &[left, right], Purpose::Value)?;
+        self.value_of(result)
     }
 
     fn select(&mut self, operands: &[Expr]) -> Result<Value> {
-        operands
-            .iter()
-            .map(|operand| self.value(operand))
-            .find(|result| *result != Err(Stop::Fail))
-            .unwrap_or(Err(Stop::Fail))
+        let mut results = operands.iter().map(|operand| self.value(operand));
+        results.find(|result| !matches!(result, Err(Stop::Fail))).unwrap_or(Err(Stop::Fail))
     }
+    // ANCHOR_END: lists
 
     // ANCHOR: assignment
     fn assignment(&mut self, [variable, value]: &[Expr; 2]) -> Result<Value> {
         let (place, value) = (self.place(variable)?, self.value(value)?);
-        self.assign(place, value)?;
+        self.assign(&place, value.clone())?;
         Ok(value)
     }
 
     fn matched_part(&mut self, [subject, pattern]: &[Expr; 2]) -> Result<Value> {
         let (subject, pattern) = (self.value(subject)?, self.value(pattern)?);
-        let (subject, part) = self.search(subject, pattern)?;
-        Ok(subject.slice(part.start, part.end))
+        let (subject, part) = self.search(&subject, &pattern)?;
+        Ok(Value::string(&subject[part]))
     }
 
     /// The replacement is evaluated after the match has made its assignments.
     fn replacement(&mut self, [variable, pattern, replacement]: &[Expr; 3]) -> Result<Value> {
         let place = self.place(variable)?;
-        let (subject, pattern) = (self.rt.load(place)?, self.value(pattern)?);
-        let (subject, part) = self.search(subject, pattern)?;
+        let (subject, pattern) = (self.load(&place)?, self.value(pattern)?);
+        let (subject, part) = self.search(&subject, &pattern)?;
         let replacement = self.value(replacement)?;
-        let value = self.rt.replaced(subject, part.start, part.end, replacement)?;
-        self.assign(place, value)?;
+        let front = self.concatenate(Value::string(&subject[..part.start]), replacement)?;
+        let value = self.concatenate(front, Value::string(&subject[part.end..]))?;
+        self.assign(&place, value.clone())?;
         Ok(value)
     }
     // ANCHOR_END: assignment
 
-    fn element(&mut self, values: &[Value], as_place: bool) -> Result<Yield> {
-        let (&container, subscripts) = values.split_first().unwrap_or((&Value::NULL, &[]));
-        if as_place {
-            self.rt.element_place(container, subscripts).map(Yield::Place)
-        } else {
-            self.rt.element(container, subscripts).map(Yield::Value)
-        }
-    }
-
-    fn function(&mut self, function: Name, operands: &Arc<[Expr]>, as_place: bool) -> Result<Yield> {
-        match self.rt.functions[function.index()].form(operands.len()) {
-            Some(form) => self.form(form, operands),
-            None => self.values(operands).and_then(|arguments| self.apply(function, &arguments, as_place)),
-        }
-    }
-
     // ANCHOR: forms
-    /// The operators that do not begin by taking the values of their operands.
-    fn form(&mut self, form: Form, operands: &Arc<[Expr]>) -> Result<Yield> {
-        let value = match form {
-            Form::Keyword => {
-                return self
-                    .place(&operands[0])
-                    .and_then(|name| self.rt.keyword_place(name))
-                    .map(Yield::Place);
+    /// A call, or an operator. A few built-in ones do not begin by taking the values of their operands.
+    fn function(&mut self, name: Name, operands: &Arc<[Expr]>, purpose: Purpose) -> Result<Yield> {
+        let value = match (self.builtin_named(name), &operands[..]) {
+            (Some(Builtin::Keyword), [name]) => {
+                let name = self.place(name)?;
+                return self.keyword_named(&name).map(|keyword| Yield::Place(Place::Keyword(keyword)));
             }
-            Form::Name => self.place(&operands[0]).and_then(|place| self.rt.name_value(place)),
-            Form::Defer => self.rt.heap.expression(operands.clone()),
-            Form::Query => self.value(&operands[0]).map(|_| Value::NULL),
-            Form::Not => match self.value(&operands[0]) {
-                Ok(_) => Err(Stop::Fail),
-                Err(Stop::Fail) => Ok(Value::NULL),
-                Err(stop) => Err(stop),
-            },
-            Form::Cursor => self.target(&operands[0]).and_then(|name| self.rt.cursor(name)),
-            _ => {
-                let (pattern, name) = (self.value(&operands[0])?, self.target(&operands[1])?);
-                self.rt.enclosed(
-                    if form == Form::Immediate { Tag::Immediate } else { Tag::Conditional },
-                    pattern,
-                    name,
-                )
+            (Some(Builtin::Name), [variable]) => self.place(variable).map(|place| self.name_of(place)),
+            (Some(Builtin::Defer), [_]) => Ok(Value::Expression(Shared::new(operands.clone()))),
+            (Some(Builtin::Query), [operand]) => self.value(operand).map(|_| Value::null()),
+            (Some(Builtin::Not), [operand]) => self.negation(operand),
+            (Some(Builtin::Cursor), [name]) => {
+                self.target(name).and_then(|name| self.new_pattern(Kind::Cursor(name)))
             }
+            (Some(operator @ (Builtin::Conditional | Builtin::Immediate)), [pattern, name]) => {
+                self.naming(operator, pattern, name)
+            }
+            _ => return self.values(operands).and_then(|arguments| self.apply(name, &arguments, purpose)),
         };
         value.map(Yield::Value)
     }
 
-    /// What a pattern assigns to: a place, or `*X`, whose place is found each time.
-    fn target(&mut self, expr: &Expr) -> Result<Value> {
+    fn builtin_named(&self, name: Name) -> Option<Builtin> {
+        if let Some(&Function::Builtin(builtin)) = self.functions.get(&name) { Some(builtin) } else { None }
+    }
+
+    fn negation(&mut self, operand: &Expr) -> Result<Value> {
+        match self.value(operand) {
+            Ok(_) => Err(Stop::Fail),
+            Err(Stop::Fail) => Ok(Value::null()),
+            Err(stop) => Err(stop),
+        }
+    }
+
+    /// `P . NAME` and `P $ NAME`.
+    fn naming(&mut self, operator: Builtin, pattern: &Expr, name: &Expr) -> Result<Value> {
+        let (pattern, name) = (self.value(pattern)?, self.target(name)?);
+        let kind = match operator {
+            Builtin::Immediate => Kind::Immediate(self.pattern(&pattern, 25)?, name),
+            _ => Kind::Conditional(self.pattern(&pattern, 30)?, name),
+        };
+        self.new_pattern(kind)
+    }
+
+    fn target(&mut self, expr: &Expr) -> Result<Target> {
         match expr {
-            Expr::Call(function, operands)
-                if self.rt.functions[function.index()].form(operands.len()) == Some(Form::Defer) =>
+            Expr::Call(name, operands)
+                if operands.len() == 1 && self.builtin_named(*name) == Some(Builtin::Defer) =>
             {
-                self.value(expr)
+                Ok(Target::Deferred(Shared::new(operands.clone())))
             }
-            _ => self.place(expr),
+            _ => self.place(expr).map(Target::Place),
         }
     }
     // ANCHOR_END: forms
-
-    // ANCHOR: apply
-    pub(super) fn apply(&mut self, function: Name, arguments: &[Value], as_place: bool) -> Result<Yield> {
-        match self.rt.functions[function.index()] {
-            Function::Undefined => Err(self.rt.no_function(function)),
-            Function::Defined(definition) => self.call(definition, arguments),
-            Function::Constructor(kind) => self.rt.construct(kind, arguments).map(Yield::Value),
-            Function::Field(field) => self.rt.field_place(field, arguments).map(Yield::Place),
-            Function::Host(index) => self.rt.call_host(index, arguments).map(Yield::Value),
-            Function::Builtin(builtin) => match builtin.action {
-                Action::Form(Form::Item) => self.element(arguments, as_place),
-                Action::Form(Form::Apply) => {
-                    let (&name, arguments) = arguments.split_first().unwrap_or((&Value::NULL, &[]));
-                    let function = self.rt.name(name)?;
-                    self.deeper(Fault::StackOverflow, |this| this.apply(function, arguments, as_place))
-                }
-                action => match (action, self.rt.arguments(builtin, arguments)?) {
-                    (Action::Form(Form::Indirect), [name, ..]) => self.rt.indirect(name).map(Yield::Place),
-                    (Action::Form(Form::Eval), [value, ..]) => self.eval(value).map(Yield::Value),
-                    (_, arguments) => builtin.run(&mut self.rt, &arguments).map(Yield::Value),
-                },
-            },
-        }
-    }
-
-    pub(super) fn eval(&mut self, value: Value) -> Result<Value> {
-        let expression = match value.tag() {
-            Tag::Integer | Tag::Real => return Ok(value),
-            Tag::String => match Number::spelled_by(self.rt.heap.bytes(value)) {
-                Some(number) => return Ok(number.into()),
-                None => self.rt.compile_expression(value)?,
-            },
-            Tag::Expression => value,
-            _ => return Err(self.rt.not_a("an expression", value)),
-        };
-        let operand = self.rt.heap.operand(expression).clone();
-        self.value(&operand[0])
-    }
-    // ANCHOR_END: apply
 }

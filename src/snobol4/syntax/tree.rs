@@ -59,6 +59,8 @@ pub(crate) struct Origin {
     /// What `&FILE` and `&LINE` show, which `-LINE` can change.
     pub file_name: Arc<str>,
     pub line: usize,
+    /// `CODE` made the statement.
+    pub is_compiled: bool,
 }
 
 /// Statements that follow one another, without the empty ones. The last of a program has no body.

@@ -11,22 +11,22 @@ use crate::snobol4::engine::{Fault, Result, Runtime, Stop, Tag, Value};
 const TABLE_SIZE: u32 = 10;
 
 define! {
-    IDENT(x, y) "Succeeds if the two are identical." => Predicate(|rt, a| Ok(rt.heap.identical(a[0], a[1])));
-    DIFFER(x, y) "Succeeds unless the two are identical." => Predicate(|rt, a| Ok(!rt.heap.identical(a[0], a[1])));
-    VDIFFER(x, y) "`x`, unless the two are identical." => Pure(|rt, a| if rt.heap.identical(a[0], a[1]) { Err(Stop::Fail) } else { Ok(a[0]) });
-    DATATYPE(x) "The name of the type." => Plain(data_type);
-    CONVERT(x, type_name) "`x` as a STRING, INTEGER, REAL, NUMERIC, ARRAY, TABLE, EXPRESSION or CODE. Fails if it has no such form." => Alters(convert);
-    ARRAY(prototype, x) "An array with bounds such as `'10'` or `'0:9,3'`, filled with `x`." => Plain(|rt, a| rt.array(a[0], a[1]));
-    TABLE(size, increment, x) "A table, where a key without an entry gives `x`. The sizes have no effect." => Plain(table);
-    ITEM(container, subscripts) "The element of an array or a table." => Special(Form::Item);
-    PROTOTYPE(array) "The bounds, as given to `ARRAY`." => Plain(prototype);
-    COPY(x) "A new array, table or record with the same elements." => Plain(copy);
-    SORT(container, key) "A new array, with rows in rising order of a column or a field. Fails for an empty table." => Plain(|rt, a| sort(rt, a[0], a[1], false));
-    RSORT(container, key) "The same, in falling order." => Plain(|rt, a| sort(rt, a[0], a[1], true));
-    FREEZE(table) "Makes a new entry an error." => Plain(|rt, a| freeze(rt, a[0], true));
-    THAW(table) "Undoes `FREEZE`." => Plain(|rt, a| freeze(rt, a[0], false));
-    DATA(prototype) "Defines a type of record, such as `'NODE(VALUE,NEXT)'`, with a function for each field." => Alters(|rt, a| done(rt.define_record(a[0])));
-    VALUE(name) "The variable with this name, or the field `VALUE` of a record." => Special(Form::Indirect);
+    Ident => Predicate(|rt, a| Ok(rt.heap.identical(a[0], a[1])));
+    Differ => Predicate(|rt, a| Ok(!rt.heap.identical(a[0], a[1])));
+    Vdiffer => Pure(|rt, a| if rt.heap.identical(a[0], a[1]) { Err(Stop::Fail) } else { Ok(a[0]) });
+    DataType => Plain(data_type);
+    Convert => Alters(convert);
+    Array => Plain(|rt, a| rt.array(a[0], a[1]));
+    Table => Plain(table);
+    Item => Special(Form::Item);
+    Prototype => Plain(prototype);
+    Copy => Plain(copy);
+    Sort => Plain(|rt, a| sort(rt, a[0], a[1], false));
+    Rsort => Plain(|rt, a| sort(rt, a[0], a[1], true));
+    Freeze => Plain(|rt, a| freeze(rt, a[0], true));
+    Thaw => Plain(|rt, a| freeze(rt, a[0], false));
+    Data => Alters(|rt, a| done(rt.define_record(a[0])));
+    Value => Special(Form::Indirect);
 }
 
 fn data_type(rt: &mut Runtime, &[value, ..]: &Arguments) -> Result<Value> {

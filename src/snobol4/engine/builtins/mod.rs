@@ -1,4 +1,4 @@
-//! The built-in functions and operators, each defined once. The reference page is made from these lists.
+//! The built-in functions and operators, as the engine does them.
 
 mod data;
 mod numbers;
@@ -9,8 +9,8 @@ mod sort;
 mod strings;
 mod system;
 
+use crate::snobol4::catalog::Builtin;
 use crate::snobol4::engine::{Result, Runtime, Value};
-use crate::snobol4::syntax::{Dialect, Operator};
 
 /// The most arguments that a built-in takes.
 const MAX_ARITY: usize = 4;
@@ -63,56 +63,40 @@ impl Form {
 }
 
 #[derive(Debug)]
-pub(crate) struct Builtin {
-    pub name: &'static str,
-    pub parameters: &'static [&'static str],
-    pub about: &'static str,
+pub(crate) struct Routine {
+    pub builtin: Builtin,
     pub action: Action,
 }
 
-impl PartialEq for Builtin {
+impl PartialEq for Routine {
     fn eq(&self, other: &Self) -> bool {
         std::ptr::eq(self, other)
     }
 }
 
-/// `NAME(parameters) "what it does" => action;`, with the sign in quotes for an operator.
 macro_rules! define {
-    ($($name:tt ($($parameter:ident),*) $about:literal => $action:expr;)*) => {
-        pub(super) static BUILTINS: &[super::Builtin] = &[$(super::Builtin {
-            name: super::define!(@name $name),
-            parameters: &[$(stringify!($parameter)),*],
-            about: $about,
-            action: $action,
-        }),*];
+    ($($builtin:ident => $action:expr;)*) => {
+        pub(super) static ROUTINES: &[super::Routine] = &[$(super::Routine { builtin: super::Builtin::$builtin, action: $action }),*];
     };
-    (@name $name:ident) => { stringify!($name) };
-    (@name $sign:literal) => { $sign };
 }
 use define;
 
-pub(crate) static GROUPS: [(&str, &[Builtin]); 7] = [
-    ("Operators", operators::BUILTINS),
-    ("Numbers", numbers::BUILTINS),
-    ("Strings", strings::BUILTINS),
-    ("Patterns", patterns::BUILTINS),
-    ("Data", data::BUILTINS),
-    ("Functions, code and tracing", program::BUILTINS),
-    ("Files and the system", system::BUILTINS),
-];
-
-pub(crate) fn builtins() -> impl Iterator<Item = &'static Builtin> {
-    GROUPS.iter().flat_map(|(_, group)| *group)
+/// In the order of [`Builtin::ALL`].
+pub(crate) fn routines() -> impl Iterator<Item = &'static Routine> {
+    [
+        operators::ROUTINES,
+        numbers::ROUTINES,
+        strings::ROUTINES,
+        patterns::ROUTINES,
+        data::ROUTINES,
+        program::ROUTINES,
+        system::ROUTINES,
+    ]
+    .into_iter()
+    .flatten()
 }
 
-impl Builtin {
-    pub(crate) fn operator(&self) -> Option<Operator> {
-        match self.parameters.len() {
-            1 => Operator::unary(self.name.as_bytes()),
-            _ => Operator::binary(self.name.as_bytes(), Dialect::default()),
-        }
-    }
-
+impl Routine {
     /// With all its arguments. A form that is reached through `APPLY` has no operands to evaluate.
     #[inline(always)]
     pub(crate) fn run(&self, runtime: &mut Runtime, arguments: &Arguments) -> Result<Value> {
@@ -125,8 +109,8 @@ impl Builtin {
 }
 
 impl Runtime<'_> {
-    pub(crate) fn arguments(&self, builtin: &Builtin, given: &[Value]) -> Result<Arguments> {
-        self.check_count(builtin.name.as_bytes(), builtin.parameters.len(), given.len())?;
+    pub(crate) fn arguments(&self, builtin: Builtin, given: &[Value]) -> Result<Arguments> {
+        self.check_count(builtin.name().as_bytes(), builtin.parameters().len(), given.len())?;
         Ok(std::array::from_fn(|index| given.get(index).copied().unwrap_or_default()))
     }
 }
@@ -138,4 +122,14 @@ fn succeed_if(condition: bool) -> Result<Value> {
 /// The value of a function that is called for its effect.
 fn done(result: Result<()>) -> Result<Value> {
     result.map(|()| Value::NULL)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Builtin, routines};
+
+    #[test]
+    fn each_built_in_has_its_routine_in_its_place() {
+        assert_eq!(routines().map(|routine| routine.builtin).collect::<Vec<_>>(), Builtin::ALL);
+    }
 }

@@ -11,27 +11,25 @@ use crate::snobol4::syntax::{Name, Operator};
 use crate::text::Diagnostic;
 
 define! {
-    DEFINE(prototype, label) "Defines a function, such as `'F(A,B)LOCAL'`, that begins at `label` or else at its own name." => Alters(|rt, a| done(rt.define(a[0], a[1])));
-    OPSYN(new, old, arity) "Gives `new` the present meaning of `old`. With an arity of 1 or 2, either may be an operator." => Alters(synonym);
-    UNLOAD(name) "Makes the function undefined." => Alters(|rt, a| done(rt.name(a[0]).map(|name| rt.redefine(name, Function::Undefined))));
-    LOAD(prototype, file) "Succeeds for a function that was added through the library. Native code is not supported." => Plain(load);
-    APPLY(name, arguments) "Calls the function." => Special(Form::Apply);
-    EVAL(x) "The value of an expression, or of a string that spells one. Fails if it spells none." => Special(Form::Eval);
-    CODE(text) "Compiles statements, with `;` between them, for a direct goto. Fails if they are not well formed."
-        => Alters(|rt, a| rt.string(a[0]).and_then(|text| rt.compile_code(text)));
-    ARG(name, n) "The name of a function's parameter. Fails if there are not so many." => Plain(|rt, a| variable(rt, a, false));
-    LOCAL(name, n) "The name of a function's local variable." => Plain(|rt, a| variable(rt, a, true));
-    FIELD(name, n) "The name of a field of a type." => Plain(field);
-    FUNCTION(name) "Succeeds if the function is defined." => Plain(is_function);
-    LABEL(name) "Succeeds if a statement has this label." => Plain(|rt, a| labelled(rt, a).map(|_| Value::NULL));
-    LABELCODE(name) "The code at this label. Fails if there is none." => Plain(labelled);
-    SETEXIT(label) "Sends the next error that `&ERRLIMIT` allows to `label`. Gives the previous label." => Plain(set_exit);
-    TRACE(name, kind, tag, function) "Traces a VALUE, CALL, RETURN, FUNCTION, LABEL or KEYWORD, by a line on standard error or by a call of `function(name, tag)`."
-        => Alters(|rt, a| done(rt.start_trace(a[0], a[1], a[2], a[3])));
-    STOPTR(name, kind) "Ends a trace. Fails if there is none." => Plain(|rt, a| done(rt.stop_trace(a[0], a[1])));
-    DUMP(n) "Lists the variables on standard error, unless `n` is 0." => Plain(|rt, a| done(if rt.integer(a[0])? == 0 { Ok(()) } else { rt.dump("") }));
-    CLEAR(kept) "Makes every variable null, but for those in the list `kept`." => Alters(clear);
-    COLLECT(n) "The limit on memory, in bytes. Fails if that is less than `n`." => Plain(collect);
+    Define => Alters(|rt, a| done(rt.define(a[0], a[1])));
+    Opsyn => Alters(synonym);
+    Unload => Alters(|rt, a| done(rt.name(a[0]).map(|name| rt.redefine(name, Function::Undefined))));
+    Load => Plain(load);
+    Apply => Special(Form::Apply);
+    Eval => Special(Form::Eval);
+    Code => Alters(|rt, a| rt.string(a[0]).and_then(|text| rt.compile_code(text)));
+    Arg => Plain(|rt, a| variable(rt, a, false));
+    Local => Plain(|rt, a| variable(rt, a, true));
+    Field => Plain(field);
+    Function => Plain(is_function);
+    Label => Plain(|rt, a| labelled(rt, a).map(|_| Value::NULL));
+    LabelCode => Plain(labelled);
+    SetExit => Plain(set_exit);
+    Trace => Alters(|rt, a| done(rt.start_trace(a[0], a[1], a[2], a[3])));
+    Stoptr => Plain(|rt, a| done(rt.stop_trace(a[0], a[1])));
+    Dump => Plain(|rt, a| done(if rt.integer(a[0])? == 0 { Ok(()) } else { rt.dump("") }));
+    Clear => Alters(clear);
+    Collect => Plain(collect);
 }
 
 fn synonym(rt: &mut Runtime, a: &Arguments) -> Result<Value> {

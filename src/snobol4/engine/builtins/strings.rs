@@ -11,22 +11,22 @@ use crate::snobol4::engine::{Fault, Result, Runtime, Stop, Value};
 const TRANSLATIONS: usize = 8;
 
 define! {
-    SIZE(s) "The number of bytes." => Pure(|rt, a| Ok(Value::count(rt.string(a[0])?.len())));
-    SUBSTR(s, start, length) "The part from `start`, counted from 1; to the end, if `length` is 0. Fails if there is no such part." => Pure(|rt, a| rt.substring(a[0], a[1], a[2]));
-    TRIM(s) "Without blanks and tabs at its end." => Pure(trim);
-    DUPL(s, n) "The string, or the pattern, `n` times. Fails if `n` is negative." => Plain(duplicate);
-    REPLACE(s, from, to) "With each byte of `from` changed to its counterpart in `to`. Fails unless those have one length, above 0." => Plain(replace);
-    REVERSE(s) "Last byte first." => Plain(reverse);
-    LPAD(s, length, pad) "Filled up on the left with the first byte of `pad`, or with blanks." => Plain(|rt, a| pad(rt, a, true));
-    RPAD(s, length, pad) "Filled up on the right." => Plain(|rt, a| pad(rt, a, false));
-    CHAR(n) "The byte with the code `n`." => Pure(character);
-    ORD(s) "The code of the first byte. Fails if there is none." => Pure(code);
-    LEQ(s, t) "Succeeds if the strings are equal." => Predicate(|rt, a| Ok(compare(rt, a)?.is_eq()));
-    LNE(s, t) "Succeeds if the strings differ." => Predicate(|rt, a| Ok(compare(rt, a)?.is_ne()));
-    LLT(s, t) "Succeeds if `s` sorts before `t`, byte by byte." => Predicate(|rt, a| Ok(compare(rt, a)?.is_lt()));
-    LLE(s, t) "Succeeds unless `s` sorts after `t`." => Predicate(|rt, a| Ok(compare(rt, a)?.is_le()));
-    LGT(s, t) "Succeeds if `s` sorts after `t`." => Predicate(|rt, a| Ok(compare(rt, a)?.is_gt()));
-    LGE(s, t) "Succeeds unless `s` sorts before `t`." => Predicate(|rt, a| Ok(compare(rt, a)?.is_ge()));
+    Size => Pure(|rt, a| Ok(Value::count(rt.string(a[0])?.len())));
+    Substr => Pure(|rt, a| rt.substring(a[0], a[1], a[2]));
+    Trim => Pure(trim);
+    Dupl => Plain(duplicate);
+    Replace => Plain(replace);
+    Reverse => Plain(reverse);
+    Lpad => Plain(|rt, a| pad(rt, a, true));
+    Rpad => Plain(|rt, a| pad(rt, a, false));
+    Char => Pure(character);
+    Ord => Pure(code);
+    Leq => Predicate(|rt, a| Ok(compare(rt, a)?.is_eq()));
+    Lne => Predicate(|rt, a| Ok(compare(rt, a)?.is_ne()));
+    Llt => Predicate(|rt, a| Ok(compare(rt, a)?.is_lt()));
+    Lle => Predicate(|rt, a| Ok(compare(rt, a)?.is_le()));
+    Lgt => Predicate(|rt, a| Ok(compare(rt, a)?.is_gt()));
+    Lge => Predicate(|rt, a| Ok(compare(rt, a)?.is_ge()));
 }
 
 fn range(string: Value) -> Range<usize> {

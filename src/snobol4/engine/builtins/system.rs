@@ -8,26 +8,24 @@ use crate::snobol4::host::{Direction, FileAction, Host};
 use crate::text::Diagnostic;
 
 define! {
-    INPUT(name, unit, options, file) "Makes the variable read from the unit, which it opens on `file` if that is given. `(name, unit, file)` works too. Fails if it cannot be opened."
-        => Alters(|rt, a| done(rt.associate(Direction::Input, *a)));
-    OUTPUT(name, unit, options, file) "Makes the variable write to the unit. Options: `A` append, `B` binary, `C` a byte at a time, `T` no line ends, `U` update, `W` unbuffered, `X` a new file only, and a record length."
-        => Alters(|rt, a| done(rt.associate(Direction::Output, *a)));
-    DETACH(name) "Ends the variable's associations." => Plain(|rt, a| done(rt.indirect(a[0]).map(|place| _ = [Direction::Input, Direction::Output].map(|direction| rt.detach(place, direction)))));
-    ENDFILE(unit) "Closes the unit." => Plain(|rt, a| done(rt.close_unit(a[0])));
-    REWIND(unit) "Goes back to the start of the unit's file." => Plain(|rt, a| done(rt.with_unit(a[0], |rt, unit| rt.host.rewind(unit))));
-    BACKSPACE(unit) "Goes back one record." => Plain(|rt, a| done(rt.with_unit(a[0], |rt, unit| rt.host.backspace(unit))));
-    SET(unit, offset, whence) "Goes to `offset` from the start (0), from here (1) or from the end (2), and gives the position. Fails if it cannot." => Plain(set);
-    EJECT(unit) "Has no effect, since there are no pages." => Plain(|_, _| Ok(Value::NULL));
-    IO_FINDUNIT() "A unit that is not open." => Plain(|rt, _| rt.host.free_unit().map(Value::count).ok_or(Stop::Fail));
-    FILE(path) "Succeeds if the file exists." => Plain(|rt, a| file(rt, FileAction::Exists, a[0]));
-    FILE_ISDIR(path) "Succeeds if it is a folder." => Plain(|rt, a| file(rt, FileAction::IsFolder, a[0]));
-    FILE_ABSPATH(path) "Succeeds if the path is absolute." => Plain(|rt, a| file(rt, FileAction::IsAbsolute, a[0]));
-    DELETE(path) "Removes the file, or fails." => Plain(|rt, a| file(rt, FileAction::Delete, a[0]));
-    RENAME(new, old) "Renames the file, or fails." => Plain(rename);
-    HOST(n, x, y) "`HOST()` names the system; `HOST(0)` gives the text of `-u`, or the arguments; `HOST(1, command)` runs it and gives its status; `HOST(2, i)` gives a word of the command line; `HOST(3)` the index of the program's first; `HOST(4, name)` an environment variable." => Plain(host);
-    EXIT(command) "Runs the command, and ends the program with its status." => Plain(exit);
-    DATE(form) "The local date and time: as `MM/DD/YYYY HH:MM:SS`; with 0, `MM/DD/YY …`; with 2, `YYYY-MM-DD …`." => Plain(date);
-    TIME() "The milliseconds since the start: a real, or in a SPITBOL program an integer." => Plain(time);
+    Input => Alters(|rt, a| done(rt.associate(Direction::Input, *a)));
+    Output => Alters(|rt, a| done(rt.associate(Direction::Output, *a)));
+    Detach => Plain(|rt, a| done(rt.indirect(a[0]).map(|place| _ = [Direction::Input, Direction::Output].map(|direction| rt.detach(place, direction)))));
+    EndFile => Plain(|rt, a| done(rt.close_unit(a[0])));
+    Rewind => Plain(|rt, a| done(rt.with_unit(a[0], |rt, unit| rt.host.rewind(unit))));
+    Backspace => Plain(|rt, a| done(rt.with_unit(a[0], |rt, unit| rt.host.backspace(unit))));
+    Set => Plain(set);
+    Eject => Plain(|_, _| Ok(Value::NULL));
+    FindUnit => Plain(|rt, _| rt.host.free_unit().map(Value::count).ok_or(Stop::Fail));
+    File => Plain(|rt, a| file(rt, FileAction::Exists, a[0]));
+    IsFolder => Plain(|rt, a| file(rt, FileAction::IsFolder, a[0]));
+    IsAbsolute => Plain(|rt, a| file(rt, FileAction::IsAbsolute, a[0]));
+    Delete => Plain(|rt, a| file(rt, FileAction::Delete, a[0]));
+    Rename => Plain(rename);
+    Host => Plain(host);
+    Exit => Plain(exit);
+    Date => Plain(date);
+    Time => Plain(time);
 }
 
 fn file(rt: &mut Runtime, action: FileAction, name: Value) -> Result<Value> {

@@ -3,24 +3,25 @@
 use std::sync::Arc;
 
 use super::{Compiler, NULL, Operand, Target};
+use crate::snobol4::engine::Routine;
 use crate::snobol4::engine::op::{FieldCache, Op};
 use crate::snobol4::engine::plan::NO_PLAN;
 use crate::snobol4::engine::{Action, Builtin, Form, Function, Keyword, Result, Runtime, Tag, Value};
 use crate::snobol4::syntax::{Expr, Name};
 
 /// The primitive pattern that a built-in makes.
-pub(super) fn primitive(builtin: &Builtin) -> Option<Tag> {
-    Some(match builtin.name {
-        "LEN" => Tag::Len,
-        "POS" => Tag::Pos,
-        "RPOS" => Tag::Rpos,
-        "TAB" => Tag::Tab,
-        "RTAB" => Tag::Rtab,
-        "ANY" => Tag::Any,
-        "NOTANY" => Tag::NotAny,
-        "SPAN" => Tag::Span,
-        "BREAK" => Tag::Break,
-        "BREAKX" => Tag::BreakX,
+pub(super) fn primitive(builtin: Builtin) -> Option<Tag> {
+    Some(match builtin {
+        Builtin::Len => Tag::Len,
+        Builtin::Pos => Tag::Pos,
+        Builtin::Rpos => Tag::Rpos,
+        Builtin::Tab => Tag::Tab,
+        Builtin::Rtab => Tag::Rtab,
+        Builtin::Any => Tag::Any,
+        Builtin::NotAny => Tag::NotAny,
+        Builtin::Span => Tag::Span,
+        Builtin::Break => Tag::Break,
+        Builtin::BreakX => Tag::BreakX,
         _ => return None,
     })
 }
@@ -32,7 +33,7 @@ impl<'m> Compiler<'m, '_> {
         matches!(self.form(*name, operands.len()), Some(Form::Not | Form::Query))
             || matches!(
                 self.relied_on(*name),
-                Some(Function::Builtin(Builtin { action: Action::Predicate(_), .. }))
+                Some(Function::Builtin(Routine { action: Action::Predicate(_), .. }))
             )
     }
 
@@ -152,19 +153,19 @@ impl<'m> Compiler<'m, '_> {
                 let fields = self.list(&fields);
                 return self.produce(live, target, |to| Op::Construct { to, kind, fields });
             }
-            Some(Function::Builtin(builtin)) => match builtin.action {
+            Some(Function::Builtin(routine)) => match routine.action {
                 Action::Form(Form::Item) => return self.subscript(live, operands, target, as_place),
-                _ if operands.len() > builtin.parameters.len().min(3) => {}
+                _ if operands.len() > routine.builtin.parameters().len().min(3) => {}
                 Action::Form(Form::Indirect) => {
                     let [name] = self.slots(operands);
                     let place = self.produce(live, Target::Anywhere, |to| Op::Indirect { to, name });
                     return if as_place { place } else { self.load(live, place, target) };
                 }
-                Action::Alters(_) if !as_place && self.converts_to_scalar(builtin, operands) => {
-                    return self.builtin(live, builtin, operands, target);
+                Action::Alters(_) if !as_place && self.converts_to_scalar(routine, operands) => {
+                    return self.builtin(live, routine, operands, target);
                 }
                 Action::Pure(_) | Action::Predicate(_) | Action::Plain(_) if !as_place => {
-                    return self.builtin(live, builtin, operands, target);
+                    return self.builtin(live, routine, operands, target);
                 }
                 _ => {}
             },
@@ -183,58 +184,55 @@ impl<'m> Compiler<'m, '_> {
     }
 
     /// `CONVERT` alters the program only when it makes code.
-    fn converts_to_scalar(&self, builtin: &Builtin, operands: &[Operand]) -> bool {
+    fn converts_to_scalar(&self, routine: &Routine, operands: &[Operand]) -> bool {
         let [_, Operand::Constant(wanted)] = *operands else { return false };
         let is = |name: &str| {
             wanted.is(Tag::String) && self.machine.rt.heap.bytes(wanted).eq_ignore_ascii_case(name.as_bytes())
         };
-        builtin.name == "CONVERT" && ["INTEGER", "REAL", "STRING", "NUMERIC"].into_iter().any(is)
+        routine.builtin == Builtin::Convert && ["INTEGER", "REAL", "STRING", "NUMERIC"].into_iter().any(is)
     }
 
     fn builtin(
         &mut self,
         live: usize,
-        builtin: &'static Builtin,
+        routine: &'static Routine,
         operands: &[Operand],
         target: Target,
     ) -> Operand {
-        if !matches!(builtin.action, Action::Plain(_))
-            && let Some(constant) = self.folded(operands, |rt, arguments| builtin.run(rt, &arguments))
+        if !matches!(routine.action, Action::Plain(_))
+            && let Some(constant) = self.folded(operands, |rt, arguments| routine.run(rt, &arguments))
         {
             return constant;
         }
         let arguments @ [left, right, _] = self.slots(operands);
-        let general = |this: &Self| {
-            let index =
-                this.machine.builtins.iter().position(|&other| other == builtin).expect("a built-in") as u8;
-            move |to| Op::Builtin { builtin: index, to, arguments }
-        };
-        if let Action::Predicate(_) = builtin.action {
+        let builtin = routine.builtin;
+        let general = |to| Op::Builtin { builtin, to, arguments };
+        if let Action::Predicate(_) = routine.action {
             self.live = live;
-            let test = match builtin.name {
-                "LT" => Op::Less { left, right },
-                "GT" => Op::Less { left: right, right: left },
-                "GE" => Op::NotLess { left, right },
-                "LE" => Op::NotLess { left: right, right: left },
-                "EQ" => Op::Equal { left, right },
-                "NE" => Op::NotEqual { left, right },
-                "IDENT" => Op::Identical { left, right },
-                "DIFFER" => Op::Different { left, right },
-                _ => general(self)(self.machine.store.null),
+            let test = match builtin {
+                Builtin::Lt => Op::Less { left, right },
+                Builtin::Gt => Op::Less { left: right, right: left },
+                Builtin::Ge => Op::NotLess { left, right },
+                Builtin::Le => Op::NotLess { left: right, right: left },
+                Builtin::Eq => Op::Equal { left, right },
+                Builtin::Ne => Op::NotEqual { left, right },
+                Builtin::Ident => Op::Identical { left, right },
+                Builtin::Differ => Op::Different { left, right },
+                _ => general(self.machine.store.null),
             };
             self.emit(test);
             return NULL;
         }
-        match (builtin.name, builtin.parameters.len(), primitive(builtin)) {
-            ("+", 2, _) => self.produce(live, target, |to| Op::Add { to, left, right }),
-            ("-", 2, _) => self.produce(live, target, |to| Op::Subtract { to, left, right }),
-            ("*", 2, _) => self.produce(live, target, |to| Op::Multiply { to, left, right }),
-            ("/", 2, _) => self.produce(live, target, |to| Op::Divide { to, left, right }),
-            ("REMDR", ..) => self.produce(live, target, |to| Op::Remainder { to, left, right }),
-            ("SIZE", ..) => self.produce(live, target, |to| Op::Size { to, string: left }),
-            ("SUBSTR", ..) => self.produce(live, target, |to| Op::Substring { to, arguments }),
+        match (builtin, primitive(builtin)) {
+            (Builtin::Add, _) => self.produce(live, target, |to| Op::Add { to, left, right }),
+            (Builtin::Subtract, _) => self.produce(live, target, |to| Op::Subtract { to, left, right }),
+            (Builtin::Multiply, _) => self.produce(live, target, |to| Op::Multiply { to, left, right }),
+            (Builtin::Divide, _) => self.produce(live, target, |to| Op::Divide { to, left, right }),
+            (Builtin::Remdr, _) => self.produce(live, target, |to| Op::Remainder { to, left, right }),
+            (Builtin::Size, _) => self.produce(live, target, |to| Op::Size { to, string: left }),
+            (Builtin::Substr, _) => self.produce(live, target, |to| Op::Substring { to, arguments }),
             (.., Some(tag)) => self.produce(live, target, |to| Op::Primitive { tag, to, argument: left }),
-            _ => self.produce(live, target, general(self)),
+            _ => self.produce(live, target, general),
         }
     }
 }

@@ -6,9 +6,11 @@ mod pattern;
 
 use super::op::{Instruction, List, Op, Slot};
 use super::{Machine, Trust};
+use crate::snobol4::engine::Routine;
 use crate::snobol4::engine::{
     Action, Builtin, Evaluator, Fault, Form, Function, Result, Tag, UnitId, Value, Watch,
 };
+use crate::snobol4::stack::Stack;
 use crate::snobol4::syntax::{Expr, Goto, Name, Operator, Statement};
 
 /// The entries of a statement.
@@ -275,9 +277,9 @@ impl<'m, 'a> Compiler<'m, 'a> {
     }
 
     /// `|`, while it builds patterns.
-    fn alternation(&mut self) -> Option<&'static Builtin> {
+    fn alternation(&mut self) -> Option<&'static Routine> {
         match self.relied_on(Operator::Binary(b'|').name()) {
-            Some(Function::Builtin(builtin)) if builtin.name == "|" => Some(builtin),
+            Some(Function::Builtin(routine)) if routine.builtin == Builtin::Alternation => Some(routine),
             _ => None,
         }
     }
@@ -290,8 +292,8 @@ impl<'m, 'a> Compiler<'m, 'a> {
             Expr::Call(name, operands) => match (self.form(*name, operands.len()), self.relied_on(*name)) {
                 (Some(Form::Defer), _) => return false,
                 (Some(_), _) => false,
-                (_, Some(Function::Builtin(builtin))) => {
-                    matches!(builtin.action, Action::Alters(_) | Action::Form(Form::Apply | Form::Eval))
+                (_, Some(Function::Builtin(routine))) => {
+                    matches!(routine.action, Action::Alters(_) | Action::Form(Form::Apply | Form::Eval))
                 }
                 (_, function) => function.is_none(),
             },
@@ -314,6 +316,10 @@ impl<'m, 'a> Compiler<'m, 'a> {
 impl<'a> Evaluator<'a> for Compiler<'_, 'a> {
     fn runtime(&mut self) -> &mut crate::snobol4::engine::Runtime<'a> {
         &mut self.machine.rt
+    }
+
+    fn stack(&mut self) -> &mut Stack {
+        &mut self.machine.rt.stack
     }
 
     fn call_out(&mut self, function: Name, arguments: &[Value]) -> Result<Value> {

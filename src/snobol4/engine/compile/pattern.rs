@@ -3,6 +3,7 @@
 
 use super::function::primitive;
 use super::{Compiler, NULL, Operand, Target};
+use crate::snobol4::engine::Builtin;
 use crate::snobol4::engine::matcher::{Piece, Site};
 use crate::snobol4::engine::op::{Instruction, Op, Slot};
 use crate::snobol4::engine::{Form, Function, MAX_STRING, Result, Tag};
@@ -111,7 +112,7 @@ impl<'m> Compiler<'m, '_> {
     }
 
     fn makes_pattern(&mut self, expr: &Expr) -> bool {
-        matches!(expr, Expr::Call(name, _) if matches!(self.relied_on(*name), Some(Function::Builtin(builtin)) if primitive(builtin).is_some()))
+        matches!(expr, Expr::Call(name, _) if matches!(self.relied_on(*name), Some(Function::Builtin(routine)) if primitive(routine.builtin).is_some()))
     }
 
     fn flatten(&mut self, expr: &'m Expr, level: usize, parts: &mut Vec<Part<'m>>) {
@@ -127,10 +128,14 @@ impl<'m> Compiler<'m, '_> {
             Expr::Call(function, all) => match (self.form(*function, all.len()), self.relied_on(*function)) {
                 (Some(Form::Conditional), _) => (Piece::Capture(Tag::Conditional), &all[..1], Some(&all[1])),
                 (Some(Form::Immediate), _) => (Piece::Capture(Tag::Immediate), &all[..1], Some(&all[1])),
-                (_, Some(Function::Builtin(builtin))) if builtin.name == "ARBNO" && all.len() == 1 => {
+                (_, Some(Function::Builtin(routine)))
+                    if routine.builtin == Builtin::Arbno && all.len() == 1 =>
+                {
                     (Piece::Enclose(Tag::Arbno), &all[..], None)
                 }
-                (_, Some(Function::Builtin(builtin))) if builtin.name == "FENCE" && all.len() == 1 => {
+                (_, Some(Function::Builtin(routine)))
+                    if routine.builtin == Builtin::Fence && all.len() == 1 =>
+                {
                     (Piece::Enclose(Tag::Fenced), &all[..], None)
                 }
                 _ => return parts.push(Part::Leaf(expr)),

@@ -5,6 +5,7 @@
 
 use std::sync::Arc;
 
+use crate::snobol4::catalog::MAX_STRING;
 use crate::snobol4::engine::values::table::Table;
 use crate::snobol4::engine::values::text::Room;
 use crate::snobol4::engine::{Fault, Result, Tag, Value};
@@ -17,7 +18,6 @@ pub(crate) const OVERRUN: usize = 32;
 const STEP: usize = 16 << 10;
 /// What may be allocated between collections, at least. It fits in a processor's cache.
 pub(crate) const LEAST_ALLOWANCE: usize = 512 << 10;
-pub(crate) const MAX_STRING: usize = u32::MAX as usize;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct UnitId(pub u32);

@@ -3,7 +3,6 @@
 use super::collector::Roots;
 use crate::snobol4::engine::runtime::variables::NAME_BYTES;
 use crate::snobol4::engine::{Call, Label, Result, Runtime, UnitId, Value};
-use crate::text::memory;
 
 impl Runtime<'_> {
     /// Collects if that is worthwhile, and gives the units that died. Call it only between
@@ -25,24 +24,9 @@ impl Runtime<'_> {
         self.traces.places.moved();
         self.associations.places_moved();
         let dead = dead?;
-        if self.is_short_of_memory() {
-            self.host.hold_nothing_back();
-            self.flush_all()?;
-        }
+        let heeded = self.host.heed_memory(self.heap.used());
+        self.hosted(heeded)?;
         Ok(Some(dead))
-    }
-
-    /// Trees and compiled code cannot take a refusal of memory, which then ends the process. So that no
-    /// output is lost, none is held back once the system is short.
-    pub(crate) fn is_short_of_memory(&mut self) -> bool {
-        // A smaller probe would make the C library give up mapping large blocks, which then grow by copying.
-        const MARGIN: usize = 40 << 20;
-        let used = self.heap.used();
-        if used < self.next_probe {
-            return false;
-        }
-        self.next_probe = used + used / 4;
-        !memory::system_has(2 * used + MARGIN)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::run::Engine;
 use crate::snobol4::engine::memory::heap::Unit;
 use crate::snobol4::engine::{Fault, Keyword, Label, Result, Runtime, Stop, Tag, UnitId, Value};
 use crate::snobol4::syntax::{Parsed, Parser, Postfix, read_code};
@@ -28,7 +29,7 @@ impl Runtime<'_> {
         self.before_compiling(string.len())?;
         let dialect = self.dialect.folding(self.folds());
         let result = read(
-            &mut Parser { names: &mut self.names, dialect, engine: self.engine },
+            &mut Parser { names: &mut self.names, dialect, engine: Engine::Fast },
             self.heap.bytes(string),
         );
         self.cover_names();
@@ -44,7 +45,7 @@ impl Runtime<'_> {
     /// See [`Parser::postfix`].
     pub(crate) fn postfix(&mut self, string: Value, postfix: &mut Postfix) -> bool {
         let dialect = self.dialect.folding(self.folds());
-        let read = Parser { names: &mut self.names, dialect, engine: self.engine }
+        let read = Parser { names: &mut self.names, dialect, engine: Engine::Fast }
             .postfix(self.heap.bytes(string), postfix);
         self.cover_names();
         read

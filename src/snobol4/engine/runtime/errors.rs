@@ -1,19 +1,13 @@
 //! What becomes of an error: `&ERRLIMIT`, `SETEXIT`, and the report of one that nothing catches.
 
-use std::borrow::Cow;
-
 use crate::snobol4::catalog::Detail;
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::{
-    Fault, Function, Keyword, Label, MAX_DEPTH, Result, Runtime, Severity, Stop, Tag, UnitId, Value,
+    Fault, Function, Keyword, Label, Result, Runtime, Severity, Stop, Tag, UnitId, Value,
 };
+use crate::snobol4::report;
 use crate::snobol4::syntax::{Name, Operator};
-use crate::text::{Diagnostic, memory, nearest};
-
-/// How many calls a report shows.
-const CALLS_SHOWN: usize = 6;
-/// How much of a string a report quotes.
-const QUOTED: usize = 40;
+use crate::text::Diagnostic;
 
 /// A statement that was left for the label given to `SETEXIT`.
 #[derive(Clone, Copy, Debug)]
@@ -34,26 +28,20 @@ impl Runtime<'_> {
     pub(crate) fn misspelt<'n>(
         &self,
         fault: Fault,
-        cause: String,
-        name: &str,
-        known: impl Iterator<Item = Cow<'n, str>>,
+        detail: Detail,
+        name: Name,
+        known: impl Iterator<Item = &'n [u8]>,
     ) -> Stop {
         // An error that will be caught shows no hint, and may come in a loop.
         let caught = self.keywords[Keyword::ErrLimit] > 0 && fault.severity() == Severity::Conditional;
-        let known: Vec<_> = known.take(if caught { 0 } else { usize::MAX }).collect();
-        let hint =
-            nearest(name, known.iter().map(|name| &**name)).map(|name| format!("did you mean `{name}`?"));
-        self.detail.set(Detail { cause, hint, ..Detail::default() });
+        self.detail.set(if caught { detail } else { detail.misspelling(self.names.text(name), known) });
         fault.into()
     }
 
     pub(crate) fn describe(&self, value: Value) -> String {
         let file = &self.listing.files[0];
         match value.tag() {
-            Tag::String if value.is_null() => "the null string".to_owned(),
-            Tag::String if value.len() > QUOTED => {
-                format!("'{}…'", file.decode(&self.heap.bytes(value)[..QUOTED]))
-            }
+            Tag::String => report::quotation(self.listing, self.heap.bytes(value)),
             _ if value.is_scalar() => file.decode(&self.quoted(value)).into_owned(),
             _ => format!("a value of type {}", file.decode(self.data_type(value))),
         }
@@ -86,13 +74,7 @@ impl Runtime<'_> {
 
     #[cold]
     pub(crate) fn too_deep(&self, fault: Fault) -> Stop {
-        let what = if fault == Fault::PatternOverflow { "deferred patterns" } else { "calls" };
-        let cause = format!("{what} may nest {MAX_DEPTH} deep, as far as memory allows");
-        self.detail.set(Detail {
-            cause,
-            hint: Some("look for a recursion that never ends".to_owned()),
-            ..Detail::default()
-        });
+        self.detail.set(Detail::too_deep(fault));
         fault.into()
     }
 
@@ -102,9 +84,9 @@ impl Runtime<'_> {
         let known = self.names.all().filter(|name| self.labels[name.index()] != Label::Undefined);
         self.misspelt(
             fault,
-            format!("no statement has the label `{name}`"),
-            &name,
-            known.map(|name| self.names.shown(name)),
+            Detail::new(38, format!("no statement has the label `{name}`")),
+            label,
+            known.map(|name| self.names.text(name)),
         )
     }
 
@@ -120,9 +102,9 @@ impl Runtime<'_> {
         let known = self.names.all().filter(|name| self.functions[name.index()] != Function::Undefined);
         self.misspelt(
             Fault::UndefinedFunction,
-            format!("the function `{name}` is not defined"),
-            &name,
-            known.map(|name| self.names.shown(name)),
+            Detail::new(22, format!("the function `{name}` is not defined")),
+            function,
+            known.map(|name| self.names.text(name)),
         )
     }
 
@@ -141,42 +123,19 @@ impl Runtime<'_> {
     /// Ends the run with `diagnostic`, to which it adds the statement and the chain of calls.
     #[cold]
     pub(crate) fn halt(&mut self, diagnostic: Diagnostic) -> Stop {
-        let place = |id| self.listing.place(&self.heap.statement(id).0.origin);
-        let mut diagnostic = diagnostic.at(place(self.current));
-        if self.current.index() >= self.listing.block.statements.len() {
-            diagnostic = diagnostic.with_note("in code that this statement compiled");
-        }
-        let mut hidden = self.calls.len();
-        let same = |left: &crate::snobol4::engine::Call, right: &crate::snobol4::engine::Call| {
-            (left.definition, left.caller) == (right.definition, right.caller)
-        };
-        for calls in self.calls.chunk_by(same).rev().take(CALLS_SHOWN) {
-            let function = self.names.shown(self.definitions[calls[0].definition].name());
-            let times = if calls.len() > 1 { format!(" ({} times)", calls.len()) } else { String::new() };
-            diagnostic =
-                diagnostic.with_related(place(calls[0].caller), format!("in this call of {function}{times}"));
-            hidden -= calls.len();
-        }
-        if hidden > 0 {
-            diagnostic = diagnostic.with_note(format!("and in {hidden} earlier calls"));
-        }
+        let origin = |id| &self.heap.statement(id).0.origin;
+        let calls = self
+            .calls
+            .iter()
+            .rev()
+            .map(|call| (self.names.text(self.definitions[call.definition].name()), origin(call.caller)));
+        let diagnostic = report::located(diagnostic, self.listing, origin(self.current), calls);
         self.ending.get_or_insert(diagnostic);
         Stop::Halt
     }
 
     pub(crate) fn give_up(&mut self, fault: Fault) -> Stop {
-        let Detail { cause, hint, report, .. } = self.detail.take();
-        if let Some(report) = report {
-            return self.halt(report);
-        }
-        let title = format!("{} (error {})", fault.text(), fault.number());
-        let diagnostic = match fault {
-            Fault::Storage => self.limits.out_of_memory().with_note(title),
-            Fault::Refusal => memory::refusal().with_note(title),
-            _ if cause.is_empty() => Diagnostic::new(fault.class(), fault.name(), title),
-            _ => Diagnostic::new(fault.class(), fault.name(), format!("{title}: {cause}")),
-        };
-        self.halt(hint.into_iter().fold(diagnostic, Diagnostic::with_hint))
+        self.halt(report::uncaught(fault, self.detail.take(), self.limits))
     }
 
     /// Decides what an error comes to: failure, a trap or the end.

@@ -3,31 +3,26 @@
 
 use super::trace::{Event, Traced};
 use crate::snobol4::engine::{Fault, Keyword, Result, Return, Runtime, Stop, UnitId, Value, Watch};
+use crate::snobol4::stack::Stack;
 use crate::snobol4::syntax::Name;
-use crate::text::memory;
-
-/// What may be used of the native stack between two calls of [`Evaluator::deeper`]: enough to walk
-/// the highest tree.
-const RED_ZONE: usize = if cfg!(debug_assertions) { 1 << 20 } else { 256 << 10 };
-const SEGMENT: usize = 16 << 20;
 
 pub(crate) trait Evaluator<'a>: Sized {
     fn runtime(&mut self) -> &mut Runtime<'a>;
 
+    fn stack(&mut self) -> &mut Stack;
+
     /// Calls a function for its value, in the midst of whatever the engine is doing.
     fn call_out(&mut self, function: Name, arguments: &[Value]) -> Result<Value>;
 
-    /// Runs `work` with enough native stack, which may grow to one and a half times the limit on
-    /// memory. By default that lets the definition nest 500,000 calls.
+    /// Runs `work` with enough native stack.
     #[inline]
     fn deeper<T>(&mut self, fault: Fault, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        if stacker::remaining_stack().is_none_or(|remaining| remaining > RED_ZONE) {
+        if !Stack::is_low() {
             return work(self);
         }
-        self.runtime().claim_stack(fault)?;
-        let result = stacker::grow(SEGMENT, || work(self));
-        self.runtime().stack_bytes -= SEGMENT;
-        result
+        let limits = self.runtime().limits;
+        Stack::extended(self, Self::stack, limits, work)
+            .unwrap_or_else(|| Err(self.runtime().too_deep(fault)))
     }
 
     /// A statement that has a body begins.
@@ -139,16 +134,6 @@ pub(crate) trait Evaluator<'a>: Sized {
 }
 
 impl Runtime<'_> {
-    /// A new segment that the system refuses would be a panic, so it is asked first.
-    #[cold]
-    fn claim_stack(&mut self, fault: Fault) -> Result<()> {
-        if self.stack_bytes / 3 > self.limits.memory / 2 || !memory::system_has(3 * SEGMENT) {
-            return Err(self.too_deep(fault));
-        }
-        self.stack_bytes += SEGMENT;
-        Ok(())
-    }
-
     /// Whether calls and returns must be told of.
     #[inline(always)]
     pub(crate) fn traces_calls(&self) -> bool {

@@ -5,18 +5,18 @@ use std::hash::Hash;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
+use crate::snobol4::catalog::Builtin;
+use crate::snobol4::catalog::MAX_FIELDS;
+use crate::snobol4::catalog::{MAX_DEPTH, Return};
 use crate::snobol4::engine::{
-    Action, Builtin, Fault, Form, Heap, Result, Runtime, Tag, UnitId, Value, builtins,
+    Action, Fault, Form, Heap, Result, Routine, Runtime, Tag, UnitId, Value, routines,
 };
 use crate::snobol4::syntax::{Name, Prototype};
-
-/// How many calls, or deferred patterns, may be within one another.
-pub(crate) const MAX_DEPTH: usize = 1_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Function {
     Undefined,
-    Builtin(&'static Builtin),
+    Builtin(&'static Routine),
     /// An index of the definitions.
     Defined(u32),
     /// An index of the kinds of record.
@@ -30,29 +30,12 @@ impl Function {
     /// The form, if this is one that takes so many operands unevaluated.
     pub(crate) fn form(self, operands: usize) -> Option<Form> {
         match self {
-            Self::Builtin(&Builtin { action: Action::Form(form), .. })
+            Self::Builtin(&Routine { action: Action::Form(form), .. })
                 if form.operands() == Some(operands) =>
             {
                 Some(form)
             }
             _ => None,
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Return {
-    Value,
-    Failure,
-    Name,
-}
-
-impl Return {
-    pub(crate) const fn label(self) -> &'static str {
-        match self {
-            Self::Value => "RETURN",
-            Self::Failure => "FRETURN",
-            Self::Name => "NRETURN",
         }
     }
 }
@@ -146,11 +129,12 @@ pub(crate) struct RecordKind {
 
 impl Runtime<'_> {
     pub(crate) fn install_functions(&mut self) {
-        for builtin in builtins() {
+        for routine in routines() {
+            let builtin = routine.builtin;
             let name =
-                builtin.operator().map_or_else(|| self.known(builtin.name), |operator| operator.name());
+                builtin.operator().map_or_else(|| self.known(builtin.name()), |operator| operator.name());
             self.functions[name.index()] =
-                if builtin.name == "VALUE" { Function::Field(name) } else { Function::Builtin(builtin) };
+                if builtin == Builtin::Value { Function::Field(name) } else { Function::Builtin(routine) };
         }
         for index in 0..self.host.setup.functions.len() {
             let name = self.names.intern(self.host.setup.functions[index].0.as_bytes(), self.dialect.fold);
@@ -210,7 +194,7 @@ impl Runtime<'_> {
     pub(crate) fn define_record(&mut self, prototype: Value) -> Result<()> {
         let example = "'NAME(FIELD,FIELD)'";
         let (names, count) = self.prototype(prototype, example)?;
-        if count != names.len() - 1 || !(1..1 << 16).contains(&count) {
+        if count != names.len() - 1 || !(1..=MAX_FIELDS).contains(&count) {
             return Err(self.bad_prototype(prototype, example));
         }
         let kind = RecordKind { name: names[0], fields: names[1..].into() };

@@ -8,13 +8,14 @@ use super::errors::Interruption;
 use super::functions::{Definition, Distinct, RecordKind};
 use super::keywords::Keywords;
 use super::trace::Traces;
-use crate::run::{self, Engine, Limits, Outcome};
+use crate::run::{self, Limits, Outcome};
 use crate::snobol4::catalog::Detail;
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::memory::cache::Caches;
 use crate::snobol4::engine::values::pattern::PRIMITIVE_VARIABLES;
 use crate::snobol4::engine::{Call, Function, Heap, Keyword, Label, Return, Stop, Tag, UnitId, Value, Watch};
 use crate::snobol4::host::{Host, Setup};
+use crate::snobol4::stack::Stack;
 use crate::snobol4::syntax::{Dialect, Listing, Name, Names};
 use crate::text::Diagnostic;
 
@@ -47,15 +48,13 @@ pub(crate) struct Runtime<'a> {
     pub relabelled: Vec<Name>,
     pub code_is_stale: bool,
     pub links_are_stale: bool,
-    pub(crate) engine: Engine,
+
     pub limits: Limits,
     pub(crate) host: Host<'a>,
     pub(crate) associations: Associations,
     pub(crate) caches: Caches,
-    /// How much the native stack has been extended.
-    pub(crate) stack_bytes: usize,
-    /// When so much memory is in use, the system is asked again how much it has left.
-    pub(crate) next_probe: usize,
+    pub stack: Stack,
+
     /// The label given to `SETEXIT`.
     pub(crate) exit: Option<Name>,
     pub(crate) interruption: Option<Interruption>,
@@ -65,7 +64,7 @@ pub(crate) struct Runtime<'a> {
 }
 
 impl<'a> Runtime<'a> {
-    pub(crate) fn new(listing: &'a Listing, setup: Setup<'a>, engine: Engine, limits: Limits) -> Self {
+    pub(crate) fn new(listing: &'a Listing, setup: Setup<'a>, limits: Limits) -> Self {
         let mut runtime = Self {
             heap: Heap::new(limits.memory, &listing.block.statements),
             names: listing.names.clone(),
@@ -90,13 +89,12 @@ impl<'a> Runtime<'a> {
             code_is_stale: false,
             places_are_watched: false,
             links_are_stale: false,
-            engine,
             limits,
             associations: Associations::new(),
             host: Host::new(setup, listing),
             caches: Caches::default(),
-            stack_bytes: 0,
-            next_probe: 0,
+            stack: Stack::default(),
+
             exit: None,
             interruption: None,
             error_text: String::new(),
@@ -115,14 +113,13 @@ impl<'a> Runtime<'a> {
         }
         runtime.install_functions();
         runtime.install_associations();
-        if runtime.is_short_of_memory() {
-            runtime.host.hold_nothing_back();
-        }
+        // Nothing has been written yet, so nothing can fail.
+        let _ = runtime.host.heed_memory(runtime.heap.used());
         runtime
     }
 
     /// Ends the run, after `stop`.
-    pub(crate) fn finish(mut self, stop: Stop, with_variables: bool) -> Outcome {
+    pub(crate) fn finish(mut self, stop: Stop) -> Outcome {
         if let Stop::Error(fault) = stop {
             self.give_up(fault);
         }
@@ -141,7 +138,7 @@ impl<'a> Runtime<'a> {
             code: self.keywords[Keyword::Code] as u8,
             ..Outcome::default()
         };
-        if with_variables {
+        if self.host.setup.with_variables {
             let mut variables = self.variables();
             variables.retain(|name, value| !untouched(name, *value));
             let bytes =

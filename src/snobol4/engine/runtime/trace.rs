@@ -185,11 +185,8 @@ impl Runtime<'_> {
         if !self.traces.everything {
             return Ok(());
         }
-        let (origin, made) = (
-            &self.heap.statement(self.current).0.origin,
-            self.current.index() >= self.listing.block.statements.len(),
-        );
-        let text = if made {
+        let origin = &self.heap.statement(self.current).0.origin;
+        let text = if origin.is_compiled {
             b"(made by CODE)"
         } else {
             &self.listing.files[origin.file].bytes[origin.span.clone()]

@@ -57,6 +57,10 @@ impl Reader<'_> {
         if !self.included.insert(name.to_vec()) {
             return Ok(());
         }
+        if let Some(file) = self.loaded.get(self.listing.files.len()) {
+            self.file(file.clone(), depth + 1);
+            return Ok(());
+        }
         let name = from.decode(name.trim_ascii_end());
         let folders = self.settings.include_folders.iter().chain(&from.folder).map(PathBuf::as_path);
         let mut paths = std::iter::once(Path::new("")).chain(folders).map(|folder| folder.join(&*name));
@@ -77,7 +81,7 @@ impl Reader<'_> {
                 format!("the program is larger than {} MiB", MAX_SOURCE_BYTES >> 20),
             ));
         }
-        self.file(file, depth + 1);
+        self.file(file.into(), depth + 1);
         Ok(())
     }
 }

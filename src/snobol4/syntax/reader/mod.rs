@@ -82,12 +82,25 @@ pub(crate) fn read_code(
             break;
         }
         last_number += 1;
-        block.add(fields, last_number, || origin.clone());
+        block.add(fields, last_number, || Origin { is_compiled: true, ..origin.clone() });
     }
     Ok((block, last_number))
 }
 
 pub(crate) fn read_program(file: File, settings: &Settings) -> Result<Listing, Error> {
+    read(Arc::new(file), &[], settings)
+}
+
+/// Reads a program again by the grammar alone, from the files as they were.
+pub(crate) fn read_by_grammar(listing: &Listing, settings: &Settings) -> Result<Listing, Error> {
+    read(
+        listing.files[0].clone(),
+        &listing.files,
+        &Settings { engine: Engine::Reference, ..settings.clone() },
+    )
+}
+
+fn read(file: Arc<File>, loaded: &[Arc<File>], settings: &Settings) -> Result<Listing, Error> {
     let listing = Listing {
         files: Vec::new(),
         names: Names::new(),
@@ -98,6 +111,7 @@ pub(crate) fn read_program(file: File, settings: &Settings) -> Result<Listing, E
     };
     let mut reader = Reader {
         settings,
+        loaded,
         listing,
         defined: FxHashMap::default(),
         included: FxHashSet::default(),
@@ -126,6 +140,8 @@ pub(crate) fn read_program(file: File, settings: &Settings) -> Result<Listing, E
 
 struct Reader<'a> {
     settings: &'a Settings,
+    /// The files of an earlier reading, in the order in which it came to them.
+    loaded: &'a [Arc<File>],
     listing: Listing,
     /// The file and the place of each label.
     defined: FxHashMap<Name, (usize, usize)>,
@@ -138,10 +154,14 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    fn file(&mut self, file: File, depth: usize) {
-        let file = Arc::new(file);
-        let mut origin =
-            Origin { file: self.listing.files.len(), span: 0..0, file_name: file.name.clone(), line: 1 };
+    fn file(&mut self, file: Arc<File>, depth: usize) {
+        let mut origin = Origin {
+            file: self.listing.files.len(),
+            span: 0..0,
+            file_name: file.name.clone(),
+            line: 1,
+            is_compiled: false,
+        };
         self.size += file.bytes.len();
         self.listing.files.push(file.clone());
         let mut lines = Lines::new(&file.bytes, file.code_page);

@@ -1,0 +1,147 @@
+//! Making, copying and converting arrays and tables (`snobol4.array.create`, `snobol4.table.convert`, `snobol4.value.convert`).
+
+use std::cell::RefCell;
+use std::ops::RangeInclusive;
+
+use indexmap::IndexMap;
+
+use crate::snobol4::catalog::Fault;
+use crate::snobol4::dialect::Switch;
+use crate::snobol4::reference::memory::{Object, Shared};
+use crate::snobol4::reference::numeral::Number;
+use crate::snobol4::reference::structures::{Array, Table, extent};
+use crate::snobol4::reference::{Result, State, Stop, Value};
+
+/// What the image of a table shows for a size that was not given.
+const TABLE_SIZE: u32 = 10;
+
+// ANCHOR: array
+/// `N` from 1 on, or `L:H`, which may be empty but no less.
+fn bounds(text: &str) -> Option<RangeInclusive<i64>> {
+    let (lower, upper): (i64, i64) = match text.split_once(':') {
+        Some((lower, upper)) => (lower.parse().ok()?, upper.parse().ok()?),
+        None => (1, text.parse().ok().filter(|&upper| upper >= 1)?),
+    };
+    (upper.checked_sub(lower)?.checked_add(1)? >= 0).then_some(lower..=upper)
+}
+
+impl State<'_> {
+    pub(super) fn array(&mut self, prototype: &Value, fill: &Value) -> Result<Value> {
+        let text = self.string(prototype)?;
+        let Some(bounds) = String::from_utf8_lossy(&text).split(',').map(bounds).collect::<Option<Vec<_>>>()
+        else {
+            return self.bad_prototype(&text, "'10' or '0:9,3'", 67);
+        };
+        let count = bounds.iter().map(extent).fold(1, usize::saturating_mul);
+        self.afford(count.saturating_mul(size_of::<Value>()))?;
+        Ok(self.new_array(text.to_vec(), bounds, vec![fill.clone(); count]))
+    }
+    // ANCHOR_END: array
+
+    pub(super) fn new_array(
+        &mut self,
+        prototype: Vec<u8>,
+        bounds: Vec<RangeInclusive<i64>>,
+        elements: Vec<Value>,
+    ) -> Value {
+        Value::Array(self.account.container(Array { prototype, bounds, elements: elements.into() }))
+    }
+
+    pub(super) fn prototype(&mut self, array: &Value) -> Result<Value> {
+        match array {
+            Value::Array(array) => Ok(Value::string(&*array.prototype)),
+            _ => self.error(Fault::Subscript, 164, format!("{} is no array", self.describe(array))),
+        }
+    }
+
+    // ANCHOR: table
+    pub(super) fn table(&mut self, size: &Value, increment: &Value, default: &Value) -> Result<Value> {
+        let sizes = [self.natural(size)?, self.natural(increment)?];
+        let sizes =
+            sizes.map(|size| if size == 0 { TABLE_SIZE } else { size.try_into().unwrap_or(u32::MAX) });
+        self.new_table(Table { entries: IndexMap::new(), default: default.clone(), sizes, frozen: false })
+    }
+
+    pub(super) fn freeze(&mut self, table: &Value, frozen: bool) -> Result<()> {
+        let Value::Table(table) = table else { return self.not_a("a table", table, 0) };
+        table.borrow_mut().frozen = frozen;
+        Ok(())
+    }
+    // ANCHOR_END: table
+
+    fn new_table(&mut self, table: Table) -> Result<Value> {
+        let table = RefCell::new(table);
+        self.afford(table.bytes())?;
+        Ok(Value::Table(self.account.container(table)))
+    }
+
+    // ANCHOR: copy
+    pub(super) fn copy(&mut self, value: &Value) -> Result<Value> {
+        match value {
+            Value::Array(array) => {
+                self.afford(array.bytes()).map(|()| Value::Array(self.account.container(Array::clone(array))))
+            }
+            Value::Record(record) => Ok(Value::Record(self.account.container((**record).clone()))),
+            Value::Table(table) => {
+                let table = table.borrow().clone();
+                self.new_table(table)
+            }
+            _ if value.is_scalar() && !self.has(Switch::CopiesAnything) => self.not_a("an object", value, 0),
+            _ => Ok(value.clone()),
+        }
+    }
+    // ANCHOR_END: copy
+
+    // ANCHOR: convert
+    pub(super) fn convert(&mut self, value: &Value, wanted: &Value) -> Result<Value> {
+        let name = self.string(wanted)?;
+        let converts_more = self.has(Switch::ConvertsMore);
+        let number = self.as_number(value).ok_or(Stop::Fail);
+        match (&name.to_ascii_uppercase()[..], value) {
+            _ if name.eq_ignore_ascii_case(&self.data_type(value)) => Ok(value.clone()),
+            (b"STRING", _) => Ok(Value::string(self.image(value))),
+            (b"INTEGER", _) => number?.truncated().map(Value::Integer).ok_or(Stop::Fail),
+            (b"REAL", _) => number.map(Number::real).map(Value::Real),
+            (b"NUMERIC", _) => number.map(Value::from),
+            (b"ARRAY", Value::Table(table)) => self.table_as_array(table),
+            (b"TABLE", Value::Array(array)) => self.array_as_table(array),
+            (b"EXPRESSION", Value::String(text)) => self.expression(text).map(Value::Expression),
+            (b"CODE", Value::String(text)) => self.code(text),
+            (b"PATTERN" | b"NAME", _) if converts_more && value.is_scalar() => {
+                self.string(value).map(Value::String)
+            }
+            (b"ARRAY" | b"TABLE" | b"EXPRESSION" | b"CODE" | b"PATTERN" | b"NAME", _) => Err(Stop::Fail),
+            _ if converts_more
+                || self.types.iter().any(|&own| self.names.text(own).eq_ignore_ascii_case(&name)) =>
+            {
+                Err(Stop::Fail)
+            }
+            _ => self.not_a("the name of a type", &Value::String(name), 0),
+        }
+    }
+
+    /// A row of key and value for each entry that is not null. Fails if there is none.
+    pub(super) fn table_as_array(&mut self, table: &Shared<RefCell<Table>>) -> Result<Value> {
+        self.afford(table.bytes())?;
+        let table = table.borrow();
+        let rows = table.entries.iter().filter(|(_, value)| !value.is_null());
+        let elements: Vec<_> = rows.flat_map(|(key, value)| [key.clone(), value.clone()]).collect();
+        match elements.len() as i64 / 2 {
+            0 => Err(Stop::Fail),
+            rows => Ok(self.new_array(format!("{rows},2").into(), vec![1..=rows, 1..=2], elements)),
+        }
+    }
+
+    /// Fails unless the array has two columns. Of two rows with one key, the later gives the value.
+    fn array_as_table(&mut self, array: &Array) -> Result<Value> {
+        let [rows, 2] = Vec::from_iter(array.bounds.iter().map(extent))[..] else { return Err(Stop::Fail) };
+        let entries = array.elements.borrow().chunks(2).map(|row| (row[0].clone(), row[1].clone())).collect();
+        self.new_table(Table {
+            entries,
+            default: Value::null(),
+            sizes: [rows as u32, TABLE_SIZE],
+            frozen: false,
+        })
+    }
+    // ANCHOR_END: convert
+}

@@ -1,0 +1,101 @@
+//! `SORT` and `RSORT` (`snobol4.table.sort`).
+
+use std::cmp::Ordering;
+
+use crate::snobol4::catalog::{Builtin, Fault};
+use crate::snobol4::reference::memory::Object;
+use crate::snobol4::reference::structures::extent;
+use crate::snobol4::reference::{Result, State, Value};
+
+// ANCHOR: order
+/// Keys go by their type first. Strings and numbers have an order of their own, and other values none.
+fn order(left: &Value, right: &Value) -> Ordering {
+    let rank = |value: &Value| match value {
+        Value::String(_) => 0,
+        Value::Pattern(_) => 1,
+        Value::Array(_) => 2,
+        Value::Table(_) => 3,
+        Value::Integer(_) | Value::Real(_) => 4,
+        Value::Code(_) => 5,
+        Value::Name(_) => 6,
+        Value::Expression(_) => 7,
+        Value::Record(_) => 8,
+    };
+    // By exact value, since many large integers are nearest to one real.
+    let mixed = |integer: i64, real: f64| {
+        by_size(integer as f64, real).then(i128::from(integer).cmp(&(real as i128)))
+    };
+    match (left, right) {
+        (Value::String(left), Value::String(right)) => left[..].cmp(&right[..]),
+        (Value::Integer(left), Value::Integer(right)) => left.cmp(right),
+        (Value::Real(left), Value::Real(right)) => by_size(*left, *right),
+        (Value::Integer(left), Value::Real(right)) => mixed(*left, *right),
+        (Value::Real(left), Value::Integer(right)) => mixed(*right, *left).reverse(),
+        _ => rank(left).cmp(&rank(right)),
+    }
+}
+
+fn by_size(left: f64, right: f64) -> Ordering {
+    left.partial_cmp(&right).expect("every real is finite")
+}
+// ANCHOR_END: order
+
+impl State<'_> {
+    // ANCHOR: sort
+    /// `key` is a column of a matrix, or a field of the records in a vector. Rows with equal keys keep their order.
+    pub(super) fn sort(&mut self, direction: Builtin, container: &Value, key: &Value) -> Result<Value> {
+        let array = match container {
+            Value::Array(array) => array,
+            Value::Table(table) => {
+                return self.table_as_array(table).and_then(|array| self.sort(direction, &array, key));
+            }
+            _ => {
+                return self.error(
+                    Fault::Subscript,
+                    256,
+                    format!("{} is no array or table", self.describe(container)),
+                );
+            }
+        };
+        let (columns, column, field) = match &array.bounds[..] {
+            [_] if key.is_null() || *key == Value::Integer(1) => (1..=1, 1, None),
+            [_] => (1..=1, 1, Some(self.name(key)?)),
+            [_, columns] => {
+                (columns.clone(), if key.is_null() { *columns.start() } else { self.integer(key)? }, None)
+            }
+            _ => {
+                return self.error(
+                    Fault::Argument,
+                    256,
+                    "only an array of one or two dimensions can be sorted",
+                );
+            }
+        };
+        if !columns.contains(&column) {
+            return self.error(
+                Fault::Argument,
+                258,
+                format!("the array has no column {}", self.describe(key)),
+            );
+        }
+        self.afford(3 * array.bytes())?;
+        let (elements, mut rows) = (array.elements.borrow().clone(), Vec::new());
+        for row in elements.chunks(extent(&columns)) {
+            let key = match (&row[column.abs_diff(*columns.start()) as usize], field) {
+                (record @ Value::Record(_), Some(field)) => {
+                    self.field(field, std::slice::from_ref(record)).and_then(|place| self.load(&place))?
+                }
+                (key, _) => key.clone(),
+            };
+            rows.push((key, row));
+        }
+        rows.sort_by(
+            |(left, _), (right, _)| {
+                if direction == Builtin::Sort { order(left, right) } else { order(right, left) }
+            },
+        );
+        let elements = rows.into_iter().flat_map(|(_, row)| row).cloned().collect();
+        Ok(self.new_array(array.prototype.clone(), array.bounds.clone(), elements))
+    }
+    // ANCHOR_END: sort
+}

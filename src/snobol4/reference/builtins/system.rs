@@ -1,0 +1,80 @@
+//! The functions that ask the host (`snobol4.io.associate`, `snobol4.io.host`).
+
+use crate::snobol4::catalog::{Fault, Keyword};
+use crate::snobol4::dialect::Switch;
+use crate::snobol4::host::{FileAction, Host, Trouble, UnitName};
+use crate::snobol4::reference::{Result, State, Stop, Value};
+use crate::text::Diagnostic;
+
+impl State<'_> {
+    pub(super) fn on_unit<T>(
+        &mut self,
+        unit: &Value,
+        action: impl FnOnce(&mut Host, UnitName) -> std::result::Result<T, Trouble>,
+    ) -> Result<T> {
+        let unit = self.unit(unit)?;
+        let answer = action(&mut self.host, unit);
+        self.hosted(answer)
+    }
+
+    pub(super) fn set(&mut self, unit: &Value, offset: &Value, whence: &Value) -> Result<Value> {
+        let (offset, whence) = (self.integer(offset)?, self.integer(whence)?);
+        self.on_unit(unit, |host, unit| host.set(unit, offset, whence)).map(Value::Integer)
+    }
+
+    pub(super) fn on_file(&mut self, action: FileAction, path: &Value) -> Result<Value> {
+        let path = self.string(path)?;
+        self.hosted(self.host.file(action, &path)).map(|()| Value::null())
+    }
+
+    fn command(&mut self, line: &Value) -> Result<i64> {
+        let line = self.string(line)?;
+        let status = self.host.command(&line);
+        self.hosted(status)
+    }
+
+    // ANCHOR: host
+    pub(super) fn ask_host(&mut self, code: &Value, argument: &Value) -> Result<Value> {
+        if code.is_null() {
+            return Ok(Value::string(Host::system()));
+        }
+        let text = match self.integer(code)? {
+            0 => self.host.parameter(),
+            1 => return self.command(argument).map(Value::Integer),
+            2 => {
+                let index = usize::try_from(self.integer(argument)?).ok();
+                index.and_then(|index| self.host.setup.arguments.get(index)).ok_or(Stop::Fail)?.clone()
+            }
+            3 => return Ok(Value::count(self.host.setup.first_argument)),
+            4 => self.string(argument).and_then(|name| self.hosted(self.host.environment(&name)))?,
+            _ => return Err(Stop::Fail),
+        };
+        self.new_string(text.len(), || text)
+    }
+
+    /// Runs a command, and ends the run with its status.
+    pub(super) fn exit_by(&mut self, line: &Value) -> Result<Value> {
+        if let Value::Integer(_) = line {
+            return Err(self.halt(Diagnostic::error("unsupported", "EXIT cannot save the running program")));
+        }
+        let status = self.command(line)?;
+        self.keywords.insert(Keyword::Code, status);
+        Err(Stop::Halt)
+    }
+    // ANCHOR_END: host
+
+    // ANCHOR: clock
+    pub(super) fn date(&mut self, form: &Value) -> Result<Value> {
+        let usual = if self.has(Switch::ShortClock) { 0 } else { 1 };
+        let form = if form.is_null() { usual } else { self.integer(form)? };
+        Host::date(form)
+            .map(Value::string)
+            .map_or_else(|| self.error(Fault::Argument, 330, "the form is 0, 1 or 2"), Ok)
+    }
+
+    pub(super) fn time(&self) -> Value {
+        let time = self.host.milliseconds();
+        if self.has(Switch::ShortClock) { Value::Integer(time as i64) } else { Value::Real(time) }
+    }
+    // ANCHOR_END: clock
+}

@@ -1,0 +1,142 @@
+//! Calls and returns (`snobol4.function.call`, `snobol4.function.return`).
+
+use std::rc::Rc;
+
+use super::expression::{Purpose, Yield};
+use super::state::{Function, Label};
+use super::trace::Event;
+use super::value::{Code, Value};
+use super::{Result, State, Stop};
+use crate::snobol4::catalog::{Fault, Keyword, MAX_DEPTH, Return};
+use crate::snobol4::dialect::Switch;
+use crate::snobol4::host::Scalar;
+use crate::snobol4::syntax::Name;
+
+/// What `DEFINE` makes.
+pub(super) struct Definition {
+    pub name: Name,
+    pub parameters: Vec<Name>,
+    pub locals: Vec<Name>,
+    pub entry: Name,
+}
+
+impl Definition {
+    pub(super) fn variables(&self) -> impl Iterator<Item = Name> {
+        [self.name].into_iter().chain(self.parameters.iter().chain(&self.locals).copied())
+    }
+}
+
+/// A call that has not returned.
+pub(super) struct Call {
+    pub definition: Rc<Definition>,
+    pub caller: Code,
+    /// What the function's variables held before.
+    pub saved: Vec<Value>,
+}
+
+impl State<'_> {
+    // ANCHOR: apply
+    pub(super) fn apply(&mut self, name: Name, arguments: &[Value], purpose: Purpose) -> Result<Yield> {
+        match self.functions.get(&name).cloned() {
+            None => self.no_function(name),
+            Some(Function::Builtin(builtin)) => self.builtin(builtin, arguments, purpose),
+            Some(Function::Defined(definition)) => self.call(&definition, arguments),
+            Some(Function::Constructor(kind)) => self.construct(kind, arguments).map(Yield::Value),
+            Some(Function::Field(field)) => self.field(field, arguments).map(Yield::Place),
+            Some(Function::Added(index)) => self.call_added(index, arguments).map(Yield::Value),
+        }
+    }
+
+    /// The first `N` arguments of a function that takes `most`. Those that are missing are null.
+    pub(super) fn arguments<const N: usize>(
+        &mut self,
+        function: &str,
+        most: usize,
+        given: &[Value],
+    ) -> Result<[Value; N]> {
+        if given.len() > most && !self.has(Switch::DropsArguments) {
+            return self.error(
+                Fault::ArgumentCount,
+                0,
+                format!("`{function}` takes at most {most}, not {}", given.len()),
+            );
+        }
+        Ok(std::array::from_fn(|index| given.get(index).cloned().unwrap_or_else(Value::null)))
+    }
+    // ANCHOR_END: apply
+
+    // ANCHOR: call
+    /// A call lends new values to the function's name, its parameters and its locals.
+    fn call(&mut self, definition: &Rc<Definition>, arguments: &[Value]) -> Result<Yield> {
+        let entry = self.enter(definition, arguments)?;
+        let first = self.trace_call().map(|()| entry);
+        let kind = self.statements(first)?;
+        self.leave(kind)
+    }
+
+    fn enter(&mut self, definition: &Rc<Definition>, arguments: &[Value]) -> Result<Label> {
+        let entry = match self.labels.get(&definition.entry) {
+            _ if self.calls.len() == MAX_DEPTH => return self.too_deep(Fault::StackOverflow),
+            Some(label @ (Label::Statement(_) | Label::Return(_))) => label.clone(),
+            _ => return self.no_label(Fault::EntryPoint, 286, definition.entry),
+        };
+        let saved = definition.variables().map(|name| self.variable(name)).collect();
+        self.calls.push(Call { definition: definition.clone(), caller: self.current.clone(), saved });
+        self.variables.remove(&definition.name);
+        for (index, &name) in definition.parameters.iter().enumerate() {
+            self.variables.insert(name, arguments.get(index).cloned().unwrap_or_else(Value::null));
+        }
+        self.variables.extend(definition.locals.iter().map(|&name| (name, Value::null())));
+        Ok(entry)
+    }
+
+    /// The latest call is about to return.
+    pub(super) fn returning(&mut self, kind: Return) -> Result<()> {
+        self.returned = Some(kind);
+        self.trace_function(Event::Return)?;
+        self.returned = Some(kind);
+        Ok(())
+    }
+
+    fn leave(&mut self, kind: Return) -> Result<Yield> {
+        let Call { definition, caller, saved } = self.calls.pop().expect("a call is under way");
+        let result = self.variable(definition.name);
+        self.variables.extend(definition.variables().zip(saved));
+        (self.current, self.previous) = (caller.clone(), Some(caller));
+        self.add_to_keyword(Keyword::FncLevel, -1);
+        self.trace_keyword(Keyword::FncLevel)?;
+        match kind {
+            Return::Value => Ok(Yield::Value(result)),
+            Return::Name => self.indirect(&result, 243).map(Yield::Place),
+            Return::Failure => Err(Stop::Fail),
+        }
+    }
+
+    /// A call counts in `&FNCLEVEL` once it has been traced.
+    fn trace_call(&mut self) -> Result<()> {
+        let traced = self.trace_function(Event::Call);
+        self.add_to_keyword(Keyword::FncLevel, 1);
+        traced.and_then(|()| self.trace_keyword(Keyword::FncLevel))
+    }
+    // ANCHOR_END: call
+
+    fn call_added(&mut self, index: usize, arguments: &[Value]) -> Result<Value> {
+        let scalars = arguments.iter().map(|argument| match argument {
+            Value::String(text) => Ok(Scalar::String(text.to_vec())),
+            Value::Integer(integer) => Ok(Scalar::Integer(*integer)),
+            Value::Real(real) => Ok(Scalar::Real(*real)),
+            other => self.not_a("a string or a number", other, 39),
+        });
+        let scalars = scalars.collect::<Result<Vec<_>>>()?;
+        match (self.host.setup.functions[index].1)(&scalars) {
+            Ok(Some(Scalar::String(bytes))) => self.new_string(bytes.len(), || bytes),
+            Ok(Some(Scalar::Integer(integer))) => Ok(Value::Integer(integer)),
+            Ok(Some(Scalar::Real(real))) if real.is_finite() => Ok(Value::Real(real)),
+            Ok(Some(Scalar::Real(real))) => {
+                self.error(Fault::Arithmetic, 326, format!("the function gave {real}"))
+            }
+            Ok(None) => Err(Stop::Fail),
+            Err(cause) => self.error(Fault::Argument, 326, cause),
+        }
+    }
+}

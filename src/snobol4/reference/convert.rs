@@ -1,0 +1,101 @@
+//! A value as a string or a number, and how any value prints (`snobol4.value.to-string`, `snobol4.value.to-number`).
+
+use super::memory::Shared;
+use super::numeral::{self, Number};
+use super::value::{Text, Value};
+use super::{Result, State};
+use crate::snobol4::catalog::{Fault, Keyword, MAX_STRING};
+
+impl From<Number> for Value {
+    fn from(number: Number) -> Self {
+        match number {
+            Number::Integer(integer) => Self::Integer(integer),
+            Number::Real(real) => Self::Real(real),
+        }
+    }
+}
+
+impl State<'_> {
+    // ANCHOR: convert
+    pub(super) fn string(&mut self, value: &Value) -> Result<Text> {
+        match value {
+            Value::String(text) => Ok(text.clone()),
+            Value::Integer(_) | Value::Real(_) => Ok(Shared::new(self.image(value))),
+            _ => self.not_a("a string", value, 0),
+        }
+    }
+
+    pub(super) fn as_number(&self, value: &Value) -> Option<Number> {
+        match value {
+            Value::Integer(integer) => Some(Number::Integer(*integer)),
+            Value::Real(real) => Some(Number::Real(*real)),
+            Value::String(text) => numeral::spelled(text, self.dialect),
+            _ => None,
+        }
+    }
+
+    pub(super) fn number(&mut self, value: &Value) -> Result<Number> {
+        self.as_number(value).map_or_else(|| self.not_a("a number", value, 0), Ok)
+    }
+
+    /// Where an integer must stand, a real loses its fraction.
+    pub(super) fn integer(&mut self, value: &Value) -> Result<i64> {
+        self.number(value)?.truncated().map_or_else(|| self.not_a("an integer", value, 0), Ok)
+    }
+
+    pub(super) fn natural(&mut self, value: &Value) -> Result<usize> {
+        match self.integer(value)? {
+            integer @ ..0 => self.error(Fault::Negative, 0, format!("{integer} is negative")),
+            integer => Ok(integer.try_into().unwrap_or(usize::MAX)),
+        }
+    }
+    // ANCHOR_END: convert
+
+    /// A string of `length` bytes, which `make` gives if it may be so long.
+    pub(super) fn new_string(&mut self, length: usize, make: impl FnOnce() -> Vec<u8>) -> Result<Value> {
+        let longest = usize::try_from(self.keyword(Keyword::MaxLength).max(0))
+            .map_or(MAX_STRING, |most| most.min(MAX_STRING));
+        if (longest + 1..=self.limits.memory).contains(&length) {
+            return self.error(Fault::StringOverflow, 205, "");
+        }
+        self.afford(length)?;
+        Ok(Value::string(make()))
+    }
+
+    // ANCHOR: image
+    pub(super) fn data_type(&self, value: &Value) -> Vec<u8> {
+        match value {
+            Value::String(_) => "STRING".into(),
+            Value::Integer(_) => "INTEGER".into(),
+            Value::Real(_) => "REAL".into(),
+            Value::Pattern(_) => "PATTERN".into(),
+            Value::Expression(_) => "EXPRESSION".into(),
+            Value::Code(_) => "CODE".into(),
+            Value::Array(_) => "ARRAY".into(),
+            Value::Table(_) => "TABLE".into(),
+            Value::Name(_) => "NAME".into(),
+            Value::Record(record) => self.names.text(record.kind.name).into(),
+        }
+    }
+
+    /// How a value prints.
+    pub(super) fn image(&self, value: &Value) -> Vec<u8> {
+        match value {
+            Value::String(text) => text.to_vec(),
+            Value::Integer(integer) => integer.to_string().into(),
+            Value::Real(real) => numeral::printed(*real).into(),
+            Value::Array(array) => [b"ARRAY('", &array.prototype[..], b"')"].concat(),
+            Value::Table(table) => {
+                let [size, increment] = table.borrow().sizes;
+                format!("TABLE({size},{increment})").into()
+            }
+            _ => self.data_type(value),
+        }
+    }
+
+    /// The same, with a string between quotes.
+    pub(super) fn quoted(&self, value: &Value) -> Vec<u8> {
+        if let Value::String(text) = value { [b"'", &text[..], b"'"].concat() } else { self.image(value) }
+    }
+    // ANCHOR_END: image
+}

@@ -1,0 +1,165 @@
+//! What becomes of an error (`snobol4.error.errlimit`, `snobol4.error.setexit`, `snobol4.error.uncaught`).
+//!
+//! Where an error is raised, the number beside its kind is SPITBOL's.
+
+use super::state::Label;
+use super::trace::Event;
+use super::value::{Code, Place, Value};
+use super::{Result, State, Stop};
+use crate::snobol4::catalog::{Detail, Fault, Keyword, Severity};
+use crate::snobol4::dialect::Switch;
+use crate::snobol4::host::Trouble;
+use crate::snobol4::report;
+use crate::snobol4::syntax::{Name, Operator};
+use crate::text::Diagnostic;
+
+/// A statement that was left for the label given to `SETEXIT`.
+pub(super) struct Interruption {
+    statement: Code,
+    /// None, if the program had come to its end.
+    error: Option<(Fault, Detail)>,
+}
+
+impl State<'_> {
+    // ANCHOR: raise
+    /// An error comes to a failure, a trap, or the end of the run.
+    pub(super) fn raise(&mut self, fault: Fault, detail: Detail) -> Stop {
+        let allows = |keyword| self.keyword(keyword) > 0;
+        match fault.severity() {
+            Severity::Conditional if allows(Keyword::ErrLimit) => {}
+            Severity::Unconditional
+                if allows(Keyword::ErrLimit) && allows(Keyword::FatalLimit) && self.exit.is_some() =>
+            {
+                self.add_to_keyword(Keyword::FatalLimit, -1);
+                self.keywords.insert(Keyword::Fatal, 1);
+            }
+            _ => return self.halt(report::uncaught(fault, detail, self.limits)),
+        }
+        self.add_to_keyword(Keyword::ErrLimit, -1);
+        self.keywords.insert(Keyword::ErrType, fault.number().into());
+        self.error_text = fault.text().into();
+        let stop = if self.exit.is_some() { self.interrupt(Some((fault, detail))) } else { Stop::Fail };
+        self.trace_keyword(Keyword::ErrType).err().unwrap_or(stop)
+    }
+
+    fn interrupt(&mut self, error: Option<(Fault, Detail)>) -> Stop {
+        self.interruption = Some(Interruption { statement: self.current.clone(), error });
+        Stop::Trap
+    }
+    // ANCHOR_END: raise
+
+    // ANCHOR: handler
+    /// The program has come to `END`, which `SETEXIT` catches too.
+    pub(super) fn end(&mut self) -> Stop {
+        if self.exit.is_none() || self.keyword(Keyword::ErrLimit) <= 0 || self.has(Switch::EndIsNoTrap) {
+            return Stop::Halt;
+        }
+        self.add_to_keyword(Keyword::ErrLimit, -1);
+        self.keywords.insert(Keyword::ErrType, 0);
+        self.error_text.clear();
+        let is_traced = |keyword| self.traces.contains_key(&(Event::Keyword, Place::Keyword(keyword)));
+        self.skips_trace = is_traced(Keyword::StNo) || is_traced(Keyword::StCount);
+        self.interrupt(None)
+    }
+
+    /// Where a trap leads. The next one needs a new `SETEXIT`.
+    pub(super) fn take_exit(&mut self) -> Result<Label> {
+        let exit = self.exit.take().ok_or(Stop::Halt)?;
+        self.label(&Place::Variable(exit))
+    }
+
+    /// A goto to `CONTINUE` or `SCONTINUE` makes the interrupted statement the current one again.
+    pub(super) fn resume(&mut self) -> Result<()> {
+        let (statement, fault, _) = self.interrupted(37)?;
+        if fault.severity() == Severity::Unconditional {
+            return self.error(Fault::CannotContinue, 332, "");
+        }
+        self.current = statement;
+        Ok(())
+    }
+
+    /// A goto to `ABORT` ends the run with the error that was caught.
+    pub(super) fn abort(&mut self) -> Result<Label> {
+        let (statement, fault, detail) = self.interrupted(36)?;
+        self.current = statement;
+        Err(self.halt(report::uncaught(fault, detail, self.limits)))
+    }
+
+    fn interrupted(&mut self, spitbol: u16) -> Result<(Code, Fault, Detail)> {
+        match self.interruption.take() {
+            None => self.error(Fault::NoHandler, spitbol, ""),
+            Some(Interruption { error: None, .. }) => Err(Stop::Halt),
+            Some(Interruption { statement, error: Some((fault, detail)) }) => Ok((statement, fault, detail)),
+        }
+    }
+    // ANCHOR_END: handler
+
+    /// Ends the run with `diagnostic`, to which it adds the statement and the chain of calls.
+    pub(super) fn halt(&mut self, diagnostic: Diagnostic) -> Stop {
+        let calls = self
+            .calls
+            .iter()
+            .rev()
+            .map(|call| (self.names.text(call.definition.name), &call.caller.statement().origin));
+        let diagnostic = report::located(diagnostic, self.listing, &self.current.statement().origin, calls);
+        self.ending.get_or_insert(diagnostic);
+        Stop::Halt
+    }
+
+    /// What an answer of the host means to the program.
+    pub(super) fn hosted<T>(&mut self, answer: std::result::Result<T, Trouble>) -> Result<T> {
+        answer.map_err(|trouble| match trouble {
+            Trouble::Fail => Stop::Fail,
+            Trouble::Error(fault, detail) => self.raise(fault, *detail),
+            Trouble::Halt(diagnostic) => self.halt(diagnostic),
+        })
+    }
+
+    #[inline(never)]
+    pub(super) fn error<T>(&mut self, fault: Fault, spitbol: u16, cause: impl Into<String>) -> Result<T> {
+        Err(self.raise(fault, Detail::new(spitbol, cause)))
+    }
+
+    pub(super) fn describe(&self, value: &Value) -> String {
+        match value {
+            Value::String(text) => report::quotation(self.listing, text),
+            Value::Integer(_) | Value::Real(_) => String::from_utf8_lossy(&self.image(value)).into_owned(),
+            _ => format!("a value of type {}", self.listing.files[0].decode(&self.data_type(value))),
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn not_a<T>(&mut self, wanted: &str, value: &Value, spitbol: u16) -> Result<T> {
+        self.error(Fault::DataType, spitbol, format!("{} is not {wanted}", self.describe(value)))
+    }
+
+    pub(super) fn no_variable<T>(&mut self) -> Result<T> {
+        self.error(Fault::Variable, 21, "a value stands where a variable must")
+    }
+
+    #[inline(never)]
+    pub(super) fn too_deep<T>(&mut self, fault: Fault) -> Result<T> {
+        Err(self.raise(fault, Detail::too_deep(fault)))
+    }
+
+    #[inline(never)]
+    pub(super) fn no_label<T>(&mut self, fault: Fault, spitbol: u16, label: Name) -> Result<T> {
+        let detail =
+            Detail::new(spitbol, format!("no statement has the label `{}`", self.names.shown(label)));
+        let known = self.labels.keys().map(|&name| self.names.text(name));
+        Err(self.raise(fault, detail.misspelling(self.names.text(label), known)))
+    }
+
+    #[inline(never)]
+    pub(super) fn no_function<T>(&mut self, function: Name) -> Result<T> {
+        let name = self.names.shown(function);
+        let detail = if Operator::named(function).is_some() {
+            Detail::new(29, format!("the operator `{name}` has no meaning here until OPSYN gives it one"))
+        } else {
+            let known = self.functions.keys().map(|&name| self.names.text(name));
+            Detail::new(22, format!("the function `{name}` is not defined"))
+                .misspelling(self.names.text(function), known)
+        };
+        Err(self.raise(Fault::UndefinedFunction, detail))
+    }
+}

@@ -1,0 +1,71 @@
+//! Keywords (`snobol4.variable.keyword`).
+
+use super::pattern::primitive_variable;
+use super::value::{Code, Place, Value};
+use super::{Result, State};
+use crate::snobol4::catalog::{Detail, Fault, Keyword, Return};
+use crate::snobol4::dialect::Switch;
+
+impl State<'_> {
+    /// One that holds an integer.
+    pub(super) fn keyword(&self, keyword: Keyword) -> i64 {
+        self.keywords.get(&keyword).copied().unwrap_or(0)
+    }
+
+    pub(super) fn add_to_keyword(&mut self, keyword: Keyword, more: i64) {
+        *self.keywords.entry(keyword).or_default() += more;
+    }
+
+    /// The keyword with the name of a variable, in either case.
+    pub(super) fn keyword_named(&mut self, variable: &Place) -> Result<Keyword> {
+        let Place::Variable(name) = *variable else {
+            return self.error(Fault::Keyword, 251, "only the name of a variable can be that of a keyword");
+        };
+        let (text, known) =
+            (self.names.text(name), Keyword::ALL.iter().map(|keyword| keyword.name().as_bytes()));
+        if let Some(index) = known.clone().position(|known| known.eq_ignore_ascii_case(text)) {
+            return Ok(Keyword::ALL[index]);
+        }
+        let detail = Detail::new(251, format!("there is no keyword `&{}`", self.names.shown(name)));
+        Err(self.raise(Fault::Keyword, detail.misspelling(text, known)))
+    }
+
+    // ANCHOR: keywords
+    pub(super) fn keyword_value(&self, keyword: Keyword) -> Value {
+        let (current, previous) = (self.current.statement(), self.previous.as_ref().map(Code::statement));
+        match keyword {
+            Keyword::Alphabet => Value::string(Vec::from_iter(0..=255)),
+            Keyword::Digits => Value::string("0123456789"),
+            Keyword::LCase => Value::string(Vec::from_iter(b'a'..=b'z')),
+            Keyword::UCase => Value::string(Vec::from_iter(b'A'..=b'Z')),
+            Keyword::MaxInt => Value::Integer(i64::MAX),
+            Keyword::Pi => Value::Real(std::f64::consts::PI),
+            Keyword::StNo => Value::count(current.number),
+            Keyword::Line => Value::count(current.origin.line),
+            Keyword::File => Value::string(&*current.origin.file_name),
+            Keyword::LastNo => Value::count(previous.map_or(0, |statement| statement.number)),
+            Keyword::LastLine => Value::count(previous.map_or(0, |statement| statement.origin.line)),
+            Keyword::LastFile => Value::string(previous.map_or("", |statement| &statement.origin.file_name)),
+            Keyword::StExec => Value::Integer(self.steps as i64),
+            Keyword::ErrText => Value::string(&*self.error_text),
+            Keyword::RtnType => Value::string(self.returned.map_or("", Return::label)),
+            Keyword::Parm => Value::string(self.host.setup.arguments.join(&b' ')),
+            _ => {
+                primitive_variable(keyword.name().as_bytes()).unwrap_or(Value::Integer(self.keyword(keyword)))
+            }
+        }
+    }
+
+    pub(super) fn set_keyword(&mut self, keyword: Keyword, value: &Value) -> Result<()> {
+        if keyword == Keyword::ErrText && self.has(Switch::SettableErrorText) {
+            self.error_text = self.string(value)?.to_vec();
+        } else if keyword.initial().is_some() {
+            let integer = self.integer(value)?;
+            self.keywords.insert(keyword, integer);
+        } else {
+            return self.error(Fault::Variable, 209, format!("`&{}` is protected", keyword.name()));
+        }
+        Ok(())
+    }
+    // ANCHOR_END: keywords
+}

@@ -1,0 +1,365 @@
+//! What a pattern means: its alternatives at a cursor, in order (Banchev, Basic patterns).
+//!
+//! [`Search::alternatives`] offers the end of each alternative to `then`, which tries the rest of
+//! the pattern from there, until that succeeds. `Ok(false)` says that none would do, and
+//! `Err(Stop::Fail)` that the whole match is given up.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use super::memory::Shared;
+use super::pattern::{Kind, Pattern, Target};
+use super::value::{Expression, Place, Text, Value};
+use super::{Result, State, Stop};
+use crate::snobol4::catalog::{Builtin, Fault, Keyword, MAX_DEPTH};
+use crate::snobol4::stack::Stack;
+use crate::text::{Diagnostic, interrupt};
+
+type Then<'t, 'r, 'a> = &'t mut dyn FnMut(&mut Search<'r, 'a>, usize) -> Result<bool>;
+
+/// Where a pattern is tried.
+#[derive(Clone, Copy)]
+struct At {
+    cursor: usize,
+    /// The least length of what must follow the pattern.
+    rest: usize,
+    /// How many deferred patterns it is within.
+    depth: usize,
+}
+
+struct Search<'r, 'a> {
+    state: &'r mut State<'a>,
+    subject: Text,
+    quickscan: bool,
+    /// Something has failed for another reason than lack of characters.
+    mismatch: bool,
+    /// The conditional assignments of the alternatives now chosen.
+    conditional: Vec<(Target, Range<usize>)>,
+    /// The limit, and a few more for each byte of the subject.
+    tries_left: u64,
+}
+
+impl State<'_> {
+    // ANCHOR: search
+    /// Gives the subject as a string, and the part of it that matched.
+    pub(super) fn search(&mut self, subject: &Value, pattern: &Value) -> Result<(Text, Range<usize>)> {
+        let (subject, pattern) = (self.string(subject)?, self.pattern(pattern, 240)?);
+        let last_start = if self.keyword(Keyword::Anchor) != 0 { 0 } else { subject.len() };
+        let mut search = Search::new(self, subject.clone());
+        let (mut part, mut found) = (0..0, Ok(false));
+        for start in 0..=last_start {
+            search.mismatch = false;
+            found = search.alternatives(&pattern, At { cursor: start, rest: 0, depth: 0 }, &mut |_, end| {
+                part = start..end;
+                Ok(true)
+            });
+            if found != Ok(false) || search.futile() {
+                break;
+            }
+        }
+        let conditional = search.conditional;
+        self.matches[usize::from(found == Ok(true))] += 1;
+        if !found? {
+            return Err(Stop::Fail);
+        }
+        for (target, part) in conditional {
+            let (place, value) = (self.place_now(&target)?, self.part(&subject[part])?);
+            self.assign(&place, value)?;
+        }
+        Ok((subject, part))
+    }
+    // ANCHOR_END: search
+
+    fn place_now(&mut self, target: &Target) -> Result<Place> {
+        match target {
+            Target::Place(place) => Ok(place.clone()),
+            Target::Deferred(expression) => self.place(&expression[0]),
+        }
+    }
+
+    fn part(&mut self, bytes: &[u8]) -> Result<Value> {
+        self.new_string(bytes.len(), || bytes.to_vec())
+    }
+}
+
+impl<'r, 'a> Search<'r, 'a> {
+    fn new(state: &'r mut State<'a>, subject: Text) -> Self {
+        let tries_left = state.limits.tuples.saturating_add(8 * subject.len() as u64);
+        let quickscan = state.keyword(Keyword::FullScan) == 0;
+        Self { state, subject, quickscan, mismatch: false, conditional: Vec::new(), tries_left }
+    }
+
+    // ANCHOR: quickscan
+    /// Quickscan tries nothing that the rest of the subject is too short for.
+    fn has_room(&self, cursor: usize, needed: usize) -> bool {
+        !self.quickscan || cursor.saturating_add(needed) <= self.subject.len()
+    }
+
+    /// Nor does it try further on, once everything has failed for lack of characters.
+    fn futile(&self) -> bool {
+        self.quickscan && !self.mismatch
+    }
+
+    fn mismatched(&mut self) -> Result<bool> {
+        self.mismatch = true;
+        Ok(false)
+    }
+    // ANCHOR_END: quickscan
+
+    fn alternatives(&mut self, pattern: &Pattern, at: At, then: Then<'_, 'r, 'a>) -> Result<bool> {
+        self.count_try()?;
+        if !self.has_room(at.cursor, pattern.least.saturating_add(at.rest)) {
+            return Ok(false);
+        }
+        self.deeper(|this| this.meaning(&pattern.kind, at, then))
+    }
+
+    /// Runs `work` with enough native stack.
+    fn deeper(&mut self, work: impl FnOnce(&mut Self) -> Result<bool>) -> Result<bool> {
+        if !Stack::is_low() {
+            return work(self);
+        }
+        let limits = self.state.limits;
+        let result = Stack::extended(self, |search| &mut search.state.account.stack, limits, work);
+        result.unwrap_or_else(|| self.state.too_deep(Fault::PatternOverflow))
+    }
+
+    fn count_try(&mut self) -> Result<()> {
+        if self.tries_left == 0 {
+            let message =
+                format!("the definition gave this match up after {} tries", self.state.limits.tuples);
+            let hint = "it is slow by design; use `--engine fast`, or raise `--max-tuples`";
+            return Err(self.state.halt(Diagnostic::limit("tuples", message).with_hint(hint)));
+        }
+        self.tries_left -= 1;
+        interrupt::check().map_err(|diagnostic| self.state.halt(diagnostic))
+    }
+
+    fn meaning(&mut self, kind: &Kind, at: At, then: Then<'_, 'r, 'a>) -> Result<bool> {
+        let (cursor, length) = (at.cursor, self.subject.len());
+        match kind {
+            // ANCHOR: primitives
+            Kind::String(text) if self.subject[cursor..].starts_with(text) => then(self, cursor + text.len()),
+            Kind::String(_) | Kind::Fail => self.mismatched(),
+            Kind::Counted(primitive, count) => self.counted(*primitive, *count, cursor, then),
+            Kind::Listed(primitive, set) => self.listed(*primitive, set, cursor, then),
+            // ANCHOR_END: primitives
+            // ANCHOR: repeating
+            Kind::Arb => {
+                let before = std::mem::take(&mut self.mismatch);
+                self.extend(|_, end| Some(end).filter(|&end| end <= length), cursor, before, then)
+            }
+            Kind::Bal => {
+                self.mismatch = false;
+                self.extend(
+                    |this, from| this.balanced(cursor.max(from.saturating_sub(1))),
+                    cursor,
+                    true,
+                    then,
+                )
+            }
+            Kind::Arbno(body) => self.repeat(body, at, then),
+            // ANCHOR_END: repeating
+            // ANCHOR: combining
+            Kind::Sequence(first, second) => {
+                let rest = second.least.saturating_add(at.rest);
+                self.alternatives(first, At { rest, ..at }, &mut |this, cursor| {
+                    this.alternatives(second, At { cursor, ..at }, then)
+                })
+            }
+            Kind::Choice(first, second) => {
+                Ok(self.alternatives(first, at, then)? || self.alternatives(second, at, then)?)
+            }
+            // ANCHOR_END: combining
+            // ANCHOR: control
+            Kind::Abort => Err(Stop::Fail),
+            Kind::Fence => then(self, cursor)?.then_some(true).ok_or(Stop::Fail),
+            Kind::Fenced(inner) => self.first_only(inner, at, then),
+            Kind::Succeed => loop {
+                self.state.heed_limits(self.state.retries)?;
+                self.state.retries += 1;
+                if then(self, cursor)? {
+                    return Ok(true);
+                }
+            },
+            // ANCHOR_END: control
+            // ANCHOR: assigning
+            Kind::Conditional(inner, target) => self.alternatives(inner, at, &mut |this, end| {
+                this.conditional.push((target.clone(), cursor..end));
+                let found = this.deeper(|this| then(this, end))?;
+                this.conditional.pop_if(|_| !found);
+                Ok(found)
+            }),
+            Kind::Immediate(inner, target) => self.alternatives(inner, at, &mut |this, end| {
+                let subject = this.subject.clone();
+                Ok(this.has_room(end, at.rest)
+                    && this.assign_now(target, |state| state.part(&subject[cursor..end]))?
+                    && this.deeper(|this| then(this, end))?)
+            }),
+            Kind::Cursor(target) => {
+                Ok(self.assign_now(target, |_| Ok(Value::count(cursor)))? && then(self, cursor)?)
+            }
+            // ANCHOR_END: assigning
+            Kind::Deferred(expression) => self.deferred(expression, None, at, then),
+            Kind::Pending(primitive, expression) => self.deferred(expression, Some(*primitive), at, then),
+        }
+    }
+
+    // ANCHOR: positions
+    fn counted(
+        &mut self,
+        primitive: Builtin,
+        count: usize,
+        cursor: usize,
+        then: Then<'_, 'r, 'a>,
+    ) -> Result<bool> {
+        let position = match primitive {
+            Builtin::Len => cursor.checked_add(count),
+            Builtin::Pos | Builtin::Tab => Some(count),
+            _ => self.subject.len().checked_sub(count),
+        };
+        // A position can be reached if it is in the subject, and not behind the cursor.
+        match position.filter(|position| (cursor..=self.subject.len()).contains(position)) {
+            Some(position) if position > cursor && matches!(primitive, Builtin::Pos | Builtin::Rpos) => {
+                self.mismatched()
+            }
+            position => self.move_to(position, then),
+        }
+    }
+
+    fn listed(
+        &mut self,
+        primitive: Builtin,
+        set: &BTreeSet<u8>,
+        cursor: usize,
+        then: Then<'_, 'r, 'a>,
+    ) -> Result<bool> {
+        let next_in =
+            |this: &Self, from: usize| (from..this.subject.len()).find(|&at| set.contains(&this.subject[at]));
+        let ahead = self.subject[cursor..].iter();
+        let count = match primitive {
+            Builtin::Break => return self.move_to(next_in(self, cursor), then),
+            Builtin::BreakX => return self.extend(next_in, cursor, self.mismatch, then),
+            Builtin::Span => ahead.take_while(|byte| set.contains(byte)).count(),
+            Builtin::Any => ahead.take(1).filter(|byte| set.contains(byte)).count(),
+            _ => ahead.take(1).filter(|byte| !set.contains(byte)).count(),
+        };
+        if count == 0 { self.mismatched() } else { then(self, cursor + count) }
+    }
+
+    fn move_to(&mut self, position: Option<usize>, then: Then<'_, 'r, 'a>) -> Result<bool> {
+        position.map_or(Ok(false), |position| then(self, position))
+    }
+
+    // ANCHOR_END: positions
+
+    // ANCHOR: extend
+    /// Offers ever later ends, each the `next` from some position on, until that is futile. Whatever
+    /// failed among them, `mismatch` is `afterwards` at last.
+    fn extend(
+        &mut self,
+        next: impl Fn(&Self, usize) -> Option<usize>,
+        mut from: usize,
+        afterwards: bool,
+        then: Then<'_, 'r, 'a>,
+    ) -> Result<bool> {
+        while let Some(end) = next(self, from) {
+            if then(self, end)? {
+                return Ok(true);
+            } else if self.futile() {
+                break;
+            }
+            from = end + 1;
+        }
+        self.mismatch = afterwards;
+        Ok(false)
+    }
+    // ANCHOR_END: extend
+
+    // ANCHOR: balanced
+    /// The end of the shortest balanced string at `start`: it does not begin by closing a bracket,
+    /// and it closes as many as it opens.
+    fn balanced(&self, start: usize) -> Option<usize> {
+        let rest = self.subject.get(start..).filter(|rest| !rest.starts_with(b")"))?;
+        let mut depths = rest.iter().scan(0, |depth, &byte| {
+            *depth += i64::from(byte == b'(') - i64::from(byte == b')');
+            Some(*depth)
+        });
+        Some(start + depths.position(|depth| depth == 0)? + 1)
+    }
+    // ANCHOR_END: balanced
+
+    // ANCHOR: repeat
+    /// No times, or else once and then again; but not again after matching the null string.
+    fn repeat(&mut self, body: &Pattern, at: At, then: Then<'_, 'r, 'a>) -> Result<bool> {
+        Ok(then(self, at.cursor)?
+            || self.alternatives(body, at, &mut |this, cursor| {
+                this.deeper(|this| {
+                    if cursor == at.cursor {
+                        then(this, cursor)
+                    } else {
+                        this.repeat(body, At { cursor, ..at }, then)
+                    }
+                })
+            })?)
+    }
+    // ANCHOR_END: repeat
+
+    // ANCHOR: first_only
+    fn first_only(&mut self, inner: &Pattern, at: At, then: Then<'_, 'r, 'a>) -> Result<bool> {
+        let (earlier, mut first) = (self.conditional.len(), None);
+        self.alternatives(inner, at, &mut |this, end| {
+            first = Some(end).filter(|&end| this.has_room(end, at.rest));
+            Ok(first.is_some())
+        })?;
+        self.mismatch |= first.is_some();
+        let found = self.move_to(first, then)?;
+        if !found {
+            self.conditional.truncate(earlier);
+        }
+        Ok(found)
+    }
+    // ANCHOR_END: first_only
+
+    // ANCHOR: deferred
+    /// Says whether the name could be evaluated.
+    fn assign_now(
+        &mut self,
+        target: &Target,
+        value: impl FnOnce(&mut State) -> Result<Value>,
+    ) -> Result<bool> {
+        let place = match self.state.place_now(target) {
+            Err(Stop::Fail) => return self.mismatched(),
+            place => place?,
+        };
+        let value = value(self.state)?;
+        self.state.assign(&place, value).map(|()| true)
+    }
+
+    /// `*X`, or a primitive of it, such as `LEN(*X)`.
+    fn deferred(
+        &mut self,
+        expression: &Expression,
+        primitive: Option<Builtin>,
+        at: At,
+        then: Then<'_, 'r, 'a>,
+    ) -> Result<bool> {
+        if at.depth == MAX_DEPTH {
+            return self.state.too_deep(Fault::PatternOverflow);
+        }
+        let pattern: Result<Shared<Pattern>> =
+            self.state.value(&expression[0]).and_then(|value| match primitive {
+                Some(primitive) => self.state.primitive(primitive, &value).map(Kind::into_pattern),
+                None => self.state.pattern(&value, 46),
+            });
+        match pattern {
+            Err(Stop::Fail) => self.mismatched(),
+            // Quickscan asks of a string only that it fit itself.
+            Ok(pattern) if matches!(pattern.kind, Kind::String(_)) => {
+                self.alternatives(&pattern, At { rest: 0, ..at }, then)
+            }
+            pattern => self.alternatives(&*pattern?, At { depth: at.depth + 1, ..at }, then),
+        }
+    }
+    // ANCHOR_END: deferred
+}

@@ -1,0 +1,239 @@
+//! Sharing, and the limit on memory (`snobol4.limit.run`). Nothing here bears on what a program computes.
+//!
+//! An object is freed with its last holder. Objects that hold one another in a circle stay until the run
+//! ends, but the limit counts only what the program can reach.
+
+use std::cell::{Cell, RefCell};
+use std::collections::HashSet;
+use std::hash::{Hash, Hasher};
+use std::ops::Deref;
+use std::rc::{Rc, Weak};
+use std::sync::Arc;
+
+use super::value::{Place, Value};
+use super::{Result, State};
+use crate::snobol4::catalog::Fault;
+use crate::snobol4::stack::Stack;
+use crate::snobol4::syntax::{Expr, Statement};
+use crate::text::memory;
+
+/// What any object, name or node of a tree is taken to cost beside its contents.
+pub(super) const OVERHEAD: usize = 64;
+/// How much may lie in circles that the program cannot reach.
+const MAX_UNREACHABLE: usize = 2 << 30;
+
+pub(super) trait Object: 'static {
+    fn bytes(&self) -> usize;
+
+    /// The values that it holds.
+    fn values(&self) -> Vec<Value> {
+        Vec::new()
+    }
+
+    /// Lets go of them, if a circle can lead through it.
+    fn empty(&self) {}
+}
+
+thread_local! {
+    /// The bytes of all objects of this thread.
+    static HELD: Cell<usize> = const { Cell::new(0) };
+    /// While an object is being freed, the others that wait their turn.
+    static DYING: RefCell<Option<Vec<Box<dyn Object>>>> = const { RefCell::new(None) };
+}
+
+/// An `Rc` that is counted against the limit, and is equal only to its own clones.
+pub(super) struct Shared<T: Object>(Rc<Counted<T>>);
+
+/// The object is missing only while it is being freed.
+struct Counted<T: Object>(Option<T>);
+
+impl<T: Object> Shared<T> {
+    pub(super) fn new(object: T) -> Self {
+        grown_by(OVERHEAD + object.bytes());
+        Self(Rc::new(Counted(Some(object))))
+    }
+}
+
+/// An object has become larger.
+pub(super) fn grown_by(bytes: usize) {
+    HELD.set(HELD.get() + bytes);
+}
+
+/// A long list is freed in a loop, and not by recursion.
+impl<T: Object> Drop for Counted<T> {
+    fn drop(&mut self) {
+        let Some(object) = self.0.take() else { return };
+        HELD.set(HELD.get().saturating_sub(OVERHEAD + object.bytes()));
+        if DYING.with_borrow(Option::is_some) {
+            return DYING.with_borrow_mut(|dying| dying.get_or_insert_default().push(Box::new(object)));
+        }
+        DYING.set(Some(Vec::new()));
+        drop(object);
+        while let Some(next) = DYING.with_borrow_mut(|dying| dying.as_mut()?.pop()) {
+            drop(next);
+        }
+        DYING.set(None);
+    }
+}
+
+impl<T: Object> Object for Counted<T> {
+    fn bytes(&self) -> usize {
+        OVERHEAD + self.0.as_ref().map_or(0, T::bytes)
+    }
+
+    fn values(&self) -> Vec<Value> {
+        self.0.iter().flat_map(T::values).collect()
+    }
+
+    fn empty(&self) {
+        self.0.iter().for_each(T::empty);
+    }
+}
+
+impl<T: Object> Deref for Shared<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        self.0.0.as_ref().expect("an object that is held is not being freed")
+    }
+}
+
+impl<T: Object> Clone for Shared<T> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+impl<T: Object> PartialEq for Shared<T> {
+    fn eq(&self, other: &Self) -> bool {
+        Rc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl<T: Object> Eq for Shared<T> {}
+
+impl<T: Object> Hash for Shared<T> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        Rc::as_ptr(&self.0).hash(state);
+    }
+}
+
+impl Object for Vec<u8> {
+    fn bytes(&self) -> usize {
+        self.len()
+    }
+}
+
+impl Object for Arc<[Expr]> {
+    fn bytes(&self) -> usize {
+        let mut bytes = 0;
+        self[0].walk(&mut |expr| bytes += node_bytes(expr));
+        bytes
+    }
+}
+
+impl Object for Vec<Arc<Statement>> {
+    fn bytes(&self) -> usize {
+        let mut bytes = 0;
+        self.iter().for_each(|statement| statement.walk(&mut |expr| bytes += node_bytes(expr)));
+        bytes
+    }
+}
+
+fn node_bytes(expr: &Expr) -> usize {
+    OVERHEAD + if let Expr::String(text) = expr { text.len() } else { 0 }
+}
+
+/// What one run has of the objects of its thread.
+pub(super) struct Account {
+    /// What is held that does not count: the program, other runs, and circles.
+    exempt: usize,
+    at_start: usize,
+    /// The arrays, tables and records, to be emptied at the end.
+    containers: Vec<Weak<dyn Object>>,
+    pub stack: Stack,
+}
+
+impl Account {
+    pub(super) fn new() -> Self {
+        Self { exempt: HELD.get(), at_start: HELD.get(), containers: Vec::new(), stack: Stack::default() }
+    }
+
+    pub(super) fn container<T: Object>(&mut self, object: T) -> Shared<T> {
+        if self.containers.len() == self.containers.capacity() {
+            self.containers.retain(|container| container.strong_count() > 0);
+            self.containers.reserve(self.containers.len());
+        }
+        let shared = Shared::new(object);
+        self.containers.push(Rc::downgrade(&shared.0) as _);
+        shared
+    }
+}
+
+impl Drop for Account {
+    fn drop(&mut self) {
+        self.containers.iter().filter_map(Weak::upgrade).for_each(|container| container.empty());
+    }
+}
+
+fn object(value: &Value) -> Option<Rc<dyn Object>> {
+    Some(match value {
+        Value::Integer(_) | Value::Real(_) | Value::Name(Place::Variable(_) | Place::Keyword(_)) => {
+            return None;
+        }
+        Value::String(text) => text.0.clone(),
+        Value::Pattern(pattern) => pattern.0.clone(),
+        Value::Expression(expression) => expression.0.clone(),
+        Value::Code(code) => code.statements.0.clone(),
+        Value::Array(array) | Value::Name(Place::Element(array, _)) => array.0.clone(),
+        Value::Table(table) | Value::Name(Place::Entry(table, _)) => table.0.clone(),
+        Value::Record(record) | Value::Name(Place::Field(record, _)) => record.0.clone(),
+    })
+}
+
+impl State<'_> {
+    /// The bytes of all objects that the program can reach.
+    fn reachable(&self) -> usize {
+        let (mut values, mut seen, mut bytes) = (self.held_values(), HashSet::new(), 0);
+        values.retain(|value| !matches!(value, Value::Code(code) if code.statements == self.end.statements));
+        while let Some(value) = values.pop() {
+            if let Some(object) = object(&value).filter(|object| seen.insert(Rc::as_ptr(object).addr())) {
+                bytes += object.bytes();
+                values.extend(object.values());
+            }
+        }
+        bytes
+    }
+
+    /// Sees that there is room for `more` bytes.
+    pub(super) fn afford(&mut self, more: usize) -> Result<()> {
+        const LARGE: usize = 1 << 20;
+        let outside = self.kept_bytes + self.host.channel_bytes() + self.calls.len() * OVERHEAD;
+        let (held, limit, more) = (HELD.get(), self.limits.memory, more.saturating_add(outside));
+        let heeded = self.host.heed_memory(held.saturating_add(more).min(limit));
+        self.hosted(heeded)?;
+        if held.saturating_sub(self.account.exempt).saturating_add(more) > limit {
+            let reachable = self.reachable();
+            self.account.exempt = held.saturating_sub(reachable);
+            // A program that stays just under the limit would be measured at every step.
+            let is_full = reachable.saturating_add(more) > limit - limit / 16;
+            if is_full || self.account.exempt.saturating_sub(self.account.at_start) > MAX_UNREACHABLE {
+                return self.error(Fault::Storage, 204, "");
+            }
+        }
+        if more - outside > LARGE && !memory::system_has(more - outside + LARGE) {
+            return self.error(Fault::Refusal, 204, "");
+        }
+        Ok(())
+    }
+
+    /// Runs `work` with enough native stack.
+    pub(super) fn deeper<T>(&mut self, fault: Fault, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        if !Stack::is_low() {
+            return work(self);
+        }
+        let limits = self.limits;
+        Stack::extended(self, |state| &mut state.account.stack, limits, work)
+            .unwrap_or_else(|| self.too_deep(fault))
+    }
+}

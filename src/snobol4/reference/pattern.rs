@@ -1,0 +1,192 @@
+//! Patterns as values: how they are built, and how long they are at least (Banchev, Basic patterns).
+
+use std::collections::{BTreeSet, HashSet};
+
+use super::memory::{Object, Shared};
+use super::numeral::Number;
+use super::value::{Expression, Place, Text, Value};
+use super::{Result, State};
+use crate::snobol4::catalog::{Builtin, Fault};
+
+pub(super) struct Pattern {
+    pub kind: Kind,
+    /// The length that quickscan takes it to need.
+    pub least: usize,
+}
+
+// ANCHOR: pattern
+pub(super) enum Kind {
+    String(Text),
+    /// `LEN`, `POS`, `RPOS`, `TAB` or `RTAB`, with its number.
+    Counted(Builtin, usize),
+    /// `ANY`, `NOTANY`, `SPAN`, `BREAK` or `BREAKX`, with its bytes.
+    Listed(Builtin, BTreeSet<u8>),
+    Arb,
+    Bal,
+    Fail,
+    Fence,
+    Abort,
+    Succeed,
+    Sequence(Shared<Pattern>, Shared<Pattern>),
+    Choice(Shared<Pattern>, Shared<Pattern>),
+    Arbno(Shared<Pattern>),
+    /// `FENCE(P)`.
+    Fenced(Shared<Pattern>),
+    /// `P . NAME`.
+    Conditional(Shared<Pattern>, Target),
+    /// `P $ NAME`.
+    Immediate(Shared<Pattern>, Target),
+    /// `@NAME`.
+    Cursor(Target),
+    /// `*X`.
+    Deferred(Expression),
+    /// `LEN(*X)`, `ANY(*X)` and the like.
+    Pending(Builtin, Expression),
+}
+
+/// What a pattern assigns to.
+#[derive(Clone)]
+pub(super) enum Target {
+    Place(Place),
+    /// `*X`, whose place is found each time.
+    Deferred(Expression),
+}
+// ANCHOR_END: pattern
+
+impl Kind {
+    // ANCHOR: least
+    fn least(&self) -> usize {
+        match self {
+            Self::String(text) => text.len(),
+            Self::Counted(Builtin::Len, count) => *count,
+            Self::Listed(primitive, _) | Self::Pending(primitive, _) => {
+                matches!(primitive, Builtin::Any | Builtin::NotAny | Builtin::Span).into()
+            }
+            Self::Sequence(first, second) => first.least.saturating_add(second.least),
+            Self::Choice(first, second) => first.least.min(second.least),
+            Self::Fenced(inner) | Self::Conditional(inner, _) | Self::Immediate(inner, _) => inner.least,
+            // A guess, which makes a left recursion end.
+            Self::Deferred(_) => 1,
+            _ => 0,
+        }
+    }
+    // ANCHOR_END: least
+
+    pub(super) fn into_pattern(self) -> Shared<Pattern> {
+        Shared::new(Pattern { least: self.least(), kind: self })
+    }
+
+    /// The patterns that it is made of, and the values that it holds.
+    fn parts(&self) -> (Vec<Shared<Pattern>>, Option<Value>) {
+        let value = |target: &Target| match target {
+            Target::Place(place) => Value::Name(place.clone()),
+            Target::Deferred(expression) => Value::Expression(expression.clone()),
+        };
+        match self {
+            Self::String(text) => (Vec::new(), Some(Value::String(text.clone()))),
+            Self::Sequence(first, second) | Self::Choice(first, second) => {
+                (vec![first.clone(), second.clone()], None)
+            }
+            Self::Arbno(inner) | Self::Fenced(inner) => (vec![inner.clone()], None),
+            Self::Conditional(inner, target) | Self::Immediate(inner, target) => {
+                (vec![inner.clone()], Some(value(target)))
+            }
+            Self::Cursor(target) => (Vec::new(), Some(value(target))),
+            Self::Deferred(expression) | Self::Pending(_, expression) => {
+                (Vec::new(), Some(Value::Expression(expression.clone())))
+            }
+            _ => (Vec::new(), None),
+        }
+    }
+}
+
+impl Pattern {
+    /// Whether the two were built in the same way from identical values.
+    pub(super) fn are_alike(left: &Shared<Self>, right: &Shared<Self>) -> bool {
+        let (mut pairs, mut seen) = (vec![(left.clone(), right.clone())], HashSet::new());
+        while let Some((left, right)) = pairs.pop() {
+            let same_kind = match (&left.kind, &right.kind) {
+                (Kind::Counted(first, count), Kind::Counted(second, other)) => {
+                    (first, count) == (second, other)
+                }
+                (Kind::Listed(first, bytes), Kind::Listed(second, others)) => {
+                    (first, bytes) == (second, others)
+                }
+                (Kind::Pending(first, _), Kind::Pending(second, _)) => first == second,
+                (first, second) => std::mem::discriminant(first) == std::mem::discriminant(second),
+            };
+            let (first, second) = (left.kind.parts(), right.kind.parts());
+            if !same_kind || first.1 != second.1 {
+                return false;
+            }
+            if seen.insert((left, right)) {
+                pairs.extend(first.0.into_iter().zip(second.0));
+            }
+        }
+        true
+    }
+}
+
+impl Object for Pattern {
+    fn bytes(&self) -> usize {
+        size_of::<Self>()
+    }
+
+    fn values(&self) -> Vec<Value> {
+        let (patterns, value) = self.kind.parts();
+        patterns.into_iter().map(Value::Pattern).chain(value).collect()
+    }
+}
+
+/// The variables, and the keywords, that hold a pattern from the start.
+pub(super) const PRIMITIVE_VARIABLES: [&str; 7] = ["ABORT", "ARB", "BAL", "FAIL", "FENCE", "REM", "SUCCEED"];
+
+pub(super) fn primitive_variable(name: &[u8]) -> Option<Value> {
+    let kind = match name {
+        b"ABORT" => Kind::Abort,
+        b"ARB" => Kind::Arb,
+        b"BAL" => Kind::Bal,
+        b"FAIL" => Kind::Fail,
+        b"FENCE" => Kind::Fence,
+        b"REM" => Kind::Counted(Builtin::Rtab, 0),
+        b"SUCCEED" => Kind::Succeed,
+        _ => return None,
+    };
+    Some(Value::Pattern(kind.into_pattern()))
+}
+
+impl State<'_> {
+    pub(super) fn new_pattern(&mut self, kind: Kind) -> Result<Value> {
+        self.afford(0)?;
+        Ok(Value::Pattern(kind.into_pattern()))
+    }
+
+    // ANCHOR: building
+    /// A value where a pattern must stand. A number matches as it prints.
+    pub(super) fn pattern(&mut self, value: &Value, spitbol: u16) -> Result<Shared<Pattern>> {
+        match value {
+            Value::Pattern(pattern) => Ok(pattern.clone()),
+            Value::Expression(expression) => Ok(Kind::Deferred(expression.clone()).into_pattern()),
+            _ if value.is_scalar() => Ok(Kind::String(self.string(value)?).into_pattern()),
+            _ => self.not_a("a string or a pattern", value, spitbol),
+        }
+    }
+
+    /// `LEN(argument)`, `ANY(argument)` and the like.
+    pub(super) fn primitive(&mut self, primitive: Builtin, argument: &Value) -> Result<Kind> {
+        if let Value::Expression(expression) = argument {
+            return Ok(Kind::Pending(primitive, expression.clone()));
+        }
+        if let Builtin::Len | Builtin::Pos | Builtin::Rpos | Builtin::Tab | Builtin::Rtab = primitive {
+            return match self.number(argument)? {
+                Number::Integer(_) => Ok(Kind::Counted(primitive, self.natural(argument)?)),
+                Number::Real(_) => self.not_a("an integer", argument, 0),
+            };
+        }
+        match &self.string(argument)?[..] {
+            [] => self.error(Fault::NullString, 0, "the set of characters is empty"),
+            bytes => Ok(Kind::Listed(primitive, bytes.iter().copied().collect())),
+        }
+    }
+    // ANCHOR_END: building
+}

@@ -1,0 +1,184 @@
+//! The state of a run.
+
+use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
+
+use super::call::{Call, Definition};
+use super::errors::Interruption;
+use super::memory::{Account, Shared};
+use super::pattern::{PRIMITIVE_VARIABLES, primitive_variable};
+use super::structures::RecordType;
+use super::trace::{Event, Request};
+use super::value::{Code, Place, Value};
+use crate::run::Limits;
+use crate::snobol4::catalog::{Builtin, Keyword, Return};
+use crate::snobol4::dialect::{Dialect, Switch};
+use crate::snobol4::host::{Direction, Host, Link, Setup};
+use crate::snobol4::syntax::{Listing, Name, Names};
+use crate::text::Diagnostic;
+
+// ANCHOR: meanings
+/// What a name, or an operator, means in a call.
+#[derive(Clone)]
+pub(super) enum Function {
+    Builtin(Builtin),
+    Defined(Rc<Definition>),
+    Constructor(Rc<RecordType>),
+    Field(Name),
+    /// One of those that the embedding program added.
+    Added(usize),
+}
+
+/// What a name means in a goto.
+#[derive(Clone)]
+pub(super) enum Label {
+    Statement(Code),
+    Return(Return),
+    Continue,
+    SContinue,
+    Abort,
+}
+// ANCHOR_END: meanings
+
+pub(super) struct State<'a> {
+    // ANCHOR: state
+    /// A variable that is missing is null.
+    pub variables: HashMap<Name, Value>,
+    pub functions: HashMap<Name, Function>,
+    pub labels: HashMap<Name, Label>,
+    /// Those that hold an integer. One that is missing is 0.
+    pub keywords: HashMap<Keyword, i64>,
+    pub error_text: Vec<u8>,
+    /// How the last call ended.
+    pub returned: Option<Return>,
+    /// The names of the types that `DATA` has defined.
+    pub types: HashSet<Name>,
+    pub associations: HashMap<(Direction, Place), Link>,
+    pub traces: HashMap<(Event, Place), Request>,
+    /// The statement that is running, and the one before.
+    pub current: Code,
+    pub previous: Option<Code>,
+    pub calls: Vec<Call>,
+    /// The label given to `SETEXIT`, and the statement that was left for it.
+    pub exit: Option<Name>,
+    pub interruption: Option<Interruption>,
+    // ANCHOR_END: state
+    /// The next statement is not traced.
+    pub skips_trace: bool,
+    pub end: Code,
+    pub names: Names,
+    pub listing: &'a Listing,
+    pub dialect: Dialect,
+    pub host: Host<'a>,
+
+    pub limits: Limits,
+    pub steps: u64,
+    /// How often `SUCCEED` has been tried again.
+    pub retries: u64,
+    pub account: Account,
+    /// What names and definitions take.
+    pub kept_bytes: usize,
+    /// How many matches failed, and how many succeeded.
+    pub matches: [u64; 2],
+    pub ending: Option<Diagnostic>,
+}
+
+impl<'a> State<'a> {
+    pub(super) fn new(listing: &'a Listing, setup: Setup<'a>, limits: Limits) -> Self {
+        let statements = Shared::new(listing.block.statements.clone());
+        let code = |index| Code { statements: statements.clone(), index };
+        let mut state = Self {
+            variables: HashMap::new(),
+            functions: HashMap::new(),
+            labels: HashMap::new(),
+            keywords: HashMap::new(),
+            error_text: Vec::new(),
+            returned: None,
+            types: HashSet::new(),
+            associations: HashMap::new(),
+            traces: HashMap::new(),
+            current: code(listing.start),
+            previous: None,
+            calls: Vec::new(),
+            exit: None,
+            interruption: None,
+            skips_trace: false,
+            end: code(statements.len() - 1),
+            names: listing.names.clone(),
+            listing,
+            dialect: listing.dialect,
+            host: Host::new(setup, listing),
+            limits,
+            steps: 0,
+            retries: 0,
+            account: Account::new(),
+            kept_bytes: 0,
+            matches: [0; 2],
+            ending: None,
+        };
+        state.start();
+        state
+            .labels
+            .extend(listing.block.labels.iter().map(|&(name, index)| (name, Label::Statement(code(index)))));
+        state
+    }
+
+    // ANCHOR: start
+    /// What every program starts with.
+    fn start(&mut self) {
+        let mut name = |text: &str| self.names.intern(text.as_bytes(), false);
+        for text in PRIMITIVE_VARIABLES {
+            self.variables.extend(primitive_variable(text.as_bytes()).map(|pattern| (name(text), pattern)));
+        }
+        for &builtin in Builtin::ALL {
+            let name = builtin.operator().map_or_else(|| name(builtin.name()), |operator| operator.name());
+            let function =
+                if builtin == Builtin::Value { Function::Field(name) } else { Function::Builtin(builtin) };
+            self.functions.insert(name, function);
+        }
+        self.labels.extend(
+            [Return::Value, Return::Failure, Return::Name]
+                .map(|kind| (name(kind.label()), Label::Return(kind))),
+        );
+        self.labels.extend([
+            (name("CONTINUE"), Label::Continue),
+            (name("SCONTINUE"), Label::SContinue),
+            (name("ABORT"), Label::Abort),
+        ]);
+        for (text, direction, link) in Link::STANDARD {
+            self.associations.insert((direction, Place::Variable(name(text))), link);
+        }
+        for (index, (text, _)) in self.host.setup.functions.iter().enumerate() {
+            self.functions
+                .insert(self.names.intern(text.as_bytes(), self.dialect.fold), Function::Added(index));
+        }
+        self.keywords.extend(Keyword::ALL.iter().filter_map(|&keyword| Some((keyword, keyword.initial()?))));
+        self.keywords.insert(Keyword::Case, self.dialect.fold.into());
+        self.keywords.insert(Keyword::CompNo, self.end.statement().number as i64);
+        if self.has(Switch::TrimAndFullscan) {
+            self.keywords.extend([(Keyword::Trim, 1), (Keyword::FullScan, 1)]);
+        }
+    }
+    // ANCHOR_END: start
+
+    pub(super) fn has(&self, switch: Switch) -> bool {
+        self.dialect.has(switch)
+    }
+
+    /// Every value that the state holds itself.
+    pub(super) fn held_values(&self) -> Vec<Value> {
+        let saved = self.calls.iter().flat_map(|call| &call.saved);
+        let tags = self.traces.values().map(|request| &request.tag);
+        let places = self
+            .associations
+            .keys()
+            .map(|(_, place)| place)
+            .chain(self.traces.keys().map(|(_, place)| place));
+        let labelled = self
+            .labels
+            .values()
+            .filter_map(|label| if let Label::Statement(code) = label { Some(code) } else { None });
+        let values = self.variables.values().chain(saved).chain(tags).cloned();
+        values.chain(places.cloned().map(Value::Name)).chain(labelled.cloned().map(Value::Code)).collect()
+    }
+}

@@ -1,0 +1,176 @@
+//! Arrays, tables and records, and the places in them (`snobol4.array.index`, `snobol4.table.create`, `snobol4.record.field`).
+
+use std::cell::RefCell;
+use std::ops::RangeInclusive;
+use std::rc::Rc;
+
+use indexmap::IndexMap;
+
+use super::expression::{Purpose, Yield};
+use super::memory::{self, OVERHEAD, Object, Shared};
+use super::value::{Place, Value};
+use super::{Result, State, Stop};
+use crate::snobol4::catalog::Fault;
+use crate::snobol4::syntax::Name;
+
+// ANCHOR: structures
+#[derive(Clone)]
+pub(super) struct Array {
+    pub prototype: Vec<u8>,
+    pub bounds: Vec<RangeInclusive<i64>>,
+    /// Row by row.
+    pub elements: RefCell<Vec<Value>>,
+}
+
+#[derive(Clone)]
+pub(super) struct Table {
+    /// In the order in which they were made.
+    pub entries: IndexMap<Value, Value>,
+    /// What a key without an entry gives.
+    pub default: Value,
+    /// The arguments of `TABLE`, which only its image shows.
+    pub sizes: [u32; 2],
+    pub frozen: bool,
+}
+
+pub(super) struct RecordType {
+    pub name: Name,
+    pub fields: Vec<Name>,
+}
+
+#[derive(Clone)]
+pub(super) struct Record {
+    pub kind: Rc<RecordType>,
+    pub fields: RefCell<Vec<Value>>,
+}
+// ANCHOR_END: structures
+
+/// How many subscripts lie within `bounds`.
+pub(super) fn extent(bounds: &RangeInclusive<i64>) -> usize {
+    (i128::from(*bounds.end()) - i128::from(*bounds.start()) + 1).try_into().unwrap_or(usize::MAX)
+}
+
+impl State<'_> {
+    // ANCHOR: element
+    /// `values` are an array or a table, and its subscripts. One that is missing is null.
+    pub(super) fn element(&mut self, values: &[Value], purpose: Purpose) -> Result<Yield> {
+        let value = |index: usize| values.get(index).cloned().unwrap_or_else(Value::null);
+        match value(0) {
+            Value::Array(array) if values.len() <= 1 + array.bounds.len() => {
+                let mut position = 0;
+                for (index, bounds) in array.bounds.iter().enumerate() {
+                    let subscript = self.integer(&value(1 + index))?;
+                    if !bounds.contains(&subscript) {
+                        return Err(Stop::Fail);
+                    }
+                    position = position * extent(bounds) + subscript.abs_diff(*bounds.start()) as usize;
+                }
+                Ok(Yield::Place(Place::Element(array, position)))
+            }
+            Value::Table(table) if values.len() <= 2 => {
+                if purpose == Purpose::Value && !table.borrow().entries.contains_key(&value(1)) {
+                    return Ok(Yield::Value(table.borrow().default.clone()));
+                }
+                self.entry(&table, value(1)).map(Yield::Place)
+            }
+            container @ (Value::Array(_) | Value::Table(_)) => {
+                let cause =
+                    format!("{} does not take {} subscripts", self.describe(&container), values.len() - 1);
+                self.error(
+                    Fault::ArgumentCount,
+                    if let Value::Array(_) = container { 236 } else { 237 },
+                    cause,
+                )
+            }
+            other => {
+                self.error(Fault::Subscript, 235, format!("{} is no array or table", self.describe(&other)))
+            }
+        }
+    }
+
+    /// The entry for a key. It is made if there is none.
+    pub(super) fn entry(&mut self, table: &Shared<RefCell<Table>>, key: Value) -> Result<Place> {
+        if let Some(index) = table.borrow().entries.get_index_of(&key) {
+            return Ok(Place::Entry(table.clone(), index));
+        }
+        if table.borrow().frozen {
+            return self.error(Fault::Variable, 0, "a frozen table takes no new entry");
+        }
+        self.afford(ENTRY_BYTES)?;
+        memory::grown_by(ENTRY_BYTES);
+        let default = table.borrow().default.clone();
+        Ok(Place::Entry(table.clone(), table.borrow_mut().entries.insert_full(key, default).0))
+    }
+    // ANCHOR_END: element
+
+    // ANCHOR: records
+    /// Missing fields are null, and further values are dropped.
+    pub(super) fn construct(&mut self, kind: Rc<RecordType>, values: &[Value]) -> Result<Value> {
+        self.afford(kind.fields.len() * size_of::<Value>())?;
+        let mut fields = values.to_vec();
+        fields.resize(kind.fields.len(), Value::null());
+        Ok(Value::Record(self.account.container(Record { kind, fields: fields.into() })))
+    }
+
+    /// `VALUE` is a field of every name, too.
+    pub(super) fn field(&mut self, field: Name, arguments: &[Value]) -> Result<Place> {
+        let name = self.names.shown(field).into_owned();
+        let [value] = self.arguments(&name, 1, arguments)?;
+        if let Value::Record(record) = &value
+            && let Some(index) = record.kind.fields.iter().position(|&own| own == field)
+        {
+            return Ok(Place::Field(record.clone(), index));
+        }
+        if name == "VALUE" {
+            return self.indirect(&value, 41);
+        }
+        let fault = if value.is_null() { Fault::NullString } else { Fault::DataType };
+        self.error(fault, 41, format!("{} has no field `{name}`", self.describe(&value)))
+    }
+    // ANCHOR_END: records
+}
+
+const ENTRY_BYTES: usize = OVERHEAD + size_of::<Value>();
+
+impl Object for Array {
+    fn bytes(&self) -> usize {
+        self.prototype.len() + size_of_val(&self.elements.borrow()[..])
+    }
+
+    fn values(&self) -> Vec<Value> {
+        self.elements.borrow().clone()
+    }
+
+    fn empty(&self) {
+        self.elements.borrow_mut().fill(Value::Integer(0));
+    }
+}
+
+impl Object for RefCell<Table> {
+    fn bytes(&self) -> usize {
+        size_of::<Table>() + self.borrow().entries.len() * ENTRY_BYTES
+    }
+
+    fn values(&self) -> Vec<Value> {
+        let table = self.borrow();
+        table.entries.keys().chain(table.entries.values()).chain([&table.default]).cloned().collect()
+    }
+
+    fn empty(&self) {
+        self.borrow_mut().entries.clear();
+    }
+}
+
+impl Object for Record {
+    fn bytes(&self) -> usize {
+        size_of_val(&self.fields.borrow()[..])
+    }
+
+    fn values(&self) -> Vec<Value> {
+        self.fields.borrow().clone()
+    }
+
+    fn empty(&self) {
+        self.fields.borrow_mut().fill(Value::Integer(0));
+    }
+}

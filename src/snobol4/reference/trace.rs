@@ -1,0 +1,183 @@
+//! Traces and dumps (`snobol4.trace.handler`).
+
+use super::expression::Purpose;
+use super::value::{Place, Value};
+use super::{Result, State, Stop};
+use crate::snobol4::catalog::{Fault, Keyword, Return};
+use crate::snobol4::syntax::Name;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Event {
+    Value,
+    Transfer,
+    Call,
+    Return,
+    Keyword,
+}
+
+/// The last two arguments of `TRACE`.
+#[derive(Clone)]
+pub(super) struct Request {
+    pub tag: Value,
+    handler: Option<Name>,
+}
+
+impl State<'_> {
+    // ANCHOR: request
+    /// What the first two arguments of `TRACE` and `STOPTR` name.
+    fn traced(&mut self, name: &Value, kind: &Value) -> Result<Vec<(Event, Place)>> {
+        let events: &[Event] = match &self.string(kind)?.to_ascii_uppercase()[..] {
+            b"" | b"V" | b"VALUE" => return Ok(vec![(Event::Value, self.indirect(name, 0)?)]),
+            b"K" | b"KEYWORD" => {
+                let keyword = match self.indirect(name, 0)? {
+                    Place::Keyword(keyword) => keyword,
+                    variable => self.keyword_named(&variable)?,
+                };
+                return Ok(vec![(Event::Keyword, Place::Keyword(keyword))]);
+            }
+            b"L" | b"LABEL" => &[Event::Transfer],
+            b"C" | b"CALL" => &[Event::Call],
+            b"R" | b"RETURN" => &[Event::Return],
+            b"F" | b"FUNCTION" => &[Event::Call, Event::Return],
+            _ => {
+                return self.error(
+                    Fault::Argument,
+                    199,
+                    format!("{} is no kind of trace", self.describe(kind)),
+                );
+            }
+        };
+        let name = self.name(name)?;
+        Ok(events.iter().map(|&event| (event, Place::Variable(name))).collect())
+    }
+
+    pub(super) fn start_trace(&mut self, [name, kind, tag, handler]: &[Value; 4]) -> Result<()> {
+        let traced = self.traced(name, kind)?;
+        let handler = if handler.is_null() { None } else { Some(self.name(handler)?) };
+        self.traces.extend(traced.into_iter().map(|traced| (traced, Request { tag: tag.clone(), handler })));
+        Ok(())
+    }
+
+    /// Fails if there was no such trace.
+    pub(super) fn stop_trace(&mut self, name: &Value, kind: &Value) -> Result<()> {
+        let stopped = self.traced(name, kind)?.iter().filter_map(|traced| self.traces.remove(traced)).count();
+        if stopped > 0 { Ok(()) } else { Err(Stop::Fail) }
+    }
+    // ANCHOR_END: request
+
+    // ANCHOR: trace
+    /// Reports an event, or hands it to the function named to `TRACE`, which runs untraced.
+    pub(super) fn trace(&mut self, event: Event, place: &Place) -> Result<()> {
+        let request = self.traces.get(&(event, place.clone())).filter(|_| self.keyword(Keyword::Trace) > 0);
+        let Some(Request { tag, handler }) = request.cloned() else { return Ok(()) };
+        self.add_to_keyword(Keyword::Trace, -1);
+        let Some(handler) = handler else { return self.report(event, place, &tag) };
+        let name = match (event, place) {
+            (Event::Keyword, Place::Keyword(keyword)) => Value::string(keyword.name()),
+            _ => self.name_of(place.clone()),
+        };
+        let limits =
+            [Keyword::Trace, Keyword::FTrace].map(|limit| (limit, self.keywords.remove(&limit).unwrap_or(0)));
+        let previous = self.previous.clone();
+        let result =
+            self.deeper(Fault::StackOverflow, |this| this.apply(handler, &[name, tag], Purpose::Value));
+        let result = result.and_then(|result| self.value_of(result));
+        self.previous = previous;
+        self.keywords.extend(limits);
+        match result {
+            Ok(_) | Err(Stop::Fail) => Ok(()),
+            Err(stop) => Err(stop),
+        }
+    }
+
+    pub(super) fn trace_keyword(&mut self, keyword: Keyword) -> Result<()> {
+        self.trace(Event::Keyword, &Place::Keyword(keyword))
+    }
+
+    /// The latest call begins, or returns.
+    pub(super) fn trace_function(&mut self, event: Event) -> Result<()> {
+        let function = Place::Variable(self.calls.last().expect("a call is under way").definition.name);
+        if self.keyword(Keyword::FTrace) > 0 {
+            self.add_to_keyword(Keyword::FTrace, -1);
+            self.report(event, &function, &Value::null())?;
+        }
+        self.trace(event, &function)
+    }
+    // ANCHOR_END: trace
+
+    // ANCHOR: report
+    fn report(&mut self, event: Event, place: &Place, tag: &Value) -> Result<()> {
+        let name = match place {
+            Place::Variable(name) => self.names.text(*name).to_vec(),
+            Place::Keyword(keyword) => format!("&{}", keyword.name()).into(),
+            _ => self.image(tag),
+        };
+        let equation = [&name, &b" = "[..], &self.quoted(&self.contents(place))].concat();
+        let level = format!("level {} ", self.calls.len().saturating_sub(1)).into_bytes();
+        let what = match (event, self.calls.last(), self.returned) {
+            (Event::Transfer, ..) => [b"transfer to ", &name[..]].concat(),
+            (Event::Call, Some(call), _) => {
+                let arguments =
+                    call.definition.parameters.iter().map(|&name| self.quoted(&self.variable(name)));
+                [&level, &b"call of "[..], &name, b"(", &Vec::from_iter(arguments).join(&b','), b")"].concat()
+            }
+            (Event::Return, _, Some(Return::Failure)) => [&level, &b"FRETURN of "[..], &name].concat(),
+            (Event::Return, _, Some(kind)) => [&level, kind.label().as_bytes(), b" of ", &equation].concat(),
+            _ => equation,
+        };
+        let time = format!(", time = {}.\n", self.host.milliseconds() as u64);
+        self.print(&[&self.whereabouts(), &what, time.as_bytes()].concat())
+    }
+
+    fn whereabouts(&self) -> Vec<u8> {
+        let statement = self.current.statement();
+        format!("{}:{} stmt {}: ", statement.origin.file_name, statement.origin.line, statement.number).into()
+    }
+
+    pub(super) fn dump(&mut self, title: &str) -> Result<()> {
+        self.print(format!("{title}Natural variables\n\n").as_bytes())?;
+        let variables: Vec<_> =
+            self.named_variables().into_iter().map(|(name, value)| (name.to_vec(), value.clone())).collect();
+        for (name, value) in variables {
+            self.print(&[&name[..], b" = ", &self.quoted(&value), b"\n"].concat())?;
+        }
+        self.print(b"\nUnprotected keywords\n\n")?;
+        for &keyword in
+            Keyword::ALL.iter().filter(|&&keyword| keyword.initial().is_some() && keyword != Keyword::Profile)
+        {
+            self.print(format!("&{} = {}\n", keyword.name(), self.keyword(keyword)).as_bytes())?;
+        }
+        Ok(())
+    }
+    // ANCHOR_END: report
+
+    fn print(&mut self, text: &[u8]) -> Result<()> {
+        let written = self.host.report(text);
+        self.hosted(written)
+    }
+
+    /// For `--trace`.
+    pub(super) fn show_statement(&mut self) -> Result<()> {
+        if !self.host.setup.trace {
+            return Ok(());
+        }
+        let origin = &self.current.statement().origin;
+        let text = if origin.is_compiled {
+            b"(made by CODE)"
+        } else {
+            &self.listing.files[origin.file].bytes[origin.span.clone()]
+        };
+        self.print(&[&self.whereabouts(), text, b"\n"].concat())
+    }
+
+    /// For `--trace`.
+    pub(super) fn show_assignment(&mut self, place: &Place) -> Result<()> {
+        match place {
+            Place::Variable(name) if self.host.setup.trace => self.print(
+                &[b"    ", self.names.text(*name), b" = ", &self.quoted(&self.variable(*name)), b"\n"]
+                    .concat(),
+            ),
+            _ => Ok(()),
+        }
+    }
+}

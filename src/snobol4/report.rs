@@ -1,0 +1,75 @@
+//! The wording of an error that ends a run, which the definition and the engine share.
+
+use super::catalog::{Detail, Fault, MAX_DEPTH};
+use super::syntax::{Listing, Origin};
+use crate::run::Limits;
+use crate::text::{Diagnostic, memory, nearest};
+
+/// How many calls a report shows.
+const CALLS_SHOWN: usize = 6;
+/// How much of a string a report quotes.
+const QUOTED: usize = 40;
+
+/// The diagnostic of an error that nothing caught.
+pub(super) fn uncaught(
+    fault: Fault,
+    Detail { cause, hint, report, .. }: Detail,
+    limits: Limits,
+) -> Diagnostic {
+    let title = format!("{} (error {})", fault.text(), fault.number());
+    let diagnostic = report.unwrap_or_else(|| match fault {
+        Fault::Storage => limits.out_of_memory().with_note(title),
+        Fault::Refusal => memory::refusal().with_note(title),
+        _ if cause.is_empty() => Diagnostic::new(fault.class(), fault.name(), title),
+        _ => Diagnostic::new(fault.class(), fault.name(), format!("{title}: {cause}")),
+    });
+    hint.into_iter().fold(diagnostic, Diagnostic::with_hint)
+}
+
+/// Adds the statement, and the calls under way from the latest back: each function's name, with its caller.
+pub(super) fn located<'a>(
+    diagnostic: Diagnostic,
+    listing: &Listing,
+    statement: &Origin,
+    calls: impl ExactSizeIterator<Item = (&'a [u8], &'a Origin)>,
+) -> Diagnostic {
+    let mut diagnostic = diagnostic.at(listing.place(statement));
+    if statement.is_compiled {
+        diagnostic = diagnostic.with_note("in code that this statement compiled");
+    }
+    let (mut hidden, mut calls) = (calls.len(), calls.peekable());
+    for _ in 0..CALLS_SHOWN {
+        let Some(call @ (function, caller)) = calls.next() else { break };
+        let count = 1 + std::iter::from_fn(|| calls.next_if_eq(&call)).count();
+        let times = if count > 1 { format!(" ({count} times)") } else { String::new() };
+        let label = format!("in this call of {}{times}", String::from_utf8_lossy(function));
+        diagnostic = diagnostic.with_related(listing.place(caller), label);
+        hidden -= count;
+    }
+    if hidden > 0 { diagnostic.with_note(format!("and in {hidden} earlier calls")) } else { diagnostic }
+}
+
+/// A string, as a report speaks of it.
+pub(super) fn quotation(listing: &Listing, string: &[u8]) -> String {
+    match string.len() {
+        0 => "the null string".to_owned(),
+        ..=QUOTED => format!("'{}'", listing.files[0].decode(string)),
+        _ => format!("'{}…'", listing.files[0].decode(&string[..QUOTED])),
+    }
+}
+
+impl Detail {
+    pub(super) fn too_deep(fault: Fault) -> Self {
+        let what = if fault == Fault::PatternOverflow { "deferred patterns" } else { "calls" };
+        let hint = Some("look for a recursion that never ends".to_owned());
+        Self { hint, ..Self::new(246, format!("{what} may nest {MAX_DEPTH} deep, as far as memory allows")) }
+    }
+
+    /// Adds "did you mean", if one of the `known` names is near.
+    pub(super) fn misspelling<'a>(self, name: &[u8], known: impl Iterator<Item = &'a [u8]>) -> Self {
+        let known = known.filter_map(|name| str::from_utf8(name).ok());
+        let hint =
+            nearest(&String::from_utf8_lossy(name), known).map(|name| format!("did you mean `{name}`?"));
+        Self { hint, ..self }
+    }
+}
