@@ -56,6 +56,18 @@ fn values_of_smal_and_snobol1_that_do_not_fit() {
 }
 
 #[test]
+fn a_refusal_is_not_blamed_on_our_own_limit() {
+    let doubling = "$x <- ab\nL $x <- $x & $x !E L";
+    let mut runs = Vec::from(ENGINE_FLAGS.map(|engine| on("p.sn1", doubling, &["run", engine])));
+    runs.push(on("p.sn1", "", &["run", "--set-file=$x=/dev/zero"]));
+    for ran in runs {
+        assert_refused(&ran, "", "doubling");
+        assert!(ran.stderr.contains("the system allows") && !ran.stderr.contains("limit is"), "{ran:?}");
+        assert!(!ran.stderr.contains("--max-memory"), "{ran:?}");
+    }
+}
+
+#[test]
 fn whatever_snobol4_makes_that_does_not_fit() {
     let hungry = [
         "L S = S S 'x' :(L)",

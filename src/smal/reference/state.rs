@@ -124,12 +124,10 @@ impl<'a, 'io> State<'a, 'io> {
     /// Lets a new string grow by `more` symbols, if it then fits in memory beside the variables.
     pub(super) fn make_room(&self, string: &mut Vec<char>, more: usize) -> Fallible<()> {
         let limits = self.context.limits;
-        let fits = self.held + string.len() + more <= limits.memory / size_of::<char>();
-        if fits && memory::granted(|| string.try_reserve(more)) {
-            Ok(())
-        } else {
-            Err(limits.out_of_memory())
+        if self.held + string.len() + more > limits.memory / size_of::<char>() {
+            return Err(limits.out_of_memory());
         }
+        if memory::granted(|| string.try_reserve(more)) { Ok(()) } else { Err(memory::refusal()) }
     }
 
     pub(super) fn assign(&mut self, variable: &str, value: Value) -> Fallible<()> {

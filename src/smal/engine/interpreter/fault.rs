@@ -6,20 +6,20 @@ use crate::run::faults;
 use crate::smal::engine::object::{Address, Statement};
 use crate::smal::engine::store::{Full, Geometry, Specification};
 use crate::smal::engine::tables::Slot;
-use crate::text::{Diagnostic, Source, Span};
+use crate::text::{Diagnostic, Source, Span, memory};
 
 pub(super) enum Fault {
     /// The variable is undefined, or of the other kind.
     NoString(Slot),
     NoLogical(Slot),
     NoDecimal(Slot),
-    Full,
+    Full(Full),
     Other(Diagnostic),
 }
 
 impl From<Full> for Fault {
-    fn from(_: Full) -> Self {
-        Self::Full
+    fn from(full: Full) -> Self {
+        Self::Full(full)
     }
 }
 
@@ -36,10 +36,11 @@ impl Interpreter<'_, '_> {
             Fault::NoString(slot) => (self.wrong_value(slot, faults::not_a_string), Some(slot)),
             Fault::NoLogical(slot) => (self.wrong_value(slot, faults::not_logical), Some(slot)),
             Fault::NoDecimal(slot) => (self.wrong_value(slot, faults::not_a_number), Some(slot)),
-            Fault::Full if self.store.geometry == Geometry::Bytes => {
+            Fault::Full(Full::Refused) => (memory::refusal(), None),
+            Fault::Full(Full::AtLimit) if self.store.geometry == Geometry::Bytes => {
                 (self.context.limits.out_of_memory(), None)
             }
-            Fault::Full => {
+            Fault::Full(Full::AtLimit) => {
                 let error = Diagnostic::limit(
                     "too long string",
                     "the values do not fit on the drum, even after compress",

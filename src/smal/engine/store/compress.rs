@@ -54,7 +54,7 @@ impl Store {
         }
         let needed = needed(self);
         if needed > self.limit {
-            return Err(Full);
+            return Err(Full::AtLimit);
         }
         let generous = (2 * needed + size_of_val(&self.items[..])).max(LEAST_AREA);
         // The system may give less than the limit allows.
@@ -65,7 +65,7 @@ impl Store {
                 return Ok(());
             }
         }
-        Err(Full)
+        Err(Full::Refused)
     }
 
     /// Narrows the work area to the parts that are values of variables, and empties the free table.

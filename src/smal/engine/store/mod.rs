@@ -86,7 +86,11 @@ impl Item {
 
 /// The store cannot hold a value.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Full;
+pub(super) enum Full {
+    AtLimit,
+    /// The system gives less than the limit allows.
+    Refused,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Geometry {
