@@ -83,6 +83,37 @@ fn an_endless_case_times_out_and_its_children_end() {
 }
 
 #[test]
+fn a_background_child_ends_with_its_command() {
+    let scratch = Scratch::new();
+    let pipe = scratch.path("pipe");
+    assert_eq!(common::run(std::process::Command::new("mkfifo").arg(&pipe), "").status, Some(0));
+    let script = format!("exec 3> '{pipe}'; sleep 6000 & printf a");
+    std::thread::scope(|scope| {
+        scope.spawn(|| fs::read(&pipe).unwrap());
+        let cases = [("a", &*script, "output = 'a'")];
+        assert_eq!(verdicts(&cases, &["--command", "sh", "--timeout", "6000"]), ["passed"]);
+    });
+}
+
+#[test]
+fn a_command_may_open_its_streams_by_name() {
+    let script = "printf a >/dev/stdout; printf b >/dev/stdout; echo 'error[value]: z' >/dev/stderr
+                  echo more >/dev/stderr; exit 1";
+    assert_eq!(
+        verdicts(&[("a", script, "output = 'ab'\nerror = 'value'")], &["--command", "sh"]),
+        ["passed"]
+    );
+}
+
+#[test]
+fn a_failure_shows_the_end_of_the_commands_standard_error() {
+    let scratch = Scratch::new();
+    let script = "seq 100 >&2; echo Key$((6 * 7))Error >&2; exit 1";
+    let ran = conform(&[&suite(&scratch, &[("a", script, "")]), "--command", "sh"]);
+    assert!(ran.stdout.contains("    | 100\n    | Key42Error\n"), "{}", ran.stdout);
+}
+
+#[test]
 fn ctrl_c_ends_the_run_and_writes_no_report() {
     let scratch = Scratch::new();
     let suite = suite(&scratch, &[("a", "kill -INT $PPID; sleep 600", "")]);

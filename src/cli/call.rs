@@ -6,7 +6,7 @@ use std::path::Path;
 use clap::error::{ContextKind, ErrorKind};
 
 use super::report::{MessageFormat, Reporter, Status};
-use super::streams::stdout_error;
+use super::streams::{print_aside, stdout_error};
 use crate::text::Diagnostic;
 
 pub(super) fn answer(outcome: &clap::Error) -> Status {
@@ -30,11 +30,6 @@ pub(super) fn answer(outcome: &clap::Error) -> Status {
         return reporter
             .fail(&Diagnostic::usage(text.to_string().trim_start_matches("error: ").trim_end()).into());
     }
-    // There is nowhere left to report that standard error failed.
-    let _ = write!(
-        anstream::stderr().lock(),
-        "{}",
-        text.ansi().to_string().replacen("error:", "error[usage]:", 1)
-    );
+    print_aside(&text.ansi().to_string().replacen("error:", "error[usage]:", 1));
     Status::WRONG_CALL
 }

@@ -8,9 +8,11 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::files::{print, write_whole};
+use super::identity::FilesInUse;
 use super::options::{EncodingOption, seconds};
 use super::report::{Reporter, Status};
-use super::signal::catch_ctrl_c;
+use super::signal::catch_termination;
+use super::streams::print_aside;
 use crate::conform::{
     self, Case, Failure, Implementation, KnownFailures, Lang, Naming, Outside, Run, Trouble, Verdict,
 };
@@ -120,9 +122,10 @@ pub(super) fn main(args: &Args, _: &Reporter) -> Result<Status, Error> {
 
 fn run(args: &Args, suite: &[Case], cases: &[&Case]) -> Result<Status, Error> {
     let reports = &args.reports;
+    refuse_to_overwrite(args)?;
     let implementation = match &args.command {
         Some(command) => {
-            catch_ctrl_c();
+            catch_termination();
             let naming = if args.any_error { Naming::Any } else { Naming::SyntaxSuffices };
             Implementation::Outside(command.clone(), naming)
         }
@@ -138,7 +141,7 @@ fn run(args: &Args, suite: &[Case], cases: &[&Case]) -> Result<Status, Error> {
     let aside = [&reports.json, &reports.junit].iter().any(|path| path.as_deref() == Some(Path::new("-")));
     let say = |text: String| {
         if aside {
-            anstream::eprint!("{text}");
+            print_aside(&text);
             return Ok(());
         }
         print(text)
@@ -189,6 +192,19 @@ fn run(args: &Args, suite: &[Case], cases: &[&Case]) -> Result<Status, Error> {
         write_whole(path, run.to_junit().as_bytes())?;
     }
     Ok(if run.succeeded() { Status::DONE } else { Status::FAILED })
+}
+
+fn refuse_to_overwrite(Args { paths, command, reports, .. }: &Args) -> Result<(), Diagnostic> {
+    let mut in_use = FilesInUse::default();
+    in_use.read(conform::case_files(paths)?.into_iter().map(|(path, _)| path));
+    in_use.read(command.iter().flat_map(Outside::named_files));
+    let known_failures = reports.known_failures.as_deref();
+    if reports.update_known_failures {
+        in_use.claim_report("--update-known-failures", known_failures)?;
+    }
+    in_use.read(known_failures);
+    in_use.claim_report("--json", reports.json.as_deref())?;
+    in_use.claim_report("--junit", reports.junit.as_deref())
 }
 
 impl Selection {

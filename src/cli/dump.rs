@@ -48,6 +48,7 @@ pub(super) fn main(Args { stage, format, run: args }: &Args, reporter: &Reporter
     if *format == Format::Svg && *stage != Stage::Store {
         return Err(Diagnostic::usage("only `--stage store` has a picture").into());
     }
+    args.options.limits.time.start_clock();
     let encoding = args.options.encoding.get();
     let Some(options) = args.dialect.choose(args.dialect.lang_of(&args.file)?, Engine::Fast, reporter)?
     else {
@@ -69,7 +70,8 @@ pub(super) fn main(Args { stage, format, run: args }: &Args, reporter: &Reporter
         Stage::Tree | Stage::Intermediate => outline(&source, dialect.language)?,
         Stage::Object => dump::object(machine, dialect),
         Stage::Store => {
-            let surroundings = run::surroundings(args)?;
+            run::refuse_to_overwrite(args)?;
+            let surroundings = run::surroundings(&args.options, &program)?;
             signal::catch_ctrl_c();
             let mut shown = String::new();
             let outcome = program.within(surroundings, |context| {

@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::files::{print, write_whole};
+use super::identity::FilesInUse;
 use super::language::Lang;
 use super::options::seconds;
 use super::report::Status;
@@ -71,8 +72,15 @@ pub(super) fn main(args: &Args) -> Result<Status, Error> {
     if args.gier && args.lang != Lang::Smal {
         return Err(Diagnostic::usage("the GIER profile is SMAL's alone").into());
     }
+    if let Some(command) = &args.against {
+        let mut in_use = FilesInUse::default();
+        in_use.read(command.named_files());
+        in_use.claim_report("--out", args.out.as_deref())?;
+        signal::catch_termination();
+    } else {
+        signal::catch_ctrl_c();
+    }
     print(format!("seed: {seed}\n"))?;
-    signal::catch_ctrl_c();
     let (bar, started) = (progress_bar(&campaign), Instant::now());
     let progress = || bar.inc(1);
     let (reach, finding) = match args.lang {

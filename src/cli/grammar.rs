@@ -12,7 +12,7 @@ use super::report::{Reporter, Status};
 use super::signal;
 use super::streams::{StandardOutput, Unread, stdout_error};
 use crate::analysis::job::{self, Bench, Kind, Text};
-use crate::text::{Diagnostic, Encoding, Error, Source};
+use crate::text::{Diagnostic, Encoding, Error, Interruptible, Source};
 
 /// A large rule file may have hundreds of conflicts that its author means. `smal check` is for those.
 const WARNINGS_SHOWN: usize = 3;
@@ -102,12 +102,15 @@ impl GrammarOptions {
         reporter: &Reporter,
         job: impl FnOnce(Bench) -> Result<(), Error>,
     ) -> Result<Status, Error> {
+        self.limits.time.start_clock();
         let (kind, source) = (self.kind()?, Source::read(&self.grammar, self.encoding.get())?);
         reporter.set_language(if kind == Kind::Rules { "routines" } else { "analysis" });
         // On a terminal, and beside a trace, each line shows as it is written.
         let room = if trace || io::stdout().is_terminal() { 0 } else { 1 << 16 };
-        let (mut out, mut stderr) =
-            (BufWriter::with_capacity(room, StandardOutput::new(unread)), io::LineWriter::new(io::stderr()));
+        let (mut out, mut stderr) = (
+            BufWriter::with_capacity(room, StandardOutput::new(unread)),
+            io::LineWriter::new(Interruptible::new(io::stderr())),
+        );
         let warn = &mut |warnings: &[Diagnostic]| {
             let mut shown = warnings[..warnings.len().min(WARNINGS_SHOWN)].to_vec();
             if let Some(last) = shown.pop_if(|_| warnings.len() > WARNINGS_SHOWN) {

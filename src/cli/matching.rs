@@ -7,7 +7,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::files;
 use super::language::{DialectOptions, Lang};
-use super::options::binding;
+use super::options::{TimeOption, binding};
 use super::report::{Reporter, Status};
 use super::streams::{StandardOutput, Unread};
 use crate::Pattern;
@@ -34,9 +34,12 @@ pub(super) struct Args {
     set: Vec<(String, String)>,
     #[command(flatten)]
     dialect: DialectOptions,
+    #[command(flatten)]
+    time: TimeOption,
 }
 
 pub(super) fn main(args: &Args, reporter: &Reporter) -> Result<Status, Error> {
+    args.time.start_clock();
     // In SMAL a star can only stand in a string, and SNOBOL I has no hole without one.
     let starred = args.pattern.contains('*') && !args.pattern.contains("[[") && !args.pattern.contains('⟦');
     let lang = args.dialect.lang.unwrap_or(if starred { Lang::Snobol1 } else { Lang::Smal });

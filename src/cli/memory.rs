@@ -1,16 +1,12 @@
 //! Makes the end of memory an error with the exit status 3, where Rust would abort.
 
 use std::alloc::{GlobalAlloc, Layout, System};
-use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::report::MessageFormat;
 use crate::text::memory;
 
 const STACK: usize = 8 << 20;
 /// That of a thread, on which the library is tested.
 const LEAST_STACK: usize = 2 << 20;
-
-static IN_JSON: AtomicBool = AtomicBool::new(false);
 
 /// The system's allocator, but a refusal that the caller cannot take ends the process in good order.
 pub struct Allocator;
@@ -47,34 +43,13 @@ fn checked(block: *mut u8) -> *mut u8 {
     block
 }
 
-/// Nothing here may allocate, take a lock or unwind, so the message is spelt out.
 #[cfg(unix)]
 #[cold]
 #[inline(never)]
 fn end_unless_asking() {
-    if memory::is_asking() {
-        return;
+    if !memory::is_asking() {
+        super::last_resort::exit(super::report::Status::LIMIT, "too long string", memory::REFUSED);
     }
-    let parts = if IN_JSON.load(Ordering::Relaxed) {
-        [
-            r#"{"clause":null,"column":null,"file":null,"hint":null,"line":null,"message":""#,
-            memory::REFUSED,
-            concat!(r#"","name":"too long string","notes":[],"severity":"error"}"#, "\n"),
-        ]
-    } else {
-        ["error[too long string]: ", memory::REFUSED, "\n"]
-    };
-    // SAFETY: each pointer and length is that of a string, and `_exit` runs no code of ours.
-    unsafe {
-        for part in parts {
-            libc::write(libc::STDERR_FILENO, part.as_ptr().cast(), part.len());
-        }
-        libc::_exit(super::report::Status::LIMIT.0.into());
-    }
-}
-
-pub(super) fn report_in(format: MessageFormat) {
-    IN_JSON.store(format == MessageFormat::Json, Ordering::Relaxed);
 }
 
 /// The first thread's stack is mapped as it grows, and a refusal then is a segmentation fault. So

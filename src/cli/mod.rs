@@ -9,7 +9,10 @@ mod files;
 mod fuzz;
 mod generate;
 mod grammar;
+mod identity;
 mod language;
+#[cfg(unix)]
+mod last_resort;
 mod manual;
 mod matching;
 mod memory;
@@ -17,6 +20,7 @@ mod options;
 mod parse;
 mod report;
 mod run;
+#[cfg_attr(not(unix), path = "no_signal.rs")]
 mod signal;
 mod snobol4;
 mod streams;
@@ -79,7 +83,8 @@ pub fn main() -> ExitCode {
 }
 
 fn perform(cli: Cli) -> Status {
-    memory::report_in(cli.message_format);
+    #[cfg(unix)]
+    last_resort::report_in(cli.message_format);
     let reporter = Reporter::new(cli.message_format);
     let result = match cli.command {
         Command::Run(args) => run::main(&args, &reporter),
@@ -95,5 +100,6 @@ fn perform(cli: Cli) -> Status {
         Command::Completions { shell } => manual::completions(shell, Cli::command()),
         Command::Man => manual::man(Cli::command()),
     };
+    signal::end_if_terminated();
     result.unwrap_or_else(|error| reporter.fail(&error))
 }

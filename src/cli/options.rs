@@ -7,6 +7,7 @@ use std::time::Duration;
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
 
+use super::signal;
 use crate::run::{Engine, Limits};
 use crate::text::{Diagnostic, Encoding, Error};
 
@@ -34,6 +35,22 @@ impl EncodingOption {
 }
 
 #[derive(clap::Args)]
+pub(super) struct TimeOption {
+    /// Stop after this time, by the clock on the wall
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    max_time: Option<Duration>,
+}
+
+impl TimeOption {
+    /// Call this before any file is read, since reading may block.
+    pub(super) fn start_clock(&self) {
+        if let Some(time) = self.max_time {
+            signal::stop_after(time);
+        }
+    }
+}
+
+#[derive(clap::Args)]
 pub(super) struct LimitOptions {
     /// Stop after this many steps
     #[arg(long, value_name = "N")]
@@ -41,6 +58,8 @@ pub(super) struct LimitOptions {
     /// Hold at most this much in values: bytes, or with K, M or G [default: 1G]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     pub max_memory: Option<usize>,
+    #[command(flatten)]
+    pub time: TimeOption,
 }
 
 impl LimitOptions {
@@ -60,7 +79,7 @@ pub(super) struct RunOptions {
     set: Vec<(String, String)>,
     /// Give a variable the text of a file
     #[arg(long, value_name = "NAME=PATH", value_parser = binding::<PathBuf>)]
-    set_file: Vec<(String, PathBuf)>,
+    pub set_file: Vec<(String, PathBuf)>,
     /// Write the final variables as a JSON object; - is standard output
     #[arg(long, value_name = "PATH")]
     pub vars: Option<PathBuf>,
@@ -71,7 +90,7 @@ pub(super) struct RunOptions {
     #[arg(long = "out", value_name = "NN=PATH", value_parser = binding::<PathBuf>)]
     pub outputs: Vec<(String, PathBuf)>,
     #[command(flatten)]
-    limits: LimitOptions,
+    pub limits: LimitOptions,
     #[command(flatten)]
     pub encoding: EncodingOption,
     /// Let the definition try this many tuples, or SNOBOL4 patterns, in a match [default: 50000000]

@@ -1,10 +1,9 @@
 //! Diagnostics on standard error, and the exit status that goes with them.
 
 use std::cell::Cell;
-use std::io::Write;
 use std::process::ExitCode;
 
-use super::explain;
+use super::{explain, streams};
 use crate::text::{Class, Diagnostic, Error};
 
 #[derive(Clone, Copy, Default, PartialEq, clap::ValueEnum)]
@@ -23,6 +22,7 @@ impl Status {
     pub(super) const FAILED: Self = Self(1);
     pub(super) const WRONG_CALL: Self = Self(2);
     pub(super) const LIMIT: Self = Self(3);
+    pub(super) const INTERRUPTED: Self = Self(130);
 
     fn of(class: Class) -> Self {
         match class {
@@ -30,7 +30,7 @@ impl Status {
             Class::Rejected => Self::FAILED,
             Class::Call => Self::WRONG_CALL,
             Class::Limit => Self::LIMIT,
-            Class::Interrupted => Self(130),
+            Class::Interrupted => Self::INTERRUPTED,
         }
     }
 }
@@ -70,8 +70,7 @@ impl Reporter {
                     json.to_string()
                 }
             };
-            // There is nowhere left to report that standard error failed.
-            let _ = writeln!(anstream::stderr().lock(), "{text}");
+            streams::print_aside(&(text + "\n"));
         }
     }
 

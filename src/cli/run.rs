@@ -1,12 +1,14 @@
 //! `smal run`.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use super::identity::FilesInUse;
 use super::language::DialectOptions;
 use super::options::RunOptions;
 use super::report::{Reporter, Status};
+use super::streams::{StandardOutput, Unread};
 use super::{files, signal, snobol4};
 use crate::Program;
 use crate::conform::Variables;
@@ -29,12 +31,14 @@ pub(super) struct Args {
 
 pub(super) fn main(args: &Args, reporter: &Reporter) -> Result<Status, Error> {
     let Args { file, dialect, options, .. } = args;
+    options.limits.time.start_clock();
+    refuse_to_overwrite(args)?;
     let outcome = match dialect.choose(dialect.lang_of(file)?, options.engine, reporter)? {
         Some(chosen) => {
             args.snobol4_run.refuse_arguments()?;
             let program = Program::parse(&Source::read(file, options.encoding.get())?, &chosen)?;
             reporter.show(program.warnings());
-            let run = surroundings(args)?.output(io::stdout().lock());
+            let run = surroundings(options, &program)?.output(StandardOutput::new(Unread::Stop));
             signal::catch_ctrl_c();
             program.run(run)
         }
@@ -61,11 +65,13 @@ pub(super) fn conclude(outcome: Outcome, options: &RunOptions, reporter: &Report
 }
 
 /// What the options give a program of SMAL or SNOBOL I, but for its standard output.
-pub(super) fn surroundings(Args { file, options, .. }: &Args) -> Result<Run<'static>, Diagnostic> {
+pub(super) fn surroundings(options: &RunOptions, program: &Program) -> Result<Run<'static>, Diagnostic> {
     let mut run =
         Run::new().input(io::stdin().lock()).encoding(options.encoding.get()).limits(options.limits());
     let read = |file, name: &str, limit| read_data(file, name, options.encoding.get(), limit);
     for (name, text) in options.variables(str::to_owned, read)? {
+        // The run would refuse it too, but only after the files of `--out` are emptied.
+        program.options.check_variable(name, &text)?;
         run = run.set(name, text);
     }
     run.keep_variables = options.vars.is_some();
@@ -74,34 +80,26 @@ pub(super) fn surroundings(Args { file, options, .. }: &Args) -> Result<Run<'sta
         let stream = File::open(path).map_err(|error| Diagnostic::read(&name, &error))?;
         run.inputs.push(Binding { unit: Some(unit_number(unit)?), name, stream: Box::new(stream) });
     }
-    // All is checked before any file is emptied.
-    let mut in_use: Vec<_> =
-        options.inputs.iter().map(|(_, path)| path).chain([file]).filter_map(|path| identity(path)).collect();
-    for (unit, path) in &options.outputs {
-        unit_number(unit)?;
-        let Some(identity) = identity(path) else { continue };
-        if in_use.contains(&identity) {
-            return Err(Diagnostic::usage(format!(
-                "`--out` would overwrite {}, which the run also uses",
-                path.display()
-            )));
-        }
-        in_use.push(identity);
-    }
-    for (unit, path) in &options.outputs {
+    let units = options.outputs.iter().map(|(unit, _)| unit_number(unit)).collect::<Result<Vec<_>, _>>()?;
+    let paths = options.outputs.iter().map(|(_, path)| path.as_path());
+    for ((unit, path), stream) in units.into_iter().zip(paths.clone()).zip(files::create_all(paths)?) {
         let name = path.display().to_string();
-        let stream = File::create(path).map_err(|error| Diagnostic::write(&name, &error))?;
-        run.outputs.push(Binding { unit: Some(unit.clone()), name, stream: Box::new(stream) });
+        run.outputs.push(Binding { unit: Some(unit), name, stream: Box::new(stream) });
     }
     Ok(if options.trace { run.trace(io::stderr()) } else { run })
 }
 
-/// One name for each regular file, whether or not it exists yet.
-fn identity(path: &Path) -> Option<PathBuf> {
-    match fs::metadata(path) {
-        Ok(metadata) => fs::canonicalize(path).ok().filter(|_| metadata.is_file()),
-        Err(_) => std::path::absolute(path).ok(),
+pub(super) fn refuse_to_overwrite(Args { file, options, .. }: &Args) -> Result<(), Diagnostic> {
+    if options.outputs.is_empty() && options.vars.is_none() {
+        return Ok(());
     }
+    let mut in_use = FilesInUse::default();
+    in_use.read([file, Path::new("/dev/stdin")]);
+    in_use.read(options.inputs.iter().map(|(_, path)| path));
+    options.outputs.iter().try_for_each(|(_, path)| in_use.claim("--out", path))?;
+    // These are read whole before the run, so with `--out` a program may edit one in place.
+    in_use.read(options.set_file.iter().map(|(_, path)| path));
+    in_use.claim_report("--vars", options.vars.as_deref())
 }
 
 fn unit_number(unit: &str) -> Result<String, Diagnostic> {

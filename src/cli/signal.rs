@@ -1,20 +1,124 @@
-//! Turns the first Ctrl-C into a request to stop. A second one ends the process.
+//! Turns Ctrl-C, the end of `--max-time` and the signals that end a process into a request to stop.
+//!
+//! The handlers are installed without `SA_RESTART`, so that a blocked read or write returns. The crates
+//! for signals all set that flag, hence the calls to `libc`. After a request a timer ticks, which wakes
+//! whatever blocks later. What heeds no request, such as opening a FIFO, is ended by the last tick.
 
-/// The handler is installed without `SA_RESTART`, so that a read from a terminal returns too.
-/// The crates for signals all set that flag, hence the call to `libc`.
-#[cfg(unix)]
+use std::sync::atomic::{AtomicBool, AtomicI32, AtomicU32, Ordering::Relaxed};
+use std::time::Duration;
+
+use libc::{SIGALRM, SIGHUP, SIGINT, SIGQUIT, SIGTERM, c_int};
+
+use super::last_resort;
+use super::report::Status;
+use crate::text::interrupt::{self, Cause};
+
+const TICK: Duration = Duration::from_millis(500);
+/// The ticks that a command has, to end in good order.
+const GRACE: u32 = 6;
+
+static TICKS: AtomicU32 = AtomicU32::new(0);
+static SAVING: AtomicBool = AtomicBool::new(false);
+/// The signal that is to end the process once it has cleaned up, or 0.
+static POSTPONED: AtomicI32 = AtomicI32::new(0);
+
+/// The first Ctrl-C is a request to stop. A second one ends the process.
 pub(super) fn catch_ctrl_c() {
-    extern "C" fn handler(_: libc::c_int) {
-        crate::run::interrupt::request();
+    extern "C" fn handler(_: c_int) {
+        request_and_tick();
     }
-    // SAFETY: an all-zero `sigaction` is valid, and the handler only stores to an atomic.
-    unsafe {
-        let mut action: libc::sigaction = std::mem::zeroed();
-        action.sa_sigaction = handler as *const () as libc::sighandler_t;
-        action.sa_flags = libc::SA_RESETHAND;
-        libc::sigaction(libc::SIGINT, &raw const action, std::ptr::null_mut());
+    install(SIGINT, handler, libc::SA_RESETHAND);
+}
+
+/// For a command that starts others, which it must end first. So a repeated signal changes nothing.
+pub(super) fn catch_termination() {
+    extern "C" fn handler(signal: c_int) {
+        POSTPONED.store(signal, Relaxed);
+        request_and_tick();
+    }
+    install(SIGINT, handler, 0);
+    // One that the caller ignores, as `nohup` does, stays ignored.
+    for signal in [SIGTERM, SIGHUP, SIGQUIT].into_iter().filter(|&signal| !is_ignored(signal)) {
+        install(signal, handler, 0);
     }
 }
 
-#[cfg(not(unix))]
-pub(super) fn catch_ctrl_c() {}
+/// Dies of the signal that [`catch_termination`] caught, if any. Ctrl-C has an exit status instead.
+pub(super) fn end_if_terminated() {
+    let signal = POSTPONED.load(Relaxed);
+    if signal != 0 && signal != SIGINT {
+        // SAFETY: neither call touches memory, and a handler may make both.
+        unsafe {
+            libc::signal(signal, libc::SIG_DFL);
+            libc::raise(signal);
+        }
+    }
+}
+
+pub(super) fn stop_after(time: Duration) {
+    // A timer of zero is off, and some systems refuse one of more than three years.
+    start_ticking(time.clamp(Duration::from_micros(1), Duration::from_secs(100_000_000)));
+}
+
+/// Keeps the last tick from cutting `work` short, which must not block.
+pub(super) fn saving<T>(work: impl FnOnce() -> T) -> T {
+    SAVING.store(true, Relaxed);
+    let result = work();
+    SAVING.store(false, Relaxed);
+    result
+}
+
+fn request_and_tick() {
+    if !interrupt::is_requested() {
+        interrupt::request(Cause::Signal);
+        start_ticking(TICK);
+    }
+}
+
+extern "C" fn tick(_: c_int) {
+    interrupt::request(Cause::Time);
+    if SAVING.load(Relaxed) || TICKS.fetch_add(1, Relaxed) < GRACE {
+        return;
+    }
+    end_if_terminated();
+    if interrupt::is_out_of_time() {
+        last_resort::exit(Status::LIMIT, "time", interrupt::OUT_OF_TIME);
+    } else if POSTPONED.load(Relaxed) == SIGINT {
+        last_resort::exit(Status::INTERRUPTED, "interrupted", interrupt::INTERRUPTED);
+    }
+}
+
+fn start_ticking(first: Duration) {
+    let value =
+        |time: Duration| libc::timeval { tv_sec: time.as_secs() as _, tv_usec: time.subsec_micros() as _ };
+    let timer = libc::itimerval { it_value: value(first), it_interval: value(TICK) };
+    install(SIGALRM, tick, 0);
+    // SAFETY: an all-zero `sigset_t` is valid. These are plain calls to the system, which take no lock
+    // and touch only their arguments.
+    unsafe {
+        // The mask is inherited, and the caller may have blocked the signal.
+        let mut alarm: libc::sigset_t = std::mem::zeroed();
+        libc::sigaddset(&raw mut alarm, SIGALRM);
+        libc::pthread_sigmask(libc::SIG_UNBLOCK, &raw const alarm, std::ptr::null_mut());
+        libc::setitimer(libc::ITIMER_REAL, &raw const timer, std::ptr::null_mut());
+    }
+}
+
+fn install(signal: c_int, handler: extern "C" fn(c_int), flags: c_int) {
+    // SAFETY: an all-zero `sigaction` is valid, and no handler here allocates, locks or unwinds.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        action.sa_sigaction = handler as libc::sighandler_t;
+        action.sa_flags = flags;
+        libc::sigaction(signal, &raw const action, std::ptr::null_mut());
+    }
+}
+
+fn is_ignored(signal: c_int) -> bool {
+    // SAFETY: an all-zero `sigaction` is valid, and the call only fills it in.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &raw mut action);
+        action.sa_sigaction == libc::SIG_IGN
+    }
+}

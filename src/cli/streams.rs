@@ -1,8 +1,10 @@
-//! Standard output, whose reader may go away before the command has ended.
+//! Standard output and standard error, whose readers may stall or go away before the command has ended.
 
 use std::io::{self, Write};
 
-use crate::text::Diagnostic;
+use anstream::AutoStream;
+
+use crate::text::{Diagnostic, Interruptible};
 
 /// What a command does when nobody reads its output any more.
 #[derive(Clone, Copy, PartialEq)]
@@ -15,14 +17,14 @@ pub(super) enum Unread {
 
 /// It has no buffer.
 pub(super) struct StandardOutput {
-    stream: Box<dyn Write>,
+    stream: Interruptible<Box<dyn Write>>,
     unread: Unread,
     closed: bool,
 }
 
 impl StandardOutput {
     pub(super) fn new(unread: Unread) -> Self {
-        Self { stream: Box::new(io::stdout()), unread, closed: false }
+        Self { stream: Interruptible::new(unbuffered_stdout()), unread, closed: false }
     }
 
     /// Whether a write has failed because the reader had gone.
@@ -61,4 +63,20 @@ impl Write for StandardOutput {
 
 pub(super) fn stdout_error(error: io::Error) -> Diagnostic {
     Diagnostic::write_standard_output(&error)
+}
+
+/// The buffer in `io::stdout` tries an interrupted write again, so Ctrl-C could not end it.
+fn unbuffered_stdout() -> Box<dyn Write> {
+    #[cfg(unix)]
+    if let Ok(descriptor) = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned() {
+        return Box::new(std::fs::File::from(descriptor));
+    }
+    Box::new(io::stdout())
+}
+
+/// Writes to standard error, without the text's colours where they are not wanted.
+pub(super) fn print_aside(text: &str) {
+    let stream: Box<dyn Write> = Box::new(Interruptible::new(io::stderr()));
+    // There is nowhere left to report that standard error failed.
+    let _ = AutoStream::new(stream, AutoStream::choice(&io::stderr())).write_all(text.as_bytes());
 }

@@ -83,6 +83,8 @@ pub struct Observed {
     pub variables: BTreeMap<String, Value>,
     /// The name of the first error.
     pub error: Option<String>,
+    /// What an outside command wrote to standard error. It is shown, and never compared.
+    pub stderr: String,
     /// Known only for our own engines.
     pub steps: Option<u64>,
     /// How many matches failed and how many succeeded. Only the definition counts them, for the

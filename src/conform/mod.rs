@@ -3,6 +3,7 @@
 //! conformance/README.md states the case format and the protocol.
 
 mod analysis;
+mod capture;
 mod case;
 mod export;
 mod implementation;
@@ -31,6 +32,7 @@ pub use outside::Outside;
 pub(crate) use report::Run;
 pub(crate) use show::show_case;
 pub use show::show_failure;
+pub(crate) use suite::case_files;
 pub use suite::{built_in, load};
 pub(crate) use threads::job_thread;
 pub use trouble::Trouble;

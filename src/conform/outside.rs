@@ -3,10 +3,11 @@
 use std::ffi::{OsStr, OsString};
 use std::fs::{self, File};
 use std::path::Path;
-use std::process::{Command, ExitStatus};
+use std::process::{Command, ExitStatus, Output};
 use std::str::FromStr;
 use std::time::{Duration, Instant};
 
+use super::capture::Capture;
 use super::process::Process;
 use super::trouble::MAX_WRITTEN;
 use super::{Job, Observed, Trouble, Verb, variables};
@@ -57,6 +58,11 @@ impl Outside {
         self.has(VARS)
     }
 
+    /// The words that name a file, such as the command's script.
+    pub(crate) fn named_files(&self) -> impl Iterator<Item = &Path> {
+        self.words.iter().map(Path::new).filter(|path| path.is_file())
+    }
+
     /// Why the command cannot do `job`, if it cannot.
     pub fn skips(&self, job: &Job, needs_variables: bool) -> Option<&'static str> {
         let needs = [
@@ -69,26 +75,24 @@ impl Outside {
 
     /// Runs the command on `job`. An error that it does not name has the empty name.
     ///
-    /// The command has a process group of its own, which Ctrl-C does not reach: the caller
-    /// catches that signal, and the command is stopped here.
+    /// The command has a process group of its own, which Ctrl-C and a hang-up do not reach: the caller
+    /// catches those signals, and the command is stopped here.
     pub fn perform(&self, job: &Job, timeout: Duration) -> Result<Observed, Trouble> {
         let no_files = |error| Trouble::NotRun(format!("cannot use a temporary file: {error}"));
         let folder = tempfile::tempdir().map_err(no_files)?;
         let program = folder.path().join(format!("program.{}", job.lang.extension()));
-        let [input, output, errors, variables] =
-            ["input", "output", "errors", "vars.json"].map(|name| folder.path().join(name));
+        let [input, variables] = ["input", "vars.json"].map(|name| folder.path().join(name));
         let words = self.words_for(job, &program, &variables);
         let mut command = Command::new(&words[0]);
         fs::write(&program, &job.program).and_then(|()| fs::write(&input, &job.input)).map_err(no_files)?;
-        let appended = |path| File::options().create(true).append(true).open(path).map_err(no_files);
         command.args(&words[1..]).stdin(File::open(&input).map_err(no_files)?);
-        command.stdout(appended(&output)?).stderr(appended(&errors)?);
 
-        let status = wait(&mut command, timeout, &[&output, &errors, &variables])?;
-        let errors = fs::read(&errors).map_err(no_files)?;
+        let Output { status, stdout, stderr } = run(&mut command, timeout, &variables)?;
+        let stderr = String::from_utf8_lossy(&stderr).into_owned();
         Ok(Observed {
-            error: error_name(status, &String::from_utf8_lossy(&errors))?,
-            output: fs::read(&output).map_err(no_files)?,
+            error: error_name(status, &stderr)?,
+            output: stdout,
+            stderr,
             variables: variables::read(&variables)
                 .map_err(|error| Trouble::Crash(format!("its {VARS} file is not as agreed: {error}")))?,
             ..Observed::default()
@@ -126,24 +130,37 @@ fn fill(mut word: &str, values: &[(&str, &OsStr)]) -> OsString {
     filled
 }
 
-fn wait(command: &mut Command, timeout: Duration, written: &[&Path]) -> Result<ExitStatus, Trouble> {
+fn run(command: &mut Command, timeout: Duration, variables: &Path) -> Result<Output, Trouble> {
     let name = command.get_program().display().to_string();
     let not_run = |error| Trouble::NotRun(format!("cannot run `{name}`: {error}"));
-    let mut process = Process::start(command).map_err(not_run)?;
+    let heed_signals = || interrupt::check().map_err(|error| Trouble::NotRun(error.message().to_owned()));
+    let (mut process, stdout, stderr) = Process::start(command).map_err(not_run)?;
+    let mut streams = [Capture::start(stdout)?, Capture::start(stderr)?];
     let start = Instant::now();
-    loop {
+    let status = loop {
         let status = process.wait(POLL.min(timeout)).map_err(not_run)?;
-        if written.iter().any(|path| fs::metadata(path).is_ok_and(|file| file.len() > MAX_WRITTEN as u64)) {
+        streams.iter_mut().try_for_each(|stream| stream.gather(Duration::ZERO).map(drop))?;
+        if fs::metadata(variables).is_ok_and(|file| file.len() > MAX_WRITTEN as u64) {
             return Err(Trouble::WroteTooMuch);
         }
         if let Some(status) = status {
-            return Ok(status);
+            break status;
         }
         if start.elapsed() >= timeout {
             return Err(Trouble::TimeOut(timeout));
         }
-        interrupt::check().map_err(|error| Trouble::NotRun(error.message().to_owned()))?;
+        heed_signals()?;
+    };
+    // This ends its background children, which hold the pipes open. One that has left the group may
+    // hold them for ever.
+    drop(process);
+    for stream in &mut streams {
+        while !stream.gather(POLL)? && start.elapsed() < timeout {
+            heed_signals()?;
+        }
     }
+    let [stdout, stderr] = streams.map(|stream| stream.bytes);
+    Ok(Output { status, stdout, stderr })
 }
 
 fn error_name(status: ExitStatus, errors: &str) -> Result<Option<String>, Trouble> {

@@ -46,11 +46,11 @@ pub(super) fn wrong_flag(job: &Job, name: &str, value: &str) -> String {
 pub(super) fn observed(ended: Result<Outcome, Error>) -> Observed {
     match ended {
         Ok(outcome) => Observed {
-            output: Vec::new(),
             error: outcome.error().map(|error| error.name().to_owned()),
             steps: Some(outcome.steps),
             matches: outcome.matches,
             variables: outcome.variables,
+            ..Observed::default()
         },
         Err(error) => Observed { error: Some(error.name().to_owned()), ..Observed::default() },
     }

@@ -16,10 +16,11 @@ pub fn show_failure(case: &Case, failure: &Failure) -> String {
         Failure::Trouble(trouble) => {
             shown += &format!("  {}\n", trouble.to_string().replace('\n', "\n    | "))
         }
-        Failure::Wrong(Observed { output, error, variables, .. }) => {
+        Failure::Wrong(Observed { output, error, variables, stderr, .. }) => {
             let variables = case.expected.variables.as_ref().map(|_| variables);
             shown += &show_result("got", &String::from_utf8_lossy(output), error.as_deref(), variables);
             shown += &first_difference(case.expected.output.as_bytes(), output).unwrap_or_default();
+            shown.extend(error.as_ref().and_then(|_| standard_error(stderr)));
         }
     }
     shown.extend(case.clauses.iter().map(|id| format!("  clause: {id} (see `smal explain {id}`)\n")));
@@ -58,6 +59,15 @@ fn show_result(
     };
     shown.extend(variables.map(|all| format!("  {whose} variables: {}\n", Variables(all).to_json())));
     shown
+}
+
+/// The end of it, where a traceback has the cause.
+fn standard_error(text: &str) -> Option<String> {
+    let text = text.trim_end();
+    match text.rmatch_indices('\n').nth(MAX_LINES - 1) {
+        Some((cut, _)) => Some(block("standard error", &text[cut + 1..], " (its last lines)")),
+        None => (!text.is_empty()).then(|| block("standard error", text, "")),
+    }
 }
 
 fn data(title: &str, text: &str) -> String {

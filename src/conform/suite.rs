@@ -39,14 +39,9 @@ fn gather_built_in(folder: &Dir<'_>, cases: &mut Vec<Case>) -> Result<(), Error>
 
 /// The cases of the named files, and of every `.toml` file under the named folders.
 pub fn load(paths: &[PathBuf], encoding: Encoding) -> Result<Vec<Case>, Error> {
-    let mut files = Vec::new();
-    let mut seen = HashSet::new();
-    for path in paths {
-        find_files(path, &mut seen, &mut files)?;
-    }
     let mut cases = Vec::new();
     let mut ids = HashSet::new();
-    for (path, whole_path) in files {
+    for (path, whole_path) in case_files(paths)? {
         for case in parse_cases(&Source::read(&path, encoding)?, &prefix(&whole_path))? {
             if !ids.insert(case.id.clone()) {
                 let message = format!("{}: another file has a case `{}` too", path.display(), case.id);
@@ -59,7 +54,14 @@ pub fn load(paths: &[PathBuf], encoding: Encoding) -> Result<Vec<Case>, Error> {
     Ok(cases)
 }
 
-/// Finds each file once, as it was named and by its whole path, even where links form a cycle.
+/// Each file of cases, as it was named and by its whole path.
+pub(crate) fn case_files(paths: &[PathBuf]) -> Result<Vec<(PathBuf, PathBuf)>, Diagnostic> {
+    let (mut files, mut seen) = (Vec::new(), HashSet::new());
+    paths.iter().try_for_each(|path| find_files(path, &mut seen, &mut files))?;
+    Ok(files)
+}
+
+/// Finds each file once, even where links form a cycle.
 fn find_files(
     path: &Path,
     seen: &mut HashSet<PathBuf>,

@@ -3,11 +3,11 @@
 use std::io::Write;
 
 use super::Value;
-use crate::text::{Diagnostic, Source, Span};
+use crate::text::{Diagnostic, Interruptible, Source, Span};
 
 pub(crate) struct Trace<'a> {
     pub source: Source,
-    pub writer: Box<dyn Write + 'a>,
+    pub writer: Interruptible<Box<dyn Write + 'a>>,
 }
 
 impl Trace<'_> {

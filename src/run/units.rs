@@ -3,7 +3,7 @@
 
 use std::io::{self, BufWriter, Read, Write};
 
-use crate::text::{Alphabet, Class, DataReader, Diagnostic, Encoding, read_algol};
+use crate::text::{Alphabet, Class, DataReader, Diagnostic, Encoding, Interruptible, read_algol};
 
 const OUTPUT_BUFFER: usize = 1 << 16;
 
@@ -31,7 +31,7 @@ struct Input<'a> {
 pub(crate) struct Units<'a> {
     alphabet: Alphabet,
     inputs: Vec<Binding<Input<'a>>>,
-    outputs: Vec<Binding<BufWriter<Box<dyn Write + 'a>>>>,
+    outputs: Vec<Binding<BufWriter<Interruptible<Box<dyn Write + 'a>>>>>,
     input: usize,
     output: usize,
 }
@@ -64,7 +64,7 @@ impl<'a> Units<'a> {
             unread: String::new(),
             fault: None,
         };
-        let output = |stream, _: &str| BufWriter::with_capacity(OUTPUT_BUFFER, stream);
+        let output = |stream, _: &str| BufWriter::with_capacity(OUTPUT_BUFFER, Interruptible::new(stream));
         Self {
             alphabet,
             inputs: inputs.into_iter().map(|binding| binding.map(input)).collect(),

@@ -7,7 +7,7 @@ use crate::smal::engine::{Machine, translator};
 use crate::smal::reference::smal::Smal;
 use crate::smal::reference::snobol1::Snobol1;
 use crate::smal::syntax;
-use crate::text::{Alphabet, Class, Diagnostic, Error, Source};
+use crate::text::{Alphabet, Class, Diagnostic, Error, Interruptible, Source};
 
 /// How to read a program or a pattern, and which engine gets it.
 #[derive(Clone, Debug, Default)]
@@ -74,6 +74,14 @@ impl Options {
             return Err(Diagnostic::usage("the GIER profile has only the ALGOL alphabet"));
         }
         Ok(())
+    }
+
+    /// Whether a run would take this variable.
+    #[cfg(feature = "cli")]
+    pub(crate) fn check_variable(&self, name: &str, text: &str) -> Result<(), Diagnostic> {
+        // Any text is made of Unicode's symbols, so a copy would show nothing.
+        let text = if self.dialect.alphabet == Alphabet::Unicode { "" } else { text };
+        self.variable(name, text.to_owned()).map(drop)
     }
 
     /// A given variable as the engines know it: its name, and its value in symbols.
@@ -184,7 +192,9 @@ impl Program {
             },
             units: Units::new(run.inputs, run.outputs, run.encoding, self.options.dialect.alphabet),
             limits: run.limits,
-            trace: run.trace.map(|writer| Trace { source: self.source.clone(), writer }),
+            trace: run
+                .trace
+                .map(|writer| Trace { source: self.source.clone(), writer: Interruptible::new(writer) }),
             keep_variables: run.keep_variables,
         };
         let mut outcome = engine(&mut context);
@@ -193,6 +203,7 @@ impl Program {
                 None => lost,
                 Some(error) if error.class() == Class::Call || lost.class() == Class::ClosedPipe => error,
                 Some(error) if error.class() == Class::ClosedPipe => lost,
+                Some(error) if error.name() == lost.name() => error.with_note("and output was lost"),
                 Some(error) => error.with_note(format!("and output was lost: {}", lost.message())),
             });
         }

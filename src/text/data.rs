@@ -1,18 +1,18 @@
 //! Reads text as people save it and yields it clean: UTF-8, no byte-order mark, line feeds
 //! only, no final Ctrl-Z. Sources and data both come through here, a block at a time.
 
-use std::io::{self, Read};
+use std::io::Read;
 
 use encoding_rs::{Decoder, DecoderResult};
 use memchr::{memchr, memchr_iter, memrchr};
 
-use super::{Diagnostic, Encoding, interrupt, memory};
+use super::{Diagnostic, Encoding, Interruptible, memory};
 
 const BLOCK: usize = 1 << 16;
 const CTRL_Z: char = '\x1a';
 
 pub(crate) struct DataReader<R> {
-    reader: R,
+    reader: Interruptible<R>,
     name: String,
     encoding: Encoding,
     decoder: Option<Decoder>,
@@ -37,7 +37,7 @@ enum State {
 impl<R: Read> DataReader<R> {
     pub(crate) fn new(reader: R, name: impl Into<String>, encoding: Encoding) -> Self {
         Self {
-            reader,
+            reader: Interruptible::new(reader),
             name: name.into(),
             encoding,
             decoder: None,
@@ -67,12 +67,7 @@ impl<R: Read> DataReader<R> {
     }
 
     fn read_at(&mut self, offset: usize) -> Result<usize, Diagnostic> {
-        loop {
-            match self.reader.read(&mut self.raw[offset..]) {
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => interrupt::check()?,
-                result => return result.map_err(|error| Diagnostic::read(&self.name, &error)),
-            }
-        }
+        self.reader.read(&mut self.raw[offset..]).map_err(|error| Diagnostic::read(&self.name, &error))
     }
 
     fn decode_block(&mut self) -> Result<(), Diagnostic> {
@@ -157,8 +152,11 @@ pub(crate) fn read_data(
     let mut reader = DataReader::new(reader, name, encoding);
     let (mut text, mut block) = (String::new(), String::new());
     while reader.fill(&mut block)? {
-        if text.len() + block.len() > limit || !memory::granted(|| text.try_reserve(block.len())) {
+        if text.len() + block.len() > limit {
             return Err(too_long(name, limit));
+        }
+        if !memory::granted(|| text.try_reserve(block.len())) {
+            return Err(memory::refusal().with_note(format!("while reading {name}")));
         }
         text.push_str(&block);
         block.clear();
@@ -169,7 +167,7 @@ pub(crate) fn read_data(
 /// Reads at most `limit` bytes, exactly as they are.
 pub(crate) fn read_bytes(reader: impl Read, name: &str, limit: usize) -> Result<Vec<u8>, Diagnostic> {
     let mut bytes = Vec::new();
-    let read = reader.take((limit as u64).saturating_add(1)).read_to_end(&mut bytes);
+    let read = Interruptible::new(reader).take((limit as u64).saturating_add(1)).read_to_end(&mut bytes);
     if read.map_err(|error| Diagnostic::read(name, &error))? > limit {
         Err(too_long(name, limit))
     } else {
@@ -186,6 +184,8 @@ fn too_long(name: &str, limit: usize) -> Diagnostic {
 
 #[cfg(test)]
 mod tests {
+    use std::io;
+
     use super::*;
 
     /// Yields one byte at a time, so that every sequence straddles a block.

@@ -2,7 +2,7 @@
 
 use std::{fmt, io};
 
-use super::Place;
+use super::{Place, interrupt};
 
 /// What a diagnostic means for the run. The exit status follows from it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,13 +65,17 @@ impl Diagnostic {
     }
 
     pub(crate) fn read(what: &str, error: &io::Error) -> Self {
-        if error.kind() == io::ErrorKind::OutOfMemory {
-            return super::memory::refusal().with_note(format!("while reading {what}"));
+        let refusal = || (error.kind() == io::ErrorKind::OutOfMemory).then(super::memory::refusal);
+        if let Some(cause) = interrupt::behind(error).or_else(refusal) {
+            return cause.with_note(format!("while reading {what}"));
         }
         Self::new(Class::Call, "file", format!("cannot read {what}: {error}"))
     }
 
     pub(crate) fn write(what: &str, error: &io::Error) -> Self {
+        if let Some(cause) = interrupt::behind(error) {
+            return cause.with_note(format!("{what} takes no more, so the rest is not written"));
+        }
         Self::new(Class::Call, "file", format!("cannot write {what}: {error}"))
     }
 

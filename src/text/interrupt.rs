@@ -1,24 +1,125 @@
-//! Ctrl-C. The binary's handler raises a flag, and readers and engines look at it now and then.
+//! Ctrl-C and `--max-time`. The binary's signal handlers raise a flag, and readers, writers and engines
+//! look at it now and then.
+//!
+//! Once the flag is up the binary goes on signalling, so a call that blocks just after a look at the
+//! flag still returns with `ErrorKind::Interrupted`.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::io::{self, Read, Write};
+use std::sync::atomic::{AtomicU8, Ordering};
 
 use super::{Class, Diagnostic};
 
-static REQUESTED: AtomicBool = AtomicBool::new(false);
+pub(crate) const INTERRUPTED: &str = "the run was interrupted";
+pub(crate) const OUT_OF_TIME: &str = "the run has not ended in the time that it was given";
+
+/// Why a run must stop.
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the binary has signal handlers"))]
+pub(crate) enum Cause {
+    Signal = 1,
+    Time = 2,
+}
+
+/// The first [`Cause`], or 0.
+static CAUSE: AtomicU8 = AtomicU8::new(0);
 
 /// Safe to call from a signal handler.
 #[cfg(feature = "cli")]
-pub(crate) fn request() {
-    REQUESTED.store(true, Ordering::Relaxed);
+pub(crate) fn request(cause: Cause) {
+    // If there is a cause already, it stands.
+    let _ = CAUSE.compare_exchange(0, cause as u8, Ordering::Relaxed, Ordering::Relaxed);
 }
 
-/// Call this in long loops, and when a read returns `ErrorKind::Interrupted`.
+#[inline(always)]
+pub(crate) fn is_requested() -> bool {
+    CAUSE.load(Ordering::Relaxed) != 0
+}
+
+pub(crate) fn is_out_of_time() -> bool {
+    CAUSE.load(Ordering::Relaxed) == Cause::Time as u8
+}
+
+/// Call this in long loops, and when a read or a write returns `ErrorKind::Interrupted`.
 #[inline]
 pub(crate) fn check() -> Result<(), Diagnostic> {
-    if REQUESTED.load(Ordering::Relaxed) { Err(interrupted()) } else { Ok(()) }
+    if is_requested() { Err(diagnostic()) } else { Ok(()) }
 }
 
 #[cold]
-fn interrupted() -> Diagnostic {
-    Diagnostic::new(Class::Interrupted, "interrupted", "the run was interrupted")
+fn diagnostic() -> Diagnostic {
+    if is_out_of_time() {
+        Diagnostic::limit("time", OUT_OF_TIME).with_hint("look for an endless loop, or raise `--max-time`")
+    } else {
+        Diagnostic::new(Class::Interrupted, "interrupted", INTERRUPTED)
+    }
+}
+
+/// What an [`Interruptible`] fails with. `ErrorKind::Interrupted` would only be tried again.
+#[derive(Debug)]
+struct GivenUp;
+
+impl std::fmt::Display for GivenUp {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(diagnostic().message())
+    }
+}
+
+impl std::error::Error for GivenUp {}
+
+/// The request to stop, if `error` is an [`Interruptible`]'s answer to it.
+pub(super) fn behind(error: &io::Error) -> Option<Diagnostic> {
+    error.get_ref()?.is::<GivenUp>().then(diagnostic)
+}
+
+/// A stream that heeds a request to stop, where `write_all` and `read_to_end` would wait for ever. It
+/// belongs under any buffer.
+pub(crate) struct Interruptible<S> {
+    stream: S,
+    /// The signals since the request to stop, or since the last write that got somewhere.
+    signals: u8,
+}
+
+impl<S> Interruptible<S> {
+    pub(crate) fn new(stream: S) -> Self {
+        Self { stream, signals: 0 }
+    }
+
+    /// A slow reader still gets what was written: only one that takes nothing from one signal to the
+    /// next is given up, and for good.
+    fn unless_stuck<T>(&mut self, mut operation: impl FnMut(&mut S) -> io::Result<T>) -> io::Result<T> {
+        while self.signals < 2 {
+            match operation(&mut self.stream) {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {
+                    self.signals += u8::from(is_requested());
+                }
+                result => {
+                    self.signals = 0;
+                    return result;
+                }
+            }
+        }
+        Err(io::Error::other(GivenUp))
+    }
+}
+
+impl<R: Read> Read for Interruptible<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while !is_requested() {
+            match self.stream.read(buffer) {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                result => return result,
+            }
+        }
+        Err(io::Error::other(GivenUp))
+    }
+}
+
+impl<W: Write> Write for Interruptible<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.unless_stuck(|stream| stream.write(bytes))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.unless_stuck(W::flush)
+    }
 }

@@ -20,6 +20,7 @@ pub use diagnostic::{Diagnostic, Error};
 pub use encoding::Encoding;
 pub(crate) use escape::{escape_xml, visible};
 pub(crate) use findings::Findings;
+pub(crate) use interrupt::Interruptible;
 pub use source::Source;
 pub(crate) use source::{MAX_SOURCE_BYTES, Place, Span, read_source_bytes};
 pub(crate) use utf16::Utf16;

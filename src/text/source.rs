@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
-use super::{DataReader, Diagnostic, Encoding, Error};
+use super::{DataReader, Diagnostic, Encoding, Error, Interruptible};
 
 pub(crate) const MAX_SOURCE_BYTES: usize = 64 << 20;
 
@@ -107,7 +107,7 @@ pub(crate) fn read_source_bytes(path: &Path) -> Result<Vec<u8>, Diagnostic> {
     let name = path.display().to_string();
     let mut bytes = Vec::new();
     File::open(path)
-        .and_then(|file| file.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes))
+        .and_then(|file| Interruptible::new(file).take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes))
         .map_err(|error| Diagnostic::read(&name, &error))?;
     if bytes.len() > MAX_SOURCE_BYTES { Err(too_big(&name)) } else { Ok(bytes) }
 }

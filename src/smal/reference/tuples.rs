@@ -11,7 +11,7 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use crate::run::Limits;
+use crate::run::{Limits, interrupt};
 use crate::text::Diagnostic;
 
 /// The enumeration is exponential in the number of simple patterns, and recurses once for each.
@@ -62,6 +62,7 @@ pub(crate) fn each<'s>(
     let mut search = Search { pattern, visit, tuple: Vec::new(), tries: 0..limits.tuples };
     match search.extend(subject) {
         Break(Stop::TooLarge) => Err(too_large()),
+        Break(Stop::Interrupted) => interrupt::check(),
         Break(Stop::Asked) | Continue(()) => Ok(()),
     }
 }
@@ -76,6 +77,7 @@ struct Search<'a, 's> {
 enum Stop {
     Asked,
     TooLarge,
+    Interrupted,
 }
 
 impl<'s> Search<'_, 's> {
@@ -104,6 +106,9 @@ impl<'s> Search<'_, 's> {
     // ANCHOR_END: enumerate
 
     fn count_try(&mut self) -> ControlFlow<Stop> {
+        if interrupt::is_requested() {
+            return Break(Stop::Interrupted);
+        }
         if self.tries.next().is_some() { Continue(()) } else { Break(Stop::TooLarge) }
     }
 }

@@ -3,7 +3,7 @@
 use super::code::Delimiter;
 use super::pattern::{Length, Pattern, Preparation, decimal};
 use super::{Fault, Interpreter};
-use crate::run::Language;
+use crate::run::{Language, interrupt};
 use crate::smal::engine::automaton::{self, Needle, symbols};
 use crate::smal::engine::tables::Slot;
 
@@ -11,6 +11,7 @@ impl Interpreter<'_, '_> {
     /// Where `delimiter` first begins and ends in `subject`.
     #[inline(always)]
     fn find(&self, subject: Slot, delimiter: &Delimiter) -> Result<Option<std::ops::Range<usize>>, Fault> {
+        interrupt::check()?;
         let subject = self.symbols(subject)?;
         let needle = delimiter.searcher.needle(self.symbols(delimiter.slot)?);
         Ok(needle.find(subject, 0).map(|start| start..start + needle.len()))
@@ -50,6 +51,7 @@ impl Interpreter<'_, '_> {
 
     #[inline(never)]
     pub(super) fn by_pattern(&mut self, pattern: &Pattern) -> Result<bool, Fault> {
+        interrupt::check()?;
         self.prepare(pattern)?;
         let matched = self.run_automaton(pattern);
         for preparation in &pattern.preparations {

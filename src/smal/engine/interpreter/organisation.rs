@@ -6,7 +6,8 @@ use crate::run::interrupt;
 use crate::smal::engine::tables::Slot;
 
 /// Steps are granted so many at a time. The step limit, Ctrl-C and the trace are looked after
-/// between grants, and so cost nothing in the loop.
+/// between grants, and so cost nothing in the loop. A search and a concatenation take time in
+/// proportion to their values, so each of those looks for Ctrl-C too.
 const GRANT: u64 = 256;
 
 impl Interpreter<'_, '_> {

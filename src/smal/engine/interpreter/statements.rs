@@ -1,7 +1,7 @@
 //! The interpretation programs of the simple assignment and the jump.
 
 use super::{Fault, Interpreter};
-use crate::run::faults;
+use crate::run::{faults, interrupt};
 use crate::smal::engine::gier;
 use crate::smal::engine::object::{Statement, Target};
 use crate::smal::engine::store::Specification;
@@ -33,6 +33,7 @@ impl Interpreter<'_, '_> {
 
     #[inline(always)]
     pub(super) fn concatenate(&mut self, to: Slot, operands: &[Slot]) -> Result<(), Fault> {
+        interrupt::check()?;
         operands.iter().try_for_each(|&operand| self.string(operand).map(drop))?;
         Ok(self.store.concatenate(to, operands)?)
     }

@@ -1,0 +1,24 @@
+//! What stands for signal.rs on a system without signals: Ctrl-C ends the process at once, and
+//! `--max-time` ends no blocked read or write.
+
+use std::thread;
+use std::time::Duration;
+
+use crate::text::interrupt::{self, Cause};
+
+pub(super) fn catch_ctrl_c() {}
+
+pub(super) fn catch_termination() {}
+
+pub(super) fn end_if_terminated() {}
+
+pub(super) fn stop_after(time: Duration) {
+    thread::spawn(move || {
+        thread::sleep(time);
+        interrupt::request(Cause::Time);
+    });
+}
+
+pub(super) fn saving<T>(work: impl FnOnce() -> T) -> T {
+    work()
+}
