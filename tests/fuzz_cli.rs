@@ -67,6 +67,69 @@ fn a_planted_fault_is_shrunk_and_written_as_a_case() {
     );
 }
 
+#[test]
+fn a_right_implementation_passes_with_step_limits_and_damaged_programs() {
+    let command = format!("'{SMAL}' run {{}} {{flags}} --vars {{vars}}");
+    for lang in ["--lang=smal", "--gier", "--lang=snobol1"] {
+        let report = report(&["--cases=150", lang, "--against", &command]).join("\n");
+        let gaps = ["{flags}", "the error `steps`", "a program that is rejected"];
+        assert!(!gaps.iter().any(|gap| report.contains(gap)), "{report}");
+    }
+}
+
+/// The case that `fuzz` writes against `script`, which gets the file, the path of the variables and the flags.
+#[cfg(unix)]
+fn caught(lang: &str, script: &str) -> String {
+    let scratch = Scratch::new();
+    let script = scratch.file("wrapper.sh", format!("smal='{SMAL}' file=$1 vars=$2; shift 2\n{script}"));
+    let (command, case) = (format!("sh '{script}' {{}} {{vars}} {{flags}}"), scratch.path("found.toml"));
+    let ran = smal(&["fuzz", "--seed=5", "--cases=1000", lang, "--against", &command, "--out", &case], "");
+    assert!(ran.status == Some(1) && ran.stdout.contains(" differs;"), "{ran:?}");
+    assert_eq!(smal(&["conform", &case, "--engine=reference"], "").status, Some(0), "{}", ran.stdout);
+    std::fs::read_to_string(case).unwrap()
+}
+
+#[cfg(unix)]
+#[test]
+fn a_step_limit_that_is_off_by_one_is_caught() {
+    for (lang, off) in ["--lang=smal", "--lang=snobol1"].into_iter().flat_map(|lang| [(lang, 1), (lang, -1)])
+    {
+        let script = format!(
+            r#"[ $# = 0 ] || {{ steps=$((${{1#*=}} + {off})); set -- --max-steps=$((steps < 0 ? 0 : steps)); }}
+               exec "$smal" run "$file" --vars "$vars" "$@""#
+        );
+        assert!(caught(lang, &script).contains("max-steps"), "{lang} {off}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_front_end_that_accepts_a_missing_delimiter_is_caught() {
+    for (lang, repair) in [
+        ("--lang=smal", r"/PUT/! s/(INTO [^ ]+)  /\1 PUT /"),
+        ("--lang=snobol1", r"/<-|⇐|[?]/! s/^( +[$][^ ]+)  /\1 <- /"),
+    ] {
+        // It differs from smal only on programs that smal rejects.
+        let script = format!(
+            r#""$smal" check "$file" 2>/dev/null || {{ sed -E '{repair}' "$file" >"$file.new"; mv "$file.new" "$file"; }}
+               exec "$smal" run "$file" --vars "$vars" "$@""#
+        );
+        assert!(caught(lang, &script).contains(r#"error = "syntax""#), "{lang}");
+    }
+}
+
+#[test]
+fn the_summary_says_why_programs_were_skipped_and_what_was_never_reached() {
+    let report = report(&["--cases=60", "--against", &format!("'{SMAL}' run {{}}")]);
+    let reasons: Vec<_> =
+        report.iter().filter_map(|line| line.strip_prefix("skipped ")?.split_once(": ")).collect();
+    assert!(reasons.iter().any(|(_, why)| *why == "it does not end, and the command has no {flags}"));
+    let total: u32 = reasons.iter().map(|(count, _)| count.parse::<u32>().unwrap()).sum();
+    assert_eq!(report.last(), Some(&format!("{} passed, 0 failed, {total} skipped", 60 - total)));
+    // A skipped program reaches nothing.
+    assert!(report.join("\n").split_once("never reached:\n").unwrap().1.contains("  the error `steps`\n"));
+}
+
 /// A program that writes so many lines of 1 MiB.
 #[derive(Clone, Debug)]
 struct Loud(u8);
@@ -100,6 +163,6 @@ fn a_program_that_writes_more_than_a_command_may_decides_nothing() {
     let outside = Opponent::Outside(format!("'{SMAL}' run").parse().unwrap(), Duration::from_secs(60));
     for opponent in [Opponent::Engine, outside] {
         assert!(matches!(opponent.compare(&Loud(64)), Comparison::Agree(_)));
-        assert!(matches!(opponent.compare(&Loud(65)), Comparison::Inconclusive(_)));
+        assert!(matches!(opponent.compare(&Loud(65)), Comparison::Inconclusive(..)));
     }
 }

@@ -14,8 +14,8 @@ use super::options::seconds;
 use super::report::Status;
 use super::signal;
 use crate::conform::{Failure, Outside, Trouble, show_failure, write_cases};
-use crate::fuzz::tuples::{Gier, Program, Smal, Snobol1};
-use crate::fuzz::{Campaign, Finding, Opponent, Shard, snobol4};
+use crate::fuzz::tuples::{Flavour, Gier, Probe, Program, Smal, Snobol1};
+use crate::fuzz::{Campaign, Finding, Opponent, Reach, Shard, snobol4};
 use crate::run::interrupt;
 use crate::text::{Diagnostic, Error};
 
@@ -84,9 +84,9 @@ pub(super) fn main(args: &Args) -> Result<Status, Error> {
     let (bar, started) = (progress_bar(&campaign), Instant::now());
     let progress = || bar.inc(1);
     let (reach, finding) = match args.lang {
-        Lang::Smal if args.gier => campaign.run::<Program<Gier>>(progress),
-        Lang::Smal => campaign.run::<Program<Smal>>(progress),
-        Lang::Snobol1 => campaign.run::<Program<Snobol1>>(progress),
+        Lang::Smal if args.gier => run_tuples::<Gier>(&campaign, progress),
+        Lang::Smal => run_tuples::<Smal>(&campaign, progress),
+        Lang::Snobol1 => run_tuples::<Snobol1>(&campaign, progress),
         Lang::Snobol4 if args.against.is_some() => campaign.run::<snobol4::PortableProgram>(progress),
         Lang::Snobol4 => campaign.run::<snobol4::Program>(progress),
     };
@@ -96,14 +96,23 @@ pub(super) fn main(args: &Args) -> Result<Status, Error> {
         Some(finding) => report(finding, args)?,
         None => print(format!(
             "programs a second: {:.0}\n",
-            (reach.passed + reach.inconclusive) as f64 / started.elapsed().as_secs_f64()
+            (reach.passed + reach.inconclusive()) as f64 / started.elapsed().as_secs_f64()
         ))?,
     }
-    let skipped =
-        if reach.inconclusive > 0 { format!(", {} skipped", reach.inconclusive) } else { String::new() };
+    let skipped = match reach.inconclusive() {
+        0 => String::new(),
+        count => format!(", {count} skipped"),
+    };
     print(format!("{} passed, {} failed{skipped}\n", reach.passed, u8::from(finding.is_some())))?;
     interrupt::check()?;
     Ok(if finding.is_none() && reach.passed > 0 { Status::DONE } else { Status::FAILED })
+}
+
+fn run_tuples<F: Flavour>(campaign: &Campaign, progress: impl Fn() + Sync) -> (Reach, Option<Finding>) {
+    match campaign.opponent {
+        Opponent::Engine => campaign.run::<Program<F>>(progress),
+        Opponent::Outside(..) => campaign.run::<Probe<F>>(progress),
+    }
 }
 
 fn progress_bar(campaign: &Campaign) -> ProgressBar {

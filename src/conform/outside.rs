@@ -58,6 +58,10 @@ impl Outside {
         self.has(VARS)
     }
 
+    pub(crate) fn takes_flags(&self) -> bool {
+        self.has(FLAGS)
+    }
+
     /// The words that name a file, such as the command's script.
     pub(crate) fn named_files(&self) -> impl Iterator<Item = &Path> {
         self.words.iter().map(Path::new).filter(|path| path.is_file())

@@ -85,7 +85,7 @@ impl Campaign {
     /// Runs until the cases or the time are used up, Ctrl-C is pressed, or a difference is found.
     pub fn run<S: Sample>(&self, progress: impl Fn() + Sync) -> (Reach, Option<Finding>) {
         let started = Instant::now();
-        let reach = Mutex::new(Reach::default());
+        let reach = Mutex::new(Reach::aiming_at(S::goals()));
         let found = Mutex::new(Vec::new());
         // A difference lowers the end, and the cases before it are still finished, so the one
         // that is reported does not depend on the threads.
@@ -104,9 +104,7 @@ impl Campaign {
                         end.fetch_min(index, Relaxed);
                         found.lock().expect("no holder panics").push((number, sample, difference));
                     }
-                    (other, _) => {
-                        reach.lock().expect("no holder panics").count(&other, sample.statement_kinds())
-                    }
+                    (other, _) => reach.lock().expect("no holder panics").count(&other, &sample),
                 }
                 progress();
             }

@@ -7,6 +7,8 @@ use super::Sample;
 use crate::conform::{Case, Failure, Job, Naming, Observed, Outside, Trouble, Verdict};
 use crate::run::Engine;
 
+const MAX_STEPS: &str = "max-steps";
+
 /// What is held against the definition.
 #[derive(Clone, Debug)]
 pub enum Opponent {
@@ -17,8 +19,8 @@ pub enum Opponent {
 #[derive(Debug)]
 pub enum Comparison {
     Agree(Observed),
-    /// One side reached a limit that the other need not reach at the same step.
-    Inconclusive(Observed),
+    /// With the reason, such as a limit that the two sides need not reach at the same step.
+    Inconclusive(Observed, &'static str),
     Differ(Box<Difference>),
 }
 
@@ -40,25 +42,37 @@ fn differ(case: Case, failure: Failure, steps: Option<[u64; 2]>) -> Comparison {
     Comparison::Differ(Box::new(Difference { case, failure, steps }))
 }
 
+/// Why a run that [`Observed::ran_out`] decides nothing.
+fn shortage(observed: &Observed) -> &'static str {
+    match observed.error.as_deref() {
+        Some("tuples") => "a match is too large for the definition",
+        Some("depth") => "it nests too deep",
+        _ => "it runs out of memory",
+    }
+}
+
 impl Opponent {
     pub fn compare(&self, sample: &impl Sample) -> Comparison {
-        let job = sample.job();
-        let expected = match perform(&job, Engine::Reference) {
-            Ok(expected) if expected.ran_out() => return Comparison::Inconclusive(expected),
-            Ok(expected) => expected,
-            Err(Trouble::WroteTooMuch) => return Comparison::Inconclusive(Observed::default()),
-            Err(trouble) => {
-                return differ(
-                    Case::expecting("found", job, &Observed::default()),
-                    Failure::Trouble(trouble),
-                    None,
-                );
-            }
-        };
-        let case = Case::expecting("found", job, &expected);
         match self {
-            Self::Engine => with_engine(case, expected, sample.tight_memory()),
-            Self::Outside(command, timeout) => with_outside(case, expected, command, *timeout),
+            Self::Engine => by_definition(sample.job(), |case, expected| {
+                with_engine(case, expected, sample.tight_memory())
+            }),
+            Self::Outside(command, timeout) => Trial { command, timeout: *timeout, sample }.compare(),
+        }
+    }
+}
+
+/// Hands `opponent` the case that expects what the definition does with `job`.
+fn by_definition(job: Job, opponent: impl FnOnce(Case, Observed) -> Comparison) -> Comparison {
+    match perform(&job, Engine::Reference) {
+        Ok(expected) if expected.ran_out() => {
+            let reason = shortage(&expected);
+            Comparison::Inconclusive(expected, reason)
+        }
+        Ok(expected) => opponent(Case::expecting("found", job, &expected), expected),
+        Err(Trouble::WroteTooMuch) => Comparison::Inconclusive(Observed::default(), "it writes too much"),
+        Err(trouble) => {
+            differ(Case::expecting("found", job, &Observed::default()), Failure::Trouble(trouble), None)
         }
     }
 }
@@ -82,25 +96,63 @@ fn with_engine(case: Case, expected: Observed, tight_memory: Option<u32>) -> Com
             _ => differ(case, Failure::Wrong(came), steps),
         };
     }
-    Comparison::Inconclusive(expected)
+    Comparison::Inconclusive(expected, "the engine runs out of memory or of stack")
 }
 
-/// Another implementation has other limits, so it gets only programs that end without ours.
-fn with_outside(mut case: Case, expected: Observed, command: &Outside, timeout: Duration) -> Comparison {
-    case.job.options.retain(|name, _| !name.starts_with("max-"));
-    if !command.writes_variables() {
-        case.expected.variables = None;
+/// One sample on an outside command.
+struct Trial<'a, S> {
+    command: &'a Outside,
+    timeout: Duration,
+    sample: &'a S,
+}
+
+impl<S: Sample> Trial<'_, S> {
+    fn compare(&self) -> Comparison {
+        let job = self.sample.job();
+        // Only a program that does not end needs the limit, so a command without flags can take the others.
+        let first = by_definition(job.clone(), |mut case, expected| {
+            if expected.error.as_deref() != Some("steps") {
+                case.job.options.remove(MAX_STEPS);
+            } else if !self.command.takes_flags() {
+                return Comparison::Inconclusive(expected, "it does not end, and the command has no {flags}");
+            }
+            self.judge(case, expected)
+        });
+        match &first {
+            Comparison::Agree(Observed { steps: Some(steps @ 1..), .. })
+                if self.sample.tests_step_limit() && self.command.takes_flags() =>
+            {
+                let mut at_the_limit = [*steps, steps - 1].into_iter().map(|limit| self.within(limit, &job));
+                at_the_limit.find(|comparison| matches!(comparison, Comparison::Differ(_))).unwrap_or(first)
+            }
+            _ => first,
+        }
     }
-    if expected.error.as_deref() == Some("steps") || command.skips(&case.job, false).is_some() {
-        return Comparison::Inconclusive(expected);
+
+    fn within(&self, steps: u64, job: &Job) -> Comparison {
+        let mut job = job.clone();
+        job.options.insert(MAX_STEPS.into(), i64::try_from(steps).unwrap_or(i64::MAX).into());
+        by_definition(job, |case, expected| self.judge(case, expected))
     }
-    let came = match command.perform(&case.job, timeout) {
-        Ok(came) => came,
-        Err(trouble) => return differ(case, Failure::Trouble(trouble), None),
-    };
-    let naming = if came.error.as_deref() == Some("") { Naming::Any } else { Naming::SyntaxSuffices };
-    match case.judge(came, naming) {
-        Verdict::Failed(failure) => differ(case, failure, None),
-        Verdict::Passed | Verdict::Skipped(_) => Comparison::Agree(expected),
+
+    fn judge(&self, mut case: Case, expected: Observed) -> Comparison {
+        // The specification counts steps, and leaves the other limits to each implementation.
+        case.job.options.retain(|name, _| name == MAX_STEPS || !name.starts_with("max-"));
+        if !self.command.writes_variables() {
+            case.expected.variables = None;
+        }
+        if let Some(reason) = self.command.skips(&case.job, false) {
+            return Comparison::Inconclusive(expected, reason);
+        }
+        let came = match self.command.perform(&case.job, self.timeout) {
+            Ok(came) => came,
+            Err(trouble) => return differ(case, Failure::Trouble(trouble), None),
+        };
+        let rejected_for_damage = self.sample.is_damaged() && expected.steps.is_none();
+        let any_name = rejected_for_damage || came.error.as_deref() == Some("");
+        match case.judge(came, if any_name { Naming::Any } else { Naming::SyntaxSuffices }) {
+            Verdict::Failed(failure) => differ(case, failure, None),
+            Verdict::Passed | Verdict::Skipped(_) => Comparison::Agree(expected),
+        }
     }
 }

@@ -13,7 +13,7 @@ pub use compare::{Comparison, Difference, Opponent};
 pub use dice::Dice;
 pub use reach::Reach;
 
-use crate::conform::Job;
+use crate::conform::{Job, Observed};
 
 /// A generated program with its input. `Arbitrary::shrink` shrinks it by its structure.
 pub trait Sample: quickcheck::Arbitrary + std::fmt::Debug + Send {
@@ -26,5 +26,25 @@ pub trait Sample: quickcheck::Arbitrary + std::fmt::Debug + Send {
     /// A memory limit so tight that our engine must work for its space, if this sample has one.
     fn tight_memory(&self) -> Option<u32> {
         None
+    }
+
+    /// Whether an outside command also gets it with just enough steps, and with one too few.
+    fn tests_step_limit(&self) -> bool {
+        false
+    }
+
+    /// Whether it may hold several faults, of which each front end may name another first.
+    fn is_damaged(&self) -> bool {
+        false
+    }
+
+    /// All that samples of this kind should reach. A campaign reports those that none did.
+    fn goals() -> Vec<String> {
+        Vec::new()
+    }
+
+    /// The goals that this sample reached, given what the definition did with it.
+    fn reached(&self, _observed: &Observed) -> Vec<String> {
+        Vec::new()
     }
 }

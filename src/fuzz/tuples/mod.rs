@@ -5,6 +5,7 @@ mod generate;
 mod matches;
 mod model;
 mod mutate;
+mod probe;
 mod shrink;
 mod spell;
 
@@ -15,15 +16,23 @@ use quickcheck::{Arbitrary, Gen};
 
 pub use matches::MatchSample;
 pub use mutate::Mutated;
+pub use probe::Probe;
 
 use super::Sample;
-use crate::conform::{Job, Lang, Verb};
+use crate::conform::{Job, Lang, Observed, Verb};
 use model::{Line, Model, Statement};
 
 const MAX_STEPS: u32 = 80;
 const MAX_MEMORY: u32 = 4000;
 /// The definition is exponential, and without this a few samples would take nearly all the time.
 const MAX_TUPLES: u32 = 40_000;
+
+/// In the order of [`Observed::matches`].
+const MATCH_GOALS: [&str; 2] = ["a match that fails", "a match that succeeds"];
+
+fn error_goal(name: &str) -> String {
+    format!("the error `{name}`")
+}
 
 /// A language and a profile to generate for.
 pub trait Flavour: Clone + Send + 'static {
@@ -93,6 +102,18 @@ impl<F: Flavour> Sample for Program<F> {
 
     fn tight_memory(&self) -> Option<u32> {
         self.0.tight_memory
+    }
+
+    fn goals() -> Vec<String> {
+        // Only in these can a jump go to no label as the program runs.
+        let no_label = (F::GIER || F::LANG == Lang::Snobol1).then_some("-label");
+        let errors = ["value", "kind", "steps"].into_iter().chain(no_label).map(error_goal);
+        MATCH_GOALS.into_iter().map(str::to_owned).chain(errors).collect()
+    }
+
+    fn reached(&self, observed: &Observed) -> Vec<String> {
+        let matches = MATCH_GOALS.into_iter().zip(observed.matches).filter(|&(_, count)| count > 0);
+        matches.map(|(goal, _)| goal.to_owned()).chain(observed.error.as_deref().map(error_goal)).collect()
     }
 }
 

@@ -1,5 +1,6 @@
-//! Sources with a little damage, for holding SMAL's two front ends against each other.
+//! Sources with a little damage, for holding one front end against another.
 
+use std::collections::BTreeSet;
 use std::marker::PhantomData;
 
 use quickcheck::{Arbitrary, Gen};
@@ -19,6 +20,27 @@ const FRAGMENTS: [&str; 52] = [
 /// The job of a generated program whose text was then changed in one to three places.
 #[derive(Clone, Debug)]
 pub struct Mutated<F>(pub Job, pub PhantomData<F>);
+
+impl<F: Flavour> Mutated<F> {
+    /// A program that lacks one delimiter or sign. Each is as likely, however rare it is in programs.
+    pub(super) fn without_a_delimiter(dice: &mut Gen) -> Self {
+        let mut job = Program::<F>::arbitrary(dice).job();
+        let mut words: Vec<_> = job.program.split_inclusive(char::is_whitespace).collect();
+        let is_delimiter = |word: &&str| {
+            !word.is_empty()
+                && !word.contains(|c: char| c.is_lowercase() || c.is_numeric() || "[]⟦⟧".contains(c))
+        };
+        let delimiters: BTreeSet<_> = words.iter().map(|word| word.trim_end()).filter(is_delimiter).collect();
+        if !delimiters.is_empty() {
+            let lost = dice.pick(&Vec::from_iter(delimiters));
+            let places: Vec<_> = (0..words.len()).filter(|&at| words[at].trim_end() == lost).collect();
+            let at = dice.pick(&places);
+            words[at] = &words[at][lost.len()..];
+        }
+        job.program = words.concat();
+        Self(job, PhantomData)
+    }
+}
 
 impl<F: Flavour> Arbitrary for Mutated<F> {
     fn arbitrary(dice: &mut Gen) -> Self {
