@@ -35,13 +35,15 @@ fn the_definition_runs_the_examples() {
 }
 
 #[test]
-fn the_peers_run_the_examples() {
-    for variable in ["CSNOBOL4", "SPITBOL"] {
-        match std::env::var(variable) {
-            Ok(peer) if !peer.is_empty() => check_examples(&peer, &["-b"]),
-            _ => eprintln!("skipped: {variable} does not name that peer"),
-        }
-    }
+#[ignore = "needs CSNOBOL4"]
+fn csnobol4_runs_the_examples() {
+    check_examples(&common::needed("CSNOBOL4"), &["-b"]);
+}
+
+#[test]
+#[ignore = "needs SPITBOL"]
+fn spitbol_runs_the_examples() {
+    check_examples(&common::needed("SPITBOL"), &["-b"]);
 }
 
 #[test]

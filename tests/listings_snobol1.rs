@@ -4,17 +4,16 @@ mod common;
 
 use smal::{Encoding, Language, Limits, Options, Program, Run, Source};
 
-fn listing(name: &str) -> Option<[Program; 2]> {
-    let source = Source::read(common::listings()?.join(name), Encoding::default()).unwrap();
-    Some(
-        common::ENGINES
-            .map(|engine| Program::parse(&source, &Options::new(Language::Snobol1).engine(engine)).unwrap()),
-    )
+fn listing(name: &str) -> [Program; 2] {
+    let source = Source::read(common::listings().join(name), Encoding::default()).unwrap();
+    common::ENGINES
+        .map(|engine| Program::parse(&source, &Options::new(Language::Snobol1).engine(engine)).unwrap())
 }
 
 #[test]
+#[ignore = "needs SMAL_LISTINGS"]
 fn priority_sort_sorts() {
-    for program in listing("priority-sort.sn1").into_iter().flatten() {
+    for program in listing("priority-sort.sn1") {
         let outcome = program.run(Run::new());
         assert!(outcome.error().is_none());
         assert_eq!(outcome.string("βN"), Some("aabcc"));
@@ -31,9 +30,10 @@ fn corrections(program: &Program, expression: &str) -> Result<String, String> {
 }
 
 #[test]
+#[ignore = "needs SMAL_LISTINGS"]
 fn expression_check_lists_its_corrections() {
     let rows = [("(a+(b+10.7)×r)×k", ""), ("(a+b", ")"), ("a+b)×c", "("), ("a++b", "a1+1"), ("a+", "a+1")];
-    for program in listing("expression-check.sn1").into_iter().flatten() {
+    for program in listing("expression-check.sn1") {
         for (expression, expected) in rows {
             assert_eq!(corrections(&program, expression).as_deref(), Ok(expected), "{expression}");
         }
@@ -61,7 +61,7 @@ fn after_expression(text: &str) -> Option<&str> {
 #[ignore = "a study of the paper's program, not a test of ours"]
 fn expression_check_corrects_exactly_the_invalid_expressions() {
     const SYMBOLS: [char; 6] = ['a', '2', '.', '+', '(', ')'];
-    let programs = listing("expression-check.sn1").expect("this needs the listing");
+    let programs = listing("expression-check.sn1");
     let text =
         |length, code: usize| (0..length).map(|at| SYMBOLS[code / 6_usize.pow(at) % 6]).collect::<String>();
     let texts: Vec<_> =

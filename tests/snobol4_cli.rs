@@ -48,8 +48,9 @@ fn check_output(program: &Path, flags: &[&str], input: Option<PathBuf>, expected
 }
 
 #[test]
+#[ignore = "needs SMAL_LISTINGS"]
 fn banchevs_listings_and_the_cases_beside_them() {
-    let Some(listings) = common::listings() else { return };
+    let listings = common::listings();
     for name in ["wang", "word-count"] {
         let file = |extension| listings.join(name).with_extension(extension);
         check_output(&file("sno"), &[], Some(file("in")), &file("out"));
@@ -61,12 +62,11 @@ fn banchevs_listings_and_the_cases_beside_them() {
 }
 
 #[test]
+#[ignore = "needs SMAL_LISTINGS and CSNOBOL4"]
 fn the_tests_of_csnobol4() {
-    let Some(listings) = common::listings() else { return };
-    let folder = std::env::var_os("CSNOBOL4").map(|binary| PathBuf::from(binary).with_file_name("test"));
-    let Some(folder) = folder.filter(|folder| folder.is_dir()) else {
-        return eprintln!("skipped: CSNOBOL4 does not name a binary with its test folder beside it");
-    };
+    let listings = common::listings();
+    let folder = PathBuf::from(common::needed("CSNOBOL4")).with_file_name("test");
+    assert!(folder.is_dir(), "CSNOBOL4 must name a binary with its test folder beside it");
     // Some of them write files.
     let scratch = Scratch::new();
     for entry in fs::read_dir(folder).unwrap().map(Result::unwrap).filter(|entry| entry.path().is_file()) {

@@ -28,10 +28,9 @@ fn the_engine_agrees_with_the_definition() {
 }
 
 #[test]
+#[ignore = "needs CSNOBOL4"]
 fn csnobol4_agrees_with_the_definition() {
-    let Some(peer) = std::env::var("CSNOBOL4").ok().filter(|peer| !peer.is_empty()) else {
-        return eprintln!("skipped: CSNOBOL4 does not name that peer");
-    };
+    let peer = common::needed("CSNOBOL4");
     let scratch = common::Scratch::new();
     let command = format!("{} -b -P 64k -S 64k", shlex::try_quote(&peer).unwrap());
     let (seed, cases, out) = (SEED.to_string(), common::cases(150).to_string(), scratch.path("found.toml"));
@@ -48,7 +47,7 @@ fn csnobol4_agrees_with_the_definition() {
         "--against",
         &command,
     ];
-    let ran = common::smal(&args, "");
+    let ran = common::smal_in(&scratch, &args);
     assert_eq!(ran.status, Some(0), "{}{}", ran.stdout, ran.stderr);
 }
 

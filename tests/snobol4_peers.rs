@@ -12,7 +12,8 @@ const END: &str = "<!-- peers: end -->";
 /// Each case's id, with `passed`, `failed` or `skipped`.
 fn statuses(options: &[&str]) -> BTreeMap<String, String> {
     let args = [&["conform", "--lang", "snobol4", "--json", "-"], options].concat();
-    let ran = common::smal(&args, "");
+    // One peer takes the options of another for the name of a file, and creates it.
+    let ran = common::smal_in(&common::Scratch::new(), &args);
     let report: serde_json::Value = serde_json::from_str(&ran.stdout).expect(&ran.stderr);
     let text = |case: &serde_json::Value, key| case[key].as_str().unwrap().to_owned();
     report["cases"].as_array().unwrap().iter().map(|case| (text(case, "id"), text(case, "status"))).collect()
@@ -37,11 +38,9 @@ fn table(runs: &[BTreeMap<String, String>; 3]) -> String {
 }
 
 #[test]
+#[ignore = "needs CSNOBOL4 and SPITBOL"]
 fn the_table_of_who_passes_what_is_current() {
-    let peer = |variable| env::var(variable).ok().filter(|path| !path.is_empty());
-    let (Some(csnobol4), Some(spitbol)) = (peer("CSNOBOL4"), peer("SPITBOL")) else {
-        return eprintln!("skipped: CSNOBOL4 and SPITBOL do not name both peers");
-    };
+    let [csnobol4, spitbol] = ["CSNOBOL4", "SPITBOL"].map(common::needed);
     let outside = |words: &[&str]| {
         statuses(&[
             "--any-error",
@@ -63,6 +62,6 @@ fn the_table_of_who_passes_what_is_current() {
     if env::var_os("SMAL_WRITE").is_some() {
         fs::write(path, format!("{before}{BEGIN}{table}{END}{after}")).unwrap();
     } else {
-        assert_eq!(shown, table, "renew it with `SMAL_WRITE=1 cargo test --test snobol4_peers`");
+        assert_eq!(shown, table, "renew it with `SMAL_WRITE=1 cargo test --test snobol4_peers -- --ignored`");
     }
 }

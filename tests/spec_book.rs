@@ -63,11 +63,9 @@ fn faults(book: &Path) -> Vec<String> {
 }
 
 #[test]
+#[ignore = "needs SMAL_BOOK"]
 fn the_built_book_has_no_dead_link() {
-    let Some(book) = std::env::var_os("SMAL_BOOK") else {
-        return eprintln!("skipped: SMAL_BOOK does not name the built book");
-    };
-    let faults = faults(book.as_ref());
+    let faults = faults(common::needed("SMAL_BOOK").as_ref());
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
 

@@ -21,23 +21,21 @@ struct Proof {
 }
 
 impl Proof {
-    fn compile(edit: impl Fn(String) -> String) -> Option<Self> {
-        let Ok(coqc) = std::env::var("COQC") else {
-            eprintln!("skipped: COQC does not name Coq's compiler");
-            return None;
-        };
-        let proof = Self { coqc, folder: Scratch::new() };
+    fn compile(edit: impl Fn(String) -> String) -> Self {
+        let proof = Self { coqc: common::needed("COQC"), folder: Scratch::new() };
         let read = |name: &str| fs::read_to_string(root().join("spec/proof").join(name)).unwrap();
         for name in read("_CoqProject").lines().filter(|line| line.ends_with(".v")) {
             let ran = proof.coq(name, &edit(read(name)));
             assert_eq!(ran.status, Some(0), "{name}: {}", ran.stderr);
         }
-        Some(proof)
+        proof
     }
 
     fn coq(&self, name: &str, text: &str) -> Ran {
         let file = self.folder.file(name, text);
-        common::run(Command::new(&self.coqc).args(["-Q", &self.folder.path(""), "Smal", &file]), "")
+        // The tactic `lia` leaves a cache in the current folder.
+        let folder = self.folder.path("");
+        common::run(Command::new(&self.coqc).args(["-Q", &folder, "Smal", &file]).current_dir(&folder), "")
     }
 
     /// What Coq says that the theorems rest on, unless that is nothing.
@@ -65,21 +63,21 @@ impl Proof {
 }
 
 #[test]
+#[ignore = "needs COQC"]
 fn the_theorems_assume_nothing() {
-    let Some(proof) = Proof::compile(|text| text) else { return };
+    let proof = Proof::compile(|text| text);
     assert_eq!(proof.assumptions(), None);
 }
 
 #[test]
+#[ignore = "needs COQC"]
 fn a_planted_axiom_and_a_planted_admission_are_exposed() {
-    let Some(proof) = Proof::compile(|text| {
+    let proof = Proof::compile(|text| {
         let axiom = "Axiom planted : False.\nSection Least.";
         let by_axiom = "destruct planted.";
         let text = text.replacen("Qed.", "Admitted.", 1).replace("Section Least.", axiom);
         text.replace("rewrite <- !search_finds_the_least. congruence.", by_axiom)
-    }) else {
-        return;
-    };
+    });
     let said = proof.assumptions().expect("the faults are seen");
     assert!(said.contains("strip_sound") && said.contains("planted"), "{said}");
 }
@@ -149,8 +147,9 @@ fn simple_patterns(longest_delimiter: usize) -> Vec<Simple> {
 }
 
 #[test]
+#[ignore = "needs COQC"]
 fn coq_proves_each_answer_of_the_oracle() {
-    let Some(proof) = Proof::compile(|text| text) else { return };
+    let proof = Proof::compile(|text| text);
     let mut cases = Vec::new();
     let mut short = simple_patterns(1);
     short.dedup();

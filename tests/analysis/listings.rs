@@ -3,12 +3,13 @@
 use crate::common::{Ran, listings, smal};
 use crate::{assert_fails, assert_prints};
 
-fn run(verb: &str, file: &str, args: &[&str]) -> Option<Ran> {
-    let path = listings()?.join(file);
-    Some(smal(&[&[verb, path.to_str().unwrap()], args].concat(), ""))
+fn run(verb: &str, file: &str, args: &[&str]) -> Ran {
+    let path = listings().join(file);
+    smal(&[&[verb, path.to_str().unwrap()], args].concat(), "")
 }
 
 #[test]
+#[ignore = "needs SMAL_LISTINGS"]
 fn each_listing_gives_its_result() {
     let code = "ZÁP-MAX;PŘN-T;ZÁP-B1;PŘN-TI;ZÁP-B2;ODČ-TI;DĚL-T;PŘN-T;ZÁP-A2;PŘN-TI;ZÁP-A1;NÁS-TI;SČT-T\n";
     let long = format!("--text a{}cd --count", "b".repeat(200));
@@ -26,17 +27,18 @@ fn each_listing_gives_its_result() {
         ("translate", "identifier.irons", "--text aaba", "A~TIIII,A~TIII,B~TII,A~TI\n"),
         ("translate", "expression.irons", "--text a1×a2+(b2-b1)/max", code),
     ] {
-        let Some(ran) = run(verb, file, &args.split(' ').collect::<Vec<_>>()) else { return };
+        let ran = run(verb, file, &args.split(' ').collect::<Vec<_>>());
         assert_prints(&ran, expected);
     }
 }
 
 #[test]
+#[ignore = "needs SMAL_LISTINGS"]
 fn the_two_tape_machine_makes_the_three_printed_runs() {
     let mut steps = Vec::new();
     for selective in [&[][..], &["--selective"]] {
         let args = [&["--text", "abbcd", "--method", "two-tape", "--count", "--trace"], selective].concat();
-        let Some(ran) = run("parse", "example-6.bnf", &args) else { return };
+        let ran = run("parse", "example-6.bnf", &args);
         let runs: Vec<_> = ran.stderr.lines().filter_map(|line| line.strip_prefix("run ")).collect();
         assert_eq!(runs, ["3 9 4 9 12 5 10 7 2 1", "3 9 12 12 5 6 10 7 2 1", "3 9 12 12 5 10 7 6 2 1"]);
         assert!(ran.stderr.contains("  7. (d, B) → (B, Λ)\n") && ran.stderr.contains(" 10      d#  BbAS#\n"));
@@ -46,11 +48,9 @@ fn the_two_tape_machine_makes_the_three_printed_runs() {
 }
 
 #[test]
+#[ignore = "needs SMAL_LISTINGS"]
 fn the_workers_are_hired_as_the_paper_tells() {
-    let Some(ran) = run("parse", "example-6.bnf", &["--text", "abbcd", "--method", "top-down", "--trace"])
-    else {
-        return;
-    };
+    let ran = run("parse", "example-6.bnf", &["--text", "abbcd", "--method", "top-down", "--trace"]);
     let hired: Vec<_> = ran.stderr.lines().filter(|line| line.contains("hires")).take(10).collect();
     let told =
         [(0, 'S'), (1, 'A'), (2, 'a'), (1, 'B'), (4, 'b'), (4, 'c'), (4, 'b'), (4, 'B'), (8, 'b'), (8, 'c')];
@@ -60,14 +60,16 @@ fn the_workers_are_hired_as_the_paper_tells() {
 }
 
 #[test]
+#[ignore = "needs SMAL_LISTINGS"]
 fn the_steps_of_a_translation_give_the_printed_outputs() {
-    let Some(ran) = run("translate", "identifier.irons", &["--text", "aaba", "--trace"]) else { return };
+    let ran = run("translate", "identifier.irons", &["--text", "aaba", "--trace"]);
     let outputs: Vec<_> = ran.stderr.lines().map(|line| line.rsplit(' ').next().unwrap()).collect();
     let last = "A~TIIII,A~TIII,B~TII,A~TI";
     assert_eq!(outputs, ["A~TI", "A~TI", "A~TI", "A~TII,A~TI", "B~TI", "A~TIII,A~TII,B~TI", "A~TI", last]);
 }
 
 #[test]
+#[ignore = "needs SMAL_LISTINGS"]
 fn the_table_makes_the_nine_printed_runs() {
     for (text, states) in [
         ("&&324&", "1 1 1 3 3 3 integer"),
@@ -80,21 +82,18 @@ fn the_table_makes_the_nine_printed_runs() {
         ("2⏨2.5&", "1 3 6 8 alarm"),
         ("++13&", "1 2 alarm"),
     ] {
-        let Some(ran) = run("parse", "number.table", &["--text", text]) else { return };
+        let ran = run("parse", "number.table", &["--text", text]);
         assert_eq!((ran.status, ran.stdout), (Some(states.ends_with("alarm").into()), format!("{states}\n")));
     }
 }
 
 #[test]
+#[ignore = "needs SMAL_LISTINGS"]
 fn the_table_for_numbers_agrees_with_their_grammar_and_is_minimal() {
-    let Some(table) = listings().map(|folder| folder.join("number.table")) else { return };
-    assert_prints(
-        &run("generate", "number.bnf", &["--compare", table.to_str().unwrap()]).unwrap(),
-        "agree\n",
-    );
-    assert_eq!(run("generate", "number.bnf", &["--table"]).unwrap().stdout.lines().count(), 1 + 8);
-    let ran =
-        run("generate", "number.bnf", &["--start", "number", "--compare", table.to_str().unwrap()]).unwrap();
+    let table = listings().join("number.table");
+    assert_prints(&run("generate", "number.bnf", &["--compare", table.to_str().unwrap()]), "agree\n");
+    assert_eq!(run("generate", "number.bnf", &["--table"]).stdout.lines().count(), 1 + 8);
+    let ran = run("generate", "number.bnf", &["--start", "number", "--compare", table.to_str().unwrap()]);
     assert_fails(&ran, 1, "disagree");
     assert_eq!(ran.stdout, "only the grammar accepts \"0\"\n");
 }

@@ -62,8 +62,9 @@ fn the_example_rules_make_code_that_computes_the_value() {
 
 /// No name holds a t, which the paper's rules confuse with their temporary cell.
 #[test]
+#[ignore = "needs SMAL_LISTINGS"]
 fn the_rules_of_the_paper_make_code_that_computes_the_value() {
-    let Some(folder) = listings() else { return };
+    let folder = listings();
     let rules = std::fs::read_to_string(folder.join("expression.irons")).unwrap();
     code_computes_the_values(
         &rules,

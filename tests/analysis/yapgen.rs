@@ -8,7 +8,7 @@ use smal::analysis::Translator;
 use smal::internals::fuzz::Dice;
 use smal::{Limits, Source};
 
-use crate::common::{Ran, Scratch, cases, run, smal};
+use crate::common::{Ran, Scratch, cases, needed, run, smal};
 use crate::{assert_prints, seeded};
 
 struct Peer {
@@ -18,13 +18,9 @@ struct Peer {
 }
 
 impl Peer {
-    fn find() -> Option<Self> {
-        let Some((binary, repository)) = std::env::var_os("YAPGEN").zip(std::env::var_os("YAPGEN_REPO"))
-        else {
-            eprintln!("skipped: YAPGEN and YAPGEN_REPO do not name yapgen");
-            return None;
-        };
-        Some(Self { binary: binary.into(), repository: repository.into(), scratch: Scratch::new() })
+    fn find() -> Self {
+        let [binary, repository] = ["YAPGEN", "YAPGEN_REPO"].map(|variable| needed(variable).into());
+        Self { binary, repository, scratch: Scratch::new() }
     }
 
     fn run(&self, rules: &str, text: &str) -> Ran {
@@ -44,8 +40,9 @@ impl Peer {
 }
 
 #[test]
+#[ignore = "needs YAPGEN and YAPGEN_REPO"]
 fn the_original_routines_print_what_their_port_to_lua_prints() {
-    let Some(peer) = Peer::find() else { return };
+    let peer = Peer::find();
     let text = peer.at("faf223f", "uclang_parser.src");
     let expected = peer.run(&peer.at("f89e869", "uclang_parser.rules"), &text).stdout;
     assert_eq!(expected.lines().count(), 600);
@@ -92,8 +89,9 @@ fn line_of(ran: &Ran) -> Option<u64> {
 }
 
 #[test]
+#[ignore = "needs YAPGEN and YAPGEN_REPO"]
 fn its_rule_files_accept_and_reject_the_same_texts() {
-    let Some(peer) = Peer::find() else { return };
+    let peer = Peer::find();
     let mut files = Vec::new();
     rule_files(&peer.repository.join("build/rules"), &mut files);
     files.sort();
@@ -150,8 +148,9 @@ fn regex(random: &mut Gen, leaves: &[&str], depth: usize) -> String {
 }
 
 #[test]
+#[ignore = "needs YAPGEN and YAPGEN_REPO"]
 fn random_terminals_divide_a_text_as_they_do_there() {
-    let Some(peer) = Peer::find() else { return };
+    let peer = Peer::find();
     let random = &mut seeded(7);
     for _ in 0..cases(60) {
         let terminal = |number| {

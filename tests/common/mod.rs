@@ -20,13 +20,17 @@ pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
 }
 
+/// The path in `variable`, for a test marked `#[ignore = "needs VARIABLE"]`. `.ci/needs` runs those.
+pub fn needed(variable: &str) -> String {
+    let path = std::env::var(variable).ok().filter(|path| !path.is_empty());
+    let path = path.unwrap_or_else(|| panic!("this test needs {variable}"));
+    // The test may run it in another folder. A bare name is left to the search path.
+    if path.contains('/') { root().join(path).to_str().expect("a UTF-8 path").to_owned() } else { path }
+}
+
 /// The folder of the papers' listings, which are not ours to ship.
-pub fn listings() -> Option<PathBuf> {
-    let folder = std::env::var_os("SMAL_LISTINGS").map(PathBuf::from);
-    if folder.is_none() {
-        eprintln!("skipped: SMAL_LISTINGS does not name the papers' listings");
-    }
-    folder
+pub fn listings() -> PathBuf {
+    needed("SMAL_LISTINGS").into()
 }
 
 /// How many random cases to try: `quick`, or `SMAL_CASES` for a long run.
@@ -53,6 +57,11 @@ impl Ran {
 /// Runs `smal` in the repository's root.
 pub fn smal(args: &[impl AsRef<OsStr>], input: impl AsRef<[u8]>) -> Ran {
     run(Command::new(SMAL).args(args).current_dir(root()), input)
+}
+
+/// Runs `smal` in `folder`, for a program or a peer that may write files.
+pub fn smal_in(folder: &Scratch, args: &[&str]) -> Ran {
+    run(Command::new(SMAL).args(args).current_dir(folder.path("")), "")
 }
 
 /// Runs `smal` in `folder` under `ulimit` with these options, such as `-v 100000`.
