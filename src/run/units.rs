@@ -28,10 +28,12 @@ struct Input<'a> {
     fault: Option<Diagnostic>,
 }
 
+type Output<'a> = BufWriter<Interruptible<Box<dyn Write + 'a>>>;
+
 pub(crate) struct Units<'a> {
     alphabet: Alphabet,
     inputs: Vec<Binding<Input<'a>>>,
-    outputs: Vec<Binding<BufWriter<Interruptible<Box<dyn Write + 'a>>>>>,
+    outputs: Vec<Binding<Output<'a>>>,
     input: usize,
     output: usize,
 }
