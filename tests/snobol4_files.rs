@@ -258,6 +258,11 @@ fn ctrl_c_ends_whatever_waits() {
     assert_eq!(statuses_when_stuck(&[], press), [Some(130); 2 * STUCK.len()]);
 }
 
+#[test]
+fn so_does_the_limit_on_time() {
+    assert_eq!(statuses_when_stuck(&["--max-time=0.5"], drop), [Some(3); 2 * STUCK.len()]);
+}
+
 /// A zone's file by RFC 8536: no transitions, and one type that is nine hours ahead.
 #[test]
 fn the_date_is_that_of_a_named_zone() {

@@ -10,6 +10,7 @@ pub(crate) mod interrupt;
 pub(crate) mod memory;
 mod render;
 mod source;
+#[cfg(feature = "cli")]
 mod utf16;
 
 pub use alphabet::Alphabet;
@@ -23,4 +24,5 @@ pub(crate) use findings::Findings;
 pub(crate) use interrupt::Interruptible;
 pub use source::Source;
 pub(crate) use source::{MAX_SOURCE_BYTES, Place, Span, read_source_bytes};
+#[cfg(feature = "cli")]
 pub(crate) use utf16::Utf16;

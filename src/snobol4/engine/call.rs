@@ -1,13 +1,13 @@
 //! Calls and returns, on an explicit stack; and evaluation in the midst of an operation, which
-//! runs the machine within itself.
+//! runs the engine within itself.
 
-use super::Machine;
-use super::compile::{FEW_TEMPORARIES, PLACE, SLIGHT, VALUE};
+use super::Engine;
+use super::compile::{FEW_TEMPORARIES, IS_LEAF, PLACE, VALUE};
 use super::op::{List, Op, Slot};
 use super::plan::NO_PLAN;
 use super::store::CALL_OUT;
 use crate::snobol4::engine::{
-    Action, Call, Evaluator, Fault, Form, Function, Keyword, Result, Return, Runtime, Stop, UnitId, Value,
+    Action, Call, ChunkId, Evaluator, Fault, Form, Function, Keyword, Result, Return, Runtime, Stop, Value,
 };
 use crate::snobol4::stack::Stack;
 use crate::snobol4::syntax::Name;
@@ -19,7 +19,7 @@ enum Given {
     Place(Value),
 }
 
-impl<'a> Evaluator<'a> for Machine<'a> {
+impl<'a> Evaluator<'a> for Engine<'a> {
     #[inline(always)]
     fn runtime(&mut self) -> &mut Runtime<'a> {
         &mut self.rt
@@ -34,7 +34,7 @@ impl<'a> Evaluator<'a> for Machine<'a> {
     }
 }
 
-impl Machine<'_> {
+impl Engine<'_> {
     /// Runs the code that `start` leads to, until it yields. Whatever is under way stays as it is.
     #[inline(always)]
     fn within(&mut self, start: impl FnOnce(&mut Self) -> Result<usize>) -> Result<Value> {
@@ -60,7 +60,7 @@ impl Machine<'_> {
     #[inline(always)]
     pub(super) fn evaluate(&mut self, expression: Value, as_place: bool) -> Result<Value> {
         let entries =
-            self.store.entries.get(expression.data()).filter(|entries| !as_place && entries[SLIGHT] != 0);
+            self.store.entries.get(expression.data()).filter(|entries| !as_place && entries[IS_LEAF] != 0);
         let (Some(entries), Some(&slots)) =
             (entries, self.store.temporaries.first_chunk::<FEW_TEMPORARIES>())
         else {
@@ -75,7 +75,7 @@ impl Machine<'_> {
     #[inline(never)]
     fn evaluate_within(&mut self, expression: Value, as_place: bool) -> Result<Value> {
         let code =
-            self.expression_code(UnitId(expression.data() as u32), if as_place { PLACE } else { VALUE })?;
+            self.expression_code(ChunkId(expression.data() as u32), if as_place { PLACE } else { VALUE })?;
         self.within(|_| Ok(code))
     }
 

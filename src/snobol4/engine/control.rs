@@ -2,21 +2,21 @@
 
 use super::compile::{BODY, FAILURE, SUCCESS};
 use super::op::Op;
-use super::{Machine, Trust};
-use crate::snobol4::engine::{Evaluator, Label, Result, Stop, UnitId, Value};
+use super::{Engine, Trust};
+use crate::snobol4::engine::{ChunkId, Evaluator, Label, Result, Stop, Value};
 use crate::snobol4::syntax::{Goto, Name};
 
-impl Machine<'_> {
+impl Engine<'_> {
     /// Begins a statement, and gives its code.
     #[inline(always)]
-    pub(super) fn enter(&mut self, statement: UnitId) -> Result<usize> {
+    pub(super) fn enter(&mut self, statement: ChunkId) -> Result<usize> {
         match self.store.entry(statement, BODY) {
             Some(at) if self.rt.begin_quickly(statement) => Ok(at as usize),
             _ => self.enter_with_care(statement),
         }
     }
 
-    pub(super) fn enter_with_care(&mut self, statement: UnitId) -> Result<usize> {
+    pub(super) fn enter_with_care(&mut self, statement: ChunkId) -> Result<usize> {
         if self.rt.heap.statement(statement).0.body.is_none() {
             return Err(self.rt.end());
         }
@@ -24,17 +24,17 @@ impl Machine<'_> {
             self.begin(statement)?;
         }
         if self.rt.heap.due {
+            for slot in self.store.temporaries.iter().chain(&self.store.spares) {
+                self.rt.values[slot.index()] = Value::NULL;
+            }
             self.collect()?;
         }
         self.statement_code(statement, BODY)
     }
 
-    fn collect(&mut self) -> Result<()> {
-        for slot in self.store.temporaries.iter().chain(&self.store.spares) {
-            self.rt.values[slot.index()] = Value::NULL;
-        }
+    pub(super) fn collect(&mut self) -> Result<()> {
         if let Some(dead) = self.rt.collect()? {
-            dead.into_iter().for_each(|unit| self.store.free(&mut self.rt, unit));
+            dead.into_iter().for_each(|chunk| self.store.free(&mut self.rt, chunk));
             self.evaluated.known.clear();
             self.matcher.forget();
         }

@@ -1,7 +1,7 @@
 //! `EVAL` of a string. Most strings are evaluated either once or often, so one is compiled only when
 //! it comes a second time. The first time, it is evaluated straight from its tokens if they allow.
 
-use super::Machine;
+use super::Engine;
 use crate::snobol4::engine::{Action, Cache, Evaluator, Form, Function, Keyword, Number, Result, Tag, Value};
 use crate::snobol4::syntax::{Infix, Name, Operator, Postfix, Token};
 
@@ -13,7 +13,7 @@ pub(super) struct Evaluated {
     stack: Vec<Value>,
 }
 
-impl Machine<'_> {
+impl Engine<'_> {
     pub(super) fn eval(&mut self, value: Value) -> Result<Value> {
         match value.tag() {
             Tag::Integer | Tag::Real => Ok(value),
@@ -62,6 +62,10 @@ impl Machine<'_> {
                 Token::Selection(_) => return false,
                 _ => return true,
             };
+            // A call that runs other code may change what the later tokens mean.
+            if index + 1 < tokens.len() && !self.rt.functions[name.index()].is_inert() {
+                return false;
+            }
             match (self.rt.functions[name.index()].form(count), tokens.get(index.wrapping_sub(1))) {
                 (
                     Some(Form::Conditional | Form::Immediate | Form::Cursor | Form::Keyword),

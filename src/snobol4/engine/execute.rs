@@ -3,12 +3,12 @@
 
 use std::cmp::Ordering;
 
-use super::Machine;
-use super::op::{FieldCache, Op, Slot};
+use super::Engine;
+use super::op::{FieldCache, Gate, Op, Slot};
 use crate::snobol4::engine::{Arithmetic, Evaluator, Fault, Keyword, Result, Stop, Tag, Value, Watch};
 use crate::snobol4::syntax::Name;
 
-impl Machine<'_> {
+impl Engine<'_> {
     #[inline(always)]
     pub(super) fn get(&self, slot: Slot) -> Value {
         self.rt.values[slot.index()]
@@ -47,13 +47,18 @@ impl Machine<'_> {
                 }
                 loop {
                     let mut instruction = &self.store.code.items[pc];
-                    if instruction.enters
-                        && let Op::Enter { failed, statement, at } = instruction.op
-                        && self.rt.begin_quickly(statement)
-                    {
-                        self.rt.keywords[Keyword::StFCount] += i64::from(failed);
-                        pc = at as usize;
-                        instruction = &self.store.code.items[pc];
+                    if instruction.gate != Gate::Open {
+                        if instruction.gate == Gate::Closed {
+                            pc = attempt!(self.resume(pc));
+                            continue;
+                        }
+                        if let Op::Enter { failed, statement, at } = instruction.op
+                            && self.rt.begin_quickly(statement)
+                        {
+                            self.rt.keywords[Keyword::StFCount] += i64::from(failed);
+                            pc = at as usize;
+                            instruction = &self.store.code.items[pc];
+                        }
                     }
                     macro_rules! go {
                         ($pc:expr) => {{

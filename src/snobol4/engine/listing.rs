@@ -1,12 +1,12 @@
 //! The code of each statement as text, for `smal dump`.
 
-use super::Machine;
+use super::Engine;
 use super::compile::BODY;
 use super::op::{Instruction, List, Slot};
-use crate::snobol4::engine::{Result, UnitId};
+use crate::snobol4::engine::{ChunkId, Result};
 use crate::snobol4::syntax::Name;
 
-impl Machine<'_> {
+impl Engine<'_> {
     /// The code that each statement would get if it were the first to run.
     pub(crate) fn listing(&mut self) -> Result<String> {
         let (listing, mut text) = (self.rt.listing, String::new());
@@ -18,7 +18,7 @@ impl Machine<'_> {
                 file.decode(&file.bytes[statement.origin.span.clone()])
             );
             if statement.body.is_some() {
-                let start = self.statement_code(UnitId(id), BODY)?;
+                let start = self.statement_code(ChunkId(id), BODY)?;
                 for (pc, Instruction { op, fail, .. }) in self.store.code.items[start..].iter().enumerate() {
                     let otherwise =
                         if *fail == 0 { String::new() } else { format!(" else {}", pc + *fail as usize) };

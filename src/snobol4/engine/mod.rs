@@ -2,7 +2,8 @@
 //!
 //! A statement is compiled when it is first reached, to operations on slots (`op`, `compile`). Its
 //! code relies on what holds then: which variables are associated or traced, and what the built-in
-//! names mean. When that changes, statements are compiled again. Calls use an explicit stack
+//! names mean. When that changes, statements are compiled again, also the rest of
+//! one that is under way (`compile::resume`). Calls use an explicit stack
 //! (`call`, `plan`); patterns are compiled for a backtracking machine (`matcher`).
 
 mod builtins;
@@ -22,11 +23,11 @@ mod runtime;
 mod store;
 mod values;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::host::Setup;
 use super::syntax::Listing;
-use super::syntax::{Name, associated_names, redefined_names};
+use super::syntax::Name;
 use crate::run::{Limits, Outcome};
 
 use super::catalog::{Builtin, Fault, Keyword, MAX_DEPTH, MAX_STRING, Return, Severity};
@@ -34,7 +35,7 @@ use builtins::{Action, Form, Routine, routines};
 use eval::Evaluated;
 use matcher::Matcher;
 use memory::cache::Cache;
-use memory::heap::{Heap, UnitId};
+use memory::heap::{ChunkId, Heap};
 use runtime::events::Evaluator;
 use runtime::fault::{Result, Stop};
 use runtime::functions::{Call, Function, Label};
@@ -57,7 +58,7 @@ enum Trust {
     Changeable,
 }
 
-struct Machine<'a> {
+struct Engine<'a> {
     rt: Runtime<'a>,
     store: Store,
     matcher: Matcher,
@@ -65,8 +66,7 @@ struct Machine<'a> {
     routines: Vec<&'static Routine>,
     functions: FxHashMap<Name, Trust>,
     labels: FxHashMap<Name, Trust>,
-    /// The variables that may come to be associated or traced; nothing, if they may be any.
-    associable: Option<FxHashSet<Name>>,
+
     evaluated: Evaluated,
 
     /// Operands, gathered for an operation that takes a list.
@@ -76,30 +76,24 @@ struct Machine<'a> {
 /// Runs a program to its end.
 pub(super) fn run(listing: &Listing, mut setup: Setup, limits: Limits) -> Outcome {
     let variables = std::mem::take(&mut setup.variables);
-    let mut machine = Machine::new(Runtime::new(listing, setup, limits));
-    let preset = variables.into_iter().try_for_each(|(name, text)| machine.rt.preset(&name, &text));
-    let stop = preset.map_or_else(|stop| stop, |()| machine.run());
-    machine.rt.finish(stop)
+    let mut engine = Engine::new(Runtime::new(listing, setup, limits));
+    let preset = variables.into_iter().try_for_each(|(name, text)| engine.rt.preset(&name, &text));
+    let stop = preset.map_or_else(|stop| stop, |()| engine.run());
+    engine.rt.finish(stop)
 }
 
 /// The code of each statement, as text.
 #[cfg(feature = "cli")]
 pub(super) fn code(listing: &Listing) -> std::result::Result<String, crate::text::Diagnostic> {
     let limits = Limits::default();
-    Machine::new(Runtime::new(listing, Setup::default(), limits))
-        .listing()
-        .map_err(|_| limits.out_of_memory())
+    Engine::new(Runtime::new(listing, Setup::default(), limits)).listing().map_err(|_| limits.out_of_memory())
 }
 
-impl<'a> Machine<'a> {
+impl<'a> Engine<'a> {
     fn new(mut rt: Runtime<'a>) -> Self {
-        // A statement that is under way keeps its code, so it must not rely on these in the first place.
-        let doomed = redefined_names(rt.listing)
-            .into_iter()
-            .filter(|name| matches!(rt.functions[name.index()], Function::Builtin(_)));
         Self {
-            functions: doomed.map(|name| (name, Trust::Changeable)).collect(),
-            associable: associated_names(rt.listing).map(FxHashSet::from_iter),
+            functions: FxHashMap::default(),
+
             store: Store::new(&mut rt),
             rt,
             matcher: Matcher::new(),
@@ -132,9 +126,8 @@ impl<'a> Machine<'a> {
         let links =
             changed(&mut self.labels, &mut self.rt.relabelled) | std::mem::take(&mut self.rt.links_are_stale);
         if code {
-            self.store.forget_entries();
-        }
-        if code || links {
+            self.store.invalidate();
+        } else if links {
             self.store.unlink();
         }
     }

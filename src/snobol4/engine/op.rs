@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::snobol4::engine::Builtin;
-use crate::snobol4::engine::{Return, Tag, UnitId};
+use crate::snobol4::engine::{ChunkId, Return, Tag};
 use crate::snobol4::syntax::Name;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -51,13 +51,22 @@ pub(super) struct Instruction {
     pub op: Op,
     /// How far ahead to go on if it fails.
     pub fail: u32,
-    /// It is `Enter`. A test of this is cheaper than a jump by the kind of operation.
-    pub enters: bool,
+    pub gate: Gate,
+}
+
+/// What the loop must see to before it jumps by the kind of operation. One test of this is cheaper than that jump.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Gate {
+    Open,
+    /// The operation is `Enter`.
+    Enter,
+    /// Its code is stale, and a checkpoint says how to go on.
+    Closed,
 }
 
 impl Instruction {
     pub(super) fn new(op: Op, fail: u32) -> Self {
-        Self { op, fail, enters: matches!(op, Op::Enter { .. }) }
+        Self { op, fail, gate: if matches!(op, Op::Enter { .. }) { Gate::Enter } else { Gate::Open } }
     }
 }
 
@@ -71,7 +80,7 @@ pub(super) enum Op {
     },
     Enter {
         failed: bool,
-        statement: UnitId,
+        statement: ChunkId,
         at: u32,
     },
     Return {

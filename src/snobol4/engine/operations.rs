@@ -1,11 +1,11 @@
 //! The operations that are too long to stand in the loop.
 
-use super::Machine;
+use super::Engine;
 use super::op::{FieldCache, List, Op, Slot};
 use crate::snobol4::engine::{Arithmetic, Evaluator, Result, Tag, Value};
 use crate::snobol4::syntax::Name;
 
-impl Machine<'_> {
+impl Engine<'_> {
     #[inline(always)]
     pub(super) fn arithmetic(&self, operation: Arithmetic, left: Value, right: Value) -> Result<Value> {
         match left.as_real().zip(right.as_real()).and_then(|(left, right)| operation.of_reals(left, right)) {

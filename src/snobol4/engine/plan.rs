@@ -3,10 +3,10 @@
 //! A call that has been made once gets a plan: the slots to put aside, each with the slot that its
 //! new value comes from, in an order that never overwrites a value before it has been read.
 
-use super::Machine;
+use super::Engine;
 use super::compile::BODY;
 use super::op::{Op, Slot};
-use crate::snobol4::engine::{Call, Function, Keyword, Label, MAX_DEPTH, Result, Return, UnitId, Value};
+use crate::snobol4::engine::{Call, ChunkId, Function, Keyword, Label, MAX_DEPTH, Result, Return, Value};
 
 /// The index of no plan.
 pub(super) const NO_PLAN: u32 = 0;
@@ -19,7 +19,7 @@ const MAX_MOVES: usize = 128;
 pub(super) struct Plan {
     definition: u32,
     /// The function's first statement, and its code.
-    statement: UnitId,
+    statement: ChunkId,
     at: u32,
     /// To and from.
     moves: Box<[(Slot, Slot)]>,
@@ -32,7 +32,7 @@ pub(super) struct Plan {
     replans: u32,
 }
 
-impl Machine<'_> {
+impl Engine<'_> {
     /// The operation `Call` at `pc`.
     #[inline(always)]
     pub(super) fn call(&mut self, pc: usize, function: Slot, index: u32) -> Result<usize> {

@@ -1,12 +1,12 @@
-//! Where compiled code lives. What `EVAL` and `CODE` compile is freed when its unit dies.
+//! Where compiled code lives. What `EVAL` and `CODE` compile is freed when its chunk dies.
 
 use rustc_hash::FxHashMap;
 
-use super::compile::FEW_TEMPORARIES;
+use super::compile::{Checkpoint, FEW_TEMPORARIES};
 use super::matcher::Site;
-use super::op::{Instruction, List, Op, Slot};
+use super::op::{Gate, Instruction, List, Op, Slot};
 use super::plan::{NO_PLAN, Plan};
-use crate::snobol4::engine::{Runtime, UnitId, Value, Watch};
+use crate::snobol4::engine::{ChunkId, Runtime, Value, Watch};
 
 /// A list whose stretches can be given back and used again.
 pub(super) struct Pool<T> {
@@ -68,16 +68,17 @@ impl Touched {
     }
 }
 
-/// Something that the code of a unit holds.
+/// Something that the code of a chunk holds.
 #[derive(Clone, Copy)]
 enum Holding {
     Code(u32, u32),
     List(List),
     Constant(Slot),
     Site(u32),
+    Checkpoint(u32),
 }
 
-/// Where the code of a unit begins. A statement has a body and two exits; an expression has code for
+/// Where the code of a chunk begins. A statement has a body and two exits; an expression has code for
 /// its value and code for its place. 0 says that there is none yet.
 pub(super) type Entries = [u32; 3];
 
@@ -86,26 +87,29 @@ pub(super) struct Store {
     pub lists: Pool<Slot>,
     pub sites: Vec<Site>,
     pub plans: Vec<Plan>,
-    /// Indexed by unit.
+    /// Indexed by chunk.
     pub entries: Vec<Entries>,
     /// The temporaries, which all code shares, in rising order.
     pub temporaries: Vec<Slot>,
     /// Where a call copies the arguments that it would overwrite.
     pub spares: Vec<Slot>,
     pub null: Slot,
-    /// For each unit after the program's own. Code that has gone stale is here too, since it may be running.
+    /// For each chunk after the program's own. Code that has gone stale is here too, since it may be running.
     holdings: Vec<Vec<Holding>>,
-    permanent_units: usize,
+    permanent_chunks: usize,
     free_slots: Vec<Slot>,
     free_sites: Vec<u32>,
     /// All plans that the call at each place has had. An old one may still be under way.
     plans_at: FxHashMap<u32, Vec<u32>>,
     free_plans: Vec<u32>,
-    /// The units that have entries, and the operations that are linked or planned.
+    /// The chunks that have entries, and the operations that are linked or planned.
     compiled: Touched,
     linked: Touched,
-    /// Some code has gone stale.
-    pub revised: bool,
+    /// How often code has gone stale.
+    pub generation: u64,
+    /// The checkpoints, by their operations: those of good code, and those of stale code.
+    open: FxHashMap<u32, Checkpoint>,
+    pub closed: FxHashMap<u32, Checkpoint>,
 }
 
 /// Where a function returns to that was called from outside any code.
@@ -113,7 +117,7 @@ pub(super) const CALL_OUT: u32 = 0;
 
 impl Store {
     pub(super) fn new(rt: &mut Runtime) -> Self {
-        let permanent_units = rt.listing.block.statements.len();
+        let permanent_chunks = rt.listing.block.statements.len();
         let mut store = Self {
             code: Pool::new(),
             lists: Pool::new(),
@@ -124,20 +128,22 @@ impl Store {
             free_plans: Vec::new(),
             compiled: Touched::new(),
             linked: Touched::new(),
-            revised: false,
-            entries: vec![[0; 3]; permanent_units],
+            generation: 0,
+            open: FxHashMap::default(),
+            closed: FxHashMap::default(),
+            entries: vec![[0; 3]; permanent_chunks],
             temporaries: Vec::new(),
             null: new_slot(rt),
             holdings: Vec::new(),
-            permanent_units,
+            permanent_chunks,
             free_slots: Vec::new(),
             free_sites: Vec::new(),
         };
         (0..FEW_TEMPORARIES).for_each(|index| _ = store.temporary(rt, index));
-        let (to, arguments) = (store.temporary(rt, 0), store.add_list(UnitId(0), &[]));
+        let (to, arguments) = (store.temporary(rt, 0), store.add_list(ChunkId(0), &[]));
         let call = Op::Call { as_place: false, to, function: store.null, arguments, live: 0, plan: NO_PLAN };
         let code = [(call, 2), (Op::Yield { from: to }, 0), (Op::YieldFailure, 0)];
-        store.add_code(UnitId(0), &code.map(|(op, fail)| Instruction::new(op, fail)));
+        store.add_code(ChunkId(0), &code.map(|(op, fail)| Instruction::new(op, fail)));
         store
     }
 
@@ -162,52 +168,57 @@ impl Store {
     }
 
     #[inline(always)]
-    pub(super) fn entry(&self, unit: UnitId, which: usize) -> Option<u32> {
-        self.entries.get(unit.index()).map(|entries| entries[which]).filter(|&at| at != 0)
+    pub(super) fn entry(&self, chunk: ChunkId, which: usize) -> Option<u32> {
+        self.entries.get(chunk.index()).map(|entries| entries[which]).filter(|&at| at != 0)
     }
 
-    pub(super) fn entries_mut(&mut self, unit: UnitId) -> &mut Entries {
-        self.entries.resize(self.entries.len().max(unit.index() + 1), [0; 3]);
-        self.compiled.add(unit.index(), self.entries.len());
-        &mut self.entries[unit.index()]
+    pub(super) fn entries_mut(&mut self, chunk: ChunkId) -> &mut Entries {
+        self.entries.resize(self.entries.len().max(chunk.index() + 1), [0; 3]);
+        self.compiled.add(chunk.index(), self.entries.len());
+        &mut self.entries[chunk.index()]
     }
 
-    fn hold(&mut self, unit: UnitId, holding: Holding) {
-        if let Some(index) = unit.index().checked_sub(self.permanent_units) {
+    fn hold(&mut self, chunk: ChunkId, holding: Holding) {
+        if let Some(index) = chunk.index().checked_sub(self.permanent_chunks) {
             self.holdings.resize_with(self.holdings.len().max(index + 1), Vec::new);
             self.holdings[index].push(holding);
         }
     }
 
-    pub(super) fn add_code(&mut self, unit: UnitId, code: &[Instruction]) -> u32 {
-        let start = self.code.add(code, unit.index() < self.permanent_units);
-        self.hold(unit, Holding::Code(start, code.len() as u32));
+    pub(super) fn add_code(&mut self, chunk: ChunkId, code: &[Instruction]) -> u32 {
+        let start = self.code.add(code, chunk.index() < self.permanent_chunks);
+        self.hold(chunk, Holding::Code(start, code.len() as u32));
         start
     }
 
-    pub(super) fn add_list(&mut self, unit: UnitId, slots: &[Slot]) -> List {
+    pub(super) fn add_list(&mut self, chunk: ChunkId, slots: &[Slot]) -> List {
         let list = List(
             self.lists
-                .add(&[&[Slot(slots.len() as u32)], slots].concat(), unit.index() < self.permanent_units),
+                .add(&[&[Slot(slots.len() as u32)], slots].concat(), chunk.index() < self.permanent_chunks),
         );
-        self.hold(unit, Holding::List(list));
+        self.hold(chunk, Holding::List(list));
         list
     }
 
-    pub(super) fn add_constant(&mut self, rt: &mut Runtime, unit: UnitId, value: Value) -> Slot {
+    pub(super) fn add_constant(&mut self, rt: &mut Runtime, chunk: ChunkId, value: Value) -> Slot {
         if value.is_null() {
             return self.null;
         }
         let slot = self.free_slots.pop().unwrap_or_else(|| new_slot(rt));
         rt.values[slot.index()] = value;
-        self.hold(unit, Holding::Constant(slot));
+        self.hold(chunk, Holding::Constant(slot));
         slot
     }
 
-    pub(super) fn add_site(&mut self, unit: UnitId, site: Site) -> u32 {
+    pub(super) fn add_site(&mut self, chunk: ChunkId, site: Site) -> u32 {
         let index = insert(&mut self.sites, &mut self.free_sites, site);
-        self.hold(unit, Holding::Site(index));
+        self.hold(chunk, Holding::Site(index));
         index
+    }
+
+    pub(super) fn add_checkpoint(&mut self, chunk: ChunkId, pc: u32, checkpoint: Checkpoint) {
+        self.open.entry(pc).or_insert(checkpoint);
+        self.hold(chunk, Holding::Checkpoint(pc));
     }
 
     pub(super) fn add_plan(&mut self, pc: usize, plan: Plan) -> u32 {
@@ -216,9 +227,9 @@ impl Store {
         index
     }
 
-    pub(super) fn free(&mut self, rt: &mut Runtime, unit: UnitId) {
-        *self.entries_mut(unit) = [0; 3];
-        let Some(holdings) = self.holdings.get_mut(unit.index() - self.permanent_units) else { return };
+    pub(super) fn free(&mut self, rt: &mut Runtime, chunk: ChunkId) {
+        *self.entries_mut(chunk) = [0; 3];
+        let Some(holdings) = self.holdings.get_mut(chunk.index() - self.permanent_chunks) else { return };
         for holding in holdings.drain(..) {
             match holding {
                 Holding::Code(start, length) => {
@@ -231,6 +242,7 @@ impl Store {
                     self.lists.remove(start, self.lists.items[start as usize].index() + 1)
                 }
                 Holding::Site(index) => self.free_sites.push(index),
+                Holding::Checkpoint(pc) => drop(self.open.remove(&pc).or_else(|| self.closed.remove(&pc))),
                 Holding::Constant(slot) => {
                     rt.values[slot.index()] = Value::NULL;
                     self.free_slots.push(slot);
@@ -239,10 +251,15 @@ impl Store {
         }
     }
 
-    /// Has every unit compiled again when it is next reached.
-    pub(super) fn forget_entries(&mut self) {
-        self.revised = true;
+    /// Has every chunk compiled again when it is next reached, and the rest of each that is under way.
+    pub(super) fn invalidate(&mut self) {
+        self.generation += 1;
         self.compiled.reset(&mut self.entries, |entries| *entries = [0; 3]);
+        self.unlink();
+        for (pc, checkpoint) in std::mem::take(&mut self.open) {
+            self.code.items[pc as usize].gate = Gate::Closed;
+            self.closed.insert(pc, checkpoint);
+        }
     }
 
     /// Puts an exit that knows where it leads, or a call with a plan, in the place of the operation at `pc`.

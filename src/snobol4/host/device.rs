@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Cursor, IsTerminal, Read, Seek, SeekFrom, Write};
 use std::process::{Child, ExitStatus};
 
-use crate::text::interrupt;
+use crate::text::{Interruptible, interrupt};
 
 pub(crate) enum Device<'a> {
     Reader(Box<dyn Read + 'a>),
@@ -43,25 +43,25 @@ impl Device<'_> {
     }
 
     pub(super) fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        patiently(|| {
-            interrupted()?;
-            match self {
-                Self::Reader(reader) => reader.read(buffer),
-                Self::File(file) => file.read(buffer),
-                Self::Memory(memory) => memory.read(buffer),
-                Self::Command(command) => command.read(buffer),
-                Self::Writer(_) => Err(io::ErrorKind::Unsupported.into()),
-            }
-        })
+        let reader: &mut dyn Read = match self {
+            Self::Reader(reader) => reader,
+            Self::File(file) => file,
+            Self::Memory(memory) => memory,
+            Self::Command(command) => command,
+            Self::Writer(_) => return Err(io::ErrorKind::Unsupported.into()),
+        };
+        Interruptible::new(reader).read(buffer)
     }
 
     pub(super) fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
-        match self {
-            Self::Writer(writer) => writer.write_all(bytes).and_then(|()| writer.flush()),
-            Self::File(file) => send(file, bytes),
-            Self::Command(command) => send(command.to.as_mut().ok_or(io::ErrorKind::Unsupported)?, bytes),
-            Self::Reader(_) | Self::Memory(_) => Err(io::ErrorKind::Unsupported.into()),
-        }
+        let writer: &mut dyn Write = match self {
+            Self::Writer(writer) => writer,
+            Self::File(file) => file,
+            Self::Command(command) => command.to.as_mut().ok_or(io::ErrorKind::Unsupported)?,
+            Self::Reader(_) | Self::Memory(_) => return Err(io::ErrorKind::Unsupported.into()),
+        };
+        let mut writer = Interruptible::new(writer);
+        writer.write_all(bytes).and_then(|()| writer.flush())
     }
 
     pub(super) fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
@@ -83,7 +83,7 @@ impl Device<'_> {
     }
 }
 
-impl Command {
+impl Read for Command {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = match self.from.as_mut().ok_or(io::ErrorKind::Unsupported)?.read(buffer) {
             // How a pseudo-terminal says that its other side has closed.
@@ -100,37 +100,6 @@ impl Command {
 
 fn succeeded(status: ExitStatus) -> io::Result<()> {
     if status.success() { Ok(()) } else { Err(io::Error::other(format!("its packer ended with {status}"))) }
-}
-
-/// Once the run is interrupted, what is left is sent only for as long as the reader takes it.
-fn send(file: &mut File, mut bytes: &[u8]) -> io::Result<()> {
-    /// What any pipe that has room takes at once.
-    const ATOMIC: usize = 512;
-    while !bytes.is_empty() {
-        let is_ending = interrupted().is_err();
-        if is_ending && !has_room(file) {
-            return interrupted();
-        }
-        match file.write(if is_ending { &bytes[..bytes.len().min(ATOMIC)] } else { bytes }) {
-            Ok(0) => return Err(io::ErrorKind::WriteZero.into()),
-            Ok(count) => bytes = &bytes[count..],
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            Err(error) => return Err(error),
-        }
-    }
-    Ok(())
-}
-
-#[cfg(unix)]
-fn has_room(file: &File) -> bool {
-    use rustix::event::{PollFd, PollFlags, Timespec, poll};
-    const GRACE: Timespec = Timespec { tv_sec: 0, tv_nsec: 50_000_000 };
-    poll(&mut [PollFd::new(file, PollFlags::OUT)], Some(&GRACE)).is_ok_and(|ready| ready > 0)
-}
-
-#[cfg(not(unix))]
-fn has_room(_: &File) -> bool {
-    true
 }
 
 /// A command that is still running when the run is interrupted gets a moment to end, and is then killed.

@@ -29,5 +29,5 @@ pub(super) use operators::{Infix, Operator};
 pub(super) use prototype::Prototype;
 pub(super) use reader::{Listing, Settings, read_by_grammar, read_code, read_program};
 pub(super) use show::show_statement;
-pub(super) use survey::{associated_names, redefined_names};
+
 pub(super) use tree::{Block, Expr, Goto, Origin, Statement};

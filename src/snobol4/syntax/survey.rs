@@ -1,4 +1,4 @@
-//! What a program may define or associate, as far as its text tells.
+//! What a program may define, as far as its text tells.
 
 use rustc_hash::FxHashSet;
 
@@ -34,7 +34,7 @@ fn defined_by(listing: &Listing, text: &[u8], fields: bool) -> Vec<Name> {
 }
 
 /// The functions and operators that the program defines by a literal name.
-pub(crate) fn redefined_names(listing: &Listing) -> Vec<Name> {
+pub(super) fn redefined_names(listing: &Listing) -> Vec<Name> {
     let definers = DEFINERS.map(|name| listing.names.find(name, false));
     let mut names = Vec::new();
     for statement in &listing.block.statements {
@@ -48,36 +48,6 @@ pub(crate) fn redefined_names(listing: &Listing) -> Vec<Name> {
         });
     }
     names
-}
-
-/// The variables that the program may associate or trace; nothing, if they may be any.
-pub(crate) fn associated_names(listing: &Listing) -> Option<Vec<Name>> {
-    let named = |texts| listing.names.find_all(texts);
-    let (associating, indirect) =
-        (named(&["INPUT", "OUTPUT", "TRACE"]), named(&["APPLY", "CODE", "CONVERT", "EVAL", "OPSYN"]));
-    let (mut names, mut any) = (Vec::new(), false);
-    for statement in &listing.block.statements {
-        statement.walk(&mut |expr| match expr {
-            Expr::Call(function, arguments) if associating.contains(function) => {
-                match arguments.first().and_then(|first| literal(listing, first)) {
-                    Some(text) => names
-                        .extend([true, false].into_iter().filter_map(|fold| listing.names.find(text, fold))),
-                    None => any = true,
-                }
-            }
-            Expr::Call(function, arguments) if indirect.contains(function) => {
-                let wanted = arguments
-                    .get(1)
-                    .and_then(|second| literal(listing, second))
-                    .filter(|_| listing.names.text(*function) == b"CONVERT");
-                any |= wanted.is_none_or(|wanted| {
-                    wanted.eq_ignore_ascii_case(b"CODE") || wanted.eq_ignore_ascii_case(b"EXPRESSION")
-                });
-            }
-            _ => {}
-        });
-    }
-    (!any).then_some(names)
 }
 
 /// A program that makes code, or defines under computed names, may define whatever its strings mention.

@@ -1,5 +1,6 @@
 //! Expressions: values, places and assignment.
 
+use super::resume::{Fact, Topic};
 use super::{Compiler, NULL, Operand, Target};
 use crate::snobol4::engine::op::{Op, Slot};
 use crate::snobol4::engine::{MAX_STRING, Result, Tag, Value};
@@ -8,19 +9,21 @@ use crate::snobol4::syntax::{Expr, Name, Operator};
 impl<'m> Compiler<'m, '_> {
     /// If the result is the variable of `target`, it has been assigned.
     pub(super) fn value(&mut self, expr: &'m Expr, target: Target) -> Result<Operand> {
-        Ok(match expr {
-            Expr::Null => NULL,
-            Expr::Integer(integer) => Operand::Constant(Value::integer(*integer)),
-            Expr::Real(real) => Operand::Constant(Value::real(*real)),
-            Expr::String(text) => Operand::Constant(self.machine.rt.heap.literal(text)?),
-            Expr::Variable(name) => self.variable(*name, target),
-            _ => return self.descend(|this| this.compound(expr, target)),
+        self.node(expr, |this| {
+            Ok(match expr {
+                Expr::Null => NULL,
+                Expr::Integer(integer) => Operand::Constant(Value::integer(*integer)),
+                Expr::Real(real) => Operand::Constant(Value::real(*real)),
+                Expr::String(text) => Operand::Constant(this.engine.rt.heap.literal(text)?),
+                Expr::Variable(name) => this.variable(*name, target),
+                _ => return this.descend(|this| this.compound(expr, target)),
+            })
         })
     }
 
     fn compound(&mut self, expr: &'m Expr, target: Target) -> Result<Operand> {
         match expr {
-            Expr::Call(name, operands) => self.function(*name, operands, target, false),
+            Expr::Call(name, operands) => self.function(expr, *name, operands, target, false),
             Expr::Index(operands) => match self.known_element {
                 Some((known, place)) if known == expr => {
                     Ok(self.produce(self.live, target, |to| Op::Load { to, place }))
@@ -33,7 +36,7 @@ impl<'m> Compiler<'m, '_> {
             Expr::Assign(operands) => self.assignment(&operands[0], &operands[1], target != Target::Nowhere),
             Expr::Match(operands) => self.matching(&operands[0], &operands[1], target),
             Expr::Replace(operands) => self.replacement(operands, target != Target::Nowhere),
-            _ => self.value(expr, target),
+            _ => unreachable!("a leaf is no compound"),
         }
     }
 
@@ -45,10 +48,13 @@ impl<'m> Compiler<'m, '_> {
     }
 
     pub(super) fn place(&mut self, expr: &'m Expr) -> Result<Operand> {
+        self.commit();
         self.descend(|this| match expr {
             Expr::Variable(name) => Ok(Operand::Constant(Value::variable(*name))),
-            Expr::Call(name, operands) => this.function(*name, operands, Target::Anywhere, true),
-            Expr::Index(operands) => this.element(operands, Target::Anywhere, true),
+            Expr::Call(name, operands) => {
+                this.node(expr, |this| this.function(expr, *name, operands, Target::Anywhere, true))
+            }
+            Expr::Index(operands) => this.node(expr, |this| this.element(operands, Target::Anywhere, true)),
             _ => this.value(expr, Target::Nowhere).map(|_| this.no_variable()),
         })
     }
@@ -79,12 +85,25 @@ impl<'m> Compiler<'m, '_> {
         }
     }
 
+    /// The same for the value of `expr`, which a checkpoint must then know by its new place.
+    pub(super) fn keep(&mut self, expr: &Expr, topic: Topic, operand: Operand) -> Operand {
+        let kept = self.snapshot(operand);
+        if kept != operand || topic != Topic::Result {
+            self.note(expr, topic, Fact::Operand(kept));
+        }
+        kept
+    }
+
     pub(super) fn operands(&mut self, exprs: &'m [Expr]) -> Result<Vec<Operand>> {
         let last_effect = exprs.iter().skip(1).rposition(|expr| self.has_effects(expr));
         let mut operands = Vec::with_capacity(exprs.len());
         for expr in exprs {
             let operand = self.value(expr, Target::Anywhere)?;
-            operands.push(if Some(operands.len()) <= last_effect { self.snapshot(operand) } else { operand });
+            operands.push(if Some(operands.len()) <= last_effect {
+                self.keep(expr, Topic::Result, operand)
+            } else {
+                operand
+            });
         }
         Ok(operands)
     }
@@ -103,7 +122,7 @@ impl<'m> Compiler<'m, '_> {
         as_place: bool,
     ) -> Operand {
         // Only the general operation looks at whether an element is associated for input.
-        let general = self.machine.rt.places_are_watched && !operands.is_empty();
+        let general = self.engine.rt.places_are_watched && !operands.is_empty();
         match if general { usize::MAX } else { operands.len() } {
             0..=2 => {
                 let [container, subscript] = self.slots(operands);
@@ -137,20 +156,16 @@ impl<'m> Compiler<'m, '_> {
         }
         let mut parts = self.operands(exprs)?;
         parts.retain(|part| !matches!(part, Operand::Constant(value) if value.is_null()));
-        if self.machine.rt.heap.max_length == MAX_STRING {
-            let joinable = |value: Value| value.can_match().then_some(value);
-            parts.dedup_by(|right, left| match (*left, *right) {
-                (Operand::Constant(first), Operand::Constant(second))
-                    if joinable(first).and(joinable(second)).is_some() =>
-                {
-                    self.machine
-                        .rt
-                        .concatenate(first, second)
-                        .map(|both| *left = Operand::Constant(both))
-                        .is_ok()
-                }
-                _ => false,
-            });
+        // Only at the start: `P 'a' 'b'` is not identical to `P 'ab'`.
+        let constants = parts
+            .iter()
+            .map_while(|part| if let Operand::Constant(value) = part { Some(*value) } else { None });
+        let constants: Vec<_> = constants.take_while(|value| value.can_match()).collect();
+        if constants.len() > 1 && self.engine.rt.heap.max_length == MAX_STRING {
+            let all = constants
+                .iter()
+                .try_fold(Value::NULL, |left, &right| self.engine.rt.concatenate(left, right))?;
+            parts.splice(..constants.len(), [Operand::Constant(all)]);
         }
         Ok(match parts[..] {
             [] => NULL,
@@ -194,9 +209,18 @@ impl<'m> Compiler<'m, '_> {
     fn selection(&mut self, exprs: &'m [Expr]) -> Result<Operand> {
         let (live, outer, mut done) = (self.live, std::mem::take(&mut self.failing), Vec::new());
         let mut result = NULL;
-        for (index, expr) in exprs.iter().enumerate() {
+        let failed = exprs
+            .iter()
+            .take_while(|expr| matches!(self.settled(expr, Topic::Result), Some(Fact::Failed)))
+            .count();
+        exprs[..failed].iter().for_each(|expr| self.note(expr, Topic::Result, Fact::Failed));
+        for (index, expr) in exprs.iter().enumerate().skip(failed) {
             self.land_failures();
             self.live = live;
+            if index > failed {
+                self.checkpoint_after_failure();
+            }
+            let chain = self.chain;
             let from = self.value(expr, Target::Anywhere).map(|value| self.slot(value))?;
             self.live = live;
             let to = self.temporary();
@@ -208,19 +232,23 @@ impl<'m> Compiler<'m, '_> {
                 self.close(Op::Jump);
             }
             result = Operand::Temporary(to);
+            self.chain = chain;
+            self.note(expr, Topic::Result, Fact::Failed);
         }
         self.land(done);
         self.failing.extend(outer);
         Ok(result)
     }
 
-    pub(super) fn negation(&mut self, expr: &'m Expr) -> Result<Operand> {
+    pub(super) fn negation(&mut self, call: &Expr, expr: &'m Expr) -> Result<Operand> {
         let (live, outer) = (self.live, std::mem::take(&mut self.failing));
         self.value(expr, Target::Nowhere)?;
         let inner = std::mem::replace(&mut self.failing, outer);
         self.emit(Op::Jump);
         self.land(inner);
         self.live = live;
+        self.note(call, Topic::Result, Fact::Operand(NULL));
+        self.checkpoint_after_failure();
         Ok(NULL)
     }
 
@@ -248,7 +276,7 @@ impl<'m> Compiler<'m, '_> {
                 operands.push(self.value(expr, Target::Anywhere)?);
                 let [container, subscript, from] = self.slots(&operands);
                 self.emit(Op::SetElement { container, subscript, from });
-                self.wary = true;
+                self.suspend();
                 Ok(NULL)
             }
             _ => {
@@ -281,6 +309,6 @@ impl<'m> Compiler<'m, '_> {
             _ => Op::Store { place: self.slot(place), from },
         };
         self.emit(op);
-        self.wary = true;
+        self.suspend();
     }
 }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::resume::{Fact, Topic};
 use super::{Compiler, NULL, Operand, Target};
 use crate::snobol4::engine::Routine;
 use crate::snobol4::engine::op::{FieldCache, Op};
@@ -29,8 +30,11 @@ pub(super) fn primitive(builtin: Builtin) -> Option<Tag> {
 impl<'m> Compiler<'m, '_> {
     /// Whether it gives the null string or fails.
     pub(super) fn is_test(&mut self, expr: &Expr) -> bool {
-        let Expr::Call(name, operands) = expr else { return false };
-        matches!(self.form(*name, operands.len()), Some(Form::Not | Form::Query))
+        if let Some(result) = self.settled_operand(expr, Topic::Result) {
+            return result == NULL;
+        }
+        let Expr::Call(name, _) = expr else { return false };
+        matches!(self.form(expr), Some(Form::Not | Form::Query))
             || matches!(
                 self.relied_on(*name),
                 Some(Function::Builtin(Routine { action: Action::Predicate(_), .. }))
@@ -39,17 +43,19 @@ impl<'m> Compiler<'m, '_> {
 
     pub(super) fn function(
         &mut self,
+        call: &Expr,
         name: Name,
         exprs: &'m Arc<[Expr]>,
         target: Target,
         as_place: bool,
     ) -> Result<Operand> {
-        let live = self.live;
-        match self.form(name, exprs.len()) {
+        let (live, form) = (self.live, self.form(call));
+        self.note(call, Topic::Form, Fact::Form(form));
+        match form {
             None => self.operands(exprs).map(|operands| self.apply(live, name, &operands, target, as_place)),
             Some(Form::Keyword) => self.keyword(&exprs[0], target, as_place),
             Some(form) => self
-                .special(form, exprs, target)
+                .special(call, form, exprs, target)
                 .map(|value| if as_place { self.no_variable() } else { value }),
         }
     }
@@ -65,8 +71,8 @@ impl<'m> Compiler<'m, '_> {
             let Operand::Constant(constant) = operand else { return None };
             *value = *constant;
         }
-        let result = work(&mut self.machine.rt, values);
-        self.machine.rt.forget_fault();
+        let result = work(&mut self.engine.rt, values);
+        self.engine.rt.forget_fault();
         result.ok().map(Operand::Constant)
     }
 
@@ -85,11 +91,17 @@ impl<'m> Compiler<'m, '_> {
         })
     }
 
-    fn special(&mut self, form: Form, exprs: &'m Arc<[Expr]>, target: Target) -> Result<Operand> {
+    fn special(
+        &mut self,
+        call: &Expr,
+        form: Form,
+        exprs: &'m Arc<[Expr]>,
+        target: Target,
+    ) -> Result<Operand> {
         let live = self.live;
         let (tag, operands) = match form {
-            Form::Defer => return self.machine.rt.heap.expression(exprs.clone()).map(Operand::Constant),
-            Form::Not => return self.negation(&exprs[0]),
+            Form::Defer => return self.engine.rt.heap.expression(exprs.clone()).map(Operand::Constant),
+            Form::Not => return self.negation(call, &exprs[0]),
             Form::Query => return self.value(&exprs[0], Target::Nowhere).map(|_| NULL),
             Form::Name => {
                 let place = self.place(&exprs[0])?;
@@ -101,7 +113,11 @@ impl<'m> Compiler<'m, '_> {
             Form::Cursor => (Tag::Cursor, [NULL, self.pattern_target(&exprs[0])?]),
             _ => {
                 let pattern = self.value(&exprs[0], Target::Anywhere)?;
-                let pattern = if self.has_effects(&exprs[1]) { self.snapshot(pattern) } else { pattern };
+                let pattern = if self.has_effects(&exprs[1]) {
+                    self.keep(&exprs[0], Topic::Result, pattern)
+                } else {
+                    pattern
+                };
                 (
                     if form == Form::Immediate { Tag::Immediate } else { Tag::Conditional },
                     [pattern, self.pattern_target(&exprs[1])?],
@@ -119,11 +135,10 @@ impl<'m> Compiler<'m, '_> {
 
     /// What a pattern assigns to: a place, or `*X`.
     pub(super) fn pattern_target(&mut self, expr: &'m Expr) -> Result<Operand> {
-        match expr {
-            Expr::Call(name, operands) if self.form(*name, operands.len()) == Some(Form::Defer) => {
-                self.value(expr, Target::Anywhere)
-            }
-            _ => self.place(expr),
+        if self.form(expr) == Some(Form::Defer) {
+            self.value(expr, Target::Anywhere)
+        } else {
+            self.place(expr)
         }
     }
 
@@ -136,7 +151,7 @@ impl<'m> Compiler<'m, '_> {
         as_place: bool,
     ) -> Operand {
         match self.relied_on(name) {
-            Some(Function::Field(field)) if operands.len() <= 1 && !self.machine.rt.places_are_watched => {
+            Some(Function::Field(field)) if operands.len() <= 1 && !self.engine.rt.places_are_watched => {
                 let ([record], cache) =
                     (self.slots(operands), FieldCache { field: field.into(), kind: u32::MAX });
                 return self.produce(live, target, |to| {
@@ -149,7 +164,7 @@ impl<'m> Compiler<'m, '_> {
             }
             Some(Function::Constructor(kind)) if !as_place => {
                 let mut fields = operands.to_vec();
-                fields.resize(self.machine.rt.records[kind].fields.len(), NULL);
+                fields.resize(self.engine.rt.records[kind].fields.len(), NULL);
                 let fields = self.list(&fields);
                 return self.produce(live, target, |to| Op::Construct { to, kind, fields });
             }
@@ -172,22 +187,23 @@ impl<'m> Compiler<'m, '_> {
             _ => {}
         }
         let arguments = self.list(operands);
-        self.wary = true;
-        self.assigning(live, target, |to| Op::Call {
+        let result = self.assigning(live, target, |to| Op::Call {
             as_place,
             to,
             function: name.into(),
             arguments,
             live: live as u32,
             plan: NO_PLAN,
-        })
+        });
+        self.suspend();
+        result
     }
 
     /// `CONVERT` alters the program only when it makes code.
     fn converts_to_scalar(&self, routine: &Routine, operands: &[Operand]) -> bool {
         let [_, Operand::Constant(wanted)] = *operands else { return false };
         let is = |name: &str| {
-            wanted.is(Tag::String) && self.machine.rt.heap.bytes(wanted).eq_ignore_ascii_case(name.as_bytes())
+            wanted.is(Tag::String) && self.engine.rt.heap.bytes(wanted).eq_ignore_ascii_case(name.as_bytes())
         };
         routine.builtin == Builtin::Convert && ["INTEGER", "REAL", "STRING", "NUMERIC"].into_iter().any(is)
     }
@@ -218,7 +234,7 @@ impl<'m> Compiler<'m, '_> {
                 Builtin::Ne => Op::NotEqual { left, right },
                 Builtin::Ident => Op::Identical { left, right },
                 Builtin::Differ => Op::Different { left, right },
-                _ => general(self.machine.store.null),
+                _ => general(self.engine.store.null),
             };
             self.emit(test);
             return NULL;

@@ -3,15 +3,20 @@
 mod expression;
 mod function;
 mod pattern;
+mod resume;
+
+use rustc_hash::FxHashMap;
 
 use super::op::{Instruction, List, Op, Slot};
-use super::{Machine, Trust};
+use super::{Engine, Trust};
 use crate::snobol4::engine::Routine;
 use crate::snobol4::engine::{
-    Action, Builtin, Evaluator, Fault, Form, Function, Result, Tag, UnitId, Value, Watch,
+    Action, Builtin, ChunkId, Evaluator, Fault, Form, Function, Result, Tag, Value, Watch,
 };
 use crate::snobol4::stack::Stack;
 use crate::snobol4::syntax::{Expr, Goto, Name, Operator, Statement};
+pub(super) use resume::Checkpoint;
+use resume::{Chain, Fact, Key, Note, Point, Section, Topic};
 
 /// The entries of a statement.
 pub(super) const BODY: usize = 0;
@@ -21,34 +26,34 @@ pub(super) const FAILURE: usize = 2;
 pub(super) const VALUE: usize = 0;
 pub(super) const PLACE: usize = 1;
 /// Not an entry: if it is not 0, the code for the value runs no statement and needs few temporaries.
-pub(super) const SLIGHT: usize = 2;
+pub(super) const IS_LEAF: usize = 2;
 /// How many those are.
 pub(super) const FEW_TEMPORARIES: usize = 2;
 
-impl Machine<'_> {
-    pub(super) fn statement_code(&mut self, unit: UnitId, which: usize) -> Result<usize> {
-        if self.store.entry(unit, which).is_none() {
-            let statement = self.rt.heap.statement(unit).0.clone();
-            *self.store.entries_mut(unit) = Compiler::new(self, unit).statement(&statement)?;
+impl Engine<'_> {
+    pub(super) fn statement_code(&mut self, chunk: ChunkId, which: usize) -> Result<usize> {
+        if self.store.entry(chunk, which).is_none() {
+            let statement = self.rt.heap.statement(chunk).0.clone();
+            *self.store.entries_mut(chunk) = Compiler::new(self, chunk).statement(&statement)?;
         }
-        Ok(self.store.entries[unit.index()][which] as usize)
+        Ok(self.store.entries[chunk.index()][which] as usize)
     }
 
     #[inline]
-    pub(super) fn expression_code(&mut self, unit: UnitId, which: usize) -> Result<usize> {
-        match self.store.entry(unit, which) {
+    pub(super) fn expression_code(&mut self, chunk: ChunkId, which: usize) -> Result<usize> {
+        match self.store.entry(chunk, which) {
             Some(at) => Ok(at as usize),
-            None => self.compile_expression(unit, which),
+            None => self.compile_expression(chunk, which),
         }
     }
 
-    fn compile_expression(&mut self, unit: UnitId, which: usize) -> Result<usize> {
-        let operand = self.rt.heap.operand(Value::new(Tag::Expression, 0, unit.index())).clone();
-        let (at, slight) = Compiler::new(self, unit).expression(&operand[0], which == PLACE)?;
-        let entries = self.store.entries_mut(unit);
+    fn compile_expression(&mut self, chunk: ChunkId, which: usize) -> Result<usize> {
+        let operand = self.rt.heap.operand(Value::new(Tag::Expression, 0, chunk.index())).clone();
+        let (at, is_leaf) = Compiler::new(self, chunk).expression(&operand[0], which == PLACE)?;
+        let entries = self.store.entries_mut(chunk);
         entries[which] = at;
         if which == VALUE {
-            entries[SLIGHT] = slight.into();
+            entries[IS_LEAF] = is_leaf.into();
         }
         Ok(at as usize)
     }
@@ -80,11 +85,12 @@ enum Target {
 pub(super) struct Scratch {
     code: Vec<Instruction>,
     failing: Vec<usize>,
+    notes: Vec<Note>,
 }
 
 struct Compiler<'m, 'a> {
-    machine: &'m mut Machine<'a>,
-    unit: UnitId,
+    engine: &'m mut Engine<'a>,
+    chunk: ChunkId,
     code: Vec<Instruction>,
     /// The operations whose failure has no destination yet.
     failing: Vec<usize>,
@@ -93,26 +99,45 @@ struct Compiler<'m, 'a> {
     most_live: usize,
     /// How deep in the tree it is.
     depth: usize,
-    /// The code so far may have run other statements, which may have associated any variable.
-    wary: bool,
+    section: Section,
+    /// The code so far may have run other code; and it may have done so since the last checkpoint.
+    runs_code: bool,
+    suspended: bool,
+    notes: Vec<Note>,
+    chain: Chain,
+    /// The checkpoints, and one that may not be needed.
+    points: Vec<Point>,
+    pending: Option<Point>,
+    /// What stale code has done of this chunk, and how many temporaries that left in use.
+    settled: FxHashMap<Key, Fact>,
+    reserved: usize,
     /// An element whose place is in a temporary already.
     known_element: Option<(&'m Expr, Slot)>,
 }
 
 impl<'m, 'a> Compiler<'m, 'a> {
-    fn new(machine: &'m mut Machine<'a>, unit: UnitId) -> Self {
-        let Scratch { mut code, mut failing } = std::mem::take(&mut machine.scratch);
+    fn new(engine: &'m mut Engine<'a>, chunk: ChunkId) -> Self {
+        let Scratch { mut code, mut failing, mut notes } = std::mem::take(&mut engine.scratch);
         code.clear();
         failing.clear();
+        notes.clear();
         Self {
-            machine,
-            unit,
+            engine,
+            chunk,
             code,
             failing,
             live: 0,
             most_live: 0,
             depth: 0,
-            wary: false,
+            section: Section::Body,
+            runs_code: false,
+            suspended: false,
+            notes,
+            chain: None,
+            points: Vec::new(),
+            pending: None,
+            settled: FxHashMap::default(),
+            reserved: 0,
             known_element: None,
         }
     }
@@ -121,28 +146,29 @@ impl<'m, 'a> Compiler<'m, 'a> {
         if let Some(body) = &statement.body {
             self.value(body, Target::Nowhere)?;
         }
-        let computes = matches!(statement.success, Some(Goto::Computed(_) | Goto::Direct(_)));
-        let success = self.code.len() as u32;
-        if computes {
-            let failing = std::mem::take(&mut self.failing);
-            self.exit(statement.success.as_ref(), false)?;
-            self.land(failing);
-        } else {
-            self.close(Op::Exit { failed: false });
-            self.land_failures();
+        let (success, mut failing) = (self.code.len() as u32, std::mem::take(&mut self.failing));
+        self.goto(statement.success.as_ref(), false)?;
+        self.land(failing.drain(..));
+        self.failing = failing;
+        let failure = self.code.len() as u32;
+        if let Some(Goto::Computed(_) | Goto::Direct(_)) = statement.failure {
+            self.close(Op::Failed);
+            self.suspend();
         }
-        let failure = self.exit(statement.failure.as_ref(), true)?;
+        self.goto(statement.failure.as_ref(), true)?;
         let start = self.finish();
         Ok([start, start + success, start + failure])
     }
 
-    fn exit(&mut self, goto: Option<&'m Goto>, failed: bool) -> Result<u32> {
-        let start = self.code.len() as u32;
-        self.live = 0;
-        if let Some(Goto::Computed(_) | Goto::Direct(_)) = goto
-            && failed
-        {
-            self.close(Op::Failed);
+    fn rest_of_goto(mut self, statement: &'m Statement, failed: bool) -> Result<u32> {
+        self.goto(if failed { &statement.failure } else { &statement.success }.as_ref(), failed)?;
+        Ok(self.finish())
+    }
+
+    fn goto(&mut self, goto: Option<&'m Goto>, failed: bool) -> Result<()> {
+        (self.live, self.section, self.chain) = (self.reserved, Section::Goto { failed }, None);
+        if self.suspended {
+            self.checkpoint();
         }
         let op = match goto {
             Some(Goto::Computed(expr)) => {
@@ -153,32 +179,36 @@ impl<'m, 'a> Compiler<'m, 'a> {
             }
             _ => Op::Exit { failed },
         };
-        self.close(op);
+        self.conclude(op);
         if !self.failing.is_empty() {
             self.land_failures();
             self.close(Op::GotoFailed);
         }
-        Ok(start)
+        Ok(())
     }
 
     fn expression(mut self, expr: &'m Expr, as_place: bool) -> Result<(u32, bool)> {
+        self.section = Section::Expression { as_place };
         let result = if as_place { self.place(expr)? } else { self.value(expr, Target::Anywhere)? };
         let from = self.slot(result);
-        self.close(Op::Yield { from });
+        self.conclude(Op::Yield { from });
         self.land_failures();
         self.close(Op::YieldFailure);
-        let slight = !self.wary && self.most_live <= FEW_TEMPORARIES;
-        Ok((self.finish(), slight))
+        let is_leaf = !self.runs_code && self.most_live <= FEW_TEMPORARIES;
+        Ok((self.finish(), is_leaf))
     }
 
     /// Gives where the code starts.
-    fn finish(self) -> u32 {
-        if self.machine.store.revised && self.unit.index() < self.machine.rt.listing.block.statements.len() {
+    fn finish(mut self) -> u32 {
+        if self.engine.store.generation > 0
+            && self.chunk.index() < self.engine.rt.listing.block.statements.len()
+        {
             // The code that this replaces may be running, and the program's own is never freed.
-            self.machine.rt.heap.note_for_good(size_of_val(&self.code[..]));
+            self.engine.rt.heap.note_for_good(size_of_val(&self.code[..]));
         }
-        let start = self.machine.store.add_code(self.unit, &self.code);
-        self.machine.scratch = Scratch { code: self.code, failing: self.failing };
+        let start = self.engine.store.add_code(self.chunk, &self.code);
+        self.keep_checkpoints(start);
+        self.engine.scratch = Scratch { code: self.code, failing: self.failing, notes: self.notes };
         start
     }
 
@@ -190,7 +220,14 @@ impl<'m, 'a> Compiler<'m, 'a> {
 
     /// An operation that never fails.
     fn close(&mut self, op: Op) {
+        self.commit();
         self.code.push(Instruction::new(op, 0));
+    }
+
+    /// An operation that leaves the code, and relies on nothing.
+    fn conclude(&mut self, op: Op) {
+        (self.pending, self.suspended) = (None, false);
+        self.close(op);
     }
 
     /// Sends the failures of these operations to the next one.
@@ -207,7 +244,7 @@ impl<'m, 'a> Compiler<'m, 'a> {
     fn slot(&mut self, operand: Operand) -> Slot {
         match operand {
             Operand::Constant(value) => {
-                self.machine.store.add_constant(&mut self.machine.rt, self.unit, value)
+                self.engine.store.add_constant(&mut self.engine.rt, self.chunk, value)
             }
             Operand::Variable(slot) | Operand::Temporary(slot) => slot,
         }
@@ -220,21 +257,19 @@ impl<'m, 'a> Compiler<'m, 'a> {
 
     fn list(&mut self, operands: &[Operand]) -> List {
         let slots: Vec<_> = operands.iter().map(|&operand| self.slot(operand)).collect();
-        self.machine.store.add_list(self.unit, &slots)
+        self.engine.store.add_list(self.chunk, &slots)
     }
 
     fn temporary(&mut self) -> Slot {
         self.live += 1;
         self.most_live = self.most_live.max(self.live);
-        self.machine.store.temporary(&mut self.machine.rt, self.live - 1)
+        self.engine.store.temporary(&mut self.engine.rt, self.live - 1)
     }
 
     /// Whether the variable can be used without a look at its associations and traces.
     fn plain(&mut self, name: Name, writing: bool) -> bool {
-        let doubtful =
-            self.wary && self.machine.associable.as_ref().is_none_or(|names| names.contains(&name));
-        let watch = &mut self.machine.rt.watches[name.index()];
-        let plain = !doubtful
+        let watch = &mut self.engine.rt.watches[name.index()];
+        let plain = !self.suspended
             && !watch.has(Watch::DETACHED)
             && !if writing { watch.on_write() } else { watch.has(Watch::INPUT) };
         if plain {
@@ -263,16 +298,20 @@ impl<'m, 'a> Compiler<'m, 'a> {
 
     /// The meaning of a function's name, if code may have it built in.
     fn relied_on(&mut self, name: Name) -> Option<Function> {
-        let function = self.machine.rt.functions[name.index()];
+        let function = self.engine.rt.functions[name.index()];
         let fixed = matches!(function, Function::Builtin(_) | Function::Constructor(_) | Function::Field(_));
-        (fixed && *self.machine.functions.entry(name).or_insert(Trust::ReliedOn) == Trust::ReliedOn)
+        (fixed && *self.engine.functions.entry(name).or_insert(Trust::ReliedOn) == Trust::ReliedOn)
             .then_some(function)
     }
 
-    /// A form cannot be looked up at run time, so it is always relied on.
-    fn form(&mut self, name: Name, operands: usize) -> Option<Form> {
-        let form = self.machine.rt.functions[name.index()].form(operands)?;
-        self.machine.functions.insert(name, Trust::ReliedOn);
+    /// The form that a call is, if any. That cannot be looked up at run time, so it is always relied on.
+    fn form(&mut self, call: &Expr) -> Option<Form> {
+        let Expr::Call(name, operands) = call else { return None };
+        if let Some(Fact::Form(form)) = self.settled(call, Topic::Form) {
+            return form;
+        }
+        let form = self.engine.rt.functions[name.index()].form(operands.len())?;
+        self.engine.functions.insert(*name, Trust::ReliedOn);
         Some(form)
     }
 
@@ -287,11 +326,14 @@ impl<'m, 'a> Compiler<'m, 'a> {
     /// Whether evaluating it may change a variable.
     fn has_effects(&mut self, expr: &Expr) -> bool {
         let own = match expr {
+            _ if self.settled(expr, Topic::Result).is_some() => true,
+            // After an error, and the function that traces it, the work goes on.
+            Expr::Selection(_) => self.engine.rt.errors_are_traced,
             Expr::Assign(_) | Expr::Match(_) | Expr::Replace(_) => true,
             Expr::Alternation(_) => self.alternation().is_none(),
-            Expr::Call(name, operands) => match (self.form(*name, operands.len()), self.relied_on(*name)) {
+            Expr::Call(name, _) => match (self.form(expr), self.relied_on(*name)) {
                 (Some(Form::Defer), _) => return false,
-                (Some(_), _) => false,
+                (Some(form), _) => form == Form::Not && self.engine.rt.errors_are_traced,
                 (_, Some(Function::Builtin(routine))) => {
                     matches!(routine.action, Action::Alters(_) | Action::Form(Form::Apply | Form::Eval))
                 }
@@ -315,14 +357,14 @@ impl<'m, 'a> Compiler<'m, 'a> {
 
 impl<'a> Evaluator<'a> for Compiler<'_, 'a> {
     fn runtime(&mut self) -> &mut crate::snobol4::engine::Runtime<'a> {
-        &mut self.machine.rt
+        &mut self.engine.rt
     }
 
     fn stack(&mut self) -> &mut Stack {
-        &mut self.machine.rt.stack
+        &mut self.engine.rt.stack
     }
 
     fn call_out(&mut self, function: Name, arguments: &[Value]) -> Result<Value> {
-        self.machine.call_out(function, arguments)
+        self.engine.call_out(function, arguments)
     }
 }

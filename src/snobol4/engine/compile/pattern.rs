@@ -2,6 +2,7 @@
 //! [`Site`] keeps the compiled pattern for as long as they allow.
 
 use super::function::primitive;
+use super::resume::{Fact, Topic};
 use super::{Compiler, NULL, Operand, Target};
 use crate::snobol4::engine::Builtin;
 use crate::snobol4::engine::matcher::{Piece, Site};
@@ -17,6 +18,8 @@ enum Part<'m> {
     Leaf(&'m Expr),
     Name(&'m Expr),
     Piece(Piece),
+    /// A call begins, as this form or as none.
+    Call(&'m Expr, Option<Form>),
 }
 
 impl<'m> Compiler<'m, '_> {
@@ -26,15 +29,18 @@ impl<'m> Compiler<'m, '_> {
         pattern: &'m Expr,
         target: Target,
     ) -> Result<Operand> {
-        let (live, subject) = (self.live, self.value(subject, Target::Anywhere)?);
-        let (subject, site) = self.subject_and_site(subject, pattern)?;
+        let (live, value) = (self.live, self.value(subject, Target::Anywhere)?);
+        let value = if self.has_effects(pattern) { self.keep(subject, Topic::Result, value) } else { value };
+        let (subject, site) = (self.slot(value), self.site(pattern)?);
         self.live = live;
         if target == Target::Nowhere {
             self.emit(Op::Match { subject, site });
+            self.suspend();
             return Ok(NULL);
         }
         let (string, bounds) = (self.temporary(), self.temporary());
         self.emit(Op::Find { subject, site, string, bounds });
+        self.suspend();
         Ok(self.produce(live, target, |to| Op::Part { to, string, bounds }))
     }
 
@@ -45,8 +51,6 @@ impl<'m> Compiler<'m, '_> {
     ) -> Result<Operand> {
         let place = self.place(variable)?;
         let live = self.live;
-        let subject = self.load(live, place, Target::Anywhere);
-        let (subject, site) = self.subject_and_site(subject, pattern)?;
         let target = match place {
             Operand::Constant(place) if place.is(Tag::Variable) && !needed => {
                 Target::Variable(Name(place.data() as u32))
@@ -54,14 +58,14 @@ impl<'m> Compiler<'m, '_> {
             _ => Target::Anywhere,
         };
         let result = if *replacement == Expr::Null {
+            let (subject, site) = (self.subject(variable, place, pattern), self.site(pattern)?);
             self.assigning(live, target, |to| Op::Delete { to, subject, site })
         } else {
-            self.live = live;
-            let (string, bounds) = (self.temporary(), self.temporary());
-            self.emit(Op::Find { subject, site, string, bounds });
+            let [string, bounds] = self.find(variable, place, pattern)?;
             let with = self.value(replacement, Target::Anywhere).map(|with| self.slot(with))?;
             self.assigning(live, target, |to| Op::Splice { to, string, bounds, with })
         };
+        self.suspend();
         if target != Target::Anywhere {
             return Ok(NULL);
         }
@@ -69,13 +73,46 @@ impl<'m> Compiler<'m, '_> {
         Ok(result)
     }
 
-    fn subject_and_site(&mut self, subject: Operand, pattern: &'m Expr) -> Result<(Slot, u32)> {
+    /// The value of the variable of a replacement, before its pattern is evaluated.
+    fn subject(&mut self, variable: &Expr, place: Operand, pattern: &Expr) -> Slot {
+        let value = self.settled_operand(variable, Topic::Subject);
+        let value = value.unwrap_or_else(|| self.load(self.live, place, Target::Anywhere));
+        let value =
+            if self.has_effects(pattern) { self.keep(variable, Topic::Subject, value) } else { value };
+        self.slot(value)
+    }
+
+    /// Matches for a replacement. Gives where the subject is as a string, and the bounds of what matched.
+    fn find(&mut self, variable: &Expr, place: Operand, pattern: &'m Expr) -> Result<[Slot; 2]> {
+        let (live, chain, topics) = (self.live, self.chain, [Topic::Subject, Topic::Bounds]);
+        let found = match topics.map(|topic| self.settled_operand(pattern, topic)) {
+            [Some(string), Some(bounds)] => self.slots(&[string, bounds]),
+            _ => {
+                let (subject, site) = (self.subject(variable, place, pattern), self.site(pattern)?);
+                self.live = live;
+                let (string, bounds) = (self.temporary(), self.temporary());
+                self.emit(Op::Find { subject, site, string, bounds });
+                self.suspend();
+                [string, bounds]
+            }
+        };
+        self.chain = chain;
+        for (topic, slot) in std::iter::zip(topics, found) {
+            self.note(pattern, topic, Fact::Operand(Operand::Temporary(slot)));
+        }
+        if self.suspended {
+            self.checkpoint();
+        }
+        Ok(found)
+    }
+
+    fn site(&mut self, pattern: &'m Expr) -> Result<u32> {
         let mut parts = Vec::new();
         self.flatten(pattern, 0, &mut parts);
         let last_effect = parts
             .iter()
             .rposition(|part| matches!(part, Part::Leaf(expr) | Part::Name(expr) if self.has_effects(expr)));
-        let subject = if last_effect.is_some() { self.snapshot(subject) } else { subject };
+
         let mut site = Site::default();
         // For each part not yet enclosed, its leaves that may be no patterns. Once they are enclosed,
         // that is an error, which must come before anything that a later leaf does.
@@ -84,6 +121,10 @@ impl<'m> Compiler<'m, '_> {
             let (expr, is_name) = match part {
                 Part::Leaf(expr) => (expr, false),
                 Part::Name(expr) => (expr, true),
+                Part::Call(call, form) => {
+                    self.note(call, Topic::Form, Fact::Form(form));
+                    continue;
+                }
                 Part::Piece(piece) => {
                     enclosed.extend(open.drain(open.len() - piece.operands()..).flatten());
                     open.push(None);
@@ -91,7 +132,8 @@ impl<'m> Compiler<'m, '_> {
                     continue;
                 }
             };
-            let (start, failing) = (self.code.len(), self.failing.len());
+            self.commit();
+            let (start, failing, points) = (self.code.len(), self.failing.len(), self.points.len());
             let operand =
                 if is_name { self.pattern_target(expr)? } else { self.value(expr, Target::Anywhere)? };
             if self.code.len() > start {
@@ -101,31 +143,35 @@ impl<'m> Compiler<'m, '_> {
                 self.code.splice(start..start, checks);
                 self.failing[failing..].iter_mut().for_each(|index| *index += count);
                 self.failing.extend(start..start + count);
+                self.points[points..].iter_mut().chain(&mut self.pending).for_each(|point| point.at += count);
             }
-            let operand = if Some(index) < last_effect { self.snapshot(operand) } else { operand };
+            let operand =
+                if Some(index) < last_effect { self.keep(expr, Topic::Result, operand) } else { operand };
             let (slot, constant) = (self.slot(operand), matches!(operand, Operand::Constant(_)));
             open.push((!is_name && !constant && !self.makes_pattern(expr)).then_some(slot));
             site.add_leaf(slot, constant, is_name);
         }
-        self.wary = true;
-        Ok((self.slot(subject), self.machine.store.add_site(self.unit, site)))
+        Ok(self.engine.store.add_site(self.chunk, site))
     }
 
     fn makes_pattern(&mut self, expr: &Expr) -> bool {
-        matches!(expr, Expr::Call(name, _) if matches!(self.relied_on(*name), Some(Function::Builtin(routine)) if primitive(routine.builtin).is_some()))
+        self.settled(expr, Topic::Result).is_none()
+            && matches!(expr, Expr::Call(name, _) if matches!(self.relied_on(*name), Some(Function::Builtin(routine)) if primitive(routine.builtin).is_some()))
     }
 
     fn flatten(&mut self, expr: &'m Expr, level: usize, parts: &mut Vec<Part<'m>>) {
         let (piece, patterns, name) = match expr {
-            _ if level == MAX_LEVEL => return parts.push(Part::Leaf(expr)),
+            _ if level == MAX_LEVEL || self.settled(expr, Topic::Result).is_some() => {
+                return parts.push(Part::Leaf(expr));
+            }
             // Strings that are joined may pass `&MAXLNGTH`, which a sequence of them would not.
-            Expr::Concatenation(all) if self.machine.rt.heap.max_length == MAX_STRING => {
+            Expr::Concatenation(all) if self.engine.rt.heap.max_length == MAX_STRING => {
                 (Piece::Sequence(all.len()), &all[..], None)
             }
             Expr::Alternation(all) if self.alternation().is_some() => {
                 (Piece::Choice(all.len()), &all[..], None)
             }
-            Expr::Call(function, all) => match (self.form(*function, all.len()), self.relied_on(*function)) {
+            Expr::Call(function, all) => match (self.form(expr), self.relied_on(*function)) {
                 (Some(Form::Conditional), _) => (Piece::Capture(Tag::Conditional), &all[..1], Some(&all[1])),
                 (Some(Form::Immediate), _) => (Piece::Capture(Tag::Immediate), &all[..1], Some(&all[1])),
                 (_, Some(Function::Builtin(routine)))
@@ -142,7 +188,13 @@ impl<'m> Compiler<'m, '_> {
             },
             _ => return parts.push(Part::Leaf(expr)),
         };
-        patterns.iter().for_each(|pattern| self.flatten(pattern, level + 1, parts));
+        parts.push(Part::Call(expr, self.form(expr)));
+        // What is complete before other code runs is built by the meanings that hold then.
+        let built =
+            patterns.iter().chain(name).collect::<Vec<_>>().iter().rposition(|part| self.has_effects(part));
+        let (built, rest) = patterns.split_at(built.unwrap_or(0));
+        parts.extend(built.iter().map(Part::Leaf));
+        rest.iter().for_each(|pattern| self.flatten(pattern, level + 1, parts));
         parts.extend(name.map(Part::Name));
         parts.push(Part::Piece(piece));
     }

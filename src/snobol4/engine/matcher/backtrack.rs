@@ -206,9 +206,9 @@ if step.next != 0 || std::mem::replace(&mut state.last_jump, cursor) == cursor {
                             (state.mark, state.before) = (cursor, state.mismatch);
                             state.mismatch &= !clears;
                         }
-                        Kind::Seek { first, blind, is_arb } => {
+                        Kind::Seek { first, anywhere, is_arb } => {
                             room!();
-                            let found = if blind {
+                            let found = if anywhere {
                                 Some(cursor).filter(|_| cursor <= length)
                             } else {
                                 this.seek(step.next as usize, first, subject, cursor, state.parameters, rt)
@@ -293,7 +293,7 @@ if step.next != 0 || std::mem::replace(&mut state.last_jump, cursor) == cursor {
                 let Some(&entry) = this.stack.last().filter(|_| this.stack.len() > state.base) else {
                     let next = match state.program {
                         _ if state.anchored || futile(state) => None,
-                        program if program.is_blind() && !program.leaps() => {
+                        program if program.begins_anywhere() && !program.skips_starts() => {
                             Some(state.start + 1).filter(|&start| start <= length)
                         }
                         program => this.next_start(program, subject, state.start, state.parameters, rt),

@@ -29,11 +29,11 @@ struct Next {
 }
 
 impl Matcher {
-    pub(super) fn compile(&mut self, heap: &Heap, pattern: Value, hasty: bool) -> Program {
-        self.hasty = hasty;
+    pub(super) fn compile(&mut self, heap: &Heap, pattern: Value, unoptimised: bool) -> Program {
+        self.unoptimised = unoptimised;
         let start = self.whole(heap, pattern, Next { step: 0, first: Beginning::Anywhere });
         let (first, pure) = (self.first_index(heap, start.first), Summary::of(pattern).pure);
-        let leaps = pure
+        let skips_starts = pure
             && matches!(
                 self.steps[start.step as usize].kind,
                 Kind::Tab(_) | Kind::Rtab(_) | Kind::Span(_) | Kind::Break(_) | Kind::Parameter { .. }
@@ -41,12 +41,12 @@ impl Matcher {
         Program::new(
             start.step,
             first,
-            [pure, self.is_blind(start), leaps, self.is_straight(start.step as usize)],
+            [pure, self.begins_anywhere(start), skips_starts, self.is_straight(start.step as usize)],
         )
     }
 
     /// Whether looking for a place where it can begin would find the first place tried.
-    fn is_blind(&self, next: Next) -> bool {
+    fn begins_anywhere(&self, next: Next) -> bool {
         let tells = |kind| {
             matches!(
                 kind,
@@ -63,7 +63,7 @@ impl Matcher {
 
     #[inline(always)]
     fn first_index(&mut self, heap: &Heap, beginning: Beginning) -> u32 {
-        if self.hasty { ANYTHING } else { self.study(heap, beginning) }
+        if self.unoptimised { ANYTHING } else { self.study(heap, beginning) }
     }
 
     fn study(&mut self, heap: &Heap, beginning: Beginning) -> u32 {
@@ -184,11 +184,12 @@ impl Matcher {
             },
             Pattern::Arb => {
                 let first = self.first_index(heap, next.first);
-                return self.seeking(Kind::Seek { first, blind: self.is_blind(next), is_arb: true }, next);
+                return self
+                    .seeking(Kind::Seek { first, anywhere: self.begins_anywhere(next), is_arb: true }, next);
             }
             Pattern::BreakX(set) => {
                 let first = self.list(First::of_set(set, true, heap));
-                return self.seeking(Kind::Seek { first, blind: false, is_arb: false }, next);
+                return self.seeking(Kind::Seek { first, anywhere: false, is_arb: false }, next);
             }
             Pattern::Bal => return self.seeking(Kind::Bal, next),
             Pattern::Sequence(..) => return self.sequence(heap, pattern, next),

@@ -4,11 +4,11 @@ use super::FEW_STARTS;
 use super::scan::{self, Tried};
 use super::state::State;
 use super::steps::{Kind, Target};
-use crate::snobol4::engine::Machine;
+use crate::snobol4::engine::Engine;
 use crate::snobol4::engine::{Evaluator, Fault, MAX_DEPTH, Pattern, Result, Stop, Summary, Tag, Value};
 use crate::snobol4::syntax::Expr;
 
-impl Machine<'_> {
+impl Engine<'_> {
     #[inline(never)]
     pub(super) fn target_place(&mut self, target: Target, parameters: usize) -> Result<Value> {
         let name = match target {

@@ -7,6 +7,7 @@
 mod backtrack;
 mod compile;
 mod help;
+mod reclaim;
 mod scan;
 mod search;
 mod seek;
@@ -17,7 +18,7 @@ mod straight;
 
 pub(super) use site::{Piece, Site};
 
-use super::Machine;
+use super::Engine;
 use crate::snobol4::engine::{Heap, Result, Summary, Tag, Value};
 use state::Entry;
 use steps::{First, Step};
@@ -49,12 +50,12 @@ impl Program {
     }
 
     /// Whether nothing tells where it can begin.
-    fn is_blind(self) -> bool {
+    fn begins_anywhere(self) -> bool {
         self.0 >> 33 & 1 != 0
     }
 
     /// Whether several starts may take its first step to one place.
-    fn leaps(self) -> bool {
+    fn skips_starts(self) -> bool {
         self.0 >> 34 & 1 != 0
     }
 
@@ -68,20 +69,26 @@ const FEW_STARTS: usize = 12;
 
 /// The lengths of the lists of steps, firsts and values that matches under way may be using.
 #[derive(Clone, Copy)]
-pub(super) struct Floor([usize; 3]);
+pub(super) struct Floor {
+    steps: usize,
+    firsts: usize,
+    values: usize,
+}
 
 pub(super) struct Matcher {
     steps: Vec<Step>,
     firsts: Vec<First>,
     values: Vec<Value>,
     floor: Floor,
+    /// Where each compiled pattern ends.
+    ends: Vec<Floor>,
     /// Changes when compiled patterns are dropped. It is never 0.
     epoch: usize,
     stack: Vec<Entry>,
     captures: straight::Captures,
     parameters: Vec<Value>,
     /// The pattern being compiled is not studied for where its parts can begin.
-    hasty: bool,
+    unoptimised: bool,
 }
 
 impl Matcher {
@@ -90,18 +97,24 @@ impl Matcher {
             steps: vec![Step::END],
             firsts: vec![First::ALL],
             values: Vec::new(),
-            floor: Floor([1, 1, 0]),
+            floor: Floor { steps: 1, firsts: 1, values: 0 },
+            ends: Vec::new(),
             epoch: 1,
             stack: Vec::new(),
             captures: straight::NO_CAPTURES,
             parameters: Vec::new(),
 
-            hasty: false,
+            unoptimised: false,
         }
     }
 
+    fn tops(&self) -> Floor {
+        Floor { steps: self.steps.len(), firsts: self.firsts.len(), values: self.values.len() }
+    }
+
     pub(super) fn raise_floor(&mut self) -> Floor {
-        std::mem::replace(&mut self.floor, Floor([self.steps.len(), self.firsts.len(), self.values.len()]))
+        let tops = self.tops();
+        std::mem::replace(&mut self.floor, tops)
     }
 
     pub(super) fn lower_floor(&mut self, floor: Floor) {
@@ -110,9 +123,10 @@ impl Matcher {
 
     pub(super) fn forget(&mut self) {
         self.epoch += 1;
-        self.steps.truncate(self.floor.0[0]);
-        self.firsts.truncate(self.floor.0[1]);
-        self.values.truncate(self.floor.0[2]);
+        self.steps.truncate(self.floor.steps);
+        self.firsts.truncate(self.floor.firsts);
+        self.values.truncate(self.floor.values);
+        self.ends.truncate(self.ends.partition_point(|end| end.steps <= self.floor.steps));
     }
 
     /// The program that a composite pattern remembers in its third cell.
@@ -127,7 +141,7 @@ impl Matcher {
     }
 }
 
-impl Machine<'_> {
+impl Engine<'_> {
     /// `brief` says that this use will be over soon.
     fn program(&mut self, pattern: Value, brief: bool) -> Result<Program> {
         if let Some(program) = self.matcher.compiled(&self.rt.heap, pattern) {
@@ -136,12 +150,13 @@ impl Machine<'_> {
         self.rt.before_compiling(Summary::of(pattern).size)?;
         let (matcher, heap) = (&mut self.matcher, &mut self.rt.heap);
         let note = pattern.is_composite().then(|| pattern.data() + 2);
-        let hasty = brief && note.is_some_and(|note| heap.cells[note].is_null());
+        let unoptimised = brief && note.is_some_and(|note| heap.cells[note].is_null());
         let before = matcher.bytes();
-        let program = matcher.compile(heap, pattern, hasty);
+        let program = matcher.compile(heap, pattern, unoptimised);
+        matcher.ends.push(matcher.tops());
         if let Some(note) = note {
             heap.cells[note] =
-                Value::new(Tag::Raw, if hasty { 0 } else { matcher.epoch }, program.0 as usize);
+                Value::new(Tag::Raw, if unoptimised { 0 } else { matcher.epoch }, program.0 as usize);
         }
         heap.charge(matcher.bytes() - before).map(|()| program)
     }

@@ -4,7 +4,7 @@ use super::Program;
 use super::backtrack::Event;
 use super::state::{Entry, State};
 use super::steps::{END, Kind, Target};
-use crate::snobol4::engine::Machine;
+use crate::snobol4::engine::Engine;
 use crate::snobol4::engine::op::Slot;
 use crate::snobol4::engine::{Keyword, Result, Stop, Tag, Value};
 
@@ -14,7 +14,7 @@ pub(in crate::snobol4::engine) struct Found {
     pub end: usize,
 }
 
-impl Machine<'_> {
+impl Engine<'_> {
     /// Matches, and makes the conditional assignments. It fails if the pattern does not match.
     #[inline(always)]
     pub(in crate::snobol4::engine) fn search(&mut self, subject: Slot, site: u32) -> Result<Found> {
@@ -49,7 +49,7 @@ impl Machine<'_> {
             if !first.has(bytes.first().map_or(END, |&byte| byte.into())) && !first.at_start {
                 return Err(Stop::Fail);
             }
-        } else if !program.is_blind() {
+        } else if !program.begins_anywhere() {
             start =
                 matcher.seek(program.start(), program.first(), bytes, 0, parameters, rt).ok_or(Stop::Fail)?;
         }
@@ -90,13 +90,13 @@ impl Machine<'_> {
 
     #[inline(always)]
     fn run_and_assign(&mut self, state: &mut State) -> Result<()> {
-        let mut failing = false;
+        let (mut failing, mut reclaimer) = (false, None);
         loop {
             failing = match self.matcher.run(&mut self.rt, state, failing) {
                 Event::Matched => break,
                 Event::Failed => return Err(Stop::Fail),
                 Event::Pause => self.pause().map(|()| false)?,
-                Event::Step => !self.help(state)?,
+                Event::Step => !self.reclaim(state, &mut reclaimer).and_then(|()| self.help(state))?,
             };
         }
         for index in state.base..self.matcher.stack.len() {
@@ -107,9 +107,11 @@ impl Machine<'_> {
                 Target::Variable(name) if part.len() <= self.rt.heap.max_length => {
                     self.write(name.into(), part)?
                 }
-                _ => self
-                    .target_place(target, state.parameters)
-                    .and_then(|place| self.assign_part(place, part))?,
+                _ => {
+                    self.reclaim(state, &mut reclaimer)?;
+                    let place = self.target_place(target, state.parameters)?;
+                    self.assign_part(place, part)?
+                }
             }
         }
         Ok(())

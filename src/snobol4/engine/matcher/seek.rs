@@ -73,7 +73,7 @@ impl Matcher {
     ) -> Option<usize> {
         let text = &*rt.heap.text;
         let leading =
-            if program.leaps() { self.leading(program.start(), parameters, rt) } else { Value::NULL };
+            if program.skips_starts() { self.leading(program.start(), parameters, rt) } else { Value::NULL };
         let last_alike = match leading.tag() {
             Tag::Tab | Tag::Rtab => return None,
             Tag::Span => scan::span(subject, start, Set(leading.data()).table(text)),

@@ -4,7 +4,7 @@
 //! change becomes a parameter, which the compiled pattern reads when it gets there.
 
 use super::{FEW_STARTS, Program};
-use crate::snobol4::engine::Machine;
+use crate::snobol4::engine::Engine;
 use crate::snobol4::engine::op::Slot;
 use crate::snobol4::engine::{Keyword, Result, Summary, Tag, Value};
 
@@ -83,7 +83,7 @@ impl Site {
     }
 }
 
-impl Machine<'_> {
+impl Engine<'_> {
     /// The program of a site, with its parameters pushed.
     #[inline(always)]
     pub(super) fn program_at(&mut self, index: u32, subject: Value) -> Result<Program> {

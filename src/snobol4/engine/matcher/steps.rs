@@ -57,7 +57,7 @@ pub(super) enum Kind {
     /// `ARB` or `BREAKX`: moves to the next position where one of `first` begins.
     Seek {
         first: u32,
-        blind: bool,
+        anywhere: bool,
         is_arb: bool,
     },
     Bal,

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::heap::{LEAST_ALLOWANCE, OVERRUN, Unit, UnitId, ask, reserve_generously};
+use super::heap::{Chunk, ChunkId, LEAST_ALLOWANCE, OVERRUN, ask, reserve_generously};
 use crate::snobol4::engine::values::text::Room;
 use crate::snobol4::engine::{Fault, Heap, Result, Tag, Value};
 
@@ -17,7 +17,7 @@ const LONG: usize = 2048;
 /// What points into the heap from outside.
 pub(crate) trait Roots {
     fn values(&mut self, visit: impl FnMut(&mut Value));
-    fn units(&self, visit: impl FnMut(UnitId));
+    fn chunks(&self, visit: impl FnMut(ChunkId));
     /// The memory that the roots themselves take.
     fn bytes(&self) -> usize;
 }
@@ -108,7 +108,7 @@ struct Marker<'a> {
     text: Marks,
     cells: Marks,
     tables: Marks,
-    units: Marks,
+    chunks: Marks,
     long_strings: Vec<Range<usize>>,
     cells_to_scan: Vec<Range<usize>>,
     tables_to_scan: Vec<usize>,
@@ -139,7 +139,7 @@ impl Marker<'_> {
             Tag::Table | Tag::Entry if self.tables.set(at..at + 1) => {
                 return push(&mut self.tables_to_scan, at, &mut self.starved);
             }
-            Tag::Expression | Tag::Code => return self.mark_unit(UnitId(at as u32)),
+            Tag::Expression | Tag::Code => return self.mark_chunk(ChunkId(at as u32)),
             _ => return,
         };
         if self.cells.set(at..at + count) {
@@ -156,9 +156,9 @@ impl Marker<'_> {
         }
     }
 
-    fn mark_unit(&mut self, mut id: UnitId) {
-        while id.index() >= self.heap.permanent_units && self.units.set(id.index()..id.index() + 1) {
-            let Unit::Statement(_, next) = self.heap.unit(id) else { break };
+    fn mark_chunk(&mut self, mut id: ChunkId) {
+        while id.index() >= self.heap.permanent_chunks && self.chunks.set(id.index()..id.index() + 1) {
+            let Chunk::Statement(_, next) = self.heap.chunk(id) else { break };
             id = *next;
         }
     }
@@ -197,29 +197,29 @@ impl Heap {
         self.allocated - self.floor.allocated >= self.allowance as u64 / 2
     }
 
-    /// Gives the units that died.
-    pub(crate) fn collect(&mut self, roots: &mut impl Roots) -> Result<Vec<UnitId>> {
+    /// Gives the chunks that died.
+    pub(crate) fn collect(&mut self, roots: &mut impl Roots) -> Result<Vec<ChunkId>> {
         let floor = self.floor;
         let mut marker = Marker {
             heap: self,
             text: Marks::new(self.top / GRANULE + 1, floor.text.div_ceil(GRANULE))?,
             cells: Marks::new(self.cells.len(), floor.cells)?,
             tables: Marks::new(self.tables.len(), floor.tables)?,
-            units: Marks::new(self.units.len(), 0)?,
+            chunks: Marks::new(self.chunks.len(), 0)?,
             long_strings: Vec::new(),
             cells_to_scan: std::iter::once(0..floor.cells).collect(),
             tables_to_scan: (0..floor.tables).collect(),
             starved: false,
         };
         roots.values(|value| marker.mark(*value));
-        roots.units(|id| marker.mark_unit(id));
+        roots.chunks(|id| marker.mark_chunk(id));
         for index in
-            (self.permanent_units..self.units.len()).filter(|&index| self.units[index].1 < floor.units)
+            (self.permanent_chunks..self.chunks.len()).filter(|&index| self.chunks[index].1 < floor.chunks)
         {
-            marker.mark_unit(UnitId(index as u32));
+            marker.mark_chunk(ChunkId(index as u32));
         }
         marker.finish();
-        let Marker { mut text, mut cells, mut tables, units, starved: false, .. } = marker else {
+        let Marker { mut text, mut cells, mut tables, chunks, starved: false, .. } = marker else {
             return Err(Fault::Refusal.into());
         };
 
@@ -257,30 +257,30 @@ impl Heap {
             table.rehash_moved_keys(&self.text);
         }
         roots.values(forward);
-        let dead = self.sweep_units(&units);
+        let dead = self.sweep_chunks(&chunks);
         self.settle(roots.bytes());
         Ok(dead)
     }
 
-    fn sweep_units(&mut self, marks: &Marks) -> Vec<UnitId> {
+    fn sweep_chunks(&mut self, marks: &Marks) -> Vec<ChunkId> {
         let mut dead = Vec::new();
-        for (index, (unit, _)) in self.units.iter_mut().enumerate().skip(self.permanent_units) {
-            if !marks.get(index) && !matches!(std::mem::replace(unit, Unit::Free), Unit::Free) {
-                dead.push(UnitId(index as u32));
+        for (index, (chunk, _)) in self.chunks.iter_mut().enumerate().skip(self.permanent_chunks) {
+            if !marks.get(index) && !matches!(std::mem::replace(chunk, Chunk::Free), Chunk::Free) {
+                dead.push(ChunkId(index as u32));
             }
         }
-        self.free_units.extend(&dead);
+        self.free_chunks.extend(&dead);
         dead
     }
 
     /// Decides when to collect next, and returns memory that will not be needed before then.
     fn settle(&mut self, outside: usize) {
-        let units = self.units[self.permanent_units..].iter().map(|(unit, _)| unit.bytes());
+        let chunks = self.chunks[self.permanent_chunks..].iter().map(|(chunk, _)| chunk.bytes());
         self.live = outside
             + self.top
             + size_of_val(&self.cells[..])
             + self.tables.iter().map(|table| table.bytes()).sum::<usize>()
-            + units.sum::<usize>()
+            + chunks.sum::<usize>()
             + self.kept;
         self.debt = 0;
         self.allowance = (self.live / 2)

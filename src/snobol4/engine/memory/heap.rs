@@ -1,7 +1,7 @@
 //! Where values live: one space for text, one for cells, one for tables and one for code.
 //!
-//! Allocation moves a pointer. Nothing is reclaimed inside a statement: allocation only sets `due`,
-//! and the collector runs when the next statement begins.
+//! Allocation moves a pointer. It only sets `due`: the collector runs when the next statement
+//! begins, or when a match next calls out.
 
 use std::sync::Arc;
 
@@ -20,9 +20,9 @@ const STEP: usize = 16 << 10;
 pub(crate) const LEAST_ALLOWANCE: usize = 512 << 10;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct UnitId(pub u32);
+pub(crate) struct ChunkId(pub u32);
 
-impl UnitId {
+impl ChunkId {
     #[inline(always)]
     pub(crate) fn index(self) -> usize {
         self.0 as usize
@@ -31,20 +31,20 @@ impl UnitId {
 
 /// A piece of program. Unlike other objects, it never moves.
 #[derive(Clone, Debug)]
-pub(crate) enum Unit {
+pub(crate) enum Chunk {
     Free,
     /// With the statement after it.
-    Statement(Arc<Statement>, UnitId),
+    Statement(Arc<Statement>, ChunkId),
     /// The operand of `*`, alone in its list.
     Expression(Arc<[Expr]>),
 }
 
-/// What a unit is taken to cost at least, and each node of its tree, with their compiled code.
-const UNIT_BYTES: usize = 512;
+/// What a chunk is taken to cost at least, and each node of its tree, with their compiled code.
+const CHUNK_BYTES: usize = 512;
 const NODE_BYTES: usize = 64;
 
-impl Unit {
-    /// Of a tree that several units hold, each is charged its share.
+impl Chunk {
+    /// Of a tree that several chunks hold, each is charged its share.
     pub(crate) fn bytes(&self) -> usize {
         let mut bytes = 0;
         let count = &mut |expr: &Expr| {
@@ -58,7 +58,7 @@ impl Unit {
                 bytes /= Arc::strong_count(operand);
             }
         }
-        bytes.max(UNIT_BYTES)
+        bytes.max(CHUNK_BYTES)
     }
 }
 
@@ -69,7 +69,7 @@ pub(crate) struct Floor {
     pub(crate) text: usize,
     pub(crate) cells: usize,
     pub(crate) tables: usize,
-    pub(crate) units: u64,
+    pub(crate) chunks: u64,
     pub(crate) allocated: u64,
 }
 
@@ -84,11 +84,11 @@ pub(crate) struct Heap {
     pub(crate) cells_ready: usize,
     pub(crate) tables: Vec<Table>,
     /// Each with its serial number.
-    pub(crate) units: Vec<(Unit, u64)>,
-    pub(crate) free_units: Vec<UnitId>,
-    pub(crate) units_made: u64,
+    pub(crate) chunks: Vec<(Chunk, u64)>,
+    pub(crate) free_chunks: Vec<ChunkId>,
+    pub(crate) chunks_made: u64,
     /// The statements of the program itself, which come first and never die.
-    pub(crate) permanent_units: usize,
+    pub(crate) permanent_chunks: usize,
     pub(crate) floor: Floor,
     /// Bytes allocated since the start, and since the last collection.
     pub(crate) allocated: u64,
@@ -108,10 +108,10 @@ pub(crate) struct Heap {
 
 impl Heap {
     pub(crate) fn new(limit: usize, program: &[Arc<Statement>]) -> Self {
-        let units = program
+        let chunks = program
             .iter()
             .zip(1..)
-            .map(|(statement, next)| (Unit::Statement(statement.clone(), UnitId(next)), 0));
+            .map(|(statement, next)| (Chunk::Statement(statement.clone(), ChunkId(next)), 0));
         let text: Vec<u8> = (0..=255).chain([0; OVERRUN]).collect();
         Self {
             text,
@@ -122,10 +122,10 @@ impl Heap {
             cells: Vec::new(),
             cells_ready: 0,
             tables: Vec::new(),
-            units: units.collect(),
-            free_units: Vec::new(),
-            units_made: 0,
-            permanent_units: program.len(),
+            chunks: chunks.collect(),
+            free_chunks: Vec::new(),
+            chunks_made: 0,
+            permanent_chunks: program.len(),
             floor: Floor { text: 256, ..Floor::default() },
             allocated: 0,
             debt: 0,
@@ -169,7 +169,7 @@ impl Heap {
 
     /// About all that the run holds, with the program and its code.
     pub(crate) fn used(&self) -> usize {
-        self.live + self.debt + self.permanent_units * UNIT_BYTES
+        self.live + self.debt + self.permanent_chunks * CHUNK_BYTES
     }
 
     pub(crate) fn available(&self) -> usize {
@@ -189,18 +189,22 @@ impl Heap {
         ask(|| items.try_reserve_exact(more))
     }
 
+    #[inline]
+    pub(crate) fn tops(&self) -> Floor {
+        Floor {
+            text: self.top,
+            cells: self.cells.len(),
+            tables: self.tables.len(),
+            chunks: self.chunks_made,
+            allocated: self.allocated,
+        }
+    }
+
     /// Raises the floor, and gives the old one for [`Self::lower_floor`].
     #[inline]
     pub(crate) fn raise_floor(&mut self) -> Floor {
-        let Self { top, units_made, allocated, .. } = *self;
-        let floor = Floor {
-            text: top,
-            cells: self.cells.len(),
-            tables: self.tables.len(),
-            units: units_made,
-            allocated,
-        };
-        std::mem::replace(&mut self.floor, floor)
+        let tops = self.tops();
+        std::mem::replace(&mut self.floor, tops)
     }
 
     #[inline]
@@ -246,41 +250,41 @@ impl Heap {
         Ok(())
     }
 
-    pub(crate) fn unit(&self, id: UnitId) -> &Unit {
-        &self.units[id.index()].0
+    pub(crate) fn chunk(&self, id: ChunkId) -> &Chunk {
+        &self.chunks[id.index()].0
     }
 
     /// A statement and the one after it.
-    pub(crate) fn statement(&self, id: UnitId) -> (&Arc<Statement>, UnitId) {
-        match self.unit(id) {
-            Unit::Statement(statement, next) => (statement, *next),
+    pub(crate) fn statement(&self, id: ChunkId) -> (&Arc<Statement>, ChunkId) {
+        match self.chunk(id) {
+            Chunk::Statement(statement, next) => (statement, *next),
             _ => unreachable!("only statements are gone to"),
         }
     }
 
     /// The operand of an unevaluated expression, alone in its list.
     pub(crate) fn operand(&self, expression: Value) -> &Arc<[Expr]> {
-        match self.unit(UnitId(expression.data() as u32)) {
-            Unit::Expression(operand) => operand,
-            _ => unreachable!("an expression keeps its unit alive"),
+        match self.chunk(ChunkId(expression.data() as u32)) {
+            Chunk::Expression(operand) => operand,
+            _ => unreachable!("an expression keeps its chunk alive"),
         }
     }
 
     pub(crate) fn expression(&mut self, operand: Arc<[Expr]>) -> Result<Value> {
-        Ok(Value::new(Tag::Expression, 0, self.add_unit(Unit::Expression(operand))?.index()))
+        Ok(Value::new(Tag::Expression, 0, self.add_chunk(Chunk::Expression(operand))?.index()))
     }
 
-    pub(crate) fn add_unit(&mut self, unit: Unit) -> Result<UnitId> {
-        self.charge(UNIT_BYTES)?;
-        let entry = (unit, self.units_made);
-        self.units_made += 1;
-        if let Some(id) = self.free_units.pop() {
-            self.units[id.index()] = entry;
+    pub(crate) fn add_chunk(&mut self, chunk: Chunk) -> Result<ChunkId> {
+        self.charge(CHUNK_BYTES)?;
+        let entry = (chunk, self.chunks_made);
+        self.chunks_made += 1;
+        if let Some(id) = self.free_chunks.pop() {
+            self.chunks[id.index()] = entry;
             return Ok(id);
         }
-        reserve_generously(&mut self.units, 1)?;
-        self.units.push(entry);
-        Ok(UnitId(self.units.len() as u32 - 1))
+        reserve_generously(&mut self.chunks, 1)?;
+        self.chunks.push(entry);
+        Ok(ChunkId(self.chunks.len() as u32 - 1))
     }
 }
 

@@ -2,12 +2,12 @@
 
 use super::collector::Roots;
 use crate::snobol4::engine::runtime::variables::NAME_BYTES;
-use crate::snobol4::engine::{Call, Label, Result, Runtime, UnitId, Value};
+use crate::snobol4::engine::{Call, ChunkId, Label, Result, Runtime, Value};
 
 impl Runtime<'_> {
-    /// Collects if that is worthwhile, and gives the units that died. Call it only between
-    /// statements, when `heap.due` is set.
-    pub(crate) fn collect(&mut self) -> Result<Option<Vec<UnitId>>> {
+    /// Collects if that is worthwhile, and gives the chunks that died. Call it only when
+    /// `heap.due` is set, and all values above the floor are among the roots.
+    pub(crate) fn collect(&mut self) -> Result<Option<Vec<ChunkId>>> {
         if !self.heap.worth_collecting() {
             return Ok(None);
         }
@@ -37,7 +37,7 @@ struct RuntimeRoots<'a> {
     places: Vec<&'a mut Value>,
     labels: &'a [Label],
     calls: &'a [Call],
-    running: [Option<UnitId>; 3],
+    running: [Option<ChunkId>; 3],
     /// The bytes of all names.
     names: usize,
 }
@@ -49,7 +49,7 @@ impl Roots for RuntimeRoots<'_> {
         self.places.iter_mut().for_each(|place| visit(place));
     }
 
-    fn units(&self, visit: impl FnMut(UnitId)) {
+    fn chunks(&self, visit: impl FnMut(ChunkId)) {
         let labelled = self
             .labels
             .iter()

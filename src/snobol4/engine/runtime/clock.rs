@@ -1,9 +1,9 @@
-//! Counts statements. Beginning one only burns a unit of fuel; when that runs out, the limits,
+//! Counts statements. Beginning one only burns a chunk of fuel; when that runs out, the limits,
 //! the traces and Ctrl-C are looked at.
 
 use crate::run::interrupt;
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::engine::{Fault, Keyword, Result, Runtime, UnitId};
+use crate::snobol4::engine::{ChunkId, Fault, Keyword, Result, Runtime};
 
 /// The most statements that run between two looks.
 const TANK: u64 = 1024;
@@ -34,7 +34,7 @@ impl Clock {
 impl Runtime<'_> {
     /// Begins a statement, if nothing needs looking at.
     #[inline(always)]
-    pub(crate) fn begin_quickly(&mut self, statement: UnitId) -> bool {
+    pub(crate) fn begin_quickly(&mut self, statement: ChunkId) -> bool {
         let quick = self.clock.fuel > 0 && !self.heap.due;
         if quick {
             self.clock.fuel -= 1;

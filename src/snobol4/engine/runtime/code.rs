@@ -3,15 +3,15 @@
 use std::sync::Arc;
 
 use crate::run::Engine;
-use crate::snobol4::engine::memory::heap::Unit;
-use crate::snobol4::engine::{Fault, Keyword, Label, Result, Runtime, Stop, Tag, UnitId, Value};
+use crate::snobol4::engine::memory::heap::Chunk;
+use crate::snobol4::engine::{ChunkId, Fault, Keyword, Label, Result, Runtime, Stop, Tag, Value};
 use crate::snobol4::syntax::{Parsed, Parser, Postfix, read_code};
 
 impl Runtime<'_> {
     /// Where `:<value>` leads.
-    pub(crate) fn code_start(&self, value: Value) -> Result<UnitId> {
+    pub(crate) fn code_start(&self, value: Value) -> Result<ChunkId> {
         match value.tag() {
-            Tag::Code => Ok(UnitId(value.data() as u32)),
+            Tag::Code => Ok(ChunkId(value.data() as u32)),
             _ => Err(self.fault(Fault::Goto, format!("{} is no code", self.describe(value)))),
         }
     }
@@ -64,10 +64,10 @@ impl Runtime<'_> {
         let (block, last) =
             self.compile(string, |parser, text| read_code(parser, text, number as usize, &origin))?;
         self.keywords[Keyword::CompNo] = last as i64;
-        let end = UnitId(self.listing.block.statements.len() as u32 - 1);
+        let end = ChunkId(self.listing.block.statements.len() as u32 - 1);
         let mut ids = vec![end; block.statements.len() + 1];
         for (index, statement) in block.statements.into_iter().enumerate().rev() {
-            ids[index] = self.heap.add_unit(Unit::Statement(statement, ids[index + 1]))?;
+            ids[index] = self.heap.add_chunk(Chunk::Statement(statement, ids[index + 1]))?;
         }
         for (name, index) in block.labels {
             self.relabelled.push(name);

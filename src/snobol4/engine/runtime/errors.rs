@@ -3,7 +3,7 @@
 use crate::snobol4::catalog::Detail;
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::{
-    Fault, Function, Keyword, Label, Result, Runtime, Severity, Stop, Tag, UnitId, Value,
+    ChunkId, Fault, Function, Keyword, Label, Result, Runtime, Severity, Stop, Tag, Value,
 };
 use crate::snobol4::report;
 use crate::snobol4::syntax::{Name, Operator};
@@ -12,7 +12,7 @@ use crate::text::Diagnostic;
 /// A statement that was left for the label given to `SETEXIT`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Interruption {
-    pub statement: UnitId,
+    pub statement: ChunkId,
     /// None, if the program had come to its end.
     fault: Option<Fault>,
 }

@@ -2,7 +2,7 @@
 //! of these may be traced, and a trace may call a function, which only the engine can do.
 
 use super::trace::{Event, Traced};
-use crate::snobol4::engine::{Fault, Keyword, Result, Return, Runtime, Stop, UnitId, Value, Watch};
+use crate::snobol4::engine::{ChunkId, Fault, Keyword, Result, Return, Runtime, Stop, Value, Watch};
 use crate::snobol4::stack::Stack;
 use crate::snobol4::syntax::Name;
 
@@ -26,7 +26,7 @@ pub(crate) trait Evaluator<'a>: Sized {
     }
 
     /// A statement that has a body begins.
-    fn begin(&mut self, statement: UnitId) -> Result<()> {
+    fn begin(&mut self, statement: ChunkId) -> Result<()> {
         let runtime = self.runtime();
         runtime.previous = Some(runtime.current).filter(|_| runtime.clock.steps() > 0);
         runtime.current = statement;

@@ -9,7 +9,7 @@ use crate::snobol4::catalog::Builtin;
 use crate::snobol4::catalog::MAX_FIELDS;
 use crate::snobol4::catalog::{MAX_DEPTH, Return};
 use crate::snobol4::engine::{
-    Action, Fault, Form, Heap, Result, Routine, Runtime, Tag, UnitId, Value, routines,
+    Action, ChunkId, Fault, Form, Heap, Result, Routine, Runtime, Tag, Value, routines,
 };
 use crate::snobol4::syntax::{Name, Prototype};
 
@@ -27,6 +27,17 @@ pub(crate) enum Function {
 }
 
 impl Function {
+    /// Whether a call of it changes no meaning, and runs no other code.
+    pub(crate) fn is_inert(self) -> bool {
+        match self {
+            Self::Builtin(routine) => {
+                !matches!(routine.action, Action::Alters(_) | Action::Form(Form::Apply | Form::Eval))
+            }
+            Self::Defined(_) => false,
+            _ => true,
+        }
+    }
+
     /// The form, if this is one that takes so many operands unevaluated.
     pub(crate) fn form(self, operands: usize) -> Option<Form> {
         match self {
@@ -43,7 +54,7 @@ impl Function {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Label {
     Undefined,
-    Statement(UnitId),
+    Statement(ChunkId),
     Return(Return),
     /// Back from an error, by the failure goto of its statement.
     Continue,
@@ -69,7 +80,7 @@ impl Label {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Call {
     pub definition: u32,
-    pub caller: UnitId,
+    pub caller: ChunkId,
     /// Where the engine goes on, and how it undoes the call.
     pub resume: u32,
     pub plan: u32,
@@ -146,7 +157,7 @@ impl Runtime<'_> {
             self.labels[name.index()] = label;
         }
         for &(name, index) in &self.listing.block.labels {
-            self.labels[name.index()] = Label::Statement(UnitId(index as u32));
+            self.labels[name.index()] = Label::Statement(ChunkId(index as u32));
         }
     }
 

@@ -13,7 +13,9 @@ use crate::snobol4::catalog::Detail;
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::memory::cache::Caches;
 use crate::snobol4::engine::values::pattern::PRIMITIVE_VARIABLES;
-use crate::snobol4::engine::{Call, Function, Heap, Keyword, Label, Return, Stop, Tag, UnitId, Value, Watch};
+use crate::snobol4::engine::{
+    Call, ChunkId, Function, Heap, Keyword, Label, Return, Stop, Tag, Value, Watch,
+};
 use crate::snobol4::host::{Host, Setup};
 use crate::snobol4::stack::Stack;
 use crate::snobol4::syntax::{Dialect, Listing, Name, Names};
@@ -29,8 +31,8 @@ pub(crate) struct Runtime<'a> {
     pub labels: Vec<Label>,
     pub keywords: Keywords,
     pub clock: Clock,
-    pub current: UnitId,
-    pub previous: Option<UnitId>,
+    pub current: ChunkId,
+    pub previous: Option<ChunkId>,
     pub calls: Vec<Call>,
     /// The values that calls have put aside.
     pub saved: Vec<Value>,
@@ -40,6 +42,8 @@ pub(crate) struct Runtime<'a> {
     pub traces: Traces,
     /// Some element or field has been traced, or associated.
     pub places_are_watched: bool,
+    /// `&ERRTYPE` has been traced, so any operation may run a function before it fails.
+    pub errors_are_traced: bool,
     pub listing: &'a Listing,
     pub dialect: Dialect,
     /// Something has changed that compiled code may rely on. The engine looks at these, and
@@ -74,7 +78,7 @@ impl<'a> Runtime<'a> {
             labels: Vec::new(),
             keywords: Keywords::new(),
             clock: Clock::default(),
-            current: UnitId(listing.start as u32),
+            current: ChunkId(listing.start as u32),
             previous: None,
             calls: Vec::new(),
             saved: Vec::new(),
@@ -88,6 +92,7 @@ impl<'a> Runtime<'a> {
             relabelled: Vec::new(),
             code_is_stale: false,
             places_are_watched: false,
+            errors_are_traced: false,
             links_are_stale: false,
             limits,
             associations: Associations::new(),

@@ -70,7 +70,7 @@ impl Traces {
         if Self::is_named(traced, place) {
             return self.named.get(&(traced, place.data())).copied();
         }
-        self.places.get(place)
+        self.places.get(place).filter(|_| traced == Traced::Value)
     }
 
     /// Says whether there was a request.
@@ -127,6 +127,9 @@ impl Runtime<'_> {
             {
                 self.watch(Name(place.data() as u32), Watch::TRACE);
             }
+        }
+        if place == Keyword::ErrType.place() {
+            self.code_is_stale |= !std::mem::replace(&mut self.errors_are_traced, true);
         }
         self.links_are_stale |= !std::mem::replace(&mut self.traces.any, true);
         self.clock.drain();

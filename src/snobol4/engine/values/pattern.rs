@@ -47,7 +47,7 @@ pub(crate) enum Pattern {
 pub(crate) struct Set(pub usize);
 
 impl Set {
-    const SIZE: usize = 256 + 32 + 2;
+    pub(crate) const SIZE: usize = 256 + 32 + 2;
 
     #[inline(always)]
     pub(crate) fn table(self, text: &[u8]) -> &[u8; 256] {
@@ -100,7 +100,6 @@ impl Summary {
         self.least.min(Self::MAX_LEAST) << 16 | self.size.min(Self::MAX_SIZE) << 1 | usize::from(self.pure)
     }
 
-    // ANCHOR: least
     #[inline(always)]
     pub(crate) fn of(pattern: Value) -> Self {
         let tag = pattern.tag();
@@ -120,7 +119,6 @@ impl Summary {
             pure: !matches!(tag, Tag::Fence | Tag::Abort | Tag::Succeed | Tag::Expression),
         }
     }
-    // ANCHOR_END: least
 
     fn unpack(packed: usize) -> Self {
         Self { least: packed >> 16, size: packed >> 1 & Self::MAX_SIZE, pure: packed & 1 != 0 }

@@ -38,7 +38,7 @@ tags! {
     Parameter,
     /// A summary, the first of three cells.
     Sequence, Choice, Arbno, Fenced, Conditional, Immediate, Cursor, Pending,
-    /// -, its unit.
+    /// -, its chunk.
     Expression, Code,
     /// The length if it is a vector from 1, its first cell.
     Array,

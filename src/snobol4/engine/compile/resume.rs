@@ -1,0 +1,214 @@
+//! Lets a statement go on with new code after something that it called has made its code stale.
+//!
+//! Wherever other code may have run, the compiler leaves a checkpoint: what is known there of the tree.
+//! When code goes stale, its checkpoints are closed. A statement that comes to a closed one is compiled
+//! again, with each part that it has evaluated standing for its value. Code that is never stale pays nothing.
+
+use std::rc::Rc;
+
+use super::{Compiler, Operand};
+use crate::snobol4::engine::op::Slot;
+use crate::snobol4::engine::{ChunkId, Engine, Form, Result, Tag, Value};
+use crate::snobol4::syntax::Expr;
+
+/// The part of a chunk that is being compiled.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Section {
+    Body,
+    Goto { failed: bool },
+    Expression { as_place: bool },
+}
+
+/// What a note tells of a node.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Topic {
+    /// Its value or its place, or that it has failed.
+    Result,
+    /// What a call was found to be before its operands were evaluated.
+    Form,
+    /// Of the variable of a replacement, its value; of the pattern, the subject as a string.
+    Subject,
+    /// Of the pattern of a replacement: what it matched.
+    Bounds,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Fact {
+    Operand(Operand),
+    /// A constant, where the collector can find it.
+    Constant(Slot),
+    Form(Option<Form>),
+    Failed,
+}
+
+/// A node, by its address. A tree stays where it is for as long as its chunk lives.
+pub(super) type Key = (usize, Topic);
+
+fn key(expr: &Expr, topic: Topic) -> Key {
+    (std::ptr::from_ref(expr).addr(), topic)
+}
+
+/// The notes that hold at some point are a chain from the latest back, so checkpoints share the older ones.
+#[derive(Clone, Copy)]
+pub(super) struct Note {
+    key: Key,
+    fact: Fact,
+    earlier: Chain,
+}
+
+/// The index of the latest note.
+pub(super) type Chain = Option<u32>;
+
+#[derive(Clone, Copy)]
+pub(super) struct Point {
+    /// The operation that comes next, counted from the start of the code.
+    pub at: usize,
+    section: Section,
+    chain: Chain,
+    /// How many temporaries are in use.
+    live: usize,
+}
+
+#[derive(Clone)]
+pub(in crate::snobol4::engine) struct Checkpoint {
+    chunk: ChunkId,
+    point: Point,
+    notes: Rc<[Note]>,
+    /// The code that goes on from it, and the generation that that is of.
+    resumed: Option<(usize, u64)>,
+}
+
+impl Engine<'_> {
+    /// The code that goes on from the closed checkpoint at `pc`.
+    #[cold]
+    pub(in crate::snobol4::engine) fn resume(&mut self, pc: usize) -> Result<usize> {
+        let mut checkpoint = self.store.closed[&(pc as u32)].clone();
+        if let Some((at, generation)) = checkpoint.resumed
+            && generation == self.store.generation
+        {
+            return Ok(at);
+        }
+        let Checkpoint { chunk, point, .. } = checkpoint;
+        let at = if let Section::Expression { as_place } = point.section {
+            let operand = self.rt.heap.operand(Value::new(Tag::Expression, 0, chunk.index())).clone();
+            Compiler::resuming(self, &checkpoint).expression(&operand[0], as_place)?.0
+        } else {
+            let statement = self.rt.heap.statement(chunk).0.clone();
+            let compiler = Compiler::resuming(self, &checkpoint);
+            match point.section {
+                Section::Goto { failed } => compiler.rest_of_goto(&statement, failed)?,
+                _ => compiler.statement(&statement)?[super::BODY],
+            }
+        };
+        checkpoint.resumed = Some((at as usize, self.store.generation));
+        self.store.closed.insert(pc as u32, checkpoint);
+        Ok(at as usize)
+    }
+}
+
+impl<'m, 'a> Compiler<'m, 'a> {
+    fn resuming(engine: &'m mut Engine<'a>, checkpoint: &Checkpoint) -> Self {
+        let mut compiler = Self::new(engine, checkpoint.chunk);
+        (compiler.live, compiler.reserved) = (checkpoint.point.live, checkpoint.point.live);
+        let mut chain = checkpoint.point.chain;
+        while let Some(Note { key, fact, earlier }) = chain.map(|index| checkpoint.notes[index as usize]) {
+            let fact = match fact {
+                Fact::Constant(slot) => Fact::Operand(Operand::Constant(compiler.engine.get(slot))),
+                _ => fact,
+            };
+            compiler.settled.entry(key).or_insert(fact);
+            chain = earlier;
+        }
+        compiler
+    }
+
+    pub(super) fn note(&mut self, expr: &Expr, topic: Topic, fact: Fact) {
+        self.notes.push(Note { key: key(expr, topic), fact, earlier: self.chain });
+        self.chain = Some(self.notes.len() as u32 - 1);
+    }
+
+    /// What the stale code had found out.
+    #[inline]
+    pub(super) fn settled(&self, expr: &Expr, topic: Topic) -> Option<Fact> {
+        if self.settled.is_empty() { None } else { self.settled.get(&key(expr, topic)).copied() }
+    }
+
+    #[inline]
+    pub(super) fn settled_operand(&self, expr: &Expr, topic: Topic) -> Option<Operand> {
+        if let Some(Fact::Operand(operand)) = self.settled(expr, topic) { Some(operand) } else { None }
+    }
+
+    /// Compiles a node unless it has been evaluated. Afterwards its result is all that is known of it.
+    #[inline(always)]
+    pub(super) fn node(
+        &mut self,
+        expr: &Expr,
+        compile: impl FnOnce(&mut Self) -> Result<Operand>,
+    ) -> Result<Operand> {
+        self.commit();
+        let chain = self.chain;
+        let result = self.settled_operand(expr, Topic::Result).map_or_else(|| compile(self), Ok)?;
+        self.chain = chain;
+        self.note(expr, Topic::Result, Fact::Operand(result));
+        // A variable here has been assigned by the operation, and the assignment makes the checkpoint.
+        if self.suspended && !matches!(result, Operand::Variable(_)) {
+            self.checkpoint();
+        }
+        Ok(result)
+    }
+
+    /// The last operation may run other code.
+    pub(super) fn suspend(&mut self) {
+        (self.suspended, self.runs_code) = (true, true);
+    }
+
+    /// It counts only if something more is compiled that may go stale.
+    pub(super) fn checkpoint(&mut self) {
+        self.suspended = false;
+        if self.pending.is_none() {
+            self.pending = Some(Point {
+                at: self.code.len(),
+                section: self.section,
+                chain: self.chain,
+                live: self.live,
+            });
+        }
+    }
+
+    /// Failures have landed here, and the work goes on.
+    pub(super) fn checkpoint_after_failure(&mut self) {
+        if self.runs_code || self.engine.rt.errors_are_traced {
+            self.runs_code = true;
+            self.checkpoint();
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn commit(&mut self) {
+        if let Some(point) = self.pending.take() {
+            self.points.push(point);
+        }
+    }
+
+    /// Hands the checkpoints of the code at `start` to the store.
+    pub(super) fn keep_checkpoints(&mut self, start: u32) {
+        if self.points.is_empty() {
+            return;
+        }
+        let mut seen = vec![false; self.notes.len()];
+        for index in 0..self.points.len() {
+            let mut chain = self.points[index].chain;
+            while let Some(index) = chain.map(|index| index as usize).filter(|&index| !seen[index]) {
+                if let Fact::Operand(constant @ Operand::Constant(_)) = self.notes[index].fact {
+                    self.notes[index].fact = Fact::Constant(self.slot(constant));
+                }
+                (seen[index], chain) = (true, self.notes[index].earlier);
+            }
+        }
+        let notes: Rc<[Note]> = self.notes[..].into();
+        for point in self.points.drain(..) {
+            let checkpoint = Checkpoint { chunk: self.chunk, point, notes: notes.clone(), resumed: None };
+            self.engine.store.add_checkpoint(self.chunk, start + point.at as u32, checkpoint);
+        }
+    }
+}
