@@ -83,7 +83,7 @@ pub struct Observed {
     pub variables: BTreeMap<String, Value>,
     /// The name of the first error.
     pub error: Option<String>,
-    /// What an outside command wrote to standard error. It is shown, and never compared.
+    /// What was written to standard error. It is shown, and compared only between our own engines.
     pub stderr: String,
     /// Known only for our own engines.
     pub steps: Option<u64>,

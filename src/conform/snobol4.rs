@@ -11,7 +11,13 @@ use crate::text::Source;
 pub(super) fn perform(job: &Job, engine: Engine, output: &mut dyn Write) -> Result<Observed, String> {
     let Settings { limits, variables, others } = Settings::of(job)?;
     let mut options = Options::new().engine(engine).sandbox(true);
-    let mut run = Run::new().engine(engine).limits(limits).input(job.input.as_bytes()).output(output);
+    let mut reports = Reports::default();
+    let mut run = Run::new()
+        .terminal(&mut reports)
+        .engine(engine)
+        .limits(limits)
+        .input(job.input.as_bytes())
+        .output(output);
     for (name, text) in &variables {
         run = run.set(name.as_str(), text.as_str());
     }
@@ -27,5 +33,32 @@ pub(super) fn perform(job: &Job, engine: Engine, output: &mut dyn Write) -> Resu
     }
     let ended =
         Program::parse(&Source::new("program.sno", &job.program), &options).map(|program| program.run(run));
-    Ok(observed(ended))
+    Ok(Observed { stderr: reports.without_times(), ..observed(ended) })
+}
+
+/// The start of what a program writes to standard error.
+#[derive(Default)]
+struct Reports(Vec<u8>);
+
+impl Write for Reports {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        const KEPT: usize = 1 << 16;
+        self.0.extend(bytes.iter().take(KEPT.saturating_sub(self.0.len())));
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        Ok(())
+    }
+}
+
+impl Reports {
+    /// Whole lines only, and those of traces without the time that they end in.
+    fn without_times(&self) -> String {
+        let text = String::from_utf8_lossy(&self.0);
+        let lines = text.split_inclusive('\n').filter_map(|line| line.strip_suffix('\n'));
+        lines
+            .flat_map(|line| [line.rsplit_once(", time = ").map_or(line, |(event, _)| event), "\n"])
+            .collect()
+    }
 }

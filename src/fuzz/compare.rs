@@ -54,9 +54,7 @@ fn shortage(observed: &Observed) -> &'static str {
 impl Opponent {
     pub fn compare(&self, sample: &impl Sample) -> Comparison {
         match self {
-            Self::Engine => by_definition(sample.job(), |case, expected| {
-                with_engine(case, expected, sample.tight_memory())
-            }),
+            Self::Engine => by_definition(sample.job(), |case, expected| with_engine(case, expected, sample)),
             Self::Outside(command, timeout) => Trial { command, timeout: *timeout, sample }.compare(),
         }
     }
@@ -77,22 +75,28 @@ fn by_definition(job: Job, opponent: impl FnOnce(Case, Observed) -> Comparison) 
     }
 }
 
-fn with_engine(case: Case, expected: Observed, tight_memory: Option<u32>) -> Comparison {
-    let tight = tight_memory.map(|bytes| {
-        let mut tight = Case { machine: true, ..case.clone() };
-        tight.job.options.insert("max-memory".into(), bytes.into());
-        tight
-    });
-    for case in tight.into_iter().chain([case]) {
+fn with_engine(case: Case, expected: Observed, sample: &impl Sample) -> Comparison {
+    let within = |bytes: u32| {
+        let mut limited = Case { machine: true, ..case.clone() };
+        limited.job.options.insert("max-memory".into(), bytes.into());
+        limited
+    };
+    // Running out of memory tells nothing, unless the definition needs far less.
+    let needs_little =
+        |&bytes: &u32| perform(&within(bytes / 10).job, Engine::Reference).is_ok_and(|run| !run.ran_out());
+    let ample = sample.ample_memory().filter(needs_little).map(within);
+    let must_finish = ample.is_some();
+    let limited = ample.or_else(|| sample.tight_memory().map(within));
+    for case in limited.into_iter().chain([case.clone()]) {
         let came = match perform(&case.job, Engine::Fast) {
-            Ok(came) if came.ran_out() => continue,
+            Ok(came) if came.ran_out() && !must_finish => continue,
             Ok(came) => came,
             Err(trouble) => return differ(case, Failure::Trouble(trouble), None),
         };
         let steps = (expected.steps != came.steps)
             .then(|| [expected.steps, came.steps].map(Option::unwrap_or_default));
         return match (case.judge(came.clone(), Naming::Exact), steps) {
-            (Verdict::Passed, None) => Comparison::Agree(expected),
+            (Verdict::Passed, None) if came.stderr == expected.stderr => Comparison::Agree(expected),
             _ => differ(case, Failure::Wrong(came), steps),
         };
     }

@@ -28,6 +28,11 @@ pub trait Sample: quickcheck::Arbitrary + std::fmt::Debug + Send {
         None
     }
 
+    /// A limit within which our engine must finish, if the definition does within a tenth of it.
+    fn ample_memory(&self) -> Option<u32> {
+        None
+    }
+
     /// Whether an outside command also gets it with just enough steps, and with one too few.
     fn tests_step_limit(&self) -> bool {
         false

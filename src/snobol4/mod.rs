@@ -19,7 +19,7 @@
 //! # Ok::<(), smal::Error>(())
 //! ```
 
-mod catalog;
+pub(crate) mod catalog;
 mod dialect;
 mod engine;
 mod host;

@@ -6,6 +6,8 @@
 //! `a b c ( )`, so that matches are common. The frame replaces `HERE` with the statement's own
 //! label, `SKIP` with the label at its block's end, and `RESULT` with its function's name.
 
+use super::{effects, probes};
+
 /// The first form is the simplest, to which shrinking leads.
 pub(super) struct Sort {
     pub(super) forms: &'static [Form],
@@ -40,7 +42,9 @@ macro_rules! sort {
     (@$only:ident) => { Only::$only };
 }
 
-pub(super) fn sort(hole: &str) -> &'static Sort {
+pub(super) use sort;
+
+pub(super) fn sort_of(hole: &str) -> &'static Sort {
     match hole.trim_end_matches('!') {
         "s" => &STRING,
         "i" => &INTEGER,
@@ -57,6 +61,14 @@ pub(super) fn sort(hole: &str) -> &'static Sort {
         "long" => &LONG,
         "lv" => &LONG_VARIABLE,
         "go" => &GOTO,
+        "e" => &effects::EFFECT,
+        "change" => &effects::CHANGE,
+        "later" => &effects::LATER,
+        "w" => &effects::WORD,
+        "v" => &probes::VALUE,
+        "digits" => &probes::DIGITS,
+        "scale" => &probes::SCALE,
+        "probe" => &probes::PROBE,
         _ => unreachable!("no sort is called {hole}"),
     }
 }
@@ -80,7 +92,7 @@ sort! { STATEMENT:
         1 Ours "X = CONVERT(T, 'ARRAY'); OUTPUT = X<1,2> '|' X<2,2> '|' PROTOTYPE(X)",
         1 "OUTPUT = PROTOTYPE(CONVERT(T, 'ARRAY'))", 1 "X = SORT(A); OUTPUT = DATATYPE(X<2>)";
     "match" => 8 "{s} {p}{go}", 10 "{s} ({p} {p}) . OUTPUT{go}", 6 "S1 {p} . OUTPUT @I2{go}",
-        3 "{s} POS(0) {p} . OUTPUT RPOS(0){go}", 3 "{s} {p} $ OUTPUT FAIL", 1 "{s} ? {p} . OUTPUT";
+        3 "{s} POS(0) {p} . OUTPUT RPOS(0){go}", 3 "{s} {p} $ OUTPUT FAIL", 1 "{s} ? {p} . OUTPUT", 2 "{s} @OUTPUT {p} FAIL";
     "replacement" => 8 "{sv} {p} = {s}{go}", 5 "{sv} {p} ={go}", 2 "S1 {p} . S2 = S2 {s}",
         1 "S1 LEN(1) . OUTPUT = :S(HERE)", 1 "S2 BREAK({c}) . S3 LEN(1) = :S(HERE)", 1 "S1 'ab' = 'ba' :S(HERE)";
     "long string" => 3 "{lv} = {long}", 2 "B1 = B1 {s}", 2 "B1 = {s} B1", 1 "B2 = B1; B1 = B1 {s}; B2 = B2 {s}",
@@ -88,6 +100,16 @@ sort! { STATEMENT:
         1 "B1 LEN({n}) REM . {lv}", 1 "B1 (BREAKX({c}) {step} RPOS({n})) . {lv}";
     "association" => 1 "OUTPUT(.S3, 6)", 1 "DETACH(.S3)", 1 Ours "INPUT(.S2, 5); X = S2; DETACH(.S2)";
     "test" => 4 "{t}{go}";
+    "probe" => 36 Ours "&ERRLIMIT = 1000; {probe}";
+    "real" => 2 "OUTPUT = {digits} * {scale}", 1 "OUTPUT = -{digits} / {scale} ' ' {r} / 7";
+    "identity" => 1 Ours "V1 = {w}; V2 = {w}; OUTPUT = (IDENT(P1 V1 V2, P1 {w} {w}) 'same', 'other')",
+        1 Ours "V1 = {p!}; T<V1> = 'found'; OUTPUT = T<{p!}> T<V1>";
+    "effect" => 8 Ours "OUTPUT = {e} {later}", 2 Ours "S2 = {s} {e} {later}{go}", 1 Ours "OUTPUT = ({e} {t} {later}, {later})",
+        1 Ours "OUTPUT = ~({e} {t}) {later}", 1 Ours "S2 *{e} {p} = {later}", 1 Ours "OUTPUT = (S1 ? {p} . S2 *{e}) {later}",
+        1 Ours "S1 ({p} | {e} {p} | {p}) . OUTPUT", 1 Ours "{e} :S($('SKIP' ?{later}))F($('SKIP' ?{later}))",
+        1 Ours "OUTPUT = EVAL(*({e} {later}))", 1 Ours "OUTPUT = (S2 = {s}) {later}", 1 Ours "OUTPUT = S1 (1 / 0, {later})",
+        3 Ours "{change}", 1 Ours "A<I1> = {e} A<I1> {later}";
+    "garbage" => 1 Ours "DUPL('a', 150) LEN(1) *JUNK({w}) FAIL";
     "call" => 3 "F({s}, {i}){go}", 2 "OUTPUT = G({x})", 20 Body "RESULT = {s}{go}";
     "code" => 1 "X = CODE(' OUTPUT = S1 I1; S2 = S3 S2 :(SKIP)') :<X>",
         2 ":<CODE(\" {sv!} {p!} = {s!} :(SKIP)\")>",
@@ -95,7 +117,7 @@ sort! { STATEMENT:
     "setting" => 1 "&ANCHOR = {n}", 1 "&FULLSCAN = {n}",
         1 "&ERRLIMIT = 1000; SETEXIT(.CATCH); I1 = 6 / I2 + X; SETEXIT()";
     "redefinition" => 1 "OPSYN('#', 'DUPL', 2); OPSYN('!', 'SIZE', 1); OUTPUT = {s} # !{c}",
-        1 "FUEL = 0; OPSYN('-', '+', 2); OUTPUT = {i} - {i}", 1 "DEFINE('F(S2,I2)S1')",
+        1 "OPSYN('-', '+', 2); OUTPUT = {i} - {i}", 1 "DEFINE('F(S2,I2)S1')",
         1 "OPSYN('TRIM', 'REVERSE')", 1 "OPSYN('ANY', 'SPAN')";
 }
 
@@ -112,7 +134,7 @@ sort! { STRING:
         1 "REVERSE({s})", 1 "TRIM({s})", 1 "LPAD({s}, {n})", 1 "RPAD({s}, 5, {c})", 1 "CHAR(97 + {n})",
         3 "F({s}, {i})", 1 "F({s})", 1 "G({x})", 2 "NOTE({s})", 1 "APPLY('F', {s}, {i})", 1 "APPLY(.DUPL, {s}, {n})",
         1 "EVAL('S1 S2')", 2 Free "EVAL(\"{s!}\")", 1 "EVAL(*{s})", 1 "CONVERT({i}, 'STRING')",
-        1 "({t} {s}, {s})", 1 "({sv} = {s})", 2 "({s} ? {p})", 1 "({sv} ? {p} = {s})";
+        2 Ours "({e} {s})", 1 "({t} {s}, {s})", 1 "({sv} = {s})", 2 "({s} ? {p})", 1 "({sv} ? {p} = {s})";
 }
 
 sort! { STRING_VARIABLE:
@@ -127,7 +149,7 @@ sort! { INTEGER:
         1 "({i} + {n} * {n} - {i} / 2)", 1 Ours "({i} * {i})", 1 Ours "({i} ** {i})", 1 "REMDR({i}, {i})",
         1 "-{i}", 1 "+{i}", 3 "SIZE({s})", 1 "CONVERT({r}, 'INTEGER')", 1 "CONVERT({s}, 'INTEGER')",
         1 "({t} {i})", 1 "({iv} = {i})", 1 "NOTE({i})", 1 "EVAL({n} ' + I1')", 1 "(X + 1)",
-        2 Free "EVAL(\"{i!}\")", 1 Free "EVAL({n} \" - {i!}\")", 1 Ours "(?COLLECT() {i})";
+        2 Free "EVAL(\"{i!}\")", 1 Free "EVAL({n} \" - {i!}\")", 1 Ours "(?COLLECT() {i})", 1 Ours "({e} {i})";
 }
 
 sort! { INTEGER_VARIABLE:
@@ -176,7 +198,8 @@ sort! { PATTERN:
         2 "ANY({c})", 2 "NOTANY({c})", 3 "SPAN({c})", 3 "BREAK({c})", 2 "BREAKX({c})",
         7 "({p} . {sv})", 4 "({p} $ {sv})", 2 "({p} . OUTPUT)", 2 "({p} $ OUTPUT)", 1 "({p} . *{sv})", 1 "@{iv}",
         2 "*{p}", 2 "*{t}", 1 "*F({s})", 1 Ours "*?COLLECT()", 1 "LEN(*{n})", 1 "TAB(*{n})", 1 "SPAN(*{c})", 1 "BREAK(*{c})",
-        2 Ours "FENCE({p})", 1 Ours "({p} $ S3 *S3)";
+        1 Ours "*{e}", 1 Ours "({e} {p})", 1 Ours "*JUNK({p})", 1 "@OUTPUT", 1 "ANY(*{c})", 1 "NOTANY(*{c})", 1 "BREAKX(*{c})",
+        1 "POS(*{n})", 1 "RPOS(*{n})", 1 "RTAB(*{n})", 2 Ours "FENCE({p})", 1 Ours "({p} $ S3 *S3)";
 }
 
 // A pattern that cannot match the null string. On one that can, CSNOBOL4's ARBNO may never end.

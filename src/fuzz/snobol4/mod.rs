@@ -1,12 +1,13 @@
 //! Random SNOBOL4 programs, for comparing the two engines with each other and with a peer.
 //!
 //! A program is a fixed frame filled with random statements. The frame declares typed variables,
-//! bounds every loop and all recursion, and prints the final state. So a program ends by itself,
-//! with no limit set that could turn the engine's fast paths off, and a wrong value shows in its
-//! output. `forms` is the grammar, and `phrase` grows and shrinks its trees.
+//! bounds every loop and all recursion, and prints the final state. So a program ends by itself, and a
+//! wrong value shows in its output. `forms`, `effects` and `probes` are the grammar, and `phrase` grows and shrinks its trees.
 
+mod effects;
 mod forms;
 mod phrase;
+mod probes;
 
 use std::fmt::{self, Write};
 
@@ -14,7 +15,7 @@ use quickcheck::{Arbitrary, Gen};
 
 use super::Sample;
 use super::dice::Dice;
-use crate::conform::{Job, Lang, Verb};
+use crate::conform::{Job, Lang, Observed, Verb};
 use phrase::{Context, Phrase};
 
 /// A program in our whole dialect.
@@ -46,11 +47,13 @@ enum Role {
 
 const PROLOGUE: &str = "\
 \tDEFINE('F(S1,I1)S3'); DEFINE('G(X)I2'); DEFINE('REF(S2)'); DEFINE('NOTE(NOTE)')
-\tDEFINE('WATCH(X,Y)'); DATA('PAIR(HEAD,TAIL)'); DATA('LEAF(TAG,HEAD)'); FUEL = 12
+\tDEFINE('WATCH(X,Y)'); DATA('PAIR(HEAD,TAIL)'); DATA('LEAF(TAG,HEAD)'); FUEL = '.........'
+\tDEFINE('SHOW(X)'); DEFINE('DO(X)'); DEFINE('JUNK(JUNK)X'); DEFINE('MEDDLE()')
 \tS1 = 'abcab'; S2 = 'b(a)'; S3 = 'a'; I1 = 1; I2 = 2; R = 1.5; NAME = 'S2'
 \tP1 = ANY('ab'); P2 = 'a' | 'bc'; A = ARRAY(3, 'ba'); M = ARRAY('0:1,2', 1)
 \tT = TABLE(); T<'a'> = 'c'; T<1> = 'ab'; L = PAIR('a', PAIR('b'))
-\tB1 = DUPL('ab', 95) 'c'; B2 = B1 B1
+\tB1 = DUPL('ab', 95) 'c'; B2 = B1 B1; LABELLED = CODE(' OUTPUT = 1')
+\tMIXED = ARRAY(5); MIXED<1> = 'b'; MIXED<2> = 2.5; MIXED<3> = L; MIXED<4> = 2; MIXED<5> = 'ab'
 ";
 
 const EPILOGUE: &str = "\
@@ -59,13 +62,27 @@ const EPILOGUE: &str = "\
 \tOUTPUT = B1; OUTPUT = B2; OUTPUT = T<'long'>
 \tOUTPUT = HEAD(L) '|' FUEL '|' &ERRTYPE; SETEXIT() :(END)
 NOTE\tOUTPUT = NOTE :(RETURN)
+SHOW\tOUTPUT = DATATYPE(X); OUTPUT = X
+\tIDENT(DATATYPE(X), DATATYPE(ARB)) :F(SHOW.ARRAY)
+\t'abc(a) 12' X . OUTPUT :(RETURN)
+SHOW.ARRAY\tIDENT(DATATYPE(X), DATATYPE(A)) :F(RETURN)
+\tPROTOTYPE(X) ',' :S(SHOW.ROWS)
+\tOUTPUT = X<1>; OUTPUT = X<2>; OUTPUT = X<3>; OUTPUT = X<4> :(RETURN)
+SHOW.ROWS\tOUTPUT = X<1,1>; OUTPUT = X<1,2>; OUTPUT = X<2,1> :(RETURN)
+DO\tEVAL(X)
+NOTHING\t:(RETURN)
+JUNK\tX = LPAD(X, 9000) :(RETURN)
+MEDDLE\tS1 = 'meddled'; G() :(RETURN)
 WATCH\tOUTPUT = X Y :(RETURN)
 REF\tREF = DIFFER(S2) .A<2> :S(NRETURN)
 \tREF = .S3 :(NRETURN)
 CATCH\tOUTPUT = 'error ' &ERRTYPE; SETEXIT(.CATCH) :(CONTINUE)
 ";
 
-const TIGHT_MEMORY: u32 = 16_000;
+const TIGHT_MEMORY: u32 = 60_000;
+/// Less than a statement of the kind "garbage" leaves behind.
+const AMPLE_MEMORY: u32 = 1_000_000;
+const MAX_STEPS: u32 = 3000;
 
 const INPUT: &str = "abc\n\n(a)b  \n12\n";
 
@@ -132,7 +149,7 @@ impl Block {
         match self.role {
             Role::Body(name) => {
                 result = name;
-                writeln!(out, "{name}\tFUEL = GT(FUEL, 0) FUEL - 1 :F(FRETURN)")?;
+                writeln!(out, "{name}\tFUEL '.' = :F(FRETURN)")?;
             }
             _ if self.statements.is_empty() => return Ok(()),
             Role::Loop => writeln!(out, "LOOP{number}")?,
@@ -148,7 +165,7 @@ impl Block {
         match self.role {
             Role::Once => writeln!(out, "{skip}"),
             Role::Loop => {
-                writeln!(out, "{skip}\tC{number} = LT(C{number}, 2) C{number} + 1 :S(LOOP{number})")
+                writeln!(out, "{skip}\tC{number} = C{number} '.'; C{number} '...' :F(LOOP{number})")
             }
             Role::Body(_) => writeln!(out, "{skip}\t:(RETURN)"),
         }
@@ -171,7 +188,13 @@ impl<const PORTABLE: bool> fmt::Debug for Generated<PORTABLE> {
 impl<const PORTABLE: bool> Sample for Generated<PORTABLE> {
     fn job(&self) -> Job {
         let (program, input) = (format!("{self:?}"), INPUT.to_owned());
-        Job { lang: Lang::Snobol4, verb: Verb::Run, program, input, options: toml::Table::new() }
+        // A probe or an effect can undo the frame's own bounds.
+        let options = if PORTABLE {
+            toml::Table::new()
+        } else {
+            [("max-steps".into(), MAX_STEPS.into())].into_iter().collect()
+        };
+        Job { lang: Lang::Snobol4, verb: Verb::Run, program, input, options }
     }
 
     fn statement_kinds(&self) -> Vec<&'static str> {
@@ -181,5 +204,17 @@ impl<const PORTABLE: bool> Sample for Generated<PORTABLE> {
     /// So little that the collector runs often.
     fn tight_memory(&self) -> Option<u32> {
         Some(TIGHT_MEMORY)
+    }
+
+    fn ample_memory(&self) -> Option<u32> {
+        self.statement_kinds().contains(&"garbage").then_some(AMPLE_MEMORY)
+    }
+
+    fn goals() -> Vec<String> {
+        if PORTABLE { Vec::new() } else { probes::goals() }
+    }
+
+    fn reached(&self, observed: &Observed) -> Vec<String> {
+        probes::reached(&observed.output)
     }
 }

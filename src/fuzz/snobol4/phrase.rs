@@ -58,12 +58,13 @@ impl Phrase {
     /// At depth 0, only forms without holes are taken.
     pub(super) fn grow(g: &mut Gen, sort: &'static Sort, context: Context, depth: usize) -> Self {
         let fits = |form: &&Form| context.allows(form) && (depth > 0 || form.holes().next().is_none());
-        let urn: Vec<&Form> =
-            sort.forms.iter().filter(fits).flat_map(|form| std::iter::repeat_n(form, form.weight)).collect();
-        let form = g.pick(&urn);
+        let mut lot = g.below(sort.forms.iter().filter(fits).map(|form| form.weight).sum());
+        let is_drawn = |form: &&Form| lot.checked_sub(form.weight).map(|rest| lot = rest).is_none();
+        let form = sort.forms.iter().filter(fits).find(is_drawn).expect("the lot is less than the sum");
         let parts = form.holes().map(|hole| {
             let context = Context { confined: context.confined || hole.ends_with('!'), ..context };
-            Self::grow(g, forms::sort(hole), context, depth - 1)
+            // A probe needs its holes at any depth.
+            Self::grow(g, forms::sort_of(hole), context, if hole == "probe" { 1 } else { depth - 1 })
         });
         Self { sort, form, parts: parts.collect() }
     }
@@ -124,7 +125,7 @@ mod tests {
             next += 1;
             let first = &sort.forms[0];
             assert!(first.holes().next().is_none() && matches!(first.only, Only::Anywhere), "{}", first.text);
-            for part in sort.forms.iter().flat_map(Form::holes).map(forms::sort) {
+            for part in sort.forms.iter().flat_map(Form::holes).map(forms::sort_of) {
                 if !sorts.iter().any(|&known| std::ptr::eq(known, part)) {
                     sorts.push(part);
                 }

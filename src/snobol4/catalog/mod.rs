@@ -4,9 +4,9 @@ mod builtins;
 mod errors;
 mod keywords;
 
-pub(super) use builtins::Builtin;
+pub(crate) use builtins::Builtin;
 pub(super) use errors::{Detail, Fault, Severity};
-pub(super) use keywords::Keyword;
+pub(crate) use keywords::Keyword;
 
 /// How many calls, or deferred patterns, may be within one another.
 pub(super) const MAX_DEPTH: usize = 1_000_000;

@@ -1,0 +1,132 @@
+//! Every built-in and every keyword, with every type of argument. A probe prints what it is about to try,
+//! so the output tells what a program has reached.
+
+use std::sync::LazyLock;
+
+use super::forms::{Form, Only, Sort, sort};
+use crate::snobol4::catalog::{Builtin, Keyword};
+
+/// Begins the line that a probe prints.
+const MARK: &str = "# ";
+
+const TYPES: [&str; 10] =
+    ["STRING", "INTEGER", "REAL", "PATTERN", "ARRAY", "TABLE", "NAME", "EXPRESSION", "CODE", "PAIR"];
+
+sort! { VALUE:
+    "" => 3 "'abc'", 4 "''", 2 "'a'", 1 "'cb a '", 1 "'S1'", 1 "'f'", 1 "'PAIR'", 1 "'HEAD'", 1 "'NOTE'", 1 "'TRIM'",
+        1 "'3'", 1 "' 2'", 1 "'2 '", 1 "'-2'", 1 "'+.5'", 1 "'2.5'", 1 "'1e1'", 1 "'1D1'", 1 "'1E'", 1 "'99999999999999999999'",
+        1 "'INTEGER'", 1 "'real'", 1 "'STRING'", 1 "'NUMERIC'", 1 "'ARRAY'", 1 "'TABLE'", 1 "'CODE'", 1 "'EXPRESSION'", 1 "'PATTERN'",
+        1 "'K'", 1 "'CALL'", 1 "'2,2'", 1 "'-1:1'", 1 "'Q(A, B)'", 1 "'Q(A)B,C'", 1 "'+'", 1 "'I1 + 1'", 1 "' S1 = 1'", 1 "CHAR(200)",
+        3 "0", 5 "1", 5 "2", 2 "3", 2 "-1", 1 "5", 1 "6", 1 "97", 1 "256", 1 "-7", 1 "9223372036854775807", 1 "(-9223372036854775807 - 1)",
+        2 "0.5", 2 "2.0", 1 "0.0", 1 "-0.0", 1 "-1.5", 1 "2.75", 1 "1E300", 1 "1E-300", 1 "9223372036854775807.0",
+        2 "P1", 1 "ARB", 1 "LEN(1)", 1 "('a' | 'b')", 2 "A", 2 "M", 2 "MIXED", 4 "T", 1 "TABLE()", 4 "L",
+        1 ".A<1>", 1 ".T<'a'>", 1 ".HEAD(L)", 1 ".&ANCHOR", 2 ".S1", 2 "*S1", 2 "*(I1 + 1)", 3 "LABELLED";
+}
+
+sort! { DIGITS:
+    "" => 1 "1.0", 1 "9.999999999999995", 1 "9.99999999999999", 1 "1.000000000000005", 1 "1.234567890123456",
+        1 "(1.0 / 3)", 1 "(2.0 / 3)", 1 "2.5", 2 "({digits} * {digits})", 2 "({digits} - {digits})";
+}
+
+sort! { SCALE:
+    "" => 2 "1", 1 "1E-3", 2 "1E-4", 2 "1E-5", 1 "1E5", 1 "1E13", 2 "1E14", 2 "1E15", 1 "1E16", 1 "1E-100", 1 "1E100", 2 "10.0 ** {i}";
+}
+
+/// How many arguments to try a built-in with.
+fn arity(builtin: Builtin) -> usize {
+    builtin.parameters().len()
+}
+
+fn call(builtin: Builtin, arguments: &[String]) -> String {
+    let call = match (builtin.operator(), arguments) {
+        (Some(_), [operand]) => format!("{}({operand})", builtin.name()),
+        (Some(_), [left, right]) => format!("{left} {} {right}", builtin.name()),
+        _ => format!("{}({})", builtin.name(), arguments.join(", ")),
+    };
+    // What the clock says is not the same twice.
+    if matches!(builtin, Builtin::Date | Builtin::Time) { format!("DATATYPE({call})") } else { call }
+}
+
+/// Tells a unary operator from the binary one.
+fn title(builtin: Builtin) -> String {
+    if builtin.operator().is_some() {
+        format!("{}/{}", builtin.name(), arity(builtin))
+    } else {
+        builtin.name().to_owned()
+    }
+}
+
+/// The arguments go through variables, so that their types can be printed.
+fn announced(title: &str, count: usize, attempt: &str) -> String {
+    let variables: String = (1..=count).map(|number| format!("V{number} = {{v}}; ")).collect();
+    let types: String = (1..=count).map(|number| format!(" ' ' DATATYPE(V{number})")).collect();
+    format!("{variables}OUTPUT = '{MARK}{title}'{types}; {}", shown(attempt))
+}
+
+fn shown(attempt: &str) -> String {
+    format!("SHOW({attempt}); OUTPUT = &ERRTYPE")
+}
+
+pub(super) static PROBE: LazyLock<Sort> = LazyLock::new(|| {
+    let mut texts = vec![(1, "SHOW(S1)".to_owned())];
+    for &builtin in Builtin::ALL {
+        let count = arity(builtin);
+        let variables: Vec<_> = (1..=count).map(|number| format!("V{number}")).collect();
+        let constants = |count| call(builtin, &vec!["{v}".to_owned(); count]);
+        texts.push((4 * count.max(1), announced(&title(builtin), count, &call(builtin, &variables))));
+        texts.push((2 * count.max(1), shown(&constants(count))));
+        if builtin.operator().is_none() {
+            texts.extend(
+                (0..=count + 1).filter(|&other| other != count).map(|count| (1, shown(&constants(count)))),
+            );
+        }
+    }
+    for keyword in Keyword::ALL {
+        let name = format!("&{}", keyword.name());
+        texts.push((2, format!("{}; {}", announced(&name, 1, &format!("{name} = V1")), shown(&name))));
+    }
+    let others = [
+        "{v} {v}",
+        "{v} {v} {v}",
+        "({v})<{v}>",
+        "({v})<{v}, {v}>",
+        "({v})<{v}> = {v}",
+        "$({v}) = {v}",
+        "{v} ? {v}",
+        "HEAD({v})",
+    ];
+    texts.extend(others.map(|attempt| (12, shown(attempt))));
+    let form =
+        |(weight, text): (usize, String)| Form { weight, text: text.leak(), only: Only::Anywhere, kind: "" };
+    Sort { forms: Vec::leak(texts.into_iter().map(form).collect()) }
+});
+
+fn goal(title: &str, position: usize, kind: &str) -> String {
+    format!("{title} with {kind} as argument {}", position + 1)
+}
+
+pub(super) fn goals() -> Vec<String> {
+    let builtins = Builtin::ALL.iter().map(|&builtin| (title(builtin), arity(builtin)));
+    let all = builtins.chain(Keyword::ALL.iter().map(|keyword| (format!("&{}", keyword.name()), 1)));
+    let each = |(title, count): (String, usize)| {
+        let typed = (0..count).flat_map(|position| TYPES.map(|kind| goal(&title, position, kind)));
+        typed.chain([title.clone()]).collect::<Vec<_>>()
+    };
+    all.flat_map(each).collect()
+}
+
+pub(super) fn reached(output: &[u8]) -> Vec<String> {
+    let each = |line: &str| {
+        let (title, types) = line.split_once(' ').unwrap_or((line, ""));
+        let typed = types
+            .split(' ')
+            .enumerate()
+            .map(|(position, kind)| goal(title, position, &kind.to_ascii_uppercase()));
+        typed.chain([title.to_owned()]).collect::<Vec<_>>()
+    };
+    String::from_utf8_lossy(output)
+        .lines()
+        .filter_map(|line| line.strip_prefix(MARK))
+        .flat_map(each)
+        .collect()
+}
