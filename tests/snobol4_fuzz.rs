@@ -9,6 +9,7 @@ use smal::Engine;
 use smal::internals::conform::show_failure;
 use smal::internals::fuzz::snobol4::{PortableProgram, Program};
 use smal::internals::fuzz::{Campaign, Sample, generate};
+use smal::internals::snobol4::left_to_the_grammar;
 
 const SEED: u64 = 1967;
 
@@ -25,6 +26,17 @@ fn the_engine_agrees_with_the_definition() {
     assert!(failed > succeeded / 4 && succeeded > failed / 4, "{reach}");
     assert!(["data type", "arithmetic"].iter().all(|&name| reach.errors.contains_key(name)), "{reach}");
     assert!(!reach.errors.contains_key("syntax"), "{reach}");
+    assert!(reach.never_reached.len() < Program::goals().len() * 3 / 4, "{reach}");
+}
+
+/// Agreement between the two readers would say nothing if the engine's always asked the grammar.
+#[test]
+fn the_engine_reads_well_formed_statements_by_itself() {
+    for number in 0..100 {
+        let text = generate::<Program>(SEED, number).job().program;
+        assert_eq!(left_to_the_grammar(&text), 0, "{text}");
+    }
+    assert_eq!(left_to_the_grammar(" X = (\n X = 1"), 1);
 }
 
 #[test]

@@ -159,7 +159,7 @@ fn the_definition_tries_so_many_patterns() {
 fn names_definitions_channels_and_trees_count_as_memory() {
     let keepers = [
         "$(DUPL('x', 20000) I) = 1",
-        "DEFINE('F(A' I DUPL(',A', 5000) ')')",
+        "DEFINE('F' I '(A' DUPL(',A', 5000) ')')",
         "DATA('R' I '(A' DUPL(',A', 5000) ')')",
         "ENDFILE(DUPL('x', 20000) I)",
         "T<I> = EVAL('*(' I DUPL(' A', 500) ')')",

@@ -28,7 +28,7 @@ pub struct Case {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Expected {
-    pub output: String,
+    pub output: Vec<u8>,
     pub error: Option<String>,
     /// All the final variables, if the case looks at them.
     pub variables: Option<BTreeMap<String, Value>>,
@@ -38,7 +38,7 @@ impl Case {
     /// The case that expects of `job` what `observed` shows, variables included.
     pub fn expecting(id: impl Into<String>, job: Job, observed: &Observed) -> Self {
         let expected = Expected {
-            output: String::from_utf8_lossy(&observed.output).into_owned(),
+            output: observed.output.clone(),
             error: observed.error.clone(),
             variables: Some(observed.variables.clone()),
         };
@@ -85,14 +85,21 @@ struct Entry {
     program: String,
     #[serde(default)]
     input: String,
-    #[serde(default)]
-    output: String,
+    output: Option<Bytes>,
     error: Option<String>,
     vars: Option<toml::Table>,
     #[serde(default)]
     extension: bool,
     #[serde(default)]
     machine: bool,
+}
+
+/// What is no UTF-8 is written as a list of codes.
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "a string, or a list of codes from 0 to 255")]
+enum Bytes {
+    Text(String),
+    Codes(Vec<u8>),
 }
 
 /// The cases of one file. Their ids begin with `prefix`.
@@ -140,6 +147,11 @@ impl Entry {
             _ => Err(format!("the variable `{name}` must be a string or a boolean")),
         };
         let variables = self.vars.map(|vars| vars.into_iter().map(variable).collect()).transpose()?;
+        let output = match self.output {
+            Some(Bytes::Text(text)) => text.into(),
+            Some(Bytes::Codes(codes)) => codes,
+            None => Vec::new(),
+        };
         Ok(Case {
             id: format!("{prefix}/{name}"),
             clauses: self.clauses,
@@ -150,7 +162,7 @@ impl Entry {
                 input: self.input,
                 options: self.options,
             },
-            expected: Expected { output: self.output, error: self.error, variables },
+            expected: Expected { output, error: self.error, variables },
             extension: self.extension,
             machine: self.machine,
         })
@@ -170,7 +182,11 @@ pub fn write_cases(cases: &[Case]) -> String {
             ("options", (!job.options.is_empty()).then(|| job.options.clone().into())),
             ("program", Some(job.program.as_str().into())),
             ("input", text(&job.input)),
-            ("output", text(&expected.output)),
+            (
+                "output",
+                str::from_utf8(&expected.output)
+                    .map_or_else(|_| toml::Value::try_from(&expected.output).ok(), text),
+            ),
             ("error", expected.error.as_deref().map(Into::into)),
             ("vars", expected.variables.as_ref().and_then(|all| toml::Value::try_from(Variables(all)).ok())),
             ("extension", case.extension.then(|| true.into())),

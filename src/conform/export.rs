@@ -24,12 +24,11 @@ pub(crate) fn export(cases: &[&Case], folder: &Path) -> Result<(), Diagnostic> {
     Ok(())
 }
 
-fn files(case @ Case { job, expected, .. }: &Case) -> impl Iterator<Item = (String, String)> {
+fn files(case @ Case { job, expected, .. }: &Case) -> impl Iterator<Item = (String, Vec<u8>)> {
     let lines = |words: &[String]| (!words.is_empty()).then(|| words.join("\n") + "\n");
     let files = [
         (&*format!("program.{}", job.lang.extension()), Some(job.program.clone())),
         ("input", Some(job.input.clone())),
-        ("output", Some(expected.output.clone())),
         ("error", lines(expected.error.as_slice())),
         ("vars.json", expected.variables.as_ref().map(|all| Variables(all).to_json() + "\n")),
         ("verb", (job.verb != Verb::Run).then(|| format!("{}\n", job.verb.name()))),
@@ -44,6 +43,6 @@ fn files(case @ Case { job, expected, .. }: &Case) -> impl Iterator<Item = (Stri
         ("extension", case.extension.then(String::new)),
         ("machine", case.machine.then(String::new)),
     ]
-    .map(|(name, content)| Some((name.to_owned(), content?)));
-    files.into_iter().flatten()
+    .map(|(name, content)| Some((name.to_owned(), content?.into_bytes())));
+    files.into_iter().flatten().chain([("output".to_owned(), expected.output.clone())])
 }

@@ -19,7 +19,7 @@ pub fn show_failure(case: &Case, failure: &Failure) -> String {
         Failure::Wrong(Observed { output, error, variables, stderr, .. }) => {
             let variables = case.expected.variables.as_ref().map(|_| variables);
             shown += &show_result("got", &String::from_utf8_lossy(output), error.as_deref(), variables);
-            shown += &first_difference(case.expected.output.as_bytes(), output).unwrap_or_default();
+            shown += &first_difference(&case.expected.output, output).unwrap_or_default();
             shown.extend(error.as_ref().and_then(|_| standard_error(stderr)));
         }
     }
@@ -30,7 +30,12 @@ pub fn show_failure(case: &Case, failure: &Failure) -> String {
 /// The job and what is expected of it.
 pub(crate) fn show_case(Case { job, expected, .. }: &Case) -> String {
     show_job(job)
-        + &show_result("expected", &expected.output, expected.error.as_deref(), expected.variables.as_ref())
+        + &show_result(
+            "expected",
+            &String::from_utf8_lossy(&expected.output),
+            expected.error.as_deref(),
+            expected.variables.as_ref(),
+        )
 }
 
 fn show_job(job: &Job) -> String {

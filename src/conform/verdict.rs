@@ -51,7 +51,7 @@ pub fn is_syntax_error(name: &str) -> bool {
 impl Case {
     pub fn judge(&self, observed: Observed, naming: Naming) -> Verdict {
         let expected = &self.expected;
-        let agrees = observed.output == expected.output.as_bytes()
+        let agrees = observed.output == expected.output
             && self.error_agrees(observed.error.as_deref(), naming)
             && expected.variables.as_ref().is_none_or(|variables| *variables == observed.variables);
         if agrees { Verdict::Passed } else { Verdict::Failed(Failure::Wrong(observed)) }

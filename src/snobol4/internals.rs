@@ -23,3 +23,8 @@ pub fn read_in(encoding: Encoding, bytes: &[u8], engine: Engine) -> Result<Progr
 pub fn tree(program: &Program) -> String {
     program.tree()
 }
+
+/// How many statements of a text the engine's own reader leaves to the grammar.
+pub fn left_to_the_grammar(text: &str) -> usize {
+    super::syntax::given_up(text.as_bytes())
+}

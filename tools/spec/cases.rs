@@ -50,7 +50,7 @@ pub fn set_case(case @ Case { job, expected, .. }: &Case, title: &str) -> String
     let parts = [
         ("Options", unless_empty(&call.join(" "))),
         ("Input", unless_empty(&job.input)),
-        ("Output", unless_empty(&expected.output)),
+        ("Output", unless_empty(&String::from_utf8_lossy(&expected.output))),
         ("Error", expected.error.clone()),
         ("Variables", variables),
     ];

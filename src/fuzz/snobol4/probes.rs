@@ -43,8 +43,12 @@ fn call(builtin: Builtin, arguments: &[String]) -> String {
         (Some(_), [left, right]) => format!("{left} {} {right}", builtin.name()),
         _ => format!("{}({})", builtin.name(), arguments.join(", ")),
     };
-    // What the clock says is not the same twice.
-    if matches!(builtin, Builtin::Date | Builtin::Time) { format!("DATATYPE({call})") } else { call }
+    // What the clock says is not the same twice, and the memory is not that of the definition.
+    if matches!(builtin, Builtin::Date | Builtin::Time | Builtin::Collect) {
+        format!("DATATYPE({call})")
+    } else {
+        call
+    }
 }
 
 /// Tells a unary operator from the binary one.

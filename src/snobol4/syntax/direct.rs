@@ -6,9 +6,11 @@
 use std::ops::Range;
 
 use super::build::{Fields, Node, Parser};
-use super::lines::{Text, is_blank, is_letter, is_name_part};
+use super::lines::{Item, Lines, Text, is_blank, is_letter, is_name_part};
+use super::lookalikes::CodePage;
 use super::operators::Infix;
-use super::{Expr, Goto, Name, Operator};
+use super::{Dialect, Expr, Goto, Name, Names, Operator};
+use crate::run::Engine;
 
 /// Deeper brackets are left to the grammar, which sees to its stack.
 const MAX_BRACKETS: usize = 40;
@@ -58,6 +60,15 @@ pub(super) fn statement(parser: &mut Parser, text: &Text) -> Option<Fields> {
         reader.gotos(&mut fields)?;
     }
     reader.ended().then_some(fields)
+}
+
+/// How many statements of a text are left to the grammar.
+pub(crate) fn given_up(bytes: &[u8]) -> usize {
+    let (mut lines, mut names) = (Lines::new(bytes, CodePage::default()), Names::new());
+    let mut parser = Parser { names: &mut names, dialect: Dialect::default(), engine: Engine::Fast };
+    let is_left =
+        |item: &Item| matches!(item, Item::Statement(Ok(text)) if statement(&mut parser, text).is_none());
+    std::iter::from_fn(|| lines.next(true)).filter(is_left).count()
 }
 
 pub(super) fn evaluated(parser: &mut Parser, text: &Text) -> Option<Expr> {

@@ -22,7 +22,7 @@ mod tree;
 pub(super) use super::dialect::Dialect;
 pub(super) use build::{Parsed, Parser};
 pub(super) use check::warnings;
-pub(super) use direct::{Postfix, Token};
+pub(super) use direct::{Postfix, Token, given_up};
 pub(super) use files::File;
 pub(super) use names::{Name, Names};
 pub(super) use operators::{Infix, Operator};

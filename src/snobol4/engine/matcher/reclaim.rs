@@ -90,7 +90,8 @@ impl Engine<'_> {
             std::mem::replace(&mut self.matcher.floor, to),
         );
         let collected = self.collect();
-        (self.rt.heap.floor, self.matcher.floor) = floors;
+        self.rt.heap.lower_floor(floors.0);
+        self.matcher.lower_floor(floors.1);
 
         let mut moved = self.rt.saved.drain(height..);
         self.matcher.visit(from, to, |value| *value = moved.next().expect("each was put aside"));

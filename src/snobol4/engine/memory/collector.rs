@@ -282,7 +282,7 @@ impl Heap {
             + self.tables.iter().map(|table| table.bytes()).sum::<usize>()
             + chunks.sum::<usize>()
             + self.kept;
-        self.debt = 0;
+        (self.debt, self.spared) = (0, self.floor.allocated);
         self.allowance = (self.live / 2)
             .max(self.live.min(8 * LEAST_ALLOWANCE))
             .max(LEAST_ALLOWANCE)

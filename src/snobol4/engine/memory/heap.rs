@@ -93,6 +93,8 @@ pub(crate) struct Heap {
     /// Bytes allocated since the start, and since the last collection.
     pub(crate) allocated: u64,
     pub(crate) debt: usize,
+    /// How much had been allocated below the floor of the last collection.
+    pub(crate) spared: u64,
     pub(crate) allowance: usize,
     /// Bytes in use after the last collection.
     pub(crate) live: usize,
@@ -129,6 +131,7 @@ impl Heap {
             floor: Floor { text: 256, ..Floor::default() },
             allocated: 0,
             debt: 0,
+            spared: 0,
             allowance: LEAST_ALLOWANCE.min(limit / 2),
             live: 0,
             kept: 0,
@@ -210,7 +213,8 @@ impl Heap {
     #[inline]
     pub(crate) fn lower_floor(&mut self, floor: Floor) {
         self.floor = floor;
-        self.due |= self.debt > self.allowance;
+        // What the last collection had to take for alive may be garbage.
+        self.due |= self.debt > self.allowance || floor.allocated < self.spared;
     }
 
     /// Sees that `length` bytes fit above the top of the text.
