@@ -58,14 +58,21 @@ pub fn fuzz(kind: Kind, data: &[u8]) {
         Err(error) => return render(error.diagnostics()),
     }
     let format = Some(Format::NAMES[text.len() % Format::NAMES.len()].1).filter(|_| kind != Kind::Table);
+    let skip_blanks = text.starts_with(b" ") && !matches!(kind, Kind::Table | Kind::Rules);
     for method in [None, Some(Method::TopDown), Some(Method::TwoTape)] {
-        for show in [Show::One, Show::All, Show::Count] {
+        for show in [Show::One, Show::All, Show::Count, Show::Nothing] {
             attempt(&|bench| {
-                parse(bench, &Parse { method, show, format, ..Parse::default() }, &mut given(text))
+                parse(
+                    bench,
+                    &Parse { method, show, format, skip_blanks, ..Parse::default() },
+                    &mut given(text),
+                )
             });
         }
     }
-    for what in [Generate::Phrases(5), Generate::Table] {
+    let random = Generate::Random(Random { phrases: 2, seed: data.len() as u64, max_length: None });
+    let derive = Generate::Derive(String::from_utf8_lossy(text).into());
+    for what in [Generate::Phrases(5), Generate::Table, random, derive] {
         attempt(&|bench| generate(bench, &what, None));
     }
     let options = Translate { execute: kind == Kind::Irons, cells: vec!["A=1".into()] };

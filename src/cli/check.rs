@@ -1,16 +1,22 @@
 //! `smal check`.
 
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
-use super::language::DialectOptions;
+use clap::ValueEnum;
+use clap::builder::PossibleValue;
+
+use super::language::{DialectOptions, Lang};
 use super::options::EncodingOption;
 use super::report::{Reporter, Status};
 use super::{grammar, snobol4};
 use crate::Program;
+use crate::analysis::job::{self, Kind};
 use crate::run::Engine;
 use crate::text::{Diagnostic, Error, Source};
 
 #[derive(clap::Args)]
+#[command(mut_arg("lang", |arg| arg.help("The language or the kind of grammar, if the extension does not tell it")))]
 pub(super) struct Args {
     /// Programs or grammars
     #[arg(required = true)]
@@ -19,11 +25,36 @@ pub(super) struct Args {
     #[arg(long, value_enum, default_value_t)]
     engine: Engine,
     #[command(flatten)]
-    dialect: DialectOptions,
+    dialect: DialectOptions<Checked>,
     #[command(flatten)]
     encoding: EncodingOption,
     #[command(flatten)]
     snobol4: snobol4::Flags,
+}
+
+#[derive(Clone, Copy)]
+enum Checked {
+    Program(Lang),
+    Grammar(Kind),
+}
+
+impl ValueEnum for Checked {
+    fn value_variants<'a>() -> &'a [Self] {
+        static ALL: LazyLock<Vec<Checked>> = LazyLock::new(|| {
+            let programs = Lang::value_variants().iter().copied().map(Checked::Program);
+            programs.chain(Kind::NAMES.iter().map(|&(_, kind)| Checked::Grammar(kind))).collect()
+        });
+        &ALL
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        match self {
+            Self::Program(lang) => lang.to_possible_value(),
+            Self::Grammar(kind) => {
+                Kind::NAMES.iter().find(|(_, known)| known == kind).map(|&(name, _)| name.into())
+            }
+        }
+    }
 }
 
 /// Every file is checked, and the highest status counts.
@@ -40,13 +71,17 @@ pub(super) fn main(args: &Args, reporter: &Reporter) -> Status {
 
 fn check(file: &Path, args: &Args, reporter: &Reporter) -> Result<Vec<Diagnostic>, Error> {
     let encoding = args.encoding.get();
-    if args.dialect.lang.is_none()
-        && let Some(checked) = grammar::check(file, encoding)
-    {
+    let (lang, kind) = match args.dialect.lang {
+        Some(Checked::Grammar(kind)) => (None, Some(kind)),
+        Some(Checked::Program(lang)) => (Some(lang), None),
+        None => (None, grammar::kind_of(file)),
+    };
+    if let Some(kind) = kind {
         reporter.set_language("analysis");
-        return checked;
+        return job::check(kind, &Source::read(file, encoding)?);
     }
-    match args.dialect.choose(args.dialect.lang_of(file)?, args.engine, reporter)? {
+    let dialect = args.dialect.with_lang(lang);
+    match dialect.choose(dialect.lang_of(file)?, args.engine, reporter)? {
         Some(options) => Ok(Program::parse(&Source::read(file, encoding)?, &options)?.warnings().to_vec()),
         None => snobol4::check(file, &args.snobol4, encoding),
     }

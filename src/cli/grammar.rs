@@ -12,18 +12,12 @@ use super::report::{Reporter, Status};
 use super::signal;
 use super::streams::{StandardOutput, Unread, stdout_error};
 use crate::analysis::job::{self, Bench, Kind, Text};
-use crate::text::{Diagnostic, Encoding, Error, Source};
+use crate::text::{Diagnostic, Error, Source};
 
 /// A large rule file may have hundreds of conflicts that its author means. `smal check` is for those.
 const WARNINGS_SHOWN: usize = 3;
 
-/// `smal check` on a grammar: its warnings, or `None` if the extension is no grammar's.
-pub(super) fn check(path: &Path, encoding: Encoding) -> Option<Result<Vec<Diagnostic>, Error>> {
-    let kind = kind_of(path)?;
-    Some(Source::read(path, encoding).and_then(|source| job::check(kind, &source)))
-}
-
-fn kind_of(path: &Path) -> Option<Kind> {
+pub(super) fn kind_of(path: &Path) -> Option<Kind> {
     job::named(Kind::NAMES, path.extension()?.to_str()?)
 }
 
@@ -41,7 +35,7 @@ where
     "Stop a search, or one run of a routine, after this many steps [default: {}]", job::DEFAULT_STEPS
 ))))]
 pub(super) struct GrammarOptions {
-    /// A .bnf, .table, .irons or .rules file
+    /// A .bnf, .ebnf, .abnf, .table, .irons or .rules file
     #[arg(index = 1)]
     grammar: PathBuf,
     /// The kind of the grammar's file, where its extension does not say
@@ -67,22 +61,24 @@ pub(super) struct TextOptions {
 }
 
 impl TextOptions {
-    pub(super) fn read(&self, grammar: &GrammarOptions) -> Result<Text, Error> {
+    /// With `octets`, each byte is a character.
+    pub(super) fn read(&self, grammar: &GrammarOptions, octets: bool) -> Result<Text, Error> {
         let (kind, encoding, limits) = (grammar.kind()?, grammar.encoding.get(), grammar.limits.get());
+        let read_as = if octets { Kind::Rules } else { kind };
         let text = match (&self.text, &self.file) {
             (Some(text), _) => Text { name: "--text".into(), bytes: text.clone().into_encoded_bytes() },
             (None, Some(path)) if path != Path::new("-") => {
                 let name = path.display().to_string();
                 let file = File::open(path).map_err(|error| Diagnostic::read(&name, &error))?;
-                Text::read(kind, file, &name, encoding, limits)?
+                Text::read(read_as, file, &name, encoding, limits)?
             }
-            (None, _) => Text::read(kind, io::stdin().lock(), "standard input", encoding, limits)?,
+            (None, _) => Text::read(read_as, io::stdin().lock(), "standard input", encoding, limits)?,
         };
         if kind == Kind::Rules {
             // Routines may have written something that Ctrl-C must not lose.
             signal::catch_ctrl_c();
         }
-        Ok(text)
+        Ok(if octets && kind != Kind::Rules { text.of_octets() } else { text })
     }
 }
 
@@ -90,7 +86,7 @@ impl GrammarOptions {
     fn kind(&self) -> Result<Kind, Diagnostic> {
         self.lang.or_else(|| kind_of(&self.grammar)).ok_or_else(|| {
             Diagnostic::usage(format!("the extension of {} names no kind of grammar", self.grammar.display()))
-                .with_hint("it is .bnf, .table, .irons or .rules; or give `--lang`")
+                .with_hint("it is .bnf, .ebnf, .abnf, .table, .irons or .rules; or give `--lang`")
         })
     }
 

@@ -25,16 +25,22 @@ enum AlphabetName {
 }
 
 #[derive(clap::Args)]
-pub(super) struct DialectOptions {
+pub(super) struct DialectOptions<L: ValueEnum + Send + Sync + 'static = Lang> {
     /// The language, if the extension (.smal, .sn1, .sno, .spt, .sbl) does not tell it
     #[arg(long, value_enum)]
-    pub lang: Option<Lang>,
+    pub lang: Option<L>,
     /// SMAL as the GIER compiler of 1973 had it, with the machine's capacities
     #[arg(long)]
     gier: bool,
     /// The symbols of SMAL and SNOBOL I [default: unicode]
     #[arg(long, value_enum)]
     alphabet: Option<AlphabetName>,
+}
+
+impl<L: ValueEnum + Send + Sync> DialectOptions<L> {
+    pub(super) fn with_lang(&self, lang: Option<Lang>) -> DialectOptions {
+        DialectOptions { lang, gier: self.gier, alphabet: self.alphabet }
+    }
 }
 
 impl DialectOptions {

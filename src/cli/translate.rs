@@ -24,6 +24,6 @@ pub(super) struct Args {
 pub(super) fn main(args: &Args, reporter: &Reporter) -> Result<Status, Error> {
     let options = Translate { execute: args.execute, cells: args.set.clone() };
     args.rules.run(args.text.trace, Unread::Stop, reporter, |bench| {
-        job::translate(bench, &options, &mut || args.text.read(&args.rules))
+        job::translate(bench, &options, &mut || args.text.read(&args.rules, false))
     })
 }

@@ -5,7 +5,9 @@ use std::io::Write;
 use serde::Deserialize;
 
 use super::{Job, Lang, Observed, Verb};
-use crate::analysis::job::{self, Bench, Format, Generate, Kind, Method, Parse, Show, Text, Translate};
+use crate::analysis::job::{
+    self, Bench, Format, Generate, Kind, Method, Parse, Random, Show, Text, Translate,
+};
 use crate::run::{Engine, Limits};
 use crate::text::{Encoding, Source};
 
@@ -17,6 +19,12 @@ struct Options {
     selective: bool,
     all: bool,
     count: bool,
+    quiet: bool,
+    skip_blanks: bool,
+    token: Vec<String>,
+    random: Option<u64>,
+    seed: u64,
+    derive: Option<String>,
     start: Option<String>,
     format: Option<String>,
     max_length: Option<usize>,
@@ -36,6 +44,8 @@ pub(super) fn perform(case: &Job, engine: Engine, out: &mut dyn Write) -> Result
     let options: Options =
         case.options.clone().try_into().map_err(|error: toml::de::Error| error.message().to_owned())?;
     let kind = match case.lang {
+        Lang::Ebnf => Kind::Ebnf,
+        Lang::Abnf => Kind::Abnf,
         Lang::Table => Kind::Table,
         Lang::Irons => Kind::Irons,
         Lang::Rules => Kind::Rules,
@@ -50,23 +60,29 @@ pub(super) fn perform(case: &Job, engine: Engine, out: &mut dyn Write) -> Result
     let bench = Bench { kind, source: &source, limits, out, trace: None, warn: &mut |_| {} };
     let result = match case.verb {
         Verb::Parse => {
-            let by_definition = engine == Engine::Reference && matches!(kind, Kind::Bnf | Kind::Irons);
+            let by_definition = engine == Engine::Reference && !matches!(kind, Kind::Table | Kind::Rules);
             let parse = Parse {
                 method: named(Method::NAMES, options.method.as_deref())?
                     .or(by_definition.then_some(Method::Definition)),
                 selective: options.selective,
-                show: Show::of(options.all, options.count),
+                show: Show::of(options.all, options.count, options.quiet),
+                skip_blanks: options.skip_blanks,
+                tokens: options.token.clone(),
                 start: options.start.clone(),
                 format: named(Format::NAMES, options.format.as_deref())?,
             };
             job::parse(bench, &parse, text)
         }
         Verb::Generate => {
-            let what =
-                options.max_length.map(Generate::Phrases).xor(options.table.then_some(Generate::Table));
+            let Options { max_length, seed, .. } = options;
+            let random = options.random.map(|phrases| Generate::Random(Random { phrases, seed, max_length }));
+            let what = random
+                .or(max_length.map(Generate::Phrases))
+                .xor(options.table.then_some(Generate::Table))
+                .xor(options.derive.clone().map(Generate::Derive));
             job::generate(
                 bench,
-                &what.ok_or("`generate` needs `max-length` or `table`")?,
+                &what.ok_or("`generate` needs one of `max-length`, `random`, `derive` and `table`")?,
                 options.start.as_deref(),
             )
         }

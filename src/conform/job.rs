@@ -15,14 +15,25 @@ pub enum Lang {
     Snobol1,
     Snobol4,
     Bnf,
+    Ebnf,
+    Abnf,
     Table,
     Irons,
     Rules,
 }
 
 impl Lang {
-    pub const ALL: [Self; 7] =
-        [Self::Smal, Self::Snobol1, Self::Snobol4, Self::Bnf, Self::Table, Self::Irons, Self::Rules];
+    pub const ALL: [Self; 9] = [
+        Self::Smal,
+        Self::Snobol1,
+        Self::Snobol4,
+        Self::Bnf,
+        Self::Ebnf,
+        Self::Abnf,
+        Self::Table,
+        Self::Irons,
+        Self::Rules,
+    ];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -30,6 +41,8 @@ impl Lang {
             Self::Snobol1 => "snobol1",
             Self::Snobol4 => "snobol4",
             Self::Bnf => "bnf",
+            Self::Ebnf => "ebnf",
+            Self::Abnf => "abnf",
             Self::Table => "table",
             Self::Irons => "irons",
             Self::Rules => "rules",
@@ -125,7 +138,7 @@ impl Job {
         let observed = match self.lang {
             Lang::Smal | Lang::Snobol1 => super::smal::perform(self, engine, &mut output),
             Lang::Snobol4 => super::snobol4::perform(self, engine, &mut output),
-            Lang::Bnf | Lang::Table | Lang::Irons | Lang::Rules => {
+            Lang::Bnf | Lang::Ebnf | Lang::Abnf | Lang::Table | Lang::Irons | Lang::Rules => {
                 super::analysis::perform(self, engine, &mut output)
             }
         };

@@ -79,7 +79,7 @@ impl Rules {
 
     fn parse(&self, text: &str, method: Method, selective: bool, show: Show) -> Answer {
         let options =
-            Parse { method: Some(method), selective, show, format: Some(Format::Line), start: None };
+            Parse { method: Some(method), selective, show, format: Some(Format::Line), ..Parse::default() };
         let limits = Limits::default().max_steps(100_000);
         answer(perform(Kind::Bnf, self.source().text(), limits, |bench| {
             analysis::parse(bench, &options, &mut given(text))

@@ -56,6 +56,14 @@ impl Budget {
         Self::new(limits, "the job", "raise `--max-steps`")
     }
 
+    /// Does work whose memory is free again afterwards, or somebody else's.
+    pub(crate) fn borrowing<T>(&self, work: impl FnOnce() -> T) -> T {
+        let held = self.held();
+        let result = work();
+        self.held.set(held);
+        result
+    }
+
     pub(crate) fn steps(&self) -> u64 {
         self.steps.get()
     }

@@ -8,11 +8,32 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::{OVERHEAD, Sink};
 use crate::analysis::base::budget::Budget;
 use crate::analysis::grammar::{Letter, Symbol};
-use crate::analysis::notation::bnf::ContextGrammar;
+use crate::analysis::notation::bnf::{ContextGrammar, Production};
 use crate::run::Limits;
 use crate::text::{Diagnostic, memory};
 
-type Form = Vec<Letter>;
+pub(super) type Form = Vec<Letter>;
+
+/// The left and the right side of each rule.
+pub(super) fn sides(grammar: &ContextGrammar) -> Result<Vec<(Form, Form)>, Diagnostic> {
+    let spell = |symbols: &[Symbol]| -> Form {
+        let letters = |&symbol| match symbol {
+            Symbol::Meta(meta) => vec![Letter::Meta(meta)],
+            Symbol::Terminal(index) => {
+                grammar.vocabulary.terminals[index].chars().map(Letter::Char).collect()
+            }
+        };
+        symbols.iter().flat_map(letters).collect()
+    };
+    let sides = |rule: &Production| match (spell(&rule.left), spell(&rule.right)) {
+        (left, right) if right.len() < left.len() => {
+            let message = "no rule of a context grammar may make a string shorter";
+            Err(Diagnostic::error("context", message).at(grammar.source.place(rule.span)))
+        }
+        sides => Ok(sides),
+    };
+    grammar.productions.iter().map(sides).collect()
+}
 
 struct Rules {
     /// The left and right sides, by the first symbol of the left.
@@ -24,24 +45,11 @@ struct Rules {
 
 impl Rules {
     fn new(grammar: &ContextGrammar) -> Result<Self, Diagnostic> {
-        let spell = |symbols: &[Symbol]| -> Form {
-            let letters = |&symbol| match symbol {
-                Symbol::Meta(meta) => vec![Letter::Meta(meta)],
-                Symbol::Terminal(index) => {
-                    grammar.vocabulary.terminals[index].chars().map(Letter::Char).collect()
-                }
-            };
-            symbols.iter().flat_map(letters).collect()
-        };
-        let read: FxHashSet<Letter> = grammar.productions.iter().flat_map(|rule| spell(&rule.left)).collect();
+        let sides = sides(grammar)?;
+        let read: FxHashSet<Letter> = sides.iter().flat_map(|(left, _)| left).copied().collect();
         let mut rules = Self { rewriting: FxHashMap::default(), closing: FxHashMap::default() };
-        for rule in &grammar.productions {
-            let (left, right) = (spell(&rule.left), spell(&rule.right));
+        for (left, right) in sides {
             match right[..] {
-                _ if right.len() < left.len() => {
-                    let message = "no rule of a context grammar may make a string shorter";
-                    return Err(Diagnostic::error("context", message).at(grammar.source.place(rule.span)));
-                }
                 [Letter::Char(terminal)] if !read.contains(&right[0]) => {
                     rules.closing.entry(left[0]).or_default().push(terminal);
                 }
@@ -117,6 +125,6 @@ pub(crate) fn context(
     Ok(())
 }
 
-fn bytes(length: usize) -> usize {
+pub(super) fn bytes(length: usize) -> usize {
     OVERHEAD + length * size_of::<Letter>()
 }

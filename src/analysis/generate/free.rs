@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::{OVERHEAD, Sink};
 use crate::analysis::base::budget::Budget;
-use crate::analysis::grammar::{Grammar, Symbol};
+use crate::analysis::grammar::{Grammar, Symbol, characters};
 use crate::run::Limits;
 use crate::text::{Diagnostic, memory};
 
@@ -161,6 +161,12 @@ pub(crate) fn free(
     let mut generator = Generator::new(languages(grammar), max_length, super::budget(limits));
     for (terminal, text) in grammar.terminals().iter().enumerate() {
         generator.add(grammar.label(Symbol::Terminal(terminal)), text, text.chars().count())?;
+    }
+    for (meta, class) in grammar.metas().filter_map(|meta| Some((meta, grammar.class(meta)?))) {
+        if generator.fits(meta, 1) {
+            characters::members(class)
+                .try_for_each(|member| generator.add(meta, member.encode_utf8(&mut [0; 4]), 1))?;
+        }
     }
     if generator.all[grammar.start].shortest == 0 {
         sink("")?;

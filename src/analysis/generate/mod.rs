@@ -1,10 +1,15 @@
 //! Synthesis: a grammar's phrases, shortest first (clauses `analysis.generate.*`).
 
 mod context;
+mod derive;
 mod free;
+mod random;
 
 pub(crate) use context::context;
+pub(crate) use derive::derive;
 pub(crate) use free::free;
+pub use random::Random;
+pub(crate) use random::{random, random_in_context};
 
 use crate::analysis::base::budget::Budget;
 use crate::run::Limits;

@@ -1,13 +1,19 @@
 //! A context-free grammar: Kopřiva's quadruple (V_T, V_N, P, S).
 
-pub(crate) mod lookahead;
+pub(crate) mod characters;
+pub(crate) mod extended;
 pub(crate) mod properties;
 mod symbol;
+pub(crate) mod translation;
 pub(crate) mod vocabulary;
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
+use characters::Characters;
+use extended::{Alternative, Extended, Form};
 pub(crate) use symbol::{Letter, Meta, Rule, Symbol};
+use translation::{Origin, Purpose, translate};
 use vocabulary::Vocabulary;
 
 use crate::analysis::base::spelling;
@@ -16,7 +22,7 @@ use crate::text::{Diagnostic, Error, Source, Span, nearest};
 /// A context-free grammar. Any will do: ambiguous, left-recursive, with empty rules or with cycles.
 ///
 /// It is written in Backus's normal form. A metavariable is `<name>`, a terminal is one character or
-/// `"text"` in quotes, and the first left side is the start.
+/// `"text"` in quotes, and the first left side is the start. [`Self::ebnf`] and [`Self::abnf`] read other notations.
 #[derive(Clone, Debug)]
 pub struct Grammar {
     pub(crate) source: Source,
@@ -28,6 +34,10 @@ pub struct Grammar {
     pub(crate) start: Meta,
     pub(crate) mentions: Vec<Span>,
     pub(crate) warnings: Vec<Diagnostic>,
+    /// The warning that a `.bnf` file looks written in another notation.
+    pub(crate) likeness: Option<Diagnostic>,
+    /// The author's rules, if these are their translation.
+    pub(crate) origin: Option<Arc<Origin>>,
 }
 
 impl Grammar {
@@ -40,16 +50,48 @@ impl Grammar {
     /// # Ok::<(), smal::Error>(())
     /// ```
     pub fn starting_at(mut self, name: &str) -> Result<Self, Error> {
-        let name = spelling::plain_name(name.trim_matches(['<', '>', '⟨', '⟩']));
-        let names = || self.metas().map(|meta| self.name(meta));
-        let start = names().position(|known| known == name).ok_or_else(|| {
-            Diagnostic::usage(format!("the grammar has no metavariable <{name}>"))
-                .suggesting(nearest(&name, names()))
-        })?;
+        let start = self.named(name)?;
+        let first = self.origin.as_ref().map_or(self.start, |origin| origin.rules.start);
         self.warnings.retain(|warning| warning.name() != "useless");
-        self.warnings.extend(self.useless(&[self.start, start]));
-        self.start = start;
-        Ok(self)
+        self.warnings.extend(self.useless(&[first, start]));
+        Ok(match self.origin {
+            Some(_) => self.amended(|rules| rules.start = start),
+            None => Self { start, ..self },
+        })
+    }
+
+    /// Makes these metavariables tokens, and perhaps lets blanks stand between the leaves.
+    pub(crate) fn with_tokens(self, tokens: &[String], skips_blanks: bool) -> Result<Self, Diagnostic> {
+        if tokens.is_empty() && !skips_blanks {
+            return Ok(self);
+        }
+        let tokens = tokens.iter().map(|name| self.named(name)).collect::<Result<Vec<_>, _>>()?;
+        Ok(self.amended(|rules| {
+            tokens.iter().for_each(|&token| rules.tokens[token] = true);
+            rules.skips_blanks = skips_blanks;
+        }))
+    }
+
+    fn amended(self, amend: impl FnOnce(&mut Extended)) -> Self {
+        let mut rules = Arc::unwrap_or_clone(self.as_written());
+        amend(&mut rules);
+        Self {
+            warnings: self.warnings,
+            likeness: self.likeness,
+            ..translate(rules.into(), &Characters::empty())
+        }
+    }
+
+    fn named(&self, name: &str) -> Result<Meta, Diagnostic> {
+        let name = spelling::plain_name(name.trim_matches(['<', '>', '⟨', '⟩']));
+        let names = || self.written_metas().map(|meta| self.name(meta));
+        let caseless = self.origin.as_ref().is_some_and(|origin| origin.rules.caseless_names);
+        names().position(|known| known == name || caseless && known.eq_ignore_ascii_case(&name)).ok_or_else(
+            || {
+                Diagnostic::usage(format!("the grammar has no metavariable <{name}>"))
+                    .suggesting(nearest(&name, names()))
+            },
+        )
     }
 
     /// What is odd about the grammar, such as a metavariable that no phrase uses.
@@ -59,13 +101,25 @@ impl Grammar {
 
     /// Every metavariable must have a rule: see [`Vocabulary::check_defined`].
     pub(crate) fn assemble(source: &Source, vocabulary: Vocabulary, rules: Vec<Rule>, start: Meta) -> Self {
+        let grammar = Self::unchecked(source, vocabulary, rules, start);
+        Self { warnings: grammar.useless(&[start]), ..grammar }
+    }
+
+    /// The grammar of extended rules.
+    pub(crate) fn of(rules: Extended) -> Self {
+        let start = rules.start;
+        let grammar = translate(rules.into(), &Characters::empty());
+        Self { warnings: grammar.useless(&[start]), ..grammar }
+    }
+
+    fn unchecked(source: &Source, vocabulary: Vocabulary, rules: Vec<Rule>, start: Meta) -> Self {
         let Vocabulary { names, mentions, terminals } = vocabulary;
         let mut alternatives = vec![Vec::new(); names.len()];
         for (number, rule) in rules.iter().enumerate() {
             alternatives[rule.left].push(number);
         }
         let labels = names.into_iter().chain(terminals).collect();
-        let mut grammar = Self {
+        Self {
             source: source.clone(),
             labels,
             rules,
@@ -73,9 +127,61 @@ impl Grammar {
             start,
             mentions,
             warnings: Vec::new(),
+            likeness: None,
+            origin: None,
+        }
+    }
+
+    /// The author's rules. Plain ones are extended rules too.
+    pub(crate) fn as_written(&self) -> Arc<Extended> {
+        if let Some(origin) = &self.origin {
+            return origin.rules.clone();
+        }
+        let alternative = |&Rule { left, ref right, span }: &Rule| {
+            let part = |&symbol| match symbol {
+                Symbol::Meta(meta) => Form::Name(meta).at(span),
+                Symbol::Terminal(terminal) => Form::text(self.terminals()[terminal].clone()).at(span),
+            };
+            Alternative { left, right: Form::Sequence(right.iter().map(part).collect()).at(span), span }
         };
-        grammar.warnings = grammar.useless(&[start]);
-        grammar
+        Arc::new(Extended {
+            source: self.source.clone(),
+            names: self.labels[self.metas()].to_vec(),
+            mentions: self.mentions.clone(),
+            alternatives: self.rules.iter().map(alternative).collect(),
+            classes: Vec::new(),
+            start: self.start,
+            also_used: Vec::new(),
+            caseless_names: false,
+            tokens: vec![false; self.metas().len()],
+            skips_blanks: false,
+        })
+    }
+
+    /// The same grammar, in which each class has a rule for each character of `alphabet` that it holds.
+    pub(crate) fn over(&self, alphabet: &Characters) -> Cow<'_, Self> {
+        match &self.origin {
+            Some(origin) => Cow::Owned(translate(origin.rules.clone(), alphabet)),
+            None => Cow::Borrowed(self),
+        }
+    }
+
+    /// The set of characters that a metavariable stands for, if it is a class.
+    pub(crate) fn class(&self, meta: Meta) -> Option<&Characters> {
+        self.origin.as_ref()?.classes.get(&meta)
+    }
+
+    pub(crate) fn purpose(&self, meta: Meta) -> Purpose {
+        self.origin.as_ref().map_or(Purpose::Name, |origin| origin.metas[meta].0)
+    }
+
+    /// The name of the author's rule that a metavariable is, or was made for.
+    pub(crate) fn written_name(&self, meta: Meta) -> &str {
+        self.name(self.origin.as_ref().map_or(meta, |origin| origin.metas[meta].1))
+    }
+
+    pub(crate) fn written_metas(&self) -> std::ops::Range<Meta> {
+        self.origin.as_ref().map_or(self.metas(), |origin| 0..origin.rules.names.len())
     }
 
     pub(crate) fn metas(&self) -> std::ops::Range<Meta> {

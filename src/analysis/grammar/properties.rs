@@ -8,8 +8,13 @@ use crate::analysis::grammar::{Grammar, Meta, Rule, Symbol};
 use crate::text::Diagnostic;
 
 impl Grammar {
-    /// The length of each metavariable's shortest value, if it has a value (Knuth's form of Dijkstra's method).
+    /// The length of each metavariable's shortest value, if it has a value.
     pub(crate) fn shortest(&self) -> Vec<Option<usize>> {
+        self.shortest_rules().into_iter().map(|shortest| Some(shortest?.0)).collect()
+    }
+
+    /// Each such length with the rule that gives it. These rules form no cycle (Knuth's form of Dijkstra's method).
+    pub(crate) fn shortest_rules(&self) -> Vec<Option<(usize, usize)>> {
         let widths: Vec<_> = self.terminals().iter().map(|text| text.chars().count()).collect();
         let mut uses = vec![Vec::new(); self.metas().len()];
         let (mut unknown, mut lengths) = (vec![0; self.rules.len()], vec![0_usize; self.rules.len()]);
@@ -24,17 +29,16 @@ impl Grammar {
                     }
                 }
             }
-            ready.extend((unknown[number] == 0).then_some(Reverse((lengths[number], rule.left))));
+            ready.extend((unknown[number] == 0).then_some(Reverse((lengths[number], number))));
         }
         let mut shortest = vec![None; self.metas().len()];
-        while let Some(Reverse((length, meta))) = ready.pop() {
-            shortest[meta].get_or_insert(length);
+        while let Some(Reverse((length, rule))) = ready.pop() {
+            let meta = self.rules[rule].left;
+            shortest[meta].get_or_insert((length, rule));
             for number in std::mem::take(&mut uses[meta]) {
                 lengths[number] = lengths[number].saturating_add(length);
                 unknown[number] -= 1;
-                ready.extend(
-                    (unknown[number] == 0).then_some(Reverse((lengths[number], self.rules[number].left))),
-                );
+                ready.extend((unknown[number] == 0).then_some(Reverse((lengths[number], number))));
             }
         }
         shortest
@@ -64,7 +68,10 @@ impl Grammar {
     /// A warning for each metavariable that stands in no derivation of a phrase from one of `starts`.
     pub(crate) fn useless(&self, starts: &[Meta]) -> Vec<Diagnostic> {
         let shortest = self.shortest();
-        let used = graph::reachable(&self.dependencies(), starts.iter().copied());
+        let also_used = self.origin.iter().flat_map(|origin| &origin.rules.also_used);
+        let used = graph::reachable(&self.dependencies(), starts.iter().chain(also_used).copied());
+        let mut mentioned: Vec<_> = self.metas().map(|meta| starts.contains(&meta)).collect();
+        self.rules.iter().flat_map(Rule::metas).for_each(|meta| mentioned[meta] = true);
         let warning = |meta: Meta| {
             let cause = match (shortest[meta], used[meta]) {
                 (None, _) => "generates no string of terminals".to_owned(),
@@ -73,9 +80,13 @@ impl Grammar {
             };
             let span = self.rules_of(meta).next().map_or(self.mentions[meta], |rule| rule.span);
             let message = format!("<{}> {cause}", self.name(meta));
-            Some(Diagnostic::warning("useless", message).at(self.source.place(span)))
+            let warning = Diagnostic::warning("useless", message).at(self.source.place(span));
+            Some(match self.origin.is_some() && !mentioned[meta] {
+                true => warning.with_hint("the first rule is the start, unless `--start` names another"),
+                false => warning,
+            })
         };
-        self.metas().filter_map(warning).collect()
+        self.written_metas().filter_map(warning).collect()
     }
 
     /// A rule by which some metavariable generates itself alone.
@@ -109,7 +120,7 @@ impl Grammar {
     /// `consequence` says what a cycle would do to the caller.
     pub(crate) fn refuse_cycle(&self, consequence: &str) -> Result<(), Diagnostic> {
         let Some(rule) = self.cycle() else { return Ok(()) };
-        let message = format!("<{}> generates itself, so {consequence}", self.name(rule.left));
+        let message = format!("<{}> generates itself, so {consequence}", self.written_name(rule.left));
         Err(Diagnostic::error("cycle", message).at(self.source.place(rule.span)))
     }
 }

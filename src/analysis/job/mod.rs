@@ -3,29 +3,34 @@
 
 mod generate;
 mod parse;
+mod text;
 mod translate;
 
-use std::io::{Read, Write};
+use std::io::Write;
 
 pub use crate::analysis::base::budget::DEFAULT_STEPS;
+pub use crate::analysis::generate::Random;
 pub use crate::analysis::tree::draw::Format;
 pub use generate::{Generate, generate};
 pub use parse::{Method, Parse, Show, parse};
+pub use text::Text;
 pub use translate::{Translate, translate};
 
-use crate::analysis::base::input::Input;
 use crate::analysis::base::trace::Trace;
 use crate::analysis::methods::irons::Irons;
 use crate::analysis::methods::table::Table;
-use crate::analysis::notation::bnf::{self, Bnf};
+use crate::analysis::notation::bnf::Bnf;
+use crate::analysis::notation::{self, abnf};
 use crate::analysis::rules::RuleFile;
 use crate::run::Limits;
-use crate::text::{Diagnostic, Encoding, Error, Findings, Source, read_bytes, read_data};
+use crate::text::{Diagnostic, Error, Findings, Source};
 
 /// The kinds of file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     Bnf,
+    Ebnf,
+    Abnf,
     Table,
     Irons,
     Rules,
@@ -33,43 +38,19 @@ pub enum Kind {
 
 impl Kind {
     /// Each with its extension.
-    pub const NAMES: &[(&str, Self)] =
-        &[("bnf", Self::Bnf), ("table", Self::Table), ("irons", Self::Irons), ("rules", Self::Rules)];
+    pub const NAMES: &[(&str, Self)] = &[
+        ("bnf", Self::Bnf),
+        ("ebnf", Self::Ebnf),
+        ("abnf", Self::Abnf),
+        ("table", Self::Table),
+        ("irons", Self::Irons),
+        ("rules", Self::Rules),
+    ];
 }
 
 /// Finds a name in one of the lists `NAMES`.
 pub fn named<T: Copy>(names: &[(&str, T)], name: &str) -> Option<T> {
     names.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|&(_, value)| value)
-}
-
-/// A text to analyse.
-pub struct Text {
-    pub name: String,
-    pub bytes: Vec<u8>,
-}
-
-impl Text {
-    /// Reads a file. Under a rule file it is raw bytes; otherwise it is decoded, and loses its last line end.
-    pub fn read(
-        kind: Kind,
-        reader: impl Read,
-        name: &str,
-        encoding: Encoding,
-        limits: Limits,
-    ) -> Result<Self, Error> {
-        let bytes = if kind == Kind::Rules {
-            read_bytes(reader, name, limits.memory)?
-        } else {
-            let mut bytes = read_data(reader, name, encoding, limits.memory)?.into_bytes();
-            bytes.pop_if(|last| *last == b'\n');
-            bytes
-        };
-        Ok(Self { name: name.to_owned(), bytes })
-    }
-
-    fn input(&self) -> Input<'_> {
-        Input { name: &self.name, bytes: &self.bytes }
-    }
 }
 
 /// What every job has: a file, limits, and places for what it writes.
@@ -100,7 +81,7 @@ impl<'a> Bench<'a> {
     fn grammar(&mut self, start: Option<&str>) -> Result<Bnf, Error> {
         let no_start = || Err(Diagnostic::usage("`--start` needs a context-free grammar").into());
         let grammar = match self.kind {
-            Kind::Bnf => match bnf::read(self.source)? {
+            Kind::Bnf | Kind::Ebnf | Kind::Abnf => match rules(self.kind, self.source)? {
                 Bnf::Free(grammar) => grammar,
                 Bnf::Context(_) if start.is_some() => return no_start(),
                 Bnf::Context(grammar) => {
@@ -113,7 +94,7 @@ impl<'a> Bench<'a> {
             Kind::Table => return Ok(Bnf::Free(self.table()?.grammar(self.source))),
             Kind::Rules => {
                 return Err(
-                    Diagnostic::usage("this needs a .bnf, .table or .irons file, not a .rules file").into()
+                    Diagnostic::usage("this needs a grammar over characters, not a .rules file").into()
                 );
             }
         };
@@ -123,11 +104,19 @@ impl<'a> Bench<'a> {
     }
 }
 
+fn rules(kind: Kind, source: &Source) -> Result<Bnf, Error> {
+    match kind {
+        Kind::Abnf => abnf::read(source).map(Bnf::Free),
+        Kind::Ebnf => notation::read_ebnf(source),
+        _ => notation::read_bnf(source),
+    }
+}
+
 /// The errors and warnings that can be found without a text.
 pub fn check(kind: Kind, source: &Source) -> Result<Vec<Diagnostic>, Error> {
     let found = match kind {
-        Kind::Bnf => match bnf::read(source)? {
-            Bnf::Free(grammar) => grammar.warnings,
+        Kind::Bnf | Kind::Ebnf | Kind::Abnf => match rules(kind, source)? {
+            Bnf::Free(grammar) => grammar.likeness.into_iter().chain(grammar.warnings).collect(),
             Bnf::Context(grammar) => grammar.warnings,
         },
         Kind::Table => Table::read(source)?.warnings,

@@ -20,7 +20,7 @@ pub fn translate(mut bench: Bench, options: &Translate, text: LazyText) -> Resul
         Kind::Irons => Translator::irons(bench.source)?,
         Kind::Rules if !options.execute => Translator::rules(bench.source)?,
         Kind::Rules => return Err(Diagnostic::usage("`--execute` needs an .irons file").into()),
-        Kind::Bnf | Kind::Table => {
+        Kind::Bnf | Kind::Ebnf | Kind::Abnf | Kind::Table => {
             return Err(Diagnostic::usage("a translation needs an .irons or a .rules file").into());
         }
     };

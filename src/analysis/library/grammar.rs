@@ -6,7 +6,7 @@ use crate::analysis::base::trace::Trace;
 use crate::analysis::chart::{self, Forest};
 use crate::analysis::generate;
 use crate::analysis::grammar::Grammar;
-use crate::analysis::notation::bnf;
+use crate::analysis::notation::{self, abnf};
 use crate::run::Limits;
 use crate::text::{Error, Source};
 
@@ -19,7 +19,32 @@ impl Grammar {
     /// assert_eq!((error.name(), error.first().position()), ("undefined", Some((1, 20))));
     /// ```
     pub fn new(source: &Source) -> Result<Self, Error> {
-        Ok(bnf::read(source)?.free()?)
+        Ok(notation::read_bnf(source)?.free()?)
+    }
+
+    /// Reads EBNF, in the form of the W3C, of ISO 14977, of Wirth or of the textbooks. Where the text can be read
+    /// in two ways, [`Self::warnings`] says which was taken.
+    ///
+    /// ```
+    /// # use smal::{Limits, Source, analysis::Grammar};
+    /// let grammar = Grammar::ebnf(&Source::new("list.ebnf", "list ::= item (',' item)*\nitem ::= [a-z]"))?;
+    /// assert_eq!(grammar.parse("a,b", Limits::default())?.tree()?.to_string(), "list(item(a) , item(b))");
+    /// # Ok::<(), smal::Error>(())
+    /// ```
+    pub fn ebnf(source: &Source) -> Result<Self, Error> {
+        Ok(notation::read_ebnf(source)?.free()?)
+    }
+
+    /// Reads ABNF, as in RFC 5234 and RFC 7405. The core rules are at hand.
+    ///
+    /// ```
+    /// # use smal::{Limits, Source, analysis::Grammar};
+    /// let grammar = Grammar::abnf(&Source::new("size.abnf", r#"size = 1*DIGIT "kb""#))?;
+    /// assert_eq!(grammar.parse("4KB", Limits::default())?.tree()?.to_string(), "size(DIGIT(4) KB)");
+    /// # Ok::<(), smal::Error>(())
+    /// ```
+    pub fn abnf(source: &Source) -> Result<Self, Error> {
+        abnf::read(source)
     }
 
     /// Finds all derivation trees of `text`, or says how far it could be read.

@@ -5,3 +5,4 @@ pub(crate) mod spans;
 pub(crate) mod table;
 pub(crate) mod top_down;
 pub(crate) mod two_tape;
+pub(crate) mod written;

@@ -4,16 +4,22 @@
 use std::collections::BTreeMap;
 
 use crate::analysis::base::budget::Budget;
+use crate::analysis::grammar::translation::Purpose;
 use crate::analysis::grammar::{Grammar, Letter, Meta};
+use crate::analysis::tree::Rightmost;
 use crate::analysis::tree::count::Count;
 use crate::text::Diagnostic;
 
 /// The trees of a metavariable over `text[from..to]`. Where there is none, there is no entry.
 type Counts = BTreeMap<(Meta, usize, usize), Count>;
 
-// ANCHOR: count
 pub(crate) fn count(grammar: &Grammar, text: &str, budget: &Budget) -> Result<Count, Diagnostic> {
     let text: Vec<char> = text.chars().collect();
+    Ok(counts(grammar, &text, budget)?.remove(&(grammar.start, 0, text.len())).unwrap_or(Count::of(0_u8)))
+}
+
+// ANCHOR: count
+fn counts(grammar: &Grammar, text: &[char], budget: &Budget) -> Result<Counts, Diagnostic> {
     let mut counts = Counts::new();
     for length in 0..=text.len() {
         for (from, to) in (0..=text.len() - length).map(|from| (from, from + length)) {
@@ -22,10 +28,12 @@ pub(crate) fn count(grammar: &Grammar, text: &str, budget: &Budget) -> Result<Co
             for exact in [false, true] {
                 let mut changed = true;
                 while std::mem::take(&mut changed) {
-                    for meta in grammar.metas() {
+                    for meta in
+                        grammar.metas().filter(|&meta| length > 0 || grammar.purpose(meta) != Purpose::Round)
+                    {
                         let mut sum = Count::of(0_u8);
                         for rule in grammar.rules_of(meta) {
-                            sum = sum.plus(&ways(&grammar.spelt(rule), &text, from, to, &counts, budget)?);
+                            sum = sum.plus(&ways(&grammar.spelt(rule), text, from, to, &counts, budget)?);
                         }
                         if !sum.is_zero() {
                             let sum = if exact { sum } else { Count::INFINITE };
@@ -36,9 +44,55 @@ pub(crate) fn count(grammar: &Grammar, text: &str, budget: &Budget) -> Result<Co
             }
         }
     }
-    Ok(counts.remove(&(grammar.start, 0, text.len())).unwrap_or(Count::of(0_u8)))
+    Ok(counts)
 }
 // ANCHOR_END: count
+
+/// A symbol, and the stretch of the text that it must generate.
+type Goal = (Letter, usize, usize);
+
+/// Hands over every derivation of the text, and says so. It does nothing if there is no end of them.
+pub(crate) fn derivations(
+    grammar: &Grammar,
+    text: &str,
+    budget: &Budget,
+    found: &mut dyn FnMut(Rightmost) -> Result<(), Diagnostic>,
+) -> Result<bool, Diagnostic> {
+    let text: Vec<char> = text.chars().collect();
+    let counts = counts(grammar, &text, budget)?;
+    let Some(count) = counts.get(&(grammar.start, 0, text.len())) else { return Ok(true) };
+    if count.is_infinite() {
+        return Ok(false);
+    }
+    let holds = |&(letter, from, to): &Goal| match letter {
+        Letter::Char(character) => text[from..to] == [character],
+        Letter::Meta(meta) => counts.contains_key(&(meta, from, to)),
+    };
+    // The beginnings of derivations, each with the goals that it has left, the rightmost last.
+    let mut open = vec![(Vec::new(), vec![(Letter::Meta(grammar.start), 0, text.len())])];
+    while let Some((rules, mut goals)) = open.pop() {
+        goals.retain(|goal| matches!(goal.0, Letter::Meta(_)));
+        let Some((Letter::Meta(meta), from, to)) = goals.pop() else {
+            found(rules)?;
+            continue;
+        };
+        for &rule in &grammar.alternatives[meta] {
+            // The ways to divide the stretch among the right side, with where each has got to.
+            let mut divisions = vec![(goals.clone(), from)];
+            for letter in grammar.spelt(&grammar.rules[rule]) {
+                for (goals, middle) in std::mem::take(&mut divisions) {
+                    for goal in (middle..=to).map(|end| (letter, middle, end)).filter(holds) {
+                        budget.spend(1 + (goals.len() + rules.len()) as u64)?;
+                        divisions.push(([&goals[..], &[goal]].concat(), goal.2));
+                    }
+                }
+            }
+            let whole = divisions.into_iter().filter(|&(_, end)| end == to);
+            open.extend(whole.map(|(goals, _)| ([&rules[..], &[rule as u32]].concat(), goals)));
+        }
+    }
+    Ok(true)
+}
 
 /// In how many ways the string `letters` generates `text[from..to]`.
 fn ways(

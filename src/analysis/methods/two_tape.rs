@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_width::UnicodeWidthStr;
 
 use crate::analysis::base::budget::Budget;
+use crate::analysis::base::graph;
 use crate::analysis::base::trace::Trace;
 use crate::analysis::grammar::properties::ANY_GRAMMAR;
 use crate::analysis::grammar::{Grammar, Letter};
@@ -42,9 +43,7 @@ fn instructions(grammar: &Grammar) -> Vec<Instruction> {
         instructions.push(Instruction { takes: [last, others], puts, rule: Some(number) });
     }
     // (B, Λ) → (Λ, B) for each symbol B
-    let characters: IndexSet<char> = grammar.terminals().iter().flat_map(|text| text.chars()).collect();
-    let letters = grammar.metas().map(Letter::Meta).chain(characters.into_iter().map(Letter::Char));
-    for mark in letters.map(Mark::Letter) {
+    for mark in symbols(grammar).into_iter().map(Mark::Letter) {
         instructions.push(Instruction {
             takes: [vec![mark], vec![]],
             puts: [vec![], vec![mark]],
@@ -54,6 +53,12 @@ fn instructions(grammar: &Grammar) -> Vec<Instruction> {
     instructions
 }
 // ANCHOR_END: instructions
+
+/// The metavariables, and then the characters.
+fn symbols(grammar: &Grammar) -> IndexSet<Letter> {
+    let characters = grammar.terminals().iter().flat_map(|text| text.chars());
+    grammar.metas().map(Letter::Meta).chain(characters.map(Letter::Char)).collect()
+}
 
 /// Replaces the heads `old` of the tapes by `new`.
 fn rewrite(tapes: &mut Tapes, old: &Tapes, new: &Tapes) {
@@ -95,6 +100,7 @@ impl<'a> Machine<'a> {
         found: &mut dyn FnMut(Rightmost) -> Result<(), Diagnostic>,
     ) -> Result<(), Diagnostic> {
         self.trace_instructions(trace)?;
+        self.trace_matrix(budget, trace)?;
         let mut tapes = [Vec::new(), vec![Mark::Goal]];
         for tape in &mut tapes {
             budget.reserve(tape, text.len())?;
@@ -153,6 +159,35 @@ impl<'a> Machine<'a> {
         };
         for (number, Instruction { takes, puts, .. }) in (1..).zip(&self.instructions) {
             trace.line(|| format!("{number:>3}. ({}) → ({})", pair(takes), pair(puts)))?;
+        }
+        Ok(())
+    }
+
+    /// The paper's matrix: in the row of Y and the column of X, whether Y generates a string that begins with X.
+    fn trace_matrix(&self, budget: &Budget, trace: &mut Trace) -> Result<(), Diagnostic> {
+        if self.selectivity.is_none() || !trace.is_on() {
+            return Ok(());
+        }
+        let grammar = self.grammar;
+        let columns = symbols(grammar);
+        let mut begins = vec![Vec::new(); columns.len()];
+        for rule in &grammar.rules {
+            begins[rule.left].extend(columns.get_index_of(&grammar.spelt(rule)[0]));
+        }
+        let names: Vec<_> = columns.iter().map(|&letter| grammar.show_letter(letter)).collect();
+        let margin = names[grammar.metas()].iter().map(|name| name.width()).fold("P[X, Y]".len(), usize::max);
+        let row = |label: &str, cells: Vec<&str>| {
+            let padded = |text: &str, width: usize| format!("{text}{}", " ".repeat(width - text.width()));
+            let cells = cells.iter().zip(&names).map(|(cell, name)| padded(cell, name.width().max(1)));
+            format!("{}  {}", padded(label, margin), cells.collect::<Vec<_>>().join(" ").trim_end())
+        };
+        trace.line(|| format!("\n{}", row("P[X, Y]", names.iter().map(String::as_str).collect())))?;
+        for meta in grammar.metas() {
+            budget.sweep(columns.len() + grammar.rules.len())?;
+            let holds = graph::reachable(&begins, begins[meta].iter().copied());
+            trace.line(|| {
+                row(&names[meta], holds.iter().map(|&holds| if holds { "1" } else { "0" }).collect())
+            })?;
         }
         Ok(())
     }

@@ -1,5 +1,6 @@
 //! Reads a `.bnf` file: a context-free grammar, or a context grammar (clause `analysis.bnf`).
 
+use super::likeness;
 use crate::analysis::base::budget::admit;
 use crate::analysis::base::syntax;
 use crate::analysis::grammar::vocabulary::{SeenRules, Vocabulary};
@@ -22,7 +23,7 @@ impl Bnf {
         let span = grammar.productions.iter().find(|rule| rule.left.len() > 1).map(|rule| rule.span);
         Err(Diagnostic::error("context", "this rule has a context, and a context-free grammar is needed")
             .at(grammar.source.place(span.unwrap_or_default()))
-            .with_hint("`smal generate --max-length N` lists the phrases of a context grammar"))
+            .with_hint("`smal generate` lists its phrases with `--max-length N`, and derives one with `--derive TEXT`"))
     }
 }
 
@@ -41,11 +42,32 @@ pub(crate) struct ContextGrammar {
     pub warnings: Vec<Diagnostic>,
 }
 
-pub(crate) fn read(source: &Source) -> Result<Bnf, Error> {
+pub(super) fn read(source: &Source) -> Result<Bnf, Error> {
     admit(source)?;
+    let rules = rule_texts(source)?;
+    let likeness = likeness::warning(source, &rules);
+    Ok(match from_rules(source, rules, Vec::new())? {
+        Bnf::Free(grammar) => Bnf::Free(Grammar { likeness, ..grammar }),
+        context => context,
+    })
+}
+
+/// Whether a file that is refused shows signs of another notation.
+pub(super) fn looks_foreign(source: &Source) -> bool {
+    let lines: Vec<_> = signs::token_lines(source).flatten().collect();
+    let is_rule = |line: &Vec<Token>| matches!(line[0].sign, Sign::Meta(_));
+    !lines.first().is_none_or(is_rule) || likeness::warning(source, &lines).is_some()
+}
+
+pub(super) fn from_rules(
+    source: &Source,
+    rules: Vec<Vec<Token>>,
+    mut warnings: Vec<Diagnostic>,
+) -> Result<Bnf, Error> {
     let (mut vocabulary, mut seen) = (Vocabulary::default(), SeenRules::default());
-    let (mut productions, mut warnings) = (Vec::new(), Vec::new());
-    for tokens in rule_texts(source)? {
+    let mut productions = Vec::new();
+    for tokens in rules {
+        warnings.extend(likeness::ellipsis(source, &tokens));
         warnings.extend(signs::typographic_quotes(source, &tokens));
         for rule in alternatives(source, &tokens, &mut vocabulary)? {
             match seen.repeat(&rule.left, &rule.right, source, rule.span) {
@@ -77,7 +99,7 @@ pub(crate) fn read(source: &Source) -> Result<Bnf, Error> {
 }
 
 /// The tokens of each rule. A line without an arrow continues a rule if a `|` or the arrow stands at the break.
-fn rule_texts(source: &Source) -> Result<Vec<Vec<Token>>, Diagnostic> {
+pub(super) fn rule_texts(source: &Source) -> Result<Vec<Vec<Token>>, Diagnostic> {
     let mut rules: Vec<Vec<Token>> = Vec::new();
     for line in signs::token_lines(source) {
         let line = line?;

@@ -115,7 +115,11 @@ pub(crate) fn typographic_quotes(source: &Source, line: &[Token]) -> Option<Diag
     let mut quotes = line.iter().filter(|token| matches!(token.sign, Sign::Bare('“' | '”' | '„')));
     let (first, second) = (quotes.next()?, quotes.next()?);
     let warning = Diagnostic::warning("quotes", "typographic quotes are terminals: they quote nothing");
-    Some(warning.at(source.place(first.span.to(second.span))).with_hint("quote with `\"`"))
+    Some(
+        warning
+            .at(source.place(first.span.to(second.span)))
+            .with_hint("quote with `\"`; in a .bnf file, `--lang ebnf` reads any quotes"),
+    )
 }
 
 /// The string that `tokens` spell. The empty string adds nothing to it.

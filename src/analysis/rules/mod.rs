@@ -2,6 +2,7 @@
 //! (clauses `routines.file.*`, `routines.lexer.*`, `routines.parser.*`).
 
 mod lexer;
+mod lookahead;
 mod parser;
 mod read;
 mod regex;

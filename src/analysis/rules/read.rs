@@ -13,16 +13,32 @@ struct Reader<'a> {
     source: &'a Source,
     at: usize,
     vocabulary: Vocabulary,
+    /// The `}` that ended the last routine inside a comment or a string, and which of them it was.
+    cut: Option<(Span, &'static str)>,
 }
+
+const BRACE: &str = r"a `}` inside a routine ends it, unless it is written `\}`";
 
 impl RuleFile {
     pub(crate) fn read(source: &Source) -> Result<Self, Error> {
         admit(source)?;
-        let mut reader = Reader { source, at: 0, vocabulary: Vocabulary::default() };
+        let mut reader = Reader { source, at: 0, vocabulary: Vocabulary::default(), cut: None };
+        Self::sections(&mut reader).map_err(|error| match reader.cut {
+            Some((brace, inside)) if error.name() == "syntax" => {
+                let label = format!("this `}}` ends the routine, though it stands in a {inside}");
+                error.first().clone().with_related(source.place(brace), label).with_hint(BRACE).into()
+            }
+            _ => error,
+        })
+    }
+
+    fn sections(reader: &mut Reader) -> Result<Self, Error> {
+        let source = reader.source;
         reader.section("init_code")?;
-        let init_code = reader.block()?;
+        let init_code = reader.routine()?;
 
         let heading = reader.section("terminals")?;
+        reader.cut = None;
         let (mut patterns, mut roles, mut places) = (Vec::new(), Vec::new(), Vec::new());
         while !reader.is_at_section("nonterminals") {
             let (name, span) =
@@ -55,10 +71,11 @@ impl RuleFile {
         let (mut rules, mut routines) = (Vec::new(), Vec::new());
         while rules.is_empty() || !reader.rest().is_empty() {
             rules.push(reader.rule()?);
-            routines.push(reader.block()?);
+            routines.push(reader.routine()?);
         }
+        reader.cut = None;
         let start = rules[0].left;
-        let mut grammar = Grammar::assemble(source, reader.vocabulary, rules, start);
+        let mut grammar = Grammar::assemble(source, std::mem::take(&mut reader.vocabulary), rules, start);
         grammar.refuse_cycle("the parser could reduce for ever")?;
         grammar.warnings.extend(other_start_rules(&grammar));
         let (tables, conflicts) = Tables::new(&grammar)?;
@@ -159,6 +176,13 @@ impl<'a> Reader<'a> {
         Err(syntax(self.source, start - 1..start, "this `{` is not closed"))
     }
 
+    fn routine(&mut self) -> Result<Span, Diagnostic> {
+        let span = self.block()?;
+        let inside = unfinished(&self.source.text()[span.range()]);
+        self.cut = inside.map(|inside| ((span.end..span.end + 1).into(), inside));
+        Ok(span)
+    }
+
     fn undeclared<'n>(
         &self,
         name: &str,
@@ -182,7 +206,7 @@ impl<'a> Reader<'a> {
         let start = self.at;
         let Some(left) = self.nonterminal()? else {
             let error = self.expected("a rule, which begins with a `<nonterminal>`");
-            return Err(error.with_hint(r"a `}` inside a routine ends it, unless it is written `\}`"));
+            return Err(error.with_hint(BRACE));
         };
         if self.rest().starts_with("->>") || !self.take("->") {
             return Err(self.expected("`->`"));
@@ -200,6 +224,21 @@ impl<'a> Reader<'a> {
         }
         Ok(Rule { left, right, span: (start..end).into() })
     }
+}
+
+/// What the last line of a routine leaves open.
+fn unfinished(routine: &str) -> Option<&'static str> {
+    let (mut characters, mut quote) = (routine.rsplit('\n').next()?.chars(), None);
+    while let Some(character) = characters.next() {
+        match (quote, character) {
+            (_, '\\') => _ = characters.next(),
+            (None, '#' | '$') => return Some("comment"),
+            (None, '"' | '\'') => quote = Some(character),
+            (Some(open), _) if open == character => quote = None,
+            _ => {}
+        }
+    }
+    quote.map(|_| "string")
 }
 
 fn name_at(text: &str) -> Option<&str> {

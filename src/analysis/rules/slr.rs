@@ -6,7 +6,7 @@ use fixedbitset::FixedBitSet;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use crate::analysis::grammar::lookahead::{Part, lookahead};
+use super::lookahead::{Part, lookahead};
 use crate::analysis::grammar::{Grammar, Symbol};
 use crate::text::Diagnostic;
 

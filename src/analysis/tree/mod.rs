@@ -27,6 +27,8 @@ pub(crate) type Rightmost = Vec<u32>;
 #[derive(Clone, Debug)]
 pub struct Tree {
     labels: Arc<[String]>,
+    /// The phrase, if leaves point into it.
+    text: Arc<str>,
     /// In postorder.
     vertices: Vec<Vertex>,
 }
@@ -39,12 +41,21 @@ pub(crate) struct Vertex {
     pub role: Role,
 }
 
+impl Vertex {
+    /// The leaf that holds these bytes of the phrase.
+    pub(crate) fn stretch(from: usize, to: usize) -> Self {
+        Self { label: from as u32, size: 1, role: Role::Stretch((to - from) as u32) }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
     Terminal,
+    /// A terminal that is so many bytes of the phrase. Its label says where they begin.
+    Stretch(u32),
     /// A metavariable, and the rule that rewrote it.
     Rewritten(u32),
-    /// A name over what it stands for, with no rule: a rule file's terminal over its text.
+    /// A name over what it stands for, with no rule: a token over its text.
     Named,
 }
 
@@ -63,7 +74,21 @@ pub(crate) enum Visit<'a> {
 
 impl Tree {
     pub(crate) fn new(labels: Arc<[String]>, postorder: Vec<Vertex>) -> Self {
-        Self { labels, vertices: postorder }
+        Self::over(labels, Arc::default(), postorder)
+    }
+
+    pub(crate) fn over(labels: Arc<[String]>, text: Arc<str>, postorder: Vec<Vertex>) -> Self {
+        Self { labels, text, vertices: postorder }
+    }
+
+    /// Puts trees in the order of their leftmost derivations. Those can be alike if rules are extended.
+    pub(crate) fn sort(trees: Vec<Self>) -> Vec<Self> {
+        let mut keyed: Vec<_> = trees.into_iter().map(|tree| (tree.leftmost(), tree)).collect();
+        keyed.sort_by(|a, b| a.0.cmp(&b.0));
+        for alike in keyed.chunk_by_mut(|a, b| a.0 == b.0) {
+            alike.sort_by_cached_key(|(_, tree)| tree.to_string());
+        }
+        keyed.into_iter().map(|(_, tree)| tree).collect()
     }
 
     pub(crate) fn from_rightmost(
@@ -124,12 +149,16 @@ impl Tree {
 impl<'a> Node<'a> {
     /// A metavariable's name, or a terminal's text.
     pub fn label(self) -> &'a str {
-        &self.tree.labels[self.tree.vertices[self.index].label as usize]
+        let Vertex { label, role, .. } = self.tree.vertices[self.index];
+        match role {
+            Role::Stretch(length) => &self.tree.text[label as usize..][..length as usize],
+            _ => &self.tree.labels[label as usize],
+        }
     }
 
     /// Whether this is a terminal. A metavariable that is empty has no children either, but is none.
     pub fn is_terminal(self) -> bool {
-        self.tree.vertices[self.index].role == Role::Terminal
+        matches!(self.tree.vertices[self.index].role, Role::Terminal | Role::Stretch(_))
     }
 
     /// The right side of the rule that was used here, from the left.
@@ -150,7 +179,7 @@ impl<'a> Node<'a> {
     pub(crate) fn rule(self) -> Option<usize> {
         match self.tree.vertices[self.index].role {
             Role::Rewritten(rule) => Some(rule as usize),
-            Role::Terminal | Role::Named => None,
+            Role::Terminal | Role::Stretch(_) | Role::Named => None,
         }
     }
 

@@ -1,6 +1,7 @@
 //! Reads an `.irons` file: one rule `A₁ … Aₙ -> A { V₁ … Vₘ }` on each line.
 
 use indexmap::IndexSet;
+use rustc_hash::FxHashSet;
 
 use super::{Irons, Output, Piece, Replacement};
 use crate::analysis::base::budget::admit;
@@ -18,6 +19,7 @@ impl Irons {
         let (mut vocabulary, mut seen, mut symbols) =
             (Vocabulary::default(), SeenRules::default(), IndexSet::new());
         let (mut rules, mut meanings, mut warnings, mut start) = (Vec::new(), Vec::new(), Vec::new(), None);
+        let mut words = Vec::new();
         for line in signs::token_lines(source) {
             let line = line?;
             let span = extent(&line);
@@ -46,6 +48,7 @@ impl Irons {
                 _ => return Err(malformed(line[arrow].span, "one metavariable must follow the arrow").into()),
             };
             let meaning = Braces { source, rest: inside, symbols: &mut symbols }.pieces(right.len())?;
+            words.extend(bare_words(inside));
             start = Some(left);
             match seen.repeat(&[Symbol::Meta(left)], &right, source, span) {
                 Some(warning) => warnings.push(warning),
@@ -57,11 +60,47 @@ impl Irons {
         }
         let start = start.ok_or_else(|| syntax(source, 0..0, "the file holds no rule"))?;
         vocabulary.check_defined(source, rules.iter().map(|rule| rule.left))?;
+        warnings.extend(split_words(source, &words, &meanings, &symbols));
         symbols.extend(vocabulary.terminals.iter().cloned());
         let mut grammar = Grammar::assemble(source, vocabulary, rules, start);
         grammar.warnings.splice(..0, warnings);
         Ok(Self { grammar, meanings, symbols })
     }
+}
+
+/// The runs of letters that touch, outside quotes.
+fn bare_words(tokens: &[Token]) -> impl Iterator<Item = Span> {
+    let is_letter = |token: &Token| matches!(token.sign, Sign::Bare(letter) if letter.is_alphabetic());
+    let runs = tokens.chunk_by(move |a, b| is_letter(a) && is_letter(b) && a.span.end == b.span.start);
+    runs.filter(|run| run.len() > 1).map(extent)
+}
+
+/// In print `SČT` is one symbol and `TI` two. A word is taken to be meant as one if a replacement would change a
+/// letter of it, and it has another that no replacement knows.
+fn split_words(
+    source: &Source,
+    words: &[Span],
+    meanings: &[Vec<Piece>],
+    symbols: &IndexSet<String>,
+) -> Vec<Diagnostic> {
+    let (mut replaced, mut known) = (FxHashSet::default(), FxHashSet::default());
+    for piece in meanings.iter().flatten() {
+        let Piece::Part { replacements, .. } = piece else { continue };
+        for Replacement { symbol, by } in replacements {
+            replaced.extend(symbols[*symbol].parse::<char>());
+            known.extend(by.iter().chain([symbol]).flat_map(|&symbol| symbols[symbol].parse::<char>()));
+        }
+    }
+    let warning = |&span: &Span| {
+        let word = source.text()[span.range()].trim_end_matches('e');
+        let letter = word.chars().find(|letter| replaced.contains(letter))?;
+        let message =
+            format!("each letter of `{word}` is an output symbol, so a replacement changes its `{letter}`");
+        let hint = format!("write `\"{word}\"` for one symbol, or part the letters by blanks");
+        let warning = Diagnostic::warning("quotes", message).at(source.place(span)).with_hint(hint);
+        word.chars().any(|letter| !known.contains(&letter)).then_some(warning)
+    };
+    words.iter().filter_map(warning).collect()
 }
 
 /// What stands between the braces.
@@ -92,13 +131,18 @@ impl Braces<'_> {
         Ok(pieces)
     }
 
-    /// An `e` with digits directly after it.
+    /// An `e` with digits directly after it, on the line or lowered as in print.
     fn part(&mut self) -> Option<(Span, usize)> {
         let start = self.rest.first().filter(|token| token.is('e'))?.span.start;
-        let after = &self.source.text()[start + 1..];
-        let digits = &after[..after.find(|c: char| !c.is_ascii_digit()).filter(|&length| length > 0)?];
-        self.rest = &self.rest[1 + digits.len()..];
-        Some(((start..start + 1 + digits.len()).into(), digits.parse().unwrap_or(usize::MAX)))
+        let digit =
+            |c: char| c.to_digit(10).or_else(|| ('₀'..='₉').contains(&c).then(|| c as u32 - '₀' as u32));
+        let digits: Vec<_> = self.source.text()[start + 1..].chars().map_while(digit).collect();
+        let (tokens, rest) = self.rest.split_at_checked(1 + digits.len()).filter(|_| !digits.is_empty())?;
+        self.rest = rest;
+        let number = digits
+            .iter()
+            .fold(0_usize, |number, &digit| number.saturating_mul(10).saturating_add(digit as usize));
+        Some((extent(tokens), number))
     }
 
     fn replacement(&mut self, open: Span) -> Result<Replacement, Diagnostic> {

@@ -10,8 +10,11 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::automaton::{Automaton, Network};
 use crate::analysis::base::budget::Budget;
 use crate::analysis::base::graph::{self, Components};
+use crate::analysis::grammar::characters::Characters;
 use crate::analysis::grammar::{Grammar, Letter, Meta, Rule};
 use crate::text::Diagnostic;
+
+const MAX_CLASS_CHARACTERS: usize = 10_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum End {
@@ -33,6 +36,8 @@ struct Deriver<'a> {
 }
 
 pub(super) fn automaton(grammar: &Grammar, budget: &Budget) -> Result<Automaton, Diagnostic> {
+    refuse_wide_class(grammar)?;
+    let grammar = &*grammar.over(&listed(grammar));
     let dependencies = grammar.dependencies();
     let (used, groups) = (graph::reachable(&dependencies, [grammar.start]), Components::new(&dependencies));
     let mut deriver = Deriver::new(grammar);
@@ -52,6 +57,31 @@ pub(super) fn automaton(grammar: &Grammar, budget: &Budget) -> Result<Automaton,
         made.insert(plan.members[0], deriver.build(plan, &made, budget)?);
     }
     Ok(made.remove(&grammar.start).expect("the start is needed"))
+}
+
+/// The classes that stand in some phrase.
+fn classes(grammar: &Grammar) -> impl Iterator<Item = (Meta, &Characters)> {
+    let used = graph::reachable(&grammar.dependencies(), [grammar.start]);
+    grammar.metas().filter(move |&meta| used[meta]).filter_map(|meta| Some((meta, grammar.class(meta)?)))
+}
+
+fn listed(grammar: &Grammar) -> Characters {
+    Characters::new(classes(grammar).flat_map(|(_, class)| class.iter().copied()))
+}
+
+/// A table names each character in its heading.
+fn refuse_wide_class(grammar: &Grammar) -> Result<(), Diagnostic> {
+    let mut total = 0;
+    for (meta, class) in classes(grammar) {
+        total += class.iter().map(|range| range.len()).sum::<usize>();
+        if total > MAX_CLASS_CHARACTERS {
+            let message =
+                format!("a table lists each character, and the classes hold over {MAX_CLASS_CHARACTERS}");
+            let span = grammar.rules_of(meta).next().map(|rule| rule.span).unwrap_or_default();
+            return Err(Diagnostic::limit("states", message).at(grammar.source.place(span)));
+        }
+    }
+    Ok(())
 }
 
 impl<'a> Deriver<'a> {
@@ -164,7 +194,8 @@ impl<'a> Deriver<'a> {
 }
 
 fn self_embedding(grammar: &Grammar, left: &Rule, right: &Rule) -> Diagnostic {
-    let message = format!("<{}> generates itself with symbols on both sides", grammar.name(left.left));
+    let message =
+        format!("<{}> generates itself with symbols on both sides", grammar.written_name(left.left));
     let error = Diagnostic::error("self-embedding", message)
         .at(grammar.source.place(left.span))
         .with_note("a table can be derived only from a grammar that is not self-embedding");

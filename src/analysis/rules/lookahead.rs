@@ -4,13 +4,13 @@ use crate::analysis::base::graph;
 use crate::analysis::grammar::Meta;
 
 /// A symbol of a right side. A terminal is given as the set that holds it alone.
-pub(crate) enum Part<S> {
+pub(super) enum Part<S> {
     Terminal(S),
     Meta(Meta),
 }
 
 /// One set for each place of each rule, the rule's end included, in the rules' order.
-pub(crate) fn lookahead<S: Clone>(
+pub(super) fn lookahead<S: Clone>(
     rules: Vec<(Meta, Vec<Part<S>>)>,
     nullable: &[bool],
     empty: &S,
