@@ -45,6 +45,10 @@ pub(super) struct Style {
 }
 
 const MARK: Doubt = Doubt("this is read as the end of the rule, not as a terminal", "quote the terminal");
+const AGAIN: Doubt = Doubt(
+    "this name has a rule further up, and this one is read as more alternatives",
+    "put the rules of one name together, or take one out",
+);
 const LINES: Doubt =
     Doubt("these lines are read as one sequence, not as alternatives", "part alternatives by `|`");
 
@@ -89,6 +93,10 @@ pub(super) fn rules<'a>(
     for mark in [";", "."] {
         close(&mut rules, mark, &style, doubts);
     }
+    let mut seen = FxHashSet::default();
+    for run in rules.chunk_by(|a, b| a.name == b.name).filter(|run| !seen.insert(&run[0].name)) {
+        doubts.note(AGAIN, run[0].head[0].span);
+    }
     rules.iter().try_for_each(|rule| check_lines(source, rule, doubts))?;
     Ok((rules, style))
 }
@@ -101,11 +109,11 @@ pub(super) fn words(tokens: &[Token]) -> String {
 
 fn no_rule(source: &Source, token: &Token) -> Diagnostic {
     let rest = &source.text()[token.span.start..];
-    let error = syntax(source, token.span, "this begins no rule");
-    match super::survey::line_ahead(rest).contains("<-") {
-        true => error.with_hint("`<-` is the arrow of a PEG, whose choices are ordered; write `::=` and `|` if order does not matter"),
-        false => error.with_hint("a rule reads `name ::= …`; put anything else in a comment, `(* … *)` or `/* … */`"),
-    }
+    syntax(source, token.span, "this begins no rule").with_hint(match super::survey::line_ahead(rest) {
+        line if line.contains("<-") => "`<-` is the arrow of a PEG, whose choices are ordered; write `::=` and `|` if order does not matter",
+        line if line.starts_with(['?', '%', '@']) => "this is meant for a parser generator, such as Lark or yacc: keep only the rules, as `name ::= …`",
+        _ => "a rule reads `name ::= …`; put anything else in a comment, `(* … *)` or `/* … */`",
+    })
 }
 
 /// A head is a name and an arrow, at the start of a line or after a closing mark.

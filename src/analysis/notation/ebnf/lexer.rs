@@ -42,8 +42,16 @@ pub(super) struct Token<'a> {
     pub gap: Gap,
     /// The bytes before it on its line.
     pub column: usize,
-    /// A comment that follows it on its line.
-    pub comment: Option<Span>,
+    pub comment: Option<Comment>,
+}
+
+/// A comment after a token, which matters if nothing else stands there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Comment {
+    /// It says that the alternative is empty.
+    Empty,
+    /// Any other on the token's line.
+    Words(Span),
 }
 
 impl Token<'_> {
@@ -161,9 +169,15 @@ impl<'a> Lexer<'a> {
                 return Ok(());
             }
             if let Some(length) = self.comment(at, gap)? {
-                let span = (at..at + length).into();
-                if let Some(last) = self.tokens.last_mut().filter(|_| gap < Gap::Line) {
-                    last.comment.get_or_insert(span);
+                let (span, says_empty) =
+                    ((at..at + length).into(), says_empty(line_ahead(&text[at..at + length])));
+                if let Some(last) = self.tokens.last_mut().filter(|last| last.comment != Some(Comment::Empty))
+                {
+                    last.comment = if says_empty {
+                        Some(Comment::Empty)
+                    } else {
+                        last.comment.or((gap < Gap::Line).then_some(Comment::Words(span)))
+                    };
                 }
                 (at, gap) = (at + length, gap.max(Gap::Blank));
                 continue;
@@ -313,6 +327,12 @@ impl<'a> Lexer<'a> {
             && (gap == Gap::None || !words.starts_with(is_letter) || words.ends_with(' '));
         (!is_operator && words.contains(is_letter) && !words.trim_start().starts_with('|')).then_some(end + 1)
     }
+}
+
+fn says_empty(comment: &str) -> bool {
+    let words: Vec<_> = comment.split(|c| !is_letter(c)).filter(|word| !word.is_empty()).take(4).collect();
+    let names = ["empty", "epsilon", "ε", "nothing", "blank", "lambda"];
+    words.len() < 4 && words.iter().any(|word| names.iter().any(|name| name.eq_ignore_ascii_case(word)))
 }
 
 /// The length of the comment that `rest` begins with. ISO's comments nest, where that closes them.

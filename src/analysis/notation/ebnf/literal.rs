@@ -52,6 +52,7 @@ pub(super) fn quoted(rest: &str, escapes: bool) -> Option<Quoted> {
     }
     if let Some(after) = rest[at..].strip_prefix('\\').and_then(|after| after.strip_prefix(closers))
         && is_end(after)
+        && (after.starts_with(char::is_whitespace) || !escapes || is_paired(after, closers))
     {
         return Some(Quoted {
             text: "\\".into(),
@@ -78,6 +79,12 @@ pub(super) fn quoted(rest: &str, escapes: bool) -> Option<Quoted> {
         text.push(meant);
         at += length;
     }
+}
+
+/// Whether the quotes on the rest of the line pair off, if those after a backslash are passed over.
+fn is_paired(rest: &str, quotes: &[char]) -> bool {
+    let line = super::survey::line_ahead(rest);
+    line.match_indices(quotes).filter(|&(at, _)| !line[..at].ends_with('\\')).count() % 2 == 0
 }
 
 fn hexadecimal(digits: &str) -> Option<u32> {

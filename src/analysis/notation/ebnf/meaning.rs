@@ -2,7 +2,7 @@
 
 use super::doubts::{Doubt, Doubts};
 use super::layout::{MAX_WORDS, Rule, Style, words};
-use super::lexer::{Gap, Kind, Token};
+use super::lexer::{Comment, Gap, Kind, Token};
 use crate::analysis::base::syntax;
 use crate::analysis::grammar::characters::{self, Characters};
 use crate::text::{Diagnostic, Source, Span};
@@ -30,7 +30,7 @@ pub(super) enum Meaning {
 pub(super) struct Piece {
     pub meaning: Meaning,
     pub span: Span,
-    pub comment: Option<Span>,
+    pub comment: Option<Comment>,
 }
 
 pub(super) const BARE: Doubt = Doubt(
@@ -124,6 +124,15 @@ impl Interpreter<'_> {
     fn meaning(&mut self, rest: &[Token], before: Option<&Meaning>) -> Result<(Meaning, usize), Diagnostic> {
         let after_operand = before.is_some_and(Meaning::ends_operand);
         let meaning = match &rest[0].kind {
+            Kind::Word("r" | "re")
+                if rest
+                    .get(1)
+                    .is_some_and(|next| next.gap == Gap::None && matches!(next.kind, Kind::Text(_))) =>
+            {
+                let error =
+                    syntax(self.source, rest[0].span.to(rest[1].span), "this is a regular expression");
+                return Err(error.with_hint("write it with classes and quotes: `[a-z]+`"));
+            }
             Kind::Word(word) => return Ok(self.word(word, rest)),
             Kind::Angled(name) if self.names_nothing(name) => {
                 return Ok(self.doubted(EMPTY, &rest[..1], Meaning::Text(String::new())));
@@ -283,6 +292,7 @@ impl Interpreter<'_> {
                     '<' => {
                         "quote the terminal; a name in angle brackets begins with a letter, and `>` closes it on its line"
                     }
+                    '^' => "quote the terminal; any character but a quote is `[^\"]`",
                     '\\' => "write a class in square brackets, such as `[\\d]`, or quote the terminal",
                     _ => "quote it if it is a terminal",
                 },
@@ -318,7 +328,9 @@ impl Interpreter<'_> {
     fn ranges(&mut self, pieces: Vec<Piece>) -> Result<Vec<Piece>, Diagnostic> {
         let (mut joined, mut rest) = (Vec::<Piece>::new(), pieces.into_iter().peekable());
         while let Some(piece) = rest.next() {
+            // In `x - "a" - "z"`, the second dash excludes as the first does.
             let is_dash = piece.meaning == Meaning::Minus
+                && joined.iter().nth_back(1).is_none_or(|before| before.meaning != Meaning::Minus)
                 && joined.last().and_then(Piece::character).is_some()
                 && rest.peek().and_then(Piece::character).is_some();
             if piece.meaning != Meaning::Ellipsis && !is_dash {

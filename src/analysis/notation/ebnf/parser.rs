@@ -2,7 +2,7 @@
 
 use super::doubts::{Doubt, Doubts};
 use super::layout::Rule;
-use super::lexer::{Gap, Kind};
+use super::lexer::{Comment, Gap, Kind};
 use super::meaning::{Meaning, Piece, opener};
 use crate::analysis::base::syntax;
 use crate::analysis::grammar::characters;
@@ -37,7 +37,7 @@ pub(super) struct Parser<'a, 's> {
     pub rest: &'a [Piece],
     /// The place of the last piece that was taken, and the comment after it.
     pub last: Span,
-    pub comment: Option<Span>,
+    pub comment: Option<Comment>,
 }
 
 /// An expression, and how many brackets and operators are nested in it.
@@ -45,7 +45,9 @@ type Nested = (Expression, usize);
 
 impl<'a> Parser<'a, '_> {
     pub(super) fn right_side(mut self, rule: &Rule) -> Result<Vec<Expression>, Diagnostic> {
-        if let Some(bar) = rule.right.first().filter(|first| first.is("|") && self.comment.is_none()) {
+        if let Some(bar) =
+            rule.right.first().filter(|first| first.is("|") && self.comment != Some(Comment::Empty))
+        {
             // yacc leaves its empty alternative blank; others line all alternatives up below the name.
             if bar.gap >= Gap::Line && rule.arrow().kind != Kind::Arrow(":") {
                 self.doubts.note(LEADING_BAR, bar.span);
@@ -53,6 +55,9 @@ impl<'a> Parser<'a, '_> {
             } else {
                 self.doubts.note(NOTHING, self.last);
             }
+        }
+        if let (Some(Comment::Words(words)), []) = (self.comment, self.rest) {
+            self.draft.prose.push(words);
         }
         let (alternatives, _) = self.alternatives(0)?;
         match self.rest.first() {
@@ -81,8 +86,8 @@ impl<'a> Parser<'a, '_> {
         let (mut alternatives, mut deepest) = (Vec::new(), 0);
         loop {
             let mut parts = Vec::new();
-            if self.is_at_end() {
-                self.nothing(!alternatives.is_empty());
+            if self.is_at_end() && !alternatives.is_empty() && self.is_unexplained_gap() {
+                self.doubts.note(NOTHING, self.last);
             }
             while !self.is_at_end() {
                 let (part, depth) = self.exclusion(open)?;
@@ -101,20 +106,11 @@ impl<'a> Parser<'a, '_> {
         }
     }
 
-    /// An alternative that is only a comment is empty if the comment says so, and else described in words.
-    fn nothing(&mut self, after_bar: bool) {
-        let Some(comment) = self.comment else {
-            if after_bar && self.rest.first().is_some_and(|next| next.meaning == Meaning::Bar) {
-                self.doubts.note(NOTHING, self.last);
-            }
-            return;
-        };
-        let words = self.draft.source.text()[comment.range()].to_lowercase();
-        if !["empty", "epsilon", "ε", "nothing", "null", "lambda", "none"]
-            .iter()
-            .any(|word| words.contains(word))
-        {
-            self.draft.prose.push(comment);
+    /// An empty alternative may be a slip if it lies between two bars, or words if a comment stands for it.
+    fn is_unexplained_gap(&self) -> bool {
+        match self.comment {
+            Some(comment) => comment != Comment::Empty,
+            None => self.rest.first().is_some_and(|next| next.meaning == Meaning::Bar),
         }
     }
 
