@@ -4,7 +4,7 @@ use crate::common::{Scratch, saved_forms, smal, source_forms};
 use crate::{assert_fails, assert_prints, with_file};
 
 /// A verb, an extension, a file with its spaces all between tokens, a text, and the result.
-const KINDS: [(&str, &str, &str, &str, &str); 4] = [
+const KINDS: [(&str, &str, &str, &str, &str); 6] = [
     (
         "parse",
         "bnf",
@@ -12,8 +12,22 @@ const KINDS: [(&str, &str, &str, &str, &str); 4] = [
         "ž\nč\n",
         "věta\n├─ ž\n├─ \"\\n\"\n└─ konec\n   └─ č\n",
     ),
+    (
+        "parse",
+        "ebnf",
+        "věta ::= 'ž' #xA (* pak *)\n  konec ;\nkonec ::= [#x61č] ;\n",
+        "ž\nč\n",
+        "věta\n├─ ž\n├─ \"\\n\"\n└─ konec\n   └─ č\n",
+    ),
     ("parse", "table", "stav ž \"\\n\" č\n1 1 1 věta\n", "ž\nč\n", "1 1 1 věta\n"),
     ("translate", "irons", "ž \"\\n\" -> <a> { Ž }\n<a> č -> <věta> { e2[Ž <- Ž Ž] Č }\n", "ž\nč\n", "ŽŽČ\n"),
+    (
+        "parse",
+        "abnf",
+        "s = \"ž\" LF ; věta\n      t\nt = %x10D\n",
+        "ž\nč",
+        "s\n├─ ž\n├─ LF\n│  └─ \"\\n\"\n└─ t\n   └─ č\n",
+    ),
     (
         "translate",
         "rules",
@@ -48,7 +62,7 @@ fn a_grammar_gives_the_same_in_every_form() {
 
 #[test]
 fn a_text_gives_the_same_in_every_form_from_a_file_or_a_pipe() {
-    for (verb, extension, grammar, clean, expected) in &KINDS[..3] {
+    for (verb, extension, grammar, clean, expected) in &KINDS[..4] {
         let (scratch, name) = (Scratch::new(), format!("g.{extension}"));
         for (_, bytes) in
             saved_forms(clean).into_iter().chain([("no last line end", clean.trim_end().into())])

@@ -3,12 +3,14 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod extended;
 mod files;
 mod formats;
 mod layout;
 mod limits;
 mod listings;
 mod messages;
+mod notations;
 mod own_grammar;
 mod random;
 mod translation;
