@@ -9,6 +9,7 @@ use smal::internals::analysis::{Kind, Method, Parse, Show, given, parse, perform
 use smal::{Limits, Source};
 
 const ARITHMETIC: &str = include_str!("../examples/grammars/arithmetic.bnf");
+const JSON: &str = include_str!("../examples/grammars/json.abnf");
 const CALCULATOR: &str = include_str!("../examples/grammars/calculator.rules");
 /// Kopřiva 1966, example 6: abⁿcd has n(n+1)/2 trees.
 const AMBIGUOUS: &str = "<S> ::= <A> <B>\n<A> ::= a | <A> b\n<B> ::= b c | b <B> | <B> d";
@@ -60,6 +61,25 @@ fn linear(criterion: &mut Criterion) {
     );
 }
 
+fn json(criterion: &mut Criterion) {
+    let record = r#"{"id": 1234, "name": "Ján", "tags": ["a", "b"], "score": -1.5e3, "ok": true},"#;
+    let text = |bytes: usize, record: &str| format!("[{}null]", record.repeat(bytes / record.len()));
+    let mut group = criterion.benchmark_group("json");
+    group.sample_size(10);
+    for (name, show) in [("verdict", Show::Nothing), ("count", Show::Count)] {
+        for size in SIZES {
+            let (text, options) = (text(size, record), Parse { show, ..Parse::default() });
+            let job = || {
+                perform(Kind::Abnf, JSON, Limits::default(), |bench| {
+                    parse(bench, &options, &mut given(&text))
+                })
+            };
+            group.throughput(Throughput::Bytes(text.len() as u64));
+            group.bench_function(BenchmarkId::new(name, size), |bencher| bencher.iter(|| job().1.unwrap()));
+        }
+    }
+}
+
 fn methods(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("example 6");
     for (name, method, selective, bs) in [
@@ -82,5 +102,5 @@ fn methods(criterion: &mut Criterion) {
     }
 }
 
-criterion_group!(benches, linear, methods);
+criterion_group!(benches, linear, json, methods);
 criterion_main!(benches);

@@ -137,7 +137,9 @@ impl Rules {
             }
         };
         let kind = if notation == Notation::Abnf { Kind::Abnf } else { Kind::Ebnf };
-        (kind, NAMES.into_iter().zip(&self.0).map(rule).collect())
+        // In a file with no quotes at all, a bracket could be a terminal.
+        let quotes = rule(("quoted", &[Part::Text("a"), Part::Text("b")]));
+        (kind, NAMES.into_iter().zip(&self.0).map(rule).chain([quotes]).collect())
     }
 
     fn phrases(&self) -> BTreeSet<String> {

@@ -25,6 +25,8 @@ fn recursion_on_either_side_is_linear() {
     ] {
         let memory = format!("--max-memory={}", 400 * text.len());
         assert_prints(&parse(grammar, &["--count", &memory], &text), "1\n");
+        let ran = parse(grammar, &["--format=line", &memory], &text);
+        assert_eq!((ran.status, &*ran.stderr), (Some(0), ""));
     }
 }
 

@@ -13,6 +13,8 @@ fn a_file_that_can_be_read_in_two_ways_says_which_was_taken() {
     for (file, taken) in [
         ("s ::= [a-z]", "as a class"),
         ("s ::= [a-z]+\na ::= 'x'\nz ::= 'y'", "as a class"),
+        ("s ::= [sign] '1'+", "as a class"),
+        ("s ::= 'a' - 'z'", "as a range"),
         ("s ::= [ab] 'c'+\nab ::= 'x'", "as an option"),
         (r#"s ::= "\n""#, "as an escape"),
         (r#"s ::= "\d""#, "as itself"),
@@ -253,6 +255,11 @@ fn a_verdict_and_a_count_need_no_memory_for_what_has_been_read() {
     // A blank between two marks belongs to either: before each `[` inside, and before each `{` but the first.
     assert_prints(&run("--count"), &format!("{}\n", num_bigint::BigUint::from(2_u8).pow(2 * 5000 - 1)));
     assert_fails(&run("--format=line"), 3, "too long string");
+    let list = "x,".repeat(50_000) + "x";
+    assert_prints(
+        &with_file("parse", "g.bnf", "<L> ::= x | x , <L>", &["--count", "--max-memory=512K"], list),
+        "1\n",
+    );
 }
 
 #[test]

@@ -4,7 +4,7 @@
 use super::super::network::NONE;
 use super::super::packed::{Kind, PackedNode};
 use super::super::tally::{Tally, Trees};
-use super::{Keep, Recognizer, UNMADE};
+use super::{Chain, Item, Keep, Recognizer, UNMADE};
 use crate::text::Diagnostic;
 
 /// The chart grows by at least this between two sweeps, and at least doubles, so sweeping takes linear time.
@@ -17,8 +17,11 @@ impl Recognizer<'_> {
 
     /// Runs between two sets, when the items that scan are the only ones.
     pub(super) fn sweep(&mut self) -> Result<(), Diagnostic> {
-        self.budget.borrowing(|| self.drop_waiters())?;
+        self.drop_waiters()?;
         if self.keep == Keep::Count {
+            if self.network.skips_blanks {
+                self.packed.keep_fewest_skipped(self.budget)?;
+            }
             self.replace_nodes_by_counts()?;
         }
         self.next_sweep = 2 * self.size() + LEAST_GROWTH;
@@ -29,12 +32,17 @@ impl Recognizer<'_> {
         let mut needed = self.budget.filled(self.waiters.len(), false)?;
         let mut open: Vec<_> = self.scanning.iter().map(|&(item, _)| item).collect();
         while let Some(item) = open.pop() {
-            for index in self.waiters_above(item) {
-                if std::mem::replace(&mut needed[index], true) {
-                    break;
-                }
-                self.budget.push(&mut open, self.waiters[index].item)?;
+            let waiters = self.waiters_above(item);
+            if waiters.is_empty() || needed[waiters.start] {
+                continue;
             }
+            if self.is_link_of_chain(&waiters, item.origin) {
+                // The top of a chain can stand for all of it, so a list that recurs on the right leaves nothing behind.
+                let Chain { node, top } = self.chain(waiters.start)?;
+                self.waiters[waiters.start].item = Item { node, ..top };
+            }
+            needed[waiters.clone()].fill(true);
+            open.extend(self.waiters[waiters].iter().map(|waiter| waiter.item));
         }
         // The sets that keep a waiter are numbered anew. The first stays the first.
         let mut numbers = self.budget.filled(self.sets.len(), NONE)?;
@@ -60,6 +68,8 @@ impl Recognizer<'_> {
         self.sets.truncate(sets as usize + 1);
         self.chains.clear();
         self.place = sets;
+        self.budget.free(needed);
+        self.budget.free(numbers);
         Ok(())
     }
 

@@ -136,10 +136,15 @@ impl<'a> Lexer<'a> {
             .windows(2)
             .any(|pair| pair[0].ends_operand() && pair[1].is("*+?") && pair[1].gap == Gap::None);
         let is_w3c = has_postfix || self.classes.iter().any(|&(evidence, _)| evidence == Evidence::Sure);
+        let has_ranges = self.classes.iter().any(|&(evidence, _)| evidence != Evidence::Weak);
+        let is_word =
+            |span: Span| self.source.text()[span.range()].chars().filter(|c| c.is_alphabetic()).count() > 2;
         for &(evidence, span) in &self.classes {
             let is_clear = match evidence {
                 Evidence::Sure => true,
                 Evidence::Range => is_w3c,
+                // `[sign]` may be the option of a name that was forgotten.
+                Evidence::Weak if !has_ranges && is_word(span) => false,
                 Evidence::Weak => is_w3c && self.options.is_empty(),
                 Evidence::RangeOfNames => false,
             };

@@ -48,6 +48,8 @@ const ANY: Doubt = Doubt(
     "this dot is read as any one character",
     "write `[#x0-#x10FFFF]` for that, and `\".\"` for the terminal",
 );
+const DASH: Doubt =
+    Doubt("this is read as a range, not as an exclusion", "write the range as `\"a\" … \"z\"`");
 const SLASH: Doubt = Doubt("`/` is read as `|`: the alternatives have no order", "`--lang abnf` reads ABNF");
 const BRACES: Doubt = Doubt(
     "these braces are read as a mere group, since an operator follows them",
@@ -358,6 +360,9 @@ impl Interpreter<'_> {
                     "in square brackets, this can be a class or an optional range",
                 );
                 return Err(error.with_hint("write the class as `[a-z]`, and the option as `[a-z]?`"));
+            }
+            if is_dash {
+                self.doubts.note(DASH, first.span.to(last.span));
             }
             joined.push(Piece {
                 meaning: Meaning::Class(characters::of([range])),
