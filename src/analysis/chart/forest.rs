@@ -111,7 +111,7 @@ impl<'g> Forest<'g> {
 }
 
 enum Task {
-    Visit(Numbered),
+    Visit(u32, u64),
     /// All below the vertex with this index has been written.
     Close(usize),
 }
@@ -129,18 +129,22 @@ struct Builder<'a> {
 impl Builder<'_> {
     fn run(&mut self, root: Numbered) -> Result<(), Diagnostic> {
         let Forest { packed, budget, .. } = self.forest;
-        self.tasks.push(Task::Visit(root));
+        self.tasks.push(Task::Visit(root.0, root.1));
         while let Some(task) = self.tasks.pop() {
-            budget.reserve(&mut self.tasks, 3)?;
+            budget.reserve(&mut self.tasks, 2)?;
             match task {
                 Task::Close(index) => self.vertices[index].size = (self.vertices.len() - index) as u32,
-                Task::Visit(part) => match packed.kind(part.0) {
-                    Some(Kind::Whole(_)) => self.whole(part)?,
-                    Some(Kind::Token(diagram)) => self.token(diagram, packed.nodes[part.0 as usize].links)?,
-                    Some(_) => {
-                        self.tasks.extend(self.forest.choose(part).into_iter().flatten().map(Task::Visit))
-                    }
-                    None => self.character(part.0)?,
+                Task::Visit(part, number) => match packed.kind(part) {
+                    Some(Kind::Whole(_)) => self.whole((part, number))?,
+                    Some(Kind::Token(diagram)) => self.token(diagram, packed.nodes[part as usize].links)?,
+                    Some(_) => self.tasks.extend(
+                        self.forest
+                            .choose((part, number))
+                            .into_iter()
+                            .flatten()
+                            .map(|(part, number)| Task::Visit(part, number)),
+                    ),
+                    None => self.character(part)?,
                 },
             }
         }
@@ -164,8 +168,8 @@ impl Builder<'_> {
             Some(Kind::Item(state)) => network.state(state),
             _ => unreachable!("a link has an item or a chain on its left"),
         };
-        budget.reserve(&mut self.tasks, 2 * items.len() + 1)?;
         while let Some(item) = items.pop() {
+            budget.reserve(&mut self.tasks, 3)?;
             let from = state(item);
             let called = match (items.last(), packed.kind(right.0)) {
                 (Some(&inner), _) => Some(state(inner).diagram),
@@ -187,9 +191,9 @@ impl Builder<'_> {
                     Vertex { label: diagram.name as u32, size: 1, role: Role::Rewritten(alternative) };
                 self.tasks.push(Task::Close(budget.push(&mut self.vertices, vertex)? as usize));
             }
-            self.tasks.push(Task::Visit(item));
+            self.tasks.extend(packed.links(item.0).next().map(|_| Task::Visit(item.0, item.1)));
         }
-        self.tasks.push(Task::Visit(right));
+        self.tasks.push(Task::Visit(right.0, right.1));
         Ok(())
     }
 

@@ -258,12 +258,13 @@ impl Translator<'_> {
 
     fn meta(&mut self, purpose: Purpose, owner: Meta) -> Meta {
         let (meta, names) = (self.origin.metas.len(), self.extended.names.len());
-        let mut name = self.extended.names[owner].clone();
-        if meta >= names {
-            name = format!("{name}·{}", meta - names + 1);
-            while self.vocabulary.names.contains(&name) {
-                name.push('\'');
-            }
+        let written = &self.extended.names[owner];
+        let mut name = match meta.checked_sub(names) {
+            None => written.clone(),
+            Some(helpers) => format!("{written:.40}·{}", helpers + 1),
+        };
+        while self.vocabulary.names.contains(&name) {
+            name.push('\'');
         }
         self.origin.metas.push((purpose, owner));
         self.vocabulary.meta(&name, self.extended.mentions[owner])

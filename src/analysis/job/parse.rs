@@ -218,7 +218,10 @@ impl Parse {
         Ok(match self.show {
             Show::One => {
                 let forest = chart::parse(grammar, input, budget, trace).map_err(without_trees)?;
-                Found::Trees { trees: vec![forest.tree()?], more: forest.is_ambiguous() }
+                Found::Trees {
+                    trees: vec![forest.tree().map_err(|error| without_trees(error.first().clone()))?],
+                    more: forest.is_ambiguous(),
+                }
             }
             Show::All => {
                 Found::Trees { trees: chart::parse(grammar, input, budget, trace)?.trees()?, more: false }

@@ -9,7 +9,8 @@ mod likeness;
 pub(crate) mod signs;
 
 use crate::analysis::base::budget::admit;
-use crate::text::{Diagnostic, Error, Source};
+use crate::analysis::grammar::Grammar;
+use crate::text::{Error, Source};
 use bnf::Bnf;
 
 /// Reads an `.ebnf` file.
@@ -24,35 +25,32 @@ pub(crate) fn read_bnf(source: &Source) -> Result<Bnf, Error> {
         Err(error) if !error.first().is_limit() => error,
         result => return result,
     };
-    let start = |error: &Error| error.first().place().map(|place| place.span.start);
     match read_ebnf(source) {
         Ok(Bnf::Free(grammar)) if is_guesswork(&grammar) => Err(refusal
             .first()
             .clone()
             .with_note("`--lang ebnf` reads the file as EBNF, and says how")
             .into()),
-        Ok(grammar) => Ok(grammar),
-        // The fault is BNF's if EBNF finds the same, or trips earlier over what BNF allows.
-        Err(error)
-            if start(&error) == start(&refusal)
-                && error.diagnostics()[1..].iter().all(Diagnostic::is_warning)
-                && refusal.name() == "syntax" =>
-        {
-            Err(refusal)
+        Err(error) if is_true_cause(source, &refusal, &error) => Err(refusal),
+        result => result,
+    }
+}
+
+/// Both readers refuse the file. BNF's refusal is the one to show if it is of the same fault, or if the file looks
+/// like BNF and EBNF only trips over what BNF allows.
+fn is_true_cause(source: &Source, as_bnf: &Error, as_ebnf: &Error) -> bool {
+    let start = |error: &Error| error.first().place().map(|place| place.span.start);
+    match as_bnf.name() {
+        "syntax" if start(as_ebnf) == start(as_bnf) => true,
+        "syntax" => {
+            as_ebnf.name() == "syntax" && start(as_ebnf) < start(as_bnf) && !bnf::looks_foreign(source)
         }
-        Err(error)
-            if !bnf::looks_foreign(source)
-                && (refusal.name() == "undefined"
-                    || error.name() == "syntax" && start(&error) < start(&refusal)) =>
-        {
-            Err(refusal)
-        }
-        Err(error) => Err(error),
+        _ => !bnf::looks_foreign(source),
     }
 }
 
 /// Whether nothing but doubtful readings make the file EBNF: no right side so much as names a rule.
-fn is_guesswork(grammar: &crate::analysis::grammar::Grammar) -> bool {
+fn is_guesswork(grammar: &Grammar) -> bool {
     let mut names = 0;
     grammar
         .as_written()
