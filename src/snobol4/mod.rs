@@ -19,7 +19,7 @@
 //! # Ok::<(), smal::Error>(())
 //! ```
 
-mod catalog;
+pub(crate) mod catalog;
 mod dialect;
 mod engine;
 mod host;
@@ -27,7 +27,9 @@ pub(crate) mod internals;
 mod manual;
 mod program;
 mod reference;
+mod report;
 mod run;
+mod stack;
 mod syntax;
 
 pub use host::Scalar;

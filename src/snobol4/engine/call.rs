@@ -1,14 +1,15 @@
 //! Calls and returns, on an explicit stack; and evaluation in the midst of an operation, which
-//! runs the machine within itself.
+//! runs the engine within itself.
 
-use super::Machine;
-use super::compile::{FEW_TEMPORARIES, PLACE, SLIGHT, VALUE};
+use super::Engine;
+use super::compile::{FEW_TEMPORARIES, IS_LEAF, PLACE, VALUE};
 use super::op::{List, Op, Slot};
 use super::plan::NO_PLAN;
 use super::store::CALL_OUT;
 use crate::snobol4::engine::{
-    Action, Call, Evaluator, Fault, Form, Function, Keyword, Result, Return, Runtime, Stop, UnitId, Value,
+    Action, Call, ChunkId, Evaluator, Fault, Form, Function, Keyword, Result, Return, Runtime, Stop, Value,
 };
+use crate::snobol4::stack::Stack;
 use crate::snobol4::syntax::Name;
 
 /// What a function gave.
@@ -18,10 +19,14 @@ enum Given {
     Place(Value),
 }
 
-impl<'a> Evaluator<'a> for Machine<'a> {
+impl<'a> Evaluator<'a> for Engine<'a> {
     #[inline(always)]
     fn runtime(&mut self) -> &mut Runtime<'a> {
         &mut self.rt
+    }
+
+    fn stack(&mut self) -> &mut Stack {
+        &mut self.rt.stack
     }
 
     fn call_out(&mut self, function: Name, arguments: &[Value]) -> Result<Value> {
@@ -29,7 +34,7 @@ impl<'a> Evaluator<'a> for Machine<'a> {
     }
 }
 
-impl Machine<'_> {
+impl Engine<'_> {
     /// Runs the code that `start` leads to, until it yields. Whatever is under way stays as it is.
     #[inline(always)]
     fn within(&mut self, start: impl FnOnce(&mut Self) -> Result<usize>) -> Result<Value> {
@@ -55,7 +60,7 @@ impl Machine<'_> {
     #[inline(always)]
     pub(super) fn evaluate(&mut self, expression: Value, as_place: bool) -> Result<Value> {
         let entries =
-            self.store.entries.get(expression.data()).filter(|entries| !as_place && entries[SLIGHT] != 0);
+            self.store.entries.get(expression.data()).filter(|entries| !as_place && entries[IS_LEAF] != 0);
         let (Some(entries), Some(&slots)) =
             (entries, self.store.temporaries.first_chunk::<FEW_TEMPORARIES>())
         else {
@@ -70,7 +75,7 @@ impl Machine<'_> {
     #[inline(never)]
     fn evaluate_within(&mut self, expression: Value, as_place: bool) -> Result<Value> {
         let code =
-            self.expression_code(UnitId(expression.data() as u32), if as_place { PLACE } else { VALUE })?;
+            self.expression_code(ChunkId(expression.data() as u32), if as_place { PLACE } else { VALUE })?;
         self.within(|_| Ok(code))
     }
 
@@ -126,7 +131,7 @@ impl Machine<'_> {
                 Function::Constructor(kind) => self.rt.construct(kind, arguments).map(Given::Value),
                 Function::Field(field) => self.rt.field_place(field, arguments).map(Given::Place),
                 Function::Host(index) => self.rt.call_host(index, arguments).map(Given::Value),
-                Function::Builtin(builtin) => match builtin.action {
+                Function::Builtin(routine) => match routine.action {
                     Action::Form(Form::Apply) => match self.rt.name(first) {
                         Ok(name) => {
                             (function, arguments) = (name, rest);
@@ -138,15 +143,17 @@ impl Machine<'_> {
                         self.rt.element_place(first, rest).map(Given::Place)
                     }
                     Action::Form(Form::Item) => self.rt.element(first, rest).map(Given::Value),
-                    action => self.rt.arguments(builtin, arguments).and_then(|arguments| match action {
-                        Action::Form(Form::Indirect) => self.rt.indirect(first).map(Given::Place),
-                        Action::Form(Form::Eval) => self.eval(first).map(Given::Value),
-                        _ => {
-                            let result = builtin.run(&mut self.rt, &arguments);
-                            self.revise();
-                            result.map(Given::Value)
-                        }
-                    }),
+                    action => {
+                        self.rt.arguments(routine.builtin, arguments).and_then(|arguments| match action {
+                            Action::Form(Form::Indirect) => self.rt.indirect(first).map(Given::Place),
+                            Action::Form(Form::Eval) => self.eval(first).map(Given::Value),
+                            _ => {
+                                let result = routine.run(&mut self.rt, &arguments);
+                                self.revise();
+                                result.map(Given::Value)
+                            }
+                        })
+                    }
                 },
             };
         };

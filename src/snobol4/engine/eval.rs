@@ -1,7 +1,7 @@
 //! `EVAL` of a string. Most strings are evaluated either once or often, so one is compiled only when
 //! it comes a second time. The first time, it is evaluated straight from its tokens if they allow.
 
-use super::Machine;
+use super::Engine;
 use crate::snobol4::engine::{Action, Cache, Evaluator, Form, Function, Keyword, Number, Result, Tag, Value};
 use crate::snobol4::syntax::{Infix, Name, Operator, Postfix, Token};
 
@@ -13,7 +13,7 @@ pub(super) struct Evaluated {
     stack: Vec<Value>,
 }
 
-impl Machine<'_> {
+impl Engine<'_> {
     pub(super) fn eval(&mut self, value: Value) -> Result<Value> {
         match value.tag() {
             Tag::Integer | Tag::Real => Ok(value),
@@ -62,6 +62,10 @@ impl Machine<'_> {
                 Token::Selection(_) => return false,
                 _ => return true,
             };
+            // A call that runs other code may change what the later tokens mean.
+            if index + 1 < tokens.len() && !self.rt.functions[name.index()].is_inert() {
+                return false;
+            }
             match (self.rt.functions[name.index()].form(count), tokens.get(index.wrapping_sub(1))) {
                 (
                     Some(Form::Conditional | Form::Immediate | Form::Cursor | Form::Keyword),
@@ -124,11 +128,11 @@ impl Machine<'_> {
             _ => {}
         }
         match meaning {
-            Function::Builtin(builtin)
-                if matches!(builtin.action, Action::Pure(_) | Action::Predicate(_) | Action::Plain(_)) =>
+            Function::Builtin(routine)
+                if matches!(routine.action, Action::Pure(_) | Action::Predicate(_) | Action::Plain(_)) =>
             {
-                let arguments = self.rt.arguments(builtin, arguments)?;
-                builtin.run(&mut self.rt, &arguments)
+                let arguments = self.rt.arguments(routine.builtin, arguments)?;
+                routine.run(&mut self.rt, &arguments)
             }
             _ => self.call_out(function, arguments),
         }

@@ -2,13 +2,12 @@
 
 use super::collector::Roots;
 use crate::snobol4::engine::runtime::variables::NAME_BYTES;
-use crate::snobol4::engine::{Call, Label, Result, Runtime, UnitId, Value};
-use crate::text::memory;
+use crate::snobol4::engine::{Call, ChunkId, Label, Result, Runtime, Value};
 
 impl Runtime<'_> {
-    /// Collects if that is worthwhile, and gives the units that died. Call it only between
-    /// statements, when `heap.due` is set.
-    pub(crate) fn collect(&mut self) -> Result<Option<Vec<UnitId>>> {
+    /// Collects if that is worthwhile, and gives the chunks that died. Call it only when
+    /// `heap.due` is set, and all values above the floor are among the roots.
+    pub(crate) fn collect(&mut self) -> Result<Option<Vec<ChunkId>>> {
         if !self.heap.worth_collecting() {
             return Ok(None);
         }
@@ -25,24 +24,9 @@ impl Runtime<'_> {
         self.traces.places.moved();
         self.associations.places_moved();
         let dead = dead?;
-        if self.is_short_of_memory() {
-            self.host.hold_nothing_back();
-            self.flush_all()?;
-        }
+        let heeded = self.host.heed_memory(self.heap.used());
+        self.hosted(heeded)?;
         Ok(Some(dead))
-    }
-
-    /// Trees and compiled code cannot take a refusal of memory, which then ends the process. So that no
-    /// output is lost, none is held back once the system is short.
-    pub(crate) fn is_short_of_memory(&mut self) -> bool {
-        // A smaller probe would make the C library give up mapping large blocks, which then grow by copying.
-        const MARGIN: usize = 40 << 20;
-        let used = self.heap.used();
-        if used < self.next_probe {
-            return false;
-        }
-        self.next_probe = used + used / 4;
-        !memory::system_has(2 * used + MARGIN)
     }
 }
 
@@ -53,7 +37,7 @@ struct RuntimeRoots<'a> {
     places: Vec<&'a mut Value>,
     labels: &'a [Label],
     calls: &'a [Call],
-    running: [Option<UnitId>; 3],
+    running: [Option<ChunkId>; 3],
     /// The bytes of all names.
     names: usize,
 }
@@ -65,7 +49,7 @@ impl Roots for RuntimeRoots<'_> {
         self.places.iter_mut().for_each(|place| visit(place));
     }
 
-    fn units(&self, visit: impl FnMut(UnitId)) {
+    fn chunks(&self, visit: impl FnMut(ChunkId)) {
         let labelled = self
             .labels
             .iter()

@@ -5,18 +5,18 @@ use std::hash::Hash;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
+use crate::snobol4::catalog::Builtin;
+use crate::snobol4::catalog::MAX_FIELDS;
+use crate::snobol4::catalog::{MAX_DEPTH, Return};
 use crate::snobol4::engine::{
-    Action, Builtin, Fault, Form, Heap, Result, Runtime, Tag, UnitId, Value, builtins,
+    Action, ChunkId, Fault, Form, Heap, Result, Routine, Runtime, Tag, Value, routines,
 };
 use crate::snobol4::syntax::{Name, Prototype};
-
-/// How many calls, or deferred patterns, may be within one another.
-pub(crate) const MAX_DEPTH: usize = 1_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Function {
     Undefined,
-    Builtin(&'static Builtin),
+    Builtin(&'static Routine),
     /// An index of the definitions.
     Defined(u32),
     /// An index of the kinds of record.
@@ -27,10 +27,21 @@ pub(crate) enum Function {
 }
 
 impl Function {
+    /// Whether a call of it changes no meaning, and runs no other code.
+    pub(crate) fn is_inert(self) -> bool {
+        match self {
+            Self::Builtin(routine) => {
+                !matches!(routine.action, Action::Alters(_) | Action::Form(Form::Apply | Form::Eval))
+            }
+            Self::Defined(_) => false,
+            _ => true,
+        }
+    }
+
     /// The form, if this is one that takes so many operands unevaluated.
     pub(crate) fn form(self, operands: usize) -> Option<Form> {
         match self {
-            Self::Builtin(&Builtin { action: Action::Form(form), .. })
+            Self::Builtin(&Routine { action: Action::Form(form), .. })
                 if form.operands() == Some(operands) =>
             {
                 Some(form)
@@ -41,26 +52,9 @@ impl Function {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Return {
-    Value,
-    Failure,
-    Name,
-}
-
-impl Return {
-    pub(crate) const fn label(self) -> &'static str {
-        match self {
-            Self::Value => "RETURN",
-            Self::Failure => "FRETURN",
-            Self::Name => "NRETURN",
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Label {
     Undefined,
-    Statement(UnitId),
+    Statement(ChunkId),
     Return(Return),
     /// Back from an error, by the failure goto of its statement.
     Continue,
@@ -86,7 +80,7 @@ impl Label {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Call {
     pub definition: u32,
-    pub caller: UnitId,
+    pub caller: ChunkId,
     /// Where the engine goes on, and how it undoes the call.
     pub resume: u32,
     pub plan: u32,
@@ -146,11 +140,12 @@ pub(crate) struct RecordKind {
 
 impl Runtime<'_> {
     pub(crate) fn install_functions(&mut self) {
-        for builtin in builtins() {
+        for routine in routines() {
+            let builtin = routine.builtin;
             let name =
-                builtin.operator().map_or_else(|| self.known(builtin.name), |operator| operator.name());
+                builtin.operator().map_or_else(|| self.known(builtin.name()), |operator| operator.name());
             self.functions[name.index()] =
-                if builtin.name == "VALUE" { Function::Field(name) } else { Function::Builtin(builtin) };
+                if builtin == Builtin::Value { Function::Field(name) } else { Function::Builtin(routine) };
         }
         for index in 0..self.host.setup.functions.len() {
             let name = self.names.intern(self.host.setup.functions[index].0.as_bytes(), self.dialect.fold);
@@ -162,7 +157,7 @@ impl Runtime<'_> {
             self.labels[name.index()] = label;
         }
         for &(name, index) in &self.listing.block.labels {
-            self.labels[name.index()] = Label::Statement(UnitId(index as u32));
+            self.labels[name.index()] = Label::Statement(ChunkId(index as u32));
         }
     }
 
@@ -210,7 +205,7 @@ impl Runtime<'_> {
     pub(crate) fn define_record(&mut self, prototype: Value) -> Result<()> {
         let example = "'NAME(FIELD,FIELD)'";
         let (names, count) = self.prototype(prototype, example)?;
-        if count != names.len() - 1 || !(1..1 << 16).contains(&count) {
+        if count != names.len() - 1 || !(1..=MAX_FIELDS).contains(&count) {
             return Err(self.bad_prototype(prototype, example));
         }
         let kind = RecordKind { name: names[0], fields: names[1..].into() };

@@ -70,7 +70,7 @@ impl Traces {
         if Self::is_named(traced, place) {
             return self.named.get(&(traced, place.data())).copied();
         }
-        self.places.get(place)
+        self.places.get(place).filter(|_| traced == Traced::Value)
     }
 
     /// Says whether there was a request.
@@ -127,6 +127,9 @@ impl Runtime<'_> {
             {
                 self.watch(Name(place.data() as u32), Watch::TRACE);
             }
+        }
+        if place == Keyword::ErrType.place() {
+            self.code_is_stale |= !std::mem::replace(&mut self.errors_are_traced, true);
         }
         self.links_are_stale |= !std::mem::replace(&mut self.traces.any, true);
         self.clock.drain();
@@ -185,11 +188,8 @@ impl Runtime<'_> {
         if !self.traces.everything {
             return Ok(());
         }
-        let (origin, made) = (
-            &self.heap.statement(self.current).0.origin,
-            self.current.index() >= self.listing.block.statements.len(),
-        );
-        let text = if made {
+        let origin = &self.heap.statement(self.current).0.origin;
+        let text = if origin.is_compiled {
             b"(made by CODE)"
         } else {
             &self.listing.files[origin.file].bytes[origin.span.clone()]
