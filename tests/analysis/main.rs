@@ -6,7 +6,6 @@ mod common;
 mod extended;
 mod files;
 mod formats;
-mod layout;
 mod limits;
 mod listings;
 mod messages;

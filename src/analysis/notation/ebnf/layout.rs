@@ -33,7 +33,7 @@ impl Rule<'_> {
 
 pub(super) struct Style {
     pub defined: FxHashSet<String>,
-    /// Some terminal is in quotes, so a sign that is not is an operator.
+    /// Terminals are in quotes, so a sign that is not is an operator.
     pub quotes: bool,
     pub bars: bool,
     /// Names are in angle brackets.
@@ -80,13 +80,21 @@ pub(super) fn rules<'a>(
         });
         is_token |= marker;
     }
-    let quotes = tokens.iter().any(|token| matches!(token.kind, Kind::Text(_) | Kind::Class(_)));
-    let angled = |rule: &&Rule| matches!(rule.head[0].kind, Kind::Angled(_));
+    let defined: FxHashSet<_> = rules.iter().map(|rule| rule.name.clone()).collect();
+    let angled =
+        2 * rules.iter().filter(|rule| matches!(rule.head[0].kind, Kind::Angled(_))).count() > rules.len();
+    let count =
+        |is_wanted: &dyn Fn(&Kind) -> bool| tokens.iter().filter(|token| is_wanted(&token.kind)).count();
+    let quoted = count(&|kind| matches!(kind, Kind::Text(_) | Kind::Class(_)));
+    let bare = count(
+        &|kind| matches!(*kind, Kind::Word(word) if word.contains(char::is_lowercase) && !defined.contains(word)),
+    );
+    let quotes = quoted > 0 && !(angled && bare > quoted);
     let style = Style {
-        defined: rules.iter().map(|rule| rule.name.clone()).collect(),
+        defined,
         quotes,
         bars: tokens.iter().any(|token| token.is("|")),
-        angled: 2 * rules.iter().filter(angled).count() > rules.len(),
+        angled,
         capitals: !quotes && rules.iter().all(|rule| rule.name.starts_with(char::is_uppercase)),
         phrases: rules.iter().any(|rule| rule.head.len() > 2),
     };
