@@ -5,19 +5,19 @@ use std::ops::ControlFlow;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::files;
 use super::language::{DialectOptions, Lang};
 use super::options::{TimeOption, binding};
 use super::report::{Reporter, Status};
-use super::streams::{StandardOutput, Unread};
+use super::streams::{StandardOutput, Unread, print_aside};
+use super::{files, steps};
 use crate::Pattern;
 use crate::run::Engine;
 use crate::smal::pattern::Offsets;
-use crate::text::{Alphabet, Diagnostic, Error, visible};
+use crate::text::{Alphabet, Error, visible};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// Such as 'FROM [[(]] TO [[)]] FOR x', or in SNOBOL I '( * $x * )'
+    /// Such as 'FROM [[(]] TO [[)]] FOR x', in SNOBOL I '( * $x * )', or in SNOBOL4 "'(' BAL . X ')'"
     #[arg(allow_hyphen_values = true)]
     pattern: String,
     /// The text to search
@@ -36,16 +36,24 @@ pub(super) struct Args {
     dialect: DialectOptions,
     #[command(flatten)]
     time: TimeOption,
+    #[command(flatten)]
+    snobol4: steps::Flags,
 }
 
 pub(super) fn main(args: &Args, reporter: &Reporter) -> Result<Status, Error> {
     args.time.start_clock();
     // In SMAL a star can only stand in a string, and SNOBOL I has no hole without one.
     let starred = args.pattern.contains('*') && !args.pattern.contains("[[") && !args.pattern.contains('⟦');
-    let lang = args.dialect.lang.unwrap_or(if starred { Lang::Snobol1 } else { Lang::Smal });
+    let lang = args.dialect.lang.unwrap_or(match starred {
+        _ if args.snobol4.given().iter().any(|&(_, is_given)| is_given) => Lang::Snobol4,
+        true => Lang::Snobol1,
+        false => Lang::Smal,
+    });
     let Some(options) = args.dialect.choose(lang, args.engine, reporter)? else {
-        return Err(Diagnostic::usage("`match` takes the patterns of SMAL and SNOBOL I").into());
+        reporter.warn_of_idle_flags([("--all", args.all)], "SMAL and SNOBOL I");
+        return args.snobol4.draw(&args.pattern, &args.subject, &args.set);
     };
+    reporter.warn_of_idle_flags(args.snobol4.given(), "SNOBOL4");
     let pattern = Pattern::parse_with(&args.pattern, &options, args.set.clone())?;
     let alphabet = options.dialect.alphabet;
     let view = View { pattern: &pattern, subject: &alphabet.read(&args.subject)?, alphabet };
@@ -65,6 +73,7 @@ pub(super) fn main(args: &Args, reporter: &Reporter) -> Result<Status, Error> {
     }
     if count == 0 {
         files::print("no match\n")?;
+        print_aside(&view.failure());
         return Ok(Status::FAILED);
     }
     Ok(Status::DONE)
@@ -94,6 +103,24 @@ impl View<'_> {
             let _ = writeln!(drawing, "{variable} = ⟦{}⟧", self.shown(hole.start, hole.end));
         }
         drawing
+    }
+
+    /// Names the first simple pattern that has no place after those before it.
+    fn failure(&self) -> String {
+        let Some((index, part, from)) = self.pattern.first_failure(self.subject) else {
+            return String::new();
+        };
+        let spelt =
+            |text: &str| format!("⟦{}⟧", self.alphabet.write(text).chars().map(visible).collect::<String>());
+        let (left, right, rest) = (spelt(&part.left), spelt(&part.right), &self.subject[from..]);
+        let cause = match part.length {
+            _ if !rest.contains(&part.left) => format!("there is no {left}"),
+            None => format!("no {right} follows {left}"),
+            Some(length) if part.right.is_empty() => format!("no {left} is followed by {length} symbols"),
+            Some(length) => format!("no {left} is followed by {length} symbols and {right}"),
+        };
+        let hole = part.variable.as_ref().map_or_else(String::new, |variable| format!(", for {variable},"));
+        format!("simple pattern {}{hole} fails: in {} {cause}\n", index + 1, spelt(rest))
     }
 
     fn tuple(&self, offsets: &Offsets) -> String {

@@ -23,6 +23,7 @@ mod run;
 #[cfg_attr(not(unix), path = "no_signal.rs")]
 mod signal;
 mod snobol4;
+mod steps;
 mod streams;
 mod translate;
 
@@ -52,7 +53,7 @@ enum Command {
     Run(run::Args),
     /// Report every error and warning in programs or grammars, and run nothing
     Check(check::Args),
-    /// Match a pattern, and draw the holes under the subject
+    /// Match a pattern, and draw what it matched under the subject
     Match(matching::Args),
     /// Show a program's tree, its translations, or the store after its run
     Dump(dump::Args),

@@ -74,6 +74,20 @@ impl Reporter {
         }
     }
 
+    /// Warns of each flag that is given, though it is only for `languages`.
+    pub(super) fn warn_of_idle_flags(
+        &self,
+        flags: impl IntoIterator<Item = (&'static str, bool)>,
+        languages: &str,
+    ) {
+        for (flag, _) in flags.into_iter().filter(|&(_, is_given)| is_given) {
+            self.show(&[Diagnostic::warning(
+                "usage",
+                format!("`{flag}` is only for {languages}, and has no effect here"),
+            )]);
+        }
+    }
+
     pub(super) fn fail(&self, error: &Error) -> Status {
         self.show(error.diagnostics());
         Status::of(error.first().class())

@@ -139,15 +139,26 @@ impl Pattern {
         })
     }
 
+    /// The first simple pattern that cannot follow those before it: its index, itself, and where they end.
+    #[cfg(feature = "cli")]
+    pub(crate) fn first_failure(&self, subject: &str) -> Option<(usize, &Part, usize)> {
+        let found: Vec<_> = self.stretches(subject).map_while(|offsets| offsets).collect();
+        Some((found.len(), self.parts.get(found.len())?, found.last().map_or(0, |&[.., end]| end)))
+    }
+
     fn by_automaton(&self, subject: &str) -> Option<Offsets> {
+        self.stretches(subject).collect()
+    }
+
+    fn stretches(&self, subject: &str) -> impl Iterator<Item = Option<[usize; 4]>> {
         let mut from = 0;
-        let state = |(part, [left, right]): (&Part, &[Searcher; 2])| {
+        let state = move |(part, [left, right]): (&Part, &[Searcher; 2])| {
             let (left, right) = (left.needle(part.left.as_bytes()), right.needle(part.right.as_bytes()));
             let found = automaton::seek(subject.as_bytes(), from, left, right, part.length)?;
             from = found.whole.end;
             Some([found.whole.start, found.hole.start, found.hole.end, found.whole.end])
         };
-        self.parts.iter().zip(&self.searchers).map(state).collect()
+        self.parts.iter().zip(&self.searchers).map(state)
     }
 
     fn by_definition<T>(&self, subject: &str, job: impl FnOnce(&[char], &[Simple<'_>]) -> T) -> T {

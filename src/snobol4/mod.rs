@@ -30,6 +30,7 @@ mod reference;
 mod report;
 mod run;
 mod stack;
+pub(crate) mod steps;
 mod syntax;
 
 pub use host::Scalar;

@@ -22,7 +22,7 @@ use crate::text::{Diagnostic, Encoding, Error, Source};
 /// ```
 #[derive(Clone, Debug)]
 #[must_use]
-pub struct Options(Settings);
+pub struct Options(pub(super) Settings);
 
 impl Default for Options {
     fn default() -> Self {

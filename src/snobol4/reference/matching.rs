@@ -4,6 +4,8 @@
 //! the pattern from there, until that succeeds. `Ok(false)` says that none would do, and
 //! `Err(Stop::Fail)` that the whole match is given up.
 
+pub(super) mod observer;
+
 use std::collections::BTreeSet;
 use std::ops::Range;
 
@@ -37,6 +39,7 @@ struct Search<'r, 'a> {
     conditional: Vec<(Target, Range<usize>)>,
     /// The limit, and a few more for each byte of the subject.
     tries_left: u64,
+    observer: Option<observer::Observer>,
 }
 
 impl State<'_> {
@@ -86,7 +89,8 @@ impl<'r, 'a> Search<'r, 'a> {
     fn new(state: &'r mut State<'a>, subject: Text) -> Self {
         let tries_left = state.limits.tuples.saturating_add(8 * subject.len() as u64);
         let quickscan = state.keyword(Keyword::FullScan) == 0;
-        Self { state, subject, quickscan, mismatch: false, conditional: Vec::new(), tries_left }
+        let observer = state.observer.take();
+        Self { state, subject, quickscan, mismatch: false, conditional: Vec::new(), tries_left, observer }
     }
 
     // ANCHOR: quickscan
@@ -108,10 +112,10 @@ impl<'r, 'a> Search<'r, 'a> {
 
     fn alternatives(&mut self, pattern: &Pattern, at: At, then: Then<'_, 'r, 'a>) -> Result<bool> {
         self.count_try()?;
-        if !self.has_room(at.cursor, pattern.least.saturating_add(at.rest)) {
-            return Ok(false);
-        }
-        self.deeper(|this| this.meaning(&pattern.kind, at, then))
+        self.observed(pattern, at, then, |this, then| {
+            Ok(this.has_room(at.cursor, pattern.least.saturating_add(at.rest))
+                && this.deeper(|this| this.meaning(&pattern.kind, at, then))?)
+        })
     }
 
     /// Runs `work` with enough native stack.

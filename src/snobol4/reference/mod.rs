@@ -14,6 +14,7 @@ mod matching;
 mod memory;
 mod numeral;
 mod pattern;
+mod spelling;
 mod state;
 mod statement;
 mod structures;
@@ -26,6 +27,7 @@ use super::host::Setup;
 use super::syntax::Listing;
 use crate::run::{self, Limits, Outcome};
 use crate::text::Diagnostic;
+pub(super) use matching::observer::watch;
 use state::State;
 use value::Value;
 

@@ -81,6 +81,8 @@ pub(super) struct State<'a> {
     /// How many matches failed, and how many succeeded.
     pub matches: [u64; 2],
     pub ending: Option<Diagnostic>,
+    /// Who watches the next match.
+    pub observer: Option<super::matching::observer::Observer>,
 }
 
 impl<'a> State<'a> {
@@ -115,6 +117,7 @@ impl<'a> State<'a> {
             kept_bytes: 0,
             matches: [0; 2],
             ending: None,
+            observer: None,
         };
         state.start();
         state

@@ -16,8 +16,10 @@ mod parse;
 mod prototype;
 mod reader;
 mod show;
+mod spell;
 mod survey;
 mod tree;
+mod variables;
 
 pub(super) use super::dialect::Dialect;
 pub(super) use build::{Parsed, Parser};
@@ -29,5 +31,6 @@ pub(super) use operators::{Infix, Operator};
 pub(super) use prototype::Prototype;
 pub(super) use reader::{Listing, Settings, read_by_grammar, read_code, read_program};
 pub(super) use show::show_statement;
+pub(super) use spell::{spell, spell_string};
 
 pub(super) use tree::{Block, Expr, Goto, Origin, Statement};

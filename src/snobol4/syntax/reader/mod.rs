@@ -1,6 +1,7 @@
 //! Reads a program up to `END`, and the text that `CODE` takes.
 
 mod control;
+mod fragment;
 
 use std::path::PathBuf;
 use std::sync::Arc;

@@ -1,0 +1,222 @@
+//! Watches a match, for `smal match`. Nothing here bears on what a pattern means.
+//!
+//! A pattern is entered, offers ends, is backed into, and is left. [`Search::observed`] sees those four,
+//! and tells the steps from them.
+
+use std::cell::RefCell;
+use std::ops::Range;
+use std::rc::Rc;
+
+use super::{At, Search, Then};
+use crate::run::Limits;
+use crate::snobol4::catalog::{Builtin, Keyword};
+use crate::snobol4::host::Setup;
+use crate::snobol4::reference::pattern::{Kind, Pattern, Target};
+use crate::snobol4::reference::spelling::Part;
+use crate::snobol4::reference::value::Value;
+use crate::snobol4::reference::{Result, State, Stop};
+use crate::snobol4::steps::{Capture, Event, Match, Question, Step};
+use crate::snobol4::syntax::{Expr, Listing};
+
+pub(in crate::snobol4::reference) type Observer = Rc<RefCell<Log>>;
+
+#[derive(Default)]
+pub(in crate::snobol4::reference) struct Log {
+    seen: Match,
+    most_steps: usize,
+    start: usize,
+    /// The pattern in control, and whether it has just left its first part.
+    within: Option<Frame>,
+    is_past_first: bool,
+    /// The match was given up, and that has been told.
+    aborted: bool,
+}
+
+#[derive(Clone)]
+struct Frame {
+    /// An index into the texts of the patterns, and the place in that text.
+    pattern: usize,
+    part: Rc<Part>,
+    is_deferred: bool,
+    /// Quickscan looks at the room left before this pattern takes an end from its part.
+    checks_room: bool,
+}
+
+/// Matches the value of `pattern`, an expression of `listing`.
+pub(in crate::snobol4) fn watch(listing: &Listing, pattern: &Expr, question: &Question) -> Match {
+    let mut state = State::new(listing, Setup { sandbox: true, ..Setup::default() }, Limits::default());
+    state.keywords.insert(Keyword::FullScan, question.fullscan.into());
+    state.keywords.insert(Keyword::Anchor, question.anchor.into());
+    let observer = Observer::new(RefCell::new(Log { most_steps: question.most_steps, ..Log::default() }));
+    let mut search = || {
+        question.variables.iter().try_for_each(|(name, text)| state.preset(name, text))?;
+        let pattern = state.value(pattern)?;
+        state.observer = Some(observer.clone());
+        state.search(&Value::string(question.subject), &pattern)
+    };
+    let found = search();
+    let mut log = observer.take();
+    let is_cut_short = state.keyword(Keyword::Anchor) == 0 && log.start < question.subject.len();
+    if matches!(found, Err(Stop::Fail)) && is_cut_short && !log.aborted && !log.seen.patterns.is_empty() {
+        let whole = Rc::new(Part { span: 0..0, parts: Vec::new() });
+        let frame = Frame { pattern: 0, part: whole, is_deferred: false, checks_room: false };
+        log.tell(&frame, log.start..log.start, Event::NoLaterStart);
+    }
+    let (subject, matched) = (question.subject.to_vec(), found.ok().map(|(_, part)| part));
+    Match { subject, matched, error: state.ending.take(), ..log.seen }
+}
+
+impl Log {
+    fn is_full(&self) -> bool {
+        self.seen.steps.len() >= self.most_steps
+    }
+
+    fn tell(&mut self, frame: &Frame, taken: Range<usize>, event: Event) {
+        if self.is_full() {
+            self.seen.steps_left_out += 1;
+        } else {
+            let (pattern, part) = (frame.pattern, frame.part.span.clone());
+            self.seen.steps.push(Step { event, start: self.start, taken, pattern, part });
+        }
+    }
+
+    fn capture(&mut self, variable: String, taken: Range<usize>, is_cursor: bool) {
+        self.seen.captures.retain(|earlier| earlier.variable != variable);
+        self.seen.captures.push(Capture { variable, taken, is_cursor });
+    }
+
+    /// Finds the place of a pattern that the one in control tries.
+    fn enter(&mut self, pattern: &Pattern, cursor: usize, state: &State) -> Frame {
+        let (index, part) = match self.within.clone() {
+            Some(outer) if !outer.is_deferred || self.is_full() => {
+                let parts = &outer.part.parts;
+                let part = if self.is_past_first { parts.last() } else { parts.first() };
+                (outer.pattern, part.unwrap_or(&outer.part).clone())
+            }
+            outer => {
+                let (text, part) = state.spell_pattern(pattern);
+                let patterns = &mut self.seen.patterns;
+                let index = patterns.iter().position(|known| *known == text).unwrap_or(patterns.len());
+                patterns.extend((index == patterns.len()).then_some(text));
+                if let Some(outer) = outer {
+                    self.tell(&outer, cursor..cursor, Event::Evaluate { pattern: index });
+                }
+                (index, part)
+            }
+        };
+        let frame = Frame {
+            pattern: index,
+            part,
+            is_deferred: matches!(pattern.kind, Kind::Deferred(_) | Kind::Pending(..)),
+            checks_room: matches!(pattern.kind, Kind::Immediate(..) | Kind::Fenced(_)),
+        };
+        if self.within.is_none() && cursor > 0 {
+            self.start = cursor;
+            self.tell(&frame, cursor..cursor, Event::Start);
+        }
+        frame
+    }
+
+    fn pass_to(&mut self, frame: Option<&Frame>, is_past_first: bool) {
+        (self.within, self.is_past_first) = (frame.cloned(), is_past_first);
+    }
+}
+
+/// Whether it moves the cursor itself, and not through its parts.
+fn is_primitive(kind: &Kind) -> bool {
+    use Kind::{Choice, Conditional, Deferred, Fenced, Immediate, Pending, Sequence};
+    !matches!(
+        kind,
+        Sequence(..) | Choice(..) | Fenced(_) | Conditional(..) | Immediate(..) | Deferred(_) | Pending(..)
+    )
+}
+
+impl<'r, 'a> Search<'r, 'a> {
+    /// The same as `attempt(self, then)`, which tries `pattern`.
+    pub(super) fn observed(
+        &mut self,
+        pattern: &Pattern,
+        at: At,
+        then: Then<'_, 'r, 'a>,
+        attempt: impl FnOnce(&mut Self, Then<'_, 'r, 'a>) -> Result<bool>,
+    ) -> Result<bool> {
+        match self.observer.clone() {
+            None => attempt(self, then),
+            Some(log) => self.logged(&log, pattern, at, then, attempt),
+        }
+    }
+
+    #[inline(never)]
+    fn logged(
+        &mut self,
+        log: &Observer,
+        pattern: &Pattern,
+        at: At,
+        then: Then<'_, 'r, 'a>,
+        attempt: impl FnOnce(&mut Self, Then<'_, 'r, 'a>) -> Result<bool>,
+    ) -> Result<bool> {
+        let (kind, cursor, length) = (&pattern.kind, at.cursor, self.subject.len());
+        let outer = log.borrow().within.clone();
+        let frame = log.borrow_mut().enter(pattern, cursor, self.state);
+        let tell = |taken, event| log.borrow_mut().tell(&frame, taken, event);
+        log.borrow_mut().pass_to(Some(&frame), false);
+
+        // The last end that was refused, and whether quickscan found it futile to go on from there.
+        let mut refused = None;
+        let found = attempt(self, &mut |this, end| {
+            this.offer(&mut log.borrow_mut(), &frame, kind, cursor..end, refused.is_some());
+            match &outer {
+                None => this.capture_conditionals(&mut log.borrow_mut()),
+                Some(outer) if outer.checks_room && !this.has_room(end, at.rest) => {
+                    log.borrow_mut().tell(outer, end..end, Event::TooShort { needed: at.rest });
+                }
+                Some(_) => {}
+            }
+            log.borrow_mut().pass_to(outer.as_ref(), true);
+            let found = this.deeper(|this| then(this, end))?;
+            log.borrow_mut().pass_to(Some(&frame), false);
+            refused = Some((end, this.futile()));
+            Ok(found)
+        });
+
+        let needed = pattern.least.saturating_add(at.rest);
+        let grows = matches!(kind, Kind::Arb | Kind::Bal | Kind::Listed(Builtin::BreakX, _));
+        let was_not_evaluated = frame.is_deferred && !log.borrow().is_past_first && refused.is_none();
+        let event = match (found, refused) {
+            (Err(Stop::Fail), _) => {
+                (!std::mem::replace(&mut log.borrow_mut().aborted, true)).then_some(Event::Abort)
+            }
+            (Ok(true) | Err(_), _) => None,
+            _ if !self.has_room(cursor, needed) => Some(Event::TooShort { needed }),
+            _ if !is_primitive(kind) && !was_not_evaluated => None,
+            (_, None) => Some(Event::Fail),
+            (_, Some((end, true))) if grows && end < length => Some(Event::NoLonger),
+            (_, Some(_)) => Some(Event::Back),
+        };
+        event.into_iter().for_each(|event| tell(cursor..cursor, event));
+        log.borrow_mut().pass_to(outer.as_ref(), true);
+        found
+    }
+
+    fn offer(&self, log: &mut Log, frame: &Frame, kind: &Kind, taken: Range<usize>, is_again: bool) {
+        let name = |target: &Target| self.state.spell_target(target);
+        let event = match kind {
+            Kind::Conditional(_, target) => Event::Note { variable: name(target) },
+            Kind::Immediate(_, target) | Kind::Cursor(target) => {
+                let is_cursor = matches!(kind, Kind::Cursor(_));
+                log.capture(name(target), taken.clone(), is_cursor);
+                Event::Assign { variable: name(target), is_cursor }
+            }
+            _ if !is_primitive(kind) => return,
+            _ if is_again => Event::Retry,
+            _ => Event::Match,
+        };
+        log.tell(frame, taken, event);
+    }
+
+    fn capture_conditionals(&self, log: &mut Log) {
+        for (target, taken) in &self.conditional {
+            log.capture(self.state.spell_target(target), taken.clone(), false);
+        }
+    }
+}

@@ -1,0 +1,51 @@
+//! Texts that are less than a program: the pattern on a command line, and the lines typed at a prompt.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::{Listing, Settings, diagnostic, read_program};
+use crate::snobol4::syntax::variables::Variables;
+use crate::snobol4::syntax::{Expr, File, Name, Origin, Parser, Statement};
+use crate::text::{Diagnostic, Error};
+
+impl Listing {
+    /// A program that does nothing.
+    pub(crate) fn empty(settings: &Settings) -> Result<Self, Error> {
+        read_program(File::new("program", b"END", settings.encoding), settings)
+    }
+
+    /// Reads an expression, and adds it as the last statement before `END`. Errors call the text `name`.
+    pub(crate) fn add_expression(
+        &mut self,
+        name: &str,
+        text: &[u8],
+        settings: &Settings,
+    ) -> Result<Expr, Diagnostic> {
+        let file = Arc::new(File::new(name, text, settings.encoding));
+        let mut parser = Parser { names: &mut self.names, dialect: self.dialect, engine: settings.engine };
+        let expr = parser.expression(&file.bytes).map_err(|flaw| diagnostic(&file, *flaw))?;
+        let (span, file_name) = (0..file.bytes.len(), file.name.clone());
+        let origin = Origin { file: self.files.len(), span, file_name, line: 1, is_compiled: false };
+        self.files.push(file);
+        let (index, body) = (self.block.statements.len() - 1, Some(expr.clone()));
+        let statement = Statement { body, success: None, failure: None, number: index + 1, origin };
+        self.block.statements.insert(index, Arc::new(statement));
+        self.block.labels.iter_mut().for_each(|(_, end)| *end += 1);
+        Ok(expr)
+    }
+
+    /// Refuses a variable that nothing sets. On a command line it is a word whose quotes the shell took.
+    pub(crate) fn refuse_unset(&self, given: &[&[u8]]) -> Result<(), Diagnostic> {
+        let given: FxHashSet<Name> =
+            given.iter().filter_map(|name| self.names.find(name, self.dialect.fold)).collect();
+        let unset = Variables::of(self).never_set().find(|(name, _)| !given.contains(name));
+        unset.map_or(Ok(()), |(name, statement)| {
+            let place = self.place_of_name(name, &statement.origin);
+            let word = place.source.text()[place.span.range()].to_owned();
+            Err(Diagnostic::usage(format!("`{word}` is a variable, and has no value"))
+                .at(place)
+                .with_hint(format!("text needs quotes inside those of the shell: \"'{word}'\"")))
+        })
+    }
+}

@@ -1,0 +1,115 @@
+//! Which variables a program reads and which it may set, as far as its text tells.
+
+use rustc_hash::FxHashSet;
+
+use super::lines::is_name_part;
+use super::{Expr, Goto, Listing, Name, Operator, Origin, Statement};
+use crate::text::Place;
+
+/// Those that have a value, or a file, from the start.
+pub(super) const OWN_VARIABLES: [&str; 10] =
+    ["INPUT", "OUTPUT", "TERMINAL", "ABORT", "ARB", "BAL", "FAIL", "FENCE", "REM", "SUCCEED"];
+
+pub(super) struct Variables<'a> {
+    listing: &'a Listing,
+    /// Each reading, in the order of the text.
+    read: Vec<(Name, &'a Statement)>,
+    pub set: FxHashSet<Name>,
+    /// It assigns through `$`, and so may set any variable.
+    pub sets_indirectly: bool,
+}
+
+impl<'a> Variables<'a> {
+    pub(super) fn of(listing: &'a Listing) -> Self {
+        let set = listing.names.find_all(&OWN_VARIABLES).into_iter().collect();
+        let mut variables = Self { listing, read: Vec::new(), set, sets_indirectly: false };
+        for statement in &listing.block.statements {
+            statement.body.iter().for_each(|body| variables.value(body, statement));
+            for goto in statement.gotos() {
+                if let Goto::Computed(expr) | Goto::Direct(expr) = goto {
+                    variables.value(expr, statement);
+                }
+            }
+        }
+        variables
+    }
+
+    /// The first reading of each variable that nothing sets.
+    pub(super) fn never_set(&self) -> impl Iterator<Item = (Name, &'a Statement)> + use<'a> {
+        let mut seen = self.set.clone();
+        self.read.clone().into_iter().filter(move |&(name, _)| seen.insert(name))
+    }
+
+    fn value(&mut self, expr: &'a Expr, statement: &'a Statement) {
+        let operands = expr.operands();
+        let target = match *expr {
+            Expr::Variable(name) => return self.read.push((name, statement)),
+            Expr::Assign(_) | Expr::Replace(_) => Some(0),
+            Expr::Call(name, _) => match Operator::named(name) {
+                Some(Operator::Unary(b'&')) if matches!(operands, [Expr::Variable(_)]) => return,
+                Some(Operator::Unary(b'.' | b'@')) => Some(0),
+                Some(Operator::Binary(b'.' | b'$')) => Some(1),
+                _ => None,
+            },
+            _ => None,
+        };
+        for (index, operand) in operands.iter().enumerate() {
+            match operand {
+                // A replacement reads its subject, and cannot give it a first value.
+                Expr::Variable(_) if matches!(expr, Expr::Replace(_)) => self.value(operand, statement),
+                _ if Some(index) == target => self.place(operand, statement),
+                // A prototype, or the argument of `INPUT`, `EVAL` or `CODE`, names variables in a string.
+                Expr::String(text) if !is_printed_or_matched(expr, self.listing) => self.mention(text),
+                _ => self.value(operand, statement),
+            }
+        }
+    }
+
+    fn place(&mut self, expr: &'a Expr, statement: &'a Statement) {
+        match expr {
+            Expr::Variable(name) => drop(self.set.insert(*name)),
+            Expr::Call(name, operands) if *name == Operator::Unary(b'*').name() => {
+                operands.iter().for_each(|operand| self.place(operand, statement));
+            }
+            _ => {
+                self.sets_indirectly |=
+                    matches!(expr, Expr::Call(name, _) if *name == Operator::Unary(b'$').name());
+                self.value(expr, statement);
+            }
+        }
+    }
+
+    fn mention(&mut self, text: &[u8]) {
+        let Listing { names, dialect, .. } = self.listing;
+        let words = text.split(|&byte| !is_name_part(byte));
+        self.set.extend(words.filter_map(|word| names.find(word, dialect.fold)));
+    }
+}
+
+/// Whether the strings among the operands of `expr` are mere text.
+fn is_printed_or_matched(expr: &Expr, listing: &Listing) -> bool {
+    match expr {
+        Expr::Assign(operands) => {
+            matches!(operands[0], Expr::Variable(name) if listing.names.text(name) == b"OUTPUT")
+        }
+        _ => matches!(expr, Expr::Match(_) | Expr::Alternation(_)),
+    }
+}
+
+impl Listing {
+    /// Where a statement first spells a name outside its strings, or else the whole statement.
+    pub(super) fn place_of_name(&self, name: Name, origin: &Origin) -> Place {
+        let (file, name) = (&self.files[origin.file], self.names.text(name));
+        let (text, mut quote, mut start) = (&file.bytes[origin.span.clone()], None, origin.span.start);
+        for word in text.chunk_by(|&left, &right| is_name_part(left) && is_name_part(right)) {
+            match (quote, word[0]) {
+                (None, byte @ (b'\'' | b'"')) => quote = Some(byte),
+                (None, _) if word.eq_ignore_ascii_case(name) => return file.place(start..start + word.len()),
+                (Some(open), byte) if open == byte => quote = None,
+                _ => {}
+            }
+            start += word.len();
+        }
+        self.place(origin)
+    }
+}
