@@ -32,6 +32,8 @@ impl Default for Options {
             encoding: Encoding::default(),
             sandbox: false,
             engine: Engine::Fast,
+            execute: true,
+            tolerates_errors: false,
         })
     }
 }
@@ -51,8 +53,22 @@ impl Options {
     /// Takes the program as written for SPITBOL: `&TRIM` and `&FULLSCAN` start as 1, for one thing.
     /// [`Program::read`] sets this for `.spt` and `.sbl` files.
     pub fn spitbol(mut self, spitbol: bool) -> Self {
-        self.0.dialect =
-            self.0.dialect.with_profile(if spitbol { Profile::Spitbol } else { Profile::Default });
+        self.0.dialect = self.0.dialect.with_profile(Profile::of(spitbol, self.0.dialect.profile.is_exact()));
+        self
+    }
+
+    /// Takes the program exactly as CSNOBOL4 does, or with [`Self::spitbol`] as SPITBOL does.
+    ///
+    /// ```
+    /// use smal::snobol4::{Options, Program, Run};
+    ///
+    /// let source = smal::Source::new("wrap.sno", " X = &MAXINT + 1\nEND");
+    /// let program = Program::parse(&source, &Options::new().exact(true))?;
+    /// assert_eq!(program.run(Run::new()).string("X"), Some("-9223372036854775808"));
+    /// # Ok::<(), smal::Error>(())
+    /// ```
+    pub fn exact(mut self, exact: bool) -> Self {
+        self.0.dialect = self.0.dialect.with_profile(Profile::of(self.0.dialect.profile.is_spitbol(), exact));
         self
     }
 
@@ -105,7 +121,7 @@ impl Program {
             .is_some_and(|found| ["spt", "sbl"].iter().any(|known| found.eq_ignore_ascii_case(known)));
         Self::from_file(
             File::read(path, options.0.encoding)?,
-            &options.clone().spitbol(options.0.dialect.profile == Profile::Spitbol || for_spitbol),
+            &options.clone().spitbol(options.0.dialect.profile.is_spitbol() || for_spitbol),
         )
     }
 
@@ -133,7 +149,11 @@ impl Program {
     /// # Ok::<(), smal::Error>(())
     /// ```
     pub fn warnings(&self) -> Vec<Diagnostic> {
-        let functions: Vec<_> = Builtin::ALL.iter().map(|builtin| builtin.name()).collect();
+        let functions: Vec<_> = Builtin::ALL
+            .iter()
+            .filter(|builtin| builtin.exists(&self.listing.dialect))
+            .map(|builtin| builtin.name())
+            .collect();
         syntax::warnings(&self.listing, &functions, &OWN_LABELS)
     }
 
@@ -148,5 +168,47 @@ impl Program {
             text += &format!("{:6}  {}\n", statement.number, syntax::show_statement(statement, names));
         }
         text
+    }
+}
+
+/// What only a peer's own command line asks for.
+#[cfg(feature = "cli")]
+impl Options {
+    /// Whether the program is run, and whether it is in spite of errors, until a control line says otherwise.
+    pub(crate) fn running(mut self, execute: bool, tolerates_errors: bool) -> Self {
+        (self.0.execute, self.0.tolerates_errors) = (execute, tolerates_errors);
+        self
+    }
+
+    pub(crate) fn plus_operators(mut self, plus_operators: bool) -> Self {
+        self.0.dialect.plus_operators = plus_operators;
+        self
+    }
+}
+
+#[cfg(feature = "cli")]
+impl Program {
+    /// Reads one program from several texts, each with its path, and takes no more of them than it needs to come to `END`.
+    pub(crate) fn from_texts(
+        texts: &mut dyn Iterator<Item = Result<(PathBuf, Vec<u8>), Diagnostic>>,
+        options: &Options,
+    ) -> Result<Self, Error> {
+        let mut files =
+            texts.map(|text| text.map(|(path, bytes)| File::at(&path, &bytes, options.0.encoding)));
+        let listing = syntax::read_files(&mut files, &options.0)?;
+        Ok(Self { listing, settings: options.0.clone(), by_grammar: OnceLock::new() })
+    }
+
+    /// The errors that the program is run in spite of, and the control lines that do nothing.
+    pub(crate) fn remarks(&self) -> &[Diagnostic] {
+        &self.listing.remarks
+    }
+
+    /// The exit status of the peer, where that is not ours.
+    pub(crate) fn peer_status(&self, outcome: &crate::Outcome) -> Option<u8> {
+        use super::dialect::Switch;
+        let dialect = self.listing.dialect;
+        let status = if dialect.has(Switch::SpitbolReports) { outcome.code } else { 1 };
+        Some(status).filter(|_| outcome.is_announced)
     }
 }

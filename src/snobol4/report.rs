@@ -1,7 +1,8 @@
 //! The wording of an error that ends a run, which the definition and the engine share.
 
-use super::catalog::{Detail, Fault, MAX_DEPTH};
-use super::syntax::{Listing, Origin};
+use super::catalog::{Detail, Fault, MAX_DEPTH, Severity};
+use super::dialect::{Dialect, Switch};
+use super::syntax::{Listing, Origin, Statement};
 use crate::run::Limits;
 use crate::text::{Diagnostic, memory, nearest};
 
@@ -24,6 +25,37 @@ pub(super) fn uncaught(
         _ => Diagnostic::new(fault.class(), fault.name(), format!("{title}: {cause}")),
     });
     hint.into_iter().fold(diagnostic, Diagnostic::with_hint)
+}
+
+/// What a peer writes to each stream about the error that ends a run.
+pub(super) struct Notice {
+    pub on_output: Vec<u8>,
+    pub on_error: Vec<u8>,
+}
+
+/// Where a run has come to.
+pub(super) struct Progress<'a> {
+    pub statement: &'a Statement,
+    pub level: usize,
+    pub steps: i64,
+}
+
+/// Nothing, unless the dialect is a peer's and the fault is the program's.
+pub(super) fn notice(dialect: &Dialect, fault: Fault, detail: &Detail, at: Progress) -> Option<Notice> {
+    let (Origin { file_name: file, line, .. }, number) = (&at.statement.origin, at.statement.number);
+    if fault.severity() == Severity::Limit {
+        return None;
+    }
+    let _ = (at.steps, detail.spitbol);
+    dialect.has(Switch::Csnobol4Reports).then(|| {
+        let text = format!(
+            "{file}:{line}: Error {} in statement {number} at level {}\n{}\n",
+            fault.number(),
+            at.level,
+            fault.text()
+        );
+        Notice { on_output: Vec::new(), on_error: text.into() }
+    })
 }
 
 /// Adds the statement, and the calls under way from the latest back: each function's name, with its caller.

@@ -147,6 +147,7 @@ builtins! {
         Rewind "REWIND"(unit) "Goes back to the start of the unit's file.";
         Backspace "BACKSPACE"(unit) "Goes back one record.";
         Set "SET"(unit, offset, whence) "Goes to `offset` from the start (0), from here (1) or from the end (2), and gives the position. Fails if it cannot.";
+        ScaledSet "SSET"(unit, offset, whence, scale) "`SET`, with the offset and the position in units of `scale` bytes.";
         Eject "EJECT"(unit) "Has no effect, since there are no pages.";
         FindUnit "IO_FINDUNIT"() "A unit that is not open.";
         File "FILE"(path) "Succeeds if the file exists.";

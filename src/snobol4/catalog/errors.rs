@@ -65,12 +65,14 @@ faults! {
     PatternOverflow = 16, "depth", Limit, "Overflow during pattern matching";
     Return = 18, "return", Fatal, "Return from level zero";
     GotoFailure = 19, "goto failure", Unconditional, "Failure during goto evaluation";
+    NoFail = 19, "goto failure", Conditional, "Unexpected failure in -NOFAIL mode";
     Storage = 20, "too long string", Limit, "Insufficient storage to continue";
     Refusal = 20, "too long string", Limit, "Insufficient storage to continue";
     StackOverflow = 21, "depth", Limit, "Stack overflow";
     StatementLimit = 22, "statement limit", Fatal, "Limit on statement execution exceeded";
     Goto = 24, "-label", Unconditional, "Undefined or erroneous goto";
     ArgumentCount = 25, "argument count", Unconditional, "Incorrect number of arguments";
+    Flawed = 28, "syntax", Fatal, "Execution of statement with compilation error";
     Output = 33, "output", Conditional, "Output error";
     NoHandler = 35, "setexit", Unconditional, "Not in a SETEXIT handler";
     CannotContinue = 39, "setexit", Fatal, "Cannot CONTINUE from FATAL error";
@@ -86,7 +88,6 @@ impl Fault {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Detail {
     /// SPITBOL's number for it.
-    #[expect(dead_code, reason = "no dialect shows it yet")]
     pub spitbol: u16,
     pub cause: String,
     pub hint: Option<String>,

@@ -64,6 +64,7 @@ keywords! {
         Fence "FENCE", "The first value of `FENCE`.";
         File "FILE", "The file of this statement.";
         FncLevel "FNCLEVEL", "How many calls have not yet returned.";
+        GcTime "GCTIME", "The real 0.";
         LastFile "LASTFILE", "The file of the previous statement.";
         LastLine "LASTLINE", "The line of the previous statement.";
         LastNo "LASTNO", "The number of the previous statement.";

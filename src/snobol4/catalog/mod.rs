@@ -3,10 +3,12 @@
 mod builtins;
 mod errors;
 mod keywords;
+mod library;
 
 pub(crate) use builtins::Builtin;
 pub(super) use errors::{Detail, Fault, Severity};
 pub(crate) use keywords::Keyword;
+pub(super) use library::{Check, Demand};
 
 /// How many calls, or deferred patterns, may be within one another.
 pub(super) const MAX_DEPTH: usize = 1_000_000;

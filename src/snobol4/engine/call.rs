@@ -6,9 +6,11 @@ use super::compile::{FEW_TEMPORARIES, IS_LEAF, PLACE, VALUE};
 use super::op::{List, Op, Slot};
 use super::plan::NO_PLAN;
 use super::store::CALL_OUT;
+use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::{
     Action, Call, ChunkId, Evaluator, Fault, Form, Function, Keyword, Result, Return, Runtime, Stop, Value,
 };
+use crate::snobol4::engine::{Builtin, Tag};
 use crate::snobol4::stack::Stack;
 use crate::snobol4::syntax::Name;
 
@@ -59,6 +61,17 @@ impl Engine<'_> {
     /// The value, or the place, of an unevaluated expression.
     #[inline(always)]
     pub(super) fn evaluate(&mut self, expression: Value, as_place: bool) -> Result<Value> {
+        match self.run_expression(expression, as_place) {
+            Err(Stop::Trap) if self.rt.dialect.has(Switch::ExpressionsLoseHandler) => {
+                self.rt.exit = None;
+                Err(Stop::Fail)
+            }
+            result => result,
+        }
+    }
+
+    #[inline(always)]
+    fn run_expression(&mut self, expression: Value, as_place: bool) -> Result<Value> {
         let entries =
             self.store.entries.get(expression.data()).filter(|entries| !as_place && entries[IS_LEAF] != 0);
         let (Some(entries), Some(&slots)) =
@@ -132,7 +145,7 @@ impl Engine<'_> {
                 Function::Field(field) => self.rt.field_place(field, arguments).map(Given::Place),
                 Function::Host(index) => self.rt.call_host(index, arguments).map(Given::Value),
                 Function::Builtin(routine) => match routine.action {
-                    Action::Form(Form::Apply) => match self.rt.name(first) {
+                    Action::Form(Form::Apply) => match self.applied(first, rest.len()) {
                         Ok(name) => {
                             (function, arguments) = (name, rest);
                             continue;
@@ -145,7 +158,7 @@ impl Engine<'_> {
                     Action::Form(Form::Item) => self.rt.element(first, rest).map(Given::Value),
                     action => {
                         self.rt.arguments(routine.builtin, arguments).and_then(|arguments| match action {
-                            Action::Form(Form::Indirect) => self.rt.indirect(first).map(Given::Place),
+                            Action::Form(Form::Indirect) => self.indirect(first).map(Given::Place),
                             Action::Form(Form::Eval) => self.eval(first).map(Given::Value),
                             _ => {
                                 let result = routine.run(&mut self.rt, &arguments);
@@ -158,6 +171,20 @@ impl Engine<'_> {
             };
         };
         self.deliver(pc, given)
+    }
+
+    /// The function that `APPLY` is to call with so many arguments.
+    fn applied(&mut self, function: Value, count: usize) -> Result<Name> {
+        // An alias has no text, and has been admitted.
+        if function.is(Tag::Variable) && self.rt.names.text(Name(function.data() as u32)).is_empty() {
+            return Ok(Name(function.data() as u32));
+        }
+        self.rt.check(Builtin::Apply, &[function])?;
+        let name = self.rt.name(function)?;
+        if self.rt.dialect.has(Switch::Csnobol4Library) {
+            self.rt.admit(name, count, false)?;
+        }
+        Ok(name)
     }
 
     /// Completes the operation `Call` at `pc`.

@@ -2,6 +2,7 @@
 //! it comes a second time. The first time, it is evaluated straight from its tokens if they allow.
 
 use super::Engine;
+use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::{Action, Cache, Evaluator, Form, Function, Keyword, Number, Result, Tag, Value};
 use crate::snobol4::syntax::{Infix, Name, Operator, Postfix, Token};
 
@@ -31,11 +32,15 @@ impl Engine<'_> {
         {
             return self.evaluate(expression, false);
         }
-        if let Some(number) = Number::spelled_by(self.rt.heap.bytes(string)) {
+        let text = self.rt.heap.bytes(string);
+        let number =
+            if self.rt.dialect.has(Switch::CReals) { Number::scan(text) } else { Number::parse(text) };
+        if let Some(number) = number.filter(|_| !text.trim_ascii_start().is_empty()) {
             return Ok(number.into());
         }
         self.rt.before_compiling(string.len())?;
-        if known.is_none() {
+        // Tokens are evaluated in the default dialect's order only.
+        if known.is_none() && !self.rt.dialect.has(Switch::JoinsAsItGoes) {
             self.evaluated.known.put(&self.rt.heap, string, None);
             let (mut postfix, mut stack) =
                 (std::mem::take(&mut self.evaluated.postfix), std::mem::take(&mut self.evaluated.stack));

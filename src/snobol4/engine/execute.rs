@@ -1,10 +1,10 @@
 //! The loop that carries operations out. Each does its common case here, and leaves the rest to
 //! the runtime.
 
-use std::cmp::Ordering;
-
 use super::Engine;
 use super::op::{FieldCache, Gate, Op, Slot};
+use crate::snobol4::dialect::Switch;
+use crate::snobol4::engine::Builtin;
 use crate::snobol4::engine::{Arithmetic, Evaluator, Fault, Keyword, Result, Stop, Tag, Value, Watch};
 use crate::snobol4::syntax::Name;
 
@@ -95,11 +95,11 @@ impl Engine<'_> {
                         }};
                     }
                     macro_rules! compare {
-                        ($left:expr, $right:expr, $operator:tt) => {{
+                        ($relation:expr, $left:expr, $right:expr, $operator:tt) => {{
                             let (left, right) = (self.get($left), self.get($right));
                             match left.as_integer().zip(right.as_integer()) {
                                 Some((left, right)) => require!(left $operator right),
-                                None => require!(attempt!(self.rt.compare(left, right)) $operator Ordering::Equal),
+                                None => attempt!(self.compare($relation, left, right)),
                             }
                         }};
                     }
@@ -127,6 +127,16 @@ impl Engine<'_> {
                         Op::YieldFailure => return Err(Stop::Fail),
                         Op::Jump => go!(pc + instruction.fail as usize),
                         Op::NoVariable => break 'stop self.rt.no_variable(),
+                        Op::Raise { fault, spitbol } => break 'stop self.rt.numbered(fault, spitbol, ""),
+                        Op::Meaning { to, function, count } => {
+                            give!(to, self.meaning(Name(function.0), count as usize))
+                        }
+                        Op::CheckArguments { meaning, arguments } => {
+                            attempt!(self.check_arguments(meaning, arguments))
+                        }
+                        Op::CheckReference { operands, count } => {
+                            attempt!(self.check_reference(operands, count as usize))
+                        }
 
                         Op::Move { to, from } => self.set(to, self.get(from)),
                         Op::Read { to, variable } => {
@@ -138,19 +148,22 @@ impl Engine<'_> {
                         Op::Write { variable, from } => attempt!(self.write(variable, self.get(from))),
                         Op::Load { to, place } => give!(to, self.rt.load(self.get(place))),
                         Op::Store { place, from } => attempt!(self.store_at(self.get(place), self.get(from))),
-                        Op::Indirect { to, name } => give!(to, self.rt.indirect(self.get(name))),
+                        Op::Indirect { to, name } => give!(to, self.indirect(self.get(name))),
                         Op::NameOf { to, place } => give!(to, self.rt.name_value(self.get(place))),
-                        Op::Keyword { to, place } => give!(to, self.rt.keyword_place(self.get(place))),
+                        Op::Keyword { as_place: true, to, place } => {
+                            give!(to, self.rt.keyword_as_variable(self.get(place)))
+                        }
+                        Op::Keyword { to, place, .. } => give!(to, self.rt.keyword_place(self.get(place))),
 
                         Op::Add { to, left, right } => arithmetic!(Add, to, left, right),
                         Op::Subtract { to, left, right } => arithmetic!(Subtract, to, left, right),
                         Op::Multiply { to, left, right } => arithmetic!(Multiply, to, left, right),
                         Op::Divide { to, left, right } => arithmetic!(Divide, to, left, right),
                         Op::Remainder { to, left, right } => arithmetic!(Remainder, to, left, right),
-                        Op::Less { left, right } => compare!(left, right, <),
-                        Op::NotLess { left, right } => compare!(left, right, >=),
-                        Op::Equal { left, right } => compare!(left, right, ==),
-                        Op::NotEqual { left, right } => compare!(left, right, !=),
+                        Op::Less { relation, left, right } => compare!(relation, left, right, <),
+                        Op::NotLess { relation, left, right } => compare!(relation, left, right, >=),
+                        Op::Equal { relation, left, right } => compare!(relation, left, right, ==),
+                        Op::NotEqual { relation, left, right } => compare!(relation, left, right, !=),
                         Op::Identical { left, right } => {
                             require!(self.rt.heap.identical(self.get(left), self.get(right)))
                         }
@@ -160,12 +173,14 @@ impl Engine<'_> {
 
                         Op::Join { to, left, right } => give!(to, self.join(self.get(left), self.get(right))),
                         Op::JoinAll { to, parts } => give!(to, self.join_all(parts)),
-                        Op::Size { to, string } => give!(
-                            to,
-                            self.rt.string(self.get(string)).map(|string| Value::count(string.len()))
-                        ),
+                        Op::Size { to, string } => match self.get(string) {
+                            string if string.is(Tag::String) => self.set(to, Value::count(string.len())),
+                            other => {
+                                give!(to, self.run_builtin(Builtin::Size, [other, Value::NULL, Value::NULL]))
+                            }
+                        },
                         Op::Substring { to, arguments: [string, start, length] } => {
-                            give!(to, self.rt.substring(self.get(string), self.get(start), self.get(length)))
+                            give!(to, self.substring([string, start, length].map(|slot| self.get(slot))))
                         }
                         Op::Builtin { builtin, to, arguments: [first, second, third] } => {
                             let arguments = [self.get(first), self.get(second), self.get(third), Value::NULL];
@@ -179,7 +194,9 @@ impl Engine<'_> {
                             let (container, subscript) = (self.get(container), self.get(subscript));
                             match self.rt.heap.vector_cell(container, subscript) {
                                 Some(cell) => self.set(to, self.cell(cell)),
-                                None if container.is(Tag::Table) => {
+                                None if container.is(Tag::Table)
+                                    && !self.rt.dialect.has(Switch::ReadingMakesEntries) =>
+                                {
                                     self.set(to, self.rt.heap.table_value(container, subscript))
                                 }
                                 None => give!(to, self.rt.element(container, &[subscript])),
@@ -223,11 +240,12 @@ impl Engine<'_> {
                             }
                         }
 
-                        Op::Primitive { tag, to, argument } => match self.get(argument).as_integer() {
+                        Op::Primitive { builtin, tag, to, argument } => match self.get(argument).as_integer()
+                        {
                             Some(count @ 0..) if tag < Tag::Any => {
                                 self.set(to, Value::new(tag, 0, count as usize))
                             }
-                            _ => give!(to, self.rt.primitive(tag, self.get(argument))),
+                            _ => give!(to, self.primitive(builtin, tag, self.get(argument))),
                         },
                         Op::Capture { tag: Tag::Cursor, to, name, .. } => {
                             give!(to, self.rt.cursor(self.get(name)))

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::snobol4::engine::Builtin;
+use crate::snobol4::engine::Fault;
 use crate::snobol4::engine::{ChunkId, Return, Tag};
 use crate::snobol4::syntax::Name;
 
@@ -104,6 +105,26 @@ pub(super) enum Op {
     /// Goes where a failure would.
     Jump,
     NoVariable,
+    Raise {
+        fault: Fault,
+        spitbol: u16,
+    },
+    /// Sees that a call may begin, and gives a name that keeps the meaning.
+    Meaning {
+        to: Slot,
+        function: Slot,
+        count: u32,
+    },
+    /// Checks the arguments so far of the function that `meaning` names.
+    CheckArguments {
+        meaning: Slot,
+        arguments: List,
+    },
+    /// Checks an array or a table, and its first subscripts.
+    CheckReference {
+        operands: List,
+        count: u32,
+    },
 
     Move {
         to: Slot,
@@ -137,6 +158,7 @@ pub(super) enum Op {
         place: Slot,
     },
     Keyword {
+        as_place: bool,
         to: Slot,
         place: Slot,
     },
@@ -167,18 +189,22 @@ pub(super) enum Op {
         right: Slot,
     },
     Less {
+        relation: Builtin,
         left: Slot,
         right: Slot,
     },
     NotLess {
+        relation: Builtin,
         left: Slot,
         right: Slot,
     },
     Equal {
+        relation: Builtin,
         left: Slot,
         right: Slot,
     },
     NotEqual {
+        relation: Builtin,
         left: Slot,
         right: Slot,
     },
@@ -269,6 +295,7 @@ pub(super) enum Op {
 
     /// `LEN`, `POS` and the like.
     Primitive {
+        builtin: Builtin,
         tag: Tag,
         to: Slot,
         argument: Slot,

@@ -3,6 +3,7 @@
 use super::Engine;
 use super::op::{FieldCache, List, Op, Slot};
 use crate::snobol4::engine::{Arithmetic, Evaluator, Result, Tag, Value};
+use crate::snobol4::engine::{Builtin, Function};
 use crate::snobol4::syntax::Name;
 
 impl Engine<'_> {
@@ -10,8 +11,70 @@ impl Engine<'_> {
     pub(super) fn arithmetic(&self, operation: Arithmetic, left: Value, right: Value) -> Result<Value> {
         match left.as_real().zip(right.as_real()).and_then(|(left, right)| operation.of_reals(left, right)) {
             Some(real) => Ok(Value::real(real)),
-            None => self.rt.arithmetic(operation, left, right),
+            None => self
+                .rt
+                .check(operation.builtin(), &[left, right])
+                .and_then(|()| self.rt.arithmetic(operation, left, right)),
         }
+    }
+
+    /// The general way, for arguments that an operation of its own does not expect.
+    #[inline(never)]
+    pub(super) fn run_builtin(
+        &mut self,
+        builtin: Builtin,
+        [first, second, third]: [Value; 3],
+    ) -> Result<Value> {
+        self.routines[builtin as usize].run(&mut self.rt, &[first, second, third, Value::NULL])
+    }
+
+    /// Of operands that are not both integers. Those of `GT` and `LE` come in the other order.
+    #[inline(never)]
+    pub(super) fn compare(&mut self, relation: Builtin, left: Value, right: Value) -> Result<()> {
+        let (left, right) =
+            if matches!(relation, Builtin::Gt | Builtin::Le) { (right, left) } else { (left, right) };
+        self.routines[relation as usize].run(&mut self.rt, &[left, right, Value::NULL, Value::NULL]).map(drop)
+    }
+
+    #[inline(always)]
+    pub(super) fn substring(&mut self, arguments @ [string, start, length]: [Value; 3]) -> Result<Value> {
+        if string.is(Tag::String) && start.is(Tag::Integer) && length.is(Tag::Integer) {
+            return self.rt.substring(string, start, length);
+        }
+        self.run_builtin(Builtin::Substr, arguments)
+    }
+
+    #[inline(always)]
+    pub(super) fn indirect(&mut self, name: Value) -> Result<Value> {
+        self.rt.check(Builtin::Indirect, &[name]).and_then(|()| self.rt.indirect(name))
+    }
+
+    #[inline(always)]
+    pub(super) fn primitive(&mut self, builtin: Builtin, tag: Tag, argument: Value) -> Result<Value> {
+        self.rt.check(builtin, &[argument]).and_then(|()| self.rt.primitive(tag, argument))
+    }
+
+    #[inline(never)]
+    pub(super) fn meaning(&mut self, function: Name, count: usize) -> Result<Value> {
+        self.rt.admit(function, count, true)?;
+        Ok(Value::variable(self.rt.alias(self.rt.functions[function.index()])))
+    }
+
+    #[inline(never)]
+    pub(super) fn check_arguments(&mut self, meaning: Slot, arguments: List) -> Result<()> {
+        let Function::Builtin(routine) = self.rt.functions[self.get(meaning).data()] else { return Ok(()) };
+        self.with_gathered(arguments, |this, arguments| {
+            this.rt.check(routine.builtin, arguments).map(|()| Value::NULL)
+        })
+        .map(drop)
+    }
+
+    #[inline(never)]
+    pub(super) fn check_reference(&mut self, operands: List, count: usize) -> Result<()> {
+        self.with_gathered(operands, |this, operands| {
+            this.rt.check_reference(operands[0], &operands[1..], count).map(|()| Value::NULL)
+        })
+        .map(drop)
     }
 
     /// Assigns to a variable, or sets a temporary.

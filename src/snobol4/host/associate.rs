@@ -76,6 +76,9 @@ impl Host<'_> {
         };
         let unit = usize::try_from(number)
             .map_err(|_| Trouble::error(Fault::Unit, 114, format!("{number} is no unit")))?;
+        if unit == 0 && !opening && self.dialect.has(Switch::StrictUnits) {
+            return Err(Trouble::error(Fault::Unit, 114, "0 is no unit"));
+        }
         let is_standard = (INPUT_UNIT..=TERMINAL_UNIT).contains(&unit);
         if unit <= MAX_UNIT && !(is_standard && self.dialect.has(Switch::Channels)) {
             return Ok(unit);
@@ -93,17 +96,26 @@ impl Host<'_> {
         unit: UnitName,
         [third, fourth]: [&[u8]; 2],
     ) -> Io<Link> {
-        let channels = self.dialect.has(Switch::Channels);
+        let (channels, strict) = (self.dialect.has(Switch::Channels), self.dialect.has(Switch::StrictUnits));
+        if let (true, UnitName::Number(number)) = (strict, &unit) {
+            let is_default = *number <= 0 && direction == Direction::Input;
+            if !is_default && !(1..=MAX_UNIT as i64).contains(number) {
+                return Err(Trouble::Fail);
+            }
+        }
+        let known =
+            |letter: &&u8| !strict || letter.is_ascii_digit() || b"AaBbCcJjQqTtUuWwXxz-".contains(letter);
+        let third = &third.iter().filter(known).copied().collect::<Vec<_>>()[..];
         // Without channels the third argument is a file only if it cannot be options.
         let letters = Options::of_letters(third)
-            .filter(|options| !fourth.is_empty() || !channels && options.packer.is_none());
+            .filter(|options| strict || !fourth.is_empty() || !channels && options.packer.is_none());
         let (target, options) = match letters {
             Some(options) => (Target::named(fourth), Some(options)),
-            None if !fourth.is_empty() => return Err(Trouble::Fail),
+            None if strict || !fourth.is_empty() => return Err(Trouble::Fail),
             None => Options::of_file(third, channels).ok_or_else(|| self.bad_file(direction, third))?,
         };
         let opening = target != Target::Nothing;
-        let number = match self.number(unit, opening)? {
+        let number = match self.number(unit, opening || strict)? {
             0 if opening && channels => self.channel([b"\0", variable].concat()),
             0 if direction == Direction::Input => INPUT_UNIT,
             0 => OUTPUT_UNIT,
@@ -135,6 +147,9 @@ impl Host<'_> {
             link = unit.link;
         }
         let stream = unit.stream;
+        if strict && self.stream(stream).has_ended {
+            return Err(Trouble::Fail);
+        }
         self.stream(stream).unbuffered |= given.unbuffered;
         Ok(link)
     }
@@ -216,6 +231,9 @@ impl Host<'_> {
             _ => return Err(Trouble::Fail),
         };
         let (stream, _) = self.stream_of(unit)?.ok_or(Trouble::Fail)?;
+        if self.dialect.has(Switch::StrictUnits) && self.stream(stream).has_ended {
+            return Err(Trouble::Fail);
+        }
         self.stream(stream).seek(to)?.map(|position| position as i64).ok_or(Trouble::Fail)
     }
 

@@ -17,7 +17,7 @@ pub(super) use associate::{Direction, Link, UnitName};
 pub(super) use device::Device;
 pub use setup::Scalar;
 pub(super) use setup::Setup;
-pub(super) use system::FileAction;
+pub(super) use system::{Fact, FileAction};
 pub(super) use units::Record;
 
 use std::time::Instant;
@@ -76,6 +76,7 @@ pub(crate) struct Host<'a> {
     /// When so much memory is in use, the system is asked again how much it has left.
     next_probe: usize,
     terminal: terminal::Terminal,
+    pub has_announced: bool,
 }
 
 impl<'a> Host<'a> {
@@ -93,6 +94,7 @@ impl<'a> Host<'a> {
             next_free: units::MAX_UNIT,
             unbuffered: false,
             next_probe: 0,
+            has_announced: false,
             terminal: terminal::Terminal::default(),
         }
     }

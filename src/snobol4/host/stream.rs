@@ -37,6 +37,8 @@ pub(super) struct Stream<'a> {
     pub is_terminal: bool,
     pub unbuffered: bool,
     pub reach: Reach,
+    /// The last read found nothing more, and the stream has not been rewound since.
+    pub has_ended: bool,
     /// What has been read and not yet taken is `input[taken..]`.
     input: Vec<u8>,
     taken: usize,
@@ -61,6 +63,7 @@ impl<'a> Stream<'a> {
             is_terminal,
             unbuffered: is_terminal,
             reach: Reach::From(0),
+            has_ended: false,
             input: Vec::new(),
             taken: 0,
             searched: 0,
@@ -237,6 +240,7 @@ impl<'a> Stream<'a> {
             return Ok(None);
         };
         (self.taken, self.searched, self.text) = (self.input.len(), 0, text);
+        self.has_ended = false;
         self.line *= usize::from(position > origin);
         Ok(Some(position - origin))
     }

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::open::{os_text, shell};
 use super::{Host, Io, Trouble, device};
+use crate::snobol4::dialect::Switch;
 use crate::text::interrupt;
 
 /// What a predicate does with a path.
@@ -14,6 +15,11 @@ pub(crate) enum FileAction<'a> {
     IsAbsolute,
     Delete,
     RenameTo(&'a [u8]),
+}
+
+pub(crate) enum Fact {
+    Number(i64),
+    Text(String),
 }
 
 impl Host<'_> {
@@ -51,6 +57,30 @@ impl Host<'_> {
         let status = shell(line).spawn().and_then(|mut child| device::wait(&mut child));
         interrupt::check()?;
         Ok(status.map_err(|_| Trouble::Fail)?.code().map_or(-1, i64::from))
+    }
+
+    /// The same, as `HOST(1)` gives it.
+    pub(crate) fn command_status(&mut self, line: &[u8]) -> Io<i64> {
+        let status = self.command(line)?;
+        Ok(if self.dialect.has(Switch::WaitStatus) && status > 0 { status << 8 } else { status })
+    }
+
+    /// The codes of `HOST` from 2000 on, which describe the system. Those about compiling C have no answer.
+    pub(crate) fn fact(code: i64) -> Option<Fact> {
+        Some(match code {
+            2000 => Fact::Text(format!("{}-{}", std::env::consts::ARCH, std::env::consts::OS)),
+            2204 | 2208 => Fact::Text(std::env::consts::DLL_SUFFIX.into()),
+            2212 => Fact::Text(std::path::MAIN_SEPARATOR.into()),
+            2213 => Fact::Text(if cfg!(windows) { ";" } else { ":" }.into()),
+            2216 => Fact::Text(if cfg!(windows) { ".obj" } else { ".o" }.into()),
+            2300 | 2301 => Fact::Number(64),
+            2302 => Fact::Number(usize::BITS.into()),
+            2303 => Fact::Number(std::ffi::c_long::BITS.into()),
+            2304 => Fact::Number(128),
+            2305 => Fact::Number(256),
+            2306 => Fact::Number(8),
+            _ => return None,
+        })
     }
 
     /// Fails if the answer is no, or the action cannot be done.

@@ -8,6 +8,8 @@ use super::stream::{Reach, Stream};
 use super::terminal::Mode;
 use super::{Device, Host, Io, Link, Setup, Trouble};
 use crate::snobol4::catalog::Fault;
+use crate::snobol4::dialect::Switch;
+use crate::snobol4::report::Notice;
 use crate::snobol4::syntax::Listing;
 use crate::text::{Diagnostic, memory};
 
@@ -58,7 +60,10 @@ pub(super) fn standard_streams<'a>(setup: &mut Setup<'a>, listing: &Listing) -> 
     }
     let data = setup.data_after_end.then(|| {
         let file = &listing.files[listing.data.0];
-        Stream::new(Device::Memory(Cursor::new(file.bytes[listing.data.1..].to_vec())), &*file.name)
+        Stream::new(
+            Device::Memory(Cursor::new([&file.bytes[listing.data.1..], &setup.more_data].concat())),
+            &*file.name,
+        )
     });
     vec![Some(input), Some(output), Some(error), data]
 }
@@ -116,7 +121,9 @@ impl<'a> Host<'a> {
         if link.unit == TERMINAL_UNIT && self.unit(TERMINAL_UNIT).is_none() {
             self.open_terminal();
         }
-        let unit = self.unit(link.unit).filter(|unit| unit.reads).ok_or(Trouble::Fail)?;
+        let Some(unit) = self.unit(link.unit).filter(|unit| unit.reads) else {
+            return Err(self.unreadable(link));
+        };
         let (index, binary) = (unit.stream, link.binary || unit.options.binary);
         let (is_line, mode) =
             (!binary && !unit.options.keep_ends, Mode { quiet: unit.options.quiet, raw: binary });
@@ -131,6 +138,16 @@ impl<'a> Host<'a> {
             bytes = &bytes[..bytes.len().min(link.length.unwrap_or(usize::MAX))];
         }
         Ok(Record { bytes, is_line })
+    }
+
+    #[cold]
+    fn unreadable(&self, link: Link) -> Trouble {
+        match self.unit(link.unit) {
+            Some(_) if self.dialect.has(Switch::StrictUnits) => {
+                Trouble::error(Fault::Reading, 202, format!("unit {} is not open for input", link.unit))
+            }
+            _ => Trouble::Fail,
+        }
     }
 
     #[inline(never)]
@@ -158,6 +175,7 @@ impl<'a> Host<'a> {
                 return Ok(count);
             }
         }
+        stream.has_ended = stream.buffered() == 0;
         Some(stream.buffered()).filter(|&count| count > 0).ok_or(Trouble::Fail)
     }
 
@@ -186,8 +204,26 @@ impl<'a> Host<'a> {
 
     /// Writes a trace or a dump.
     pub(crate) fn report(&mut self, text: &[u8]) -> Io<()> {
+        if !self.dialect.has(Switch::ReportsOnOutput) {
+            return self.remark(text);
+        }
+        let stream = self.unit(OUTPUT_UNIT).filter(|unit| unit.writes).map(|unit| unit.stream);
+        stream.map_or(Ok(()), |stream| self.stream(stream).write(text, false))
+    }
+
+    /// Writes to standard error.
+    pub(crate) fn remark(&mut self, text: &[u8]) -> Io<()> {
         self.stream(STANDARD_OUTPUT).flush()?;
         self.stream(STANDARD_ERROR).write(text, false)
+    }
+
+    /// Reports the error that ends the run as the peer does. Whatever goes wrong with that, the error counts first.
+    pub(crate) fn announce(&mut self, notice: Notice) {
+        let _ = self.stream(STANDARD_OUTPUT).write(&notice.on_output, false);
+        if self.setup.as_peer {
+            let _ = self.remark(&notice.on_error);
+        }
+        self.has_announced = true;
     }
 
     /// Before another process runs, or a file is opened.

@@ -8,7 +8,7 @@ use super::trace::Event;
 use super::value::{Code, Value};
 use super::{Result, State, Stop};
 use crate::snobol4::catalog::{Fault, Keyword, MAX_DEPTH, Return};
-use crate::snobol4::dialect::Switch;
+
 use crate::snobol4::host::Scalar;
 use crate::snobol4::syntax::Name;
 
@@ -37,32 +37,25 @@ pub(super) struct Call {
 impl State<'_> {
     // ANCHOR: apply
     pub(super) fn apply(&mut self, name: Name, arguments: &[Value], purpose: Purpose) -> Result<Yield> {
-        match self.functions.get(&name).cloned() {
-            None => self.no_function(name),
-            Some(Function::Builtin(builtin)) => self.builtin(builtin, arguments, purpose),
-            Some(Function::Defined(definition)) => self.call(&definition, arguments),
-            Some(Function::Constructor(kind)) => self.construct(kind, arguments).map(Yield::Value),
-            Some(Function::Field(field)) => self.field(field, arguments).map(Yield::Place),
-            Some(Function::Added(index)) => self.call_added(index, arguments).map(Yield::Value),
+        let Some(function) = self.functions.get(&name).cloned() else { return self.no_function(name) };
+        self.invoke(function, arguments, purpose)
+    }
+
+    pub(super) fn invoke(
+        &mut self,
+        function: Function,
+        arguments: &[Value],
+        purpose: Purpose,
+    ) -> Result<Yield> {
+        match function {
+            Function::Builtin(builtin) => self.builtin(builtin, arguments, purpose),
+            Function::Defined(definition) => self.call(&definition, arguments),
+            Function::Constructor(kind) => self.construct(kind, arguments).map(Yield::Value),
+            Function::Field(field) => self.field(field, arguments).map(Yield::Place),
+            Function::Added(index) => self.call_added(index, arguments).map(Yield::Value),
         }
     }
 
-    /// The first `N` arguments of a function that takes `most`. Those that are missing are null.
-    pub(super) fn arguments<const N: usize>(
-        &mut self,
-        function: &str,
-        most: usize,
-        given: &[Value],
-    ) -> Result<[Value; N]> {
-        if given.len() > most && !self.has(Switch::DropsArguments) {
-            return self.error(
-                Fault::ArgumentCount,
-                0,
-                format!("`{function}` takes at most {most}, not {}", given.len()),
-            );
-        }
-        Ok(std::array::from_fn(|index| given.get(index).cloned().unwrap_or_else(Value::null)))
-    }
     // ANCHOR_END: apply
 
     // ANCHOR: call

@@ -5,6 +5,7 @@ use super::numeral::{self, Number};
 use super::value::{Text, Value};
 use super::{Result, State};
 use crate::snobol4::catalog::{Fault, Keyword, MAX_STRING};
+use crate::snobol4::dialect::Switch;
 
 impl From<Number> for Value {
     fn from(number: Number) -> Self {
@@ -86,7 +87,10 @@ impl State<'_> {
             Value::Real(real) => numeral::printed(*real).into(),
             Value::Array(array) => [b"ARRAY('", &array.prototype[..], b"')"].concat(),
             Value::Table(table) => {
-                let [size, increment] = table.borrow().sizes;
+                let [mut size, increment] = table.borrow().sizes.map(|size| size as usize);
+                if self.has(Switch::ReadingMakesEntries) {
+                    size += table.borrow().entries.len().saturating_sub(size).next_multiple_of(increment);
+                }
                 format!("TABLE({size},{increment})").into()
             }
             _ => self.data_type(value),

@@ -26,14 +26,20 @@ impl State<'_> {
     pub(super) fn raise(&mut self, fault: Fault, detail: Detail) -> Stop {
         let allows = |keyword| self.keyword(keyword) > 0;
         match fault.severity() {
-            Severity::Conditional if allows(Keyword::ErrLimit) => {}
+            Severity::Conditional if allows(Keyword::ErrLimit) => {
+                if self.has(Switch::FatalFails) {
+                    self.keywords.remove(&Keyword::Fatal);
+                }
+            }
             Severity::Unconditional
-                if allows(Keyword::ErrLimit) && allows(Keyword::FatalLimit) && self.exit.is_some() =>
+                if allows(Keyword::ErrLimit)
+                    && allows(Keyword::FatalLimit)
+                    && (self.exit.is_some() || self.has(Switch::FatalFails)) =>
             {
                 self.add_to_keyword(Keyword::FatalLimit, -1);
                 self.keywords.insert(Keyword::Fatal, 1);
             }
-            _ => return self.halt(report::uncaught(fault, detail, self.limits)),
+            _ => return self.give_up(fault, detail),
         }
         self.add_to_keyword(Keyword::ErrLimit, -1);
         self.keywords.insert(Keyword::ErrType, fault.number().into());
@@ -82,7 +88,7 @@ impl State<'_> {
     pub(super) fn abort(&mut self) -> Result<Label> {
         let (statement, fault, detail) = self.interrupted(36)?;
         self.current = statement;
-        Err(self.halt(report::uncaught(fault, detail, self.limits)))
+        Err(self.give_up(fault, detail))
     }
 
     fn interrupted(&mut self, spitbol: u16) -> Result<(Code, Fault, Detail)> {
@@ -93,6 +99,18 @@ impl State<'_> {
         }
     }
     // ANCHOR_END: handler
+
+    fn give_up(&mut self, fault: Fault, detail: Detail) -> Stop {
+        let at = report::Progress {
+            statement: self.current.statement(),
+            level: self.calls.len(),
+            steps: self.keyword(Keyword::StCount),
+        };
+        if let Some(notice) = report::notice(&self.dialect, fault, &detail, at) {
+            self.host.announce(notice);
+        }
+        self.halt(report::uncaught(fault, detail, self.limits))
+    }
 
     /// Ends the run with `diagnostic`, to which it adds the statement and the chain of calls.
     pub(super) fn halt(&mut self, diagnostic: Diagnostic) -> Stop {

@@ -6,9 +6,10 @@ use std::sync::Arc;
 use super::memory::Shared;
 use super::pattern::{Kind, Target};
 use super::state::Function;
-use super::value::{Place, Value};
+use super::value::{Expression, Place, Unevaluated, Value};
 use super::{Result, State, Stop};
 use crate::snobol4::catalog::{Builtin, Fault};
+use crate::snobol4::dialect::Switch;
 use crate::snobol4::syntax::{Expr, Name, Operator};
 
 /// What an expression gives: a value, or a place that can be read or assigned.
@@ -58,7 +59,7 @@ impl State<'_> {
             Expr::Variable(name) => return Ok(Yield::Place(Place::Variable(*name))),
             Expr::Call(function, operands) => return self.function(*function, operands, purpose),
             Expr::Index(operands) => {
-                return self.values(operands).and_then(|values| self.element(&values, purpose));
+                return self.subscripts(operands).and_then(|values| self.element(&values, purpose));
             }
             Expr::Concatenation(operands) => self.fold(operands, Self::concatenate),
             Expr::Alternation(operands) => self.fold(operands, Self::alternate),
@@ -66,6 +67,7 @@ impl State<'_> {
             Expr::Assign(operands) => self.assignment(operands),
             Expr::Match(operands) => self.matched_part(operands),
             Expr::Replace(operands) => self.replacement(operands),
+            Expr::Error(fault, spitbol) => self.error(*fault, *spitbol, ""),
         };
         value.map(Yield::Value)
     }
@@ -77,6 +79,12 @@ impl State<'_> {
         operands: &[Expr],
         join: fn(&mut Self, Value, Value) -> Result<Value>,
     ) -> Result<Value> {
+        if self.has(Switch::JoinsAsItGoes) {
+            let first = self.value(&operands[0])?;
+            return operands[1..]
+                .iter()
+                .try_fold(first, |left, right| self.value(right).and_then(|right| join(self, left, right)));
+        }
         let mut values = self.values(operands)?;
         let first = values.remove(0);
         values.into_iter().try_fold(first, |left, right| join(self, left, right))
@@ -137,10 +145,15 @@ impl State<'_> {
         let value = match (self.builtin_named(name), &operands[..]) {
             (Some(Builtin::Keyword), [name]) => {
                 let name = self.place(name)?;
-                return self.keyword_named(&name).map(|keyword| Yield::Place(Place::Keyword(keyword)));
+                match self.keyword_named(&name)? {
+                    keyword if keyword.initial().is_none() && self.has(Switch::ProtectedAreValues) => {
+                        Ok(self.keyword_value(keyword))
+                    }
+                    keyword => return Ok(Yield::Place(Place::Keyword(keyword))),
+                }
             }
             (Some(Builtin::Name), [variable]) => self.place(variable).map(|place| self.name_of(place)),
-            (Some(Builtin::Defer), [_]) => Ok(Value::Expression(Shared::new(operands.clone()))),
+            (Some(Builtin::Defer), [_]) => Ok(Value::Expression(self.unevaluated(operands.clone()))),
             (Some(Builtin::Query), [operand]) => self.value(operand).map(|_| Value::null()),
             (Some(Builtin::Not), [operand]) => self.negation(operand),
             (Some(Builtin::Cursor), [name]) => {
@@ -149,9 +162,27 @@ impl State<'_> {
             (Some(operator @ (Builtin::Conditional | Builtin::Immediate)), [pattern, name]) => {
                 self.naming(operator, pattern, name)
             }
+            _ if self.has(Switch::MeaningFirst) => {
+                return self.call_by_present_meaning(name, operands, purpose);
+            }
             _ => return self.values(operands).and_then(|arguments| self.apply(name, &arguments, purpose)),
         };
         value.map(Yield::Value)
+    }
+
+    pub(super) fn unevaluated(&self, operand: Arc<[Expr]>) -> Expression {
+        Shared::new(Unevaluated { operand, is_unique: self.has(Switch::IdentityByAddress) })
+    }
+
+    /// What `EVAL` and a match do with an unevaluated expression.
+    pub(super) fn apart<T>(&mut self, evaluate: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        match evaluate(self) {
+            Err(Stop::Trap) if self.has(Switch::ExpressionsLoseHandler) => {
+                self.exit = None;
+                Err(Stop::Fail)
+            }
+            result => result,
+        }
     }
 
     fn builtin_named(&self, name: Name) -> Option<Builtin> {
@@ -181,7 +212,7 @@ impl State<'_> {
             Expr::Call(name, operands)
                 if operands.len() == 1 && self.builtin_named(*name) == Some(Builtin::Defer) =>
             {
-                Ok(Target::Deferred(Shared::new(operands.clone())))
+                Ok(Target::Deferred(self.unevaluated(operands.clone())))
             }
             _ => self.place(expr).map(Target::Place),
         }

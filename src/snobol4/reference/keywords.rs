@@ -21,11 +21,14 @@ impl State<'_> {
         let Place::Variable(name) = *variable else {
             return self.error(Fault::Keyword, 251, "only the name of a variable can be that of a keyword");
         };
-        let (text, known) =
-            (self.names.text(name), Keyword::ALL.iter().map(|keyword| keyword.name().as_bytes()));
-        if let Some(index) = known.clone().position(|known| known.eq_ignore_ascii_case(text)) {
-            return Ok(Keyword::ALL[index]);
+        let (text, keywords) =
+            (self.names.text(name), Keyword::ALL.iter().filter(|keyword| keyword.exists(&self.dialect)));
+        if let Some(&keyword) =
+            keywords.clone().find(|keyword| keyword.name().as_bytes().eq_ignore_ascii_case(text))
+        {
+            return Ok(keyword);
         }
+        let known = keywords.map(|keyword| keyword.name().as_bytes());
         let detail = Detail::new(251, format!("there is no keyword `&{}`", self.names.shown(name)));
         Err(self.raise(Fault::Keyword, detail.misspelling(text, known)))
     }
@@ -39,6 +42,7 @@ impl State<'_> {
             Keyword::LCase => Value::string(Vec::from_iter(b'a'..=b'z')),
             Keyword::UCase => Value::string(Vec::from_iter(b'A'..=b'Z')),
             Keyword::MaxInt => Value::Integer(i64::MAX),
+            Keyword::GcTime => Value::Real(0.0),
             Keyword::Pi => Value::Real(std::f64::consts::PI),
             Keyword::StNo => Value::count(current.number),
             Keyword::Line => Value::count(current.origin.line),

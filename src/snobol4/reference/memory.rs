@@ -10,7 +10,7 @@ use std::ops::Deref;
 use std::rc::{Rc, Weak};
 use std::sync::Arc;
 
-use super::value::{Place, Value};
+use super::value::{Place, Unevaluated, Value};
 use super::{Result, State};
 use crate::snobol4::catalog::Fault;
 use crate::snobol4::stack::Stack;
@@ -124,10 +124,10 @@ impl Object for Vec<u8> {
     }
 }
 
-impl Object for Arc<[Expr]> {
+impl Object for Unevaluated {
     fn bytes(&self) -> usize {
         let mut bytes = 0;
-        self[0].walk(&mut |expr| bytes += node_bytes(expr));
+        self.operand[0].walk(&mut |expr| bytes += node_bytes(expr));
         bytes
     }
 }

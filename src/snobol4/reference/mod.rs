@@ -3,6 +3,7 @@
 //!
 //! Read `value` and `state` first, then `statement`, `expression`, `call` and `matching`.
 
+mod arguments;
 mod associations;
 mod builtins;
 mod call;
@@ -56,7 +57,7 @@ pub(super) fn run(listing: &Listing, mut setup: Setup, limits: Limits) -> Outcom
     // However these stop, the state has the ending.
     let _ = variables.iter().try_for_each(|(name, text)| state.preset(name, text)).and_then(|()| state.run());
     if state.keyword(Keyword::Dump) != 0 {
-        let _ = state.dump("Dump of variables at termination\n\n");
+        let _ = state.dump(true);
     }
     let closed = state.host.close_all();
     let mut outcome = Outcome {
@@ -64,6 +65,7 @@ pub(super) fn run(listing: &Listing, mut setup: Setup, limits: Limits) -> Outcom
         error: state.ending.take().into_iter().chain(closed).min_by_key(Diagnostic::is_quiet),
         code: state.keyword(Keyword::Code) as u8,
         matches: state.matches,
+        is_announced: state.host.has_announced,
         ..Outcome::default()
     };
     if state.host.setup.with_variables {

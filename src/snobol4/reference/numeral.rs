@@ -20,7 +20,7 @@ impl Number {
     pub(super) fn truncated(self) -> Option<i64> {
         match self {
             Self::Integer(integer) => Some(integer),
-            Self::Real(real) => (real as i128).try_into().ok(),
+            Self::Real(real) => (real as i128).try_into().ok().filter(|_| !real.is_nan()),
         }
     }
 }
@@ -36,6 +36,9 @@ pub(super) fn spelled(text: &[u8], dialect: Dialect) -> Option<Number> {
     if text.is_empty() {
         return Some(Number::Integer(0));
     }
+    if dialect.has(Switch::CReals) {
+        return scanned(&text);
+    }
     let unsigned = |text: &str| text.strip_prefix(['+', '-']).unwrap_or(text).to_owned();
     let are_digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
     let (mantissa, exponent) = text.split_once('E').unwrap_or((&text, "0"));
@@ -47,11 +50,38 @@ pub(super) fn spelled(text: &[u8], dialect: Dialect) -> Option<Number> {
         Err(_) => text.parse().ok().filter(|real: &f64| real.is_finite()).map(Number::Real),
     }
 }
+
+/// What C's `scanf` takes for an integer, or else for a real.
+fn scanned(text: &str) -> Option<Number> {
+    let (sign, digits) = text.split_at(usize::from(text.starts_with(['+', '-'])));
+    if !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()) {
+        return Some(Number::Integer(text.parse().unwrap_or(if sign == "-" { i64::MIN } else { i64::MAX })));
+    }
+    match digits.strip_prefix("0X") {
+        Some(hexadecimal) => i128::from_str_radix(&[sign, hexadecimal].concat(), 16)
+            .ok()
+            .map(|whole| Number::Real(whole as f64)),
+        // An exponent may lack its digits.
+        None => text
+            .parse()
+            .or_else(|_| format!("{text}0").parse())
+            .ok()
+            .filter(|_| digits.len() > usize::from(digits.starts_with('.')))
+            .map(Number::Real),
+    }
+}
 // ANCHOR_END: spelled
 
 // ANCHOR: printed
 /// A real is rounded to 15 digits, and loses its closing zeros.
 pub(super) fn printed(real: f64) -> String {
+    if !real.is_finite() {
+        return format!(
+            "{}{}",
+            if real.is_sign_negative() { "-" } else { "" },
+            if real.is_nan() { "nan" } else { "inf" }
+        );
+    }
     let rounded = format!("{:.14e}", real.abs());
     let (mantissa, exponent) = rounded.split_once('e').expect("the form has an exponent");
     let exponent: i32 = exponent.parse().expect("an exponent is an integer");

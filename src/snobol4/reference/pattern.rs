@@ -7,14 +7,18 @@ use super::numeral::Number;
 use super::value::{Expression, Place, Text, Value};
 use super::{Result, State};
 use crate::snobol4::catalog::{Builtin, Fault};
+use crate::snobol4::dialect::Switch;
 
 pub(super) struct Pattern {
     pub kind: Kind,
     /// The length that quickscan takes it to need.
     pub least: usize,
+    /// It is identical only to itself.
+    pub is_unique: bool,
 }
 
 // ANCHOR: pattern
+#[derive(Clone)]
 pub(super) enum Kind {
     String(Text),
     /// `LEN`, `POS`, `RPOS`, `TAB` or `RTAB`, with its number.
@@ -73,7 +77,7 @@ impl Kind {
     // ANCHOR_END: least
 
     pub(super) fn into_pattern(self) -> Shared<Pattern> {
-        Shared::new(Pattern { least: self.least(), kind: self })
+        Shared::new(Pattern { least: self.least(), is_unique: false, kind: self })
     }
 
     /// The patterns that it is made of, and the values that it holds.
@@ -116,7 +120,7 @@ impl Pattern {
                 (first, second) => std::mem::discriminant(first) == std::mem::discriminant(second),
             };
             let (first, second) = (left.kind.parts(), right.kind.parts());
-            if !same_kind || first.1 != second.1 {
+            if left.is_unique || right.is_unique || !same_kind || first.1 != second.1 {
                 return false;
             }
             if seen.insert((left, right)) {
@@ -158,7 +162,11 @@ pub(super) fn primitive_variable(name: &[u8]) -> Option<Value> {
 impl State<'_> {
     pub(super) fn new_pattern(&mut self, kind: Kind) -> Result<Value> {
         self.afford(0)?;
-        Ok(Value::Pattern(kind.into_pattern()))
+        Ok(Value::Pattern(Shared::new(Pattern {
+            least: kind.least(),
+            is_unique: self.has(Switch::IdentityByAddress),
+            kind,
+        })))
     }
 
     // ANCHOR: building

@@ -108,7 +108,7 @@ impl State<'_> {
     }
 
     fn spell_deferred(&self, expression: &Expression) -> String {
-        format!("*{}", spell(&expression[0], &self.names))
+        format!("*{}", spell(&expression.operand[0], &self.names))
     }
 
     pub(super) fn spell_target(&self, target: &Target) -> String {

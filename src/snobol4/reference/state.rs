@@ -133,7 +133,7 @@ impl<'a> State<'a> {
         for text in PRIMITIVE_VARIABLES {
             self.variables.extend(primitive_variable(text.as_bytes()).map(|pattern| (name(text), pattern)));
         }
-        for &builtin in Builtin::ALL {
+        for &builtin in Builtin::ALL.iter().filter(|builtin| builtin.exists(&self.dialect)) {
             let name = builtin.operator().map_or_else(|| name(builtin.name()), |operator| operator.name());
             let function =
                 if builtin == Builtin::Value { Function::Field(name) } else { Function::Builtin(builtin) };

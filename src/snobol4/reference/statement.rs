@@ -104,7 +104,9 @@ impl State<'_> {
         self.add_to_keyword(Keyword::StCount, self.counts_statements().into());
         self.show_statement()?;
         if !std::mem::take(&mut self.skips_trace) {
-            self.trace_keyword(Keyword::StNo)?;
+            if !self.has(Switch::Csnobol4Reports) {
+                self.trace_keyword(Keyword::StNo)?;
+            }
             if self.counts_statements() {
                 self.trace_keyword(Keyword::StCount)?;
             }

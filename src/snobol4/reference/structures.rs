@@ -11,6 +11,7 @@ use super::memory::{self, OVERHEAD, Object, Shared};
 use super::value::{Place, Value};
 use super::{Result, State, Stop};
 use crate::snobol4::catalog::Fault;
+use crate::snobol4::dialect::Switch;
 use crate::snobol4::syntax::Name;
 
 // ANCHOR: structures
@@ -68,23 +69,27 @@ impl State<'_> {
                 Ok(Yield::Place(Place::Element(array, position)))
             }
             Value::Table(table) if values.len() <= 2 => {
-                if purpose == Purpose::Value && !table.borrow().entries.contains_key(&value(1)) {
+                let makes_entry = purpose == Purpose::Place
+                    || self.has(Switch::ReadingMakesEntries) && !table.borrow().frozen;
+                if !makes_entry && !table.borrow().entries.contains_key(&value(1)) {
                     return Ok(Yield::Value(table.borrow().default.clone()));
                 }
                 self.entry(&table, value(1)).map(Yield::Place)
             }
-            container @ (Value::Array(_) | Value::Table(_)) => {
-                let cause =
-                    format!("{} does not take {} subscripts", self.describe(&container), values.len() - 1);
-                self.error(
-                    Fault::ArgumentCount,
-                    if let Value::Array(_) = container { 236 } else { 237 },
-                    cause,
-                )
-            }
-            other => {
-                self.error(Fault::Subscript, 235, format!("{} is no array or table", self.describe(&other)))
-            }
+            other => self.bad_reference(&other, values.len().saturating_sub(1)),
+        }
+    }
+
+    pub(super) fn bad_reference<T>(&mut self, container: &Value, subscripts: usize) -> Result<T> {
+        let cause = format!("{} does not take {subscripts} subscripts", self.describe(container));
+        match container {
+            Value::Array(_) => self.error(Fault::ArgumentCount, 236, cause),
+            Value::Table(_) => self.error(Fault::ArgumentCount, 237, cause),
+            _ => self.error(
+                Fault::Subscript,
+                235,
+                format!("{} is no array or table", self.describe(container)),
+            ),
         }
     }
 
@@ -115,7 +120,8 @@ impl State<'_> {
     /// `VALUE` is a field of every name, too.
     pub(super) fn field(&mut self, field: Name, arguments: &[Value]) -> Result<Place> {
         let name = self.names.shown(field).into_owned();
-        let [value] = self.arguments(&name, 1, arguments)?;
+        let [value] =
+            self.arguments(&name, Some(1).filter(|_| !self.has(Switch::DropsArguments)), arguments)?;
         if let Value::Record(record) = &value
             && let Some(index) = record.kind.fields.iter().position(|&own| own == field)
         {

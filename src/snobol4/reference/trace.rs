@@ -4,6 +4,7 @@ use super::expression::Purpose;
 use super::value::{Place, Value};
 use super::{Result, State, Stop};
 use crate::snobol4::catalog::{Fault, Keyword, Return};
+use crate::snobol4::dialect::Switch;
 use crate::snobol4::syntax::Name;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -134,18 +135,30 @@ impl State<'_> {
         format!("{}:{} stmt {}: ", statement.origin.file_name, statement.origin.line, statement.number).into()
     }
 
-    pub(super) fn dump(&mut self, title: &str) -> Result<()> {
-        self.print(format!("{title}Natural variables\n\n").as_bytes())?;
+    pub(super) fn dump(&mut self, at_end: bool) -> Result<()> {
+        let is_whole = at_end || !self.has(Switch::Csnobol4Reports);
+        if at_end {
+            self.print(if self.has(Switch::Csnobol4Reports) { b"\x0c" } else { b"" })?;
+            self.print(b"Dump of variables at termination\n\n")?;
+        }
+        self.print(if is_whole { b"Natural variables\n\n" } else { b"" })?;
         let variables: Vec<_> =
             self.named_variables().into_iter().map(|(name, value)| (name.to_vec(), value.clone())).collect();
         for (name, value) in variables {
-            self.print(&[&name[..], b" = ", &self.quoted(&value), b"\n"].concat())?;
+            let is_frozen = matches!(&value, Value::Table(table) if table.borrow().frozen);
+            self.print(
+                &[&name[..], b" = ", &self.quoted(&value), if is_frozen { b" - FROZEN\n" } else { b"\n" }]
+                    .concat(),
+            )?;
         }
-        self.print(b"\nUnprotected keywords\n\n")?;
-        for &keyword in
-            Keyword::ALL.iter().filter(|&&keyword| keyword.initial().is_some() && keyword != Keyword::Profile)
-        {
-            self.print(format!("&{} = {}\n", keyword.name(), self.keyword(keyword)).as_bytes())?;
+        if is_whole {
+            self.print(b"\nUnprotected keywords\n\n")?;
+            for &keyword in Keyword::ALL
+                .iter()
+                .filter(|&&keyword| keyword.initial().is_some() && keyword != Keyword::Profile)
+            {
+                self.print(format!("&{} = {}\n", keyword.name(), self.keyword(keyword)).as_bytes())?;
+            }
         }
         Ok(())
     }
@@ -153,6 +166,11 @@ impl State<'_> {
 
     fn print(&mut self, text: &[u8]) -> Result<()> {
         let written = self.host.report(text);
+        self.hosted(written)
+    }
+
+    fn remark(&mut self, text: &[u8]) -> Result<()> {
+        let written = self.host.remark(text);
         self.hosted(written)
     }
 
@@ -167,13 +185,13 @@ impl State<'_> {
         } else {
             &self.listing.files[origin.file].bytes[origin.span.clone()]
         };
-        self.print(&[&self.whereabouts(), text, b"\n"].concat())
+        self.remark(&[&self.whereabouts(), text, b"\n"].concat())
     }
 
     /// For `--trace`.
     pub(super) fn show_assignment(&mut self, place: &Place) -> Result<()> {
         match place {
-            Place::Variable(name) if self.host.setup.trace => self.print(
+            Place::Variable(name) if self.host.setup.trace => self.remark(
                 &[b"    ", self.names.text(*name), b" = ", &self.quoted(&self.variable(*name)), b"\n"]
                     .concat(),
             ),

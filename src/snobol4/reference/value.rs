@@ -39,7 +39,13 @@ pub(super) enum Place {
 pub(super) type Text = Shared<Vec<u8>>;
 
 /// The operand of `*`, alone in its list.
-pub(super) type Expression = Shared<Arc<[Expr]>>;
+pub(super) struct Unevaluated {
+    pub operand: Arc<[Expr]>,
+    /// It is identical only to those from the same place in the text.
+    pub is_unique: bool,
+}
+
+pub(super) type Expression = Shared<Unevaluated>;
 
 /// A statement, among those that follow it.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -85,8 +91,10 @@ impl PartialEq for Value {
             (Self::String(left), Self::String(right)) => left[..] == right[..],
             (Self::Integer(left), Self::Integer(right)) => left == right,
             (Self::Real(left), Self::Real(right)) => left.to_bits() == right.to_bits(),
-            (Self::Pattern(left), Self::Pattern(right)) => Pattern::are_alike(left, right),
-            (Self::Expression(left), Self::Expression(right)) => left[..] == right[..],
+            (Self::Pattern(left), Self::Pattern(right)) => left == right || Pattern::are_alike(left, right),
+            (Self::Expression(left), Self::Expression(right)) => {
+                Arc::ptr_eq(&left.operand, &right.operand) || !left.is_unique && left.operand == right.operand
+            }
             (Self::Code(left), Self::Code(right)) => left == right,
             (Self::Array(left), Self::Array(right)) => left == right,
             (Self::Table(left), Self::Table(right)) => left == right,

@@ -19,8 +19,13 @@ pub(crate) fn warnings(listing: &Listing, builtins: &[&str], own_labels: &[&str]
     let functions: FxHashSet<_> =
         redefined_names(listing).into_iter().chain(names.find_all(builtins)).collect();
     let mentioned = mentioned_names(listing);
-    let mut warnings: Vec<_> =
-        listing.files.iter().filter_map(|file| file.damage()).take(MAX_WARNINGS).collect();
+    let mut warnings: Vec<_> = listing
+        .files
+        .iter()
+        .filter_map(|file| file.damage())
+        .chain(listing.remarks.iter().cloned())
+        .take(MAX_WARNINGS)
+        .collect();
     let mut warn = |statement: &Statement,
                     name: Name,
                     kind,

@@ -40,8 +40,14 @@ impl File {
     }
 
     pub(crate) fn read(path: &Path, encoding: Encoding) -> Result<Self, Diagnostic> {
-        let file = Self::new(&path.display().to_string(), &read_source_bytes(path)?, encoding);
-        Ok(Self { folder: path.parent().map(Path::to_owned), ..file })
+        Ok(Self::at(path, &read_source_bytes(path)?, encoding))
+    }
+
+    pub(crate) fn at(path: &Path, bytes: &[u8], encoding: Encoding) -> Self {
+        Self {
+            folder: path.parent().map(Path::to_owned),
+            ..Self::new(&path.display().to_string(), bytes, encoding)
+        }
     }
 
     /// Only a warning, since the bad bytes often stand in a comment or after `END`.

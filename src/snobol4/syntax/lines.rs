@@ -111,11 +111,15 @@ pub(super) struct Lines<'a> {
     at: usize,
     after_semicolon: bool,
     page: CodePage,
+    /// Where the last statement began.
+    pub statement_start: usize,
+    /// How many columns of a line count.
+    pub columns: Option<usize>,
 }
 
 impl<'a> Lines<'a> {
     pub(super) fn new(bytes: &'a [u8], page: CodePage) -> Self {
-        Self { bytes, at: 0, after_semicolon: false, page }
+        Self { bytes, at: 0, after_semicolon: false, page, statement_start: 0, columns: None }
     }
 
     /// The end of the line that holds `at`.
@@ -139,6 +143,14 @@ impl<'a> Lines<'a> {
         }
     }
 
+    /// Where the columns that count end, in the line that holds `at`.
+    fn margin(&self, at: usize) -> usize {
+        let line_start = || memchr::memrchr(b'\n', &self.bytes[..at]).map_or(0, |end| end + 1);
+        self.columns.map_or(self.bytes.len(), |columns| {
+            line_start().saturating_add(columns).clamp(at, self.bytes.len())
+        })
+    }
+
     fn label_length(&self) -> usize {
         let rest = &self.bytes[self.at..];
         let ends = |at: usize| {
@@ -154,7 +166,15 @@ impl<'a> Lines<'a> {
         let last = label == b"END" || fold && label.eq_ignore_ascii_case(b"END");
         let (mut at, mut joins, mut unclosed) = (start + label_length, Vec::new(), None);
         loop {
-            at += bytes[at..].iter().take_while(|byte| !matches!(byte, b';' | b'\n' | b'\'' | b'"')).count();
+            let margin = self.margin(at);
+            at += bytes[at..margin]
+                .iter()
+                .take_while(|byte| !matches!(byte, b';' | b'\n' | b'\'' | b'"'))
+                .count();
+            if at == margin && at < self.line_end(at) {
+                joins.push(at - start..self.line_end(at) - start);
+                at = self.line_end(at);
+            }
             match bytes.get(at).copied().unwrap_or(b';') {
                 b'\n' => match self.continuation(at).filter(|_| !last) {
                     Some(mark) => {
@@ -198,6 +218,7 @@ impl<'a> Lines<'a> {
             let line_start = !std::mem::take(&mut self.after_semicolon);
             let control = first == b'-' && line_start;
             if !(control || begins_comment(first) || first == b';' && line_start) {
+                self.statement_start = start;
                 return Some(Item::Statement(self.statement(fold)));
             }
             self.at = self.line_end(start) + 1;

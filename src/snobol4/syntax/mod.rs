@@ -29,6 +29,8 @@ pub(super) use files::File;
 pub(super) use names::{Name, Names};
 pub(super) use operators::{Infix, Operator};
 pub(super) use prototype::Prototype;
+#[cfg(feature = "cli")]
+pub(super) use reader::read_files;
 pub(super) use reader::{Listing, Settings, read_by_grammar, read_code, read_program};
 pub(super) use show::show_statement;
 pub(super) use spell::{spell, spell_string};

@@ -25,6 +25,7 @@ fn show(expr: &Expr, names: &Names) -> String {
         Expr::Variable(name) => return names.shown(*name).into_owned(),
         Expr::Call(name, _) if Operator::named(*name).is_some() => &*names.shown(*name),
         Expr::Call(name, _) => &format!("call {}", names.shown(*name)),
+        Expr::Error(..) => "error",
         Expr::Index(_) => "index",
         Expr::Concatenation(_) => "concatenate",
         Expr::Alternation(_) => "|",

@@ -12,7 +12,7 @@ pub(crate) fn spell(expr: &Expr, names: &Names) -> String {
         spelt.collect::<Vec<_>>().join(between)
     };
     match expr {
-        Expr::Null => "''".to_owned(),
+        Expr::Null | Expr::Error(..) => "''".to_owned(),
         Expr::Integer(integer) => integer.to_string(),
         Expr::Real(real) => format!("{real:?}"),
         Expr::String(text) => spell_string(text),

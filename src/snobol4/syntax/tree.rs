@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Name;
+use crate::snobol4::catalog::Fault;
 
 // ANCHOR: tree
 #[derive(Clone, Debug, PartialEq)]
@@ -28,6 +29,8 @@ pub(crate) enum Expr {
     Match(Box<[Expr; 2]>),
     /// Subject, pattern and replacement.
     Replace(Box<[Expr; 3]>),
+    /// Raises an error, with SPITBOL's number for it: in a statement that was not well formed, or that must not fail.
+    Error(Fault, u16),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -74,7 +77,12 @@ pub(crate) struct Block {
 impl Expr {
     pub(crate) fn operands(&self) -> &[Self] {
         match self {
-            Self::Null | Self::Integer(_) | Self::Real(_) | Self::String(_) | Self::Variable(_) => &[],
+            Self::Null
+            | Self::Integer(_)
+            | Self::Real(_)
+            | Self::String(_)
+            | Self::Variable(_)
+            | Self::Error(..) => &[],
             Self::Call(_, operands) => operands,
             Self::Index(operands)
             | Self::Concatenation(operands)

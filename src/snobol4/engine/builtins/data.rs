@@ -70,6 +70,7 @@ fn copy(rt: &mut Runtime, &[value, ..]: &Arguments) -> Result<Value> {
         Tag::Array => rt.heap.elements(value).end - value.data(),
         Tag::Record => value.record_fields(),
         Tag::Table => return rt.heap.add_table(rt.heap.tables[value.data()].clone()),
+        _ if value.is_pattern() => return rt.heap.distinct(value),
         _ if value.is_scalar() && !rt.dialect.has(Switch::CopiesAnything) => {
             return Err(rt.not_a("an object", value));
         }

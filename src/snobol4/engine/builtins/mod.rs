@@ -68,6 +68,14 @@ pub(crate) struct Routine {
     pub action: Action,
 }
 
+impl Eq for Routine {}
+
+impl std::hash::Hash for Routine {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.builtin.hash(state);
+    }
+}
+
 impl PartialEq for Routine {
     fn eq(&self, other: &Self) -> bool {
         std::ptr::eq(self, other)
@@ -100,6 +108,7 @@ impl Routine {
     /// With all its arguments. A form that is reached through `APPLY` has no operands to evaluate.
     #[inline(always)]
     pub(crate) fn run(&self, runtime: &mut Runtime, arguments: &Arguments) -> Result<Value> {
+        runtime.check(self.builtin, arguments)?;
         match self.action {
             Action::Pure(run) | Action::Plain(run) | Action::Alters(run) => run(runtime, arguments),
             Action::Predicate(test) => succeed_if(test(runtime, arguments)?),
@@ -110,7 +119,7 @@ impl Routine {
 
 impl Runtime<'_> {
     pub(crate) fn arguments(&self, builtin: Builtin, given: &[Value]) -> Result<Arguments> {
-        self.check_count(builtin.name().as_bytes(), builtin.parameters().len(), given.len())?;
+        self.check_count(builtin.name().as_bytes(), builtin.arity(&self.dialect), given.len())?;
         Ok(std::array::from_fn(|index| given.get(index).copied().unwrap_or_default()))
     }
 }

@@ -2,6 +2,7 @@
 
 use super::Action::{Predicate, Pure};
 use super::define;
+use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::{Arithmetic, Number, Result, Runtime, Stop, Value};
 
 define! {
@@ -14,8 +15,8 @@ define! {
     Integer => Predicate(|rt, a| Ok(matches!(rt.heap.as_number(a[0]), Some(Number::Integer(_)))));
     Remdr => Pure(|rt, a| rt.arithmetic(Arithmetic::Remainder, a[0], a[1]));
     Chop => Pure(|rt, a| real(rt, a[0], f64::trunc));
-    Sqrt => Pure(|rt, a| real(rt, a[0], f64::sqrt));
-    Exp => Pure(|rt, a| real(rt, a[0], f64::exp));
+    Sqrt => Pure(|rt, a| if rt.number(a[0])?.real() < 0.0 { Err(Stop::Fail) } else { real(rt, a[0], f64::sqrt) });
+    Exp => Pure(|rt, a| real(rt, a[0], f64::exp).and_then(|result| result.as_real().filter(|real| real.is_finite()).map(Value::real).ok_or(Stop::Fail)));
     Ln => Pure(|rt, a| real(rt, a[0], f64::ln));
     Log => Pure(|rt, a| real(rt, a[0], f64::ln));
     Sin => Pure(|rt, a| real(rt, a[0], f64::sin));
@@ -26,5 +27,9 @@ define! {
 
 fn real(rt: &Runtime, argument: Value, function: fn(f64) -> f64) -> Result<Value> {
     let result = function(rt.number(argument)?.real());
-    if result.is_finite() { Ok(Value::real(result)) } else { Err(Stop::Fail) }
+    if result.is_finite() || rt.dialect.has(Switch::CReals) {
+        Ok(Value::real(result))
+    } else {
+        Err(Stop::Fail)
+    }
 }

@@ -27,7 +27,7 @@ define! {
     SetExit => Plain(set_exit);
     Trace => Alters(|rt, a| done(rt.start_trace(a[0], a[1], a[2], a[3])));
     Stoptr => Plain(|rt, a| done(rt.stop_trace(a[0], a[1])));
-    Dump => Plain(|rt, a| done(if rt.integer(a[0])? == 0 { Ok(()) } else { rt.dump("") }));
+    Dump => Plain(|rt, a| done(if rt.integer(a[0])? == 0 { Ok(()) } else { rt.dump(false) }));
     Clear => Alters(clear);
     Collect => Plain(collect);
 }
@@ -57,6 +57,9 @@ fn load(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     let name = rt.name(prototype.slice(0, length))?;
     if let Function::Host(_) = rt.functions[name.index()] {
         return Ok(Value::NULL);
+    }
+    if rt.dialect.has(Switch::LoadFails) {
+        return Err(Stop::Fail);
     }
     let message = format!("LOAD cannot load native code for `{}`", rt.names.shown(name));
     Err(rt.halt(
@@ -118,7 +121,7 @@ fn set_exit(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
 
 /// SPITBOL protects the primitive patterns.
 fn clear(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
-    let list = rt.string(a[0])?;
+    let list = if rt.dialect.has(Switch::Csnobol4Library) { Value::NULL } else { rt.string(a[0])? };
     let protected = PRIMITIVE_VARIABLES
         .iter()
         .filter(|_| rt.dialect.has(Switch::ClearKeepsPatterns))
@@ -134,5 +137,8 @@ fn clear(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
 /// The collector needs no telling, and the answer must not depend on when it last ran.
 fn collect(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     let free = i64::try_from(rt.limits.memory).unwrap_or(i64::MAX);
+    if rt.dialect.has(Switch::Csnobol4Library) {
+        rt.natural(a[0])?;
+    }
     if rt.integer(a[0])? <= free { Ok(Value::integer(free)) } else { Err(Stop::Fail) }
 }

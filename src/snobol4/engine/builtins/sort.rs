@@ -3,7 +3,9 @@
 use std::cmp::Ordering;
 
 use super::data::table_to_array;
+use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::{Fault, Heap, Result, Runtime, Tag, Value};
+use crate::snobol4::engine::{Function, Number};
 
 pub(super) fn sort(rt: &mut Runtime, container: Value, key: Value, falling: bool) -> Result<Value> {
     let array = match container.tag() {
@@ -16,7 +18,20 @@ pub(super) fn sort(rt: &mut Runtime, container: Value, key: Value, falling: bool
         }
     };
     let dimensions = rt.heap.dimensions(array);
+    let (strict, number) = (
+        rt.dialect.has(Switch::Csnobol4Library) && !key.is_null(),
+        rt.heap.as_number(key).and_then(Number::truncated),
+    );
+    let function = key
+        .is(Tag::String)
+        .then(|| rt.names.find(rt.heap.bytes(key), false))
+        .flatten()
+        .map(|name| rt.functions[name.index()]);
     let (width, column, field) = match dimensions[..] {
+        [_] if strict && !matches!(function, Some(Function::Field(_))) => {
+            (1, usize::from(number != Some(1)), None)
+        }
+        [_, _] if strict && number.is_none() => (0, 0, None),
         [_] if key.is_null() || key.as_integer() == Some(1) => (1, 0, None),
         [_] => (1, 0, Some(rt.name(key)?)),
         [_, columns] => {
@@ -76,7 +91,12 @@ fn order(heap: &Heap, left: Value, right: Value) -> Ordering {
         return heap.bytes(left).cmp(heap.bytes(right));
     }
     // Going through reals alone would make large integers equal to a real but not to each other.
-    let exact =
-        |value| heap.as_number(value).map(|number| (number.real(), number.truncated().unwrap_or(i64::MAX)));
+    let exact = |value| {
+        heap.as_number(value).map(|number| match number {
+            Number::Integer(integer) => (false, integer as f64, i128::from(integer)),
+            Number::Real(real) if real.is_nan() => (true, 0.0, 0),
+            Number::Real(real) => (false, real, real as i128),
+        })
+    };
     exact(left).partial_cmp(&exact(right)).unwrap_or(Ordering::Equal)
 }

@@ -4,7 +4,7 @@ use super::Action::{Alters, Plain};
 use super::{Arguments, define, done};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::{Fault, Keyword, Result, Runtime, Stop, Value};
-use crate::snobol4::host::{Direction, FileAction, Host};
+use crate::snobol4::host::{Direction, Fact, FileAction, Host, Trouble};
 use crate::text::Diagnostic;
 
 define! {
@@ -14,7 +14,8 @@ define! {
     EndFile => Plain(|rt, a| done(rt.close_unit(a[0])));
     Rewind => Plain(|rt, a| done(rt.with_unit(a[0], |rt, unit| rt.host.rewind(unit))));
     Backspace => Plain(|rt, a| done(rt.with_unit(a[0], |rt, unit| rt.host.backspace(unit))));
-    Set => Plain(set);
+    Set => Plain(|rt, a| set(rt, &[a[0], a[1], a[2], Value::integer(1)]));
+    ScaledSet => Plain(set);
     Eject => Plain(|_, _| Ok(Value::NULL));
     FindUnit => Plain(|rt, _| rt.host.free_unit().map(Value::count).ok_or(Stop::Fail));
     File => Plain(|rt, a| file(rt, FileAction::Exists, a[0]));
@@ -40,13 +41,19 @@ fn rename(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
 }
 
 fn set(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
-    let (offset, whence) = (rt.integer(a[1])?, rt.integer(a[2])?);
-    rt.with_unit(a[0], |rt, unit| rt.host.set(unit, offset, whence)).map(Value::integer)
+    let (offset, whence, scale) = (rt.integer(a[1])?, rt.integer(a[2])?, rt.integer(a[3])?);
+    let (Some(offset), 1..) = (offset.checked_mul(scale), scale) else { return Err(Stop::Fail) };
+    rt.with_unit(a[0], |rt, unit| rt.host.set(unit, offset, whence))
+        .map(|position| Value::integer(position / scale))
 }
 
-fn command(rt: &mut Runtime, line: Value) -> Result<i64> {
+fn command<'a>(
+    rt: &mut Runtime<'a>,
+    line: Value,
+    run: fn(&mut Host<'a>, &[u8]) -> std::result::Result<i64, Trouble>,
+) -> Result<i64> {
     let line = rt.string(line)?;
-    let status = rt.host.command(rt.heap.bytes(line));
+    let status = run(&mut rt.host, rt.heap.bytes(line));
     rt.hosted(status)
 }
 
@@ -57,14 +64,18 @@ fn host(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     let setup = &rt.host.setup;
     let text = match rt.integer(a[0])? {
         0 => rt.host.parameter(),
-        1 => return command(rt, a[1]).map(Value::integer),
+        1 => return command(rt, a[1], Host::command_status).map(Value::integer),
         2 => setup.arguments.get(rt.integer(a[1])? as usize).ok_or(Stop::Fail)?.clone(),
         3 => return Ok(Value::count(setup.first_argument)),
         4 => {
             let name = rt.string(a[1])?;
             rt.hosted(rt.host.environment(rt.heap.bytes(name)))?
         }
-        _ => return Err(Stop::Fail),
+        code => match Host::fact(code) {
+            Some(Fact::Text(text)) => text.into_bytes(),
+            Some(Fact::Number(number)) => return Ok(Value::integer(number)),
+            None => return Err(Stop::Fail),
+        },
     };
     rt.heap.string(&text)
 }
@@ -73,13 +84,17 @@ fn exit(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     if a[0].as_integer().is_some() {
         return Err(rt.halt(Diagnostic::error("unsupported", "EXIT cannot save the running program")));
     }
-    rt.keywords[Keyword::Code] = command(rt, a[0])?;
+    rt.keywords[Keyword::Code] = command(rt, a[0], Host::command)?;
     Err(Stop::Halt)
 }
 
 fn date(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
-    let form =
-        if a[0].is_null() { i64::from(!rt.dialect.has(Switch::ShortClock)) } else { rt.integer(a[0])? };
+    let is_ignored = rt.dialect.has(Switch::Csnobol4Library) && !matches!(a[0].as_integer(), Some(0..=2));
+    let form = if a[0].is_null() || is_ignored {
+        i64::from(!rt.dialect.has(Switch::ShortClock))
+    } else {
+        rt.integer(a[0])?
+    };
     let date = Host::date(form).ok_or_else(|| rt.fault(Fault::Argument, "the form is 0, 1 or 2"))?;
     rt.heap.literal(date.as_bytes())
 }

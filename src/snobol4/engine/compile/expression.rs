@@ -2,6 +2,7 @@
 
 use super::resume::{Fact, Topic};
 use super::{Compiler, NULL, Operand, Target};
+use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::op::{Op, Slot};
 use crate::snobol4::engine::{MAX_STRING, Result, Tag, Value};
 use crate::snobol4::syntax::{Expr, Name, Operator};
@@ -16,6 +17,10 @@ impl<'m> Compiler<'m, '_> {
                 Expr::Real(real) => Operand::Constant(Value::real(*real)),
                 Expr::String(text) => Operand::Constant(this.engine.rt.heap.literal(text)?),
                 Expr::Variable(name) => this.variable(*name, target),
+                &Expr::Error(fault, spitbol) => {
+                    this.emit(Op::Raise { fault, spitbol });
+                    NULL
+                }
                 _ => return this.descend(|this| this.compound(expr, target)),
             })
         })
@@ -31,7 +36,7 @@ impl<'m> Compiler<'m, '_> {
                 _ => self.element(operands, target, false),
             },
             Expr::Concatenation(operands) => self.concatenation(operands, target),
-            Expr::Alternation(operands) => self.alternatives(operands),
+            Expr::Alternation(operands) => self.alternatives(operands, target),
             Expr::Selection(operands) => self.selection(operands),
             Expr::Assign(operands) => self.assignment(&operands[0], &operands[1], target != Target::Nowhere),
             Expr::Match(operands) => self.matching(&operands[0], &operands[1], target),
@@ -95,22 +100,12 @@ impl<'m> Compiler<'m, '_> {
     }
 
     pub(super) fn operands(&mut self, exprs: &'m [Expr]) -> Result<Vec<Operand>> {
-        let last_effect = exprs.iter().skip(1).rposition(|expr| self.has_effects(expr));
-        let mut operands = Vec::with_capacity(exprs.len());
-        for expr in exprs {
-            let operand = self.value(expr, Target::Anywhere)?;
-            operands.push(if Some(operands.len()) <= last_effect {
-                self.keep(expr, Topic::Result, operand)
-            } else {
-                operand
-            });
-        }
-        Ok(operands)
+        self.operands_in_turn(exprs, |_, _, _| Ok(()))
     }
 
     fn element(&mut self, exprs: &'m [Expr], target: Target, as_place: bool) -> Result<Operand> {
         let live = self.live;
-        let operands = self.operands(exprs)?;
+        let operands = self.reference(exprs)?;
         Ok(self.subscript(live, &operands, target, as_place))
     }
 
@@ -154,13 +149,29 @@ impl<'m> Compiler<'m, '_> {
             self.live = live;
             return self.value(last, target);
         }
-        let mut parts = self.operands(exprs)?;
+        let as_it_goes = self.has(Switch::JoinsAsItGoes);
+        let parts = self.operands_in_turn(exprs, |this, parts, done| {
+            if as_it_goes && parts.len() > 1 {
+                let all = this.join(live, parts.clone(), Target::Anywhere)?;
+                this.joined(done, parts, all);
+            }
+            Ok(())
+        })?;
+        self.join(live, parts, target)
+    }
+
+    fn join(&mut self, live: usize, mut parts: Vec<Operand>, target: Target) -> Result<Operand> {
         parts.retain(|part| !matches!(part, Operand::Constant(value) if value.is_null()));
         // Only at the start: `P 'a' 'b'` is not identical to `P 'ab'`.
         let constants = parts
             .iter()
             .map_while(|part| if let Operand::Constant(value) = part { Some(*value) } else { None });
-        let constants: Vec<_> = constants.take_while(|value| value.can_match()).collect();
+        let constants: Vec<_> = constants
+            .take_while(|&value| {
+                value.is_scalar()
+                    || value.can_match() && (target == Target::Match || !self.has(Switch::IdentityByAddress))
+            })
+            .collect();
         if constants.len() > 1 && self.engine.rt.heap.max_length == MAX_STRING {
             let all = constants
                 .iter()
@@ -191,9 +202,42 @@ impl<'m> Compiler<'m, '_> {
         }
     }
 
-    fn alternatives(&mut self, exprs: &'m [Expr]) -> Result<Operand> {
-        let live = self.live;
-        let mut operands = self.operands(exprs)?;
+    fn alternatives(&mut self, exprs: &'m [Expr], target: Target) -> Result<Operand> {
+        let (live, as_it_goes) = (self.live, self.has(Switch::JoinsAsItGoes));
+        let target = if target == Target::Match { target } else { Target::Anywhere };
+        if as_it_goes && self.alternation().is_none() {
+            return self.alternatives_by_call(exprs);
+        }
+        let operands = self.operands_in_turn(exprs, |this, operands, done| {
+            if as_it_goes && operands.len() > 1 {
+                let all = this.alternate(live, operands.clone(), target);
+                this.joined(done, operands, all);
+            }
+            Ok(())
+        })?;
+        Ok(self.alternate(live, operands, target))
+    }
+
+    /// Each call of what `|` now means may change what the next operand gives.
+    fn alternatives_by_call(&mut self, exprs: &'m [Expr]) -> Result<Operand> {
+        let (live, mut operands) = (self.live, Vec::new());
+        for (index, expr) in exprs.iter().enumerate() {
+            if let Some(Fact::Failed) = self.settled(expr, Topic::Result) {
+                self.note(expr, Topic::Result, Fact::Failed);
+                continue;
+            }
+            operands.push(
+                self.value(expr, Target::Anywhere).map(|operand| self.keep(expr, Topic::Result, operand))?,
+            );
+            if operands.len() > 1 {
+                let all = self.alternate(live, operands.clone(), Target::Anywhere);
+                self.joined(&exprs[..=index], &mut operands, all);
+            }
+        }
+        Ok(operands[0])
+    }
+
+    fn alternate(&mut self, live: usize, mut operands: Vec<Operand>, target: Target) -> Operand {
         if self.alternation().is_none() {
             operands = operands.into_iter().map(|operand| self.snapshot(operand)).collect();
         }
@@ -201,9 +245,9 @@ impl<'m> Compiler<'m, '_> {
         let (above, mut left) = (self.live, operands[0]);
         for (index, &right) in operands.iter().enumerate().skip(1) {
             let live = if index + 1 == operands.len() { live } else { above };
-            left = self.apply(live, Operator::Binary(b'|').name(), &[left, right], Target::Anywhere, false);
+            left = self.apply(live, Operator::Binary(b'|').name(), &[left, right], target, false);
         }
-        Ok(left)
+        left
     }
 
     fn selection(&mut self, exprs: &'m [Expr]) -> Result<Operand> {
@@ -253,7 +297,7 @@ impl<'m> Compiler<'m, '_> {
     }
 
     /// Whether its value is in a slot with no code at all.
-    fn is_at_hand(&mut self, expr: &Expr) -> bool {
+    pub(super) fn is_at_hand(&mut self, expr: &Expr) -> bool {
         match expr {
             Expr::Variable(name) => self.plain(*name, false),
             _ => matches!(expr, Expr::Null | Expr::Integer(_) | Expr::Real(_) | Expr::String(_)),
@@ -272,7 +316,7 @@ impl<'m> Compiler<'m, '_> {
             Expr::Index(operands)
                 if !needed && operands.len() == 2 && !self.has_effects(variable) && self.is_at_hand(expr) =>
             {
-                let mut operands = self.operands(operands)?;
+                let mut operands = self.reference(operands)?;
                 operands.push(self.value(expr, Target::Anywhere)?);
                 let [container, subscript, from] = self.slots(&operands);
                 self.emit(Op::SetElement { container, subscript, from });

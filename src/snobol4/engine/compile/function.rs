@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::resume::{Fact, Topic};
 use super::{Compiler, NULL, Operand, Target};
+use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::Routine;
 use crate::snobol4::engine::op::{FieldCache, Op};
 use crate::snobol4::engine::plan::NO_PLAN;
@@ -33,10 +34,10 @@ impl<'m> Compiler<'m, '_> {
         if let Some(result) = self.settled_operand(expr, Topic::Result) {
             return result == NULL;
         }
-        let Expr::Call(name, _) = expr else { return false };
+
         matches!(self.form(expr), Some(Form::Not | Form::Query))
             || matches!(
-                self.relied_on(*name),
+                self.callee(expr),
                 Some(Function::Builtin(Routine { action: Action::Predicate(_), .. }))
             )
     }
@@ -52,6 +53,9 @@ impl<'m> Compiler<'m, '_> {
         let (live, form) = (self.live, self.form(call));
         self.note(call, Topic::Form, Fact::Form(form));
         match form {
+            None if self.has(Switch::MeaningFirst) => {
+                self.call_by_present_meaning(call, name, exprs, target, as_place)
+            }
             None => self.operands(exprs).map(|operands| self.apply(live, name, &operands, target, as_place)),
             Some(Form::Keyword) => self.keyword(&exprs[0], target, as_place),
             Some(form) => self
@@ -78,10 +82,14 @@ impl<'m> Compiler<'m, '_> {
 
     fn keyword(&mut self, expr: &'m Expr, target: Target, as_place: bool) -> Result<Operand> {
         let (live, name) = (self.live, self.place(expr)?);
-        let place = self.folded(&[name], |rt, [name]| rt.keyword_place(name)).unwrap_or_else(|| {
-            let place = self.slot(name);
-            self.produce(live, Target::Anywhere, |to| Op::Keyword { to, place })
-        });
+        let place =
+            self.folded(&[name], |rt, [name]| {
+                if as_place { rt.keyword_as_variable(name) } else { rt.keyword_place(name) }
+            })
+            .unwrap_or_else(|| {
+                let place = self.slot(name);
+                self.produce(live, Target::Anywhere, |to| Op::Keyword { as_place, to, place })
+            });
         let constant =
             if let Operand::Constant(place) = place { Keyword::at(place).constant() } else { None };
         Ok(if as_place {
@@ -127,6 +135,7 @@ impl<'m> Compiler<'m, '_> {
         let folded = self.folded(&operands, |rt, [pattern, name]| {
             if tag == Tag::Cursor { rt.cursor(name) } else { rt.enclosed(tag, pattern, name) }
         });
+        let folded = folded.filter(|_| target == Target::Match || !self.has(Switch::IdentityByAddress));
         Ok(folded.unwrap_or_else(|| {
             let [pattern, name] = self.slots(&operands);
             self.produce(live, target, |to| Op::Capture { tag, to, pattern, name })
@@ -170,7 +179,7 @@ impl<'m> Compiler<'m, '_> {
             }
             Some(Function::Builtin(routine)) => match routine.action {
                 Action::Form(Form::Item) => return self.subscript(live, operands, target, as_place),
-                _ if operands.len() > routine.builtin.parameters().len().min(3) => {}
+                _ if operands.len() > routine.builtin.arity(&self.engine.rt.dialect).unwrap_or(3).min(3) => {}
                 Action::Form(Form::Indirect) => {
                     let [name] = self.slots(operands);
                     let place = self.produce(live, Target::Anywhere, |to| Op::Indirect { to, name });
@@ -216,7 +225,9 @@ impl<'m> Compiler<'m, '_> {
         target: Target,
     ) -> Operand {
         if !matches!(routine.action, Action::Plain(_))
-            && let Some(constant) = self.folded(operands, |rt, arguments| routine.run(rt, &arguments))
+            && let Some(constant @ Operand::Constant(value)) =
+                self.folded(operands, |rt, arguments| routine.run(rt, &arguments))
+            && self.may_share(value, target)
         {
             return constant;
         }
@@ -226,12 +237,12 @@ impl<'m> Compiler<'m, '_> {
         if let Action::Predicate(_) = routine.action {
             self.live = live;
             let test = match builtin {
-                Builtin::Lt => Op::Less { left, right },
-                Builtin::Gt => Op::Less { left: right, right: left },
-                Builtin::Ge => Op::NotLess { left, right },
-                Builtin::Le => Op::NotLess { left: right, right: left },
-                Builtin::Eq => Op::Equal { left, right },
-                Builtin::Ne => Op::NotEqual { left, right },
+                Builtin::Lt => Op::Less { relation: builtin, left, right },
+                Builtin::Gt => Op::Less { relation: builtin, left: right, right: left },
+                Builtin::Ge => Op::NotLess { relation: builtin, left, right },
+                Builtin::Le => Op::NotLess { relation: builtin, left: right, right: left },
+                Builtin::Eq => Op::Equal { relation: builtin, left, right },
+                Builtin::Ne => Op::NotEqual { relation: builtin, left, right },
                 Builtin::Ident => Op::Identical { left, right },
                 Builtin::Differ => Op::Different { left, right },
                 _ => general(self.engine.store.null),
@@ -247,7 +258,9 @@ impl<'m> Compiler<'m, '_> {
             (Builtin::Remdr, _) => self.produce(live, target, |to| Op::Remainder { to, left, right }),
             (Builtin::Size, _) => self.produce(live, target, |to| Op::Size { to, string: left }),
             (Builtin::Substr, _) => self.produce(live, target, |to| Op::Substring { to, arguments }),
-            (.., Some(tag)) => self.produce(live, target, |to| Op::Primitive { tag, to, argument: left }),
+            (.., Some(tag)) if self.may_share(Value::new(tag, 0, 0), target) => {
+                self.produce(live, target, |to| Op::Primitive { builtin, tag, to, argument: left })
+            }
             _ => self.produce(live, target, general),
         }
     }

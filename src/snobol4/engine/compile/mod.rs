@@ -2,6 +2,7 @@
 
 mod expression;
 mod function;
+mod order;
 mod pattern;
 mod resume;
 
@@ -9,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::op::{Instruction, List, Op, Slot};
 use super::{Engine, Trust};
+use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::Routine;
 use crate::snobol4::engine::{
     Action, Builtin, ChunkId, Evaluator, Fault, Form, Function, Result, Tag, Value, Watch,
@@ -76,6 +78,8 @@ enum Target {
     /// The value is not needed.
     Nowhere,
     Anywhere,
+    /// Anywhere, for a pattern that is only matched, and so needs no identity.
+    Match,
     /// In this variable, if the operation can do the assignment.
     Variable(Name),
 }
@@ -315,6 +319,10 @@ impl<'m, 'a> Compiler<'m, 'a> {
         Some(form)
     }
 
+    fn has(&self, switch: Switch) -> bool {
+        self.engine.rt.dialect.has(switch)
+    }
+
     /// `|`, while it builds patterns.
     fn alternation(&mut self) -> Option<&'static Routine> {
         match self.relied_on(Operator::Binary(b'|').name()) {
@@ -331,7 +339,7 @@ impl<'m, 'a> Compiler<'m, 'a> {
             Expr::Selection(_) => self.engine.rt.errors_are_traced,
             Expr::Assign(_) | Expr::Match(_) | Expr::Replace(_) => true,
             Expr::Alternation(_) => self.alternation().is_none(),
-            Expr::Call(name, _) => match (self.form(expr), self.relied_on(*name)) {
+            Expr::Call(..) => match (self.form(expr), self.callee(expr)) {
                 (Some(Form::Defer), _) => return false,
                 (Some(form), _) => form == Form::Not && self.engine.rt.errors_are_traced,
                 (_, Some(Function::Builtin(routine))) => {

@@ -4,6 +4,7 @@
 use super::function::primitive;
 use super::resume::{Fact, Topic};
 use super::{Compiler, NULL, Operand, Target};
+use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::Builtin;
 use crate::snobol4::engine::matcher::{Piece, Site};
 use crate::snobol4::engine::op::{Instruction, Op, Slot};
@@ -134,8 +135,7 @@ impl<'m> Compiler<'m, '_> {
             };
             self.commit();
             let (start, failing, points) = (self.code.len(), self.failing.len(), self.points.len());
-            let operand =
-                if is_name { self.pattern_target(expr)? } else { self.value(expr, Target::Anywhere)? };
+            let operand = if is_name { self.pattern_target(expr)? } else { self.value(expr, Target::Match)? };
             if self.code.len() > start {
                 let count = enclosed.len();
                 let checks =
@@ -156,12 +156,17 @@ impl<'m> Compiler<'m, '_> {
 
     fn makes_pattern(&mut self, expr: &Expr) -> bool {
         self.settled(expr, Topic::Result).is_none()
-            && matches!(expr, Expr::Call(name, _) if matches!(self.relied_on(*name), Some(Function::Builtin(routine)) if primitive(routine.builtin).is_some()))
+            && matches!(self.callee(expr), Some(Function::Builtin(routine)) if primitive(routine.builtin).is_some())
     }
 
     fn flatten(&mut self, expr: &'m Expr, level: usize, parts: &mut Vec<Part<'m>>) {
         let (piece, patterns, name) = match expr {
             _ if level == MAX_LEVEL || self.settled(expr, Topic::Result).is_some() => {
+                return parts.push(Part::Leaf(expr));
+            }
+            Expr::Concatenation(_) | Expr::Alternation(_)
+                if self.has(Switch::JoinsAsItGoes) && self.has_effects(expr) =>
+            {
                 return parts.push(Part::Leaf(expr));
             }
             // Strings that are joined may pass `&MAXLNGTH`, which a sequence of them would not.
@@ -171,7 +176,10 @@ impl<'m> Compiler<'m, '_> {
             Expr::Alternation(all) if self.alternation().is_some() => {
                 (Piece::Choice(all.len()), &all[..], None)
             }
-            Expr::Call(function, all) => match (self.form(expr), self.relied_on(*function)) {
+            Expr::Call(_, all) => match (self.form(expr), self.callee(expr)) {
+                (None, _) if self.has(Switch::MeaningFirst) && self.has_effects(expr) => {
+                    return parts.push(Part::Leaf(expr));
+                }
                 (Some(Form::Conditional), _) => (Piece::Capture(Tag::Conditional), &all[..1], Some(&all[1])),
                 (Some(Form::Immediate), _) => (Piece::Capture(Tag::Immediate), &all[..1], Some(&all[1])),
                 (_, Some(Function::Builtin(routine)))
@@ -193,9 +201,18 @@ impl<'m> Compiler<'m, '_> {
         let built =
             patterns.iter().chain(name).collect::<Vec<_>>().iter().rposition(|part| self.has_effects(part));
         let (built, rest) = patterns.split_at(built.unwrap_or(0));
+        let pair = match piece {
+            Piece::Sequence(_) => Some(Piece::Sequence(2)),
+            Piece::Choice(_) => Some(Piece::Choice(2)),
+            _ => None,
+        };
+        let pair = pair.filter(|_| self.has(Switch::JoinsAsItGoes));
         parts.extend(built.iter().map(Part::Leaf));
-        rest.iter().for_each(|pattern| self.flatten(pattern, level + 1, parts));
+        for (index, pattern) in rest.iter().enumerate() {
+            self.flatten(pattern, level + 1, parts);
+            parts.extend(pair.filter(|_| index > 0).map(Part::Piece));
+        }
         parts.extend(name.map(Part::Name));
-        parts.push(Part::Piece(piece));
+        parts.extend(pair.is_none().then_some(Part::Piece(piece)));
     }
 }

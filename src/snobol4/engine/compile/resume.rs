@@ -26,6 +26,8 @@ pub(super) enum Topic {
     Result,
     /// What a call was found to be before its operands were evaluated.
     Form,
+    /// The name that keeps what a call meant when it began.
+    Meaning,
     /// Of the variable of a replacement, its value; of the pattern, the subject as a string.
     Subject,
     /// Of the pattern of a replacement: what it matched.

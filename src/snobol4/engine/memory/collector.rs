@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use super::heap::{Chunk, ChunkId, LEAST_ALLOWANCE, OVERRUN, ask, reserve_generously};
+use crate::snobol4::engine::Set;
 use crate::snobol4::engine::values::text::Room;
 use crate::snobol4::engine::{Fault, Heap, Result, Tag, Value};
 
@@ -131,7 +132,8 @@ impl Marker<'_> {
         let at = value.data();
         let count = match value.tag() {
             Tag::Integer | Tag::Real => return,
-            _ if value.is_in_text() => return self.mark_text(at..at + value.len()),
+            Tag::String => return self.mark_text(at..at + value.len()),
+            _ if value.is_in_text() => return self.mark_text(at..at + Set::SIZE),
             Tag::Record => value.record_fields().max(1),
             Tag::Array if !self.cells.get(at) => self.heap.cells[at].data(),
             Tag::Cell => 1,

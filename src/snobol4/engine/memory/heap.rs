@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use crate::snobol4::catalog::MAX_STRING;
+use crate::snobol4::dialect::Dialect;
 use crate::snobol4::engine::values::table::Table;
 use crate::snobol4::engine::values::text::Room;
 use crate::snobol4::engine::{Fault, Result, Tag, Value};
@@ -103,7 +104,9 @@ pub(crate) struct Heap {
     pub(crate) limit: usize,
     /// `&MAXLNGTH`.
     pub max_length: usize,
-    pub(crate) loose_numerals: bool,
+    pub(crate) dialect: Dialect,
+    /// How many patterns have been told apart by a number.
+    pub(crate) stamps: usize,
     /// A collection is wanted.
     pub due: bool,
 }
@@ -137,7 +140,8 @@ impl Heap {
             kept: 0,
             limit,
             max_length: MAX_STRING,
-            loose_numerals: false,
+            dialect: Dialect::default(),
+            stamps: 0,
             due: false,
         }
     }

@@ -20,7 +20,13 @@ pub(crate) struct Interruption {
 impl Runtime<'_> {
     #[cold]
     pub(crate) fn fault(&self, fault: Fault, cause: impl Into<String>) -> Stop {
-        self.detail.set(Detail::new(0, cause));
+        self.numbered(fault, 0, cause)
+    }
+
+    /// The same with SPITBOL's number for the error.
+    #[cold]
+    pub(crate) fn numbered(&self, fault: Fault, spitbol: u16, cause: impl Into<String>) -> Stop {
+        self.detail.set(Detail::new(spitbol, cause));
         fault.into()
     }
 
@@ -108,18 +114,6 @@ impl Runtime<'_> {
         )
     }
 
-    /// SPITBOL drops further arguments.
-    #[inline]
-    pub(crate) fn check_count(&self, function: &[u8], most: usize, given: usize) -> Result<()> {
-        if given <= most || self.dialect.has(Switch::DropsArguments) {
-            return Ok(());
-        }
-        Err(self.fault(
-            Fault::ArgumentCount,
-            format!("`{}` takes at most {most}, not {given}", String::from_utf8_lossy(function)),
-        ))
-    }
-
     /// Ends the run with `diagnostic`, to which it adds the statement and the chain of calls.
     #[cold]
     pub(crate) fn halt(&mut self, diagnostic: Diagnostic) -> Stop {
@@ -135,16 +129,30 @@ impl Runtime<'_> {
     }
 
     pub(crate) fn give_up(&mut self, fault: Fault) -> Stop {
-        self.halt(report::uncaught(fault, self.detail.take(), self.limits))
+        let detail = self.detail.take();
+        let at = report::Progress {
+            statement: self.heap.statement(self.current).0,
+            level: self.calls.len(),
+            steps: self.statement_count(),
+        };
+        if let Some(notice) = report::notice(&self.dialect, fault, &detail, at) {
+            self.host.announce(notice);
+        }
+        self.halt(report::uncaught(fault, detail, self.limits))
     }
 
     /// Decides what an error comes to: failure, a trap or the end.
     pub(crate) fn settle(&mut self, fault: Fault) -> Stop {
+        let fatal_fails = self.dialect.has(Switch::FatalFails);
         let allowed = |keyword| self.keywords[keyword] > 0;
         match fault.severity() {
-            Severity::Conditional if allowed(Keyword::ErrLimit) => {}
+            Severity::Conditional if allowed(Keyword::ErrLimit) => {
+                self.keywords[Keyword::Fatal] *= i64::from(!fatal_fails)
+            }
             Severity::Unconditional
-                if allowed(Keyword::ErrLimit) && allowed(Keyword::FatalLimit) && self.exit.is_some() =>
+                if allowed(Keyword::ErrLimit)
+                    && allowed(Keyword::FatalLimit)
+                    && (self.exit.is_some() || fatal_fails) =>
             {
                 self.keywords[Keyword::FatalLimit] -= 1;
                 self.keywords[Keyword::Fatal] = 1;

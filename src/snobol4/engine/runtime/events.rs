@@ -2,6 +2,7 @@
 //! of these may be traced, and a trace may call a function, which only the engine can do.
 
 use super::trace::{Event, Traced};
+use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::{ChunkId, Fault, Keyword, Result, Return, Runtime, Stop, Value, Watch};
 use crate::snobol4::stack::Stack;
 use crate::snobol4::syntax::Name;
@@ -36,7 +37,9 @@ pub(crate) trait Evaluator<'a>: Sized {
             if std::mem::take(&mut runtime.traces.muted) {
                 return Ok(());
             }
-            self.keyword_changed(Keyword::StNo)?;
+            if !runtime.dialect.has(Switch::Csnobol4Reports) {
+                self.keyword_changed(Keyword::StNo)?;
+            }
             if self.runtime().counts_statements() {
                 self.keyword_changed(Keyword::StCount)?;
             }

@@ -8,12 +8,13 @@ use rustc_hash::FxBuildHasher;
 use crate::snobol4::catalog::Builtin;
 use crate::snobol4::catalog::MAX_FIELDS;
 use crate::snobol4::catalog::{MAX_DEPTH, Return};
+use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::{
     Action, ChunkId, Fault, Form, Heap, Result, Routine, Runtime, Tag, Value, routines,
 };
 use crate::snobol4::syntax::{Name, Prototype};
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Function {
     Undefined,
     Builtin(&'static Routine),
@@ -140,7 +141,7 @@ pub(crate) struct RecordKind {
 
 impl Runtime<'_> {
     pub(crate) fn install_functions(&mut self) {
-        for routine in routines() {
+        for routine in routines().filter(|routine| routine.builtin.exists(&self.listing.dialect)) {
             let builtin = routine.builtin;
             let name =
                 builtin.operator().map_or_else(|| self.known(builtin.name()), |operator| operator.name());
@@ -173,8 +174,11 @@ impl Runtime<'_> {
     fn prototype(&mut self, value: Value, example: &str) -> Result<(Box<[Name]>, usize)> {
         let string = self.string(value)?;
         let text = self.heap.bytes(string).to_owned();
-        let Prototype { name, parameters, locals } =
-            Prototype::parse(&text).ok_or_else(|| self.bad_prototype(string, example))?;
+        let Prototype { name, parameters, locals } = Prototype::parse(&text)
+            .filter(|_| {
+                !self.dialect.has(Switch::StrictPrototypes) || !text.iter().any(u8::is_ascii_whitespace)
+            })
+            .ok_or_else(|| self.bad_prototype(string, example))?;
         let names = [&[name][..], &parameters, &locals].concat().into_iter().map(|name| self.intern(name));
         Ok((names.collect::<Result<_>>()?, parameters.len()))
     }
@@ -225,7 +229,11 @@ impl Runtime<'_> {
 
     /// `VALUE` is a field of every name, too.
     pub(crate) fn field_place(&mut self, field: Name, arguments: &[Value]) -> Result<Value> {
-        self.check_count(self.names.text(field), 1, arguments.len())?;
+        self.check_count(
+            self.names.text(field),
+            Some(1).filter(|_| !self.dialect.has(Switch::DropsArguments)),
+            arguments.len(),
+        )?;
         let record = arguments.first().copied().unwrap_or_default();
         let fields =
             if record.is(Tag::Record) { &*self.records[record.record_kind() as u32].fields } else { &[] };

@@ -29,6 +29,7 @@ impl Keyword {
             Self::LCase => Value::alphabet(b'a', b'z'),
             Self::UCase => Value::alphabet(b'A', b'Z'),
             Self::MaxInt => Value::integer(i64::MAX),
+            Self::GcTime => Value::real(0.0),
             Self::Pi => Value::real(std::f64::consts::PI),
             Self::Abort | Self::Arb | Self::Bal | Self::Fail | Self::Fence | Self::Rem | Self::Succeed => {
                 PRIMITIVE_VARIABLES.iter().find(|(name, _)| *name == self.name())?.1
@@ -70,15 +71,25 @@ impl Runtime<'_> {
             return Err(self.fault(Fault::Keyword, "only the name of a variable can be that of a keyword"));
         }
         let name = Name(variable.data() as u32);
-        Keyword::named(self.names.text(name)).map(Keyword::place).ok_or_else(|| {
-            let detail = Detail::new(251, format!("there is no keyword `&{}`", self.names.shown(name)));
-            self.misspelt(
-                Fault::Keyword,
-                detail,
-                name,
-                Keyword::ALL.iter().map(|keyword| keyword.name().as_bytes()),
-            )
-        })
+        Keyword::named(self.names.text(name))
+            .filter(|keyword| keyword.exists(&self.dialect))
+            .map(Keyword::place)
+            .ok_or_else(|| {
+                let detail = Detail::new(251, format!("there is no keyword `&{}`", self.names.shown(name)));
+                self.misspelt(
+                    Fault::Keyword,
+                    detail,
+                    name,
+                    Keyword::ALL.iter().map(|keyword| keyword.name().as_bytes()),
+                )
+            })
+    }
+
+    /// The same where the keyword is not just read.
+    pub(crate) fn keyword_as_variable(&self, variable: Value) -> Result<Value> {
+        let place = self.keyword_place(variable)?;
+        let is_value = Keyword::at(place).initial().is_none() && self.dialect.has(Switch::ProtectedAreValues);
+        if is_value { Err(self.no_variable()) } else { Ok(place) }
     }
 
     pub(crate) fn keyword(&mut self, keyword: Keyword) -> Result<Value> {

@@ -1,6 +1,7 @@
 //! The state of a run: variables, functions, keywords, associations, traces and errors.
 
 pub(crate) mod added;
+pub(crate) mod arguments;
 pub(crate) mod associations;
 pub(crate) mod clock;
 pub(crate) mod code;

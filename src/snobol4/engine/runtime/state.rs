@@ -2,6 +2,8 @@
 
 use std::cell::Cell;
 
+use rustc_hash::FxHashMap;
+
 use super::associations::Associations;
 use super::clock::Clock;
 use super::errors::Interruption;
@@ -44,6 +46,9 @@ pub(crate) struct Runtime<'a> {
     pub places_are_watched: bool,
     /// `&ERRTYPE` has been traced, so any operation may run a function before it fails.
     pub errors_are_traced: bool,
+    /// Some built-ins demand more of their arguments than they need.
+    pub checks_arguments: bool,
+    pub(crate) aliases: FxHashMap<Function, Name>,
     pub listing: &'a Listing,
     pub dialect: Dialect,
     /// Something has changed that compiled code may rely on. The engine looks at these, and
@@ -93,6 +98,10 @@ impl<'a> Runtime<'a> {
             code_is_stale: false,
             places_are_watched: false,
             errors_are_traced: false,
+            checks_arguments: [Switch::Csnobol4Library, Switch::SpitbolLibrary]
+                .into_iter()
+                .any(|switch| listing.dialect.has(switch)),
+            aliases: FxHashMap::default(),
             links_are_stale: false,
             limits,
             associations: Associations::new(),
@@ -106,7 +115,7 @@ impl<'a> Runtime<'a> {
             detail: Cell::default(),
             ending: None,
         };
-        runtime.heap.loose_numerals = listing.dialect.has(Switch::LooseNumerals);
+        runtime.heap.dialect = listing.dialect;
         runtime.keywords[Keyword::Case] = listing.dialect.fold.into();
         runtime.keywords[Keyword::Trim] = listing.dialect.has(Switch::TrimAndFullscan).into();
         runtime.keywords[Keyword::FullScan] = listing.dialect.has(Switch::TrimAndFullscan).into();
@@ -130,7 +139,7 @@ impl<'a> Runtime<'a> {
         }
         if self.keywords[Keyword::Dump] != 0 {
             // An error in writing is kept as the ending.
-            let _ = self.dump("Dump of variables at termination\n\n");
+            let _ = self.dump(true);
         }
         let closed = self.host.close_all();
         let file = &self.listing.files[0];
@@ -141,6 +150,7 @@ impl<'a> Runtime<'a> {
             steps: self.clock.steps(),
             error: self.ending.take().into_iter().chain(closed).min_by_key(Diagnostic::is_quiet),
             code: self.keywords[Keyword::Code] as u8,
+            is_announced: self.host.has_announced,
             ..Outcome::default()
         };
         if self.host.setup.with_variables {

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::memory::places::Places;
 use crate::snobol4::engine::{Fault, Keyword, Result, Return, Runtime, Stop, Tag, Value, Watch};
 use crate::snobol4::syntax::Name;
@@ -194,26 +195,40 @@ impl Runtime<'_> {
         } else {
             &self.listing.files[origin.file].bytes[origin.span.clone()]
         };
-        self.write_report(&[&self.whereabouts(), text, b"\n"].concat())
+        self.remark(&[&self.whereabouts(), text, b"\n"].concat())
     }
 
     pub(crate) fn show_assignment(&mut self, place: Value, value: Value) -> Result<()> {
         if !self.traces.everything || !place.is(Tag::Variable) {
             return Ok(());
         }
-        self.write_report(
+        self.remark(
             &[b"    ", self.names.text(Name(place.data() as u32)), b" = ", &self.quoted(value), b"\n"]
                 .concat(),
         )
     }
 
-    pub(crate) fn dump(&mut self, title: &str) -> Result<()> {
-        self.write_report(format!("{title}Natural variables\n\n").as_bytes())?;
+    pub(crate) fn dump(&mut self, at_end: bool) -> Result<()> {
+        let (title, lists_keywords) = match (at_end, self.dialect.has(Switch::Csnobol4Reports)) {
+            (true, true) => ("\x0cDump of variables at termination\n\nNatural variables\n\n", true),
+            (true, false) => ("Dump of variables at termination\n\nNatural variables\n\n", true),
+            (false, true) => ("", false),
+            (false, false) => ("Natural variables\n\n", true),
+        };
+        self.write_report(title.as_bytes())?;
         // A line at a time, since many variables may share one large value.
         let variables: Vec<_> =
             self.variables().into_iter().map(|(name, value)| (name.to_vec(), value)).collect();
         for (name, value) in variables {
-            self.write_report(&[&name[..], b" = ", &self.quoted(value), b"\n"].concat())?;
+            let end = if value.is(Tag::Table) && self.heap.tables[value.data()].frozen {
+                " - FROZEN\n"
+            } else {
+                "\n"
+            };
+            self.write_report(&[&name[..], b" = ", &self.quoted(value), end.as_bytes()].concat())?;
+        }
+        if !lists_keywords {
+            return Ok(());
         }
         let mut text = b"\nUnprotected keywords\n\n".to_vec();
         for &keyword in
@@ -222,5 +237,10 @@ impl Runtime<'_> {
             text.extend(format!("&{} = {}\n", keyword.name(), self.keywords[keyword]).as_bytes());
         }
         self.write_report(&text)
+    }
+
+    fn remark(&mut self, text: &[u8]) -> Result<()> {
+        let written = self.host.remark(text);
+        self.hosted(written)
     }
 }

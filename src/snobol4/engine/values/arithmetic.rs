@@ -2,6 +2,8 @@
 
 use std::cmp::Ordering;
 
+use crate::snobol4::dialect::Switch;
+use crate::snobol4::engine::Builtin;
 use crate::snobol4::engine::{Fault, Number, Result, Runtime, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +34,25 @@ impl Arithmetic {
         }
     }
 
+    fn wrapping(self, left: i64, right: i64) -> Option<i64> {
+        match self {
+            Self::Add => Some(left.wrapping_add(right)),
+            Self::Subtract => Some(left.wrapping_sub(right)),
+            Self::Multiply => Some(left.wrapping_mul(right)),
+            Self::Divide => (right != 0).then(|| left.wrapping_div(right)),
+            Self::Remainder => self.of_integers(left, right),
+            Self::Power if right < 0 => (left != 0).then_some(0),
+            Self::Power => Some((0..63).rev().fold(1_i64, |power, bit| {
+                power.wrapping_mul(power).wrapping_mul(if right >> bit & 1 == 0 { 1 } else { left })
+            })),
+        }
+    }
+
+    pub(crate) fn builtin(self) -> Builtin {
+        [Builtin::Add, Builtin::Subtract, Builtin::Multiply, Builtin::Divide, Builtin::Remdr, Builtin::Power]
+            [self as usize]
+    }
+
     #[inline(always)]
     pub(crate) fn of_reals(self, left: f64, right: f64) -> Option<f64> {
         let result = match self {
@@ -50,20 +71,28 @@ impl Number {
     pub(crate) fn compare(self, other: Self) -> Ordering {
         match (self, other) {
             (Self::Integer(left), Self::Integer(right)) => left.cmp(&right),
-            _ => self.real().partial_cmp(&other.real()).expect("every real is finite"),
+            _ => self.real().partial_cmp(&other.real()).unwrap_or(Ordering::Greater),
         }
     }
 }
 
 impl Runtime<'_> {
     pub(crate) fn arithmetic(&self, operation: Arithmetic, left: Value, right: Value) -> Result<Value> {
-        let integers = self.heap.as_small_integer(left).zip(self.heap.as_small_integer(right));
+        let wraps = self.dialect.has(Switch::IntegersWrap);
+        let integers =
+            self.heap.as_small_integer(left).zip(self.heap.as_small_integer(right)).filter(|_| !wraps);
         if let Some(integer) = integers.and_then(|(left, right)| operation.of_integers(left, right)) {
             return Ok(Value::integer(integer));
         }
         let result = match (self.number(left)?, self.number(right)?) {
+            (Number::Integer(left), Number::Integer(right)) if wraps => {
+                operation.wrapping(left, right).map(Value::integer)
+            }
             (Number::Integer(left), Number::Integer(right)) => {
                 operation.of_integers(left, right).map(Value::integer)
+            }
+            (left, right) if operation == Arithmetic::Power && self.dialect.has(Switch::CReals) => {
+                Some(Value::real(left.real().powf(right.real())))
             }
             (left, right) => operation.of_reals(left.real(), right.real()).map(Value::real),
         };

@@ -3,6 +3,7 @@
 //! The cells of an array hold its rank and its number of cells, its prototype, the size and the
 //! lower bound of each dimension, and then the elements, row by row.
 
+use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::{Fault, Heap, Result, Runtime, Stop, Tag, Value};
 
 /// The cells before the dimensions.
@@ -107,16 +108,10 @@ impl Runtime<'_> {
         let rank = match container.tag() {
             Tag::Table => 1,
             Tag::Array => self.heap.cells[container.data()].extra(),
-            _ => {
-                return Err(self
-                    .fault(Fault::Subscript, format!("{} is no array or table", self.describe(container))));
-            }
+            _ => return Err(self.bad_reference(container, subscripts.len())),
         };
         if subscripts.len() > rank {
-            return Err(self.fault(
-                Fault::ArgumentCount,
-                format!("{} takes only {rank} of these subscripts", self.describe(container)),
-            ));
+            return Err(self.bad_reference(container, subscripts.len()));
         }
         if container.is(Tag::Table) {
             return self.heap.table_place(container, subscript(0));
@@ -130,10 +125,21 @@ impl Runtime<'_> {
         Ok(Value::new(Tag::Cell, 0, container.data() + HEADER + rank + position))
     }
 
+    #[cold]
+    pub(crate) fn bad_reference(&self, container: Value, subscripts: usize) -> Stop {
+        let (fault, spitbol, lack) = match container.tag() {
+            Tag::Array => (Fault::ArgumentCount, 236, format!("does not take {subscripts} subscripts")),
+            Tag::Table => (Fault::ArgumentCount, 237, format!("does not take {subscripts} subscripts")),
+            _ => (Fault::Subscript, 235, "is no array or table".to_owned()),
+        };
+        self.numbered(fault, spitbol, format!("{} {lack}", self.describe(container)))
+    }
+
     pub(crate) fn element(&mut self, container: Value, subscripts: &[Value]) -> Result<Value> {
         let key = subscripts.first().copied().unwrap_or_default();
         if container.is(Tag::Table)
             && subscripts.len() <= 1
+            && (!self.dialect.has(Switch::ReadingMakesEntries) || self.heap.tables[container.data()].frozen)
             && !(self.places_are_watched && self.heap.has_key(container, key))
         {
             return Ok(self.heap.table_value(container, key));

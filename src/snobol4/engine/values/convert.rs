@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::number::{digits, real_text};
+use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::{Fault, Heap, Number, Result, Runtime, Tag, Value};
 
 impl Heap {
@@ -11,6 +12,7 @@ impl Heap {
         match value.tag() {
             Tag::Integer => value.as_integer().map(Number::Integer),
             Tag::Real => value.as_real().map(Number::Real),
+            Tag::String if self.dialect.has(Switch::CReals) => Number::scan(self.bytes(value)),
             Tag::String => Number::parse(self.bytes(value)).or_else(|| self.as_loose_number(value)),
             _ => None,
         }
@@ -25,7 +27,7 @@ impl Heap {
     /// SPITBOL allows blanks after a number too, and `D` for `E`.
     #[cold]
     fn as_loose_number(&self, string: Value) -> Option<Number> {
-        let text = self.loose_numerals.then(|| self.bytes(string).trim_ascii_end())?;
+        let text = self.dialect.has(Switch::LooseNumerals).then(|| self.bytes(string).trim_ascii_end())?;
         Number::parse(
             &text
                 .iter()
@@ -109,7 +111,14 @@ impl Runtime<'_> {
                 format!("ARRAY('{}')", self.heap.bytes(self.heap.prototype(value)).escape_ascii())
             }
             (Tag::Table, _) => {
-                let (size, increment) = self.heap.tables[value.data()].sizes;
+                let table = &self.heap.tables[value.data()];
+                let (first, increment) = (table.sizes.0 as usize, table.sizes.1 as usize);
+                let beyond = if self.dialect.has(Switch::ReadingMakesEntries) {
+                    table.entries.len().saturating_sub(first)
+                } else {
+                    0
+                };
+                let size = first + beyond.div_ceil(increment) * increment;
                 format!("TABLE({size},{increment})")
             }
             _ => return self.data_type(value).into(),

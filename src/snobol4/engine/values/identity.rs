@@ -1,7 +1,11 @@
 //! When two values are identical.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashSet;
 
+use crate::snobol4::dialect::Switch;
+use crate::snobol4::engine::Result;
 use crate::snobol4::engine::{Heap, Set, Tag, Value};
 
 impl Heap {
@@ -20,8 +24,27 @@ impl Heap {
                 (word(left.data()) ^ word(right.data())).trailing_zeros() as usize >= 8 * left.len()
             }
             Tag::String => self.bytes(left) == self.bytes(right),
+            Tag::Expression if self.dialect.has(Switch::IdentityByAddress) => {
+                Arc::ptr_eq(self.operand(left), self.operand(right))
+            }
+            _ if self.dialect.has(Switch::IdentityByAddress) => false,
             _ => left.can_match() && !left.is_scalar() && self.same_structure(left, right),
         }
+    }
+
+    /// Where a pattern is identical only to itself, a new one like `pattern`. One that is not in cells has no
+    /// address, and gets a number instead.
+    pub(crate) fn distinct(&mut self, pattern: Value) -> Result<Value> {
+        if !self.dialect.has(Switch::IdentityByAddress) {
+            return Ok(pattern);
+        }
+        if !pattern.is_composite() {
+            self.stamps += 1;
+            return Ok(Value::new(pattern.tag(), self.stamps, pattern.data()));
+        }
+        let at = self.make_cells(3)?;
+        self.cells.extend_from_within(pattern.data()..pattern.data() + 3);
+        Ok(pattern.with_data(at))
     }
 
     fn same_structure(&self, left: Value, right: Value) -> bool {

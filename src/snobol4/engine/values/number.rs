@@ -30,9 +30,26 @@ impl Number {
         digits(text).map(Self::Integer).or_else(|| Self::parse_any(text))
     }
 
-    /// The number that `EVAL` takes a text for, without reading it as an expression.
-    pub(crate) fn spelled_by(text: &[u8]) -> Option<Self> {
-        Self::parse(text).filter(|_| !text.trim_ascii_start().is_empty())
+    /// As C's `scanf` reads an integer, or else a real.
+    pub(crate) fn scan(text: &[u8]) -> Option<Self> {
+        use std::num::IntErrorKind::{Empty, NegOverflow, PosOverflow};
+        let text = str::from_utf8(text).ok()?.trim_start_matches([' ', '\t']);
+        let is_whole = text.bytes().skip(1).all(|byte| byte.is_ascii_digit());
+        let real = match text.parse().map_err(|error: std::num::ParseIntError| *error.kind()) {
+            Ok(integer) => return Some(Self::Integer(integer)),
+            Err(Empty) => return Some(Self::Integer(0)),
+            Err(PosOverflow) if is_whole => return Some(Self::Integer(i64::MAX)),
+            Err(NegOverflow) if is_whole => return Some(Self::Integer(i64::MIN)),
+            Err(_) => text.to_ascii_lowercase(),
+        };
+        match real.split_once("0x") {
+            Some((sign @ ("" | "+" | "-"), digits)) => {
+                i128::from_str_radix(&format!("{sign}{digits}"), 16).ok().map(|whole| whole as f64)
+            }
+            _ if real.trim_end_matches(['+', '-']).ends_with('e') => (real + "0").parse().ok(),
+            _ => real.parse().ok(),
+        }
+        .map(Self::Real)
     }
 
     fn parse_any(text: &[u8]) -> Option<Self> {
@@ -93,6 +110,11 @@ fn significant_digits(real: f64) -> (u64, i32) {
 
 /// As C's `%.15g` gives it, with a point if nothing else marks a real.
 pub(crate) fn real_text(real: f64) -> String {
+    if !real.is_finite() {
+        return ["inf", "-inf", "nan", "-nan"]
+            [2 * usize::from(real.is_nan()) + usize::from(real.is_sign_negative())]
+        .into();
+    }
     let (digits, exponent) = significant_digits(real.abs());
     let (mut buffer, mut text) = (itoa::Buffer::new(), String::with_capacity(24));
     let digits = buffer.format(digits);

@@ -260,7 +260,7 @@ impl Runtime<'_> {
             return self.heap.composite(Tag::Pending, summary, argument, Value::count(index));
         }
         if tag >= Tag::Any {
-            return Ok(Value::new(tag, Set::SIZE, self.set(argument)?.0));
+            return Ok(Value::new(tag, 0, self.set(argument)?.0));
         }
         match self.number(argument)? {
             Number::Integer(count) => Ok(Value::new(tag, 0, self.natural(Value::integer(count))?)),

@@ -31,7 +31,7 @@ tags! {
     Real,
     /// -, the number.
     Len, Pos, Rpos, Tab, Rtab,
-    /// Length and position of a [`crate::snobol4::engine::Set`] in the text.
+    /// -, the position of a [`crate::snobol4::engine::Set`] in the text.
     Any, NotAny, Span, Break, BreakX,
     Arb, Bal, Fail, Fence, Abort, Succeed,
     /// The engine's stand-in for an operand of a pattern: a summary, its index.

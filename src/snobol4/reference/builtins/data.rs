@@ -86,6 +86,7 @@ impl State<'_> {
                 let table = table.borrow().clone();
                 self.new_table(table)
             }
+            Value::Pattern(pattern) => self.new_pattern(pattern.kind.clone()),
             _ if value.is_scalar() && !self.has(Switch::CopiesAnything) => self.not_a("an object", value, 0),
             _ => Ok(value.clone()),
         }

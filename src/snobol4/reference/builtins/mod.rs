@@ -12,24 +12,26 @@ use super::pattern::Kind;
 use super::value::Value;
 use super::{Result, State, Stop, succeed_if};
 use crate::snobol4::catalog::{Builtin, Fault};
+use crate::snobol4::dialect::Switch;
 use crate::snobol4::host::{Direction, FileAction};
 
 impl State<'_> {
     // ANCHOR: builtin
     pub(super) fn builtin(&mut self, builtin: Builtin, given: &[Value], purpose: Purpose) -> Result<Yield> {
+        let arguments = self.arguments::<4>(builtin.name(), builtin.arity(&self.dialect), given)?;
+        self.check(builtin, &arguments)?;
         match builtin {
             Builtin::Item => self.element(given, purpose),
             Builtin::Apply => {
-                let name = self.name(given.first().unwrap_or(&Value::null()))?;
+                let name = self.name(&arguments[0])?;
+                if self.has(Switch::Csnobol4Library) {
+                    self.admit(name, given.len() - 1, false)?;
+                }
                 self.deeper(Fault::StackOverflow, |this| this.apply(name, &given[1..], purpose))
             }
-            _ => match (builtin, self.arguments::<4>(builtin.name(), builtin.parameters().len(), given)?) {
-                (Builtin::Indirect | Builtin::Value, [name, ..]) => {
-                    self.indirect(&name, 239).map(Yield::Place)
-                }
-                (Builtin::Eval, [value, ..]) => self.eval(&value).map(Yield::Value),
-                (_, arguments) => self.result(builtin, &arguments).map(Yield::Value),
-            },
+            Builtin::Indirect | Builtin::Value => self.indirect(&arguments[0], 239).map(Yield::Place),
+            Builtin::Eval => self.eval(&arguments[0]).map(Yield::Value),
+            _ => self.result(builtin, &arguments).map(Yield::Value),
         }
     }
     // ANCHOR_END: builtin
@@ -37,7 +39,7 @@ impl State<'_> {
     #[inline(never)]
     fn result(&mut self, builtin: Builtin, arguments: &[Value; 4]) -> Result<Value> {
         use Builtin as B;
-        let [a, b, c, _] = arguments;
+        let [a, b, c, d] = arguments;
         let null = |()| Value::null();
         match builtin {
             B::Add | B::Subtract | B::Multiply | B::Divide | B::Power | B::Remdr => {
@@ -106,7 +108,7 @@ impl State<'_> {
             B::SetExit => self.set_exit(a),
             B::Trace => self.start_trace(arguments).map(null),
             B::Stoptr => self.stop_trace(a, b).map(null),
-            B::Dump => if self.integer(a)? == 0 { Ok(()) } else { self.dump("") }.map(null),
+            B::Dump => if self.integer(a)? == 0 { Ok(()) } else { self.dump(false) }.map(null),
             B::Clear => self.clear(a).map(null),
             B::Collect => self.collect(a),
 
@@ -116,7 +118,8 @@ impl State<'_> {
             B::EndFile => self.end_file(a).map(null),
             B::Rewind => self.on_unit(a, |host, unit| host.rewind(unit)).map(null),
             B::Backspace => self.on_unit(a, |host, unit| host.backspace(unit)).map(null),
-            B::Set => self.set(a, b, c),
+            B::Set => self.set(a, b, c, &Value::Integer(1)),
+            B::ScaledSet => self.set(a, b, c, d),
             B::Eject => Ok(Value::null()),
             B::FindUnit => self.host.free_unit().map(Value::count).ok_or(Stop::Fail),
             B::File => self.on_file(FileAction::Exists, a),

@@ -1,6 +1,7 @@
 //! Arithmetic, and the functions of numbers (`snobol4.operator.arithmetic`, `snobol4.library.numbers`).
 
 use crate::snobol4::catalog::{Builtin, Fault};
+use crate::snobol4::dialect::Switch;
 use crate::snobol4::reference::numeral::Number;
 use crate::snobol4::reference::{Result, State, Stop, Value, succeed_if};
 
@@ -19,6 +20,17 @@ fn of_integers(operation: Builtin, left: i128, right: i128) -> Option<i128> {
     }
 }
 
+/// The low 64 bits of it.
+fn wrapping(operation: Builtin, left: i64, right: i64) -> Option<i64> {
+    match operation {
+        Builtin::Power if right < 0 => Some(0).filter(|_| left != 0),
+        Builtin::Power if right == 0 => Some(1),
+        Builtin::Power => wrapping(operation, left.wrapping_mul(left), right / 2)
+            .map(|even| even.wrapping_mul(if right % 2 == 0 { 1 } else { left })),
+        _ => of_integers(operation, left.into(), right.into()).map(|exact| exact as i64),
+    }
+}
+
 fn of_reals(operation: Builtin, left: f64, right: f64) -> f64 {
     match operation {
         Builtin::Add => left + right,
@@ -34,13 +46,16 @@ impl State<'_> {
     pub(super) fn arithmetic(&mut self, operation: Builtin, left: &Value, right: &Value) -> Result<Value> {
         let (left, right) = (self.number(left)?, self.number(right)?);
         let result = match (left, right) {
+            (Number::Integer(left), Number::Integer(right)) if self.has(Switch::IntegersWrap) => {
+                wrapping(operation, left, right).map(Value::Integer)
+            }
             (Number::Integer(left), Number::Integer(right)) => {
                 of_integers(operation, left.into(), right.into())
                     .and_then(|exact| exact.try_into().ok())
                     .map(Value::Integer)
             }
             _ => Some(of_reals(operation, left.real(), right.real()))
-                .filter(|real| real.is_finite())
+                .filter(|real| real.is_finite() || operation == Builtin::Power && self.has(Switch::CReals))
                 .map(Value::Real),
         };
         let cause = match operation {
@@ -100,7 +115,10 @@ impl State<'_> {
             Builtin::Atan => real.atan(),
             _ => real.ln(),
         };
-        if result.is_finite() { Ok(Value::Real(result)) } else { Err(Stop::Fail) }
+        let is_given = self.has(Switch::CReals)
+            && function != Builtin::Exp
+            && !(function == Builtin::Sqrt && real < 0.0);
+        if result.is_finite() || is_given { Ok(Value::Real(result)) } else { Err(Stop::Fail) }
     }
     // ANCHOR_END: of_real
 }

@@ -20,7 +20,10 @@ use crate::text::Diagnostic;
 
 // ANCHOR: prototype
 /// The three lists of `NAME(A,B)C,D`. Blanks may stand beside a name, and commas need none between them.
-fn lists(prototype: &[u8]) -> Option<[Vec<&[u8]>; 3]> {
+fn lists(prototype: &[u8], dialect: Dialect) -> Option<[Vec<&[u8]>; 3]> {
+    if dialect.has(Switch::StrictPrototypes) && prototype.iter().any(u8::is_ascii_whitespace) {
+        return None;
+    }
     let (head, rest) = prototype.split_at(prototype.iter().position(|&byte| byte == b'(')?);
     let (parameters, locals) = rest.split_at(rest.iter().position(|&byte| byte == b')')?);
     let lists = [head, &parameters[1..], &locals[1..]].map(|list| {
@@ -64,7 +67,7 @@ impl State<'_> {
     // ANCHOR: define
     pub(super) fn define(&mut self, prototype: &Value, entry: &Value) -> Result<()> {
         let text = self.string(prototype)?;
-        let Some([name, parameters, locals]) = lists(&text) else {
+        let Some([name, parameters, locals]) = lists(&text, self.dialect) else {
             return self.bad_prototype(&text, "'NAME(A,B)LOCAL'", 85);
         };
         let (name, parameters, locals) =
@@ -83,7 +86,7 @@ impl State<'_> {
         let text = self.string(prototype)?;
         let fits =
             |[_, fields, rest]: &[Vec<&[u8]>; 3]| (1..=MAX_FIELDS).contains(&fields.len()) && rest.is_empty();
-        let Some([name, fields, _]) = lists(&text).filter(fits) else {
+        let Some([name, fields, _]) = lists(&text, self.dialect).filter(fits) else {
             return self.bad_prototype(&text, "'NAME(FIELD,FIELD)'", 80);
         };
         let kind = Rc::new(RecordType { name: self.intern(name[0])?, fields: self.intern_all(&fields)? });
@@ -127,6 +130,9 @@ impl State<'_> {
         if let Some(Function::Added(_)) = self.functions.get(&name) {
             return Ok(());
         }
+        if self.has(Switch::LoadFails) {
+            return Err(Stop::Fail);
+        }
         let error = Diagnostic::error(
             "unsupported",
             format!("LOAD cannot load native code for `{}`", self.names.shown(name)),
@@ -152,20 +158,23 @@ impl State<'_> {
     }
 
     pub(super) fn expression(&mut self, text: &[u8]) -> Result<Expression> {
-        self.compile(text, |parser| parser.expression(text)).map(|expr| Shared::new(Arc::from([expr])))
+        self.compile(text, |parser| parser.expression(text)).map(|expr| self.unevaluated(Arc::from([expr])))
     }
 
     pub(super) fn eval(&mut self, value: &Value) -> Result<Value> {
         let expression = match value {
             Value::Integer(_) | Value::Real(_) => return Ok(value.clone()),
-            Value::String(text) => match numeral::spelled(text, Dialect::default()) {
+            Value::String(text) => match numeral::spelled(
+                text,
+                if self.has(Switch::CReals) { self.dialect } else { Dialect::default() },
+            ) {
                 Some(number) if !text.trim_ascii().is_empty() => return Ok(number.into()),
                 _ => self.expression(text)?,
             },
             Value::Expression(expression) => expression.clone(),
             _ => return self.not_a("an expression", value, 103),
         };
-        self.value(&expression[0])
+        self.apart(|state| state.value(&expression.operand[0]))
     }
 
     /// The labels of the new statements take the place of earlier ones.
@@ -235,7 +244,8 @@ impl State<'_> {
 
     // ANCHOR: clear
     pub(super) fn clear(&mut self, kept: &Value) -> Result<()> {
-        let list = self.string(kept)?;
+        let list =
+            self.string(&if self.has(Switch::Csnobol4Library) { Value::null() } else { kept.clone() })?;
         let patterns = PRIMITIVE_VARIABLES
             .into_iter()
             .filter(|_| self.has(Switch::ClearKeepsPatterns))
@@ -249,6 +259,9 @@ impl State<'_> {
     /// Gives the limit on memory, and fails if more is wanted.
     pub(super) fn collect(&mut self, wanted: &Value) -> Result<Value> {
         let limit = self.limits.memory.try_into().unwrap_or(i64::MAX);
+        if self.has(Switch::Csnobol4Library) {
+            self.natural(wanted)?;
+        }
         if self.integer(wanted)? <= limit { Ok(Value::Integer(limit)) } else { Err(Stop::Fail) }
     }
     // ANCHOR_END: clear

@@ -3,7 +3,10 @@
 use std::cmp::Ordering;
 
 use crate::snobol4::catalog::{Builtin, Fault};
+use crate::snobol4::dialect::Switch;
 use crate::snobol4::reference::memory::Object;
+use crate::snobol4::reference::numeral::Number;
+use crate::snobol4::reference::state::Function;
 use crate::snobol4::reference::structures::extent;
 use crate::snobol4::reference::{Result, State, Value};
 
@@ -36,7 +39,7 @@ fn order(left: &Value, right: &Value) -> Ordering {
 }
 
 fn by_size(left: f64, right: f64) -> Ordering {
-    left.partial_cmp(&right).expect("every real is finite")
+    left.partial_cmp(&right).unwrap_or(left.is_nan().cmp(&right.is_nan()))
 }
 // ANCHOR_END: order
 
@@ -57,7 +60,12 @@ impl State<'_> {
                 );
             }
         };
+        let number = self.as_number(key).and_then(Number::truncated);
+        let is_field = || matches!(key, Value::String(text) if matches!(self.names.find(text, false).and_then(|name| self.functions.get(&name)), Some(Function::Field(_))));
+        let is_strict = self.has(Switch::Csnobol4Library) && !key.is_null();
         let (columns, column, field) = match &array.bounds[..] {
+            [_] if is_strict && number.is_some() => (1..=1, number.unwrap_or(0), None),
+            bounds if is_strict && number.is_none() && (bounds.len() > 1 || !is_field()) => (1..=1, 0, None),
             [_] if key.is_null() || *key == Value::Integer(1) => (1..=1, 1, None),
             [_] => (1..=1, 1, Some(self.name(key)?)),
             [_, columns] => {

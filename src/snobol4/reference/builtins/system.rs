@@ -2,7 +2,7 @@
 
 use crate::snobol4::catalog::{Fault, Keyword};
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::host::{FileAction, Host, Trouble, UnitName};
+use crate::snobol4::host::{Fact, FileAction, Host, Trouble, UnitName};
 use crate::snobol4::reference::{Result, State, Stop, Value};
 use crate::text::Diagnostic;
 
@@ -17,20 +17,22 @@ impl State<'_> {
         self.hosted(answer)
     }
 
-    pub(super) fn set(&mut self, unit: &Value, offset: &Value, whence: &Value) -> Result<Value> {
-        let (offset, whence) = (self.integer(offset)?, self.integer(whence)?);
-        self.on_unit(unit, |host, unit| host.set(unit, offset, whence)).map(Value::Integer)
+    pub(super) fn set(
+        &mut self,
+        unit: &Value,
+        offset: &Value,
+        whence: &Value,
+        scale: &Value,
+    ) -> Result<Value> {
+        let (offset, whence, scale) = (self.integer(offset)?, self.integer(whence)?, self.integer(scale)?);
+        let offset = offset.checked_mul(scale).filter(|_| scale > 0).ok_or(Stop::Fail)?;
+        self.on_unit(unit, |host, unit| host.set(unit, offset, whence))
+            .map(|position| Value::Integer(position / scale))
     }
 
     pub(super) fn on_file(&mut self, action: FileAction, path: &Value) -> Result<Value> {
         let path = self.string(path)?;
         self.hosted(self.host.file(action, &path)).map(|()| Value::null())
-    }
-
-    fn command(&mut self, line: &Value) -> Result<i64> {
-        let line = self.string(line)?;
-        let status = self.host.command(&line);
-        self.hosted(status)
     }
 
     // ANCHOR: host
@@ -40,14 +42,21 @@ impl State<'_> {
         }
         let text = match self.integer(code)? {
             0 => self.host.parameter(),
-            1 => return self.command(argument).map(Value::Integer),
+            1 => {
+                let line = self.string(argument)?;
+                let status = self.host.command_status(&line);
+                return self.hosted(status).map(Value::Integer);
+            }
             2 => {
                 let index = usize::try_from(self.integer(argument)?).ok();
                 index.and_then(|index| self.host.setup.arguments.get(index)).ok_or(Stop::Fail)?.clone()
             }
             3 => return Ok(Value::count(self.host.setup.first_argument)),
             4 => self.string(argument).and_then(|name| self.hosted(self.host.environment(&name)))?,
-            _ => return Err(Stop::Fail),
+            code => match Host::fact(code).ok_or(Stop::Fail)? {
+                Fact::Number(number) => return Ok(Value::Integer(number)),
+                Fact::Text(text) => text.into(),
+            },
         };
         self.new_string(text.len(), || text)
     }
@@ -57,7 +66,9 @@ impl State<'_> {
         if let Value::Integer(_) = line {
             return Err(self.halt(Diagnostic::error("unsupported", "EXIT cannot save the running program")));
         }
-        let status = self.command(line)?;
+        let line = self.string(line)?;
+        let status = self.host.command(&line);
+        let status = self.hosted(status)?;
         self.keywords.insert(Keyword::Code, status);
         Err(Stop::Halt)
     }
@@ -66,7 +77,11 @@ impl State<'_> {
     // ANCHOR: clock
     pub(super) fn date(&mut self, form: &Value) -> Result<Value> {
         let usual = if self.has(Switch::ShortClock) { 0 } else { 1 };
-        let form = if form.is_null() { usual } else { self.integer(form)? };
+        let form = match form {
+            Value::Integer(known @ 0..=2) => *known,
+            _ if form.is_null() || self.has(Switch::Csnobol4Library) => usual,
+            _ => self.integer(form)?,
+        };
         Host::date(form)
             .map(Value::string)
             .map_or_else(|| self.error(Fault::Argument, 330, "the form is 0, 1 or 2"), Ok)

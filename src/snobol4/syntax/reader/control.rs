@@ -4,13 +4,14 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use super::Reader;
+use crate::snobol4::dialect::Switch;
 use crate::snobol4::syntax::{File, Origin};
 use crate::text::{Diagnostic, MAX_SOURCE_BYTES};
 
 const MAX_INCLUDE_DEPTH: usize = 100;
 
 impl Reader<'_> {
-    /// Control lines that only shape a listing, and unknown ones, have no effect.
+    /// Control lines that only shape a listing have no effect, and one that the dialect lacks draws a warning.
     pub(super) fn control(
         &mut self,
         file: &File,
@@ -28,11 +29,24 @@ impl Reader<'_> {
             Some(&name[..memchr::memchr(quote, name)?])
         });
         let error = |name, message: &str| Diagnostic::error(name, message).at(file.place(span.clone()));
+        let cards = self.listing.dialect.has(Switch::Cards);
         match &word.to_ascii_uppercase()[..] {
             b"CASE" => self.listing.dialect.fold = number.is_some_and(|number| number != 0),
             b"PLUSOPS" => self.listing.dialect.plus_operators = number.is_some_and(|number| number != 0),
             b"EXECUTE" => self.execute = true,
             b"NOEXECUTE" => self.execute = false,
+            b"ERRORS" | b"ERROR" => self.tolerates_errors = true,
+            b"NOERRORS" | b"NOERROR" => self.tolerates_errors = false,
+            b"HIDE" if !cards => self.hidden = true,
+            b"LIST" => self.hidden = false,
+            b"FAIL" if cards => self.may_fail = true,
+            b"NOFAIL" if cards => self.may_fail = false,
+            b"IN" if cards => {
+                self.columns = number.map(|columns| columns as usize).filter(|&columns| columns > 0)
+            }
+            b"" | b"UNLIST" | b"NOLIST" | b"EJECT" | b"SPACE" | b"TITLE" | b"STITL" | b"SINGLE"
+            | b"DOUBLE" => {}
+            b"PRINT" | b"NOPRINT" | b"OPT" | b"NOOPT" | b"NOBLOCKS" => {}
             b"BLOCKS" => return Err(error("unsupported", "the BLOCKS extension is not supported")),
             b"LINE" => {
                 let number = number.ok_or_else(|| error("syntax", "-LINE needs a line number"))?;
@@ -43,6 +57,11 @@ impl Reader<'_> {
                 let name =
                     quoted.ok_or_else(|| error("syntax", "the name of the file must stand in quotes"))?;
                 self.include(file, name, depth).map_err(|error| error.at(file.place(span)))?;
+            }
+            _ if self.listing.remarks.len() < super::MAX_ERRORS => {
+                let message =
+                    format!("the control line `-{}` does nothing in this dialect", word.escape_ascii());
+                self.listing.remarks.push(Diagnostic::warning("unsupported", message).at(file.place(span)));
             }
             _ => {}
         }

@@ -11,8 +11,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::build::{Fields, Flaw, Parsed};
 use super::lines::{Item, Lines};
 use super::lookalikes::CodePage;
-use super::{Block, Dialect, Expr, File, Name, Names, Origin, Parser, Statement};
+use super::{Block, Dialect, Expr, File, Goto, Name, Names, Origin, Parser, Statement};
 use crate::run::Engine;
+use crate::snobol4::catalog::Fault;
 use crate::text::{Diagnostic, Encoding, Error, nearest};
 
 const MAX_ERRORS: usize = 50;
@@ -24,6 +25,9 @@ pub(crate) struct Settings {
     pub encoding: Encoding,
     pub sandbox: bool,
     pub engine: Engine,
+    /// The program is to run; and to run though it has errors, each of which it may then come to.
+    pub execute: bool,
+    pub tolerates_errors: bool,
 }
 
 /// A program that has been read.
@@ -38,6 +42,8 @@ pub(crate) struct Listing {
     pub dialect: Dialect,
     /// The file that holds `END`, and where the line after it starts.
     pub data: (usize, usize),
+    /// The errors that were tolerated, and the control lines that do nothing.
+    pub remarks: Vec<Diagnostic>,
 }
 
 impl Listing {
@@ -89,19 +95,27 @@ pub(crate) fn read_code(
 }
 
 pub(crate) fn read_program(file: File, settings: &Settings) -> Result<Listing, Error> {
-    read(Arc::new(file), &[], settings)
+    read_files(&mut std::iter::once(Ok(file)), settings)
+}
+
+/// Takes one file after another, until one of them has `END`.
+pub(crate) fn read_files(
+    files: &mut dyn Iterator<Item = Result<File, Diagnostic>>,
+    settings: &Settings,
+) -> Result<Listing, Error> {
+    read(files, &[], settings)
 }
 
 /// Reads a program again by the grammar alone, from the files as they were.
 pub(crate) fn read_by_grammar(listing: &Listing, settings: &Settings) -> Result<Listing, Error> {
-    read(
-        listing.files[0].clone(),
-        &listing.files,
-        &Settings { engine: Engine::Reference, ..settings.clone() },
-    )
+    read(&mut std::iter::empty(), &listing.files, &Settings { engine: Engine::Reference, ..settings.clone() })
 }
 
-fn read(file: Arc<File>, loaded: &[Arc<File>], settings: &Settings) -> Result<Listing, Error> {
+fn read(
+    files: &mut dyn Iterator<Item = Result<File, Diagnostic>>,
+    loaded: &[Arc<File>],
+    settings: &Settings,
+) -> Result<Listing, Error> {
     let listing = Listing {
         files: Vec::new(),
         names: Names::new(),
@@ -109,6 +123,7 @@ fn read(file: Arc<File>, loaded: &[Arc<File>], settings: &Settings) -> Result<Li
         start: 0,
         dialect: settings.dialect,
         data: (0, 0),
+        remarks: Vec::new(),
     };
     let mut reader = Reader {
         settings,
@@ -119,13 +134,25 @@ fn read(file: Arc<File>, loaded: &[Arc<File>], settings: &Settings) -> Result<Li
         errors: Vec::new(),
         number: 0,
         size: 0,
-        execute: true,
+        execute: settings.execute,
+        tolerates_errors: settings.tolerates_errors,
+        hidden: false,
+        may_fail: true,
+        columns: None,
         ended: false,
     };
-    reader.file(file, 0);
-    let Reader { mut listing, mut errors, ended, execute, .. } = reader;
+    while !reader.ended && reader.errors.len() < MAX_ERRORS {
+        let loaded = loaded.get(reader.listing.files.len()).cloned().map(Ok);
+        let Some(file) = loaded.or_else(|| Some(files.next()?.map(Arc::new))) else { break };
+        reader.file(file?, 0);
+    }
+    let Reader { mut listing, mut errors, ended, execute, tolerates_errors, .. } = reader;
+    if ended && tolerates_errors {
+        listing.remarks.extend(errors.extract_if(.., |error| matches!(error.name(), "syntax" | "+label")));
+    }
     if !ended && errors.is_empty() {
-        let (file, size) = (&listing.files[0], listing.files[0].bytes.trim_ascii_end().len());
+        let file = listing.files.first().ok_or_else(|| Diagnostic::usage("no program is named"))?;
+        let size = file.bytes.trim_ascii_end().len();
         errors.push(
             Diagnostic::error("syntax", "the program has no END statement")
                 .at(file.place(size..size))
@@ -151,6 +178,13 @@ struct Reader<'a> {
     number: usize,
     size: usize,
     execute: bool,
+    tolerates_errors: bool,
+    /// After `-HIDE`, statements have no numbers.
+    hidden: bool,
+    /// After `-NOFAIL`, a failure that no goto tests is an error.
+    may_fail: bool,
+    /// After `-IN72`, what stands further right is ignored.
+    columns: Option<usize>,
     ended: bool,
 }
 
@@ -168,10 +202,11 @@ impl Reader<'_> {
         let mut lines = Lines::new(&file.bytes, file.code_page);
         let mut counted = 0;
         while !self.ended && self.errors.len() < MAX_ERRORS {
+            lines.columns = self.columns;
             let Some(item) = lines.next(self.listing.dialect.fold) else { break };
             let start = match &item {
                 Item::Control(span) => span.start,
-                Item::Statement(text) => text.as_ref().map_or(counted, |text| text.start),
+                Item::Statement(_) => lines.statement_start,
             };
             origin.line += memchr::memchr_iter(b'\n', &file.bytes[counted..start]).count();
             counted = start;
@@ -181,7 +216,7 @@ impl Reader<'_> {
                     let Listing { names, dialect, .. } = &mut self.listing;
                     let mut parser = Parser { names, dialect: *dialect, engine: self.settings.engine };
                     text.and_then(|text| Ok((parser.statement(&text)?, text.span())))
-                        .map_err(|flaw| diagnostic(&file, *flaw))
+                        .map_err(|flaw| self.flawed(&file, start, *flaw, &origin))
                         .and_then(|(fields, span)| self.statement(fields, Origin { span, ..origin.clone() }))
                 }
             };
@@ -193,8 +228,8 @@ impl Reader<'_> {
         }
     }
 
-    fn statement(&mut self, fields: Fields, origin: Origin) -> Result<(), Diagnostic> {
-        self.number += 1;
+    fn statement(&mut self, mut fields: Fields, origin: Origin) -> Result<(), Diagnostic> {
+        self.number += usize::from(!self.hidden);
         if let Some(label) = fields.label {
             if self.listing.names.text(label) == b"END" {
                 return self.end(label, fields, origin);
@@ -210,8 +245,24 @@ impl Reader<'_> {
                 .with_related(place(file, start), "first here"));
             }
         }
-        self.listing.block.add(fields, self.number, || origin);
+        if !self.may_fail && fields.body.is_some() && fields.success == fields.failure {
+            fields.failure = Some(Goto::Computed(Expr::Error(Fault::NoFail, 35)));
+        }
+        self.listing.block.add(fields, if self.hidden { 0 } else { self.number }, || origin);
         Ok(())
+    }
+
+    /// A statement that is not well formed keeps its label, and is an error when it is reached.
+    fn flawed(&mut self, file: &File, start: usize, flaw: Flaw, origin: &Origin) -> Diagnostic {
+        let label = file.bytes[start..]
+            .split(|byte| b" \t\n;".contains(byte))
+            .next()
+            .filter(|label| label.first().is_some_and(u8::is_ascii_alphanumeric));
+        let label = label.map(|label| self.listing.names.intern(label, self.listing.dialect.fold));
+        self.number += 1;
+        let fields = Fields { label, body: Some(Expr::Error(Fault::Flawed, 7)), ..Fields::default() };
+        self.listing.block.add(fields, self.number, || Origin { span: flaw.span.clone(), ..origin.clone() });
+        diagnostic(file, flaw)
     }
 
     fn end(&mut self, label: Name, fields: Fields, origin: Origin) -> Result<(), Diagnostic> {

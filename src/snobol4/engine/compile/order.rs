@@ -1,0 +1,147 @@
+//! The dialects that do a part of an operation before they have evaluated all its operands. That shows only
+//! if a later operand can fail or has effects, so only then is any code spent on it.
+
+use super::resume::{Fact, Topic};
+use super::{Compiler, Operand, Target};
+use crate::snobol4::dialect::Switch;
+use crate::snobol4::engine::op::Op;
+use crate::snobol4::engine::{Builtin, Function, Result, Trust, Value};
+use crate::snobol4::syntax::{Expr, Name};
+
+impl<'m> Compiler<'m, '_> {
+    /// The values of `exprs`. Before each one that is not at hand, `between` gets those so far, and may join them into one.
+    pub(super) fn operands_in_turn(
+        &mut self,
+        exprs: &'m [Expr],
+        mut between: impl FnMut(&mut Self, &mut Vec<Operand>, &'m [Expr]) -> Result<()>,
+    ) -> Result<Vec<Operand>> {
+        let last_effect = exprs.iter().rposition(|expr| self.has_effects(expr));
+        let mut operands = Vec::with_capacity(exprs.len());
+        for (index, expr) in exprs.iter().enumerate() {
+            if let Some(Fact::Failed) = self.settled(expr, Topic::Result) {
+                self.note(expr, Topic::Result, Fact::Failed);
+                continue;
+            }
+            if !operands.is_empty() && !self.is_at_hand(expr) && !self.has_begun(expr) {
+                between(self, &mut operands, &exprs[..index])?;
+            }
+            let operand = self.value(expr, Target::Anywhere)?;
+            operands.push(if Some(index) < last_effect {
+                self.keep(expr, Topic::Result, operand)
+            } else {
+                operand
+            });
+        }
+        Ok(operands)
+    }
+
+    /// Whether the stale code had come as far as this expression.
+    fn has_begun(&self, expr: &Expr) -> bool {
+        let is_known = |topic| self.settled(expr, topic).is_some();
+        !self.settled.is_empty()
+            && (is_known(Topic::Result)
+                || is_known(Topic::Form)
+                || expr.operands().iter().any(|operand| self.has_begun(operand)))
+    }
+
+    /// The `exprs` so far have been joined into `all`.
+    pub(super) fn joined(&mut self, exprs: &[Expr], operands: &mut Vec<Operand>, all: Operand) {
+        let all = self.snapshot(all);
+        let (last, earlier) = exprs.split_last().expect("there is an operand");
+        earlier
+            .iter()
+            .rev()
+            .take(operands.len() - 1)
+            .for_each(|expr| self.note(expr, Topic::Result, Fact::Failed));
+        self.note(last, Topic::Result, Fact::Operand(all));
+        *operands = vec![all];
+        if self.suspended {
+            self.checkpoint();
+        }
+    }
+
+    /// An array or a table, and its subscripts.
+    pub(super) fn reference(&mut self, exprs: &'m [Expr]) -> Result<Vec<Operand>> {
+        if !self.has(Switch::MeaningFirst) {
+            return self.operands(exprs);
+        }
+        let check = |this: &mut Self, operands: &[Operand]| {
+            let operands = this.list(operands);
+            this.emit(Op::CheckReference { operands, count: exprs.len() as u32 - 1 });
+        };
+        let operands = self.operands_in_turn(exprs, |this, operands, _| {
+            check(this, operands);
+            Ok(())
+        })?;
+        // All subscripts are converted before any is found to be out of bounds.
+        if operands.len() > 2 || self.engine.rt.places_are_watched {
+            check(self, &operands);
+        }
+        Ok(operands)
+    }
+
+    /// What a call will apply, if code may have that built in.
+    pub(super) fn callee(&mut self, call: &Expr) -> Option<Function> {
+        match (self.settled_operand(call, Topic::Meaning), call) {
+            (Some(Operand::Constant(alias)), _) => self.relied_on(Name(alias.data() as u32)),
+            (None, Expr::Call(name, _)) => self.relied_on(*name),
+            _ => None,
+        }
+    }
+
+    /// A name that keeps what `name` means now.
+    fn meaning(&mut self, name: Name, count: usize) -> Operand {
+        let is_fixed = *self.engine.functions.entry(name).or_insert(Trust::ReliedOn) == Trust::ReliedOn;
+        let rt = &mut self.engine.rt;
+        if is_fixed && rt.admit(name, count, true).is_ok() {
+            return Operand::Constant(Value::variable(rt.alias(rt.functions[name.index()])));
+        }
+        rt.forget_fault();
+        self.produce(self.live, Target::Anywhere, |to| Op::Meaning {
+            to,
+            function: name.into(),
+            count: count as u32,
+        })
+    }
+
+    pub(super) fn call_by_present_meaning(
+        &mut self,
+        call: &Expr,
+        name: Name,
+        exprs: &'m [Expr],
+        target: Target,
+        as_place: bool,
+    ) -> Result<Operand> {
+        let live = self.live;
+        let meaning =
+            self.settled_operand(call, Topic::Meaning).unwrap_or_else(|| self.meaning(name, exprs.len()));
+        self.note(call, Topic::Meaning, Fact::Operand(meaning));
+        let alias =
+            if let Operand::Constant(alias) = meaning { Some(Name(alias.data() as u32)) } else { None };
+        let has_checks = alias.is_none_or(|alias| {
+            let rt = &self.engine.rt;
+            matches!(rt.functions[alias.index()], Function::Builtin(routine) if !routine.builtin.checks(&rt.dialect).is_empty())
+        });
+        let mut operands = self.operands_in_turn(exprs, |this, operands, _| {
+            if has_checks {
+                let (meaning, arguments) = (this.slot(meaning), this.list(operands));
+                this.emit(Op::CheckArguments { meaning, arguments });
+            }
+            Ok(())
+        })?;
+        let name = match alias {
+            Some(alias) => alias,
+            None if !exprs.iter().any(|expr| self.has_effects(expr)) => name,
+            None => {
+                operands.insert(0, meaning);
+                self.engine.rt.alias(Function::Builtin(self.engine.routines[Builtin::Apply as usize]))
+            }
+        };
+        Ok(self.apply(live, name, &operands, target, as_place))
+    }
+
+    /// Whether a value that is known now may stand for each that the code would make.
+    pub(super) fn may_share(&self, value: Value, target: Target) -> bool {
+        !value.is_pattern() || target == Target::Match || !self.has(Switch::IdentityByAddress)
+    }
+}

@@ -1,0 +1,93 @@
+//! How many arguments a call may have, and what a peer demands of them.
+
+use crate::snobol4::catalog::{Check, Demand};
+use crate::snobol4::engine::{Builtin, Fault, Function, Number, Result, Runtime, Tag, Value};
+use crate::snobol4::syntax::Name;
+
+impl Runtime<'_> {
+    #[inline]
+    pub(crate) fn check_count(&self, function: &[u8], most: Option<usize>, given: usize) -> Result<()> {
+        let Some(most) = most.filter(|&most| given > most) else { return Ok(()) };
+        Err(self.fault(
+            Fault::ArgumentCount,
+            format!("`{}` takes at most {most}, not {given}", String::from_utf8_lossy(function)),
+        ))
+    }
+
+    /// Makes those checks of a built-in that are about the `arguments` so far.
+    #[inline(always)]
+    pub(crate) fn check(&self, builtin: Builtin, arguments: &[Value]) -> Result<()> {
+        if self.checks_arguments { self.check_each(builtin, arguments) } else { Ok(()) }
+    }
+
+    #[inline(never)]
+    fn check_each(&self, builtin: Builtin, arguments: &[Value]) -> Result<()> {
+        let is_unmet = |check: &&Check| {
+            arguments.get(check.position).is_some_and(|&value| !self.meets(value, check.demand))
+        };
+        let Some(check) = builtin.checks(&self.dialect).iter().find(is_unmet) else { return Ok(()) };
+        let cause = format!("{} is not {}", self.describe(arguments[check.position]), check.demand.wording());
+        Err(self.numbered(check.fault, check.spitbol, cause))
+    }
+
+    #[inline(always)]
+    fn meets(&self, value: Value, demand: Demand) -> bool {
+        match (demand, value.tag()) {
+            (Demand::Word | Demand::WordOrExpression | Demand::WordOrName, Tag::String | Tag::Integer) => {
+                true
+            }
+            (Demand::Integer | Demand::Whole, Tag::Integer) => true,
+            (Demand::WordOrExpression, Tag::Expression) | (Demand::Table, Tag::Table) => true,
+            (Demand::WordOrName, _) => value.is_name(),
+            (Demand::Integer, _) => self.heap.as_number(value).and_then(Number::truncated).is_some(),
+            (Demand::Whole, _) => matches!(self.heap.as_number(value), Some(Number::Integer(_))),
+            (Demand::Pattern, _) => value.can_match(),
+            (Demand::Block, tag) => value.is_pattern() || matches!(tag, Tag::Array | Tag::Record | Tag::Code),
+            _ => false,
+        }
+    }
+
+    /// Sees that CSNOBOL4 would begin this call. Only one in the text, by a built-in's own name, may leave arguments out.
+    pub(crate) fn admit(&self, name: Name, count: usize, in_text: bool) -> Result<()> {
+        let allowed = match self.functions[name.index()] {
+            Function::Undefined => return Err(self.no_function(name)),
+            Function::Field(_) => 1..=1,
+            Function::Builtin(routine) => {
+                let builtin = routine.builtin;
+                let Some(arity) = builtin.arity(&self.dialect) else { return Ok(()) };
+                let is_padded = matches!(builtin, Builtin::Sort | Builtin::Rsort)
+                    || in_text && self.names.text(name) == builtin.name().as_bytes();
+                (if is_padded { 1 } else { arity })..=arity
+            }
+            _ => return Ok(()),
+        };
+        if allowed.contains(&count.max(1)) {
+            return Ok(());
+        }
+        Err(self.fault(
+            Fault::ArgumentCount,
+            format!("`{}` takes {}, not {count}", self.names.shown(name), allowed.end()),
+        ))
+    }
+
+    /// A name that means for good what `name` means now.
+    pub(crate) fn alias(&mut self, function: Function) -> Name {
+        if let Some(&alias) = self.aliases.get(&function) {
+            return alias;
+        }
+        let alias = self.names.unlisted(b"");
+        self.cover_names();
+        self.functions[alias.index()] = function;
+        self.aliases.insert(function, alias);
+        alias
+    }
+
+    /// Checks an array or a table, and the first of its `count` subscripts.
+    pub(crate) fn check_reference(&self, container: Value, subscripts: &[Value], count: usize) -> Result<()> {
+        match container.tag() {
+            Tag::Array => subscripts.iter().try_for_each(|&subscript| self.integer(subscript).map(drop)),
+            Tag::Table if count == 1 => Ok(()),
+            _ => Err(self.bad_reference(container, count)),
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! How many arguments a call may have, what a peer demands of them, and when it looks
+//! (`snobol4.function.builtin`, `snobol4.dialect.meaning-first`).
+
+use super::expression::{Purpose, Yield};
+use super::numeral::Number;
+use super::state::Function;
+use super::value::Value;
+use super::{Result, State};
+use crate::snobol4::catalog::{Builtin, Check, Demand, Fault};
+use crate::snobol4::dialect::Switch;
+use crate::snobol4::syntax::{Expr, Name};
+
+impl State<'_> {
+    // ANCHOR: arguments
+    /// The first `N` arguments of a function that takes `most`. Those that are missing are null.
+    pub(super) fn arguments<const N: usize>(
+        &mut self,
+        function: &str,
+        most: Option<usize>,
+        given: &[Value],
+    ) -> Result<[Value; N]> {
+        if let Some(most) = most.filter(|&most| given.len() > most) {
+            return self.error(
+                Fault::ArgumentCount,
+                0,
+                format!("`{function}` takes at most {most}, not {}", given.len()),
+            );
+        }
+        Ok(std::array::from_fn(|index| given.get(index).cloned().unwrap_or_else(Value::null)))
+    }
+
+    /// Makes those checks of a built-in that are about the `arguments` so far.
+    pub(super) fn check(&mut self, builtin: Builtin, arguments: &[Value]) -> Result<()> {
+        for &Check { position, demand, fault, spitbol } in builtin.checks(&self.dialect) {
+            if let Some(argument) = arguments.get(position).filter(|argument| !self.meets(argument, demand)) {
+                return self.error(
+                    fault,
+                    spitbol,
+                    format!("{} is not {}", self.describe(argument), demand.wording()),
+                );
+            }
+        }
+        Ok(())
+    }
+
+    fn meets(&self, value: &Value, demand: Demand) -> bool {
+        let is_word = matches!(value, Value::String(_) | Value::Integer(_));
+        match demand {
+            Demand::Word => is_word,
+            Demand::WordOrExpression => is_word || matches!(value, Value::Expression(_)),
+            Demand::WordOrName => is_word || matches!(value, Value::Name(_)),
+            Demand::Integer => self.as_number(value).and_then(Number::truncated).is_some(),
+            Demand::Whole => matches!(self.as_number(value), Some(Number::Integer(_))),
+            Demand::Pattern => value.is_scalar() || matches!(value, Value::Pattern(_) | Value::Expression(_)),
+            Demand::Table => matches!(value, Value::Table(_)),
+            Demand::Block => {
+                matches!(value, Value::Array(_) | Value::Record(_) | Value::Pattern(_) | Value::Code(_))
+            }
+        }
+    }
+    // ANCHOR_END: arguments
+
+    // ANCHOR: meaning_first
+    /// What a name means, if CSNOBOL4 lets it be called with so many arguments. Only a call in the text, by a
+    /// built-in's own name, may leave some out.
+    pub(super) fn admit(&mut self, name: Name, count: usize, in_text: bool) -> Result<Function> {
+        let Some(function) = self.functions.get(&name).cloned() else { return self.no_function(name) };
+        let (arity, may_be_short) = match function {
+            Function::Builtin(Builtin::Sort | Builtin::Rsort) => (Some(2), true),
+            Function::Builtin(builtin) => {
+                (builtin.arity(&self.dialect), in_text && builtin.name().as_bytes() == self.names.text(name))
+            }
+            Function::Field(_) => (Some(1), false),
+            _ => (None, false),
+        };
+        match arity {
+            Some(arity) if count.max(1) > arity || count.max(1) < arity && !may_be_short => self.error(
+                Fault::ArgumentCount,
+                0,
+                format!("`{}` takes {arity}, not {count}", self.names.shown(name)),
+            ),
+            _ => Ok(function),
+        }
+    }
+
+    pub(super) fn call_by_present_meaning(
+        &mut self,
+        name: Name,
+        operands: &[Expr],
+        purpose: Purpose,
+    ) -> Result<Yield> {
+        let (function, mut arguments) = (self.admit(name, operands.len(), true)?, Vec::new());
+        for operand in operands {
+            if let Function::Builtin(builtin) = function {
+                self.check(builtin, &arguments)?;
+            }
+            arguments.push(self.value(operand)?);
+        }
+        self.invoke(function, &arguments, purpose)
+    }
+
+    /// The values of an array or a table and of its subscripts.
+    pub(super) fn subscripts(&mut self, operands: &[Expr]) -> Result<Vec<Value>> {
+        let mut values = Vec::new();
+        for operand in operands {
+            values.push(self.value(operand)?);
+            match &values[..] {
+                _ if !self.has(Switch::MeaningFirst) => {}
+                [Value::Array(_), .., subscript] => drop(self.integer(subscript)?),
+                [Value::Array(_)] | [Value::Table(_), _] => {}
+                [Value::Table(_)] if operands.len() == 2 => {}
+                _ => return self.bad_reference(&values[0], operands.len() - 1),
+            }
+        }
+        Ok(values)
+    }
+    // ANCHOR_END: meaning_first
+}
