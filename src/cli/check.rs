@@ -59,6 +59,13 @@ impl ValueEnum for Checked {
 
 /// Every file is checked, and the highest status counts.
 pub(super) fn main(args: &Args, reporter: &Reporter) -> Status {
+    let is_snobol4 = |file: &PathBuf| match args.dialect.lang {
+        None => args.dialect.with_lang(None).lang_of(file).is_ok_and(|lang| lang == Lang::Snobol4),
+        Some(given) => matches!(given, Checked::Program(Lang::Snobol4)),
+    };
+    if !args.files.iter().any(is_snobol4) {
+        reporter.warn_of_idle_flags(args.snobol4.given(), "SNOBOL4");
+    }
     let status_of = |file: &PathBuf| match check(file, args, reporter) {
         Ok(warnings) => {
             reporter.show(&warnings);

@@ -10,7 +10,7 @@ use crate::smal::engine::dump::{self, StoreMap};
 use crate::smal::engine::translator;
 use crate::smal::program::Form;
 use crate::smal::syntax::outline::outline;
-use crate::text::{Diagnostic, Error, Source};
+use crate::text::{Diagnostic, Error};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Stage {
@@ -50,15 +50,16 @@ pub(super) fn main(Args { stage, format, run: args }: &Args, reporter: &Reporter
     }
     args.options.limits.time.start_clock();
     let encoding = args.options.encoding.get();
-    let Some(options) = args.dialect.choose(args.dialect.lang_of(&args.file)?, Engine::Fast, reporter)?
-    else {
+    let (script, lang) = args.script.open(&args.dialect, &args.options)?;
+    let Some(options) = args.dialect.choose(lang, Engine::Fast, reporter)? else {
         if matches!(stage, Stage::Intermediate | Stage::Store) {
             return Err(Diagnostic::usage("SNOBOL4 has the stages `tree` and `object`").into());
         }
-        files::print(snobol4::dump(&args.file, &args.snobol4, encoding, *stage == Stage::Tree)?)?;
+        files::print(snobol4::dump(&script, &args.snobol4, encoding, *stage == Stage::Tree)?)?;
         return Ok(Status::DONE);
     };
-    let (source, dialect) = (Source::read(&args.file, encoding)?, &options.dialect);
+    args.warn_of_idle_flags(reporter);
+    let (source, dialect) = (script.source(encoding)?, &options.dialect);
     let program = Program::parse(&source, &options)?;
     reporter.show(program.warnings());
     let Form::Machine(machine) = &program.form else { unreachable!("the fast engine was chosen") };

@@ -1,5 +1,6 @@
 //! The command line: one file for each command, and the only place that prints or exits.
 
+mod blocks;
 mod call;
 mod check;
 mod conform;
@@ -9,6 +10,7 @@ mod files;
 mod fuzz;
 mod generate;
 mod grammar;
+mod grep;
 mod identity;
 mod language;
 #[cfg(unix)]
@@ -18,8 +20,10 @@ mod matching;
 mod memory;
 mod options;
 mod parse;
+mod repl;
 mod report;
 mod run;
+mod script;
 #[cfg_attr(not(unix), path = "no_signal.rs")]
 mod signal;
 mod snobol4;
@@ -55,6 +59,10 @@ enum Command {
     Check(check::Args),
     /// Match a pattern, and draw what it matched under the subject
     Match(matching::Args),
+    /// Print the lines that match a SNOBOL4 pattern, or those lines as changed
+    Grep(grep::Args),
+    /// Run SNOBOL4 or SMAL a line at a time
+    Repl(repl::Args),
     /// Show a program's tree, its translations, or the store after its run
     Dump(dump::Args),
     /// Print the specification's text for an error name or a clause id
@@ -88,9 +96,11 @@ fn perform(cli: Cli) -> Status {
     last_resort::report_in(cli.message_format);
     let reporter = Reporter::new(cli.message_format);
     let result = match cli.command {
-        Command::Run(args) => run::main(&args, &reporter),
+        Command::Run(args) => run::main(args, &reporter),
         Command::Check(args) => Ok(check::main(&args, &reporter)),
         Command::Match(args) => matching::main(&args, &reporter),
+        Command::Grep(args) => Ok(grep::main(&args, &reporter)),
+        Command::Repl(args) => repl::main(&args, &reporter),
         Command::Dump(args) => dump::main(&args, &reporter),
         Command::Explain(args) => explain::main(&args),
         Command::Conform(args) => conform::main(&args, &reporter),

@@ -8,6 +8,10 @@ use crate::text::interrupt::{self, Cause};
 
 pub(super) fn catch_ctrl_c() {}
 
+pub(super) fn go_on() {
+    interrupt::withdraw();
+}
+
 pub(super) fn catch_termination() {}
 
 pub(super) fn end_if_terminated() {}

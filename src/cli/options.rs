@@ -107,6 +107,10 @@ impl RunOptions {
         Limits { tuples: self.max_tuples.unwrap_or(limits.tuples), ..limits }
     }
 
+    pub(super) fn variable_names(&self) -> impl Iterator<Item = &str> {
+        self.set.iter().map(|(name, _)| &**name).chain(self.set_file.iter().map(|(name, _)| &**name))
+    }
+
     /// The variables of `--set`, whose texts go through `given`, and those of `--set-file`, whose files go
     /// through `read` with their names and the limit on memory.
     pub(super) fn variables<T>(
@@ -134,7 +138,7 @@ pub(super) fn binding<T: for<'a> From<&'a str>>(text: &str) -> Result<(String, T
     Ok((name.to_owned(), value.into()))
 }
 
-fn size(text: &str) -> Result<usize, String> {
+pub(super) fn size(text: &str) -> Result<usize, String> {
     const FORM: &str = "a size is a whole number, alone or with K, M or G";
     let digits = text.trim_end_matches(|c: char| !c.is_ascii_digit());
     let shift = match text[digits.len()..].trim().to_ascii_uppercase().as_str() {

@@ -2,23 +2,24 @@
 
 use std::fs::File;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use super::identity::FilesInUse;
 use super::language::DialectOptions;
 use super::options::RunOptions;
 use super::report::{Reporter, Status};
+use super::script::ScriptOptions;
 use super::streams::{StandardOutput, Unread};
 use super::{files, signal, snobol4};
 use crate::Program;
 use crate::conform::Variables;
 use crate::run::{Binding, Outcome, Run};
-use crate::text::{Diagnostic, Error, Source, read_data};
+use crate::text::{Diagnostic, Error, read_data};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// The program
-    pub file: PathBuf,
+    #[command(flatten)]
+    pub script: ScriptOptions,
     #[command(flatten)]
     pub dialect: DialectOptions,
     #[command(flatten)]
@@ -29,20 +30,31 @@ pub(super) struct Args {
     pub snobol4_run: snobol4::RunFlags,
 }
 
-pub(super) fn main(args: &Args, reporter: &Reporter) -> Result<Status, Error> {
-    let Args { file, dialect, options, .. } = args;
+impl Args {
+    /// For a program of SMAL or SNOBOL I.
+    pub(super) fn warn_of_idle_flags(&self, reporter: &Reporter) {
+        reporter
+            .warn_of_idle_flags(self.snobol4.given().into_iter().chain(self.snobol4_run.given()), "SNOBOL4");
+    }
+}
+
+pub(super) fn main(mut args: Args, reporter: &Reporter) -> Result<Status, Error> {
+    args.snobol4_run.arguments.splice(..0, args.script.first_argument());
+    let Args { script, dialect, options, .. } = &args;
     options.limits.time.start_clock();
-    refuse_to_overwrite(args)?;
-    let outcome = match dialect.choose(dialect.lang_of(file)?, options.engine, reporter)? {
+    refuse_to_overwrite(&args)?;
+    let (script, lang) = script.open(dialect, options)?;
+    let outcome = match dialect.choose(lang, options.engine, reporter)? {
         Some(chosen) => {
             args.snobol4_run.refuse_arguments()?;
-            let program = Program::parse(&Source::read(file, options.encoding.get())?, &chosen)?;
+            args.warn_of_idle_flags(reporter);
+            let program = Program::parse(&script.source(options.encoding.get())?, &chosen)?;
             reporter.show(program.warnings());
             let run = surroundings(options, &program)?.output(StandardOutput::new(Unread::Stop));
             signal::catch_ctrl_c();
             program.run(run)
         }
-        None => snobol4::run(file, &args.snobol4, &args.snobol4_run, options)?,
+        None => snobol4::run(&script, &args.snobol4, &args.snobol4_run, options)?,
     };
     conclude(outcome, options, reporter)
 }
@@ -89,12 +101,13 @@ pub(super) fn surroundings(options: &RunOptions, program: &Program) -> Result<Ru
     Ok(if options.trace { run.trace(io::stderr()) } else { run })
 }
 
-pub(super) fn refuse_to_overwrite(Args { file, options, .. }: &Args) -> Result<(), Diagnostic> {
+pub(super) fn refuse_to_overwrite(Args { script, options, .. }: &Args) -> Result<(), Diagnostic> {
     if options.outputs.is_empty() && options.vars.is_none() {
         return Ok(());
     }
     let mut in_use = FilesInUse::default();
-    in_use.read([file, Path::new("/dev/stdin")]);
+    in_use
+        .read([script.path(), script.input.as_deref(), Some(Path::new("/dev/stdin"))].into_iter().flatten());
     in_use.read(options.inputs.iter().map(|(_, path)| path));
     options.outputs.iter().try_for_each(|(_, path)| in_use.claim("--out", path))?;
     // These are read whole before the run, so with `--out` a program may edit one in place.

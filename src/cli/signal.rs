@@ -4,8 +4,9 @@
 //! for signals all set that flag, hence the calls to `libc`. After a request a timer ticks, which wakes
 //! whatever blocks later. What heeds no request, such as opening a FIFO, is ended by the last tick.
 
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicI32, AtomicU32, Ordering::Relaxed};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use libc::{SIGALRM, SIGHUP, SIGINT, SIGQUIT, SIGTERM, c_int};
 
@@ -17,6 +18,7 @@ const TICK: Duration = Duration::from_millis(500);
 /// The ticks that a command has, to end in good order.
 const GRACE: u32 = 6;
 
+static DEADLINE: OnceLock<Instant> = OnceLock::new();
 static TICKS: AtomicU32 = AtomicU32::new(0);
 static SAVING: AtomicBool = AtomicBool::new(false);
 /// The signal that is to end the process once it has cleaned up, or 0.
@@ -28,6 +30,15 @@ pub(super) fn catch_ctrl_c() {
         request_and_tick();
     }
     install(SIGINT, handler, libc::SA_RESETHAND);
+}
+
+/// Forgets a Ctrl-C that has been heeded, and sets the timer back to what `--max-time` has left.
+pub(super) fn go_on() {
+    let left = DEADLINE.get().map(|deadline| deadline.saturating_duration_since(Instant::now()));
+    start_ticking(Duration::ZERO);
+    TICKS.store(0, Relaxed);
+    interrupt::withdraw();
+    left.into_iter().for_each(stop_after);
 }
 
 /// For a command that starts others, which it must end first. So a repeated signal changes nothing.
@@ -57,7 +68,9 @@ pub(super) fn end_if_terminated() {
 
 pub(super) fn stop_after(time: Duration) {
     // A timer of zero is off, and some systems refuse one of more than three years.
-    start_ticking(time.clamp(Duration::from_micros(1), Duration::from_secs(100_000_000)));
+    let time = time.clamp(Duration::from_micros(1), Duration::from_secs(100_000_000));
+    DEADLINE.get_or_init(|| Instant::now() + time);
+    start_ticking(time);
 }
 
 /// Keeps the last tick from cutting `work` short, which must not block.

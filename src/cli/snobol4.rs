@@ -5,6 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::options::RunOptions;
+use super::script::Script;
 use super::signal;
 
 use crate::run::{Engine, Outcome};
@@ -44,10 +45,18 @@ pub(super) struct RunFlags {
     no_banner: bool,
     /// Words for the program, which HOST gives it; put -- before any that begin with a hyphen
     #[arg(value_name = "ARGUMENT")]
-    arguments: Vec<OsString>,
+    pub arguments: Vec<OsString>,
 }
 
 impl RunFlags {
+    pub(super) fn given(&self) -> [(&'static str, bool); 3] {
+        [
+            ("--data-after-end", self.data_after_end),
+            ("--parameter", self.parameter.is_some()),
+            ("-b", self.no_banner),
+        ]
+    }
+
     /// For a program in another language.
     pub(super) fn refuse_arguments(&self) -> Result<(), Diagnostic> {
         let Some(word) = self.arguments.first() else { return Ok(()) };
@@ -55,12 +64,22 @@ impl RunFlags {
             "only a SNOBOL4 program takes arguments, such as `{}`",
             word.display()
         ))
-        .with_hint("give data on standard input, or with `--in` or `--set`"))
+        .with_hint("give data on standard input, or with `--input`, `--in` or `--set`"))
     }
 }
 
 impl Flags {
-    fn read(&self, path: &Path, encoding: Encoding, engine: Engine) -> Result<Program, Error> {
+    pub(super) fn given(&self) -> [(&'static str, bool); 4] {
+        let Self { no_fold, include_dir, spitbol, sandbox } = self;
+        [
+            ("--no-fold", *no_fold),
+            ("--include-dir", !include_dir.is_empty()),
+            ("--spitbol", *spitbol),
+            ("--sandbox", *sandbox),
+        ]
+    }
+
+    pub(super) fn read(&self, script: &Script, encoding: Encoding, engine: Engine) -> Result<Program, Error> {
         let options = Options::new()
             .fold_case(!self.no_fold)
             .spitbol(self.spitbol)
@@ -69,13 +88,13 @@ impl Flags {
             .engine(engine);
         let search_path = std::env::var_os("SNOPATH").unwrap_or_default();
         let folders = self.include_dir.iter().cloned().chain(std::env::split_paths(&search_path));
-        Program::read(path, &folders.fold(options, Options::include_folder))
+        script.snobol4(&folders.fold(options, Options::include_folder))
     }
 }
 
 /// The caller writes `--vars`, reports the outcome's error and exits with its code.
 pub(super) fn run(
-    path: &Path,
+    script: &Script,
     flags: &Flags,
     own: &RunFlags,
     options: &RunOptions,
@@ -86,7 +105,7 @@ pub(super) fn run(
             .into());
     }
 
-    let program = flags.read(path, options.encoding.get(), options.engine)?;
+    let program = flags.read(script, options.encoding.get(), options.engine)?;
     // The program's own words come last, wherever the options stood among them.
     let mut words: Vec<_> = std::env::args_os().collect();
     for argument in own.arguments.iter().rev() {
@@ -145,11 +164,11 @@ fn with_standard_streams(run: Run) -> Run {
 }
 
 pub(super) fn check(path: &Path, flags: &Flags, encoding: Encoding) -> Result<Vec<Diagnostic>, Error> {
-    Ok(flags.read(path, encoding, Engine::Fast)?.warnings())
+    Ok(flags.read(&Script::File(path), encoding, Engine::Fast)?.warnings())
 }
 
 /// The syntax tree if `tree`, else the compiled code.
-pub(super) fn dump(path: &Path, flags: &Flags, encoding: Encoding, tree: bool) -> Result<String, Error> {
-    let program = flags.read(path, encoding, Engine::Fast)?;
+pub(super) fn dump(script: &Script, flags: &Flags, encoding: Encoding, tree: bool) -> Result<String, Error> {
+    let program = flags.read(script, encoding, Engine::Fast)?;
     Ok(if tree { program.tree() } else { program.code()? })
 }

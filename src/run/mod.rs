@@ -6,6 +6,8 @@ mod dialect;
 pub(crate) mod faults;
 mod limits;
 mod outcome;
+#[cfg(feature = "cli")]
+pub(crate) mod session;
 mod trace;
 mod units;
 

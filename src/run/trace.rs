@@ -24,6 +24,11 @@ impl Trace<'_> {
         self.line(&format!("     |   {name} = {}\n", show(value)))
     }
 
+    /// For a match of SNOBOL I, which has no `EFFECT` to show that.
+    pub(crate) fn outcome(&mut self, matched: bool) -> Result<(), Diagnostic> {
+        self.line(if matched { "     |   succeeded\n" } else { "     |   failed\n" })
+    }
+
     fn line(&mut self, line: &str) -> Result<(), Diagnostic> {
         self.writer.write_all(line.as_bytes()).map_err(|error| Diagnostic::write("the trace", &error))
     }

@@ -4,4 +4,6 @@ pub(crate) mod engine;
 pub(crate) mod pattern;
 pub(crate) mod program;
 pub(crate) mod reference;
+#[cfg(feature = "cli")]
+pub(crate) mod session;
 pub(crate) mod syntax;

@@ -22,6 +22,10 @@
 pub(crate) mod catalog;
 mod dialect;
 mod engine;
+#[cfg(feature = "cli")]
+pub(crate) mod given;
+#[cfg(feature = "cli")]
+pub(crate) mod grep;
 mod host;
 pub(crate) mod internals;
 mod manual;
@@ -35,4 +39,6 @@ mod syntax;
 
 pub use host::Scalar;
 pub use program::{Options, Program};
+#[cfg(feature = "cli")]
+pub(crate) use reference::session::Session;
 pub use run::Run;

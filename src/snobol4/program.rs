@@ -125,7 +125,7 @@ impl Program {
         self.by_grammar.get_or_init(|| syntax::read_by_grammar(&self.listing, &self.settings)).as_ref()
     }
 
-    /// Damaged UTF-16, gotos to no label, and calls of functions that nothing defines.
+    /// Damaged UTF-16, gotos to no label, calls of functions that nothing defines, variables that nothing sets, and common slips.
     ///
     /// ```
     /// let source = smal::Source::new("typo.sno", "LOOP OUTPUT = INPUT :S(LOPO)\nEND");

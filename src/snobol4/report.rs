@@ -49,6 +49,11 @@ pub(super) fn located<'a>(
     if hidden > 0 { diagnostic.with_note(format!("and in {hidden} earlier calls")) } else { diagnostic }
 }
 
+/// The line of `--trace` for a statement that has ended. Its number tells it from those of its calls.
+pub(super) fn outcome(statement: usize, succeeded: bool) -> String {
+    format!("    stmt {statement} {}\n", if succeeded { "succeeded" } else { "failed" })
+}
+
 /// A string, as a report speaks of it.
 pub(super) fn quotation(listing: &Listing, string: &[u8]) -> String {
     match string.len() {

@@ -95,6 +95,13 @@ impl Diagnostic {
         self
     }
 
+    #[cfg(feature = "cli")]
+    #[must_use]
+    pub(crate) fn without_places(mut self) -> Self {
+        (self.0.place, self.0.related) = (None, Vec::new());
+        self
+    }
+
     /// Marks a second place, such as where a bracket opened.
     #[must_use]
     pub(crate) fn with_related(mut self, place: Place, label: impl Into<String>) -> Self {

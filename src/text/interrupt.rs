@@ -30,6 +30,12 @@ pub(crate) fn request(cause: Cause) {
     let _ = CAUSE.compare_exchange(0, cause as u8, Ordering::Relaxed, Ordering::Relaxed);
 }
 
+/// A prompt goes on after Ctrl-C.
+#[cfg(feature = "cli")]
+pub(crate) fn withdraw() {
+    let _ = CAUSE.compare_exchange(Cause::Signal as u8, 0, Ordering::Relaxed, Ordering::Relaxed);
+}
+
 #[inline(always)]
 pub(crate) fn is_requested() -> bool {
     CAUSE.load(Ordering::Relaxed) != 0

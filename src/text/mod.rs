@@ -25,4 +25,4 @@ pub(crate) use interrupt::Interruptible;
 pub use source::Source;
 pub(crate) use source::{MAX_SOURCE_BYTES, Place, Span, read_source_bytes};
 #[cfg(feature = "cli")]
-pub(crate) use utf16::Utf16;
+pub(crate) use {source::read_source_from, utf16::Utf16};

@@ -105,11 +105,13 @@ impl Source {
 /// The bytes of a program or a grammar, refused past [`MAX_SOURCE_BYTES`].
 pub(crate) fn read_source_bytes(path: &Path) -> Result<Vec<u8>, Diagnostic> {
     let name = path.display().to_string();
-    let mut bytes = Vec::new();
-    File::open(path)
-        .and_then(|file| Interruptible::new(file).take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes))
-        .map_err(|error| Diagnostic::read(&name, &error))?;
-    if bytes.len() > MAX_SOURCE_BYTES { Err(too_big(&name)) } else { Ok(bytes) }
+    read_source_from(File::open(path).map_err(|error| Diagnostic::read(&name, &error))?, &name)
+}
+
+pub(crate) fn read_source_from(reader: impl Read, name: &str) -> Result<Vec<u8>, Diagnostic> {
+    let (mut reader, mut bytes) = (Interruptible::new(reader).take(MAX_SOURCE_BYTES as u64 + 1), Vec::new());
+    reader.read_to_end(&mut bytes).map_err(|error| Diagnostic::read(name, &error))?;
+    if bytes.len() > MAX_SOURCE_BYTES { Err(too_big(name)) } else { Ok(bytes) }
 }
 
 fn too_big(name: &str) -> Diagnostic {

@@ -3,6 +3,8 @@
 
 mod assignment;
 mod functions;
+#[cfg(feature = "cli")]
+pub(crate) mod resume;
 pub(crate) mod smal;
 pub(crate) mod snobol1;
 mod state;

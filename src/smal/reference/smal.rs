@@ -11,8 +11,8 @@ use crate::smal::syntax::tree::{Destination, Name, Program, SmalStatement};
 use crate::text::{Diagnostic, Source};
 
 pub(crate) struct Smal {
-    program: Program<SmalStatement>,
-    labels: BTreeMap<String, usize>,
+    pub(super) program: Program<SmalStatement>,
+    pub(super) labels: BTreeMap<String, usize>,
 }
 
 impl Smal {
@@ -55,7 +55,12 @@ impl Smal {
 
     // ANCHOR: execute
     /// Carries out one statement, and yields the index of the one to follow it.
-    fn execute(&self, state: &mut State<'_, '_>, statement: &SmalStatement, next: usize) -> Fallible<usize> {
+    pub(super) fn execute(
+        &self,
+        state: &mut State<'_, '_>,
+        statement: &SmalStatement,
+        next: usize,
+    ) -> Fallible<usize> {
         match statement {
             SmalStatement::Simple(statement) => assignment::simple(state, statement)?,
             SmalStatement::ByPattern(statement) => {
@@ -121,7 +126,7 @@ impl Rules for Smal {
     // ANCHOR_END: replace
 }
 
-fn direct_destinations(statement: &SmalStatement) -> impl Iterator<Item = &Name> {
+pub(super) fn direct_destinations(statement: &SmalStatement) -> impl Iterator<Item = &Name> {
     let destinations = match statement {
         SmalStatement::Jump { go, otherwise, .. } => [Some(go), otherwise.as_ref()],
         _ => [None, None],

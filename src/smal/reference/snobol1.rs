@@ -39,7 +39,9 @@ impl Snobol1 {
         match &statement.assignment {
             Some(Snobol1Assignment::Simple(simple)) => assignment::simple(state, simple)?,
             Some(Snobol1Assignment::ByPattern(by_pattern)) => {
-                logical = Some(assignment::by_pattern::<Self>(state, by_pattern)?);
+                let matched = assignment::by_pattern::<Self>(state, by_pattern)?;
+                state.context.trace.as_mut().map_or(Ok(()), |trace| trace.outcome(matched))?;
+                logical = Some(matched);
             }
             None => {}
         }

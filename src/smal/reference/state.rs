@@ -25,7 +25,7 @@ pub(super) struct State<'a, 'io> {
     pub dialect: &'a Dialect,
     pub context: &'a mut Context<'io>,
     /// A variable that is not here is undefined.
-    variables: BTreeMap<String, Value>,
+    pub variables: BTreeMap<String, Value>,
     /// The number of symbols in all variables.
     held: usize,
     pub outcome: Outcome,
@@ -68,7 +68,7 @@ impl<'a, 'io> State<'a, 'io> {
         self.finish()
     }
 
-    fn begin_step(&mut self, span: Span) -> Fallible<()> {
+    pub(super) fn begin_step(&mut self, span: Span) -> Fallible<()> {
         interrupt::check()?;
         if self.outcome.steps == self.context.limits.steps {
             return Err(self.context.limits.out_of_steps());
@@ -138,7 +138,7 @@ impl<'a, 'io> State<'a, 'io> {
         Ok(())
     }
 
-    fn store(&mut self, variable: &str, value: Value) {
+    pub(super) fn store(&mut self, variable: &str, value: Value) {
         self.held += value.size();
         self.held -= self.variables.insert(variable.to_owned(), value).map_or(0, |old| old.size());
     }
@@ -164,7 +164,7 @@ impl Value {
         }
     }
 
-    fn spelt(&self, dialect: &Dialect) -> run::Value {
+    pub(super) fn spelt(&self, dialect: &Dialect) -> run::Value {
         match self {
             Self::String(string) => run::Value::String(dialect.alphabet.write(&text(string)).into()),
             Self::Logical(logical) => run::Value::Logical(*logical),

@@ -72,11 +72,13 @@ struct Builder<'a> {
     /// Where the line that is being read begins.
     offset: usize,
     findings: Findings,
+    /// Each plain `T`, `F` or `E` that has a word after it, with that word.
+    plain_signs: Vec<(char, String, Span)>,
 }
 
 impl<'a> Builder<'a> {
     fn new(source: &'a Source, alphabet: Alphabet) -> Self {
-        Self { source, alphabet, offset: 0, findings: Findings::default() }
+        Self { source, alphabet, offset: 0, findings: Findings::default(), plain_signs: Vec::new() }
     }
 
     fn parse<'t>(&mut self, rule: Rule, line: &'t str) -> Option<Node<'t>> {
@@ -211,6 +213,7 @@ impl<'a> Builder<'a> {
     }
 
     fn string(&mut self, node: &Node<'_>) -> String {
+        self.note_plain_signs(node);
         let mut spelling = String::new();
         for part in node.clone().into_inner() {
             let text = part.as_str();
@@ -232,6 +235,17 @@ impl<'a> Builder<'a> {
         })
     }
 
+    fn note_plain_signs(&mut self, string: &Node<'_>) {
+        let parts = || string.clone().into_inner();
+        for (letter, word) in
+            parts().zip(parts().skip(1)).filter(|(_, word)| word.as_rule() == Rule::sn1_plain)
+        {
+            if let &[sign @ (b'T' | b'F' | b'E')] = letter.as_str().as_bytes() {
+                self.plain_signs.push((sign.into(), word.as_str().to_owned(), self.span(&letter)));
+            }
+        }
+    }
+
     fn check_labels(&mut self, program: &Program<Snobol1Statement>, all_read: bool) {
         let mut defined = FxHashMap::default();
         for (label, _) in &program.labels {
@@ -239,6 +253,14 @@ impl<'a> Builder<'a> {
                 let error = faults::label_twice(&self.alphabet.write(&label.text), self.source.place(first));
                 self.findings.push(error.at(self.source.place(label.span)));
             }
+        }
+        for (sign, label, span) in
+            self.plain_signs.iter().filter(|(_, word, _)| defined.contains_key(&**word))
+        {
+            let warning =
+                Diagnostic::warning("spelling", format!("`{sign} {label}` is plain text, and no jump"))
+                    .with_hint(format!("write `!{sign} {label}`; if it is meant as text, quote it"));
+            self.findings.push(warning.at(self.source.place(*span)));
         }
         // A line that could not be read may hold the label.
         for (statement, _) in program.statements.iter().filter(|_| all_read) {

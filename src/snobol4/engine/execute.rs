@@ -117,6 +117,7 @@ impl Engine<'_> {
                             go!(attempt!(self.leave(kind)))
                         }
                         Op::Exit { failed } => go!(attempt!(self.exit(pc, failed))),
+                        Op::Succeeded => attempt!(self.rt.show_outcome(true)),
                         Op::Failed => attempt!(self.statement_failed()),
                         Op::GotoName { place } => go!(attempt!(self.go_to_name(self.get(place)))),
                         Op::GotoCode { code } => go!(attempt!(

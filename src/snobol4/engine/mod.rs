@@ -34,6 +34,8 @@ use super::catalog::{Builtin, Fault, Keyword, MAX_DEPTH, MAX_STRING, Return, Sev
 use builtins::{Action, Form, Routine, routines};
 use eval::Evaluated;
 use matcher::Matcher;
+#[cfg(feature = "cli")]
+pub(crate) use matcher::lines::LineMatcher;
 use memory::cache::Cache;
 use memory::heap::{ChunkId, Heap};
 use runtime::events::Evaluator;

@@ -87,6 +87,8 @@ pub(super) enum Op {
         failed: bool,
         kind: Return,
     },
+    /// Tells `--trace` of a success.
+    Succeeded,
     /// Counts a failure, before a goto is computed.
     Failed,
     GotoName {

@@ -12,6 +12,7 @@ mod stream;
 mod system;
 mod terminal;
 mod units;
+mod unread;
 
 pub(super) use associate::{Direction, Link, UnitName};
 pub(super) use device::Device;
@@ -76,6 +77,8 @@ pub(crate) struct Host<'a> {
     /// When so much memory is in use, the system is asked again how much it has left.
     next_probe: usize,
     terminal: terminal::Terminal,
+    /// The program's arguments that it has not opened.
+    unread: Vec<String>,
 }
 
 impl<'a> Host<'a> {
@@ -84,6 +87,7 @@ impl<'a> Host<'a> {
         Self {
             units: units::standard_units(setup.data_after_end),
             streams,
+            unread: unread::arguments(&setup),
             setup,
             listing,
             dialect: listing.dialect,

@@ -31,7 +31,7 @@ pub(super) enum Reach {
 
 pub(super) struct Stream<'a> {
     pub device: Device<'a>,
-    name: String,
+    pub name: String,
     /// When its reader goes away, the run ends quietly.
     pub is_standard_output: bool,
     pub is_terminal: bool,

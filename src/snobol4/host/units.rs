@@ -94,6 +94,7 @@ impl<'a> Host<'a> {
 
     pub(super) fn add_stream(&mut self, mut stream: Stream<'a>) -> usize {
         stream.unbuffered |= self.unbuffered;
+        self.unread.retain(|argument| *argument != stream.name);
         let free = (FIRST_FILE..self.streams.len()).find(|&index| self.streams[index].is_none());
         let index = free.unwrap_or(self.streams.len());
         self.streams.resize_with(self.streams.len().max(index + 1), || None);
@@ -145,6 +146,9 @@ impl<'a> Host<'a> {
             && let Some(terminal) = stream.device.terminal()
         {
             self.terminal.set(terminal, mode).map_err(|error| Diagnostic::read("the terminal", &error))?;
+        }
+        if index == STANDARD_INPUT && self.stream(index).is_terminal {
+            self.mention_unread_file()?;
         }
         // A prompt or a request must be out before the program waits for the answer.
         for stream in self.streams.iter_mut().flatten() {

@@ -14,6 +14,8 @@ mod matching;
 mod memory;
 mod numeral;
 mod pattern;
+#[cfg(feature = "cli")]
+pub(super) mod session;
 mod spelling;
 mod state;
 mod statement;

@@ -49,8 +49,9 @@ impl State<'_> {
 
     // ANCHOR: goto
     /// Where the current statement leads.
-    fn goto(&mut self, succeeded: bool) -> Result<Label> {
+    pub(super) fn goto(&mut self, succeeded: bool) -> Result<Label> {
         let code = self.current.clone();
+        self.show_outcome(succeeded)?;
         if !succeeded {
             self.add_to_keyword(Keyword::StFCount, 1);
             self.trace_keyword(Keyword::StFCount)?;
@@ -92,7 +93,7 @@ impl State<'_> {
 
     // ANCHOR: begin
     /// Counts a statement, if the limits allow it, and traces that.
-    fn begin(&mut self, code: Code) -> Result<()> {
+    pub(super) fn begin(&mut self, code: Code) -> Result<()> {
         self.previous = Some(std::mem::replace(&mut self.current, code)).filter(|_| self.steps > 0);
         self.heed_limits(self.steps)?;
         self.afford(0)?;

@@ -4,6 +4,7 @@ use super::expression::Purpose;
 use super::value::{Place, Value};
 use super::{Result, State, Stop};
 use crate::snobol4::catalog::{Fault, Keyword, Return};
+use crate::snobol4::report;
 use crate::snobol4::syntax::Name;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -168,6 +169,14 @@ impl State<'_> {
             &self.listing.files[origin.file].bytes[origin.span.clone()]
         };
         self.print(&[&self.whereabouts(), text, b"\n"].concat())
+    }
+
+    /// For `--trace`.
+    pub(super) fn show_outcome(&mut self, succeeded: bool) -> Result<()> {
+        if !self.host.setup.trace {
+            return Ok(());
+        }
+        self.print(report::outcome(self.current.statement().number, succeeded).as_bytes())
     }
 
     /// For `--trace`.

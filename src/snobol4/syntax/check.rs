@@ -1,9 +1,10 @@
-//! What can be told without running: damaged text, gotos to no label, and calls of functions that nothing defines.
+//! What can be told without running: damaged text, gotos to no label, calls of functions that nothing defines, and `slips`.
 
 use std::borrow::Cow;
 
 use rustc_hash::FxHashSet;
 
+use super::slips::slips;
 use super::survey::{mentioned_names, redefined_names};
 use super::{Expr, Goto, Listing, Name, Operator, Statement};
 use crate::text::{Diagnostic, nearest};
@@ -54,5 +55,6 @@ pub(crate) fn warnings(listing: &Listing, builtins: &[&str], own_labels: &[&str]
             }
         }
     }
+    warnings.extend(slips(listing, &functions, MAX_WARNINGS.saturating_sub(warnings.len())));
     warnings
 }

@@ -16,6 +16,15 @@ pub(super) fn explain(text: &Text, stopped: usize, is_statement: bool) -> Box<Fl
         .unwrap_or_else(|| diagnosis.unexpected(stopped))
 }
 
+/// A comment that is indented is read as a statement, and may have any flaw.
+pub(super) fn indented_comment(flaw: Box<Flaw>, file: &[u8]) -> Box<Flaw> {
+    let start = memchr::memrchr(b'\n', &file[..flaw.span.start.min(file.len())]).map_or(0, |end| end + 1);
+    match file[start..].iter().find(|&&byte| !is_blank(byte)) {
+        Some(b'*' | b'#') => flaw.hinting("if this is a comment, its `*` must stand in the first column"),
+        _ => flaw,
+    }
+}
+
 struct Diagnosis<'a> {
     text: &'a Text<'a>,
     /// Where the label ends.

@@ -7,15 +7,19 @@ mod build;
 mod check;
 mod direct;
 mod files;
+mod flow;
 mod hints;
 mod lines;
 mod lookalikes;
+#[cfg(feature = "cli")]
+mod margin;
 mod names;
 mod operators;
 mod parse;
 mod prototype;
 mod reader;
 mod show;
+mod slips;
 mod spell;
 mod survey;
 mod tree;
@@ -32,5 +36,7 @@ pub(super) use prototype::Prototype;
 pub(super) use reader::{Listing, Settings, read_by_grammar, read_code, read_program};
 pub(super) use show::show_statement;
 pub(super) use spell::{spell, spell_string};
+#[cfg(feature = "cli")]
+pub(super) use {flow::targets, margin::Margin, reader::transcript::Transcript};
 
 pub(super) use tree::{Block, Expr, Goto, Origin, Statement};

@@ -8,7 +8,7 @@ use super::{Expr, Listing, Name, Operator, Prototype};
 const DEFINERS: [&[u8]; 5] = [b"DEFINE", b"DATA", b"OPSYN", b"LOAD", b"UNLOAD"];
 
 /// The text of a string or of `.NAME`.
-fn literal<'a>(listing: &'a Listing, expr: &'a Expr) -> Option<&'a [u8]> {
+pub(super) fn literal<'a>(listing: &'a Listing, expr: &'a Expr) -> Option<&'a [u8]> {
     match expr {
         Expr::String(text) => Some(text),
         Expr::Call(name, operands) if *name == Operator::Unary(b'.').name() => match operands[0] {

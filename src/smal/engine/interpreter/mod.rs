@@ -131,6 +131,10 @@ impl<'a> Interpreter<'a, '_> {
             (self.shown(slot, Trace::WIDTH + 1), &mut self.context.trace)
         {
             trace.assignment(name, &value)?;
+        } else if slot == Slot::EFFECT
+            && let (Ok(matched), Some(trace)) = (self.logical(slot), &mut self.context.trace)
+        {
+            trace.outcome(matched)?;
         }
         Ok(())
     }

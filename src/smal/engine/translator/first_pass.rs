@@ -41,6 +41,7 @@ pub(super) fn first_pass(
     let end = source.text().trim_end().len();
     pass.push(END, (end..end).into());
     pass.check_destinations();
+    pass.check_numerals();
     Ok(Intermediate { words: pass.words, tables: pass.tables })
 }
 
@@ -104,6 +105,29 @@ impl<'a> Pass<'a> {
             _ => {
                 self.report(faults::bad_length(), span);
                 self.words.push((Word::Faulty, span));
+            }
+        }
+    }
+
+    /// In `LENGTH 3`, the `3` is an identifier. That is a slip unless it also stands elsewhere.
+    fn check_numerals(&mut self) {
+        let (mut lengths, mut variables) = (Vec::new(), FxHashSet::default());
+        for pair in self.words.windows(2) {
+            let [(before, _), (Word::Variable(_), span)] = *pair else { continue };
+            match self.text(span) {
+                name if !name.bytes().all(|c| c.is_ascii_digit()) => {}
+                _ if before == Word::Delimiter(Delimiter::Length) => lengths.push(span),
+                name => drop(variables.insert(name)),
+            }
+        }
+        for span in lengths {
+            let name = self.text(span);
+            if !variables.contains(name) {
+                let message = format!("`{name}` is no number but a variable, and nothing sets it");
+                self.report(
+                    Diagnostic::warning("spelling", message).with_hint(format!("write `LENGTH [[{name}]]`")),
+                    span,
+                );
             }
         }
     }
@@ -268,7 +292,8 @@ fn stray(c: char) -> Diagnostic {
             "a string is written `[[text]]` or `⟦text⟧`, not in quotes"
         }
         '#' | '*' | '/' | ';' => "a comment begins with TOO, on a line of its own",
-        ':' => "a label needs no colon",
+        ':' => "a label needs no colon, and an assignment reads `INTO variable PUT expression`",
+        '=' => "an assignment reads `INTO variable PUT expression`",
         '°' | '◦' | '○' => "the blind is `∘`, and a space does as well",
         _ => "an identifier is made of letters and digits, and other text belongs in a string",
     };

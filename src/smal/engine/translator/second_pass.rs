@@ -132,10 +132,23 @@ impl Checker<'_> {
             Word::Delimiter(Delimiter::Into) => self.simple_assignment()?,
             Word::Delimiter(Delimiter::In) => self.assignment_by_pattern()?,
             Word::Delimiter(Delimiter::GoTo | Delimiter::GoBy) => self.jump()?,
-            Word::Delimiter(Delimiter::Do) => self.function()?,
+            Word::Delimiter(Delimiter::Do) => {
+                self.function()?;
+                if matches!(
+                    self.word(),
+                    Word::Delimiter(Delimiter::And) | Word::Variable(_) | Word::Constant(_)
+                ) {
+                    let hint = "OF takes one operand: join two first, with `INTO both PUT a AND b`";
+                    return self.end().map_err(|error| error.with_hint(hint));
+                }
+            }
             Word::Delimiter(_) => return Err(self.expected("basic", "a statement").with_hint(FORMS)),
             _ => return Err(self.expected("+operand", "a label or a statement").with_hint(FORMS)),
         }
+        self.end()
+    }
+
+    fn end(&self) -> Checked {
         match self.word() {
             END => Ok(()),
             Word::Delimiter(_) => Err(self

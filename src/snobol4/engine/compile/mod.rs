@@ -147,6 +147,9 @@ impl<'m, 'a> Compiler<'m, 'a> {
             self.value(body, Target::Nowhere)?;
         }
         let (success, mut failing) = (self.code.len() as u32, std::mem::take(&mut self.failing));
+        if self.engine.rt.traces.everything {
+            self.close(Op::Succeeded);
+        }
         self.goto(statement.success.as_ref(), false)?;
         self.land(failing.drain(..));
         self.failing = failing;

@@ -7,6 +7,8 @@
 mod backtrack;
 mod compile;
 mod help;
+#[cfg(feature = "cli")]
+pub(super) mod lines;
 mod reclaim;
 mod scan;
 mod search;

@@ -40,7 +40,12 @@ impl Engine<'_> {
     }
 
     #[inline(always)]
-    fn try_program(&mut self, subject: Value, program: Program, parameters: usize) -> Result<(usize, usize)> {
+    pub(super) fn try_program(
+        &mut self,
+        subject: Value,
+        program: Program,
+        parameters: usize,
+    ) -> Result<(usize, usize)> {
         let (matcher, rt) = (&mut self.matcher, &self.rt);
         let (anchored, bytes) = (rt.keywords[Keyword::Anchor] != 0, rt.heap.bytes(subject));
         let mut start = 0;
@@ -72,7 +77,7 @@ impl Engine<'_> {
     }
 
     #[inline(never)]
-    fn backtrack(
+    pub(super) fn backtrack(
         &mut self,
         subject: Value,
         program: Program,

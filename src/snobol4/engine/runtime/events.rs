@@ -45,6 +45,7 @@ pub(crate) trait Evaluator<'a>: Sized {
     }
 
     fn statement_failed(&mut self) -> Result<()> {
+        self.runtime().show_outcome(false)?;
         self.runtime().keywords[Keyword::StFCount] += 1;
         self.keyword_changed(Keyword::StFCount)
     }

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::snobol4::engine::memory::places::Places;
 use crate::snobol4::engine::{Fault, Keyword, Result, Return, Runtime, Stop, Tag, Value, Watch};
+use crate::snobol4::report;
 use crate::snobol4::syntax::Name;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -195,6 +196,13 @@ impl Runtime<'_> {
             &self.listing.files[origin.file].bytes[origin.span.clone()]
         };
         self.write_report(&[&self.whereabouts(), text, b"\n"].concat())
+    }
+
+    pub(crate) fn show_outcome(&mut self, succeeded: bool) -> Result<()> {
+        if !self.traces.everything {
+            return Ok(());
+        }
+        self.write_report(report::outcome(self.heap.statement(self.current).0.number, succeeded).as_bytes())
     }
 
     pub(crate) fn show_assignment(&mut self, place: Value, value: Value) -> Result<()> {

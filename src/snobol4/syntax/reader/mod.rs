@@ -2,6 +2,8 @@
 
 mod control;
 mod fragment;
+#[cfg(feature = "cli")]
+pub(super) mod transcript;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -11,7 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::build::{Fields, Flaw, Parsed};
 use super::lines::{Item, Lines};
 use super::lookalikes::CodePage;
-use super::{Block, Dialect, Expr, File, Name, Names, Origin, Parser, Statement};
+use super::{Block, Dialect, Expr, File, Name, Names, Origin, Parser, Statement, hints};
 use crate::run::Engine;
 use crate::text::{Diagnostic, Encoding, Error, nearest};
 
@@ -181,7 +183,7 @@ impl Reader<'_> {
                     let Listing { names, dialect, .. } = &mut self.listing;
                     let mut parser = Parser { names, dialect: *dialect, engine: self.settings.engine };
                     text.and_then(|text| Ok((parser.statement(&text)?, text.span())))
-                        .map_err(|flaw| diagnostic(&file, *flaw))
+                        .map_err(|flaw| diagnostic(&file, *hints::indented_comment(flaw, &file.bytes)))
                         .and_then(|(fields, span)| self.statement(fields, Origin { span, ..origin.clone() }))
                 }
             };

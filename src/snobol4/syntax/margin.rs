@@ -1,0 +1,129 @@
+//! Statements typed without the leading blank that SNOBOL4 wants, after `-e` or at a prompt.
+//!
+//! `A B = C` in the first column may be a label and an assignment, or a replacement. Its first word is
+//! taken for a label if a goto, `DEFINE` or `SETEXIT` names it, or else if it is not used as a variable.
+
+use rustc_hash::FxHashSet;
+
+use super::lines::{is_blank, is_name_part};
+use super::variables::OWN_VARIABLES;
+
+/// What the text so far says of each word, in upper case.
+pub(crate) struct Margin {
+    labels: FxHashSet<Vec<u8>>,
+    variables: FxHashSet<Vec<u8>>,
+}
+
+/// Words, strings with their quotes, and other bytes one by one.
+fn tokens(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    std::iter::from_fn(move || {
+        let length = match *text.first()? {
+            quote @ (b'\'' | b'"') => memchr::memchr(quote, &text[1..]).map_or(text.len(), |end| end + 2),
+            byte if begins_word(byte) => text.iter().take_while(|&&byte| is_name_part(byte)).count(),
+            _ => 1,
+        };
+        text.split_off(..length)
+    })
+}
+
+fn begins_word(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || !byte.is_ascii()
+}
+
+/// The statements of a line, each with the `;` that ends it. A comment or a control line is one.
+fn statements(mut line: &[u8]) -> impl Iterator<Item = &[u8]> {
+    std::iter::from_fn(move || {
+        let mut length = 0;
+        let ends = |token: &[u8]| {
+            length += token.len();
+            token == b";"
+        };
+        if is_aside(line) || !tokens(line).any(ends) {
+            length = line.len();
+        }
+        line.split_off(..length).filter(|statement| !statement.is_empty())
+    })
+}
+
+fn is_aside(statement: &[u8]) -> bool {
+    matches!(statement, [b'*' | b'#', ..] | [b'-', b'A'..=b'Z', b'A'..=b'Z', b'A'..=b'Z', ..])
+}
+
+/// The first word, if it can be a label, and what follows it.
+fn split_label(statement: &[u8]) -> Option<(Vec<u8>, &[u8])> {
+    let word = tokens(statement).next().filter(|word| begins_word(word[0]))?;
+    let rest = statement[word.len()..].strip_suffix(b";").unwrap_or(&statement[word.len()..]);
+    let stands_alone = rest.trim_ascii().is_empty() || is_blank(rest[0]);
+    let is_operand = match rest.trim_ascii_start() {
+        [b'=', ..] | [b'*', b'*', ..] => true,
+        [sign, next, ..] => sign.is_ascii_punctuation() && !b"'\"(:".contains(sign) && is_blank(*next),
+        _ => false,
+    };
+    (stands_alone && !is_operand).then(|| (word.to_ascii_uppercase(), rest.trim_ascii()))
+}
+
+impl Margin {
+    /// `given` are the variables that have a value beforehand.
+    pub(crate) fn new<'a>(given: impl IntoIterator<Item = &'a str>) -> Self {
+        let names = given.into_iter().chain(OWN_VARIABLES).map(|name| name.to_ascii_uppercase().into_bytes());
+        Self { labels: [b"END".to_vec()].into_iter().collect(), variables: names.collect() }
+    }
+
+    /// Notes the labels that a statement names, and the variables that it uses.
+    fn learn(&mut self, statement: &[u8]) {
+        let body = split_label(statement).map_or(statement, |(_, rest)| rest);
+        let tokens: Vec<_> = tokens(body).filter(|token| !is_blank(token[0]) || token.len() > 1).collect();
+        let colon = tokens.iter().position(|token| *token == b":").unwrap_or(tokens.len());
+        let names_entries = tokens
+            .iter()
+            .any(|token| token.eq_ignore_ascii_case(b"DEFINE") || token.eq_ignore_ascii_case(b"SETEXIT"));
+        for (index, token) in tokens.iter().enumerate() {
+            let before = index.checked_sub(1).map_or(0, |index| tokens[index][0]);
+            let is_called = tokens.get(index + 1).is_some_and(|next| *next == b"(");
+            let (words, word) = match token[0] {
+                b'\'' | b'"' if names_entries => {
+                    let mut names = token.split(|&byte| !is_name_part(byte)).filter(|name| !name.is_empty());
+                    let entry = names.next().unwrap_or(token);
+                    self.variables.extend(names.map(<[u8]>::to_ascii_uppercase));
+                    (&mut self.labels, entry)
+                }
+                byte if !begins_word(byte) => continue,
+                _ if index > colon && before == b'(' || names_entries && before == b'.' => {
+                    (&mut self.labels, *token)
+                }
+                _ if is_called || before == b'&' => continue,
+                _ => (&mut self.variables, *token),
+            };
+            words.insert(word.to_ascii_uppercase());
+        }
+    }
+
+    fn has_label(&self, statement: &[u8]) -> bool {
+        split_label(statement).is_some_and(|(word, rest)| {
+            let is_variable = self.variables.contains(&word) || word[0].is_ascii_digit();
+            // A function's name is both, and alone on a line it asks for the value.
+            let is_named = self.labels.contains(&word) && !(is_variable && rest.is_empty());
+            let sets_itself = tokens(rest).next().is_some_and(|next| next.eq_ignore_ascii_case(&word));
+            is_named || sets_itself || !is_variable && !rest.is_empty()
+        })
+    }
+
+    /// The text with a blank before each statement that has no label.
+    pub(crate) fn indent(&mut self, text: &[u8]) -> Vec<u8> {
+        let all = || text.split_inclusive(|&byte| byte == b'\n').flat_map(statements);
+        all().filter(|statement| !is_aside(statement)).for_each(|statement| self.learn(statement));
+        let mut indented = Vec::new();
+        for statement in all() {
+            let continues = indented.ends_with(b"\n") && matches!(statement[0], b'+' | b'.');
+            if !(continues
+                || statement[0].is_ascii_whitespace()
+                || is_aside(statement)
+                || self.has_label(statement))
+            {
+                indented.push(b' ');
+            }
+            indented.extend(statement);
+        }
+        indented
+    }
+}

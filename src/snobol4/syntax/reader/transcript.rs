@@ -1,0 +1,68 @@
+//! The lines typed at a prompt, as one text that grows.
+
+use super::diagnostic;
+use crate::run::Engine;
+use crate::snobol4::syntax::build::Flaw;
+use crate::snobol4::syntax::lines::{Item, Lines};
+use crate::snobol4::syntax::{Block, Dialect, File, Margin, Names, Origin, Parser};
+use crate::text::{Diagnostic, Encoding, Place};
+
+const NAME: &str = "prompt";
+
+pub(crate) struct Transcript {
+    text: Vec<u8>,
+    margin: Margin,
+    lines: usize,
+    statements: usize,
+}
+
+impl Transcript {
+    pub(crate) fn new() -> Self {
+        Self { text: Vec::new(), margin: Margin::new([]), lines: 0, statements: 0 }
+    }
+
+    fn file(&self) -> File {
+        File::new(NAME, &self.text, Encoding::default())
+    }
+
+    pub(crate) fn place(&self, origin: &Origin) -> Place {
+        self.file().place(origin.span.clone())
+    }
+
+    /// The statements of a line and its continuations, or nothing if it is `END`.
+    pub(crate) fn read(
+        &mut self,
+        line: &[u8],
+        names: &mut Names,
+        dialect: Dialect,
+    ) -> Result<Option<Block>, Diagnostic> {
+        let (start, number, typed) = (self.text.len(), self.lines + 1, self.margin.indent(line));
+        self.text.extend(typed.iter().chain(b"\n"));
+        self.lines += line.split(|&byte| byte == b'\n').count();
+        let mut parser = Parser { names, dialect, engine: Engine::Reference };
+        let (mut items, mut block) = (Lines::new(&typed, Default::default()), Block::default());
+        while let Some(item) = items.next(dialect.fold) {
+            let read = match item {
+                Item::Control(span) => Err(Flaw::syntax("the prompt takes no control line", span)),
+                Item::Statement(text) => text.and_then(|text| Ok((parser.statement(&text)?, text.span()))),
+            };
+            let (fields, span) = read.map_err(|flaw| {
+                let (span, opened) =
+                    (start + flaw.span.start..start + flaw.span.end, flaw.opened.map(|at| start + at));
+                diagnostic(&self.file(), Flaw { span, opened, ..*flaw })
+            })?;
+            if fields.label.is_some_and(|label| parser.names.text(label) == b"END") {
+                return Ok(Some(block).filter(|block| !block.statements.is_empty()));
+            }
+            self.statements += 1;
+            let span = start + span.start..start + span.end;
+            block.add(fields, self.statements, || Origin {
+                span,
+                file_name: NAME.into(),
+                line: number,
+                ..Origin::default()
+            });
+        }
+        Ok(Some(block))
+    }
+}
