@@ -81,3 +81,13 @@ fn a_closed_standard_output_hides_no_full_disk() {
         assert_eq!(unread(&scratch, &["run", "p.smal", engine, "--out=01=/dev/full"]), Some(2));
     }
 }
+
+#[test]
+fn grep_and_match_keep_their_trouble_and_their_verdict() {
+    let scratch = Scratch::new();
+    scratch.file("a", "word\n");
+    assert_eq!(unread(&scratch, &["grep", "'word'", "a"]), Some(0));
+    assert_eq!(unread(&scratch, &["grep", "'word'", "missing", "a"]), Some(2));
+    assert_eq!(unread(&scratch, &["grep", "-c", "'other'", "a"]), Some(1));
+    assert_eq!(unread(&scratch, &["match", "--steps", "'a'", "b"]), Some(1));
+}

@@ -35,7 +35,7 @@ pub struct Match {
     pub steps: Vec<Step>,
     pub steps_left_out: u64,
     pub matched: Option<Range<usize>>,
-    /// What each variable took last.
+    /// What each variable took last, from left to right.
     pub captures: Vec<Capture>,
     /// What ended the match without a verdict.
     pub error: Option<Diagnostic>,
@@ -104,6 +104,7 @@ impl Question<'_> {
         let pattern = listing.add_expression("pattern", self.pattern, &settings)?;
         listing.refuse_unset(&self.variables.iter().map(|&(name, _)| name).collect::<Vec<_>>())?;
         let mut seen = reference::watch(&listing, &pattern, self);
+        seen.captures.sort_by_key(|capture| capture.taken.start);
         // The usual hint names options of `run`.
         let hint = "look for a repetition that never ends; `smal grep` matches with the engine";
         seen.error =

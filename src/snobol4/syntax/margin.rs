@@ -1,7 +1,8 @@
 //! Statements typed without the leading blank that SNOBOL4 wants, after `-e` or at a prompt.
 //!
 //! `A B = C` in the first column may be a label and an assignment, or a replacement. Its first word is
-//! taken for a label if a goto, `DEFINE` or `SETEXIT` names it, or else if it is not used as a variable.
+//! taken for a label if a goto, `DEFINE` or `SETEXIT` names it; or if it is not used as a variable, and
+//! what follows it assigns or has a goto.
 
 use rustc_hash::FxHashSet;
 
@@ -81,7 +82,7 @@ impl Margin {
             let before = index.checked_sub(1).map_or(0, |index| tokens[index][0]);
             let is_called = tokens.get(index + 1).is_some_and(|next| *next == b"(");
             let (words, word) = match token[0] {
-                b'\'' | b'"' if names_entries => {
+                b'\'' | b'"' if names_entries || index > colon => {
                     let mut names = token.split(|&byte| !is_name_part(byte)).filter(|name| !name.is_empty());
                     let entry = names.next().unwrap_or(token);
                     self.variables.extend(names.map(<[u8]>::to_ascii_uppercase));
@@ -103,8 +104,13 @@ impl Margin {
             let is_variable = self.variables.contains(&word) || word[0].is_ascii_digit();
             // A function's name is both, and alone on a line it asks for the value.
             let is_named = self.labels.contains(&word) && !(is_variable && rest.is_empty());
-            let sets_itself = tokens(rest).next().is_some_and(|next| next.eq_ignore_ascii_case(&word));
-            is_named || sets_itself || !is_variable && !rest.is_empty()
+            let Some(next) =
+                tokens(rest).next().filter(|next| begins_word(next[0]) || b"$&".contains(&next[0]))
+            else {
+                return is_named;
+            };
+            let has_effect = tokens(rest).any(|token| token == b"=" || token == b":");
+            is_named || has_effect && (!is_variable || next.eq_ignore_ascii_case(&word))
         })
     }
 

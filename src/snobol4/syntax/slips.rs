@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::flow::{Flow, targets};
+use super::lines::is_blank;
 use super::variables::Variables;
 use super::{Expr, Listing, Name, Operator, Statement, spell};
 use crate::text::{Diagnostic, nearest};
@@ -43,7 +44,11 @@ pub(super) fn slips(listing: &Listing, functions: &FxHashSet<Name>, most: usize)
     search.warnings
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    fn text(&self, statement: &Statement) -> &'a [u8] {
+        &self.listing.files[statement.origin.file].bytes[statement.origin.span.clone()]
+    }
+
     fn has_room(&self) -> bool {
         self.warnings.len() < self.most
     }
@@ -60,8 +65,8 @@ impl Search<'_> {
 
     /// What begins a statement, and was meant as a label, a comment or a command.
     fn margin(&mut self, statement: &Statement) {
-        let (Listing { names, files, .. }, Some(body)) = (self.listing, &statement.body) else { return };
-        let text = &files[statement.origin.file].bytes[statement.origin.span.clone()];
+        let (names, Some(body)) = (&self.listing.names, &statement.body) else { return };
+        let text = self.text(statement);
         let first_word = text.split(u8::is_ascii_whitespace).next().unwrap_or_default();
         let prints = PRINTING.iter().any(|word| first_word.eq_ignore_ascii_case(word.as_bytes()));
         let (is_match, has_goto) = (matches!(body, Expr::Match(_)), statement.gotos().next().is_some());
@@ -138,6 +143,10 @@ impl Search<'_> {
             }
             if let Expr::Call(name, operands) = &pair[1]
                 && let Some(Operator::Unary(sign)) = Operator::named(*name)
+                && self
+                    .text(statement)
+                    .windows(3)
+                    .any(|three| three[1] == sign && is_blank(three[0]) && !is_blank(three[2]))
                 && (b"+-".contains(&sign) || b"*/".contains(&sign) && is_number(&operands[0]))
                 && (is_number(&pair[0])
                     || matches!(pair[0], Expr::Variable(_))
@@ -158,7 +167,7 @@ impl Search<'_> {
     }
 
     fn is_before_bracket(&self, name: Name, statement: &Statement) -> bool {
-        let text = &self.listing.files[statement.origin.file].bytes[statement.origin.span.clone()];
+        let text = self.text(statement);
         let before = text.split_inclusive(|&byte| byte == b'(').filter_map(|piece| piece.strip_suffix(b"("));
         let mut words = before
             .filter(|piece| piece.last().is_some_and(u8::is_ascii_whitespace))

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::lines::is_name_part;
+use super::survey::literal;
 use super::{Expr, Goto, Listing, Name, Operator, Origin, Statement};
 use crate::text::Place;
 
@@ -31,7 +32,32 @@ impl<'a> Variables<'a> {
                 }
             }
         }
+        variables.names_in_strings();
         variables
+    }
+
+    /// A prototype names variables in a string, and so may the argument of `INPUT`, `EVAL` or `CODE`. Where that
+    /// argument is computed, any string may.
+    fn names_in_strings(&mut self) {
+        let Listing { names, block, dialect, .. } = self.listing;
+        let namers = names.find_all(&["DEFINE", "INPUT", "EVAL", "CODE", "CONVERT", "APPLY", "OPSYN"]);
+        let (mut strings, mut naming) = (Vec::new(), Vec::new());
+        let mut is_computed = names.find(b"NRETURN", false).is_some();
+        for statement in &block.statements {
+            statement.walk(&mut |expr| match expr {
+                Expr::String(text) => strings.push(&**text),
+                Expr::Call(name, arguments) if namers.contains(name) => {
+                    match arguments.first().and_then(|first| literal(self.listing, first)) {
+                        Some(text) => naming.push(text),
+                        None => is_computed = true,
+                    }
+                }
+                _ => {}
+            });
+        }
+        let texts = if is_computed { strings } else { naming };
+        let words = texts.into_iter().flat_map(|text| text.split(|&byte| !is_name_part(byte)));
+        self.set.extend(words.filter_map(|word| names.find(word, dialect.fold)));
     }
 
     /// The first reading of each variable that nothing sets.
@@ -58,8 +84,6 @@ impl<'a> Variables<'a> {
                 // A replacement reads its subject, and cannot give it a first value.
                 Expr::Variable(_) if matches!(expr, Expr::Replace(_)) => self.value(operand, statement),
                 _ if Some(index) == target => self.place(operand, statement),
-                // A prototype, or the argument of `INPUT`, `EVAL` or `CODE`, names variables in a string.
-                Expr::String(text) if !is_printed_or_matched(expr, self.listing) => self.mention(text),
                 _ => self.value(operand, statement),
             }
         }
@@ -77,22 +101,6 @@ impl<'a> Variables<'a> {
                 self.value(expr, statement);
             }
         }
-    }
-
-    fn mention(&mut self, text: &[u8]) {
-        let Listing { names, dialect, .. } = self.listing;
-        let words = text.split(|&byte| !is_name_part(byte));
-        self.set.extend(words.filter_map(|word| names.find(word, dialect.fold)));
-    }
-}
-
-/// Whether the strings among the operands of `expr` are mere text.
-fn is_printed_or_matched(expr: &Expr, listing: &Listing) -> bool {
-    match expr {
-        Expr::Assign(operands) => {
-            matches!(operands[0], Expr::Variable(name) if listing.names.text(name) == b"OUTPUT")
-        }
-        _ => matches!(expr, Expr::Match(_) | Expr::Alternation(_)),
     }
 }
 
