@@ -77,7 +77,7 @@ fn a_bad_pattern_is_trouble_and_is_explained() {
         (&["ARB . OUTPUT"], "usage", "-o --replace"),
         (&["HOST(4, 'HOME')"], "sandbox", "pattern:1:1"),
         (&["'no' . X", "--replace", "X + 1"], "data type", "at line 2 of"),
-        (&["(P = *P 'a')"], "pattern overflow", "at line 1 of"),
+        (&["(P = *P 'a')"], "depth", "at line 1 of"),
     ] {
         let ran = grep(args, TEXT);
         assert!(ran.status == Some(2) && ran.error() == Some(name) && ran.stderr.contains(words), "{ran:?}");
@@ -104,9 +104,15 @@ fn lines_are_those_that_a_program_selects_on_the_definition() {
     let mut line =
         || (0..random.usize(..200)).map(|_| b"ab(),cdefg"[random.usize(..10)] as char).collect::<String>();
     let text: String = (0..1500).map(|_| line() + "\n").collect();
-    for pattern in
-        ["'abc'", "'a' ('bb' | 'cd') . X 'e'", "'g(' BAL $ X '),'", "'ab' LEN(2) $ X *X", "'aa' RPOS(0)"]
-    {
+    for pattern in [
+        "'abc'",
+        "'abc' | 'gg' ANY('ab') | 'f(('",
+        "'abc' | RPOS(0) 'a' | LEN(190)",
+        "'a' ('bb' | 'cd') . X 'e'",
+        "'g(' BAL $ X '),'",
+        "'ab' LEN(2) $ X *X",
+        "'aa' RPOS(0)",
+    ] {
         let program = format!(
             "&FULLSCAN = 1\nL N = N + 1; S = INPUT :F(END)\nS ({pattern}) :F(L); OUTPUT = N ':' S :(L)"
         );

@@ -26,7 +26,7 @@ fn snobol4s_slips_draw_a_warning_and_pass() {
         (" LOOP OUTPUT = INPUT :S(LOOP)", "spelling", "1:2", "first column"),
         (" *some words", "spelling", "1:2", "first column"),
         (" DEFINE('F(X)')\nF F = X :(RETURN)", "flow", "2:1", "body of `F`"),
-        (" DEFINE('F()', .G)\nL OUTPUT = INPUT :S(L)\nG :(FRETURN)", "flow", "3:1", "body of `F`"),
+        (" DEFINE('F()', .G)\nL OUTPUT = INPUT :S(L)\nG :(FRETURN)", "flow", "3:1", "body of `G`"),
     ] {
         let ran = check("p.sno", &format!("{program}\nEND\n"));
         let wanted = [&format!("warning[{name}]"), &format!("p.sno:{place}\n"), words];

@@ -3,13 +3,12 @@
 use std::io::Read;
 use std::ops::Range;
 
-use memchr::memmem::Finder;
 use memchr::{memchr, memchr_iter, memrchr};
 
 use super::Args;
 use super::printer::{Printer, Style};
 use crate::cli::blocks::{Blocks, without_end};
-use crate::snobol4::grep::LineMatcher;
+use crate::snobol4::grep::{LineMatcher, Prefilter};
 use crate::text::Diagnostic;
 
 pub(super) enum Trouble {
@@ -20,7 +19,7 @@ pub(super) enum Trouble {
 
 pub(super) struct Search<'a> {
     args: &'a Args,
-    prefilter: Option<Finder<'a>>,
+    prefilter: Option<Prefilter<'a>>,
     matcher: LineMatcher<'a>,
     printer: Printer,
     prints_lines: bool,
@@ -36,7 +35,7 @@ pub(super) struct Search<'a> {
 impl<'a> Search<'a> {
     pub(super) fn new(
         args: &'a Args,
-        prefilter: Option<Finder<'a>>,
+        prefilter: Option<Prefilter<'a>>,
         matcher: LineMatcher<'a>,
         printer: Printer,
     ) -> Self {
@@ -92,8 +91,8 @@ impl<'a> Search<'a> {
     fn block(&mut self, mut rest: &[u8]) -> Result<(), Diagnostic> {
         while !rest.is_empty() && !self.is_settled() {
             let mut hit = 0;
-            if let Some(finder) = &self.prefilter {
-                let Some(found) = finder.find(rest) else { return self.pass_over(rest) };
+            if let Some(prefilter) = &self.prefilter {
+                let Some(found) = prefilter.find(rest) else { return self.pass_over(rest) };
                 let start = memrchr(b'\n', &rest[..found]).map_or(0, |end| end + 1);
                 self.pass_over(&rest[..start])?;
                 (rest, hit) = (&rest[start..], found - start);

@@ -1,15 +1,14 @@
 //! A pattern as a filter of lines, for `smal grep`. The engine's matcher decides on each line, but sees
-//! only those that hold a string which every match must hold.
+//! only those that the prefilter lets through.
 
-mod literal;
-
-use memchr::memmem::Finder;
+mod prefilter;
 
 use super::Options;
 pub(crate) use super::engine::LineMatcher;
 use super::syntax::{Expr, Listing, Name, Operator};
 use crate::run::Limits;
 use crate::text::{Diagnostic, Error};
+pub(crate) use prefilter::Prefilter;
 
 /// The variable that holds the whole line.
 const LINE: &[u8] = b"LINE";
@@ -44,9 +43,8 @@ impl<'a> Filter<'a> {
         Ok(Self { listing, pattern, variables })
     }
 
-    /// A search for the string that each line must hold, if there is one.
-    pub(crate) fn prefilter(&self) -> Option<Finder<'_>> {
-        literal::required(&self.pattern, &self.listing.names).map(Finder::new)
+    pub(crate) fn prefilter(&self) -> Option<Prefilter<'_>> {
+        Prefilter::of(&self.pattern, &self.listing.names)
     }
 
     pub(crate) fn matcher(&self, limits: Limits) -> Result<LineMatcher<'_>, Diagnostic> {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::flow::{Flow, targets};
-use super::lines::is_blank;
+use super::lines::{is_blank, is_name_part};
 use super::variables::Variables;
 use super::{Expr, Listing, Name, Operator, Statement, spell};
 use crate::text::{Diagnostic, nearest};
@@ -12,7 +12,6 @@ use crate::text::{Diagnostic, nearest};
 const NULL_NAMES: [&str; 6] = ["NULL", "NUL", "NIL", "EMPTY", "EPSILON", "NOTHING"];
 /// What other languages print with.
 const PRINTING: [&str; 8] = ["PRINT", "PRINTLN", "PRINTF", "ECHO", "PUTS", "WRITE", "WRITELN", "SAY"];
-const PRINT_HINT: &str = "to print, assign to OUTPUT: `OUTPUT = 'hello'`";
 
 struct Search<'a> {
     listing: &'a Listing,
@@ -36,8 +35,11 @@ pub(super) fn slips(listing: &Listing, functions: &FxHashSet<Name>, most: usize)
     let mut search = Search { listing, flow, variables, wanted, explained, warnings: Vec::new(), most };
     let in_main = search.flow.reached_from(listing.start);
     for (statement, &is_in_main) in statements.iter().zip(&in_main) {
-        search.margin(statement);
-        statement.walk(&mut |expr| search.blanks(expr, statement, functions, is_in_main));
+        let Some(body) = &statement.body else { continue };
+        search.indented(statement, body);
+        search.printing(statement, body);
+        search.blank_before_bracket(statement, functions, is_in_main);
+        search.no_blank_after_sign(statement);
     }
     search.falling_into_bodies(&in_main);
     search.never_set();
@@ -63,118 +65,96 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// What begins a statement, and was meant as a label, a comment or a command.
-    fn margin(&mut self, statement: &Statement) {
-        let (names, Some(body)) = (&self.listing.names, &statement.body) else { return };
-        let text = self.text(statement);
-        let first_word = text.split(u8::is_ascii_whitespace).next().unwrap_or_default();
-        let prints = PRINTING.iter().any(|word| first_word.eq_ignore_ascii_case(word.as_bytes()));
-        let (is_match, has_goto) = (matches!(body, Expr::Match(_)), statement.gotos().next().is_some());
+    /// A statement that begins with what was meant for the first column.
+    fn indented(&mut self, statement: &Statement, body: &Expr) {
+        if self.text(statement).starts_with(b"*") {
+            body.walk(&mut |expr| self.explained.extend(variable(expr)));
+            let hint = "a comment has its `*` in the first column";
+            self.warn(statement, None, "this is a statement, and no comment".into(), hint);
+        }
         let first =
             if matches!(body, Expr::Match(_) | Expr::Replace(_)) { &body.operands()[0] } else { body };
-        match *first {
-            _ if text.starts_with(b"*") => {
-                body.walk(&mut |expr| {
-                    self.explained.extend(if let Expr::Variable(name) = *expr { Some(name) } else { None })
-                });
-                self.warn(
-                    statement,
-                    None,
-                    "this is a statement, and no comment".into(),
-                    "a comment has its `*` in the first column",
-                );
-            }
-            Expr::Variable(name) if self.wanted.contains(&name) && !self.flow.labels.contains_key(&name) => {
-                let message =
-                    format!("`{}` is indented, so it is a variable and no label", names.shown(name));
-                self.warn(statement, Some(name), message, "a label stands in the first column");
-            }
-            Expr::Variable(name)
-                if is_match
-                    && prints
-                    && names.text(name).eq_ignore_ascii_case(first_word)
-                    && !self.variables.set.contains(&name)
-                    || is_match
-                        && !has_goto
-                        && names.text(name) == b"OUTPUT"
-                        && is_text(&body.operands()[1]) =>
-            {
-                let message = format!(
-                    "this prints nothing: it looks for a pattern in the variable `{}`",
-                    names.shown(name)
-                );
-                self.warn(statement, Some(name), message, PRINT_HINT);
-            }
-            _ if prints && is_text(body) && !has_goto => {
-                let label = names
-                    .find(first_word, self.listing.dialect.fold)
-                    .filter(|label| self.flow.labels.contains_key(label));
-                if let Some(label) = label {
-                    let message = format!(
-                        "this prints nothing: `{}` is a label, and the value is dropped",
-                        names.shown(label)
-                    );
-                    self.warn(statement, Some(label), message, PRINT_HINT);
-                }
-            }
-            _ => {}
+        if let Some(name) =
+            variable(first).filter(|name| self.wanted.contains(name) && !self.flow.labels.contains_key(name))
+        {
+            let message =
+                format!("`{}` is indented, so it is a variable and no label", self.listing.names.shown(name));
+            self.warn(statement, Some(name), message, "a label stands in the first column");
         }
     }
 
-    /// A blank too many before a bracket, or one too few after a sign.
-    fn blanks(&mut self, expr: &Expr, statement: &Statement, functions: &FxHashSet<Name>, is_in_main: bool) {
-        let names = &self.listing.names;
-        let (Expr::Concatenation(_) | Expr::Match(_)) = expr else { return };
-        for pair in
-            expr.operands().windows(2).take_while(|_| self.warnings.len() < self.most).collect::<Vec<_>>()
+    /// `PRINT 'hello'`, indented or not, and `OUTPUT 'hello'`.
+    fn printing(&mut self, statement: &Statement, body: &Expr) {
+        let Listing { names, dialect, .. } = self.listing;
+        let word = self.text(statement).split(u8::is_ascii_whitespace).next().unwrap_or_default();
+        let Some(name) = names.find(word, dialect.fold) else { return };
+        let is_command = PRINTING.iter().any(|command| word.eq_ignore_ascii_case(command.as_bytes()));
+        let is_idle = |text| is_text(text) && statement.gotos().next().is_none();
+        let cause = match body {
+            Expr::Match(operands) if operands[0] == Expr::Variable(name) => {
+                let is_output = names.text(name) == b"OUTPUT" && is_idle(&operands[1]);
+                (is_output || is_command && !self.variables.set.contains(&name))
+                    .then_some("the subject of a match")
+            }
+            _ => (is_command && is_idle(body) && self.flow.labels.contains_key(&name)).then_some("a label"),
+        };
+        if let Some(cause) = cause {
+            let message = format!("this prints nothing: `{}` is {cause}", names.shown(name));
+            self.warn(statement, Some(name), message, "to print, assign to OUTPUT: `OUTPUT = 'hello'`");
+        }
+    }
+
+    /// `SIZE ('abc')`. In a function's body, its name is a variable.
+    fn blank_before_bracket(&mut self, statement: &Statement, functions: &FxHashSet<Name>, is_in_main: bool) {
+        let Listing { names, dialect, .. } = self.listing;
+        let pieces = self.text(statement).split_inclusive(|&byte| byte == b'(');
+        let before_brackets = pieces.filter_map(|piece| {
+            piece.strip_suffix(b"(").filter(|piece| piece.last().is_some_and(|&last| is_blank(last)))
+        });
+        let words = before_brackets
+            .filter_map(|piece| piece.trim_ascii_end().rsplit(|&byte| !is_name_part(byte)).next());
+        let spaced: FxHashSet<_> = words
+            .filter_map(|word| names.find(word, dialect.fold))
+            .filter(|name| functions.contains(name))
+            .collect();
+        for name in neighbours(statement)
+            .into_iter()
+            .filter_map(|(left, _)| variable(left))
+            .filter(|name| spaced.contains(name))
         {
-            // In its own body, a function's name is a variable.
-            if let Expr::Variable(name) = pair[0]
-                && functions.contains(&name)
-                && !self.explained.contains(&name)
-                && (!self.variables.set.contains(&name)
-                    || is_in_main && self.flow.functions.iter().any(|defined| defined.0 == name))
-                && self.is_before_bracket(name, statement)
+            let is_defined = || self.flow.functions.iter().any(|&(function, _)| function == name);
+            if !self.explained.contains(&name)
+                && (!self.variables.set.contains(&name) || is_in_main && is_defined())
             {
                 let shown = names.shown(name);
                 let message =
                     format!("with a blank before the bracket, `{shown}` is a variable and is not called");
                 self.warn(statement, Some(name), message, format!("write `{shown}(…)`"));
             }
-            if let Expr::Call(name, operands) = &pair[1]
-                && let Some(Operator::Unary(sign)) = Operator::named(*name)
-                && self
-                    .text(statement)
-                    .windows(3)
-                    .any(|three| three[1] == sign && is_blank(three[0]) && !is_blank(three[2]))
-                && (b"+-".contains(&sign) || b"*/".contains(&sign) && is_number(&operands[0]))
-                && (is_number(&pair[0])
-                    || matches!(pair[0], Expr::Variable(_))
-                    || matches!(pair[0], Expr::Call(name, _) if names.text(name) == b"SIZE"))
-            {
-                let (left, sign, right) =
-                    (spell(&pair[0], names), char::from(sign), spell(&operands[0], names));
-                let message =
-                    format!("`{left} {sign}{right}` is no arithmetic: it has two operands side by side");
-                self.warn(
-                    statement,
-                    None,
-                    message,
-                    format!("write `{left} {sign} {right}`, or else `{left} ({sign}{right})`"),
-                );
-            }
         }
     }
 
-    fn is_before_bracket(&self, name: Name, statement: &Statement) -> bool {
-        let text = self.text(statement);
-        let before = text.split_inclusive(|&byte| byte == b'(').filter_map(|piece| piece.strip_suffix(b"("));
-        let mut words = before
-            .filter(|piece| piece.last().is_some_and(u8::is_ascii_whitespace))
-            .map(<[u8]>::trim_ascii_end);
-        words.any(|word| {
-            word.to_ascii_uppercase().ends_with(&self.listing.names.text(name).to_ascii_uppercase())
-        })
+    /// `N -1`. The tree is the same for `N (-1)`, so the text must show such a sign too.
+    fn no_blank_after_sign(&mut self, statement: &Statement) {
+        let names = &self.listing.names;
+        let threes = self.text(statement).windows(3);
+        let unary: FxHashSet<_> =
+            threes.filter(|three| is_blank(three[0]) && !is_blank(three[2])).map(|three| three[1]).collect();
+        let is_size = |expr: &Expr| matches!(*expr, Expr::Call(name, _) if names.text(name) == b"SIZE");
+        for (left, right) in neighbours(statement) {
+            if let Expr::Call(name, operands) = right
+                && let Some(Operator::Unary(sign)) = Operator::named(*name)
+                && (b"+-".contains(&sign) || b"*/".contains(&sign) && is_number(&operands[0]))
+                && (is_number(left) || variable(left).is_some() || is_size(left))
+                && unary.contains(&sign)
+            {
+                let (left, sign, right) = (spell(left, names), char::from(sign), spell(&operands[0], names));
+                let message =
+                    format!("`{left} {sign}{right}` is no arithmetic: it has two operands side by side");
+                let hint = format!("write `{left} {sign} {right}`, or else `{left} ({sign}{right})`");
+                self.warn(statement, None, message, hint);
+            }
+        }
     }
 
     fn falling_into_bodies(&mut self, in_main: &[bool]) {
@@ -233,6 +213,21 @@ impl<'a> Search<'a> {
             .suggesting(nearest(&shown, set.iter().map(|name| &**name)))
         }));
     }
+}
+
+/// The operands that only blanks stand between.
+fn neighbours(statement: &Statement) -> Vec<(&Expr, &Expr)> {
+    let mut pairs = Vec::new();
+    statement.walk(&mut |expr| {
+        if let Expr::Concatenation(_) | Expr::Match(_) = expr {
+            pairs.extend(expr.operands().iter().zip(&expr.operands()[1..]));
+        }
+    });
+    pairs
+}
+
+fn variable(expr: &Expr) -> Option<Name> {
+    if let Expr::Variable(name) = *expr { Some(name) } else { None }
 }
 
 fn is_number(expr: &Expr) -> bool {
