@@ -17,6 +17,7 @@ fn statements_need_no_blank_and_no_end() {
         ("OUTPUT = 'a;b';OUTPUT = 2 + 3", "a;b\n5\n"),
         ("L OUTPUT = '>' INPUT :S(L)", ">x\n>y\n"),
         ("S = 'abc'\nS 'b' = 'X'\nS LEN(1) =\nOUTPUT = S\n+ '!'", "Xc!\n"),
+        ("OP = '+' :($('DO' OP))\nDO- OUTPUT = 2\nDO+ OUTPUT = 3", "3\n"),
         ("INPUT LEN(1) . OUTPUT", "x\n"),
         ("DEFINE('F(S)') :(GO)\nF F = S S :(RETURN)\nGO OUTPUT = F(1)", "11\n"),
         ("* a comment; with a quote '\nUNUSED OUTPUT = 1\nEND", "1\n"),

@@ -84,9 +84,7 @@ fn lines_that_were_never_run_are_an_error() {
 
 #[test]
 fn lines_are_read_as_people_save_them() {
-    for (name, bytes) in
-        saved_forms("X = 'ž'\nX\n").into_iter().filter(|(name, _)| !matches!(*name, "CR" | "Ctrl-Z"))
-    {
+    for (name, bytes) in saved_forms("X = 'ž'\nX\n") {
         assert_eq!(repl("snobol4", bytes).stdout, "'ž'\n", "{name}");
     }
 }

@@ -61,7 +61,8 @@ impl<'a, 'io> Session<'a, 'io> {
 
 impl session::Session for Session<'_, '_> {
     fn enter(&mut self, line: &[u8]) -> Result<Reply, Error> {
-        let line = Source::decode("prompt", line, Encoding::default())?;
+        let line = Source::decode("prompt", line, Encoding::default())
+            .map_err(|error| error.first().clone().with_hint("the prompt takes UTF-8"))?;
         let text = std::mem::take(&mut self.begun) + line.text() + "\n";
         let (code, is_complete) = without_strings(&text);
         let replies = match code.split_whitespace().collect::<Vec<_>>()[..] {

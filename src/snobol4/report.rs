@@ -58,7 +58,7 @@ pub(super) fn outcome(statement: usize, succeeded: bool) -> String {
 pub(super) fn quotation(listing: &Listing, string: &[u8]) -> String {
     match string.len() {
         0 => "the null string".to_owned(),
-        ..=QUOTED => format!("'{}'", listing.files[0].decode(string)),
+        1..=QUOTED => format!("'{}'", listing.files[0].decode(string)),
         _ => format!("'{}…'", listing.files[0].decode(&string[..QUOTED])),
     }
 }

@@ -73,8 +73,16 @@ impl Keyboard {
         match &mut self.device {
             _ if !self.ahead.is_empty() => {}
             Device::Pipe(blocks) => {
-                let lines = blocks.next()?.split_inclusive(|&byte| byte == b'\n');
-                self.ahead.extend(lines.map(|line| without_end(line).to_vec()));
+                let block = blocks.next()?;
+                // As in a program's file, a lone CR ends lines only where no LF does, and a final Ctrl-Z is dropped.
+                let text = block.strip_suffix(b"\x1a\n").unwrap_or(block);
+                if without_end(text).contains(&b'\n') {
+                    self.ahead.extend(
+                        text.split_inclusive(|&byte| byte == b'\n').map(|line| without_end(line).to_vec()),
+                    );
+                } else if !block.is_empty() {
+                    self.ahead.extend(without_end(text).split(|&byte| byte == b'\r').map(Vec::from));
+                }
             }
             Device::Terminal { editor, history } => match editor.readline(prompt.unwrap_or_default()) {
                 Ok(text) => {

@@ -52,7 +52,10 @@ fn is_aside(statement: &[u8]) -> bool {
 
 /// The first word, if it can be a label, and what follows it.
 fn split_label(statement: &[u8]) -> Option<(Vec<u8>, &[u8])> {
-    let word = tokens(statement).next().filter(|word| begins_word(word[0]))?;
+    let name = tokens(statement).next().filter(|word| begins_word(word[0]))?.len();
+    // Computed gotos lead to such labels as `DO+`.
+    let signs = statement[name..].iter().take_while(|byte| b"+-*/^<>?!|&%#@$~".contains(byte)).count();
+    let word = &statement[..name + signs];
     let rest = statement[word.len()..].strip_suffix(b";").unwrap_or(&statement[word.len()..]);
     let stands_alone = rest.trim_ascii().is_empty() || is_blank(rest[0]);
     let is_operand = match rest.trim_ascii_start() {
