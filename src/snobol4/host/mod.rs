@@ -12,6 +12,7 @@ mod stream;
 mod system;
 mod terminal;
 mod units;
+mod unread;
 
 pub(super) use associate::{Direction, Link, UnitName};
 pub(super) use device::Device;
@@ -77,6 +78,8 @@ pub(crate) struct Host<'a> {
     next_probe: usize,
     terminal: terminal::Terminal,
     pub has_announced: bool,
+    /// The program's arguments that it has not opened.
+    unread: Vec<String>,
 }
 
 impl<'a> Host<'a> {
@@ -85,6 +88,7 @@ impl<'a> Host<'a> {
         Self {
             units: units::standard_units(setup.data_after_end),
             streams,
+            unread: unread::arguments(&setup),
             setup,
             listing,
             dialect: listing.dialect,

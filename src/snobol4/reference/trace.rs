@@ -5,6 +5,7 @@ use super::value::{Place, Value};
 use super::{Result, State, Stop};
 use crate::snobol4::catalog::{Fault, Keyword, Return};
 use crate::snobol4::dialect::Switch;
+use crate::snobol4::report;
 use crate::snobol4::syntax::Name;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -186,6 +187,14 @@ impl State<'_> {
             &self.listing.files[origin.file].bytes[origin.span.clone()]
         };
         self.remark(&[&self.whereabouts(), text, b"\n"].concat())
+    }
+
+    /// For `--trace`.
+    pub(super) fn show_outcome(&mut self, succeeded: bool) -> Result<()> {
+        if !self.host.setup.trace {
+            return Ok(());
+        }
+        self.remark(report::outcome(self.current.statement().number, succeeded).as_bytes())
     }
 
     /// For `--trace`.

@@ -2,6 +2,8 @@
 
 mod control;
 mod fragment;
+#[cfg(feature = "cli")]
+pub(super) mod transcript;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -11,7 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::build::{Fields, Flaw, Parsed};
 use super::lines::{Item, Lines};
 use super::lookalikes::CodePage;
-use super::{Block, Dialect, Expr, File, Goto, Name, Names, Origin, Parser, Statement};
+use super::{Block, Dialect, Expr, File, Goto, Name, Names, Origin, Parser, Statement, hints};
 use crate::run::Engine;
 use crate::snobol4::catalog::Fault;
 use crate::text::{Diagnostic, Encoding, Error, nearest};
@@ -216,7 +218,9 @@ impl Reader<'_> {
                     let Listing { names, dialect, .. } = &mut self.listing;
                     let mut parser = Parser { names, dialect: *dialect, engine: self.settings.engine };
                     text.and_then(|text| Ok((parser.statement(&text)?, text.span())))
-                        .map_err(|flaw| self.flawed(&file, start, *flaw, &origin))
+                        .map_err(|flaw| {
+                            self.flawed(&file, start, *hints::indented_comment(flaw, &file.bytes), &origin)
+                        })
                         .and_then(|(fields, span)| self.statement(fields, Origin { span, ..origin.clone() }))
                 }
             };
