@@ -4,7 +4,7 @@ mod common;
 
 use common::ENGINES;
 use common::snobol4::{program, run};
-use smal::internals::snobol4::{read, reference_page, tree};
+use smal::internals::snobol4::{dialects_page, read, reference_page, tree};
 use smal::snobol4::{Options, Program, Run, Scalar};
 use smal::{Engine, Limits, Source};
 
@@ -26,11 +26,20 @@ fn prints(text: &str, expected: &str) {
 
 #[test]
 fn the_reference_page_is_current() {
-    let path = common::root().join("spec/src/snobol4/reference.md");
+    is_current("reference.md", &reference_page());
+}
+
+#[test]
+fn the_dialects_page_is_current() {
+    is_current("dialects.md", &dialects_page());
+}
+
+fn is_current(name: &str, page: &str) {
+    let path = common::root().join("spec/src/snobol4").join(name);
     if std::env::var_os("SMAL_WRITE").is_some() {
-        std::fs::write(&path, reference_page()).unwrap();
+        std::fs::write(&path, page).unwrap();
     }
-    assert!(std::fs::read_to_string(path).unwrap() == reference_page(), "renew it with SMAL_WRITE=1");
+    assert!(std::fs::read_to_string(path).unwrap() == page, "renew it with SMAL_WRITE=1");
 }
 
 #[test]

@@ -54,7 +54,7 @@ struct Selection {
     /// Only this language; may be repeated
     #[arg(long, value_name = "LANG", value_delimiter = ',', value_parser = lang())]
     lang: Vec<Lang>,
-    /// Only cases with --gier, or only those without
+    /// Only cases with --gier, or only those without; or only those for CSNOBOL4
     #[arg(long, value_enum)]
     profile: Option<Profile>,
     /// Only cases that cite this clause or one under it, such as smal.match; may be repeated
@@ -75,6 +75,7 @@ struct Selection {
 enum Profile {
     Default,
     Gier,
+    Csnobol4,
 }
 
 #[derive(clap::Args)]
@@ -127,7 +128,8 @@ fn run(args: &Args, suite: &[Case], cases: &[&Case]) -> Result<Status, Error> {
         Some(command) => {
             catch_termination();
             let naming = if args.any_error { Naming::Any } else { Naming::SyntaxSuffices };
-            Implementation::Outside(command.clone(), naming)
+            let is_exact = args.selection.profile == Some(Profile::Csnobol4);
+            Implementation::Outside(command.clone().exact(is_exact), naming)
         }
         None => Implementation::Engine(args.engine),
     };
@@ -210,7 +212,11 @@ fn refuse_to_overwrite(Args { paths, command, reports, .. }: &Args) -> Result<()
 impl Selection {
     fn takes(&self, case: &Case) -> bool {
         (self.lang.is_empty() || self.lang.contains(&case.job.lang))
-            && self.profile.is_none_or(|profile| (profile == Profile::Gier) == case.job.is_gier())
+            && self.profile.is_none_or(|profile| match profile {
+                Profile::Default => !case.job.is_gier(),
+                Profile::Gier => case.job.is_gier(),
+                Profile::Csnobol4 => case.job.has_flag("exact"),
+            })
             && (self.clause.is_empty() || self.clause.iter().any(|clause| case.cites(clause)))
             && (self.case.is_empty() || self.case.iter().any(|text| case.id.contains(text)))
     }

@@ -29,6 +29,12 @@ pub(super) struct Args {
     /// Generate SMAL for the GIER profile
     #[arg(long)]
     gier: bool,
+    /// Run SNOBOL4 exactly as CSNOBOL4 does, and try more of it on a command
+    #[arg(long)]
+    exact: bool,
+    /// Run SNOBOL4 as written for SPITBOL, on our two engines
+    #[arg(long, conflicts_with_all = ["exact", "against"])]
+    spitbol: bool,
     /// Repeat the run that had this seed [default: a new one]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
@@ -63,7 +69,7 @@ pub(super) fn main(args: &Args) -> Result<Status, Error> {
         opponent: args
             .against
             .clone()
-            .map_or(Opponent::Engine, |command| Opponent::Outside(command, args.timeout)),
+            .map_or(Opponent::Engine, |command| Opponent::Outside(command.exact(args.exact), args.timeout)),
         time: args.seconds,
         shard: args.shard.unwrap_or_default(),
         jobs: args.jobs.unwrap_or(default.jobs),
@@ -71,6 +77,9 @@ pub(super) fn main(args: &Args) -> Result<Status, Error> {
     };
     if args.gier && args.lang != Lang::Smal {
         return Err(Diagnostic::usage("the GIER profile is SMAL's alone").into());
+    }
+    if (args.exact || args.spitbol) && args.lang != Lang::Snobol4 {
+        return Err(Diagnostic::usage("`--exact` and `--spitbol` need `--lang snobol4`").into());
     }
     if let Some(command) = &args.against {
         let mut in_use = FilesInUse::default();
@@ -87,8 +96,9 @@ pub(super) fn main(args: &Args) -> Result<Status, Error> {
         Lang::Smal if args.gier => run_tuples::<Gier>(&campaign, progress),
         Lang::Smal => run_tuples::<Smal>(&campaign, progress),
         Lang::Snobol1 => run_tuples::<Snobol1>(&campaign, progress),
-        Lang::Snobol4 if args.against.is_some() => campaign.run::<snobol4::PortableProgram>(progress),
-        Lang::Snobol4 => campaign.run::<snobol4::Program>(progress),
+        Lang::Snobol4 if args.exact => run_snobol4::<snobol4::Exact>(&campaign, progress),
+        Lang::Snobol4 if args.spitbol => campaign.run::<snobol4::Program<snobol4::Spitbol>>(progress),
+        Lang::Snobol4 => run_snobol4::<snobol4::Plain>(&campaign, progress),
     };
     bar.finish_and_clear();
     print(reach.to_string())?;
@@ -112,6 +122,16 @@ fn run_tuples<F: Flavour>(campaign: &Campaign, progress: impl Fn() + Sync) -> (R
     match campaign.opponent {
         Opponent::Engine => campaign.run::<Program<F>>(progress),
         Opponent::Outside(..) => campaign.run::<Probe<F>>(progress),
+    }
+}
+
+fn run_snobol4<D: snobol4::Dialect>(
+    campaign: &Campaign,
+    progress: impl Fn() + Sync,
+) -> (Reach, Option<Finding>) {
+    match campaign.opponent {
+        Opponent::Engine => campaign.run::<snobol4::Program<D>>(progress),
+        Opponent::Outside(..) => campaign.run::<snobol4::PortableProgram<D>>(progress),
     }
 }
 

@@ -4,6 +4,7 @@ mod blocks;
 mod call;
 mod check;
 mod conform;
+mod csnobol4;
 mod dump;
 mod explain;
 mod files;
@@ -77,6 +78,8 @@ enum Command {
     Generate(generate::Args),
     /// Translate a text by Irons's rules or by semantic routines
     Translate(translate::Args),
+    /// Run a SNOBOL4 program exactly as CSNOBOL4 does, with its command line
+    Snobol4(csnobol4::Args),
     /// Print the completion script for a shell
     Completions {
         /// The shell
@@ -88,7 +91,10 @@ enum Command {
 
 /// Runs the `smal` command.
 pub fn main() -> ExitCode {
-    memory::on_a_sure_stack(|| Cli::try_parse().map_or_else(|outcome| call::answer(&outcome), perform)).into()
+    memory::on_a_sure_stack(|| {
+        Cli::try_parse_from(csnobol4::words()).map_or_else(|outcome| call::answer(&outcome), perform)
+    })
+    .into()
 }
 
 fn perform(cli: Cli) -> Status {
@@ -108,6 +114,7 @@ fn perform(cli: Cli) -> Status {
         Command::Parse(args) => parse::main(&args, &reporter),
         Command::Generate(args) => generate::main(&args, &reporter),
         Command::Translate(args) => translate::main(&args, &reporter),
+        Command::Snobol4(args) => Ok(csnobol4::main(&args, &reporter)),
         Command::Completions { shell } => manual::completions(shell, Cli::command()),
         Command::Man => manual::man(Cli::command()),
     };

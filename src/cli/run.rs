@@ -54,7 +54,7 @@ pub(super) fn main(mut args: Args, reporter: &Reporter) -> Result<Status, Error>
             signal::catch_ctrl_c();
             program.run(run)
         }
-        None => snobol4::run(&script, &args.snobol4, &args.snobol4_run, options)?,
+        None => snobol4::run(&script, &args.snobol4, &args.snobol4_run, options, reporter)?,
     };
     conclude(outcome, options, reporter)
 }

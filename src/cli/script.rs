@@ -97,6 +97,13 @@ fn redirect_input(path: &Path) -> Result<(), Diagnostic> {
 }
 
 impl Script<'_> {
+    pub(super) fn name(&self) -> &Path {
+        match self {
+            Self::File(path) => path,
+            Self::Text { name, .. } => Path::new(name),
+        }
+    }
+
     pub(super) fn source(&self, encoding: Encoding) -> Result<Source, Error> {
         match self {
             Self::File(path) => Source::read(path, encoding),

@@ -5,6 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::options::RunOptions;
+use super::report::Reporter;
 use super::script::Script;
 use super::signal;
 
@@ -25,6 +26,9 @@ pub(super) struct Flags {
     /// Take the program as written for SPITBOL, as .spt and .sbl files are
     #[arg(long)]
     spitbol: bool,
+    /// Take the program exactly as CSNOBOL4 does
+    #[arg(long)]
+    exact: bool,
     /// Deny the program all files, commands and the environment
     #[arg(long)]
     sandbox: bool,
@@ -69,12 +73,13 @@ impl RunFlags {
 }
 
 impl Flags {
-    pub(super) fn given(&self) -> [(&'static str, bool); 4] {
-        let Self { no_fold, include_dir, spitbol, sandbox } = self;
+    pub(super) fn given(&self) -> [(&'static str, bool); 5] {
+        let Self { no_fold, include_dir, spitbol, exact, sandbox } = self;
         [
             ("--no-fold", *no_fold),
             ("--include-dir", !include_dir.is_empty()),
             ("--spitbol", *spitbol),
+            ("--exact", *exact),
             ("--sandbox", *sandbox),
         ]
     }
@@ -83,6 +88,7 @@ impl Flags {
         let options = Options::new()
             .fold_case(!self.no_fold)
             .spitbol(self.spitbol)
+            .exact(self.exact)
             .sandbox(self.sandbox)
             .encoding(encoding)
             .engine(engine);
@@ -98,6 +104,7 @@ pub(super) fn run(
     flags: &Flags,
     own: &RunFlags,
     options: &RunOptions,
+    reporter: &Reporter,
 ) -> Result<Outcome, Error> {
     if !options.inputs.is_empty() || !options.outputs.is_empty() {
         return Err(Diagnostic::usage("`--in` and `--out` are not for SNOBOL4")
@@ -106,10 +113,14 @@ pub(super) fn run(
     }
 
     let program = flags.read(script, options.encoding.get(), options.engine)?;
+    reporter.show(program.remarks());
     // The program's own words come last, wherever the options stood among them.
     let mut words: Vec<_> = std::env::args_os().collect();
     for argument in own.arguments.iter().rev() {
         words.iter().rposition(|word| word == argument).map(|index| words.remove(index));
+    }
+    if flags.exact {
+        words = vec![super::csnobol4::NAME.into(), script.name().into()];
     }
     let words =
         words.into_iter().chain(own.arguments.iter().cloned()).map(OsString::into_encoded_bytes).collect();
@@ -149,7 +160,7 @@ fn lines_of_data(mut bytes: Vec<u8>, name: &str) -> Result<Vec<u8>, Diagnostic> 
     Ok(bytes)
 }
 
-fn with_standard_streams(run: Run) -> Run {
+pub(super) fn with_standard_streams(run: Run) -> Run {
     #[cfg(unix)]
     {
         use std::os::fd::AsFd;

@@ -130,7 +130,11 @@ impl Job {
 
     /// Whether the job is for the GIER profile.
     pub fn is_gier(&self) -> bool {
-        self.options.get("gier") == Some(&true.into())
+        self.has_flag("gier")
+    }
+
+    pub(crate) fn has_flag(&self, name: &str) -> bool {
+        self.options.get(name) == Some(&true.into())
     }
 
     /// Does the job in this process. One that is malformed, as by an option that its command does not

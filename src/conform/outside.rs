@@ -25,6 +25,7 @@ const POLL: Duration = Duration::from_millis(50);
 #[derive(Clone, Debug)]
 pub struct Outside {
     words: Vec<String>,
+    is_exact: bool,
 }
 
 impl FromStr for Outside {
@@ -44,7 +45,7 @@ impl FromStr for Outside {
         if !words.iter().any(|word| word.contains(FILE)) {
             words.push(FILE.into());
         }
-        Ok(Self { words })
+        Ok(Self { words, is_exact: false })
     }
 }
 
@@ -56,6 +57,11 @@ impl Outside {
     /// Whether the command tells its final variables.
     pub fn writes_variables(&self) -> bool {
         self.has(VARS)
+    }
+
+    /// Takes the command to be exact without being told so by a flag.
+    pub(crate) fn exact(self, is_exact: bool) -> Self {
+        Self { is_exact, ..self }
     }
 
     pub(crate) fn takes_flags(&self) -> bool {
@@ -71,7 +77,11 @@ impl Outside {
     pub fn skips(&self, job: &Job, needs_variables: bool) -> Option<&'static str> {
         let needs = [
             (job.verb != Verb::Run, VERB, "the command has no {verb}"),
-            (!job.flags().is_empty(), FLAGS, "the command has no {flags}"),
+            (
+                job.flags().iter().any(|flag| !(self.is_exact && flag == "--exact")),
+                FLAGS,
+                "the command has no {flags}",
+            ),
             (needs_variables, VARS, "the command has no {vars}"),
         ];
         needs.into_iter().find(|&(needed, word, _)| needed && !self.has(word)).map(|(.., reason)| reason)

@@ -25,6 +25,7 @@ pub(super) fn perform(job: &Job, engine: Engine, output: &mut dyn Write) -> Resu
         match (name.as_str(), value.as_str()) {
             ("--sandbox", "") => {}
             ("--spitbol", "") => options = options.spitbol(true),
+            ("--exact", "") => options = options.exact(true),
             ("--no-fold", "") => options = options.fold_case(false),
             ("--data-after-end", "") => run = run.data_after_end(true),
             ("--parameter", text) => run = run.command_line(Vec::new(), 0, Some(text.into())),

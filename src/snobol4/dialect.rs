@@ -11,7 +11,7 @@ pub(crate) enum Profile {
     Spitbol,
     /// CSNOBOL4 2.3.4.
     ExactCsnobol4,
-    /// SPITBOL 4.0f.
+    /// SPITBOL 4.0f. A program is refused in this one, which lacks its switches.
     ExactSpitbol,
 }
 
@@ -37,7 +37,6 @@ impl Profile {
 const SPITBOL: &[Profile] = &[Profile::Spitbol, Profile::ExactSpitbol];
 const EXACT: &[Profile] = &[Profile::ExactCsnobol4, Profile::ExactSpitbol];
 const EXACT_CSNOBOL4: &[Profile] = &[Profile::ExactCsnobol4];
-const EXACT_SPITBOL: &[Profile] = &[Profile::ExactSpitbol];
 
 macro_rules! switches {
     ($($switch:ident $name:literal in $profiles:ident: $about:literal;)*) => {
@@ -82,25 +81,31 @@ switches! {
     Cards "cards" in SPITBOL: "After `-IN72`, only the first 72 columns of a line count. After `-NOFAIL`, a failure that no goto tests is an error.";
     Channels "channels" in SPITBOL: "`INPUT` and `OUTPUT` take a channel of any name, apart from the standard streams, and a file with its options third. `ENDFILE` unties the channel's variables.";
 
-    JoinsAsItGoes "joins-as-it-goes" in EXACT: "In `A B C` and `A | B | C`, the first two are joined before the third is evaluated.";
-    IdentityByAddress "identity-by-address" in EXACT: "A pattern is identical only to itself, and an unevaluated expression only to one from the same place in the text.";
-    ReportsOnOutput "reports-on-output" in EXACT: "Traces and dumps go to standard output.";
-    WaitStatus "wait-status" in EXACT: "`HOST(1, command)` gives the status as the system call `wait` does: 256 times the exit status.";
+BlankBeforeBracket "blank-before-bracket" in SPITBOL: "Blanks may stand before a subscript, and before the bracket of a goto.";
+    AnyLocals "any-locals" in SPITBOL: "A local in a prototype is whatever stands between commas.";
+    EvalFails "eval-fails" in SPITBOL: "An error in the expression that `EVAL` evaluates is a failure even when `&ERRLIMIT` allows no more.";
+    RealPowers "real-powers" in SPITBOL: "An integer to a negative power is a real.";
+    NegativePads "negative-pads" in SPITBOL: "`LPAD` and `RPAD` take a negative length, and pad nothing.";
+    RealPositions "real-positions" in SPITBOL: "`LEN`, `POS`, `RPOS`, `TAB` and `RTAB` take a real, which loses its fraction.";
+    NumbersSortFirst "numbers-sort-first" in SPITBOL: "`SORT` puts numbers before strings.";
 
-    Csnobol4Library "csnobol4-library" in EXACT_CSNOBOL4: "The built-ins and keywords are CSNOBOL4's, with its numbers of arguments. Where one wants a string it takes no real, `COPY` no table, `DUPL` no pattern and `REMDR` no real. A call through a synonym or `APPLY` must give every argument.";
+
+
+    JoinsAsItGoes "joins-as-it-goes" in EXACT_CSNOBOL4: "In `A B C` and `A | B | C`, the first two are joined before the third is evaluated.";
+    IdentityByAddress "identity-by-address" in EXACT_CSNOBOL4: "A pattern is identical only to itself, and an unevaluated expression only to one from the same place in the text.";
+    ReportsOnOutput "reports-on-output" in EXACT_CSNOBOL4: "Traces and dumps go to standard output.";
+
+    Csnobol4Library "csnobol4-library" in EXACT_CSNOBOL4: "The built-ins and keywords are CSNOBOL4's, with its numbers of arguments. Where one wants a string it takes no real, `COPY` no table, `DUPL` no pattern and `REMDR` no real. A call through a synonym or `APPLY` must give every argument. `HOST(1, command)` gives 256 times the exit status.";
     MeaningFirst "meaning-first" in EXACT_CSNOBOL4: "A call finds what its name means before it evaluates its arguments. A built-in checks each argument, and a reference its array and each subscript, before the next is evaluated.";
     IntegersWrap "integers-wrap" in EXACT_CSNOBOL4: "Arithmetic on integers keeps the low 64 bits, and any integer but 0 to a negative power is 0.";
-    CReals "c-reals" in EXACT_CSNOBOL4: "`LN`, `**` and the like may give an infinite real or `nan`. A string spells a number as C's `scanf` reads it: `inf` and `0x1F` do, and an integer that is too large is the nearest one.";
+    CReals "c-reals" in EXACT_CSNOBOL4: "`LN`, `**` and the like may give an infinite real or `nan`. A string spells a number as C's `scanf` reads it: `inf` and `0x1F` do, and an integer that is too large is the nearest one. After `-PLUSOPS 0`, no blank may lead.";
     ReadingMakesEntries "reading-makes-entries" in EXACT_CSNOBOL4: "Reading a table makes the entry, which fixes its place in the order. A table's image shows the size that it has grown to.";
     ProtectedAreValues "protected-are-values" in EXACT_CSNOBOL4: "A protected keyword is a value, and so has no name.";
     StrictPrototypes "strict-prototypes" in EXACT_CSNOBOL4: "A prototype for `DEFINE` or `DATA` may hold no blank.";
     FatalFails "fatal-fails" in EXACT_CSNOBOL4: "An error that `&FATALLIMIT` allows is a failure if `SETEXIT` has named no label, and any other error that is caught sets `&FATAL` to 0.";
-    ExpressionsLoseHandler "expressions-lose-handler" in EXACT_CSNOBOL4: "An error in `EVAL` or in a deferred pattern is a failure even after `SETEXIT`, whose label is then forgotten.";
     StrictUnits "strict-units" in EXACT_CSNOBOL4: "A unit is a number from 1 to 256, the third argument of `INPUT` and `OUTPUT` is never a file, and a unit that has been read to its end is closed until `REWIND`.";
     LoadFails "load-fails" in EXACT_CSNOBOL4: "`LOAD` fails, so that a program can do without.";
-    Csnobol4Reports "csnobol4-reports" in EXACT_CSNOBOL4: "A dump at the end begins with a form feed, `DUMP` lists only the variables, and an error ends the run with the status 1.";
-    SpitbolLibrary "spitbol-library" in EXACT_SPITBOL: "The built-ins and keywords are SPITBOL's, and refuse what they refuse there.";
-    SpitbolReports "spitbol-reports" in EXACT_SPITBOL: "Errors have SPITBOL's numbers and texts, and traces and dumps its form. An error that ends the run is reported on standard output, and the status is still `&CODE`.";
+    Csnobol4Reports "csnobol4-reports" in EXACT_CSNOBOL4: "A dump at the end begins with a form feed, and shows that the end took 1 from `&ERRLIMIT`. `DUMP` lists only the variables. `&STNO` is traced only where `BREAKPOINT` says.";
 }
 
 /// What flags and control lines have chosen.

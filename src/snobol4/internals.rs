@@ -1,6 +1,6 @@
 //! What benchmarks, tests and fuzz targets need.
 
-pub use super::manual::reference_page;
+pub use super::manual::{dialects_page, reference_page};
 pub use super::steps::{Capture, Event, Match, Question, Step};
 use super::syntax::File;
 use super::{Options, Program};

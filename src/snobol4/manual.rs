@@ -1,6 +1,7 @@
 //! The reference page of the specification, made from the catalog.
 
 use super::catalog::{Builtin, Fault, Keyword, Severity};
+use super::dialect::{Profile, Switch};
 
 /// The text of `spec/src/snobol4/reference.md`.
 pub fn reference_page() -> String {
@@ -34,6 +35,28 @@ pub fn reference_page() -> String {
         ]
     });
     page + &table("Errors", ["`&ERRTYPE`", "Name", "`&ERRTEXT`", "Caught"], rows)
+}
+
+/// The book's page of the switches, each as a clause with its case.
+pub fn dialects_page() -> String {
+    let mut page = String::from(
+        "# Dialects\n\n\
+         <!-- Made from src/snobol4/dialect.rs. Renew it with `SMAL_WRITE=1 cargo test --test snobol4 dialects_page`. -->\n\n\
+         The other pages define the default dialect. Each clause here is a switch, and holds in their place where it is on.\n",
+    );
+    for (profile, peer, title) in [
+        (Profile::Spitbol, "SPITBOL", "With `--spitbol`, and in a `.spt` or `.sbl` file"),
+        (Profile::ExactCsnobol4, "CSNOBOL4", "With `--exact`"),
+    ] {
+        page += &format!("\n## {title}\n");
+        for switch in Switch::ALL.iter().filter(|switch| switch.profiles().contains(&profile)) {
+            let (name, about) = (switch.name(), switch.about());
+            page += &format!(
+                "\n{{{{#clause snobol4.dialect.{name} | {peer}}}}}\n{about}\n\n{{{{#case snobol4/dialects/{name}}}}}\n"
+            );
+        }
+    }
+    page
 }
 
 fn call(builtin: Builtin) -> String {

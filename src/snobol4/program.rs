@@ -57,7 +57,7 @@ impl Options {
         self
     }
 
-    /// Takes the program exactly as CSNOBOL4 does, or with [`Self::spitbol`] as SPITBOL does.
+    /// Takes the program exactly as CSNOBOL4 does. With [`Self::spitbol`], reading is the error `unsupported`.
     ///
     /// ```
     /// use smal::snobol4::{Options, Program, Run};
@@ -202,13 +202,5 @@ impl Program {
     /// The errors that the program is run in spite of, and the control lines that do nothing.
     pub(crate) fn remarks(&self) -> &[Diagnostic] {
         &self.listing.remarks
-    }
-
-    /// The exit status of the peer, where that is not ours.
-    pub(crate) fn peer_status(&self, outcome: &crate::Outcome) -> Option<u8> {
-        use super::dialect::Switch;
-        let dialect = self.listing.dialect;
-        let status = if dialect.has(Switch::SpitbolReports) { outcome.code } else { 1 };
-        Some(status).filter(|_| outcome.is_announced)
     }
 }

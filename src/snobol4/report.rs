@@ -27,34 +27,26 @@ pub(super) fn uncaught(
     hint.into_iter().fold(diagnostic, Diagnostic::with_hint)
 }
 
-/// What a peer writes to each stream about the error that ends a run.
-pub(super) struct Notice {
-    pub on_output: Vec<u8>,
-    pub on_error: Vec<u8>,
-}
-
 /// Where a run has come to.
 pub(super) struct Progress<'a> {
     pub statement: &'a Statement,
     pub level: usize,
-    pub steps: i64,
 }
 
-/// Nothing, unless the dialect is a peer's and the fault is the program's.
-pub(super) fn notice(dialect: &Dialect, fault: Fault, detail: &Detail, at: Progress) -> Option<Notice> {
+/// What the peer says of an error that ends a run. Nothing, unless the dialect is a peer's and the fault is the program's.
+pub(super) fn notice(dialect: &Dialect, fault: Fault, at: Progress) -> Option<String> {
     let (Origin { file_name: file, line, .. }, number) = (&at.statement.origin, at.statement.number);
     if fault.severity() == Severity::Limit {
         return None;
     }
-    let _ = (at.steps, detail.spitbol);
+
     dialect.has(Switch::Csnobol4Reports).then(|| {
-        let text = format!(
+        format!(
             "{file}:{line}: Error {} in statement {number} at level {}\n{}\n",
             fault.number(),
             at.level,
             fault.text()
-        );
-        Notice { on_output: Vec::new(), on_error: text.into() }
+        )
     })
 }
 

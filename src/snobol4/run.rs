@@ -123,9 +123,9 @@ impl Run<'_> {
         self
     }
 
-    /// Errors are reported as the peer does. `more_data` follows what stands after `END`, and `channels` have files.
-    pub(crate) fn for_peer(mut self, more_data: Vec<u8>, channels: Vec<(Vec<u8>, Vec<u8>)>) -> Self {
-        (self.setup.as_peer, self.setup.more_data, self.setup.channels) = (true, more_data, channels);
+    /// Errors are reported as the peer does. `more_data` follows what stands after `END`.
+    pub(crate) fn for_peer(mut self, more_data: Vec<u8>) -> Self {
+        (self.setup.as_peer, self.setup.more_data) = (true, more_data);
         self
     }
 

@@ -24,7 +24,9 @@ pub(super) struct Form {
 #[derive(Clone, Copy)]
 pub(super) enum Only {
     Anywhere,
-    /// Can reach a difference from CSNOBOL4, or a fault of it, that docs/snobol4.md lists.
+    /// Can reach a difference of the default dialect from CSNOBOL4.
+    Exact,
+    /// Can reach a fault of CSNOBOL4, or a difference of the exact dialect, that docs/snobol4.md lists.
     Ours,
     /// Inside a function.
     Body,
@@ -67,6 +69,7 @@ pub(super) fn sort_of(hole: &str) -> &'static Sort {
         "w" => &effects::WORD,
         "v" => &probes::VALUE,
         "digits" => &probes::DIGITS,
+        "ordinal" => &probes::ORDINAL,
         "scale" => &probes::SCALE,
         "probe" => &probes::PROBE,
         _ => unreachable!("no sort is called {hole}"),
@@ -75,7 +78,7 @@ pub(super) fn sort_of(hole: &str) -> &'static Sort {
 
 sort! { SETTING:
     "setting" => 6 "&FULLSCAN = 1", 3 "&ANCHOR = 1", 1 "&TRIM = 1", 8 "&ERRLIMIT = 1000",
-        2 Ours "&ERRLIMIT = 1000; SETEXIT(.CATCH)", 1 "&STLIMIT = 4{n}", 1 Ours "&MAXLNGTH = 1{n}", 1 Ours "&MAXLNGTH = 20{n}",
+        2 Exact "&ERRLIMIT = 1000; SETEXIT(.CATCH)", 1 "&STLIMIT = 4{n}", 1 Exact "&MAXLNGTH = 1{n}", 1 Exact "&MAXLNGTH = 20{n}",
         1 Ours "&TRACE = 9; TRACE('S1', 'VALUE', '!', 'WATCH')",
         1 "&TRACE = 9; TRACE('I2', 'VALUE', '!', 'WATCH')", 1 "&TRACE = 9; TRACE('F', 'CALL', '!', 'WATCH')";
 }
@@ -89,7 +92,7 @@ sort! { STATEMENT:
     "pattern assignment" => 4 "P1 = {p!}", 3 "P2 = {p!}", 1 "P2 = P1 {p!}", 1 "P1 = P1 | {s}";
     "structure" => 2 "T<{k}> = {s}", 1 "L = PAIR({s}, L)", 1 "L = DIFFER(TAIL(L)) TAIL(L)",
         1 "L = COPY(L)", 1 "TAIL(L) = L", 1 "X = A; A = COPY(A)", 1 Ours "COLLECT()",
-        1 Ours "X = CONVERT(T, 'ARRAY'); OUTPUT = X<1,2> '|' X<2,2> '|' PROTOTYPE(X)",
+        1 Exact "X = CONVERT(T, 'ARRAY'); OUTPUT = X<1,2> '|' X<2,2> '|' PROTOTYPE(X)",
         1 "OUTPUT = PROTOTYPE(CONVERT(T, 'ARRAY'))", 1 "X = SORT(A); OUTPUT = DATATYPE(X<2>)";
     "match" => 8 "{s} {p}{go}", 10 "{s} ({p} {p}) . OUTPUT{go}", 6 "S1 {p} . OUTPUT @I2{go}",
         3 "{s} POS(0) {p} . OUTPUT RPOS(0){go}", 3 "{s} {p} $ OUTPUT FAIL", 1 "{s} ? {p} . OUTPUT", 2 "{s} @OUTPUT {p} FAIL";
@@ -98,18 +101,18 @@ sort! { STATEMENT:
     "long string" => 3 "{lv} = {long}", 2 "B1 = B1 {s}", 2 "B1 = {s} B1", 1 "B2 = B1; B1 = B1 {s}; B2 = B2 {s}",
         2 "{lv} {step} = {s}", 1 "{lv} POS(0) {step} =", 1 "B1 RPOS({n}) = {s}", 1 "B1 RTAB({n}) . {lv}",
         1 "B1 LEN({n}) REM . {lv}", 1 "B1 (BREAKX({c}) {step} RPOS({n})) . {lv}";
-    "association" => 1 "OUTPUT(.S3, 6)", 1 "DETACH(.S3)", 1 Ours "INPUT(.S2, 5); X = S2; DETACH(.S2)";
+    "association" => 1 "OUTPUT(.S3, 6)", 1 "DETACH(.S3)", 1 Exact "INPUT(.S2, 5); X = S2; DETACH(.S2)";
     "test" => 4 "{t}{go}";
     "probe" => 36 Ours "&ERRLIMIT = 1000; {probe}";
     "real" => 2 "OUTPUT = {digits} * {scale}", 1 "OUTPUT = -{digits} / {scale} ' ' {r} / 7";
-    "identity" => 1 Ours "V1 = {w}; V2 = {w}; OUTPUT = (IDENT(P1 V1 V2, P1 {w} {w}) 'same', 'other')",
-        1 Ours "V1 = {p!}; T<V1> = 'found'; OUTPUT = T<{p!}> T<V1>";
+    "identity" => 1 Exact "V1 = {w}; V2 = {w}; OUTPUT = (IDENT(P1 V1 V2, P1 {w} {w}) 'same', 'other')",
+        1 Exact "V1 = {p!}; T<V1> = 'found'; OUTPUT = T<{p!}> T<V1>";
     "effect" => 8 Ours "OUTPUT = {e} {later}", 2 Ours "S2 = {s} {e} {later}{go}", 1 Ours "OUTPUT = ({e} {t} {later}, {later})",
         1 Ours "OUTPUT = ~({e} {t}) {later}", 1 Ours "S2 *{e} {p} = {later}", 1 Ours "OUTPUT = (S1 ? {p} . S2 *{e}) {later}",
         1 Ours "S1 ({p} | {e} {p} | {p}) . OUTPUT", 1 Ours "{e} :S($('SKIP' ?{later}))F($('SKIP' ?{later}))",
         1 Ours "OUTPUT = EVAL(*({e} {later}))", 1 Ours "OUTPUT = (S2 = {s}) {later}", 1 Ours "OUTPUT = S1 (1 / 0, {later})",
         3 Ours "{change}", 1 Ours "A<I1> = {e} A<I1> {later}";
-    "garbage" => 1 Ours "DUPL('a', 150) LEN(1) *JUNK({w}) FAIL";
+    "garbage" => 1 Exact "DUPL('a', 150) LEN(1) *JUNK({w}) FAIL";
     "call" => 3 "F({s}, {i}){go}", 2 "OUTPUT = G({x})", 20 Body "RESULT = {s}{go}";
     "code" => 1 "X = CODE(' OUTPUT = S1 I1; S2 = S3 S2 :(SKIP)') :<X>",
         2 ":<CODE(\" {sv!} {p!} = {s!} :(SKIP)\")>",
@@ -144,9 +147,9 @@ sort! { STRING_VARIABLE:
 
 sort! { INTEGER:
     "" => 4 "1", 2 "0", 2 "2", 1 "-3", 1 "17", 1 "'4'", 1 "''", 5 "I1", 4 "I2", 1 "&FNCLEVEL",
-        1 Ours "9223372036854775807", 1 Ours "4294967296",
+        1 Exact "9223372036854775807", 1 Exact "4294967296",
         2 "{iv}", 4 "({i} + {i})", 3 "({i} - {i})", 2 "({i} * {n})", 1 "({i} / {i})", 1 "({n} ** {n})",
-        1 "({i} + {n} * {n} - {i} / 2)", 1 Ours "({i} * {i})", 1 Ours "({i} ** {i})", 1 "REMDR({i}, {i})",
+        1 "({i} + {n} * {n} - {i} / 2)", 1 Exact "({i} * {i})", 1 Exact "({i} ** {i})", 1 "REMDR({i}, {i})",
         1 "-{i}", 1 "+{i}", 3 "SIZE({s})", 1 "CONVERT({r}, 'INTEGER')", 1 "CONVERT({s}, 'INTEGER')",
         1 "({t} {i})", 1 "({iv} = {i})", 1 "NOTE({i})", 1 "EVAL({n} ' + I1')", 1 "(X + 1)",
         2 Free "EVAL(\"{i!}\")", 1 Free "EVAL({n} \" - {i!}\")", 1 Ours "(?COLLECT() {i})", 1 Ours "({e} {i})";
@@ -162,7 +165,7 @@ sort! { COUNT:
 }
 
 sort! { REAL:
-    "" => 2 "0.5", 1 "2.", 1 "-1.25", 1 "1E3", 1 "'2.5'", 4 "R", 1 Ours "1E308",
+    "" => 2 "0.5", 1 "2.", 1 "-1.25", 1 "1E3", 1 "'2.5'", 4 "R", 1 Exact "1E308",
         2 "({r} + {i})", 2 "({r} * {r})", 1 "({i} - {r})", 1 "({r} / {r})", 1 "({r} ** {n})", 1 "-{r}",
         1 "CONVERT({i}, 'REAL')", 1 "SQRT({n})", 1 "CHOP({r})";
 }
@@ -178,14 +181,14 @@ sort! { KEY:
 sort! { TEST:
     "" => 2 "LT(I1, 3)", 1 "DIFFER(S3)", 1 "IDENT(S2)",
         2 "LT({i}, {i})", 1 "LE({i}, {r})", 2 "EQ({i}, {i})", 1 "NE({i}, {i})", 1 "GE({r}, {i})", 2 "GT({i}, {n})",
-        2 "IDENT({s}, {s})", 2 "DIFFER({s}, {s})", 1 "DIFFER({k}, {k})", 1 Ours "IDENT({x}, {x})",
+        2 "IDENT({s}, {s})", 2 "DIFFER({s}, {s})", 1 "DIFFER({k}, {k})", 1 Exact "IDENT({x}, {x})",
         1 "LGT({s}, {s})", 1 "LLE({s}, {i})", 1 "INTEGER({x})", 2 "~{t}", 1 "~{s}", 1 "?{x}", 1 "({t} {t})";
 }
 
 sort! { ANYTHING:
     "" => 2 "'a'", 2 "X", 1 "Y", 1 "A", 1 "T", 1 "L", 1 "P1",
-        3 "{s}", 3 "{i}", 1 "{r}", 1 "{p!}", 1 "*{s}", 1 ".A<{n}>", 1 "LEAF({x}, {s})", 1 Ours "HEAD({x})",
-        1 Ours "X<{n}>", 1 "X<2>", 1 "({t} {x})", 1 "({x} + {x})", 1 "SIZE({x})", 1 "ARRAY({n})", 1 Ours "({s} {x} {i})";
+        3 "{s}", 3 "{i}", 1 "{r}", 1 "{p!}", 1 "*{s}", 1 ".A<{n}>", 1 "LEAF({x}, {s})", 1 Exact "HEAD({x})",
+        1 Exact "X<{n}>", 1 "X<2>", 1 "({t} {x})", 1 "({x} + {x})", 1 "SIZE({x})", 1 "ARRAY({n})", 1 Exact "({s} {x} {i})";
 }
 
 sort! { PATTERN:
@@ -198,8 +201,8 @@ sort! { PATTERN:
         2 "ANY({c})", 2 "NOTANY({c})", 3 "SPAN({c})", 3 "BREAK({c})", 2 "BREAKX({c})",
         7 "({p} . {sv})", 4 "({p} $ {sv})", 2 "({p} . OUTPUT)", 2 "({p} $ OUTPUT)", 1 "({p} . *{sv})", 1 "@{iv}",
         2 "*{p}", 2 "*{t}", 1 "*F({s})", 1 Ours "*?COLLECT()", 1 "LEN(*{n})", 1 "TAB(*{n})", 1 "SPAN(*{c})", 1 "BREAK(*{c})",
-        1 Ours "*{e}", 1 Ours "({e} {p})", 1 Ours "*JUNK({p})", 1 "@OUTPUT", 1 "ANY(*{c})", 1 "NOTANY(*{c})", 1 "BREAKX(*{c})",
-        1 "POS(*{n})", 1 "RPOS(*{n})", 1 "RTAB(*{n})", 2 Ours "FENCE({p})", 1 Ours "({p} $ S3 *S3)";
+        1 Ours "*{e}", 1 Ours "({e} {p})", 1 Exact "*JUNK({p})", 1 "@OUTPUT", 1 "ANY(*{c})", 1 "NOTANY(*{c})", 1 "BREAKX(*{c})",
+        1 "POS(*{n})", 1 "RPOS(*{n})", 1 "RTAB(*{n})", 2 Exact "FENCE({p})", 1 Exact "({p} $ S3 *S3)";
 }
 
 // A pattern that cannot match the null string. On one that can, CSNOBOL4's ARBNO may never end.

@@ -10,6 +10,7 @@ mod phrase;
 mod probes;
 
 use std::fmt::{self, Write};
+use std::marker::PhantomData;
 
 use quickcheck::{Arbitrary, Gen};
 
@@ -19,14 +20,42 @@ use crate::conform::{Job, Lang, Observed, Verb};
 use phrase::{Context, Phrase};
 
 /// A program in our whole dialect.
-pub type Program = Generated<false>;
+pub type Program<D = Plain> = Generated<false, D>;
 
 /// A program that keeps clear of what CSNOBOL4 does otherwise by our choice.
-pub type PortableProgram = Generated<true>;
+pub type PortableProgram<D = Plain> = Generated<true, D>;
+
+/// What a program is run as.
+pub trait Dialect: Clone + Send + 'static {
+    /// The flag of `smal run` that chooses it.
+    const FLAG: Option<&str>;
+}
 
 #[derive(Clone)]
-pub struct Generated<const PORTABLE: bool> {
+pub struct Plain;
+
+#[derive(Clone)]
+pub struct Exact;
+
+#[derive(Clone)]
+pub struct Spitbol;
+
+impl Dialect for Plain {
+    const FLAG: Option<&str> = None;
+}
+
+impl Dialect for Exact {
+    const FLAG: Option<&str> = Some("exact");
+}
+
+impl Dialect for Spitbol {
+    const FLAG: Option<&str> = Some("spitbol");
+}
+
+#[derive(Clone)]
+pub struct Generated<const PORTABLE: bool, D> {
     blocks: Vec<Block>,
+    dialect: PhantomData<D>,
 }
 
 /// Statements that run in order, unless one skips to the block's end.
@@ -54,6 +83,8 @@ const PROLOGUE: &str = "\
 \tT = TABLE(); T<'a'> = 'c'; T<1> = 'ab'; L = PAIR('a', PAIR('b'))
 \tB1 = DUPL('ab', 95) 'c'; B2 = B1 B1; LABELLED = CODE(' OUTPUT = 1')
 \tMIXED = ARRAY(5); MIXED<1> = 'b'; MIXED<2> = 2.5; MIXED<3> = L; MIXED<4> = 2; MIXED<5> = 'ab'
+\tTIES = ARRAY('3,2', 1); TIES<1,1> = 'b'; TIES<2,1> = 'a'; TIES<3,1> = 'b'; TIES<3,2> = 0
+\tPAIRS = ARRAY(3, L); PAIRS<2> = PAIR('b', 2); PAIRS<3> = PAIR('a', 3)
 ";
 
 const EPILOGUE: &str = "\
@@ -86,9 +117,9 @@ const MAX_STEPS: u32 = 3000;
 
 const INPUT: &str = "abc\n\n(a)b  \n12\n";
 
-impl<const PORTABLE: bool> Arbitrary for Generated<PORTABLE> {
+impl<const PORTABLE: bool, D: Dialect> Arbitrary for Generated<PORTABLE, D> {
     fn arbitrary(g: &mut Gen) -> Self {
-        let context = Context::new(PORTABLE);
+        let context = Context::new(PORTABLE, D::FLAG == Exact::FLAG);
         let settings = (0..g.below(4)).map(|_| Phrase::grow(g, &forms::SETTING, context, 1));
         let mut blocks = vec![Block { role: Role::Once, statements: settings.collect() }];
         for _ in 0..=g.below(3) {
@@ -96,7 +127,7 @@ impl<const PORTABLE: bool> Arbitrary for Generated<PORTABLE> {
             blocks.push(Block::grow(g, role, context, 10));
         }
         blocks.extend(["F", "G"].map(|name| Block::grow(g, Role::Body(name), context.in_body(), 3)));
-        Self { blocks }
+        Self { blocks, dialect: PhantomData }
     }
 
     fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
@@ -173,7 +204,7 @@ impl Block {
 }
 
 /// The program's text.
-impl<const PORTABLE: bool> fmt::Debug for Generated<PORTABLE> {
+impl<const PORTABLE: bool, D: Dialect> fmt::Debug for Generated<PORTABLE, D> {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         out.write_str(PROLOGUE)?;
         let (bodies, main): (Vec<_>, Vec<_>) =
@@ -185,15 +216,16 @@ impl<const PORTABLE: bool> fmt::Debug for Generated<PORTABLE> {
     }
 }
 
-impl<const PORTABLE: bool> Sample for Generated<PORTABLE> {
+impl<const PORTABLE: bool, D: Dialect> Sample for Generated<PORTABLE, D> {
     fn job(&self) -> Job {
         let (program, input) = (format!("{self:?}"), INPUT.to_owned());
         // A probe or an effect can undo the frame's own bounds.
-        let options = if PORTABLE {
+        let mut options = if PORTABLE {
             toml::Table::new()
         } else {
             [("max-steps".into(), MAX_STEPS.into())].into_iter().collect()
         };
+        options.extend(D::FLAG.map(|flag| (flag.into(), true.into())));
         Job { lang: Lang::Snobol4, verb: Verb::Run, program, input, options }
     }
 

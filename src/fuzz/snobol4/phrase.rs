@@ -11,14 +11,15 @@ use crate::fuzz::dice::Dice;
 #[derive(Clone, Copy)]
 pub(super) struct Context {
     portable: bool,
+    exact: bool,
     in_body: bool,
     /// Within a hole that is marked `!`.
     confined: bool,
 }
 
 impl Context {
-    pub(super) fn new(portable: bool) -> Self {
-        Self { portable, in_body: false, confined: false }
+    pub(super) fn new(portable: bool, exact: bool) -> Self {
+        Self { portable, exact, in_body: false, confined: false }
     }
 
     pub(super) fn in_body(self) -> Self {
@@ -28,6 +29,7 @@ impl Context {
     fn allows(self, form: &Form) -> bool {
         match form.only {
             Only::Anywhere => true,
+            Only::Exact => !self.portable || self.exact,
             Only::Ours => !self.portable,
             Only::Body => self.in_body,
             Only::Free => !self.confined,

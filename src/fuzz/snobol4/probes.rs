@@ -23,6 +23,10 @@ sort! { VALUE:
         1 ".A<1>", 1 ".T<'a'>", 1 ".HEAD(L)", 1 ".&ANCHOR", 2 ".S1", 2 "*S1", 2 "*(I1 + 1)", 3 "LABELLED";
 }
 
+sort! { ORDINAL:
+    "" => 1 "0", 4 "1", 4 "2", 1 "3";
+}
+
 sort! { DIGITS:
     "" => 1 "1.0", 1 "9.999999999999995", 1 "9.99999999999999", 1 "1.000000000000005", 1 "1.234567890123456",
         1 "(1.0 / 3)", 1 "(2.0 / 3)", 1 "2.5", 2 "({digits} * {digits})", 2 "({digits} - {digits})";
@@ -31,6 +35,22 @@ sort! { DIGITS:
 sort! { SCALE:
     "" => 2 "1", 1 "1E-3", 2 "1E-4", 2 "1E-5", 1 "1E5", 1 "1E13", 2 "1E14", 2 "1E15", 1 "1E16", 1 "1E-100", 1 "1E100", 2 "10.0 ** {i}";
 }
+
+/// Calls whose arguments must fit one another, which values taken at random seldom do.
+const FITTING: [&str; 12] = [
+    "SORT(TIES)",
+    "RSORT(TIES)",
+    "SORT(TIES, {ordinal})",
+    "RSORT(TIES, {ordinal})",
+    "RSORT(CONVERT(TIES, 'TABLE'), {ordinal})",
+    "TAIL(SORT(PAIRS, 'HEAD')<{ordinal}>)",
+    "TAIL(RSORT(PAIRS, 'HEAD')<{ordinal}>)",
+    "ARG('F', {ordinal})",
+    "LOCAL('F', {ordinal})",
+    "FIELD('PAIR', {ordinal})",
+    "SUBSTR(S1, {ordinal}, {ordinal})",
+    "ITEM(TIES, {ordinal}, {ordinal})",
+];
 
 /// How many arguments to try a built-in with.
 fn arity(builtin: Builtin) -> usize {
@@ -100,6 +120,7 @@ pub(super) static PROBE: LazyLock<Sort> = LazyLock::new(|| {
         "HEAD({v})",
     ];
     texts.extend(others.map(|attempt| (12, shown(attempt))));
+    texts.extend(FITTING.map(|attempt| (24, shown(attempt))));
     let form =
         |(weight, text): (usize, String)| Form { weight, text: text.leak(), only: Only::Anywhere, kind: "" };
     Sort { forms: Vec::leak(texts.into_iter().map(form).collect()) }

@@ -96,7 +96,11 @@ impl Builtin {
     }
 
     pub(crate) fn exists(self, dialect: &Dialect) -> bool {
-        !(dialect.has(Switch::Csnobol4Library) && matches!(self, Self::Fence | Self::Eject | Self::Backspace))
+        match self {
+            Self::Fence | Self::Eject | Self::Backspace => !dialect.has(Switch::Csnobol4Library),
+            Self::Breakpoint => dialect.has(Switch::Csnobol4Library),
+            _ => true,
+        }
     }
 
     /// How many arguments it takes. Nothing, if it takes any number.
@@ -107,7 +111,8 @@ impl Builtin {
             _ if dialect.has(Switch::DropsArguments) => None,
             _ if !dialect.has(Switch::Csnobol4Library) => Some(self.parameters().len()),
             B::Chop | B::Sqrt | B::Exp | B::Ln | B::Log | B::Sin | B::Cos | B::Tan | B::Atan | B::Ord => None,
-            B::File
+            B::Breakpoint
+            | B::File
             | B::IsFolder
             | B::IsAbsolute
             | B::Delete

@@ -61,17 +61,6 @@ impl Engine<'_> {
     /// The value, or the place, of an unevaluated expression.
     #[inline(always)]
     pub(super) fn evaluate(&mut self, expression: Value, as_place: bool) -> Result<Value> {
-        match self.run_expression(expression, as_place) {
-            Err(Stop::Trap) if self.rt.dialect.has(Switch::ExpressionsLoseHandler) => {
-                self.rt.exit = None;
-                Err(Stop::Fail)
-            }
-            result => result,
-        }
-    }
-
-    #[inline(always)]
-    fn run_expression(&mut self, expression: Value, as_place: bool) -> Result<Value> {
         let entries =
             self.store.entries.get(expression.data()).filter(|entries| !as_place && entries[IS_LEAF] != 0);
         let (Some(entries), Some(&slots)) =

@@ -16,10 +16,18 @@ pub(super) struct Evaluated {
 
 impl Engine<'_> {
     pub(super) fn eval(&mut self, value: Value) -> Result<Value> {
+        let eval = |engine: &mut Self| {
+            if value.is(Tag::String) { engine.eval_string(value) } else { engine.evaluate(value, false) }
+        };
         match value.tag() {
             Tag::Integer | Tag::Real => Ok(value),
-            Tag::Expression => self.evaluate(value, false),
-            Tag::String => self.eval_string(value),
+            Tag::Expression | Tag::String if self.rt.dialect.has(Switch::EvalFails) => {
+                let outer = self.rt.evaluating.replace(self.rt.calls.len());
+                let result = eval(self).map_err(|stop| self.caught(stop));
+                self.rt.evaluating = outer;
+                result
+            }
+            Tag::Expression | Tag::String => eval(self),
             _ => Err(self.rt.not_a("an expression", value)),
         }
     }
@@ -33,8 +41,11 @@ impl Engine<'_> {
             return self.evaluate(expression, false);
         }
         let text = self.rt.heap.bytes(string);
-        let number =
-            if self.rt.dialect.has(Switch::CReals) { Number::scan(text) } else { Number::parse(text) };
+        let number = if self.rt.dialect.has(Switch::CReals) {
+            self.rt.heap.as_number(string)
+        } else {
+            Number::parse(text)
+        };
         if let Some(number) = number.filter(|_| !text.trim_ascii_start().is_empty()) {
             return Ok(number.into());
         }

@@ -34,8 +34,7 @@ pub(crate) struct Setup<'a> {
     pub as_peer: bool,
     /// What follows the file that has `END`, as data.
     pub more_data: Vec<u8>,
-    /// The files that the command line gives to channels.
-    pub channels: Vec<(Vec<u8>, Vec<u8>)>,
+
     /// The names and the strings of the variables that are set before the run.
     pub variables: Vec<(Vec<u8>, Vec<u8>)>,
     /// The outcome is to list the final variables.

@@ -9,7 +9,7 @@ use super::terminal::Mode;
 use super::{Device, Host, Io, Link, Setup, Trouble};
 use crate::snobol4::catalog::Fault;
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::report::Notice;
+
 use crate::snobol4::syntax::Listing;
 use crate::text::{Diagnostic, memory};
 
@@ -222,10 +222,9 @@ impl<'a> Host<'a> {
     }
 
     /// Reports the error that ends the run as the peer does. Whatever goes wrong with that, the error counts first.
-    pub(crate) fn announce(&mut self, notice: Notice) {
-        let _ = self.stream(STANDARD_OUTPUT).write(&notice.on_output, false);
+    pub(crate) fn announce(&mut self, notice: &str) {
         if self.setup.as_peer {
-            let _ = self.remark(&notice.on_error);
+            let _ = self.remark(notice.as_bytes());
         }
         self.has_announced = true;
     }

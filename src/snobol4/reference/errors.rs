@@ -25,7 +25,12 @@ impl State<'_> {
     /// An error comes to a failure, a trap, or the end of the run.
     pub(super) fn raise(&mut self, fault: Fault, detail: Detail) -> Stop {
         let allows = |keyword| self.keyword(keyword) > 0;
+        let is_forgiven = self.has(Switch::EvalFails)
+            && fault.severity() == Severity::Conditional
+            && self.evaluating == Some(self.calls.len())
+            && !allows(Keyword::ErrLimit);
         match fault.severity() {
+            _ if is_forgiven => {}
             Severity::Conditional if allows(Keyword::ErrLimit) => {
                 if self.has(Switch::FatalFails) {
                     self.keywords.remove(&Keyword::Fatal);
@@ -41,10 +46,14 @@ impl State<'_> {
             }
             _ => return self.give_up(fault, detail),
         }
-        self.add_to_keyword(Keyword::ErrLimit, -1);
+        self.add_to_keyword(Keyword::ErrLimit, if is_forgiven { 0 } else { -1 });
         self.keywords.insert(Keyword::ErrType, fault.number().into());
         self.error_text = fault.text().into();
-        let stop = if self.exit.is_some() { self.interrupt(Some((fault, detail))) } else { Stop::Fail };
+        let stop = if self.exit.is_some() && !is_forgiven {
+            self.interrupt(Some((fault, detail)))
+        } else {
+            Stop::Fail
+        };
         self.trace_keyword(Keyword::ErrType).err().unwrap_or(stop)
     }
 
@@ -57,6 +66,9 @@ impl State<'_> {
     // ANCHOR: handler
     /// The program has come to `END`, which `SETEXIT` catches too.
     pub(super) fn end(&mut self) -> Stop {
+        if self.exit.is_none() && self.keyword(Keyword::ErrLimit) > 0 && self.has(Switch::Csnobol4Reports) {
+            self.add_to_keyword(Keyword::ErrLimit, -1);
+        }
         if self.exit.is_none() || self.keyword(Keyword::ErrLimit) <= 0 || self.has(Switch::EndIsNoTrap) {
             return Stop::Halt;
         }
@@ -101,13 +113,9 @@ impl State<'_> {
     // ANCHOR_END: handler
 
     fn give_up(&mut self, fault: Fault, detail: Detail) -> Stop {
-        let at = report::Progress {
-            statement: self.current.statement(),
-            level: self.calls.len(),
-            steps: self.keyword(Keyword::StCount),
-        };
-        if let Some(notice) = report::notice(&self.dialect, fault, &detail, at) {
-            self.host.announce(notice);
+        let at = report::Progress { statement: self.current.statement(), level: self.calls.len() };
+        if let Some(notice) = report::notice(&self.dialect, fault, at) {
+            self.host.announce(&notice);
         }
         self.halt(report::uncaught(fault, detail, self.limits))
     }

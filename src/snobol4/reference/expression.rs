@@ -174,17 +174,6 @@ impl State<'_> {
         Shared::new(Unevaluated { operand, is_unique: self.has(Switch::IdentityByAddress) })
     }
 
-    /// What `EVAL` and a match do with an unevaluated expression.
-    pub(super) fn apart<T>(&mut self, evaluate: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        match evaluate(self) {
-            Err(Stop::Trap) if self.has(Switch::ExpressionsLoseHandler) => {
-                self.exit = None;
-                Err(Stop::Fail)
-            }
-            result => result,
-        }
-    }
-
     fn builtin_named(&self, name: Name) -> Option<Builtin> {
         if let Some(&Function::Builtin(builtin)) = self.functions.get(&name) { Some(builtin) } else { None }
     }

@@ -76,7 +76,7 @@ impl State<'_> {
     fn place_now(&mut self, target: &Target) -> Result<Place> {
         match target {
             Target::Place(place) => Ok(place.clone()),
-            Target::Deferred(expression) => self.apart(|state| state.place(&expression.operand[0])),
+            Target::Deferred(expression) => self.place(&expression.operand[0]),
         }
     }
 
@@ -352,7 +352,7 @@ impl<'r, 'a> Search<'r, 'a> {
             return self.state.too_deep(Fault::PatternOverflow);
         }
         let pattern: Result<Shared<Pattern>> =
-            self.state.apart(|state| state.value(&expression.operand[0])).and_then(|value| match primitive {
+            self.state.value(&expression.operand[0]).and_then(|value| match primitive {
                 Some(primitive) => self.state.primitive(primitive, &value).map(Kind::into_pattern),
                 None => self.state.pattern(&value, 46),
             });

@@ -29,6 +29,9 @@ impl Number {
 /// `blank* [sign] digits [. digits] [E [sign] digits]`, with a digit on some side of the point. Blanks
 /// alone are 0, and an integer that is too large is a real.
 pub(super) fn spelled(text: &[u8], dialect: Dialect) -> Option<Number> {
+    if dialect.has(Switch::CReals) && !dialect.plus_operators && matches!(text, [b' ' | b'\t', ..]) {
+        return None;
+    }
     let mut text = str::from_utf8(text).ok()?.trim_start_matches([' ', '\t']).to_ascii_uppercase();
     if dialect.has(Switch::LooseNumerals) {
         text = text.trim_ascii_end().replace('D', "E");

@@ -7,6 +7,7 @@ use super::numeral::Number;
 use super::value::{Expression, Place, Text, Value};
 use super::{Result, State};
 use crate::snobol4::catalog::{Builtin, Fault};
+
 use crate::snobol4::dialect::Switch;
 
 pub(super) struct Pattern {
@@ -187,8 +188,8 @@ impl State<'_> {
         }
         if let Builtin::Len | Builtin::Pos | Builtin::Rpos | Builtin::Tab | Builtin::Rtab = primitive {
             return match self.number(argument)? {
-                Number::Integer(_) => Ok(Kind::Counted(primitive, self.natural(argument)?)),
-                Number::Real(_) => self.not_a("an integer", argument, 0),
+                Number::Real(_) if !self.has(Switch::RealPositions) => self.not_a("an integer", argument, 0),
+                _ => Ok(Kind::Counted(primitive, self.natural(argument)?)),
             };
         }
         match &self.string(argument)?[..] {

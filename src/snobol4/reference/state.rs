@@ -61,6 +61,10 @@ pub(super) struct State<'a> {
     pub calls: Vec<Call>,
     /// The label given to `SETEXIT`, and the statement that was left for it.
     pub exit: Option<Name>,
+    /// How many calls were under way when the innermost `EVAL` began.
+    pub evaluating: Option<usize>,
+    /// What `BREAKPOINT` has said of each statement.
+    pub breakpoints: std::collections::BTreeMap<usize, i64>,
     pub interruption: Option<Interruption>,
     // ANCHOR_END: state
     /// The next statement is not traced.
@@ -103,6 +107,8 @@ impl<'a> State<'a> {
             previous: None,
             calls: Vec::new(),
             exit: None,
+            evaluating: None,
+            breakpoints: Default::default(),
             interruption: None,
             skips_trace: false,
             end: code(statements.len() - 1),

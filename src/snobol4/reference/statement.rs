@@ -105,7 +105,9 @@ impl State<'_> {
         self.add_to_keyword(Keyword::StCount, self.counts_statements().into());
         self.show_statement()?;
         if !std::mem::take(&mut self.skips_trace) {
-            if !self.has(Switch::Csnobol4Reports) {
+            if !self.has(Switch::Csnobol4Reports)
+                || self.breakpoints.contains_key(&self.current.statement().number)
+            {
                 self.trace_keyword(Keyword::StNo)?;
             }
             if self.counts_statements() {

@@ -175,6 +175,20 @@ impl State<'_> {
         self.hosted(written)
     }
 
+    /// Fails for a statement that has not been compiled.
+    pub(super) fn breakpoint(&mut self, statement: &Value, on: &Value) -> Result<Value> {
+        let (number, on) = (self.integer(statement)?, self.integer(on)?);
+        if !(1..=self.keyword(Keyword::CompNo)).contains(&number) {
+            return Err(Stop::Fail);
+        }
+        let before = if on == 0 {
+            self.breakpoints.remove(&(number as usize))
+        } else {
+            self.breakpoints.insert(number as usize, on)
+        };
+        Ok(Value::Integer(before.unwrap_or(0)))
+    }
+
     /// For `--trace`.
     pub(super) fn show_statement(&mut self) -> Result<()> {
         if !self.host.setup.trace {

@@ -77,10 +77,16 @@ pub(crate) struct Parser<'a> {
 
 impl Parser<'_> {
     pub(super) fn statement(&mut self, text: &Text) -> Parsed<Fields> {
+        let drawn_in = self.drawn_in(text, text.label_length());
+        let text = drawn_in.as_ref().unwrap_or(text);
         let direct = if self.engine == Engine::Fast { direct::statement(self, text) } else { None };
         let fields = direct.map_or_else(|| parse::statement(self, text), Ok)?;
         self.check_operators(fields.body.iter().flat_map(Expr::operands), text)?;
         Ok(fields)
+    }
+
+    fn drawn_in<'t>(&self, text: &Text<'t>, from: usize) -> Option<Text<'t>> {
+        self.dialect.has(Switch::BlankBeforeBracket).then(|| text.with_brackets_drawn_in(from))
     }
 
     /// Without SPITBOL's operators, an expression can neither assign nor select.
@@ -107,6 +113,7 @@ impl Parser<'_> {
     /// Reads the argument of `EVAL`.
     pub(crate) fn expression(&mut self, bytes: &[u8]) -> Parsed<Expr> {
         let text = Text::expression(bytes)?;
+        let text = self.drawn_in(&text, 0).unwrap_or(text);
         let direct = if self.engine == Engine::Fast { direct::evaluated(self, &text) } else { None };
         direct.map_or_else(|| parse::evaluated(self, &text), Ok)
     }

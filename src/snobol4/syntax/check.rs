@@ -60,6 +60,20 @@ pub(crate) fn warnings(listing: &Listing, builtins: &[&str], own_labels: &[&str]
             }
         }
     }
+    warnings.extend(counted_words(listing).take(MAX_WARNINGS.saturating_sub(warnings.len())));
     warnings.extend(slips(listing, &functions, MAX_WARNINGS.saturating_sub(warnings.len())));
     warnings
+}
+
+/// `HOST(2, N)` with a constant counts on the words that a peer has before the program's own.
+fn counted_words(listing: &Listing) -> impl Iterator<Item = Diagnostic> {
+    let host = listing.names.find(b"HOST", false).filter(|_| !listing.dialect.profile.is_exact());
+    listing.block.statements.iter().filter_map(move |statement| {
+let mut found = false;
+statement.walk(&mut |expr| {
+found |= matches!(expr, Expr::Call(name, operands) if Some(*name) == host && matches!(operands[..], [Expr::Integer(2), Expr::Integer(_)]));
+});
+found.then(|| Diagnostic::warning("dialect", "`HOST(2, N)` gives another word under `smal run` than under `snobol4` or `sbl`")
+.at(listing.place(&statement.origin)).with_hint("count from `HOST(3)`, which is the program's first argument, or use `smal snobol4`"))
+})
 }

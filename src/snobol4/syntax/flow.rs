@@ -66,7 +66,7 @@ fn definition(listing: &Listing, expr: &Expr) -> Option<(Name, Name)> {
     let find = |text| listing.names.find(text, listing.dialect.fold);
     let prototype =
         arguments.first().filter(|_| listing.names.text(*function) == b"DEFINE").and_then(literal)?;
-    let name = find(Prototype::parse(prototype)?.name);
+    let name = find(Prototype::parse(prototype, true)?.name);
     let entry = arguments.get(1).map_or(name, |entry| find(literal(entry)?))?;
     // A function that nothing calls has no name in the program.
     Some((name.unwrap_or(entry), entry))

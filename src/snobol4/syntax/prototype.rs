@@ -9,19 +9,23 @@ pub(crate) struct Prototype<'a> {
 }
 
 impl<'a> Prototype<'a> {
-    /// Blanks beside a name are allowed, as in SPITBOL.
-    pub(crate) fn parse(text: &'a [u8]) -> Option<Self> {
+    /// Blanks beside a name are allowed, as in SPITBOL. With `any_locals`, a local need not be spelt as a name.
+    pub(crate) fn parse(text: &'a [u8], any_locals: bool) -> Option<Self> {
         let open = memchr::memchr(b'(', text)?;
         let close = open + memchr::memchr(b')', &text[open..])?;
         let [name] = names(&text[..open])?[..] else { return None };
-        Some(Self { name, parameters: names(&text[open + 1..close])?, locals: names(&text[close + 1..])? })
+        let locals =
+            if any_locals { items(&text[close + 1..]).collect() } else { names(&text[close + 1..])? };
+        Some(Self { name, parameters: names(&text[open + 1..close])?, locals })
     }
 }
 
+fn items(list: &[u8]) -> impl Iterator<Item = &[u8]> {
+    list.split(|&byte| byte == b',').map(<[u8]>::trim_ascii).filter(|item| !item.is_empty())
+}
+
 fn names(list: &[u8]) -> Option<Vec<&[u8]>> {
-    list.split(|&byte| byte == b',')
-        .map(<[u8]>::trim_ascii)
-        .filter(|name| !name.is_empty())
+    items(list)
         .map(|name| (is_letter(name[0]) && name.iter().copied().all(is_name_part)).then_some(name))
         .collect()
 }

@@ -22,7 +22,7 @@ pub(super) fn literal<'a>(listing: &'a Listing, expr: &'a Expr) -> Option<&'a [u
 /// The functions and operators that `text` would define, as a prototype or as a name.
 fn defined_by(listing: &Listing, text: &[u8], fields: bool) -> Vec<Name> {
     let find = |text| listing.names.find(text, listing.dialect.fold);
-    match Prototype::parse(text) {
+    match Prototype::parse(text, true) {
         Some(Prototype { name, parameters, .. }) => {
             parameters.into_iter().filter(|_| fields).chain([name]).filter_map(find).collect()
         }

@@ -26,6 +26,7 @@ define! {
     LabelCode => Plain(labelled);
     SetExit => Plain(set_exit);
     Trace => Alters(|rt, a| done(rt.start_trace(a[0], a[1], a[2], a[3])));
+    Breakpoint => Plain(|rt, a| rt.breakpoint(a[0], a[1]));
     Stoptr => Plain(|rt, a| done(rt.stop_trace(a[0], a[1])));
     Dump => Plain(|rt, a| done(if rt.integer(a[0])? == 0 { Ok(()) } else { rt.dump(false) }));
     Clear => Alters(clear);

@@ -69,15 +69,16 @@ pub(super) fn sort(rt: &mut Runtime, container: Value, key: Value, falling: bool
 fn prefix(heap: &Heap, key: Value) -> u64 {
     let mut bytes = [0; 8];
     bytes[0] = match key.tag() {
-        Tag::String => 0,
-        _ if key.is_pattern() => 1,
-        Tag::Array => 2,
-        Tag::Table => 3,
-        Tag::Integer | Tag::Real => 4,
-        Tag::Code => 5,
-        _ if key.is_name() => 6,
-        Tag::Expression => 7,
-        _ => 8,
+        Tag::Integer | Tag::Real if heap.dialect.has(Switch::NumbersSortFirst) => 0,
+        Tag::String => 1,
+        _ if key.is_pattern() => 2,
+        Tag::Array => 3,
+        Tag::Table => 4,
+        Tag::Integer | Tag::Real => 5,
+        Tag::Code => 6,
+        _ if key.is_name() => 7,
+        Tag::Expression => 8,
+        _ => 9,
     };
     if key.is(Tag::String) {
         std::iter::zip(&mut bytes[1..], heap.bytes(key)).for_each(|(to, from)| *to = *from);

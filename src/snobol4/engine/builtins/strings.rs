@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::Action::{Plain, Predicate, Pure};
 use super::{Arguments, define};
+use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::{Fault, Result, Runtime, Stop, Value};
 
 /// How many tables for `REPLACE` are kept.
@@ -115,7 +116,9 @@ fn reverse(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
 }
 
 fn pad(rt: &mut Runtime, a: &Arguments, on_left: bool) -> Result<Value> {
-    let (string, length, pad) = (rt.string(a[0])?, rt.natural(a[1])?, rt.string(a[2])?);
+    let string = rt.string(a[0])?;
+    let least = if rt.dialect.has(Switch::NegativePads) { 0 } else { i64::MIN };
+    let (length, pad) = (rt.natural(Value::integer(rt.integer(a[1])?.max(least)))?, rt.string(a[2])?);
     if length <= string.len() {
         return Ok(string);
     }

@@ -130,13 +130,9 @@ impl Runtime<'_> {
 
     pub(crate) fn give_up(&mut self, fault: Fault) -> Stop {
         let detail = self.detail.take();
-        let at = report::Progress {
-            statement: self.heap.statement(self.current).0,
-            level: self.calls.len(),
-            steps: self.statement_count(),
-        };
-        if let Some(notice) = report::notice(&self.dialect, fault, &detail, at) {
-            self.host.announce(notice);
+        let at = report::Progress { statement: self.heap.statement(self.current).0, level: self.calls.len() };
+        if let Some(notice) = report::notice(&self.dialect, fault, at) {
+            self.host.announce(&notice);
         }
         self.halt(report::uncaught(fault, detail, self.limits))
     }
@@ -145,7 +141,14 @@ impl Runtime<'_> {
     pub(crate) fn settle(&mut self, fault: Fault) -> Stop {
         let fatal_fails = self.dialect.has(Switch::FatalFails);
         let allowed = |keyword| self.keywords[keyword] > 0;
+        let is_trapped = self.exit.is_some() && allowed(Keyword::ErrLimit);
+        let mut is_counted = true;
         match fault.severity() {
+            Severity::Conditional
+                if self.evaluating == Some(self.calls.len()) && !allowed(Keyword::ErrLimit) =>
+            {
+                is_counted = false
+            }
             Severity::Conditional if allowed(Keyword::ErrLimit) => {
                 self.keywords[Keyword::Fatal] *= i64::from(!fatal_fails)
             }
@@ -160,10 +163,10 @@ impl Runtime<'_> {
             _ => return self.give_up(fault),
         }
         self.detail.take();
-        self.keywords[Keyword::ErrLimit] -= 1;
+        self.keywords[Keyword::ErrLimit] -= i64::from(is_counted);
         self.keywords[Keyword::ErrType] = fault.number().into();
         fault.text().clone_into(&mut self.error_text);
-        if self.exit.is_none() {
+        if !is_trapped {
             return Stop::Fail;
         }
         self.interruption = Some(Interruption { statement: self.current, fault: Some(fault) });
@@ -172,6 +175,8 @@ impl Runtime<'_> {
 
     /// The program has come to its end, which `SETEXIT` catches too.
     pub(crate) fn end(&mut self) -> Stop {
+        let is_counted = self.exit.is_none() && self.dialect.has(Switch::Csnobol4Reports);
+        self.keywords[Keyword::ErrLimit] -= i64::from(is_counted && self.keywords[Keyword::ErrLimit] > 0);
         if self.exit.is_none()
             || self.keywords[Keyword::ErrLimit] <= 0
             || self.dialect.has(Switch::EndIsNoTrap)

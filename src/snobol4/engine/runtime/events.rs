@@ -37,7 +37,7 @@ pub(crate) trait Evaluator<'a>: Sized {
             if std::mem::take(&mut runtime.traces.muted) {
                 return Ok(());
             }
-            if !runtime.dialect.has(Switch::Csnobol4Reports) {
+            if !runtime.dialect.has(Switch::Csnobol4Reports) || runtime.is_at_breakpoint() {
                 self.keyword_changed(Keyword::StNo)?;
             }
             if self.runtime().counts_statements() {

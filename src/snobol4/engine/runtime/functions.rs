@@ -174,11 +174,12 @@ impl Runtime<'_> {
     fn prototype(&mut self, value: Value, example: &str) -> Result<(Box<[Name]>, usize)> {
         let string = self.string(value)?;
         let text = self.heap.bytes(string).to_owned();
-        let Prototype { name, parameters, locals } = Prototype::parse(&text)
-            .filter(|_| {
-                !self.dialect.has(Switch::StrictPrototypes) || !text.iter().any(u8::is_ascii_whitespace)
-            })
-            .ok_or_else(|| self.bad_prototype(string, example))?;
+        let Prototype { name, parameters, locals } =
+            Prototype::parse(&text, self.dialect.has(Switch::AnyLocals))
+                .filter(|_| {
+                    !self.dialect.has(Switch::StrictPrototypes) || !text.iter().any(u8::is_ascii_whitespace)
+                })
+                .ok_or_else(|| self.bad_prototype(string, example))?;
         let names = [&[name][..], &parameters, &locals].concat().into_iter().map(|name| self.intern(name));
         Ok((names.collect::<Result<_>>()?, parameters.len()))
     }

@@ -66,6 +66,10 @@ pub(crate) struct Runtime<'a> {
 
     /// The label given to `SETEXIT`.
     pub(crate) exit: Option<Name>,
+    /// How many calls were under way when the innermost `EVAL` that forgives errors began.
+    pub(crate) evaluating: Option<usize>,
+    /// What `BREAKPOINT` has said of each statement.
+    pub(crate) breakpoints: FxHashMap<usize, i64>,
     pub(crate) interruption: Option<Interruption>,
     pub(crate) error_text: String,
     pub(crate) detail: Cell<Detail>,
@@ -98,9 +102,7 @@ impl<'a> Runtime<'a> {
             code_is_stale: false,
             places_are_watched: false,
             errors_are_traced: false,
-            checks_arguments: [Switch::Csnobol4Library, Switch::SpitbolLibrary]
-                .into_iter()
-                .any(|switch| listing.dialect.has(switch)),
+            checks_arguments: listing.dialect.has(Switch::Csnobol4Library),
             aliases: FxHashMap::default(),
             links_are_stale: false,
             limits,
@@ -110,6 +112,8 @@ impl<'a> Runtime<'a> {
             stack: Stack::default(),
 
             exit: None,
+            evaluating: None,
+            breakpoints: FxHashMap::default(),
             interruption: None,
             error_text: String::new(),
             detail: Cell::default(),

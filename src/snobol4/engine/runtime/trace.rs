@@ -90,6 +90,18 @@ impl Traces {
 }
 
 impl Runtime<'_> {
+    pub(crate) fn breakpoint(&mut self, statement: Value, on: Value) -> Result<Value> {
+        let (number, on) = (self.integer(statement)?, self.integer(on)?);
+        if number < 1 || number > self.keywords[Keyword::CompNo] {
+            return Err(Stop::Fail);
+        }
+        Ok(Value::integer(self.breakpoints.insert(number as usize, on).unwrap_or(0)))
+    }
+
+    pub(crate) fn is_at_breakpoint(&self) -> bool {
+        self.breakpoints.get(&self.heap.statement(self.current).0.number).is_some_and(|&on| on != 0)
+    }
+
     /// What the first two arguments of `TRACE` and `STOPTR` name.
     fn traced(&mut self, name: Value, kind: Value) -> Result<(Value, &'static [Traced])> {
         let kind = self.string(kind)?;

@@ -25,10 +25,11 @@ impl Arithmetic {
             Self::Multiply => left.checked_mul(right),
             Self::Divide => left.checked_div(right),
             Self::Remainder => (right != 0).then(|| left.wrapping_rem(right)),
+            // What a negative power is, the dialect decides.
+            Self::Power if right < 0 => None,
             Self::Power => match left {
                 1 | -1 => Some(if right % 2 == 0 { 1 } else { left }),
-                0 => (right >= 0).then_some(i64::from(right == 0)),
-                _ if right < 0 => Some(0),
+                0 => Some(i64::from(right == 0)),
                 _ => left.checked_pow(right.try_into().ok()?),
             },
         }
@@ -87,6 +88,15 @@ impl Runtime<'_> {
         let result = match (self.number(left)?, self.number(right)?) {
             (Number::Integer(left), Number::Integer(right)) if wraps => {
                 operation.wrapping(left, right).map(Value::integer)
+            }
+            (Number::Integer(left), Number::Integer(right @ ..0)) if operation == Arithmetic::Power => {
+                match (self.dialect.has(Switch::RealPowers), left) {
+                    (true, 0) => Some(Value::real(0.0)),
+                    (true, _) => Some(Value::real((left as f64).powf(right as f64))),
+                    (false, 0) => None,
+                    (false, 1 | -1) => Some(Value::integer(left.pow(u32::from(right % 2 != 0)))),
+                    (false, _) => Some(Value::integer(0)),
+                }
             }
             (Number::Integer(left), Number::Integer(right)) => {
                 operation.of_integers(left, right).map(Value::integer)

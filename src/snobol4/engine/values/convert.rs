@@ -12,7 +12,12 @@ impl Heap {
         match value.tag() {
             Tag::Integer => value.as_integer().map(Number::Integer),
             Tag::Real => value.as_real().map(Number::Real),
-            Tag::String if self.dialect.has(Switch::CReals) => Number::scan(self.bytes(value)),
+            Tag::String if self.dialect.has(Switch::CReals) => {
+                let text = self.bytes(value);
+                Number::scan(text).filter(|_| {
+                    self.dialect.plus_operators || !text.starts_with(b" ") && !text.starts_with(b"\t")
+                })
+            }
             Tag::String => Number::parse(self.bytes(value)).or_else(|| self.as_loose_number(value)),
             _ => None,
         }

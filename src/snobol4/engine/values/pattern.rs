@@ -1,6 +1,7 @@
 //! Patterns as values (Banchev, Basic patterns). Building one takes constant time; what one means is
 //! for each matcher to say.
 
+use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::{Fault, Heap, Number, Result, Runtime, Tag, Value};
 
 /// A value as a pattern. A name is a place, or an expression that gives one when it is assigned.
@@ -264,6 +265,9 @@ impl Runtime<'_> {
         }
         match self.number(argument)? {
             Number::Integer(count) => Ok(Value::new(tag, 0, self.natural(Value::integer(count))?)),
+            Number::Real(_) if self.dialect.has(Switch::RealPositions) => {
+                Ok(Value::new(tag, 0, self.natural(argument)?))
+            }
             Number::Real(_) => Err(self.not_a("an integer", argument)),
         }
     }

@@ -107,6 +107,7 @@ impl State<'_> {
             B::LabelCode => self.labelled(a),
             B::SetExit => self.set_exit(a),
             B::Trace => self.start_trace(arguments).map(null),
+            B::Breakpoint => self.breakpoint(a, b),
             B::Stoptr => self.stop_trace(a, b).map(null),
             B::Dump => if self.integer(a)? == 0 { Ok(()) } else { self.dump(false) }.map(null),
             B::Clear => self.clear(a).map(null),

@@ -46,6 +46,11 @@ impl State<'_> {
     pub(super) fn arithmetic(&mut self, operation: Builtin, left: &Value, right: &Value) -> Result<Value> {
         let (left, right) = (self.number(left)?, self.number(right)?);
         let result = match (left, right) {
+            (Number::Integer(base), Number::Integer(..0))
+                if operation == Builtin::Power && self.has(Switch::RealPowers) =>
+            {
+                Some(Value::Real(if base == 0 { 0.0 } else { left.real().powf(right.real()) }))
+            }
             (Number::Integer(left), Number::Integer(right)) if self.has(Switch::IntegersWrap) => {
                 wrapping(operation, left, right).map(Value::Integer)
             }

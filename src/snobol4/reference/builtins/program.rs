@@ -35,7 +35,8 @@ fn lists(prototype: &[u8], dialect: Dialect) -> Option<[Vec<&[u8]>; 3]> {
     let is_name = |name: &&[u8]| {
         is_letter(name[0]) && name.iter().all(|&byte| is_letter(byte) || b"0123456789._".contains(&byte))
     };
-    (lists[0].len() == 1 && lists.iter().flatten().all(is_name)).then_some(lists)
+    let checked = if dialect.has(Switch::AnyLocals) { &lists[..2] } else { &lists[..] };
+    (lists[0].len() == 1 && checked.iter().flatten().all(is_name)).then_some(lists)
 }
 // ANCHOR_END: prototype
 
@@ -174,7 +175,10 @@ impl State<'_> {
             Value::Expression(expression) => expression.clone(),
             _ => return self.not_a("an expression", value, 103),
         };
-        self.apart(|state| state.value(&expression.operand[0]))
+        let outer = self.evaluating.replace(self.calls.len());
+        let result = self.value(&expression.operand[0]);
+        self.evaluating = outer;
+        result
     }
 
     /// The labels of the new statements take the place of earlier ones.

@@ -12,8 +12,9 @@ use crate::snobol4::reference::{Result, State, Value};
 
 // ANCHOR: order
 /// Keys go by their type first. Strings and numbers have an order of their own, and other values none.
-fn order(left: &Value, right: &Value) -> Ordering {
+fn order(left: &Value, right: &Value, numbers_first: bool) -> Ordering {
     let rank = |value: &Value| match value {
+        Value::Integer(_) | Value::Real(_) if numbers_first => -1,
         Value::String(_) => 0,
         Value::Pattern(_) => 1,
         Value::Array(_) => 2,
@@ -97,6 +98,7 @@ impl State<'_> {
             };
             rows.push((key, row));
         }
+        let order = |left: &Value, right: &Value| order(left, right, self.has(Switch::NumbersSortFirst));
         rows.sort_by(
             |(left, _), (right, _)| {
                 if direction == Builtin::Sort { order(left, right) } else { order(right, left) }

@@ -1,6 +1,7 @@
 //! The functions of strings (`snobol4.library.strings`, `snobol4.library.substrings`, `snobol4.value.lexical`).
 
 use crate::snobol4::catalog::{Builtin, Fault};
+use crate::snobol4::dialect::Switch;
 use crate::snobol4::reference::{Result, State, Stop, Value, succeed_if};
 
 impl State<'_> {
@@ -69,7 +70,13 @@ impl State<'_> {
         length: &Value,
         pad: &Value,
     ) -> Result<Value> {
-        let (text, length, pad) = (self.string(string)?, self.natural(length)?, self.string(pad)?);
+        let text = self.string(string)?;
+        let length = if self.has(Switch::NegativePads) && self.integer(length)? < 0 {
+            0
+        } else {
+            self.natural(length)?
+        };
+        let pad = self.string(pad)?;
         if length <= text.len() {
             return Ok(Value::String(text));
         }

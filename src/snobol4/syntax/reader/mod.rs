@@ -16,6 +16,7 @@ use super::lookalikes::CodePage;
 use super::{Block, Dialect, Expr, File, Goto, Name, Names, Origin, Parser, Statement, hints};
 use crate::run::Engine;
 use crate::snobol4::catalog::Fault;
+use crate::snobol4::dialect::Profile;
 use crate::text::{Diagnostic, Encoding, Error, nearest};
 
 const MAX_ERRORS: usize = 50;
@@ -118,6 +119,14 @@ fn read(
     loaded: &[Arc<File>],
     settings: &Settings,
 ) -> Result<Listing, Error> {
+    if settings.dialect.profile == Profile::ExactSpitbol {
+        return Err(Diagnostic::error(
+            "unsupported",
+            "only CSNOBOL4 has an exact dialect, and this program is taken as SPITBOL's",
+        )
+        .with_hint("leave out `--exact`")
+        .into());
+    }
     let listing = Listing {
         files: Vec::new(),
         names: Names::new(),

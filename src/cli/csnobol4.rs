@@ -1,0 +1,192 @@
+//! `smal snobol4`, or a link named `snobol4`: CSNOBOL4's own command line.
+
+use std::ffi::OsString;
+use std::fs::File;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use clap::ArgAction::Count;
+
+use super::files::print;
+use super::report::{Reporter, Status};
+use super::signal;
+use super::snobol4::with_standard_streams;
+use crate::run::Engine;
+use crate::snobol4::{Options, Program, Run};
+use crate::text::{Diagnostic, Error, read_source_from};
+
+pub(super) const NAME: &str = "snobol4";
+
+// A flag that is counted toggles, as it does in CSNOBOL4.
+#[derive(clap::Args)]
+#[command(args_override_self = true)]
+pub(super) struct Args {
+    /// Toggle the folding of names to upper case
+    #[arg(short = 'f', action = Count)]
+    fold: u8,
+    /// Toggle running a program that has errors
+    #[arg(short = 'k', action = Count)]
+    errors: u8,
+    /// Toggle running the program
+    #[arg(short = 'n', action = Count)]
+    execute: u8,
+    /// Toggle SPITBOL's operators
+    #[arg(short = 'p', action = Count)]
+    plus_operators: u8,
+    /// Toggle reading INPUT from the lines after END
+    #[arg(short = 'r', action = Count)]
+    data_after_end: u8,
+    /// The text that HOST(0) gives
+    #[arg(short = 'u', value_name = "TEXT", allow_hyphen_values = true)]
+    parameter: Option<OsString>,
+    /// Look for -INCLUDE files and preload.sno here, before the folders in SNOPATH
+    #[arg(short = 'I', value_name = "DIR")]
+    folders: Vec<PathBuf>,
+    /// Read this file before the program
+    #[arg(short = 'L', value_name = "FILE")]
+    libraries: Vec<PathBuf>,
+    /// Take every word up to -- as a file of the program
+    #[arg(short = 'M', action = Count)]
+    many_files: u8,
+    /// Without SNOPATH, take no preload.sno from the current folder
+    #[arg(short = 'N')]
+    no_search_path: bool,
+    /// Print the folders that are searched, and run nothing
+    #[arg(short = 'z')]
+    show_search_path: bool,
+    /// Print the version, and run nothing
+    #[arg(short = 'v')]
+    show_version: bool,
+    /// Refused, since BLOCKS is not supported
+    #[arg(short = 'B', action = Count)]
+    blocks: u8,
+    /// Draws a warning, since output stays buffered
+    #[arg(short = 'U')]
+    unbuffered: bool,
+    /// No effect, nor have -g, -s and -x: there is no banner, and there are no statistics
+    #[arg(short = 'b', short_aliases = ['g', 's', 'x'])]
+    no_banner: bool,
+    /// No effect, nor have -P and -S: memory grows as needed
+    #[arg(short = 'd', short_aliases = ['P', 'S'], value_name = "SIZE")]
+    size: Option<OsString>,
+    /// No effect, since there is no listing
+    #[arg(short = 'l', value_name = "FILE", allow_hyphen_values = true)]
+    listing: Option<OsString>,
+    /// The engine, or the slow definition that it is tested against
+    #[arg(long, value_enum, default_value_t)]
+    engine: Engine,
+    /// The program, or else standard input is; then words for HOST
+    #[arg(value_name = "FILE", trailing_var_arg = true)]
+    words: Vec<OsString>,
+}
+
+fn is_toggled(count: u8) -> bool {
+    count % 2 == 1
+}
+
+/// The command line, in which a link named `snobol4` stands for `smal snobol4`.
+pub(super) fn words() -> Vec<OsString> {
+    let mut words: Vec<_> = std::env::args_os().collect();
+    if is_linked() {
+        words.insert(1, NAME.into());
+    }
+    words
+}
+
+fn is_linked() -> bool {
+    std::env::args_os()
+        .next()
+        .is_some_and(|word| Path::new(&word).file_stem().is_some_and(|stem| stem == NAME))
+}
+
+pub(super) fn main(args: &Args, reporter: &Reporter) -> Status {
+    reporter.set_language(NAME);
+    // CSNOBOL4 has one status for whatever keeps a program from running.
+    run(args, reporter).unwrap_or_else(|error| reporter.fail(&error).min(Status::FAILED))
+}
+
+fn run(args: &Args, reporter: &Reporter) -> Result<Status, Error> {
+    if args.show_version {
+        print(format!("smal {}, as CSNOBOL4 2.3.4\n", env!("CARGO_PKG_VERSION")))?;
+        return Ok(Status::DONE);
+    }
+    let mut folders = args.folders.clone();
+    folders.extend(
+        path_variable("SNOPATH")
+            .or_else(|| (!args.no_search_path).then(|| vec![".".into()]))
+            .unwrap_or_default(),
+    );
+    if args.show_search_path {
+        print(format!("{}\n", std::env::join_paths(&folders).unwrap_or_default().display()))?;
+        return Ok(Status::DONE);
+    }
+    if is_toggled(args.blocks) {
+        return Err(Diagnostic::error("unsupported", "`-B`: the BLOCKS extension is not supported").into());
+    }
+    if args.unbuffered {
+        reporter.show(&[Diagnostic::warning("unsupported", "`-U` has no effect: output stays buffered")]);
+    }
+
+    let (files, own) = match args.words.iter().position(|word| word == "--") {
+        _ if !is_toggled(args.many_files) => args.words.split_at(args.words.len().min(1)),
+        Some(end) => (&args.words[..end], &args.words[end + 1..]),
+        None => (&args.words[..], &[][..]),
+    };
+    let preloaded = path_variable("SNOBOL_PRELOAD_PATH")
+        .unwrap_or_else(|| folders.clone())
+        .into_iter()
+        .filter_map(preload);
+    let mut paths: Vec<_> =
+        args.libraries.iter().cloned().chain(preloaded).chain(files.iter().map(PathBuf::from)).collect();
+    paths.extend(files.is_empty().then(|| "-".into()));
+    let mut texts = paths.into_iter().map(text);
+    let options = Options::new()
+        .exact(true)
+        .engine(args.engine)
+        .fold_case(!is_toggled(args.fold))
+        .plus_operators(!is_toggled(args.plus_operators))
+        .running(!is_toggled(args.execute), is_toggled(args.errors));
+    let program =
+        Program::from_texts(&mut texts, &folders.into_iter().fold(options, Options::include_folder))?;
+    reporter.show(program.remarks());
+
+    let data_after_end = is_toggled(args.data_after_end) || files.is_empty();
+    let mut more_data = Vec::new();
+    for text in texts.take_while(|_| data_after_end) {
+        more_data.extend(text?.1);
+    }
+    let words =
+        std::env::args_os().skip_while(|word| !is_linked() && word != NAME).map(OsString::into_encoded_bytes);
+    let run = with_standard_streams(Run::new())
+        .engine(args.engine)
+        .with_variables(false)
+        .data_after_end(data_after_end)
+        .for_peer(more_data)
+        .command_line(words.collect(), own.len(), args.parameter.clone().map(OsString::into_encoded_bytes));
+    signal::catch_ctrl_c();
+    let outcome = program.run(run);
+    Ok(match outcome.error {
+        Some(_) if outcome.is_announced => Status::FAILED,
+        Some(error) => reporter.fail(&error.into()),
+        None => Status(outcome.code),
+    })
+}
+
+fn path_variable(name: &str) -> Option<Vec<PathBuf>> {
+    let value = std::env::var_os(name)?;
+    Some(std::env::split_paths(&value).filter(|path| !path.as_os_str().is_empty()).collect())
+}
+
+/// A file itself, or the `preload.sno` of a folder.
+fn preload(path: PathBuf) -> Option<PathBuf> {
+    Some(if path.is_dir() { path.join("preload.sno") } else { path }).filter(|path| path.is_file())
+}
+
+fn text(path: PathBuf) -> Result<(PathBuf, Vec<u8>), Diagnostic> {
+    if path.as_os_str() == "-" {
+        return Ok(("stdin".into(), read_source_from(io::stdin().lock(), "standard input")?));
+    }
+    let name = path.display().to_string();
+    let file = File::open(&path).map_err(|error| Diagnostic::read(&name, &error))?;
+    Ok((path, read_source_from(file, &name)?))
+}
