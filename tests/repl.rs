@@ -122,8 +122,7 @@ mod on_a_terminal {
     fn ctrl_c_stops_a_loop_a_read_and_a_line_but_not_the_session() {
         let state = Scratch::new();
         let mut terminal = start("snobol4", &state);
-        for endless in ["OUTPUT = 6 * 7; TERMINAL = 6 * 8;L N = 7 :(L)", "TERMINAL = 6 * 8; '' SUCCEED FAIL"]
-        {
+        for endless in ["N = 7; TERMINAL = 6 * 8;L :(L)", "TERMINAL = 6 * 8; '' SUCCEED FAIL"] {
             terminal.press(endless).press("\r").wait_for("48\r\n").press("\x03");
             terminal.wait_for("interrupted").wait_for("snobol4> ");
         }
