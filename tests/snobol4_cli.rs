@@ -56,7 +56,8 @@ fn banchevs_listings_and_the_cases_beside_them() {
         check_output(&file("sno"), &[], Some(file("in")), &file("out"));
     }
     let files = fs::read_dir(listings.join("../snobol4/cases")).unwrap().map(|entry| entry.unwrap().path());
-    let cases: Vec<_> = files.filter(|path| path.extension().unwrap() == "sno").collect();
+    let cases: Vec<_> =
+        files.filter(|path| ["sno", "spt"].iter().any(|kind| path.extension().unwrap() == *kind)).collect();
     assert!(!cases.is_empty());
     cases.iter().for_each(|case| check_output(case, &[], None, &case.with_extension("out")));
 }

@@ -91,7 +91,7 @@ impl Detail {
     pub(super) fn too_deep(fault: Fault) -> Self {
         let what = if fault == Fault::PatternOverflow { "deferred patterns" } else { "calls" };
         let hint = Some("look for a recursion that never ends".to_owned());
-        Self { hint, ..Self::new(246, format!("{what} may nest {MAX_DEPTH} deep, as far as memory allows")) }
+        Self { hint, ..Self::new(format!("{what} may nest {MAX_DEPTH} deep, as far as memory allows")) }
     }
 
     /// Adds "did you mean", if one of the `known` names is near.

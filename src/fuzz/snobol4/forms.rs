@@ -78,7 +78,7 @@ pub(super) fn sort_of(hole: &str) -> &'static Sort {
 
 sort! { SETTING:
     "setting" => 6 "&FULLSCAN = 1", 3 "&ANCHOR = 1", 1 "&TRIM = 1", 8 "&ERRLIMIT = 1000",
-        2 Exact "&ERRLIMIT = 1000; SETEXIT(.CATCH)", 1 "&STLIMIT = 4{n}", 1 Exact "&MAXLNGTH = 1{n}", 1 Exact "&MAXLNGTH = 20{n}",
+        2 Ours "&ERRLIMIT = 1000; SETEXIT(.CATCH)", 1 "&STLIMIT = 4{n}", 1 Ours "&MAXLNGTH = 1{n}", 1 Ours "&MAXLNGTH = 20{n}",
         1 Ours "&TRACE = 9; TRACE('S1', 'VALUE', '!', 'WATCH')",
         1 "&TRACE = 9; TRACE('I2', 'VALUE', '!', 'WATCH')", 1 "&TRACE = 9; TRACE('F', 'CALL', '!', 'WATCH')";
 }
@@ -149,7 +149,7 @@ sort! { INTEGER:
     "" => 4 "1", 2 "0", 2 "2", 1 "-3", 1 "17", 1 "'4'", 1 "''", 5 "I1", 4 "I2", 1 "&FNCLEVEL",
         1 Exact "9223372036854775807", 1 Exact "4294967296",
         2 "{iv}", 4 "({i} + {i})", 3 "({i} - {i})", 2 "({i} * {n})", 1 "({i} / {i})", 1 "({n} ** {n})",
-        1 "({i} + {n} * {n} - {i} / 2)", 1 Exact "({i} * {i})", 1 Exact "({i} ** {i})", 1 "REMDR({i}, {i})",
+        1 "({i} + {n} * {n} - {i} / 2)", 1 Exact "({i} * {i})", 1 Ours "({i} ** {i})", 1 "REMDR({i}, {i})",
         1 "-{i}", 1 "+{i}", 3 "SIZE({s})", 1 "CONVERT({r}, 'INTEGER')", 1 "CONVERT({s}, 'INTEGER')",
         1 "({t} {i})", 1 "({iv} = {i})", 1 "NOTE({i})", 1 "EVAL({n} ' + I1')", 1 "(X + 1)",
         2 Free "EVAL(\"{i!}\")", 1 Free "EVAL({n} \" - {i!}\")", 1 Ours "(?COLLECT() {i})", 1 Ours "({e} {i})";
@@ -165,7 +165,7 @@ sort! { COUNT:
 }
 
 sort! { REAL:
-    "" => 2 "0.5", 1 "2.", 1 "-1.25", 1 "1E3", 1 "'2.5'", 4 "R", 1 Exact "1E308",
+    "" => 2 "0.5", 1 "2.", 1 "-1.25", 1 "1E3", 1 "'2.5'", 4 "R", 1 Ours "1E308",
         2 "({r} + {i})", 2 "({r} * {r})", 1 "({i} - {r})", 1 "({r} / {r})", 1 "({r} ** {n})", 1 "-{r}",
         1 "CONVERT({i}, 'REAL')", 1 "SQRT({n})", 1 "CHOP({r})";
 }

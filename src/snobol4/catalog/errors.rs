@@ -87,8 +87,6 @@ impl Fault {
 /// The particulars of an error.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Detail {
-    /// SPITBOL's number for it.
-    pub spitbol: u16,
     pub cause: String,
     pub hint: Option<String>,
     /// What is reported in its place if nothing catches it.
@@ -96,11 +94,11 @@ pub(crate) struct Detail {
 }
 
 impl Detail {
-    pub(crate) fn new(spitbol: u16, cause: impl Into<String>) -> Self {
-        Self { spitbol, cause: cause.into(), ..Self::default() }
+    pub(crate) fn new(cause: impl Into<String>) -> Self {
+        Self { cause: cause.into(), ..Self::default() }
     }
 
-    pub(crate) fn reported_as(spitbol: u16, report: Diagnostic) -> Self {
-        Self { spitbol, report: Some(report), ..Self::default() }
+    pub(crate) fn reported_as(report: Diagnostic) -> Self {
+        Self { report: Some(report), ..Self::default() }
     }
 }

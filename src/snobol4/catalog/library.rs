@@ -28,7 +28,6 @@ pub(crate) struct Check {
     pub position: usize,
     pub demand: Demand,
     pub fault: Fault,
-    pub spitbol: u16,
 }
 
 impl Demand {
@@ -44,15 +43,14 @@ impl Demand {
     }
 }
 
-/// `position demand`, and then the fault if it is not `DataType`, or SPITBOL's number.
+/// `position demand`, and then the fault if it is not `DataType`.
 macro_rules! checks {
-    ($($position:literal $demand:ident $($fault:ident)? $(= $spitbol:literal)?),*) => {
+    ($($position:literal $demand:ident $($fault:ident)?),*) => {
         const {
             &[$(Check {
                 position: $position - 1,
                 demand: Demand::$demand,
                 fault: [$(Fault::$fault,)? Fault::DataType][0],
-                spitbol: 0 $(+ $spitbol)?,
             }),*]
         }
     };

@@ -7,6 +7,7 @@ use super::op::{List, Op, Slot};
 use super::plan::NO_PLAN;
 use super::store::CALL_OUT;
 use crate::snobol4::dialect::Switch;
+
 use crate::snobol4::engine::{
     Action, Call, ChunkId, Evaluator, Fault, Form, Function, Keyword, Result, Return, Runtime, Stop, Value,
 };
@@ -229,6 +230,18 @@ impl Engine<'_> {
         self.deliver(pc, given)
     }
 
+    /// `&FNCLEVEL` falls in the statement that returns, though its caller is current again.
+    fn trace_level_at(&mut self, returning: (ChunkId, Option<ChunkId>)) -> Result<()> {
+        let caller = (self.rt.current, self.rt.previous);
+        (self.rt.current, self.rt.previous) = returning;
+        // Put aside, the caller's code is kept by the collector.
+        self.rt.saved.push(Value::new(Tag::Code, 0, caller.0.index()));
+        let traced = self.keyword_changed(Keyword::FncLevel).map_err(|stop| self.caught(stop));
+        self.rt.saved.pop();
+        (self.rt.current, self.rt.previous) = caller;
+        traced
+    }
+
     #[inline(never)]
     pub(super) fn return_with_care(&mut self, kind: Return) -> Result<usize> {
         let call = *self.rt.calls.last().ok_or_else(|| self.rt.no_call())?;
@@ -237,8 +250,9 @@ impl Engine<'_> {
         if traced {
             self.returning(kind)?;
         }
+        let returning = (self.rt.current, self.rt.previous);
         let (pc, result) = (call.resume as usize, self.pop_call(call));
-        match if traced { self.keyword_changed(Keyword::FncLevel) } else { Ok(()) } {
+        match if traced { self.trace_level_at(returning) } else { Ok(()) } {
             Ok(()) => self.deliver_result(pc, kind, result),
             Err(stop) => self.deliver(pc, Err(stop)),
         }

@@ -128,7 +128,7 @@ impl Engine<'_> {
                         Op::YieldFailure => return Err(Stop::Fail),
                         Op::Jump => go!(pc + instruction.fail as usize),
                         Op::NoVariable => break 'stop self.rt.no_variable(),
-                        Op::Raise { fault, spitbol } => break 'stop self.rt.numbered(fault, spitbol, ""),
+                        Op::Raise { fault } => break 'stop self.rt.fault(fault, ""),
                         Op::Meaning { to, function, count } => {
                             give!(to, self.meaning(Name(function.0), count as usize))
                         }

@@ -109,7 +109,6 @@ pub(super) enum Op {
     NoVariable,
     Raise {
         fault: Fault,
-        spitbol: u16,
     },
     /// Sees that a call may begin, and gives a name that keeps the meaning.
     Meaning {

@@ -75,9 +75,9 @@ impl Host<'_> {
             UnitName::Number(number) => number,
         };
         let unit = usize::try_from(number)
-            .map_err(|_| Trouble::error(Fault::Unit, 114, format!("{number} is no unit")))?;
+            .map_err(|_| Trouble::error(Fault::Unit, format!("{number} is no unit")))?;
         if unit == 0 && !opening && self.dialect.has(Switch::StrictUnits) {
-            return Err(Trouble::error(Fault::Unit, 114, "0 is no unit"));
+            return Err(Trouble::error(Fault::Unit, "0 is no unit"));
         }
         let is_standard = (INPUT_UNIT..=TERMINAL_UNIT).contains(&unit);
         if unit <= MAX_UNIT && !(is_standard && self.dialect.has(Switch::Channels)) {
@@ -112,7 +112,7 @@ impl Host<'_> {
         let (target, options) = match letters {
             Some(options) => (Target::named(fourth), Some(options)),
             None if strict || !fourth.is_empty() => return Err(Trouble::Fail),
-            None => Options::of_file(third, channels).ok_or_else(|| self.bad_file(direction, third))?,
+            None => Options::of_file(third, channels).ok_or_else(|| self.bad_file(third))?,
         };
         let opening = target != Target::Nothing;
         let number = match self.number(unit, opening || strict)? {
@@ -154,10 +154,10 @@ impl Host<'_> {
         Ok(link)
     }
 
-    fn bad_file(&self, direction: Direction, text: &[u8]) -> Trouble {
+    fn bad_file(&self, text: &[u8]) -> Trouble {
         let cause =
             format!("`{}` does not end in options such as `[-a -r10]`", self.listing.files[0].decode(text));
-        Trouble::error(Fault::Argument, if direction == Direction::Input { 116 } else { 160 }, cause)
+        Trouble::error(Fault::Argument, cause)
     }
 
     /// Fails if the file cannot be opened.
@@ -240,7 +240,7 @@ impl Host<'_> {
     pub(crate) fn rewind(&mut self, unit: UnitName) -> Io<()> {
         let Some((stream, _)) = self.stream_of(unit)? else { return Ok(()) };
         if self.stream(stream).seek(SeekFrom::Start(0))?.is_none() && self.dialect.has(Switch::Channels) {
-            return Err(Trouble::error(Fault::Unit, 175, "this file cannot be rewound"));
+            return Err(Trouble::error(Fault::Unit, "this file cannot be rewound"));
         }
         Ok(())
     }
@@ -248,7 +248,7 @@ impl Host<'_> {
     /// Goes back one record.
     pub(crate) fn backspace(&mut self, unit: UnitName) -> Io<()> {
         let (stream, unit) =
-            self.stream_of(unit)?.ok_or_else(|| Trouble::error(Fault::Unit, 317, "the unit is not open"))?;
+            self.stream_of(unit)?.ok_or_else(|| Trouble::error(Fault::Unit, "the unit is not open"))?;
         let stream = self.stream(stream);
         let went = match (unit.link.length.filter(|_| unit.link.binary), stream.seek(SeekFrom::Current(0))?) {
             (Some(length), Some(position)) => {
@@ -256,11 +256,7 @@ impl Host<'_> {
             }
             _ => stream.back_a_line()?,
         };
-        if went {
-            Ok(())
-        } else {
-            Err(Trouble::error(Fault::Unit, 318, "this file cannot be read backwards"))
-        }
+        if went { Ok(()) } else { Err(Trouble::error(Fault::Unit, "this file cannot be read backwards")) }
     }
 
     /// `IO_FINDUNIT`. It gives a unit again only after all the others.

@@ -45,9 +45,8 @@ pub(crate) enum Trouble {
 }
 
 impl Trouble {
-    /// `spitbol` is SPITBOL's number for it.
-    fn error(fault: Fault, spitbol: u16, cause: impl Into<String>) -> Self {
-        Self::Error(fault, Box::new(Detail::new(spitbol, cause)))
+    fn error(fault: Fault, cause: impl Into<String>) -> Self {
+        Self::Error(fault, Box::new(Detail::new(cause)))
     }
 }
 

@@ -76,15 +76,15 @@ impl<'a> Stream<'a> {
     }
 
     fn trouble(&self, fault: Fault, error: &io::Error) -> Trouble {
-        let (spitbol, report) = match fault {
-            Fault::Reading => (202, Diagnostic::read(&self.name, error)),
-            _ if self.is_standard_output => (207, Diagnostic::write_standard_output(error)),
-            _ => (207, Diagnostic::write(&self.name, error)),
+        let report = match fault {
+            Fault::Reading => Diagnostic::read(&self.name, error),
+            _ if self.is_standard_output => Diagnostic::write_standard_output(error),
+            _ => Diagnostic::write(&self.name, error),
         };
         match interrupt::check() {
             Err(interruption) => interruption.into(),
             Ok(()) if report.class() != Class::Call => report.into(),
-            Ok(()) => Trouble::Error(fault, Box::new(Detail::reported_as(spitbol, report))),
+            Ok(()) => Trouble::Error(fault, Box::new(Detail::reported_as(report))),
         }
     }
 
@@ -156,7 +156,7 @@ impl<'a> Stream<'a> {
         let kept = self.input.len();
         self.input.shrink_to(4 * (kept + BLOCK));
         if kept > limit {
-            return Err(Trouble::error(Fault::Storage, 204, ""));
+            return Err(Trouble::error(Fault::Storage, ""));
         }
         if !memory::granted(|| self.input.try_reserve(BLOCK)) {
             return Err(memory::refusal().into());

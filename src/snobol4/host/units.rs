@@ -145,7 +145,7 @@ impl<'a> Host<'a> {
     fn unreadable(&self, link: Link) -> Trouble {
         match self.unit(link.unit) {
             Some(_) if self.dialect.has(Switch::StrictUnits) => {
-                Trouble::error(Fault::Reading, 202, format!("unit {} is not open for input", link.unit))
+                Trouble::error(Fault::Reading, format!("unit {} is not open for input", link.unit))
             }
             _ => Trouble::Fail,
         }
@@ -186,11 +186,7 @@ impl<'a> Host<'a> {
     #[inline(always)]
     pub(crate) fn write(&mut self, link: Link, bytes: &[u8]) -> Io<()> {
         let Some(unit) = self.unit(link.unit).filter(|unit| unit.writes) else {
-            return Err(Trouble::error(
-                Fault::Output,
-                207,
-                format!("unit {} is not open for output", link.unit),
-            ));
+            return Err(Trouble::error(Fault::Output, format!("unit {} is not open for output", link.unit)));
         };
         let (index, line_end) =
             (unit.stream, !link.binary && !unit.options.binary && !unit.options.keep_ends);

@@ -22,7 +22,6 @@ impl State<'_> {
         if let Some(most) = most.filter(|&most| given.len() > most) {
             return self.error(
                 Fault::ArgumentCount,
-                0,
                 format!("`{function}` takes at most {most}, not {}", given.len()),
             );
         }
@@ -31,13 +30,9 @@ impl State<'_> {
 
     /// Makes those checks of a built-in that are about the `arguments` so far.
     pub(super) fn check(&mut self, builtin: Builtin, arguments: &[Value]) -> Result<()> {
-        for &Check { position, demand, fault, spitbol } in builtin.checks(&self.dialect) {
+        for &Check { position, demand, fault } in builtin.checks(&self.dialect) {
             if let Some(argument) = arguments.get(position).filter(|argument| !self.meets(argument, demand)) {
-                return self.error(
-                    fault,
-                    spitbol,
-                    format!("{} is not {}", self.describe(argument), demand.wording()),
-                );
+                return self.error(fault, format!("{} is not {}", self.describe(argument), demand.wording()));
             }
         }
         Ok(())
@@ -76,7 +71,6 @@ impl State<'_> {
         match arity {
             Some(arity) if count.max(1) > arity || count.max(1) < arity && !may_be_short => self.error(
                 Fault::ArgumentCount,
-                0,
                 format!("`{}` takes {arity}, not {count}", self.names.shown(name)),
             ),
             _ => Ok(function),

@@ -43,7 +43,7 @@ impl State<'_> {
         direction: Direction,
         [variable, unit, third, fourth]: &[Value; 4],
     ) -> Result<()> {
-        let place = self.indirect(variable, 0)?;
+        let place = self.indirect(variable)?;
         let (third, fourth, unit) = (self.string(third)?, self.string(fourth)?, self.unit(unit)?);
         let link = self.host.associate(direction, &self.image(variable), unit, [&third, &fourth]);
         let link = self.hosted(link)?;
@@ -52,7 +52,7 @@ impl State<'_> {
     }
 
     pub(super) fn detach(&mut self, variable: &Value) -> Result<()> {
-        let place = self.indirect(variable, 87)?;
+        let place = self.indirect(variable)?;
         self.associations.remove(&(Direction::Input, place.clone()));
         self.associations.remove(&(Direction::Output, place));
         Ok(())

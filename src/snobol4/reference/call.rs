@@ -71,7 +71,7 @@ impl State<'_> {
         let entry = match self.labels.get(&definition.entry) {
             _ if self.calls.len() == MAX_DEPTH => return self.too_deep(Fault::StackOverflow),
             Some(label @ (Label::Statement(_) | Label::Return(_))) => label.clone(),
-            _ => return self.no_label(Fault::EntryPoint, 286, definition.entry),
+            _ => return self.no_label(Fault::EntryPoint, definition.entry),
         };
         let saved = definition.variables().map(|name| self.variable(name)).collect();
         self.calls.push(Call { definition: definition.clone(), caller: self.current.clone(), saved });
@@ -95,12 +95,13 @@ impl State<'_> {
         let Call { definition, caller, saved } = self.calls.pop().expect("a call is under way");
         let result = self.variable(definition.name);
         self.variables.extend(definition.variables().zip(saved));
-        (self.current, self.previous) = (caller.clone(), Some(caller));
         self.add_to_keyword(Keyword::FncLevel, -1);
-        self.trace_keyword(Keyword::FncLevel)?;
+        let traced = self.trace_keyword(Keyword::FncLevel);
+        (self.current, self.previous) = (caller.clone(), Some(caller));
+        traced?;
         match kind {
             Return::Value => Ok(Yield::Value(result)),
-            Return::Name => self.indirect(&result, 243).map(Yield::Place),
+            Return::Name => self.indirect(&result).map(Yield::Place),
             Return::Failure => Err(Stop::Fail),
         }
     }
@@ -118,7 +119,7 @@ impl State<'_> {
             Value::String(text) => Ok(Scalar::String(text.to_vec())),
             Value::Integer(integer) => Ok(Scalar::Integer(*integer)),
             Value::Real(real) => Ok(Scalar::Real(*real)),
-            other => self.not_a("a string or a number", other, 39),
+            other => self.not_a("a string or a number", other),
         });
         let scalars = scalars.collect::<Result<Vec<_>>>()?;
         match (self.host.setup.functions[index].1)(&scalars) {
@@ -126,10 +127,10 @@ impl State<'_> {
             Ok(Some(Scalar::Integer(integer))) => Ok(Value::Integer(integer)),
             Ok(Some(Scalar::Real(real))) if real.is_finite() => Ok(Value::Real(real)),
             Ok(Some(Scalar::Real(real))) => {
-                self.error(Fault::Arithmetic, 326, format!("the function gave {real}"))
+                self.error(Fault::Arithmetic, format!("the function gave {real}"))
             }
             Ok(None) => Err(Stop::Fail),
-            Err(cause) => self.error(Fault::Argument, 326, cause),
+            Err(cause) => self.error(Fault::Argument, cause),
         }
     }
 }

@@ -22,7 +22,7 @@ impl State<'_> {
         match value {
             Value::String(text) => Ok(text.clone()),
             Value::Integer(_) | Value::Real(_) => Ok(Shared::new(self.image(value))),
-            _ => self.not_a("a string", value, 0),
+            _ => self.not_a("a string", value),
         }
     }
 
@@ -36,17 +36,17 @@ impl State<'_> {
     }
 
     pub(super) fn number(&mut self, value: &Value) -> Result<Number> {
-        self.as_number(value).map_or_else(|| self.not_a("a number", value, 0), Ok)
+        self.as_number(value).map_or_else(|| self.not_a("a number", value), Ok)
     }
 
     /// Where an integer must stand, a real loses its fraction.
     pub(super) fn integer(&mut self, value: &Value) -> Result<i64> {
-        self.number(value)?.truncated().map_or_else(|| self.not_a("an integer", value, 0), Ok)
+        self.number(value)?.truncated().map_or_else(|| self.not_a("an integer", value), Ok)
     }
 
     pub(super) fn natural(&mut self, value: &Value) -> Result<usize> {
         match self.integer(value)? {
-            integer @ ..0 => self.error(Fault::Negative, 0, format!("{integer} is negative")),
+            integer @ ..0 => self.error(Fault::Negative, format!("{integer} is negative")),
             integer => Ok(integer.try_into().unwrap_or(usize::MAX)),
         }
     }
@@ -57,7 +57,7 @@ impl State<'_> {
         let longest = usize::try_from(self.keyword(Keyword::MaxLength).max(0))
             .map_or(MAX_STRING, |most| most.min(MAX_STRING));
         if (longest + 1..=self.limits.memory).contains(&length) {
-            return self.error(Fault::StringOverflow, 205, "");
+            return self.error(Fault::StringOverflow, "");
         }
         self.afford(length)?;
         Ok(Value::string(make()))

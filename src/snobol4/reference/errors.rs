@@ -1,6 +1,4 @@
 //! What becomes of an error (`snobol4.error.errlimit`, `snobol4.error.setexit`, `snobol4.error.uncaught`).
-//!
-//! Where an error is raised, the number beside its kind is SPITBOL's.
 
 use super::state::Label;
 use super::trace::Event;
@@ -88,9 +86,9 @@ impl State<'_> {
 
     /// A goto to `CONTINUE` or `SCONTINUE` makes the interrupted statement the current one again.
     pub(super) fn resume(&mut self) -> Result<()> {
-        let (statement, fault, _) = self.interrupted(37)?;
+        let (statement, fault, _) = self.interrupted()?;
         if fault.severity() == Severity::Unconditional {
-            return self.error(Fault::CannotContinue, 332, "");
+            return self.error(Fault::CannotContinue, "");
         }
         self.current = statement;
         Ok(())
@@ -98,14 +96,14 @@ impl State<'_> {
 
     /// A goto to `ABORT` ends the run with the error that was caught.
     pub(super) fn abort(&mut self) -> Result<Label> {
-        let (statement, fault, detail) = self.interrupted(36)?;
+        let (statement, fault, detail) = self.interrupted()?;
         self.current = statement;
         Err(self.give_up(fault, detail))
     }
 
-    fn interrupted(&mut self, spitbol: u16) -> Result<(Code, Fault, Detail)> {
+    fn interrupted(&mut self) -> Result<(Code, Fault, Detail)> {
         match self.interruption.take() {
-            None => self.error(Fault::NoHandler, spitbol, ""),
+            None => self.error(Fault::NoHandler, ""),
             Some(Interruption { error: None, .. }) => Err(Stop::Halt),
             Some(Interruption { statement, error: Some((fault, detail)) }) => Ok((statement, fault, detail)),
         }
@@ -142,8 +140,8 @@ impl State<'_> {
     }
 
     #[inline(never)]
-    pub(super) fn error<T>(&mut self, fault: Fault, spitbol: u16, cause: impl Into<String>) -> Result<T> {
-        Err(self.raise(fault, Detail::new(spitbol, cause)))
+    pub(super) fn error<T>(&mut self, fault: Fault, cause: impl Into<String>) -> Result<T> {
+        Err(self.raise(fault, Detail::new(cause)))
     }
 
     pub(super) fn describe(&self, value: &Value) -> String {
@@ -155,12 +153,12 @@ impl State<'_> {
     }
 
     #[inline(never)]
-    pub(super) fn not_a<T>(&mut self, wanted: &str, value: &Value, spitbol: u16) -> Result<T> {
-        self.error(Fault::DataType, spitbol, format!("{} is not {wanted}", self.describe(value)))
+    pub(super) fn not_a<T>(&mut self, wanted: &str, value: &Value) -> Result<T> {
+        self.error(Fault::DataType, format!("{} is not {wanted}", self.describe(value)))
     }
 
     pub(super) fn no_variable<T>(&mut self) -> Result<T> {
-        self.error(Fault::Variable, 21, "a value stands where a variable must")
+        self.error(Fault::Variable, "a value stands where a variable must")
     }
 
     #[inline(never)]
@@ -169,9 +167,8 @@ impl State<'_> {
     }
 
     #[inline(never)]
-    pub(super) fn no_label<T>(&mut self, fault: Fault, spitbol: u16, label: Name) -> Result<T> {
-        let detail =
-            Detail::new(spitbol, format!("no statement has the label `{}`", self.names.shown(label)));
+    pub(super) fn no_label<T>(&mut self, fault: Fault, label: Name) -> Result<T> {
+        let detail = Detail::new(format!("no statement has the label `{}`", self.names.shown(label)));
         let known = self.labels.keys().map(|&name| self.names.text(name));
         Err(self.raise(fault, detail.misspelling(self.names.text(label), known)))
     }
@@ -180,10 +177,10 @@ impl State<'_> {
     pub(super) fn no_function<T>(&mut self, function: Name) -> Result<T> {
         let name = self.names.shown(function);
         let detail = if Operator::named(function).is_some() {
-            Detail::new(29, format!("the operator `{name}` has no meaning here until OPSYN gives it one"))
+            Detail::new(format!("the operator `{name}` has no meaning here until OPSYN gives it one"))
         } else {
             let known = self.functions.keys().map(|&name| self.names.text(name));
-            Detail::new(22, format!("the function `{name}` is not defined"))
+            Detail::new(format!("the function `{name}` is not defined"))
                 .misspelling(self.names.text(function), known)
         };
         Err(self.raise(Fault::UndefinedFunction, detail))

@@ -67,7 +67,7 @@ impl State<'_> {
             Expr::Assign(operands) => self.assignment(operands),
             Expr::Match(operands) => self.matched_part(operands),
             Expr::Replace(operands) => self.replacement(operands),
-            Expr::Error(fault, spitbol) => self.error(*fault, *spitbol, ""),
+            Expr::Error(fault) => self.error(*fault, ""),
         };
         value.map(Yield::Value)
     }
@@ -97,7 +97,7 @@ impl State<'_> {
             let (left, right) = (self.string(&left)?, self.string(&right)?);
             self.new_string(left.len() + right.len(), || [&left[..], &right[..]].concat())
         } else {
-            let kind = Kind::Sequence(self.pattern(&left, 8)?, self.pattern(&right, 9)?);
+            let kind = Kind::Sequence(self.pattern(&left)?, self.pattern(&right)?);
             self.new_pattern(kind)
         }
     }
@@ -190,8 +190,8 @@ impl State<'_> {
     fn naming(&mut self, operator: Builtin, pattern: &Expr, name: &Expr) -> Result<Value> {
         let (pattern, name) = (self.value(pattern)?, self.target(name)?);
         let kind = match operator {
-            Builtin::Immediate => Kind::Immediate(self.pattern(&pattern, 25)?, name),
-            _ => Kind::Conditional(self.pattern(&pattern, 30)?, name),
+            Builtin::Immediate => Kind::Immediate(self.pattern(&pattern)?, name),
+            _ => Kind::Conditional(self.pattern(&pattern)?, name),
         };
         self.new_pattern(kind)
     }

@@ -19,7 +19,7 @@ impl State<'_> {
     /// The keyword with the name of a variable, in either case.
     pub(super) fn keyword_named(&mut self, variable: &Place) -> Result<Keyword> {
         let Place::Variable(name) = *variable else {
-            return self.error(Fault::Keyword, 251, "only the name of a variable can be that of a keyword");
+            return self.error(Fault::Keyword, "only the name of a variable can be that of a keyword");
         };
         let (text, keywords) =
             (self.names.text(name), Keyword::ALL.iter().filter(|keyword| keyword.exists(&self.dialect)));
@@ -29,7 +29,7 @@ impl State<'_> {
             return Ok(keyword);
         }
         let known = keywords.map(|keyword| keyword.name().as_bytes());
-        let detail = Detail::new(251, format!("there is no keyword `&{}`", self.names.shown(name)));
+        let detail = Detail::new(format!("there is no keyword `&{}`", self.names.shown(name)));
         Err(self.raise(Fault::Keyword, detail.misspelling(text, known)))
     }
 
@@ -67,7 +67,7 @@ impl State<'_> {
             let integer = self.integer(value)?;
             self.keywords.insert(keyword, integer);
         } else {
-            return self.error(Fault::Variable, 209, format!("`&{}` is protected", keyword.name()));
+            return self.error(Fault::Variable, format!("`&{}` is protected", keyword.name()));
         }
         Ok(())
     }

@@ -46,7 +46,7 @@ impl State<'_> {
     // ANCHOR: search
     /// Gives the subject as a string, and the part of it that matched.
     pub(super) fn search(&mut self, subject: &Value, pattern: &Value) -> Result<(Text, Range<usize>)> {
-        let (subject, pattern) = (self.string(subject)?, self.pattern(pattern, 240)?);
+        let (subject, pattern) = (self.string(subject)?, self.pattern(pattern)?);
         let last_start = if self.keyword(Keyword::Anchor) != 0 { 0 } else { subject.len() };
         let mut search = Search::new(self, subject.clone());
         let (mut part, mut found) = (0..0, Ok(false));
@@ -354,7 +354,7 @@ impl<'r, 'a> Search<'r, 'a> {
         let pattern: Result<Shared<Pattern>> =
             self.state.value(&expression.operand[0]).and_then(|value| match primitive {
                 Some(primitive) => self.state.primitive(primitive, &value).map(Kind::into_pattern),
-                None => self.state.pattern(&value, 46),
+                None => self.state.pattern(&value),
             });
         match pattern {
             Err(Stop::Fail) => self.mismatched(),

@@ -218,11 +218,11 @@ impl State<'_> {
             // A program that stays just under the limit would be measured at every step.
             let is_full = reachable.saturating_add(more) > limit - limit / 16;
             if is_full || self.account.exempt.saturating_sub(self.account.at_start) > MAX_UNREACHABLE {
-                return self.error(Fault::Storage, 204, "");
+                return self.error(Fault::Storage, "");
             }
         }
         if more - outside > LARGE && !memory::system_has(more - outside + LARGE) {
-            return self.error(Fault::Refusal, 204, "");
+            return self.error(Fault::Refusal, "");
         }
         Ok(())
     }

@@ -172,12 +172,12 @@ impl State<'_> {
 
     // ANCHOR: building
     /// A value where a pattern must stand. A number matches as it prints.
-    pub(super) fn pattern(&mut self, value: &Value, spitbol: u16) -> Result<Shared<Pattern>> {
+    pub(super) fn pattern(&mut self, value: &Value) -> Result<Shared<Pattern>> {
         match value {
             Value::Pattern(pattern) => Ok(pattern.clone()),
             Value::Expression(expression) => Ok(Kind::Deferred(expression.clone()).into_pattern()),
             _ if value.is_scalar() => Ok(Kind::String(self.string(value)?).into_pattern()),
-            _ => self.not_a("a string or a pattern", value, spitbol),
+            _ => self.not_a("a string or a pattern", value),
         }
     }
 
@@ -188,12 +188,12 @@ impl State<'_> {
         }
         if let Builtin::Len | Builtin::Pos | Builtin::Rpos | Builtin::Tab | Builtin::Rtab = primitive {
             return match self.number(argument)? {
-                Number::Real(_) if !self.has(Switch::RealPositions) => self.not_a("an integer", argument, 0),
+                Number::Real(_) if !self.has(Switch::RealPositions) => self.not_a("an integer", argument),
                 _ => Ok(Kind::Counted(primitive, self.natural(argument)?)),
             };
         }
         match &self.string(argument)?[..] {
-            [] => self.error(Fault::NullString, 0, "the set of characters is empty"),
+            [] => self.error(Fault::NullString, "the set of characters is empty"),
             bytes => Ok(Kind::Listed(primitive, bytes.iter().copied().collect())),
         }
     }

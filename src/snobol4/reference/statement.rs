@@ -27,7 +27,7 @@ impl State<'_> {
                 Ok(Label::Continue) => self.resume().and_then(|()| self.goto(false)),
                 Ok(Label::SContinue) => self.resume().and_then(|()| self.goto(true)),
                 Ok(Label::Abort) => self.abort(),
-                Err(Stop::Fail) => self.error(Fault::GotoFailure, 20, ""),
+                Err(Stop::Fail) => self.error(Fault::GotoFailure, ""),
                 Err(Stop::Trap) => self.take_exit(),
                 Err(Stop::Halt) => return Err(Stop::Halt),
             };
@@ -64,7 +64,7 @@ impl State<'_> {
             Some(Goto::Direct(expr)) => {
                 return match self.value(expr)? {
                     Value::Code(code) => Ok(Label::Statement(code)),
-                    other => self.error(Fault::Goto, 24, format!("{} is no code", self.describe(&other))),
+                    other => self.error(Fault::Goto, format!("{} is no code", self.describe(&other))),
                 };
             }
         };
@@ -79,12 +79,12 @@ impl State<'_> {
 
     pub(super) fn label(&mut self, place: &Place) -> Result<Label> {
         let Place::Variable(name) = *place else {
-            return self.error(Fault::Goto, 23, "only the name of a variable can be a label");
+            return self.error(Fault::Goto, "only the name of a variable can be a label");
         };
         match self.labels.get(&name) {
-            None => self.no_label(Fault::Goto, 38, name),
+            None => self.no_label(Fault::Goto, name),
             Some(Label::Return(_)) if self.calls.is_empty() => {
-                self.error(Fault::Return, 242, "no function has been called")
+                self.error(Fault::Return, "no function has been called")
             }
             Some(label) => Ok(label.clone()),
         }
@@ -99,7 +99,7 @@ impl State<'_> {
         self.afford(0)?;
         let limit = self.keyword(Keyword::StLimit);
         if (0..=self.keyword(Keyword::StCount)).contains(&limit) {
-            return self.error(Fault::StatementLimit, 244, format!("&STLIMIT is {limit}"));
+            return self.error(Fault::StatementLimit, format!("&STLIMIT is {limit}"));
         }
         self.steps += 1;
         self.add_to_keyword(Keyword::StCount, self.counts_statements().into());

@@ -83,13 +83,9 @@ impl State<'_> {
     pub(super) fn bad_reference<T>(&mut self, container: &Value, subscripts: usize) -> Result<T> {
         let cause = format!("{} does not take {subscripts} subscripts", self.describe(container));
         match container {
-            Value::Array(_) => self.error(Fault::ArgumentCount, 236, cause),
-            Value::Table(_) => self.error(Fault::ArgumentCount, 237, cause),
-            _ => self.error(
-                Fault::Subscript,
-                235,
-                format!("{} is no array or table", self.describe(container)),
-            ),
+            Value::Array(_) => self.error(Fault::ArgumentCount, cause),
+            Value::Table(_) => self.error(Fault::ArgumentCount, cause),
+            _ => self.error(Fault::Subscript, format!("{} is no array or table", self.describe(container))),
         }
     }
 
@@ -99,7 +95,7 @@ impl State<'_> {
             return Ok(Place::Entry(table.clone(), index));
         }
         if table.borrow().frozen {
-            return self.error(Fault::Variable, 0, "a frozen table takes no new entry");
+            return self.error(Fault::Variable, "a frozen table takes no new entry");
         }
         self.afford(ENTRY_BYTES)?;
         memory::grown_by(ENTRY_BYTES);
@@ -128,10 +124,10 @@ impl State<'_> {
             return Ok(Place::Field(record.clone(), index));
         }
         if name == "VALUE" {
-            return self.indirect(&value, 41);
+            return self.indirect(&value);
         }
         let fault = if value.is_null() { Fault::NullString } else { Fault::DataType };
-        self.error(fault, 41, format!("{} has no field `{name}`", self.describe(&value)))
+        self.error(fault, format!("{} has no field `{name}`", self.describe(&value)))
     }
     // ANCHOR_END: records
 }

@@ -29,9 +29,9 @@ impl State<'_> {
     /// What the first two arguments of `TRACE` and `STOPTR` name.
     fn traced(&mut self, name: &Value, kind: &Value) -> Result<Vec<(Event, Place)>> {
         let events: &[Event] = match &self.string(kind)?.to_ascii_uppercase()[..] {
-            b"" | b"V" | b"VALUE" => return Ok(vec![(Event::Value, self.indirect(name, 0)?)]),
+            b"" | b"V" | b"VALUE" => return Ok(vec![(Event::Value, self.indirect(name)?)]),
             b"K" | b"KEYWORD" => {
-                let keyword = match self.indirect(name, 0)? {
+                let keyword = match self.indirect(name)? {
                     Place::Keyword(keyword) => keyword,
                     variable => self.keyword_named(&variable)?,
                 };
@@ -42,11 +42,7 @@ impl State<'_> {
             b"R" | b"RETURN" => &[Event::Return],
             b"F" | b"FUNCTION" => &[Event::Call, Event::Return],
             _ => {
-                return self.error(
-                    Fault::Argument,
-                    199,
-                    format!("{} is no kind of trace", self.describe(kind)),
-                );
+                return self.error(Fault::Argument, format!("{} is no kind of trace", self.describe(kind)));
             }
         };
         let name = self.name(name)?;

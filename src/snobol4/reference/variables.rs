@@ -27,18 +27,18 @@ impl State<'_> {
     pub(super) fn name(&mut self, value: &Value) -> Result<Name> {
         let text = self.string(value)?;
         if text.is_empty() {
-            self.error(Fault::NullString, 239, "the null string is no name")
+            self.error(Fault::NullString, "the null string is no name")
         } else {
             self.intern(&text)
         }
     }
 
     /// `$value`.
-    pub(super) fn indirect(&mut self, value: &Value, spitbol: u16) -> Result<Place> {
+    pub(super) fn indirect(&mut self, value: &Value) -> Result<Place> {
         match value {
             Value::Name(place) => Ok(place.clone()),
             _ if value.is_scalar() => self.name(value).map(Place::Variable),
-            _ => self.not_a("a name", value, spitbol),
+            _ => self.not_a("a name", value),
         }
     }
 

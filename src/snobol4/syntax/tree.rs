@@ -29,8 +29,8 @@ pub(crate) enum Expr {
     Match(Box<[Expr; 2]>),
     /// Subject, pattern and replacement.
     Replace(Box<[Expr; 3]>),
-    /// Raises an error, with SPITBOL's number for it: in a statement that was not well formed, or that must not fail.
-    Error(Fault, u16),
+    /// Raises an error: in a statement that was not well formed, or that must not fail.
+    Error(Fault),
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -17,8 +17,8 @@ impl<'m> Compiler<'m, '_> {
                 Expr::Real(real) => Operand::Constant(Value::real(*real)),
                 Expr::String(text) => Operand::Constant(this.engine.rt.heap.literal(text)?),
                 Expr::Variable(name) => this.variable(*name, target),
-                &Expr::Error(fault, spitbol) => {
-                    this.emit(Op::Raise { fault, spitbol });
+                &Expr::Error(fault) => {
+                    this.emit(Op::Raise { fault });
                     NULL
                 }
                 _ => return this.descend(|this| this.compound(expr, target)),

@@ -27,7 +27,7 @@ impl Runtime<'_> {
         };
         let Some(check) = builtin.checks(&self.dialect).iter().find(is_unmet) else { return Ok(()) };
         let cause = format!("{} is not {}", self.describe(arguments[check.position]), check.demand.wording());
-        Err(self.numbered(check.fault, check.spitbol, cause))
+        Err(self.fault(check.fault, cause))
     }
 
     #[inline(always)]

@@ -20,13 +20,7 @@ pub(crate) struct Interruption {
 impl Runtime<'_> {
     #[cold]
     pub(crate) fn fault(&self, fault: Fault, cause: impl Into<String>) -> Stop {
-        self.numbered(fault, 0, cause)
-    }
-
-    /// The same with SPITBOL's number for the error.
-    #[cold]
-    pub(crate) fn numbered(&self, fault: Fault, spitbol: u16, cause: impl Into<String>) -> Stop {
-        self.detail.set(Detail::new(spitbol, cause));
+        self.detail.set(Detail::new(cause));
         fault.into()
     }
 
@@ -90,7 +84,7 @@ impl Runtime<'_> {
         let known = self.names.all().filter(|name| self.labels[name.index()] != Label::Undefined);
         self.misspelt(
             fault,
-            Detail::new(38, format!("no statement has the label `{name}`")),
+            Detail::new(format!("no statement has the label `{name}`")),
             label,
             known.map(|name| self.names.text(name)),
         )
@@ -108,7 +102,7 @@ impl Runtime<'_> {
         let known = self.names.all().filter(|name| self.functions[name.index()] != Function::Undefined);
         self.misspelt(
             Fault::UndefinedFunction,
-            Detail::new(22, format!("the function `{name}` is not defined")),
+            Detail::new(format!("the function `{name}` is not defined")),
             function,
             known.map(|name| self.names.text(name)),
         )

@@ -75,7 +75,7 @@ impl Runtime<'_> {
             .filter(|keyword| keyword.exists(&self.dialect))
             .map(Keyword::place)
             .ok_or_else(|| {
-                let detail = Detail::new(251, format!("there is no keyword `&{}`", self.names.shown(name)));
+                let detail = Detail::new(format!("there is no keyword `&{}`", self.names.shown(name)));
                 self.misspelt(
                     Fault::Keyword,
                     detail,

@@ -127,12 +127,13 @@ impl Runtime<'_> {
 
     #[cold]
     pub(crate) fn bad_reference(&self, container: Value, subscripts: usize) -> Stop {
-        let (fault, spitbol, lack) = match container.tag() {
-            Tag::Array => (Fault::ArgumentCount, 236, format!("does not take {subscripts} subscripts")),
-            Tag::Table => (Fault::ArgumentCount, 237, format!("does not take {subscripts} subscripts")),
-            _ => (Fault::Subscript, 235, "is no array or table".to_owned()),
+        let (fault, lack) = match container.tag() {
+            Tag::Array | Tag::Table => {
+                (Fault::ArgumentCount, format!("does not take {subscripts} subscripts"))
+            }
+            _ => (Fault::Subscript, "is no array or table".to_owned()),
         };
-        self.numbered(fault, spitbol, format!("{} {lack}", self.describe(container)))
+        self.fault(fault, format!("{} {lack}", self.describe(container)))
     }
 
     pub(crate) fn element(&mut self, container: Value, subscripts: &[Value]) -> Result<Value> {

@@ -30,7 +30,7 @@ impl State<'_> {
         let text = self.string(prototype)?;
         let Some(bounds) = String::from_utf8_lossy(&text).split(',').map(bounds).collect::<Option<Vec<_>>>()
         else {
-            return self.bad_prototype(&text, "'10' or '0:9,3'", 67);
+            return self.bad_prototype(&text, "'10' or '0:9,3'");
         };
         let count = bounds.iter().map(extent).fold(1, usize::saturating_mul);
         self.afford(count.saturating_mul(size_of::<Value>()))?;
@@ -50,7 +50,7 @@ impl State<'_> {
     pub(super) fn prototype(&mut self, array: &Value) -> Result<Value> {
         match array {
             Value::Array(array) => Ok(Value::string(&*array.prototype)),
-            _ => self.error(Fault::Subscript, 164, format!("{} is no array", self.describe(array))),
+            _ => self.error(Fault::Subscript, format!("{} is no array", self.describe(array))),
         }
     }
 
@@ -63,7 +63,7 @@ impl State<'_> {
     }
 
     pub(super) fn freeze(&mut self, table: &Value, frozen: bool) -> Result<()> {
-        let Value::Table(table) = table else { return self.not_a("a table", table, 0) };
+        let Value::Table(table) = table else { return self.not_a("a table", table) };
         table.borrow_mut().frozen = frozen;
         Ok(())
     }
@@ -87,7 +87,7 @@ impl State<'_> {
                 self.new_table(table)
             }
             Value::Pattern(pattern) => self.new_pattern(pattern.kind.clone()),
-            _ if value.is_scalar() && !self.has(Switch::CopiesAnything) => self.not_a("an object", value, 0),
+            _ if value.is_scalar() && !self.has(Switch::CopiesAnything) => self.not_a("an object", value),
             _ => Ok(value.clone()),
         }
     }
@@ -117,7 +117,7 @@ impl State<'_> {
             {
                 Err(Stop::Fail)
             }
-            _ => self.not_a("the name of a type", &Value::String(name), 0),
+            _ => self.not_a("the name of a type", &Value::String(name)),
         }
     }
 

@@ -29,7 +29,7 @@ impl State<'_> {
                 }
                 self.deeper(Fault::StackOverflow, |this| this.apply(name, &given[1..], purpose))
             }
-            Builtin::Indirect | Builtin::Value => self.indirect(&arguments[0], 239).map(Yield::Place),
+            Builtin::Indirect | Builtin::Value => self.indirect(&arguments[0]).map(Yield::Place),
             Builtin::Eval => self.eval(&arguments[0]).map(Yield::Value),
             _ => self.result(builtin, &arguments).map(Yield::Value),
         }
@@ -65,7 +65,7 @@ impl State<'_> {
             B::Leq | B::Lne | B::Llt | B::Lle | B::Lgt | B::Lge => self.compare_strings(builtin, a, b),
 
             B::Alternation => {
-                let kind = Kind::Choice(self.pattern(a, 6)?, self.pattern(b, 5)?);
+                let kind = Kind::Choice(self.pattern(a)?, self.pattern(b)?);
                 self.new_pattern(kind)
             }
             B::Len
@@ -78,8 +78,8 @@ impl State<'_> {
             | B::Span
             | B::Break
             | B::BreakX => self.primitive(builtin, a).and_then(|kind| self.new_pattern(kind)),
-            B::Arbno => self.pattern(a, 61).and_then(|body| self.new_pattern(Kind::Arbno(body))),
-            B::Fence => self.pattern(a, 259).and_then(|inner| self.new_pattern(Kind::Fenced(inner))),
+            B::Arbno => self.pattern(a).and_then(|body| self.new_pattern(Kind::Arbno(body))),
+            B::Fence => self.pattern(a).and_then(|inner| self.new_pattern(Kind::Fenced(inner))),
 
             B::Ident => succeed_if(a == b),
             B::Differ => succeed_if(a != b),

@@ -68,7 +68,7 @@ impl State<'_> {
             Builtin::Power => "the power is too large, or is not defined",
             _ => "the result is too large",
         };
-        result.map_or_else(|| self.error(Fault::Arithmetic, 0, cause), Ok)
+        result.map_or_else(|| self.error(Fault::Arithmetic, cause), Ok)
     }
 
     pub(super) fn negate(&mut self, operand: &Value) -> Result<Value> {

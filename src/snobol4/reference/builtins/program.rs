@@ -41,10 +41,9 @@ fn lists(prototype: &[u8], dialect: Dialect) -> Option<[Vec<&[u8]>; 3]> {
 // ANCHOR_END: prototype
 
 impl State<'_> {
-    pub(super) fn bad_prototype<T>(&mut self, text: &[u8], example: &str, spitbol: u16) -> Result<T> {
+    pub(super) fn bad_prototype<T>(&mut self, text: &[u8], example: &str) -> Result<T> {
         self.error(
             Fault::Prototype,
-            spitbol,
             format!("{} is not of the form {example}", report::quotation(self.listing, text)),
         )
     }
@@ -69,7 +68,7 @@ impl State<'_> {
     pub(super) fn define(&mut self, prototype: &Value, entry: &Value) -> Result<()> {
         let text = self.string(prototype)?;
         let Some([name, parameters, locals]) = lists(&text, self.dialect) else {
-            return self.bad_prototype(&text, "'NAME(A,B)LOCAL'", 85);
+            return self.bad_prototype(&text, "'NAME(A,B)LOCAL'");
         };
         let (name, parameters, locals) =
             (self.intern(name[0])?, self.intern_all(&parameters)?, self.intern_all(&locals)?);
@@ -88,7 +87,7 @@ impl State<'_> {
         let fits =
             |[_, fields, rest]: &[Vec<&[u8]>; 3]| (1..=MAX_FIELDS).contains(&fields.len()) && rest.is_empty();
         let Some([name, fields, _]) = lists(&text, self.dialect).filter(fits) else {
-            return self.bad_prototype(&text, "'NAME(FIELD,FIELD)'", 80);
+            return self.bad_prototype(&text, "'NAME(FIELD,FIELD)'");
         };
         let kind = Rc::new(RecordType { name: self.intern(name[0])?, fields: self.intern_all(&fields)? });
         self.types.insert(kind.name);
@@ -102,7 +101,7 @@ impl State<'_> {
     pub(super) fn synonym(&mut self, new: &Value, old: &Value, arity: &Value) -> Result<()> {
         let arity = self.integer(arity)?;
         if !(0..=2).contains(&arity) {
-            return self.error(Fault::Argument, 153, "the arity is 0, 1 or 2");
+            return self.error(Fault::Argument, "the arity is 0, 1 or 2");
         }
         let (new, old) = (self.function_or_operator(new, arity)?, self.function_or_operator(old, arity)?);
         self.give_meaning(new, self.functions.get(&old).cloned());
@@ -151,7 +150,7 @@ impl State<'_> {
         self.kept_bytes += self.names.len() * OVERHEAD + self.names.bytes() - before;
         result.or_else(|flaw| {
             if flaw.is_lack_of_memory() {
-                return self.error(Fault::Refusal, 204, "");
+                return self.error(Fault::Refusal, "");
             }
             self.error_text = flaw.message.into();
             Err(Stop::Fail)
@@ -173,7 +172,7 @@ impl State<'_> {
                 _ => self.expression(text)?,
             },
             Value::Expression(expression) => expression.clone(),
-            _ => return self.not_a("an expression", value, 103),
+            _ => return self.not_a("an expression", value),
         };
         let outer = self.evaluating.replace(self.calls.len());
         let result = self.value(&expression.operand[0]);
@@ -206,14 +205,9 @@ impl State<'_> {
             (Builtin::Local, Some(Function::Defined(definition))) => &definition.locals,
             (Builtin::Field, Some(Function::Constructor(kind))) => &kind.fields,
             _ => {
-                let (definer, spitbol) = match list {
-                    Builtin::Arg => ("DEFINE", 63),
-                    Builtin::Local => ("DEFINE", 135),
-                    _ => ("DATA", 108),
-                };
+                let definer = if list == Builtin::Field { "DATA" } else { "DEFINE" };
                 return self.error(
                     Fault::Argument,
-                    spitbol,
                     format!("`{}` was not defined by {definer}", self.names.shown(function)),
                 );
             }
@@ -239,7 +233,7 @@ impl State<'_> {
     pub(super) fn set_exit(&mut self, label: &Value) -> Result<Value> {
         let label = if label.is_null() { None } else { Some(self.name(label)?) };
         if let Some(label) = label.filter(|label| !self.labels.contains_key(label)) {
-            return self.no_label(Fault::Argument, 187, label);
+            return self.no_label(Fault::Argument, label);
         }
         Ok(std::mem::replace(&mut self.exit, label)
             .map_or_else(Value::null, |old| self.name_of(Place::Variable(old))))

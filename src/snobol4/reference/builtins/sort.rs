@@ -54,11 +54,8 @@ impl State<'_> {
                 return self.table_as_array(table).and_then(|array| self.sort(direction, &array, key));
             }
             _ => {
-                return self.error(
-                    Fault::Subscript,
-                    256,
-                    format!("{} is no array or table", self.describe(container)),
-                );
+                return self
+                    .error(Fault::Subscript, format!("{} is no array or table", self.describe(container)));
             }
         };
         let number = self.as_number(key).and_then(Number::truncated);
@@ -73,19 +70,11 @@ impl State<'_> {
                 (columns.clone(), if key.is_null() { *columns.start() } else { self.integer(key)? }, None)
             }
             _ => {
-                return self.error(
-                    Fault::Argument,
-                    256,
-                    "only an array of one or two dimensions can be sorted",
-                );
+                return self.error(Fault::Argument, "only an array of one or two dimensions can be sorted");
             }
         };
         if !columns.contains(&column) {
-            return self.error(
-                Fault::Argument,
-                258,
-                format!("the array has no column {}", self.describe(key)),
-            );
+            return self.error(Fault::Argument, format!("the array has no column {}", self.describe(key)));
         }
         self.afford(3 * array.bytes())?;
         let (elements, mut rows) = (array.elements.borrow().clone(), Vec::new());

@@ -26,7 +26,7 @@ impl State<'_> {
 
     // ANCHOR: duplicate
     pub(super) fn duplicate(&mut self, unit: &Value, count: &Value) -> Result<Value> {
-        self.pattern(unit, 91)?;
+        self.pattern(unit)?;
         let count = usize::try_from(self.integer(count)?).map_err(|_| Stop::Fail)?;
         if !unit.is_scalar() {
             return self.append_copies(Value::null(), unit.clone(), count);
@@ -95,7 +95,7 @@ impl State<'_> {
     pub(super) fn character(&mut self, code: &Value) -> Result<Value> {
         match u8::try_from(self.natural(code)?) {
             Ok(byte) => Ok(Value::string([byte])),
-            Err(_) => self.error(Fault::Argument, 282, "a code is at most 255"),
+            Err(_) => self.error(Fault::Argument, "a code is at most 255"),
         }
     }
     // ANCHOR_END: character

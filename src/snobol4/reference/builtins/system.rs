@@ -84,7 +84,7 @@ impl State<'_> {
         };
         Host::date(form)
             .map(Value::string)
-            .map_or_else(|| self.error(Fault::Argument, 330, "the form is 0, 1 or 2"), Ok)
+            .map_or_else(|| self.error(Fault::Argument, "the form is 0, 1 or 2"), Ok)
     }
 
     pub(super) fn time(&self) -> Value {

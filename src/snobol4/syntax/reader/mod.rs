@@ -259,7 +259,7 @@ impl Reader<'_> {
             }
         }
         if !self.may_fail && fields.body.is_some() && fields.success == fields.failure {
-            fields.failure = Some(Goto::Computed(Expr::Error(Fault::NoFail, 35)));
+            fields.failure = Some(Goto::Computed(Expr::Error(Fault::NoFail)));
         }
         self.listing.block.add(fields, if self.hidden { 0 } else { self.number }, || origin);
         Ok(())
@@ -273,7 +273,7 @@ impl Reader<'_> {
             .filter(|label| label.first().is_some_and(u8::is_ascii_alphanumeric));
         let label = label.map(|label| self.listing.names.intern(label, self.listing.dialect.fold));
         self.number += 1;
-        let fields = Fields { label, body: Some(Expr::Error(Fault::Flawed, 7)), ..Fields::default() };
+        let fields = Fields { label, body: Some(Expr::Error(Fault::Flawed)), ..Fields::default() };
         self.listing.block.add(fields, self.number, || Origin { span: flaw.span.clone(), ..origin.clone() });
         diagnostic(file, flaw)
     }

@@ -1,0 +1,113 @@
+//! `smal snobol4` and `--exact`. What is expected is what CSNOBOL4 2.3.4 does.
+#![cfg(all(feature = "cli", unix))]
+
+mod common;
+
+use std::process::Command;
+
+use common::{Ran, SMAL, Scratch, run, smal_in};
+
+/// Calls `$CSNOBOL4` or smal through a link named `snobol4`.
+fn linked(binary: &str, scratch: &Scratch, words: &str, input: &str) -> Ran {
+    let link = scratch.path("snobol4");
+    let _ = std::fs::remove_file(&link);
+    std::os::unix::fs::symlink(binary, &link).unwrap();
+    let mut command = Command::new(link);
+    command.arg("-b").args(words.split_whitespace()).env_remove("SNOPATH").env_remove("SNOBOL_PRELOAD_PATH");
+    run(command.current_dir(scratch.path("")), input)
+}
+
+fn check_command_lines(binary: &str) {
+    let scratch = Scratch::new();
+    std::fs::create_dir(scratch.path("lib")).unwrap();
+    for (name, text) in [
+        ("words.sno", " OUTPUT = HOST(2, 3) ' ' HOST(3) ' ' HOST(0)\nEND\n"),
+        ("copy.sno", "L OUTPUT = INPUT :S(L)\nEND\nafter\n"),
+        ("case.sno", " a = 'lower'; A = 'upper'; OUTPUT = a\nEND\n"),
+        ("first.sno", " OUTPUT = 'first'\n"),
+        ("lib/preload.sno", " OUTPUT = 'preloaded'\n"),
+        ("flawed.sno", " OUTPUT = 'before'\n X = (\nEND\n"),
+        ("status.sno", " OUTPUT = HOST(1, 'exit 3'); &CODE = 4\nEND\n"),
+        ("error.sno", " OUTPUT = 'before'\n X = 1 / 0\nEND\n"),
+        (
+            "level.sno",
+            " DEFINE('F()'); DEFINE('T()'); &TRACE = 9; TRACE('FNCLEVEL', 'KEYWORD', , 'T')\n F() :(END)\nF :(RETURN)\nT OUTPUT = &LASTNO :(RETURN)\nEND\n",
+        ),
+        (
+            "break.sno",
+            " DEFINE('T()'); &TRACE = 9; TRACE('STNO', 'KEYWORD', , 'T'); BREAKPOINT(6, 1)\n X = 1\n X = 2\n :(END)\nT OUTPUT = X :(RETURN)\nEND\n",
+        ),
+    ] {
+        scratch.file(name, text);
+    }
+    for (words, input, output, status) in [
+        ("words.sno in -x", "", "in 3 in -x\n", 0),
+        ("-utext words.sno", "", "words.sno 4 text\n", 0),
+        ("-d 4m -P64k -S 64k copy.sno", "line\n", "line\n", 0),
+        ("-r copy.sno", "", "after\n", 0),
+        ("-r -r copy.sno", "", "", 0),
+        ("", "L OUTPUT = INPUT :S(L)\nEND\ndata\n", "data\n", 0),
+        ("case.sno", "", "upper\n", 0),
+        ("-f case.sno", "", "lower\n", 0),
+        ("-n case.sno", "", "", 0),
+        ("-L first.sno case.sno", "", "first\nupper\n", 0),
+        ("-M first.sno case.sno -- word", "", "first\nupper\n", 0),
+        ("-I lib case.sno", "", "preloaded\nupper\n", 0),
+        ("flawed.sno", "", "", 1),
+        ("-k flawed.sno", "", "before\n", 1),
+        ("status.sno", "", "768\n", 4),
+        ("missing.sno", "", "", 1),
+        ("level.sno", "", "5\n6\n", 0),
+        ("break.sno", "", "1\n", 0),
+    ] {
+        let ran = linked(binary, &scratch, words, input);
+        assert_eq!((ran.stdout.as_str(), ran.status), (output, Some(status)), "{words}: {}", ran.stderr);
+    }
+    let report = "error.sno:2: Error 2 in statement 2 at level 0\nError in arithmetic operation\n";
+    assert_eq!(
+        linked(binary, &scratch, "error.sno", ""),
+        Ran { status: Some(1), stdout: "before\n".into(), stderr: report.into() }
+    );
+}
+
+#[test]
+fn a_link_takes_the_command_line_of_csnobol4() {
+    check_command_lines(SMAL);
+}
+
+#[test]
+#[ignore = "needs CSNOBOL4"]
+fn csnobol4_takes_the_same_command_lines_and_passes_its_profile() {
+    let peer = common::needed("CSNOBOL4");
+    check_command_lines(&peer);
+    let command = shlex::try_join([&peer, "-b"]).unwrap();
+    let ran =
+        smal_in(&Scratch::new(), &["conform", "--profile=csnobol4", "--any-error", "--command", &command]);
+    assert!(ran.status == Some(0) && !ran.stdout.contains("skipped"), "{}", ran.stdout);
+}
+
+#[test]
+fn the_words_of_host_are_the_peers_only_when_exact_and_check_says_so() {
+    let scratch = Scratch::new();
+    scratch.file("word.sno", " OUTPUT = HOST(2, 2)\nEND\n");
+    for words in [&["snobol4", "word.sno", "in"][..], &["run", "--exact", "word.sno", "in"]] {
+        assert_eq!(smal_in(&scratch, words).stdout, "in\n");
+    }
+    assert!(smal_in(&scratch, &["check", "word.sno"]).stderr.starts_with("warning[dialect]"));
+    assert_eq!(smal_in(&scratch, &["check", "--exact", "word.sno"]).stderr, "");
+}
+
+#[test]
+fn what_cannot_be_honoured_is_named() {
+    let scratch = Scratch::new();
+    scratch.file("control.sno", "-FANCY\nEND\n");
+    for (words, named, status) in [
+        (&["run", "control.sno"][..], "-FANCY", 0),
+        (&["snobol4", "-U", "control.sno"], "-U", 0),
+        (&["snobol4", "-B", "control.sno"], "BLOCKS", 1),
+        (&["run", "--exact", "--spitbol", "control.sno"], "SPITBOL", 1),
+    ] {
+        let ran = smal_in(&scratch, words);
+        assert!(ran.status == Some(status) && ran.stderr.contains(named), "{words:?}: {ran:?}");
+    }
+}
