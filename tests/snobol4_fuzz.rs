@@ -7,7 +7,7 @@ mod common;
 use quickcheck::Arbitrary;
 use smal::Engine;
 use smal::internals::conform::show_failure;
-use smal::internals::fuzz::snobol4::{PortableProgram, Program};
+use smal::internals::fuzz::snobol4::{Exact, PortableProgram, Program, Spitbol};
 use smal::internals::fuzz::{Campaign, Sample, generate};
 use smal::internals::snobol4::left_to_the_grammar;
 
@@ -27,6 +27,16 @@ fn the_engine_agrees_with_the_definition() {
     assert!(["data type", "arithmetic"].iter().all(|&name| reach.errors.contains_key(name)), "{reach}");
     assert!(!reach.errors.contains_key("syntax"), "{reach}");
     assert!(reach.never_reached.len() < Program::goals().len() * 3 / 4, "{reach}");
+}
+
+#[test]
+fn the_engine_agrees_with_the_definition_in_the_other_dialects() {
+    let campaign = Campaign::new(SEED, common::cases(300));
+    for (reach, finding) in [campaign.run::<Program<Exact>>(|| ()), campaign.run::<Program<Spitbol>>(|| ())] {
+        let shown =
+            finding.map(|finding| show_failure(&finding.difference.case, &finding.difference.failure));
+        assert!(shown.is_none() && reach.passed > 0, "{}", shown.unwrap_or_default());
+    }
 }
 
 /// Agreement between the two readers would say nothing if the engine's always asked the grammar.

@@ -97,7 +97,7 @@ BlankBeforeBracket "blank-before-bracket" in SPITBOL: "Blanks may stand before a
 
     Csnobol4Library "csnobol4-library" in EXACT_CSNOBOL4: "The built-ins and keywords are CSNOBOL4's, with its numbers of arguments. Where one wants a string it takes no real, `COPY` no table, `DUPL` no pattern and `REMDR` no real. A call through a synonym or `APPLY` must give every argument. `HOST(1, command)` gives 256 times the exit status.";
     MeaningFirst "meaning-first" in EXACT_CSNOBOL4: "A call finds what its name means before it evaluates its arguments. A built-in checks each argument, and a reference its array and each subscript, before the next is evaluated.";
-    IntegersWrap "integers-wrap" in EXACT_CSNOBOL4: "Arithmetic on integers keeps the low 64 bits, and any integer but 0 to a negative power is 0.";
+    IntegersWrap "integers-wrap" in EXACT_CSNOBOL4: "Arithmetic on integers keeps the low 64 bits, and any integer but 0 to a negative power is 0. `CONVERT` makes the least integer of a real that is too large.";
     CReals "c-reals" in EXACT_CSNOBOL4: "`LN`, `**` and the like may give an infinite real or `nan`. A string spells a number as C's `scanf` reads it: `inf` and `0x1F` do, and an integer that is too large is the nearest one. After `-PLUSOPS 0`, no blank may lead.";
     ReadingMakesEntries "reading-makes-entries" in EXACT_CSNOBOL4: "Reading a table makes the entry, which fixes its place in the order. A table's image shows the size that it has grown to.";
     ProtectedAreValues "protected-are-values" in EXACT_CSNOBOL4: "A protected keyword is a value, and so has no name.";

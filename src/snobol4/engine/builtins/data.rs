@@ -91,7 +91,11 @@ fn convert(rt: &mut Runtime, &[value, wanted, ..]: &Arguments) -> Result<Value> 
     let number = |rt: &Runtime| rt.heap.as_number(value).ok_or(Stop::Fail);
     match folded.get(..name.len()).unwrap_or_default() {
         b"STRING" => rt.printed(value),
-        b"INTEGER" => number(rt)?.truncated().map(Value::integer).ok_or(Stop::Fail),
+        b"INTEGER" => number(rt)?
+            .truncated()
+            .or(rt.dialect.has(Switch::IntegersWrap).then_some(i64::MIN))
+            .map(Value::integer)
+            .ok_or(Stop::Fail),
         b"REAL" => Ok(Value::real(number(rt)?.real())),
         b"NUMERIC" => number(rt).map(Value::from),
         b"ARRAY" if value.is(Tag::Table) => table_to_array(rt, value),

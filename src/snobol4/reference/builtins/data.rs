@@ -101,6 +101,9 @@ impl State<'_> {
         match (&name.to_ascii_uppercase()[..], value) {
             _ if name.eq_ignore_ascii_case(&self.data_type(value)) => Ok(value.clone()),
             (b"STRING", _) => Ok(Value::string(self.image(value))),
+            (b"INTEGER", _) if self.has(Switch::IntegersWrap) => {
+                Ok(Value::Integer(number?.truncated().unwrap_or(i64::MIN)))
+            }
             (b"INTEGER", _) => number?.truncated().map(Value::Integer).ok_or(Stop::Fail),
             (b"REAL", _) => number.map(Number::real).map(Value::Real),
             (b"NUMERIC", _) => number.map(Value::from),
