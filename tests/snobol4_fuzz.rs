@@ -26,7 +26,7 @@ fn the_engine_agrees_with_the_definition() {
     assert!(failed > succeeded / 4 && succeeded > failed / 4, "{reach}");
     assert!(["data type", "arithmetic"].iter().all(|&name| reach.errors.contains_key(name)), "{reach}");
     assert!(!reach.errors.contains_key("syntax"), "{reach}");
-    assert!(reach.never_reached.len() < Program::goals().len() * 3 / 4, "{reach}");
+    assert!(reach.never_reached.len() < <Program>::goals().len() * 3 / 4, "{reach}");
 }
 
 #[test]

@@ -9,15 +9,13 @@ use crate::snobol4::syntax::Name;
 impl Engine<'_> {
     #[inline(always)]
     pub(super) fn arithmetic(&self, operation: Arithmetic, left: Value, right: Value) -> Result<Value> {
+        // No other operation has checks.
         if operation == Arithmetic::Remainder {
             self.rt.check(operation.builtin(), &[left, right])?;
         }
         match left.as_real().zip(right.as_real()).and_then(|(left, right)| operation.of_reals(left, right)) {
             Some(real) => Ok(Value::real(real)),
-            None => self
-                .rt
-                .check(operation.builtin(), &[left, right])
-                .and_then(|()| self.rt.arithmetic(operation, left, right)),
+            None => self.rt.arithmetic(operation, left, right),
         }
     }
 
