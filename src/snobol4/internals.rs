@@ -1,5 +1,7 @@
 //! What benchmarks, tests and fuzz targets need.
 
+#[cfg(all(target_family = "wasm", target_os = "unknown"))]
+pub use super::host::clock::lend_clock;
 pub use super::manual::{dialects_page, reference_page};
 pub use super::steps::{Capture, Event, Match, Question, Step};
 use super::syntax::File;

@@ -116,7 +116,7 @@ impl<'a, 'io> State<'a, 'io> {
 
     pub(super) fn concatenate(&self, parts: &[&[char]]) -> Fallible<Symbols> {
         let mut string = Vec::new();
-        self.make_room(&mut string, parts.iter().map(|part| part.len()).sum())?;
+        self.make_room(&mut string, parts.iter().map(|part| part.len()).fold(0, usize::saturating_add))?;
         parts.iter().for_each(|part| string.extend_from_slice(part));
         Ok(Rc::new(string))
     }

@@ -244,7 +244,7 @@ impl Engine<'_> {
                         Op::Primitive { builtin, tag, to, argument } => match self.get(argument).as_integer()
                         {
                             Some(count @ 0..) if tag < Tag::Any => {
-                                self.set(to, Value::new(tag, 0, count as usize))
+                                self.set(to, Value::new(tag, 0, super::as_count(count)))
                             }
                             _ => give!(to, self.primitive(builtin, tag, self.get(argument))),
                         },

@@ -49,7 +49,7 @@ use store::Store;
 use values::arithmetic::Arithmetic;
 use values::number::Number;
 use values::pattern::{Pattern, Set, Summary};
-use values::value::{Tag, Value};
+use values::value::{Tag, Value, as_count, as_index};
 
 /// How code may treat the present meaning of a function's name or of a label.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,6 +4,8 @@
 //! unit has a stream, and a stream buffers a device.
 
 mod associate;
+#[cfg_attr(all(target_family = "wasm", target_os = "unknown"), path = "lent_clock.rs")]
+pub(super) mod clock;
 mod device;
 mod open;
 mod options;
@@ -20,8 +22,6 @@ pub use setup::Scalar;
 pub(super) use setup::Setup;
 pub(super) use system::{Fact, FileAction};
 pub(super) use units::Record;
-
-use std::time::Instant;
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -62,7 +62,7 @@ pub(crate) struct Host<'a> {
     pub setup: Setup<'a>,
     listing: &'a Listing,
     dialect: Dialect,
-    started: Instant,
+    started: clock::Stopwatch,
     streams: Vec<Option<Stream<'a>>>,
     units: Vec<Option<Unit>>,
     /// A channel may be any string. Channels are numbered after the units.
@@ -91,7 +91,7 @@ impl<'a> Host<'a> {
             setup,
             listing,
             dialect: listing.dialect,
-            started: Instant::now(),
+            started: clock::Stopwatch::start(),
             channels: IndexSet::default(),
             channel_bytes: 0,
             next_free: units::MAX_UNIT,

@@ -18,9 +18,15 @@ pub(super) fn os_text(bytes: &[u8]) -> std::ffi::OsString {
 }
 
 pub(super) fn shell(line: &[u8]) -> process::Command {
-    let (shell, flag) = if cfg!(windows) { ("cmd", "/C") } else { ("sh", "-c") };
-    let mut command = process::Command::new(shell);
-    command.arg(flag).arg(os_text(line));
+    let mut command = process::Command::new(if cfg!(windows) { "cmd" } else { "sh" });
+    #[cfg(not(windows))]
+    command.arg("-c").arg(os_text(line));
+    // `cmd` does not undo the usual quoting of an argument. With `/S` it strips just the outer quotes.
+    #[cfg(windows)]
+    std::os::windows::process::CommandExt::raw_arg(
+        command.args(["/S", "/C"]),
+        format!("\"{}\"", String::from_utf8_lossy(line)),
+    );
     command
 }
 
@@ -32,6 +38,11 @@ fn as_file(pipe: impl Into<std::os::fd::OwnedFd>) -> File {
 #[cfg(windows)]
 fn as_file(pipe: impl Into<std::os::windows::io::OwnedHandle>) -> File {
     pipe.into().into()
+}
+
+#[cfg(not(any(unix, windows)))]
+fn as_file<Pipe>(_: Pipe) -> File {
+    unreachable!("this system starts no command")
 }
 
 /// Starts a command whose output we may read, and to whose input we may write.

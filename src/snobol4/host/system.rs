@@ -24,13 +24,13 @@ pub(crate) enum Fact {
 
 impl Host<'_> {
     pub(crate) fn milliseconds(&self) -> f64 {
-        self.started.elapsed().as_micros() as f64 / 1000.0
+        self.started.milliseconds()
     }
 
     /// The local date and time in one of the three forms of `DATE`.
     pub(crate) fn date(form: i64) -> Option<String> {
         let forms = ["%m/%d/%y %H:%M:%S", "%m/%d/%Y %H:%M:%S", "%Y-%m-%d %H:%M:%S"];
-        Some(jiff::Zoned::now().strftime(forms.get(usize::try_from(form).ok()?)?).to_string())
+        Some(super::clock::now().strftime(forms.get(usize::try_from(form).ok()?)?).to_string())
     }
 
     /// `HOST()`.

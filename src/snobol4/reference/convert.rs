@@ -56,7 +56,7 @@ impl State<'_> {
     pub(super) fn new_string(&mut self, length: usize, make: impl FnOnce() -> Vec<u8>) -> Result<Value> {
         let longest = usize::try_from(self.keyword(Keyword::MaxLength).max(0))
             .map_or(MAX_STRING, |most| most.min(MAX_STRING));
-        if (longest + 1..=self.limits.memory).contains(&length) {
+        if longest < length && length <= self.limits.memory {
             return self.error(Fault::StringOverflow, "");
         }
         self.afford(length)?;
@@ -87,9 +87,11 @@ impl State<'_> {
             Value::Real(real) => numeral::printed(*real).into(),
             Value::Array(array) => [b"ARRAY('", &array.prototype[..], b"')"].concat(),
             Value::Table(table) => {
-                let [mut size, increment] = table.borrow().sizes.map(|size| size as usize);
+                let [mut size, increment] = table.borrow().sizes.map(u64::from);
                 if self.has(Switch::ReadingMakesEntries) {
-                    size += table.borrow().entries.len().saturating_sub(size).next_multiple_of(increment);
+                    size += (table.borrow().entries.len() as u64)
+                        .saturating_sub(size)
+                        .next_multiple_of(increment);
                 }
                 format!("TABLE({size},{increment})").into()
             }

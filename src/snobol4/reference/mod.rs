@@ -77,7 +77,7 @@ pub(super) fn run(listing: &Listing, mut setup: Setup, limits: Limits) -> Outcom
         let bytes = variables
             .values()
             .map(|value| if let Value::String(text) = value { text.len() } else { 0 })
-            .sum();
+            .fold(0, usize::saturating_add);
         let text = |bytes: &[u8]| listing.files[0].decode(bytes).into_owned();
         let shown =
             variables.iter().map(|(name, value)| (text(name), run::Value::String(text(&state.image(value)))));

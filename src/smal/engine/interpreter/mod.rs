@@ -63,7 +63,8 @@ impl Machine {
         let mut outcome = Outcome { variables, steps: interpreter.steps, error, ..Outcome::default() };
         if interpreter.context.keep_variables {
             let slots = || self.object.tables.variables().map(|(slot, _)| slot);
-            let bytes = slots().map(|slot| interpreter.store.item(slot).length).sum();
+            let bytes =
+                slots().map(|slot| interpreter.store.item(slot).length).fold(0, usize::saturating_add);
             let shown = slots().filter_map(|slot| interpreter.shown(slot, usize::MAX));
             outcome.keep(
                 shown.map(|(name, value)| (name.to_owned(), value)),

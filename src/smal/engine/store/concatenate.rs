@@ -63,7 +63,7 @@ impl Store {
             }
             total = total.saturating_add(length);
         }
-        let added = Sides { before, after: total - before - longest };
+        let added = Sides { before, after: (total - before).saturating_sub(longest) };
         let mut room = Sides::default();
         if self.geometry == Geometry::Bytes {
             if longest == total {

@@ -44,7 +44,8 @@ fn data_type(rt: &mut Runtime, &[value, ..]: &Arguments) -> Result<Value> {
 
 fn table(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     let size = |value| {
-        rt.natural(value).map(|size| if size == 0 { TABLE_SIZE } else { size.try_into().unwrap_or(u32::MAX) })
+        let size = rt.natural(value).and_then(|_| rt.integer(value));
+        size.map(|size| if size == 0 { TABLE_SIZE } else { size.try_into().unwrap_or(u32::MAX) })
     };
     rt.heap.new_table((size(a[0])?, size(a[1])?), a[2])
 }

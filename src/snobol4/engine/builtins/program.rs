@@ -6,7 +6,7 @@ use super::Action::{Alters, Form as Special, Plain};
 use super::{Arguments, Form, define, done, succeed_if};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::values::pattern::PRIMITIVE_VARIABLES;
-use crate::snobol4::engine::{Fault, Function, Label, Result, Runtime, Stop, Tag, Value};
+use crate::snobol4::engine::{Fault, Function, Label, Result, Runtime, Stop, Tag, Value, as_index};
 use crate::snobol4::syntax::{Name, Operator};
 use crate::text::Diagnostic;
 
@@ -80,7 +80,7 @@ fn asked(rt: &mut Runtime, a: &Arguments) -> Result<Name> {
 }
 
 fn nth(rt: &mut Runtime, names: &[Name], number: Value) -> Result<Value> {
-    let name = names.get((rt.integer(number)? as usize).wrapping_sub(1)).ok_or(Stop::Fail)?;
+    let name = names.get(as_index(rt.integer(number)?).wrapping_sub(1)).ok_or(Stop::Fail)?;
     rt.name_value(Value::variable(*name))
 }
 

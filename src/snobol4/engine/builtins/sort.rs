@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::data::table_to_array;
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::engine::{Fault, Heap, Result, Runtime, Tag, Value};
+use crate::snobol4::engine::{Fault, Heap, Result, Runtime, Tag, Value, as_index};
 use crate::snobol4::engine::{Function, Number};
 
 pub(super) fn sort(rt: &mut Runtime, container: Value, key: Value, falling: bool) -> Result<Value> {
@@ -36,7 +36,7 @@ pub(super) fn sort(rt: &mut Runtime, container: Value, key: Value, falling: bool
         [_] => (1, 0, Some(rt.name(key)?)),
         [_, columns] => {
             let column =
-                if key.is_null() { 0 } else { rt.integer(key)?.wrapping_sub(columns.lower) as usize };
+                if key.is_null() { 0 } else { as_index(rt.integer(key)?.wrapping_sub(columns.lower)) };
             (columns.size, column, None)
         }
         _ => return Err(rt.fault(Fault::Argument, "only an array of one or two dimensions can be sorted")),

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::Action::{Plain, Predicate, Pure};
 use super::{Arguments, define};
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::engine::{Fault, Result, Runtime, Stop, Value};
+use crate::snobol4::engine::{Fault, Result, Runtime, Stop, Value, as_index};
 
 /// How many tables for `REPLACE` are kept.
 const TRANSLATIONS: usize = 8;
@@ -44,10 +44,9 @@ impl Runtime<'_> {
     #[inline(always)]
     pub(crate) fn substring(&mut self, string: Value, start: Value, length: Value) -> Result<Value> {
         let (string, start, length) = (self.string(string)?, self.integer(start)?, self.integer(length)?);
-        let start = (start as usize).wrapping_sub(1);
-        let rest =
-            string.len().checked_sub(start).filter(|&rest| length as usize <= rest).ok_or(Stop::Fail)?;
-        Ok(string.slice(start, start + if length == 0 { rest } else { length as usize }))
+        let (start, length) = (as_index(start).wrapping_sub(1), as_index(length));
+        let rest = string.len().checked_sub(start).filter(|&rest| length <= rest).ok_or(Stop::Fail)?;
+        Ok(string.slice(start, start + if length == 0 { rest } else { length }))
     }
 }
 
@@ -59,7 +58,7 @@ fn trim(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
 
 fn duplicate(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     let unit = rt.pattern(a[0])?;
-    let mut count = usize::try_from(rt.integer(a[1])?).map_err(|_| Stop::Fail)?;
+    let mut count = u64::try_from(rt.integer(a[1])?).map_err(|_| Stop::Fail)?;
     if !unit.is_scalar() {
         let (mut all, mut power) = (Value::NULL, unit);
         while count > 0 {
@@ -68,15 +67,17 @@ fn duplicate(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
         }
         return Ok(all);
     }
-    rt.heap.string_with(unit.len().saturating_mul(count), |text, new| match &text[range(unit)] {
-        [byte] => new.fill(*byte),
-        _ if new.is_empty() => {}
-        unit => {
-            new[..unit.len()].copy_from_slice(unit);
-            let mut filled = unit.len();
-            while filled < new.len() {
-                new.copy_within(..filled.min(new.len() - filled), filled);
-                filled *= 2;
+    rt.heap.string_with(unit.len().saturating_mul(as_index(count as i64)), |text, new| {
+        match &text[range(unit)] {
+            [byte] => new.fill(*byte),
+            _ if new.is_empty() => {}
+            unit => {
+                new[..unit.len()].copy_from_slice(unit);
+                let mut filled = unit.len();
+                while filled < new.len() {
+                    new.copy_within(..filled.min(new.len() - filled), filled);
+                    filled *= 2;
+                }
             }
         }
     })

@@ -3,7 +3,7 @@
 use super::Action::{Alters, Plain};
 use super::{Arguments, define, done};
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::engine::{Fault, Keyword, Result, Runtime, Stop, Value};
+use crate::snobol4::engine::{Fault, Keyword, Result, Runtime, Stop, Value, as_index};
 use crate::snobol4::host::{Direction, Fact, FileAction, Host, Trouble};
 use crate::text::Diagnostic;
 
@@ -65,7 +65,7 @@ fn host(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     let text = match rt.integer(a[0])? {
         0 => rt.host.parameter(),
         1 => return command(rt, a[1], Host::command_status).map(Value::integer),
-        2 => setup.arguments.get(rt.integer(a[1])? as usize).ok_or(Stop::Fail)?.clone(),
+        2 => setup.arguments.get(as_index(rt.integer(a[1])?)).ok_or(Stop::Fail)?.clone(),
         3 => return Ok(Value::count(setup.first_argument)),
         4 => {
             let name = rt.string(a[1])?;

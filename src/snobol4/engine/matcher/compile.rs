@@ -129,7 +129,7 @@ impl Matcher {
     /// Adds a step that needs `least` bytes itself, and goes on to `next`.
     #[inline(always)]
     fn step(&mut self, kind: Kind, least: usize, next: Next) -> Next {
-        let need = (self.need(next) as usize + least).try_into().unwrap_or(u32::MAX);
+        let need = (u64::from(self.need(next)) + least as u64).try_into().unwrap_or(u32::MAX);
         self.steps.push(Step { kind, need, next: next.step });
         Next { step: self.steps.len() as u32 - 1, first: Beginning::Anywhere }
     }

@@ -98,7 +98,7 @@ impl Engine<'_> {
             pattern = match self.rt.heap.view(value) {
                 Pattern::Deferred(_) | Pattern::Pending(..)
                     if state.heuristics
-                        && !state.has_room(state.cursor, Summary::of(value).least + after) =>
+                        && !state.has_room(state.cursor, Summary::of(value).least.saturating_add(after)) =>
                 {
                     return Ok(false);
                 }

@@ -135,7 +135,7 @@ impl Matcher {
     #[inline(always)]
     fn compiled(&self, heap: &Heap, pattern: Value) -> Option<Program> {
         let note = pattern.is_composite().then(|| heap.cells[pattern.data() + 2])?;
-        note.same_head(Value::new(Tag::Raw, self.epoch, 0)).then_some(Program(note.data() as u64))
+        note.same_head(Value::new(Tag::Raw, self.epoch, 0)).then_some(Program(note.wide_data()))
     }
 
     fn bytes(&self) -> usize {
@@ -158,7 +158,7 @@ impl Engine<'_> {
         matcher.ends.push(matcher.tops());
         if let Some(note) = note {
             heap.cells[note] =
-                Value::new(Tag::Raw, if unoptimised { 0 } else { matcher.epoch }, program.0 as usize);
+                Value::wide(Tag::Raw, if unoptimised { 0 } else { matcher.epoch as u64 }, program.0);
         }
         heap.charge(matcher.bytes() - before).map(|()| program)
     }

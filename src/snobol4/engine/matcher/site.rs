@@ -227,6 +227,10 @@ impl Leaf {
         } else {
             Summary { least: 0, size: 1, pure: true }
         };
-        Value::new(Tag::Parameter, summary.pack(), index << 1 | usize::from(self.guard == Guard::Simple))
+        Value::wide(
+            Tag::Parameter,
+            summary.pack(),
+            (index as u64) << 1 | u64::from(self.guard == Guard::Simple),
+        )
     }
 }

@@ -108,7 +108,7 @@ impl State {
 
     #[inline(always)]
     pub(super) fn has_room(&self, cursor: usize, need: usize) -> bool {
-        cursor + need + self.rest <= self.subject.len()
+        cursor as u64 + need as u64 + self.rest as u64 <= self.subject.len() as u64
     }
 
     /// Something that needs so many bytes has failed.
@@ -130,7 +130,7 @@ impl State {
     #[inline(always)]
     pub(super) fn call(&mut self, next: usize, need: usize, stack: &mut Vec<Entry>) {
         self.enter(stack, next, true);
-        self.rest = (self.rest + need).min(u32::MAX as usize);
+        self.rest = (self.rest as u64 + need as u64).min(u32::MAX.into()) as usize;
         self.depth += 1;
     }
 

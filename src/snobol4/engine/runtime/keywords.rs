@@ -5,7 +5,7 @@ use crate::snobol4::catalog::Keyword;
 use crate::snobol4::catalog::MAX_STRING;
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::values::pattern::PRIMITIVE_VARIABLES;
-use crate::snobol4::engine::{Fault, Result, Runtime, Tag, Value};
+use crate::snobol4::engine::{Fault, Result, Runtime, Tag, Value, as_index};
 use crate::snobol4::syntax::Name;
 
 impl Keyword {
@@ -132,7 +132,7 @@ impl Runtime<'_> {
             Keyword::FTrace => self.links_are_stale |= integer > 0 && self.keywords[keyword] <= 0,
             Keyword::Case if integer != self.keywords[keyword] => self.caches.clear(),
             Keyword::MaxLength => {
-                let length = (integer.max(0) as usize).min(MAX_STRING);
+                let length = as_index(integer.max(0)).min(MAX_STRING);
                 self.code_is_stale |= self.heap.max_length == MAX_STRING && length < MAX_STRING;
                 self.heap.max_length = length;
             }

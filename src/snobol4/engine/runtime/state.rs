@@ -160,8 +160,11 @@ impl<'a> Runtime<'a> {
         if self.host.setup.with_variables {
             let mut variables = self.variables();
             variables.retain(|name, value| !untouched(name, *value));
-            let bytes =
-                variables.values().filter(|value| value.is(Tag::String)).map(|value| value.len()).sum();
+            let bytes = variables
+                .values()
+                .filter(|value| value.is(Tag::String))
+                .map(|value| value.len())
+                .fold(0, usize::saturating_add);
             let shown = variables.into_iter().map(|(name, value)| {
                 (file.decode(name).into(), run::Value::String(file.decode(&self.image(value)).into()))
             });

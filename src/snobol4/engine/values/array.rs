@@ -4,7 +4,7 @@
 //! lower bound of each dimension, and then the elements, row by row.
 
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::engine::{Fault, Heap, Result, Runtime, Stop, Tag, Value};
+use crate::snobol4::engine::{Fault, Heap, Result, Runtime, Stop, Tag, Value, as_index};
 
 /// The cells before the dimensions.
 const HEADER: usize = 2;
@@ -21,14 +21,17 @@ impl Dimension {
             Some((lower, upper)) => (lower.parse().ok()?, upper.parse().ok()?),
             None => (1, text.parse().ok().filter(|&upper| upper > 0)?),
         };
-        Some(Self { lower, size: upper.checked_sub(lower)?.checked_add(1)?.try_into().ok()? })
+        Some(Self {
+            lower,
+            size: as_index(upper.checked_sub(lower)?.checked_add(1).filter(|&size| size >= 0)?),
+        })
     }
 }
 
 /// The offset of `subscript` in the dimension that `cell` describes.
 #[inline(always)]
 fn offset(cell: Value, subscript: i64) -> Option<usize> {
-    let offset = subscript.wrapping_sub(cell.data() as i64) as usize;
+    let offset = as_index(subscript.wrapping_sub(cell.wide_data() as i64));
     (offset < cell.extra()).then_some(offset)
 }
 
@@ -45,7 +48,9 @@ impl Heap {
         let at = self.make_cells(count)?;
         self.cells.extend([Value::new(Tag::Raw, dimensions.len(), count), prototype]);
         self.cells.extend(
-            dimensions.iter().map(|dimension| Value::new(Tag::Raw, dimension.size, dimension.lower as usize)),
+            dimensions
+                .iter()
+                .map(|dimension| Value::wide(Tag::Raw, dimension.size as u64, dimension.lower as u64)),
         );
         self.cells.resize(at + count, fill);
         let vector_length = if let [Dimension { lower: 1, size }] = *dimensions { size } else { 0 };
@@ -58,7 +63,7 @@ impl Heap {
 
     pub(crate) fn dimensions(&self, array: Value) -> Vec<Dimension> {
         let cells = &self.cells[array.data() + HEADER..][..self.cells[array.data()].extra()];
-        cells.iter().map(|cell| Dimension { lower: cell.data() as i64, size: cell.extra() }).collect()
+        cells.iter().map(|cell| Dimension { lower: cell.wide_data() as i64, size: cell.extra() }).collect()
     }
 
     pub(crate) fn elements(&self, array: Value) -> std::ops::Range<usize> {
@@ -70,7 +75,7 @@ impl Heap {
     #[inline(always)]
     pub(crate) fn vector_cell(&self, array: Value, subscript: Value) -> Option<usize> {
         let subscript = subscript.as_integer().filter(|_| array.is(Tag::Array))?;
-        let mut position = (subscript as usize).wrapping_sub(1);
+        let mut position = as_index(subscript).wrapping_sub(1);
         if position >= array.extra() {
             let [header, _, dimension] = *self.cells[array.data()..].first_chunk()?;
             position = offset(dimension, subscript).filter(|_| header.extra() == 1)?;
@@ -93,7 +98,7 @@ impl Runtime<'_> {
     pub(crate) fn array(&mut self, prototype: Value, fill: Value) -> Result<Value> {
         let (length, prototype) = (prototype.as_integer(), self.string(prototype)?);
         if let Some(length @ 1..) = length {
-            return self.heap.new_array(prototype, &[Dimension { lower: 1, size: length as usize }], fill);
+            return self.heap.new_array(prototype, &[Dimension { lower: 1, size: as_index(length) }], fill);
         }
         let text = str::from_utf8(self.heap.bytes(prototype)).ok();
         let dimensions: Option<Vec<_>> =

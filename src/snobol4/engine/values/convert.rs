@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::number::{digits, real_text};
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::engine::{Fault, Heap, Number, Result, Runtime, Tag, Value};
+use crate::snobol4::engine::{Fault, Heap, Number, Result, Runtime, Tag, Value, as_count};
 
 impl Heap {
     #[inline]
@@ -88,7 +88,10 @@ impl Runtime<'_> {
     #[inline]
     pub(crate) fn natural(&self, value: Value) -> Result<usize> {
         let integer = self.integer(value)?;
-        usize::try_from(integer).map_err(|_| self.fault(Fault::Negative, format!("{integer} is negative")))
+        if integer < 0 {
+            return Err(self.fault(Fault::Negative, format!("{integer} is negative")));
+        }
+        Ok(as_count(integer))
     }
 
     pub(crate) fn data_type(&self, value: Value) -> &[u8] {
@@ -117,9 +120,9 @@ impl Runtime<'_> {
             }
             (Tag::Table, _) => {
                 let table = &self.heap.tables[value.data()];
-                let (first, increment) = (table.sizes.0 as usize, table.sizes.1 as usize);
+                let (first, increment) = (u64::from(table.sizes.0), u64::from(table.sizes.1));
                 let beyond = if self.dialect.has(Switch::ReadingMakesEntries) {
-                    table.entries.len().saturating_sub(first)
+                    (table.entries.len() as u64).saturating_sub(first)
                 } else {
                     0
                 };

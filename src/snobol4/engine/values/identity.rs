@@ -15,7 +15,7 @@ impl Heap {
         if !left.same_head(right) {
             return false;
         }
-        if left.data() == right.data() {
+        if left.wide_data() == right.wide_data() {
             return true;
         }
         match left.tag() {

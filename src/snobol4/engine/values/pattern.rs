@@ -94,18 +94,20 @@ pub(crate) struct Summary {
 }
 
 impl Summary {
-    const MAX_LEAST: usize = (1 << 40) - 1;
+    /// It has 40 bits in a value, and the sum of two must fit in a `usize`.
+    const MAX_LEAST: usize = usize::MAX >> if usize::BITS > 40 { usize::BITS - 40 } else { 1 };
     const MAX_SIZE: usize = (1 << 15) - 1;
 
-    pub(crate) fn pack(self) -> usize {
-        self.least.min(Self::MAX_LEAST) << 16 | self.size.min(Self::MAX_SIZE) << 1 | usize::from(self.pure)
+    pub(crate) fn pack(self) -> u64 {
+        let (least, size) = (self.least.min(Self::MAX_LEAST) as u64, self.size.min(Self::MAX_SIZE) as u64);
+        least << 16 | size << 1 | u64::from(self.pure)
     }
 
     #[inline(always)]
     pub(crate) fn of(pattern: Value) -> Self {
         let tag = pattern.tag();
         if pattern.is_composite() || tag == Tag::Parameter {
-            return Self::unpack(pattern.extra());
+            return Self::unpack(pattern.wide_extra());
         }
         // That `*X` needs one byte is the guess that makes left recursion end.
         let needs_one = matches!(tag, Tag::Any | Tag::NotAny | Tag::Span | Tag::Expression);
@@ -121,8 +123,12 @@ impl Summary {
         }
     }
 
-    fn unpack(packed: usize) -> Self {
-        Self { least: packed >> 16, size: packed >> 1 & Self::MAX_SIZE, pure: packed & 1 != 0 }
+    fn unpack(packed: u64) -> Self {
+        Self {
+            least: (packed >> 16) as usize,
+            size: packed as usize >> 1 & Self::MAX_SIZE,
+            pure: packed & 1 != 0,
+        }
     }
 }
 
@@ -193,7 +199,7 @@ impl Heap {
     fn composite(&mut self, tag: Tag, summary: Summary, first: Value, second: Value) -> Result<Value> {
         let at = self.make_cells(3)?;
         self.cells.extend([first, second, Value::NULL]);
-        Ok(Value::new(tag, summary.pack(), at))
+        Ok(Value::wide(tag, summary.pack(), at as u64))
     }
 }
 

@@ -54,7 +54,7 @@ fn hash(key: Value, text: &[u8]) -> u32 {
     if key.is(Tag::String) {
         hasher.write(&text[key.data()..key.data() + key.len()]);
     } else if !key.is_pattern() && !key.is(Tag::Expression) {
-        hasher.write_usize(key.data() ^ key.data() >> 32);
+        hasher.write_u64(key.wide_data() ^ key.wide_data() >> 32);
     }
     hasher.finish() as u32
 }

@@ -129,7 +129,7 @@ impl Heap {
 
     /// Concatenates strings.
     pub(crate) fn join(&mut self, parts: &[Value]) -> Result<Value> {
-        let length = parts.iter().map(|part| part.len()).sum();
+        let length = parts.iter().map(|part| part.wide_extra()).sum::<u64>().try_into().unwrap_or(usize::MAX);
         if length >= LONG {
             return self.join_long(parts, length);
         }
@@ -143,17 +143,20 @@ impl Heap {
 
     /// Builds around the longest part, which stays where it is if the others fit beside it.
     fn join_long(&mut self, parts: &[Value], length: usize) -> Result<Value> {
-        let (mut core, mut before, mut sum) = (Value::NULL, 0, 0);
+        let (mut core, mut before, mut sum) = (Value::NULL, 0, 0_usize);
         for &part in parts {
             if part.len() > core.len() {
                 (core, before) = (part, sum);
             }
-            sum += part.len();
+            sum = sum.saturating_add(part.len());
         }
         if core.len() == length {
             return Ok(core);
         }
         self.check_length(length)?;
+        if length > isize::MAX as usize {
+            return Err(Fault::Storage.into());
+        }
         let after = length - before - core.len();
         let start = match self.extend(core, before, after)? {
             Some(start) => start,

@@ -58,6 +58,20 @@ tags! {
     Raw,
 }
 
+/// An integer of the program as an index or a size. One that is negative, or that a `usize` cannot hold, is
+/// beyond every bound. With 64 bits this is a cast.
+#[inline(always)]
+pub(crate) fn as_index(integer: i64) -> usize {
+    usize::try_from(integer as u64).unwrap_or(usize::MAX)
+}
+
+/// An integer that is not negative as a count of bytes, to which any position can be added. No string is
+/// longer than the greatest.
+#[inline(always)]
+pub(crate) fn as_count(natural: i64) -> usize {
+    isize::try_from(natural).unwrap_or(isize::MAX) as usize
+}
+
 /// `==` compares the words. What programs mean by identical is [`crate::snobol4::engine::Heap::identical`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Value {
@@ -71,7 +85,13 @@ impl Value {
 
     #[inline(always)]
     pub(crate) const fn new(tag: Tag, extra: usize, data: usize) -> Self {
-        Self { head: tag as u64 | (extra as u64) << 8, data: data as u64 }
+        Self::wide(tag, extra as u64, data as u64)
+    }
+
+    /// For parts that are no length or position, and so may not fit in a `usize`. `extra` has 56 bits.
+    #[inline(always)]
+    pub(crate) const fn wide(tag: Tag, extra: u64, data: u64) -> Self {
+        Self { head: tag as u64 | extra << 8, data }
     }
 
     #[inline(always)]
@@ -117,7 +137,17 @@ impl Value {
 
     #[inline(always)]
     pub(crate) fn extra(self) -> usize {
-        (self.head >> 8) as usize
+        self.wide_extra() as usize
+    }
+
+    #[inline(always)]
+    pub(crate) fn wide_extra(self) -> u64 {
+        self.head >> 8
+    }
+
+    #[inline(always)]
+    pub(crate) fn wide_data(self) -> u64 {
+        self.data
     }
 
     #[inline(always)]
@@ -207,12 +237,12 @@ impl Value {
 
     #[inline(always)]
     pub(crate) fn record(kind: usize, fields: usize, cell: usize) -> Self {
-        Self::new(Tag::Record, kind << 24 | fields, cell)
+        Self::wide(Tag::Record, (kind as u64) << 24 | fields as u64, cell as u64)
     }
 
     #[inline(always)]
     pub(crate) fn record_kind(self) -> usize {
-        self.extra() >> 24
+        (self.wide_extra() >> 24) as usize
     }
 
     #[inline(always)]

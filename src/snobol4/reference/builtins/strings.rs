@@ -27,16 +27,17 @@ impl State<'_> {
     // ANCHOR: duplicate
     pub(super) fn duplicate(&mut self, unit: &Value, count: &Value) -> Result<Value> {
         self.pattern(unit)?;
-        let count = usize::try_from(self.integer(count)?).map_err(|_| Stop::Fail)?;
+        let count = u64::try_from(self.integer(count)?).map_err(|_| Stop::Fail)?;
         if !unit.is_scalar() {
             return self.append_copies(Value::null(), unit.clone(), count);
         }
         let text = self.string(unit)?;
+        let count = count.try_into().unwrap_or(usize::MAX);
         self.new_string(text.len().saturating_mul(count), || text.repeat(count))
     }
 
     /// `front`, and then a pattern `count` times: once if that is odd, and the rest in pairs.
-    fn append_copies(&mut self, front: Value, pattern: Value, count: usize) -> Result<Value> {
+    fn append_copies(&mut self, front: Value, pattern: Value, count: u64) -> Result<Value> {
         if count == 0 {
             return Ok(front);
         }

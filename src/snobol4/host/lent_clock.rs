@@ -1,0 +1,34 @@
+//! What stands for clock.rs in bare WebAssembly, which has no clock but the one that it is lent.
+
+use std::sync::OnceLock;
+
+use jiff::Timestamp;
+use jiff::tz::TimeZone;
+
+static CLOCK: OnceLock<fn() -> f64> = OnceLock::new();
+
+/// `clock` gives the milliseconds since 1970 began in local time. Until one is lent, time stands at 0.
+pub fn lend_clock(clock: fn() -> f64) {
+    CLOCK.get_or_init(|| clock);
+}
+
+fn read() -> f64 {
+    CLOCK.get().map_or(0.0, |clock| clock())
+}
+
+pub(super) struct Stopwatch(f64);
+
+impl Stopwatch {
+    pub(super) fn start() -> Self {
+        Self(read())
+    }
+
+    pub(super) fn milliseconds(&self) -> f64 {
+        ((read() - self.0) * 1000.0).round() / 1000.0
+    }
+}
+
+/// The local date and time.
+pub(super) fn now() -> jiff::Zoned {
+    Timestamp::from_millisecond(read() as i64).unwrap_or_default().to_zoned(TimeZone::UTC)
+}
