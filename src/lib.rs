@@ -22,14 +22,14 @@
 pub mod analysis;
 #[cfg(feature = "cli")]
 mod cli;
-#[cfg(feature = "cli")]
+#[cfg(feature = "suite")]
 mod conform;
 #[cfg(feature = "cli")]
 mod fuzz;
 mod run;
 mod smal;
 pub mod snobol4;
-#[cfg(feature = "cli")]
+#[cfg(feature = "suite")]
 mod spec;
 mod text;
 
@@ -38,7 +38,7 @@ pub use smal::pattern::{Match, Pattern};
 pub use smal::program::{Options, Program};
 pub use text::{Alphabet, Diagnostic, Encoding, Error, Source};
 
-/// What the binary, the benchmarks, the tests and the fuzz targets need. It promises nothing.
+/// What the binary, the benchmarks, the tests, the tools and the fuzz targets need. It promises nothing.
 #[doc(hidden)]
 pub mod internals {
     #[cfg(feature = "cli")]
@@ -63,7 +63,7 @@ pub mod internals {
     pub mod snobol4 {
         pub use crate::snobol4::internals::*;
     }
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "suite")]
     pub mod conform {
         pub use crate::conform::*;
     }
@@ -71,7 +71,7 @@ pub mod internals {
     pub mod fuzz {
         pub use crate::fuzz::*;
     }
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "suite")]
     pub mod spec {
         pub use crate::spec::*;
     }

@@ -77,18 +77,3 @@ fn show(clause: &Clause<'_>) -> Result<String, Error> {
         text.split("\n\n").map(|lines| lines.trim_matches('\n')).filter(|lines| !lines.is_empty()).collect();
     Ok(paragraphs.join("\n\n") + "\n")
 }
-
-/// The id of the clause behind an error of `language` (the first word of its clause ids).
-/// Another language's clause would mislead, so only the parts that `language` builds on stand in.
-pub(super) fn clause_for(error: &str, language: Option<&str>) -> Option<String> {
-    let parts = match language {
-        Some("gier") => vec!["gier", "smal"],
-        Some("smal") => vec!["smal", "gier"],
-        Some(language) => vec![language],
-        None => Vec::new(),
-    };
-    let clauses: Vec<_> = spec::clauses_for_error(error).collect();
-    let own = parts.into_iter().find_map(|part| clauses.iter().find(|clause| clause.part() == part));
-    own.or(clauses.first().filter(|_| language.is_none() && clauses.len() == 1))
-        .map(|clause| clause.id.to_owned())
-}

@@ -75,7 +75,8 @@ fn stack_may_be_refused() -> bool {
     limit(libc::RLIMIT_AS) != libc::RLIM_INFINITY || limit(libc::RLIMIT_STACK) < STACK as libc::rlim_t
 }
 
+/// Windows gives the first thread 1 MiB.
 #[cfg(not(unix))]
 fn stack_may_be_refused() -> bool {
-    false
+    true
 }

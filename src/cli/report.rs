@@ -3,7 +3,8 @@
 use std::cell::Cell;
 use std::process::ExitCode;
 
-use super::{explain, streams};
+use super::streams;
+use crate::spec;
 use crate::text::{Class, Diagnostic, Error};
 
 #[derive(Clone, Copy, Default, PartialEq, clap::ValueEnum)]
@@ -58,7 +59,7 @@ impl Reporter {
 
     pub(super) fn show(&self, diagnostics: &[Diagnostic]) {
         for diagnostic in diagnostics.iter().filter(|diagnostic| diagnostic.class() != Class::ClosedPipe) {
-            let clause = explain::clause_for(diagnostic.name(), self.language.get());
+            let clause = spec::clause_for(diagnostic.name(), self.language.get()).map(|clause| clause.id);
             let text = match (self.format, clause) {
                 (MessageFormat::Human, None) => diagnostic.render(true),
                 (MessageFormat::Human, Some(id)) => {

@@ -90,8 +90,14 @@ fn redirect_input(path: &Path) -> Result<(), Diagnostic> {
         }
         #[cfg(unix)]
         return Ok(rustix::stdio::dup2_stdin(file)?);
-        #[cfg(not(unix))]
-        Err(io::ErrorKind::Unsupported.into())
+        #[cfg(windows)]
+        {
+            use windows_sys::Win32::System::Console::{STD_INPUT_HANDLE, SetStdHandle};
+            let handle = std::os::windows::io::IntoRawHandle::into_raw_handle(file);
+            // SAFETY: the handle is open, and nothing owns it that could close it.
+            let is_set = unsafe { SetStdHandle(STD_INPUT_HANDLE, handle) } != 0;
+            if is_set { Ok(()) } else { Err(io::Error::last_os_error()) }
+        }
     };
     File::open(path).and_then(redirect).map_err(|error| Diagnostic::read(&path.display().to_string(), &error))
 }

@@ -4,6 +4,7 @@ use std::io::Write;
 
 use serde::Deserialize;
 
+use super::job::Tell;
 use super::{Job, Lang, Observed, Verb};
 use crate::analysis::job::{
     self, Bench, Format, Generate, Kind, Method, Parse, Random, Show, Text, Translate,
@@ -40,7 +41,12 @@ fn named<T: Copy>(names: &[(&str, T)], name: Option<&str>) -> Result<Option<T>, 
         .transpose()
 }
 
-pub(super) fn perform(case: &Job, engine: Engine, out: &mut dyn Write) -> Result<Observed, String> {
+pub(super) fn perform(
+    case: &Job,
+    engine: Engine,
+    out: &mut dyn Write,
+    tell: Tell,
+) -> Result<Observed, String> {
     let options: Options =
         case.options.clone().try_into().map_err(|error: toml::de::Error| error.message().to_owned())?;
     let kind = match case.lang {
@@ -57,7 +63,7 @@ pub(super) fn perform(case: &Job, engine: Engine, out: &mut dyn Write) -> Result
         None => Text::read(kind, case.input.as_bytes(), "input", Encoding::default(), limits),
     };
     let source = Source::new("grammar", &case.program);
-    let bench = Bench { kind, source: &source, limits, out, trace: None, warn: &mut |_| {} };
+    let bench = Bench { kind, source: &source, limits, out, trace: None, warn: tell };
     let result = match case.verb {
         Verb::Parse => {
             let by_definition = engine == Engine::Reference && !matches!(kind, Kind::Table | Kind::Rules);
@@ -91,5 +97,6 @@ pub(super) fn perform(case: &Job, engine: Engine, out: &mut dyn Write) -> Result
         }
         Verb::Run => return Err("a grammar's verb is `parse`, `generate` or `translate`".into()),
     };
+    let result = result.inspect_err(|error| tell(error.diagnostics()));
     Ok(Observed { error: result.err().map(|error| error.name().to_owned()), ..Observed::default() })
 }

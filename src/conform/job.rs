@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::trouble::{MAX_WRITTEN, Trouble};
 use crate::run::{Engine, Value};
+use crate::text::Diagnostic;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -141,19 +142,42 @@ impl Job {
     /// take, is not run.
     pub fn perform(&self, engine: Engine) -> Result<Observed, Trouble> {
         let mut output = Output::default();
-        let observed = match self.lang {
-            Lang::Smal | Lang::Snobol1 => super::smal::perform(self, engine, &mut output),
-            Lang::Snobol4 => super::snobol4::perform(self, engine, &mut output),
-            Lang::Bnf | Lang::Ebnf | Lang::Abnf | Lang::Table | Lang::Irons | Lang::Rules => {
-                super::analysis::perform(self, engine, &mut output)
-            }
-        };
+        let observed = self.perform_into(engine, &mut output, &mut |_| {});
         if output.overflowed {
             return Err(Trouble::WroteTooMuch);
         }
         Ok(Observed { output: output.bytes, ..observed.map_err(Trouble::NotRun)? })
     }
+
+    /// The same, but the output goes to `output` and not into the result.
+    pub fn perform_into(
+        &self,
+        engine: Engine,
+        output: &mut dyn Write,
+        tell: Tell,
+    ) -> Result<Observed, String> {
+        match self.lang {
+            Lang::Smal | Lang::Snobol1 => super::smal::perform(self, engine, output, tell),
+            Lang::Snobol4 => super::snobol4::perform(self, engine, output, tell),
+            Lang::Bnf | Lang::Ebnf | Lang::Abnf | Lang::Table | Lang::Irons | Lang::Rules => {
+                super::analysis::perform(self, engine, output, tell)
+            }
+        }
+    }
+
+    /// The first word of the ids of the clauses that define this job.
+    pub fn part(&self) -> &'static str {
+        match self.lang {
+            Lang::Smal if self.is_gier() => "gier",
+            Lang::Smal | Lang::Snobol1 | Lang::Snobol4 => self.lang.name(),
+            Lang::Bnf | Lang::Ebnf | Lang::Abnf | Lang::Table | Lang::Irons => "analysis",
+            Lang::Rules => "routines",
+        }
+    }
 }
+
+/// Is given the errors and the warnings of a job in full.
+pub(super) type Tell<'a> = &'a mut dyn FnMut(&[Diagnostic]);
 
 #[derive(Default)]
 struct Output {

@@ -1,40 +1,47 @@
 //! The conformance runner: cases as data, tried on an engine or on an outside command.
 //!
-//! conformance/README.md states the case format and the protocol.
+//! conformance/README.md states the case format and the protocol. What needs threads or processes is behind the
+//! feature `cli`.
 
 mod analysis;
+#[cfg(feature = "cli")]
 mod capture;
 mod case;
+#[cfg(feature = "cli")]
 mod export;
+#[cfg(feature = "cli")]
 mod implementation;
 mod job;
+#[cfg(feature = "cli")]
 mod known;
+#[cfg(feature = "cli")]
 mod outside;
+#[cfg(feature = "cli")]
 mod process;
+#[cfg(feature = "cli")]
 mod report;
 mod running;
+#[cfg(feature = "cli")]
 mod show;
 mod smal;
 mod snobol4;
 mod suite;
+#[cfg(feature = "cli")]
 mod threads;
 mod trouble;
 mod variables;
 mod verdict;
 
 pub use case::{Case, Expected, parse_cases, write_cases};
-pub(crate) use export::export;
-pub use implementation::Implementation;
-pub(crate) use implementation::check_all;
 pub use job::{Job, Lang, Observed, Verb};
-pub(crate) use known::KnownFailures;
-pub use outside::Outside;
-pub(crate) use report::Run;
-pub(crate) use show::show_case;
-pub use show::show_failure;
-pub(crate) use suite::case_files;
 pub use suite::{built_in, load};
-pub(crate) use threads::job_thread;
 pub use trouble::Trouble;
 pub(crate) use variables::Variables;
 pub use verdict::{Failure, Naming, Verdict, is_syntax_error};
+#[cfg(feature = "cli")]
+pub(crate) use {
+    export::export, implementation::check_all, known::KnownFailures, report::Run, show::show_case,
+    suite::case_files, threads::job_thread,
+};
+#[cfg(feature = "cli")]
+pub use {implementation::Implementation, outside::Outside, show::show_failure};

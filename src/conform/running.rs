@@ -1,5 +1,6 @@
 //! What the jobs of all three programming languages have in common.
 
+use super::job::Tell;
 use super::{Job, Observed, Verb};
 use crate::run::{Limits, Outcome};
 use crate::text::Error;
@@ -43,7 +44,8 @@ pub(super) fn wrong_flag(job: &Job, name: &str, value: &str) -> String {
 }
 
 /// What came of a program that was run, or rejected, but for its output.
-pub(super) fn observed(ended: Result<Outcome, Error>) -> Observed {
+pub(super) fn observed(ended: Result<Outcome, Error>, tell: Tell) -> Observed {
+    tell(ended.as_ref().map_or_else(Error::diagnostics, |outcome| outcome.error.as_slice()));
     match ended {
         Ok(outcome) => Observed {
             error: outcome.error().map(|error| error.name().to_owned()),

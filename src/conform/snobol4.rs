@@ -2,13 +2,19 @@
 
 use std::io::Write;
 
+use super::job::Tell;
 use super::running::{Settings, observed, wrong_flag};
 use super::{Job, Observed};
 use crate::run::Engine;
 use crate::snobol4::{Options, Program, Run};
 use crate::text::Source;
 
-pub(super) fn perform(job: &Job, engine: Engine, output: &mut dyn Write) -> Result<Observed, String> {
+pub(super) fn perform(
+    job: &Job,
+    engine: Engine,
+    output: &mut dyn Write,
+    tell: Tell,
+) -> Result<Observed, String> {
     let Settings { limits, variables, others } = Settings::of(job)?;
     let mut options = Options::new().engine(engine).sandbox(true);
     let mut reports = Reports::default();
@@ -38,7 +44,7 @@ pub(super) fn perform(job: &Job, engine: Engine, output: &mut dyn Write) -> Resu
         Program::parse(&Source::new("program.sno", &job.program), &options).map(|program| program.run(run));
     // A writer that refuses has all that it wants.
     let _ = timeless.output.write_all(&timeless.line);
-    Ok(Observed { stderr: reports.without_times(), ..observed(ended) })
+    Ok(Observed { stderr: reports.without_times(), ..observed(ended, tell) })
 }
 
 /// Standard output where traces go there too. Each gets the time 0, since no two runs take equally long.

@@ -1,13 +1,13 @@
 //! Final variables as the JSON object of `--vars` and of the protocol.
 
 use std::collections::BTreeMap;
-use std::fs::File;
-use std::io;
-use std::path::Path;
+#[cfg(feature = "cli")]
+use std::{fs::File, io, path::Path};
 
 use serde::{Serialize, Serializer};
 
 use crate::run::Value;
+#[cfg(feature = "cli")]
 use crate::text::{Encoding, read_data};
 
 /// Serializes as a map to strings and booleans, with no copy of a value.
@@ -29,6 +29,7 @@ impl Serialize for Variables<'_> {
     }
 }
 
+#[cfg(feature = "cli")]
 impl Variables<'_> {
     pub(super) fn to_json(&self) -> String {
         serde_json::to_string(self).expect("the keys are strings")
@@ -36,6 +37,7 @@ impl Variables<'_> {
 }
 
 /// Reads what a command wrote. A program that never ran leaves no file, and has no variables.
+#[cfg(feature = "cli")]
 pub(super) fn read(path: &Path) -> io::Result<BTreeMap<String, Value>> {
     let file = match File::open(path) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(BTreeMap::new()),

@@ -31,7 +31,7 @@ impl Limits {
     }
 
     /// The defaults, but for what is given.
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "suite")]
     pub(crate) fn given(steps: Option<u64>, memory: Option<usize>) -> Self {
         let default = Self::default();
         Self { steps: steps.unwrap_or(default.steps), memory: memory.unwrap_or(default.memory), ..default }

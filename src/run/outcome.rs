@@ -27,6 +27,7 @@ pub struct Outcome {
     /// The exit status that the program chose itself, as SNOBOL4's `&CODE` does.
     pub(crate) code: u8,
     /// The error has been reported as a peer of SNOBOL4 reports it.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the binary reports errors"))]
     pub(crate) is_announced: bool,
     /// The matches that failed and that succeeded. Only the definitions count them, for the fuzzer.
     pub(crate) matches: [u64; 2],

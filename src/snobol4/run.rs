@@ -109,8 +109,9 @@ impl Program {
     }
 }
 
-/// What only the command line sets.
-#[cfg(feature = "cli")]
+/// What only the command line and the cases set.
+#[cfg(feature = "suite")]
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "cases set only some"))]
 impl Run<'_> {
     /// The standard streams as files, which need no second buffer, may be rewound, and may be terminals.
     pub(crate) fn files(mut self, files: [std::fs::File; 3]) -> Self {

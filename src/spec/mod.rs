@@ -80,3 +80,17 @@ pub fn clauses() -> &'static [Clause<'static>] {
 pub fn clauses_for_error(name: &str) -> impl Iterator<Item = &'static Clause<'static>> {
     clauses().iter().filter(move |clause| clause.errors.contains(&name))
 }
+
+/// The clause behind an error of `language` (the first word of its clause ids).
+/// Another language's clause would mislead, so only the parts that `language` builds on stand in.
+pub fn clause_for(error: &str, language: Option<&str>) -> Option<&'static Clause<'static>> {
+    let parts = match language {
+        Some("gier") => vec!["gier", "smal"],
+        Some("smal") => vec!["smal", "gier"],
+        Some(language) => vec![language],
+        None => Vec::new(),
+    };
+    let clauses: Vec<_> = clauses_for_error(error).collect();
+    let own = parts.into_iter().find_map(|part| clauses.iter().find(|clause| clause.part() == part));
+    own.or(clauses.first().filter(|_| language.is_none() && clauses.len() == 1)).copied()
+}

@@ -60,7 +60,8 @@ pub fn set_case(case @ Case { job, expected, .. }: &Case, title: &str) -> String
     let marks = [(case.extension, " · extension"), (case.machine, " · machine only")];
     let marks: String = marks.into_iter().filter_map(|(set, mark)| set.then_some(mark)).collect();
     format!(
-        "\n<div class=\"case\">\n\n{title}{marks}\n\n{}\n<dl>\n{parts}</dl>\n</div>\n",
+        "\n<div class=\"case\" data-case=\"{}\">\n\n{title}{marks}\n\n{}\n<dl>\n{parts}</dl>\n</div>\n",
+        case.id,
         block(&job.program)
     )
 }

@@ -28,6 +28,7 @@ fn interrupted() -> io::Result<()> {
 }
 
 /// Makes a call again for as long as only some other signal cuts it short.
+#[cfg(unix)]
 pub(super) fn patiently<T>(mut call: impl FnMut() -> io::Result<T>) -> io::Result<T> {
     loop {
         match call() {

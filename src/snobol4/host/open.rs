@@ -196,6 +196,7 @@ fn open(path: &Path, access: &Access, executable: bool) -> io::Result<File> {
 
 #[cfg(not(unix))]
 fn open(path: &Path, access: &Access, _: bool) -> io::Result<File> {
+    let path = if cfg!(windows) && path == Path::new("/dev/null") { Path::new("NUL") } else { path };
     let mut options = File::options();
     options.read(access.read).write(access.write || access.create).append(access.append);
     no_folder(

@@ -1,0 +1,49 @@
+//! What the book's scripts can ask of smal. A request and its reply are JSON; web/types.d.ts has their forms.
+
+mod form;
+#[cfg(target_family = "wasm")]
+mod module;
+mod result;
+mod starters;
+
+use serde::Deserialize;
+use serde_json::{Value, json};
+use smal::internals::conform::{self, Case};
+
+use form::{Form, Side};
+
+#[derive(Deserialize)]
+#[serde(tag = "ask", rename_all = "lowercase")]
+enum Request {
+    /// The examples that the playground offers.
+    Starters,
+    /// A case of the suite, as a form.
+    Case { id: String },
+    /// With a `case`, the result is also judged by what that expects.
+    Run { form: Form, engine: Side, case: Option<String> },
+}
+
+/// The reply to a request, which is `{"refusal": CAUSE}` if nothing could be done.
+pub fn answer(request: &[u8]) -> Value {
+    let request = serde_json::from_slice(request).map_err(|error| error.to_string());
+    request.and_then(perform).unwrap_or_else(|cause| json!({ "refusal": cause }))
+}
+
+fn perform(request: Request) -> Result<Value, String> {
+    match request {
+        Request::Starters => Ok(json!(starters::all())),
+        Request::Case { id } => {
+            let case = case(&id)?;
+            Ok(json!({ "form": Form::of(&case.job)?, "machine": case.machine }))
+        }
+        Request::Run { form, .. } if form.lang == form::PATTERN => result::of_match(&form),
+        Request::Run { form, engine, case: id } => {
+            result::of_job(&form.job()?, engine.into(), id.as_deref().map(case).transpose()?)
+        }
+    }
+}
+
+fn case(id: &str) -> Result<&'static Case, String> {
+    let cases = conform::built_in().map_err(|error| error.to_string())?;
+    cases.iter().find(|case| case.id == id).ok_or_else(|| format!("there is no case `{id}`"))
+}
