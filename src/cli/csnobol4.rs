@@ -1,19 +1,17 @@
 //! `smal snobol4`, or a link named `snobol4`: CSNOBOL4's own command line.
 
 use std::ffi::OsString;
-use std::fs::File;
-use std::io;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::ArgAction::Count;
 
 use super::files::print;
+use super::peer::{self, path_variable, text};
 use super::report::{Reporter, Status};
-use super::signal;
 use super::snobol4::with_standard_streams;
 use crate::run::Engine;
 use crate::snobol4::{Options, Program, Run};
-use crate::text::{Diagnostic, Error, read_source_from};
+use crate::text::{Diagnostic, Error};
 
 pub(super) const NAME: &str = "snobol4";
 
@@ -84,21 +82,6 @@ fn is_toggled(count: u8) -> bool {
     count % 2 == 1
 }
 
-/// The command line, in which a link named `snobol4` stands for `smal snobol4`.
-pub(super) fn words() -> Vec<OsString> {
-    let mut words: Vec<_> = std::env::args_os().collect();
-    if is_linked() {
-        words.insert(1, NAME.into());
-    }
-    words
-}
-
-fn is_linked() -> bool {
-    std::env::args_os()
-        .next()
-        .is_some_and(|word| Path::new(&word).file_stem().is_some_and(|stem| stem == NAME))
-}
-
 pub(super) fn main(args: &Args, reporter: &Reporter) -> Status {
     reporter.set_language(NAME);
     // CSNOBOL4 has one status for whatever keeps a program from running.
@@ -155,38 +138,21 @@ fn run(args: &Args, reporter: &Reporter) -> Result<Status, Error> {
     for text in texts.take_while(|_| data_after_end) {
         more_data.extend(text?.1);
     }
-    let words =
-        std::env::args_os().skip_while(|word| !is_linked() && word != NAME).map(OsString::into_encoded_bytes);
+
     let run = with_standard_streams(Run::new())
         .engine(args.engine)
         .with_variables(false)
         .data_after_end(data_after_end)
         .for_peer(more_data)
-        .command_line(words.collect(), own.len(), args.parameter.clone().map(OsString::into_encoded_bytes));
-    signal::catch_ctrl_c();
-    let outcome = program.run(run);
-    Ok(match outcome.error {
-        Some(_) if outcome.is_announced => Status::FAILED,
-        Some(error) => reporter.fail(&error.into()),
-        None => Status(outcome.code),
-    })
-}
-
-fn path_variable(name: &str) -> Option<Vec<PathBuf>> {
-    let value = std::env::var_os(name)?;
-    Some(std::env::split_paths(&value).filter(|path| !path.as_os_str().is_empty()).collect())
+        .command_line(
+            peer::own_words(NAME),
+            own.len(),
+            args.parameter.clone().map(OsString::into_encoded_bytes),
+        );
+    Ok(peer::conclude(&program, run, reporter))
 }
 
 /// A file itself, or the `preload.sno` of a folder.
 fn preload(path: PathBuf) -> Option<PathBuf> {
     Some(if path.is_dir() { path.join("preload.sno") } else { path }).filter(|path| path.is_file())
-}
-
-fn text(path: PathBuf) -> Result<(PathBuf, Vec<u8>), Diagnostic> {
-    if path.as_os_str() == "-" {
-        return Ok(("stdin".into(), read_source_from(io::stdin().lock(), "standard input")?));
-    }
-    let name = path.display().to_string();
-    let file = File::open(&path).map_err(|error| Diagnostic::read(&name, &error))?;
-    Ok((path, read_source_from(file, &name)?))
 }

@@ -21,6 +21,7 @@ mod matching;
 mod memory;
 mod options;
 mod parse;
+mod peer;
 mod repl;
 mod report;
 mod run;
@@ -28,6 +29,7 @@ mod script;
 #[cfg_attr(not(unix), path = "no_signal.rs")]
 mod signal;
 mod snobol4;
+mod spitbol;
 mod steps;
 mod streams;
 mod translate;
@@ -80,6 +82,8 @@ enum Command {
     Translate(translate::Args),
     /// Run a SNOBOL4 program exactly as CSNOBOL4 does, with its command line
     Snobol4(csnobol4::Args),
+    /// Run a SNOBOL4 program exactly as SPITBOL does, with its command line
+    Sbl(spitbol::Args),
     /// Print the completion script for a shell
     Completions {
         /// The shell
@@ -92,7 +96,7 @@ enum Command {
 /// Runs the `smal` command.
 pub fn main() -> ExitCode {
     memory::on_a_sure_stack(|| {
-        Cli::try_parse_from(csnobol4::words()).map_or_else(|outcome| call::answer(&outcome), perform)
+        Cli::try_parse_from(peer::words()).map_or_else(|outcome| call::answer(&outcome), perform)
     })
     .into()
 }
@@ -115,6 +119,7 @@ fn perform(cli: Cli) -> Status {
         Command::Generate(args) => generate::main(&args, &reporter),
         Command::Translate(args) => translate::main(&args, &reporter),
         Command::Snobol4(args) => Ok(csnobol4::main(&args, &reporter)),
+        Command::Sbl(args) => Ok(spitbol::main(&args, &reporter)),
         Command::Completions { shell } => manual::completions(shell, Cli::command()),
         Command::Man => manual::man(Cli::command()),
     };

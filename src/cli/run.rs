@@ -62,6 +62,7 @@ pub(super) fn main(mut args: Args, reporter: &Reporter) -> Result<Status, Error>
 /// Reports how the run ended, and writes `--vars` however it ended.
 pub(super) fn conclude(outcome: Outcome, options: &RunOptions, reporter: &Reporter) -> Result<Status, Error> {
     let status = outcome.error.map_or(Status(outcome.code), |error| reporter.fail(&error.into()));
+    let status = outcome.peer_status.map_or(status, Status);
     if let Some(path) = options.vars.as_ref().filter(|_| !outcome.variables_are_lost) {
         let json = |out: &mut dyn Write| {
             serde_json::to_writer(&mut *out, &Variables(&outcome.variables))?;

@@ -5,9 +5,9 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::options::RunOptions;
-use super::report::Reporter;
+use super::report::{Reporter, Status};
 use super::script::Script;
-use super::signal;
+use super::{csnobol4, signal, spitbol};
 
 use crate::run::{Engine, Outcome};
 use crate::snobol4::{Options, Program, Run};
@@ -26,7 +26,7 @@ pub(super) struct Flags {
     /// Take the program as written for SPITBOL, as .spt and .sbl files are
     #[arg(long)]
     spitbol: bool,
-    /// Take the program exactly as CSNOBOL4 does
+    /// Take the program exactly as CSNOBOL4 does; or as SPITBOL does, if it is written for that
     #[arg(long)]
     exact: bool,
     /// Deny the program all files, commands and the environment
@@ -112,7 +112,14 @@ pub(super) fn run(
             .into());
     }
 
-    let program = flags.read(script, options.encoding.get(), options.engine)?;
+    let is_spitbol = flags.spitbol || matches!(script, Script::File(path) if Program::is_for_spitbol(path));
+    let program = match flags.read(script, options.encoding.get(), options.engine) {
+        Err(error) if flags.exact && is_spitbol && spitbol::is_rejection(&error) => {
+            let Status(code) = spitbol::rejected(&error, reporter);
+            return Ok(Outcome { code, variables_are_lost: true, ..Outcome::default() });
+        }
+        read => read?,
+    };
     reporter.show(program.remarks());
     // The program's own words come last, wherever the options stood among them.
     let mut words: Vec<_> = std::env::args_os().collect();
@@ -120,7 +127,7 @@ pub(super) fn run(
         words.iter().rposition(|word| word == argument).map(|index| words.remove(index));
     }
     if flags.exact {
-        words = vec![super::csnobol4::NAME.into(), script.name().into()];
+        words = vec![if is_spitbol { spitbol::NAME } else { csnobol4::NAME }.into(), script.name().into()];
     }
     let words =
         words.into_iter().chain(own.arguments.iter().cloned()).map(OsString::into_encoded_bytes).collect();
@@ -161,6 +168,11 @@ fn lines_of_data(mut bytes: Vec<u8>, name: &str) -> Result<Vec<u8>, Diagnostic> 
 }
 
 pub(super) fn with_standard_streams(run: Run) -> Run {
+    with_streams(run, None)
+}
+
+/// The same, with a file in place of standard error if there is one.
+pub(super) fn with_streams(run: Run, terminal: Option<std::fs::File>) -> Run {
     #[cfg(unix)]
     {
         use std::os::fd::AsFd;
@@ -168,10 +180,14 @@ pub(super) fn with_standard_streams(run: Run) -> Run {
         let copies = [streams.0.as_fd(), streams.1.as_fd(), streams.2.as_fd()]
             .map(|stream| stream.try_clone_to_owned());
         if let [Ok(input), Ok(output), Ok(error)] = copies {
-            return run.files([input, output, error].map(Into::into));
+            return run.files([input.into(), output.into(), terminal.unwrap_or(error.into())]);
         }
     }
-    run.input(io::stdin()).output(io::stdout()).terminal(io::stderr())
+    let run = run.input(io::stdin()).output(io::stdout());
+    match terminal {
+        Some(file) => run.terminal(file),
+        None => run.terminal(io::stderr()),
+    }
 }
 
 pub(super) fn check(path: &Path, flags: &Flags, encoding: Encoding) -> Result<Vec<Diagnostic>, Error> {

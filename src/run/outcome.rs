@@ -26,8 +26,8 @@ pub struct Outcome {
     pub(crate) error: Option<Diagnostic>,
     /// The exit status that the program chose itself, as SNOBOL4's `&CODE` does.
     pub(crate) code: u8,
-    /// The error has been reported as a peer of SNOBOL4 reports it.
-    pub(crate) is_announced: bool,
+    /// The exit status that a peer has after this error, where the dialect is its own.
+    pub(crate) peer_status: Option<u8>,
     /// The matches that failed and that succeeded. Only the definitions count them, for the fuzzer.
     pub(crate) matches: [u64; 2],
 }

@@ -44,12 +44,16 @@ pub fn dialects_page() -> String {
          <!-- Made from src/snobol4/dialect.rs. Renew it with `SMAL_WRITE=1 cargo test --test snobol4 dialects_page`. -->\n\n\
          The other pages define the default dialect. Each clause here is a switch, and holds in their place where it is on.\n",
     );
-    for (profile, peer, title) in [
-        (Profile::Spitbol, "SPITBOL", "With `--spitbol`, and in a `.spt` or `.sbl` file"),
-        (Profile::ExactCsnobol4, "CSNOBOL4", "With `--exact`"),
+    let (plain, csnobol4, spitbol) = (Profile::Spitbol, Profile::ExactCsnobol4, Profile::ExactSpitbol);
+    for (profiles, peer, title) in [
+        (&[plain, spitbol][..], "SPITBOL", "With `--spitbol`, and in a `.spt` or `.sbl` file"),
+        (&[plain], "SPITBOL", "The same, unless with `--exact`"),
+        (&[csnobol4, spitbol], "CSNOBOL4", "With `--exact`"),
+        (&[csnobol4], "CSNOBOL4", "With `--exact`, for CSNOBOL4"),
+        (&[spitbol], "SPITBOL", "With `--exact`, for SPITBOL"),
     ] {
         page += &format!("\n## {title}\n");
-        for switch in Switch::ALL.iter().filter(|switch| switch.profiles().contains(&profile)) {
+        for switch in Switch::ALL.iter().filter(|switch| switch.profiles() == profiles) {
             let (name, about) = (switch.name(), switch.about());
             page += &format!(
                 "\n{{{{#clause snobol4.dialect.{name} | {peer}}}}}\n{about}\n\n{{{{#case snobol4/dialects/{name}}}}}\n"

@@ -41,4 +41,6 @@ pub use host::Scalar;
 pub use program::{Options, Program};
 #[cfg(feature = "cli")]
 pub(crate) use reference::session::Session;
+#[cfg(feature = "cli")]
+pub(crate) use report::SPITBOL_REJECTS;
 pub use run::Run;

@@ -57,7 +57,7 @@ impl Options {
         self
     }
 
-    /// Takes the program exactly as CSNOBOL4 does. With [`Self::spitbol`], reading is the error `unsupported`.
+    /// Takes the program exactly as CSNOBOL4 does, or with [`Self::spitbol`] as SPITBOL does.
     ///
     /// ```
     /// use smal::snobol4::{Options, Program, Run};
@@ -116,13 +116,16 @@ impl Program {
     /// Reads a program from a file, whatever bytes it holds.
     pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<Self, Error> {
         let path = path.as_ref();
-        let for_spitbol = path
-            .extension()
-            .is_some_and(|found| ["spt", "sbl"].iter().any(|known| found.eq_ignore_ascii_case(known)));
+
         Self::from_file(
             File::read(path, options.0.encoding)?,
-            &options.clone().spitbol(options.0.dialect.profile.is_spitbol() || for_spitbol),
+            &options.clone().spitbol(options.0.dialect.profile.is_spitbol() || Self::is_for_spitbol(path)),
         )
+    }
+
+    pub(crate) fn is_for_spitbol(path: &Path) -> bool {
+        path.extension()
+            .is_some_and(|found| ["spt", "sbl"].iter().any(|known| found.eq_ignore_ascii_case(known)))
     }
 
     pub(super) fn from_file(file: File, options: &Options) -> Result<Self, Error> {

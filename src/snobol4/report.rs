@@ -1,6 +1,6 @@
 //! The wording of an error that ends a run, which the definition and the engine share.
 
-use super::catalog::{Detail, Fault, MAX_DEPTH, Severity};
+use super::catalog::{Detail, Fault, MAX_DEPTH, Severity, spitbol_text};
 use super::dialect::{Dialect, Switch};
 use super::syntax::{Listing, Origin, Statement};
 use crate::run::Limits;
@@ -11,13 +11,19 @@ const CALLS_SHOWN: usize = 6;
 /// How much of a string a report quotes.
 const QUOTED: usize = 40;
 
+/// `&ERRTYPE` and `&ERRTEXT`.
+pub(super) fn identity(dialect: &Dialect, fault: Fault, detail: &Detail) -> (u16, &'static str) {
+    if !dialect.has(Switch::SpitbolErrors) {
+        return (fault.number(), fault.text());
+    }
+    let number = detail.number.unwrap_or(fault.spitbol_number());
+    (number, spitbol_text(number))
+}
+
 /// The diagnostic of an error that nothing caught.
-pub(super) fn uncaught(
-    fault: Fault,
-    Detail { cause, hint, report, .. }: Detail,
-    limits: Limits,
-) -> Diagnostic {
-    let title = format!("{} (error {})", fault.text(), fault.number());
+pub(super) fn uncaught(dialect: &Dialect, fault: Fault, detail: Detail, limits: Limits) -> Diagnostic {
+    let ((number, text), Detail { cause, hint, report, .. }) = (identity(dialect, fault, &detail), detail);
+    let title = format!("{text} (error {number})");
     let diagnostic = report.unwrap_or_else(|| match fault {
         Fault::Storage => limits.out_of_memory().with_note(title),
         Fault::Refusal => memory::refusal().with_note(title),
@@ -31,22 +37,55 @@ pub(super) fn uncaught(
 pub(super) struct Progress<'a> {
     pub statement: &'a Statement,
     pub level: usize,
+    pub has_begun: bool,
+    /// `&STCOUNT`, if statements are being counted.
+    pub count: Option<i64>,
+    /// `&CODE`.
+    pub code: i64,
 }
 
-/// What the peer says of an error that ends a run. Nothing, unless the dialect is a peer's and the fault is the program's.
-pub(super) fn notice(dialect: &Dialect, fault: Fault, at: Progress) -> Option<String> {
-    let (Origin { file_name: file, line, .. }, number) = (&at.statement.origin, at.statement.number);
+/// What a peer says of an error that ends a run, and its exit status then.
+#[derive(Default)]
+pub(crate) struct Notice {
+    /// Among the traces and dumps.
+    pub on_output: String,
+    pub on_error: String,
+    pub status: u8,
+}
+
+/// SPITBOL's exit status for a program that it does not run.
+pub(crate) const SPITBOL_REJECTS: u8 = 231;
+
+/// Nothing, unless the dialect is a peer's and the fault is the program's.
+pub(super) fn notice(dialect: &Dialect, fault: Fault, detail: &Detail, at: Progress) -> Option<Notice> {
+    let (Origin { file_name: file, line, .. }, statement) = (&at.statement.origin, at.statement.number);
+    let (number, text) = identity(dialect, fault, detail);
     if fault.severity() == Severity::Limit {
         return None;
     }
-
-    dialect.has(Switch::Csnobol4Reports).then(|| {
-        format!(
-            "{file}:{line}: Error {} in statement {number} at level {}\n{}\n",
-            fault.number(),
-            at.level,
-            fault.text()
-        )
+    if dialect.has(Switch::Csnobol4Reports) {
+        let on_error =
+            format!("{file}:{line}: Error {number} in statement {statement} at level {}\n{text}\n", at.level);
+        return Some(Notice { on_error, status: 1, ..Notice::default() });
+    }
+    let message = dialect
+        .has(Switch::SpitbolErrors)
+        .then(|| format!("{file}({line}) : error {number:03} -- {text}\n"))?;
+    if !at.has_begun {
+        return Some(Notice {
+            on_output: format!("{message}\n"),
+            on_error: message,
+            status: SPITBOL_REJECTS,
+        });
+    }
+    let mut place = format!(
+        "in file              {file}\nin line              {line}\nin statement         {statement}\n"
+    );
+    place.extend(at.count.map(|count| format!("stmts executed       {count}\n")));
+    Some(Notice {
+        on_output: format!("\n\n\n{message}\n\n\n\n\n{place}\n"),
+        on_error: format!("{message}\n\n{place}\n"),
+        status: at.code as u8,
     })
 }
 

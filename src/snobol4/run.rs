@@ -129,6 +129,18 @@ impl Run<'_> {
         self
     }
 
+    /// Names the file of each channel that the program opens without one.
+    pub(crate) fn channels(mut self, channels: Vec<(Vec<u8>, Vec<u8>)>) -> Self {
+        self.setup.channels = channels;
+        self
+    }
+
+    /// Where traces, dumps and the report of an error go, if not to standard output; and whether only there.
+    pub(crate) fn reports(mut self, file: Option<std::fs::File>, only_there: bool) -> Self {
+        (self.setup.reports, self.setup.reports_once) = (file.map(Device::File), only_there);
+        self
+    }
+
     pub(crate) fn trace(mut self, trace: bool) -> Self {
         self.setup.trace = trace;
         self

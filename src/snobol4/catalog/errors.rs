@@ -91,11 +91,17 @@ pub(crate) struct Detail {
     pub hint: Option<String>,
     /// What is reported in its place if nothing catches it.
     pub report: Option<Diagnostic>,
+    /// SPITBOL's number, if it is not the usual one for the fault.
+    pub number: Option<u16>,
 }
 
 impl Detail {
     pub(crate) fn new(cause: impl Into<String>) -> Self {
         Self { cause: cause.into(), ..Self::default() }
+    }
+
+    pub(crate) fn numbered(self, number: u16) -> Self {
+        Self { number: Some(number), ..self }
     }
 
     pub(crate) fn reported_as(report: Diagnostic) -> Self {

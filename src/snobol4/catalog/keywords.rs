@@ -49,6 +49,7 @@ keywords! {
         Trace "TRACE" = 0, "How many more of the events named to `TRACE` are traced.";
         Trim "TRIM" = 0, "If not zero, lines lose their trailing blanks as they are read. It starts as 1 in a SPITBOL program.";
         Profile "PROFILE" = 0, "Has no effect.";
+        Compare "COMPARE" = 0, "Only in SPITBOL's exact dialect. Has no effect.";
     }
     protected {
         Abort "ABORT", "The first value of `ABORT`.";

@@ -4,16 +4,23 @@ mod builtins;
 mod errors;
 mod keywords;
 mod library;
+mod spitbol_errors;
 
 pub(crate) use builtins::Builtin;
 pub(super) use errors::{Detail, Fault, Severity};
 pub(crate) use keywords::Keyword;
-pub(super) use library::{Check, Demand};
+pub(super) use library::{Check, Demand, PRIMITIVE_NAMES};
+pub(super) use spitbol_errors::{GRAVE_ERRORS, spitbol_text};
 
 /// How many calls, or deferred patterns, may be within one another.
 pub(super) const MAX_DEPTH: usize = 1_000_000;
 pub(super) const MAX_STRING: usize = u32::MAX as usize;
 pub(super) const MAX_FIELDS: usize = u16::MAX as usize;
+
+/// What `&MAXLNGTH` starts as in SPITBOL. From this value on it limits nothing, since the capacities are our own.
+pub(super) const SPITBOL_MAX_LENGTH: i64 = 1 << 24;
+/// The buckets of a SPITBOL table that is given no number.
+pub(super) const BUCKETS: u32 = 11;
 
 /// The labels that every program has.
 pub(super) const OWN_LABELS: [&str; 6] = ["RETURN", "FRETURN", "NRETURN", "CONTINUE", "SCONTINUE", "ABORT"];

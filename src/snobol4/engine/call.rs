@@ -149,6 +149,11 @@ impl Engine<'_> {
                     action => {
                         self.rt.arguments(routine.builtin, arguments).and_then(|arguments| match action {
                             Action::Form(Form::Indirect) => self.indirect(first).map(Given::Place),
+                            Action::Form(Form::Eval)
+                                if as_place && self.rt.dialect.has(Switch::SpitbolLibrary) =>
+                            {
+                                self.eval_any(first, true).map(Given::Place)
+                            }
                             Action::Form(Form::Eval) => self.eval(first).map(Given::Value),
                             _ => {
                                 let result = routine.run(&mut self.rt, &arguments);
@@ -224,7 +229,9 @@ impl Engine<'_> {
     pub(super) fn deliver_result(&mut self, pc: usize, kind: Return, result: Value) -> Result<usize> {
         let given = match kind {
             Return::Value => Ok(Given::Value(result)),
-            Return::Name => self.rt.indirect(result).map(Given::Place),
+            Return::Name => {
+                self.rt.indirect(result).map(Given::Place).map_err(|stop| self.rt.renumbered(stop, 243))
+            }
             Return::Failure => Err(Stop::Fail),
         };
         self.deliver(pc, given)
@@ -252,7 +259,11 @@ impl Engine<'_> {
         }
         let returning = (self.rt.current, self.rt.previous);
         let (pc, result) = (call.resume as usize, self.pop_call(call));
-        match if traced { self.trace_level_at(returning) } else { Ok(()) } {
+        match if traced && !self.rt.dialect.has(Switch::SpitbolReports) {
+            self.trace_level_at(returning)
+        } else {
+            Ok(())
+        } {
             Ok(()) => self.deliver_result(pc, kind, result),
             Err(stop) => self.deliver(pc, Err(stop)),
         }

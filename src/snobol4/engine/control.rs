@@ -3,6 +3,7 @@
 use super::compile::{BODY, FAILURE, SUCCESS};
 use super::op::Op;
 use super::{Engine, Trust};
+use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::{ChunkId, Evaluator, Label, Result, Stop, Value};
 use crate::snobol4::syntax::{Goto, Name};
 
@@ -18,6 +19,9 @@ impl Engine<'_> {
 
     pub(super) fn enter_with_care(&mut self, statement: ChunkId) -> Result<usize> {
         if self.rt.heap.statement(statement).0.body.is_none() {
+            if self.rt.dialect.has(Switch::CountsLabels) {
+                self.begin(statement)?;
+            }
             return Err(self.rt.end());
         }
         if !self.rt.begin_quickly(statement) {
@@ -47,6 +51,9 @@ impl Engine<'_> {
             Label::Return(kind) => self.return_with_care(kind),
             _ => {
                 self.rt.leave_handler(label)?;
+                if self.rt.heap.statement(self.rt.current).0.body.is_none() {
+                    return self.enter_with_care(self.rt.current);
+                }
                 self.statement_code(
                     self.rt.current,
                     if label == Label::SContinue { SUCCESS } else { FAILURE },

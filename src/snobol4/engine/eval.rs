@@ -20,16 +20,41 @@ impl Engine<'_> {
             if value.is(Tag::String) { engine.eval_string(value) } else { engine.evaluate(value, false) }
         };
         match value.tag() {
+            _ if self.rt.dialect.has(Switch::SpitbolLibrary) => self.eval_any(value, false),
             Tag::Integer | Tag::Real => Ok(value),
-            Tag::Expression | Tag::String if self.rt.dialect.has(Switch::EvalFails) => {
-                let outer = self.rt.evaluating.replace(self.rt.calls.len());
-                let result = eval(self).map_err(|stop| self.caught(stop));
-                self.rt.evaluating = outer;
-                result
-            }
+            Tag::Expression | Tag::String if self.rt.dialect.has(Switch::EvalFails) => self.evaluating(eval),
             Tag::Expression | Tag::String => eval(self),
             _ => Err(self.rt.not_a("an expression", value)),
         }
+    }
+
+    /// Does `work` as a part of an evaluation that forgives errors.
+    pub(super) fn evaluating(&mut self, work: impl FnOnce(&mut Self) -> Result<Value>) -> Result<Value> {
+        let outer = self.rt.evaluating.replace(self.rt.calls.len());
+        let result = work(self).map_err(|stop| self.caught(stop));
+        self.rt.evaluating = outer;
+        result
+    }
+
+    /// Where whatever converts to a string is compiled, numbers too.
+    pub(super) fn eval_any(&mut self, value: Value, as_place: bool) -> Result<Value> {
+        let expression = if value.is(Tag::Expression) {
+            value
+        } else {
+            let (string, fold) =
+                (self.rt.string(value).map_err(|stop| self.rt.renumbered(stop, 103))?, self.rt.folds());
+            match self.evaluated.known.get(&self.rt.heap, string) {
+                Some(Some((expression, folded))) if folded == fold => expression,
+                _ => self.compile_and_keep(string, fold)?,
+            }
+        };
+        self.evaluating(|this| this.evaluate(expression, as_place))
+    }
+
+    fn compile_and_keep(&mut self, string: Value, fold: bool) -> Result<Value> {
+        let expression = self.rt.compile_expression(string)?;
+        self.evaluated.known.put(&self.rt.heap, string, Some((expression, fold)));
+        Ok(expression)
     }
 
     fn eval_string(&mut self, string: Value) -> Result<Value> {
@@ -62,8 +87,7 @@ impl Engine<'_> {
                 return result;
             }
         }
-        let expression = self.rt.compile_expression(string)?;
-        self.evaluated.known.put(&self.rt.heap, string, Some((expression, fold)));
+        let expression = self.compile_and_keep(string, fold)?;
         self.evaluate(expression, false)
     }
 

@@ -243,7 +243,7 @@ impl Engine<'_> {
 
                         Op::Primitive { builtin, tag, to, argument } => match self.get(argument).as_integer()
                         {
-                            Some(count @ 0..) if tag < Tag::Any => {
+                            Some(count @ 0..=0xffff_ffff) if tag < Tag::Any => {
                                 self.set(to, Value::new(tag, 0, count as usize))
                             }
                             _ => give!(to, self.primitive(builtin, tag, self.get(argument))),
@@ -254,7 +254,9 @@ impl Engine<'_> {
                         Op::Capture { tag, to, pattern, name } => {
                             give!(to, self.rt.enclosed(tag, self.get(pattern), self.get(name)))
                         }
-                        Op::CheckPattern { pattern } => _ = attempt!(self.rt.pattern(self.get(pattern))),
+                        Op::CheckPattern { pattern, error } => {
+                            _ = attempt!(self.rt.numbered_pattern(self.get(pattern), error))
+                        }
                         Op::Match { subject, site } => _ = attempt!(self.search(subject, site)),
                         Op::Find { subject, site, string, bounds } => {
                             let found = attempt!(self.search(subject, site));

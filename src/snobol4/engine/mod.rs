@@ -109,6 +109,9 @@ impl<'a> Engine<'a> {
     }
 
     fn run(&mut self) -> Stop {
+        if let Err(stop) = self.rt.evaluate_program_constants() {
+            return stop;
+        }
         let start = self.go(Label::Statement(self.rt.current));
         self.execute(start, None).expect_err("only an expression yields")
     }

@@ -310,6 +310,8 @@ pub(super) enum Op {
     },
     CheckPattern {
         pattern: Slot,
+        /// SPITBOL's number.
+        error: u16,
     },
     Match {
         subject: Slot,

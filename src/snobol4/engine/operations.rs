@@ -8,15 +8,19 @@ use crate::snobol4::syntax::Name;
 
 impl Engine<'_> {
     #[inline(always)]
-    pub(super) fn arithmetic(&self, operation: Arithmetic, left: Value, right: Value) -> Result<Value> {
-        // No other operation has checks.
-        if operation == Arithmetic::Remainder {
-            self.rt.check(operation.builtin(), &[left, right])?;
+    pub(super) fn arithmetic(&mut self, operation: Arithmetic, left: Value, right: Value) -> Result<Value> {
+        // What a remainder is, and a result that is not normal, the dialect decides.
+        let reals = left.as_real().zip(right.as_real()).filter(|_| operation != Arithmetic::Remainder);
+        match reals.map(|(left, right)| operation.of_reals(left, right)) {
+            Some(real) if real.is_normal() => Ok(Value::real(real)),
+            _ => self.other_arithmetic(operation, left, right),
         }
-        match left.as_real().zip(right.as_real()).and_then(|(left, right)| operation.of_reals(left, right)) {
-            Some(real) => Ok(Value::real(real)),
-            None => self.rt.arithmetic(operation, left, right),
-        }
+    }
+
+    #[inline(never)]
+    fn other_arithmetic(&mut self, operation: Arithmetic, left: Value, right: Value) -> Result<Value> {
+        self.rt.check(operation.builtin(), &[left, right])?;
+        self.rt.arithmetic(operation, left, right)
     }
 
     /// The general way, for arguments that an operation of its own does not expect.
@@ -140,7 +144,7 @@ impl Engine<'_> {
             if !parts.iter().all(|part| part.is_scalar())
                 || parts.iter().filter(|part| !part.is_null()).count() < 2
             {
-                return parts.iter().try_fold(Value::NULL, |left, &right| this.rt.concatenate(left, right));
+                return this.rt.concatenate_all(parts);
             }
             for part in &mut *parts {
                 *part = this.rt.heap.spelled(*part)?;
@@ -190,7 +194,7 @@ impl Engine<'_> {
         let fields = self.store.list(fields);
         let at = self.rt.heap.make_cells(fields.len())?;
         self.rt.heap.cells.extend(fields.iter().map(|&slot| self.rt.values[slot.index()]));
-        Ok(Value::record(kind as usize, fields.len(), at))
+        Ok(self.rt.with_number(Value::record(kind as usize, fields.len(), at)))
     }
 
     /// Looks a field up, and has the operation at `pc` remember where it is.

@@ -71,6 +71,7 @@ impl Host<'_> {
     /// standard streams, a number that no file is opened on still reaches the stream.
     fn number(&mut self, name: UnitName, opening: bool) -> Io<usize> {
         let number = match name {
+            UnitName::Channel(name) if name.is_empty() => return Ok(0),
             UnitName::Channel(name) => return Ok(self.channel(name)),
             UnitName::Number(number) => number,
         };
@@ -103,6 +104,9 @@ impl Host<'_> {
                 return Err(Trouble::Fail);
             }
         }
+        let given_outside = self.file_given_outside(&unit).filter(|_| third.is_empty());
+        let third = given_outside.as_deref().unwrap_or(third);
+        let [bad_file, in_use] = if direction == Direction::Input { [116, 289] } else { [160, 290] };
         let known =
             |letter: &&u8| !strict || letter.is_ascii_digit() || b"AaBbCcJjQqTtUuWwXxz-".contains(letter);
         let third = &third.iter().filter(known).copied().collect::<Vec<_>>()[..];
@@ -112,7 +116,7 @@ impl Host<'_> {
         let (target, options) = match letters {
             Some(options) => (Target::named(fourth), Some(options)),
             None if strict || !fourth.is_empty() => return Err(Trouble::Fail),
-            None => Options::of_file(third, channels).ok_or_else(|| self.bad_file(third))?,
+            None => Options::of_file(third, channels).ok_or_else(|| self.bad_file(third, bad_file))?,
         };
         let opening = target != Target::Nothing;
         let number = match self.number(unit, opening || strict)? {
@@ -121,6 +125,18 @@ impl Host<'_> {
             0 => OUTPUT_UNIT,
             number => number,
         };
+        if self.dialect.has(Switch::StrictChannels) && number > MAX_UNIT {
+            let is_named = !self.channels[number - MAX_UNIT - 1].starts_with(b"\0");
+            match (opening, self.unit(number)) {
+                (true, Some(_)) if is_named => {
+                    return Err(Trouble::numbered(Fault::Unit, in_use, "the channel is open"));
+                }
+                (false, None) => {
+                    return Err(Trouble::numbered(Fault::Unit, bad_file, "the channel has no file"));
+                }
+                _ => {}
+            }
+        }
         let given = options.unwrap_or_default();
         let mut link = Link {
             unit: number,
@@ -154,10 +170,45 @@ impl Host<'_> {
         Ok(link)
     }
 
-    fn bad_file(&self, text: &[u8]) -> Trouble {
+    /// The file that the command line or the environment names for a channel that is not open.
+    fn file_given_outside(&mut self, unit: &UnitName) -> Option<Vec<u8>> {
+        let UnitName::Channel(name) = unit else { return None };
+        let number = self.channels.get_index_of(&name[..]).map(|index| MAX_UNIT + 1 + index);
+        if name.is_empty()
+            || !self.dialect.has(Switch::StrictChannels)
+            || number.is_some_and(|number| self.unit(number).is_some())
+        {
+            return None;
+        }
+        let given = self.setup.channels.iter().rfind(|(channel, _)| channel == name);
+        given
+            .map(|(_, file)| file.clone())
+            .or_else(|| self.environment(name).or_else(|_| self.environment(&name.to_ascii_uppercase())).ok())
+    }
+
+    /// The unit of a channel, which some dialects demand to be open. `error` is SPITBOL's number.
+    fn open_number(&mut self, unit: UnitName, error: u16) -> Io<usize> {
+        let number = self.number(unit, false)?;
+        if self.dialect.has(Switch::StrictChannels) && self.unit(number).is_none() {
+            return Err(Trouble::numbered(Fault::Unit, error, "the channel is not open"));
+        }
+        Ok(number)
+    }
+
+    /// `EJECT`.
+    pub(crate) fn eject(&mut self, unit: UnitName) -> Io<()> {
+        if !self.dialect.has(Switch::StrictChannels) {
+            return Ok(());
+        }
+        let is_default = matches!(&unit, UnitName::Channel(name) if name.is_empty());
+        let unit = if is_default { OUTPUT_UNIT } else { self.open_number(unit, 93)? };
+        self.write(Link { binary: true, ..Link::to(unit) }, b"\x0c")
+    }
+
+    fn bad_file(&self, text: &[u8], number: u16) -> Trouble {
         let cause =
             format!("`{}` does not end in options such as `[-a -r10]`", self.listing.files[0].decode(text));
-        Trouble::error(Fault::Argument, cause)
+        Trouble::numbered(Fault::Argument, number, cause)
     }
 
     /// Fails if the file cannot be opened.
@@ -203,7 +254,7 @@ impl Host<'_> {
 
     /// `ENDFILE`. Gives the unit, if its variables are now to be untied.
     pub(crate) fn close(&mut self, unit: UnitName) -> (Option<usize>, Io<()>) {
-        let number = match self.number(unit, false) {
+        let number = match self.open_number(unit, 98) {
             Ok(number) => number,
             Err(trouble) => return (None, Err(trouble)),
         };
@@ -213,8 +264,8 @@ impl Host<'_> {
         (Some(number).filter(|_| self.dialect.has(Switch::Channels)), flushed.and(closed))
     }
 
-    fn stream_of(&mut self, unit: UnitName) -> Io<Option<(usize, Unit)>> {
-        let number = self.number(unit, false)?;
+    fn stream_of(&mut self, unit: UnitName, error: u16) -> Io<Option<(usize, Unit)>> {
+        let number = self.open_number(unit, error)?;
         let Some(&unit) = self.unit(number) else { return Ok(None) };
         if self.stream(unit.stream).reach == Reach::Nowhere && unit.writes {
             self.reach_out("what was written before it")?;
@@ -230,7 +281,7 @@ impl Host<'_> {
             (_, 2) => SeekFrom::End(offset),
             _ => return Err(Trouble::Fail),
         };
-        let (stream, _) = self.stream_of(unit)?.ok_or(Trouble::Fail)?;
+        let (stream, _) = self.stream_of(unit, 295)?.ok_or(Trouble::Fail)?;
         if self.dialect.has(Switch::StrictUnits) && self.stream(stream).has_ended {
             return Err(Trouble::Fail);
         }
@@ -238,9 +289,9 @@ impl Host<'_> {
     }
 
     pub(crate) fn rewind(&mut self, unit: UnitName) -> Io<()> {
-        let Some((stream, _)) = self.stream_of(unit)? else { return Ok(()) };
+        let Some((stream, _)) = self.stream_of(unit, 174)? else { return Ok(()) };
         if self.stream(stream).seek(SeekFrom::Start(0))?.is_none() && self.dialect.has(Switch::Channels) {
-            return Err(Trouble::error(Fault::Unit, "this file cannot be rewound"));
+            return Err(Trouble::numbered(Fault::Unit, 175, "this file cannot be rewound"));
         }
         Ok(())
     }
@@ -248,7 +299,7 @@ impl Host<'_> {
     /// Goes back one record.
     pub(crate) fn backspace(&mut self, unit: UnitName) -> Io<()> {
         let (stream, unit) =
-            self.stream_of(unit)?.ok_or_else(|| Trouble::error(Fault::Unit, "the unit is not open"))?;
+            self.stream_of(unit, 317)?.ok_or_else(|| Trouble::error(Fault::Unit, "the unit is not open"))?;
         let stream = self.stream(stream);
         let went = match (unit.link.length.filter(|_| unit.link.binary), stream.seek(SeekFrom::Current(0))?) {
             (Some(length), Some(position)) => {
@@ -256,7 +307,11 @@ impl Host<'_> {
             }
             _ => stream.back_a_line()?,
         };
-        if went { Ok(()) } else { Err(Trouble::error(Fault::Unit, "this file cannot be read backwards")) }
+        if went {
+            Ok(())
+        } else {
+            Err(Trouble::numbered(Fault::Unit, 318, "this file cannot be read backwards"))
+        }
     }
 
     /// `IO_FINDUNIT`. It gives a unit again only after all the others.

@@ -48,6 +48,11 @@ impl Trouble {
     fn error(fault: Fault, cause: impl Into<String>) -> Self {
         Self::Error(fault, Box::new(Detail::new(cause)))
     }
+
+    /// With SPITBOL's number.
+    fn numbered(fault: Fault, number: u16, cause: impl Into<String>) -> Self {
+        Self::Error(fault, Box::new(Detail::new(cause).numbered(number)))
+    }
 }
 
 impl From<Diagnostic> for Trouble {
@@ -76,7 +81,8 @@ pub(crate) struct Host<'a> {
     /// When so much memory is in use, the system is asked again how much it has left.
     next_probe: usize,
     terminal: terminal::Terminal,
-    pub has_announced: bool,
+    /// The exit status that the peer has after the error that ended the run.
+    pub peer_status: Option<u8>,
     /// The program's arguments that it has not opened.
     unread: Vec<String>,
 }
@@ -97,7 +103,7 @@ impl<'a> Host<'a> {
             next_free: units::MAX_UNIT,
             unbuffered: false,
             next_probe: 0,
-            has_announced: false,
+            peer_status: None,
             terminal: terminal::Terminal::default(),
         }
     }

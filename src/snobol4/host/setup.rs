@@ -34,6 +34,12 @@ pub(crate) struct Setup<'a> {
     pub as_peer: bool,
     /// What follows the file that has `END`, as data.
     pub more_data: Vec<u8>,
+    /// Channels, each with the file that it is opened on if the program names none.
+    pub channels: Vec<(Vec<u8>, Vec<u8>)>,
+    /// Where traces, dumps and the report of an error go in place of standard output.
+    pub reports: Option<Device<'a>>,
+    /// That report has no copy on standard error.
+    pub reports_once: bool,
 
     /// The names and the strings of the variables that are set before the run.
     pub variables: Vec<(Vec<u8>, Vec<u8>)>,

@@ -62,7 +62,17 @@ impl Host<'_> {
     /// The same, as `HOST(1)` gives it.
     pub(crate) fn command_status(&mut self, line: &[u8]) -> Io<i64> {
         let status = self.command(line)?;
-        Ok(if self.dialect.has(Switch::Csnobol4Library) && status > 0 { status << 8 } else { status })
+        Ok(
+            if [Switch::Csnobol4Library, Switch::SpitbolLibrary]
+                .iter()
+                .any(|&library| self.dialect.has(library))
+                && status > 0
+            {
+                status << 8
+            } else {
+                status
+            },
+        )
     }
 
     /// The codes of `HOST` from 2000 on, which describe the system. Those about compiling C have no answer.

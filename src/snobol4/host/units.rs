@@ -9,6 +9,7 @@ use super::terminal::Mode;
 use super::{Device, Host, Io, Link, Setup, Trouble};
 use crate::snobol4::catalog::Fault;
 use crate::snobol4::dialect::Switch;
+use crate::snobol4::report::Notice;
 
 use crate::snobol4::syntax::Listing;
 use crate::text::{Diagnostic, memory};
@@ -17,8 +18,9 @@ pub(super) const STANDARD_INPUT: usize = 0;
 pub(super) const STANDARD_OUTPUT: usize = 1;
 pub(super) const STANDARD_ERROR: usize = 2;
 const AFTER_END: usize = 3;
+const REPORTS: usize = 4;
 /// Streams from here on belong to one unit each, and close with it.
-const FIRST_FILE: usize = 4;
+const FIRST_FILE: usize = 5;
 
 pub(super) const INPUT_UNIT: usize = 5;
 pub(super) const OUTPUT_UNIT: usize = 6;
@@ -65,7 +67,8 @@ pub(super) fn standard_streams<'a>(setup: &mut Setup<'a>, listing: &Listing) -> 
             &*file.name,
         )
     });
-    vec![Some(input), Some(output), Some(error), data]
+    let reports = setup.reports.take().map(|device| Stream::new(device, "the file of reports"));
+    vec![Some(input), Some(output), Some(error), data, reports]
 }
 
 pub(super) fn standard_units(data_after_end: bool) -> Vec<Option<Unit>> {
@@ -207,7 +210,8 @@ impl<'a> Host<'a> {
         if !self.dialect.has(Switch::ReportsOnOutput) {
             return self.remark(text);
         }
-        let stream = self.unit(OUTPUT_UNIT).filter(|unit| unit.writes).map(|unit| unit.stream);
+        let output = self.unit(OUTPUT_UNIT).filter(|unit| unit.writes).map(|unit| unit.stream);
+        let stream = if self.streams[REPORTS].is_some() { Some(REPORTS) } else { output };
         stream.map_or(Ok(()), |stream| self.stream(stream).write(text, false))
     }
 
@@ -218,11 +222,12 @@ impl<'a> Host<'a> {
     }
 
     /// Reports the error that ends the run as the peer does. Whatever goes wrong with that, the error counts first.
-    pub(crate) fn announce(&mut self, notice: &str) {
-        if self.setup.as_peer {
-            let _ = self.remark(notice.as_bytes());
+    pub(crate) fn announce(&mut self, notice: &Notice) {
+        let _ = self.report(notice.on_output.as_bytes());
+        if self.setup.as_peer && !self.setup.reports_once {
+            let _ = self.remark(notice.on_error.as_bytes());
         }
-        self.has_announced = true;
+        self.peer_status = Some(notice.status);
     }
 
     /// Before another process runs, or a file is opened.

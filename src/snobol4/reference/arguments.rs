@@ -4,9 +4,9 @@
 use super::expression::{Purpose, Yield};
 use super::numeral::Number;
 use super::state::Function;
-use super::value::Value;
-use super::{Result, State};
-use crate::snobol4::catalog::{Builtin, Check, Demand, Fault};
+use super::value::{Place, Value};
+use super::{Result, State, Stop};
+use crate::snobol4::catalog::{Builtin, Check, Demand, Fault, MAX_STRING};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::syntax::{Expr, Name};
 
@@ -30,9 +30,24 @@ impl State<'_> {
 
     /// Makes those checks of a built-in that are about the `arguments` so far.
     pub(super) fn check(&mut self, builtin: Builtin, arguments: &[Value]) -> Result<()> {
-        for &Check { position, demand, fault } in builtin.checks(&self.dialect) {
+        self.make_checks(builtin.checks(&self.dialect), arguments)
+    }
+
+    /// Where errors have SPITBOL's numbers, this is the one for a value that is not as demanded.
+    pub(super) fn demand(&mut self, value: &Value, demand: Demand, number: u16) -> Result<()> {
+        let check = Check { position: 0, demand, fault: Fault::DataType, number: Some(number) };
+        if self.has(Switch::SpitbolErrors) {
+            self.make_checks(&[check], std::slice::from_ref(value))
+        } else {
+            Ok(())
+        }
+    }
+
+    pub(super) fn make_checks(&mut self, checks: &[Check], arguments: &[Value]) -> Result<()> {
+        for &Check { position, demand, fault, number } in checks {
             if let Some(argument) = arguments.get(position).filter(|argument| !self.meets(argument, demand)) {
-                return self.error(fault, format!("{} is not {}", self.describe(argument), demand.wording()));
+                let cause = format!("{} is not {}", self.describe(argument), demand.wording());
+                return self.numbered_error(fault, number.ok_or(Stop::Fail)?, cause);
             }
         }
         Ok(())
@@ -40,13 +55,35 @@ impl State<'_> {
 
     fn meets(&self, value: &Value, demand: Demand) -> bool {
         let is_word = matches!(value, Value::String(_) | Value::Integer(_));
+        let is_expression = matches!(value, Value::Expression(_));
+        let integer = || self.as_number(value).and_then(Number::truncated);
         match demand {
+            Demand::Text => value.is_text(),
+            Demand::NotNull => value.is_text() && !value.is_null(),
+            Demand::Set => is_expression || self.meets(value, Demand::NotNull),
+            Demand::Variable => match value {
+                Value::Name(place) => !matches!(place, Place::Keyword(_)) && !self.is_protected(place),
+                Value::String(text) => {
+                    !text.is_empty()
+                        && self
+                            .names
+                            .find(text, self.folds())
+                            .is_none_or(|name| !self.is_protected(&Place::Variable(name)))
+                }
+                _ => value.is_text(),
+            },
+            Demand::Number => self.as_number(value).is_some(),
+            Demand::IntegerOrExpression => is_expression || integer().is_some(),
+            Demand::InRange => integer().is_none_or(|integer| (0..=MAX_STRING as i64).contains(&integer)),
+            Demand::Positive => integer() > Some(0),
+            Demand::Byte => integer().is_some_and(|integer| u8::try_from(integer).is_ok()),
+            Demand::Container => matches!(value, Value::Array(_) | Value::Table(_)),
             Demand::Word => is_word,
             Demand::WordOrExpression => is_word || matches!(value, Value::Expression(_)),
             Demand::WordOrName => is_word || matches!(value, Value::Name(_)),
-            Demand::Integer => self.as_number(value).and_then(Number::truncated).is_some(),
+            Demand::Integer => integer().is_some(),
             Demand::Whole => matches!(self.as_number(value), Some(Number::Integer(_))),
-            Demand::Pattern => value.is_scalar() || matches!(value, Value::Pattern(_) | Value::Expression(_)),
+            Demand::Pattern => value.is_text() || matches!(value, Value::Pattern(_) | Value::Expression(_)),
             Demand::Table => matches!(value, Value::Table(_)),
             Demand::Block => {
                 matches!(value, Value::Array(_) | Value::Record(_) | Value::Pattern(_) | Value::Code(_))

@@ -67,12 +67,14 @@ impl State<'_> {
 
     /// A number is a unit, and any other string a channel.
     pub(super) fn unit(&mut self, value: &Value) -> Result<UnitName> {
-        if let Some(number) = self.as_number(value).and_then(Number::truncated) {
+        if let Some(number) =
+            self.as_number(value).and_then(Number::truncated).filter(|_| !self.has(Switch::StrictChannels))
+        {
             return Ok(UnitName::Number(number));
         }
         let name = self.string(value)?;
         Ok(UnitName::Channel(if self.folds() && self.has(Switch::Channels) {
-            name.to_ascii_uppercase()
+            self.names.folded(&name, true).into()
         } else {
             name.to_vec()
         }))

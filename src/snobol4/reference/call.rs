@@ -7,7 +7,8 @@ use super::state::{Function, Label};
 use super::trace::Event;
 use super::value::{Code, Value};
 use super::{Result, State, Stop};
-use crate::snobol4::catalog::{Fault, Keyword, MAX_DEPTH, Return};
+use crate::snobol4::catalog::{Demand, Fault, Keyword, MAX_DEPTH, Return};
+use crate::snobol4::dialect::Switch;
 
 use crate::snobol4::host::Scalar;
 use crate::snobol4::syntax::Name;
@@ -50,7 +51,9 @@ impl State<'_> {
         match function {
             Function::Builtin(builtin) => self.builtin(builtin, arguments, purpose),
             Function::Defined(definition) => self.call(&definition, arguments),
-            Function::Constructor(kind) => self.construct(kind, arguments).map(Yield::Value),
+            Function::Constructor(kind) => {
+                self.construct(kind, arguments).map(|record| Yield::Value(self.with_number(record)))
+            }
             Function::Field(field) => self.field(field, arguments).map(Yield::Place),
             Function::Added(index) => self.call_added(index, arguments).map(Yield::Value),
         }
@@ -86,7 +89,15 @@ impl State<'_> {
     /// The latest call is about to return.
     pub(super) fn returning(&mut self, kind: Return) -> Result<()> {
         self.returned = Some(kind);
-        self.trace_function(Event::Return)?;
+        if self.has(Switch::SpitbolReports) {
+            self.add_to_keyword(Keyword::FncLevel, -1);
+            let traced =
+                self.trace_keyword(Keyword::FncLevel).and_then(|()| self.trace_function(Event::Return));
+            self.add_to_keyword(Keyword::FncLevel, 1);
+            traced?;
+        } else {
+            self.trace_function(Event::Return)?;
+        }
         self.returned = Some(kind);
         Ok(())
     }
@@ -96,12 +107,17 @@ impl State<'_> {
         let result = self.variable(definition.name);
         self.variables.extend(definition.variables().zip(saved));
         self.add_to_keyword(Keyword::FncLevel, -1);
-        let traced = self.trace_keyword(Keyword::FncLevel);
+        let traced =
+            if self.has(Switch::SpitbolReports) { Ok(()) } else { self.trace_keyword(Keyword::FncLevel) };
         (self.current, self.previous) = (caller.clone(), Some(caller));
         traced?;
         match kind {
             Return::Value => Ok(Yield::Value(result)),
-            Return::Name => self.indirect(&result).map(Yield::Place),
+            Return::Name if matches!(result, Value::Name(_)) => self.indirect(&result).map(Yield::Place),
+            Return::Name => self
+                .demand(&result, Demand::NotNull, 243)
+                .and_then(|()| self.indirect(&result))
+                .map(Yield::Place),
             Return::Failure => Err(Stop::Fail),
         }
     }

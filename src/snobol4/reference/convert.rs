@@ -2,9 +2,9 @@
 
 use super::memory::Shared;
 use super::numeral::{self, Number};
-use super::value::{Text, Value};
+use super::value::{Place, Text, Value};
 use super::{Result, State};
-use crate::snobol4::catalog::{Fault, Keyword, MAX_STRING};
+use crate::snobol4::catalog::{Fault, Keyword, MAX_STRING, SPITBOL_MAX_LENGTH};
 use crate::snobol4::dialect::Switch;
 
 impl From<Number> for Value {
@@ -21,7 +21,7 @@ impl State<'_> {
     pub(super) fn string(&mut self, value: &Value) -> Result<Text> {
         match value {
             Value::String(text) => Ok(text.clone()),
-            Value::Integer(_) | Value::Real(_) => Ok(Shared::new(self.image(value))),
+            _ if value.is_text() => Ok(Shared::new(self.image(value))),
             _ => self.not_a("a string", value),
         }
     }
@@ -31,6 +31,7 @@ impl State<'_> {
             Value::Integer(integer) => Some(Number::Integer(*integer)),
             Value::Real(real) => Some(Number::Real(*real)),
             Value::String(text) => numeral::spelled(text, self.dialect),
+            Value::Name(Place::Variable(name)) => numeral::spelled(self.names.text(*name), self.dialect),
             _ => None,
         }
     }
@@ -54,7 +55,9 @@ impl State<'_> {
 
     /// A string of `length` bytes, which `make` gives if it may be so long.
     pub(super) fn new_string(&mut self, length: usize, make: impl FnOnce() -> Vec<u8>) -> Result<Value> {
-        let longest = usize::try_from(self.keyword(Keyword::MaxLength).max(0))
+        let limit = self.keyword(Keyword::MaxLength);
+        let is_lifted = self.has(Switch::SpitbolLibrary) && limit >= SPITBOL_MAX_LENGTH;
+        let longest = usize::try_from(if is_lifted { i64::MAX } else { limit.max(0) })
             .map_or(MAX_STRING, |most| most.min(MAX_STRING));
         if (longest + 1..=self.limits.memory).contains(&length) {
             return self.error(Fault::StringOverflow, "");
@@ -65,18 +68,19 @@ impl State<'_> {
 
     // ANCHOR: image
     pub(super) fn data_type(&self, value: &Value) -> Vec<u8> {
-        match value {
-            Value::String(_) => "STRING".into(),
-            Value::Integer(_) => "INTEGER".into(),
-            Value::Real(_) => "REAL".into(),
-            Value::Pattern(_) => "PATTERN".into(),
-            Value::Expression(_) => "EXPRESSION".into(),
-            Value::Code(_) => "CODE".into(),
-            Value::Array(_) => "ARRAY".into(),
-            Value::Table(_) => "TABLE".into(),
-            Value::Name(_) => "NAME".into(),
-            Value::Record(record) => self.names.text(record.kind.name).into(),
-        }
+        let name = match value {
+            Value::String(_) => "STRING",
+            Value::Integer(_) => "INTEGER",
+            Value::Real(_) => "REAL",
+            Value::Pattern(_) => "PATTERN",
+            Value::Expression(_) => "EXPRESSION",
+            Value::Code(_) => "CODE",
+            Value::Array(_) => "ARRAY",
+            Value::Table(_) => "TABLE",
+            Value::Name(_) => "NAME",
+            Value::Record(record) => return self.names.text(record.kind.name).into(),
+        };
+        self.names.own(name).into()
     }
 
     /// How a value prints.
@@ -84,7 +88,10 @@ impl State<'_> {
         match value {
             Value::String(text) => text.to_vec(),
             Value::Integer(integer) => integer.to_string().into(),
+            Value::Real(real) if self.has(Switch::SpitbolReals) => numeral::printed_stepwise(*real).into(),
             Value::Real(real) => numeral::printed(*real).into(),
+            Value::Name(Place::Variable(name)) => self.names.text(*name).into(),
+            _ if self.has(Switch::SpitbolLibrary) => self.data_type(value),
             Value::Array(array) => [b"ARRAY('", &array.prototype[..], b"')"].concat(),
             Value::Table(table) => {
                 let [mut size, increment] = table.borrow().sizes.map(|size| size as usize);

@@ -4,7 +4,7 @@ use super::state::Label;
 use super::trace::Event;
 use super::value::{Code, Place, Value};
 use super::{Result, State, Stop};
-use crate::snobol4::catalog::{Detail, Fault, Keyword, Severity};
+use crate::snobol4::catalog::{Detail, Fault, GRAVE_ERRORS, Keyword, Severity};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::host::Trouble;
 use crate::snobol4::report;
@@ -22,6 +22,9 @@ impl State<'_> {
     // ANCHOR: raise
     /// An error comes to a failure, a trap, or the end of the run.
     pub(super) fn raise(&mut self, fault: Fault, detail: Detail) -> Stop {
+        if self.has(Switch::SpitbolErrors) && fault.severity() != Severity::Limit {
+            return self.raise_any(fault, detail);
+        }
         let allows = |keyword| self.keyword(keyword) > 0;
         let is_forgiven = self.has(Switch::EvalFails)
             && fault.severity() == Severity::Conditional
@@ -61,6 +64,35 @@ impl State<'_> {
     }
     // ANCHOR_END: raise
 
+    /// Where every error can be caught. One of control that no label is named for goes on as after `CONTINUE`.
+    fn raise_any(&mut self, fault: Fault, detail: Detail) -> Stop {
+        let (number, text) = report::identity(&self.dialect, fault, &detail);
+        self.keywords.insert(Keyword::ErrType, number.into());
+        self.error_text = text.into();
+        self.grave_errors += usize::from(GRAVE_ERRORS.contains(&number));
+        self.erred_at = Some(self.calls.len());
+        let is_counted = self.keyword(Keyword::ErrLimit) > 0;
+        let is_forgiven = self.evaluating.is_some() && !fault.is_of_control();
+        if self.grave_errors >= 3 || !is_counted && !is_forgiven {
+            return self.give_up(fault, detail);
+        } else if !is_counted {
+            return Stop::Fail;
+        }
+        self.add_to_keyword(Keyword::ErrLimit, -1);
+        self.interruption = None;
+        let is_trap = self.exit.is_some() || fault.is_of_control();
+        let stop = if is_trap { self.interrupt(Some((fault, detail))) } else { Stop::Fail };
+        self.trace_keyword(Keyword::ErrType).err().unwrap_or(stop)
+    }
+
+    /// Does `work` as a part of an evaluation, in which some dialects forgive errors.
+    pub(super) fn evaluating<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.evaluating.replace(self.calls.len());
+        let result = work(self);
+        self.evaluating = outer;
+        result
+    }
+
     // ANCHOR: handler
     /// The program has come to `END`, which `SETEXIT` catches too.
     pub(super) fn end(&mut self) -> Stop {
@@ -80,14 +112,14 @@ impl State<'_> {
 
     /// Where a trap leads. The next one needs a new `SETEXIT`.
     pub(super) fn take_exit(&mut self) -> Result<Label> {
-        let exit = self.exit.take().ok_or(Stop::Halt)?;
+        let Some(exit) = self.exit.take() else { return Ok(Label::Continue) };
         self.label(&Place::Variable(exit))
     }
 
     /// A goto to `CONTINUE` or `SCONTINUE` makes the interrupted statement the current one again.
     pub(super) fn resume(&mut self) -> Result<()> {
         let (statement, fault, _) = self.interrupted()?;
-        if fault.severity() == Severity::Unconditional {
+        if fault.severity() == Severity::Unconditional && !self.has(Switch::SpitbolErrors) {
             return self.error(Fault::CannotContinue, "");
         }
         self.current = statement;
@@ -96,9 +128,21 @@ impl State<'_> {
 
     /// A goto to `ABORT` ends the run with the error that was caught.
     pub(super) fn abort(&mut self) -> Result<Label> {
+        if self.has(Switch::SpitbolErrors) {
+            return match self.keyword(Keyword::ErrType) {
+                0 => self.numbered_error(Fault::NoHandler, 36, ""),
+                last => Err(self.give_up(Fault::NoHandler, Detail::new("").numbered(last as u16))),
+            };
+        }
         let (statement, fault, detail) = self.interrupted()?;
         self.current = statement;
         Err(self.give_up(fault, detail))
+    }
+
+    /// SPITBOL goes on in the midst of a statement only after the user has interrupted it.
+    pub(super) fn refuse_to_resume(&mut self) -> Result<Label> {
+        let number = if self.interruption.take().is_some() { 331 } else { 321 };
+        self.numbered_error(Fault::NoHandler, number, "")
     }
 
     fn interrupted(&mut self) -> Result<(Code, Fault, Detail)> {
@@ -111,11 +155,17 @@ impl State<'_> {
     // ANCHOR_END: handler
 
     fn give_up(&mut self, fault: Fault, detail: Detail) -> Stop {
-        let at = report::Progress { statement: self.current.statement(), level: self.calls.len() };
-        if let Some(notice) = report::notice(&self.dialect, fault, at) {
+        let at = report::Progress {
+            statement: self.current.statement(),
+            level: self.calls.len(),
+            has_begun: self.steps > 0,
+            count: self.counts_statements().then(|| self.keyword(Keyword::StCount)),
+            code: self.keyword(Keyword::Code),
+        };
+        if let Some(notice) = report::notice(&self.dialect, fault, &detail, at) {
             self.host.announce(&notice);
         }
-        self.halt(report::uncaught(fault, detail, self.limits))
+        self.halt(report::uncaught(&self.dialect, fault, detail, self.limits))
     }
 
     /// Ends the run with `diagnostic`, to which it adds the statement and the chain of calls.
@@ -144,6 +194,17 @@ impl State<'_> {
         Err(self.raise(fault, Detail::new(cause)))
     }
 
+    /// The same, with the `number` that the error has in SPITBOL.
+    #[inline(never)]
+    pub(super) fn numbered_error<T>(
+        &mut self,
+        fault: Fault,
+        number: u16,
+        cause: impl Into<String>,
+    ) -> Result<T> {
+        Err(self.raise(fault, Detail::new(cause).numbered(number)))
+    }
+
     pub(super) fn describe(&self, value: &Value) -> String {
         match value {
             Value::String(text) => report::quotation(self.listing, text),
@@ -169,6 +230,7 @@ impl State<'_> {
     #[inline(never)]
     pub(super) fn no_label<T>(&mut self, fault: Fault, label: Name) -> Result<T> {
         let detail = Detail::new(format!("no statement has the label `{}`", self.names.shown(label)));
+        let detail = if fault == Fault::Argument { detail.numbered(187) } else { detail };
         let known = self.labels.keys().map(|&name| self.names.text(name));
         Err(self.raise(fault, detail.misspelling(self.names.text(label), known)))
     }
@@ -178,6 +240,7 @@ impl State<'_> {
         let name = self.names.shown(function);
         let detail = if Operator::named(function).is_some() {
             Detail::new(format!("the operator `{name}` has no meaning here until OPSYN gives it one"))
+                .numbered(29)
         } else {
             let known = self.functions.keys().map(|&name| self.names.text(name));
             Detail::new(format!("the function `{name}` is not defined"))

@@ -8,7 +8,7 @@ use super::pattern::{Kind, Target};
 use super::state::Function;
 use super::value::{Expression, Place, Unevaluated, Value};
 use super::{Result, State, Stop};
-use crate::snobol4::catalog::{Builtin, Fault};
+use crate::snobol4::catalog::{Builtin, Demand, Fault};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::syntax::{Expr, Name, Operator};
 
@@ -86,6 +86,10 @@ impl State<'_> {
                 .try_fold(first, |left, right| self.value(right).and_then(|right| join(self, left, right)));
         }
         let mut values = self.values(operands)?;
+        if self.has(Switch::JoinsFromTheRight) {
+            let last = values.remove(values.len() - 1);
+            return values.into_iter().try_rfold(last, |right, left| join(self, left, right));
+        }
         let first = values.remove(0);
         values.into_iter().try_fold(first, |left, right| join(self, left, right))
     }
@@ -93,10 +97,12 @@ impl State<'_> {
     pub(super) fn concatenate(&mut self, left: Value, right: Value) -> Result<Value> {
         if left.is_null() || right.is_null() {
             Ok(if left.is_null() { right } else { left })
-        } else if left.is_scalar() && right.is_scalar() {
+        } else if left.is_text() && right.is_text() {
             let (left, right) = (self.string(&left)?, self.string(&right)?);
             self.new_string(left.len() + right.len(), || [&left[..], &right[..]].concat())
         } else {
+            self.demand(&left, Demand::Pattern, 8)?;
+            self.demand(&right, Demand::Pattern, 9)?;
             let kind = Kind::Sequence(self.pattern(&left)?, self.pattern(&right)?);
             self.new_pattern(kind)
         }
@@ -129,9 +135,18 @@ impl State<'_> {
     /// The replacement is evaluated after the match has made its assignments.
     fn replacement(&mut self, [variable, pattern, replacement]: &[Expr; 3]) -> Result<Value> {
         let place = self.place(variable)?;
-        let (subject, pattern) = (self.load(&place)?, self.value(pattern)?);
+        let (subject, pattern) = if self.has(Switch::SubjectAfterPattern) {
+            let pattern = self.value(pattern)?;
+            (self.load(&place)?, pattern)
+        } else {
+            (self.load(&place)?, self.value(pattern)?)
+        };
         let (subject, part) = self.search(&subject, &pattern)?;
-        let replacement = self.value(replacement)?;
+        let mut replacement = self.value(replacement)?;
+        if self.has(Switch::SubjectAfterPattern) {
+            self.demand(&replacement, Demand::Text, 31)?;
+            replacement = Value::String(self.string(&replacement)?);
+        }
         let front = self.concatenate(Value::string(&subject[..part.start]), replacement)?;
         let value = self.concatenate(front, Value::string(&subject[part.end..]))?;
         self.assign(&place, value.clone())?;
@@ -189,6 +204,7 @@ impl State<'_> {
     /// `P . NAME` and `P $ NAME`.
     fn naming(&mut self, operator: Builtin, pattern: &Expr, name: &Expr) -> Result<Value> {
         let (pattern, name) = (self.value(pattern)?, self.target(name)?);
+        self.demand(&pattern, Demand::Pattern, if operator == Builtin::Immediate { 25 } else { 30 })?;
         let kind = match operator {
             Builtin::Immediate => Kind::Immediate(self.pattern(&pattern)?, name),
             _ => Kind::Conditional(self.pattern(&pattern)?, name),

@@ -3,7 +3,7 @@
 use super::pattern::primitive_variable;
 use super::value::{Code, Place, Value};
 use super::{Result, State};
-use crate::snobol4::catalog::{Detail, Fault, Keyword, Return};
+use crate::snobol4::catalog::{Demand, Detail, Fault, Keyword, Return};
 use crate::snobol4::dialect::Switch;
 
 impl State<'_> {
@@ -23,9 +23,13 @@ impl State<'_> {
         };
         let (text, keywords) =
             (self.names.text(name), Keyword::ALL.iter().filter(|keyword| keyword.exists(&self.dialect)));
-        if let Some(&keyword) =
-            keywords.clone().find(|keyword| keyword.name().as_bytes().eq_ignore_ascii_case(text))
-        {
+        if let Some(&keyword) = keywords.clone().find(|keyword| {
+            if self.has(Switch::LowerCase) {
+                self.names.is_own(name, keyword.name())
+            } else {
+                keyword.name().as_bytes().eq_ignore_ascii_case(text)
+            }
+        }) {
             return Ok(keyword);
         }
         let known = keywords.map(|keyword| keyword.name().as_bytes());
@@ -52,7 +56,7 @@ impl State<'_> {
             Keyword::LastFile => Value::string(previous.map_or("", |statement| &statement.origin.file_name)),
             Keyword::StExec => Value::Integer(self.steps as i64),
             Keyword::ErrText => Value::string(&*self.error_text),
-            Keyword::RtnType => Value::string(self.returned.map_or("", Return::label)),
+            Keyword::RtnType => Value::string(self.names.own(self.returned.map_or("", Return::label))),
             Keyword::Parm => Value::string(self.host.setup.arguments.join(&b' ')),
             _ => {
                 primitive_variable(keyword.name().as_bytes()).unwrap_or(Value::Integer(self.keyword(keyword)))
@@ -61,15 +65,36 @@ impl State<'_> {
     }
 
     pub(super) fn set_keyword(&mut self, keyword: Keyword, value: &Value) -> Result<()> {
+        if self.has(Switch::SpitbolErrors) {
+            self.check_keyword(keyword, value)?;
+        }
         if keyword == Keyword::ErrText && self.has(Switch::SettableErrorText) {
             self.error_text = self.string(value)?.to_vec();
         } else if keyword.initial().is_some() {
             let integer = self.integer(value)?;
             self.keywords.insert(keyword, integer);
         } else {
-            return self.error(Fault::Variable, format!("`&{}` is protected", keyword.name()));
+            return self.numbered_error(Fault::Variable, 209, format!("`&{}` is protected", keyword.name()));
         }
         Ok(())
     }
     // ANCHOR_END: keywords
+
+    fn check_keyword(&mut self, keyword: Keyword, value: &Value) -> Result<()> {
+        if keyword == Keyword::ErrText {
+            return self.demand(value, Demand::Text, 211);
+        }
+        self.demand(value, Demand::Integer, 208)?;
+        if keyword != Keyword::StLimit {
+            self.demand(value, Demand::InRange, 210)?;
+        }
+        let number = match (keyword, self.integer(value)?) {
+            (Keyword::ErrType, number @ ..1000) => number as u16,
+            (Keyword::ErrType, _) | (Keyword::Profile, 3..) => 210,
+            (Keyword::MaxLength, ..1024) => 287,
+            (Keyword::FullScan, 0) => 274,
+            _ => return Ok(()),
+        };
+        self.numbered_error(Fault::Argument, number, "")
+    }
 }

@@ -13,7 +13,8 @@ use super::memory::Shared;
 use super::pattern::{Kind, Pattern, Target};
 use super::value::{Expression, Place, Text, Value};
 use super::{Result, State, Stop};
-use crate::snobol4::catalog::{Builtin, Fault, Keyword, MAX_DEPTH};
+use crate::snobol4::catalog::{Builtin, Demand, Fault, Keyword, MAX_DEPTH};
+use crate::snobol4::dialect::Switch;
 use crate::snobol4::stack::Stack;
 use crate::text::{Diagnostic, interrupt};
 
@@ -46,6 +47,8 @@ impl State<'_> {
     // ANCHOR: search
     /// Gives the subject as a string, and the part of it that matched.
     pub(super) fn search(&mut self, subject: &Value, pattern: &Value) -> Result<(Text, Range<usize>)> {
+        self.demand(pattern, Demand::Pattern, 240)?;
+        self.demand(subject, Demand::Text, 241)?;
         let (subject, pattern) = (self.string(subject)?, self.pattern(pattern)?);
         let last_start = if self.keyword(Keyword::Anchor) != 0 { 0 } else { subject.len() };
         let mut search = Search::new(self, subject.clone());
@@ -76,8 +79,14 @@ impl State<'_> {
     fn place_now(&mut self, target: &Target) -> Result<Place> {
         match target {
             Target::Place(place) => Ok(place.clone()),
-            Target::Deferred(expression) => self.place(&expression.operand[0]),
+            Target::Deferred(expression) => self.in_match(|this| this.place(&expression.operand[0])),
         }
+    }
+
+    /// Evaluates a deferred part of a pattern.
+    fn in_match<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.erred_at = None;
+        if self.has(Switch::EvaluationForgives) { self.evaluating(work) } else { work(self) }
     }
 
     fn part(&mut self, bytes: &[u8]) -> Result<Value> {
@@ -300,7 +309,7 @@ impl<'r, 'a> Search<'r, 'a> {
             || self.alternatives(body, at, &mut |this, cursor| {
                 this.deeper(|this| {
                     if cursor == at.cursor {
-                        then(this, cursor)
+                        Ok(!this.state.has(Switch::NoNullRepetition) && then(this, cursor)?)
                     } else {
                         this.repeat(body, At { cursor, ..at }, then)
                     }
@@ -333,7 +342,7 @@ impl<'r, 'a> Search<'r, 'a> {
         value: impl FnOnce(&mut State) -> Result<Value>,
     ) -> Result<bool> {
         let place = match self.state.place_now(target) {
-            Err(Stop::Fail) => return self.mismatched(),
+            Err(Stop::Fail) => return self.not_evaluated(),
             place => place?,
         };
         let value = value(self.state)?;
@@ -351,13 +360,23 @@ impl<'r, 'a> Search<'r, 'a> {
         if at.depth == MAX_DEPTH {
             return self.state.too_deep(Fault::PatternOverflow);
         }
-        let pattern: Result<Shared<Pattern>> =
-            self.state.value(&expression.operand[0]).and_then(|value| match primitive {
-                Some(primitive) => self.state.primitive(primitive, &value).map(Kind::into_pattern),
-                None => self.state.pattern(&value),
+        let pattern: Result<Shared<Pattern>> = self
+            .state
+            .in_match(|state| state.value(&expression.operand[0]))
+            .and_then(|value| match primitive {
+                Some(primitive) => {
+                    self.state.make_checks(
+                        primitive.deferred_checks(&self.state.dialect),
+                        std::slice::from_ref(&value),
+                    )?;
+                    self.state.primitive(primitive, &value).map(Kind::into_pattern)
+                }
+                None => {
+                    self.state.demand(&value, Demand::Pattern, 46).and_then(|()| self.state.pattern(&value))
+                }
             });
         match pattern {
-            Err(Stop::Fail) => self.mismatched(),
+            Err(Stop::Fail) => self.not_evaluated(),
             // Quickscan asks of a string only that it fit itself.
             Ok(pattern) if matches!(pattern.kind, Kind::String(_)) => {
                 self.alternatives(&pattern, At { rest: 0, ..at }, then)
@@ -366,4 +385,9 @@ impl<'r, 'a> Search<'r, 'a> {
         }
     }
     // ANCHOR_END: deferred
+
+    /// A deferred part has failed. Where that was by an error, some dialects give the match up.
+    fn not_evaluated(&mut self) -> Result<bool> {
+        if self.state.erred_at == Some(self.state.calls.len()) { Err(Stop::Fail) } else { self.mismatched() }
+    }
 }

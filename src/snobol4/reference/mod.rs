@@ -7,6 +7,7 @@ mod arguments;
 mod associations;
 mod builtins;
 mod call;
+mod constants;
 mod convert;
 mod errors;
 mod expression;
@@ -18,6 +19,7 @@ mod pattern;
 #[cfg(feature = "cli")]
 pub(super) mod session;
 mod spelling;
+mod spitbol_reports;
 mod state;
 mod statement;
 mod structures;
@@ -59,7 +61,7 @@ pub(super) fn run(listing: &Listing, mut setup: Setup, limits: Limits) -> Outcom
     // However these stop, the state has the ending.
     let _ = variables.iter().try_for_each(|(name, text)| state.preset(name, text)).and_then(|()| state.run());
     if state.keyword(Keyword::Dump) != 0 {
-        let _ = state.dump(true);
+        let _ = state.dump(state.keyword(Keyword::Dump), true);
     }
     let closed = state.host.close_all();
     let mut outcome = Outcome {
@@ -67,13 +69,16 @@ pub(super) fn run(listing: &Listing, mut setup: Setup, limits: Limits) -> Outcom
         error: state.ending.take().into_iter().chain(closed).min_by_key(Diagnostic::is_quiet),
         code: state.keyword(Keyword::Code) as u8,
         matches: state.matches,
-        is_announced: state.host.has_announced,
+        peer_status: state.host.peer_status,
         ..Outcome::default()
     };
     if state.host.setup.with_variables {
         let mut variables = state.named_variables();
-        variables
-            .retain(|name, value| pattern::primitive_variable(name).is_none_or(|first| first != **value));
+        variables.retain(|name, value| {
+            pattern::primitive_variable(&name.to_ascii_uppercase())
+                .filter(|_| listing.names.folded(name, true) == *name)
+                .is_none_or(|first| first != **value)
+        });
         let bytes = variables
             .values()
             .map(|value| if let Value::String(text) = value { text.len() } else { 0 })

@@ -50,6 +50,11 @@ pub(super) fn spelled(text: &[u8], dialect: Dialect) -> Option<Number> {
     }
     match text.parse() {
         Ok(integer) => Some(Number::Integer(integer)),
+        Err(_) if dialect.has(Switch::SpitbolReals) => {
+            let size = stepwise(&unsigned(mantissa), exponent.parse().ok()?)
+                .filter(|_| text.contains(['.', 'E']))?;
+            Some(Number::Real(normal(if text.starts_with('-') { -size } else { size })))
+        }
         Err(_) => text.parse().ok().filter(|real: &f64| real.is_finite()).map(Number::Real),
     }
 }
@@ -98,3 +103,61 @@ pub(super) fn printed(real: f64) -> String {
     }
 }
 // ANCHOR_END: printed
+
+// ANCHOR: stepwise
+/// What is too small to be normal is 0, which has no sign.
+pub(super) fn normal(real: f64) -> f64 {
+    if real.abs() < f64::MIN_POSITIVE { 0.0 } else { real }
+}
+
+fn ten_to(power: i64) -> f64 {
+    10_i64.pow(power as u32) as f64
+}
+
+/// The digits before the point are exact as far as an integer holds them. Each later step is rounded.
+fn stepwise(mantissa: &str, exponent: i64) -> Option<f64> {
+    let (whole, fraction) =
+        mantissa.trim_start_matches('0').split_once('.').unwrap_or((mantissa.trim_start_matches('0'), ""));
+    let mut scale = exponent.checked_sub(fraction.len() as i64)?;
+    let exact =
+        (0..=whole.len().min(19)).rfind(|&length| whole[..length].parse::<i64>().is_ok()).unwrap_or(0);
+    let mut real = whole[..exact].parse::<i64>().unwrap_or(0) as f64;
+    for digit in whole[exact..].bytes().chain(fraction.bytes()) {
+        real = real * 10.0 + f64::from(digit - b'0');
+    }
+    while scale != 0 && real != 0.0 && real.is_finite() {
+        let step = scale.saturating_abs().min(10);
+        real = normal(if scale > 0 { real * ten_to(step) } else { real / ten_to(step) });
+        scale -= step * scale.signum();
+    }
+    real.is_finite().then_some(real)
+}
+
+/// A real is scaled to a fraction from 0.1 on, of which 15 digits are kept.
+pub(super) fn printed_stepwise(real: f64) -> String {
+    let (mut fraction, mut exponent) = (real.abs(), 0);
+    if fraction == 0.0 {
+        return "0.".into();
+    }
+    while fraction < 0.1 {
+        (fraction, exponent) = (fraction * 1e10, exponent - 10);
+    }
+    while fraction >= 1e10 {
+        (fraction, exponent) = (fraction / 1e10, exponent + 10);
+    }
+    let places = (0..10).find(|&places| fraction < ten_to(places)).unwrap_or(10);
+    (fraction, exponent) = (fraction / ten_to(places) + 0.5 / 1e15, exponent + places);
+    if fraction >= 1.0 {
+        (fraction, exponent) = (fraction / 10.0, exponent + 1);
+    }
+    let (sign, digits) = (if real < 0.0 { "-" } else { "" }, format!("{:015}", (fraction * 1e15) as u64));
+    match exponent {
+        1..=15 => {
+            let (whole, rest) = digits.split_at(exponent as usize);
+            format!("{sign}{whole}.{}", rest.trim_end_matches('0'))
+        }
+        0 => format!("{sign}0.{}", digits.trim_end_matches('0')),
+        _ => format!("{sign}0.{}e{exponent:+}", digits.trim_end_matches('0')),
+    }
+}
+// ANCHOR_END: stepwise

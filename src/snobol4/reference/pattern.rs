@@ -143,9 +143,6 @@ impl Object for Pattern {
     }
 }
 
-/// The variables, and the keywords, that hold a pattern from the start.
-pub(super) const PRIMITIVE_VARIABLES: [&str; 7] = ["ABORT", "ARB", "BAL", "FAIL", "FENCE", "REM", "SUCCEED"];
-
 pub(super) fn primitive_variable(name: &[u8]) -> Option<Value> {
     let kind = match name {
         b"ABORT" => Kind::Abort,
@@ -176,7 +173,7 @@ impl State<'_> {
         match value {
             Value::Pattern(pattern) => Ok(pattern.clone()),
             Value::Expression(expression) => Ok(Kind::Deferred(expression.clone()).into_pattern()),
-            _ if value.is_scalar() => Ok(Kind::String(self.string(value)?).into_pattern()),
+            _ if value.is_text() => Ok(Kind::String(self.string(value)?).into_pattern()),
             _ => self.not_a("a string or a pattern", value),
         }
     }

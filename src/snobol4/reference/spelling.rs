@@ -89,7 +89,7 @@ impl State<'_> {
 
     /// `REM` is `RTAB(0)` in all but its address.
     fn is_rem(&self, pattern: &Pattern) -> bool {
-        let rem = self.names.find(b"REM", false).map(|name| self.variable(name));
+        let rem = self.names.find_own("REM").map(|name| self.variable(name));
         matches!(pattern.kind, Kind::Counted(..))
             && matches!(rem, Some(Value::Pattern(rem)) if std::ptr::eq(&*rem, pattern))
     }

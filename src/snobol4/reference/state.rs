@@ -6,12 +6,12 @@ use std::rc::Rc;
 use super::call::{Call, Definition};
 use super::errors::Interruption;
 use super::memory::{Account, Shared};
-use super::pattern::{PRIMITIVE_VARIABLES, primitive_variable};
+use super::pattern::primitive_variable;
 use super::structures::RecordType;
 use super::trace::{Event, Request};
 use super::value::{Code, Place, Value};
 use crate::run::Limits;
-use crate::snobol4::catalog::{Builtin, Keyword, Return};
+use crate::snobol4::catalog::{Builtin, Keyword, PRIMITIVE_NAMES, Return};
 use crate::snobol4::dialect::{Dialect, Switch};
 use crate::snobol4::host::{Direction, Host, Link, Setup};
 use crate::snobol4::syntax::{Listing, Name, Names};
@@ -66,6 +66,12 @@ pub(super) struct State<'a> {
     /// What `BREAKPOINT` has said of each statement.
     pub breakpoints: std::collections::BTreeMap<usize, i64>,
     pub interruption: Option<Interruption>,
+    /// How many calls were under way at the last error that was caught.
+    pub erred_at: Option<usize>,
+    /// How many of SPITBOL's grave errors there have been.
+    pub grave_errors: usize,
+    /// How many arrays, tables and records have been numbered.
+    pub numbered: usize,
     // ANCHOR_END: state
     /// The next statement is not traced.
     pub skips_trace: bool,
@@ -110,6 +116,9 @@ impl<'a> State<'a> {
             evaluating: None,
             breakpoints: Default::default(),
             interruption: None,
+            erred_at: None,
+            grave_errors: 0,
+            numbered: 0,
             skips_trace: false,
             end: code(statements.len() - 1),
             names: listing.names.clone(),
@@ -135,8 +144,8 @@ impl<'a> State<'a> {
     // ANCHOR: start
     /// What every program starts with.
     fn start(&mut self) {
-        let mut name = |text: &str| self.names.intern(text.as_bytes(), false);
-        for text in PRIMITIVE_VARIABLES {
+        let mut name = |text: &str| self.names.intern_own(text);
+        for text in PRIMITIVE_NAMES {
             self.variables.extend(primitive_variable(text.as_bytes()).map(|pattern| (name(text), pattern)));
         }
         for &builtin in Builtin::ALL.iter().filter(|builtin| builtin.exists(&self.dialect)) {
@@ -161,12 +170,11 @@ impl<'a> State<'a> {
             self.functions
                 .insert(self.names.intern(text.as_bytes(), self.dialect.fold), Function::Added(index));
         }
-        self.keywords.extend(Keyword::ALL.iter().filter_map(|&keyword| Some((keyword, keyword.initial()?))));
-        self.keywords.insert(Keyword::Case, self.dialect.fold.into());
+        self.keywords.extend(
+            Keyword::ALL.iter().filter_map(|&keyword| Some((keyword, keyword.initial_in(&self.dialect)?))),
+        );
+
         self.keywords.insert(Keyword::CompNo, self.end.statement().number as i64);
-        if self.has(Switch::TrimAndFullscan) {
-            self.keywords.extend([(Keyword::Trim, 1), (Keyword::FullScan, 1)]);
-        }
     }
     // ANCHOR_END: start
 

@@ -11,7 +11,13 @@ use crate::text::interrupt;
 
 impl State<'_> {
     pub(super) fn run(&mut self) -> Result<()> {
-        self.statements(Ok(Label::Statement(self.current.clone()))).map(drop)
+        let start = self.current.clone();
+        for index in 0..start.statements.len() {
+            self.current.index = index;
+            self.evaluate_constants(start.statements[index].expressions())?;
+        }
+        self.current = start.clone();
+        self.statements(Ok(Label::Statement(start))).map(drop)
     }
 
     // ANCHOR: statements
@@ -25,6 +31,7 @@ impl State<'_> {
                     Err(stop) => Err(stop),
                 },
                 Ok(Label::Continue) => self.resume().and_then(|()| self.goto(false)),
+                Ok(Label::SContinue) if self.has(Switch::SpitbolErrors) => self.refuse_to_resume(),
                 Ok(Label::SContinue) => self.resume().and_then(|()| self.goto(true)),
                 Ok(Label::Abort) => self.abort(),
                 Err(Stop::Fail) => self.error(Fault::GotoFailure, ""),
@@ -37,7 +44,12 @@ impl State<'_> {
     /// Carries out a statement, and says where it leads.
     fn statement(&mut self, code: Code) -> Result<Label> {
         let statement = code.statement().clone();
-        let Some(body) = &statement.body else { return Err(self.end()) };
+        let Some(body) = &statement.body else {
+            if self.has(Switch::CountsLabels) {
+                self.begin(code)?;
+            }
+            return Err(self.end());
+        };
         self.begin(code)?;
         match self.value(body) {
             Ok(_) => self.goto(true),
@@ -64,7 +76,9 @@ impl State<'_> {
             Some(Goto::Direct(expr)) => {
                 return match self.value(expr)? {
                     Value::Code(code) => Ok(Label::Statement(code)),
-                    other => self.error(Fault::Goto, format!("{} is no code", self.describe(&other))),
+                    other => {
+                        self.numbered_error(Fault::Goto, 24, format!("{} is no code", self.describe(&other)))
+                    }
                 };
             }
         };
@@ -79,7 +93,7 @@ impl State<'_> {
 
     pub(super) fn label(&mut self, place: &Place) -> Result<Label> {
         let Place::Variable(name) = *place else {
-            return self.error(Fault::Goto, "only the name of a variable can be a label");
+            return self.numbered_error(Fault::Goto, 23, "only the name of a variable can be a label");
         };
         match self.labels.get(&name) {
             None => self.no_label(Fault::Goto, name),
@@ -98,7 +112,14 @@ impl State<'_> {
         self.heed_limits(self.steps)?;
         self.afford(0)?;
         let limit = self.keyword(Keyword::StLimit);
-        if (0..=self.keyword(Keyword::StCount)).contains(&limit) {
+        // SPITBOL does not begin the statement that would reach the limit.
+        let is_early = self.has(Switch::CountsLabels);
+        if (0..=self.keyword(Keyword::StCount) + i64::from(is_early)).contains(&limit) {
+            if is_early {
+                // A handler is given room to run in.
+                self.keywords
+                    .extend([(Keyword::StCount, limit), (Keyword::StLimit, limit.saturating_add(10))]);
+            }
             return self.error(Fault::StatementLimit, format!("&STLIMIT is {limit}"));
         }
         self.steps += 1;
@@ -117,7 +138,7 @@ impl State<'_> {
         Ok(())
     }
 
-    fn counts_statements(&self) -> bool {
+    pub(super) fn counts_statements(&self) -> bool {
         self.keyword(Keyword::StLimit) >= 0 || self.has(Switch::AlwaysCounts)
     }
     // ANCHOR_END: begin

@@ -1,6 +1,7 @@
 //! Arrays, tables and records, and the places in them (`snobol4.array.index`, `snobol4.table.create`, `snobol4.record.field`).
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 
@@ -10,7 +11,7 @@ use super::expression::{Purpose, Yield};
 use super::memory::{self, OVERHEAD, Object, Shared};
 use super::value::{Place, Value};
 use super::{Result, State, Stop};
-use crate::snobol4::catalog::Fault;
+use crate::snobol4::catalog::{Demand, Fault};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::syntax::Name;
 
@@ -21,6 +22,7 @@ pub(super) struct Array {
     pub bounds: Vec<RangeInclusive<i64>>,
     /// Row by row.
     pub elements: RefCell<Vec<Value>>,
+    pub number: Cell<usize>,
 }
 
 #[derive(Clone)]
@@ -32,6 +34,7 @@ pub(super) struct Table {
     /// The arguments of `TABLE`, which only its image shows.
     pub sizes: [u32; 2],
     pub frozen: bool,
+    pub number: Cell<usize>,
 }
 
 pub(super) struct RecordType {
@@ -43,6 +46,7 @@ pub(super) struct RecordType {
 pub(super) struct Record {
     pub kind: Rc<RecordType>,
     pub fields: RefCell<Vec<Value>>,
+    pub number: Cell<usize>,
 }
 // ANCHOR_END: structures
 
@@ -57,9 +61,18 @@ impl State<'_> {
     pub(super) fn element(&mut self, values: &[Value], purpose: Purpose) -> Result<Yield> {
         let value = |index: usize| values.get(index).cloned().unwrap_or_else(Value::null);
         match value(0) {
+            Value::Array(array)
+                if self.has(Switch::SpitbolLibrary) && values.len() != 1 + array.bounds.len() =>
+            {
+                self.bad_reference(&value(0), values.len() - 1)
+            }
+            Value::Table(_) if self.has(Switch::SpitbolLibrary) && values.len() != 2 => {
+                self.bad_reference(&value(0), values.len() - 1)
+            }
             Value::Array(array) if values.len() <= 1 + array.bounds.len() => {
                 let mut position = 0;
                 for (index, bounds) in array.bounds.iter().enumerate() {
+                    self.demand(&value(1 + index), Demand::Integer, 238)?;
                     let subscript = self.integer(&value(1 + index))?;
                     if !bounds.contains(&subscript) {
                         return Err(Stop::Fail);
@@ -84,7 +97,7 @@ impl State<'_> {
         let cause = format!("{} does not take {subscripts} subscripts", self.describe(container));
         match container {
             Value::Array(_) => self.error(Fault::ArgumentCount, cause),
-            Value::Table(_) => self.error(Fault::ArgumentCount, cause),
+            Value::Table(_) => self.numbered_error(Fault::ArgumentCount, 237, cause),
             _ => self.error(Fault::Subscript, format!("{} is no array or table", self.describe(container))),
         }
     }
@@ -110,7 +123,7 @@ impl State<'_> {
         self.afford(kind.fields.len() * size_of::<Value>())?;
         let mut fields = values.to_vec();
         fields.resize(kind.fields.len(), Value::null());
-        Ok(Value::Record(self.account.container(Record { kind, fields: fields.into() })))
+        Ok(Value::Record(self.account.container(Record { kind, fields: fields.into(), number: 0.into() })))
     }
 
     /// `VALUE` is a field of every name, too.
@@ -130,6 +143,34 @@ impl State<'_> {
         self.error(fault, format!("{} has no field `{name}`", self.describe(&value)))
     }
     // ANCHOR_END: records
+}
+
+impl Table {
+    /// The indices of the entries in each of SPITBOL's buckets (`snobol4.dialect.sorts-by-bucket`).
+    pub(super) fn buckets(&self) -> BTreeMap<u64, Vec<usize>> {
+        let hash = |key: &Value| match key {
+            Value::String(text) => {
+                let bytes =
+                    text.iter().take(24).enumerate().map(|(index, &byte)| u64::from(byte) << (index % 8 * 8));
+                bytes.fold(text.len() as u64, |hash, byte| hash ^ byte) & i64::MAX as u64
+            }
+            Value::Integer(integer) => integer.unsigned_abs(),
+            Value::Real(real) => (real.to_bits() as i64).unsigned_abs(),
+            _ => 0,
+        };
+        let mut buckets = BTreeMap::<_, Vec<_>>::new();
+        for (index, key) in self.entries.keys().enumerate() {
+            buckets.entry(hash(key) % u64::from(self.sizes[0].max(1))).or_default().push(index);
+        }
+        buckets
+    }
+}
+
+impl Array {
+    /// It was made from a number.
+    pub(super) fn is_vector(&self) -> bool {
+        self.prototype.iter().all(u8::is_ascii_digit)
+    }
 }
 
 const ENTRY_BYTES: usize = OVERHEAD + size_of::<Value>();

@@ -11,6 +11,7 @@ use crate::snobol4::syntax::Name;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Event {
     Value,
+    Access,
     Transfer,
     Call,
     Return,
@@ -21,7 +22,7 @@ pub(super) enum Event {
 #[derive(Clone)]
 pub(super) struct Request {
     pub tag: Value,
-    handler: Option<Name>,
+    pub handler: Option<Name>,
 }
 
 impl State<'_> {
@@ -50,6 +51,9 @@ impl State<'_> {
     }
 
     pub(super) fn start_trace(&mut self, [name, kind, tag, handler]: &[Value; 4]) -> Result<()> {
+        if self.has(Switch::SpitbolReports) {
+            return self.start_by_letter(name, kind, tag, handler);
+        }
         let traced = self.traced(name, kind)?;
         let handler = if handler.is_null() { None } else { Some(self.name(handler)?) };
         self.traces.extend(traced.into_iter().map(|traced| (traced, Request { tag: tag.clone(), handler })));
@@ -58,6 +62,12 @@ impl State<'_> {
 
     /// Fails if there was no such trace.
     pub(super) fn stop_trace(&mut self, name: &Value, kind: &Value) -> Result<()> {
+        if self.has(Switch::SpitbolReports) {
+            self.traced_by_letter(name, kind, [190, 191])?
+                .iter()
+                .for_each(|traced| drop(self.traces.remove(traced)));
+            return Ok(());
+        }
         let stopped = self.traced(name, kind)?.iter().filter_map(|traced| self.traces.remove(traced)).count();
         if stopped > 0 { Ok(()) } else { Err(Stop::Fail) }
     }
@@ -71,11 +81,16 @@ impl State<'_> {
         self.add_to_keyword(Keyword::Trace, -1);
         let Some(handler) = handler else { return self.report(event, place, &tag) };
         let name = match (event, place) {
-            (Event::Keyword, Place::Keyword(keyword)) => Value::string(keyword.name()),
+            (Event::Keyword, Place::Keyword(keyword)) => {
+                let name = self.names.intern_own(keyword.name());
+                self.name_of(Place::Variable(name))
+            }
             _ => self.name_of(place.clone()),
         };
         let limits =
-            [Keyword::Trace, Keyword::FTrace].map(|limit| (limit, self.keywords.remove(&limit).unwrap_or(0)));
+            &[Keyword::Trace, Keyword::FTrace][..if self.has(Switch::SpitbolReports) { 1 } else { 2 }];
+        let limits =
+            Vec::from_iter(limits.iter().map(|&limit| (limit, self.keywords.remove(&limit).unwrap_or(0))));
         let previous = self.previous.clone();
         let result =
             self.deeper(Fault::StackOverflow, |this| this.apply(handler, &[name, tag], Purpose::Value));
@@ -95,16 +110,31 @@ impl State<'_> {
     /// The latest call begins, or returns.
     pub(super) fn trace_function(&mut self, event: Event) -> Result<()> {
         let function = Place::Variable(self.calls.last().expect("a call is under way").definition.name);
-        if self.keyword(Keyword::FTrace) > 0 {
-            self.add_to_keyword(Keyword::FTrace, -1);
-            self.report(event, &function, &Value::null())?;
+        if !self.has(Switch::SpitbolReports) {
+            return self.trace_any_function(event, &function).and_then(|()| self.trace(event, &function));
         }
-        self.trace(event, &function)
+        // SPITBOL prints one line for both.
+        let request =
+            self.traces.get(&(event, function.clone())).filter(|_| self.keyword(Keyword::Trace) > 0);
+        let prints = request.is_some_and(|request| request.handler.is_none());
+        self.trace(event, &function)?;
+        if prints { Ok(()) } else { self.trace_any_function(event, &function) }
+    }
+
+    fn trace_any_function(&mut self, event: Event, function: &Place) -> Result<()> {
+        if self.keyword(Keyword::FTrace) <= 0 {
+            return Ok(());
+        }
+        self.add_to_keyword(Keyword::FTrace, -1);
+        self.report(event, function, &Value::null())
     }
     // ANCHOR_END: trace
 
     // ANCHOR: report
     fn report(&mut self, event: Event, place: &Place, tag: &Value) -> Result<()> {
+        if self.has(Switch::SpitbolReports) {
+            return self.print(&self.starred_line(event, place));
+        }
         let name = match place {
             Place::Variable(name) => self.names.text(*name).to_vec(),
             Place::Keyword(keyword) => format!("&{}", keyword.name()).into(),
@@ -132,7 +162,11 @@ impl State<'_> {
         format!("{}:{} stmt {}: ", statement.origin.file_name, statement.origin.line, statement.number).into()
     }
 
-    pub(super) fn dump(&mut self, at_end: bool) -> Result<()> {
+    /// `level` is the argument of `DUMP`, or `&DUMP` at the end.
+    pub(super) fn dump(&mut self, level: i64, at_end: bool) -> Result<()> {
+        if self.has(Switch::SpitbolReports) {
+            return self.dump_to_level(level);
+        }
         let is_whole = at_end || !self.has(Switch::Csnobol4Reports);
         if at_end {
             self.print(if self.has(Switch::Csnobol4Reports) { b"\x0c" } else { b"" })?;
@@ -150,10 +184,7 @@ impl State<'_> {
         }
         if is_whole {
             self.print(b"\nUnprotected keywords\n\n")?;
-            for &keyword in Keyword::ALL
-                .iter()
-                .filter(|&&keyword| keyword.initial().is_some() && keyword != Keyword::Profile)
-            {
+            for keyword in Keyword::dumped(&self.dialect) {
                 self.print(format!("&{} = {}\n", keyword.name(), self.keyword(keyword)).as_bytes())?;
             }
         }
@@ -161,7 +192,7 @@ impl State<'_> {
     }
     // ANCHOR_END: report
 
-    fn print(&mut self, text: &[u8]) -> Result<()> {
+    pub(super) fn print(&mut self, text: &[u8]) -> Result<()> {
         let written = self.host.report(text);
         self.hosted(written)
     }

@@ -77,6 +77,11 @@ impl Value {
         matches!(self, Self::String(text) if text.is_empty())
     }
 
+    /// A string, a number or the name of a variable: what converts to a string.
+    pub(super) fn is_text(&self) -> bool {
+        self.is_scalar() || matches!(self, Self::Name(Place::Variable(_)))
+    }
+
     /// A string or a number.
     pub(super) fn is_scalar(&self) -> bool {
         matches!(self, Self::String(_) | Self::Integer(_) | Self::Real(_))

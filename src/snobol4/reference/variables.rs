@@ -6,7 +6,8 @@ use super::memory::OVERHEAD;
 use super::trace::Event;
 use super::value::{Place, Value};
 use super::{Result, State};
-use crate::snobol4::catalog::{Fault, Keyword};
+use crate::snobol4::catalog::{Demand, Fault, Keyword, PRIMITIVE_NAMES};
+use crate::snobol4::dialect::Switch;
 use crate::snobol4::syntax::Name;
 
 impl State<'_> {
@@ -25,6 +26,9 @@ impl State<'_> {
     // ANCHOR: names
     /// The name that a string or a number spells.
     pub(super) fn name(&mut self, value: &Value) -> Result<Name> {
+        if let Value::Name(Place::Variable(name)) = value {
+            return Ok(*name);
+        }
         let text = self.string(value)?;
         if text.is_empty() {
             self.error(Fault::NullString, "the null string is no name")
@@ -35,17 +39,17 @@ impl State<'_> {
 
     /// `$value`.
     pub(super) fn indirect(&mut self, value: &Value) -> Result<Place> {
-        match value {
-            Value::Name(place) => Ok(place.clone()),
-            _ if value.is_scalar() => self.name(value).map(Place::Variable),
-            _ => self.not_a("a name", value),
+        if let Value::Name(place) = value {
+            return Ok(place.clone());
         }
+        self.demand(value, Demand::NotNull, 239)?;
+        if value.is_scalar() { self.name(value).map(Place::Variable) } else { self.not_a("a name", value) }
     }
 
     /// `.place`. The name of a variable is a string.
     pub(super) fn name_of(&self, place: Place) -> Value {
         match place {
-            Place::Variable(name) => Value::string(self.names.text(name)),
+            Place::Variable(name) if !self.has(Switch::NaturalNames) => Value::string(self.names.text(name)),
             _ => Value::Name(place),
         }
     }
@@ -66,8 +70,14 @@ impl State<'_> {
         }
     }
 
+    pub(super) fn is_protected(&self, place: &Place) -> bool {
+        let &Place::Variable(name) = place else { return false };
+        self.has(Switch::ProtectsBuiltins) && PRIMITIVE_NAMES.iter().any(|own| self.names.is_own(name, own))
+    }
+
     fn put(&mut self, place: &Place, value: Value) -> Result<()> {
         match place {
+            _ if self.is_protected(place) => return self.numbered_error(Fault::Variable, 42, ""),
             Place::Variable(name) => drop(self.variables.insert(*name, value)),
             Place::Keyword(keyword) => self.set_keyword(*keyword, &value)?,
             Place::Element(array, index) => array.elements.borrow_mut()[*index] = value,
@@ -83,12 +93,17 @@ impl State<'_> {
         if let Some(record) = self.read(place)? {
             self.put(place, record)?;
         }
+        self.trace(Event::Access, place)?;
         Ok(self.contents(place))
     }
 
     /// A place that is associated for output writes its new value, and one that is traced tells of it.
     pub(super) fn assign(&mut self, place: &Place, value: Value) -> Result<()> {
         self.put(place, value.clone())?;
+        if self.has(Switch::SpitbolReports) {
+            self.show_assignment(place)?;
+            return self.trace(Event::Value, place).and_then(|()| self.write(place, &value));
+        }
         self.write(place, &value)?;
         self.show_assignment(place)?;
         self.trace(Event::Value, place)

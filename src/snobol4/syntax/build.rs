@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Dialect;
+use super::constants;
 use super::lines::{Text, is_blank};
 use super::operators::Infix;
 use super::{Expr, Goto, Name, Names, Operator, Postfix, direct, parse};
@@ -80,7 +81,13 @@ impl Parser<'_> {
         let drawn_in = self.drawn_in(text, text.label_length());
         let text = drawn_in.as_ref().unwrap_or(text);
         let direct = if self.engine == Engine::Fast { direct::statement(self, text) } else { None };
-        let fields = direct.map_or_else(|| parse::statement(self, text), Ok)?;
+        let mut fields = direct.map_or_else(|| parse::statement(self, text), Ok)?;
+        if self.dialect.has(Switch::CountsLabels)
+            && fields.label.is_some_and(|label| !self.names.is_own(label, "END"))
+        {
+            fields.body.get_or_insert(Expr::Null);
+        }
+        self.check_variables(fields.body.as_ref(), text)?;
         self.check_operators(fields.body.iter().flat_map(Expr::operands), text)?;
         Ok(fields)
     }
@@ -115,7 +122,15 @@ impl Parser<'_> {
         let text = Text::expression(bytes)?;
         let text = self.drawn_in(&text, 0).unwrap_or(text);
         let direct = if self.engine == Engine::Fast { direct::evaluated(self, &text) } else { None };
-        direct.map_or_else(|| parse::evaluated(self, &text), Ok)
+        let expr = direct.map_or_else(|| parse::evaluated(self, &text), Ok)?;
+        self.check_variables(Some(&expr), &text).map(|()| expr)
+    }
+
+    fn check_variables(&self, expr: Option<&Expr>, text: &Text) -> Parsed<()> {
+        if self.dialect.has(Switch::ConstantsFirst) && expr.is_some_and(constants::lacks_a_variable) {
+            return Err(Flaw::syntax("a value stands where a variable must", text.span()));
+        }
+        Ok(())
     }
 
     /// Whether blanks end the subject of this statement. In SPITBOL, a `?` does if there is one.

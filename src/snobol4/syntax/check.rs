@@ -67,7 +67,7 @@ pub(crate) fn warnings(listing: &Listing, builtins: &[&str], own_labels: &[&str]
 
 /// `HOST(2, N)` with a constant counts on the words that a peer has before the program's own.
 fn counted_words(listing: &Listing) -> impl Iterator<Item = Diagnostic> {
-    let host = listing.names.find(b"HOST", false).filter(|_| !listing.dialect.profile.is_exact());
+    let host = listing.names.find_own("HOST").filter(|_| !listing.dialect.profile.is_exact());
     listing.block.statements.iter().filter_map(move |statement| {
 let mut found = false;
 statement.walk(&mut |expr| {

@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use super::build::{Fields, Node, Parser};
 use super::lines::{Item, Lines, Text, is_blank, is_letter, is_name_part};
+use super::literal;
 use super::lookalikes::CodePage;
 use super::operators::Infix;
 use super::{Dialect, Expr, Goto, Name, Names, Operator};
@@ -64,11 +65,11 @@ pub(super) fn statement(parser: &mut Parser, text: &Text) -> Option<Fields> {
 
 /// How many statements of a text are left to the grammar.
 pub(crate) fn given_up(bytes: &[u8]) -> usize {
-    let (mut lines, mut names) = (Lines::new(bytes, CodePage::default()), Names::new());
+    let (mut lines, mut names) = (Lines::new(bytes, CodePage::default()), Names::new(&Dialect::default()));
     let mut parser = Parser { names: &mut names, dialect: Dialect::default(), engine: Engine::Fast };
     let is_left =
         |item: &Item| matches!(item, Item::Statement(Ok(text)) if statement(&mut parser, text).is_none());
-    std::iter::from_fn(|| lines.next(true)).filter(is_left).count()
+    std::iter::from_fn(|| lines.next(&Dialect::default())).filter(is_left).count()
 }
 
 pub(super) fn evaluated(parser: &mut Parser, text: &Text) -> Option<Expr> {
@@ -306,7 +307,7 @@ impl<'a, 'n> Reader<'a, 'n> {
             self.at += usize::from(matches!(self.peek(), b'+' | b'-'));
             self.take_while(|byte| byte.is_ascii_digit());
         }
-        str::from_utf8(&self.plain[start..self.at]).ok()?.parse().ok().filter(|real: &f64| real.is_finite())
+        literal::real(str::from_utf8(&self.plain[start..self.at]).ok()?, &self.parser.dialect)
     }
 
     fn item(&mut self) -> Option<()> {

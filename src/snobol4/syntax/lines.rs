@@ -7,6 +7,7 @@ use memchr::memchr;
 
 use super::build::{Flaw, Parsed};
 use super::lookalikes::CodePage;
+use crate::snobol4::dialect::{Dialect, Switch};
 
 /// Stands for any byte above 127, all of which are letters.
 const HIGH_LETTER: u8 = 0x7f;
@@ -176,11 +177,12 @@ impl<'a> Lines<'a> {
         (0..rest.len()).find(|&at| ends(at)).unwrap_or(rest.len())
     }
 
-    fn statement(&mut self, fold: bool) -> Parsed<Text<'a>> {
+    fn statement(&mut self, dialect: &Dialect) -> Parsed<Text<'a>> {
         let (bytes, start, label_length) = (self.bytes, self.at, self.label_length());
         // Nothing continues the statement `END`.
         let label = &bytes[start..start + label_length];
-        let last = label == b"END" || fold && label.eq_ignore_ascii_case(b"END");
+        let end = if dialect.has(Switch::LowerCase) { b"end" } else { b"END" };
+        let last = label == end || dialect.fold && label.eq_ignore_ascii_case(end);
         let (mut at, mut joins, mut unclosed) = (start + label_length, Vec::new(), None);
         loop {
             let margin = self.margin(at);
@@ -229,14 +231,14 @@ impl<'a> Lines<'a> {
         }
     }
 
-    pub(super) fn next(&mut self, fold: bool) -> Option<Item<'a>> {
+    pub(super) fn next(&mut self, dialect: &Dialect) -> Option<Item<'a>> {
         loop {
             let (start, first) = (self.at, *self.bytes.get(self.at)?);
             let line_start = !std::mem::take(&mut self.after_semicolon);
             let control = first == b'-' && line_start;
             if !(control || begins_comment(first) || first == b';' && line_start) {
                 self.statement_start = start;
-                return Some(Item::Statement(self.statement(fold)));
+                return Some(Item::Statement(self.statement(dialect)));
             }
             self.at = self.line_end(start) + 1;
             if control {

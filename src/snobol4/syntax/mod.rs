@@ -5,11 +5,13 @@
 
 mod build;
 mod check;
+mod constants;
 mod direct;
 mod files;
 mod flow;
 mod hints;
 mod lines;
+mod literal;
 mod lookalikes;
 #[cfg(feature = "cli")]
 mod margin;
@@ -18,6 +20,7 @@ mod operators;
 mod parse;
 mod prototype;
 mod reader;
+mod rejection;
 mod show;
 mod slips;
 mod spell;
@@ -28,6 +31,7 @@ mod variables;
 pub(super) use super::dialect::Dialect;
 pub(super) use build::{Parsed, Parser};
 pub(super) use check::warnings;
+pub(super) use constants::Constants;
 pub(super) use direct::{Postfix, Token, given_up};
 pub(super) use files::File;
 pub(super) use names::{Name, Names};
@@ -36,6 +40,7 @@ pub(super) use prototype::Prototype;
 #[cfg(feature = "cli")]
 pub(super) use reader::read_files;
 pub(super) use reader::{Listing, Settings, read_by_grammar, read_code, read_program};
+pub(super) use rejection::spitbol_rejection;
 pub(super) use show::show_statement;
 pub(super) use spell::{spell, spell_string};
 #[cfg(feature = "cli")]

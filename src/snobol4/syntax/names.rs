@@ -6,7 +6,8 @@ use std::hash::Hasher;
 use hashbrown::HashTable;
 use rustc_hash::FxHasher;
 
-use super::Operator;
+use super::{Dialect, Operator};
+use crate::snobol4::dialect::Switch;
 use crate::text::memory;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -27,15 +28,18 @@ pub(crate) struct Names {
     index: HashTable<Name>,
     /// Names of one byte, which need no hash.
     short: [Option<Name>; 128],
+    /// Folding leads to lower case, and the names that every program has are in it.
+    lower: bool,
 }
 
 impl Names {
-    pub(crate) fn new() -> Self {
+    pub(crate) fn new(dialect: &Dialect) -> Self {
         let mut names = Self {
             text: Vec::new(),
             bounds: vec![0],
             index: HashTable::with_capacity(400),
             short: [None; 128],
+            lower: dialect.has(Switch::LowerCase),
         };
         for operator in Operator::all() {
             names.unlisted(&[operator.sign()]);
@@ -75,25 +79,55 @@ impl Names {
     }
 
     pub(crate) fn find(&self, text: &[u8], fold: bool) -> Option<Name> {
-        let text = folded(text, fold);
+        let text = self.folded(text, fold);
         self.index.find(hash(&text), |&name| self.text(name) == &*text).copied()
     }
 
-    /// Those of `texts` that are names so far.
+    /// How one of the names that every program has is spelt, given in upper case.
+    pub(crate) fn own<'t>(&self, text: &'t str) -> Cow<'t, [u8]> {
+        self.folded(text.as_bytes(), self.lower)
+    }
+
+    pub(crate) fn find_own(&self, text: &str) -> Option<Name> {
+        self.find(text.as_bytes(), self.lower)
+    }
+
+    pub(crate) fn intern_own(&mut self, text: &str) -> Name {
+        self.intern(text.as_bytes(), self.lower)
+    }
+
+    pub(crate) fn is_own(&self, name: Name, text: &str) -> bool {
+        self.text(name).len() == text.len() && self.text(name) == &*self.own(text)
+    }
+
+    #[inline]
+    pub(crate) fn folded<'t>(&self, text: &'t [u8], fold: bool) -> Cow<'t, [u8]> {
+        match (fold, self.lower) {
+            (true, false) if text.iter().any(u8::is_ascii_lowercase) => text.to_ascii_uppercase().into(),
+            (true, true) if text.iter().any(u8::is_ascii_uppercase) => text.to_ascii_lowercase().into(),
+            _ => text.into(),
+        }
+    }
+
+    /// Those of `texts`, spelt as by [`Self::own`], that are names so far.
     pub(super) fn find_all(&self, texts: &[&str]) -> Vec<Name> {
-        texts.iter().filter_map(|text| self.find(text.as_bytes(), false)).collect()
+        texts.iter().filter_map(|text| self.find_own(text)).collect()
     }
 
     #[inline]
     pub(crate) fn intern(&mut self, text: &[u8], fold: bool) -> Name {
         let &[byte @ 0..128] = text else { return self.intern_by_hash(text, fold) };
-        let index = usize::from(if fold { byte.to_ascii_uppercase() } else { byte });
+        let index = usize::from(match (fold, self.lower) {
+            (false, _) => byte,
+            (true, false) => byte.to_ascii_uppercase(),
+            (true, true) => byte.to_ascii_lowercase(),
+        });
         let name = self.short[index].unwrap_or_else(|| self.intern_by_hash(text, fold));
         *self.short[index].insert(name)
     }
 
     fn intern_by_hash(&mut self, text: &[u8], fold: bool) -> Name {
-        let text = folded(text, fold);
+        let text = self.folded(text, fold);
         self.find(&text, false).unwrap_or_else(|| {
             let name = self.unlisted(&text);
             let Self { text: all, bounds, index, .. } = self;
@@ -111,15 +145,6 @@ impl Names {
             && memory::granted(|| {
                 index.try_reserve(1, |name| hash(&text[bounds[name.index()]..bounds[name.index() + 1]]))
             })
-    }
-}
-
-#[inline]
-fn folded(text: &[u8], fold: bool) -> Cow<'_, [u8]> {
-    if fold && text.iter().any(u8::is_ascii_lowercase) {
-        text.to_ascii_uppercase().into()
-    } else {
-        text.into()
     }
 }
 

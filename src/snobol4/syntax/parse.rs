@@ -7,7 +7,8 @@ use pest::iterators::{Pair, Pairs};
 use super::build::{Fields, Flaw, MAX_NESTING, Node, Parsed, Parser, Pending};
 use super::lines::Text;
 use super::operators::Infix;
-use super::{Expr, Goto, hints};
+use super::{Expr, Goto, hints, literal};
+use crate::snobol4::dialect::Switch;
 use crate::text::memory;
 
 #[derive(pest_derive::Parser)]
@@ -149,10 +150,14 @@ impl<'a> Walk<'a, '_> {
             }
             Rule::name => Node::leaf(Expr::Variable(self.parser.name(bytes))),
             Rule::integer => Node::leaf(Expr::Integer(pair.as_str().parse().map_err(|_| too_large())?)),
-            Rule::real => {
-                let real = pair.as_str().parse().ok().filter(|real: &f64| real.is_finite());
-                Node::leaf(Expr::Real(real.ok_or_else(too_large)?))
+            Rule::real
+                if pair.as_str().contains(['D', 'd']) && !self.parser.dialect.has(Switch::LooseNumerals) =>
+            {
+                return Err(Flaw::syntax("only SPITBOL takes `D` for `E`", start..start + bytes.len()));
             }
+            Rule::real => Node::leaf(Expr::Real(
+                literal::real(pair.as_str(), &self.parser.dialect).ok_or_else(too_large)?,
+            )),
             Rule::string => Node::string(&bytes[1..bytes.len() - 1]),
             _ => Node::leaf(Expr::Null),
         })

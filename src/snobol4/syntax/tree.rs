@@ -107,12 +107,15 @@ impl Statement {
         self.success.iter().chain(self.failure.iter().filter(|&goto| Some(goto) != self.success.as_ref()))
     }
 
+    /// The body, and those of the gotos.
+    pub(crate) fn expressions(&self) -> impl Iterator<Item = &Expr> {
+        self.body.iter().chain(self.gotos().filter_map(|goto| match goto {
+            Goto::Computed(expr) | Goto::Direct(expr) => Some(expr),
+            Goto::Label(_) => None,
+        }))
+    }
+
     pub(crate) fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
-        self.body.iter().for_each(|body| body.walk(visit));
-        for goto in self.gotos() {
-            if let Goto::Computed(expr) | Goto::Direct(expr) = goto {
-                expr.walk(visit);
-            }
-        }
+        self.expressions().for_each(|expr| expr.walk(visit));
     }
 }

@@ -42,7 +42,7 @@ impl<'a> Variables<'a> {
         let Listing { names, block, dialect, .. } = self.listing;
         let namers = names.find_all(&["DEFINE", "INPUT", "EVAL", "CODE", "CONVERT", "APPLY", "OPSYN"]);
         let (mut strings, mut naming) = (Vec::new(), Vec::new());
-        let mut is_computed = names.find(b"NRETURN", false).is_some();
+        let mut is_computed = names.find_own("NRETURN").is_some();
         for statement in &block.statements {
             statement.walk(&mut |expr| match expr {
                 Expr::String(text) => strings.push(&**text),

@@ -3,7 +3,8 @@
 use super::Action::{Predicate, Pure};
 use super::define;
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::engine::{Arithmetic, Number, Result, Runtime, Stop, Value};
+use crate::snobol4::engine::values::stepwise::flushed;
+use crate::snobol4::engine::{Arithmetic, Builtin, Fault, Number, Result, Runtime, Stop, Value};
 
 define! {
     Eq => Predicate(|rt, a| Ok(rt.compare(a[0], a[1])?.is_eq()));
@@ -12,24 +13,30 @@ define! {
     Le => Predicate(|rt, a| Ok(rt.compare(a[0], a[1])?.is_le()));
     Gt => Predicate(|rt, a| Ok(rt.compare(a[0], a[1])?.is_gt()));
     Ge => Predicate(|rt, a| Ok(rt.compare(a[0], a[1])?.is_ge()));
-    Integer => Predicate(|rt, a| Ok(matches!(rt.heap.as_number(a[0]), Some(Number::Integer(_)))));
+    Integer => Predicate(|rt, a| Ok(matches!(rt.as_number(a[0]), Some(Number::Integer(_)))));
     Remdr => Pure(|rt, a| rt.arithmetic(Arithmetic::Remainder, a[0], a[1]));
-    Chop => Pure(|rt, a| real(rt, a[0], f64::trunc));
-    Sqrt => Pure(|rt, a| if rt.number(a[0])?.real() < 0.0 { Err(Stop::Fail) } else { real(rt, a[0], f64::sqrt) });
-    Exp => Pure(|rt, a| real(rt, a[0], f64::exp).and_then(|result| result.as_real().filter(|real| real.is_finite()).map(Value::real).ok_or(Stop::Fail)));
-    Ln => Pure(|rt, a| real(rt, a[0], f64::ln));
-    Log => Pure(|rt, a| real(rt, a[0], f64::ln));
-    Sin => Pure(|rt, a| real(rt, a[0], f64::sin));
-    Cos => Pure(|rt, a| real(rt, a[0], f64::cos));
-    Tan => Pure(|rt, a| real(rt, a[0], f64::tan));
-    Atan => Pure(|rt, a| real(rt, a[0], f64::atan));
+    Chop => Pure(|rt, a| real(rt, Builtin::Chop, a[0], f64::trunc));
+    Sqrt => Pure(|rt, a| real(rt, Builtin::Sqrt, a[0], f64::sqrt));
+    Exp => Pure(|rt, a| real(rt, Builtin::Exp, a[0], f64::exp));
+    Ln => Pure(|rt, a| real(rt, Builtin::Ln, a[0], f64::ln));
+    Log => Pure(|rt, a| real(rt, Builtin::Log, a[0], f64::ln));
+    Sin => Pure(|rt, a| real(rt, Builtin::Sin, a[0], f64::sin));
+    Cos => Pure(|rt, a| real(rt, Builtin::Cos, a[0], f64::cos));
+    Tan => Pure(|rt, a| real(rt, Builtin::Tan, a[0], f64::tan));
+    Atan => Pure(|rt, a| real(rt, Builtin::Atan, a[0], f64::atan));
 }
 
-fn real(rt: &Runtime, argument: Value, function: fn(f64) -> f64) -> Result<Value> {
-    let result = function(rt.number(argument)?.real());
-    if result.is_finite() || rt.dialect.has(Switch::CReals) {
-        Ok(Value::real(result))
-    } else {
-        Err(Stop::Fail)
+fn real(rt: &Runtime, builtin: Builtin, argument: Value, function: fn(f64) -> f64) -> Result<Value> {
+    let argument = rt.number(argument)?.real();
+    let result = function(argument);
+    match (result.is_finite(), rt.dialect.has(Switch::SpitbolReals), builtin) {
+        (true, true, _) => Ok(Value::real(flushed(result))),
+        (true, false, _) => Ok(Value::real(result)),
+        (_, true, Builtin::Ln) if argument < 0.0 => Err(rt.numbered_fault(Fault::Arithmetic, 315, "")),
+        (_, true, _) => Err(rt.numbered_fault(Fault::Arithmetic, builtin.overflows()[1], "")),
+        (.., Builtin::Exp) => Err(Stop::Fail),
+        (.., Builtin::Sqrt) if argument < 0.0 => Err(Stop::Fail),
+        _ if rt.dialect.has(Switch::CReals) => Ok(Value::real(result)),
+        _ => Err(Stop::Fail),
     }
 }

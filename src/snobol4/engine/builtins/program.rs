@@ -13,7 +13,7 @@ use crate::text::Diagnostic;
 define! {
     Define => Alters(|rt, a| done(rt.define(a[0], a[1])));
     Opsyn => Alters(synonym);
-    Unload => Alters(|rt, a| done(rt.name(a[0]).map(|name| rt.redefine(name, Function::Undefined))));
+    Unload => Alters(|rt, a| done(rt.name(a[0]).and_then(|name| rt.redefine(name, Function::Undefined))));
     Load => Plain(load);
     Apply => Special(Form::Apply);
     Eval => Special(Form::Eval);
@@ -28,13 +28,17 @@ define! {
     Trace => Alters(|rt, a| done(rt.start_trace(a[0], a[1], a[2], a[3])));
     Breakpoint => Plain(|rt, a| rt.breakpoint(a[0], a[1]));
     Stoptr => Plain(|rt, a| done(rt.stop_trace(a[0], a[1])));
-    Dump => Plain(|rt, a| done(if rt.integer(a[0])? == 0 { Ok(()) } else { rt.dump(false) }));
+    Dump => Plain(|rt, a| done(rt.integer(a[0]).and_then(|level| if level == 0 { Ok(()) } else { rt.dump(level, false) })));
     Clear => Alters(clear);
     Collect => Plain(collect);
 }
 
 fn synonym(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     let arity = rt.integer(a[2])?;
+    if rt.dialect.has(Switch::ProtectsBuiltins) {
+        let (old, new) = (rt.name(a[1])?, without_meaning(rt, a[0], arity)?);
+        return done(rt.redefine(new, rt.functions[old.index()]));
+    }
     if !(0..=2).contains(&arity) {
         return Err(rt.fault(Fault::Argument, "the arity is 0, 1 or 2"));
     }
@@ -48,8 +52,20 @@ fn synonym(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
         operator.map_or_else(|| rt.name(string), |operator| Ok(operator.name()))
     };
     let (new, old) = (name(a[0])?, name(a[1])?);
-    rt.redefine(new, rt.functions[old.index()]);
-    Ok(Value::NULL)
+    done(rt.redefine(new, rt.functions[old.index()]))
+}
+
+/// The name of a function, or of an operator that a program may define.
+fn without_meaning(rt: &mut Runtime, value: Value, arity: i64) -> Result<Name> {
+    if arity == 0 {
+        return rt.name(value).map_err(|stop| rt.renumbered(stop, 155));
+    }
+    let (free, operator): (&[u8], fn(u8) -> Operator) =
+        if arity == 1 { (b"!#%/|", Operator::Unary) } else { (b"#%&@~", Operator::Binary) };
+    match *rt.image(value) {
+        [sign] if value.is_text() && free.contains(&sign) => Ok(operator(sign).name()),
+        _ => Err(rt.numbered_fault(Fault::Argument, 156, "")),
+    }
 }
 
 fn load(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
@@ -58,6 +74,9 @@ fn load(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     let name = rt.name(prototype.slice(0, length))?;
     if let Function::Host(_) = rt.functions[name.index()] {
         return Ok(Value::NULL);
+    }
+    if rt.dialect.has(Switch::SpitbolErrors) {
+        return Err(rt.numbered_fault(Fault::Argument, 142, "native code cannot be loaded"));
     }
     if rt.dialect.has(Switch::LoadFails) {
         return Err(Stop::Fail);
@@ -76,7 +95,11 @@ fn is_function(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
 
 /// The function that `ARG`, `LOCAL` or `FIELD` asks about. No function has a name before its first.
 fn asked(rt: &mut Runtime, a: &Arguments) -> Result<Name> {
-    if rt.integer(a[1])? > 0 { rt.name(a[0]) } else { Err(Stop::Fail) }
+    if rt.integer(a[1])? > 0 || rt.dialect.has(Switch::SpitbolLibrary) {
+        rt.name(a[0])
+    } else {
+        Err(Stop::Fail)
+    }
 }
 
 fn nth(rt: &mut Runtime, names: &[Name], number: Value) -> Result<Value> {
@@ -87,9 +110,11 @@ fn nth(rt: &mut Runtime, names: &[Name], number: Value) -> Result<Value> {
 fn variable(rt: &mut Runtime, a: &Arguments, local: bool) -> Result<Value> {
     let name = asked(rt, a)?;
     let Function::Defined(index) = rt.functions[name.index()] else {
-        return Err(
-            rt.fault(Fault::Argument, format!("`{}` was not defined by DEFINE", rt.names.shown(name)))
-        );
+        return Err(rt.numbered_fault(
+            Fault::Argument,
+            if local { 135 } else { 63 },
+            format!("`{}` was not defined by DEFINE", rt.names.shown(name)),
+        ));
     };
     let definition = rt.definitions[index].clone();
     let (parameters, locals) = definition.variables[1..].split_at(definition.parameters);
@@ -99,7 +124,11 @@ fn variable(rt: &mut Runtime, a: &Arguments, local: bool) -> Result<Value> {
 fn field(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     let name = asked(rt, a)?;
     let Function::Constructor(index) = rt.functions[name.index()] else {
-        return Err(rt.fault(Fault::Argument, format!("`{}` was not defined by DATA", rt.names.shown(name))));
+        return Err(rt.numbered_fault(
+            Fault::Argument,
+            108,
+            format!("`{}` was not defined by DATA", rt.names.shown(name)),
+        ));
     };
     nth(rt, &rt.records[index].fields.clone(), a[1])
 }
@@ -126,9 +155,13 @@ fn clear(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     let protected = PRIMITIVE_VARIABLES
         .iter()
         .filter(|_| rt.dialect.has(Switch::ClearKeepsPatterns))
-        .map(|(name, _)| name.as_bytes());
-    let kept = rt.heap.bytes(list).split(|&byte| byte == b',').map(<[u8]>::trim_ascii).chain(protected);
-    let kept: FxHashSet<_> = kept.filter_map(|name| rt.names.find(name, rt.folds())).collect();
+        .filter_map(|(name, _)| rt.names.find_own(name));
+    let kept = || rt.heap.bytes(list).split(|&byte| byte == b',').map(<[u8]>::trim_ascii);
+    if !list.is_null() && rt.dialect.has(Switch::SpitbolLibrary) && kept().any(|name| name.is_empty()) {
+        return Err(rt.numbered_fault(Fault::Argument, 72, ""));
+    }
+    let kept: FxHashSet<_> =
+        kept().filter_map(|name| rt.names.find(name, rt.folds())).chain(protected).collect();
     for name in rt.names.all().filter(|&name| rt.names.is_listed(name) && !kept.contains(&name)) {
         rt.values[name.index()] = Value::NULL;
     }

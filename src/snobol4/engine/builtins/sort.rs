@@ -6,11 +6,12 @@ use super::data::table_to_array;
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::{Fault, Heap, Result, Runtime, Tag, Value};
 use crate::snobol4::engine::{Function, Number};
+use crate::snobol4::syntax::Expr;
 
 pub(super) fn sort(rt: &mut Runtime, container: Value, key: Value, falling: bool) -> Result<Value> {
     let array = match container.tag() {
         Tag::Array => container,
-        Tag::Table => table_to_array(rt, container)?,
+        Tag::Table => table_to_array(rt, container, rt.dialect.has(Switch::SortsByBucket))?,
         _ => {
             return Err(
                 rt.fault(Fault::Subscript, format!("{} is no array or table", rt.describe(container)))
@@ -20,14 +21,18 @@ pub(super) fn sort(rt: &mut Runtime, container: Value, key: Value, falling: bool
     let dimensions = rt.heap.dimensions(array);
     let (strict, number) = (
         rt.dialect.has(Switch::Csnobol4Library) && !key.is_null(),
-        rt.heap.as_number(key).and_then(Number::truncated),
+        rt.as_number(key).and_then(Number::truncated),
     );
     let function = key
         .is(Tag::String)
         .then(|| rt.names.find(rt.heap.bytes(key), false))
         .flatten()
         .map(|name| rt.functions[name.index()]);
+    let is_loose = rt.dialect.has(Switch::SpitbolLibrary);
     let (width, column, field) = match dimensions[..] {
+        [_] if is_loose && (key.is_null() || !rt.heap.is_vector(array)) => (1, 0, None),
+        [_] if is_loose => (1, 0, Some(rt.name(key).map_err(|stop| rt.renumbered(stop, 257))?)),
+        [_, _] if is_loose && number.is_none() => (0, 0, None),
         [_] if strict && !matches!(function, Some(Function::Field(_))) => {
             (1, usize::from(number != Some(1)), None)
         }
@@ -39,16 +44,27 @@ pub(super) fn sort(rt: &mut Runtime, container: Value, key: Value, falling: bool
                 if key.is_null() { 0 } else { rt.integer(key)?.wrapping_sub(columns.lower) as usize };
             (columns.size, column, None)
         }
-        _ => return Err(rt.fault(Fault::Argument, "only an array of one or two dimensions can be sorted")),
+        _ => {
+            return Err(rt.numbered_fault(
+                Fault::Argument,
+                256,
+                "only an array of one or two dimensions can be sorted",
+            ));
+        }
     };
     if column >= width {
-        return Err(rt.fault(Fault::Argument, format!("the array has no column {}", rt.describe(key))));
+        return Err(rt.numbered_fault(
+            Fault::Argument,
+            258,
+            format!("the array has no column {}", rt.describe(key)),
+        ));
     }
     let mut rows = Vec::new();
     rt.heap.reserve(&mut rows, dimensions[0].size)?;
     for row in rt.heap.elements(array).step_by(width) {
         let mut key = rt.heap.cells[row + column];
-        if let Some(field) = field.filter(|_| key.is(Tag::Record)) {
+        let has = |field: &_| !is_loose || rt.records[key.record_kind() as u32].fields.contains(field);
+        if let Some(field) = field.filter(|field| key.is(Tag::Record) && has(field)) {
             key = rt.field_place(field, &[key]).and_then(|place| rt.load(place))?;
         }
         rows.push((prefix(&rt.heap, key), key, row));
@@ -67,8 +83,12 @@ pub(super) fn sort(rt: &mut Runtime, container: Value, key: Value, falling: bool
 
 /// A number that orders most keys: the rank of the type, then the first bytes of a string.
 fn prefix(heap: &Heap, key: Value) -> u64 {
-    let mut bytes = [0; 8];
+    let (mut bytes, by_bucket) = ([0; 8], heap.dialect.has(Switch::SortsByBucket));
+    if by_bucket {
+        bytes = (heap.number(key).unwrap_or(0) as u64).to_be_bytes();
+    }
     bytes[0] = match key.tag() {
+        _ if by_bucket => spitbol_rank(heap, key),
         Tag::Integer | Tag::Real if heap.dialect.has(Switch::NumbersSortFirst) => 0,
         Tag::String => 1,
         _ if key.is_pattern() => 2,
@@ -84,6 +104,31 @@ fn prefix(heap: &Heap, key: Value) -> u64 {
         std::iter::zip(&mut bytes[1..], heap.bytes(key)).for_each(|(to, from)| *to = *from);
     }
     u64::from_be_bytes(bytes)
+}
+
+fn spitbol_rank(heap: &Heap, key: Value) -> u8 {
+    match key.tag() {
+        Tag::Array => {
+            if heap.is_vector(key) {
+                9
+            } else {
+                0
+            }
+        }
+        Tag::Code => 1,
+        Tag::Expression => {
+            if matches!(heap.operand(key)[0], Expr::Variable(_)) {
+                7
+            } else {
+                2
+            }
+        }
+        Tag::Integer | Tag::Real => 3,
+        Tag::String => 6,
+        Tag::Table => 8,
+        Tag::Record => 10,
+        _ => 4 + u8::from(key.is_pattern()),
+    }
 }
 
 /// Of two keys of one rank.

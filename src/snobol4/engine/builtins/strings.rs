@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::Action::{Plain, Predicate, Pure};
 use super::{Arguments, define};
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::engine::{Fault, Result, Runtime, Stop, Value};
+use crate::snobol4::engine::{Fault, MAX_STRING, Result, Runtime, Stop, Value};
 
 /// How many tables for `REPLACE` are kept.
 const TRANSLATIONS: usize = 8;
@@ -60,6 +60,9 @@ fn trim(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
 fn duplicate(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     let unit = rt.pattern(a[0])?;
     let mut count = usize::try_from(rt.integer(a[1])?).map_err(|_| Stop::Fail)?;
+    if !unit.is_scalar() && count < 2 && rt.dialect.has(Switch::SpitbolLibrary) {
+        return rt.sequence(if count == 0 { Value::NULL } else { unit }, Value::NULL);
+    }
     if !unit.is_scalar() {
         let (mut all, mut power) = (Value::NULL, unit);
         while count > 0 {
@@ -83,7 +86,13 @@ fn duplicate(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
 }
 
 fn replace(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
-    let (string, from, to) = (rt.string(a[0])?, rt.string(a[1])?, rt.string(a[2])?);
+    if rt.dialect.has(Switch::SpitbolLibrary)
+        && (a[1].is_null() || rt.string(a[1])?.len() != rt.string(a[2])?.len())
+    {
+        return Err(rt.numbered_fault(Fault::Argument, 171, ""));
+    }
+    let string = rt.string(a[0]).map_err(|stop| rt.renumbered(stop, 170))?;
+    let (from, to) = (rt.string(a[1])?, rt.string(a[2])?);
     if string.is_null() {
         return Ok(string);
     }
@@ -119,7 +128,7 @@ fn pad(rt: &mut Runtime, a: &Arguments, on_left: bool) -> Result<Value> {
     let string = rt.string(a[0])?;
     let least = if rt.dialect.has(Switch::NegativePads) { 0 } else { i64::MIN };
     let (length, pad) = (rt.natural(Value::integer(rt.integer(a[1])?.max(least)))?, rt.string(a[2])?);
-    if length <= string.len() {
+    if length <= string.len() || length > MAX_STRING && rt.dialect.has(Switch::SpitbolLibrary) {
         return Ok(string);
     }
     let pad = rt.heap.bytes(pad).first().copied().unwrap_or(b' ');

@@ -3,7 +3,7 @@
 use super::Action::{Alters, Plain};
 use super::{Arguments, define, done};
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::engine::{Fault, Keyword, Result, Runtime, Stop, Value};
+use crate::snobol4::engine::{Fault, Keyword, Number, Result, Runtime, Stop, Tag, Value};
 use crate::snobol4::host::{Direction, Fact, FileAction, Host, Trouble};
 use crate::text::Diagnostic;
 
@@ -16,7 +16,7 @@ define! {
     Backspace => Plain(|rt, a| done(rt.with_unit(a[0], |rt, unit| rt.host.backspace(unit))));
     Set => Plain(|rt, a| set(rt, &[a[0], a[1], a[2], Value::integer(1)]));
     ScaledSet => Plain(set);
-    Eject => Plain(|_, _| Ok(Value::NULL));
+    Eject => Plain(eject);
     FindUnit => Plain(|rt, _| rt.host.free_unit().map(Value::count).ok_or(Stop::Fail));
     File => Plain(|rt, a| file(rt, FileAction::Exists, a[0]));
     IsFolder => Plain(|rt, a| file(rt, FileAction::IsFolder, a[0]));
@@ -32,6 +32,11 @@ define! {
 fn file(rt: &mut Runtime, action: FileAction, name: Value) -> Result<Value> {
     let name = rt.string(name)?;
     done(rt.hosted(rt.host.file(action, rt.heap.bytes(name))))
+}
+
+fn eject(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
+    let has_pages = rt.dialect.has(Switch::StrictChannels);
+    done(if has_pages { rt.with_unit(a[0], |rt, unit| rt.host.eject(unit)) } else { Ok(()) })
 }
 
 fn rename(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
@@ -61,6 +66,18 @@ fn host(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     if a[0].is_null() {
         return rt.heap.literal(Host::system().as_bytes());
     }
+    if rt.dialect.has(Switch::SpitbolLibrary) {
+        let integer = |value| rt.as_number(value).and_then(Number::truncated);
+        let is_right = match integer(a[0]) {
+            Some(0 | 3) => true,
+            Some(2) => integer(a[1]).is_some(),
+            Some(code @ (1 | 4)) => a[1].is(Tag::String) && (code == 1 || !a[1].is_null()),
+            _ => false,
+        };
+        if !is_right {
+            return Err(rt.numbered_fault(Fault::Argument, 254, ""));
+        }
+    }
     let setup = &rt.host.setup;
     let text = match rt.integer(a[0])? {
         0 => rt.host.parameter(),
@@ -89,7 +106,8 @@ fn exit(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
 }
 
 fn date(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
-    let is_ignored = rt.dialect.has(Switch::Csnobol4Library) && !matches!(a[0].as_integer(), Some(0..=2));
+    let is_ignored = rt.dialect.has(Switch::Csnobol4Library) && !matches!(a[0].as_integer(), Some(0..=2))
+        || rt.dialect.has(Switch::SpitbolLibrary) && !(0..=2).contains(&rt.integer(a[0])?);
     let form = if a[0].is_null() || is_ignored {
         i64::from(!rt.dialect.has(Switch::ShortClock))
     } else {

@@ -117,7 +117,8 @@ impl<'m> Compiler<'m, '_> {
         as_place: bool,
     ) -> Operand {
         // Only the general operation looks at whether an element is associated for input.
-        let general = self.engine.rt.places_are_watched && !operands.is_empty();
+        let general = self.engine.rt.places_are_watched && !operands.is_empty()
+            || operands.len() == 1 && self.has(Switch::SpitbolLibrary);
         match if general { usize::MAX } else { operands.len() } {
             0..=2 => {
                 let [container, subscript] = self.slots(operands);
@@ -242,12 +243,17 @@ impl<'m> Compiler<'m, '_> {
             operands = operands.into_iter().map(|operand| self.snapshot(operand)).collect();
         }
         // The later operands are still needed, so each result but the last goes above them.
-        let (above, mut left) = (self.live, operands[0]);
-        for (index, &right) in operands.iter().enumerate().skip(1) {
-            let live = if index + 1 == operands.len() { live } else { above };
-            left = self.apply(live, Operator::Binary(b'|').name(), &[left, right], target, false);
+        let from_the_right = self.has(Switch::JoinsFromTheRight);
+        if from_the_right {
+            operands.reverse();
         }
-        left
+        let (above, mut all) = (self.live, operands[0]);
+        for (index, &next) in operands.iter().enumerate().skip(1) {
+            let live = if index + 1 == operands.len() { live } else { above };
+            let pair = if from_the_right { [next, all] } else { [all, next] };
+            all = self.apply(live, Operator::Binary(b'|').name(), &pair, target, false);
+        }
+        all
     }
 
     fn selection(&mut self, exprs: &'m [Expr]) -> Result<Operand> {

@@ -12,7 +12,7 @@ use crate::snobol4::engine::{Action, Builtin, Form, Function, Keyword, Result, R
 use crate::snobol4::syntax::{Expr, Name};
 
 /// The primitive pattern that a built-in makes.
-pub(super) fn primitive(builtin: Builtin) -> Option<Tag> {
+pub(in crate::snobol4::engine) fn primitive(builtin: Builtin) -> Option<Tag> {
     Some(match builtin {
         Builtin::Len => Tag::Len,
         Builtin::Pos => Tag::Pos,
@@ -173,7 +173,7 @@ impl<'m> Compiler<'m, '_> {
             }
             Some(Function::Constructor(kind)) if !as_place => {
                 let mut fields = operands.to_vec();
-                fields.resize(self.engine.rt.records[kind].fields.len(), NULL);
+                fields.resize(self.engine.rt.record_cells(kind), NULL);
                 let fields = self.list(&fields);
                 return self.produce(live, target, |to| Op::Construct { to, kind, fields });
             }

@@ -17,6 +17,7 @@ use crate::snobol4::engine::{
 };
 use crate::snobol4::stack::Stack;
 use crate::snobol4::syntax::{Expr, Goto, Name, Operator, Statement};
+pub(super) use function::primitive;
 pub(super) use resume::Checkpoint;
 use resume::{Chain, Fact, Key, Note, Point, Section, Topic};
 

@@ -59,7 +59,7 @@ impl<'m> Compiler<'m, '_> {
             _ => Target::Anywhere,
         };
         let result = if *replacement == Expr::Null {
-            let (subject, site) = (self.subject(variable, place, pattern), self.site(pattern)?);
+            let (subject, site) = self.subject_and_site(variable, place, pattern)?;
             self.assigning(live, target, |to| Op::Delete { to, subject, site })
         } else {
             let [string, bounds] = self.find(variable, place, pattern)?;
@@ -72,6 +72,19 @@ impl<'m> Compiler<'m, '_> {
         }
         self.store(place, result);
         Ok(result)
+    }
+
+    fn subject_and_site(
+        &mut self,
+        variable: &Expr,
+        place: Operand,
+        pattern: &'m Expr,
+    ) -> Result<(Slot, u32)> {
+        if !self.has(Switch::SubjectAfterPattern) {
+            return Ok((self.subject(variable, place, pattern), self.site(pattern)?));
+        }
+        let (site, subject) = (self.site(pattern)?, self.load(self.live, place, Target::Anywhere));
+        Ok((self.slot(subject), site))
     }
 
     /// The value of the variable of a replacement, before its pattern is evaluated.
@@ -89,7 +102,7 @@ impl<'m> Compiler<'m, '_> {
         let found = match topics.map(|topic| self.settled_operand(pattern, topic)) {
             [Some(string), Some(bounds)] => self.slots(&[string, bounds]),
             _ => {
-                let (subject, site) = (self.subject(variable, place, pattern), self.site(pattern)?);
+                let (subject, site) = self.subject_and_site(variable, place, pattern)?;
                 self.live = live;
                 let (string, bounds) = (self.temporary(), self.temporary());
                 self.emit(Op::Find { subject, site, string, bounds });
@@ -117,7 +130,7 @@ impl<'m> Compiler<'m, '_> {
         let mut site = Site::default();
         // For each part not yet enclosed, its leaves that may be no patterns. Once they are enclosed,
         // that is an error, which must come before anything that a later leaf does.
-        let (mut open, mut enclosed): (Vec<Option<_>>, Vec<_>) = (Vec::new(), Vec::new());
+        let (mut open, mut enclosed): (Vec<Option<Slot>>, Vec<(Slot, u16)>) = (Vec::new(), Vec::new());
         for (index, part) in parts.into_iter().enumerate() {
             let (expr, is_name) = match part {
                 Part::Leaf(expr) => (expr, false),
@@ -127,7 +140,14 @@ impl<'m> Compiler<'m, '_> {
                     continue;
                 }
                 Part::Piece(piece) => {
-                    enclosed.extend(open.drain(open.len() - piece.operands()..).flatten());
+                    let operands = open.split_off(open.len() - piece.operands());
+                    let suspects =
+                        piece.checks().filter_map(|(index, error)| Some((operands[index]?, error)));
+                    let known = enclosed.len();
+                    enclosed.extend(suspects);
+                    if self.has(Switch::SpitbolErrors) {
+                        site.suspects.extend(&enclosed[known..]);
+                    }
                     open.push(None);
                     site.add(piece);
                     continue;
@@ -138,8 +158,9 @@ impl<'m> Compiler<'m, '_> {
             let operand = if is_name { self.pattern_target(expr)? } else { self.value(expr, Target::Match)? };
             if self.code.len() > start {
                 let count = enclosed.len();
-                let checks =
-                    enclosed.drain(..).map(|pattern| Instruction::new(Op::CheckPattern { pattern }, 0));
+                let checks = enclosed
+                    .drain(..)
+                    .map(|(pattern, error)| Instruction::new(Op::CheckPattern { pattern, error }, 0));
                 self.code.splice(start..start, checks);
                 self.failing[failing..].iter_mut().for_each(|index| *index += count);
                 self.failing.extend(start..start + count);

@@ -7,6 +7,7 @@ use super::Matcher;
 use super::scan::{self, Tried};
 use super::state::{Entry, OUTERMOST, State};
 use super::steps::{END, Kind, Target};
+use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::{MAX_DEPTH, Runtime, Tag, Value, Watch};
 use crate::text::interrupt;
 
@@ -247,6 +248,9 @@ if step.next != 0 || std::mem::replace(&mut state.last_jump, cursor) == cursor {
                             state.mark = state.leave(&mut this.stack);
                         }
                         Kind::Repeat { again } if cursor != state.mark => go!(again),
+                        Kind::Repeat { .. } if rt.dialect.has(Switch::NoNullRepetition) => {
+                            break state.mismatch = true;
+                        }
                         Kind::Repeat { .. } => {}
                         Kind::Conditional(_) => {
                             room!();

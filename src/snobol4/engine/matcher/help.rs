@@ -4,8 +4,12 @@ use super::FEW_STARTS;
 use super::scan::{self, Tried};
 use super::state::State;
 use super::steps::{Kind, Target};
+use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::Engine;
-use crate::snobol4::engine::{Evaluator, Fault, MAX_DEPTH, Pattern, Result, Stop, Summary, Tag, Value};
+use crate::snobol4::engine::compile::primitive;
+use crate::snobol4::engine::{
+    Builtin, Evaluator, Fault, MAX_DEPTH, Pattern, Result, Stop, Summary, Tag, Value,
+};
 use crate::snobol4::syntax::Expr;
 
 impl Engine<'_> {
@@ -16,7 +20,7 @@ impl Engine<'_> {
             Target::Value(index) => self.matcher.values[index as usize],
             Target::Parameter(index) => self.matcher.parameters[parameters + index as usize],
         };
-        if name.is(Tag::Expression) { self.evaluate(name, true) } else { Ok(name) }
+        if name.is(Tag::Expression) { self.evaluate_in_match(name, true) } else { Ok(name) }
     }
 
     #[inline(never)]
@@ -28,6 +32,7 @@ impl Engine<'_> {
     /// Does a step that the backtracking machine cannot, and says whether it succeeded.
     #[inline(never)]
     pub(super) fn help(&mut self, state: &mut State) -> Result<bool> {
+        self.rt.erred_at = None;
         let next = self.matcher.steps[state.step].next as usize;
         let (target, value) = match self.matcher.steps[state.step].kind {
             Kind::Immediate(target) => (target, state.subject.slice(state.mark, state.cursor)),
@@ -41,27 +46,25 @@ impl Engine<'_> {
                 if let Ok(expression) = pattern
                     && expression.is(Tag::Expression)
                 {
-                    pattern = match self.evaluate(expression, false) {
+                    pattern = match self.evaluate_in_match(expression, false) {
                         Ok(value) if value.is_null() => {
                             (state.mark, state.step) = (state.cursor, next);
                             return Ok(true);
                         }
-                        Err(Stop::Fail) => {
-                            state.mismatch = true;
-                            return Ok(false);
-                        }
-                        value => value.and_then(|value| self.rt.pattern(value)),
+                        Err(Stop::Fail) => return self.not_evaluated(state),
+                        value => value.and_then(|value| self.rt.numbered_pattern(value, 46)),
                     };
                 }
                 return self.descend(state, pattern);
             }
             Kind::DeferredVariable(name) => {
-                let pattern = self.rt.load(Value::variable(name)).and_then(|value| self.rt.pattern(value));
+                let pattern =
+                    self.rt.load(Value::variable(name)).and_then(|value| self.rt.numbered_pattern(value, 46));
                 return self.descend(state, pattern);
             }
             Kind::DeferredCount(tag, name) => {
                 let pattern =
-                    self.rt.load(Value::variable(name)).and_then(|value| self.rt.primitive(tag, value));
+                    self.rt.load(Value::variable(name)).and_then(|value| self.deferred_primitive(tag, value));
                 return self.descend(state, pattern);
             }
             _ => {
@@ -70,10 +73,7 @@ impl Engine<'_> {
             }
         };
         match self.target_place(target, state.parameters) {
-            Err(Stop::Fail) => {
-                state.mismatch = true;
-                Ok(false)
-            }
+            Err(Stop::Fail) => self.not_evaluated(state),
             place => {
                 state.step = next;
                 self.assign_part(place?, value).map(|()| true)
@@ -88,10 +88,7 @@ impl Engine<'_> {
         let pattern = loop {
             let value =
                 match pattern.map_err(|stop| if stop == Stop::Fail { stop } else { self.caught(stop) }) {
-                    Err(Stop::Fail) => {
-                        state.mismatch = true;
-                        return Ok(false);
-                    }
+                    Err(Stop::Fail) => return self.not_evaluated(state),
                     Ok(_) if depth >= MAX_DEPTH => return Err(self.rt.too_deep(Fault::PatternOverflow)),
                     value => value?,
                 };
@@ -103,10 +100,10 @@ impl Engine<'_> {
                     return Ok(false);
                 }
                 Pattern::Deferred(expression) => {
-                    self.deferred_value(expression).and_then(|value| self.rt.pattern(value))
+                    self.deferred_value(expression).and_then(|value| self.rt.numbered_pattern(value, 46))
                 }
                 Pattern::Pending(tag, expression) => {
-                    self.deferred_value(expression).and_then(|value| self.rt.primitive(tag, value))
+                    self.deferred_value(expression).and_then(|value| self.deferred_primitive(tag, value))
                 }
                 _ => break value,
             };
@@ -134,8 +131,44 @@ impl Engine<'_> {
 
     fn deferred_value(&mut self, expression: Value) -> Result<Value> {
         match self.rt.heap.operand(expression)[0] {
-            Expr::Variable(name) => self.rt.load(Value::variable(name)),
-            _ => self.evaluate(expression, false),
+            Expr::Variable(name) => {
+                self.rt.erred_at = None;
+                self.rt.load(Value::variable(name))
+            }
+            _ => self.evaluate_in_match(expression, false),
         }
+    }
+
+    #[inline(always)]
+    fn evaluate_in_match(&mut self, expression: Value, as_place: bool) -> Result<Value> {
+        if self.rt.dialect.has(Switch::EvaluationForgives) {
+            self.evaluate_forgiving(expression, as_place)
+        } else {
+            self.evaluate(expression, as_place)
+        }
+    }
+
+    #[inline(never)]
+    fn evaluate_forgiving(&mut self, expression: Value, as_place: bool) -> Result<Value> {
+        self.rt.erred_at = None;
+        self.evaluating(|this| this.evaluate(expression, as_place))
+    }
+
+    /// A deferred part has failed. In some dialects, an error in it ends the match.
+    #[inline(always)]
+    fn not_evaluated(&self, state: &mut State) -> Result<bool> {
+        state.mismatch = true;
+        if self.rt.erred_at == Some(self.rt.calls.len()) { Err(Stop::Fail) } else { Ok(false) }
+    }
+
+    fn deferred_primitive(&mut self, tag: Tag, argument: Value) -> Result<Value> {
+        if self.rt.checks_arguments {
+            let builtin = Builtin::ALL.iter().find(|&&builtin| primitive(builtin) == Some(tag));
+            self.rt.check_each(
+                builtin.map_or(&[], |builtin| builtin.deferred_checks(&self.rt.dialect)),
+                &[argument],
+            )?;
+        }
+        self.rt.primitive(tag, argument)
     }
 }

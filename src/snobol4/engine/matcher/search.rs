@@ -4,6 +4,7 @@ use super::Program;
 use super::backtrack::Event;
 use super::state::{Entry, State};
 use super::steps::{END, Kind, Target};
+use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::Engine;
 use crate::snobol4::engine::op::Slot;
 use crate::snobol4::engine::{Keyword, Result, Stop, Tag, Value};
@@ -20,7 +21,7 @@ impl Engine<'_> {
     pub(in crate::snobol4::engine) fn search(&mut self, subject: Slot, site: u32) -> Result<Found> {
         let mut string = self.get(subject);
         if !string.is(Tag::String) {
-            string = self.rt.string(string)?;
+            string = self.other_subject(string, site)?;
         }
         let mut bounds = 0;
         self.search_string(string, site, &mut bounds).map(|()| Found {
@@ -28,6 +29,17 @@ impl Engine<'_> {
             start: bounds as u32 as usize,
             end: (bounds >> 32) as usize,
         })
+    }
+
+    #[inline(never)]
+    fn other_subject(&mut self, subject: Value, site: u32) -> Result<Value> {
+        // SPITBOL looks at the pattern first.
+        if !subject.is_text() && self.rt.dialect.has(Switch::SpitbolErrors) {
+            let parameters = self.matcher.parameters.len();
+            self.program_at(site, Value::NULL)?;
+            self.matcher.parameters.truncate(parameters);
+        }
+        self.rt.string(subject).map_err(|stop| self.rt.renumbered(stop, 241))
     }
 
     #[inline(never)]

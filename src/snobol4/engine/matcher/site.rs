@@ -33,6 +33,18 @@ impl Piece {
             Self::Enclose(_) => 1,
         }
     }
+
+    /// The operands that must be patterns, in the order in which SPITBOL looks at them, each with its error.
+    pub(crate) fn checks(self) -> impl Iterator<Item = (usize, u16)> {
+        let count = if let Self::Capture(_) = self { 1 } else { self.operands() };
+        (0..count).rev().map(move |index| match (self, count - index) {
+            (Self::Sequence(_), 1) => (index - 1, 8),
+            (Self::Sequence(_), 2) => (index + 1, 9),
+            (Self::Sequence(_), _) => (index, 8),
+            (Self::Capture(tag) | Self::Enclose(tag), _) => (index, tag.error_of_operand()),
+            (_, from_last) => (index, if from_last == 1 { 5 } else { 6 }),
+        })
+    }
 }
 
 /// What a leaf must be for the compiled pattern to hold. All but the first are parameters.
@@ -62,6 +74,8 @@ pub(crate) struct Site {
     pieces: Vec<Piece>,
     leaves: Vec<Leaf>,
     program: Program,
+    /// Where errors have SPITBOL's numbers, the leaves that may be no patterns.
+    pub(in crate::snobol4::engine) suspects: Vec<(Slot, u16)>,
     /// The matcher's, when the program was compiled.
     epoch: usize,
 }
@@ -116,7 +130,11 @@ impl Engine<'_> {
     #[inline(never)]
     fn rebuild(&mut self, index: u32) -> Result<Program> {
         let mut site = std::mem::take(&mut self.store.sites[index as usize]);
-        let built = self.build(&mut site);
+        let built = self.build(&mut site).map_err(|stop| {
+            let is_wrong = |value: Value| !value.can_match() && !value.is_text();
+            let culprit = site.suspects.iter().find(|(slot, _)| is_wrong(self.get(*slot)));
+            self.rt.renumbered(stop, culprit.map_or(240, |&(_, error)| error))
+        });
         self.store.sites[index as usize] = site;
         built
     }

@@ -21,7 +21,7 @@ impl Runtime<'_> {
         let names = self.names.bytes();
         let dead =
             self.heap.collect(&mut RuntimeRoots { values, saved, places, labels, calls, running, names });
-        self.traces.places.moved();
+        self.traces.places.iter_mut().for_each(|places| places.moved());
         self.associations.places_moved();
         let dead = dead?;
         let heeded = self.host.heed_memory(self.heap.used());

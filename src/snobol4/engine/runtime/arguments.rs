@@ -1,7 +1,7 @@
 //! How many arguments a call may have, and what a peer demands of them.
 
-use crate::snobol4::catalog::{Check, Demand};
-use crate::snobol4::engine::{Builtin, Fault, Function, Number, Result, Runtime, Tag, Value};
+use crate::snobol4::catalog::{Check, Demand, MAX_STRING};
+use crate::snobol4::engine::{Builtin, Fault, Function, Number, Result, Runtime, Stop, Tag, Value, Watch};
 use crate::snobol4::syntax::Name;
 
 impl Runtime<'_> {
@@ -17,21 +17,32 @@ impl Runtime<'_> {
     /// Makes those checks of a built-in that are about the `arguments` so far.
     #[inline(always)]
     pub(crate) fn check(&self, builtin: Builtin, arguments: &[Value]) -> Result<()> {
-        if self.checks_arguments { self.check_each(builtin, arguments) } else { Ok(()) }
+        if self.checks_arguments { self.check_each(builtin.checks(&self.dialect), arguments) } else { Ok(()) }
     }
 
     #[inline(never)]
-    fn check_each(&self, builtin: Builtin, arguments: &[Value]) -> Result<()> {
+    pub(crate) fn check_each(&self, checks: &[Check], arguments: &[Value]) -> Result<()> {
         let is_unmet = |check: &&Check| {
             arguments.get(check.position).is_some_and(|&value| !self.meets(value, check.demand))
         };
-        let Some(check) = builtin.checks(&self.dialect).iter().find(is_unmet) else { return Ok(()) };
+        let Some(check) = checks.iter().find(is_unmet) else { return Ok(()) };
+        let number = check.number.ok_or(Stop::Fail)?;
         let cause = format!("{} is not {}", self.describe(arguments[check.position]), check.demand.wording());
-        Err(self.fault(check.fault, cause))
+        Err(self.numbered_fault(check.fault, number, cause))
+    }
+
+    /// An error with SPITBOL's `number`, unless the value is as demanded.
+    pub(crate) fn demand(&self, value: Value, demand: Demand, number: u16) -> Result<()> {
+        self.check_each(
+            &[Check { position: 0, demand, fault: Fault::DataType, number: Some(number) }],
+            &[value],
+        )
     }
 
     #[inline(always)]
     fn meets(&self, value: Value, demand: Demand) -> bool {
+        let integer = || value.as_integer().or_else(|| self.as_number(value)?.truncated());
+        let is_protected = |name: usize| self.watches[name].has(Watch::PROTECTED);
         match (demand, value.tag()) {
             (Demand::Word | Demand::WordOrExpression | Demand::WordOrName, Tag::String | Tag::Integer) => {
                 true
@@ -39,9 +50,26 @@ impl Runtime<'_> {
             (Demand::Integer | Demand::Whole, Tag::Integer) => true,
             (Demand::WordOrExpression, Tag::Expression) | (Demand::Table, Tag::Table) => true,
             (Demand::WordOrName, _) => value.is_name(),
-            (Demand::Integer, _) => self.heap.as_number(value).and_then(Number::truncated).is_some(),
+            (Demand::Text, _) => value.is_text(),
+            (Demand::Set | Demand::IntegerOrExpression, Tag::Expression) => true,
+            (Demand::NotNull | Demand::Set, _) => value.is_text() && !value.is_null(),
+            (Demand::Variable, Tag::Integer | Tag::Real | Tag::Cell | Tag::Entry) => true,
+            (Demand::Variable, Tag::Variable) => !is_protected(value.data()),
+            (Demand::Variable, Tag::String) => {
+                !value.is_null()
+                    && !self
+                        .names
+                        .find(self.heap.bytes(value), self.folds())
+                        .is_some_and(|name| is_protected(name.index()))
+            }
+            (Demand::Number, _) => self.as_number(value).is_some(),
+            (Demand::Integer | Demand::IntegerOrExpression, _) => integer().is_some(),
+            (Demand::InRange, _) => integer().unwrap_or(0) as u64 <= MAX_STRING as u64,
+            (Demand::Positive, _) => matches!(integer(), Some(1..)),
+            (Demand::Byte, _) => matches!(integer(), Some(0..=255)),
+            (Demand::Container, Tag::Array | Tag::Table) => true,
             (Demand::Whole, _) => matches!(self.heap.as_number(value), Some(Number::Integer(_))),
-            (Demand::Pattern, _) => value.can_match(),
+            (Demand::Pattern, tag) => value.can_match() || tag == Tag::Variable,
             (Demand::Block, tag) => value.is_pattern() || matches!(tag, Tag::Array | Tag::Record | Tag::Code),
             _ => false,
         }

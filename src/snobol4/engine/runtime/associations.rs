@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::trace::Traced;
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::memory::places::Places;
 use crate::snobol4::engine::{Keyword, Number, Result, Runtime, Stop, Tag, Value, Watch};
@@ -83,17 +84,24 @@ impl Runtime<'_> {
         }
         let name = Name(place.data() as u32);
         self.watches[name.index()].add(Watch::DETACHED);
-        self.watches[name.index()].remove(reason(direction));
+        if direction == Direction::Output || self.traces.request(Traced::Access, place).is_none() {
+            self.watches[name.index()].remove(reason(direction));
+        }
         self.associations.variables[direction as usize].remove(&name);
     }
 
     pub(crate) fn unit_name(&mut self, value: Value) -> Result<UnitName> {
-        if let Some(number) = self.heap.as_number(value).and_then(Number::truncated) {
+        if let Some(number) = self
+            .heap
+            .as_number(value)
+            .and_then(Number::truncated)
+            .filter(|_| !self.dialect.has(Switch::StrictChannels))
+        {
             return Ok(UnitName::Number(number));
         }
         let (name, fold) = (self.string(value)?, self.folds() && self.dialect.has(Switch::Channels));
         let name = self.heap.bytes(name);
-        Ok(UnitName::Channel(if fold { name.to_ascii_uppercase() } else { name.to_vec() }))
+        Ok(UnitName::Channel(self.names.folded(name, fold).into()))
     }
 
     /// Asks the host about a unit, whose name it may then keep.

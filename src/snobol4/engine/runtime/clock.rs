@@ -66,10 +66,15 @@ impl Runtime<'_> {
             return Err(self.halt(self.limits.out_of_steps()));
         }
         let limit = self.keywords[Keyword::StLimit];
+        let stops_early = self.dialect.has(Switch::CountsLabels);
         if limit >= 0 {
-            fuel = fuel.min((limit - self.statement_count()).max(0) as u64);
+            fuel = fuel.min((limit - self.statement_count() - i64::from(stops_early)).max(0) as u64);
         }
         if fuel == 0 {
+            if stops_early {
+                self.clock.counted = (limit, self.clock.steps());
+                self.keywords[Keyword::StLimit] = limit.saturating_add(10);
+            }
             return Err(self.fault(Fault::StatementLimit, format!("&STLIMIT is {limit}")));
         }
         fuel = fuel.min(if self.traces.watch_statements() { 1 } else { TANK });

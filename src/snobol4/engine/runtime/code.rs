@@ -3,16 +3,17 @@
 use std::sync::Arc;
 
 use crate::run::Engine;
+use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::memory::heap::Chunk;
 use crate::snobol4::engine::{ChunkId, Fault, Keyword, Label, Result, Runtime, Stop, Tag, Value};
-use crate::snobol4::syntax::{Parsed, Parser, Postfix, read_code};
+use crate::snobol4::syntax::{Parsed, Parser, Postfix, read_code, spitbol_rejection};
 
 impl Runtime<'_> {
     /// Where `:<value>` leads.
     pub(crate) fn code_start(&self, value: Value) -> Result<ChunkId> {
         match value.tag() {
             Tag::Code => Ok(ChunkId(value.data() as u32)),
-            _ => Err(self.fault(Fault::Goto, format!("{} is no code", self.describe(value)))),
+            _ => Err(self.numbered_fault(Fault::Goto, 24, format!("{} is no code", self.describe(value)))),
         }
     }
 
@@ -23,7 +24,12 @@ impl Runtime<'_> {
     }
 
     /// Fails, and sets `&ERRTEXT`, if `read` rejects the text.
-    fn compile<T>(&mut self, string: Value, read: impl FnOnce(&mut Parser, &[u8]) -> Parsed<T>) -> Result<T> {
+    fn compile<T>(
+        &mut self,
+        string: Value,
+        are_statements: bool,
+        read: impl FnOnce(&mut Parser, &[u8]) -> Parsed<T>,
+    ) -> Result<T> {
         // A tree is many times the size of its text.
         self.heap.charge(string.len().saturating_mul(16))?;
         self.before_compiling(string.len())?;
@@ -36,6 +42,11 @@ impl Runtime<'_> {
         result.map_err(|flaw| {
             if flaw.is_lack_of_memory() {
                 return Fault::Refusal.into();
+            }
+            if self.dialect.has(Switch::EvaluationForgives) {
+                self.is_compiling = true;
+                let number = spitbol_rejection(self.heap.bytes(string), are_statements, &self.dialect);
+                return self.numbered_fault(Fault::Flawed, number, flaw.message);
             }
             self.error_text = flaw.message;
             Stop::Fail
@@ -53,7 +64,8 @@ impl Runtime<'_> {
 
     /// A string as an unevaluated expression.
     pub(crate) fn compile_expression(&mut self, string: Value) -> Result<Value> {
-        let expr = self.compile(string, |parser, text| parser.expression(text))?;
+        let expr = self.compile(string, false, |parser, text| parser.expression(text))?;
+        self.evaluate_constants([&expr].into_iter())?;
         self.heap.expression(Arc::new([expr]))
     }
 
@@ -62,7 +74,8 @@ impl Runtime<'_> {
         let (origin, number) =
             (self.heap.statement(self.current).0.origin.clone(), self.keywords[Keyword::CompNo]);
         let (block, last) =
-            self.compile(string, |parser, text| read_code(parser, text, number as usize, &origin))?;
+            self.compile(string, true, |parser, text| read_code(parser, text, number as usize, &origin))?;
+        self.evaluate_constants(block.statements.iter().flat_map(|statement| statement.expressions()))?;
         self.keywords[Keyword::CompNo] = last as i64;
         let end = ChunkId(self.listing.block.statements.len() as u32 - 1);
         let mut ids = vec![end; block.statements.len() + 1];

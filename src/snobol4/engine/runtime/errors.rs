@@ -1,6 +1,6 @@
 //! What becomes of an error: `&ERRLIMIT`, `SETEXIT`, and the report of one that nothing catches.
 
-use crate::snobol4::catalog::Detail;
+use crate::snobol4::catalog::{Detail, GRAVE_ERRORS};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::{
     ChunkId, Fault, Function, Keyword, Label, Result, Runtime, Severity, Stop, Tag, Value,
@@ -22,6 +22,25 @@ impl Runtime<'_> {
     pub(crate) fn fault(&self, fault: Fault, cause: impl Into<String>) -> Stop {
         self.detail.set(Detail::new(cause));
         fault.into()
+    }
+
+    /// The same, with the `number` that the error has in SPITBOL.
+    #[cold]
+    pub(crate) fn numbered_fault(&self, fault: Fault, number: u16, cause: impl Into<String>) -> Stop {
+        self.detail.set(Detail::new(cause).numbered(number));
+        fault.into()
+    }
+
+    /// Gives SPITBOL's `number` to an error about a value of the wrong kind.
+    #[cold]
+    pub(crate) fn renumbered(&self, stop: Stop, number: u16) -> Stop {
+        if !matches!(stop, Stop::Error(Fault::DataType | Fault::NullString))
+            || !self.dialect.has(Switch::SpitbolErrors)
+        {
+            return stop;
+        }
+        self.detail.set(self.detail.take().numbered(number));
+        Fault::DataType.into()
     }
 
     #[cold]
@@ -84,7 +103,10 @@ impl Runtime<'_> {
         let known = self.names.all().filter(|name| self.labels[name.index()] != Label::Undefined);
         self.misspelt(
             fault,
-            Detail::new(format!("no statement has the label `{name}`")),
+            Detail {
+                number: (fault == Fault::Argument).then_some(187),
+                ..Detail::new(format!("no statement has the label `{name}`"))
+            },
             label,
             known.map(|name| self.names.text(name)),
         )
@@ -94,8 +116,9 @@ impl Runtime<'_> {
     pub(crate) fn no_function(&self, function: Name) -> Stop {
         let name = self.names.shown(function);
         if Operator::named(function).is_some() {
-            return self.fault(
+            return self.numbered_fault(
                 Fault::UndefinedFunction,
+                29,
                 format!("the operator `{name}` has no meaning here until OPSYN gives it one"),
             );
         }
@@ -124,15 +147,24 @@ impl Runtime<'_> {
 
     pub(crate) fn give_up(&mut self, fault: Fault) -> Stop {
         let detail = self.detail.take();
-        let at = report::Progress { statement: self.heap.statement(self.current).0, level: self.calls.len() };
-        if let Some(notice) = report::notice(&self.dialect, fault, at) {
+        let at = report::Progress {
+            statement: self.heap.statement(self.current).0,
+            level: self.calls.len(),
+            has_begun: self.clock.steps() > 0,
+            count: self.counts_statements().then(|| self.statement_count()),
+            code: self.keywords[Keyword::Code],
+        };
+        if let Some(notice) = report::notice(&self.dialect, fault, &detail, at) {
             self.host.announce(&notice);
         }
-        self.halt(report::uncaught(fault, detail, self.limits))
+        self.halt(report::uncaught(&self.dialect, fault, detail, self.limits))
     }
 
     /// Decides what an error comes to: failure, a trap or the end.
     pub(crate) fn settle(&mut self, fault: Fault) -> Stop {
+        if self.dialect.has(Switch::SpitbolErrors) && fault.severity() != Severity::Limit {
+            return self.settle_any(fault);
+        }
         let fatal_fails = self.dialect.has(Switch::FatalFails);
         let allowed = |keyword| self.keywords[keyword] > 0;
         let is_trapped = self.exit.is_some() && allowed(Keyword::ErrLimit);
@@ -167,6 +199,29 @@ impl Runtime<'_> {
         Stop::Trap
     }
 
+    /// The same where every error can be caught.
+    fn settle_any(&mut self, fault: Fault) -> Stop {
+        let (number, text) = report::identity(&self.dialect, fault, self.detail.get_mut());
+        (self.keywords[Keyword::ErrType], self.error_text) = (number.into(), text.into());
+        self.grave_errors += usize::from(GRAVE_ERRORS.contains(&number));
+        self.erred_at = Some(self.calls.len());
+        let in_evaluation = std::mem::take(&mut self.is_compiling) || self.evaluating.is_some();
+        let stop = match self.keywords[Keyword::ErrLimit] {
+            _ if self.grave_errors > 2 => return self.give_up(fault),
+            1.. => {
+                let traps = self.exit.is_some() || fault.is_of_control();
+                self.keywords[Keyword::ErrLimit] -= 1;
+                self.interruption =
+                    traps.then_some(Interruption { statement: self.current, fault: Some(fault) });
+                if traps { Stop::Trap } else { Stop::Fail }
+            }
+            _ if in_evaluation && !fault.is_of_control() => Stop::Fail,
+            _ => return self.give_up(fault),
+        };
+        self.detail.take();
+        stop
+    }
+
     /// The program has come to its end, which `SETEXIT` catches too.
     pub(crate) fn end(&mut self) -> Stop {
         let is_counted = self.exit.is_none() && self.dialect.has(Switch::Csnobol4Reports);
@@ -187,15 +242,27 @@ impl Runtime<'_> {
 
     /// Where a trap leads. The next one needs a new `SETEXIT`.
     pub(crate) fn take_exit(&mut self) -> Result<Label> {
-        let exit = self.exit.take().ok_or(Stop::Halt)?;
-        self.label(Value::variable(exit))
+        self.exit.take().map_or(Ok(Label::Continue), |exit| self.label(Value::variable(exit)))
     }
 
     /// Leaves a handler by `label`. The interrupted statement is current again, and is to take a goto.
     pub(crate) fn leave_handler(&mut self, label: Label) -> Result<()> {
+        let catches_all = self.dialect.has(Switch::SpitbolErrors);
+        match (label, self.keywords[Keyword::ErrType] as u16) {
+            (Label::Abort, 0) if catches_all => return Err(self.numbered_fault(Fault::NoHandler, 36, "")),
+            (Label::Abort, last) if catches_all => {
+                self.numbered_fault(Fault::NoHandler, last, "");
+                return Err(self.give_up(Fault::NoHandler));
+            }
+            (Label::SContinue, _) if catches_all => {
+                let number = self.interruption.take().map_or(321, |_| 331);
+                return Err(self.numbered_fault(Fault::NoHandler, number, ""));
+            }
+            _ => {}
+        }
         let Interruption { statement, fault } = self.interruption.take().ok_or(Fault::NoHandler)?;
         let fault = fault.ok_or(Stop::Halt)?;
-        if label != Label::Abort && fault.severity() == Severity::Unconditional {
+        if label != Label::Abort && fault.severity() == Severity::Unconditional && !catches_all {
             return Err(Fault::CannotContinue.into());
         }
         self.current = statement;

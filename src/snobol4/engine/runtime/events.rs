@@ -3,7 +3,7 @@
 
 use super::trace::{Event, Traced};
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::engine::{ChunkId, Fault, Keyword, Result, Return, Runtime, Stop, Value, Watch};
+use crate::snobol4::engine::{ChunkId, Fault, Keyword, Result, Return, Runtime, Stop, Tag, Value, Watch};
 use crate::snobol4::stack::Stack;
 use crate::snobol4::syntax::Name;
 
@@ -56,12 +56,18 @@ pub(crate) trait Evaluator<'a>: Sized {
     #[inline]
     fn assign(&mut self, place: Value, value: Value) -> Result<()> {
         let runtime = self.runtime();
-        runtime.store(place, value)?;
-        if runtime.is_watched(place, Watch::TRACE) {
-            runtime.show_assignment(place, value)?;
-            self.trace(Traced::Value, place, Event::Value(value))?;
+        if !runtime.is_watched(place, Watch::TRACE) {
+            return runtime.store(place, value);
         }
-        Ok(())
+        let writes_last = runtime.dialect.has(Switch::SpitbolReports) && !place.is(Tag::Keyword);
+        if writes_last {
+            runtime.put(place, value)?
+        } else {
+            runtime.store(place, value)?
+        }
+        runtime.show_assignment(place, value)?;
+        self.trace(Traced::Value, place, Event::Value(value))?;
+        if writes_last { self.runtime().write(place, value) } else { Ok(()) }
     }
 
     /// A goto to the label of the variable `place` is taken.
@@ -80,7 +86,12 @@ pub(crate) trait Evaluator<'a>: Sized {
     /// The call on top of the stack is about to return.
     fn returning(&mut self, kind: Return) -> Result<()> {
         self.runtime().returned = Some(kind);
-        self.function_event(Traced::Return, Event::Return(kind))?;
+        let has_left = self.runtime().dialect.has(Switch::SpitbolReports);
+        self.runtime().traces.calling += usize::from(has_left);
+        let level = if has_left { self.keyword_changed(Keyword::FncLevel) } else { Ok(()) };
+        let traced = level.and_then(|()| self.function_event(Traced::Return, Event::Return(kind)));
+        self.runtime().traces.calling -= usize::from(has_left);
+        traced?;
         self.runtime().returned = Some(kind);
         Ok(())
     }
@@ -89,11 +100,21 @@ pub(crate) trait Evaluator<'a>: Sized {
         let runtime = self.runtime();
         let Some(call) = runtime.calls.last() else { return Ok(()) };
         let function = Value::variable(runtime.definitions[call.definition].name());
+        let own_first = runtime.dialect.has(Switch::SpitbolReports);
+        if own_first {
+            let prints = runtime.keywords[Keyword::Trace] > 0
+                && runtime.traces.request(traced, function).is_some_and(|request| request.handler.is_none());
+            self.trace(traced, function, event)?;
+            if prints {
+                return Ok(());
+            }
+        }
+        let runtime = self.runtime();
         if runtime.keywords[Keyword::FTrace] > 0 {
             runtime.keywords[Keyword::FTrace] -= 1;
             runtime.report(function, Value::NULL, event)?;
         }
-        self.trace(traced, function, event)
+        if own_first { Ok(()) } else { self.trace(traced, function, event) }
     }
 
     fn keyword_changed(&mut self, keyword: Keyword) -> Result<()> {
@@ -110,16 +131,23 @@ pub(crate) trait Evaluator<'a>: Sized {
         runtime.keywords[Keyword::Trace] -= 1;
         let Some(handler) = request.handler else { return runtime.report(place, request.tag, event) };
         let name = match traced {
-            Traced::Keyword => runtime.heap.literal(Keyword::at(place).name().as_bytes())?,
+            Traced::Keyword => {
+                let name = runtime.known(Keyword::at(place).name());
+                runtime.name_value(Value::variable(name))?
+            }
             _ => runtime.name_value(place)?,
         };
-        let limits = [Keyword::Trace, Keyword::FTrace]
-            .map(|keyword| (keyword, std::mem::take(&mut runtime.keywords[keyword])));
+        let limits = [
+            Some(Keyword::Trace),
+            Some(Keyword::FTrace).filter(|_| !runtime.dialect.has(Switch::SpitbolReports)),
+        ];
+        let limits = limits
+            .map(|keyword| keyword.map(|keyword| (keyword, std::mem::take(&mut runtime.keywords[keyword]))));
         let previous = runtime.previous;
         let result = self.call_out(handler, &[name, request.tag]);
         let runtime = self.runtime();
         runtime.previous = previous;
-        limits.into_iter().for_each(|(keyword, limit)| runtime.keywords[keyword] = limit);
+        limits.into_iter().flatten().for_each(|(keyword, limit)| runtime.keywords[keyword] = limit);
         match result.map_err(|stop| self.caught(stop)) {
             Ok(_) | Err(Stop::Fail) => Ok(()),
             Err(stop) => Err(stop),
@@ -130,8 +158,11 @@ pub(crate) trait Evaluator<'a>: Sized {
     #[cold]
     fn caught(&mut self, stop: Stop) -> Stop {
         let Stop::Error(fault) = stop else { return stop };
-        match self.runtime().settle(fault) {
-            Stop::Halt => Stop::Halt,
+        let runtime = self.runtime();
+        let is_unseen =
+            runtime.keywords[Keyword::ErrLimit] <= 0 && runtime.dialect.has(Switch::SpitbolErrors);
+        match runtime.settle(fault) {
+            stop if is_unseen || stop == Stop::Halt => stop,
             stop => self.keyword_changed(Keyword::ErrType).map_or_else(|other| self.caught(other), |()| stop),
         }
     }

@@ -162,24 +162,51 @@ impl Runtime<'_> {
         }
     }
 
-    pub(crate) fn redefine(&mut self, name: Name, function: Function) {
+    pub(crate) fn redefine(&mut self, name: Name, function: Function) -> Result<()> {
+        if let Function::Builtin(routine) = self.functions[name.index()]
+            && self.dialect.has(Switch::ProtectsBuiltins)
+            && routine.builtin.operator().is_none()
+            && self.names.is_own(name, routine.builtin.name())
+        {
+            return Err(self.numbered_fault(
+                Fault::Argument,
+                248,
+                format!("`{}` is built in", self.names.shown(name)),
+            ));
+        }
+        if self.traces.any && self.dialect.has(Switch::SpitbolReports) {
+            self.traces.forget_function(name);
+        }
         let old = std::mem::replace(&mut self.functions[name.index()], function);
         if old != function {
             self.redefined.push(name);
             self.code_is_stale |= function.form(1).or(function.form(2)).is_some();
         }
+        Ok(())
     }
 
     /// The names of a prototype in order, and how many of them are parameters.
-    fn prototype(&mut self, value: Value, example: &str) -> Result<(Box<[Name]>, usize)> {
+    fn prototype(&mut self, value: Value, of_record: bool) -> Result<(Box<[Name]>, usize)> {
         let string = self.string(value)?;
         let text = self.heap.bytes(string).to_owned();
-        let Prototype { name, parameters, locals } =
+        let Prototype { name, parameters, locals } = if self.dialect.has(Switch::SpitbolLibrary) {
+            Prototype::scan(&text, of_record)
+                .map_err(|number| self.numbered_fault(Fault::Prototype, number, ""))?
+        } else {
+            let is_strict = self.dialect.has(Switch::StrictPrototypes);
             Prototype::parse(&text, self.dialect.has(Switch::AnyLocals))
-                .filter(|_| {
-                    !self.dialect.has(Switch::StrictPrototypes) || !text.iter().any(u8::is_ascii_whitespace)
+                .filter(|_| !is_strict || !text.iter().any(u8::is_ascii_whitespace))
+                .filter(|found| {
+                    !of_record
+                        || found.locals.is_empty() && (1..=MAX_FIELDS).contains(&found.parameters.len())
                 })
-                .ok_or_else(|| self.bad_prototype(string, example))?;
+                .ok_or_else(|| {
+                    self.bad_prototype(
+                        string,
+                        if of_record { "'NAME(FIELD,FIELD)'" } else { "'NAME(A,B)LOCAL'" },
+                    )
+                })?
+        };
         let names = [&[name][..], &parameters, &locals].concat().into_iter().map(|name| self.intern(name));
         Ok((names.collect::<Result<_>>()?, parameters.len()))
     }
@@ -193,39 +220,37 @@ impl Runtime<'_> {
         if let Some(index) = self.caches.definitions.get(&self.heap, prototype) {
             let name = self.definitions[index].name();
             if self.entry_named(name, entry)? == self.definitions[index].entry {
-                self.redefine(name, Function::Defined(index));
-                return Ok(());
+                return self.redefine(name, Function::Defined(index));
             }
         }
-        let (variables, parameters) = self.prototype(prototype, "'NAME(A,B)LOCAL'")?;
+        let (variables, parameters) = self.prototype(prototype, false)?;
         let (name, entry) = (variables[0], self.entry_named(variables[0], entry)?);
         let count = variables.len();
         let index =
             self.definitions.add(Definition { entry, variables, parameters }, count, &mut self.heap)?;
         self.caches.definitions.put(&self.heap, prototype, index);
-        self.redefine(name, Function::Defined(index));
-        Ok(())
+        self.redefine(name, Function::Defined(index))
     }
 
     pub(crate) fn define_record(&mut self, prototype: Value) -> Result<()> {
-        let example = "'NAME(FIELD,FIELD)'";
-        let (names, count) = self.prototype(prototype, example)?;
-        if count != names.len() - 1 || !(1..=MAX_FIELDS).contains(&count) {
-            return Err(self.bad_prototype(prototype, example));
-        }
+        let (names, count) = self.prototype(prototype, true)?;
         let kind = RecordKind { name: names[0], fields: names[1..].into() };
         let index = self.records.add(kind, count, &mut self.heap)?;
-        self.redefine(names[0], Function::Constructor(index));
-        names[1..].iter().for_each(|&field| self.redefine(field, Function::Field(field)));
-        Ok(())
+        self.redefine(names[0], Function::Constructor(index))?;
+        names[1..].iter().rev().try_for_each(|&field| self.redefine(field, Function::Field(field)))
     }
 
     /// Missing fields are null, and further values are dropped.
     pub(crate) fn construct(&mut self, kind: u32, values: &[Value]) -> Result<Value> {
-        let count = self.records[kind].fields.len();
+        let count = self.record_cells(kind);
         let at = self.heap.make_cells(count)?;
         self.heap.cells.extend((0..count).map(|index| values.get(index).copied().unwrap_or_default()));
-        Ok(Value::record(kind as usize, count, at))
+        Ok(self.with_number(Value::record(kind as usize, count, at)))
+    }
+
+    /// Where records are numbered, that takes a cell after the fields.
+    pub(crate) fn record_cells(&self, kind: u32) -> usize {
+        self.records[kind].fields.len() + usize::from(self.numbered.is_some())
     }
 
     /// `VALUE` is a field of every name, too.
@@ -266,7 +291,7 @@ impl Runtime<'_> {
     /// Where `:(place)` leads.
     pub(crate) fn label(&self, place: Value) -> Result<Label> {
         if !place.is(Tag::Variable) {
-            return Err(self.fault(Fault::Goto, "only the name of a variable can be a label"));
+            return Err(self.numbered_fault(Fault::Goto, 23, "only the name of a variable can be a label"));
         }
         match self.labels[place.data()] {
             Label::Undefined => Err(self.no_label(Fault::Goto, Name(place.data() as u32))),

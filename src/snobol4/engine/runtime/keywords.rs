@@ -2,8 +2,8 @@
 
 use crate::snobol4::catalog::Detail;
 use crate::snobol4::catalog::Keyword;
-use crate::snobol4::catalog::MAX_STRING;
-use crate::snobol4::dialect::Switch;
+use crate::snobol4::catalog::{Demand, MAX_STRING, SPITBOL_MAX_LENGTH};
+use crate::snobol4::dialect::{Dialect, Switch};
 use crate::snobol4::engine::values::pattern::PRIMITIVE_VARIABLES;
 use crate::snobol4::engine::{Fault, Result, Runtime, Tag, Value};
 use crate::snobol4::syntax::Name;
@@ -43,8 +43,8 @@ impl Keyword {
 pub(crate) struct Keywords([i64; Keyword::ALL.len()]);
 
 impl Keywords {
-    pub(crate) fn new() -> Self {
-        Self(std::array::from_fn(|index| Keyword::ALL[index].initial().unwrap_or(0)))
+    pub(crate) fn new(dialect: &Dialect) -> Self {
+        Self(std::array::from_fn(|index| Keyword::ALL[index].initial_in(dialect).unwrap_or(0)))
     }
 }
 
@@ -73,6 +73,7 @@ impl Runtime<'_> {
         let name = Name(variable.data() as u32);
         Keyword::named(self.names.text(name))
             .filter(|keyword| keyword.exists(&self.dialect))
+            .filter(|keyword| !self.dialect.has(Switch::LowerCase) || self.names.is_own(name, keyword.name()))
             .map(Keyword::place)
             .ok_or_else(|| {
                 let detail = Detail::new(format!("there is no keyword `&{}`", self.names.shown(name)));
@@ -110,21 +111,51 @@ impl Runtime<'_> {
                 previous.map(|statement| statement.origin.file_name.to_string()).unwrap_or_default()
             }
             Keyword::ErrText => self.error_text.clone(),
-            Keyword::RtnType => self.returned.map_or("", |kind| kind.label()).to_owned(),
+            Keyword::RtnType => {
+                return self.heap.literal(&self.names.own(self.returned.map_or("", |kind| kind.label())));
+            }
             Keyword::Parm => return self.heap.literal(&self.host.setup.arguments.join(&b' ')),
             _ => return Ok(keyword.constant().unwrap_or(Value::integer(self.keywords[keyword]))),
         };
         self.heap.literal(text.as_bytes())
     }
 
+    fn check_keyword(&self, keyword: Keyword, value: Value) -> Result<()> {
+        if keyword == Keyword::ErrText {
+            return self.demand(value, Demand::Text, 211);
+        }
+        let integer = self.integer(value).map_err(|stop| self.renumbered(stop, 208))?;
+        let (least, too_small, most) = match keyword {
+            Keyword::StLimit => return Ok(()),
+            Keyword::MaxLength => (1024, 287, i64::MAX),
+            Keyword::FullScan => (1, 274, i64::MAX),
+            Keyword::Profile => (0, 210, 2),
+            Keyword::ErrType => (1000, integer as u16, 0),
+            _ => (0, 210, i64::MAX),
+        };
+        self.demand(value, Demand::InRange, 210)?;
+        match integer {
+            _ if integer < least => Err(self.numbered_fault(Fault::Argument, too_small, "")),
+            _ if integer > most => Err(self.numbered_fault(Fault::Argument, 210, "")),
+            _ => Ok(()),
+        }
+    }
+
     pub(crate) fn set_keyword(&mut self, keyword: Keyword, value: Value) -> Result<()> {
+        if self.dialect.has(Switch::SpitbolErrors) {
+            self.check_keyword(keyword, value)?;
+        }
         if keyword == Keyword::ErrText && self.dialect.has(Switch::SettableErrorText) {
             let text = self.string(value)?;
             self.error_text = String::from_utf8_lossy(self.heap.bytes(text)).into_owned();
             return Ok(());
         }
         if keyword.initial().is_none() {
-            return Err(self.fault(Fault::Variable, format!("`&{}` is protected", keyword.name())));
+            return Err(self.numbered_fault(
+                Fault::Variable,
+                209,
+                format!("`&{}` is protected", keyword.name()),
+            ));
         }
         let integer = self.integer(value)?;
         match keyword {
@@ -132,7 +163,9 @@ impl Runtime<'_> {
             Keyword::FTrace => self.links_are_stale |= integer > 0 && self.keywords[keyword] <= 0,
             Keyword::Case if integer != self.keywords[keyword] => self.caches.clear(),
             Keyword::MaxLength => {
-                let length = (integer.max(0) as usize).min(MAX_STRING);
+                let is_lifted = integer >= SPITBOL_MAX_LENGTH && self.dialect.has(Switch::SpitbolLibrary);
+                let length =
+                    if is_lifted { MAX_STRING } else { integer.clamp(0, MAX_STRING as i64) as usize };
                 self.code_is_stale |= self.heap.max_length == MAX_STRING && length < MAX_STRING;
                 self.heap.max_length = length;
             }

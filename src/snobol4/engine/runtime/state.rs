@@ -72,6 +72,14 @@ pub(crate) struct Runtime<'a> {
     pub(crate) breakpoints: FxHashMap<usize, i64>,
     pub(crate) interruption: Option<Interruption>,
     pub(crate) error_text: String,
+    /// How many calls were under way at the last error that was caught.
+    pub(crate) erred_at: Option<usize>,
+    /// The error that is on its way comes from compiling a text.
+    pub(crate) is_compiling: bool,
+    /// How many of SPITBOL's grave errors there have been.
+    pub(crate) grave_errors: usize,
+    /// How many arrays, tables and records have been numbered, where they are.
+    pub(crate) numbered: Option<usize>,
     pub(crate) detail: Cell<Detail>,
     pub(crate) ending: Option<Diagnostic>,
 }
@@ -85,7 +93,7 @@ impl<'a> Runtime<'a> {
             watches: Vec::new(),
             functions: Vec::new(),
             labels: Vec::new(),
-            keywords: Keywords::new(),
+            keywords: Keywords::new(&listing.dialect),
             clock: Clock::default(),
             current: ChunkId(listing.start as u32),
             previous: None,
@@ -102,7 +110,8 @@ impl<'a> Runtime<'a> {
             code_is_stale: false,
             places_are_watched: false,
             errors_are_traced: false,
-            checks_arguments: listing.dialect.has(Switch::Csnobol4Library),
+            checks_arguments: listing.dialect.has(Switch::Csnobol4Library)
+                || listing.dialect.has(Switch::SpitbolLibrary),
             aliases: FxHashMap::default(),
             links_are_stale: false,
             limits,
@@ -116,18 +125,22 @@ impl<'a> Runtime<'a> {
             breakpoints: FxHashMap::default(),
             interruption: None,
             error_text: String::new(),
+            erred_at: None,
+            is_compiling: false,
+            grave_errors: 0,
+            numbered: listing.dialect.has(Switch::SpitbolReports).then_some(0),
             detail: Cell::default(),
             ending: None,
         };
         runtime.heap.dialect = listing.dialect;
-        runtime.keywords[Keyword::Case] = listing.dialect.fold.into();
-        runtime.keywords[Keyword::Trim] = listing.dialect.has(Switch::TrimAndFullscan).into();
-        runtime.keywords[Keyword::FullScan] = listing.dialect.has(Switch::TrimAndFullscan).into();
         runtime.keywords[Keyword::CompNo] =
             listing.block.statements.last().map_or(0, |end| end.number as i64);
         for (name, pattern) in PRIMITIVE_VARIABLES {
             let name = runtime.known(name);
             runtime.values[name.index()] = pattern;
+            if listing.dialect.has(Switch::ProtectsBuiltins) {
+                runtime.watch(name, Watch::PROTECTED);
+            }
         }
         runtime.install_functions();
         runtime.install_associations();
@@ -143,18 +156,20 @@ impl<'a> Runtime<'a> {
         }
         if self.keywords[Keyword::Dump] != 0 {
             // An error in writing is kept as the ending.
-            let _ = self.dump(true);
+            let _ = self.dump(self.keywords[Keyword::Dump], true);
         }
         let closed = self.host.close_all();
         let file = &self.listing.files[0];
         let untouched = |name: &[u8], value| {
-            PRIMITIVE_VARIABLES.iter().any(|first| (first.0.as_bytes(), first.1) == (name, value))
+            PRIMITIVE_VARIABLES
+                .iter()
+                .any(|first| (&*self.listing.names.own(first.0), first.1) == (name, value))
         };
         let mut outcome = Outcome {
             steps: self.clock.steps(),
             error: self.ending.take().into_iter().chain(closed).min_by_key(Diagnostic::is_quiet),
             code: self.keywords[Keyword::Code] as u8,
-            is_announced: self.host.has_announced,
+            peer_status: self.host.peer_status,
             ..Outcome::default()
         };
         if self.host.setup.with_variables {

@@ -11,6 +11,7 @@ use crate::snobol4::syntax::Name;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Traced {
     Value,
+    Access,
     Label,
     Call,
     Return,
@@ -36,7 +37,8 @@ pub(crate) struct Request {
 pub(crate) struct Traces {
     /// By variable or keyword.
     named: FxHashMap<(Traced, usize), Request>,
-    pub(crate) places: Places<Request>,
+    /// Elements and fields: as they are assigned, and as they are read.
+    pub(crate) places: [Places<Request>; 2],
     /// `TRACE` has been called.
     pub any: bool,
     /// `--trace`.
@@ -51,7 +53,7 @@ impl Traces {
     pub(crate) fn new(everything: bool) -> Self {
         Self {
             named: FxHashMap::default(),
-            places: Places::new(),
+            places: [Places::new(), Places::new()],
             any: false,
             everything,
             muted: false,
@@ -72,19 +74,29 @@ impl Traces {
         if Self::is_named(traced, place) {
             return self.named.get(&(traced, place.data())).copied();
         }
-        self.places.get(place).filter(|_| traced == Traced::Value)
+        self.places.get(traced as usize)?.get(place)
     }
 
     /// Says whether there was a request.
-    fn cancel(&mut self, traced: Traced, place: Value) -> bool {
+    pub(super) fn cancel(&mut self, traced: Traced, place: Value) -> bool {
         if Self::is_named(traced, place) {
             return self.named.remove(&(traced, place.data())).is_some();
         }
-        self.places.remove(place).is_some()
+        self.places[traced as usize].remove(place).is_some()
+    }
+
+    pub(crate) fn forget_function(&mut self, name: Name) {
+        [Traced::Call, Traced::Return]
+            .into_iter()
+            .for_each(|traced| _ = self.cancel(traced, Value::variable(name)));
     }
 
     pub(crate) fn values(&mut self) -> impl Iterator<Item = &mut Value> {
-        let places = self.places.moving().flat_map(|(place, request)| [place, &mut request.tag]);
+        let places = self
+            .places
+            .iter_mut()
+            .flat_map(Places::moving)
+            .flat_map(|(place, request)| [place, &mut request.tag]);
         self.named.values_mut().map(|request| &mut request.tag).chain(places)
     }
 }
@@ -128,18 +140,27 @@ impl Runtime<'_> {
     }
 
     pub(crate) fn start_trace(&mut self, name: Value, kind: Value, tag: Value, handler: Value) -> Result<()> {
+        if self.dialect.has(Switch::SpitbolReports) {
+            return self.start_by_letter(name, kind, tag, handler);
+        }
         let (place, kinds) = self.traced(name, kind)?;
-        let request =
-            Request { tag, handler: if handler.is_null() { None } else { Some(self.name(handler)?) } };
+        let handler = if handler.is_null() { None } else { Some(self.name(handler)?) };
+        self.request(place, kinds, Request { tag, handler });
+        Ok(())
+    }
+
+    pub(super) fn request(&mut self, place: Value, kinds: &[Traced], request: Request) {
         for &traced in kinds {
-            self.traces.cancel(traced, place);
             if !Traces::is_named(traced, place) {
-                self.traces.places.insert(place, request);
+                self.traces.places[traced as usize].insert(place, request);
                 self.watch_places();
-            } else if self.traces.named.insert((traced, place.data()), request).is_none()
-                && traced == Traced::Value
-            {
-                self.watch(Name(place.data() as u32), Watch::TRACE);
+                continue;
+            }
+            self.traces.named.insert((traced, place.data()), request);
+            match traced {
+                Traced::Value => self.watch(Name(place.data() as u32), Watch::TRACE),
+                Traced::Access => self.watch(Name(place.data() as u32), Watch::INPUT),
+                _ => {}
             }
         }
         if place == Keyword::ErrType.place() {
@@ -147,13 +168,14 @@ impl Runtime<'_> {
         }
         self.links_are_stale |= !std::mem::replace(&mut self.traces.any, true);
         self.clock.drain();
-        Ok(())
     }
 
     pub(crate) fn stop_trace(&mut self, name: Value, kind: Value) -> Result<()> {
-        let (place, kinds) = self.traced(name, kind)?;
+        let by_letter = self.dialect.has(Switch::SpitbolReports);
+        let (place, kinds) =
+            if by_letter { self.traced_by_letter(name, kind, [190, 191])? } else { self.traced(name, kind)? };
         let cancelled = kinds.iter().filter(|&&traced| self.traces.cancel(traced, place)).count();
-        if cancelled > 0 { Ok(()) } else { Err(Stop::Fail) }
+        if cancelled > 0 || by_letter { Ok(()) } else { Err(Stop::Fail) }
     }
 
     fn whereabouts(&self) -> Vec<u8> {
@@ -163,6 +185,9 @@ impl Runtime<'_> {
     }
 
     pub(crate) fn report(&mut self, place: Value, tag: Value, event: Event) -> Result<()> {
+        if self.dialect.has(Switch::SpitbolReports) {
+            return self.report_with_stars(place, event);
+        }
         let name = match place.tag() {
             Tag::Variable => self.names.text(Name(place.data() as u32)).to_vec(),
             Tag::Keyword => format!("&{}", Keyword::at(place).name()).into_bytes(),
@@ -228,7 +253,10 @@ impl Runtime<'_> {
         )
     }
 
-    pub(crate) fn dump(&mut self, at_end: bool) -> Result<()> {
+    pub(crate) fn dump(&mut self, level: i64, at_end: bool) -> Result<()> {
+        if self.dialect.has(Switch::SpitbolReports) {
+            return self.dump_to_level(level);
+        }
         let (title, lists_keywords) = match (at_end, self.dialect.has(Switch::Csnobol4Reports)) {
             (true, true) => ("\x0cDump of variables at termination\n\nNatural variables\n\n", true),
             (true, false) => ("Dump of variables at termination\n\nNatural variables\n\n", true),
@@ -251,9 +279,7 @@ impl Runtime<'_> {
             return Ok(());
         }
         let mut text = b"\nUnprotected keywords\n\n".to_vec();
-        for &keyword in
-            Keyword::ALL.iter().filter(|&&keyword| keyword.initial().is_some() && keyword != Keyword::Profile)
-        {
+        for keyword in Keyword::dumped(&self.dialect) {
             text.extend(format!("&{} = {}\n", keyword.name(), self.keywords[keyword]).as_bytes());
         }
         self.write_report(&text)

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::{Fault, Function, Keyword, Label, Result, Runtime, Tag, Value};
 use crate::snobol4::syntax::Name;
 use crate::text::memory;
@@ -21,6 +22,8 @@ impl Watch {
     pub(crate) const RELIED_ON: Self = Self(8);
     /// It has been detached, and is likely to be associated again.
     pub(crate) const DETACHED: Self = Self(16);
+    /// It cannot be assigned.
+    pub(crate) const PROTECTED: Self = Self(32);
 
     #[inline(always)]
     pub(crate) fn has(self, other: Self) -> bool {
@@ -29,7 +32,7 @@ impl Watch {
 
     #[inline(always)]
     pub(crate) fn on_write(self) -> bool {
-        self.has(Self(Self::OUTPUT.0 | Self::TRACE.0))
+        self.has(Self(Self::OUTPUT.0 | Self::TRACE.0 | Self::PROTECTED.0))
     }
 
     pub(crate) fn add(&mut self, other: Self) {
@@ -44,7 +47,7 @@ impl Watch {
 impl Runtime<'_> {
     /// One of the names that every program has.
     pub(crate) fn known(&mut self, text: &str) -> Name {
-        let name = self.names.intern(text.as_bytes(), false);
+        let name = self.names.intern_own(text);
         self.cover_names();
         name
     }
@@ -90,6 +93,9 @@ impl Runtime<'_> {
     /// The name that a string or a number spells.
     #[inline]
     pub(crate) fn name(&mut self, value: Value) -> Result<Name> {
+        if value.is(Tag::Variable) {
+            return Ok(Name(value.data() as u32));
+        }
         let string = self.string(value)?;
         match self.caches.names.get(&self.heap, string) {
             Some(name) => Ok(name),
@@ -115,16 +121,17 @@ impl Runtime<'_> {
     /// `$value`, as a place.
     #[inline]
     pub(crate) fn indirect(&mut self, value: Value) -> Result<Value> {
-        match value.is_name() {
-            true => Ok(value),
+        let place = match value.is_name() {
+            true => return Ok(value),
             false if value.is_scalar() => self.name(value).map(Value::variable),
             false => Err(self.not_a("a name", value)),
-        }
+        };
+        place.map_err(|stop| self.renumbered(stop, 239))
     }
 
     /// `.place`: the name of a variable is a string.
     pub(crate) fn name_value(&mut self, place: Value) -> Result<Value> {
-        if place.is(Tag::Variable) {
+        if place.is(Tag::Variable) && !self.dialect.has(Switch::NaturalNames) {
             self.heap.literal(self.names.text(Name(place.data() as u32)))
         } else {
             Ok(place)
@@ -132,7 +139,7 @@ impl Runtime<'_> {
     }
 
     #[inline(always)]
-    fn at(&mut self, place: Value) -> &mut Value {
+    pub(super) fn at(&mut self, place: Value) -> &mut Value {
         match place.tag() {
             Tag::Cell => &mut self.heap.cells[place.data()],
             Tag::Entry => self.heap.entry(place),
@@ -152,11 +159,13 @@ impl Runtime<'_> {
         if place.is(Tag::Keyword) {
             return self.keyword(Keyword::at(place));
         }
-        if self.is_watched(place, Watch::INPUT)
-            && let Some(record) = self.read(place)?
-        {
-            *self.at(place) = record;
-            return Ok(record);
+        if self.is_watched(place, Watch::INPUT) {
+            if let Some(record) = self.read(place)? {
+                *self.at(place) = record;
+            }
+            if self.traces.any {
+                self.trace_access(place)?;
+            }
         }
         Ok(*self.at(place))
     }
@@ -164,11 +173,24 @@ impl Runtime<'_> {
     /// Assigns, and writes if the place is associated for output. [`crate::snobol4::engine::Evaluator::assign`] traces too.
     #[inline]
     pub(crate) fn store(&mut self, place: Value, value: Value) -> Result<()> {
-        if place.is(Tag::Keyword) {
-            return self.set_keyword(Keyword::at(place), value);
+        self.put(place, value)?;
+        if self.is_watched(place, Watch::OUTPUT) && !place.is(Tag::Keyword) {
+            self.write(place, value)
+        } else {
+            Ok(())
         }
-        *self.at(place) = value;
-        if self.is_watched(place, Watch::OUTPUT) { self.write(place, value) } else { Ok(()) }
+    }
+
+    #[inline]
+    pub(crate) fn put(&mut self, place: Value, value: Value) -> Result<()> {
+        match place.tag() {
+            Tag::Keyword => return self.set_keyword(Keyword::at(place), value),
+            Tag::Variable if self.watches[place.data()].has(Watch::PROTECTED) => {
+                return Err(self.numbered_fault(Fault::Variable, 42, ""));
+            }
+            _ => *self.at(place) = value,
+        }
+        Ok(())
     }
 
     pub(crate) fn watch_places(&mut self) {

@@ -55,16 +55,15 @@ impl Arithmetic {
     }
 
     #[inline(always)]
-    pub(crate) fn of_reals(self, left: f64, right: f64) -> Option<f64> {
-        let result = match self {
+    pub(crate) fn of_reals(self, left: f64, right: f64) -> f64 {
+        match self {
             Self::Add => left + right,
             Self::Subtract => left - right,
             Self::Multiply => left * right,
             Self::Divide => left / right,
             Self::Remainder => left % right,
             Self::Power => left.powf(right),
-        };
-        result.is_finite().then_some(result)
+        }
     }
 }
 
@@ -78,7 +77,10 @@ impl Number {
 }
 
 impl Runtime<'_> {
-    pub(crate) fn arithmetic(&self, operation: Arithmetic, left: Value, right: Value) -> Result<Value> {
+    pub(crate) fn arithmetic(&mut self, operation: Arithmetic, left: Value, right: Value) -> Result<Value> {
+        if self.dialect.has(Switch::SpitbolReals) {
+            return self.stepwise(operation, self.number(left)?, self.number(right)?);
+        }
         let wraps = self.dialect.has(Switch::IntegersWrap);
         let integers =
             self.heap.as_small_integer(left).zip(self.heap.as_small_integer(right)).filter(|_| !wraps);
@@ -104,7 +106,9 @@ impl Runtime<'_> {
             (left, right) if operation == Arithmetic::Power && self.dialect.has(Switch::CReals) => {
                 Some(Value::real(left.real().powf(right.real())))
             }
-            (left, right) => operation.of_reals(left.real(), right.real()).map(Value::real),
+            (left, right) => Some(operation.of_reals(left.real(), right.real()))
+                .filter(|real| real.is_finite())
+                .map(Value::real),
         };
         result.ok_or_else(|| {
             let by_zero = self.heap.as_number(right).is_some_and(|right| right.real() == 0.0);

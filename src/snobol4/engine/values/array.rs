@@ -1,13 +1,13 @@
 //! Arrays, and subscripts on arrays and tables.
 //!
-//! The cells of an array hold its rank and its number of cells, its prototype, the size and the
+//! The cells of an array hold its rank and its number of cells, its prototype, its number in a dump, the size and the
 //! lower bound of each dimension, and then the elements, row by row.
 
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::engine::{Fault, Heap, Result, Runtime, Stop, Tag, Value};
+use crate::snobol4::engine::{Fault, Heap, MAX_STRING, Number, Result, Runtime, Stop, Tag, Value};
 
 /// The cells before the dimensions.
-const HEADER: usize = 2;
+const HEADER: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Dimension {
@@ -43,7 +43,7 @@ impl Heap {
             dimensions.iter().fold(1_usize, |count, dimension| count.saturating_mul(dimension.size));
         let count = elements.saturating_add(HEADER + dimensions.len());
         let at = self.make_cells(count)?;
-        self.cells.extend([Value::new(Tag::Raw, dimensions.len(), count), prototype]);
+        self.cells.extend([Value::new(Tag::Raw, dimensions.len(), count), prototype, Value::count(0)]);
         self.cells.extend(
             dimensions.iter().map(|dimension| Value::new(Tag::Raw, dimension.size, dimension.lower as usize)),
         );
@@ -54,6 +54,38 @@ impl Heap {
 
     pub(crate) fn prototype(&self, array: Value) -> Value {
         self.cells[array.data() + 1]
+    }
+
+    /// It was made from a number.
+    pub(crate) fn is_vector(&self, array: Value) -> bool {
+        self.bytes(self.prototype(array)).iter().all(u8::is_ascii_digit)
+    }
+
+    fn number_cell(value: Value) -> Option<usize> {
+        match value.tag() {
+            Tag::Array => Some(value.data() + 2),
+            Tag::Record => Some(value.data() + value.record_fields() - 1),
+            _ => None,
+        }
+    }
+
+    /// That of an array, a table or a record, in the dialects that number them.
+    pub(crate) fn number(&self, value: Value) -> Option<usize> {
+        if value.is(Tag::Table) {
+            Some(self.tables[value.data()].number)
+        } else {
+            Self::number_cell(value).map(|cell| self.cells[cell].data())
+        }
+    }
+
+    /// Says whether it takes one.
+    pub(crate) fn set_number(&mut self, value: Value, number: usize) -> bool {
+        match Self::number_cell(value) {
+            Some(cell) => self.cells[cell] = Value::count(number),
+            None if value.is(Tag::Table) => self.tables[value.data()].number = number,
+            None => return false,
+        }
+        true
     }
 
     pub(crate) fn dimensions(&self, array: Value) -> Vec<Dimension> {
@@ -72,7 +104,7 @@ impl Heap {
         let subscript = subscript.as_integer().filter(|_| array.is(Tag::Array))?;
         let mut position = (subscript as usize).wrapping_sub(1);
         if position >= array.extra() {
-            let [header, _, dimension] = *self.cells[array.data()..].first_chunk()?;
+            let [header, _, _, dimension] = *self.cells[array.data()..].first_chunk()?;
             position = offset(dimension, subscript).filter(|_| header.extra() == 1)?;
         }
         Some(array.data() + HEADER + 1 + position)
@@ -82,7 +114,7 @@ impl Heap {
     #[inline(always)]
     pub(crate) fn matrix_cell(&self, array: Value, row: Value, column: Value) -> Option<usize> {
         let (row, column) = row.as_integer().zip(column.as_integer()).filter(|_| array.is(Tag::Array))?;
-        let [header, _, rows, columns] = *self.cells[array.data()..].first_chunk()?;
+        let [header, _, _, rows, columns] = *self.cells[array.data()..].first_chunk()?;
         let position =
             offset(rows, row).filter(|_| header.extra() == 2)? * columns.extra() + offset(columns, column)?;
         Some(array.data() + HEADER + 2 + position)
@@ -91,6 +123,9 @@ impl Heap {
 
 impl Runtime<'_> {
     pub(crate) fn array(&mut self, prototype: Value, fill: Value) -> Result<Value> {
+        if self.dialect.has(Switch::SpitbolLibrary) {
+            return self.loose_array(prototype, fill);
+        }
         let (length, prototype) = (prototype.as_integer(), self.string(prototype)?);
         if let Some(length @ 1..) = length {
             return self.heap.new_array(prototype, &[Dimension { lower: 1, size: length as usize }], fill);
@@ -102,6 +137,41 @@ impl Runtime<'_> {
         self.heap.new_array(prototype, &dimensions, fill)
     }
 
+    /// Where a bound is whatever spells a number.
+    fn loose_array(&mut self, prototype: Value, fill: Value) -> Result<Value> {
+        let length = self.as_number(prototype).and_then(Number::truncated);
+        let prototype = self.string(length.map_or(prototype, Value::integer))?;
+        let (text, mut dimensions, mut start) = (self.heap.bytes(prototype), Vec::new(), 0);
+        let error = |number| self.numbered_fault(Fault::Prototype, number, "");
+        let bound = |from, to, number| {
+            self.heap
+                .as_number(prototype.slice(from, to))
+                .and_then(Number::truncated)
+                .ok_or_else(|| error(number))
+        };
+        for end in memchr::memchr_iter(b',', text).chain([text.len()]) {
+            let (lower, upper) = match memchr::memchr(b':', &text[start..end]) {
+                Some(colon) => (bound(start, start + colon, 65)?, bound(start + colon + 1, end, 66)?),
+                None => (1, bound(start, end, 66)?),
+            };
+            let size = upper
+                .checked_sub(lower)
+                .and_then(|span| span.checked_add(1))
+                .filter(|&size| size > 0)
+                .ok_or_else(|| error(67))?;
+            dimensions.push(Dimension { lower, size: size.try_into().unwrap_or(usize::MAX) });
+            start = end + 1;
+        }
+        if dimensions
+            .iter()
+            .try_fold(1_usize, |count, dimension| count.checked_mul(dimension.size))
+            .is_none_or(|count| count > MAX_STRING)
+        {
+            return Err(error(68));
+        }
+        self.heap.new_array(prototype, &dimensions, fill)
+    }
+
     /// Fails outside the bounds. A missing subscript is null.
     pub(crate) fn element_place(&mut self, container: Value, subscripts: &[Value]) -> Result<Value> {
         let subscript = |index: usize| subscripts.get(index).copied().unwrap_or_default();
@@ -110,7 +180,7 @@ impl Runtime<'_> {
             Tag::Array => self.heap.cells[container.data()].extra(),
             _ => return Err(self.bad_reference(container, subscripts.len())),
         };
-        if subscripts.len() > rank {
+        if subscripts.len() > rank || subscripts.len() < rank && self.dialect.has(Switch::SpitbolLibrary) {
             return Err(self.bad_reference(container, subscripts.len()));
         }
         if container.is(Tag::Table) {
@@ -120,7 +190,11 @@ impl Runtime<'_> {
         for index in 0..rank {
             let dimension = self.heap.cells[container.data() + HEADER + index];
             position = position * dimension.extra()
-                + offset(dimension, self.integer(subscript(index))?).ok_or(Stop::Fail)?;
+                + offset(
+                    dimension,
+                    self.integer(subscript(index)).map_err(|stop| self.renumbered(stop, 238))?,
+                )
+                .ok_or(Stop::Fail)?;
         }
         Ok(Value::new(Tag::Cell, 0, container.data() + HEADER + rank + position))
     }
@@ -133,13 +207,14 @@ impl Runtime<'_> {
             }
             _ => (Fault::Subscript, "is no array or table".to_owned()),
         };
-        self.fault(fault, format!("{} {lack}", self.describe(container)))
+        let number = if container.is(Tag::Table) { 237 } else { fault.spitbol_number() };
+        self.numbered_fault(fault, number, format!("{} {lack}", self.describe(container)))
     }
 
     pub(crate) fn element(&mut self, container: Value, subscripts: &[Value]) -> Result<Value> {
         let key = subscripts.first().copied().unwrap_or_default();
         if container.is(Tag::Table)
-            && subscripts.len() <= 1
+            && (subscripts.len() == 1 || subscripts.is_empty() && !self.dialect.has(Switch::SpitbolLibrary))
             && (!self.dialect.has(Switch::ReadingMakesEntries) || self.heap.tables[container.data()].frozen)
             && !(self.places_are_watched && self.heap.has_key(container, key))
         {

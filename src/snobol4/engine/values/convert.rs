@@ -3,8 +3,10 @@
 use std::borrow::Cow;
 
 use super::number::{digits, real_text};
+use super::stepwise;
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::{Fault, Heap, Number, Result, Runtime, Tag, Value};
+use crate::snobol4::syntax::Name;
 
 impl Heap {
     #[inline]
@@ -18,6 +20,7 @@ impl Heap {
                     self.dialect.plus_operators || !text.starts_with(b" ") && !text.starts_with(b"\t")
                 })
             }
+            Tag::String if self.dialect.has(Switch::SpitbolReals) => stepwise::number(self.bytes(value)),
             Tag::String => Number::parse(self.bytes(value)).or_else(|| self.as_loose_number(value)),
             _ => None,
         }
@@ -41,10 +44,10 @@ impl Heap {
         )
     }
 
-    /// The same, unless it is negative.
+    /// The same, if a string can be so long.
     #[inline]
     pub(crate) fn as_count(&self, value: Value) -> Option<usize> {
-        self.as_small_integer(value)?.try_into().ok()
+        u32::try_from(self.as_small_integer(value)?).ok().map(|count| count as usize)
     }
 
     /// A number as a string; anything else as it is.
@@ -53,11 +56,15 @@ impl Heap {
         if value.is(Tag::String) { Ok(value) } else { self.spell(value) }
     }
 
+    fn real_text(&self, real: f64) -> String {
+        if self.dialect.has(Switch::SpitbolReals) { stepwise::text(real) } else { real_text(real) }
+    }
+
     fn spell(&mut self, value: Value) -> Result<Value> {
         match (value.as_integer(), value.as_real()) {
             (Some(digit @ 0..10), _) => Ok(Value::alphabet(b'0' + digit as u8, b'0' + digit as u8)),
             (Some(integer), _) => self.literal(itoa::Buffer::new().format(integer).as_bytes()),
-            (_, Some(real)) => self.literal(real_text(real).as_bytes()),
+            (_, Some(real)) => self.literal(self.real_text(real).as_bytes()),
             _ => Ok(value),
         }
     }
@@ -67,12 +74,30 @@ impl Runtime<'_> {
     /// The string that a string or a number stands for.
     #[inline(always)]
     pub(crate) fn string(&mut self, value: Value) -> Result<Value> {
-        if value.is_scalar() { self.heap.spelled(value) } else { Err(self.not_a("a string", value)) }
+        if value.is_scalar() { self.heap.spelled(value) } else { self.other_string(value) }
+    }
+
+    #[cold]
+    fn other_string(&mut self, value: Value) -> Result<Value> {
+        if !value.is(Tag::Variable) {
+            return Err(self.not_a("a string", value));
+        }
+        self.heap.literal(self.names.text(Name(value.data() as u32)))
+    }
+
+    /// The name of a variable may spell one too.
+    #[inline]
+    pub(crate) fn as_number(&self, value: Value) -> Option<Number> {
+        if value.is(Tag::Variable) {
+            stepwise::number(self.names.text(Name(value.data() as u32)))
+        } else {
+            self.heap.as_number(value)
+        }
     }
 
     #[inline]
     pub(crate) fn number(&self, value: Value) -> Result<Number> {
-        self.heap.as_number(value).ok_or_else(|| self.not_a("a number", value))
+        self.as_number(value).ok_or_else(|| self.not_a("a number", value))
     }
 
     /// Where an integer must stand, a real loses its fraction.
@@ -92,18 +117,19 @@ impl Runtime<'_> {
     }
 
     pub(crate) fn data_type(&self, value: Value) -> &[u8] {
-        match value.tag() {
-            Tag::String => b"STRING",
-            Tag::Integer => b"INTEGER",
-            Tag::Real => b"REAL",
-            Tag::Expression => b"EXPRESSION",
-            Tag::Code => b"CODE",
-            Tag::Array => b"ARRAY",
-            Tag::Table => b"TABLE",
-            Tag::Record => self.names.text(self.records[value.record_kind() as u32].name),
-            _ if value.is_pattern() => b"PATTERN",
-            _ => b"NAME",
-        }
+        let names = match value.tag() {
+            Tag::String => ["STRING", "string"],
+            Tag::Integer => ["INTEGER", "integer"],
+            Tag::Real => ["REAL", "real"],
+            Tag::Expression => ["EXPRESSION", "expression"],
+            Tag::Code => ["CODE", "code"],
+            Tag::Array => ["ARRAY", "array"],
+            Tag::Table => ["TABLE", "table"],
+            Tag::Record => return self.names.text(self.records[value.record_kind() as u32].name),
+            _ if value.is_pattern() => ["PATTERN", "pattern"],
+            _ => ["NAME", "name"],
+        };
+        names[usize::from(self.dialect.has(Switch::LowerCase))].as_bytes()
     }
 
     /// How any value prints.
@@ -111,7 +137,9 @@ impl Runtime<'_> {
         let text = match (value.tag(), self.heap.as_number(value)) {
             (Tag::String, _) => return self.heap.bytes(value).into(),
             (_, Some(Number::Integer(integer))) => integer.to_string(),
-            (_, Some(Number::Real(real))) => real_text(real),
+            (_, Some(Number::Real(real))) => self.heap.real_text(real),
+            (Tag::Variable, _) => return self.names.text(Name(value.data() as u32)).into(),
+            _ if self.dialect.has(Switch::SpitbolLibrary) => return self.data_type(value).into(),
             (Tag::Array, _) => {
                 format!("ARRAY('{}')", self.heap.bytes(self.heap.prototype(value)).escape_ascii())
             }

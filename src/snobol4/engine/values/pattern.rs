@@ -151,6 +151,18 @@ pub(crate) const PRIMITIVE_VARIABLES: [(&str, Value); 7] = [
     ("SUCCEED", Value::new(Tag::Succeed, 0, 0)),
 ];
 
+impl Tag {
+    /// SPITBOL's number for enclosing what is no pattern.
+    pub(crate) fn error_of_operand(self) -> u16 {
+        match self {
+            Self::Conditional => 30,
+            Self::Immediate => 25,
+            Self::Arbno => 61,
+            _ => 259,
+        }
+    }
+}
+
 impl Heap {
     /// `value` has come through [`Runtime::pattern`].
     #[inline(always)]
@@ -205,13 +217,15 @@ impl Runtime<'_> {
         if value.can_match() && !is_number { Ok(value) } else { self.other_pattern(value) }
     }
 
+    /// The same, with SPITBOL's number for the error.
+    #[inline(always)]
+    pub(crate) fn numbered_pattern(&mut self, value: Value, error: u16) -> Result<Value> {
+        self.pattern(value).map_err(|stop| self.renumbered(stop, error))
+    }
+
     #[inline(never)]
     fn other_pattern(&mut self, value: Value) -> Result<Value> {
-        if value.is_scalar() {
-            self.heap.spelled(value)
-        } else {
-            Err(self.not_a("a string or a pattern", value))
-        }
+        if value.is_text() { self.string(value) } else { Err(self.not_a("a string or a pattern", value)) }
     }
 
     pub(crate) fn sequence(&mut self, left: Value, right: Value) -> Result<Value> {
@@ -230,7 +244,7 @@ impl Runtime<'_> {
         right: Value,
         least: fn(usize, usize) -> usize,
     ) -> Result<Value> {
-        let (left, right) = (self.pattern(left)?, self.pattern(right)?);
+        let (left, right) = (self.numbered_pattern(left, 8)?, self.numbered_pattern(right, 9)?);
         let (first, second) = (Summary::of(left), Summary::of(right));
         let summary = Summary {
             least: least(first.least, second.least),
@@ -242,7 +256,7 @@ impl Runtime<'_> {
 
     /// `ARBNO(P)`, `FENCE(P)`, `P . NAME` or `P $ NAME`.
     pub(crate) fn enclosed(&mut self, tag: Tag, inner: Value, name: Value) -> Result<Value> {
-        let inner = self.pattern(inner)?;
+        let inner = self.numbered_pattern(inner, tag.error_of_operand())?;
         let Summary { least, size, pure } = Summary::of(inner);
         let least = if tag == Tag::Arbno { 0 } else { least };
         let pure = pure && matches!(tag, Tag::Arbno | Tag::Conditional);

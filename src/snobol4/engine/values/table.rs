@@ -19,6 +19,8 @@ pub(crate) struct Table {
     /// The arguments of `TABLE`, which only its image shows.
     pub sizes: (u32, u32),
     pub frozen: bool,
+    /// What a dump calls it.
+    pub number: usize,
     /// Some key is known by where it lies, so a collection changes its hash.
     keys_move: bool,
 }
@@ -86,6 +88,27 @@ impl Heap {
             other == hash && self.identical(table.entries[entry as usize][0], key)
         };
         table.index.find(spread(hash), same).map(|&(_, entry)| entry as usize)
+    }
+
+    /// The entries that are not null, as they lie in SPITBOL's buckets: from the first bucket on, or from the last.
+    pub(crate) fn in_buckets(&self, table: Value, backwards: bool) -> Vec<usize> {
+        let Table { entries, sizes, .. } = &self.tables[table.data()];
+        let hash = |key: Value| match (key.tag(), key.as_integer(), key.as_real()) {
+            (Tag::String, ..) => {
+                let (mut words, bytes) = ([[0; 8]; 3], self.bytes(key));
+                std::iter::zip(words.as_flattened_mut(), bytes).for_each(|(to, from)| *to = *from);
+                words.into_iter().map(i64::from_le_bytes).fold(bytes.len() as i64, |hash, word| hash ^ word)
+                    & i64::MAX
+            }
+            (_, Some(integer), _) => integer,
+            (.., real) => real.map_or(0, |real| real.to_bits() as i64),
+        };
+        let mut order: Vec<_> = (0..entries.len()).filter(|&entry| !entries[entry][1].is_null()).collect();
+        order.sort_by_cached_key(|&entry| {
+            let bucket = hash(entries[entry][0]).unsigned_abs() % u64::from(sizes.0.max(1));
+            if backwards { !bucket } else { bucket }
+        });
+        order
     }
 
     pub(crate) fn has_key(&self, table: Value, key: Value) -> bool {

@@ -1,6 +1,7 @@
 //! Strings in the heap. Concatenation costs only the added bytes when it extends a long string
 //! at either end, since such a string is given room to grow into.
 
+use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::memory::heap::OVERRUN;
 use crate::snobol4::engine::{Fault, Heap, Result, Runtime, Tag, Value};
 
@@ -220,11 +221,19 @@ impl Runtime<'_> {
         if left.is_null() || right.is_null() {
             return Ok(if left.is_null() { right } else { left });
         }
-        if left.is_scalar() && right.is_scalar() {
-            let (left, right) = (self.heap.spelled(left)?, self.heap.spelled(right)?);
+        if left.is_text() && right.is_text() {
+            let (left, right) = (self.string(left)?, self.string(right)?);
             return self.heap.join_two(left, right);
         }
         self.sequence(left, right)
+    }
+
+    pub(crate) fn concatenate_all(&mut self, parts: &[Value]) -> Result<Value> {
+        if self.dialect.has(Switch::JoinsFromTheRight) {
+            parts.iter().try_rfold(Value::NULL, |right, &left| self.concatenate(left, right))
+        } else {
+            parts.iter().try_fold(Value::NULL, |left, &right| self.concatenate(left, right))
+        }
     }
 
     /// The subject with `replacement` in place of its part from `start` to `end`.
@@ -233,8 +242,11 @@ impl Runtime<'_> {
         subject: Value,
         start: usize,
         end: usize,
-        replacement: Value,
+        mut replacement: Value,
     ) -> Result<Value> {
+        if !replacement.is(Tag::String) && self.dialect.has(Switch::SubjectAfterPattern) {
+            replacement = self.string(replacement).map_err(|stop| self.renumbered(stop, 31))?;
+        }
         let (before, after) = (subject.slice(0, start), subject.slice(end, subject.len()));
         if replacement.is_scalar() && !before.is_null() && !after.is_null() {
             let replacement = self.heap.spelled(replacement)?;

@@ -52,7 +52,7 @@ tags! {
     Entry,
     /// -, the keyword.
     Keyword,
-    /// -, the name. Programs see this place as a string.
+    /// -, the name. In most dialects, programs see this place as a string.
     Variable,
     /// Two numbers that are no value of the program.
     Raw,
@@ -170,6 +170,12 @@ impl Value {
         self.within(Tag::String, Tag::Real)
     }
 
+    /// That, or the name of a variable: what converts to a string.
+    #[inline(always)]
+    pub(crate) fn is_text(self) -> bool {
+        self.is_scalar() || self.is(Tag::Variable)
+    }
+
     /// Of the data type PATTERN.
     #[inline(always)]
     pub(crate) fn is_pattern(self) -> bool {
@@ -202,7 +208,7 @@ impl Value {
     /// Of the data type NAME.
     #[inline(always)]
     pub(crate) fn is_name(self) -> bool {
-        self.within(Tag::Cell, Tag::Keyword)
+        self.within(Tag::Cell, Tag::Variable)
     }
 
     #[inline(always)]

@@ -5,11 +5,13 @@ use std::ops::RangeInclusive;
 
 use indexmap::IndexMap;
 
-use crate::snobol4::catalog::Fault;
+use crate::snobol4::catalog::{BUCKETS, Fault, MAX_STRING};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::reference::memory::{Object, Shared};
+use crate::snobol4::reference::numeral;
 use crate::snobol4::reference::numeral::Number;
 use crate::snobol4::reference::structures::{Array, Table, extent};
+use crate::snobol4::reference::value::Place;
 use crate::snobol4::reference::{Result, State, Stop, Value};
 
 /// What the image of a table shows for a size that was not given.
@@ -27,6 +29,9 @@ fn bounds(text: &str) -> Option<RangeInclusive<i64>> {
 
 impl State<'_> {
     pub(super) fn array(&mut self, prototype: &Value, fill: &Value) -> Result<Value> {
+        if self.has(Switch::SpitbolLibrary) {
+            return self.array_of_numbers(prototype, fill);
+        }
         let text = self.string(prototype)?;
         let Some(bounds) = String::from_utf8_lossy(&text).split(',').map(bounds).collect::<Option<Vec<_>>>()
         else {
@@ -38,17 +43,55 @@ impl State<'_> {
     }
     // ANCHOR_END: array
 
+    /// A bound may be whatever spells a number, and no dimension may be empty.
+    fn array_of_numbers(&mut self, prototype: &Value, fill: &Value) -> Result<Value> {
+        let length = self.as_number(prototype).and_then(Number::truncated);
+        let text = length.map_or(self.string(prototype)?.to_vec(), |length| length.to_string().into());
+        let integer = |text| numeral::spelled(text, self.dialect).and_then(Number::truncated);
+        let dimension = |text| {
+            let colon = memchr::memchr(b':', text);
+            let lower = colon.map_or(Some(1), |at| integer(&text[..at])).ok_or(65_u16)?;
+            let upper = integer(&text[colon.map_or(0, |at| at + 1)..]).ok_or(66_u16)?;
+            upper
+                .checked_sub(lower)
+                .filter(|span| (0..i64::MAX).contains(span))
+                .map(|_| lower..=upper)
+                .ok_or(67)
+        };
+        let bounds: Vec<_> = match text.split(|&byte| byte == b',').map(dimension).collect() {
+            Ok(bounds) => bounds,
+            Err(number) => return self.numbered_error(Fault::Prototype, number, ""),
+        };
+        let count = bounds.iter().map(extent).fold(1, usize::saturating_mul);
+        if count > MAX_STRING {
+            return self.numbered_error(Fault::Prototype, 68, "");
+        }
+        self.afford(count.saturating_mul(size_of::<Value>()))?;
+        Ok(self.new_array(text, bounds, vec![fill.clone(); count]))
+    }
+
     pub(super) fn new_array(
         &mut self,
         prototype: Vec<u8>,
         bounds: Vec<RangeInclusive<i64>>,
         elements: Vec<Value>,
     ) -> Value {
-        Value::Array(self.account.container(Array { prototype, bounds, elements: elements.into() }))
+        Value::Array(self.account.container(Array {
+            prototype,
+            bounds,
+            elements: elements.into(),
+            number: 0.into(),
+        }))
     }
 
     pub(super) fn prototype(&mut self, array: &Value) -> Result<Value> {
         match array {
+            Value::Array(array) if array.is_vector() && self.has(Switch::SpitbolLibrary) => {
+                Ok(Value::count(array.elements.borrow().len()))
+            }
+            Value::Table(table) if self.has(Switch::SpitbolLibrary) => {
+                Ok(Value::Integer(table.borrow().sizes[0].into()))
+            }
             Value::Array(array) => Ok(Value::string(&*array.prototype)),
             _ => self.error(Fault::Subscript, format!("{} is no array", self.describe(array))),
         }
@@ -56,10 +99,17 @@ impl State<'_> {
 
     // ANCHOR: table
     pub(super) fn table(&mut self, size: &Value, increment: &Value, default: &Value) -> Result<Value> {
-        let sizes = [self.natural(size)?, self.natural(increment)?];
-        let sizes =
-            sizes.map(|size| if size == 0 { TABLE_SIZE } else { size.try_into().unwrap_or(u32::MAX) });
-        self.new_table(Table { entries: IndexMap::new(), default: default.clone(), sizes, frozen: false })
+        let has_buckets = self.has(Switch::SpitbolLibrary);
+        let sizes = [self.natural(size)?, if has_buckets { 0 } else { self.natural(increment)? }];
+        let usual = if has_buckets { BUCKETS } else { TABLE_SIZE };
+        let sizes = sizes.map(|size| if size == 0 { usual } else { size.try_into().unwrap_or(u32::MAX) });
+        self.new_table(Table {
+            entries: IndexMap::new(),
+            default: default.clone(),
+            sizes,
+            frozen: false,
+            number: 0.into(),
+        })
     }
 
     pub(super) fn freeze(&mut self, table: &Value, frozen: bool) -> Result<()> {
@@ -86,7 +136,9 @@ impl State<'_> {
                 let table = table.borrow().clone();
                 self.new_table(table)
             }
-            Value::Pattern(pattern) => self.new_pattern(pattern.kind.clone()),
+            Value::Pattern(pattern) if !self.has(Switch::SpitbolLibrary) => {
+                self.new_pattern(pattern.kind.clone())
+            }
             _ if value.is_scalar() && !self.has(Switch::CopiesAnything) => self.not_a("an object", value),
             _ => Ok(value.clone()),
         }
@@ -96,6 +148,30 @@ impl State<'_> {
     // ANCHOR: convert
     pub(super) fn convert(&mut self, value: &Value, wanted: &Value) -> Result<Value> {
         let name = self.string(wanted)?;
+        if self.has(Switch::SpitbolLibrary) {
+            let name = self.names.folded(&name, self.folds());
+            match (&*name, value) {
+                _ if *name == self.data_type(value) => return Ok(value.clone()),
+                (_, Value::Record(_)) => return Err(Stop::Fail),
+                (b"pattern", Value::Expression(_)) => {
+                    return self.pattern(value).and_then(|pattern| self.new_pattern(pattern.kind.clone()));
+                }
+                (b"array" | b"table" | b"integer" | b"real" | b"numeric", _) => {}
+                _ if !value.is_text() => return Err(Stop::Fail),
+                (b"string", _) => {}
+                (b"pattern", _) => {
+                    return self.pattern(value).and_then(|pattern| self.new_pattern(pattern.kind.clone()));
+                }
+                (b"name", _) => {
+                    return self.name_unless_null(value).map(|name| Value::Name(Place::Variable(name)));
+                }
+                (b"expression", _) => {
+                    return self.string(value).and_then(|text| self.expression(&text)).map(Value::Expression);
+                }
+                (b"code", _) => return self.string(value).and_then(|text| self.code(&text)),
+                _ => return Err(Stop::Fail),
+            }
+        }
         let converts_more = self.has(Switch::ConvertsMore);
         let number = self.as_number(value).ok_or(Stop::Fail);
         match (&name.to_ascii_uppercase()[..], value) {
@@ -145,6 +221,7 @@ impl State<'_> {
             default: Value::null(),
             sizes: [rows as u32, TABLE_SIZE],
             frozen: false,
+            number: 0.into(),
         })
     }
     // ANCHOR_END: convert

@@ -30,7 +30,16 @@ impl State<'_> {
                 self.deeper(Fault::StackOverflow, |this| this.apply(name, &given[1..], purpose))
             }
             Builtin::Indirect | Builtin::Value => self.indirect(&arguments[0]).map(Yield::Place),
-            Builtin::Eval => self.eval(&arguments[0]).map(Yield::Value),
+            Builtin::Eval => self.eval(&arguments[0], purpose),
+            Builtin::Array
+            | Builtin::Table
+            | Builtin::Copy
+            | Builtin::Convert
+            | Builtin::Sort
+            | Builtin::Rsort => {
+                let made = self.result(builtin, &arguments)?;
+                Ok(Yield::Value(if made == arguments[0] { made } else { self.with_number(made) }))
+            }
             _ => self.result(builtin, &arguments).map(Yield::Value),
         }
     }
@@ -109,7 +118,10 @@ impl State<'_> {
             B::Trace => self.start_trace(arguments).map(null),
             B::Breakpoint => self.breakpoint(a, b),
             B::Stoptr => self.stop_trace(a, b).map(null),
-            B::Dump => if self.integer(a)? == 0 { Ok(()) } else { self.dump(false) }.map(null),
+            B::Dump => self
+                .integer(a)
+                .and_then(|level| if level == 0 { Ok(()) } else { self.dump(level, false) })
+                .map(null),
             B::Clear => self.clear(a).map(null),
             B::Collect => self.collect(a),
 
@@ -121,6 +133,9 @@ impl State<'_> {
             B::Backspace => self.on_unit(a, |host, unit| host.backspace(unit)).map(null),
             B::Set => self.set(a, b, c, &Value::Integer(1)),
             B::ScaledSet => self.set(a, b, c, d),
+            B::Eject if self.has(Switch::StrictChannels) => {
+                self.on_unit(a, |host, unit| host.eject(unit)).map(null)
+            }
             B::Eject => Ok(Value::null()),
             B::FindUnit => self.host.free_unit().map(Value::count).ok_or(Stop::Fail),
             B::File => self.on_file(FileAction::Exists, a),

@@ -2,7 +2,7 @@
 
 use crate::snobol4::catalog::{Builtin, Fault};
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::reference::numeral::Number;
+use crate::snobol4::reference::numeral::{Number, normal};
 use crate::snobol4::reference::{Result, State, Stop, Value, succeed_if};
 
 // ANCHOR: arithmetic
@@ -45,6 +45,9 @@ fn of_reals(operation: Builtin, left: f64, right: f64) -> f64 {
 impl State<'_> {
     pub(super) fn arithmetic(&mut self, operation: Builtin, left: &Value, right: &Value) -> Result<Value> {
         let (left, right) = (self.number(left)?, self.number(right)?);
+        if self.has(Switch::SpitbolReals) {
+            return self.stepwise_arithmetic(operation, left, right);
+        }
         let result = match (left, right) {
             (Number::Integer(base), Number::Integer(..0))
                 if operation == Builtin::Power && self.has(Switch::RealPowers) =>
@@ -73,11 +76,66 @@ impl State<'_> {
 
     pub(super) fn negate(&mut self, operand: &Value) -> Result<Value> {
         match self.number(operand)? {
+            Number::Real(real) if self.has(Switch::SpitbolReals) => Ok(Value::Real(normal(-real))),
             Number::Real(real) => Ok(Value::Real(-real)),
+            Number::Integer(i64::MIN) if self.has(Switch::SpitbolErrors) => {
+                self.numbered_error(Fault::Arithmetic, 11, "")
+            }
             Number::Integer(_) => self.arithmetic(Builtin::Subtract, &Value::Integer(0), operand),
         }
     }
     // ANCHOR_END: arithmetic
+
+    /// `snobol4.dialect.spitbol-reals`.
+    fn stepwise_arithmetic(&mut self, operation: Builtin, left: Number, right: Number) -> Result<Value> {
+        let ([of_integer, of_real], x, y) = (operation.overflows(), left.real(), right.real());
+        let real = match (operation, left, right) {
+            (Builtin::Power, ..) if x == 0.0 && y == 0.0 => {
+                return self.numbered_error(Fault::Arithmetic, 18, "");
+            }
+            (_, Number::Integer(left), Number::Integer(right))
+                if operation != Builtin::Power || right >= 0 =>
+            {
+                let exact =
+                    of_integers(operation, left.into(), right.into()).and_then(|exact| exact.try_into().ok());
+                return exact.map_or_else(
+                    || self.numbered_error(Fault::Arithmetic, of_integer, ""),
+                    |exact| Ok(Value::Integer(exact)),
+                );
+            }
+            (Builtin::Power, _, Number::Integer(times @ 0..)) => self.repeated_product(x, times)?,
+            (Builtin::Power, ..) if x == 0.0 => 0.0,
+            (Builtin::Power, ..) if x < 0.0 && right.truncated().is_none() => f64::INFINITY,
+            (Builtin::Power, ..) if x < 0.0 && y.fract() != 0.0 => {
+                return self.numbered_error(Fault::Arithmetic, 311, "");
+            }
+            (Builtin::Power, ..) => {
+                let logarithm = normal(x.abs().ln() * y);
+                let size = if logarithm.is_finite() { logarithm.exp() } else { f64::INFINITY };
+                if x < 0.0 && y % 2.0 != 0.0 { -size } else { size }
+            }
+            (Builtin::Remdr, ..) => ((x / y).trunc() * y - x).copysign(x),
+            _ => of_reals(operation, x, y),
+        };
+        if real.is_finite() {
+            Ok(Value::Real(normal(real)))
+        } else {
+            self.numbered_error(Fault::Arithmetic, of_real, "")
+        }
+    }
+
+    fn repeated_product(&mut self, base: f64, times: i64) -> Result<f64> {
+        let (size, mut product) = (base.abs(), 1.0);
+        for _ in 0..times {
+            let next = normal(product * size);
+            if next == product {
+                break;
+            }
+            product = next;
+            self.heed_limits(0)?;
+        }
+        Ok(if base < 0.0 && times % 2 == 1 { -product } else { product })
+    }
 
     // ANCHOR: compare
     /// An integer is compared with a real as a real.
@@ -120,6 +178,14 @@ impl State<'_> {
             Builtin::Atan => real.atan(),
             _ => real.ln(),
         };
+        if self.has(Switch::SpitbolReals) {
+            let number = if function == Builtin::Ln && real < 0.0 { 315 } else { function.overflows()[1] };
+            return if result.is_finite() {
+                Ok(Value::Real(normal(result)))
+            } else {
+                self.numbered_error(Fault::Arithmetic, number, "")
+            };
+        }
         let is_given = self.has(Switch::CReals)
             && function != Builtin::Exp
             && !(function == Builtin::Sqrt && real < 0.0);

@@ -5,17 +5,18 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use crate::run::Engine;
-use crate::snobol4::catalog::{Builtin, Fault, Keyword, MAX_FIELDS};
+use crate::snobol4::catalog::{Builtin, Demand, Fault, Keyword, MAX_FIELDS, PRIMITIVE_NAMES};
 use crate::snobol4::dialect::{Dialect, Switch};
 use crate::snobol4::reference::call::Definition;
+use crate::snobol4::reference::expression::{Purpose, Yield};
 use crate::snobol4::reference::memory::{OVERHEAD, Shared};
-use crate::snobol4::reference::pattern::PRIMITIVE_VARIABLES;
 use crate::snobol4::reference::state::{Function, Label};
 use crate::snobol4::reference::structures::RecordType;
+use crate::snobol4::reference::trace::Event;
 use crate::snobol4::reference::value::{Code, Expression, Place};
 use crate::snobol4::reference::{Result, State, Stop, Value, numeral};
 use crate::snobol4::report;
-use crate::snobol4::syntax::{Name, Operator, Parsed, Parser, read_code};
+use crate::snobol4::syntax::{Name, Operator, Parsed, Parser, read_code, spitbol_rejection};
 use crate::text::Diagnostic;
 
 // ANCHOR: prototype
@@ -40,6 +41,17 @@ fn lists(prototype: &[u8], dialect: Dialect) -> Option<[Vec<&[u8]>; 3]> {
 }
 // ANCHOR_END: prototype
 
+/// The same where a name is any text. What is wrong is told by how far it comes: 1 if there is no `(`, 2 if
+/// there is no name before that, and 3 if there is no `)`.
+fn any_lists(prototype: &[u8]) -> std::result::Result<[Vec<&[u8]>; 3], u16> {
+    let (head, rest) = prototype.split_at(memchr::memchr(b'(', prototype).ok_or(1_u16)?);
+    let name = Some(head.trim_ascii()).filter(|name| !name.is_empty()).ok_or(2_u16)?;
+    let (parameters, locals) = rest.split_at(memchr::memchr(b')', rest).ok_or(3_u16)?);
+    let [parameters, locals] = [parameters, locals]
+        .map(|list| Vec::from_iter(list[1..].split(|&byte| byte == b',').map(<[u8]>::trim_ascii)));
+    Ok([vec![name], parameters, locals])
+}
+
 impl State<'_> {
     pub(super) fn bad_prototype<T>(&mut self, text: &[u8], example: &str) -> Result<T> {
         self.error(
@@ -53,7 +65,24 @@ impl State<'_> {
     }
 
     /// Gives a name a meaning, or none, and keeps account of the memory.
-    fn give_meaning(&mut self, name: Name, function: Option<Function>) {
+    fn give_meaning(&mut self, name: Name, function: Option<Function>) -> Result<()> {
+        let is_built_in = |builtin: &Builtin| {
+            builtin.exists(&self.dialect)
+                && builtin.operator().is_none()
+                && self.names.is_own(name, builtin.name())
+        };
+        if self.has(Switch::ProtectsBuiltins) && Builtin::ALL.iter().any(is_built_in) {
+            return self.numbered_error(
+                Fault::Argument,
+                248,
+                format!("`{}` is built in", self.names.shown(name)),
+            );
+        }
+        if self.has(Switch::SpitbolReports) {
+            self.traces.retain(|(event, place), _| {
+                !matches!(event, Event::Call | Event::Return) || *place != Place::Variable(name)
+            });
+        }
         let bytes = |function: &Function| match function {
             Function::Defined(definition) => OVERHEAD + definition.variables().count() * size_of::<Name>(),
             Function::Constructor(kind) => OVERHEAD + size_of_val(&kind.fields[..]),
@@ -62,13 +91,21 @@ impl State<'_> {
         self.kept_bytes += function.as_ref().map_or(0, bytes);
         self.kept_bytes -= self.functions.remove(&name).as_ref().map_or(0, bytes);
         self.functions.extend(function.map(|function| (name, function)));
+        Ok(())
     }
 
     // ANCHOR: define
     pub(super) fn define(&mut self, prototype: &Value, entry: &Value) -> Result<()> {
         let text = self.string(prototype)?;
-        let Some([name, parameters, locals]) = lists(&text, self.dialect) else {
-            return self.bad_prototype(&text, "'NAME(A,B)LOCAL'");
+        let [name, parameters, locals] = match (lists(&text, self.dialect), any_lists(&text)) {
+            (_, Ok(lists)) if self.has(Switch::SpitbolLibrary) => {
+                lists.map(|list| list.into_iter().filter(|name| !name.is_empty()).collect())
+            }
+            (_, Err(reach)) if self.has(Switch::SpitbolLibrary) => {
+                return self.numbered_error(Fault::Prototype, 82 + reach, "");
+            }
+            (Some(lists), _) => lists,
+            (None, _) => return self.bad_prototype(&text, "'NAME(A,B)LOCAL'"),
         };
         let (name, parameters, locals) =
             (self.intern(name[0])?, self.intern_all(&parameters)?, self.intern_all(&locals)?);
@@ -76,8 +113,7 @@ impl State<'_> {
         self.give_meaning(
             name,
             Some(Function::Defined(Rc::new(Definition { name, parameters, locals, entry }))),
-        );
-        Ok(())
+        )
     }
     // ANCHOR_END: define
 
@@ -86,26 +122,39 @@ impl State<'_> {
         let text = self.string(prototype)?;
         let fits =
             |[_, fields, rest]: &[Vec<&[u8]>; 3]| (1..=MAX_FIELDS).contains(&fields.len()) && rest.is_empty();
-        let Some([name, fields, _]) = lists(&text, self.dialect).filter(fits) else {
-            return self.bad_prototype(&text, "'NAME(FIELD,FIELD)'");
+        let [name, fields, _] = match (lists(&text, self.dialect).filter(fits), any_lists(&text)) {
+            (_, Ok(lists))
+                if self.has(Switch::SpitbolLibrary)
+                    && lists[1].len() < MAX_FIELDS
+                    && !lists[1].contains(&&b""[..]) =>
+            {
+                lists
+            }
+            (_, scanned) if self.has(Switch::SpitbolLibrary) => {
+                return self.numbered_error(Fault::Prototype, 76 + scanned.err().unwrap_or(4), "");
+            }
+            (Some(lists), _) => lists,
+            (None, _) => return self.bad_prototype(&text, "'NAME(FIELD,FIELD)'"),
         };
         let kind = Rc::new(RecordType { name: self.intern(name[0])?, fields: self.intern_all(&fields)? });
         self.types.insert(kind.name);
-        self.give_meaning(kind.name, Some(Function::Constructor(kind.clone())));
-        kind.fields.iter().for_each(|&field| self.give_meaning(field, Some(Function::Field(field))));
-        Ok(())
+        self.give_meaning(kind.name, Some(Function::Constructor(kind.clone())))?;
+        kind.fields.iter().rev().try_for_each(|&field| self.give_meaning(field, Some(Function::Field(field))))
     }
     // ANCHOR_END: data
 
     // ANCHOR: synonym
     pub(super) fn synonym(&mut self, new: &Value, old: &Value, arity: &Value) -> Result<()> {
         let arity = self.integer(arity)?;
+        if self.has(Switch::ProtectsBuiltins) {
+            let (old, new) = (self.name(old)?, self.free_name(new, arity)?);
+            return self.give_meaning(new, self.functions.get(&old).cloned());
+        }
         if !(0..=2).contains(&arity) {
             return self.error(Fault::Argument, "the arity is 0, 1 or 2");
         }
         let (new, old) = (self.function_or_operator(new, arity)?, self.function_or_operator(old, arity)?);
-        self.give_meaning(new, self.functions.get(&old).cloned());
-        Ok(())
+        self.give_meaning(new, self.functions.get(&old).cloned())
     }
 
     fn function_or_operator(&mut self, value: &Value, arity: i64) -> Result<Name> {
@@ -119,9 +168,19 @@ impl State<'_> {
     }
 
     pub(super) fn unload(&mut self, name: &Value) -> Result<()> {
-        self.name(name).map(|name| self.give_meaning(name, None))
+        self.name(name).and_then(|name| self.give_meaning(name, None))
     }
     // ANCHOR_END: synonym
+
+    /// A name, or an operator that has no meaning at the start.
+    fn free_name(&mut self, value: &Value, arity: i64) -> Result<Name> {
+        match (arity, value.is_text().then(|| self.image(value)).as_deref()) {
+            (0, _) => self.demand(value, Demand::NotNull, 155).and_then(|()| self.name(value)),
+            (1, Some(&[sign @ (b'|' | b'#' | b'%' | b'/' | b'!')])) => Ok(Operator::Unary(sign).name()),
+            (2.., Some(&[sign @ (b'@' | b'&' | b'#' | b'%' | b'~')])) => Ok(Operator::Binary(sign).name()),
+            _ => self.numbered_error(Fault::Argument, 156, ""),
+        }
+    }
 
     /// `LOAD` finds only what the embedding program added.
     pub(super) fn load_function(&mut self, prototype: &Value) -> Result<()> {
@@ -129,6 +188,9 @@ impl State<'_> {
         let name = self.name(&Value::string(text.split(|&byte| byte == b'(').next().unwrap_or_default()))?;
         if let Some(Function::Added(_)) = self.functions.get(&name) {
             return Ok(());
+        }
+        if self.has(Switch::SpitbolErrors) {
+            return self.numbered_error(Fault::Argument, 142, "native code cannot be loaded");
         }
         if self.has(Switch::LoadFails) {
             return Err(Stop::Fail);
@@ -142,7 +204,12 @@ impl State<'_> {
 
     // ANCHOR: compile
     /// Fails, and sets `&ERRTEXT`, if `read` rejects the text.
-    fn compile<T>(&mut self, text: &[u8], read: impl FnOnce(&mut Parser) -> Parsed<T>) -> Result<T> {
+    fn compile<T>(
+        &mut self,
+        text: &[u8],
+        are_statements: bool,
+        read: impl FnOnce(&mut Parser) -> Parsed<T>,
+    ) -> Result<T> {
         self.afford(text.len().saturating_mul(16))?;
         let (dialect, before) =
             (self.dialect.folding(self.folds()), self.names.len() * OVERHEAD + self.names.bytes());
@@ -152,39 +219,53 @@ impl State<'_> {
             if flaw.is_lack_of_memory() {
                 return self.error(Fault::Refusal, "");
             }
+            if self.has(Switch::EvaluationForgives) {
+                let number = spitbol_rejection(text, are_statements, &self.dialect);
+                return self.evaluating(|this| this.numbered_error(Fault::Flawed, number, flaw.message));
+            }
             self.error_text = flaw.message.into();
             Err(Stop::Fail)
         })
     }
 
     pub(super) fn expression(&mut self, text: &[u8]) -> Result<Expression> {
-        self.compile(text, |parser| parser.expression(text)).map(|expr| self.unevaluated(Arc::from([expr])))
+        let expr = self.compile(text, false, |parser| parser.expression(text))?;
+        self.evaluating(|this| this.evaluate_constants([&expr].into_iter()))?;
+        Ok(self.unevaluated(Arc::from([expr])))
     }
 
-    pub(super) fn eval(&mut self, value: &Value) -> Result<Value> {
+    pub(super) fn eval(&mut self, value: &Value, purpose: Purpose) -> Result<Yield> {
+        let by_text = self.has(Switch::SpitbolLibrary);
         let expression = match value {
-            Value::Integer(_) | Value::Real(_) => return Ok(value.clone()),
+            Value::Expression(expression) => expression.clone(),
+            _ if by_text => {
+                self.demand(value, Demand::Text, 103)?;
+                self.string(value).and_then(|text| self.expression(&text))?
+            }
+            Value::Integer(_) | Value::Real(_) => return Ok(Yield::Value(value.clone())),
             Value::String(text) => match numeral::spelled(
                 text,
                 if self.has(Switch::CReals) { self.dialect } else { Dialect::default() },
             ) {
-                Some(number) if !text.trim_ascii().is_empty() => return Ok(number.into()),
+                Some(number) if !text.trim_ascii().is_empty() => return Ok(Yield::Value(number.into())),
                 _ => self.expression(text)?,
             },
-            Value::Expression(expression) => expression.clone(),
             _ => return self.not_a("an expression", value),
         };
-        let outer = self.evaluating.replace(self.calls.len());
-        let result = self.value(&expression.operand[0]);
-        self.evaluating = outer;
-        result
+        self.evaluating(|this| match purpose {
+            Purpose::Place if by_text => this.place(&expression.operand[0]).map(Yield::Place),
+            _ => this.value(&expression.operand[0]).map(Yield::Value),
+        })
     }
 
     /// The labels of the new statements take the place of earlier ones.
     pub(super) fn code(&mut self, text: &[u8]) -> Result<Value> {
         let (origin, compiled) = (self.current.statement().origin.clone(), self.keyword(Keyword::CompNo));
         let (block, compiled) =
-            self.compile(text, |parser| read_code(parser, text, compiled as usize, &origin))?;
+            self.compile(text, true, |parser| read_code(parser, text, compiled as usize, &origin))?;
+        self.evaluating(|this| {
+            this.evaluate_constants(block.statements.iter().flat_map(|statement| statement.expressions()))
+        })?;
         self.keywords.insert(Keyword::CompNo, compiled as i64);
         let statements = Shared::new(block.statements);
         for (name, index) in block.labels {
@@ -198,21 +279,32 @@ impl State<'_> {
     // ANCHOR: inspect
     /// `ARG`, `LOCAL` and `FIELD`.
     pub(super) fn nth_name(&mut self, list: Builtin, function: &Value, number: &Value) -> Result<Value> {
-        let index = usize::try_from(self.integer(number)?.saturating_sub(1)).map_err(|_| Stop::Fail)?;
+        let index = usize::try_from(self.integer(number)?.saturating_sub(1)).ok();
+        if index.is_none() && !self.has(Switch::SpitbolLibrary) {
+            return Err(Stop::Fail);
+        }
         let function = self.name(function)?;
         let names = match (list, self.functions.get(&function)) {
             (Builtin::Arg, Some(Function::Defined(definition))) => &definition.parameters,
             (Builtin::Local, Some(Function::Defined(definition))) => &definition.locals,
             (Builtin::Field, Some(Function::Constructor(kind))) => &kind.fields,
             _ => {
-                let definer = if list == Builtin::Field { "DATA" } else { "DEFINE" };
-                return self.error(
+                let (definer, number) = match list {
+                    Builtin::Arg => ("DEFINE", 63),
+                    Builtin::Local => ("DEFINE", 135),
+                    _ => ("DATA", 108),
+                };
+                return self.numbered_error(
                     Fault::Argument,
+                    number,
                     format!("`{}` was not defined by {definer}", self.names.shown(function)),
                 );
             }
         };
-        names.get(index).map(|&name| self.name_of(Place::Variable(name))).ok_or(Stop::Fail)
+        index
+            .and_then(|index| names.get(index))
+            .map(|&name| self.name_of(Place::Variable(name)))
+            .ok_or(Stop::Fail)
     }
 
     pub(super) fn name_unless_null(&mut self, value: &Value) -> Result<Name> {
@@ -244,12 +336,16 @@ impl State<'_> {
     pub(super) fn clear(&mut self, kept: &Value) -> Result<()> {
         let list =
             self.string(&if self.has(Switch::Csnobol4Library) { Value::null() } else { kept.clone() })?;
-        let patterns = PRIMITIVE_VARIABLES
+        let listed = list.split(|&byte| byte == b',').map(<[u8]>::trim_ascii);
+        if self.has(Switch::SpitbolLibrary) && !list.is_empty() && listed.clone().any(<[u8]>::is_empty) {
+            return self.numbered_error(Fault::Argument, 72, "");
+        }
+        let patterns = PRIMITIVE_NAMES
             .into_iter()
             .filter(|_| self.has(Switch::ClearKeepsPatterns))
-            .map(str::as_bytes);
-        let kept = list.split(|&byte| byte == b',').map(<[u8]>::trim_ascii).chain(patterns);
-        let kept: Vec<_> = kept.filter_map(|name| self.names.find(name, self.folds())).collect();
+            .filter_map(|name| self.names.find_own(name));
+        let kept: Vec<_> =
+            listed.filter_map(|name| self.names.find(name, self.folds())).chain(patterns).collect();
         self.variables = kept.into_iter().map(|name| (name, self.variable(name))).collect();
         Ok(())
     }

@@ -2,13 +2,16 @@
 
 use std::cmp::Ordering;
 
-use crate::snobol4::catalog::{Builtin, Fault};
+use crate::snobol4::catalog::{Builtin, Demand, Fault};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::reference::memory::Object;
 use crate::snobol4::reference::numeral::Number;
+use crate::snobol4::reference::spitbol_reports::number_of;
 use crate::snobol4::reference::state::Function;
+use crate::snobol4::reference::structures::Table;
 use crate::snobol4::reference::structures::extent;
 use crate::snobol4::reference::{Result, State, Value};
+use crate::snobol4::syntax::Expr;
 
 // ANCHOR: order
 /// Keys go by their type first. Strings and numbers have an order of their own, and other values none.
@@ -39,6 +42,24 @@ fn order(left: &Value, right: &Value, numbers_first: bool) -> Ordering {
     }
 }
 
+/// `snobol4.dialect.sorts-by-bucket`. Objects of one type are in the order in which they were made.
+fn spitbol_order(left: &Value, right: &Value) -> Ordering {
+    let rank = |value: &Value| match value {
+        Value::Array(array) if !array.is_vector() => 0,
+        Value::Code(_) => 1,
+        Value::Expression(expression) if !matches!(expression.operand[0], Expr::Variable(_)) => 2,
+        Value::Integer(_) | Value::Real(_) => 3,
+        Value::Name(_) => 4,
+        Value::Pattern(_) => 5,
+        Value::String(_) => 6,
+        Value::Expression(_) => 7,
+        Value::Table(_) => 8,
+        Value::Array(_) => 9,
+        Value::Record(_) => 10,
+    };
+    (rank(left), number_of(left)).cmp(&(rank(right), number_of(right))).then_with(|| order(left, right, true))
+}
+
 fn by_size(left: f64, right: f64) -> Ordering {
     left.partial_cmp(&right).unwrap_or(left.is_nan().cmp(&right.is_nan()))
 }
@@ -50,6 +71,18 @@ impl State<'_> {
     pub(super) fn sort(&mut self, direction: Builtin, container: &Value, key: &Value) -> Result<Value> {
         let array = match container {
             Value::Array(array) => array,
+            Value::Table(table) if self.has(Switch::SortsByBucket) => {
+                let table = table.borrow().clone();
+                let indices = table.buckets().into_values().rev().flatten();
+                let entries = indices
+                    .filter_map(|index| table.entries.get_index(index))
+                    .map(|(key, value)| (key.clone(), value.clone()));
+                let reordered = self.account.container(std::cell::RefCell::new(Table {
+                    entries: entries.collect(),
+                    ..table.clone()
+                }));
+                return self.table_as_array(&reordered).and_then(|array| self.sort(direction, &array, key));
+            }
             Value::Table(table) => {
                 return self.table_as_array(table).and_then(|array| self.sort(direction, &array, key));
             }
@@ -62,6 +95,16 @@ impl State<'_> {
         let is_field = || matches!(key, Value::String(text) if matches!(self.names.find(text, false).and_then(|name| self.functions.get(&name)), Some(Function::Field(_))));
         let is_strict = self.has(Switch::Csnobol4Library) && !key.is_null();
         let (columns, column, field) = match &array.bounds[..] {
+            [_] if self.has(Switch::SpitbolLibrary) && (key.is_null() || !array.is_vector()) => {
+                (1..=1, 1, None)
+            }
+            [_] if self.has(Switch::SpitbolLibrary) => {
+                self.demand(key, Demand::Text, 257)?;
+                (1..=1, 1, Some(self.name(key)?))
+            }
+            [_, _] if self.has(Switch::SpitbolLibrary) && number.is_none() => {
+                return self.numbered_error(Fault::Argument, 258, "");
+            }
             [_] if is_strict && number.is_some() => (1..=1, number.unwrap_or(0), None),
             bounds if is_strict && number.is_none() && (bounds.len() > 1 || !is_field()) => (1..=1, 0, None),
             [_] if key.is_null() || *key == Value::Integer(1) => (1..=1, 1, None),
@@ -70,16 +113,29 @@ impl State<'_> {
                 (columns.clone(), if key.is_null() { *columns.start() } else { self.integer(key)? }, None)
             }
             _ => {
-                return self.error(Fault::Argument, "only an array of one or two dimensions can be sorted");
+                return self.numbered_error(
+                    Fault::Argument,
+                    256,
+                    "only an array of one or two dimensions can be sorted",
+                );
             }
         };
         if !columns.contains(&column) {
-            return self.error(Fault::Argument, format!("the array has no column {}", self.describe(key)));
+            return self.numbered_error(
+                Fault::Argument,
+                258,
+                format!("the array has no column {}", self.describe(key)),
+            );
         }
         self.afford(3 * array.bytes())?;
         let (elements, mut rows) = (array.elements.borrow().clone(), Vec::new());
         for row in elements.chunks(extent(&columns)) {
             let key = match (&row[column.abs_diff(*columns.start()) as usize], field) {
+                (whole @ Value::Record(record), Some(field))
+                    if self.has(Switch::SpitbolLibrary) && !record.kind.fields.contains(&field) =>
+                {
+                    whole.clone()
+                }
                 (record @ Value::Record(_), Some(field)) => {
                     self.field(field, std::slice::from_ref(record)).and_then(|place| self.load(&place))?
                 }
@@ -87,7 +143,13 @@ impl State<'_> {
             };
             rows.push((key, row));
         }
-        let order = |left: &Value, right: &Value| order(left, right, self.has(Switch::NumbersSortFirst));
+        let order = |left: &Value, right: &Value| {
+            if self.has(Switch::SortsByBucket) {
+                spitbol_order(left, right)
+            } else {
+                order(left, right, self.has(Switch::NumbersSortFirst))
+            }
+        };
         rows.sort_by(
             |(left, _), (right, _)| {
                 if direction == Builtin::Sort { order(left, right) } else { order(right, left) }

@@ -1,6 +1,6 @@
 //! The functions of strings (`snobol4.library.strings`, `snobol4.library.substrings`, `snobol4.value.lexical`).
 
-use crate::snobol4::catalog::{Builtin, Fault};
+use crate::snobol4::catalog::{Builtin, Demand, Fault, MAX_STRING};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::reference::{Result, State, Stop, Value, succeed_if};
 
@@ -28,7 +28,11 @@ impl State<'_> {
     pub(super) fn duplicate(&mut self, unit: &Value, count: &Value) -> Result<Value> {
         self.pattern(unit)?;
         let count = usize::try_from(self.integer(count)?).map_err(|_| Stop::Fail)?;
-        if !unit.is_scalar() {
+        if !unit.is_text() {
+            if self.has(Switch::SpitbolLibrary) && count < 2 {
+                let pattern = self.pattern(&if count == 0 { Value::null() } else { unit.clone() })?;
+                return self.new_pattern(pattern.kind.clone());
+            }
             return self.append_copies(Value::null(), unit.clone(), count);
         }
         let text = self.string(unit)?;
@@ -48,6 +52,12 @@ impl State<'_> {
 
     // ANCHOR: replace
     pub(super) fn replace(&mut self, string: &Value, from: &Value, to: &Value) -> Result<Value> {
+        if self.has(Switch::SpitbolLibrary)
+            && (self.string(from)?.len() != self.string(to)?.len() || from.is_null())
+        {
+            return self.numbered_error(Fault::Argument, 171, "");
+        }
+        self.demand(string, Demand::Text, 170)?;
         let (text, from, to) = (self.string(string)?, self.string(from)?, self.string(to)?);
         succeed_if(text.is_empty() || from.len() == to.len() && !from.is_empty())?;
         let replaced = |byte: &u8| from.iter().rposition(|old| old == byte).map_or(*byte, |index| to[index]);
@@ -71,7 +81,9 @@ impl State<'_> {
         pad: &Value,
     ) -> Result<Value> {
         let text = self.string(string)?;
-        let length = if self.has(Switch::NegativePads) && self.integer(length)? < 0 {
+        let length = if self.has(Switch::NegativePads) && self.integer(length)? < 0
+            || self.has(Switch::SpitbolLibrary) && self.integer(length)? > MAX_STRING as i64
+        {
             0
         } else {
             self.natural(length)?

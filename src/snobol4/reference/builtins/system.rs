@@ -1,6 +1,6 @@
 //! The functions that ask the host (`snobol4.io.associate`, `snobol4.io.host`).
 
-use crate::snobol4::catalog::{Fault, Keyword};
+use crate::snobol4::catalog::{Demand, Fault, Keyword};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::host::{Fact, FileAction, Host, Trouble, UnitName};
 use crate::snobol4::reference::{Result, State, Stop, Value};
@@ -39,6 +39,14 @@ impl State<'_> {
     pub(super) fn ask_host(&mut self, code: &Value, argument: &Value) -> Result<Value> {
         if code.is_null() {
             return Ok(Value::string(Host::system()));
+        }
+        self.demand(code, Demand::Integer, 254)?;
+        match (self.integer(code)?, argument) {
+            _ if !self.has(Switch::SpitbolLibrary) => {}
+            (0 | 3, _) | (1, Value::String(_)) => {}
+            (2, _) => self.demand(argument, Demand::Integer, 254)?,
+            (4, Value::String(name)) if !name.is_empty() => {}
+            _ => return self.numbered_error(Fault::Argument, 254, ""),
         }
         let text = match self.integer(code)? {
             0 => self.host.parameter(),
@@ -80,6 +88,9 @@ impl State<'_> {
         let form = match form {
             Value::Integer(known @ 0..=2) => *known,
             _ if form.is_null() || self.has(Switch::Csnobol4Library) => usual,
+            _ if self.has(Switch::SpitbolLibrary) => {
+                Some(self.integer(form)?).filter(|form| (0..=2).contains(form)).unwrap_or(usual)
+            }
             _ => self.integer(form)?,
         };
         Host::date(form)

@@ -6,13 +6,16 @@ use rustc_hash::FxHashSet;
 
 use super::{Listing, Settings, diagnostic, read_program};
 use crate::snobol4::syntax::variables::Variables;
-use crate::snobol4::syntax::{Expr, File, Name, Origin, Parser, Statement};
+use crate::snobol4::syntax::{Expr, File, Name, Names, Origin, Parser, Statement};
 use crate::text::{Diagnostic, Error};
 
 impl Listing {
     /// A program that does nothing.
     pub(crate) fn empty(settings: &Settings) -> Result<Self, Error> {
-        read_program(File::new("program", b"END", settings.encoding), settings)
+        read_program(
+            File::new("program", &Names::new(&settings.dialect).own("END"), settings.encoding),
+            settings,
+        )
     }
 
     /// Reads an expression, and adds it as the last statement before `END`. Errors call the text `name`.

@@ -16,7 +16,7 @@ use super::lookalikes::CodePage;
 use super::{Block, Dialect, Expr, File, Goto, Name, Names, Origin, Parser, Statement, hints};
 use crate::run::Engine;
 use crate::snobol4::catalog::Fault;
-use crate::snobol4::dialect::Profile;
+
 use crate::text::{Diagnostic, Encoding, Error, nearest};
 
 const MAX_ERRORS: usize = 50;
@@ -85,10 +85,10 @@ pub(crate) fn read_code(
     origin: &Origin,
 ) -> Parsed<(Block, usize)> {
     let (mut lines, mut block) = (Lines::new(bytes, CodePage::default()), Block::default());
-    while let Some(item) = lines.next(parser.dialect.fold) {
+    while let Some(item) = lines.next(&parser.dialect) {
         let Item::Statement(text) = item else { continue };
         let fields = parser.statement(&text?)?;
-        if fields.label.is_some_and(|label| parser.names.text(label) == b"END") {
+        if fields.label.is_some_and(|label| parser.names.is_own(label, "END")) {
             break;
         }
         last_number += 1;
@@ -119,17 +119,9 @@ fn read(
     loaded: &[Arc<File>],
     settings: &Settings,
 ) -> Result<Listing, Error> {
-    if settings.dialect.profile == Profile::ExactSpitbol {
-        return Err(Diagnostic::error(
-            "unsupported",
-            "only CSNOBOL4 has an exact dialect, and this program is taken as SPITBOL's",
-        )
-        .with_hint("leave out `--exact`")
-        .into());
-    }
     let listing = Listing {
         files: Vec::new(),
-        names: Names::new(),
+        names: Names::new(&settings.dialect),
         block: Block::default(),
         start: 0,
         dialect: settings.dialect,
@@ -214,7 +206,7 @@ impl Reader<'_> {
         let mut counted = 0;
         while !self.ended && self.errors.len() < MAX_ERRORS {
             lines.columns = self.columns;
-            let Some(item) = lines.next(self.listing.dialect.fold) else { break };
+            let Some(item) = lines.next(&self.listing.dialect) else { break };
             let start = match &item {
                 Item::Control(span) => span.start,
                 Item::Statement(_) => lines.statement_start,
@@ -244,7 +236,7 @@ impl Reader<'_> {
     fn statement(&mut self, mut fields: Fields, origin: Origin) -> Result<(), Diagnostic> {
         self.number += usize::from(!self.hidden);
         if let Some(label) = fields.label {
-            if self.listing.names.text(label) == b"END" {
+            if self.listing.names.is_own(label, "END") {
                 return self.end(label, fields, origin);
             }
             if let Some((file, start)) = self.defined.insert(label, (origin.file, origin.span.start)) {

@@ -41,7 +41,7 @@ impl Transcript {
         self.lines += line.split(|&byte| byte == b'\n').count();
         let mut parser = Parser { names, dialect, engine: Engine::Reference };
         let (mut items, mut block) = (Lines::new(&typed, Default::default()), Block::default());
-        while let Some(item) = items.next(dialect.fold) {
+        while let Some(item) = items.next(&dialect) {
             let read = match item {
                 Item::Control(span) => Err(Flaw::syntax("the prompt takes no control line", span)),
                 Item::Statement(text) => text.and_then(|text| Ok((parser.statement(&text)?, text.span()))),
@@ -51,7 +51,7 @@ impl Transcript {
                     (start + flaw.span.start..start + flaw.span.end, flaw.opened.map(|at| start + at));
                 diagnostic(&self.file(), Flaw { span, opened, ..*flaw })
             })?;
-            if fields.label.is_some_and(|label| parser.names.text(label) == b"END") {
+            if fields.label.is_some_and(|label| parser.names.is_own(label, "END")) {
                 return Ok(Some(block).filter(|block| !block.statements.is_empty()));
             }
             self.statements += 1;

@@ -1,0 +1,61 @@
+//! What the command lines of CSNOBOL4 and SPITBOL have in common.
+
+use std::ffi::OsString;
+use std::fs::File;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use super::report::{Reporter, Status};
+use super::{csnobol4, signal, spitbol};
+use crate::snobol4::{Program, Run};
+use crate::text::{Diagnostic, read_source_from};
+
+/// The command that the name of a link to smal stands for.
+fn linked_command() -> Option<&'static str> {
+    match Path::new(&std::env::args_os().next()?).file_stem()?.to_str()? {
+        csnobol4::NAME => Some(csnobol4::NAME),
+        spitbol::NAME | "spitbol" => Some(spitbol::NAME),
+        _ => None,
+    }
+}
+
+/// The command line, with that command put in.
+pub(super) fn words() -> Vec<OsString> {
+    let mut words: Vec<_> = std::env::args_os().collect();
+    if let Some(command) = linked_command() {
+        words.insert(1, command.into());
+    }
+    words
+}
+
+/// The command line as the program sees it, which begins with the link or with the `command`.
+pub(super) fn own_words(command: &str) -> Vec<Vec<u8>> {
+    let words = std::env::args_os().skip_while(|word| linked_command().is_none() && word != command);
+    words.map(OsString::into_encoded_bytes).collect()
+}
+
+pub(super) fn path_variable(name: &str) -> Option<Vec<PathBuf>> {
+    let value = std::env::var_os(name)?;
+    Some(std::env::split_paths(&value).filter(|path| !path.as_os_str().is_empty()).collect())
+}
+
+/// A file of the program, of which `-` is standard input.
+pub(super) fn text(path: PathBuf) -> Result<(PathBuf, Vec<u8>), Diagnostic> {
+    if path.as_os_str() == "-" {
+        return Ok(("stdin".into(), read_source_from(io::stdin().lock(), "standard input")?));
+    }
+    let name = path.display().to_string();
+    let file = File::open(&path).map_err(|error| Diagnostic::read(&name, &error))?;
+    Ok((path, read_source_from(file, &name)?))
+}
+
+/// Runs the program. An error that the peer has too is reported in its form only.
+pub(super) fn conclude(program: &Program, run: Run, reporter: &Reporter) -> Status {
+    signal::catch_ctrl_c();
+    let outcome = program.run(run);
+    match (outcome.error, outcome.peer_status) {
+        (Some(_), Some(status)) => Status(status),
+        (Some(error), None) => reporter.fail(&error.into()),
+        (None, _) => Status(outcome.code),
+    }
+}

@@ -1,0 +1,197 @@
+//! `smal sbl`, or a link named `sbl` or `spitbol`: SPITBOL's own command line.
+//!
+//! Its flags cluster, take values after `=` or `:`, and may be numbers, so they are read here and not by clap.
+
+use std::ffi::{OsStr, OsString};
+use std::fs::File;
+use std::path::{Path, PathBuf};
+
+use super::files::print;
+use super::identity::FilesInUse;
+use super::peer;
+use super::report::{Reporter, Status};
+use super::snobol4::with_streams;
+use crate::run::Engine;
+use crate::snobol4::{Options, Program, Run, SPITBOL_REJECTS};
+use crate::text::{Class, Diagnostic, Error};
+
+pub(super) const NAME: &str = "sbl";
+
+const FLAGS: &str = "\
+Flags, as in SPITBOL:
+  -f, -F      Do not fold names to lower case; fold them
+  -k          Run a program that has errors
+  -n          Do not run the program
+  -r          Let INPUT read the lines after END
+  -u TEXT     The text that HOST(0) gives
+  -N=FILE     Open channel N on this file, where the program names none
+  -T=FILE     Write what goes to TERMINAL here
+  -o=FILE     Write traces, dumps and errors here, not to standard output
+  -e          Write no copy of an error to standard error
+  -a -b -c -g -h -l -p -t -x -z   No effect: there is no banner, no listing and no statistics
+  -d -i -m -s                     No effect: memory grows as needed
+  -w, -y      Refused, since a program cannot be saved
+";
+
+#[derive(clap::Args)]
+#[command(disable_help_flag = true, after_help = FLAGS)]
+pub(super) struct Args {
+    /// The engine, or the slow definition that it is tested against
+    #[arg(long, value_enum, default_value_t)]
+    engine: Engine,
+    /// Print help
+    #[arg(long, action = clap::ArgAction::Help)]
+    help: Option<bool>,
+    /// Flags; then files, which are read until one has END; then words for HOST
+    #[arg(value_name = "WORD", trailing_var_arg = true, allow_hyphen_values = true)]
+    words: Vec<OsString>,
+}
+
+#[derive(Default)]
+struct Flags {
+    no_fold: bool,
+    tolerates_errors: bool,
+    no_execute: bool,
+    data_after_end: bool,
+    reports_once: bool,
+    shows_usage: bool,
+    parameter: Option<Vec<u8>>,
+    channels: Vec<(Vec<u8>, Vec<u8>)>,
+    terminal: Option<PathBuf>,
+    reports: Option<PathBuf>,
+}
+
+impl Flags {
+    /// Takes the flags from the start of `words`.
+    fn read(words: &mut &[OsString]) -> Result<Self, Diagnostic> {
+        let mut flags = Self::default();
+        while let Some(word) = words
+            .first()
+            .map(|word| word.to_string_lossy())
+            .filter(|word| word.len() > 1 && word.starts_with('-'))
+        {
+            *words = &words[1..];
+            let mut rest = &word[1..];
+            while !rest.is_empty() {
+                flags.read_one(&mut rest, words)?;
+            }
+        }
+        Ok(flags)
+    }
+
+    fn read_one(&mut self, rest: &mut &str, words: &mut &[OsString]) -> Result<(), Diagnostic> {
+        let digits = rest.bytes().take_while(u8::is_ascii_digit).count();
+        let flag;
+        (flag, *rest) = rest.split_at(if digits > 0 { digits } else { rest.ceil_char_boundary(1) });
+        let mut next_word = || words.split_off_first().cloned();
+        let mut value = |joined: bool| {
+            let given = match rest.strip_prefix(['=', ':']).filter(|_| joined) {
+                Some(text) => Some(OsString::from(text)).inspect(|_| *rest = ""),
+                None => next_word(),
+            };
+            given.ok_or_else(|| Diagnostic::usage(format!("`-{flag}` needs a value")))
+        };
+        match flag {
+            "f" | "F" => self.no_fold = flag == "f",
+            "k" => self.tolerates_errors = true,
+            "n" => self.no_execute = true,
+            "r" => self.data_after_end = true,
+            "e" => self.reports_once = true,
+            "?" => self.shows_usage = true,
+            "u" => self.parameter = Some(value(false)?.into_encoded_bytes()),
+            "T" => self.terminal = Some(value(true)?.into()),
+            "o" => self.reports = Some(value(true)?.into()),
+            "a" | "b" | "c" | "h" | "l" | "p" | "x" | "z" => {}
+            "g" | "t" => *rest = rest.trim_start_matches(|digit: char| digit.is_ascii_digit()),
+            "d" | "i" | "m" | "s" => {
+                *rest = rest.trim_start_matches(|digit: char| digit.is_ascii_digit());
+                *rest = rest.strip_prefix(['k', 'K', 'm', 'M']).unwrap_or(rest);
+            }
+            "w" | "y" => {
+                return Err(Diagnostic::error(
+                    "unsupported",
+                    format!("`-{flag}`: a program cannot be saved"),
+                ));
+            }
+            _ if digits > 0 => self.channels.push((flag.into(), value(true)?.into_encoded_bytes())),
+            _ => {
+                return Err(
+                    Diagnostic::usage(format!("there is no flag `-{flag}`")).with_hint("`-?` lists them")
+                );
+            }
+        }
+        Ok(())
+    }
+}
+
+pub(super) fn main(args: &Args, reporter: &Reporter) -> Status {
+    reporter.set_language("snobol4");
+    run(args, reporter).unwrap_or_else(|error| reporter.fail(&error).min(Status::FAILED))
+}
+
+fn run(args: &Args, reporter: &Reporter) -> Result<Status, Error> {
+    let mut words = &args.words[..];
+    let flags = Flags::read(&mut words)?;
+    if flags.shows_usage || words.is_empty() {
+        print(format!("Usage: sbl [FLAG]... FILE... [WORD]...\n\n{FLAGS}"))?;
+        return Ok(Status::DONE);
+    }
+    let options = Options::new()
+        .spitbol(true)
+        .exact(true)
+        .engine(args.engine)
+        .fold_case(!flags.no_fold)
+        .running(!flags.no_execute, flags.tolerates_errors);
+    let options = peer::path_variable("SNOLIB").into_iter().flatten().fold(options, Options::include_folder);
+    let (mut sources, mut own) = (Vec::new(), words.iter());
+    let mut texts =
+        own.by_ref().map(|word| source(word)).inspect(|path| sources.push(path.clone())).map(peer::text);
+    let program = match Program::from_texts(&mut texts, &options) {
+        Err(error) if is_rejection(&error) => return Ok(rejected(&error, reporter)),
+        read => read?,
+    };
+    reporter.show(program.remarks());
+
+    let create = |path: &Path| create_unless_among(path, &sources);
+    let terminal = flags.terminal.as_deref().map(create).transpose()?;
+    let reports = flags.reports.filter(|path| path.as_os_str() != "-");
+    let reports =
+        reports.map(|path| if path.extension().is_some() { path } else { path.with_extension("lst") });
+    let run = with_streams(Run::new(), terminal)
+        .engine(args.engine)
+        .with_variables(false)
+        .data_after_end(flags.data_after_end)
+        .for_peer(Vec::new())
+        .channels(flags.channels)
+        .reports(reports.as_deref().map(create).transpose()?, flags.reports_once)
+        .command_line(peer::own_words(NAME), own.len(), flags.parameter);
+    Ok(peer::conclude(&program, run, reporter))
+}
+
+/// Refuses to overwrite a file of the program.
+fn create_unless_among(path: &Path, sources: &[PathBuf]) -> Result<File, Diagnostic> {
+    let mut in_use = FilesInUse::default();
+    in_use.read(sources.iter().map(PathBuf::as_path));
+    in_use.claim_report("a flag", Some(path))?;
+    File::create(path).map_err(|error| Diagnostic::write(&path.display().to_string(), &error))
+}
+
+/// A name may leave out its extension.
+fn source(word: &OsStr) -> PathBuf {
+    let path = PathBuf::from(word);
+    let completed = ["sbl", "spt"].map(|extension| path.with_added_extension(extension));
+    completed
+        .into_iter()
+        .find(|completed| word != "-" && !path.is_file() && completed.is_file())
+        .unwrap_or(path)
+}
+
+/// Whether the fault is in the program's text.
+pub(super) fn is_rejection(error: &Error) -> bool {
+    error.first().class() == Class::Rejected
+}
+
+pub(super) fn rejected(error: &Error, reporter: &Reporter) -> Status {
+    reporter.fail(error);
+    Status(SPITBOL_REJECTS)
+}

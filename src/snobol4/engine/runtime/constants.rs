@@ -1,0 +1,66 @@
+//! The dialects in which an error in a constant rejects the text. Code is compiled only when it is reached,
+//! which is too late for that, so the constants are tried here.
+
+use crate::snobol4::dialect::Switch;
+use crate::snobol4::engine::{Action, ChunkId, Form, Function, Result, Runtime, Value};
+use crate::snobol4::syntax::{Constants, Expr};
+
+impl Runtime<'_> {
+    pub(crate) fn evaluate_program_constants(&mut self) -> Result<()> {
+        let (start, listing) = (self.current, self.listing);
+        for (index, statement) in listing
+            .block
+            .statements
+            .iter()
+            .enumerate()
+            .filter(|_| listing.dialect.has(Switch::ConstantsFirst))
+        {
+            self.current = ChunkId(index as u32);
+            self.evaluate_constants(statement.expressions())?;
+        }
+        self.current = start;
+        Ok(())
+    }
+
+    pub(crate) fn evaluate_constants<'e>(&mut self, exprs: impl Iterator<Item = &'e Expr>) -> Result<()> {
+        for expr in exprs.filter(|_| self.listing.dialect.has(Switch::ConstantsFirst)) {
+            for constant in Constants::new(&self.names).of(expr) {
+                self.constant(constant).inspect_err(|_| self.is_compiling = true)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn constant(&mut self, expr: &Expr) -> Result<Value> {
+        let routine = match *expr {
+            Expr::Integer(integer) => return Ok(Value::integer(integer)),
+            Expr::Real(real) => return Ok(Value::real(real)),
+            Expr::String(ref text) => return self.heap.literal(text),
+            Expr::Variable(name) => return Ok(self.values[name.index()]),
+            Expr::Call(name, ref operands) => {
+                let Function::Builtin(routine) = self.functions[name.index()] else {
+                    return Err(self.no_function(name));
+                };
+                match (routine.action, &operands[..]) {
+                    (Action::Form(Form::Defer), _) => return self.heap.expression(operands.clone()),
+                    (Action::Form(Form::Name), &[Expr::Variable(name)]) => return Ok(Value::variable(name)),
+                    (Action::Form(Form::Keyword), &[Expr::Variable(name)]) => {
+                        return self.keyword_place(Value::variable(name)).and_then(|place| self.load(place));
+                    }
+                    _ => Some(routine),
+                }
+            }
+            _ => None,
+        };
+        let values =
+            expr.operands().iter().map(|operand| self.constant(operand)).collect::<Result<Vec<_>>>()?;
+        match (routine, expr) {
+            (Some(routine), _) => {
+                self.arguments(routine.builtin, &values).and_then(|arguments| routine.run(self, &arguments))
+            }
+            // No constant is of a type that an alternation refuses.
+            (_, Expr::Alternation(_)) => self.choice(Value::NULL, Value::NULL),
+            _ => self.concatenate_all(&values),
+        }
+    }
+}

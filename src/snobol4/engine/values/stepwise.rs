@@ -1,0 +1,130 @@
+//! SPITBOL's reals, which are read, printed and raised to powers in steps that are each rounded.
+
+use super::number::digits;
+use crate::snobol4::engine::{Arithmetic, Fault, Number, Result, Runtime, Value};
+
+const POWERS: [f64; 11] = [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10];
+/// How many digits a real prints with.
+const DIGITS: i32 = 15;
+
+/// A real that is not normal because it is small is 0, without a sign.
+pub(crate) fn flushed(real: f64) -> f64 {
+    if real.is_subnormal() || real == 0.0 { 0.0 } else { real }
+}
+
+pub(super) fn number(text: &[u8]) -> Option<Number> {
+    if let Some(integer) = digits(text) {
+        return Some(Number::Integer(integer));
+    }
+    let text = str::from_utf8(text).ok()?.trim_start_matches([' ', '\t']).trim_ascii_end();
+    let exponent_at = text.find(['E', 'e', 'D', 'd']);
+    if exponent_at.is_none() && !text.contains('.') {
+        return if text.is_empty() { Some(0) } else { text.parse().ok() }.map(Number::Integer);
+    }
+    let (mantissa, mut scale) = match exponent_at {
+        Some(at) => (&text[..at], text[at + 1..].parse::<i64>().ok()?),
+        None => (text, 0),
+    };
+    // The digits before the point make an integer for as long as one holds them.
+    let (mut whole, mut real, mut has_point, mut has_digit) = (Some(0_i64), 0.0, false, false);
+    for byte in mantissa.strip_prefix(['+', '-']).unwrap_or(mantissa).bytes() {
+        match byte {
+            b'.' if !has_point => (whole, has_point) = (None, true),
+            b'0'..=b'9' => {
+                whole = whole.and_then(|whole| whole.checked_mul(10)?.checked_add((byte - b'0').into()));
+                real = whole.map_or(real * 10.0 + f64::from(byte - b'0'), |whole| whole as f64);
+                (scale, has_digit) = (scale.checked_sub(has_point.into())?, true);
+            }
+            _ => return None,
+        }
+    }
+    while scale != 0 && real.is_normal() {
+        let step = scale.unsigned_abs().min(10) as usize;
+        (real, scale) = if scale > 0 {
+            (real * POWERS[step], scale - step as i64)
+        } else {
+            (real / POWERS[step], scale + step as i64)
+        };
+    }
+    (has_digit && real.is_finite())
+        .then(|| Number::Real(flushed(if mantissa.starts_with('-') { -real } else { real })))
+}
+
+pub(super) fn text(real: f64) -> String {
+    let (mut size, mut exponent) = (real.abs(), 0);
+    while size != 0.0 && !(0.1..1e10).contains(&size) {
+        (size, exponent) =
+            if size < 0.1 { (size * 1e10, exponent - 10) } else { (size / 1e10, exponent + 10) };
+    }
+    let whole_digits = POWERS.partition_point(|&power| power <= size);
+    size = size / POWERS[whole_digits] + 0.5 / 1e15;
+    exponent += whole_digits as i32;
+    if size >= 1.0 {
+        (size, exponent) = (size / 10.0, exponent + 1);
+    }
+    let is_fixed = (0..=DIGITS).contains(&exponent);
+    let places = if is_fixed { DIGITS - exponent } else { DIGITS } as u32;
+    let (all, unit) = ((size * 1e15) as u64, 10_u64.pow(places));
+    let mut text = format!(
+        "{}{}.{:0width$}",
+        if real < 0.0 { "-" } else { "" },
+        all / unit,
+        all % unit,
+        width = places as usize
+    );
+    text.truncate(text.trim_end_matches('0').len());
+    if is_fixed { text } else { format!("{text}e{exponent:+}") }
+}
+
+impl Runtime<'_> {
+    pub(super) fn stepwise(&mut self, operation: Arithmetic, left: Number, right: Number) -> Result<Value> {
+        let ([of_integer, of_real], x, y) = (operation.builtin().overflows(), left.real(), right.real());
+        let result = match (left, right) {
+            _ if operation == Arithmetic::Power && x == 0.0 && y == 0.0 => Err(18),
+            (Number::Integer(left), Number::Integer(right))
+                if right >= 0 || operation != Arithmetic::Power =>
+            {
+                let integer = operation
+                    .of_integers(left, right)
+                    .ok_or_else(|| self.numbered_fault(Fault::Arithmetic, of_integer, ""));
+                return integer.map(Value::integer);
+            }
+            _ if operation == Arithmetic::Remainder => Ok(((x / y).trunc() * y - x).abs() * x.signum()),
+            _ if operation != Arithmetic::Power => Ok(operation.of_reals(x, y)),
+            (_, Number::Integer(count @ 0..)) => Ok(self.product_of(x, count)?),
+            _ => power_by_logarithm(x, y),
+        };
+        match result {
+            Ok(real) if real.is_finite() => Ok(Value::real(flushed(real))),
+            _ => Err(self.numbered_fault(Fault::Arithmetic, result.err().unwrap_or(of_real), "")),
+        }
+    }
+
+    fn product_of(&mut self, factor: f64, count: i64) -> Result<f64> {
+        let (mut size, mut left) = (1.0_f64, count);
+        while left > 0 && size.is_normal() && size * factor.abs() != size {
+            (size, left) = (size * factor.abs(), left - 1);
+            self.check_interrupt()?;
+        }
+        Ok(if count % 2 == 0 { size } else { size.copysign(factor) })
+    }
+}
+
+/// An error is SPITBOL's number.
+fn power_by_logarithm(base: f64, exponent: f64) -> std::result::Result<f64, u16> {
+    let sign = match Number::Real(exponent).truncated() {
+        _ if base == 0.0 => return Ok(0.0),
+        _ if base > 0.0 => 1.0,
+        None => return Err(266),
+        Some(_) if exponent.trunc() != exponent => return Err(311),
+        Some(whole) => {
+            if whole & 1 == 0 {
+                1.0
+            } else {
+                -1.0
+            }
+        }
+    };
+    let logarithm = base.abs().ln() * exponent;
+    if logarithm.is_finite() { Ok(sign * logarithm.exp()) } else { Err(266) }
+}

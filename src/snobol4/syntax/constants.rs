@@ -1,0 +1,93 @@
+//! What SPITBOL can tell of an expression from its text alone (`snobol4.dialect.constants-first`).
+
+use super::{Expr, Name, Names, Operator};
+use crate::snobol4::catalog::{Builtin, PRIMITIVE_NAMES};
+
+/// Finds the parts of expressions that are evaluated as they are compiled.
+pub(crate) struct Constants<'a> {
+    names: &'a Names,
+}
+
+impl<'a> Constants<'a> {
+    pub(crate) fn new(names: &'a Names) -> Self {
+        Self { names }
+    }
+
+    /// The greatest constant parts of `expr` that could raise an error, in order.
+    pub(crate) fn of<'e>(&self, expr: &'e Expr) -> Vec<&'e Expr> {
+        let mut found = Vec::new();
+        self.collect(expr, &mut found);
+        found
+    }
+
+    /// Says whether `expr` is constant.
+    fn collect<'e>(&self, expr: &'e Expr, found: &mut Vec<&'e Expr>) -> bool {
+        let (start, mut all_constant) = (found.len(), true);
+        for operand in expr.operands() {
+            all_constant &= self.collect(operand, found);
+        }
+        let is_own = |name, texts: &[&str]| texts.iter().any(|text| self.names.is_own(name, text));
+        let is_evaluated = match expr {
+            Expr::Null | Expr::Integer(_) | Expr::Real(_) | Expr::String(_) => return true,
+            &Expr::Variable(name) => return is_own(name, &PRIMITIVE_NAMES),
+            Expr::Call(name, operands) => match (Operator::named(*name), &operands[..]) {
+                (Some(Operator::Unary(b'*')), _) | (Some(Operator::Unary(b'.')), [Expr::Variable(_)]) => {
+                    return true;
+                }
+                (Some(Operator::Unary(b'&')), &[Expr::Variable(keyword)]) => {
+                    return all_constant || is_own(keyword, &["ALPHABET", "LCASE", "UCASE"]);
+                }
+                _ => all_constant && self.is_evaluated_early(*name),
+            },
+            Expr::Concatenation(_) | Expr::Alternation(_) => all_constant,
+            _ => false,
+        };
+        if is_evaluated {
+            // What is deferred within it is not evaluated with it.
+            let mut defers = false;
+            expr.walk(&mut |part| {
+                defers |= matches!(part, Expr::Call(name, _) if *name == Operator::Unary(b'*').name())
+            });
+            found.truncate(if defers { found.len() } else { start });
+            found.push(expr);
+        }
+        is_evaluated
+    }
+
+    fn is_evaluated_early(&self, name: Name) -> bool {
+        let is_named = |builtin: Builtin| match Operator::named(name) {
+            Some(operator) => builtin.operator() == Some(operator),
+            None => self.names.is_own(name, builtin.name()),
+        };
+        Builtin::ALL.iter().any(|&builtin| builtin.is_evaluated_early() && is_named(builtin))
+    }
+}
+
+/// Whether some part that must give a variable cannot, whatever the functions mean.
+pub(super) fn lacks_a_variable(expr: &Expr) -> bool {
+    let mut lacks = false;
+    expr.walk(&mut |expr| {
+        let variable = match expr {
+            Expr::Assign(_) | Expr::Replace(_) => expr.operands().first(),
+            Expr::Call(name, operands) => match Operator::named(*name) {
+                Some(Operator::Unary(b'.' | b'@' | b'&') | Operator::Binary(b'.' | b'$')) => operands.last(),
+                _ => None,
+            },
+            _ => None,
+        };
+        lacks |= variable.is_some_and(|variable| !may_be_variable(variable));
+    });
+    lacks
+}
+
+fn may_be_variable(expr: &Expr) -> bool {
+    match expr {
+        Expr::Variable(_) | Expr::Index(_) => true,
+        Expr::Call(name, _) => match Operator::named(*name) {
+            Some(Operator::Unary(sign)) => !b"+-.@~?".contains(&sign),
+            Some(Operator::Binary(sign)) => b"@&#%~".contains(&sign),
+            None => true,
+        },
+        _ => false,
+    }
+}
