@@ -13,6 +13,7 @@ use super::options::{EncodingOption, seconds};
 use super::report::{Reporter, Status};
 use super::signal::catch_termination;
 use super::streams::print_aside;
+use crate::conform::Peer;
 use crate::conform::{
     self, Case, Failure, Implementation, KnownFailures, Lang, Naming, Outside, Run, Trouble, Verdict,
 };
@@ -54,7 +55,7 @@ struct Selection {
     /// Only this language; may be repeated
     #[arg(long, value_name = "LANG", value_delimiter = ',', value_parser = lang())]
     lang: Vec<Lang>,
-    /// Only cases with --gier, or only those without; or only those for CSNOBOL4
+    /// Only cases with --gier, or only those without; or only those for CSNOBOL4, or for SPITBOL
     #[arg(long, value_enum)]
     profile: Option<Profile>,
     /// Only cases that cite this clause or one under it, such as smal.match; may be repeated
@@ -76,6 +77,7 @@ enum Profile {
     Default,
     Gier,
     Csnobol4,
+    Spitbol,
 }
 
 #[derive(clap::Args)]
@@ -128,7 +130,7 @@ fn run(args: &Args, suite: &[Case], cases: &[&Case]) -> Result<Status, Error> {
         Some(command) => {
             catch_termination();
             let naming = if args.any_error { Naming::Any } else { Naming::SyntaxSuffices };
-            let is_exact = args.selection.profile == Some(Profile::Csnobol4);
+            let is_exact = matches!(args.selection.profile, Some(Profile::Csnobol4 | Profile::Spitbol));
             Implementation::Outside(command.clone().exact(is_exact), naming)
         }
         None => Implementation::Engine(args.engine),
@@ -215,7 +217,8 @@ impl Selection {
             && self.profile.is_none_or(|profile| match profile {
                 Profile::Default => !case.job.is_gier(),
                 Profile::Gier => case.job.is_gier(),
-                Profile::Csnobol4 => case.job.has_flag("exact"),
+                Profile::Csnobol4 => Peer::of(&case.job) == Some(Peer::Csnobol4),
+                Profile::Spitbol => Peer::of(&case.job) == Some(Peer::Spitbol),
             })
             && (self.clause.is_empty() || self.clause.iter().any(|clause| case.cites(clause)))
             && (self.case.is_empty() || self.case.iter().any(|text| case.id.contains(text)))

@@ -29,11 +29,11 @@ pub(super) struct Args {
     /// Generate SMAL for the GIER profile
     #[arg(long)]
     gier: bool,
-    /// Run SNOBOL4 exactly as CSNOBOL4 does, and try more of it on a command
+    /// Run SNOBOL4 exactly as CSNOBOL4 does, or with --spitbol as SPITBOL does, and try more of it on a command
     #[arg(long)]
     exact: bool,
-    /// Run SNOBOL4 as written for SPITBOL, on our two engines
-    #[arg(long, conflicts_with_all = ["exact", "against"])]
+    /// Run SNOBOL4 as written for SPITBOL
+    #[arg(long)]
     spitbol: bool,
     /// Repeat the run that had this seed [default: a new one]
     #[arg(long, value_name = "N")]
@@ -81,6 +81,11 @@ pub(super) fn main(args: &Args) -> Result<Status, Error> {
     if (args.exact || args.spitbol) && args.lang != Lang::Snobol4 {
         return Err(Diagnostic::usage("`--exact` and `--spitbol` need `--lang snobol4`").into());
     }
+    if args.spitbol && !args.exact && args.against.is_some() {
+        return Err(Diagnostic::usage("only the exact dialect can be held against SPITBOL")
+            .with_hint("add `--exact`")
+            .into());
+    }
     if let Some(command) = &args.against {
         let mut in_use = FilesInUse::default();
         in_use.read(command.named_files());
@@ -96,6 +101,9 @@ pub(super) fn main(args: &Args) -> Result<Status, Error> {
         Lang::Smal if args.gier => run_tuples::<Gier>(&campaign, progress),
         Lang::Smal => run_tuples::<Smal>(&campaign, progress),
         Lang::Snobol1 => run_tuples::<Snobol1>(&campaign, progress),
+        Lang::Snobol4 if args.exact && args.spitbol => {
+            run_snobol4::<snobol4::ExactSpitbol>(&campaign, progress)
+        }
         Lang::Snobol4 if args.exact => run_snobol4::<snobol4::Exact>(&campaign, progress),
         Lang::Snobol4 if args.spitbol => campaign.run::<snobol4::Program<snobol4::Spitbol>>(progress),
         Lang::Snobol4 => run_snobol4::<snobol4::Plain>(&campaign, progress),

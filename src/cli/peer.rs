@@ -31,7 +31,14 @@ pub(super) fn words() -> Vec<OsString> {
 /// The command line as the program sees it, which begins with the link or with the `command`.
 pub(super) fn own_words(command: &str) -> Vec<Vec<u8>> {
     let words = std::env::args_os().skip_while(|word| linked_command().is_none() && word != command);
-    words.map(OsString::into_encoded_bytes).collect()
+    let mut words: Vec<_> = words.map(OsString::into_encoded_bytes).collect();
+    // This flag is ours, and must not move the words that a program counts.
+    match words.get(1).map(Vec::as_slice) {
+        Some(b"--engine") => drop(words.drain(1..3)),
+        Some(word) if word.starts_with(b"--engine=") => drop(words.remove(1)),
+        _ => {}
+    }
+    words
 }
 
 pub(super) fn path_variable(name: &str) -> Option<Vec<PathBuf>> {

@@ -5,12 +5,12 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::options::RunOptions;
-use super::report::{Reporter, Status};
+use super::report::Reporter;
 use super::script::Script;
 use super::{csnobol4, signal, spitbol};
 
 use crate::run::{Engine, Outcome};
-use crate::snobol4::{Options, Program, Run};
+use crate::snobol4::{Options, Program, Run, spitbol_status};
 use crate::text::{Diagnostic, Encoding, Error, Utf16, read_bytes};
 
 // How a program is read. Flattened into `run`, `check` and `dump`.
@@ -114,8 +114,12 @@ pub(super) fn run(
 
     let is_spitbol = flags.spitbol || matches!(script, Script::File(path) if Program::is_for_spitbol(path));
     let program = match flags.read(script, options.encoding.get(), options.engine) {
-        Err(error) if flags.exact && is_spitbol && spitbol::is_rejection(&error) => {
-            let Status(code) = spitbol::rejected(&error, reporter);
+        Err(error)
+            if flags.exact
+                && is_spitbol
+                && let Some(code) = spitbol_status(error.first()) =>
+        {
+            reporter.fail(&error);
             return Ok(Outcome { code, variables_are_lost: true, ..Outcome::default() });
         }
         read => read?,

@@ -12,8 +12,8 @@ use super::peer;
 use super::report::{Reporter, Status};
 use super::snobol4::with_streams;
 use crate::run::Engine;
-use crate::snobol4::{Options, Program, Run, SPITBOL_REJECTS};
-use crate::text::{Class, Diagnostic, Error};
+use crate::snobol4::{Options, Program, Run, spitbol_status};
+use crate::text::{Diagnostic, Error};
 
 pub(super) const NAME: &str = "sbl";
 
@@ -126,7 +126,10 @@ impl Flags {
 
 pub(super) fn main(args: &Args, reporter: &Reporter) -> Status {
     reporter.set_language("snobol4");
-    run(args, reporter).unwrap_or_else(|error| reporter.fail(&error).min(Status::FAILED))
+    run(args, reporter).unwrap_or_else(|error| {
+        let status = reporter.fail(&error).min(Status::FAILED);
+        spitbol_status(error.first()).map_or(status, Status)
+    })
 }
 
 fn run(args: &Args, reporter: &Reporter) -> Result<Status, Error> {
@@ -146,10 +149,7 @@ fn run(args: &Args, reporter: &Reporter) -> Result<Status, Error> {
     let (mut sources, mut own) = (Vec::new(), words.iter());
     let mut texts =
         own.by_ref().map(|word| source(word)).inspect(|path| sources.push(path.clone())).map(peer::text);
-    let program = match Program::from_texts(&mut texts, &options) {
-        Err(error) if is_rejection(&error) => return Ok(rejected(&error, reporter)),
-        read => read?,
-    };
+    let program = Program::from_texts(&mut texts, &options)?;
     reporter.show(program.remarks());
 
     let create = |path: &Path| create_unless_among(path, &sources);
@@ -184,14 +184,4 @@ fn source(word: &OsStr) -> PathBuf {
         .into_iter()
         .find(|completed| word != "-" && !path.is_file() && completed.is_file())
         .unwrap_or(path)
-}
-
-/// Whether the fault is in the program's text.
-pub(super) fn is_rejection(error: &Error) -> bool {
-    error.first().class() == Class::Rejected
-}
-
-pub(super) fn rejected(error: &Error, reporter: &Reporter) -> Status {
-    reporter.fail(error);
-    Status(SPITBOL_REJECTS)
 }

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 
 use serde::{Deserialize, Serialize};
 
+use super::peer::{Peer, without_times};
 use super::trouble::{MAX_WRITTEN, Trouble};
 use crate::run::{Engine, Value};
 
@@ -151,7 +152,9 @@ impl Job {
         if output.overflowed {
             return Err(Trouble::WroteTooMuch);
         }
-        Ok(Observed { output: output.bytes, ..observed.map_err(Trouble::NotRun)? })
+        let output = Peer::of(self).map_or(&output.bytes[..], |peer| peer.before_report(&output.bytes));
+        let output = if self.has_flag("exact") { without_times(output) } else { output.to_vec() };
+        Ok(Observed { output, ..observed.map_err(Trouble::NotRun)? })
     }
 }
 

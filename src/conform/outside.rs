@@ -8,6 +8,7 @@ use std::str::FromStr;
 use std::time::{Duration, Instant};
 
 use super::capture::Capture;
+use super::peer::{Peer, without_times};
 use super::process::Process;
 use super::trouble::MAX_WRITTEN;
 use super::{Job, Observed, Trouble, Verb, variables};
@@ -78,7 +79,11 @@ impl Outside {
         let needs = [
             (job.verb != Verb::Run, VERB, "the command has no {verb}"),
             (
-                job.flags().iter().any(|flag| !(self.is_exact && flag == "--exact")),
+                job.flags().iter().any(|flag| {
+                    !(self.is_exact
+                        && job.has_flag("exact")
+                        && ["--exact", "--spitbol"].contains(&flag.as_str()))
+                }),
                 FLAGS,
                 "the command has no {flags}",
             ),
@@ -103,9 +108,27 @@ impl Outside {
 
         let Output { status, stdout, stderr } = run(&mut command, timeout, &variables)?;
         let stderr = String::from_utf8_lossy(&stderr).into_owned();
+        let (error, output) = match Peer::of(job) {
+            None => (error_name(status, &stderr)?, stdout),
+            Some(peer) => {
+                // The name of the program shows in traces, and its folder is not the program's business.
+                let stdout = without(&stdout, folder.path().join("").as_os_str().as_encoded_bytes());
+                let own = peer.before_report(&stdout);
+                let error = match (error_name(status, &stderr), status.code()) {
+                    (Err(_) | Ok(None), Some(_)) if own.len() < stdout.len() => {
+                        Some(name_in(&stderr).unwrap_or_default())
+                    }
+                    (Err(_), Some(231)) if peer == Peer::Spitbol => {
+                        Some(name_in(&stderr).unwrap_or_default())
+                    }
+                    (error, _) => error?,
+                };
+                (error, without_times(own))
+            }
+        };
         Ok(Observed {
-            error: error_name(status, &stderr)?,
-            output: stdout,
+            error,
+            output,
             stderr,
             variables: variables::read(&variables)
                 .map_err(|error| Trouble::Crash(format!("its {VARS} file is not as agreed: {error}")))?,
@@ -177,11 +200,24 @@ fn run(command: &mut Command, timeout: Duration, variables: &Path) -> Result<Out
     Ok(Output { status, stdout, stderr })
 }
 
+fn without(text: &[u8], part: &[u8]) -> Vec<u8> {
+    let (mut kept, mut from) = (Vec::new(), 0);
+    for at in memchr::memmem::find_iter(text, part) {
+        kept.extend(&text[from..at]);
+        from = at + part.len();
+    }
+    kept.extend(&text[from..]);
+    kept
+}
+
+fn name_in(errors: &str) -> Option<String> {
+    errors.lines().find_map(|line| Some(line.strip_prefix("error[")?.split_once(']')?.0.to_owned()))
+}
+
 fn error_name(status: ExitStatus, errors: &str) -> Result<Option<String>, Trouble> {
-    let named = errors.lines().find_map(|line| line.strip_prefix("error[")?.split_once(']'));
-    match (status.code(), named) {
+    match (status.code(), name_in(errors)) {
         (Some(0), _) => Ok(None),
-        (Some(1..=3), Some((name, _))) => Ok(Some(name.to_owned())),
+        (Some(1..=3), Some(name)) => Ok(Some(name)),
         (Some(1 | 3), None) => Ok(Some(String::new())),
         _ => {
             let said = errors.trim().lines().take(5).map(|line| &line[..line.floor_char_boundary(200)]);

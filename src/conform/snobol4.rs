@@ -12,8 +12,6 @@ pub(super) fn perform(job: &Job, engine: Engine, output: &mut dyn Write) -> Resu
     let Settings { limits, variables, others } = Settings::of(job)?;
     let mut options = Options::new().engine(engine).sandbox(true);
     let mut reports = Reports::default();
-    let mut timeless = Timeless { output, line: Vec::new() };
-    let output: &mut dyn Write = if job.has_flag("exact") { &mut timeless } else { timeless.output };
     let mut run = Run::new()
         .terminal(&mut reports)
         .engine(engine)
@@ -36,40 +34,7 @@ pub(super) fn perform(job: &Job, engine: Engine, output: &mut dyn Write) -> Resu
     }
     let ended =
         Program::parse(&Source::new("program.sno", &job.program), &options).map(|program| program.run(run));
-    // A writer that refuses has all that it wants.
-    let _ = timeless.output.write_all(&timeless.line);
     Ok(Observed { stderr: reports.without_times(), ..observed(ended) })
-}
-
-/// Standard output where traces go there too. Each gets the time 0, since no two runs take equally long.
-struct Timeless<'a> {
-    output: &'a mut dyn Write,
-    line: Vec<u8>,
-}
-
-impl Write for Timeless<'_> {
-    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
-        const LONGEST: usize = 1 << 24;
-        const TIME: &[u8] = b", time = ";
-        for part in bytes.split_inclusive(|&byte| byte == b'\n') {
-            self.line.extend(part);
-            if let Some(line) = self.line.strip_suffix(b"\n") {
-                let event =
-                    line.len() - line.iter().rev().take_while(|byte| b"0123456789.".contains(byte)).count();
-                if line[..event].ends_with(TIME) {
-                    self.line.splice(event.., *b"0.\n");
-                }
-            } else if self.line.len() < LONGEST {
-                continue;
-            }
-            self.output.write_all(&std::mem::take(&mut self.line))?;
-        }
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> std::io::Result<()> {
-        self.output.flush()
-    }
 }
 
 /// The start of what a program writes to standard error.

@@ -80,9 +80,9 @@ switches! {
     ConvertsMore "converts-more" in SPITBOL: "`CONVERT` takes a string or a number to a PATTERN or a NAME, and fails for a type that there is not.";
     ClearKeepsPatterns "clear-keeps-patterns" in SPITBOL: "`CLEAR` leaves the primitive patterns.";
     ShortClock "short-clock" in SPITBOL: "`DATE()` has a year of two digits, and `TIME()` is an integer.";
-    Cards "cards" in SPITBOL: "After `-IN72`, only the first 72 columns of a line count. After `-NOFAIL`, a failure that no goto tests is an error.";
+    Cards "cards" in SPITBOL: "After `-IN72`, only the first 72 columns of a line count. After `-NOFAIL`, a failure that no goto tests is an error. Four letters tell a control, and commas may join several.";
     Channels "channels" in SPITBOL: "`INPUT` and `OUTPUT` take a channel of any name, apart from the standard streams, and a file with its options third. `ENDFILE` unties the channel's variables.";
-    BlankBeforeBracket "blank-before-bracket" in SPITBOL: "Blanks may stand before a subscript, and before the bracket of a goto.";
+    BlankBeforeBracket "blank-before-bracket" in SPITBOL: "Blanks may stand before a subscript, and before the bracket of a goto. `]` may close `<`, and `>` may close `[`.";
     AnyLocals "any-locals" in SPITBOL: "A local in a prototype is whatever stands between commas.";
     EvalFails "eval-fails" in SPITBOL: "An error in the expression that `EVAL` evaluates is a failure even when `&ERRLIMIT` allows no more.";
     RealPowers "real-powers" in SPITBOL: "An integer to a negative power is a real.";
@@ -111,13 +111,13 @@ switches! {
     SpitbolLibrary "spitbol-library" in EXACT_SPITBOL: "The built-ins and keywords are SPITBOL's, and check their arguments from the last to the first. The prototype of a vector or a table is an integer, and a table has 11 buckets unless it is given a number. An array or a table prints as its type, and does not convert to a string. A name in a prototype is any text, and a bound any number. `REPLACE` with strings that do not fit is an error, and `EVAL` can give a variable.";
     SpitbolErrors "spitbol-errors" in EXACT_SPITBOL: "Errors have SPITBOL's numbers and texts, and `&ERRLIMIT` and `SETEXIT` catch every one. Assigning to `&ERRTYPE` raises that error. `SCONTINUE` is an error. One that ends the run is reported on standard output, and the exit status is still `&CODE`.";
     EvaluationForgives "evaluation-forgives" in EXACT_SPITBOL: "Text that `EVAL`, `CODE` or `CONVERT` rejects is an error. That, and any error while `EVAL` or a deferred pattern is being evaluated, is a failure even when `&ERRLIMIT` allows no more. An error in a deferred pattern fails the whole match.";
-    ConstantsFirst "constants-first" in EXACT_SPITBOL: "Operators and most built-ins with constant operands are evaluated as the text is compiled, so an error in one rejects the text. So does a value where a variable must stand. A program that is rejected has the exit status 231.";
+    ConstantsFirst "constants-first" in EXACT_SPITBOL: "Operators and most built-ins with constant operands are evaluated as the text is compiled, so an error in one rejects the text. So does a value where a variable must stand. A program with a `-NOOPT` line is spared both. A program that is rejected has the exit status 231.";
     ProtectsBuiltins "protects-builtins" in EXACT_SPITBOL: "It is an error to redefine a built-in or an operator that has a meaning from the start, or to assign to the variable of a primitive pattern.";
     JoinsFromTheRight "joins-from-the-right" in EXACT_SPITBOL: "In `A B C` and `A | B | C`, the last two are joined first.";
     SubjectAfterPattern "subject-after-pattern" in EXACT_SPITBOL: "A replacement takes the value of its subject after it has evaluated the pattern. What replaces must convert to a string, and the result is one.";
     NoNullRepetition "no-null-repetition" in EXACT_SPITBOL: "`ARBNO(P)` takes no alternative of `P` that matches the null string.";
     SortsByBucket "sorts-by-bucket" in EXACT_SPITBOL: "`SORT` takes the entries of a table from its last bucket to its first, which decides the order of equal keys. A string's hash is the exclusive or of its length and its first three words of eight bytes, and a number's is its absolute value as a word. Types are in the order: matrix, code, expression, number, name, pattern, string, table, vector, record.";
-    CountsLabels "counts-labels" in EXACT_SPITBOL: "A label with nothing after it is a statement that is carried out and counted, and so is `END`. `&STLIMIT` starts as 2147483647.";
+    CountsLabels "counts-labels" in EXACT_SPITBOL: "A label with nothing after it is a statement that is carried out and counted, and so is `END`. `&STLIMIT` starts as 2147483647. If it is set to an n above 0, the n-th statement after that is an error, which raises it by 10.";
     StrictChannels "strict-channels" in EXACT_SPITBOL: "No channel is open at the start, though the command line or the environment may name its file. It is an error to use one that is not open, or to open one that is. `EJECT` writes a form feed.";
     SpitbolReports "spitbol-reports" in EXACT_SPITBOL: "Traces and dumps have SPITBOL's form, in which arrays, tables and records are numbered as they are made. The first letter tells the kind of a trace, and `ACCESS` is one. A value is traced before it is written, and a return after `&FNCLEVEL` has fallen. `STOPTR` never fails.";
 }
@@ -143,6 +143,10 @@ impl Dialect {
     pub(crate) fn with_profile(self, profile: Profile) -> Self {
         let on = Switch::ALL.iter().filter(|switch| switch.profiles().contains(&profile));
         Self { profile, switches: on.map(|&switch| 1 << switch as u32).sum(), ..self }
+    }
+
+    pub(crate) fn without(self, switch: Switch) -> Self {
+        Self { switches: self.switches & !(1 << switch as u32), ..self }
     }
 
     pub(crate) fn folding(self, fold: bool) -> Self {

@@ -42,5 +42,5 @@ pub use program::{Options, Program};
 #[cfg(feature = "cli")]
 pub(crate) use reference::session::Session;
 #[cfg(feature = "cli")]
-pub(crate) use report::SPITBOL_REJECTS;
+pub(crate) use report::spitbol_status;
 pub use run::Run;

@@ -54,7 +54,14 @@ pub(crate) struct Notice {
 }
 
 /// SPITBOL's exit status for a program that it does not run.
-pub(crate) const SPITBOL_REJECTS: u8 = 231;
+const SPITBOL_REJECTS: u8 = 231;
+
+/// SPITBOL's exit status after an error in reading a program, if that is a fault in a text that it compiles.
+#[cfg(feature = "cli")]
+pub(crate) fn spitbol_status(error: &Diagnostic) -> Option<u8> {
+    (error.class() == crate::text::Class::Rejected && error.message() != super::syntax::NO_END)
+        .then_some(SPITBOL_REJECTS)
+}
 
 /// Nothing, unless the dialect is a peer's and the fault is the program's.
 pub(super) fn notice(dialect: &Dialect, fault: Fault, detail: &Detail, at: Progress) -> Option<Notice> {

@@ -17,18 +17,18 @@ use quickcheck::{Arbitrary, Gen};
 use super::Sample;
 use super::dice::Dice;
 use crate::conform::{Job, Lang, Observed, Verb};
-use phrase::{Context, Phrase};
+use phrase::{Against, Context, Phrase};
 
 /// A program in our whole dialect.
 pub type Program<D = Plain> = Generated<false, D>;
 
-/// A program that keeps clear of what CSNOBOL4 does otherwise by our choice.
+/// A program that keeps clear of what the peer does otherwise, as docs/snobol4.md lists it.
 pub type PortableProgram<D = Plain> = Generated<true, D>;
 
 /// What a program is run as.
 pub trait Dialect: Clone + Send + 'static {
-    /// The flag of `smal run` that chooses it.
-    const FLAG: Option<&str>;
+    /// The flags of `smal run` that choose it.
+    const FLAGS: &[&str];
 }
 
 #[derive(Clone)]
@@ -40,21 +40,29 @@ pub struct Exact;
 #[derive(Clone)]
 pub struct Spitbol;
 
+#[derive(Clone)]
+pub struct ExactSpitbol;
+
 impl Dialect for Plain {
-    const FLAG: Option<&str> = None;
+    const FLAGS: &[&str] = &[];
 }
 
 impl Dialect for Exact {
-    const FLAG: Option<&str> = Some("exact");
+    const FLAGS: &[&str] = &["exact"];
 }
 
 impl Dialect for Spitbol {
-    const FLAG: Option<&str> = Some("spitbol");
+    const FLAGS: &[&str] = &["spitbol"];
+}
+
+impl Dialect for ExactSpitbol {
+    const FLAGS: &[&str] = &["exact", "spitbol"];
 }
 
 #[derive(Clone)]
 pub struct Generated<const PORTABLE: bool, D> {
     blocks: Vec<Block>,
+    spares_constants: bool,
     dialect: PhantomData<D>,
 }
 
@@ -119,7 +127,13 @@ const INPUT: &str = "abc\n\n(a)b  \n12\n";
 
 impl<const PORTABLE: bool, D: Dialect> Arbitrary for Generated<PORTABLE, D> {
     fn arbitrary(g: &mut Gen) -> Self {
-        let context = Context::new(PORTABLE, D::FLAG == Exact::FLAG);
+        let is_spitbol = D::FLAGS == ExactSpitbol::FLAGS;
+        let context = Context::new(match PORTABLE {
+            false => Against::Engine,
+            true if is_spitbol => Against::Spitbol,
+            true if D::FLAGS == Exact::FLAGS => Against::Csnobol4,
+            true => Against::Csnobol4ByDefault,
+        });
         let settings = (0..g.below(4)).map(|_| Phrase::grow(g, &forms::SETTING, context, 1));
         let mut blocks = vec![Block { role: Role::Once, statements: settings.collect() }];
         for _ in 0..=g.below(3) {
@@ -127,7 +141,8 @@ impl<const PORTABLE: bool, D: Dialect> Arbitrary for Generated<PORTABLE, D> {
             blocks.push(Block::grow(g, role, context, 10));
         }
         blocks.extend(["F", "G"].map(|name| Block::grow(g, Role::Body(name), context.in_body(), 3)));
-        Self { blocks, dialect: PhantomData }
+        // Most programs have an error in some constant, for which SPITBOL would not run them.
+        Self { blocks, spares_constants: is_spitbol && g.below(8) > 0, dialect: PhantomData }
     }
 
     fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
@@ -206,6 +221,7 @@ impl Block {
 /// The program's text.
 impl<const PORTABLE: bool, D: Dialect> fmt::Debug for Generated<PORTABLE, D> {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(if self.spares_constants { "-NOOPT\n" } else { "" })?;
         out.write_str(PROLOGUE)?;
         let (bodies, main): (Vec<_>, Vec<_>) =
             self.blocks.iter().enumerate().partition(|(_, block)| matches!(block.role, Role::Body(_)));
@@ -220,12 +236,12 @@ impl<const PORTABLE: bool, D: Dialect> Sample for Generated<PORTABLE, D> {
     fn job(&self) -> Job {
         let (program, input) = (format!("{self:?}"), INPUT.to_owned());
         // A probe or an effect can undo the frame's own bounds.
-        let mut options = if PORTABLE {
+        let mut options = if PORTABLE && D::FLAGS.is_empty() {
             toml::Table::new()
         } else {
             [("max-steps".into(), MAX_STEPS.into())].into_iter().collect()
         };
-        options.extend(D::FLAG.map(|flag| (flag.into(), true.into())));
+        options.extend(D::FLAGS.iter().map(|&flag| (flag.into(), true.into())));
         Job { lang: Lang::Snobol4, verb: Verb::Run, program, input, options }
     }
 

@@ -7,19 +7,28 @@ use quickcheck::Gen;
 use super::forms::{self, Form, Only, Sort};
 use crate::fuzz::dice::Dice;
 
+/// What the definition is held against.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Against {
+    Engine,
+    /// The definition is in the default dialect.
+    Csnobol4ByDefault,
+    Csnobol4,
+    Spitbol,
+}
+
 /// Where a phrase stands, which decides the forms that it may take.
 #[derive(Clone, Copy)]
 pub(super) struct Context {
-    portable: bool,
-    exact: bool,
+    against: Against,
     in_body: bool,
     /// Within a hole that is marked `!`.
     confined: bool,
 }
 
 impl Context {
-    pub(super) fn new(portable: bool, exact: bool) -> Self {
-        Self { portable, exact, in_body: false, confined: false }
+    pub(super) fn new(against: Against) -> Self {
+        Self { against, in_body: false, confined: false }
     }
 
     pub(super) fn in_body(self) -> Self {
@@ -29,8 +38,10 @@ impl Context {
     fn allows(self, form: &Form) -> bool {
         match form.only {
             Only::Anywhere => true,
-            Only::Exact => !self.portable || self.exact,
-            Only::Ours => !self.portable,
+            Only::Exact => self.against != Against::Csnobol4ByDefault,
+            Only::NotCsnobol4 => matches!(self.against, Against::Engine | Against::Spitbol),
+            Only::NotSpitbol => matches!(self.against, Against::Engine | Against::Csnobol4),
+            Only::Ours => self.against == Against::Engine,
             Only::Body => self.in_body,
             Only::Free => !self.confined,
         }

@@ -52,6 +52,28 @@ const FITTING: [&str; 12] = [
     "ITEM(TIES, {ordinal}, {ordinal})",
 ];
 
+/// A probe with one of these is not for a peer, which has no sandbox, and has its own memory and command line.
+const OURS: [&str; 18] = [
+    "INPUT(",
+    "OUTPUT(",
+    "ENDFILE(",
+    "REWIND(",
+    "BACKSPACE(",
+    "SET(",
+    "FILE(",
+    "FILE_",
+    "DELETE(",
+    "RENAME(",
+    "HOST(",
+    "(EXIT(",
+    "(LOAD(",
+    "COLLECT(",
+    "&PARM",
+    "&PROFILE",
+    "&ABEND",
+    "&GCTIME",
+];
+
 /// How many arguments to try a built-in with.
 fn arity(builtin: Builtin) -> usize {
     builtin.parameters().len()
@@ -121,8 +143,10 @@ pub(super) static PROBE: LazyLock<Sort> = LazyLock::new(|| {
     ];
     texts.extend(others.map(|attempt| (12, shown(attempt))));
     texts.extend(FITTING.map(|attempt| (24, shown(attempt))));
-    let form =
-        |(weight, text): (usize, String)| Form { weight, text: text.leak(), only: Only::Anywhere, kind: "" };
+    let form = |(weight, text): (usize, String)| {
+        let only = if OURS.iter().any(|word| text.contains(word)) { Only::Ours } else { Only::Anywhere };
+        Form { weight, text: text.leak(), only, kind: "" }
+    };
     Sort { forms: Vec::leak(texts.into_iter().map(form).collect()) }
 });
 

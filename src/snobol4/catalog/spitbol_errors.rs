@@ -376,7 +376,7 @@ impl Fault {
 }
 
 /// The errors that could repeat for ever. The third of them ends the run.
-pub(crate) const GRAVE_ERRORS: [u16; 4] = [37, 244, 321, 331];
+pub(crate) const GRAVE_ERRORS: [u16; 5] = [37, 244, 321, 331, 332];
 
 impl Builtin {
     /// The number of the error for a result that is too large: an integer, and a real.

@@ -68,7 +68,9 @@ impl State<'_> {
     fn raise_any(&mut self, fault: Fault, detail: Detail) -> Stop {
         let (number, text) = report::identity(&self.dialect, fault, &detail);
         self.keywords.insert(Keyword::ErrType, number.into());
-        self.error_text = text.into();
+        if !text.is_empty() {
+            self.error_text = text.into();
+        }
         self.grave_errors += usize::from(GRAVE_ERRORS.contains(&number));
         self.erred_at = Some(self.calls.len());
         let is_counted = self.keyword(Keyword::ErrLimit) > 0;
@@ -123,6 +125,9 @@ impl State<'_> {
             return self.error(Fault::CannotContinue, "");
         }
         self.current = statement;
+        if self.has(Switch::SpitbolErrors) && self.current.statement().cannot_fail_after(fault) {
+            return self.numbered_error(Fault::NoHandler, 332, "");
+        }
         Ok(())
     }
 

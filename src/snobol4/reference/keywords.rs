@@ -73,6 +73,9 @@ impl State<'_> {
         } else if keyword.initial().is_some() {
             let integer = self.integer(value)?;
             self.keywords.insert(keyword, integer);
+            if keyword == Keyword::StLimit {
+                self.count_at_limit = self.keyword(Keyword::StCount);
+            }
         } else {
             return self.numbered_error(Fault::Variable, 209, format!("`&{}` is protected", keyword.name()));
         }

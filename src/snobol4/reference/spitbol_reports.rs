@@ -115,7 +115,7 @@ impl State<'_> {
             _ => self.equation(place),
         };
         let depth = "i".repeat(self.keyword(Keyword::FncLevel) as usize);
-        [format!("****{:*<9}{depth} ", self.current.statement().number).as_bytes(), &what, b"\n"].concat()
+        [format!("****{:*<8} {depth} ", self.current.statement().number).as_bytes(), &what, b"\n"].concat()
     }
 
     fn equation(&self, place: &Place) -> Vec<u8> {
@@ -200,9 +200,13 @@ impl State<'_> {
     /// From 2 on, also what is in arrays, tables and records; and at 3 the elements and fields that are null.
     pub(super) fn dump_to_level(&mut self, level: i64) -> Result<()> {
         self.print(b"\n\n\ndump of natural variables\n\n")?;
+        // The variable of a primitive pattern is there once the program mentions it.
+        let is_listed = |place: &Place| {
+            !self.is_protected(place)
+                || matches!(place, Place::Variable(name) if name.index() < self.listing.names.len())
+        };
         let variables = self.named_variables().into_keys().filter_map(|name| self.names.find(name, false));
-        let variables =
-            Vec::from_iter(variables.map(Place::Variable).filter(|place| !self.is_protected(place)));
+        let variables = Vec::from_iter(variables.map(Place::Variable).filter(is_listed));
         self.print_all(&variables)?;
         self.print(b"\n\ndump of keyword values\n\n")?;
         self.print_all(&Vec::from_iter(Keyword::dumped(&self.dialect).into_iter().map(Place::Keyword)))?;

@@ -72,6 +72,8 @@ pub(super) struct State<'a> {
     pub grave_errors: usize,
     /// How many arrays, tables and records have been numbered.
     pub numbered: usize,
+    /// `&STCOUNT` when `&STLIMIT` was last set.
+    pub count_at_limit: i64,
     // ANCHOR_END: state
     /// The next statement is not traced.
     pub skips_trace: bool,
@@ -119,6 +121,7 @@ impl<'a> State<'a> {
             erred_at: None,
             grave_errors: 0,
             numbered: 0,
+            count_at_limit: 0,
             skips_trace: false,
             end: code(statements.len() - 1),
             names: listing.names.clone(),

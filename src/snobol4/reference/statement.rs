@@ -112,13 +112,17 @@ impl State<'_> {
         self.heed_limits(self.steps)?;
         self.afford(0)?;
         let limit = self.keyword(Keyword::StLimit);
-        // SPITBOL does not begin the statement that would reach the limit.
-        let is_early = self.has(Switch::CountsLabels);
-        if (0..=self.keyword(Keyword::StCount) + i64::from(is_early)).contains(&limit) {
-            if is_early {
+        let count = self.keyword(Keyword::StCount);
+        let is_reached = if self.has(Switch::CountsLabels) {
+            count + 1 - self.count_at_limit == limit
+        } else {
+            (0..=count).contains(&limit)
+        };
+        if is_reached {
+            if self.has(Switch::CountsLabels) {
                 // A handler is given room to run in.
-                self.keywords
-                    .extend([(Keyword::StCount, limit), (Keyword::StLimit, limit.saturating_add(10))]);
+                self.keywords.extend([(Keyword::StCount, limit), (Keyword::StLimit, limit + 10)]);
+                self.count_at_limit = limit;
             }
             return self.error(Fault::StatementLimit, format!("&STLIMIT is {limit}"));
         }

@@ -66,10 +66,13 @@ impl<'a> Text<'a> {
     }
 
     /// The same, with the blanks before a subscript or the bracket of a goto put after the bracket, where the
-    /// grammar allows them. Nothing before `from` is looked at.
+    /// grammar allows them, and with one kind of bracket for subscripts. Nothing before `from` is looked at.
     pub(super) fn with_brackets_drawn_in(&self, from: usize) -> Self {
         let (mut plain, mut depth, mut in_gotos) = (self.plain.clone(), 0_isize, false);
         for (at, byte) in self.unquoted(from) {
+            if matches!(byte, b'[' | b']') {
+                plain.to_mut()[at] = if byte == b'[' { b'<' } else { b'>' };
+            }
             if matches!(byte, b'<' | b'[') || byte == b'(' && in_gotos && depth == 0 {
                 let start = self.plain[..at].trim_ascii_end().len();
                 if (from + 1..at).contains(&start) {
@@ -79,6 +82,7 @@ impl<'a> Text<'a> {
             depth += isize::from(b"(<[".contains(&byte)) - isize::from(b")>]".contains(&byte));
             in_gotos |= byte == b':';
         }
+
         Self { plain, ..*self }
     }
 

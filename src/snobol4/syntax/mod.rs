@@ -37,9 +37,9 @@ pub(super) use files::File;
 pub(super) use names::{Name, Names};
 pub(super) use operators::{Infix, Operator};
 pub(super) use prototype::Prototype;
-#[cfg(feature = "cli")]
-pub(super) use reader::read_files;
 pub(super) use reader::{Listing, Settings, read_by_grammar, read_code, read_program};
+#[cfg(feature = "cli")]
+pub(super) use reader::{NO_END, read_files};
 pub(super) use rejection::spitbol_rejection;
 pub(super) use show::show_statement;
 pub(super) use spell::{spell, spell_string};

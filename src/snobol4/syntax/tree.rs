@@ -107,6 +107,14 @@ impl Statement {
         self.success.iter().chain(self.failure.iter().filter(|&goto| Some(goto) != self.success.as_ref()))
     }
 
+    /// Whether the error must have come from evaluating the goto for failure.
+    pub(crate) fn cannot_fail_after(&self, fault: Fault) -> bool {
+        let is_only_goto = self.success.is_none() || self.success == self.failure;
+        let is_evaluated = matches!(self.failure, Some(Goto::Computed(_) | Goto::Direct(_)));
+        fault == Fault::NoFail
+            || matches!(fault, Fault::Goto | Fault::GotoFailure) && is_evaluated && is_only_goto
+    }
+
     /// The body, and those of the gotos.
     pub(crate) fn expressions(&self) -> impl Iterator<Item = &Expr> {
         self.body.iter().chain(self.gotos().filter_map(|goto| match goto {

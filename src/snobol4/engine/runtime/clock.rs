@@ -66,12 +66,14 @@ impl Runtime<'_> {
             return Err(self.halt(self.limits.out_of_steps()));
         }
         let limit = self.keywords[Keyword::StLimit];
-        let stops_early = self.dialect.has(Switch::CountsLabels);
-        if limit >= 0 {
-            fuel = fuel.min((limit - self.statement_count() - i64::from(stops_early)).max(0) as u64);
+        let counts_from_limit = self.dialect.has(Switch::CountsLabels);
+        if counts_from_limit && limit > 0 {
+            fuel = fuel.min(limit as u64 - 1 - (self.clock.steps() - self.clock.counted.1));
+        } else if !counts_from_limit && limit >= 0 {
+            fuel = fuel.min((limit - self.statement_count()).max(0) as u64);
         }
         if fuel == 0 {
-            if stops_early {
+            if counts_from_limit {
                 self.clock.counted = (limit, self.clock.steps());
                 self.keywords[Keyword::StLimit] = limit.saturating_add(10);
             }

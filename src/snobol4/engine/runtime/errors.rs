@@ -202,7 +202,10 @@ impl Runtime<'_> {
     /// The same where every error can be caught.
     fn settle_any(&mut self, fault: Fault) -> Stop {
         let (number, text) = report::identity(&self.dialect, fault, self.detail.get_mut());
-        (self.keywords[Keyword::ErrType], self.error_text) = (number.into(), text.into());
+        self.keywords[Keyword::ErrType] = number.into();
+        if !text.is_empty() {
+            text.clone_into(&mut self.error_text);
+        }
         self.grave_errors += usize::from(GRAVE_ERRORS.contains(&number));
         self.erred_at = Some(self.calls.len());
         let in_evaluation = std::mem::take(&mut self.is_compiling) || self.evaluating.is_some();
@@ -266,6 +269,9 @@ impl Runtime<'_> {
             return Err(Fault::CannotContinue.into());
         }
         self.current = statement;
+        if catches_all && self.heap.statement(statement).0.cannot_fail_after(fault) {
+            return Err(self.numbered_fault(Fault::NoHandler, 332, ""));
+        }
         if label == Label::Abort { Err(self.give_up(fault)) } else { Ok(()) }
     }
 }

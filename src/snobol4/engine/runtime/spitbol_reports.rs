@@ -90,7 +90,7 @@ impl Runtime<'_> {
     }
 
     pub(super) fn report_with_stars(&mut self, place: Value, event: Event) -> Result<()> {
-        let mut line = format!("****{:*<9}", self.heap.statement(self.current).0.number).into_bytes();
+        let mut line = format!("****{:*<8} ", self.heap.statement(self.current).0.number).into_bytes();
         line.resize(line.len() + self.calls.len() - self.traces.calling, b'i');
         line.push(b' ');
         match event {

@@ -10,9 +10,60 @@ use crate::text::{Diagnostic, MAX_SOURCE_BYTES};
 
 const MAX_INCLUDE_DEPTH: usize = 100;
 
+/// SPITBOL knows each of these by its first four letters.
+const SPITBOL_CONTROLS: [&str; 22] = [
+    "CASE",
+    "COPY",
+    "DOUBLE",
+    "EJECT",
+    "ERRORS",
+    "EXECUTE",
+    "FAIL",
+    "INCLUDE",
+    "LINE",
+    "LIST",
+    "NOERRORS",
+    "NOEXECUTE",
+    "NOFAIL",
+    "NOLIST",
+    "NOOPT",
+    "NOPRINT",
+    "OPTIMIZE",
+    "PRINT",
+    "SINGLE",
+    "SPACE",
+    "STITL",
+    "TITLE",
+];
+
 impl Reader<'_> {
-    /// Control lines that only shape a listing have no effect, and one that the dialect lacks draws a warning.
     pub(super) fn control(
+        &mut self,
+        file: &File,
+        line: Range<usize>,
+        origin: &mut Origin,
+        depth: usize,
+    ) -> Result<(), Diagnostic> {
+        let text = &file.bytes[line.clone()];
+        let is_title = [b"-TITL", b"-STIT"]
+            .iter()
+            .any(|title| text.get(..5).is_some_and(|start| start.eq_ignore_ascii_case(*title)));
+        let is_list = self.listing.dialect.has(Switch::Cards)
+            && !is_title
+            && !text.iter().any(|byte| b"'\"".contains(byte));
+        let mut start = line.start;
+        for end in
+            memchr::memchr_iter(b',', text).filter(|_| is_list).map(|at| line.start + at).chain([line.end])
+        {
+            self.one_control(file, start..end, origin, depth)?;
+            start = end;
+        }
+        Ok(())
+    }
+
+    /// A control that only shapes a listing has no effect, and one that the dialect lacks draws a warning. `span`
+    /// begins with the hyphen or the comma before it.
+    fn one_control(
         &mut self,
         file: &File,
         span: Range<usize>,
@@ -30,7 +81,10 @@ impl Reader<'_> {
         });
         let error = |name, message: &str| Diagnostic::error(name, message).at(file.place(span.clone()));
         let cards = self.listing.dialect.has(Switch::Cards);
-        match &word.to_ascii_uppercase()[..] {
+        let name = word.to_ascii_uppercase();
+        let known = SPITBOL_CONTROLS.iter().find(|known| cards && name.starts_with(&known.as_bytes()[..4]));
+        match known.map_or(&name[..], |known| known.as_bytes()) {
+            b"NOOPT" => self.listing.dialect = self.listing.dialect.without(Switch::ConstantsFirst),
             b"CASE" => self.listing.dialect.fold = number.is_some_and(|number| number != 0),
             b"PLUSOPS" => self.listing.dialect.plus_operators = number.is_some_and(|number| number != 0),
             b"EXECUTE" => self.execute = true,
@@ -46,7 +100,7 @@ impl Reader<'_> {
             }
             b"" | b"UNLIST" | b"NOLIST" | b"EJECT" | b"SPACE" | b"TITLE" | b"STITL" | b"SINGLE"
             | b"DOUBLE" => {}
-            b"PRINT" | b"NOPRINT" | b"OPT" | b"NOOPT" | b"NOBLOCKS" => {}
+            b"PRINT" | b"NOPRINT" | b"OPT" | b"OPTIMIZE" | b"NOBLOCKS" => {}
             b"BLOCKS" => return Err(error("unsupported", "the BLOCKS extension is not supported")),
             b"LINE" => {
                 let number = number.ok_or_else(|| error("syntax", "-LINE needs a line number"))?;

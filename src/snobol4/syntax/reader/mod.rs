@@ -20,6 +20,7 @@ use crate::snobol4::catalog::Fault;
 use crate::text::{Diagnostic, Encoding, Error, nearest};
 
 const MAX_ERRORS: usize = 50;
+pub(crate) const NO_END: &str = "the program has no END statement";
 
 #[derive(Clone, Debug)]
 pub(crate) struct Settings {
@@ -157,7 +158,7 @@ fn read(
         let file = listing.files.first().ok_or_else(|| Diagnostic::usage("no program is named"))?;
         let size = file.bytes.trim_ascii_end().len();
         errors.push(
-            Diagnostic::error("syntax", "the program has no END statement")
+            Diagnostic::error("syntax", NO_END)
                 .at(file.place(size..size))
                 .with_hint("close it with a line that has `END` in the first column"),
         );
