@@ -5,6 +5,7 @@ use std::io::{self, Write};
 
 use serde::{Deserialize, Serialize};
 
+use super::peer::{Peer, without_times};
 use super::trouble::{MAX_WRITTEN, Trouble};
 use crate::run::{Engine, Value};
 use crate::text::Diagnostic;
@@ -146,10 +147,15 @@ impl Job {
         if output.overflowed {
             return Err(Trouble::WroteTooMuch);
         }
-        Ok(Observed { output: output.bytes, ..observed.map_err(Trouble::NotRun)? })
+        Ok(Observed { output: self.comparable(&output.bytes), ..observed.map_err(Trouble::NotRun)? })
     }
 
-    /// The same, but the output goes to `output` and not into the result.
+    /// This job's `output` without what differs from run to run.
+    pub fn comparable(&self, output: &[u8]) -> Vec<u8> {
+        Peer::of(self).map_or_else(|| output.to_vec(), |peer| without_times(peer.before_report(output)))
+    }
+
+    /// As [`Self::perform`], but the output goes to `output` as it is, and not into the result.
     pub fn perform_into(
         &self,
         engine: Engine,

@@ -16,6 +16,7 @@ mod job;
 mod known;
 #[cfg(feature = "cli")]
 mod outside;
+mod peer;
 #[cfg(feature = "cli")]
 mod process;
 #[cfg(feature = "cli")]
@@ -40,8 +41,8 @@ pub(crate) use variables::Variables;
 pub use verdict::{Failure, Naming, Verdict, is_syntax_error};
 #[cfg(feature = "cli")]
 pub(crate) use {
-    export::export, implementation::check_all, known::KnownFailures, report::Run, show::show_case,
-    suite::case_files, threads::job_thread,
+    export::export, implementation::check_all, known::KnownFailures, peer::Peer, report::Run,
+    show::show_case, suite::case_files, threads::job_thread,
 };
 #[cfg(feature = "cli")]
 pub use {implementation::Implementation, outside::Outside, show::show_failure};

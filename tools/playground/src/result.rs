@@ -45,7 +45,9 @@ pub fn of_job(job: &Job, engine: Engine, case: Option<&Case>) -> Result<Value, S
     let observed = job.perform_into(engine, &mut output, &mut tell)?;
     let variables =
         observed.variables.iter().take(MOST_VARIABLES).map(|(name, value)| [name.clone(), spelt(value)]);
+    let comparable = job.comparable(&output.bytes);
     let mut result = json!({
+        "comparable": String::from_utf8_lossy(&comparable),
         "output": String::from_utf8_lossy(&output.bytes),
         "terminal": observed.stderr,
         "variables": variables.collect::<Vec<_>>(),
@@ -55,7 +57,7 @@ pub fn of_job(job: &Job, engine: Engine, case: Option<&Case>) -> Result<Value, S
     });
     if let Some(case) = case {
         let naming = if engine == Engine::Fast { Naming::Exact } else { Naming::SyntaxSuffices };
-        let verdict = case.judge(Observed { output: output.bytes, ..observed }, naming);
+        let verdict = case.judge(Observed { output: comparable, ..observed }, naming);
         result["passed"] = (verdict == Verdict::Passed && !output.is_cut).into();
     }
     Ok(result)

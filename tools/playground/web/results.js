@@ -39,7 +39,7 @@ function compared(results) {
   const gist = (result) =>
     result instanceof Error
       ? result.message
-      : JSON.stringify([result.output, result.error, result.variables, result.passed]);
+      : JSON.stringify([result.comparable, result.error, result.variables, result.passed]);
   const isOne = results.every(([, result]) => gist(result) === gist(results[0][1]));
   return (isOne ? results.slice(-1) : results).flatMap(([side, result]) => {
     const who = isOne && results.length > 1 ? "The definition and the engine agree" : SIDE_NAMES[side];

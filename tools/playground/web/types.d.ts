@@ -39,6 +39,8 @@ interface Result {
   error: string | null;
   diagnostics: Told[];
   output?: string;
+  /** The output without times, which no two runs share. */
+  comparable?: string;
   terminal?: string;
   variables?: [string, string][];
   variablesLeftOut?: number;
