@@ -113,7 +113,8 @@ impl<'a> Host<'a> {
     /// `TERMINAL` reads the terminal, or standard input where there is none.
     #[cold]
     pub(super) fn open_terminal(&mut self) {
-        let terminal = if self.setup.sandbox { None } else { File::open("/dev/tty").ok() };
+        let name = if cfg!(windows) { "CONIN$" } else { "/dev/tty" };
+        let terminal = if self.setup.sandbox { None } else { File::open(name).ok() };
         let stream = terminal
             .map_or(STANDARD_INPUT, |file| self.add_stream(Stream::new(Device::File(file), "the terminal")));
         self.units[TERMINAL_UNIT] = Some(Unit::standard(TERMINAL_UNIT, stream));
