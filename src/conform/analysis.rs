@@ -28,7 +28,7 @@ struct Options {
     derive: Option<String>,
     start: Option<String>,
     format: Option<String>,
-    max_length: Option<usize>,
+    max_length: Option<u64>,
     table: bool,
     execute: bool,
     set: Vec<String>,
@@ -80,7 +80,8 @@ pub(super) fn perform(
             job::parse(bench, &parse, text)
         }
         Verb::Generate => {
-            let Options { max_length, seed, .. } = options;
+            let seed = options.seed;
+            let max_length = options.max_length.map(|length| length.try_into().unwrap_or(usize::MAX));
             let random = options.random.map(|phrases| Generate::Random(Random { phrases, seed, max_length }));
             let what = random
                 .or(max_length.map(Generate::Phrases))

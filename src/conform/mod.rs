@@ -35,7 +35,7 @@ mod verdict;
 
 pub use case::{Case, Expected, parse_cases, write_cases};
 pub use job::{Job, Lang, Observed, Verb};
-pub use suite::{built_in, load};
+pub use suite::{built_in, built_in_case, load};
 pub use trouble::Trouble;
 pub(crate) use variables::Variables;
 pub use verdict::{Failure, Naming, Verdict, is_syntax_error};

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
-use include_dir::{Dir, DirEntry, include_dir};
+use include_dir::{Dir, DirEntry, File, include_dir};
 
 use super::{Case, parse_cases};
 use crate::text::{Class, Diagnostic, Encoding, Error, Source};
@@ -22,19 +22,27 @@ pub fn built_in() -> Result<&'static [Case], Error> {
     CASES.as_deref().map_err(Error::clone)
 }
 
+/// One case of that suite, for which only its own file is read.
+pub fn built_in_case(id: &str) -> Option<Case> {
+    let file = SUITE.get_file(format!("{}.toml", id.rsplit_once('/')?.0))?;
+    cases_of(file).ok()?.into_iter().find(|case| case.id == id)
+}
+
 fn gather_built_in(folder: &Dir<'_>, cases: &mut Vec<Case>) -> Result<(), Error> {
     for entry in folder.entries() {
         match entry {
             DirEntry::Dir(folder) => gather_built_in(folder, cases)?,
-            DirEntry::File(file) if is_case_file(file.path()) => {
-                let name = format!("conformance/{}", file.path().display());
-                let source = Source::decode(&name, file.contents(), Encoding::default())?;
-                cases.extend(parse_cases(&source, &prefix(file.path()))?);
-            }
+            DirEntry::File(file) if is_case_file(file.path()) => cases.extend(cases_of(file)?),
             DirEntry::File(_) => {}
         }
     }
     Ok(())
+}
+
+fn cases_of(file: &File<'_>) -> Result<Vec<Case>, Error> {
+    let name = format!("conformance/{}", file.path().display());
+    let source = Source::decode(&name, file.contents(), Encoding::default())?;
+    Ok(parse_cases(&source, &prefix(file.path()))?)
 }
 
 /// The cases of the named files, and of every `.toml` file under the named folders.

@@ -3,6 +3,7 @@
 #[cfg(all(target_family = "wasm", target_os = "unknown"))]
 pub use super::host::clock::lend_clock;
 pub use super::manual::{dialects_page, reference_page};
+pub use super::stack::{lend_stacks, on_segment};
 pub use super::steps::{Capture, Event, Match, Question, Step};
 use super::syntax::File;
 use super::{Options, Program};

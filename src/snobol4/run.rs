@@ -114,6 +114,7 @@ impl Program {
 #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "cases set only some"))]
 impl Run<'_> {
     /// The standard streams as files, which need no second buffer, may be rewound, and may be terminals.
+    #[cfg_attr(windows, expect(dead_code, reason = "a console needs the text converted"))]
     pub(crate) fn files(mut self, files: [std::fs::File; 3]) -> Self {
         self.setup.streams = files.map(|file| Some(Device::File(file)));
         self

@@ -1,11 +1,35 @@
 //! The limit on the native stack, which may grow to one and a half times the limit on memory.
 
+use std::sync::OnceLock;
+
 use crate::run::Limits;
 use crate::text::memory;
 
 /// What may be used between two looks at the stack: enough to walk the highest tree.
 const RED_ZONE: usize = if cfg!(debug_assertions) { 1 << 20 } else { 256 << 10 };
-const SEGMENT: usize = 16 << 20;
+/// WebAssembly keeps the calls themselves on a second stack, which it cannot look at. So there a segment
+/// has only as much room as that stack is sure to match.
+const SEGMENT: usize = if cfg!(target_family = "wasm") { RED_ZONE + (128 << 10) } else { 16 << 20 };
+
+/// Makes a call on a new stack of the system that runs WebAssembly.
+type Lender = fn(&mut dyn FnMut());
+
+static LENDER: OnceLock<Lender> = OnceLock::new();
+
+/// Gives each later segment its second stack.
+pub fn lend_stacks(lender: Lender) {
+    LENDER.get_or_init(|| lender);
+}
+
+/// Runs `work` on a new segment.
+pub fn on_segment<T>(work: impl FnOnce() -> T) -> T {
+    let Some(lender) = LENDER.get().filter(|_| cfg!(target_family = "wasm")) else {
+        return stacker::grow(SEGMENT, work);
+    };
+    let (mut work, mut result) = (Some(work), None);
+    lender(&mut || result = work.take().map(|work| stacker::grow(SEGMENT, work)));
+    result.expect("a lender makes the call once")
+}
 
 /// How much the stack has been extended.
 #[derive(Default)]
@@ -30,7 +54,7 @@ impl Stack {
             return None;
         }
         stack(owner).0 += SEGMENT;
-        let result = stacker::grow(SEGMENT, || work(owner));
+        let result = on_segment(|| work(owner));
         stack(owner).0 -= SEGMENT;
         Some(result)
     }

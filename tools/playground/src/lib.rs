@@ -8,7 +8,8 @@ mod starters;
 
 use serde::Deserialize;
 use serde_json::{Value, json};
-use smal::internals::conform::{self, Case};
+use smal::internals::conform::{self, Case, Lang};
+use smal::internals::snobol4::on_segment;
 
 use form::{Form, Side};
 
@@ -36,14 +37,16 @@ fn perform(request: Request) -> Result<Value, String> {
             let case = case(&id)?;
             Ok(json!({ "form": Form::of(&case.job)?, "machine": case.machine }))
         }
-        Request::Run { form, .. } if form.lang == form::PATTERN => result::of_match(&form),
+        Request::Run { form, .. } if form.lang == form::PATTERN => on_segment(|| result::of_match(&form)),
         Request::Run { form, engine, case: id } => {
-            result::of_job(&form.job()?, engine.into(), id.as_deref().map(case).transpose()?)
+            let (job, case) = (form.job()?, id.as_deref().map(case).transpose()?);
+            let run = || result::of_job(&job, engine.into(), case.as_ref());
+            // SNOBOL4 asks for a new stack when a segment is used up, so it must begin on one.
+            if job.lang == Lang::Snobol4 { on_segment(run) } else { run() }
         }
     }
 }
 
-fn case(id: &str) -> Result<&'static Case, String> {
-    let cases = conform::built_in().map_err(|error| error.to_string())?;
-    cases.iter().find(|case| case.id == id).ok_or_else(|| format!("there is no case `{id}`"))
+fn case(id: &str) -> Result<Case, String> {
+    conform::built_in_case(id).ok_or_else(|| format!("there is no case `{id}`"))
 }

@@ -161,13 +161,21 @@ test("each limit of the page ends a run with its cause", async (t) => {
   const programs = [
     ["fast", "AGAIN OUTPUT = 'more' :(AGAIN)", /no more than 1 MiB/],
     ["fast", "AGAIN X = X X 'x' :(AGAIN)", /error\[too long string\]/],
-    ["reference", " DEFINE('F()')\nF F()", /no more stack/],
+    ["reference", " DEFINE('F()')\nF F()", /error\[depth\]/],
     ["fast", " HOST(1, 'true')", /error\[sandbox\]/],
   ];
   for (const [engine, program, said] of programs) {
     const results = await run(await filled(t, { engine, program: `${program}\nEND` }));
     assert.match(await results.locator(".run-error, .bad").innerText(), said);
   }
+});
+
+test("a browser that can make no more stacks runs programs, and says when its stack is too small", async (t) => {
+  const page = await filled(t, { engine: "reference", program: " DEFINE('F()')\nF F()\nEND" });
+  await page.workers()[0].evaluate("delete WebAssembly.Suspending, delete WebAssembly.promising");
+  assert.match(await (await run(page)).innerText(), /no more stack/);
+  await page.locator("[name=program]").fill(" OUTPUT = 6 * 7\nEND");
+  assert.equal(await output(await run(page)), "42\n");
 });
 
 test("a program has the browser's clock", async (t) => {

@@ -56,6 +56,12 @@ interface Order {
   module?: string;
 }
 
+/** The part of `WebAssembly` that is called JavaScript Promise Integration. */
+interface StackSwitching {
+  Suspending: new (work: (argument: number) => Promise<void>) => WebAssembly.ImportValue;
+  promising: (entry: (argument: number) => void) => (argument: number) => Promise<void>;
+}
+
 interface Control {
   button: HTMLButtonElement;
   results: HTMLElement;

@@ -23,6 +23,15 @@ function work() {
     /** @type {(at: number, length: number) => Uint8Array} */
     const bytes = (at, length) =>
       new Uint8Array(/** @type {WebAssembly.Memory} */ (exports.memory).buffer, at >>> 0, length >>> 0);
+    // A browser that has these gives each call of a `promising` function a stack of its own.
+    const { Suspending, promising } = /** @type {Partial<StackSwitching>} */ (WebAssembly);
+    /** @type {(name: string, argument: number) => Promise<void> | void} */
+    const enter = (name, argument) => {
+      const entry = /** @type {(argument: number) => void} */ (exports[name]);
+      return (promising?.(entry) ?? entry)(argument);
+    };
+    /** @type {(work: number) => Promise<void> | void} */
+    const call = (work) => enter("call", work);
     const page = {
       /** @type {(to: number) => void} */
       read_request: (to) => bytes(to, request.length).set(request),
@@ -31,10 +40,12 @@ function work() {
         reply = new TextDecoder().decode(bytes(from, length));
       },
       clock: () => origin + performance.now(),
+      // The caller is suspended first, or these calls would pile up on the worker's own stack.
+      call_on_new_stack: Suspending ? new Suspending((work) => Promise.resolve(work).then(call)) : call,
     };
     const { exports } = await WebAssembly.instantiate(await compiled, { page });
     try {
-      /** @type {(length: number) => void} */ (exports.serve)(request.length);
+      await enter("serve", request.length);
     } catch (trap) {
       // A panic has replied already. What else traps is the end of the stack, or of the memory.
       const lack = trap instanceof WebAssembly.RuntimeError ? "memory" : "stack";
