@@ -113,6 +113,7 @@ function playground(place) {
   /** Fills the form from the address: with a case, with what a link carries, or with the first example. */
   async function follow() {
     stopRun();
+    starters.value = "";
     const carried = Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
     if (carried.lang) {
       fill(carried);
