@@ -2,7 +2,7 @@
 
 use std::ffi::{OsStr, OsString};
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::measure::{self, Cost};
 use crate::programs::{Group, Program};
@@ -49,10 +49,10 @@ impl Track {
             if path.is_none() {
                 eprintln!("{variable} is not set, so that peer is left out");
             }
-            path
+            path.map(from_anywhere)
         };
         Ok(Track {
-            smal: std::env::var_os("SMAL_BIN").unwrap_or(env!("CARGO_BIN_EXE_smal").into()),
+            smal: std::env::var_os("SMAL_BIN").map_or(env!("CARGO_BIN_EXE_smal").into(), from_anywhere),
             spitbol: peer("SPITBOL"),
             csnobol4: peer("CSNOBOL4"),
             rounds,
@@ -67,11 +67,13 @@ impl Track {
     pub fn race(&self, program: &Program) -> Result<Row> {
         let input = self.input(program, 1)?;
         let twin = program.twin();
+        let spitbol_flags = [&["-b"], program.real.map_or(&[][..], |real| real.flags)].concat();
+        let is_for_csnobol4 = !matches!(program.group, Group::Real | Group::Shapes);
         let peer = |path: &Option<OsString>, flags| Some(command(path.as_ref()?, flags, &twin));
         let entrants = [
             ("smal", Some(self.ours(program))),
-            ("SPITBOL", peer(&self.spitbol, &["-b"])),
-            ("CSNOBOL4", peer(&self.csnobol4, &CSNOBOL4_FLAGS)),
+            ("SPITBOL", peer(&self.spitbol, &spitbol_flags)),
+            ("CSNOBOL4", peer(&self.csnobol4, &CSNOBOL4_FLAGS).filter(|_| is_for_csnobol4)),
             ("the direct form", direct_form(program)?),
         ];
         let is_start_up = program.group == Group::Floor && program.input.is_none();
@@ -80,7 +82,7 @@ impl Track {
         for _ in 0..self.rounds * if is_start_up { START_UP_ROUNDS } else { 1 } {
             for ((name, line), best) in entrants.iter().zip(&mut costs) {
                 let Some(line) = line else { continue };
-                let (cost, output) = self.run(line, &input)?;
+                let (cost, output) = self.run(program, line, &input)?;
                 match &agreed {
                     Some(ours) => compare(ours, name, &output)?,
                     None => agreed = Some(output),
@@ -100,9 +102,9 @@ impl Track {
         let mut costs: [Option<Cost>; 2] = [None; 2];
         for _ in 0..self.rounds {
             for (input, best) in inputs.iter().zip(&mut costs) {
-                let (cost, output) = self.run(&ours, input)?;
+                let (cost, output) = self.run(program, &ours, input)?;
                 if let (None, Some(direct)) = (&best, direct_form(program)?) {
-                    compare(&output, "the direct form", &self.run(&direct, input)?.1)?;
+                    compare(&output, "the direct form", &self.run(program, &direct, input)?.1)?;
                 }
                 *best = Some(best.map_or(cost, |best| best.merge(cost)));
             }
@@ -115,21 +117,32 @@ impl Track {
     }
 
     fn ours(&self, program: &Program) -> CommandLine {
-        command(&self.smal, &["run"], &program.path)
+        let words = program.real.map_or(vec!["run"], |real| [&["sbl", "-b"], real.flags].concat());
+        command(&self.smal, &words, &program.path)
     }
 
     fn input(&self, program: &Program, times: usize) -> Result<PathBuf> {
         let path = self.scratch.path().join(format!("input-{times}"));
-        let text = program.input.map(|(kind, bytes)| kind.generate(bytes * times));
-        fs::write(&path, text.unwrap_or_default())?;
+        let text = match (program.real, program.input) {
+            (Some(real), _) => real.prepare(self.scratch.path())?,
+            (_, input) => input.map(|(kind, bytes)| kind.generate(bytes * times)).unwrap_or_default().into(),
+        };
+        fs::write(&path, text)?;
         Ok(path)
     }
 
-    fn run(&self, line: &[OsString], input: &std::path::Path) -> Result<(Cost, Vec<u8>)> {
-        let output = self.scratch.path().join("output");
-        let cost = measure::run(line, input, &output)?;
-        Ok((cost, fs::read(output)?))
+    fn run(&self, program: &Program, line: &[OsString], input: &Path) -> Result<(Cost, Vec<u8>)> {
+        let (folder, output) = (self.scratch.path(), self.scratch.path().join("output"));
+        program.real.map_or(Ok(()), |real| real.clear(folder))?;
+        let cost = measure::run(line, folder, input, &output)?;
+        let output = fs::read(output)?;
+        Ok((cost, if let Some(real) = program.real { real.result(folder, output)? } else { output }))
     }
+}
+
+/// Programs run in a folder of their own. A name that is no file here is left for `PATH`.
+fn from_anywhere(program: OsString) -> OsString {
+    fs::canonicalize(&program).map_or(program, Into::into)
 }
 
 fn command(program: &OsStr, flags: &[&str], last: impl AsRef<OsStr>) -> CommandLine {
@@ -141,7 +154,7 @@ fn command(program: &OsStr, flags: &[&str], last: impl AsRef<OsStr>) -> CommandL
 
 fn direct_form(program: &Program) -> Result<Option<CommandLine>> {
     Ok(match program.group {
-        Group::Snobol4 => None,
+        Group::Real | Group::Snobol4 | Group::Untuned | Group::Shapes => None,
         Group::Floor => program.input.map(|_| vec!["cat".into()]),
         Group::Smal | Group::Linear => {
             Some(command(std::env::current_exe()?.as_os_str(), &[direct::FLAG], program.job()))

@@ -5,6 +5,7 @@
 //! ```
 //!
 //! `SPITBOL` and `CSNOBOL4` name the peers' executables; one that is unset is left out.
+//! `SPITBOL_SOURCE` names SPITBOL's checkout, whose own programs are then raced too.
 //! `SMAL_BIN` replaces the binary that Cargo built. FILTER is part of a name such as
 //! `snobol4/wang`, `smal/`, `floor/` or `scaling/`. `--write` puts the tables and the plot into
 //! `docs/`. The method is in docs/performance.md.
@@ -15,6 +16,7 @@ mod inputs;
 mod measure;
 mod plot;
 mod programs;
+mod real;
 mod report;
 
 use std::error::Error;
@@ -74,8 +76,8 @@ fn options(args: &[String]) -> Result<Options> {
 
 fn race(options: &Options) -> Result<()> {
     let track = Track::new(options.rounds)?;
-    if options.write && !(options.filter.is_empty() && track.has_both_peers()) {
-        return Err("--write needs a whole run: no filter, and SPITBOL and CSNOBOL4 set".into());
+    if options.write && !(options.filter.is_empty() && track.has_both_peers() && real::checkout().is_some()) {
+        return Err("--write needs a whole run: no filter, and SPITBOL, SPITBOL_SOURCE and CSNOBOL4 set".into());
     }
     let programs = Program::all()?;
     let mut results = Results::default();

@@ -28,11 +28,12 @@ impl Cost {
     }
 }
 
-/// Runs a command from one file to another. Any status but 0 is an error.
-pub fn run(command: &[OsString], input: &Path, output: &Path) -> Result<Cost> {
+/// Runs a command in a folder, from one file to another. Any status but 0 is an error.
+pub fn run(command: &[OsString], folder: &Path, input: &Path, output: &Path) -> Result<Cost> {
     let launcher = Command::new(std::env::current_exe()?)
         .arg(LAUNCH)
         .args(command)
+        .current_dir(folder)
         .stdin(File::open(input)?)
         .stdout(File::create(output)?)
         .stderr(Stdio::piped())

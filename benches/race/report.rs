@@ -31,7 +31,10 @@ impl Results {
 
     pub fn markdown(&self) -> String {
         [
-            races("SNOBOL4", &self.group(Group::Snobol4), None, true),
+            races("SPITBOL's own programs", &self.group(Group::Real), None, true),
+            races("Small programs that the engine was not tuned on", &self.group(Group::Untuned), None, true),
+            races("Small programs that it was tuned on", &self.group(Group::Snobol4), None, true),
+            races("Hard shapes", &self.group(Group::Shapes), None, false),
             races("SMAL, with the peers on its SNOBOL4 twin", &self.group(Group::Smal), Some("Rust"), true),
             races("Starting and copying", &self.group(Group::Floor), Some("cat"), false),
             scalings(&self.scalings),
@@ -70,29 +73,28 @@ fn races(title: &str, rows: &[&Row], direct: Option<&str>, with_mean: bool) -> S
     let mut rivals: Vec<(&str, Rival)> =
         vec![("SPITBOL", |row| row.spitbol), ("CSNOBOL4", |row| row.csnobol4)];
     rivals.extend(direct.map(|name| (name, (|row| row.direct) as Rival)));
+    rivals.retain(|(_, cost)| rows.iter().any(|row| cost(row).is_some()));
 
     let mut head = vec!["Program".to_owned(), "smal ms".to_owned()];
-    head.extend(rivals.iter().map(|(name, _)| format!("{name} ms")));
     head.extend(rivals.iter().map(|(name, _)| format!("× {name}")));
-    head.extend(["smal MB", "SPITBOL MB"].map(String::from));
+    head.push("smal MB".to_owned());
     let mut lines = vec![head];
     for row in rows {
-        let name = if with_mean { row.program.job() } else { row.program.id() };
+        let name = if row.program.group == Group::Floor { row.program.id() } else { row.program.job() };
         let mut line = vec![name, milliseconds(Some(row.smal))];
-        line.extend(rivals.iter().map(|(_, cost)| milliseconds(cost(row))));
         line.extend(rivals.iter().map(|(_, cost)| figure(row.speed_over(cost(row)), 2)));
-        line.extend([Some(row.smal), row.spitbol].map(|cost| figure(cost.map(|c| c.megabytes), 1)));
+        line.push(figure(Some(row.smal.megabytes), 1));
         lines.push(line);
     }
     if with_mean {
-        let mut line = vec![String::new(); 2 + rivals.len()];
+        let mut line = vec![String::new(); 2];
         "**geometric mean**".clone_into(&mut line[0]);
         for (_, cost) in &rivals {
             let logarithms = rows.iter().map(|row| row.speed_over(cost(row)).map(f64::ln));
             let mean = logarithms.sum::<Option<f64>>().map(|sum| (sum / rows.len() as f64).exp());
             line.push(figure(mean, 2));
         }
-        line.extend([String::new(), String::new()]);
+        line.push(String::new());
         lines.push(line);
     }
     table(title, &lines)
