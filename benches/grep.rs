@@ -74,7 +74,12 @@ fn main() -> Result<()> {
         // The peers are fastest on bytes, which is also what SNOBOL4 matches.
         let run = |command: &[&str], rest: &[&str], output| {
             let words = [&["env", "LC_ALL=C"], command, rest].concat();
-            measure::run(&words.into_iter().map(OsString::from).collect::<Vec<_>>(), &text, output)
+            measure::run(
+                &words.into_iter().map(OsString::from).collect::<Vec<_>>(),
+                std::path::Path::new("."),
+                &text,
+                output,
+            )
         };
         let round =
             |_| Ok([run(&[env!("CARGO_BIN_EXE_smal"), "grep"], arguments, &ours)?, run(peer, &[], &theirs)?]);

@@ -28,7 +28,12 @@ const PLAIN: Real = Real { program: "", flags: &[], reads: &[], input: Input::No
 /// The first three build SPITBOL, and each reads what the one before it wrote.
 pub const ALL: [Real; 9] = [
     Real { program: "lex.sbl", reads: &["sbl.min"], writes: &["sbl.lex"], ..PLAIN },
-    Real { program: "asm.sbl", reads: &["int.dcl", "int.h", "z.sbl"], writes: &["sbl.asm", "sbl.err"], ..PLAIN },
+    Real {
+        program: "asm.sbl",
+        reads: &["int.dcl", "int.h", "z.sbl"],
+        writes: &["sbl.asm", "sbl.err"],
+        ..PLAIN
+    },
     Real { program: "err.sbl", flags: &["-1=sbl.err", "-2=err.asm"], writes: &["err.asm"], ..PLAIN },
     Real { program: "demos/kalah.sbl", input: Input::Text("4\n4\nno\n", "1\n2\n3\n4\n5\n6\n", 8), ..PLAIN },
     Real {
@@ -49,7 +54,8 @@ pub const ALL: [Real; 9] = [
 ];
 
 /// A line with one of these tells a time, a date or an amount of memory.
-const UNSTEADY: [&str; 3] = ["free bytes", "milliseconds used", "compressed spitbol error messages"];
+const UNSTEADY: [&str; 4] =
+    ["free bytes", "free words", "milliseconds used", "compressed spitbol error messages"];
 
 pub fn checkout() -> Option<PathBuf> {
     std::env::var_os("SPITBOL_SOURCE").and_then(|path| std::path::absolute(path).ok())
@@ -79,7 +85,9 @@ impl Real {
         for file in self.writes {
             output.extend(fs::read(folder.join(file))?);
         }
-        let is_steady = |line: &&[u8]| UNSTEADY.iter().all(|words| memchr::memmem::find(line, words.as_bytes()).is_none());
+        let is_steady = |line: &&[u8]| {
+            UNSTEADY.iter().all(|words| memchr::memmem::find(line, words.as_bytes()).is_none())
+        };
         Ok(output.split_inclusive(|&byte| byte == b'\n').filter(is_steady).flatten().copied().collect())
     }
 }

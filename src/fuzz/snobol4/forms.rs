@@ -61,6 +61,10 @@ pub(super) fn sort_of(hole: &str) -> &'static Sort {
         "k" => &KEY,
         "p" => &PATTERN,
         "step" => &STEP,
+        "many" => &MANY,
+        "few" => &FEW,
+        "knot" => &KNOT,
+        "tail" => &TAIL,
         "sv" => &STRING_VARIABLE,
         "iv" => &INTEGER_VARIABLE,
         "long" => &LONG,
@@ -81,7 +85,7 @@ pub(super) fn sort_of(hole: &str) -> &'static Sort {
 
 sort! { SETTING:
     "setting" => 6 "&FULLSCAN = 1", 3 "&ANCHOR = 1", 1 "&TRIM = 1", 8 "&ERRLIMIT = 1000",
-        2 NotCsnobol4 "&ERRLIMIT = 1000; SETEXIT(.CATCH)", 1 "&STLIMIT = 4{n}", 1 NotCsnobol4 "&MAXLNGTH = 1{n}", 1 NotCsnobol4 "&MAXLNGTH = 20{n}",
+        2 NotCsnobol4 "&ERRLIMIT = 1000; SETEXIT(.CATCH)", 1 "&STLIMIT = &STCOUNT + 4{n}", 1 NotCsnobol4 "&MAXLNGTH = 1{n}", 1 NotCsnobol4 "&MAXLNGTH = 20{n}",
         1 NotCsnobol4 "&TRACE = 9; TRACE('S1', 'VALUE', '!', 'WATCH')",
         1 "&TRACE = 9; TRACE('I2', 'VALUE', '!', 'WATCH')", 1 "&TRACE = 9; TRACE('F', 'CALL', '!', 'WATCH')";
 }
@@ -98,7 +102,11 @@ sort! { STATEMENT:
         1 Exact "X = CONVERT(T, 'ARRAY'); OUTPUT = X<1,2> '|' X<2,2> '|' PROTOTYPE(X)",
         1 "OUTPUT = PROTOTYPE(CONVERT(T, 'ARRAY'))", 1 "X = SORT(A); OUTPUT = DATATYPE(X<2>)";
     "match" => 8 "{s} {p}{go}", 10 "{s} ({p} {p}) . OUTPUT{go}", 6 "S1 {p} . OUTPUT @I2{go}",
-        3 "{s} POS(0) {p} . OUTPUT RPOS(0){go}", 3 "{s} {p} $ OUTPUT FAIL", 1 "{s} ? {p} . OUTPUT", 2 "{s} @OUTPUT {p} FAIL";
+        3 "{s} POS(0) {p} . OUTPUT RPOS(0){go}", 3 "{s} {p} $ OUTPUT FAIL", 1 "{s} ? {p} . OUTPUT", 2 "{s} @OUTPUT {p} FAIL",
+        1 "{s} ({w} | {w}) BREAKX({c}) $ OUTPUT {p}";
+    "large pattern" => 3 "{s} {many} . OUTPUT {p}{go}", 1 "{s} {many} $ OUTPUT BREAKX({c}) @OUTPUT {p} FAIL",
+        1 "P2 = {many}; S1 P2 . OUTPUT", 1 "P1 = P1 | {many!} | {many!}; P1 = {s} | P1 | {s}; S1 P1 $ OUTPUT FAIL",
+        2 "(DUPL('a', 11) {s}) (ARBNO({knot} . S2 {knot}) . S3 {tail}) . OUTPUT{go}";
     "replacement" => 8 "{sv} {p} = {s}{go}", 5 "{sv} {p} ={go}", 2 "S1 {p} . S2 = S2 {s}",
         1 "S1 LEN(1) . OUTPUT = :S(HERE)", 1 "S2 BREAK({c}) . S3 LEN(1) = :S(HERE)", 1 "S1 'ab' = 'ba' :S(HERE)";
     "long string" => 3 "{lv} = {long}", 2 "B1 = B1 {s}", 2 "B1 = {s} B1", 1 "B2 = B1; B1 = B1 {s}; B2 = B2 {s}",
@@ -211,6 +219,28 @@ sort! { PATTERN:
 // A pattern that cannot match the null string. On one that can, CSNOBOL4's ARBNO may never end.
 sort! { STEP:
     "" => 2 "'a'", 1 "'ab'", 2 "LEN(1)", 1 "BAL", 2 "ANY({c})", 1 "NOTANY({c})", 1 "SPAN({c})", 2 "({step} . {sv})";
+}
+
+// Choices that are wide enough for the engine to index their alternatives.
+sort! { MANY:
+    "" => 1 "'a'", 1 "('bca' | 'ab' | 'abc' | 'a' | 'c' | 'ab' 'c' | '(' | 'bb' | 'b' | 'cab' | 'aa' | 'abcabcabca')",
+        6 "({few} | {few} | {p} | {few} | {few} {p} | {few})", 2 "({many} | {many} | {many} | {many} | {many})",
+        1 "({w} {many} | {few} | {many} | {w} {many} | {few} | {few})";
+}
+
+sort! { FEW:
+    "" => 1 "('a' | 'bc' | 'ab')", 1 "('abca' | 'b' | 'c' | '(a)')", 1 "('ca' | 'a' 'b' | 'bb' | 'aab' | '')",
+        2 "({s} | {w} {p} | 'abc' | {w} {w})";
+}
+
+// A part without effects that can take a run of `a` in several ways. Repeated, it makes the engine remember failures.
+sort! { KNOT:
+    "" => 2 "'a'", 2 "('a' | 'aa')", 2 "('a' ARBNO('a'))", 1 "(LEN(1) ARB)", 1 "BAL", 1 "(ANY('ab') | SPAN('a') | '')",
+        1 "(LEN(1) BREAKX('a'))", 1 Exact "ARBNO('' | 'a')", 2 "({knot} | {knot})";
+}
+
+sort! { TAIL:
+    "" => 1 "'b'", 1 "RPOS(0)", 1 "POS(1)", 1 "(POS(2) | 'c')", 1 "(ANY('bc') RPOS(1))", 1 "(POS({n}) {knot})";
 }
 
 // Long enough for the engine to extend it in place, while other values share its bytes.

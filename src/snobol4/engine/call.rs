@@ -15,6 +15,9 @@ use crate::snobol4::engine::{Builtin, Tag};
 use crate::snobol4::stack::Stack;
 use crate::snobol4::syntax::Name;
 
+/// A look at the native stack leaves room for the engine to run within itself so many times.
+const LEVELS_PER_LOOK: usize = 3;
+
 /// What a function gave.
 #[derive(Clone, Copy)]
 enum Given {
@@ -33,41 +36,65 @@ impl<'a> Evaluator<'a> for Engine<'a> {
     }
 
     fn call_out(&mut self, function: Name, arguments: &[Value]) -> Result<Value> {
-        self.within(|this| this.call_with(CALL_OUT as usize, function, arguments))
+        self.within(self.store.temporaries.len(), |this| {
+            this.call_with(CALL_OUT as usize, function, arguments)
+        })
     }
 }
 
 impl Engine<'_> {
-    /// Runs the code that `start` leads to, until it yields. Whatever is under way stays as it is.
+    /// Runs the code that `start` leads to, until it yields. Whatever is under way stays as it is, but for the
+    /// temporaries that are not `live`.
     #[inline(always)]
-    fn within(&mut self, start: impl FnOnce(&mut Self) -> Result<usize>) -> Result<Value> {
-        let (base, kept, count) = (self.rt.calls.len(), self.rt.saved.len(), self.store.temporaries.len());
-        let Runtime { heap, saved, values, .. } = &mut self.rt;
-        heap.reserve(saved, count)?;
-        saved.extend(self.store.temporaries.iter().map(|&slot| values[slot.index()]));
-        let floors = (heap.raise_floor(), self.matcher.raise_floor());
-        let result = self.deeper(Fault::StackOverflow, |this| {
+    fn within(&mut self, live: usize, start: impl FnOnce(&mut Self) -> Result<usize>) -> Result<Value> {
+        let (base, kept) = (self.rt.calls.len(), self.rt.saved.len());
+        if live > 0 {
+            let Runtime { heap, saved, values, .. } = &mut self.rt;
+            heap.reserve(saved, live)?;
+            saved.extend(self.store.temporaries[..live].iter().map(|&slot| values.at(slot)));
+        }
+        let floors = (self.rt.heap.raise_floor(), self.matcher.raise_floor());
+        let work = |this: &mut Self| {
             let start = start(this);
             this.execute(start, Some(base))
-        });
+        };
+        self.nesting += 1;
+        let result = if self.nesting.is_multiple_of(LEVELS_PER_LOOK) {
+            self.deeper(Fault::StackOverflow, work)
+        } else {
+            work(self)
+        };
+        self.nesting -= 1;
         self.rt.heap.lower_floor(floors.0);
         self.matcher.lower_floor(floors.1);
-        for (slot, &value) in std::iter::zip(&self.store.temporaries, &self.rt.saved[kept..kept + count]) {
-            self.rt.values[slot.index()] = value;
+        for (&slot, value) in std::iter::zip(&self.store.temporaries, &self.rt.saved[kept..kept + live]) {
+            self.rt.values.set(slot, value.fetch());
         }
         self.rt.saved.truncate(kept);
         result
     }
 
     /// The value, or the place, of an unevaluated expression.
-    #[inline(always)]
     pub(super) fn evaluate(&mut self, expression: Value, as_place: bool) -> Result<Value> {
+        self.evaluate_keeping(self.store.temporaries.len(), expression, as_place)
+    }
+
+    /// The same where only so many temporaries are `live`.
+    #[inline(always)]
+    pub(super) fn evaluate_keeping(
+        &mut self,
+        live: usize,
+        expression: Value,
+        as_place: bool,
+    ) -> Result<Value> {
         let entries =
             self.store.entries.get(expression.data()).filter(|entries| !as_place && entries[IS_LEAF] != 0);
         let (Some(entries), Some(&slots)) =
             (entries, self.store.temporaries.first_chunk::<FEW_TEMPORARIES>())
         else {
-            return self.evaluate_within(expression, as_place);
+            let code = self
+                .expression_code(ChunkId(expression.data() as u32), if as_place { PLACE } else { VALUE })?;
+            return self.within(live, |_| Ok(code));
         };
         let (start, kept) = (entries[VALUE] as usize, slots.map(|slot| self.get(slot)));
         let result = self.execute(Ok(start), Some(self.rt.calls.len()));
@@ -75,20 +102,16 @@ impl Engine<'_> {
         result
     }
 
-    #[inline(never)]
-    fn evaluate_within(&mut self, expression: Value, as_place: bool) -> Result<Value> {
-        let code =
-            self.expression_code(ChunkId(expression.data() as u32), if as_place { PLACE } else { VALUE })?;
-        self.within(|_| Ok(code))
-    }
-
     /// The operation `Call` at `pc`, when its plan will not do.
     #[inline(never)]
     pub(super) fn call_with_care(&mut self, pc: usize, planned: bool) -> Result<usize> {
-        let Op::Call { function, arguments, .. } = self.store.code.items[pc].op else {
+        let Op::Call { function, arguments, ref mut has_run, .. } = self.store.code.items[pc].op else {
             unreachable!("this is a call")
         };
-        if !planned && matches!(self.rt.functions[function.index()], Function::Defined(_)) {
+        if std::mem::replace(has_run, true)
+            && !planned
+            && matches!(self.rt.functions[function.index()], Function::Defined(_))
+        {
             self.plan(pc);
         }
         let arguments = self.gather(arguments);

@@ -36,15 +36,6 @@ impl Engine<'_> {
         self.statement_code(statement, BODY)
     }
 
-    pub(super) fn collect(&mut self) -> Result<()> {
-        if let Some(dead) = self.rt.collect()? {
-            dead.into_iter().for_each(|chunk| self.store.free(&mut self.rt, chunk));
-            self.evaluated.known.clear();
-            self.matcher.forget();
-        }
-        Ok(())
-    }
-
     pub(super) fn go(&mut self, label: Label) -> Result<usize> {
         match label {
             Label::Statement(statement) => self.enter(statement),

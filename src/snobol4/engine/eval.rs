@@ -3,7 +3,9 @@
 
 use super::Engine;
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::engine::{Action, Cache, Evaluator, Form, Function, Keyword, Number, Result, Tag, Value};
+use crate::snobol4::engine::{
+    Action, Cache, Evaluator, Form, Function, Keyword, Number, Result, Tag, Value, Watch,
+};
 use crate::snobol4::syntax::{Infix, Name, Operator, Postfix, Token};
 
 #[derive(Default)]
@@ -45,10 +47,35 @@ impl Engine<'_> {
                 (self.rt.string(value).map_err(|stop| self.rt.renumbered(stop, 103))?, self.rt.folds());
             match self.evaluated.known.get(&self.rt.heap, string) {
                 Some(Some((expression, folded))) if folded == fold => expression,
+                None if !as_place && let Some(value) = self.try_tokens(string) => return Ok(value),
                 _ => self.compile_and_keep(string, fold)?,
             }
         };
         self.evaluating(|this| this.evaluate(expression, as_place))
+    }
+
+    /// The value of a text that has no effects and succeeds. Then the order of its evaluation does not show.
+    fn try_tokens(&mut self, string: Value) -> Option<Value> {
+        self.rt.before_compiling(string.len()).ok()?;
+        self.evaluated.known.put(&self.rt.heap, string, None);
+        let (mut postfix, mut stack) =
+            (std::mem::take(&mut self.evaluated.postfix), std::mem::take(&mut self.evaluated.stack));
+        let is_read = self.rt.postfix(string, &mut postfix);
+        let is_pure = |name: Name| matches!(self.rt.functions[name.index()], Function::Builtin(routine) if matches!(routine.action, Action::Pure(_)));
+        let is_quiet = |token: &Token| match *token {
+            Token::Integer(_) | Token::Real(_) | Token::String(_) => true,
+            Token::Variable(name) => {
+                !self.rt.watches[name.index()].has(Watch::INPUT) && self.get(name.into()).is_scalar()
+            }
+            Token::Call(name, _) => is_pure(name),
+            Token::Infix(Infix::Sign(sign), _) => is_pure(Operator::Binary(sign).name()),
+            _ => false,
+        };
+        let value = (is_read && postfix.tokens.iter().all(is_quiet))
+            .then(|| self.eval_tokens(string, &postfix.tokens, &mut stack));
+        (self.evaluated.postfix, self.evaluated.stack) = (postfix, stack);
+        self.rt.forget_fault();
+        value?.ok().filter(|value| value.is_scalar())
     }
 
     fn compile_and_keep(&mut self, string: Value, fold: bool) -> Result<Value> {

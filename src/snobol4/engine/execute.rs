@@ -11,17 +11,17 @@ use crate::snobol4::syntax::Name;
 impl Engine<'_> {
     #[inline(always)]
     pub(super) fn get(&self, slot: Slot) -> Value {
-        self.rt.values[slot.index()]
+        self.rt.values.at(slot)
     }
 
     #[inline(always)]
     pub(super) fn set(&mut self, slot: Slot, value: Value) {
-        self.rt.values[slot.index()] = value;
+        self.rt.values.set(slot, value);
     }
 
     #[inline(always)]
     fn cell(&self, index: usize) -> Value {
-        self.rt.heap.cells[index]
+        self.rt.heap.cells[index].fetch()
     }
 
     /// Runs from `start` until the code of an expression yields, or the run is over. `base` is the
@@ -46,7 +46,7 @@ impl Engine<'_> {
                     };
                 }
                 loop {
-                    let mut instruction = &self.store.code.items[pc];
+                    let mut instruction = self.store.instruction(pc);
                     if instruction.gate != Gate::Open {
                         if instruction.gate == Gate::Closed {
                             pc = attempt!(self.resume(pc));
@@ -57,7 +57,7 @@ impl Engine<'_> {
                         {
                             self.rt.keywords[Keyword::StFCount] += i64::from(failed);
                             pc = at as usize;
-                            instruction = &self.store.code.items[pc];
+                            instruction = self.store.instruction(pc);
                         }
                     }
                     macro_rules! go {
@@ -128,6 +128,7 @@ impl Engine<'_> {
                         Op::YieldFailure => return Err(Stop::Fail),
                         Op::Jump => go!(pc + instruction.fail as usize),
                         Op::NoVariable => break 'stop self.rt.no_variable(),
+                        Op::Protected => break 'stop self.rt.numbered_fault(Fault::Variable, 42, ""),
                         Op::Raise { fault } => break 'stop self.rt.fault(fault, ""),
                         Op::Meaning { to, function, count } => {
                             give!(to, self.meaning(Name(function.0), count as usize))
@@ -150,6 +151,9 @@ impl Engine<'_> {
                         Op::Load { to, place } => give!(to, self.rt.load(self.get(place))),
                         Op::Store { place, from } => attempt!(self.store_at(self.get(place), self.get(from))),
                         Op::Indirect { to, name } => give!(to, self.indirect(self.get(name))),
+                        Op::JoinedName { to, left, right } => {
+                            give!(to, self.joined_name(self.get(left), self.get(right)))
+                        }
                         Op::NameOf { to, place } => give!(to, self.rt.name_value(self.get(place))),
                         Op::Keyword { as_place: true, to, place } => {
                             give!(to, self.rt.keyword_as_variable(self.get(place)))
@@ -165,6 +169,8 @@ impl Engine<'_> {
                         Op::NotLess { relation, left, right } => compare!(relation, left, right, >=),
                         Op::Equal { relation, left, right } => compare!(relation, left, right, ==),
                         Op::NotEqual { relation, left, right } => compare!(relation, left, right, !=),
+                        Op::Null { value } => require!(self.get(value).is_null()),
+                        Op::NotNull { value } => require!(!self.get(value).is_null()),
                         Op::Identical { left, right } => {
                             require!(self.rt.heap.identical(self.get(left), self.get(right)))
                         }

@@ -33,9 +33,9 @@ use crate::run::{Limits, Outcome};
 use super::catalog::{Builtin, Fault, Keyword, MAX_DEPTH, MAX_STRING, Return, Severity};
 use builtins::{Action, Form, Routine, routines};
 use eval::Evaluated;
-use matcher::Matcher;
 #[cfg(feature = "cli")]
 pub(crate) use matcher::lines::LineMatcher;
+use matcher::{History, Matcher};
 use memory::cache::Cache;
 use memory::heap::{ChunkId, Heap};
 use runtime::events::Evaluator;
@@ -64,6 +64,7 @@ struct Engine<'a> {
     rt: Runtime<'a>,
     store: Store,
     matcher: Matcher,
+    history: History,
     scratch: compile::Scratch,
     routines: Vec<&'static Routine>,
     functions: FxHashMap<Name, Trust>,
@@ -73,6 +74,8 @@ struct Engine<'a> {
 
     /// Operands, gathered for an operation that takes a list.
     gathered: Vec<Value>,
+    /// How many times the engine is running within itself.
+    nesting: usize,
 }
 
 /// Runs a program to its end.
@@ -105,6 +108,8 @@ impl<'a> Engine<'a> {
             evaluated: Evaluated::default(),
 
             gathered: Vec::new(),
+            nesting: 0,
+            history: History::default(),
         }
     }
 

@@ -107,6 +107,7 @@ pub(super) enum Op {
     /// Goes where a failure would.
     Jump,
     NoVariable,
+    Protected,
     Raise {
         fault: Fault,
     },
@@ -153,6 +154,12 @@ pub(super) enum Op {
     Indirect {
         to: Slot,
         name: Slot,
+    },
+    /// `$(left right)`.
+    JoinedName {
+        to: Slot,
+        left: Slot,
+        right: Slot,
     },
     NameOf {
         to: Slot,
@@ -209,6 +216,12 @@ pub(super) enum Op {
         left: Slot,
         right: Slot,
     },
+    Null {
+        value: Slot,
+    },
+    NotNull {
+        value: Slot,
+    },
     Identical {
         left: Slot,
         right: Slot,
@@ -243,6 +256,7 @@ pub(super) enum Op {
     /// Assigns, unless it gives a place. The first `live` temporaries are kept.
     Call {
         as_place: bool,
+        has_run: bool,
         to: Slot,
         function: Slot,
         arguments: List,

@@ -1,9 +1,11 @@
 //! The operations that are too long to stand in the loop.
 
+use std::cmp::Ordering;
+
 use super::Engine;
 use super::op::{FieldCache, List, Op, Slot};
 use crate::snobol4::engine::{Arithmetic, Evaluator, Result, Tag, Value};
-use crate::snobol4::engine::{Builtin, Function};
+use crate::snobol4::engine::{Builtin, Function, Number, Stop};
 use crate::snobol4::syntax::Name;
 
 impl Engine<'_> {
@@ -19,8 +21,14 @@ impl Engine<'_> {
 
     #[inline(never)]
     fn other_arithmetic(&mut self, operation: Arithmetic, left: Value, right: Value) -> Result<Value> {
-        self.rt.check(operation.builtin(), &[left, right])?;
-        self.rt.arithmetic(operation, left, right)
+        let integers = self.rt.heap.as_small_integer(left).zip(self.rt.heap.as_small_integer(right));
+        if let Some(integer) = integers.and_then(|(left, right)| operation.of_integers(left, right)) {
+            return Ok(Value::integer(integer));
+        }
+        // The checks are only of whether the operands are numbers, and so can wait until something is wrong.
+        self.rt
+            .arithmetic(operation, left, right)
+            .or_else(|stop| self.rt.check(operation.builtin(), &[left, right]).and(Err(stop)))
     }
 
     /// The general way, for arguments that an operation of its own does not expect.
@@ -38,7 +46,24 @@ impl Engine<'_> {
     pub(super) fn compare(&mut self, relation: Builtin, left: Value, right: Value) -> Result<()> {
         let (left, right) =
             if matches!(relation, Builtin::Gt | Builtin::Le) { (right, left) } else { (left, right) };
-        self.routines[relation as usize].run(&mut self.rt, &[left, right, Value::NULL, Value::NULL]).map(drop)
+        let number = |value| {
+            self.rt
+                .heap
+                .as_small_integer(value)
+                .map(Number::Integer)
+                .or_else(|| self.rt.heap.as_number(value))
+        };
+        let is_ordered = |number: &Number| !number.real().is_nan();
+        let Some((left, right)) = number(left).filter(is_ordered).zip(number(right).filter(is_ordered))
+        else {
+            return self.run_builtin(relation, [left, right, Value::NULL]).map(drop);
+        };
+        let holds = match left.compare(right) {
+            Ordering::Less => matches!(relation, Builtin::Lt | Builtin::Le | Builtin::Ne),
+            Ordering::Equal => matches!(relation, Builtin::Le | Builtin::Eq | Builtin::Ge),
+            Ordering::Greater => matches!(relation, Builtin::Gt | Builtin::Ge | Builtin::Ne),
+        };
+        if holds { Ok(()) } else { Err(Stop::Fail) }
     }
 
     #[inline(always)]
@@ -51,7 +76,19 @@ impl Engine<'_> {
 
     #[inline(always)]
     pub(super) fn indirect(&mut self, name: Value) -> Result<Value> {
+        if let Some(name) = self.rt.caches.short_names.get(&self.rt.heap, name, Value::NULL) {
+            return Ok(Value::variable(name));
+        }
         self.rt.check(Builtin::Indirect, &[name]).and_then(|()| self.rt.indirect(name))
+    }
+
+    /// Builds no string if the name is short and has been seen.
+    #[inline(never)]
+    pub(super) fn joined_name(&mut self, left: Value, right: Value) -> Result<Value> {
+        match self.rt.caches.short_names.get(&self.rt.heap, left, right) {
+            Some(name) if left.len() + right.len() <= self.rt.heap.max_length => Ok(Value::variable(name)),
+            _ => self.join(left, right).and_then(|name| self.indirect(name)),
+        }
     }
 
     #[inline(always)]
@@ -95,8 +132,8 @@ impl Engine<'_> {
     #[inline(always)]
     pub(super) fn store_at(&mut self, place: Value, value: Value) -> Result<()> {
         match place.tag() {
-            Tag::Cell if !self.rt.places_are_watched => self.rt.heap.cells[place.data()] = value,
-            Tag::Entry if !self.rt.places_are_watched => *self.rt.heap.entry(place) = value,
+            Tag::Cell if !self.rt.places_are_watched => self.rt.heap.cells[place.data()].put(value),
+            Tag::Entry if !self.rt.places_are_watched => self.rt.heap.entry(place).put(value),
             Tag::Variable => return self.write(Slot(place.data() as u32), value),
             _ => return self.assign_with_care(place, value),
         }
@@ -140,6 +177,11 @@ impl Engine<'_> {
 
     #[inline(never)]
     pub(super) fn join_all(&mut self, parts: List) -> Result<Value> {
+        if let Some(string) =
+            self.rt.heap.join_short(self.store.list(parts).iter().map(|&slot| self.rt.values.at(slot)))
+        {
+            return Ok(string);
+        }
         self.with_gathered(parts, |this, parts| {
             if !parts.iter().all(|part| part.is_scalar())
                 || parts.iter().filter(|part| !part.is_null()).count() < 2
@@ -193,7 +235,7 @@ impl Engine<'_> {
     pub(super) fn construct(&mut self, kind: u32, fields: List) -> Result<Value> {
         let fields = self.store.list(fields);
         let at = self.rt.heap.make_cells(fields.len())?;
-        self.rt.heap.cells.extend(fields.iter().map(|&slot| self.rt.values[slot.index()]));
+        self.rt.heap.cells.extend(fields.iter().map(|&slot| self.rt.values.at(slot)));
         Ok(self.rt.with_number(Value::record(kind as usize, fields.len(), at)))
     }
 

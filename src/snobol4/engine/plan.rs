@@ -1,12 +1,12 @@
 //! The quick way to call a defined function and to return from it.
 //!
-//! A call that has been made once gets a plan: the slots to put aside, each with the slot that its
+//! A call that is made a second time gets a plan: the slots to put aside, each with the slot that its
 //! new value comes from, in an order that never overwrites a value before it has been read.
 
 use super::Engine;
 use super::compile::BODY;
 use super::op::{Op, Slot};
-use crate::snobol4::engine::{Call, ChunkId, Function, Keyword, Label, MAX_DEPTH, Result, Return, Value};
+use crate::snobol4::engine::{Call, ChunkId, Function, Keyword, Label, MAX_DEPTH, Result, Return};
 
 /// The index of no plan.
 pub(super) const NO_PLAN: u32 = 0;
@@ -40,7 +40,7 @@ impl Engine<'_> {
         let holds = index != NO_PLAN
             && matches!(rt.functions[function.index()], Function::Defined(definition) if definition == plan.definition);
         let room = rt.calls.len() < rt.calls.capacity().min(MAX_DEPTH);
-        if !holds || !room || !lend(&mut rt.values, &mut rt.saved, &plan.moves) {
+        if !holds || !room || !rt.values.lend(&mut rt.saved, &plan.moves) {
             return self.call_with_care(pc, holds);
         }
         rt.calls.push(Call {
@@ -63,13 +63,13 @@ impl Engine<'_> {
             return self.return_with_care(kind);
         };
         let (rt, plan, pc) = (&mut self.rt, &self.store.plans[call.plan as usize], call.resume as usize);
-        let result = rt.values[plan.result.index()];
-        take_back(&mut rt.values, &mut rt.saved, &plan.moves);
+        let result = rt.values.at(plan.result);
+        rt.values.take_back(&mut rt.saved, &plan.moves);
         (rt.current, rt.previous, rt.returned) = (call.caller, Some(call.caller), Some(kind));
         let usual =
             if plan.as_place { kind == Return::Name && result.is_name() } else { kind == Return::Value };
         if usual && !rt.watches[plan.to.index()].on_write() {
-            rt.values[plan.to.index()] = result;
+            rt.values.set(plan.to, result);
             return Ok(pc + 1);
         }
         if kind == Return::Failure {
@@ -81,7 +81,7 @@ impl Engine<'_> {
 
     /// Undoes what the call on top of the stack did by its plan.
     pub(super) fn take_back(&mut self, plan: u32) {
-        take_back(&mut self.rt.values, &mut self.rt.saved, &self.store.plans[plan as usize].moves);
+        self.rt.values.take_back(&mut self.rt.saved, &self.store.plans[plan as usize].moves);
     }
 
     /// Whether exits and calls may be linked to where they lead.
@@ -91,7 +91,8 @@ impl Engine<'_> {
 
     /// Gives the call at `pc` a plan, if what that relies on will stay the same.
     pub(super) fn plan(&mut self, pc: usize) -> Option<()> {
-        let Op::Call { as_place, to, function, arguments, live, plan: old } = self.store.code.items[pc].op
+        let Op::Call { as_place, to, function, arguments, live, plan: old, .. } =
+            self.store.code.items[pc].op
         else {
             return None;
         };
@@ -127,30 +128,7 @@ impl Engine<'_> {
             replans: replans + 1,
         };
         let plan = self.store.add_plan(pc, made);
-        self.store.link(pc, Op::Call { as_place, to, function, arguments, live, plan });
+        self.store.link(pc, Op::Call { as_place, to, function, arguments, live, plan, has_run: true });
         Some(())
     }
-}
-
-/// Pushes the value of each first slot, and gives it that of the second; unless `saved` has no room.
-#[inline(always)]
-fn lend(values: &mut [Value], saved: &mut Vec<Value>, moves: &[(Slot, Slot)]) -> bool {
-    if saved.len() + moves.len() > saved.capacity() {
-        return false;
-    }
-    for &(to, from) in moves {
-        saved.push(values[to.index()]);
-        values[to.index()] = values[from.index()];
-    }
-    true
-}
-
-/// Undoes [`lend`].
-#[inline(always)]
-fn take_back(values: &mut [Value], saved: &mut Vec<Value>, moves: &[(Slot, Slot)]) {
-    let height = saved.len() - moves.len();
-    for (&kept, &(to, _)) in std::iter::zip(&saved[height..], moves).rev() {
-        values[to.index()] = kept;
-    }
-    saved.truncate(height);
 }

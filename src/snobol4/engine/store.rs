@@ -141,7 +141,15 @@ impl Store {
         };
         (0..FEW_TEMPORARIES).for_each(|index| _ = store.temporary(rt, index));
         let (to, arguments) = (store.temporary(rt, 0), store.add_list(ChunkId(0), &[]));
-        let call = Op::Call { as_place: false, to, function: store.null, arguments, live: 0, plan: NO_PLAN };
+        let call = Op::Call {
+            as_place: false,
+            to,
+            function: store.null,
+            arguments,
+            live: 0,
+            plan: NO_PLAN,
+            has_run: false,
+        };
         let code = [(call, 2), (Op::Yield { from: to }, 0), (Op::YieldFailure, 0)];
         store.add_code(ChunkId(0), &code.map(|(op, fail)| Instruction::new(op, fail)));
         store
@@ -159,6 +167,14 @@ impl Store {
             self.spares.push(new_slot(rt));
         }
         self.spares[index]
+    }
+
+    /// `pc` is an entry, or follows from an operation.
+    #[inline(always)]
+    pub(super) fn instruction(&self, pc: usize) -> &Instruction {
+        // SAFETY: each stretch of code ends in an operation that leaves it, its jumps stay within it, and the
+        // pool never shrinks. A build with debug assertions checks this.
+        unsafe { self.code.items.get_unchecked(pc) }
     }
 
     #[inline(always)]

@@ -208,6 +208,21 @@ impl<'a> Host<'a> {
 
     /// Writes a trace or a dump.
     pub(crate) fn report(&mut self, text: &[u8]) -> Io<()> {
+        const PAGE_WIDTH: usize = 120;
+        if !self.dialect.has(Switch::SpitbolReports) {
+            return self.report_as_it_is(text);
+        }
+        for mut line in text.split_inclusive(|&byte| byte == b'\n') {
+            while line.len() > PAGE_WIDTH + 1 {
+                self.report_as_it_is(&[&line[..PAGE_WIDTH], b"\n"].concat())?;
+                line = &line[PAGE_WIDTH..];
+            }
+            self.report_as_it_is(line)?;
+        }
+        Ok(())
+    }
+
+    fn report_as_it_is(&mut self, text: &[u8]) -> Io<()> {
         if !self.dialect.has(Switch::ReportsOnOutput) {
             return self.remark(text);
         }
@@ -224,7 +239,7 @@ impl<'a> Host<'a> {
 
     /// Reports the error that ends the run as the peer does. Whatever goes wrong with that, the error counts first.
     pub(crate) fn announce(&mut self, notice: &Notice) {
-        let _ = self.report(notice.on_output.as_bytes());
+        let _ = self.report_as_it_is(notice.on_output.as_bytes());
         if self.setup.as_peer && !self.setup.reports_once {
             let _ = self.remark(notice.on_error.as_bytes());
         }

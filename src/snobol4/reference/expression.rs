@@ -122,6 +122,9 @@ impl State<'_> {
     // ANCHOR: assignment
     fn assignment(&mut self, [variable, value]: &[Expr; 2]) -> Result<Value> {
         let (place, value) = (self.place(variable)?, self.value(value)?);
+        if matches!(variable, Expr::Variable(_)) && self.is_protected(&place) {
+            return self.numbered_error(Fault::Variable, 42, "");
+        }
         self.assign(&place, value.clone())?;
         Ok(value)
     }

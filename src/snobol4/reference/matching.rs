@@ -309,7 +309,7 @@ impl<'r, 'a> Search<'r, 'a> {
             || self.alternatives(body, at, &mut |this, cursor| {
                 this.deeper(|this| {
                     if cursor == at.cursor {
-                        Ok(!this.state.has(Switch::NoNullRepetition) && then(this, cursor)?)
+                        then(this, cursor)
                     } else {
                         this.repeat(body, At { cursor, ..at }, then)
                     }

@@ -52,7 +52,14 @@ impl State<'_> {
         };
         self.begin(code)?;
         match self.value(body) {
-            Ok(_) => self.goto(true),
+            Ok(_) => match self.goto(true) {
+                Err(Stop::Fail)
+                    if self.has(Switch::GotoCanFail) && statement.success != statement.failure =>
+                {
+                    self.goto(false)
+                }
+                label => label,
+            },
             Err(Stop::Fail) => self.goto(false),
             Err(stop) => Err(stop),
         }

@@ -77,7 +77,6 @@ impl State<'_> {
 
     fn put(&mut self, place: &Place, value: Value) -> Result<()> {
         match place {
-            _ if self.is_protected(place) => return self.numbered_error(Fault::Variable, 42, ""),
             Place::Variable(name) => drop(self.variables.insert(*name, value)),
             Place::Keyword(keyword) => self.set_keyword(*keyword, &value)?,
             Place::Element(array, index) => array.elements.borrow_mut()[*index] = value,

@@ -93,7 +93,10 @@ impl Parser<'_> {
     }
 
     fn drawn_in<'t>(&self, text: &Text<'t>, from: usize) -> Option<Text<'t>> {
-        self.dialect.has(Switch::BlankBeforeBracket).then(|| text.with_brackets_drawn_in(from))
+        let may_differ =
+            || memchr::memchr3(b'<', b'[', b']', &text.plain).or(memchr::memchr(b':', &text.plain)).is_some();
+        (self.dialect.has(Switch::BlankBeforeBracket) && may_differ())
+            .then(|| text.with_brackets_drawn_in(from))
     }
 
     /// Without SPITBOL's operators, an expression can neither assign nor select.
@@ -127,7 +130,7 @@ impl Parser<'_> {
     }
 
     fn check_variables(&self, expr: Option<&Expr>, text: &Text) -> Parsed<()> {
-        if self.dialect.has(Switch::ConstantsFirst) && expr.is_some_and(constants::lacks_a_variable) {
+        if self.dialect.has(Switch::SpitbolErrors) && expr.is_some_and(constants::lacks_a_variable) {
             return Err(Flaw::syntax("a value stands where a variable must", text.span()));
         }
         Ok(())
@@ -136,9 +139,10 @@ impl Parser<'_> {
     /// Whether blanks end the subject of this statement. In SPITBOL, a `?` does if there is one.
     pub(super) fn blanks_end_subject(&self, text: &Text) -> bool {
         let (mut depth, blank) = (0, |at: usize| text.plain.get(at).copied().is_some_and(is_blank));
-        for (at, byte) in
-            text.unquoted(text.label_length()).take_while(|_| self.dialect.has(Switch::QuestionEndsSubject))
-        {
+        if !self.dialect.has(Switch::QuestionEndsSubject) || !text.plain.contains(&b'?') {
+            return true;
+        }
+        for (at, byte) in text.unquoted(text.label_length()) {
             match byte {
                 b'(' | b'<' | b'[' => depth += 1,
                 b')' | b'>' | b']' => depth -= 1,

@@ -1,5 +1,7 @@
 //! What SPITBOL can tell of an expression from its text alone (`snobol4.dialect.constants-first`).
 
+use std::sync::LazyLock;
+
 use super::{Expr, Name, Names, Operator};
 use crate::snobol4::catalog::{Builtin, PRIMITIVE_NAMES};
 
@@ -59,7 +61,10 @@ impl<'a> Constants<'a> {
             Some(operator) => builtin.operator() == Some(operator),
             None => self.names.is_own(name, builtin.name()),
         };
-        Builtin::ALL.iter().any(|&builtin| builtin.is_evaluated_early() && is_named(builtin))
+        static EARLY: LazyLock<Vec<Builtin>> = LazyLock::new(|| {
+            Builtin::ALL.iter().copied().filter(|builtin| builtin.is_evaluated_early()).collect()
+        });
+        EARLY.iter().copied().any(is_named)
     }
 }
 

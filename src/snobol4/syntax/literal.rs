@@ -19,15 +19,18 @@ pub(super) fn real(text: &str, dialect: &Dialect) -> Option<f64> {
 /// `snobol4.dialect.spitbol-reals`.
 fn by_steps(mantissa: &str, exponent: i64) -> f64 {
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-    let whole = whole.trim_start_matches('0');
-    let exact = (0..whole.len()).take_while(|&last| whole[..=last].parse::<i64>().is_ok()).count();
-    let rest = whole[exact..].bytes().chain(fraction.bytes());
-    let start = whole[..exact].parse::<i64>().unwrap_or(0) as f64;
-    let mut real = rest.fold(start, |real, digit| real * 10.0 + f64::from(digit - b'0'));
+    // The digits before the point make an integer for as long as one holds them.
+    let (mut digits, mut start) = (whole.bytes().map(|digit| digit - b'0').peekable(), 0_i64);
+    while let Some(longer) = digits.peek().and_then(|&digit| start.checked_mul(10)?.checked_add(digit.into()))
+    {
+        (start, _) = (longer, digits.next());
+    }
+    let rest = digits.chain(fraction.bytes().map(|digit| digit - b'0'));
+    let mut real = rest.fold(start as f64, |real, digit| real * 10.0 + f64::from(digit));
     let mut scale = exponent.saturating_sub(fraction.len() as i64);
     while scale != 0 && real.is_normal() {
         let step = scale.clamp(-10, 10);
-        let power = 10_i64.pow(step.unsigned_abs() as u32) as f64;
+        let power = [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10][step.unsigned_abs() as usize];
         real = if step > 0 { real * power } else { real / power };
         scale -= step;
     }

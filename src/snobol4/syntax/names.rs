@@ -97,7 +97,8 @@ impl Names {
     }
 
     pub(crate) fn is_own(&self, name: Name, text: &str) -> bool {
-        self.text(name).len() == text.len() && self.text(name) == &*self.own(text)
+        let own = |byte: u8| if self.lower { byte.to_ascii_lowercase() } else { byte };
+        self.text(name).len() == text.len() && self.text(name).iter().copied().eq(text.bytes().map(own))
     }
 
     #[inline]

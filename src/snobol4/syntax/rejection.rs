@@ -19,6 +19,9 @@ pub(crate) fn spitbol_rejection(text: &[u8], are_statements: bool, dialect: &Dia
     if !are_statements && matches!(text, [.., b':' | b';']) {
         return 103;
     }
+    if are_statements && text.starts_with(b"-") {
+        return 247;
+    }
     let (mut rest, mut has_goto) = (text, false);
     while !rest.is_empty() {
         if are_statements {

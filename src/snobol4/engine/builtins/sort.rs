@@ -59,7 +59,8 @@ pub(super) fn sort(rt: &mut Runtime, container: Value, key: Value, falling: bool
             format!("the array has no column {}", rt.describe(key)),
         ));
     }
-    let mut rows = Vec::new();
+    let (mut keys, mut rows) = (Vec::new(), Vec::new());
+    rt.heap.reserve(&mut keys, dimensions[0].size)?;
     rt.heap.reserve(&mut rows, dimensions[0].size)?;
     for row in rt.heap.elements(array).step_by(width) {
         let mut key = rt.heap.cells[row + column];
@@ -67,25 +68,38 @@ pub(super) fn sort(rt: &mut Runtime, container: Value, key: Value, falling: bool
         if let Some(field) = field.filter(|field| key.is(Tag::Record) && has(field)) {
             key = rt.field_place(field, &[key]).and_then(|place| rt.load(place))?;
         }
-        rows.push((prefix(&rt.heap, key), key, row));
+        let prefix = prefix(&rt.heap, key);
+        rows.push(u128::from(if falling { !prefix } else { prefix }) << 64 | keys.len() as u128);
+        keys.push(key);
     }
-    let heap = &mut rt.heap;
-    rows.sort_unstable_by(|left, right| {
-        let order = left.0.cmp(&right.0).then_with(|| order(heap, left.1, right.1));
-        (if falling { order.reverse() } else { order }).then(left.2.cmp(&right.2))
-    });
+    let (heap, index) = (&mut rt.heap, |row: &u128| *row as usize);
+    rows.sort_unstable();
+    for alike in rows.chunk_by_mut(|left, right| left >> 64 == right >> 64) {
+        alike.sort_unstable_by(|left, right| {
+            let order = order(heap, keys[index(left)], keys[index(right)]);
+            (if falling { order.reverse() } else { order }).then(left.cmp(right))
+        });
+    }
     let sorted = heap.new_array(heap.prototype(array), &dimensions, Value::NULL)?;
-    for ((.., from), to) in rows.into_iter().zip(heap.elements(sorted).step_by(width)) {
-        heap.cells.copy_within(from..from + width, to);
+    let (from, to) = (heap.elements(array).start, heap.elements(sorted).start);
+    for (position, row) in rows.iter().enumerate() {
+        for column in 0..width {
+            heap.cells[to + position * width + column] = heap.cells[from + index(row) * width + column];
+        }
     }
     Ok(sorted)
 }
 
-/// A number that orders most keys: the rank of the type, then the first bytes of a string.
+/// A number that orders most keys: the rank of the type, then the first bytes of a string or the first bits of a number.
 fn prefix(heap: &Heap, key: Value) -> u64 {
     let (mut bytes, by_bucket) = ([0; 8], heap.dialect.has(Switch::SortsByBucket));
     if by_bucket {
         bytes = (heap.number(key).unwrap_or(0) as u64).to_be_bytes();
+    }
+    if let Some(real) = key.as_integer().map(|integer| integer as f64).or(key.as_real()) {
+        // Adding 0 takes the sign from a zero.
+        let bits = if real.is_nan() { u64::MAX >> 1 } else { (real + 0.0).to_bits() };
+        bytes = ((if bits >> 63 == 0 { bits | 1 << 63 } else { !bits }) >> 8).to_be_bytes();
     }
     bytes[0] = match key.tag() {
         _ if by_bucket => spitbol_rank(heap, key),
@@ -133,8 +147,10 @@ fn spitbol_rank(heap: &Heap, key: Value) -> u8 {
 
 /// Of two keys of one rank.
 fn order(heap: &Heap, left: Value, right: Value) -> Ordering {
-    if left.is(Tag::String) {
-        return heap.bytes(left).cmp(heap.bytes(right));
+    if left == right {
+        return Ordering::Equal;
+    } else if left.is(Tag::String) {
+        return heap.order(left, right);
     }
     // Going through reals alone would make large integers equal to a real but not to each other.
     let exact = |value| {

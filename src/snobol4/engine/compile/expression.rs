@@ -4,7 +4,7 @@ use super::resume::{Fact, Topic};
 use super::{Compiler, NULL, Operand, Target};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::op::{Op, Slot};
-use crate::snobol4::engine::{MAX_STRING, Result, Tag, Value};
+use crate::snobol4::engine::{MAX_STRING, Result, Tag, Value, Watch};
 use crate::snobol4::syntax::{Expr, Name, Operator};
 
 impl<'m> Compiler<'m, '_> {
@@ -312,6 +312,11 @@ impl<'m> Compiler<'m, '_> {
 
     fn assignment(&mut self, variable: &'m Expr, expr: &'m Expr, needed: bool) -> Result<Operand> {
         match variable {
+            Expr::Variable(name) if self.engine.rt.watches[name.index()].has(Watch::PROTECTED) => {
+                self.value(expr, Target::Nowhere)?;
+                self.emit(Op::Protected);
+                Ok(NULL)
+            }
             Expr::Variable(name) if !needed => {
                 let value = self.value(expr, Target::Variable(*name))?;
                 if value != Operand::Variable((*name).into()) {

@@ -28,6 +28,11 @@ pub(in crate::snobol4::engine) fn primitive(builtin: Builtin) -> Option<Tag> {
     })
 }
 
+fn takes_two_numbers(builtin: Builtin) -> bool {
+    use Builtin::{Add, Divide, Eq, Ge, Gt, Le, Lt, Multiply, Ne, Remdr, Subtract};
+    matches!(builtin, Add | Subtract | Multiply | Divide | Remdr | Lt | Le | Eq | Ne | Ge | Gt)
+}
+
 impl<'m> Compiler<'m, '_> {
     /// Whether it gives the null string or fails.
     pub(super) fn is_test(&mut self, expr: &Expr) -> bool {
@@ -56,12 +61,25 @@ impl<'m> Compiler<'m, '_> {
             None if self.has(Switch::MeaningFirst) => {
                 self.call_by_present_meaning(call, name, exprs, target, as_place)
             }
+            None if let Some(parts) = self.parts_of_name(call, exprs) => {
+                let [left, right] = self.operands(parts).map(|parts| self.slots(&parts))?;
+                let place = self.produce(live, Target::Anywhere, |to| Op::JoinedName { to, left, right });
+                Ok(if as_place { place } else { self.load(live, place, target) })
+            }
             None => self.operands(exprs).map(|operands| self.apply(live, name, &operands, target, as_place)),
             Some(Form::Keyword) => self.keyword(&exprs[0], target, as_place),
             Some(form) => self
                 .special(call, form, exprs, target)
                 .map(|value| if as_place { self.no_variable() } else { value }),
         }
+    }
+
+    /// The two operands of `$(A B)`, if nothing can change what `$` means while they are evaluated.
+    fn parts_of_name<'e>(&mut self, call: &Expr, exprs: &'e [Expr]) -> Option<&'e [Expr]> {
+        let [Expr::Concatenation(parts)] = exprs else { return None };
+        let is_indirect = matches!(self.callee(call), Some(Function::Builtin(routine)) if routine.builtin == Builtin::Indirect);
+        (is_indirect && parts.len() == 2 && self.settled.is_empty() && !self.has_effects(call))
+            .then_some(parts)
     }
 
     /// What `work` gives now, if the operands are constant and it succeeds. An error is left for run time.
@@ -203,6 +221,7 @@ impl<'m> Compiler<'m, '_> {
             arguments,
             live: live as u32,
             plan: NO_PLAN,
+            has_run: false,
         });
         self.suspend();
         result
@@ -231,8 +250,18 @@ impl<'m> Compiler<'m, '_> {
         {
             return constant;
         }
-        let arguments @ [left, right, _] = self.slots(operands);
         let builtin = routine.builtin;
+        let mut operands: [_; 3] = std::array::from_fn(|index| operands.get(index).copied().unwrap_or(NULL));
+        if takes_two_numbers(builtin) {
+            for operand in &mut operands[..2] {
+                if let Operand::Constant(value) = operand
+                    && let Some(integer) = self.engine.rt.heap.as_small_integer(*value)
+                {
+                    *value = Value::integer(integer);
+                }
+            }
+        }
+        let arguments @ [left, right, _] = self.slots(&operands);
         let general = |to| Op::Builtin { builtin, to, arguments };
         if let Action::Predicate(_) = routine.action {
             self.live = live;
@@ -243,6 +272,8 @@ impl<'m> Compiler<'m, '_> {
                 Builtin::Le => Op::NotLess { relation: builtin, left: right, right: left },
                 Builtin::Eq => Op::Equal { relation: builtin, left, right },
                 Builtin::Ne => Op::NotEqual { relation: builtin, left, right },
+                Builtin::Ident if right == self.engine.store.null => Op::Null { value: left },
+                Builtin::Differ if right == self.engine.store.null => Op::NotNull { value: left },
                 Builtin::Ident => Op::Identical { left, right },
                 Builtin::Differ => Op::Different { left, right },
                 _ => general(self.engine.store.null),

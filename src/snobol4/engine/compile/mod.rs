@@ -151,11 +151,23 @@ impl<'m, 'a> Compiler<'m, 'a> {
         if let Some(body) = &statement.body {
             self.value(body, Target::Nowhere)?;
         }
-        let (success, mut failing) = (self.code.len() as u32, std::mem::take(&mut self.failing));
+        let success = self.code.len() as u32;
+        let failing = std::mem::take(&mut self.failing);
         if self.engine.rt.traces.everything {
             self.close(Op::Succeeded);
         }
+        let failure = self.gotos(statement, failing)?;
+        let start = self.finish();
+        Ok([start, start + success, start + failure])
+    }
+
+    /// The operations that are `failing` lead to the goto for failure. Gives where that is.
+    fn gotos(&mut self, statement: &'m Statement, mut failing: Vec<usize>) -> Result<u32> {
         self.goto(statement.success.as_ref(), false)?;
+        if self.has(Switch::GotoCanFail) && statement.success != statement.failure {
+            failing.append(&mut self.failing);
+        }
+        self.refuse_failure();
         self.land(failing.drain(..));
         self.failing = failing;
         let failure = self.code.len() as u32;
@@ -163,13 +175,20 @@ impl<'m, 'a> Compiler<'m, 'a> {
             self.close(Op::Failed);
             self.suspend();
         }
+        // What stale code had found out is of the other goto.
+        self.settled.clear();
         self.goto(statement.failure.as_ref(), true)?;
-        let start = self.finish();
-        Ok([start, start + success, start + failure])
+        self.refuse_failure();
+        Ok(failure)
     }
 
     fn rest_of_goto(mut self, statement: &'m Statement, failed: bool) -> Result<u32> {
-        self.goto(if failed { &statement.failure } else { &statement.success }.as_ref(), failed)?;
+        if failed {
+            self.goto(statement.failure.as_ref(), true)?;
+            self.refuse_failure();
+        } else {
+            self.gotos(statement, Vec::new())?;
+        }
         Ok(self.finish())
     }
 
@@ -188,11 +207,14 @@ impl<'m, 'a> Compiler<'m, 'a> {
             _ => Op::Exit { failed },
         };
         self.conclude(op);
+        Ok(())
+    }
+
+    fn refuse_failure(&mut self) {
         if !self.failing.is_empty() {
             self.land_failures();
             self.close(Op::GotoFailed);
         }
-        Ok(())
     }
 
     fn expression(mut self, expr: &'m Expr, as_place: bool) -> Result<(u32, bool)> {

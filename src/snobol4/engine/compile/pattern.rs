@@ -32,7 +32,7 @@ impl<'m> Compiler<'m, '_> {
     ) -> Result<Operand> {
         let (live, value) = (self.live, self.value(subject, Target::Anywhere)?);
         let value = if self.has_effects(pattern) { self.keep(subject, Topic::Result, value) } else { value };
-        let (subject, site) = (self.slot(value), self.site(pattern)?);
+        let (subject, site) = (self.slot(value), self.site(live, pattern)?);
         self.live = live;
         if target == Target::Nowhere {
             self.emit(Op::Match { subject, site });
@@ -80,10 +80,11 @@ impl<'m> Compiler<'m, '_> {
         place: Operand,
         pattern: &'m Expr,
     ) -> Result<(Slot, u32)> {
+        let live = self.live;
         if !self.has(Switch::SubjectAfterPattern) {
-            return Ok((self.subject(variable, place, pattern), self.site(pattern)?));
+            return Ok((self.subject(variable, place, pattern), self.site(live, pattern)?));
         }
-        let (site, subject) = (self.site(pattern)?, self.load(self.live, place, Target::Anywhere));
+        let (site, subject) = (self.site(live, pattern)?, self.load(self.live, place, Target::Anywhere));
         Ok((self.slot(subject), site))
     }
 
@@ -120,7 +121,7 @@ impl<'m> Compiler<'m, '_> {
         Ok(found)
     }
 
-    fn site(&mut self, pattern: &'m Expr) -> Result<u32> {
+    fn site(&mut self, live: usize, pattern: &'m Expr) -> Result<u32> {
         let mut parts = Vec::new();
         self.flatten(pattern, 0, &mut parts);
         let last_effect = parts
@@ -128,6 +129,7 @@ impl<'m> Compiler<'m, '_> {
             .rposition(|part| matches!(part, Part::Leaf(expr) | Part::Name(expr) if self.has_effects(expr)));
 
         let mut site = Site::default();
+        site.live = live;
         // For each part not yet enclosed, its leaves that may be no patterns. Once they are enclosed,
         // that is an error, which must come before anything that a later leaf does.
         let (mut open, mut enclosed): (Vec<Option<Slot>>, Vec<(Slot, u16)>) = (Vec::new(), Vec::new());

@@ -3,6 +3,7 @@
 //! It works from the end of the pattern to its start, so that each part knows what follows it: how
 //! long that is at least, and which bytes it can begin with.
 
+use super::choice::WIDE;
 use super::{Matcher, Program};
 use crate::snobol4::engine::{Heap, Pattern, Summary, Tag, Value};
 use crate::snobol4::syntax::{Expr, Name};
@@ -10,11 +11,11 @@ use crate::snobol4::syntax::{Expr, Name};
 use super::steps::{ANYTHING, END, First, Kind, Step, Target};
 
 /// A larger part of a pattern is compiled by itself, and called.
-const MAX_INLINE: usize = 128;
+pub(super) const MAX_INLINE: usize = 128;
 
 /// Where something can begin. A [`First`] is made of it only when one is needed.
 #[derive(Clone, Copy, PartialEq)]
-enum Beginning {
+pub(super) enum Beginning {
     Anywhere,
     /// Where this step can match.
     Step(u32),
@@ -23,9 +24,9 @@ enum Beginning {
 
 /// What follows a part of a pattern.
 #[derive(Clone, Copy)]
-struct Next {
-    step: u32,
-    first: Beginning,
+pub(super) struct Next {
+    pub step: u32,
+    pub first: Beginning,
 }
 
 impl Matcher {
@@ -67,9 +68,17 @@ impl Matcher {
     }
 
     fn study(&mut self, heap: &Heap, beginning: Beginning) -> u32 {
+        match beginning {
+            Beginning::Anywhere => ANYTHING,
+            Beginning::Listed(index) => index,
+            Beginning::Step(_) => self.list(self.first(heap, beginning)),
+        }
+    }
+
+    pub(super) fn first(&self, heap: &Heap, beginning: Beginning) -> First {
         let Step { kind, need, .. } = match beginning {
-            Beginning::Anywhere => return ANYTHING,
-            Beginning::Listed(index) => return index,
+            Beginning::Anywhere => return First::ALL,
+            Beginning::Listed(index) => return self.firsts[index as usize],
             Beginning::Step(step) => self.steps[step as usize],
         };
         let first = match kind {
@@ -86,10 +95,10 @@ impl Matcher {
             Kind::Pos(_) => First { at_start: true, ..First::NONE },
             _ => First::NONE,
         };
-        self.list(First { need: if first.at_start { u32::MAX } else { need }, ..first })
+        First { need: if first.at_start { u32::MAX } else { need }, ..first }
     }
 
-    fn list(&mut self, first: First) -> u32 {
+    pub(super) fn list(&mut self, first: First) -> u32 {
         self.firsts.push(first);
         self.firsts.len() as u32 - 1
     }
@@ -99,14 +108,7 @@ impl Matcher {
         if left == ANYTHING || right == ANYTHING {
             return Beginning::Anywhere;
         }
-        let (left, right) = (&self.firsts[left as usize], &self.firsts[right as usize]);
-        let bits = std::array::from_fn(|index| left.bits[index] | right.bits[index]);
-        Beginning::Listed(self.list(First {
-            bits,
-            prefix: Value::NULL,
-            need: left.need.min(right.need),
-            at_start: left.at_start || right.at_start,
-        }))
+        Beginning::Listed(self.list(self.firsts[left as usize].or(&self.firsts[right as usize])))
     }
 
     fn value_index(&mut self, value: Value) -> u32 {
@@ -122,7 +124,7 @@ impl Matcher {
         }
     }
 
-    fn need(&self, next: Next) -> u32 {
+    pub(super) fn need(&self, next: Next) -> u32 {
         self.steps[next.step as usize].need
     }
 
@@ -141,16 +143,31 @@ impl Matcher {
     }
 
     #[inline(always)]
-    fn part(&mut self, heap: &Heap, pattern: Value, next: Next) -> Next {
+    pub(super) fn part(&mut self, heap: &Heap, pattern: Value, next: Next) -> Next {
         if pattern.is(Tag::String) {
             return self.string(heap, pattern, next);
         }
-        let summary = Summary::of(pattern);
-        if summary.size <= MAX_INLINE {
+        if Summary::of(pattern).size <= MAX_INLINE {
             return self.whole(heap, pattern, next);
         }
+        self.call(heap, pattern, next)
+    }
+
+    /// A part that is compiled by itself.
+    pub(super) fn call(&mut self, heap: &Heap, pattern: Value, next: Next) -> Next {
         let call = Kind::Call(self.value_index(pattern));
-        self.step(call, summary.least, next)
+        let call = self.step(call, Summary::of(pattern).least, next);
+        let first = match (self.compiled(heap, pattern).map(Program::first), leading_string(heap, pattern)) {
+            (_, Some(string)) => {
+                First { need: self.need(call), ..First::of_symbol(heap.bytes(string)[0].into(), string) }
+            }
+            (Some(index), _) if index != ANYTHING => {
+                let first = self.firsts[index as usize];
+                First { need: first.need.saturating_add(self.need(next)), ..first }
+            }
+            _ => return call,
+        };
+        Next { first: Beginning::Listed(self.list(first)), ..call }
     }
 
     fn whole(&mut self, heap: &Heap, pattern: Value, next: Next) -> Next {
@@ -193,6 +210,9 @@ impl Matcher {
             }
             Pattern::Bal => return self.seeking(Kind::Bal, next),
             Pattern::Sequence(..) => return self.sequence(heap, pattern, next),
+            Pattern::Choice(..) if Summary::of(pattern).size >= WIDE && !self.unoptimised => {
+                return self.wide_choice(heap, pattern, next);
+            }
             Pattern::Choice(..) => return self.choice(heap, pattern, next),
             Pattern::Arbno(body) => return self.arbno(heap, body, next),
             Pattern::Fenced(inner) => {
@@ -282,7 +302,7 @@ impl Matcher {
     }
 
     #[inline(always)]
-    fn fork(&mut self, heap: &Heap, this: Next, other: Next) -> Next {
+    pub(super) fn fork(&mut self, heap: &Heap, this: Next, other: Next) -> Next {
         let (first, other_first) = (self.first_index(heap, this.first), self.first_index(heap, other.first));
         let (kind, need) = (choice(other.step, first, other_first), self.need(this).min(self.need(other)));
         self.steps.push(Step { kind, need, next: this.step });
@@ -311,6 +331,20 @@ fn choice(other: u32, first: u32, other_first: u32) -> Kind {
     } else {
         Kind::Choice { other, first, other_first }
     }
+}
+
+/// The string that a pattern tries before all else, if that is near its root.
+fn leading_string(heap: &Heap, mut pattern: Value) -> Option<Value> {
+    for _ in 0..8 {
+        pattern = match heap.view(pattern) {
+            Pattern::String(string) if !string.is_null() => return Some(string),
+            Pattern::Sequence(first, _) | Pattern::Conditional(first, _) | Pattern::Immediate(first, _) => {
+                first
+            }
+            _ => break,
+        };
+    }
+    None
 }
 
 /// Whether a pattern surely matches at least one byte. Only a small one is looked into.

@@ -14,13 +14,13 @@ use crate::snobol4::syntax::Expr;
 
 impl Engine<'_> {
     #[inline(never)]
-    pub(super) fn target_place(&mut self, target: Target, parameters: usize) -> Result<Value> {
+    pub(super) fn target_place(&mut self, target: Target, state: &State) -> Result<Value> {
         let name = match target {
             Target::Variable(name) => Value::variable(name),
             Target::Value(index) => self.matcher.values[index as usize],
-            Target::Parameter(index) => self.matcher.parameters[parameters + index as usize],
+            Target::Parameter(index) => self.matcher.parameters[state.parameters + index as usize],
         };
-        if name.is(Tag::Expression) { self.evaluate_in_match(name, true) } else { Ok(name) }
+        if name.is(Tag::Expression) { self.evaluate_in_match(state, name, true) } else { Ok(name) }
     }
 
     #[inline(never)]
@@ -46,7 +46,7 @@ impl Engine<'_> {
                 if let Ok(expression) = pattern
                     && expression.is(Tag::Expression)
                 {
-                    pattern = match self.evaluate_in_match(expression, false) {
+                    pattern = match self.evaluate_in_match(state, expression, false) {
                         Ok(value) if value.is_null() => {
                             (state.mark, state.step) = (state.cursor, next);
                             return Ok(true);
@@ -72,7 +72,7 @@ impl Engine<'_> {
                 return self.rt.count_retry().map(|()| true);
             }
         };
-        match self.target_place(target, state.parameters) {
+        match self.target_place(target, state) {
             Err(Stop::Fail) => self.not_evaluated(state),
             place => {
                 state.step = next;
@@ -99,20 +99,20 @@ impl Engine<'_> {
                 {
                     return Ok(false);
                 }
-                Pattern::Deferred(expression) => {
-                    self.deferred_value(expression).and_then(|value| self.rt.numbered_pattern(value, 46))
-                }
-                Pattern::Pending(tag, expression) => {
-                    self.deferred_value(expression).and_then(|value| self.deferred_primitive(tag, value))
-                }
+                Pattern::Deferred(expression) => self
+                    .deferred_value(state, expression)
+                    .and_then(|value| self.rt.numbered_pattern(value, 46)),
+                Pattern::Pending(tag, expression) => self
+                    .deferred_value(state, expression)
+                    .and_then(|value| self.deferred_primitive(tag, value)),
                 _ => break value,
             };
             depth += 1;
         };
         if !pattern.is_simple_pattern() {
             let program = self.program(pattern, state.anchored || state.subject.len() < FEW_STARTS)?;
-            self.rt.heap.reserve(&mut self.matcher.stack, 1)?;
-            state.call(next, after, &mut self.matcher.stack);
+            self.rt.heap.reserve(&mut self.history.stack, 1)?;
+            state.call(next, after, &mut self.history.stack);
             state.step = program.start();
             return Ok(true);
         }
@@ -129,29 +129,29 @@ impl Engine<'_> {
         Ok(matches!(tried, Tried::To(_)))
     }
 
-    fn deferred_value(&mut self, expression: Value) -> Result<Value> {
+    fn deferred_value(&mut self, state: &State, expression: Value) -> Result<Value> {
         match self.rt.heap.operand(expression)[0] {
             Expr::Variable(name) => {
                 self.rt.erred_at = None;
                 self.rt.load(Value::variable(name))
             }
-            _ => self.evaluate_in_match(expression, false),
+            _ => self.evaluate_in_match(state, expression, false),
         }
     }
 
     #[inline(always)]
-    fn evaluate_in_match(&mut self, expression: Value, as_place: bool) -> Result<Value> {
-        if self.rt.dialect.has(Switch::EvaluationForgives) {
-            self.evaluate_forgiving(expression, as_place)
-        } else {
-            self.evaluate(expression, as_place)
+    fn evaluate_in_match(&mut self, state: &State, expression: Value, as_place: bool) -> Result<Value> {
+        let outer = self.rt.evaluating;
+        let forgives = self.rt.dialect.has(Switch::EvaluationForgives);
+        if forgives {
+            (self.rt.erred_at, self.rt.evaluating) = (None, Some(self.rt.calls.len()));
         }
-    }
-
-    #[inline(never)]
-    fn evaluate_forgiving(&mut self, expression: Value, as_place: bool) -> Result<Value> {
-        self.rt.erred_at = None;
-        self.evaluating(|this| this.evaluate(expression, as_place))
+        let result = match self.evaluate_keeping(state.live, expression, as_place) {
+            Err(stop @ Stop::Error(_)) if forgives => Err(self.caught(stop)),
+            result => result,
+        };
+        self.rt.evaluating = outer;
+        result
     }
 
     /// A deferred part has failed. In some dialects, an error in it ends the match.

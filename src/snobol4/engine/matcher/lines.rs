@@ -106,9 +106,9 @@ impl<'a> LineMatcher<'a> {
         let (subject, program, parameters) =
             (engine.rt.saved[SUBJECT], self.compiled.0, engine.matcher.parameters.len());
         let (start, end) = match from {
-            0 => engine.try_program(subject, program, parameters)?,
+            0 => engine.try_program(subject, program, parameters, 0)?,
             _ if from > subject.len() => return Err(Stop::Fail),
-            _ => engine.backtrack(subject, program, parameters, from)?,
+            _ => engine.backtrack(subject, program, parameters, 0, from)?,
         };
         Ok(start..end)
     }

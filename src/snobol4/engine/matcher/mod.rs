@@ -1,14 +1,17 @@
 //! Pattern matching: `compile` turns a pattern into `steps` once, `search` tries them on a subject, and
 //! `backtrack` runs them on explicit stacks.
 //!
-//! Compiled patterns point into the heap, so a collection drops them all, and they are compiled
-//! again when next used.
+//! Compiled patterns point into the heap. A collection keeps them or drops them all (`reclaim`), and then they are
+//! compiled again when next used.
 
 mod backtrack;
+mod choice;
 mod compile;
+mod forward;
 mod help;
 #[cfg(feature = "cli")]
 pub(super) mod lines;
+mod memo;
 mod reclaim;
 mod scan;
 mod search;
@@ -17,13 +20,17 @@ mod site;
 mod state;
 mod steps;
 mod straight;
+mod trie;
 
+pub(super) use backtrack::History;
 pub(super) use site::{Piece, Site};
+
+use rustc_hash::FxHashMap;
 
 use super::Engine;
 use crate::snobol4::engine::{Heap, Result, Summary, Tag, Value};
-use state::Entry;
 use steps::{First, Step};
+use trie::Trie;
 
 /// A compiled pattern, in one word.
 #[derive(Clone, Copy, Debug, Default)]
@@ -69,24 +76,34 @@ impl Program {
 /// A pattern may be used only once. It is not worth studying then, if it is tried at fewer starts than this.
 const FEW_STARTS: usize = 12;
 
-/// The lengths of the lists of steps, firsts and values that matches under way may be using.
+/// The lengths of the lists that matches under way may be using.
 #[derive(Clone, Copy)]
 pub(super) struct Floor {
     steps: usize,
     firsts: usize,
     values: usize,
+    tries: usize,
+}
+
+impl Floor {
+    const LOWEST: Self = Self { steps: 1, firsts: 1, values: 0, tries: 0 };
 }
 
 pub(super) struct Matcher {
     steps: Vec<Step>,
     firsts: Vec<First>,
     values: Vec<Value>,
+    tries: Vec<Trie>,
+    trie_bytes: usize,
+    /// By its first step, how many alternatives a wide choice has of its own.
+    widths: FxHashMap<usize, usize>,
     floor: Floor,
     /// Where each compiled pattern ends.
     ends: Vec<Floor>,
     /// Changes when compiled patterns are dropped. It is never 0.
     epoch: usize,
-    stack: Vec<Entry>,
+    /// How many bytes the first collection of this epoch kept.
+    first_kept: Option<usize>,
     captures: straight::Captures,
     parameters: Vec<Value>,
     /// The pattern being compiled is not studied for where its parts can begin.
@@ -99,10 +116,13 @@ impl Matcher {
             steps: vec![Step::END],
             firsts: vec![First::ALL],
             values: Vec::new(),
-            floor: Floor { steps: 1, firsts: 1, values: 0 },
+            floor: Floor::LOWEST,
             ends: Vec::new(),
             epoch: 1,
-            stack: Vec::new(),
+            first_kept: None,
+            tries: Vec::new(),
+            trie_bytes: 0,
+            widths: FxHashMap::default(),
             captures: straight::NO_CAPTURES,
             parameters: Vec::new(),
 
@@ -111,7 +131,12 @@ impl Matcher {
     }
 
     fn tops(&self) -> Floor {
-        Floor { steps: self.steps.len(), firsts: self.firsts.len(), values: self.values.len() }
+        Floor {
+            steps: self.steps.len(),
+            firsts: self.firsts.len(),
+            values: self.values.len(),
+            tries: self.tries.len(),
+        }
     }
 
     pub(super) fn raise_floor(&mut self) -> Floor {
@@ -123,8 +148,10 @@ impl Matcher {
         self.floor = floor;
     }
 
-    pub(super) fn forget(&mut self) {
-        self.epoch += 1;
+    fn forget(&mut self) {
+        (self.epoch, self.first_kept) = (self.epoch + 1, None);
+        self.widths.clear();
+        self.trie_bytes -= self.tries.drain(self.floor.tries..).map(|trie| trie.bytes()).sum::<usize>();
         self.steps.truncate(self.floor.steps);
         self.firsts.truncate(self.floor.firsts);
         self.values.truncate(self.floor.values);
@@ -139,7 +166,10 @@ impl Matcher {
     }
 
     fn bytes(&self) -> usize {
-        size_of_val(&self.steps[..]) + size_of_val(&self.firsts[..]) + size_of_val(&self.values[..])
+        size_of_val(&self.steps[..])
+            + size_of_val(&self.firsts[..])
+            + size_of_val(&self.values[..])
+            + self.trie_bytes
     }
 }
 
@@ -152,7 +182,9 @@ impl Engine<'_> {
         self.rt.before_compiling(Summary::of(pattern).size)?;
         let (matcher, heap) = (&mut self.matcher, &mut self.rt.heap);
         let note = pattern.is_composite().then(|| pattern.data() + 2);
-        let unoptimised = brief && note.is_some_and(|note| heap.cells[note].is_null());
+        let unoptimised = brief
+            && Summary::of(pattern).size <= compile::MAX_INLINE
+            && note.is_some_and(|note| heap.cells[note].is_null());
         let before = matcher.bytes();
         let program = matcher.compile(heap, pattern, unoptimised);
         matcher.ends.push(matcher.tops());

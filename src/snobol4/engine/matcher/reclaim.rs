@@ -1,13 +1,20 @@
-//! Collects garbage in the midst of a match, whose deferred expressions may make any amount of it.
+//! What a collection does with compiled patterns.
 //!
-//! What was there when the match first called out stays where it is. Of the patterns that it has
-//! compiled since, those that it may still go back to are roots.
+//! It keeps them all, as roots, unless they have grown by half since the first collection that kept them: then
+//! many are likely to be garbage, and it drops them all.
+//!
+//! It may also come in the midst of a match, whose deferred expressions can make any amount of garbage. What was there
+//! when the match first called out stays where it is. Of the patterns that it has compiled since, those that it may
+//! still go back to are roots.
 
 use super::state::{Entry, State};
 use super::steps::Kind;
 use super::{Floor, Matcher};
-use crate::snobol4::engine::memory::heap;
-use crate::snobol4::engine::{Engine, Result, Set, Tag, Value};
+use crate::snobol4::engine::memory::heap::{self, ask};
+use crate::snobol4::engine::{Engine, Heap, Result, Set, Tag, Value};
+
+/// So many bytes of compiled patterns are too few to matter.
+const SLACK: usize = 32 << 10;
 
 /// What a match keeps between collections.
 pub(super) struct Reclaimer {
@@ -19,11 +26,12 @@ pub(super) struct Reclaimer {
 
 impl Matcher {
     /// The end of the last compiled pattern that the match may still come to.
-    fn in_use(&self, state: &State) -> Option<Floor> {
-        let steps = self.stack[state.base..].iter().filter_map(|entry| match *entry {
-            Entry::Alternative { step, .. } | Entry::Seek { step, .. } | Entry::Bal { step, .. } => {
-                Some(step)
-            }
+    fn in_use(&self, state: &State, stack: &[Entry]) -> Option<Floor> {
+        let steps = stack[state.base..].iter().filter_map(|entry| match *entry {
+            Entry::Alternative { step, .. }
+            | Entry::Seek { step, .. }
+            | Entry::Bal { step, .. }
+            | Entry::Branch { step, .. } => Some(step),
             Entry::Capture { step, .. } | Entry::Frame { call: true, kept: step, .. } => Some(step),
             _ => None,
         });
@@ -53,6 +61,47 @@ impl Matcher {
 }
 
 impl Engine<'_> {
+    /// Call it only when all values above the floor are among the roots.
+    pub(in crate::snobol4::engine) fn collect(&mut self) -> Result<()> {
+        if !self.rt.heap.worth_collecting() {
+            return Ok(());
+        }
+        // What only compiled patterns keep alive must not bring a run to its limit.
+        let (bytes, is_roomy) = (self.matcher.bytes(), |heap: &Heap| heap.live < heap.limit / 8);
+        let first = *self.matcher.first_kept.get_or_insert(bytes);
+        if bytes <= first + first / 2 + SLACK
+            && is_roomy(&self.rt.heap)
+            && ask(|| self.rt.saved.try_reserve(bytes / size_of::<Value>())).is_ok()
+        {
+            let height = self.rt.saved.len();
+            let mut roots = std::mem::take(&mut self.rt.saved);
+            self.visit_compiled(|value| roots.push(*value));
+            self.rt.saved = roots;
+            let collected = self.collect_values();
+            let mut roots = std::mem::take(&mut self.rt.saved);
+            let mut moved = roots.drain(height..);
+            self.visit_compiled(|value| *value = moved.next().expect("each was put aside"));
+            drop(moved);
+            self.rt.saved = roots;
+            if collected.is_err() || is_roomy(&self.rt.heap) {
+                return collected;
+            }
+        }
+        self.matcher.forget();
+        self.collect_values()
+    }
+
+    fn collect_values(&mut self) -> Result<()> {
+        self.evaluated.known.clear();
+        self.rt.collect()?.into_iter().for_each(|chunk| self.store.free(&mut self.rt, chunk));
+        Ok(())
+    }
+
+    fn visit_compiled(&mut self, mut visit: impl FnMut(&mut Value)) {
+        self.matcher.visit(Floor::LOWEST, self.matcher.tops(), &mut visit);
+        self.store.sites.iter_mut().flat_map(|site| site.seen(self.matcher.epoch)).for_each(visit);
+    }
+
     /// Call it before each step that may allocate, when the match holds values only in `state`.
     #[inline(always)]
     pub(super) fn reclaim(&mut self, state: &State, reclaimer: &mut Option<Reclaimer>) -> Result<()> {
@@ -75,13 +124,17 @@ impl Engine<'_> {
         // The walk over the stack must be paid for by what has been allocated.
         let heap = &mut self.rt.heap;
         if heap.allocated - reclaimer.tried
-            < (size_of_val(&self.matcher.stack[state.base..]).max(heap.allowance / 2)) as u64
+            < (size_of_val(&self.history.stack[state.base..]).max(heap.allowance / 2)) as u64
         {
             return Ok(());
         }
         reclaimer.tried = heap.allocated;
         let from = reclaimer.matcher;
-        let to = self.matcher.in_use(state).filter(|end| end.steps > from.steps).unwrap_or(from);
+        let to = self
+            .matcher
+            .in_use(state, &self.history.stack)
+            .filter(|end| end.steps > from.steps)
+            .unwrap_or(from);
         let height = self.rt.saved.len();
         self.matcher.visit(from, to, |value| self.rt.saved.push(*value));
 
@@ -95,6 +148,10 @@ impl Engine<'_> {
 
         let mut moved = self.rt.saved.drain(height..);
         self.matcher.visit(from, to, |value| *value = moved.next().expect("each was put aside"));
+        drop(moved);
+        if state.remembers && !self.history.memo.holds_in(self.matcher.epoch) {
+            self.start_memo();
+        }
         collected
     }
 }

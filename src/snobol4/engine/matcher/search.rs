@@ -1,7 +1,9 @@
 //! One match from start to end: the cheapest way to try the pattern, and then its assignments.
 
 use super::Program;
-use super::backtrack::Event;
+use super::backtrack::{Event, RETRIES_PER_LOOK};
+use super::memo::Memo;
+use super::seek::Surroundings;
 use super::state::{Entry, State};
 use super::steps::{END, Kind, Target};
 use crate::snobol4::dialect::Switch;
@@ -46,7 +48,7 @@ impl Engine<'_> {
     fn search_string(&mut self, subject: Value, site: u32, bounds: &mut u64) -> Result<()> {
         let parameters = self.matcher.parameters.len();
         let program = self.program_at(site, subject)?;
-        let found = self.try_program(subject, program, parameters);
+        let found = self.try_program(subject, program, parameters, self.store.sites[site as usize].live);
         self.matcher.parameters.truncate(parameters);
         found.map(|(start, end)| *bounds = start as u64 | (end as u64) << 32)
     }
@@ -57,9 +59,11 @@ impl Engine<'_> {
         subject: Value,
         program: Program,
         parameters: usize,
+        live: usize,
     ) -> Result<(usize, usize)> {
         let (matcher, rt) = (&mut self.matcher, &self.rt);
         let (anchored, bytes) = (rt.keywords[Keyword::Anchor] != 0, rt.heap.bytes(subject));
+        let around = || Surroundings { heap: &rt.heap, values: &rt.values, watches: &rt.watches, parameters };
         let mut start = 0;
         if anchored {
             let first = &matcher.firsts[program.first() as usize];
@@ -67,25 +71,23 @@ impl Engine<'_> {
                 return Err(Stop::Fail);
             }
         } else if !program.begins_anywhere() {
-            start =
-                matcher.seek(program.start(), program.first(), bytes, 0, parameters, rt).ok_or(Stop::Fail)?;
+            start = matcher.seek(program.start(), program.first(), bytes, 0, &around()).ok_or(Stop::Fail)?;
         }
         if program.is_straight() && subject.len() <= rt.heap.max_length {
             let Some((end, count)) =
                 matcher.run_straight(program.start(), subject, start, parameters, &rt.heap.text)
             else {
-                let next =
-                    if anchored { None } else { matcher.next_start(program, bytes, start, parameters, rt) };
-                return self.backtrack(subject, program, parameters, next.ok_or(Stop::Fail)?);
+                let next = if anchored { None } else { matcher.next_start(program, bytes, start, &around()) };
+                return self.backtrack(subject, program, parameters, live, next.ok_or(Stop::Fail)?);
             };
             if matcher.captures[..count].iter().all(|(name, ..)| !rt.watches[name.index()].on_write()) {
                 for &(name, start, end) in &matcher.captures[..count] {
-                    self.rt.values[Slot::from(name).index()] = subject.slice(start as usize, end as usize);
+                    self.rt.values.set(name.into(), subject.slice(start as usize, end as usize));
                 }
                 return Ok((start, end));
             }
         }
-        self.backtrack(subject, program, parameters, start)
+        self.backtrack(subject, program, parameters, live, start)
     }
 
     #[inline(never)]
@@ -94,14 +96,18 @@ impl Engine<'_> {
         subject: Value,
         program: Program,
         parameters: usize,
+        live: usize,
         start: usize,
     ) -> Result<(usize, usize)> {
-        let (anchored, base) = (self.rt.keywords[Keyword::Anchor] != 0, self.matcher.stack.len());
+        let (anchored, base) = (self.rt.keywords[Keyword::Anchor] != 0, self.history.stack.len());
         let heuristics = program.is_pure() || self.rt.keywords[Keyword::FullScan] == 0;
         let mut state = State::new(subject, program, base, parameters, anchored, heuristics);
-        (state.start, state.cursor) = (start, start);
+        (state.start, state.cursor, state.live) = (start, start, live);
         let found = self.run_and_assign(&mut state);
-        self.matcher.stack.truncate(base);
+        self.history.stack.truncate(base);
+        if state.remembers {
+            self.history.memo = Memo::default();
+        }
         found.map(|()| (state.start, state.cursor))
     }
 
@@ -109,15 +115,16 @@ impl Engine<'_> {
     fn run_and_assign(&mut self, state: &mut State) -> Result<()> {
         let (mut failing, mut reclaimer) = (false, None);
         loop {
-            failing = match self.matcher.run(&mut self.rt, state, failing) {
+            failing = match self.matcher.run(&mut self.history, &mut self.rt, state, failing) {
                 Event::Matched => break,
                 Event::Failed => return Err(Stop::Fail),
-                Event::Pause => self.pause().map(|()| false)?,
+                Event::Full => self.rt.heap.reserve(&mut self.history.stack, 1).map(|()| false)?,
+                Event::Look => self.look(state).map(|()| true)?,
                 Event::Step => !self.reclaim(state, &mut reclaimer).and_then(|()| self.help(state))?,
             };
         }
-        for index in state.base..self.matcher.stack.len() {
-            let Entry::Capture { step, start, end } = self.matcher.stack[index] else { continue };
+        for index in state.base..self.history.stack.len() {
+            let Entry::Capture { step, start, end } = self.history.stack[index] else { continue };
             let Kind::Conditional(target) = self.matcher.steps[step as usize].kind else { continue };
             let part = state.subject.slice(start as usize, end as usize);
             match target {
@@ -126,7 +133,7 @@ impl Engine<'_> {
                 }
                 _ => {
                     self.reclaim(state, &mut reclaimer)?;
-                    let place = self.target_place(target, state.parameters)?;
+                    let place = self.target_place(target, state)?;
                     self.assign_part(place, part)?
                 }
             }
@@ -134,9 +141,21 @@ impl Engine<'_> {
         Ok(())
     }
 
+    /// Starts a memo once the match has gone back more often than a linear one would.
     #[cold]
-    fn pause(&mut self) -> Result<()> {
-        self.rt.heap.reserve(&mut self.matcher.stack, 1)?;
+    fn look(&mut self, state: &mut State) -> Result<()> {
+        (state.patience, state.looks) = (RETRIES_PER_LOOK, state.looks + 1);
+        if state.program.is_pure()
+            && !state.remembers
+            && state.looks > state.subject.len() / (RETRIES_PER_LOOK as usize / 8)
+        {
+            state.remembers = true;
+            self.start_memo();
+        }
         self.rt.check_interrupt()
+    }
+
+    pub(super) fn start_memo(&mut self) {
+        self.history.memo = Memo::new(self.rt.heap.available() / 4, self.matcher.epoch);
     }
 }

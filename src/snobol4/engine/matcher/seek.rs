@@ -2,16 +2,26 @@
 
 use super::steps::{ANYTHING, Kind};
 use super::{Matcher, Program, scan};
-use crate::snobol4::engine::{Runtime, Set, Tag, Value, Watch};
+use crate::snobol4::engine::values::slots::Slots;
+use crate::snobol4::engine::{Heap, Set, Tag, Value, Watch};
+
+/// What a step may depend on besides the subject.
+pub(super) struct Surroundings<'r> {
+    pub heap: &'r Heap,
+    pub values: &'r Slots,
+    pub watches: &'r [Watch],
+    /// Where the parameters of the match begin.
+    pub parameters: usize,
+}
 
 impl Matcher {
     /// The simple pattern that `step` will try, if that is all it will do; else null.
     #[inline(always)]
-    fn leading(&self, step: usize, parameters: usize, rt: &Runtime) -> Value {
+    fn leading(&self, step: usize, around: &Surroundings) -> Value {
         match self.steps[step].kind {
-            Kind::Parameter { index, .. } => self.parameters[parameters + index as usize],
-            Kind::DeferredVariable(name) if !rt.watches[name.index()].has(Watch::INPUT) => {
-                rt.values[name.index()]
+            Kind::Parameter { index, .. } => self.parameters[around.parameters + index as usize],
+            Kind::DeferredVariable(name) if !around.watches[name.index()].has(Watch::INPUT) => {
+                around.values.at(name.into())
             }
             Kind::Pos(position) => Value::new(Tag::Pos, 0, position),
             Kind::Rpos(position) => Value::new(Tag::Rpos, 0, position),
@@ -31,13 +41,12 @@ impl Matcher {
         first: u32,
         subject: &[u8],
         cursor: usize,
-        parameters: usize,
-        rt: &Runtime,
+        around: &Surroundings,
     ) -> Option<usize> {
         if first == ANYTHING {
-            self.seek_leading(step, subject, cursor, parameters, rt)
+            self.seek_leading(step, subject, cursor, around)
         } else {
-            scan::find_first(subject, cursor, &self.firsts[first as usize], &rt.heap.text)
+            scan::find_first(subject, cursor, &self.firsts[first as usize], &around.heap.text)
         }
     }
 
@@ -47,16 +56,15 @@ impl Matcher {
         mut step: usize,
         subject: &[u8],
         cursor: usize,
-        parameters: usize,
-        rt: &Runtime,
+        around: &Surroundings,
     ) -> Option<usize> {
         while let Kind::Open | Kind::Conditional(_) = self.steps[step].kind {
             step = self.steps[step].next as usize;
         }
-        let leading = self.leading(step, parameters, rt);
-        match self.compiled(&rt.heap, leading).map(|program| &self.firsts[program.first() as usize]) {
-            Some(first) if first.is_inside() => scan::find_first(subject, cursor, first, &rt.heap.text),
-            _ => scan::find_value(subject, cursor, leading, &rt.heap.text),
+        let leading = self.leading(step, around);
+        match self.compiled(around.heap, leading).map(|program| &self.firsts[program.first() as usize]) {
+            Some(first) if first.is_inside() => scan::find_first(subject, cursor, first, &around.heap.text),
+            _ => scan::find_value(subject, cursor, leading, &around.heap.text),
         }
     }
 
@@ -68,18 +76,17 @@ impl Matcher {
         program: Program,
         subject: &[u8],
         start: usize,
-        parameters: usize,
-        rt: &Runtime,
+        around: &Surroundings,
     ) -> Option<usize> {
-        let text = &*rt.heap.text;
+        let text = &*around.heap.text;
         let leading =
-            if program.skips_starts() { self.leading(program.start(), parameters, rt) } else { Value::NULL };
+            if program.skips_starts() { self.leading(program.start(), around) } else { Value::NULL };
         let last_alike = match leading.tag() {
             Tag::Tab | Tag::Rtab => return None,
             Tag::Span => scan::span(subject, start, Set(leading.data()).table(text)),
             Tag::Break => scan::break_at(subject, start, Set(leading.data()), text)?,
             _ => start,
         };
-        self.seek(program.start(), program.first(), subject, last_alike + 1, parameters, rt)
+        self.seek(program.start(), program.first(), subject, last_alike + 1, around)
     }
 }

@@ -76,6 +76,8 @@ pub(crate) struct Site {
     program: Program,
     /// Where errors have SPITBOL's numbers, the leaves that may be no patterns.
     pub(in crate::snobol4::engine) suspects: Vec<(Slot, u16)>,
+    /// How many temporaries are needed after the match.
+    pub(in crate::snobol4::engine) live: usize,
     /// The matcher's, when the program was compiled.
     epoch: usize,
 }
@@ -92,6 +94,12 @@ impl Site {
         }
     }
 
+    /// The values that its program was compiled for, if that is of this `epoch`.
+    pub(super) fn seen(&mut self, epoch: usize) -> impl Iterator<Item = &mut Value> {
+        let count = if self.epoch == epoch { self.leaves.len() } else { 0 };
+        self.leaves[..count].iter_mut().map(|leaf| &mut leaf.seen)
+    }
+
     pub(crate) fn add(&mut self, piece: Piece) {
         self.pieces.push(piece);
     }
@@ -104,7 +112,7 @@ impl Engine<'_> {
         let (site, parameters) = (&self.store.sites[index as usize], &mut self.matcher.parameters);
         let base = parameters.len();
         let holds = |leaf: &Leaf| {
-            let value = self.rt.values[leaf.slot.index()];
+            let value = self.rt.values.at(leaf.slot);
             if leaf.guard == Guard::Same {
                 return value == leaf.seen;
             }
@@ -144,6 +152,10 @@ impl Engine<'_> {
         let mut holds = fresh;
         for leaf in &mut site.leaves {
             let value = self.get(leaf.slot);
+            // After a collection, a set is made anew.
+            if fresh && self.rt.heap.is_same_set(value, leaf.seen) {
+                leaf.seen = value;
+            }
             leaf.changes |= fresh && value != leaf.seen;
             // A number is a parameter only as a string.
             let value = if leaf.changes && !leaf.is_name { self.rt.pattern(value)? } else { value };

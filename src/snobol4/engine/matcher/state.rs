@@ -2,6 +2,7 @@
 //! undone to get back to one.
 
 use super::Program;
+use super::backtrack::RETRIES_PER_LOOK;
 use crate::snobol4::engine::Value;
 
 /// The index of no frame.
@@ -25,6 +26,12 @@ pub(super) enum Entry {
         step: u32,
         cursor: u32,
         mark: u32,
+    },
+    /// The alternatives of a trie, from number `from` on.
+    Branch {
+        step: u32,
+        cursor: u32,
+        from: u32,
     },
     /// The conditional assignment of `step`.
     Capture {
@@ -59,6 +66,13 @@ pub(super) struct State {
     pub anchored: bool,
     /// Quickscan, or a pure pattern, where its heuristics change nothing but the time.
     pub heuristics: bool,
+    /// It has gone back so often that it keeps a memo.
+    pub remembers: bool,
+    /// How often it may go back before the next look, and how many looks there have been.
+    pub patience: u32,
+    pub looks: usize,
+    /// How many temporaries its statement still needs.
+    pub live: usize,
     pub start: usize,
     pub step: usize,
     pub cursor: usize,
@@ -93,6 +107,10 @@ impl State {
             parameters,
             anchored,
             heuristics,
+            remembers: false,
+            patience: RETRIES_PER_LOOK,
+            looks: 0,
+            live: 0,
             start: 0,
             step,
             cursor: 0,

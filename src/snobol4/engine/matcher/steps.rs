@@ -50,6 +50,8 @@ pub(super) enum Kind {
         other: u32,
     },
 
+    /// Tries the alternatives that a trie offers.
+    Branch(u32),
     /// Begins one of the next two, which are tried again without it.
     Mark {
         clears: bool,
@@ -123,6 +125,16 @@ impl First {
     #[inline(always)]
     pub(super) fn has(&self, symbol: usize) -> bool {
         self.bits[symbol / 64] >> (symbol % 64) & 1 != 0
+    }
+
+    #[inline(always)]
+    pub(super) fn or(&self, other: &Self) -> Self {
+        Self {
+            bits: std::array::from_fn(|index| self.bits[index] | other.bits[index]),
+            prefix: Value::NULL,
+            need: self.need.min(other.need),
+            at_start: self.at_start || other.at_start,
+        }
     }
 
     /// Whether it can begin with any byte at all.

@@ -1,10 +1,7 @@
-//! Remembers what was made from a string. A collection moves strings, so it empties every cache.
+//! Remembers what was made from a string. A collection moves strings, so it empties the caches that point to them.
 
-use std::hash::Hasher;
-
-use rustc_hash::FxHasher;
-
-use crate::snobol4::engine::{Heap, Set, Value};
+use crate::snobol4::engine::values::text::mix;
+use crate::snobol4::engine::{Heap, Set, Tag, Value};
 use crate::snobol4::syntax::Name;
 
 /// Each string has one slot, chosen by its text, and drives out what was there.
@@ -23,9 +20,7 @@ impl<T> Default for Cache<T> {
 impl<T: Copy> Cache<T> {
     #[inline(always)]
     fn slot(heap: &Heap, string: Value) -> usize {
-        let mut hasher = FxHasher::default();
-        hasher.write(heap.bytes(string));
-        hasher.finish() as usize % SLOTS
+        heap.hash_string(string) as usize % SLOTS
     }
 
     #[inline(always)]
@@ -44,8 +39,42 @@ impl<T: Copy> Cache<T> {
     }
 }
 
+/// The names that strings of up to eight bytes have spelt, each with its bytes and its length.
+#[derive(Default)]
+pub(crate) struct ShortNames(Vec<(u64, u32, Name)>);
+
+impl ShortNames {
+    const SLOTS: usize = 1024;
+
+    /// The bytes of two strings in a row, and their slot.
+    #[inline(always)]
+    fn key(heap: &Heap, left: Value, right: Value) -> Option<(u64, usize)> {
+        let is_short = left.is(Tag::String)
+            && right.is(Tag::String)
+            && (1..=8).contains(&(left.wide_extra() + right.wide_extra()));
+        let rest = || if right.is_null() { 0 } else { heap.short(right) << (8 * left.len()) };
+        is_short.then(|| heap.short(left) | rest()).map(|word| (word, mix(word) as usize % Self::SLOTS))
+    }
+
+    #[inline(always)]
+    pub(crate) fn get(&self, heap: &Heap, left: Value, right: Value) -> Option<Name> {
+        let (word, slot) = Self::key(heap, left, right)?;
+        let &(known, length, name) = self.0.get(slot)?;
+        (known == word && length as usize == left.len() + right.len()).then_some(name)
+    }
+
+    /// Says whether the string is short enough.
+    pub(crate) fn put(&mut self, heap: &Heap, string: Value, name: Name) -> bool {
+        let Some((word, slot)) = Self::key(heap, string, Value::NULL) else { return false };
+        self.0.resize(Self::SLOTS, (0, 0, name));
+        self.0[slot] = (word, string.len() as u32, name);
+        true
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Caches {
+    pub short_names: ShortNames,
     pub sets: Cache<Set>,
     pub names: Cache<Name>,
     /// By prototype: the last definition.

@@ -28,6 +28,8 @@ struct Marks {
     words: Vec<u64>,
     /// How many bits are set in the words before each.
     before: Vec<usize>,
+    /// The items before this are all marked, and so stay where they are.
+    settled: usize,
 }
 
 impl Marks {
@@ -35,7 +37,7 @@ impl Marks {
         let (mut words, mut before, count) = (Vec::new(), Vec::new(), items / 64 + 1);
         ask(|| words.try_reserve_exact(count).and(before.try_reserve_exact(count)))?;
         words.resize(count, 0);
-        let mut marks = Self { words, before };
+        let mut marks = Self { words, before, settled: 0 };
         marks.set(0..floor);
         Ok(marks)
     }
@@ -61,6 +63,7 @@ impl Marks {
     }
 
     fn sum_up(&mut self) {
+        self.settled = 64 * self.words.iter().take_while(|&&word| word == u64::MAX).count();
         let mut sum = 0;
         for word in &self.words {
             self.before.push(sum);
@@ -71,13 +74,10 @@ impl Marks {
     /// Where a marked item will be.
     #[inline(always)]
     fn forward(&self, item: usize) -> usize {
-        let word = self.words[item / 64];
-        let below = if word == u64::MAX {
-            item % 64
-        } else {
-            (word & ((1 << (item % 64)) - 1)).count_ones() as usize
-        };
-        self.before[item / 64] + below
+        if item < self.settled {
+            return item;
+        }
+        self.before[item / 64] + (self.words[item / 64] & ((1 << (item % 64)) - 1)).count_ones() as usize
     }
 
     /// Slides the marked items down, and gives their new length. An item is `size` elements.
@@ -256,8 +256,10 @@ impl Heap {
         self.tables.retain(|_| indices.next().is_some_and(|index| tables.get(index)));
         for table in &mut self.tables {
             table.entries.as_flattened_mut().iter_mut().chain([&mut table.default]).for_each(forward);
-            table.rehash_moved_keys(&self.text);
         }
+        let mut all_tables = std::mem::take(&mut self.tables);
+        all_tables.iter_mut().for_each(|table| table.rehash_moved_keys(self));
+        self.tables = all_tables;
         roots.values(forward);
         let dead = self.sweep_chunks(&chunks);
         self.settle(roots.bytes());
@@ -278,6 +280,7 @@ impl Heap {
     /// Decides when to collect next, and returns memory that will not be needed before then.
     fn settle(&mut self, outside: usize) {
         let chunks = self.chunks[self.permanent_chunks..].iter().map(|(chunk, _)| chunk.bytes());
+        let before = self.live + self.debt;
         self.live = outside
             + self.top
             + size_of_val(&self.cells[..])
@@ -285,7 +288,9 @@ impl Heap {
             + chunks.sum::<usize>()
             + self.kept;
         (self.debt, self.spared) = (0, self.floor.allocated);
-        self.allowance = (self.live / 2)
+        // While nearly all survives, the data are growing, and collecting is in vain.
+        let is_growing = self.live > before / 8 * 7;
+        self.allowance = (if is_growing { self.live.saturating_mul(2) } else { self.live / 2 })
             .max(self.live.min(8 * LEAST_ALLOWANCE))
             .max(LEAST_ALLOWANCE)
             .min(self.available() / 2)

@@ -5,12 +5,8 @@ use crate::snobol4::engine::runtime::variables::NAME_BYTES;
 use crate::snobol4::engine::{Call, ChunkId, Label, Result, Runtime, Value};
 
 impl Runtime<'_> {
-    /// Collects if that is worthwhile, and gives the chunks that died. Call it only when
-    /// `heap.due` is set, and all values above the floor are among the roots.
-    pub(crate) fn collect(&mut self) -> Result<Option<Vec<ChunkId>>> {
-        if !self.heap.worth_collecting() {
-            return Ok(None);
-        }
+    /// Gives the chunks that died.
+    pub(crate) fn collect(&mut self) -> Result<Vec<ChunkId>> {
         self.caches.clear();
         self.redefined.clear();
         self.relabelled.clear();
@@ -26,12 +22,12 @@ impl Runtime<'_> {
         let dead = dead?;
         let heeded = self.host.heed_memory(self.heap.used());
         self.hosted(heeded)?;
-        Ok(Some(dead))
+        Ok(dead)
     }
 }
 
 struct RuntimeRoots<'a> {
-    values: &'a mut Vec<Value>,
+    values: &'a mut [Value],
     saved: &'a mut Vec<Value>,
     /// Those that are traced or associated, and the tags of traces.
     places: Vec<&'a mut Value>,

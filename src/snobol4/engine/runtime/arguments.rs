@@ -1,8 +1,75 @@
 //! How many arguments a call may have, and what a peer demands of them.
 
 use crate::snobol4::catalog::{Check, Demand, MAX_STRING};
+use crate::snobol4::dialect::Dialect;
 use crate::snobol4::engine::{Builtin, Fault, Function, Number, Result, Runtime, Stop, Tag, Value, Watch};
 use crate::snobol4::syntax::Name;
+
+/// For each position, the classes of value that meet all that a built-in demands there.
+#[derive(Clone, Copy)]
+pub(crate) struct Harmless([u8; 4]);
+
+impl Harmless {
+    const NULL: u8 = 1;
+    /// Any other string.
+    const STRING: u8 = 2;
+    const ZERO: u8 = 4;
+    /// An integer above 0 that can be the length of a string.
+    const COUNT: u8 = 8;
+    const REAL: u8 = 16;
+    const OTHER: u8 = 32;
+
+    /// Indexed by built-in.
+    pub(crate) fn all(dialect: &Dialect) -> Vec<Self> {
+        let of = |builtin: &Builtin| {
+            let mut classes = [u8::MAX; 4];
+            builtin
+                .checks(dialect)
+                .iter()
+                .for_each(|check| classes[check.position] &= Self::meeting(check.demand));
+            Self(classes)
+        };
+        Builtin::ALL.iter().map(of).collect()
+    }
+
+    fn meeting(demand: Demand) -> u8 {
+        let (strings, integers) = (Self::NULL | Self::STRING, Self::ZERO | Self::COUNT);
+        match demand {
+            Demand::Word | Demand::WordOrExpression => strings | integers,
+            Demand::Text | Demand::Pattern => strings | integers | Self::REAL,
+            Demand::NotNull | Demand::Set => Self::STRING | integers,
+            Demand::Integer | Demand::IntegerOrExpression | Demand::InRange => Self::NULL | integers,
+            Demand::Number => Self::NULL | integers | Self::REAL,
+            Demand::Whole | Demand::WordOrName => integers,
+            Demand::Positive => Self::COUNT,
+            _ => 0,
+        }
+    }
+
+    #[inline(always)]
+    fn covers(self, arguments: &[Value]) -> bool {
+        let class = |value: &Value| match value.as_integer() {
+            _ if value.is(Tag::String) => {
+                if value.is_null() {
+                    Self::NULL
+                } else {
+                    Self::STRING
+                }
+            }
+            Some(0) => Self::ZERO,
+            Some(integer) if integer as u64 <= MAX_STRING as u64 => Self::COUNT,
+            _ => {
+                if value.is(Tag::Real) {
+                    Self::REAL
+                } else {
+                    Self::OTHER
+                }
+            }
+        };
+        std::iter::zip(self.0, arguments)
+            .all(|(classes, value)| classes == u8::MAX || classes & class(value) != 0)
+    }
+}
 
 impl Runtime<'_> {
     #[inline]
@@ -17,7 +84,10 @@ impl Runtime<'_> {
     /// Makes those checks of a built-in that are about the `arguments` so far.
     #[inline(always)]
     pub(crate) fn check(&self, builtin: Builtin, arguments: &[Value]) -> Result<()> {
-        if self.checks_arguments { self.check_each(builtin.checks(&self.dialect), arguments) } else { Ok(()) }
+        if !self.checks_arguments || self.harmless[builtin as usize].covers(arguments) {
+            return Ok(());
+        }
+        self.check_each(builtin.checks(&self.dialect), arguments)
     }
 
     #[inline(never)]

@@ -161,7 +161,7 @@ impl Runtime<'_> {
         match keyword {
             Keyword::StLimit => self.restart_count(),
             Keyword::FTrace => self.links_are_stale |= integer > 0 && self.keywords[keyword] <= 0,
-            Keyword::Case if integer != self.keywords[keyword] => self.caches.clear(),
+            Keyword::Case if integer != self.keywords[keyword] => self.caches = Default::default(),
             Keyword::MaxLength => {
                 let is_lifted = integer >= SPITBOL_MAX_LENGTH && self.dialect.has(Switch::SpitbolLibrary);
                 let length = if is_lifted { MAX_STRING } else { as_index(integer.max(0)).min(MAX_STRING) };

@@ -4,6 +4,7 @@ use std::cell::Cell;
 
 use rustc_hash::FxHashMap;
 
+use super::arguments::Harmless;
 use super::associations::Associations;
 use super::clock::Clock;
 use super::errors::Interruption;
@@ -15,6 +16,7 @@ use crate::snobol4::catalog::Detail;
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::memory::cache::Caches;
 use crate::snobol4::engine::values::pattern::PRIMITIVE_VARIABLES;
+use crate::snobol4::engine::values::slots::Slots;
 use crate::snobol4::engine::{
     Call, ChunkId, Function, Heap, Keyword, Label, Return, Stop, Tag, Value, Watch,
 };
@@ -27,7 +29,7 @@ pub(crate) struct Runtime<'a> {
     pub heap: Heap,
     pub names: Names,
     /// These four are indexed by name.
-    pub values: Vec<Value>,
+    pub values: Slots,
     pub watches: Vec<Watch>,
     pub functions: Vec<Function>,
     pub labels: Vec<Label>,
@@ -48,6 +50,8 @@ pub(crate) struct Runtime<'a> {
     pub errors_are_traced: bool,
     /// Some built-ins demand more of their arguments than they need.
     pub checks_arguments: bool,
+    /// For each built-in, the arguments that need no checking.
+    pub(crate) harmless: Vec<Harmless>,
     pub(crate) aliases: FxHashMap<Function, Name>,
     pub listing: &'a Listing,
     pub dialect: Dialect,
@@ -89,7 +93,7 @@ impl<'a> Runtime<'a> {
         let mut runtime = Self {
             heap: Heap::new(limits.memory, &listing.block.statements),
             names: listing.names.clone(),
-            values: Vec::new(),
+            values: Slots::default(),
             watches: Vec::new(),
             functions: Vec::new(),
             labels: Vec::new(),
@@ -112,6 +116,7 @@ impl<'a> Runtime<'a> {
             errors_are_traced: false,
             checks_arguments: listing.dialect.has(Switch::Csnobol4Library)
                 || listing.dialect.has(Switch::SpitbolLibrary),
+            harmless: Harmless::all(&listing.dialect),
             aliases: FxHashMap::default(),
             links_are_stale: false,
             limits,

@@ -22,7 +22,7 @@ impl Watch {
     pub(crate) const RELIED_ON: Self = Self(8);
     /// It has been detached, and is likely to be associated again.
     pub(crate) const DETACHED: Self = Self(16);
-    /// It cannot be assigned.
+    /// Its name cannot stand before `=`.
     pub(crate) const PROTECTED: Self = Self(32);
 
     #[inline(always)]
@@ -32,7 +32,7 @@ impl Watch {
 
     #[inline(always)]
     pub(crate) fn on_write(self) -> bool {
-        self.has(Self(Self::OUTPUT.0 | Self::TRACE.0 | Self::PROTECTED.0))
+        self.has(Self(Self::OUTPUT.0 | Self::TRACE.0))
     }
 
     pub(crate) fn add(&mut self, other: Self) {
@@ -59,7 +59,7 @@ impl Runtime<'_> {
             return;
         }
         self.heap.note((count - self.values.len()) * NAME_BYTES);
-        self.values.resize(count, Value::NULL);
+        self.values.cover(count);
         self.watches.resize(count, if self.traces.everything { Watch::TRACE } else { Watch::default() });
         self.functions.resize(count, Function::Undefined);
         self.labels.resize(count, Label::Undefined);
@@ -97,7 +97,8 @@ impl Runtime<'_> {
             return Ok(Name(value.data() as u32));
         }
         let string = self.string(value)?;
-        match self.caches.names.get(&self.heap, string) {
+        let known = self.caches.short_names.get(&self.heap, string, Value::NULL);
+        match known.or_else(|| self.caches.names.get(&self.heap, string)) {
             Some(name) => Ok(name),
             None => self.look_up(string),
         }
@@ -114,7 +115,9 @@ impl Runtime<'_> {
                 self.intern(&text)?
             }
         };
-        self.caches.names.put(&self.heap, string, name);
+        if !self.caches.short_names.put(&self.heap, string, name) {
+            self.caches.names.put(&self.heap, string, name);
+        }
         Ok(name)
     }
 
@@ -167,7 +170,7 @@ impl Runtime<'_> {
                 self.trace_access(place)?;
             }
         }
-        Ok(*self.at(place))
+        Ok(self.at(place).fetch())
     }
 
     /// Assigns, and writes if the place is associated for output. [`crate::snobol4::engine::Evaluator::assign`] traces too.
@@ -185,9 +188,6 @@ impl Runtime<'_> {
     pub(crate) fn put(&mut self, place: Value, value: Value) -> Result<()> {
         match place.tag() {
             Tag::Keyword => return self.set_keyword(Keyword::at(place), value),
-            Tag::Variable if self.watches[place.data()].has(Watch::PROTECTED) => {
-                return Err(self.numbered_fault(Fault::Variable, 42, ""));
-            }
             _ => *self.at(place) = value,
         }
         Ok(())

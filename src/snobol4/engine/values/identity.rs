@@ -4,9 +4,11 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::text::mix;
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::Result;
 use crate::snobol4::engine::{Heap, Set, Tag, Value};
+use crate::snobol4::syntax::Expr;
 
 impl Heap {
     /// `IDENT`: strings and numbers by value, patterns and expressions by structure, the rest by identity.
@@ -24,12 +26,78 @@ impl Heap {
                 (word(left.data()) ^ word(right.data())).trailing_zeros() as usize >= 8 * left.len()
             }
             Tag::String => self.bytes(left) == self.bytes(right),
+            _ => left.can_match() && !left.is_scalar() && self.same_pattern(left, right),
+        }
+    }
+
+    #[inline(never)]
+    fn same_pattern(&self, left: Value, right: Value) -> bool {
+        match left.tag() {
             Tag::Expression if self.dialect.has(Switch::IdentityByAddress) => {
                 Arc::ptr_eq(self.operand(left), self.operand(right))
             }
             _ if self.dialect.has(Switch::IdentityByAddress) => false,
-            _ => left.can_match() && !left.is_scalar() && self.same_structure(left, right),
+            _ => self.same_structure(left, right),
         }
+    }
+
+    /// Whether both are `ANY`, or another primitive that takes a set, of the same bytes.
+    pub(crate) fn is_same_set(&self, left: Value, right: Value) -> bool {
+        left.is_in_text()
+            && left.is_pattern()
+            && left.tag() == right.tag()
+            && Set(left.data()).bits(&self.text) == Set(right.data()).bits(&self.text)
+    }
+
+    /// Identical values have one hash.
+    #[inline(always)]
+    pub(crate) fn hash(&self, value: Value) -> u64 {
+        match value.tag() {
+            Tag::String => self.hash_string(value),
+            _ if value.can_match() && !value.is_scalar() => self.hash_pattern(value),
+            _ => mix(value.wide_data() ^ value.wide_extra().rotate_left(32)),
+        }
+    }
+
+    /// Whether a collection can change the hash.
+    pub(crate) fn is_hashed_by_address(&self, value: Value) -> bool {
+        !value.is_scalar() && (!value.can_match() || self.dialect.has(Switch::IdentityByAddress))
+    }
+
+    /// Only the outermost nodes count, so the time is bounded.
+    #[inline(never)]
+    fn hash_pattern(&self, pattern: Value) -> u64 {
+        const NODES: usize = 64;
+        if self.dialect.has(Switch::IdentityByAddress) {
+            let address = || Arc::as_ptr(self.operand(pattern)).addr() as u64;
+            return mix(if pattern.is(Tag::Expression) {
+                address()
+            } else {
+                pattern.wide_data() ^ pattern.wide_extra().rotate_left(32)
+            });
+        }
+        let (mut nodes, mut count, mut hash) = ([pattern; NODES], 1, 0);
+        for index in 0..NODES {
+            let Some(&node) = nodes[..count].get(index) else { break };
+            let own = match node.tag() {
+                Tag::String => self.hash_string(node),
+                Tag::Expression => hash_tree(&self.operand(node)[0]),
+                _ if node.is_in_text() => {
+                    Set(node.data()).bits(&self.text).into_iter().fold(0, |hash, bits| mix(hash ^ bits))
+                }
+                _ if node.is_composite() => {
+                    if let Some(parts) = nodes.get_mut(count..count + 2) {
+                        parts.copy_from_slice(&self.cells[node.data()..][..2]);
+                        count += 2;
+                    }
+                    node.wide_extra()
+                }
+                Tag::Cell | Tag::Entry => 0,
+                _ => node.wide_data(),
+            };
+            hash = mix(hash ^ own) ^ node.tag() as u64;
+        }
+        mix(hash)
     }
 
     /// Where a pattern is identical only to itself, a new one like `pattern`. One that is not in cells has no
@@ -53,9 +121,7 @@ impl Heap {
             let same = left.same_head(right)
                 && match left.tag() {
                     Tag::Expression => self.operand(left) == self.operand(right),
-                    _ if left.is_in_text() && left.is_pattern() => {
-                        Set(left.data()).bits(&self.text) == Set(right.data()).bits(&self.text)
-                    }
+                    _ if left.is_in_text() && left.is_pattern() => self.is_same_set(left, right),
                     Tag::String => self.bytes(left) == self.bytes(right),
                     _ if left.is_composite() => {
                         if seen.insert((left.data(), right.data())) {
@@ -73,4 +139,18 @@ impl Heap {
         }
         true
     }
+}
+
+fn hash_tree(expr: &Expr) -> u64 {
+    let mut hash = 0;
+    expr.walk(&mut |node| {
+        hash = mix(hash
+            ^ match node {
+                Expr::Integer(integer) => *integer as u64,
+                Expr::String(text) => text.iter().fold(0, |hash, &byte| mix(hash ^ u64::from(byte))),
+                Expr::Variable(name) | Expr::Call(name, _) => name.0.into(),
+                _ => 0,
+            })
+    });
+    hash
 }

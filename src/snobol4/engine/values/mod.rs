@@ -6,6 +6,7 @@ pub(crate) mod convert;
 pub(crate) mod identity;
 pub(crate) mod number;
 pub(crate) mod pattern;
+pub(crate) mod slots;
 pub(crate) mod stepwise;
 pub(crate) mod table;
 pub(crate) mod text;

@@ -16,18 +16,19 @@ pub(super) fn number(text: &[u8]) -> Option<Number> {
     if let Some(integer) = digits(text) {
         return Some(Number::Integer(integer));
     }
-    let text = str::from_utf8(text).ok()?.trim_start_matches([' ', '\t']).trim_ascii_end();
-    let exponent_at = text.find(['E', 'e', 'D', 'd']);
-    if exponent_at.is_none() && !text.contains('.') {
-        return if text.is_empty() { Some(0) } else { text.parse().ok() }.map(Number::Integer);
+    let text = text[text.iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count()..].trim_ascii_end();
+    let integer = |text| str::from_utf8(text).ok()?.parse::<i64>().ok();
+    let exponent_at = text.iter().rposition(|byte| matches!(byte | 0x20, b'd' | b'e'));
+    if exponent_at.is_none() && !text.contains(&b'.') {
+        return if text.is_empty() { Some(0) } else { integer(text) }.map(Number::Integer);
     }
     let (mantissa, mut scale) = match exponent_at {
-        Some(at) => (&text[..at], text[at + 1..].parse::<i64>().ok()?),
+        Some(at) => (&text[..at], integer(&text[at + 1..])?),
         None => (text, 0),
     };
     // The digits before the point make an integer for as long as one holds them.
     let (mut whole, mut real, mut has_point, mut has_digit) = (Some(0_i64), 0.0, false, false);
-    for byte in mantissa.strip_prefix(['+', '-']).unwrap_or(mantissa).bytes() {
+    for &byte in if let [b'+' | b'-', unsigned @ ..] = mantissa { unsigned } else { mantissa } {
         match byte {
             b'.' if !has_point => (whole, has_point) = (None, true),
             b'0'..=b'9' => {
@@ -47,7 +48,7 @@ pub(super) fn number(text: &[u8]) -> Option<Number> {
         };
     }
     (has_digit && real.is_finite())
-        .then(|| Number::Real(flushed(if mantissa.starts_with('-') { -real } else { real })))
+        .then(|| Number::Real(flushed(if mantissa.starts_with(b"-") { -real } else { real })))
 }
 
 pub(super) fn text(real: f64) -> String {
@@ -65,15 +66,14 @@ pub(super) fn text(real: f64) -> String {
     let is_fixed = (0..=DIGITS).contains(&exponent);
     let places = if is_fixed { DIGITS - exponent } else { DIGITS } as u32;
     let (all, unit) = ((size * 1e15) as u64, 10_u64.pow(places));
-    let mut text = format!(
-        "{}{}.{:0width$}",
-        if real < 0.0 { "-" } else { "" },
-        all / unit,
-        all % unit,
-        width = places as usize
-    );
-    text.truncate(text.trim_end_matches('0').len());
-    if is_fixed { text } else { format!("{text}e{exponent:+}") }
+    let (mut text, mut buffer) = (String::with_capacity(32), itoa::Buffer::new());
+    text.extend([if real < 0.0 { "-" } else { "" }, buffer.format(all / unit), "."]);
+    // The unit keeps the zeros that the fraction begins with.
+    text += buffer.format(unit + all % unit)[1..].trim_end_matches('0');
+    if !is_fixed {
+        text.extend([if exponent < 0 { "e" } else { "e+" }, buffer.format(exponent)]);
+    }
+    text
 }
 
 impl Runtime<'_> {

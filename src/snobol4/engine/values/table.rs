@@ -1,9 +1,9 @@
 //! Tables, which keep their entries in the order of insertion.
-
-use std::hash::Hasher;
+//!
+//! The first entries are the dense part for as long as their keys are integers in a row, and are found by
+//! subtraction. The others are found through an index of their hashes.
 
 use hashbrown::HashTable;
-use rustc_hash::FxHasher;
 
 use crate::snobol4::engine::memory::heap::{ask, reserve_generously};
 use crate::snobol4::engine::{Fault, Heap, Result, Tag, Value};
@@ -12,7 +12,9 @@ use crate::snobol4::engine::{Fault, Heap, Result, Tag, Value};
 pub(crate) struct Table {
     /// Keys and values.
     pub entries: Vec<[Value; 2]>,
-    /// The hash and the index of each entry; empty while there are only a few.
+    /// The first key of the dense part, and its length.
+    dense: (i64, usize),
+    /// The hash and the position of each entry after those; empty while there are only a few.
     index: HashTable<(u32, u32)>,
     /// What a key without an entry gives.
     pub default: Value,
@@ -30,18 +32,21 @@ impl Table {
         size_of::<Self>() + self.entries.capacity() * ENTRY_BYTES
     }
 
-    pub(crate) fn rehash_moved_keys(&mut self, text: &[u8]) {
-        if self.keys_move && self.entries.len() > FEW {
+    pub(crate) fn rehash_moved_keys(&mut self, heap: &Heap) {
+        if self.keys_move && !self.index.is_empty() {
             self.index.clear();
-            self.index_the_rest(text);
+            self.index_the_rest(heap);
         }
     }
 
-    fn index_the_rest(&mut self, text: &[u8]) {
-        for entry in self.index.len()..self.entries.len() {
-            let hash = hash(self.entries[entry][0], text);
-            self.index.insert_unique(spread(hash), (hash, entry as u32), |&(hash, _)| spread(hash));
+    fn index_the_rest(&mut self, heap: &Heap) {
+        for entry in self.dense.1 + self.index.len()..self.entries.len() {
+            self.add_to_index(heap.hash(self.entries[entry][0]) as u32, entry);
         }
+    }
+
+    fn add_to_index(&mut self, hash: u32, entry: usize) {
+        self.index.insert_unique(spread(hash), (hash, entry as u32), |&(hash, _)| spread(hash));
     }
 }
 
@@ -49,17 +54,6 @@ impl Table {
 const FEW: usize = 4;
 /// With its share of the index.
 const ENTRY_BYTES: usize = 48;
-
-#[inline(always)]
-fn hash(key: Value, text: &[u8]) -> u32 {
-    let mut hasher = FxHasher::default();
-    if key.is(Tag::String) {
-        hasher.write(&text[key.data()..key.data() + key.len()]);
-    } else if !key.is_pattern() && !key.is(Tag::Expression) {
-        hasher.write_u64(key.wide_data() ^ key.wide_data() >> 32);
-    }
-    hasher.finish() as u32
-}
 
 #[inline(always)]
 fn spread(hash: u32) -> u64 {
@@ -80,14 +74,22 @@ impl Heap {
 
     #[inline(always)]
     fn find(&self, table: &Table, key: Value) -> Option<usize> {
-        if table.entries.len() <= FEW {
-            return table.entries.iter().position(|entry| self.identical(entry[0], key));
+        let (first, dense) = table.dense;
+        if let Some(offset) = key.as_integer().map(|key| key.wrapping_sub(first) as u64)
+            && offset < dense as u64
+        {
+            return Some(offset as usize);
         }
-        let hash = hash(key, &self.text);
-        let same = |&(other, entry): &(u32, u32)| {
-            other == hash && self.identical(table.entries[entry as usize][0], key)
-        };
-        table.index.find(spread(hash), same).map(|&(_, entry)| entry as usize)
+        if table.index.is_empty() {
+            return (dense..table.entries.len()).find(|&entry| self.identical(table.entries[entry][0], key));
+        }
+        let hash = self.hash(key) as u32;
+        for &(other, entry) in table.index.iter_hash(spread(hash)) {
+            if other == hash && self.identical(table.entries[entry as usize][0], key) {
+                return Some(entry as usize);
+            }
+        }
+        None
     }
 
     /// The entries that are not null, as they lie in SPITBOL's buckets: from the first bucket on, or from the last.
@@ -95,20 +97,21 @@ impl Heap {
         let Table { entries, sizes, .. } = &self.tables[table.data()];
         let hash = |key: Value| match (key.tag(), key.as_integer(), key.as_real()) {
             (Tag::String, ..) => {
-                let (mut words, bytes) = ([[0; 8]; 3], self.bytes(key));
-                std::iter::zip(words.as_flattened_mut(), bytes).for_each(|(to, from)| *to = *from);
-                words.into_iter().map(i64::from_le_bytes).fold(bytes.len() as i64, |hash, word| hash ^ word)
-                    & i64::MAX
+                let words = (0..key.len().min(24))
+                    .step_by(8)
+                    .map(|at| self.short(key.slice(at, key.len().min(at + 8))));
+                words.fold(key.wide_extra(), |hash, word| hash ^ word) as i64 & i64::MAX
             }
             (_, Some(integer), _) => integer,
             (.., real) => real.map_or(0, |real| real.to_bits() as i64),
         };
-        let mut order: Vec<_> = (0..entries.len()).filter(|&entry| !entries[entry][1].is_null()).collect();
-        order.sort_by_cached_key(|&entry| {
+        let placed = (0..entries.len()).filter(|&entry| !entries[entry][1].is_null()).map(|entry| {
             let bucket = hash(entries[entry][0]).unsigned_abs() % u64::from(sizes.0.max(1));
-            if backwards { !bucket } else { bucket }
+            (if backwards { !bucket } else { bucket }) << 32 | entry as u64
         });
-        order
+        let mut order: Vec<_> = placed.collect();
+        order.sort_unstable();
+        order.into_iter().map(|placed| placed as u32 as usize).collect()
     }
 
     pub(crate) fn has_key(&self, table: Value, key: Value) -> bool {
@@ -129,6 +132,7 @@ impl Heap {
         Ok(Value::new(Tag::Entry, entry, table.data()))
     }
 
+    #[inline(never)]
     fn insert(&mut self, index: usize, key: Value) -> Result<usize> {
         let table = &self.tables[index];
         let entry = table.entries.len();
@@ -141,15 +145,28 @@ impl Heap {
             let table = &mut self.tables[index];
             ask(|| table.entries.try_reserve_exact(more))?;
         }
+        let (hash, moves) = (self.hash(key) as u32, self.is_hashed_by_address(key));
         let table = &mut self.tables[index];
-        if entry >= FEW && entry >= table.index.capacity() {
-            ask(|| table.index.try_reserve(entry + 1 - table.index.len(), |&(hash, _)| spread(hash)))?;
+        let (first, dense) = table.dense;
+        if let Some(integer) = key.as_integer()
+            && entry == dense
+            && (dense == 0 || integer.wrapping_sub(first) == dense as i64)
+        {
+            table.dense = (integer.wrapping_sub(dense as i64), dense + 1);
+        } else if entry - dense >= FEW {
+            ask(|| {
+                table.index.try_reserve(entry + 1 - dense - table.index.len(), |&(hash, _)| spread(hash))
+            })?;
+            if table.index.is_empty() {
+                let mut table = std::mem::take(table);
+                table.index_the_rest(self);
+                self.tables[index] = table;
+            }
+            self.tables[index].add_to_index(hash, entry);
         }
+        let table = &mut self.tables[index];
         table.entries.push([key, table.default]);
-        if entry >= FEW {
-            table.index_the_rest(&self.text);
-        }
-        table.keys_move |= !key.is_scalar();
+        table.keys_move |= moves;
         Ok(entry)
     }
 

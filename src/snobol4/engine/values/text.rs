@@ -1,6 +1,10 @@
 //! Strings in the heap. Concatenation costs only the added bytes when it extends a long string
 //! at either end, since such a string is given room to grow into.
 
+use std::hash::Hasher;
+
+use rustc_hash::FxHasher;
+
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::memory::heap::OVERRUN;
 use crate::snobol4::engine::{Fault, Heap, Result, Runtime, Tag, Value};
@@ -15,6 +19,13 @@ pub(crate) struct Room {
     pub limit: usize,
 }
 
+/// Makes each bit of a hash depend on all bits of the word.
+#[inline(always)]
+pub(crate) fn mix(word: u64) -> u64 {
+    let product = u128::from(word ^ 0x2545_f491_4f6c_dd1d) * 0x9e37_79b9_7f4a_7c15;
+    product as u64 ^ (product >> 64) as u64
+}
+
 impl Heap {
     #[inline(always)]
     pub(crate) fn bytes(&self, string: Value) -> &[u8] {
@@ -25,6 +36,28 @@ impl Heap {
     #[inline(always)]
     pub(crate) fn word(text: &[u8], at: usize) -> u64 {
         u64::from_le_bytes(*text[at..].first_chunk().expect("text can be overrun"))
+    }
+
+    /// A string of at most eight bytes, as a word.
+    #[inline(always)]
+    pub(crate) fn short(&self, string: Value) -> u64 {
+        Self::word(&self.text, string.data()) & u64::MAX.unbounded_shr(64 - 8 * string.len() as u32)
+    }
+
+    #[inline(always)]
+    pub(crate) fn hash_string(&self, string: Value) -> u64 {
+        if string.len() <= 8 {
+            mix(self.short(string) ^ string.wide_extra().rotate_right(4))
+        } else {
+            self.hash_long(string)
+        }
+    }
+
+    #[inline(never)]
+    fn hash_long(&self, string: Value) -> u64 {
+        let mut hasher = FxHasher::default();
+        hasher.write(self.bytes(string));
+        mix(hasher.finish())
     }
 
     /// The lexical order of two strings, which their first bytes mostly decide.
@@ -90,6 +123,8 @@ impl Heap {
         let (from, length) = (string.data(), string.len());
         if length <= OVERRUN / 2 {
             self.text.copy_within(from..from + OVERRUN / 2, self.top);
+        } else if length <= OVERRUN {
+            self.text.copy_within(from..from + OVERRUN, self.top);
         } else {
             self.text.copy_within(from..from + length, self.top);
         }
@@ -126,6 +161,39 @@ impl Heap {
         std::iter::zip(&mut self.text[self.top..], digits).for_each(|(to, &digit)| *to = digit);
         self.top += digits.len();
         Ok(Value::new(Tag::String, length, self.top - length))
+    }
+
+    /// Concatenates in one pass, if the parts are strings and integers, two are not null, and the whole is short.
+    #[inline(always)]
+    pub(crate) fn join_short(&mut self, parts: impl Iterator<Item = Value>) -> Option<Value> {
+        let (start, mut count) = (self.top, 0);
+        let end = self.text_ready.min(start + LONG.min(self.max_length));
+        for part in parts {
+            match part.as_integer() {
+                None if part.is_null() => continue,
+                None if part.is(Tag::String) && part.len() <= end - self.top => self.push_string(part),
+                Some(integer) if <i64 as itoa::Integer>::MAX_STR_LEN <= end - self.top => {
+                    self.push_integer(integer)
+                }
+                _ => {
+                    count = 0;
+                    break;
+                }
+            }
+            count += 1;
+        }
+        if count < 2 {
+            self.top = start;
+            return None;
+        }
+        Some(Value::new(Tag::String, self.top - start, start))
+    }
+
+    fn push_integer(&mut self, integer: i64) {
+        let mut buffer = itoa::Buffer::new();
+        let digits = buffer.format(integer).as_bytes();
+        std::iter::zip(&mut self.text[self.top..], digits).for_each(|(to, &digit)| *to = digit);
+        self.top += digits.len();
     }
 
     /// Concatenates strings.

@@ -76,8 +76,8 @@ pub(crate) fn as_count(natural: i64) -> usize {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Value {
     /// The tag in the low byte, and `extra` above it.
-    head: u64,
-    data: u64,
+    pub(super) head: u64,
+    pub(super) data: u64,
 }
 
 impl Value {

@@ -16,7 +16,7 @@ use super::lookalikes::CodePage;
 use super::{Block, Dialect, Expr, File, Goto, Name, Names, Origin, Parser, Statement, hints};
 use crate::run::Engine;
 use crate::snobol4::catalog::Fault;
-
+use crate::snobol4::dialect::Switch;
 use crate::text::{Diagnostic, Encoding, Error, nearest};
 
 const MAX_ERRORS: usize = 50;
@@ -87,7 +87,16 @@ pub(crate) fn read_code(
 ) -> Parsed<(Block, usize)> {
     let (mut lines, mut block) = (Lines::new(bytes, CodePage::default()), Block::default());
     while let Some(item) = lines.next(&parser.dialect) {
-        let Item::Statement(text) = item else { continue };
+        let text = match item {
+            Item::Statement(text) => text,
+            Item::Control(span)
+                if parser.dialect.has(Switch::SpitbolErrors)
+                    && !bytes.get(span.start + 1).is_some_and(u8::is_ascii_alphabetic) =>
+            {
+                return Err(Flaw::syntax("a control line begins with a word", span));
+            }
+            Item::Control(_) => continue,
+        };
         let fields = parser.statement(&text?)?;
         if fields.label.is_some_and(|label| parser.names.is_own(label, "END")) {
             break;

@@ -1,0 +1,348 @@
+//! What each step of a compiled pattern does.
+
+use super::backtrack::{Event, Flow, Hitch, Machine};
+use super::scan::{self, Tried};
+use super::state::{Entry, OUTERMOST};
+use super::steps::{END, First, Kind, Step, Target};
+use crate::snobol4::engine::{MAX_DEPTH, Tag, Value, Watch};
+use crate::snobol4::syntax::Name;
+
+const FAIL: Flow = Err(Hitch::Fail);
+const HELP: Hitch = Hitch::Event(Event::Step);
+
+impl<const PRUNES: bool, const REMEMBERS: bool> Machine<'_, PRUNES, REMEMBERS> {
+    #[inline(always)]
+    pub(super) fn step(&mut self, index: usize) -> Flow {
+        let (step, subject, cursor) = (&self.matcher.steps[index], self.subject, self.cursor);
+        let (heap, length, next) = (self.heap, subject.len(), step.next as usize);
+        match step.kind {
+            Kind::Byte(byte) => self.advance(step, subject.get(cursor) == Some(&byte), cursor + 1),
+            Kind::Word { word, length: own, .. } => {
+                let (at, end) = (self.state.subject.data() + cursor, cursor + usize::from(own));
+                self.advance(step, scan::has_word(&heap.text, at, word, own) && end <= length, end)
+            }
+            Kind::String { at, length: own } => {
+                let string = &heap.text[at..at + own as usize];
+                self.advance(step, subject[cursor..].starts_with(string), cursor + string.len())
+            }
+            Kind::Any(set) => self.advance(
+                step,
+                subject.get(cursor).is_some_and(|&byte| set.has(&heap.text, byte)),
+                cursor + 1,
+            ),
+            Kind::NotAny(set) => self.advance(
+                step,
+                subject.get(cursor).is_some_and(|&byte| !set.has(&heap.text, byte)),
+                cursor + 1,
+            ),
+            Kind::Span(set) => {
+                let end = scan::span(subject, cursor, set.table(&heap.text));
+                self.advance(step, end > cursor, end)
+            }
+            Kind::Break(set) => self
+                .take(step, scan::break_at(subject, cursor, set, &heap.text).map_or(Tried::Short, Tried::To)),
+            Kind::Len(count) => self.take(step, scan::tab(cursor + count, cursor, length)),
+            Kind::Pos(count) => self.take(step, scan::pos(count, cursor, length)),
+            Kind::Rpos(count) => self.take(step, scan::pos(length.wrapping_sub(count), cursor, length)),
+            Kind::Tab(count) => self.take(step, scan::tab(count, cursor, length)),
+            Kind::Rtab(count) => self.take(step, scan::tab(length.wrapping_sub(count), cursor, length)),
+            Kind::Fail => self.advance(step, false, cursor),
+
+            Kind::Parameter { index, .. } => {
+                self.enter(step, self.matcher.parameters[self.state.parameters + index as usize].fetch())
+            }
+            Kind::Call(index) => self.enter(step, self.matcher.values[index as usize]),
+            Kind::DeferredVariable(name) => self.deferred_variable(step, name),
+            Kind::DeferredCount(tag, name) => {
+                let count = heap.as_count(self.variable(step, name)?).ok_or(HELP)?;
+                self.take(step, scan::simple(Value::new(tag, 0, count), subject, cursor, &heap.text))
+            }
+            Kind::Deferred(_) => self.check_room(step).and(Err(HELP)),
+
+            Kind::Choice { other, first, other_first } => {
+                self.choose(index, [(step.next, first), (other, other_first)])
+            }
+            Kind::Fork { other } => {
+                self.begin_choice(index, cursor, false)?;
+                self.push(Entry::Alternative { step: other, cursor: cursor as u32 }, next)
+            }
+            Kind::Branch(_) => self.begin_choice(index, cursor, false).and_then(|()| self.branch(index, 0)),
+            Kind::Mark { clears } => {
+                self.check_room(step)?;
+                (self.state.mark, self.state.before) = (cursor, self.state.mismatch);
+                self.state.mismatch &= !clears;
+                Ok(next)
+            }
+            Kind::Seek { first, anywhere, is_arb } => {
+                self.seek(index, next, (!anywhere).then_some(first), is_arb)
+            }
+            Kind::Bal => {
+                self.begin_choice(index, cursor, false)?;
+                let Some(end) = scan::balanced(subject, cursor) else { return self.mismatched() };
+                self.cursor = end;
+                self.push(
+                    Entry::Bal { step: index as u32, cursor: end as u32, mark: self.state.mark as u32 },
+                    next,
+                )
+            }
+            Kind::Repeat { again } => Ok(if cursor == self.state.mark { next } else { again as usize }),
+
+            Kind::Open => {
+                self.check_stack()?;
+                self.state.enter(&mut self.history.stack, cursor, false);
+                Ok(next)
+            }
+            Kind::Close => self.leave().map(|mark| self.state.mark = mark).and(Ok(next)),
+            Kind::End if self.state.frame == OUTERMOST => Err(Hitch::Event(Event::Matched)),
+            Kind::End => self.leave(),
+            Kind::Conditional(_) => self.push(
+                Entry::Capture { step: index as u32, start: self.state.mark as u32, end: cursor as u32 },
+                next,
+            ),
+            Kind::Immediate(target) => {
+                self.assign(step, target, self.state.subject.slice(self.state.mark, cursor))
+            }
+            Kind::Cursor(target) => self.assign(step, target, Value::count(cursor)),
+
+            Kind::Cut => {
+                self.check_room(step)?;
+                self.state.cut(&mut self.history.stack);
+                self.state.mismatch = true;
+                Ok(next)
+            }
+            Kind::Fence => self.check_room(step).and_then(|()| self.push(Entry::Abort, next)),
+            Kind::Abort => self.check_room(step).and(Err(Hitch::Event(Event::Failed))),
+            Kind::Succeed => {
+                self.check_room(step)?;
+                self.push(Entry::Alternative { step: index as u32, cursor: cursor as u32 }, next)
+                    .and(Err(HELP))
+            }
+        }
+    }
+
+    /// Comes before anything that a step changes, since the step is done again after a pause.
+    #[inline(always)]
+    fn check_stack(&self) -> Result<(), Hitch> {
+        if self.history.stack.len() == self.history.stack.capacity() {
+            Err(Hitch::Event(Event::Full))
+        } else {
+            Ok(())
+        }
+    }
+
+    #[inline(always)]
+    fn push(&mut self, entry: Entry, next: usize) -> Flow {
+        self.check_stack()?;
+        self.history.stack.push(entry);
+        Ok(next)
+    }
+
+    #[inline(always)]
+    fn leave(&mut self) -> Result<usize, Hitch> {
+        self.check_stack().map(|()| self.state.leave(&mut self.history.stack))
+    }
+
+    /// Comes before anything that can be observed.
+    #[inline(always)]
+    fn check_room(&self, step: &Step) -> Result<(), Hitch> {
+        if PRUNES && !self.state.has_room(self.cursor, step.need as usize) {
+            Err(Hitch::Fail)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// What must follow a step is at least so long.
+    #[inline(always)]
+    fn after(&self, step: &Step) -> usize {
+        if PRUNES { self.matcher.steps[step.next as usize].need as usize } else { 0 }
+    }
+
+    /// Whether to fail here, with so many bytes needed, would be the first mismatch.
+    #[inline(always)]
+    fn is_first_mismatch(&self, need: impl FnOnce(&Self) -> usize) -> bool {
+        PRUNES && !self.state.mismatch && self.state.has_room(self.cursor, need(self))
+    }
+
+    #[inline(always)]
+    fn missed(&mut self, need: impl FnOnce(&Self) -> usize) -> Flow {
+        if self.is_first_mismatch(need) { self.mismatched() } else { FAIL }
+    }
+
+    #[inline(always)]
+    fn mismatched<T>(&mut self) -> Result<T, Hitch> {
+        self.state.mismatch = true;
+        Err(Hitch::Fail)
+    }
+
+    #[inline(always)]
+    fn advance(&mut self, step: &Step, matches: bool, end: usize) -> Flow {
+        if matches { self.take(step, Tried::To(end)) } else { self.missed(|_| step.need as usize) }
+    }
+
+    #[inline(always)]
+    fn take(&mut self, step: &Step, tried: Tried) -> Flow {
+        match tried {
+            Tried::To(end) => {
+                self.state.mark = std::mem::replace(&mut self.cursor, end);
+                Ok(step.next as usize)
+            }
+            Tried::Mismatch(own) => self.missed(|this| own.saturating_add(this.after(step))),
+            Tried::Short => FAIL,
+        }
+    }
+
+    /// Matches a value that is no part of this compiled pattern.
+    #[inline(always)]
+    fn enter(&mut self, step: &Step, pattern: Value) -> Flow {
+        let Some(program) =
+            self.matcher.compiled(self.heap, pattern).filter(|_| self.state.depth < MAX_DEPTH)
+        else {
+            return match pattern.is_simple_pattern() {
+                true => self.take(step, scan::simple(pattern, self.subject, self.cursor, &self.heap.text)),
+                false => Err(HELP),
+            };
+        };
+        // A call that ends a pattern needs no frame. Where the cursor stands still it gets one, so that
+        // endless recursion is noticed.
+        if step.next != 0 || std::mem::replace(&mut self.state.last_jump, self.cursor) == self.cursor {
+            self.check_stack()?;
+            self.state.call(step.next as usize, self.after(step), &mut self.history.stack);
+        }
+        Ok(program.start())
+    }
+
+    #[inline(always)]
+    fn variable(&self, step: &Step, name: Name) -> Result<Value, Hitch> {
+        self.check_room(step)?;
+        if self.watches[name.index()].has(Watch::INPUT) { Err(HELP) } else { Ok(self.values.at(name.into())) }
+    }
+
+    #[inline(always)]
+    fn deferred_variable(&mut self, step: &Step, name: Name) -> Flow {
+        let value = self.variable(step, name)?;
+        if !value.is(Tag::String) {
+            return self.enter(step, value);
+        }
+        match scan::simple(value, self.subject, self.cursor, &self.heap.text) {
+            Tried::Mismatch(own) if own <= self.subject.len() - self.cursor => self.mismatched(),
+            Tried::Mismatch(_) => FAIL,
+            tried => self.take(step, tried),
+        }
+    }
+
+    #[inline(always)]
+    fn assign(&mut self, step: &Step, target: Target, value: Value) -> Flow {
+        self.check_room(step)?;
+        match target {
+            Target::Variable(name)
+                if !self.watches[name.index()].on_write() && self.subject.len() <= self.heap.max_length =>
+            {
+                self.values.set(name.into(), value);
+                Ok(step.next as usize)
+            }
+            _ => Err(HELP),
+        }
+    }
+
+    /// Sees that the stack has room, and that this choice has not failed before.
+    #[inline(always)]
+    fn begin_choice(&mut self, index: usize, cursor: usize, is_null: bool) -> Result<(), Hitch> {
+        self.check_stack()?;
+        let history = &mut *self.history;
+        if REMEMBERS && !history.memo.is_new(index, cursor, is_null, self.state.frame, &history.stack) {
+            return self.mismatched();
+        }
+        Ok(())
+    }
+
+    /// Whether an alternative that cannot match must still be tried in its turn, for the sake of the mismatch.
+    /// In a pure pattern that may as well be noted now.
+    #[inline(always)]
+    fn must_fail_later(&mut self, need: impl FnOnce(&Self) -> usize) -> bool {
+        let is_first = self.is_first_mismatch(need);
+        if is_first && self.state.program.is_pure() {
+            self.state.mismatch = true;
+            return false;
+        }
+        is_first
+    }
+
+    /// Each way is a step, and where it can begin.
+    #[inline(always)]
+    fn choose(&mut self, index: usize, [(this, first), (other, other_first)]: [(u32, u32); 2]) -> Flow {
+        self.begin_choice(index, self.cursor, false)?;
+        let (firsts, cursor) = (&self.matcher.firsts, self.cursor);
+        let (first, other_first) = (&firsts[first as usize], &firsts[other_first as usize]);
+        let symbol = self.subject.get(cursor).map_or(END, |&byte| byte.into());
+        let can_begin = |first: &First| first.has(symbol) || cursor == 0 && first.at_start;
+        if !can_begin(first) {
+            if self.is_first_mismatch(|_| first.need as usize) {
+                self.state.mismatch = true;
+            }
+            return if can_begin(other_first) {
+                Ok(other as usize)
+            } else {
+                self.missed(|_| other_first.need as usize)
+            };
+        }
+        if can_begin(other_first) || self.must_fail_later(|_| other_first.need as usize) {
+            self.history.stack.push(Entry::Alternative { step: other, cursor: cursor as u32 });
+        }
+        Ok(this as usize)
+    }
+
+    /// Takes the first alternative from number `from` on that may match. The stack has room.
+    #[inline(always)]
+    pub(super) fn branch(&mut self, index: usize, from: usize) -> Flow {
+        let steps = &self.matcher.steps;
+        let Step { kind: Kind::Branch(trie), need, .. } = steps[index] else {
+            unreachable!("this is a branch")
+        };
+        let trie = &self.matcher.tries[trie as usize];
+        let found = trie.first(&self.subject[self.cursor..], from);
+        if self.must_fail_later(|_| need as usize) {
+            let skipped = &trie.starts[from..found.map_or(trie.starts.len(), |(number, _)| number)];
+            self.state.mismatch = skipped
+                .iter()
+                .any(|&start| self.state.has_room(self.cursor, steps[start as usize].need as usize));
+        }
+        let (number, has_more) = found.ok_or(Hitch::Fail)?;
+        if has_more || self.is_first_mismatch(|_| need as usize) {
+            self.history.stack.push(Entry::Branch {
+                step: index as u32,
+                cursor: self.cursor as u32,
+                from: number as u32 + 1,
+            });
+        }
+        Ok(trie.starts[number] as usize)
+    }
+
+    /// Moves on to where one of `first` begins, or where anything does.
+    #[inline(always)]
+    fn seek(&mut self, index: usize, next: usize, first: Option<u32>, is_arb: bool) -> Flow {
+        self.check_stack()?;
+        let found = match first {
+            None => Some(self.cursor).filter(|&cursor| cursor <= self.subject.len()),
+            Some(first) => self.matcher.seek(next, first, self.subject, self.cursor, &self.surroundings()),
+        };
+        let Some(found) = found else {
+            self.state.mismatch = self.state.before;
+            return FAIL;
+        };
+        self.begin_choice(index, found, found == self.state.mark)?;
+        // What `ARB` skips would have been a mismatch. In a pure pattern that does not matter: once the
+        // rest lacks characters at one place, it does at all later ones.
+        let state = &mut *self.state;
+        state.mismatch =
+            PRUNES && (state.mismatch || is_arb && found > self.cursor) && !state.program.is_pure();
+        self.cursor = found;
+        self.history.stack.push(Entry::Seek {
+            before: state.before,
+            step: index as u32,
+            cursor: found as u32,
+            mark: state.mark as u32,
+        });
+        Ok(next)
+    }
+}
