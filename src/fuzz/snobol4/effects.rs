@@ -19,7 +19,7 @@ sort! { CHANGE:
         1 "OUTPUT(.A<1>, 6)", 1 "DETACH('S' 2)", 1 "FREEZE(T)",
         2 "?(&TRACE = 9) TRACE('S' 2, , , 'G')", 1 "?(&TRACE = 9) TRACE('S' 2)", 1 "?(&TRACE = 9) TRACE(.A<1>, , 'A1')",
         2 "?(&TRACE = 9) ?(&ERRLIMIT = 99) TRACE('ERRTYPE', 'K', , 'MEDDLE')", 1 "?(&TRACE = 9) TRACE('STFCOUNT', 'K', , 'G')",
-        1 NotSpitbol "?(&TRACE = 9) TRACE('STCOUNT', 'K')", 1 "?(&TRACE = 9) TRACE('STNO', 'K', , 'G')",
+        1 "?(&TRACE = 9) TRACE('STCOUNT', 'K')", 1 "?(&TRACE = 9) TRACE('STNO', 'K', , 'G')",
         1 "?(&TRACE = 9) TRACE('FNCLEVEL', 'K', , 'WATCH')", 1 "?(&TRACE = 9) TRACE('F', 'F', , 'G')",
         1 "?(&TRACE = 9) TRACE('SKIP', 'L', , 'G')", 1 "&FTRACE = 4",
         2 "&MAXLNGTH = 3", 1 "&ANCHOR = 1", 1 "&FULLSCAN = 1", 1 "&CASE = 0", 1 "&TRIM = 1", 1 "&INPUT = 0", 1 "&STLIMIT = &STCOUNT + 150",

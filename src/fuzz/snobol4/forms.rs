@@ -85,7 +85,7 @@ pub(super) fn sort_of(hole: &str) -> &'static Sort {
 
 sort! { SETTING:
     "setting" => 6 "&FULLSCAN = 1", 3 "&ANCHOR = 1", 1 "&TRIM = 1", 8 "&ERRLIMIT = 1000",
-        2 NotCsnobol4 "&ERRLIMIT = 1000; SETEXIT(.CATCH)", 1 "&STLIMIT = &STCOUNT + 4{n}", 1 NotCsnobol4 "&MAXLNGTH = 1{n}", 1 NotCsnobol4 "&MAXLNGTH = 20{n}",
+        2 Ours "&ERRLIMIT = 1000; SETEXIT(.CATCH)", 1 NotSpitbol "&STLIMIT = &STCOUNT + 4{n}", 1 NotCsnobol4 "&MAXLNGTH = 1{n}", 1 NotCsnobol4 "&MAXLNGTH = 20{n}",
         1 NotCsnobol4 "&TRACE = 9; TRACE('S1', 'VALUE', '!', 'WATCH')",
         1 "&TRACE = 9; TRACE('I2', 'VALUE', '!', 'WATCH')", 1 "&TRACE = 9; TRACE('F', 'CALL', '!', 'WATCH')";
 }
@@ -104,9 +104,9 @@ sort! { STATEMENT:
     "match" => 8 "{s} {p}{go}", 10 "{s} ({p} {p}) . OUTPUT{go}", 6 "S1 {p} . OUTPUT @I2{go}",
         3 "{s} POS(0) {p} . OUTPUT RPOS(0){go}", 3 "{s} {p} $ OUTPUT FAIL", 1 "{s} ? {p} . OUTPUT", 2 "{s} @OUTPUT {p} FAIL",
         1 "{s} ({w} | {w}) BREAKX({c}) $ OUTPUT {p}";
-    "large pattern" => 3 "{s} {many} . OUTPUT {p}{go}", 1 "{s} {many} $ OUTPUT BREAKX({c}) @OUTPUT {p} FAIL",
+    "large pattern" => 2 "{s} {many} . OUTPUT {p}{go}", 1 "{s} {many} $ OUTPUT BREAKX({c}) @OUTPUT {p} FAIL",
         1 "P2 = {many}; S1 P2 . OUTPUT", 1 "P1 = P1 | {many!} | {many!}; P1 = {s} | P1 | {s}; S1 P1 $ OUTPUT FAIL",
-        2 "(DUPL('a', 11) {s}) (ARBNO({knot} . S2 {knot}) . S3 {tail}) . OUTPUT{go}";
+        1 "(DUPL('a', 5 + {n}) {s}) (ARBNO({knot} . S2 {knot}) . S3 {tail}) . OUTPUT{go}";
     "replacement" => 8 "{sv} {p} = {s}{go}", 5 "{sv} {p} ={go}", 2 "S1 {p} . S2 = S2 {s}",
         1 "S1 LEN(1) . OUTPUT = :S(HERE)", 1 "S2 BREAK({c}) . S3 LEN(1) = :S(HERE)", 1 "S1 'ab' = 'ba' :S(HERE)";
     "long string" => 3 "{lv} = {long}", 2 "B1 = B1 {s}", 2 "B1 = {s} B1", 1 "B2 = B1; B1 = B1 {s}; B2 = B2 {s}",
@@ -118,11 +118,11 @@ sort! { STATEMENT:
     "real" => 2 "OUTPUT = {digits} * {scale}", 1 "OUTPUT = -{digits} / {scale} ' ' {r} / 7";
     "identity" => 1 Exact "V1 = {w}; V2 = {w}; OUTPUT = (IDENT(P1 V1 V2, P1 {w} {w}) 'same', 'other')",
         1 Exact "V1 = {p!}; T<V1> = 'found'; OUTPUT = T<{p!}> T<V1>";
-    "effect" => 8 NotCsnobol4 "OUTPUT = {e} {later}", 2 NotCsnobol4 "S2 = {s} {e} {later}{go}", 1 NotCsnobol4 "OUTPUT = ({e} {t} {later}, {later})",
-        1 NotCsnobol4 "OUTPUT = ~({e} {t}) {later}", 1 NotCsnobol4 "S2 *{e} {p} = {later}", 1 NotCsnobol4 "OUTPUT = (S1 ? {p} . S2 *{e}) {later}",
-        1 NotCsnobol4 "S1 ({p} | {e} {p} | {p}) . OUTPUT", 1 NotCsnobol4 "{e} :S($('SKIP' ?{later}))F($('SKIP' ?{later}))",
-        1 NotCsnobol4 "OUTPUT = EVAL(*({e} {later}))", 1 NotCsnobol4 "OUTPUT = (S2 = {s}) {later}", 1 NotCsnobol4 "OUTPUT = S1 (1 / 0, {later})",
-        3 NotCsnobol4 "{change}", 1 NotCsnobol4 "A<I1> = {e} A<I1> {later}";
+    "effect" => 8 Ours "OUTPUT = {e} {later}", 2 Ours "S2 = {s} {e} {later}{go}", 1 Ours "OUTPUT = ({e} {t} {later}, {later})",
+        1 Ours "OUTPUT = ~({e} {t}) {later}", 1 Ours "S2 *{e} {p} = {later}", 1 Ours "OUTPUT = (S1 ? {p} . S2 *{e}) {later}",
+        1 Ours "S1 ({p} | {e} {p} | {p}) . OUTPUT", 1 Ours "{e} :S($('SKIP' ?{later}))F($('SKIP' ?{later}))",
+        1 Ours "OUTPUT = EVAL(*({e} {later}))", 1 Ours "OUTPUT = (S2 = {s}) {later}", 1 Ours "OUTPUT = S1 (1 / 0, {later})",
+        3 Ours "{change}", 1 Ours "A<I1> = {e} A<I1> {later}";
     "garbage" => 1 Exact "DUPL('a', 150) LEN(1) *JUNK({w}) FAIL";
     "call" => 3 "F({s}, {i}){go}", 2 "OUTPUT = G({x})", 20 Body "RESULT = {s}{go}";
     "code" => 1 "X = CODE(' OUTPUT = S1 I1; S2 = S3 S2 :(SKIP)') :<X>",
@@ -148,7 +148,7 @@ sort! { STRING:
         1 "REVERSE({s})", 1 "TRIM({s})", 1 "LPAD({s}, {n})", 1 "RPAD({s}, 5, {c})", 1 "CHAR(97 + {n})",
         3 "F({s}, {i})", 1 "F({s})", 1 "G({x})", 2 "NOTE({s})", 1 "APPLY('F', {s}, {i})", 1 "APPLY(.DUPL, {s}, {n})",
         1 "EVAL('S1 S2')", 2 Free "EVAL(\"{s!}\")", 1 "EVAL(*{s})", 1 "CONVERT({i}, 'STRING')",
-        2 NotCsnobol4 "({e} {s})", 1 "({t} {s}, {s})", 1 "({sv} = {s})", 2 "({s} ? {p})", 1 "({sv} ? {p} = {s})";
+        2 Ours "({e} {s})", 1 "({t} {s}, {s})", 1 "({sv} = {s})", 2 "({s} ? {p})", 1 "({sv} ? {p} = {s})";
 }
 
 sort! { STRING_VARIABLE:
@@ -160,10 +160,10 @@ sort! { INTEGER:
     "" => 4 "1", 2 "0", 2 "2", 1 "-3", 1 "17", 1 "'4'", 1 "''", 5 "I1", 4 "I2", 1 "&FNCLEVEL",
         1 Exact "9223372036854775807", 1 Exact "4294967296",
         2 "{iv}", 4 "({i} + {i})", 3 "({i} - {i})", 2 "({i} * {n})", 1 "({i} / {i})", 1 "({n} ** {n})",
-        1 "({i} + {n} * {n} - {i} / 2)", 1 Exact "({i} * {i})", 1 NotCsnobol4 "({i} ** {i})", 1 "REMDR({i}, {i})",
+        1 "({i} + {n} * {n} - {i} / 2)", 1 Exact "({i} * {i})", 1 Ours "({i} ** {i})", 1 "REMDR({i}, {i})",
         1 "-{i}", 1 "+{i}", 3 "SIZE({s})", 1 "CONVERT({r}, 'INTEGER')", 1 "CONVERT({s}, 'INTEGER')",
         1 "({t} {i})", 1 "({iv} = {i})", 1 "NOTE({i})", 1 "EVAL({n} ' + I1')", 1 "(X + 1)",
-        2 Free "EVAL(\"{i!}\")", 1 Free "EVAL({n} \" - {i!}\")", 1 NotCsnobol4 "(?COLLECT() {i})", 1 NotCsnobol4 "({e} {i})";
+        2 Free "EVAL(\"{i!}\")", 1 Free "EVAL({n} \" - {i!}\")", 1 NotCsnobol4 "(?COLLECT() {i})", 1 Ours "({e} {i})";
 }
 
 sort! { INTEGER_VARIABLE:
@@ -176,7 +176,7 @@ sort! { COUNT:
 }
 
 sort! { REAL:
-    "" => 2 "0.5", 1 "2.", 1 "-1.25", 1 "1E3", 1 "'2.5'", 4 "R", 1 Exact "1E308",
+    "" => 2 "0.5", 1 "2.", 1 "-1.25", 1 "1E3", 1 "'2.5'", 4 "R", 1 NotSpitbol "1E308",
         2 "({r} + {i})", 2 "({r} * {r})", 1 "({i} - {r})", 1 "({r} / {r})", 1 "({r} ** {n})", 1 "-{r}",
         1 "CONVERT({i}, 'REAL')", 1 "SQRT({n})", 1 "CHOP({r})";
 }
@@ -212,7 +212,7 @@ sort! { PATTERN:
         2 "ANY({c})", 2 "NOTANY({c})", 3 "SPAN({c})", 3 "BREAK({c})", 2 "BREAKX({c})",
         7 "({p} . {sv})", 4 "({p} $ {sv})", 2 "({p} . OUTPUT)", 2 "({p} $ OUTPUT)", 1 "({p} . *{sv})", 1 "@{iv}",
         2 "*{p}", 2 "*{t}", 1 "*F({s})", 1 NotCsnobol4 "*?COLLECT()", 1 "LEN(*{n})", 1 "TAB(*{n})", 1 "SPAN(*{c})", 1 "BREAK(*{c})",
-        1 NotCsnobol4 "*{e}", 1 NotCsnobol4 "({e} {p})", 1 Exact "*JUNK({p})", 1 "@OUTPUT", 1 "ANY(*{c})", 1 "NOTANY(*{c})", 1 "BREAKX(*{c})",
+        1 Ours "*{e}", 1 Ours "({e} {p})", 1 Exact "*JUNK({p})", 1 "@OUTPUT", 1 "ANY(*{c})", 1 "NOTANY(*{c})", 1 "BREAKX(*{c})",
         1 "POS(*{n})", 1 "RPOS(*{n})", 1 "RTAB(*{n})", 2 Exact "FENCE({p})", 1 Exact "({p} $ S3 *S3)";
 }
 
@@ -236,7 +236,7 @@ sort! { FEW:
 // A part without effects that can take a run of `a` in several ways. Repeated, it makes the engine remember failures.
 sort! { KNOT:
     "" => 2 "'a'", 2 "('a' | 'aa')", 2 "('a' ARBNO('a'))", 1 "(LEN(1) ARB)", 1 "BAL", 1 "(ANY('ab') | SPAN('a') | '')",
-        1 "(LEN(1) BREAKX('a'))", 1 Exact "ARBNO('' | 'a')", 2 "({knot} | {knot})";
+        1 "(LEN(1) BREAKX('a'))", 1 NotCsnobol4 "ARBNO('' | 'a')", 2 "({knot} | {knot})";
 }
 
 sort! { TAIL:

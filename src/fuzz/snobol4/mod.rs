@@ -121,7 +121,11 @@ CATCH\tOUTPUT = 'error ' &ERRTYPE; SETEXIT(.CATCH) :(CONTINUE)
 const TIGHT_MEMORY: u32 = 60_000;
 /// Less than a statement of the kind "garbage" leaves behind.
 const AMPLE_MEMORY: u32 = 1_000_000;
+/// A peer cuts a line at 1,024 bytes, and the frame adds labels.
+const LONGEST_LINE: usize = 950;
 const MAX_STEPS: u32 = 3000;
+/// Of the definition, in one match. Far fewer make the engine remember its failures.
+const MAX_TRIES: u32 = 100_000;
 
 const INPUT: &str = "abc\n\n(a)b  \n12\n";
 
@@ -161,8 +165,13 @@ impl<const PORTABLE: bool, D: Dialect> Arbitrary for Generated<PORTABLE, D> {
 impl Block {
     fn grow(g: &mut Gen, role: Role, context: Context, most: usize) -> Self {
         let statements = (0..=g.below(most)).map(|_| {
-            let depth = 1 + g.below(4);
-            Phrase::grow(g, &forms::STATEMENT, context, depth)
+            loop {
+                let depth = 1 + g.below(4);
+                let statement = Phrase::grow(g, &forms::STATEMENT, context, depth);
+                if !context.is_for_peer() || statement.to_string().len() <= LONGEST_LINE {
+                    break statement;
+                }
+            }
         });
         Self { role, statements: statements.collect() }
     }
@@ -241,6 +250,7 @@ impl<const PORTABLE: bool, D: Dialect> Sample for Generated<PORTABLE, D> {
         } else {
             [("max-steps".into(), MAX_STEPS.into())].into_iter().collect()
         };
+        options.insert("max-tuples".into(), MAX_TRIES.into());
         options.extend(D::FLAGS.iter().map(|&flag| (flag.into(), true.into())));
         Job { lang: Lang::Snobol4, verb: Verb::Run, program, input, options }
     }

@@ -35,6 +35,10 @@ impl Context {
         Self { in_body: true, ..self }
     }
 
+    pub(super) fn is_for_peer(self) -> bool {
+        self.against != Against::Engine
+    }
+
     fn allows(self, form: &Form) -> bool {
         static AVOID: std::sync::LazyLock<Vec<String>> = std::sync::LazyLock::new(|| {
             std::env::var("AVOID")

@@ -16,11 +16,11 @@ sort! { VALUE:
     "" => 3 "'abc'", 4 "''", 2 "'a'", 1 "'cb a '", 1 "'S1'", 1 "'f'", 1 "'PAIR'", 1 "'HEAD'", 1 "'NOTE'", 1 "'TRIM'",
         1 "'3'", 1 "' 2'", 1 "'2 '", 1 "'-2'", 1 "'+.5'", 1 "'2.5'", 1 "'1e1'", 1 "'1D1'", 1 "'1E'", 1 "'99999999999999999999'",
         1 "'INTEGER'", 1 "'real'", 1 "'STRING'", 1 "'NUMERIC'", 1 "'ARRAY'", 1 "'TABLE'", 1 "'CODE'", 1 "'EXPRESSION'", 1 "'PATTERN'",
-        1 "'K'", 1 "'CALL'", 1 "'2,2'", 1 "'-1:1'", 1 "'Q(A, B)'", 1 "'Q(A)B,C'", 1 "'+'", 1 "'I1 + 1'", 1 "' S1 = 1'", 1 "CHAR(200)",
-        3 "0", 5 "1", 5 "2", 2 "3", 2 "-1", 1 "5", 1 "6", 1 "97", 1 "256", 1 "-7", 1 "9223372036854775807", 1 "(-9223372036854775807 - 1)",
-        2 "0.5", 2 "2.0", 1 "0.0", 1 "-0.0", 1 "-1.5", 1 "2.75", 1 "1E300", 1 "1E-300", 1 "9223372036854775807.0",
+        1 "'K'", 1 "'CALL'", 1 "'2,2'", 1 "'-1:1'", 1 "'Q(A, B)'", 1 "'Q(A)B,C'", 1 "'+'", 1 "'I1 + 1'", 1 "' S1 = 1'", 1 Ours "CHAR(200)",
+        3 "0", 5 "1", 5 "2", 2 "3", 2 "-1", 1 "5", 1 "6", 1 "97", 1 "256", 1 "-7", 1 Ours "9223372036854775807", 1 "(-9223372036854775807 - 1)",
+        2 "0.5", 2 "2.0", 1 "0.0", 1 "-0.0", 1 "-1.5", 1 "2.75", 1 Ours "1E300", 1 "1E-300", 1 Ours "9223372036854775807.0",
         2 "P1", 1 "ARB", 1 "LEN(1)", 1 "('a' | 'b')", 2 "A", 2 "M", 2 "MIXED", 4 "T", 1 "TABLE()", 4 "L",
-        1 ".A<1>", 1 ".T<'a'>", 1 ".HEAD(L)", 1 ".&ANCHOR", 2 ".S1", 2 "*S1", 2 "*(I1 + 1)", 3 "LABELLED";
+        1 ".A<1>", 1 ".T<'a'>", 1 ".HEAD(L)", 1 Ours ".&ANCHOR", 2 ".S1", 2 "*S1", 2 Ours "*(I1 + 1)", 3 "LABELLED";
 }
 
 sort! { ORDINAL:
@@ -53,7 +53,8 @@ const FITTING: [&str; 12] = [
 ];
 
 /// A probe with one of these is not for a peer, which has no sandbox, and has its own memory and command line.
-const OURS: [&str; 18] = [
+/// The last few reach differences that docs/snobol4.md lists.
+const OURS: [&str; 22] = [
     "INPUT(",
     "OUTPUT(",
     "ENDFILE(",
@@ -72,6 +73,10 @@ const OURS: [&str; 18] = [
     "&PROFILE",
     "&ABEND",
     "&GCTIME",
+    "&CODE",
+    "&STLIMIT",
+    "DUMP",
+    "(TRACE(",
 ];
 
 /// How many arguments to try a built-in with.

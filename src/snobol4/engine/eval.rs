@@ -40,6 +40,14 @@ impl Engine<'_> {
 
     /// Where whatever converts to a string is compiled, numbers too.
     pub(super) fn eval_any(&mut self, value: Value, as_place: bool) -> Result<Value> {
+        // An error within it is no error of a deferred pattern around it.
+        let before = self.rt.erred_at;
+        let result = self.compile_and_evaluate(value, as_place).map_err(|stop| self.caught(stop));
+        self.rt.erred_at = before;
+        result
+    }
+
+    fn compile_and_evaluate(&mut self, value: Value, as_place: bool) -> Result<Value> {
         let expression = if value.is(Tag::Expression) {
             value
         } else {

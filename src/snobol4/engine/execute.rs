@@ -169,6 +169,17 @@ impl Engine<'_> {
                         Op::NotLess { relation, left, right } => compare!(relation, left, right, >=),
                         Op::Equal { relation, left, right } => compare!(relation, left, right, ==),
                         Op::NotEqual { relation, left, right } => compare!(relation, left, right, !=),
+                        Op::SameText { wanted, left, right } => match (self.get(left), self.get(right)) {
+                            (left, right) if left.is(Tag::String) && right.is(Tag::String) => {
+                                require!(self.rt.heap.identical(left, right) == wanted)
+                            }
+                            (left, right) => {
+                                _ = attempt!(self.run_builtin(
+                                    if wanted { Builtin::Leq } else { Builtin::Lne },
+                                    [left, right, Value::NULL]
+                                ))
+                            }
+                        },
                         Op::Null { value } => require!(self.get(value).is_null()),
                         Op::NotNull { value } => require!(!self.get(value).is_null()),
                         Op::Identical { left, right } => {

@@ -216,6 +216,12 @@ pub(super) enum Op {
         left: Slot,
         right: Slot,
     },
+    /// `LEQ`, or else `LNE`.
+    SameText {
+        wanted: bool,
+        left: Slot,
+        right: Slot,
+    },
     Null {
         value: Slot,
     },

@@ -25,7 +25,10 @@ impl Engine<'_> {
         if let Some(integer) = integers.and_then(|(left, right)| operation.of_integers(left, right)) {
             return Ok(Value::integer(integer));
         }
-        // The checks are only of whether the operands are numbers, and so can wait until something is wrong.
+        if operation == Arithmetic::Remainder {
+            self.rt.check(Builtin::Remdr, &[left, right])?;
+        }
+        // Other checks are only of whether the operands are numbers, and so can wait until something is wrong.
         self.rt
             .arithmetic(operation, left, right)
             .or_else(|stop| self.rt.check(operation.builtin(), &[left, right]).and(Err(stop)))

@@ -272,6 +272,7 @@ impl<'m> Compiler<'m, '_> {
                 Builtin::Le => Op::NotLess { relation: builtin, left: right, right: left },
                 Builtin::Eq => Op::Equal { relation: builtin, left, right },
                 Builtin::Ne => Op::NotEqual { relation: builtin, left, right },
+                Builtin::Leq | Builtin::Lne => Op::SameText { wanted: builtin == Builtin::Leq, left, right },
                 Builtin::Ident if right == self.engine.store.null => Op::Null { value: left },
                 Builtin::Differ if right == self.engine.store.null => Op::NotNull { value: left },
                 Builtin::Ident => Op::Identical { left, right },

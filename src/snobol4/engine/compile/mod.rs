@@ -42,7 +42,7 @@ impl Engine<'_> {
         Ok(self.store.entries[chunk.index()][which] as usize)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn expression_code(&mut self, chunk: ChunkId, which: usize) -> Result<usize> {
         match self.store.entry(chunk, which) {
             Some(at) => Ok(at as usize),
@@ -50,6 +50,7 @@ impl Engine<'_> {
         }
     }
 
+    #[inline(never)]
     fn compile_expression(&mut self, chunk: ChunkId, which: usize) -> Result<usize> {
         let operand = self.rt.heap.operand(Value::new(Tag::Expression, 0, chunk.index())).clone();
         let (at, is_leaf) = Compiler::new(self, chunk).expression(&operand[0], which == PLACE)?;

@@ -256,7 +256,7 @@ impl Matcher {
 
     fn seeking(&mut self, kind: Kind, next: Next) -> Next {
         let seek = self.step(kind, 0, next);
-        self.quiet(Kind::Mark { clears: !matches!(kind, Kind::Seek { is_arb: false, .. }) }, seek)
+        self.quiet(Kind::Mark, seek)
     }
 
     /// A pattern, after which `mark` is where it began.

@@ -67,10 +67,9 @@ impl<const PRUNES: bool, const REMEMBERS: bool> Machine<'_, PRUNES, REMEMBERS> {
                 self.push(Entry::Alternative { step: other, cursor: cursor as u32 }, next)
             }
             Kind::Branch(_) => self.begin_choice(index, cursor, false).and_then(|()| self.branch(index, 0)),
-            Kind::Mark { clears } => {
+            Kind::Mark => {
                 self.check_room(step)?;
-                (self.state.mark, self.state.before) = (cursor, self.state.mismatch);
-                self.state.mismatch &= !clears;
+                (self.state.mark, self.state.before) = (cursor, std::mem::take(&mut self.state.mismatch));
                 Ok(next)
             }
             Kind::Seek { first, anywhere, is_arb } => {
@@ -256,18 +255,6 @@ impl<const PRUNES: bool, const REMEMBERS: bool> Machine<'_, PRUNES, REMEMBERS> {
         Ok(())
     }
 
-    /// Whether an alternative that cannot match must still be tried in its turn, for the sake of the mismatch.
-    /// In a pure pattern that may as well be noted now.
-    #[inline(always)]
-    fn must_fail_later(&mut self, need: impl FnOnce(&Self) -> usize) -> bool {
-        let is_first = self.is_first_mismatch(need);
-        if is_first && self.state.program.is_pure() {
-            self.state.mismatch = true;
-            return false;
-        }
-        is_first
-    }
-
     /// Each way is a step, and where it can begin.
     #[inline(always)]
     fn choose(&mut self, index: usize, [(this, first), (other, other_first)]: [(u32, u32); 2]) -> Flow {
@@ -275,21 +262,19 @@ impl<const PRUNES: bool, const REMEMBERS: bool> Machine<'_, PRUNES, REMEMBERS> {
         let (firsts, cursor) = (&self.matcher.firsts, self.cursor);
         let (first, other_first) = (&firsts[first as usize], &firsts[other_first as usize]);
         let symbol = self.subject.get(cursor).map_or(END, |&byte| byte.into());
-        let can_begin = |first: &First| first.has(symbol) || cursor == 0 && first.at_start;
-        if !can_begin(first) {
-            if self.is_first_mismatch(|_| first.need as usize) {
+        let mut can_begin = |first: &First| {
+            let can = first.has(symbol) || cursor == 0 && first.at_start;
+            if !can && self.is_first_mismatch(|_| first.need as usize) {
                 self.state.mismatch = true;
             }
-            return if can_begin(other_first) {
-                Ok(other as usize)
-            } else {
-                self.missed(|_| other_first.need as usize)
-            };
+            can
+        };
+        match (can_begin(first), can_begin(other_first)) {
+            (true, true) => self.push(Entry::Alternative { step: other, cursor: cursor as u32 }, this as usize),
+            (true, false) => Ok(this as usize),
+            (false, true) => Ok(other as usize),
+            (false, false) => FAIL,
         }
-        if can_begin(other_first) || self.must_fail_later(|_| other_first.need as usize) {
-            self.history.stack.push(Entry::Alternative { step: other, cursor: cursor as u32 });
-        }
-        Ok(this as usize)
     }
 
     /// Takes the first alternative from number `from` on that may match. The stack has room.
@@ -301,13 +286,15 @@ impl<const PRUNES: bool, const REMEMBERS: bool> Machine<'_, PRUNES, REMEMBERS> {
         };
         let trie = &self.matcher.tries[trie as usize];
         let found = trie.first(&self.subject[self.cursor..], from);
-        if self.must_fail_later(|_| need as usize) {
+        if self.is_first_mismatch(|_| need as usize) {
             let skipped = &trie.starts[from..found.map_or(trie.starts.len(), |(number, _)| number)];
-            self.state.mismatch = skipped
+            // In a pure pattern, a mismatch too many costs only time.
+            self.state.mismatch = self.state.program.is_pure() || skipped
                 .iter()
                 .any(|&start| self.state.has_room(self.cursor, steps[start as usize].need as usize));
         }
         let (number, has_more) = found.ok_or(Hitch::Fail)?;
+        // Those that are skipped later may yet be the first mismatch.
         if has_more || self.is_first_mismatch(|_| need as usize) {
             self.history.stack.push(Entry::Branch {
                 step: index as u32,

@@ -53,9 +53,7 @@ pub(super) enum Kind {
     /// Tries the alternatives that a trie offers.
     Branch(u32),
     /// Begins one of the next two, which are tried again without it.
-    Mark {
-        clears: bool,
-    },
+    Mark,
     /// `ARB` or `BREAKX`: moves to the next position where one of `first` begins.
     Seek {
         first: u32,

@@ -52,8 +52,11 @@ impl ShortNames {
         let is_short = left.is(Tag::String)
             && right.is(Tag::String)
             && (1..=8).contains(&(left.wide_extra() + right.wide_extra()));
-        let rest = || if right.is_null() { 0 } else { heap.short(right) << (8 * left.len()) };
-        is_short.then(|| heap.short(left) | rest()).map(|word| (word, mix(word) as usize % Self::SLOTS))
+        if !is_short {
+            return None;
+        }
+        let word = heap.short(left) | if right.is_null() { 0 } else { heap.short(right) << (8 * left.len()) };
+        Some((word, mix(word) as usize % Self::SLOTS))
     }
 
     #[inline(always)]

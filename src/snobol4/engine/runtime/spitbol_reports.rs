@@ -225,8 +225,11 @@ impl Runtime<'_> {
 
     pub(super) fn dump_to_level(&mut self, level: i64) -> Result<()> {
         let names = self.variables().into_keys().filter_map(|name| self.names.find(name, false));
+        // The variable of a primitive pattern is there once the program mentions it.
         let variables = names
-            .filter(|name| !self.watches[name.index()].has(Watch::PROTECTED))
+            .filter(|name| {
+                !self.watches[name.index()].has(Watch::PROTECTED) || name.index() < self.listing.names.len()
+            })
             .map(Value::variable)
             .collect();
         self.dump_places(b"\n\n\ndump of natural variables\n\n", variables)?;

@@ -84,12 +84,12 @@ impl Heap {
             return (dense..table.entries.len()).find(|&entry| self.identical(table.entries[entry][0], key));
         }
         let hash = self.hash(key) as u32;
-        for &(other, entry) in table.index.iter_hash(spread(hash)) {
-            if other == hash && self.identical(table.entries[entry as usize][0], key) {
-                return Some(entry as usize);
-            }
-        }
-        None
+        let found = table.index.find(
+            spread(hash),
+            #[inline(always)]
+            |&(other, entry)| other == hash && self.identical(table.entries[entry as usize][0], key),
+        );
+        found.map(|&(_, entry)| entry as usize)
     }
 
     /// The entries that are not null, as they lie in SPITBOL's buckets: from the first bucket on, or from the last.

@@ -234,7 +234,15 @@ impl State<'_> {
         Ok(self.unevaluated(Arc::from([expr])))
     }
 
+    /// An error within it is no error of a deferred pattern around it.
     pub(super) fn eval(&mut self, value: &Value, purpose: Purpose) -> Result<Yield> {
+        let before = self.erred_at;
+        let result = self.evaluated(value, purpose);
+        self.erred_at = before;
+        result
+    }
+
+    fn evaluated(&mut self, value: &Value, purpose: Purpose) -> Result<Yield> {
         let by_text = self.has(Switch::SpitbolLibrary);
         let expression = match value {
             Value::Expression(expression) => expression.clone(),

@@ -104,7 +104,7 @@ pub(crate) fn read_code(
         last_number += 1;
         block.add(fields, last_number, || Origin { is_compiled: true, ..origin.clone() });
     }
-    Ok((block, last_number))
+    Ok((block, last_number + usize::from(parser.dialect.has(Switch::CountsLabels))))
 }
 
 pub(crate) fn read_program(file: File, settings: &Settings) -> Result<Listing, Error> {
