@@ -169,3 +169,48 @@ fn an_error_points_to_the_clause_of_its_own_language() {
         assert!(ran.stderr.contains(&format!("`smal explain {clause}`")), "{}", ran.stderr);
     }
 }
+
+/// The clauses of SNOBOL4, each with its prose and formulas as one text.
+fn snobol4_texts() -> impl Iterator<Item = String> {
+    clauses().iter().filter(|clause| clause.part() == "snobol4").map(|clause| {
+        let texts = clause.body.iter().filter_map(|line| match line {
+            Line::Prose(text) | Line::Code(text) => Some(*text),
+            _ => None,
+        });
+        Vec::from_iter(texts).join("\n")
+    })
+}
+
+#[test]
+fn a_clause_speaks_of_each_built_in_and_keyword() {
+    let text: String = snobol4_texts().collect();
+    let words: BTreeSet<_> = text.split(|c: char| !(c.is_ascii_alphanumeric() || "&_".contains(c))).collect();
+    let reference = fs::read_to_string(root().join("spec/src/snobol4/reference.md")).unwrap();
+    let names = reference.lines().filter_map(|row| row.strip_prefix("| `")?.split(['(', '`']).next());
+    let names: Vec<_> = names
+        .filter(|name| name.trim_start_matches('&').starts_with(|c: char| c.is_ascii_uppercase()))
+        .collect();
+    assert!(names.len() > 100, "{names:?}");
+    assert_none("only the reference page has these", names.into_iter().filter(|name| !words.contains(name)));
+}
+
+#[test]
+fn the_book_shows_no_code_of_an_engine() {
+    let includes = pages().into_iter().flat_map(|(page, text)| {
+        text.lines()
+            .filter(|line| line.contains("{{#include ") && line.contains(".rs"))
+            .map(move |line| (page, line))
+    });
+    let foreign = includes.filter(|(page, line)| {
+        line.contains("/engine/") || page.starts_with("snobol4/") && !line.contains("src/snobol4/reference/")
+    });
+    assert_none("not from a definition", foreign.map(|(page, line)| format!("{page}: {line}")));
+}
+
+#[test]
+fn a_cause_is_of_an_error_that_its_own_part_defines() {
+    let causes = clauses().iter().flat_map(|clause| clause.causes().map(move |(error, _)| (clause, error)));
+    let unknown =
+        causes.filter(|(clause, error)| !clauses_for_error(error).any(|other| other.part() == clause.part()));
+    assert_none("causes of no error", unknown.map(|(clause, error)| format!("{}: {error}", clause.id)));
+}

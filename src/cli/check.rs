@@ -9,7 +9,7 @@ use clap::builder::PossibleValue;
 use super::language::{DialectOptions, Lang};
 use super::options::EncodingOption;
 use super::report::{Reporter, Status};
-use super::{grammar, snobol4};
+use super::{explain, grammar, snobol4};
 use crate::Program;
 use crate::analysis::job::{self, Kind};
 use crate::run::Engine;
@@ -84,7 +84,7 @@ fn check(file: &Path, args: &Args, reporter: &Reporter) -> Result<Vec<Diagnostic
         None => (None, grammar::kind_of(file)),
     };
     if let Some(kind) = kind {
-        reporter.set_language("analysis");
+        reporter.set_language(explain::language_of(kind));
         return job::check(kind, &Source::read(file, encoding)?);
     }
     let dialect = args.dialect.with_lang(lang);

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::files::print;
 use super::report::Status;
+use crate::analysis::job::Kind;
 use crate::conform::{built_in, show_case};
 use crate::spec::{self, Clause, Line};
 use crate::text::{Diagnostic, Error, nearest};
@@ -23,9 +24,14 @@ pub(super) fn main(args: &Args) -> Result<Status, Error> {
     let clauses = spec::clauses();
     let mut named: Vec<_> =
         clauses.iter().filter(|clause| clause.id == name).chain(spec::clauses_for_error(name)).collect();
+    let related = clauses.iter().filter(|clause| clause.causes().any(|(error, _)| error == name));
+    let related: String = related.map(|clause| format!("    {}", title(clause))).collect();
     // The workbench borrows the names of the languages' errors, so its clauses come last.
     named.sort_by_key(|clause| matches!(clause.part(), "analysis" | "routines"));
     let mut text = named.into_iter().map(show).collect::<Result<Vec<_>, _>>()?.join("\n");
+    if !related.is_empty() {
+        text += &format!("\nThese clauses are about particular causes of it:\n\n{related}");
+    }
     text.extend(command_error(name));
     if text.is_empty() {
         let under = format!("{}.", name.trim_end_matches('.'));
@@ -78,17 +84,33 @@ fn show(clause: &Clause<'_>) -> Result<String, Error> {
     Ok(paragraphs.join("\n\n") + "\n")
 }
 
-/// The id of the clause behind an error of `language` (the first word of its clause ids).
+/// The id of the clause behind an error of `language`, which is how its clause ids begin.
 /// Another language's clause would mislead, so only the parts that `language` builds on stand in.
-pub(super) fn clause_for(error: &str, language: Option<&str>) -> Option<String> {
-    let parts = match language {
+pub(super) fn clause_for(error: &Diagnostic, language: Option<&str>) -> Option<String> {
+    let scopes = match language {
         Some("gier") => vec!["gier", "smal"],
         Some("smal") => vec!["smal", "gier"],
+        Some(notation) if notation.starts_with("analysis.") => {
+            vec![notation, "analysis.notation", "analysis.bnf", "analysis.limit", "analysis"]
+        }
         Some(language) => vec![language],
-        None => Vec::new(),
+        None => {
+            let clauses: Vec<_> = spec::clauses_for_error(error.name()).collect();
+            return clauses.first().filter(|_| clauses.len() == 1).map(|clause| clause.id.to_owned());
+        }
     };
-    let clauses: Vec<_> = spec::clauses_for_error(error).collect();
-    let own = parts.into_iter().find_map(|part| clauses.iter().find(|clause| clause.part() == part));
-    own.or(clauses.first().filter(|_| language.is_none() && clauses.len() == 1))
-        .map(|clause| clause.id.to_owned())
+    let about = |scope| spec::clause_about(error.name(), error.message(), scope);
+    scopes.into_iter().find_map(about).map(|clause| clause.id.to_owned())
+}
+
+/// How the ids of the clauses on a kind of grammar begin.
+pub(super) fn language_of(kind: Kind) -> &'static str {
+    match kind {
+        Kind::Bnf => "analysis.bnf",
+        Kind::Ebnf => "analysis.ebnf",
+        Kind::Abnf => "analysis.abnf",
+        Kind::Table => "analysis.table",
+        Kind::Irons => "analysis.irons",
+        Kind::Rules => "routines",
+    }
 }

@@ -100,7 +100,7 @@ impl GrammarOptions {
     ) -> Result<Status, Error> {
         self.limits.time.start_clock();
         let (kind, source) = (self.kind()?, Source::read(&self.grammar, self.encoding.get())?);
-        reporter.set_language(if kind == Kind::Rules { "routines" } else { "analysis" });
+        reporter.set_language(super::explain::language_of(kind));
         // On a terminal, and beside a trace, each line shows as it is written.
         let room = if trace || io::stdout().is_terminal() { 0 } else { 1 << 16 };
         let (mut out, mut stderr) = (

@@ -58,7 +58,7 @@ impl Reporter {
 
     pub(super) fn show(&self, diagnostics: &[Diagnostic]) {
         for diagnostic in diagnostics.iter().filter(|diagnostic| diagnostic.class() != Class::ClosedPipe) {
-            let clause = explain::clause_for(diagnostic.name(), self.language.get());
+            let clause = explain::clause_for(diagnostic, self.language.get());
             let text = match (self.format, clause) {
                 (MessageFormat::Human, None) => diagnostic.render(true),
                 (MessageFormat::Human, Some(id)) => {

@@ -9,6 +9,11 @@ pub enum Line<'a> {
         source: &'a str,
         errors: Vec<&'a str>,
     },
+    /// `{{#cause error | words | other words}}`: the clause is about that error where its message has such words.
+    Cause {
+        error: &'a str,
+        phrases: Vec<&'a str>,
+    },
     /// `{{#case folder/file/name}}`
     Case(&'a str),
     /// Any other `{{#name argument}}` outside a code block.
@@ -48,6 +53,10 @@ fn directive(line: &str) -> Option<Line<'_>> {
     let (name, argument) = inside.split_once(' ').map_or((inside, ""), |(name, rest)| (name, rest.trim()));
     Some(match name {
         "case" => Line::Case(argument),
+        "cause" => {
+            let (error, phrases) = argument.split_once('|')?;
+            Line::Cause { error: error.trim(), phrases: phrases.split('|').map(str::trim).collect() }
+        }
         "clause" => {
             let mut fields = argument.splitn(3, '|').map(str::trim);
             let (id, source) = (fields.next()?, fields.next()?);

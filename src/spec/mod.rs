@@ -24,7 +24,15 @@ pub struct Clause<'a> {
     pub body: Vec<Line<'a>>,
 }
 
-impl Clause<'_> {
+impl<'a> Clause<'a> {
+    /// Each error that it is about without defining it, with words from the message that tell that case.
+    pub fn causes(&self) -> impl Iterator<Item = (&'a str, &'a str)> {
+        self.body.iter().flat_map(|line| match line {
+            Line::Cause { error, phrases } => phrases.iter().map(|&phrase| (*error, phrase)).collect(),
+            _ => Vec::new(),
+        })
+    }
+
     /// The first word of the id, such as `smal`.
     pub fn part(&self) -> &str {
         self.id.split('.').next().unwrap_or(self.id)
@@ -79,4 +87,24 @@ pub fn clauses() -> &'static [Clause<'static>] {
 /// The clauses that define the error `name`, in any language.
 pub fn clauses_for_error(name: &str) -> impl Iterator<Item = &'static Clause<'static>> {
     clauses().iter().filter(move |clause| clause.errors.contains(&name))
+}
+
+/// The clause that is about one occurrence of the error `name`, among those whose ids begin with `scope`.
+///
+/// A clause that has words of the message among its causes comes before the one that defines the error. A message
+/// quotes the program's data before it says what is wrong with them, so the words that end last count, and of those the longest.
+pub fn clause_about(name: &str, message: &str, scope: &str) -> Option<&'static Clause<'static>> {
+    let is_within = |clause: &&Clause| {
+        clause.id.strip_prefix(scope).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+    };
+    let by_cause = clauses().iter().filter(is_within).flat_map(|clause| {
+        let phrases = clause.causes().filter(|&(error, _)| error == name);
+        phrases.filter_map(move |(_, phrase)| {
+            Some(((message.rfind(phrase)? + phrase.len(), phrase.len()), clause))
+        })
+    });
+    by_cause
+        .max_by_key(|&(rank, _)| rank)
+        .map(|(_, clause)| clause)
+        .or_else(|| clauses_for_error(name).find(is_within))
 }

@@ -1,6 +1,6 @@
 //! Turns one page's directives and links into Markdown.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use smal::internals::conform::Case;
 use smal::internals::spec::{self, Clause, Line};
@@ -66,6 +66,7 @@ impl Book {
                      [{id}](#{id}) <span>{source}{errors}</span>\n\n</div>\n"
                 ))
             }
+            Line::Cause { .. } => Ok(String::new()),
             Line::Case(id) => {
                 let title = format!("Example {}", self.link(path, id).ok_or_else(|| unknown(id))?);
                 Ok(cases::set_case(self.case(id).ok_or_else(|| unknown(id))?, &title))
@@ -106,7 +107,9 @@ impl Book {
     fn error_index(&self, path: &str) -> String {
         let mut errors = BTreeMap::<_, Vec<_>>::new();
         for clause in self.clauses {
-            for name in &clause.errors {
+            let names: BTreeSet<_> =
+                clause.errors.iter().copied().chain(clause.causes().map(|(name, _)| name)).collect();
+            for name in names {
                 errors.entry(name).or_default().push(link(path, clause.id, clause.page, clause.id));
             }
         }
