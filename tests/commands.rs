@@ -249,6 +249,30 @@ fn the_gier_store_holds_words_shares_a_left_part_and_leaves_holes() {
     }
 }
 
+/// The expected bits follow the clause `gier.store.layout`.
+#[test]
+fn the_gier_words_hold_addresses_symbols_and_the_four_kinds_of_item() {
+    let statements =
+        "INTO a PUT [[x]]\nINTO a PUT [[abcdefg]]\nend IN a SEARCH FROM [[a]] TO [[b]] FOR e\nINTO u PUT u";
+    let text = on("dump", statements, &["--stage=words", "--gier"], "").stdout;
+    let words = [
+        "      0  00000001 00000000 00010000 00000000 00000001 00  INTO o1:a\n",
+        "     10  01111000 00000000 00000000 00000000 00000000 00  ⟦x⟧\n",
+        "     12  01100110 01100111 00000000 00000000 00000000 00  ⟦fg⟧\n",
+        "  12799  01100010 00000000 00000000 00000000 00000000 00  ⟦b⟧\n",
+        "      0  00000000 00000000 00000101 00000000 00000000 00  o0:EFFECT  logical TRUE\n",
+        "      1  00000000 00001011 00000010 00000000 00000111 00  o1:a  string at 11, length 7\n",
+        "  00000000 00000000 00000001 00000000 00000000 00  o6:e  empty\n",
+        "  00000000 00000000 00000000 00000000 00000000 00  o7:u  undefined\n",
+        "free table\n      8  00000000 00001010 00000010 00000000 00000001 00  string at 10, length 1\n",
+        "   4095  01100101 01101110 01100100 00000000 00000100 00  l0:end  destination 4\n",
+    ];
+    for word in words {
+        assert!(text.contains(word), "{word}{text}");
+    }
+    assert_eq!(on("dump", statements, &["--stage=words"], "").status, Some(2));
+}
+
 #[test]
 fn a_value_stays_text_in_the_picture() {
     let svg = on("dump", "DO input OF x", &["--stage=store", "--format=svg"], "</text><a b='&\u{1}").stdout;

@@ -22,6 +22,8 @@ enum Stage {
     Object,
     /// The store after a run, whose output is dropped
     Store,
+    /// The same as the GIER's words of 42 bits; needs --gier
+    Words,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -52,7 +54,7 @@ pub(super) fn main(Args { stage, format, run: args }: &Args, reporter: &Reporter
     let encoding = args.options.encoding.get();
     let (script, lang) = args.script.open(&args.dialect, &args.options)?;
     let Some(options) = args.dialect.choose(lang, Engine::Fast, reporter)? else {
-        if matches!(stage, Stage::Intermediate | Stage::Store) {
+        if matches!(stage, Stage::Intermediate | Stage::Store | Stage::Words) {
             return Err(Diagnostic::usage("SNOBOL4 has the stages `tree` and `object`").into());
         }
         files::print(snobol4::dump(&script, &args.snobol4, encoding, *stage == Stage::Tree)?)?;
@@ -60,6 +62,9 @@ pub(super) fn main(Args { stage, format, run: args }: &Args, reporter: &Reporter
     };
     args.warn_of_idle_flags(reporter);
     let (source, dialect) = (script.source(encoding)?, &options.dialect);
+    if *stage == Stage::Words && !dialect.gier {
+        return Err(Diagnostic::usage("only the GIER has words").with_hint("add `--gier`").into());
+    }
     let program = Program::parse(&source, &options)?;
     reporter.show(program.warnings());
     let Form::Machine(machine) = &program.form else { unreachable!("the fast engine was chosen") };
@@ -70,14 +75,19 @@ pub(super) fn main(Args { stage, format, run: args }: &Args, reporter: &Reporter
         // SNOBOL I goes from its tree straight to L_f.
         Stage::Tree | Stage::Intermediate => outline(&source, dialect.language)?,
         Stage::Object => dump::object(machine, dialect),
-        Stage::Store => {
+        Stage::Store | Stage::Words => {
             run::refuse_to_overwrite(args)?;
             let surroundings = run::surroundings(&args.options, &program)?;
             signal::catch_ctrl_c();
             let mut shown = String::new();
             let outcome = program.within(surroundings, |context| {
-                let (outcome, map) = StoreMap::after_run(machine, &source, dialect, context);
-                shown = if *format == Format::Svg { map.svg() } else { map.to_string() };
+                let outcome;
+                (outcome, shown) = if *stage == Stage::Words {
+                    dump::words_after_run(machine, &source, dialect, context)
+                } else {
+                    let (outcome, map) = StoreMap::after_run(machine, &source, dialect, context);
+                    (outcome, if *format == Format::Svg { map.svg() } else { map.to_string() })
+                };
                 outcome
             });
             files::print(shown)?;

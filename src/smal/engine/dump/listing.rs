@@ -37,29 +37,33 @@ pub(crate) fn object(machine: &Machine, dialect: &Dialect) -> String {
     let names = Names { tables: &machine.object.tables, dialect };
     let mut text = String::from("object program\n");
     for (number, entry) in machine.object.entries.iter().enumerate() {
-        let addresses = entry.statement.addresses().into_iter().map(|address| match address {
-            Address::Delimiter(delimiter) => delimiter.to_owned(),
-            Address::Operand(operand) => names.operand(operand.slot),
-            Address::Label(label) => names.label(label),
-            Address::Function(function) => names.function(function),
-        });
+        let addresses = entry.statement.addresses().into_iter().map(|address| names.address(address));
         let mark = if entry.continues { '+' } else { ' ' };
         let _ = writeln!(text, "{number:>6}{mark} {}", addresses.collect::<Vec<_>>().join(" "));
     }
     text + &names.tables()
 }
 
-struct Names<'a> {
-    tables: &'a Tables,
-    dialect: &'a Dialect,
+pub(super) struct Names<'a> {
+    pub tables: &'a Tables,
+    pub dialect: &'a Dialect,
 }
 
 impl Names<'_> {
-    fn string(&self, symbols: &str) -> String {
+    pub(super) fn address(&self, address: Address) -> String {
+        match address {
+            Address::Delimiter(delimiter) => delimiter.to_owned(),
+            Address::Operand(operand) => self.operand(operand.slot),
+            Address::Label(label) => self.label(label),
+            Address::Function(function) => self.function(function),
+        }
+    }
+
+    pub(super) fn string(&self, symbols: &str) -> String {
         show(&Value::String(self.dialect.alphabet.write(symbols).into()))
     }
 
-    fn operand(&self, slot: Slot) -> String {
+    pub(super) fn operand(&self, slot: Slot) -> String {
         let constant = || self.string(self.tables.constant_at(slot).unwrap_or_default());
         format!("o{}:{}", slot.0, self.tables.variable_at(slot).map_or_else(constant, str::to_owned))
     }

@@ -3,6 +3,8 @@
 mod listing;
 mod map;
 mod picture;
+mod words;
 
 pub(crate) use listing::{intermediate, object};
 pub(crate) use map::StoreMap;
+pub(crate) use words::words_after_run;

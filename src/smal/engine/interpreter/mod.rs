@@ -110,7 +110,7 @@ impl<'a> Interpreter<'a, '_> {
             Specification::Undefined => return None,
             Specification::False => Value::Logical(false),
             Specification::True => Value::Logical(true),
-            Specification::String | Specification::Own => {
+            Specification::Empty | Specification::String | Specification::Own => {
                 let value = self.store.value(slot);
                 let start = &value[..symbols::skip(value, 0, symbols).unwrap_or(value.len())];
                 Value::String(self.dialect.alphabet.write(&String::from_utf8_lossy(start)).into())

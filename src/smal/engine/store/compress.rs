@@ -21,7 +21,7 @@ impl Store {
         if !self.items.iter().any(|item| item.is_own() && item.position == old.position) {
             self.free_table.push(old.section());
             if self.free_table.len() >= free_table {
-                self.compress(Room::Drop);
+                self.compress_by_table();
             }
         }
     }
@@ -48,9 +48,13 @@ impl Store {
     #[cold]
     fn make_space(&mut self, length: usize) -> Result<(), Full> {
         let needed = |store: &Self| (store.area.len() - store.base).saturating_add(length);
-        self.compress(Room::Keep);
-        if needed(self) > self.limit && self.geometry == Geometry::Bytes {
-            self.compress(Room::Drop);
+        if self.geometry == Geometry::Bytes {
+            self.compress_by_items(Room::Keep);
+            if needed(self) > self.limit {
+                self.compress_by_items(Room::Drop);
+            }
+        } else {
+            self.compress_by_table();
         }
         let needed = needed(self);
         if needed > self.limit {
@@ -68,9 +72,22 @@ impl Store {
         Err(Full::Refused)
     }
 
-    /// Narrows the work area to the parts that are values of variables, and empties the free table.
-    /// It goes by the items, since the free table does not know of values that shared their bytes.
-    fn compress(&mut self, room: Room) {
+    /// The paper's compress: it closes each section of the free table, and empties that.
+    fn compress_by_table(&mut self) {
+        self.compressions += 1;
+        let unit = self.unit();
+        self.free_table.sort_unstable_by_key(|section| section.start);
+        while let Some(section) = self.free_table.pop() {
+            let words = section.start..section.end.next_multiple_of(unit);
+            for item in self.items.iter_mut().filter(|item| item.position >= words.end) {
+                item.position -= words.len();
+            }
+            self.area.drain(words);
+        }
+    }
+
+    /// The same in the default geometry, whose free table does not know of values that shared their bytes.
+    fn compress_by_items(&mut self, room: Room) {
         self.compressions += 1;
         self.free_table.clear();
         let mut live = std::mem::take(&mut self.live);
@@ -95,7 +112,6 @@ impl Store {
                 let next = rest.first().map_or(self.area.len(), |&index| self.items[index].position);
                 run = self.with_room(run, read..next);
             }
-            run.end = run.end.next_multiple_of(self.unit());
             if run.start != written {
                 self.area.copy_within(run.clone(), written);
             }

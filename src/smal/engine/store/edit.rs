@@ -17,7 +17,7 @@ impl Store {
         part: Range<usize>,
     ) -> Result<(), Full> {
         let item = self.item(from);
-        if item.is_own() {
+        if item.specification != Specification::String {
             return self.part_of_own(to, from, part);
         }
         self.set(to, item.part(part));

@@ -29,12 +29,14 @@ const LEAST_AREA: usize = 256 << 10;
 /// Copying a value below this size costs less than arranging not to.
 const LARGE: usize = 128;
 
-/// The value specification. An empty string is a string of length zero.
+/// The value specification, which is one of the paper's four: undefined, logical, empty or string.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Specification {
     Undefined,
     False,
     True,
+    /// Only on the GIER. In the default geometry an empty string is a string of length zero.
+    Empty,
     String,
     /// A string that goes to the free table when it is dropped. In the default geometry no
     /// other item overlaps it. On the GIER the variables of one left part may share it.
@@ -65,7 +67,7 @@ impl Item {
 
     #[inline(always)]
     pub(super) fn is_string(self) -> bool {
-        self.specification >= Specification::String
+        self.specification >= Specification::Empty
     }
 
     #[inline(always)]
@@ -226,9 +228,13 @@ impl Store {
     /// The item of a value that was just formed.
     #[inline(always)]
     fn fresh(&self, section: Range<usize>) -> Item {
-        let specification =
-            if section.len() >= self.large { Specification::Own } else { Specification::String };
-        Item { specification, ..Item::string(section) }
+        if section.len() >= self.large {
+            Item { specification: Specification::Own, ..Item::string(section) }
+        } else if self.geometry == Geometry::Bytes {
+            Item::string(section)
+        } else {
+            Item { specification: Specification::Empty, ..Item::UNDEFINED }
+        }
     }
 
     /// Gives `to` a value from outside the store.
@@ -272,6 +278,12 @@ impl Store {
 
     fn fill_word(&mut self) {
         self.area.resize(self.area.len().next_multiple_of(self.unit()), 0);
+    }
+
+    /// The bytes of the work area, with those that no value holds any more.
+    #[cfg(feature = "cli")]
+    pub(super) fn work_area(&self) -> &[u8] {
+        &self.area[self.base..]
     }
 
     /// Where the work area and the free area lie, and the sections in the free table.

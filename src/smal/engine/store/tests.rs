@@ -82,6 +82,11 @@ fn every_value_survives_every_operation() {
                 model,
                 "seed {seed}, step {step}"
             );
+            if store.geometry != Geometry::Bytes {
+                let words = |section: &Range<usize>| section.len().next_multiple_of(5);
+                let freed: usize = store.free_table.iter().map(words).sum();
+                assert_eq!(held(&model) + freed, store.area.len() - store.base, "seed {seed}, step {step}");
+            }
         }
         compressions += store.compressions;
     }
