@@ -249,7 +249,7 @@ fn the_gier_store_holds_words_shares_a_left_part_and_leaves_holes() {
     }
 }
 
-/// The expected bits follow the clause `gier.store.layout`.
+/// The expected bits follow spec/src/gier/machine.md.
 #[test]
 fn the_gier_words_hold_addresses_symbols_and_the_four_kinds_of_item() {
     let statements =

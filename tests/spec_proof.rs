@@ -1,5 +1,5 @@
-//! The proof in spec/proof checks, assumes nothing, and defines the match that the Rust oracle
-//! computes. `COQC` names Coq's compiler.
+//! The proofs in spec/proof check, assume nothing, and define the matches that the Rust definitions
+//! compute. `COQC` names Coq's compiler.
 #![cfg(feature = "cli")]
 
 mod common;
@@ -12,21 +12,30 @@ use quickcheck::Gen;
 use smal::internals::conform::{Job, Lang, Verb};
 use smal::{Engine, Value};
 
-const THEOREMS: [&str; 3] = ["search_finds_the_least", "search_fails_iff_no_solution", "least_is_unique"];
+const SMAL: [&str; 3] = ["Tuples", "Search", "Least"];
 
-/// A compiled copy of the proof.
+/// A compiled copy of some of the proofs.
 struct Proof {
     coqc: String,
     folder: Scratch,
+    /// The full name of each `Theorem`.
+    theorems: Vec<String>,
+}
+
+fn read(name: &str) -> String {
+    fs::read_to_string(root().join("spec/proof").join(name)).unwrap()
 }
 
 impl Proof {
-    fn compile(edit: impl Fn(String) -> String) -> Self {
-        let proof = Self { coqc: common::needed("COQC"), folder: Scratch::new() };
-        let read = |name: &str| fs::read_to_string(root().join("spec/proof").join(name)).unwrap();
-        for name in read("_CoqProject").lines().filter(|line| line.ends_with(".v")) {
-            let ran = proof.coq(name, &edit(read(name)));
-            assert_eq!(ran.status, Some(0), "{name}: {}", ran.stderr);
+    fn compile(modules: &[&str], edit: impl Fn(String) -> String) -> Self {
+        let mut proof = Self { coqc: common::needed("COQC"), folder: Scratch::new(), theorems: Vec::new() };
+        for module in modules {
+            let file = format!("{module}.v");
+            let text = edit(read(&file));
+            let ran = proof.coq(&file, &text);
+            assert_eq!(ran.status, Some(0), "{file}: {}", ran.stderr);
+            let names = text.lines().filter_map(|line| line.strip_prefix("Theorem ")?.split(' ').next());
+            proof.theorems.extend(names.map(|name| format!("{module}.{name}")));
         }
         proof
     }
@@ -40,10 +49,14 @@ impl Proof {
 
     /// What Coq says that the theorems rest on, unless that is nothing.
     fn assumptions(&self) -> Option<String> {
-        let questions = THEOREMS.map(|theorem| format!("Print Assumptions {theorem}.\n")).concat();
-        let ran = self.coq("Assumptions.v", &format!("From Smal Require Import Least.\n{questions}"));
+        let question = |theorem: &String| {
+            let (module, _) = theorem.split_once('.').unwrap();
+            format!("From Smal Require {module}. Print Assumptions {theorem}.\n")
+        };
+        let ran = self.coq("Assumptions.v", &self.theorems.iter().map(question).collect::<String>());
         assert_eq!(ran.status, Some(0), "{}", ran.stderr);
-        Some(ran.stdout).filter(|said| *said != "Closed under the global context\n".repeat(THEOREMS.len()))
+        Some(ran.stdout)
+            .filter(|said| *said != "Closed under the global context\n".repeat(self.theorems.len()))
     }
 
     /// Has Coq prove each claim, by computing the search and applying the theorems.
@@ -65,14 +78,17 @@ impl Proof {
 #[test]
 #[ignore = "needs COQC"]
 fn the_theorems_assume_nothing() {
-    let proof = Proof::compile(|text| text);
+    let project = read("_CoqProject");
+    let modules: Vec<_> = project.lines().filter_map(|line| line.strip_suffix(".v")).collect();
+    let proof = Proof::compile(&modules, |text| text);
+    assert!(proof.theorems.len() >= 8, "{:?}", proof.theorems);
     assert_eq!(proof.assumptions(), None);
 }
 
 #[test]
 #[ignore = "needs COQC"]
 fn a_planted_axiom_and_a_planted_admission_are_exposed() {
-    let proof = Proof::compile(|text| {
+    let proof = Proof::compile(&SMAL, |text| {
         let axiom = "Axiom planted : False.\nSection Least.";
         let by_axiom = "destruct planted.";
         let text = text.replacen("Qed.", "Admitted.", 1).replace("Section Least.", axiom);
@@ -149,7 +165,7 @@ fn simple_patterns(longest_delimiter: usize) -> Vec<Simple> {
 #[test]
 #[ignore = "needs COQC"]
 fn coq_proves_each_answer_of_the_oracle() {
-    let proof = Proof::compile(|text| text);
+    let proof = Proof::compile(&SMAL, |text| text);
     let mut cases = Vec::new();
     let mut short = simple_patterns(1);
     short.dedup();
@@ -177,5 +193,103 @@ fn coq_proves_each_answer_of_the_oracle() {
     for (answer, status) in [(Some(""), 0), (Some("b"), 1), (None, 1)] {
         let tuple = answer.map(|hole| vec![(String::new(), hole.into())]);
         assert_eq!(proof.prove([claim("abb", &pattern, tuple)]).status, Some(status), "{answer:?}");
+    }
+}
+
+/// A random pure pattern, as SNOBOL4 and as Coq write it.
+fn pure_pattern(dice: &mut fastrand::Rng, depth: usize) -> (String, String) {
+    const COUNTED: [&str; 5] = ["Len", "Pos", "Rpos", "Tab", "Rtab"];
+    const LISTED: [&str; 5] = ["Any", "Notany", "Span", "Break", "Breakx"];
+    let choice = if depth == 0 { dice.u8(..8) } else { dice.u8(6..20) };
+    if choice < 8 {
+        let (count, set) = (dice.u8(..4), dice.choice(["a", "b", "(", "ab", "a)"]).unwrap());
+        let (counted, listed) = (dice.choice(COUNTED).unwrap(), dice.choice(LISTED).unwrap());
+        let (text, variable) =
+            (&set[..dice.usize(..=set.len())], dice.choice(["Arb", "Arb", "Bal", "Fail"]).unwrap());
+        return match choice {
+            0..2 => (format!("{counted}({count})"), format!("({counted} {count})")),
+            2..4 => (format!("{listed}('{set}')"), format!("({listed} {})", bytes(set))),
+            4..7 => (format!("'{text}'"), format!("(Lit {})", bytes(text))),
+            _ => (variable.into(), variable.into()),
+        };
+    }
+    let [(p, coq_p), (q, coq_q)] = [(); 2].map(|()| pure_pattern(dice, depth - 1));
+    match choice {
+        ..14 => (format!("({p} {q})"), format!("(Seq {coq_p} {coq_q})")),
+        14..18 => (format!("({p} | {q})"), format!("(Alt {coq_p} {coq_q})")),
+        18 => (format!("ARBNO({p})"), format!("(Arbno {coq_p})")),
+        _ => (format!("FENCE({p})"), format!("(Once {coq_p})")),
+    }
+}
+
+fn bytes(text: &str) -> String {
+    coq_list(text.bytes())
+}
+
+fn coq_list<T: ToString>(items: impl Iterator<Item = T>) -> String {
+    format!("[{}]", Vec::from_iter(items.map(|item| item.to_string())).join(";"))
+}
+
+/// The numbers that the definition prints for a statement, as a list of Coq.
+fn printed(fullscan: bool, statement: &str) -> String {
+    let program = format!(" &FULLSCAN = {}\n {statement}\nEND\n", u8::from(fullscan));
+    let job = Job {
+        lang: Lang::Snobol4,
+        verb: Verb::Run,
+        program,
+        input: String::new(),
+        options: Default::default(),
+    };
+    let observed = job.perform(Engine::Reference).unwrap();
+    assert_eq!(observed.error, None, "{statement}");
+    coq_list(String::from_utf8(observed.output).unwrap().lines())
+}
+
+#[test]
+#[ignore = "needs COQC"]
+fn coq_computes_the_alternatives_and_the_quickscan_of_the_snobol4_definition() {
+    const PRELUDE: &str = "From Coq Require Import List. Import ListNotations.
+        From Smal Require Import Patterns Backtracking.
+        Definition starts (s : list nat) := seq 0 (S (length s)).
+        Definition found s quick p := match search s quick p (starts s) with Some (i, d) => [i; d] | _ => [] end.
+        Fixpoint tried s p later := match later with
+          | i :: later => if fits s true (i + least p) then
+              i :: match try s true p 0 (fun d _ => Found d) i false with Failed true => tried s p later | _ => [] end
+              else []
+          | [] => [] end.\n";
+    let proof = Proof::compile(&["Patterns", "Backtracking"], |text| text);
+    let prove = |claims: &[String]| {
+        let goal = |claim| format!("Goal {claim}. vm_compute. reflexivity. Qed.\n");
+        proof.coq("Tie.v", &(PRELUDE.to_owned() + &claims.iter().map(goal).collect::<String>()))
+    };
+    let (mut dice, mut claims, mut matches) = (fastrand::Rng::with_seed(1967), Vec::new(), 0);
+    for case in 0..common::cases(1500) {
+        let subject: String = (0..dice.u8(..7))
+            .map(|_| dice.choice("aaabb()".as_bytes()).map(|&byte| byte as char).unwrap())
+            .collect();
+        let ((pattern, p), s) = (pure_pattern(&mut dice, case % 4), bytes(&subject));
+        let ends = printed(true, &format!("'{subject}' {pattern} @OUTPUT FAIL"));
+        let tried = printed(false, &format!("'{subject}' @OUTPUT {pattern}"));
+        let [quick, full] = [false, true].map(|fullscan| {
+            printed(fullscan, &format!("'{subject}' @I {pattern} @J :F(END); OUTPUT = I; OUTPUT = J"))
+        });
+        matches += usize::from(full != "[]");
+        claims.push(format!(
+            "let s := {s} in let p := {p} in \
+             [flat_map (ends s p) (starts s); tried s p (starts s); found s true p; found s false p] \
+             = [{ends}; {tried}; {quick}; {full}]"
+        ));
+    }
+    assert!(
+        (claims.len() / 5..claims.len() * 4 / 5).contains(&matches),
+        "{matches} of {} match",
+        claims.len()
+    );
+    let ran = prove(&claims);
+    assert_eq!(ran.status, Some(0), "{}", ran.stderr);
+
+    // The same check refuses alternatives in another order.
+    for (ends, status) in [("[0; 1]", 0), ("[1; 0]", 1)] {
+        assert_eq!(prove(&[format!("ends [97] Arb 0 = {ends}")]).status, Some(status), "{ends}");
     }
 }

@@ -77,7 +77,9 @@ fn options(args: &[String]) -> Result<Options> {
 fn race(options: &Options) -> Result<()> {
     let track = Track::new(options.rounds)?;
     if options.write && !(options.filter.is_empty() && track.has_both_peers() && real::checkout().is_some()) {
-        return Err("--write needs a whole run: no filter, and SPITBOL, SPITBOL_SOURCE and CSNOBOL4 set".into());
+        return Err(
+            "--write needs a whole run: no filter, and SPITBOL, SPITBOL_SOURCE and CSNOBOL4 set".into()
+        );
     }
     let programs = Program::all()?;
     let mut results = Results::default();

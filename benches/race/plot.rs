@@ -19,7 +19,12 @@ struct Line {
 
 pub fn draw(results: &Results) -> String {
     let mut lines = Vec::new();
-    for (title, group) in [("SPITBOL's own", Group::Real), ("SNOBOL4, not tuned on", Group::Untuned), ("SNOBOL4, tuned on", Group::Snobol4), ("SMAL", Group::Smal)] {
+    for (title, group) in [
+        ("SPITBOL's own", Group::Real),
+        ("SNOBOL4, not tuned on", Group::Untuned),
+        ("SNOBOL4, tuned on", Group::Snobol4),
+        ("SMAL", Group::Smal),
+    ] {
         lines.push(Line { label: title.to_owned(), speeds: None });
         let mut speeds: Vec<_> = (results.group(group).iter())
             .filter_map(|row| {
@@ -30,7 +35,13 @@ pub fn draw(results: &Results) -> String {
         speeds.sort_by(|a, b| b.1.total_cmp(&a.1));
         lines.extend(speeds.into_iter().map(|(label, a, b)| Line { label, speeds: Some((a, b)) }));
     }
-    let octaves = || lines.iter().filter_map(|line| line.speeds).flat_map(|(ours, peer)| peer.into_iter().chain([ours])).map(f64::log2);
+    let octaves = || {
+        lines
+            .iter()
+            .filter_map(|line| line.speeds)
+            .flat_map(|(ours, peer)| peer.into_iter().chain([ours]))
+            .map(f64::log2)
+    };
     let low = octaves().fold(-1.0, f64::min).floor();
     let high = octaves().fold(1.0, f64::max).ceil();
     let x = |speed: f64| LEFT + (speed.log2() - low) / (high - low) * (RIGHT - LEFT);
@@ -63,7 +74,10 @@ pub fn draw(results: &Results) -> String {
             continue;
         };
         let (one, ours_x) = (x(1.0), x(ours));
-        svg.extend(peer.map(x).map(|at| format!(r#"<circle cx="{at:.1}" cy="{y}" r="4" fill="none" stroke="{PEER}"/>"#)));
+        svg.extend(
+            peer.map(x)
+                .map(|at| format!(r#"<circle cx="{at:.1}" cy="{y}" r="4" fill="none" stroke="{PEER}"/>"#)),
+        );
         svg.extend([
             text(LEFT - 12.0, y + 4.0, r#"text-anchor="end""#, &line.label),
             format!(r#"<path d="M{one:.1} {y}H{ours_x:.1}" stroke="{OURS}" stroke-width="2"/>"#),

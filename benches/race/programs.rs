@@ -64,7 +64,8 @@ impl Program {
             })),
             None => eprintln!("SPITBOL_SOURCE is not set, so its programs are left out"),
         }
-        for group in [Group::Snobol4, Group::Untuned, Group::Shapes, Group::Smal, Group::Floor, Group::Linear] {
+        for group in [Group::Snobol4, Group::Untuned, Group::Shapes, Group::Smal, Group::Floor, Group::Linear]
+        {
             let entries = fs::read_dir(root.join(group.folder()))?;
             let mut paths = entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
             paths.sort();

@@ -28,7 +28,12 @@ const PLAIN: Real = Real { program: "", flags: &[], reads: &[], input: Input::No
 /// The first three build SPITBOL, and each reads what the one before it wrote.
 pub const ALL: [Real; 9] = [
     Real { program: "lex.sbl", reads: &["sbl.min"], writes: &["sbl.lex"], ..PLAIN },
-    Real { program: "asm.sbl", reads: &["int.dcl", "int.h", "z.sbl"], writes: &["sbl.asm", "sbl.err"], ..PLAIN },
+    Real {
+        program: "asm.sbl",
+        reads: &["int.dcl", "int.h", "z.sbl"],
+        writes: &["sbl.asm", "sbl.err"],
+        ..PLAIN
+    },
     Real { program: "err.sbl", flags: &["-1=sbl.err", "-2=err.asm"], writes: &["err.asm"], ..PLAIN },
     Real { program: "demos/kalah.sbl", input: Input::Text("4\n4\nno\n", "1\n2\n3\n4\n5\n6\n", 8), ..PLAIN },
     Real {
@@ -79,7 +84,9 @@ impl Real {
         for file in self.writes {
             output.extend(fs::read(folder.join(file))?);
         }
-        let is_steady = |line: &&[u8]| UNSTEADY.iter().all(|words| memchr::memmem::find(line, words.as_bytes()).is_none());
+        let is_steady = |line: &&[u8]| {
+            UNSTEADY.iter().all(|words| memchr::memmem::find(line, words.as_bytes()).is_none())
+        };
         Ok(output.split_inclusive(|&byte| byte == b'\n').filter(is_steady).flatten().copied().collect())
     }
 }

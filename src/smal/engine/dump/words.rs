@@ -1,4 +1,4 @@
-//! The GIER's drum and buffer after a run, word by word (clause `gier.store.layout`).
+//! The GIER's drum and buffer after a run, word by word (spec/src/gier/machine.md, The words).
 
 use std::fmt::Write;
 use std::ops::Range;
