@@ -84,25 +84,6 @@ fn show(clause: &Clause<'_>) -> Result<String, Error> {
     Ok(paragraphs.join("\n\n") + "\n")
 }
 
-/// The id of the clause behind an error of `language`, which is how its clause ids begin.
-/// Another language's clause would mislead, so only the parts that `language` builds on stand in.
-pub(super) fn clause_for(error: &Diagnostic, language: Option<&str>) -> Option<String> {
-    let scopes = match language {
-        Some("gier") => vec!["gier", "smal"],
-        Some("smal") => vec!["smal", "gier"],
-        Some(notation) if notation.starts_with("analysis.") => {
-            vec![notation, "analysis.notation", "analysis.bnf", "analysis.limit", "analysis"]
-        }
-        Some(language) => vec![language],
-        None => {
-            let clauses: Vec<_> = spec::clauses_for_error(error.name()).collect();
-            return clauses.first().filter(|_| clauses.len() == 1).map(|clause| clause.id.to_owned());
-        }
-    };
-    let about = |scope| spec::clause_about(error.name(), error.message(), scope);
-    scopes.into_iter().find_map(about).map(|clause| clause.id.to_owned())
-}
-
 /// How the ids of the clauses on a kind of grammar begin.
 pub(super) fn language_of(kind: Kind) -> &'static str {
     match kind {

@@ -4,6 +4,7 @@ use std::io::Write;
 
 use serde::Deserialize;
 
+use super::job::Tell;
 use super::{Job, Lang, Observed, Verb};
 use crate::analysis::job::{
     self, Bench, Format, Generate, Kind, Method, Parse, Random, Show, Text, Translate,
@@ -27,7 +28,7 @@ struct Options {
     derive: Option<String>,
     start: Option<String>,
     format: Option<String>,
-    max_length: Option<usize>,
+    max_length: Option<u64>,
     table: bool,
     execute: bool,
     set: Vec<String>,
@@ -40,7 +41,12 @@ fn named<T: Copy>(names: &[(&str, T)], name: Option<&str>) -> Result<Option<T>, 
         .transpose()
 }
 
-pub(super) fn perform(case: &Job, engine: Engine, out: &mut dyn Write) -> Result<Observed, String> {
+pub(super) fn perform(
+    case: &Job,
+    engine: Engine,
+    out: &mut dyn Write,
+    tell: Tell,
+) -> Result<Observed, String> {
     let options: Options =
         case.options.clone().try_into().map_err(|error: toml::de::Error| error.message().to_owned())?;
     let kind = match case.lang {
@@ -57,7 +63,7 @@ pub(super) fn perform(case: &Job, engine: Engine, out: &mut dyn Write) -> Result
         None => Text::read(kind, case.input.as_bytes(), "input", Encoding::default(), limits),
     };
     let source = Source::new("grammar", &case.program);
-    let bench = Bench { kind, source: &source, limits, out, trace: None, warn: &mut |_| {} };
+    let bench = Bench { kind, source: &source, limits, out, trace: None, warn: tell };
     let result = match case.verb {
         Verb::Parse => {
             let by_definition = engine == Engine::Reference && !matches!(kind, Kind::Table | Kind::Rules);
@@ -74,7 +80,8 @@ pub(super) fn perform(case: &Job, engine: Engine, out: &mut dyn Write) -> Result
             job::parse(bench, &parse, text)
         }
         Verb::Generate => {
-            let Options { max_length, seed, .. } = options;
+            let seed = options.seed;
+            let max_length = options.max_length.map(|length| length.try_into().unwrap_or(usize::MAX));
             let random = options.random.map(|phrases| Generate::Random(Random { phrases, seed, max_length }));
             let what = random
                 .or(max_length.map(Generate::Phrases))
@@ -91,5 +98,6 @@ pub(super) fn perform(case: &Job, engine: Engine, out: &mut dyn Write) -> Result
         }
         Verb::Run => return Err("a grammar's verb is `parse`, `generate` or `translate`".into()),
     };
+    let result = result.inspect_err(|error| tell(error.diagnostics()));
     Ok(Observed { error: result.err().map(|error| error.name().to_owned()), ..Observed::default() })
 }

@@ -2,13 +2,19 @@
 
 use std::io::Write;
 
+use super::job::Tell;
 use super::running::{Settings, observed, wrong_flag};
 use super::{Job, Observed};
 use crate::run::Engine;
 use crate::snobol4::{Options, Program, Run};
 use crate::text::Source;
 
-pub(super) fn perform(job: &Job, engine: Engine, output: &mut dyn Write) -> Result<Observed, String> {
+pub(super) fn perform(
+    job: &Job,
+    engine: Engine,
+    output: &mut dyn Write,
+    tell: Tell,
+) -> Result<Observed, String> {
     let Settings { limits, variables, others } = Settings::of(job)?;
     let mut options = Options::new().engine(engine).sandbox(true);
     let mut reports = Reports::default();
@@ -34,7 +40,7 @@ pub(super) fn perform(job: &Job, engine: Engine, output: &mut dyn Write) -> Resu
     }
     let ended =
         Program::parse(&Source::new("program.sno", &job.program), &options).map(|program| program.run(run));
-    Ok(Observed { stderr: reports.without_times(), ..observed(ended) })
+    Ok(Observed { stderr: reports.without_times(), ..observed(ended, tell) })
 }
 
 /// The start of what a program writes to standard error.

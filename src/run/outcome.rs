@@ -27,6 +27,7 @@ pub struct Outcome {
     /// The exit status that the program chose itself, as SNOBOL4's `&CODE` does.
     pub(crate) code: u8,
     /// The exit status that a peer has after this error, where the dialect is its own.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the binary exits"))]
     pub(crate) peer_status: Option<u8>,
     /// The matches that failed and that succeeded. Only the definitions count them, for the fuzzer.
     pub(crate) matches: [u64; 2],

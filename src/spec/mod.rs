@@ -6,6 +6,7 @@ use std::sync::LazyLock;
 
 use include_dir::{Dir, DirEntry, include_dir};
 
+use crate::text::Diagnostic;
 pub use markup::{Line, lines, replace_links};
 
 static PAGES: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/spec/src");
@@ -93,7 +94,7 @@ pub fn clauses_for_error(name: &str) -> impl Iterator<Item = &'static Clause<'st
 ///
 /// A clause that has words of the message among its causes comes before the one that defines the error. A message
 /// quotes the program's data before it says what is wrong with them, so the words that end last count, and of those the longest.
-pub fn clause_about(name: &str, message: &str, scope: &str) -> Option<&'static Clause<'static>> {
+fn clause_about(name: &str, message: &str, scope: &str) -> Option<&'static Clause<'static>> {
     let is_within = |clause: &&Clause| {
         clause.id.strip_prefix(scope).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
     };
@@ -107,4 +108,22 @@ pub fn clause_about(name: &str, message: &str, scope: &str) -> Option<&'static C
         .max_by_key(|&(rank, _)| rank)
         .map(|(_, clause)| clause)
         .or_else(|| clauses_for_error(name).find(is_within))
+}
+
+/// The clause behind an error of `language`, which is how its clause ids begin.
+/// Another language's clause would mislead, so only the parts that `language` builds on stand in.
+pub fn clause_for(error: &Diagnostic, language: Option<&str>) -> Option<&'static Clause<'static>> {
+    let scopes = match language {
+        Some("gier") => vec!["gier", "smal"],
+        Some("smal") => vec!["smal", "gier"],
+        Some(notation) if notation.starts_with("analysis.") => {
+            vec![notation, "analysis.notation", "analysis.bnf", "analysis.limit", "analysis"]
+        }
+        Some(language) => vec![language],
+        None => {
+            let clauses: Vec<_> = clauses_for_error(error.name()).collect();
+            return clauses.first().filter(|_| clauses.len() == 1).copied();
+        }
+    };
+    scopes.into_iter().find_map(|scope| clause_about(error.name(), error.message(), scope))
 }

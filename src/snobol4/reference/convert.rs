@@ -59,7 +59,7 @@ impl State<'_> {
         let is_lifted = self.has(Switch::SpitbolLibrary) && limit >= SPITBOL_MAX_LENGTH;
         let longest = usize::try_from(if is_lifted { i64::MAX } else { limit.max(0) })
             .map_or(MAX_STRING, |most| most.min(MAX_STRING));
-        if (longest + 1..=self.limits.memory).contains(&length) {
+        if longest < length && length <= self.limits.memory {
             return self.error(Fault::StringOverflow, "");
         }
         self.afford(length)?;
@@ -94,9 +94,11 @@ impl State<'_> {
             _ if self.has(Switch::SpitbolLibrary) => self.data_type(value),
             Value::Array(array) => [b"ARRAY('", &array.prototype[..], b"')"].concat(),
             Value::Table(table) => {
-                let [mut size, increment] = table.borrow().sizes.map(|size| size as usize);
+                let [mut size, increment] = table.borrow().sizes.map(u64::from);
                 if self.has(Switch::ReadingMakesEntries) {
-                    size += table.borrow().entries.len().saturating_sub(size).next_multiple_of(increment);
+                    size += (table.borrow().entries.len() as u64)
+                        .saturating_sub(size)
+                        .next_multiple_of(increment);
                 }
                 format!("TABLE({size},{increment})").into()
             }

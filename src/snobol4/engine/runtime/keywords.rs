@@ -5,7 +5,7 @@ use crate::snobol4::catalog::Keyword;
 use crate::snobol4::catalog::{Demand, MAX_STRING, SPITBOL_MAX_LENGTH};
 use crate::snobol4::dialect::{Dialect, Switch};
 use crate::snobol4::engine::values::pattern::PRIMITIVE_VARIABLES;
-use crate::snobol4::engine::{Fault, Result, Runtime, Tag, Value};
+use crate::snobol4::engine::{Fault, Result, Runtime, Tag, Value, as_index};
 use crate::snobol4::syntax::Name;
 
 impl Keyword {
@@ -164,8 +164,7 @@ impl Runtime<'_> {
             Keyword::Case if integer != self.keywords[keyword] => self.caches.clear(),
             Keyword::MaxLength => {
                 let is_lifted = integer >= SPITBOL_MAX_LENGTH && self.dialect.has(Switch::SpitbolLibrary);
-                let length =
-                    if is_lifted { MAX_STRING } else { integer.clamp(0, MAX_STRING as i64) as usize };
+                let length = if is_lifted { MAX_STRING } else { as_index(integer.max(0)).min(MAX_STRING) };
                 self.code_is_stale |= self.heap.max_length == MAX_STRING && length < MAX_STRING;
                 self.heap.max_length = length;
             }
