@@ -6,6 +6,7 @@ mod common;
 use std::collections::BTreeSet;
 
 use common::{ENGINE_FLAGS, Scratch, smal_in};
+use smal::internals::conform::built_in;
 use smal::internals::spec::clauses;
 
 /// Programs of SNOBOL4 without their `END`, each with its clause.
@@ -85,12 +86,20 @@ const SNOBOL4: &[(&str, &str)] = &[
     (" TRACE(.X, 'NONE')", "trace.handler"),
 ];
 
-/// The message and the clause of each diagnostic.
 fn diagnostics(scratch: &Scratch, args: &[&str]) -> Vec<(String, String)> {
-    let ran = smal_in(scratch, &[&["--message-format=json"], args].concat());
+    read_diagnostics(&smal_in(scratch, &[&["--message-format=json"], args].concat()).stderr)
+}
+
+/// The message and the clause of each diagnostic.
+fn read_diagnostics(stderr: &str) -> Vec<(String, String)> {
     let read = |line| serde_json::from_str::<serde_json::Value>(line).unwrap_or_else(|_| panic!("{line}"));
     let text = |json: &serde_json::Value, key| json[key].as_str().unwrap_or_default().to_owned();
-    ran.stderr.lines().map(read).map(|json| (text(&json, "message"), text(&json, "clause"))).collect()
+    stderr
+        .lines()
+        .filter(|line| line.starts_with('{'))
+        .map(read)
+        .map(|json| (text(&json, "message"), text(&json, "clause")))
+        .collect()
 }
 
 #[test]
@@ -150,4 +159,26 @@ fn an_error_in_a_grammar_leads_to_the_clause_of_its_notation_or_method() {
         let found = diagnostics(&scratch, &["parse", name, "--method", method]);
         assert!(found.iter().any(|(_, found)| found == clause), "{grammar}{found:?}");
     }
+}
+
+/// SNOBOL4's causes are held to the programs above.
+#[test]
+fn each_cause_in_the_other_parts_is_met_by_a_case_that_leads_to_its_clause() {
+    let scratch = Scratch::new();
+    let mut met = Vec::new();
+    for case in built_in().unwrap().iter().filter(|case| !case.id.starts_with("snobol4/") && !case.machine) {
+        if case.expected.error.is_some() {
+            let (job, flags) = (&case.job, case.job.flags());
+            let file = scratch.file(&format!("case.{}", job.lang.extension()), &job.program);
+            let flags: Vec<_> = flags.iter().map(String::as_str).collect();
+            let args = [&["--message-format=json", job.verb.name(), &file], &flags[..]].concat();
+            met.extend(read_diagnostics(&common::smal(&args, &job.input).stderr));
+        }
+    }
+    let mut stale = Vec::new();
+    for clause in clauses().iter().filter(|clause| clause.part() != "snobol4") {
+        let is_met = |phrase| met.iter().any(|(message, id)| id == clause.id && message.contains(phrase));
+        stale.extend(clause.causes().filter(|&(_, phrase)| !is_met(phrase)).map(|cause| (clause.id, cause)));
+    }
+    assert_eq!(stale, [], "no case leads from these words to their clause");
 }

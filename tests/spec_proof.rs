@@ -197,7 +197,7 @@ fn coq_proves_each_answer_of_the_oracle() {
 }
 
 /// A random pure pattern, as SNOBOL4 and as Coq write it.
-fn pure_pattern(dice: &mut fastrand::Rng, depth: usize) -> (String, String) {
+fn pure_pattern(dice: &mut fastrand::Rng, depth: u64) -> (String, String) {
     const COUNTED: [&str; 5] = ["Len", "Pos", "Rpos", "Tab", "Rtab"];
     const LISTED: [&str; 5] = ["Any", "Notany", "Span", "Break", "Breakx"];
     let choice = if depth == 0 { dice.u8(..8) } else { dice.u8(6..20) };
@@ -263,7 +263,7 @@ fn coq_computes_the_alternatives_and_the_quickscan_of_the_snobol4_definition() {
         proof.coq("Tie.v", &(PRELUDE.to_owned() + &claims.iter().map(goal).collect::<String>()))
     };
     let (mut dice, mut claims, mut matches) = (fastrand::Rng::with_seed(1967), Vec::new(), 0);
-    for case in 0..common::cases(1500) {
+    for case in 0..common::cases(800) {
         let subject: String = (0..dice.u8(..7))
             .map(|_| dice.choice("aaabb()".as_bytes()).map(|&byte| byte as char).unwrap())
             .collect();

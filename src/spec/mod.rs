@@ -26,6 +26,10 @@ pub struct Clause<'a> {
 }
 
 impl<'a> Clause<'a> {
+    fn is_within(&self, scope: &str) -> bool {
+        self.id.strip_prefix(scope).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+    }
+
     /// Each error that it is about without defining it, with words from the message that tell that case.
     pub fn causes(&self) -> impl Iterator<Item = (&'a str, &'a str)> {
         self.body.iter().flat_map(|line| match line {
@@ -90,24 +94,18 @@ pub fn clauses_for_error(name: &str) -> impl Iterator<Item = &'static Clause<'st
     clauses().iter().filter(move |clause| clause.errors.contains(&name))
 }
 
-/// The clause that is about one occurrence of the error `name`, among those whose ids begin with `scope`.
+/// The clause that has words of an error's message among its causes, of those whose ids begin with `scope`.
 ///
-/// A clause that has words of the message among its causes comes before the one that defines the error. A message
-/// quotes the program's data before it says what is wrong with them, so the words that end last count, and of those the longest.
-fn clause_about(name: &str, message: &str, scope: &str) -> Option<&'static Clause<'static>> {
-    let is_within = |clause: &&Clause| {
-        clause.id.strip_prefix(scope).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
-    };
-    let by_cause = clauses().iter().filter(is_within).flat_map(|clause| {
-        let phrases = clause.causes().filter(|&(error, _)| error == name);
+/// A message quotes the program's data before it says what is wrong with them. So the words that end last
+/// count, and of those the longest.
+fn clause_by_cause(error: &Diagnostic, scope: &str) -> Option<&'static Clause<'static>> {
+    let ranked = clauses().iter().filter(|clause| clause.is_within(scope)).flat_map(|clause| {
+        let phrases = clause.causes().filter(|&(name, _)| name == error.name());
         phrases.filter_map(move |(_, phrase)| {
-            Some(((message.rfind(phrase)? + phrase.len(), phrase.len()), clause))
+            Some(((error.message().rfind(phrase)? + phrase.len(), phrase.len()), clause))
         })
     });
-    by_cause
-        .max_by_key(|&(rank, _)| rank)
-        .map(|(_, clause)| clause)
-        .or_else(|| clauses_for_error(name).find(is_within))
+    ranked.max_by_key(|&(rank, _)| rank).map(|(_, clause)| clause)
 }
 
 /// The clause behind an error of `language`, which is how its clause ids begin.
@@ -125,5 +123,13 @@ pub fn clause_for(error: &Diagnostic, language: Option<&str>) -> Option<&'static
             return clauses.first().filter(|_| clauses.len() == 1).copied();
         }
     };
-    scopes.into_iter().find_map(|scope| clause_about(error.name(), error.message(), scope))
+    let by_name = |scope: &&str| clauses_for_error(error.name()).find(|clause| clause.is_within(scope));
+    // The last scope of a grammar holds the other notations too, whose causes may have the same words.
+    let is_foreign = |clause: &Clause| {
+        ["analysis.ebnf", "analysis.abnf"]
+            .iter()
+            .any(|&other| clause.is_within(other) && language != Some(other))
+    };
+    let mut by_cause = scopes.iter().filter_map(|scope| clause_by_cause(error, scope));
+    by_cause.find(|clause| !is_foreign(clause)).or_else(|| scopes.iter().find_map(by_name))
 }
