@@ -146,7 +146,7 @@ fn an_error_in_a_grammar_leads_to_the_clause_of_its_notation_or_method() {
     let grammars = [
         ("a.bnf", "<s> ::= <t>\n", "chart", "analysis.bnf.defined"),
         ("a.bnf", "::=\n", "chart", "analysis.bnf"),
-        ("a.ebnf", "s = ( 'a' ;\n", "chart", "analysis.ebnf.rules"),
+        ("a.ebnf", "s = ( 'a' ;\n", "chart", "analysis.ebnf.operators"),
         ("a.ebnf", "s = t ;\n", "chart", "analysis.ebnf.defined"),
         ("a.abnf", "s = ( \"a\"\n", "chart", "analysis.abnf.rules"),
         ("a.irons", "a -> {\n", "chart", "analysis.irons.file"),
