@@ -54,7 +54,8 @@ pub const ALL: [Real; 9] = [
 ];
 
 /// A line with one of these tells a time, a date or an amount of memory.
-const UNSTEADY: [&str; 3] = ["free bytes", "milliseconds used", "compressed spitbol error messages"];
+const UNSTEADY: [&str; 4] =
+    ["free bytes", "free words", "milliseconds used", "compressed spitbol error messages"];
 
 pub fn checkout() -> Option<PathBuf> {
     std::env::var_os("SPITBOL_SOURCE").and_then(|path| std::path::absolute(path).ok())
