@@ -16,6 +16,7 @@ use super::{Result, State, Stop};
 use crate::snobol4::catalog::{Builtin, Demand, Fault, Keyword, MAX_DEPTH};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::stack::Stack;
+use crate::snobol4::syntax::Expr;
 use crate::text::{Diagnostic, interrupt};
 
 type Then<'t, 'r, 'a> = &'t mut dyn FnMut(&mut Search<'r, 'a>, usize) -> Result<bool>;
@@ -362,7 +363,11 @@ impl<'r, 'a> Search<'r, 'a> {
         }
         let pattern: Result<Shared<Pattern>> = self
             .state
-            .in_match(|state| state.value(&expression.operand[0]))
+            .in_match(|state| match &expression.operand[0] {
+                // To read a variable needs no stack, so a left recursion overflows as a pattern, and never as a call.
+                Expr::Variable(name) => state.load(&Place::Variable(*name)),
+                other => state.value(other),
+            })
             .and_then(|value| match primitive {
                 Some(primitive) => {
                     self.state.make_checks(
