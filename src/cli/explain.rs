@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::files::print;
 use super::report::Status;
+use crate::analysis::job::Kind;
 use crate::conform::{built_in, show_case};
 use crate::spec::{self, Clause, Line};
 use crate::text::{Diagnostic, Error, nearest};
@@ -23,9 +24,14 @@ pub(super) fn main(args: &Args) -> Result<Status, Error> {
     let clauses = spec::clauses();
     let mut named: Vec<_> =
         clauses.iter().filter(|clause| clause.id == name).chain(spec::clauses_for_error(name)).collect();
+    let related = clauses.iter().filter(|clause| clause.causes().any(|(error, _)| error == name));
+    let related: String = related.map(|clause| format!("    {}", title(clause))).collect();
     // The workbench borrows the names of the languages' errors, so its clauses come last.
     named.sort_by_key(|clause| matches!(clause.part(), "analysis" | "routines"));
     let mut text = named.into_iter().map(show).collect::<Result<Vec<_>, _>>()?.join("\n");
+    if !related.is_empty() {
+        text += &format!("\nThese clauses are about particular causes of it:\n\n{related}");
+    }
     text.extend(command_error(name));
     if text.is_empty() {
         let under = format!("{}.", name.trim_end_matches('.'));
@@ -76,4 +82,16 @@ fn show(clause: &Clause<'_>) -> Result<String, Error> {
     let paragraphs: Vec<_> =
         text.split("\n\n").map(|lines| lines.trim_matches('\n')).filter(|lines| !lines.is_empty()).collect();
     Ok(paragraphs.join("\n\n") + "\n")
+}
+
+/// How the ids of the clauses on a kind of grammar begin.
+pub(super) fn language_of(kind: Kind) -> &'static str {
+    match kind {
+        Kind::Bnf => "analysis.bnf",
+        Kind::Ebnf => "analysis.ebnf",
+        Kind::Abnf => "analysis.abnf",
+        Kind::Table => "analysis.table",
+        Kind::Irons => "analysis.irons",
+        Kind::Rules => "routines",
+    }
 }

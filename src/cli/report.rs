@@ -59,7 +59,7 @@ impl Reporter {
 
     pub(super) fn show(&self, diagnostics: &[Diagnostic]) {
         for diagnostic in diagnostics.iter().filter(|diagnostic| diagnostic.class() != Class::ClosedPipe) {
-            let clause = spec::clause_for(diagnostic.name(), self.language.get()).map(|clause| clause.id);
+            let clause = spec::clause_for(diagnostic, self.language.get()).map(|clause| clause.id);
             let text = match (self.format, clause) {
                 (MessageFormat::Human, None) => diagnostic.render(true),
                 (MessageFormat::Human, Some(id)) => {

@@ -97,7 +97,7 @@ pub fn of_match(form: &Form) -> Result<Value, String> {
 
 /// A diagnostic as the command prints it, with its clause's id and address in the book.
 fn shown(diagnostic: &Diagnostic, part: &str) -> Value {
-    let clause = spec::clause_for(diagnostic.name(), Some(part)).map(|clause| {
+    let clause = spec::clause_for(diagnostic, Some(part)).map(|clause| {
         json!({ "id": clause.id, "address": format!("{}.html#{}", clause.page.trim_end_matches(".md"), clause.id) })
     });
     json!({ "text": diagnostic.to_string(), "isWarning": diagnostic.is_warning(), "clause": clause })
