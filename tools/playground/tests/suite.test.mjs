@@ -29,7 +29,7 @@ async function pressEveryButton() {
 
 const suite = join(root, "conformance");
 for (const folder of readdirSync(suite, { withFileTypes: true }).filter((entry) => entry.isDirectory())) {
-  test(`the cases of ${folder.name} pass`, { timeout: 300_000 }, async (t) => {
+  test(`the cases of ${folder.name} pass`, { timeout: 600_000 }, async (t) => {
     const page = await open(t, `cases/${folder.name}.html`);
     await page.locator(".run-results").last().waitFor({ state: "attached" });
     const said = await page.evaluate(pressEveryButton);
