@@ -10,6 +10,8 @@ import { open, root } from "./book.mjs";
 /** Runs in the page. It gives each case's id, its title and what is said of its results. */
 async function pressEveryButton() {
   const said = [];
+  // Laying out a long page after each result would take longer than the runs.
+  document.body.style.display = "none";
   for (const example of document.querySelectorAll("[data-case]")) {
     const results = /** @type {Element} */ (example.querySelector(".run-results"));
     await new Promise((resolve) => {

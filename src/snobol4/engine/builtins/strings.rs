@@ -128,8 +128,9 @@ fn reverse(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
 fn pad(rt: &mut Runtime, a: &Arguments, on_left: bool) -> Result<Value> {
     let string = rt.string(a[0])?;
     let least = if rt.dialect.has(Switch::NegativePads) { 0 } else { i64::MIN };
-    let (length, pad) = (rt.natural(Value::integer(rt.integer(a[1])?.max(least)))?, rt.string(a[2])?);
-    if length <= string.len() || length > MAX_STRING && rt.dialect.has(Switch::SpitbolLibrary) {
+    let asked = rt.integer(a[1])?.max(least);
+    let (length, pad) = (rt.natural(Value::integer(asked))?, rt.string(a[2])?);
+    if length <= string.len() || asked > MAX_STRING as i64 && rt.dialect.has(Switch::SpitbolLibrary) {
         return Ok(string);
     }
     let pad = rt.heap.bytes(pad).first().copied().unwrap_or(b' ');

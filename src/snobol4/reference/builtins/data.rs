@@ -62,10 +62,10 @@ impl State<'_> {
             Ok(bounds) => bounds,
             Err(number) => return self.numbered_error(Fault::Prototype, number, ""),
         };
-        let count = bounds.iter().map(extent).fold(1, usize::saturating_mul);
-        if count > MAX_STRING {
+        let count = bounds.iter().map(extent).try_fold(1, usize::checked_mul);
+        let Some(count @ ..=MAX_STRING) = count else {
             return self.numbered_error(Fault::Prototype, 68, "");
-        }
+        };
         self.afford(count.saturating_mul(size_of::<Value>()))?;
         Ok(self.new_array(text, bounds, vec![fill.clone(); count]))
     }
