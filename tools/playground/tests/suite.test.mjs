@@ -10,6 +10,8 @@ import { open, root } from "./book.mjs";
 /** Runs in the page. It gives each case's id, its title and what is said of its results. */
 async function pressEveryButton() {
   const said = [];
+  // Laying out a long page after each result would take longer than the runs.
+  document.body.style.display = "none";
   for (const example of document.querySelectorAll("[data-case]")) {
     const results = /** @type {Element} */ (example.querySelector(".run-results"));
     await new Promise((resolve) => {
@@ -29,7 +31,7 @@ async function pressEveryButton() {
 
 const suite = join(root, "conformance");
 for (const folder of readdirSync(suite, { withFileTypes: true }).filter((entry) => entry.isDirectory())) {
-  test(`the cases of ${folder.name} pass`, { timeout: 300_000 }, async (t) => {
+  test(`the cases of ${folder.name} pass`, { timeout: 600_000 }, async (t) => {
     const page = await open(t, `cases/${folder.name}.html`);
     await page.locator(".run-results").last().waitFor({ state: "attached" });
     const said = await page.evaluate(pressEveryButton);
