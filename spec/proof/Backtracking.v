@@ -49,7 +49,7 @@ Fixpoint try (p : pattern) (r : nat) (k : continuation) (c : nat) (missed : bool
     | Alt p q => or_else (try p r k c missed) (try q r k c)
     | Arb => grow k (ends Arb c) missed false
     | Bal => grow k (ends Bal c) true false
-    | Breakx B => grow k (ends (Breakx B) c) missed missed
+    | Breakx B => grow k (ends (Breakx B) c) missed false
     | Arbno p => again (try p r) k (S N) c missed
     | Once p =>
         match try p r (fun d missed => if fits (d + r) then Found d else Failed missed) c missed with

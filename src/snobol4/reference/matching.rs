@@ -254,9 +254,9 @@ impl<'r, 'a> Search<'r, 'a> {
         let count = match primitive {
             Builtin::Break => return self.move_to(next_in(self, cursor), then),
             Builtin::BreakX => {
- let before = std::mem::take(&mut self.mismatch);
- return self.extend(next_in, cursor, before, then);
- }
+                let before = std::mem::take(&mut self.mismatch);
+                return self.extend(next_in, cursor, before, then);
+            }
             Builtin::Span => ahead.take_while(|byte| set.contains(byte)).count(),
             Builtin::Any => ahead.take(1).filter(|byte| set.contains(byte)).count(),
             _ => ahead.take(1).filter(|byte| !set.contains(byte)).count(),

@@ -270,7 +270,9 @@ impl<const PRUNES: bool, const REMEMBERS: bool> Machine<'_, PRUNES, REMEMBERS> {
             can
         };
         match (can_begin(first), can_begin(other_first)) {
-            (true, true) => self.push(Entry::Alternative { step: other, cursor: cursor as u32 }, this as usize),
+            (true, true) => {
+                self.push(Entry::Alternative { step: other, cursor: cursor as u32 }, this as usize)
+            }
             (true, false) => Ok(this as usize),
             (false, true) => Ok(other as usize),
             (false, false) => FAIL,
@@ -289,9 +291,10 @@ impl<const PRUNES: bool, const REMEMBERS: bool> Machine<'_, PRUNES, REMEMBERS> {
         if self.is_first_mismatch(|_| need as usize) {
             let skipped = &trie.starts[from..found.map_or(trie.starts.len(), |(number, _)| number)];
             // In a pure pattern, a mismatch too many costs only time.
-            self.state.mismatch = self.state.program.is_pure() || skipped
-                .iter()
-                .any(|&start| self.state.has_room(self.cursor, steps[start as usize].need as usize));
+            self.state.mismatch = self.state.program.is_pure()
+                || skipped
+                    .iter()
+                    .any(|&start| self.state.has_room(self.cursor, steps[start as usize].need as usize));
         }
         let (number, has_more) = found.ok_or(Hitch::Fail)?;
         // Those that are skipped later may yet be the first mismatch.
