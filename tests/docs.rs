@@ -71,9 +71,11 @@ fn commands_print_what_the_pages_show() {
 #[test]
 fn commands_shown_without_output_succeed() {
     let scratch = Scratch::new();
-    let peer = r#"for program; do :; done; exec smal run "$program""#;
-    let stand_ins =
-        [("my-smal", r#"exec smal run "$@""#), ("snobol4", r#"exec smal snobol4 "$@""#), ("sbl", peer)];
+    let stand_ins = [
+        ("my-smal", r#"exec smal run "$@""#),
+        ("snobol4", r#"exec smal snobol4 "$@""#),
+        ("sbl", r#"exec smal sbl "$@""#),
+    ];
     let folder = PathBuf::from(scratch.path(""));
     for (name, script) in stand_ins {
         // A child writes it: a file that this process held open could leak into another test's fork, and be busy.

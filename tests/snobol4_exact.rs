@@ -1,4 +1,4 @@
-//! `smal snobol4` and `--exact`. What is expected is what CSNOBOL4 2.3.4 does.
+//! `smal snobol4`, `smal sbl` and `--exact`. What is expected is what CSNOBOL4 2.3.4 or SPITBOL 4.0f does.
 #![cfg(all(feature = "cli", unix))]
 
 mod common;
@@ -7,9 +7,9 @@ use std::process::Command;
 
 use common::{Ran, SMAL, Scratch, run, smal_in};
 
-/// Calls `$CSNOBOL4` or smal through a link named `snobol4`.
-fn linked(binary: &str, scratch: &Scratch, words: &str, input: &str) -> Ran {
-    let link = scratch.path("snobol4");
+/// Calls a peer or smal through a link with this `name`.
+fn linked(binary: &str, name: &str, scratch: &Scratch, words: &str, input: &str) -> Ran {
+    let link = scratch.path(name);
     let _ = std::fs::remove_file(&link);
     std::os::unix::fs::symlink(binary, &link).unwrap();
     let mut command = Command::new(link);
@@ -60,12 +60,12 @@ fn check_command_lines(binary: &str) {
         ("level.sno", "", "5\n6\n", 0),
         ("break.sno", "", "1\n", 0),
     ] {
-        let ran = linked(binary, &scratch, words, input);
+        let ran = linked(binary, "snobol4", &scratch, words, input);
         assert_eq!((ran.stdout.as_str(), ran.status), (output, Some(status)), "{words}: {}", ran.stderr);
     }
     let report = "error.sno:2: Error 2 in statement 2 at level 0\nError in arithmetic operation\n";
     assert_eq!(
-        linked(binary, &scratch, "error.sno", ""),
+        linked(binary, "snobol4", &scratch, "error.sno", ""),
         Ran { status: Some(1), stdout: "before\n".into(), stderr: report.into() }
     );
 }
@@ -83,6 +83,55 @@ fn csnobol4_takes_the_same_command_lines_and_passes_its_profile() {
     let command = shlex::try_join([&peer, "-b"]).unwrap();
     let ran =
         smal_in(&Scratch::new(), &["conform", "--profile=csnobol4", "--any-error", "--command", &command]);
+    assert!(ran.status == Some(0) && !ran.stdout.contains("skipped"), "{}", ran.stdout);
+}
+
+fn check_command_lines_of_spitbol(binary: &str) {
+    let scratch = Scratch::new();
+    for (name, text) in [
+        ("words.sbl", " OUTPUT = HOST(0) ' ' HOST(2, HOST(3))\nEND\n"),
+        ("copy.sbl", "L OUTPUT = INPUT :S(L)\nEND\nafter\n"),
+        ("case.sbl", " a = 'lower'; A = 'upper'; output = a\nend\n"),
+        ("channel.sbl", " INPUT(.IN, 1); OUTPUT = IN\nEND\n"),
+        ("data", "from the channel\n"),
+        ("status.sbl", " &CODE = 4\nEND\n"),
+        ("wide.sbl", " &TRACE = 1; TRACE('X'); X = DUPL('x', 102)\nEND\n"),
+        ("forgiven.sbl", " X = 0; 'a' (*EVAL('1 / X') | 'a') . OUTPUT\nEND\n"),
+        ("numbers.sbl", " :<CODE(' OUTPUT = &STNO :(L)')>\nL :<CODE(' OUTPUT = &STNO')>\nEND\n"),
+    ] {
+        scratch.file(name, text);
+    }
+    let wide = format!("****3*******  x = '{}\nx'\n", "x".repeat(101));
+    for (words, input, output, status) in [
+        ("-u text words.sbl word", "", "text word\n", 0),
+        ("-d4m -s64k copy", "line\n", "line\n", 0),
+        ("-r copy.sbl", "", "after\n", 0),
+        ("case.sbl", "", "upper\n", 0),
+        ("-f case.sbl", "", "lower\n", 0),
+        ("-1=data channel.sbl", "", "from the channel\n", 0),
+        ("status.sbl", "", "", 4),
+        ("wide.sbl", "", &wide, 0),
+        ("forgiven.sbl", "", "a\n", 0),
+        ("numbers.sbl", "", "4\n6\n", 0),
+    ] {
+        let ran = linked(binary, "sbl", &scratch, words, input);
+        assert_eq!((ran.stdout.as_str(), ran.status), (output, Some(status)), "{words}: {}", ran.stderr);
+    }
+}
+
+#[test]
+fn a_link_takes_the_command_line_of_spitbol() {
+    check_command_lines_of_spitbol(SMAL);
+}
+
+#[test]
+#[ignore = "needs SPITBOL"]
+fn spitbol_takes_the_same_command_lines_and_passes_its_profile() {
+    let peer = common::needed("SPITBOL");
+    check_command_lines_of_spitbol(&peer);
+    let command = shlex::try_join([&peer, "-b"]).unwrap();
+    let ran =
+        smal_in(&Scratch::new(), &["conform", "--profile=spitbol", "--any-error", "--command", &command]);
     assert!(ran.status == Some(0) && !ran.stdout.contains("skipped"), "{}", ran.stdout);
 }
 
@@ -105,7 +154,7 @@ fn what_cannot_be_honoured_is_named() {
         (&["run", "control.sno"][..], "-FANCY", 0),
         (&["snobol4", "-U", "control.sno"], "-U", 0),
         (&["snobol4", "-B", "control.sno"], "BLOCKS", 1),
-        (&["run", "--exact", "--spitbol", "control.sno"], "SPITBOL", 1),
+        (&["sbl", "-w", "control.sno"], "-w", 1),
     ] {
         let ran = smal_in(&scratch, words);
         assert!(ran.status == Some(status) && ran.stderr.contains(named), "{words:?}: {ran:?}");

@@ -7,7 +7,7 @@ mod common;
 use quickcheck::Arbitrary;
 use smal::Engine;
 use smal::internals::conform::show_failure;
-use smal::internals::fuzz::snobol4::{Exact, PortableProgram, Program, Spitbol};
+use smal::internals::fuzz::snobol4::{Exact, ExactSpitbol, PortableProgram, Program, Spitbol};
 use smal::internals::fuzz::{Campaign, Sample, generate};
 use smal::internals::snobol4::left_to_the_grammar;
 
@@ -32,7 +32,11 @@ fn the_engine_agrees_with_the_definition() {
 #[test]
 fn the_engine_agrees_with_the_definition_in_the_other_dialects() {
     let campaign = Campaign::new(SEED, common::cases(300));
-    for (reach, finding) in [campaign.run::<Program<Exact>>(|| ()), campaign.run::<Program<Spitbol>>(|| ())] {
+    for (reach, finding) in [
+        campaign.run::<Program<Exact>>(|| ()),
+        campaign.run::<Program<Spitbol>>(|| ()),
+        campaign.run::<Program<ExactSpitbol>>(|| ()),
+    ] {
         let shown =
             finding.map(|finding| show_failure(&finding.difference.case, &finding.difference.failure));
         assert!(shown.is_none() && reach.passed > 0, "{}", shown.unwrap_or_default());

@@ -67,7 +67,7 @@ impl Track {
     pub fn race(&self, program: &Program) -> Result<Row> {
         let input = self.input(program, 1)?;
         let twin = program.twin();
-        let spitbol_flags = [&["-b"], program.real.map_or(&[][..], |real| real.flags)].concat();
+        let spitbol_flags = [&["-b"][..], program.real.map_or(&[][..], |real| real.flags)].concat();
         let is_for_csnobol4 = !matches!(program.group, Group::Real | Group::Shapes);
         let peer = |path: &Option<OsString>, flags| Some(command(path.as_ref()?, flags, &twin));
         let entrants = [
@@ -117,7 +117,7 @@ impl Track {
     }
 
     fn ours(&self, program: &Program) -> CommandLine {
-        let words = program.real.map_or(vec!["run"], |real| [&["sbl", "-b"], real.flags].concat());
+        let words = program.real.map_or(vec!["run"], |real| [&["sbl", "-b"][..], real.flags].concat());
         command(&self.smal, &words, &program.path)
     }
 

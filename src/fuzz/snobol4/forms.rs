@@ -29,6 +29,8 @@ pub(super) enum Only {
     /// Can reach a fault of that peer, or a difference from it that docs/snobol4.md lists.
     NotCsnobol4,
     NotSpitbol,
+    /// Both `Exact` and `NotSpitbol`.
+    ExactCsnobol4,
     /// The same for both, or reaches outside the program.
     Ours,
     /// Inside a function.
@@ -117,7 +119,7 @@ sort! { STATEMENT:
     "probe" => 36 NotCsnobol4 "&ERRLIMIT = 1000; {probe}";
     "real" => 2 "OUTPUT = {digits} * {scale}", 1 "OUTPUT = -{digits} / {scale} ' ' {r} / 7";
     "identity" => 1 Exact "V1 = {w}; V2 = {w}; OUTPUT = (IDENT(P1 V1 V2, P1 {w} {w}) 'same', 'other')",
-        1 Exact "V1 = {p!}; T<V1> = 'found'; OUTPUT = T<{p!}> T<V1>";
+        1 ExactCsnobol4 "V1 = {p!}; T<V1> = 'found'; OUTPUT = T<{p!}> T<V1>";
     "effect" => 8 Ours "OUTPUT = {e} {later}", 2 Ours "S2 = {s} {e} {later}{go}", 1 Ours "OUTPUT = ({e} {t} {later}, {later})",
         1 Ours "OUTPUT = ~({e} {t}) {later}", 1 Ours "S2 *{e} {p} = {later}", 1 Ours "OUTPUT = (S1 ? {p} . S2 *{e}) {later}",
         1 Ours "S1 ({p} | {e} {p} | {p}) . OUTPUT", 1 Ours "{e} :S($('SKIP' ?{later}))F($('SKIP' ?{later}))",
@@ -136,7 +138,7 @@ sort! { STATEMENT:
 }
 
 sort! { GOTO:
-    "" => 24 "", 3 " :S(SKIP)", 3 " :F(SKIP)", 1 " :F($'SKIP')", 1 " :S($('SKIP' S0))",
+    "" => 24 "", 3 " :S(SKIP)", 3 " :F(SKIP)", 1 NotSpitbol " :F($'SKIP')", 1 " :S($('SKIP' S0))",
         3 Body " :S(RETURN)", 4 Body " :F(FRETURN)", 1 Body " :S(RETURN)F(FRETURN)";
 }
 
@@ -176,7 +178,7 @@ sort! { COUNT:
 }
 
 sort! { REAL:
-    "" => 2 "0.5", 1 "2.", 1 "-1.25", 1 "1E3", 1 "'2.5'", 4 "R", 1 NotSpitbol "1E308",
+    "" => 2 "0.5", 1 "2.", 1 "-1.25", 1 "1E3", 1 "'2.5'", 4 "R", 1 ExactCsnobol4 "1E308",
         2 "({r} + {i})", 2 "({r} * {r})", 1 "({i} - {r})", 1 "({r} / {r})", 1 "({r} ** {n})", 1 "-{r}",
         1 "CONVERT({i}, 'REAL')", 1 "SQRT({n})", 1 "CHOP({r})";
 }

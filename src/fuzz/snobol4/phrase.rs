@@ -40,24 +40,12 @@ impl Context {
     }
 
     fn allows(self, form: &Form) -> bool {
-        static AVOID: std::sync::LazyLock<Vec<String>> = std::sync::LazyLock::new(|| {
-            std::env::var("AVOID")
-                .unwrap_or_default()
-                .split("~~")
-                .filter(|w| !w.is_empty())
-                .map(String::from)
-                .collect()
-        });
-        static ALL: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| std::env::var("ALL").is_ok());
-        if AVOID.iter().any(|word| form.text.contains(word)) {
-            return false;
-        }
         match form.only {
-            Only::NotCsnobol4 if *ALL => true,
             Only::Anywhere => true,
             Only::Exact => self.against != Against::Csnobol4ByDefault,
             Only::NotCsnobol4 => matches!(self.against, Against::Engine | Against::Spitbol),
-            Only::NotSpitbol => matches!(self.against, Against::Engine | Against::Csnobol4),
+            Only::NotSpitbol => self.against != Against::Spitbol,
+            Only::ExactCsnobol4 => matches!(self.against, Against::Engine | Against::Csnobol4),
             Only::Ours => self.against == Against::Engine,
             Only::Body => self.in_body,
             Only::Free => !self.confined,

@@ -54,7 +54,7 @@ const FITTING: [&str; 12] = [
 
 /// A probe with one of these is not for a peer, which has no sandbox, and has its own memory and command line.
 /// The last few reach differences that docs/snobol4.md lists.
-const OURS: [&str; 22] = [
+const OURS: [&str; 24] = [
     "INPUT(",
     "OUTPUT(",
     "ENDFILE(",
@@ -77,6 +77,8 @@ const OURS: [&str; 22] = [
     "&STLIMIT",
     "DUMP",
     "(TRACE(",
+    "(EVAL(",
+    "(CODE(",
 ];
 
 /// How many arguments to try a built-in with.

@@ -1,0 +1,96 @@
+//! What the engine does only on large patterns and tables, held against the definition or against arithmetic.
+
+mod common;
+
+use common::snobol4::run;
+use smal::{Engine, Limits};
+
+fn output(text: &str, engine: Engine) -> String {
+    let (output, outcome) = run(text, engine, Limits::default());
+    assert_eq!(outcome.error().map(ToString::to_string), None, "{text}");
+    output
+}
+
+fn agreed(text: &str) -> String {
+    let expected = output(text, Engine::Reference);
+    assert_eq!(output(text, Engine::Fast), expected, "{text}");
+    expected
+}
+
+#[test]
+fn a_choice_that_grows_at_either_end_offers_its_words_in_order() {
+    for growth in ["P | WORD", "WORD | P", "(WORD ARB) | P | WORD"] {
+        let shown = agreed(&format!(
+            " P = FAIL; &ANCHOR = 1
+L I = LT(I, 400) I + 1 :F(END)
+ WORD = REMDR(I * I, 331); P = {growth}; JUNK = DUPL('x', 9000)
+ (REMDR(I * 7, 331) 0) P $ OUTPUT FAIL :(L)
+END"
+        ));
+        assert!(shown.lines().count() > 400, "{shown}");
+    }
+}
+
+#[test]
+fn a_choice_of_itself_is_not_written_out() {
+    let text = " P = 'a' | 'b'\nL P = P | P; I = LT(I, 60) I + 1 :S(L)\n 'a' P . OUTPUT\nEND";
+    assert_eq!(agreed(text), "a\n");
+}
+
+/// Each first fails in more ways than the engine tries before it remembers them, and then succeeds.
+#[test]
+fn remembering_failures_changes_no_match() {
+    let knots =
+        ["'a' ARBNO('a')", "ARB", "ARBNO('' | 'a')", "BAL", "BREAKX('a') LEN(1)", "LARGE", "LARGE . Y LARGE"];
+    for knot in knots {
+        for end in ["POS(1)", "POS(3) | 'b'", "POS(2) LEN(1) . X"] {
+            let shown = agreed(&format!(
+                " &FULLSCAN = 1; LARGE = 'aa' | 'a'
+L LARGE = LARGE | ANY('z'); I = LT(I, 130) I + 1 :S(L)
+ 'aaaaaaaa' (ARBNO(({knot}) . X) . Y LEN(1) 'b' | ARB . Y ARBNO(({knot}) . X) ({end})) . OUTPUT
+ OUTPUT = X '|' Y
+END"
+            ));
+            assert!(shown.contains('|'), "{shown}");
+        }
+    }
+}
+
+/// Plain backtracking would try more than 2 ** 500 ways.
+#[test]
+fn nested_repetition_comes_to_an_end() {
+    for knot in ["ARBNO('a') 'a'", "ARB", "ARBNO(ARBNO('' | 'a'))", "BAL . X", "'a' | 'aa' | LEN(1)"] {
+        let text = format!(
+            " &FULLSCAN = 1; S = DUPL('a', 600); P = ARBNO({knot})
+ S P 'b' :S(END)
+ (S 'cab') (POS(0) P 'b' RPOS(1) | 'ab') . OUTPUT
+END"
+        );
+        assert_eq!(output(&text, Engine::Fast), "ab\n", "{knot}");
+    }
+}
+
+#[test]
+fn a_table_finds_each_kind_of_key_after_collections() {
+    for key in [
+        "I",
+        "I - 150",
+        "9223372036854775807 - 300 + I",
+        "(LT(I, 40) I, I * 3)",
+        "300 - I",
+        "'k' | I",
+        "SPAN(I)",
+    ] {
+        let text = format!(
+            " T = TABLE()
+FILL I = LT(I, 300) I + 1 :F(READ)
+ T<{key}> = I; T<GT(I, 100) ARRAY(1)> = 0; JUNK = DUPL('x', 9000) :(FILL)
+READ I = 0
+NEXT I = LT(I, 300) I + 1 :F(DONE)
+ SUM = SUM + T<{key}> + T<I + 0.5> :(NEXT)
+DONE OUTPUT = GE(SUM, 300 * 301 / 2) SUM
+END"
+        );
+        assert!(!agreed(&text).is_empty(), "{key}");
+    }
+}
