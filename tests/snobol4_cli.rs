@@ -297,7 +297,7 @@ mod on_linux {
     #[test]
     fn ctrl_c_keeps_the_output_and_names_the_statement() {
         let scratch = Scratch::new();
-        let endless = ["L X = 1 :(L)", " DUPL('a', 99) ARBNO('a' | 'aa' | 'aaa') 'b'", " X = INPUT"];
+        let endless = ["L X = 1 :(L)", " DUPL('a', 99) ARBNO('a' | 'aa' | 'aaa') $ X 'b'", " X = INPUT"];
         for (statement, engine) in endless.iter().flat_map(|text| ENGINE_FLAGS.map(|engine| (text, engine))) {
             let path =
                 scratch.file("p.sno", format!(" TERMINAL = 'ready'; OUTPUT = 'kept'\n{statement}\nEND\n"));

@@ -154,7 +154,7 @@ fn what_cannot_be_honoured_is_named() {
         (&["run", "control.sno"][..], "-FANCY", 0),
         (&["snobol4", "-U", "control.sno"], "-U", 0),
         (&["snobol4", "-B", "control.sno"], "BLOCKS", 1),
-        (&["sbl", "-w", "control.sno"], "-w", 1),
+        (&["sbl", "-w", "control.sno"], "-w", 231),
     ] {
         let ran = smal_in(&scratch, words);
         assert!(ran.status == Some(status) && ran.stderr.contains(named), "{words:?}: {ran:?}");

@@ -15,7 +15,7 @@ const SEED: u64 = 1967;
 
 #[test]
 fn the_engine_agrees_with_the_definition() {
-    let cases = common::cases(600);
+    let cases = common::cases(800);
     let (reach, finding) = Campaign::new(SEED, cases).run::<Program>(|| ());
     if let Some(finding) = finding {
         let difference = &finding.difference;

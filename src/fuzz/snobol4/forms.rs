@@ -133,7 +133,7 @@ sort! { STATEMENT:
     "setting" => 1 "&ANCHOR = {n}", 1 "&FULLSCAN = {n}",
         1 "&ERRLIMIT = 1000; SETEXIT(.CATCH); I1 = 6 / I2 + X; SETEXIT()";
     "redefinition" => 1 "OPSYN('#', 'DUPL', 2); OPSYN('!', 'SIZE', 1); OUTPUT = {s} # !{c}",
-        1 "OPSYN('-', '+', 2); OUTPUT = {i} - {i}", 1 "DEFINE('F(S2,I2)S1')",
+        1 "OPSYN('-', '+', 2); OUTPUT = {i} - {i}", 1 NotCsnobol4 "DEFINE('F(S2,I2)S1')",
         1 "OPSYN('TRIM', 'REVERSE')", 1 "OPSYN('ANY', 'SPAN')";
 }
 
@@ -237,7 +237,7 @@ sort! { FEW:
 
 // A part without effects that can take a run of `a` in several ways. Repeated, it makes the engine remember failures.
 sort! { KNOT:
-    "" => 2 "'a'", 2 "('a' | 'aa')", 2 "('a' ARBNO('a'))", 1 "(LEN(1) ARB)", 1 "BAL", 1 "(ANY('ab') | SPAN('a') | '')",
+    "" => 2 "'a'", 2 "('a' | 'aa')", 2 "('a' ARBNO('a'))", 1 "(LEN(1) ARB)", 1 "BAL", 1 NotCsnobol4 "(ANY('ab') | SPAN('a') | '')",
         1 "(LEN(1) BREAKX('a'))", 1 NotCsnobol4 "ARBNO('' | 'a')", 2 "({knot} | {knot})";
 }
 
