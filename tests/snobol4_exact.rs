@@ -132,7 +132,17 @@ fn spitbol_takes_the_same_command_lines_and_passes_its_profile() {
     let command = shlex::try_join([&peer, "-b"]).unwrap();
     let ran =
         smal_in(&Scratch::new(), &["conform", "--profile=spitbol", "--any-error", "--command", &command]);
-    assert!(ran.status == Some(0) && !ran.stdout.contains("skipped"), "{}", ran.stdout);
+    // One case needs `--sandbox`.
+    assert!(ran.status == Some(0) && ran.stdout.ends_with(" 1 skipped\n"), "{}", ran.stdout);
+}
+
+/// As in CSNOBOL4's source since June 2026.
+#[test]
+fn a_real_stands_for_a_string_in_the_exact_dialect() {
+    for engine in common::ENGINE_FLAGS {
+        let ran = common::smal(&["run", engine, "--exact", "-e", "OUTPUT = LPAD(REVERSE(1.5), 5, 2.5)"], "");
+        assert_eq!(ran.stdout, "225.1\n");
+    }
 }
 
 #[test]

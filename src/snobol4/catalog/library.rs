@@ -5,11 +5,11 @@ use crate::snobol4::dialect::{Dialect, Switch};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Demand {
-    /// A string or an integer.
+    /// A string or an integer; or a real, but not after `-PLUSOPS 0`.
     Word,
-    /// That, or an unevaluated expression.
+    /// A string, an integer or an unevaluated expression.
     WordOrExpression,
-    /// That, or a name.
+    /// A string, an integer or a name.
     WordOrName,
     /// A number or a string that spells one, which is not too large to become an integer.
     Integer,

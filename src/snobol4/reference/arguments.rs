@@ -78,7 +78,7 @@ impl State<'_> {
             Demand::Positive => integer() > Some(0),
             Demand::Byte => integer().is_some_and(|integer| u8::try_from(integer).is_ok()),
             Demand::Container => matches!(value, Value::Array(_) | Value::Table(_)),
-            Demand::Word => is_word,
+            Demand::Word => is_word || matches!(value, Value::Real(_)) && self.dialect.plus_operators,
             Demand::WordOrExpression => is_word || matches!(value, Value::Expression(_)),
             Demand::WordOrName => is_word || matches!(value, Value::Name(_)),
             Demand::Integer => integer().is_some(),

@@ -117,6 +117,7 @@ impl Runtime<'_> {
             (Demand::Word | Demand::WordOrExpression | Demand::WordOrName, Tag::String | Tag::Integer) => {
                 true
             }
+            (Demand::Word, Tag::Real) => self.dialect.plus_operators,
             (Demand::Integer | Demand::Whole, Tag::Integer) => true,
             (Demand::WordOrExpression, Tag::Expression) | (Demand::Table, Tag::Table) => true,
             (Demand::WordOrName, _) => value.is_name(),
