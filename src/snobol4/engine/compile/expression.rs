@@ -286,7 +286,9 @@ impl<'m> Compiler<'m, '_> {
             self.note(expr, Topic::Result, Fact::Failed);
         }
         self.land(done);
-        self.failing.extend(outer);
+        // The list stays in the order of the code, so that what is put in between can renumber its end.
+        let inner = std::mem::replace(&mut self.failing, outer);
+        self.failing.extend(inner);
         Ok(result)
     }
 
