@@ -35,7 +35,7 @@ fn check_command_lines(binary: &str) {
         ),
         (
             "break.sno",
-            " DEFINE('T()'); &TRACE = 9; TRACE('STNO', 'KEYWORD', , 'T'); BREAKPOINT(6, 1)\n X = 1\n X = 2\n :(END)\nT OUTPUT = X :(RETURN)\nEND\n",
+            " DEFINE('T()'); &TRACE = 9; TRACE('STNO', 'KEYWORD', , 'T'); BREAKPOINT(6, 1)\nL X = X + 1\n &STLIMIT = LT(X, 2) 99 :S(L)\n :(END)\nT OUTPUT = X :(RETURN)\nEND\n",
         ),
     ] {
         scratch.file(name, text);
@@ -58,7 +58,7 @@ fn check_command_lines(binary: &str) {
         ("status.sno", "", "768\n", 4),
         ("missing.sno", "", "", 1),
         ("level.sno", "", "5\n6\n", 0),
-        ("break.sno", "", "1\n", 0),
+        ("break.sno", "", "2\n", 0),
     ] {
         let ran = linked(binary, "snobol4", &scratch, words, input);
         assert_eq!((ran.stdout.as_str(), ran.status), (output, Some(status)), "{words}: {}", ran.stderr);
@@ -104,7 +104,7 @@ fn check_command_lines_of_spitbol(binary: &str) {
     let wide = format!("****3*******  x = '{}\nx'\n", "x".repeat(101));
     for (words, input, output, status) in [
         ("-u text words.sbl word", "", "text word\n", 0),
-        ("-d4m -s64k copy", "line\n", "line\n", 0),
+        ("-d4m -s64k copy.sbl", "line\n", "line\n", 0),
         ("-r copy.sbl", "", "after\n", 0),
         ("case.sbl", "", "upper\n", 0),
         ("-f case.sbl", "", "lower\n", 0),

@@ -103,7 +103,7 @@ switches! {
     FatalFails "fatal-fails" in EXACT_CSNOBOL4: "An error that `&FATALLIMIT` allows is a failure if `SETEXIT` has named no label, and any other error that is caught sets `&FATAL` to 0.";
     StrictUnits "strict-units" in EXACT_CSNOBOL4: "A unit is a number from 1 to 256, the third argument of `INPUT` and `OUTPUT` is never a file, and a unit that has been read to its end is closed until `REWIND`.";
     LoadFails "load-fails" in EXACT_CSNOBOL4: "`LOAD` fails, so that a program can do without.";
-    Csnobol4Reports "csnobol4-reports" in EXACT_CSNOBOL4: "A dump at the end begins with a form feed, and shows that the end took 1 from `&ERRLIMIT`. `DUMP` lists only the variables. `&STNO` is traced only where `BREAKPOINT` says.";
+    Csnobol4Reports "csnobol4-reports" in EXACT_CSNOBOL4: "A dump at the end begins with a form feed, and shows that the end took 1 from `&ERRLIMIT`. `DUMP` lists only the variables. `&STNO` is traced only where `BREAKPOINT` says, and while statements are counted.";
 
     LowerCase "lower-case" in EXACT_SPITBOL: "Names are folded to lower case. The names of built-ins, keywords, types and the labels that every program has are in lower case, also where nothing is folded.";
     NaturalNames "natural-names" in EXACT_SPITBOL: "`.X` is a NAME, which is identical to no string. It converts to the string that spells `X`.";

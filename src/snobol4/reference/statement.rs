@@ -138,7 +138,7 @@ impl State<'_> {
         self.show_statement()?;
         if !std::mem::take(&mut self.skips_trace) {
             if !self.has(Switch::Csnobol4Reports)
-                || self.breakpoints.contains_key(&self.current.statement().number)
+                || self.counts_statements() && self.breakpoints.contains_key(&self.current.statement().number)
             {
                 self.trace_keyword(Keyword::StNo)?;
             }

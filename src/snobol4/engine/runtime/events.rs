@@ -37,7 +37,9 @@ pub(crate) trait Evaluator<'a>: Sized {
             if std::mem::take(&mut runtime.traces.muted) {
                 return Ok(());
             }
-            if !runtime.dialect.has(Switch::Csnobol4Reports) || runtime.is_at_breakpoint() {
+            if !runtime.dialect.has(Switch::Csnobol4Reports)
+                || runtime.counts_statements() && runtime.is_at_breakpoint()
+            {
                 self.keyword_changed(Keyword::StNo)?;
             }
             if self.runtime().counts_statements() {
