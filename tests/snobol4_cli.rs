@@ -56,10 +56,16 @@ fn banchevs_listings_and_the_cases_beside_them() {
         check_output(&file("sno"), &[], Some(file("in")), &file("out"));
     }
     let files = fs::read_dir(listings.join("../snobol4/cases")).unwrap().map(|entry| entry.unwrap().path());
-    let cases: Vec<_> =
-        files.filter(|path| ["sno", "spt"].iter().any(|kind| path.extension().unwrap() == *kind)).collect();
+    let cases: Vec<_> = files
+        .filter(|path| ["sno", "spt"].iter().any(|kind| path.extension().is_some_and(|own| own == *kind)))
+        .collect();
     assert!(!cases.is_empty());
-    cases.iter().for_each(|case| check_output(case, &[], None, &case.with_extension("out")));
+    for case in cases {
+        // Some of them write files.
+        let scratch = Scratch::new();
+        let copy = scratch.file(case.file_name().unwrap().to_str().unwrap(), fs::read(&case).unwrap());
+        check_output(Path::new(&copy), &[], None, &case.with_extension("out"));
+    }
 }
 
 #[test]
