@@ -3,7 +3,7 @@
 
 use super::Engine;
 use super::compile::{FEW_TEMPORARIES, IS_LEAF, PLACE, VALUE};
-use super::op::{List, Op, Slot};
+use super::op::{Op, Slot};
 use super::plan::NO_PLAN;
 use super::store::CALL_OUT;
 use crate::snobol4::dialect::Switch;
@@ -54,24 +54,28 @@ impl Engine<'_> {
             saved.extend(self.store.temporaries[..live].iter().map(|&slot| values.at(slot)));
         }
         let floors = (self.rt.heap.raise_floor(), self.matcher.raise_floor());
-        let work = |this: &mut Self| {
-            let start = start(this);
-            this.execute(start, Some(base))
-        };
         self.nesting += 1;
         let result = if self.nesting.is_multiple_of(LEVELS_PER_LOOK) {
-            self.deeper(Fault::StackOverflow, work)
+            self.deeper(Fault::StackOverflow, |this| this.execute_from(start, base))
         } else {
-            work(self)
+            self.execute_from(start, base)
         };
         self.nesting -= 1;
         self.rt.heap.lower_floor(floors.0);
         self.matcher.lower_floor(floors.1);
-        for (&slot, value) in std::iter::zip(&self.store.temporaries, &self.rt.saved[kept..kept + live]) {
-            self.rt.values.set(slot, value.fetch());
+        if live > 0 {
+            for (&slot, value) in std::iter::zip(&self.store.temporaries, &self.rt.saved[kept..kept + live]) {
+                self.rt.values.set(slot, value.fetch());
+            }
         }
         self.rt.saved.truncate(kept);
         result
+    }
+
+    #[inline(always)]
+    fn execute_from(&mut self, start: impl FnOnce(&mut Self) -> Result<usize>, base: usize) -> Result<Value> {
+        let start = start(self).or_else(|stop| self.start_after(stop, Some(base)))?;
+        self.execute(start, Some(base))
     }
 
     /// The value, or the place, of an unevaluated expression.
@@ -96,37 +100,29 @@ impl Engine<'_> {
                 .expression_code(ChunkId(expression.data() as u32), if as_place { PLACE } else { VALUE })?;
             return self.within(live, |_| Ok(code));
         };
-        let (start, kept) = (entries[VALUE] as usize, slots.map(|slot| self.get(slot)));
-        let result = self.execute(Ok(start), Some(self.rt.calls.len()));
+        let start = entries[VALUE] as usize;
+        if live == 0 {
+            return self.execute(start, Some(self.rt.calls.len()));
+        }
+        let kept = slots.map(|slot| self.get(slot));
+        let result = self.execute(start, Some(self.rt.calls.len()));
         std::iter::zip(slots, kept).for_each(|(slot, value)| self.set(slot, value));
         result
     }
 
     /// The operation `Call` at `pc`, when its plan will not do.
     #[inline(never)]
-    pub(super) fn call_with_care(&mut self, pc: usize, planned: bool) -> Result<usize> {
-        let Op::Call { function, arguments, ref mut has_run, .. } = self.store.code.items[pc].op else {
+    pub(super) fn call_with_care(&mut self, pc: usize) -> Result<usize> {
+        let Op::Call { function, arguments, plan, ref mut has_run, .. } = self.store.code.items[pc].op else {
             unreachable!("this is a call")
         };
         if std::mem::replace(has_run, true)
-            && !planned
             && matches!(self.rt.functions[function.index()], Function::Defined(_))
+            && !self.store.plans.get(plan as usize).is_some_and(|plan| plan.holds(&self.rt, function))
         {
             self.plan(pc);
         }
-        let arguments = self.gather(arguments);
-        let next = self.call_with(pc, Name(function.0), &arguments);
-        self.gathered = arguments;
-        next
-    }
-
-    /// The values of `list`, in a vector that is to be given back to `gathered`.
-    #[inline(always)]
-    pub(super) fn gather(&mut self, list: List) -> Vec<Value> {
-        let mut values = std::mem::take(&mut self.gathered);
-        values.clear();
-        values.extend(self.store.list(list).iter().map(|&slot| self.get(slot)));
-        values
+        self.with_gathered(arguments, |this, arguments| this.call_with(pc, function.name(), arguments))
     }
 
     /// What the operation `Call` at `pc` says of its result.
@@ -171,7 +167,7 @@ impl Engine<'_> {
                     Action::Form(Form::Item) => self.rt.element(first, rest).map(Given::Value),
                     action => {
                         self.rt.arguments(routine.builtin, arguments).and_then(|arguments| match action {
-                            Action::Form(Form::Indirect) => self.indirect(first).map(Given::Place),
+                            Action::Form(Form::Indirect) => self.rt.checked_indirect(first).map(Given::Place),
                             Action::Form(Form::Eval)
                                 if as_place && self.rt.dialect.has(Switch::SpitbolLibrary) =>
                             {
@@ -248,8 +244,7 @@ impl Engine<'_> {
         result
     }
 
-    #[inline(never)]
-    pub(super) fn deliver_result(&mut self, pc: usize, kind: Return, result: Value) -> Result<usize> {
+    fn deliver_result(&mut self, pc: usize, kind: Return, result: Value) -> Result<usize> {
         let given = match kind {
             Return::Value => Ok(Given::Value(result)),
             Return::Name => {

@@ -95,6 +95,13 @@ impl Engine<'_> {
         }
     }
 
+    /// Where to begin, if `stop` came before any code.
+    #[cold]
+    pub(super) fn start_after(&mut self, stop: Stop, base: Option<usize>) -> Result<usize> {
+        let stop = self.caught(stop);
+        self.recover(stop, base)
+    }
+
     /// Where to go on after `stop`, which has been caught. `base` is as for [`Self::execute`].
     #[cold]
     pub(super) fn recover(&mut self, mut stop: Stop, base: Option<usize>) -> Result<usize> {

@@ -4,7 +4,6 @@ use super::Engine;
 use super::compile::BODY;
 use super::op::{Instruction, List, Slot};
 use crate::snobol4::engine::{ChunkId, Result};
-use crate::snobol4::syntax::Name;
 
 impl Engine<'_> {
     /// The code that each statement would get if it were the first to run.
@@ -35,7 +34,7 @@ impl Engine<'_> {
             piece.parse(),
             piece.strip_prefix("list ").and_then(|list| list.parse().ok()),
         ) {
-            (Ok(slot), _) => self.slot_name(Slot(slot)),
+            (Ok(slot), _) => self.slot_name(Slot::nth(slot)),
             (_, Some(list)) => format!(
                 "({})",
                 self.store
@@ -51,12 +50,12 @@ impl Engine<'_> {
     }
 
     fn slot_name(&self, slot: Slot) -> String {
-        match self.store.temporaries.binary_search_by_key(&slot.0, |temporary| temporary.0).ok() {
+        match self.store.temporaries.binary_search(&slot).ok() {
             Some(index) => format!("t{index}"),
-            None if self.rt.names.text(Name(slot.0)).is_empty() => {
+            None if self.rt.names.text(slot.name()).is_empty() => {
                 String::from_utf8_lossy(&self.rt.quoted(self.get(slot))).into_owned()
             }
-            None => self.rt.names.shown(Name(slot.0)).into_owned(),
+            None => self.rt.names.shown(slot.name()).into_owned(),
         }
     }
 }

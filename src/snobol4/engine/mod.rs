@@ -10,14 +10,17 @@ mod builtins;
 mod call;
 mod compile;
 mod control;
+mod counter;
 mod eval;
 mod execute;
+mod handlers;
 #[cfg(feature = "cli")]
 mod listing;
 mod matcher;
 mod memory;
 mod op;
 mod operations;
+mod perform;
 mod plan;
 mod runtime;
 mod store;
@@ -69,6 +72,8 @@ struct Engine<'a> {
     routines: Vec<&'static Routine>,
     functions: FxHashMap<Name, Trust>,
     labels: FxHashMap<Name, Trust>,
+    /// The functions that calls have planned for.
+    callees: FxHashMap<Name, Trust>,
 
     evaluated: Evaluated,
 
@@ -105,6 +110,7 @@ impl<'a> Engine<'a> {
             scratch: compile::Scratch::default(),
             routines: routines().collect(),
             labels: FxHashMap::default(),
+            callees: FxHashMap::default(),
             evaluated: Evaluated::default(),
 
             gathered: Vec::new(),
@@ -117,24 +123,27 @@ impl<'a> Engine<'a> {
         if let Err(stop) = self.rt.evaluate_program_constants() {
             return stop;
         }
-        let start = self.go(Label::Statement(self.rt.current));
-        self.execute(start, None).expect_err("only an expression yields")
+        let start = self.go(Label::Statement(self.rt.current)).or_else(|stop| self.start_after(stop, None));
+        start.and_then(|start| self.execute(start, None)).expect_err("only an expression yields")
     }
 
     /// Drops the code that relies on something that is no longer so.
     fn revise(&mut self) {
-        let changed = |trusts: &mut FxHashMap<Name, Trust>, names: &mut Vec<Name>| {
-            let was_relied_on = |name: &Name| {
+        let changed = |trusts: &mut FxHashMap<Name, Trust>, names: &[Name]| {
+            let was_relied_on = |name: &&Name| {
                 trusts
                     .get_mut(name)
                     .is_some_and(|trust| std::mem::replace(trust, Trust::Changeable) == Trust::ReliedOn)
             };
-            names.drain(..).filter(was_relied_on).count() > 0
+            names.iter().filter(was_relied_on).count() > 0
         };
-        let code =
-            changed(&mut self.functions, &mut self.rt.redefined) | std::mem::take(&mut self.rt.code_is_stale);
-        let links =
-            changed(&mut self.labels, &mut self.rt.relabelled) | std::mem::take(&mut self.rt.links_are_stale);
+        let rt = &mut self.rt;
+        let code = changed(&mut self.functions, &rt.redefined) | std::mem::take(&mut rt.code_is_stale);
+        let links = changed(&mut self.labels, &rt.relabelled)
+            | changed(&mut self.callees, &rt.redefined)
+            | std::mem::take(&mut rt.links_are_stale);
+        rt.redefined.clear();
+        rt.relabelled.clear();
         if code {
             self.store.invalidate();
         } else if links {

@@ -2,30 +2,49 @@
 
 use std::fmt;
 
+use super::execute::{self, Handler};
+use super::handlers;
 use crate::snobol4::engine::Builtin;
 use crate::snobol4::engine::Fault;
 use crate::snobol4::engine::{ChunkId, Return, Tag};
 use crate::snobol4::syntax::Name;
 
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct Slot(pub u32);
+/// It counts words, two to a value, since a processor can scale an index by 8 but not by 16.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Slot(u32);
 
 impl Slot {
     #[inline(always)]
+    pub(super) fn nth(index: usize) -> Self {
+        Self(2 * index as u32)
+    }
+
+    #[inline(always)]
     pub(super) fn index(self) -> usize {
+        self.word() / 2
+    }
+
+    #[inline(always)]
+    pub(super) fn word(self) -> usize {
         self.0 as usize
+    }
+
+    #[inline(always)]
+    pub(super) fn name(self) -> Name {
+        Name(self.0 / 2)
     }
 }
 
 impl From<Name> for Slot {
+    #[inline(always)]
     fn from(name: Name) -> Self {
-        Self(name.0)
+        Self::nth(name.index())
     }
 }
 
 impl fmt::Debug for Slot {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "#{};", self.0)
+        write!(f, "#{};", self.index())
     }
 }
 
@@ -47,33 +66,29 @@ pub(super) struct FieldCache {
 }
 
 #[derive(Clone, Copy, Debug)]
-#[repr(align(32))]
 pub(super) struct Instruction {
+    pub handler: Handler,
     pub op: Op,
     /// How far ahead to go on if it fails.
     pub fail: u32,
-    pub gate: Gate,
-}
-
-/// What the loop must see to before it jumps by the kind of operation. One test of this is cheaper than that jump.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Gate {
-    Open,
-    /// The operation is `Enter`.
-    Enter,
     /// Its code is stale, and a checkpoint says how to go on.
-    Closed,
+    pub is_closed: bool,
 }
 
 impl Instruction {
     pub(super) fn new(op: Op, fail: u32) -> Self {
-        Self { op, fail, gate: if matches!(op, Op::Enter { .. }) { Gate::Enter } else { Gate::Open } }
+        Self { handler: handlers::first(&op), op, fail, is_closed: false }
+    }
+
+    pub(super) fn close(&mut self) {
+        (self.handler, self.is_closed) = (execute::uncommon, true);
     }
 }
 
 /// An operation whose `to` may be a variable writes it without a look at associations and traces,
 /// unless it says that it assigns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
 pub(super) enum Op {
     /// Leaves a statement by its constant goto, or by none. It turns itself into one of the next two.
     Exit {
@@ -263,6 +278,8 @@ pub(super) enum Op {
     Call {
         as_place: bool,
         has_run: bool,
+        /// How many moves its plan has, if they are few and nothing about it needs checking; else 0.
+        moves: u8,
         to: Slot,
         function: Slot,
         arguments: List,
@@ -329,9 +346,9 @@ pub(super) enum Op {
         name: Slot,
     },
     CheckPattern {
-        pattern: Slot,
         /// SPITBOL's number.
         error: u16,
+        pattern: Slot,
     },
     Match {
         subject: Slot,

@@ -1,132 +1,169 @@
-//! The operations that are too long to stand in the loop.
+//! The common cases of operations that are too long to stand in their handlers.
 
 use std::cmp::Ordering;
 
 use super::Engine;
-use super::op::{FieldCache, List, Op, Slot};
-use crate::snobol4::engine::{Arithmetic, Evaluator, Result, Tag, Value};
-use crate::snobol4::engine::{Builtin, Function, Number, Stop};
-use crate::snobol4::syntax::Name;
+use super::op::{List, Slot};
+use crate::snobol4::engine::{
+    Arithmetic, Builtin, Evaluator, Heap, Number, Result, Runtime, Tag, Value, as_index,
+};
+
+impl Value {
+    /// `SUBSTR`, if that is a part of a string that is not null. The rest, the dialect decides.
+    #[inline(always)]
+    pub(super) fn plain_substring(self, start: Self, length: Self) -> Option<Self> {
+        let (start, length) = (as_index(start.as_integer()?).wrapping_sub(1), as_index(length.as_integer()?));
+        (self.is(Tag::String) && start < self.len() && length.wrapping_sub(1) < self.len() - start)
+            .then(|| self.slice(start, start + length))
+    }
+}
+
+impl Arithmetic {
+    /// What a remainder is, and a result that is not normal, the dialect decides.
+    #[inline(always)]
+    pub(super) fn normal_result(self, left: f64, right: f64) -> Option<Value> {
+        let result = (self != Self::Remainder).then(|| self.of_reals(left, right))?;
+        result.is_normal().then(|| Value::real(result))
+    }
+}
+
+impl Heap {
+    /// The order of two values that convert to numbers.
+    #[inline(never)]
+    pub(super) fn mixed_order(&self, left: Value, right: Value) -> Option<Ordering> {
+        if let Some(left) = self.as_small_integer(left)
+            && let Some(right) = self.as_small_integer(right)
+        {
+            return Some(left.cmp(&right));
+        }
+        let number = |value| self.as_number(value).filter(|number: &Number| !number.real().is_nan());
+        Some(number(left)?.compare(number(right)?))
+    }
+}
+
+impl Runtime<'_> {
+    /// Of operands that are not of one type, if all dialects agree on the result.
+    #[inline(always)]
+    pub(super) fn mixed_arithmetic_into(
+        &mut self,
+        to: Slot,
+        operation: Arithmetic,
+        left: Slot,
+        right: Slot,
+    ) -> Option<()> {
+        let (left, right) = (self.values.peek(left), self.values.peek(right));
+        let real = |value: Value| value.as_real().or(value.as_integer().map(|integer| integer as f64));
+        let result = if left.is(Tag::Real) || right.is(Tag::Real) {
+            operation.normal_result(real(left)?, real(right)?)?
+        } else {
+            Value::integer(
+                operation
+                    .of_integers(self.heap.as_small_integer(left)?, self.heap.as_small_integer(right)?)?,
+            )
+        };
+        self.values.set(to, result);
+        Some(())
+    }
+
+    #[inline(never)]
+    pub(super) fn read_into(&mut self, to: Slot, variable: Slot) -> Result<()> {
+        self.load_watched(Value::variable(variable.name())).map(|value| self.values.set(to, value))
+    }
+
+    pub(super) fn checked_indirect(&mut self, name: Value) -> Result<Value> {
+        self.check(Builtin::Indirect, &[name]).and_then(|()| self.indirect(name))
+    }
+
+    /// `$(left right)`.
+    #[inline(never)]
+    pub(super) fn indirect_into(&mut self, to: Slot, left: Slot, right: Slot) -> Result<()> {
+        let name = self.join(self.values.at(left), self.values.at(right))?;
+        let place = match self.caches.short_names.get(&self.heap, name, Value::NULL) {
+            Some(name) => Value::variable(name),
+            None => self.checked_indirect(name)?,
+        };
+        self.values.set(to, place);
+        Ok(())
+    }
+
+    #[inline(never)]
+    pub(super) fn primitive_into(
+        &mut self,
+        to: Slot,
+        builtin: Builtin,
+        tag: Tag,
+        argument: Slot,
+    ) -> Result<()> {
+        let argument = self.values.at(argument);
+        self.check(builtin, &[argument])?;
+        self.primitive(tag, argument).map(|pattern| self.values.set(to, pattern))
+    }
+
+    #[inline(always)]
+    fn join(&mut self, left: Value, right: Value) -> Result<Value> {
+        if left.is_null() || right.is_null() {
+            return Ok(if left.is_null() { right } else { left });
+        }
+        match right.as_integer() {
+            _ if !left.is(Tag::String) => self.concatenate(left, right),
+            Some(integer) => self.heap.join_integer(left, integer),
+            None if right.is(Tag::String) => self.heap.join_two(left, right),
+            None => self.concatenate(left, right),
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn join_into(&mut self, to: Slot, left: Slot, right: Slot) -> Result<()> {
+        self.join(self.values.at(left), self.values.at(right)).map(|all| self.values.set(to, all))
+    }
+
+    #[inline(never)]
+    pub(super) fn join_all_into(
+        &mut self,
+        to: Slot,
+        parts: &[Slot],
+        gathered: &mut Vec<Value>,
+    ) -> Result<()> {
+        let all = match self.heap.join_short(parts.iter().map(|&slot| self.values.peek(slot))) {
+            Some(string) => string,
+            None => self.join_all(parts, gathered)?,
+        };
+        self.values.set(to, all);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn join_all(&mut self, slots: &[Slot], parts: &mut Vec<Value>) -> Result<Value> {
+        parts.clear();
+        parts.extend(slots.iter().map(|&slot| self.values.at(slot)));
+        if !parts.iter().all(|part| part.is_scalar())
+            || parts.iter().filter(|part| !part.is_null()).count() < 2
+        {
+            return self.concatenate_all(parts);
+        }
+        for part in &mut *parts {
+            *part = self.heap.spelled(*part)?;
+        }
+        self.heap.join(parts)
+    }
+
+    /// There is a slot for each field.
+    #[inline(never)]
+    pub(super) fn construct_into(&mut self, to: Slot, kind: u32, fields: &[Slot]) -> Result<()> {
+        let at = self.heap.make_cells(fields.len())?;
+        self.heap.cells.extend(fields.iter().map(|&slot| self.values.at(slot)));
+        let record = self.with_number(Value::record(kind as usize, fields.len(), at));
+        self.values.set(to, record);
+        Ok(())
+    }
+}
 
 impl Engine<'_> {
-    #[inline(always)]
-    pub(super) fn arithmetic(&mut self, operation: Arithmetic, left: Value, right: Value) -> Result<Value> {
-        // What a remainder is, and a result that is not normal, the dialect decides.
-        let reals = left.as_real().zip(right.as_real()).filter(|_| operation != Arithmetic::Remainder);
-        match reals.map(|(left, right)| operation.of_reals(left, right)) {
-            Some(real) if real.is_normal() => Ok(Value::real(real)),
-            _ => self.other_arithmetic(operation, left, right),
-        }
-    }
-
-    #[inline(never)]
-    fn other_arithmetic(&mut self, operation: Arithmetic, left: Value, right: Value) -> Result<Value> {
-        let integers = self.rt.heap.as_small_integer(left).zip(self.rt.heap.as_small_integer(right));
-        if let Some(integer) = integers.and_then(|(left, right)| operation.of_integers(left, right)) {
-            return Ok(Value::integer(integer));
-        }
-        if operation == Arithmetic::Remainder {
-            self.rt.check(Builtin::Remdr, &[left, right])?;
-        }
-        // Other checks are only of whether the operands are numbers, and so can wait until something is wrong.
-        self.rt
-            .arithmetic(operation, left, right)
-            .or_else(|stop| self.rt.check(operation.builtin(), &[left, right]).and(Err(stop)))
-    }
-
-    /// The general way, for arguments that an operation of its own does not expect.
-    #[inline(never)]
-    pub(super) fn run_builtin(
-        &mut self,
-        builtin: Builtin,
-        [first, second, third]: [Value; 3],
-    ) -> Result<Value> {
-        self.routines[builtin as usize].run(&mut self.rt, &[first, second, third, Value::NULL])
-    }
-
-    /// Of operands that are not both integers. Those of `GT` and `LE` come in the other order.
-    #[inline(never)]
-    pub(super) fn compare(&mut self, relation: Builtin, left: Value, right: Value) -> Result<()> {
-        let (left, right) =
-            if matches!(relation, Builtin::Gt | Builtin::Le) { (right, left) } else { (left, right) };
-        let number = |value| {
-            self.rt
-                .heap
-                .as_small_integer(value)
-                .map(Number::Integer)
-                .or_else(|| self.rt.heap.as_number(value))
-        };
-        let is_ordered = |number: &Number| !number.real().is_nan();
-        let Some((left, right)) = number(left).filter(is_ordered).zip(number(right).filter(is_ordered))
-        else {
-            return self.run_builtin(relation, [left, right, Value::NULL]).map(drop);
-        };
-        let holds = match left.compare(right) {
-            Ordering::Less => matches!(relation, Builtin::Lt | Builtin::Le | Builtin::Ne),
-            Ordering::Equal => matches!(relation, Builtin::Le | Builtin::Eq | Builtin::Ge),
-            Ordering::Greater => matches!(relation, Builtin::Gt | Builtin::Ge | Builtin::Ne),
-        };
-        if holds { Ok(()) } else { Err(Stop::Fail) }
-    }
-
-    #[inline(always)]
-    pub(super) fn substring(&mut self, arguments @ [string, start, length]: [Value; 3]) -> Result<Value> {
-        if string.is(Tag::String) && start.is(Tag::Integer) && length.is(Tag::Integer) {
-            return self.rt.substring(string, start, length);
-        }
-        self.run_builtin(Builtin::Substr, arguments)
-    }
-
-    #[inline(always)]
-    pub(super) fn indirect(&mut self, name: Value) -> Result<Value> {
-        if let Some(name) = self.rt.caches.short_names.get(&self.rt.heap, name, Value::NULL) {
-            return Ok(Value::variable(name));
-        }
-        self.rt.check(Builtin::Indirect, &[name]).and_then(|()| self.rt.indirect(name))
-    }
-
-    /// Builds no string if the name is short and has been seen.
-    #[inline(never)]
-    pub(super) fn joined_name(&mut self, left: Value, right: Value) -> Result<Value> {
-        match self.rt.caches.short_names.get(&self.rt.heap, left, right) {
-            Some(name) if left.len() + right.len() <= self.rt.heap.max_length => Ok(Value::variable(name)),
-            _ => self.join(left, right).and_then(|name| self.indirect(name)),
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn primitive(&mut self, builtin: Builtin, tag: Tag, argument: Value) -> Result<Value> {
-        self.rt.check(builtin, &[argument]).and_then(|()| self.rt.primitive(tag, argument))
-    }
-
-    #[inline(never)]
-    pub(super) fn meaning(&mut self, function: Name, count: usize) -> Result<Value> {
-        self.rt.admit(function, count, true)?;
-        Ok(Value::variable(self.rt.alias(self.rt.functions[function.index()])))
-    }
-
-    #[inline(never)]
-    pub(super) fn check_arguments(&mut self, meaning: Slot, arguments: List) -> Result<()> {
-        let Function::Builtin(routine) = self.rt.functions[self.get(meaning).data()] else { return Ok(()) };
-        self.with_gathered(arguments, |this, arguments| {
-            this.rt.check(routine.builtin, arguments).map(|()| Value::NULL)
-        })
-        .map(drop)
-    }
-
-    #[inline(never)]
-    pub(super) fn check_reference(&mut self, operands: List, count: usize) -> Result<()> {
-        self.with_gathered(operands, |this, operands| {
-            this.rt.check_reference(operands[0], &operands[1..], count).map(|()| Value::NULL)
-        })
-        .map(drop)
-    }
-
     /// Assigns to a variable, or sets a temporary.
     #[inline(always)]
     pub(super) fn write(&mut self, slot: Slot, value: Value) -> Result<()> {
         if self.rt.watches[slot.index()].on_write() {
-            return self.assign_with_care(Value::variable(Name(slot.0)), value);
+            return self.assign_with_care(Value::variable(slot.name()), value);
         }
         self.set(slot, value);
         Ok(())
@@ -134,17 +171,13 @@ impl Engine<'_> {
 
     #[inline(always)]
     pub(super) fn store_at(&mut self, place: Value, value: Value) -> Result<()> {
-        match place.tag() {
-            Tag::Cell if !self.rt.places_are_watched => self.rt.heap.cells[place.data()].put(value),
-            Tag::Entry if !self.rt.places_are_watched => self.rt.heap.entry(place).put(value),
-            Tag::Variable => return self.write(Slot(place.data() as u32), value),
-            _ => return self.assign_with_care(place, value),
-        }
+        let Some(own) = self.rt.unwatched(place) else { return self.assign_with_care(place, value) };
+        own.put(value);
         Ok(())
     }
 
     #[inline(never)]
-    fn assign_with_care(&mut self, place: Value, value: Value) -> Result<()> {
+    pub(super) fn assign_with_care(&mut self, place: Value, value: Value) -> Result<()> {
         let assigned = self.assign(place, value);
         if self.rt.code_is_stale || self.rt.links_are_stale {
             self.revise();
@@ -152,112 +185,62 @@ impl Engine<'_> {
         assigned
     }
 
+    /// Gives `work` the values of `list`.
     #[inline(always)]
-    pub(super) fn join(&mut self, left: Value, right: Value) -> Result<Value> {
-        if left.is(Tag::String) && right.is(Tag::String) && !left.is_null() && !right.is_null() {
-            return self.rt.heap.join_two(left, right);
-        }
-        if let Some(integer) = right.as_integer()
-            && left.is(Tag::String)
-            && !left.is_null()
-        {
-            return self.rt.heap.join_integer(left, integer);
-        }
-        self.rt.concatenate(left, right)
-    }
-
-    #[inline(always)]
-    pub(super) fn with_gathered(
-        &mut self,
-        list: List,
-        work: impl FnOnce(&mut Self, &mut [Value]) -> Result<Value>,
-    ) -> Result<Value> {
-        let mut values = self.gather(list);
-        let result = work(self, &mut values);
+    pub(super) fn with_gathered<T>(&mut self, list: List, work: impl FnOnce(&mut Self, &[Value]) -> T) -> T {
+        let mut values = std::mem::take(&mut self.gathered);
+        values.clear();
+        values.extend(self.store.list(list).iter().map(|&slot| self.get(slot)));
+        let result = work(self, &values);
         self.gathered = values;
         result
     }
 
     #[inline(never)]
-    pub(super) fn join_all(&mut self, parts: List) -> Result<Value> {
-        if let Some(string) =
-            self.rt.heap.join_short(self.store.list(parts).iter().map(|&slot| self.rt.values.at(slot)))
-        {
-            return Ok(string);
-        }
-        self.with_gathered(parts, |this, parts| {
-            if !parts.iter().all(|part| part.is_scalar())
-                || parts.iter().filter(|part| !part.is_null()).count() < 2
-            {
-                return this.rt.concatenate_all(parts);
-            }
-            for part in &mut *parts {
-                *part = this.rt.heap.spelled(*part)?;
-            }
-            this.rt.heap.join(parts)
-        })
+    pub(super) fn builtin_into(
+        &mut self,
+        to: Slot,
+        builtin: Builtin,
+        first: Slot,
+        second: Slot,
+        third: Slot,
+    ) -> Result<()> {
+        let arguments = [self.get(first), self.get(second), self.get(third), Value::NULL];
+        self.routines[builtin as usize].run(&mut self.rt, &arguments).map(|value| self.set(to, value.fetch()))
+    }
+
+    #[inline(never)]
+    pub(super) fn match_only(&mut self, subject: Slot, site: u32) -> Result<()> {
+        self.search(subject, site).map(drop)
+    }
+
+    #[inline(never)]
+    pub(super) fn find_into(&mut self, subject: Slot, site: u32, string: Slot, bounds: Slot) -> Result<()> {
+        let found = self.search(subject, site)?;
+        self.set(string, found.subject);
+        self.set(bounds, Value::new(Tag::Raw, found.start, found.end));
+        Ok(())
+    }
+
+    #[inline(never)]
+    pub(super) fn delete_into(&mut self, subject: Slot, site: u32, to: Slot) -> Result<()> {
+        let found = self.search(subject, site)?;
+        self.splice(to, found.subject, found.start, found.end, Value::NULL)
+    }
+
+    #[inline(never)]
+    pub(super) fn splice_into(&mut self, to: Slot, string: Slot, bounds: Slot, with: Slot) -> Result<()> {
+        let bounds = self.get(bounds);
+        self.splice(to, self.get(string), bounds.extra(), bounds.data(), self.get(with))
     }
 
     #[inline(always)]
-    pub(super) fn splice(
-        &mut self,
-        to: Slot,
-        subject: Value,
-        start: usize,
-        end: usize,
-        with: Value,
-    ) -> Result<()> {
+    fn splice(&mut self, to: Slot, subject: Value, start: usize, end: usize, with: Value) -> Result<()> {
         let value = if start == 0 && with.is_null() {
             subject.slice(end, subject.len())
         } else {
             self.rt.replaced(subject, start, end, with)?
         };
         self.write(to, value)
-    }
-
-    #[inline(always)]
-    pub(super) fn element_place(&mut self, container: Slot, subscript: Slot) -> Result<Value> {
-        let (container, subscript) = (self.get(container), self.get(subscript));
-        match self.rt.heap.vector_cell(container, subscript) {
-            Some(cell) => Ok(Value::new(Tag::Cell, 0, cell)),
-            None if container.is(Tag::Table) => self.rt.heap.table_place(container, subscript),
-            None => self.rt.element_place(container, &[subscript]),
-        }
-    }
-
-    pub(super) fn item(&mut self, operands: &[Value], as_place: bool) -> Result<Value> {
-        if as_place {
-            self.rt.element_place(operands[0], &operands[1..])
-        } else {
-            self.rt.element(operands[0], &operands[1..])
-        }
-    }
-
-    /// The list has a slot for each field.
-    #[inline(always)]
-    pub(super) fn construct(&mut self, kind: u32, fields: List) -> Result<Value> {
-        let fields = self.store.list(fields);
-        let at = self.rt.heap.make_cells(fields.len())?;
-        self.rt.heap.cells.extend(fields.iter().map(|&slot| self.rt.values.at(slot)));
-        Ok(self.rt.with_number(Value::record(kind as usize, fields.len(), at)))
-    }
-
-    /// Looks a field up, and has the operation at `pc` remember where it is.
-    #[inline(never)]
-    pub(super) fn find_field(
-        &mut self,
-        pc: usize,
-        record: Slot,
-        FieldCache { field, .. }: FieldCache,
-    ) -> Result<Value> {
-        let record = self.get(record);
-        let place = self.rt.field_place(Name(field.0), &[record])?;
-        if let Op::Field { offset, cache, .. } | Op::FieldPlace { offset, cache, .. } =
-            &mut self.store.code.items[pc].op
-            && record.is(Tag::Record)
-        {
-            (*offset, cache.kind) = ((place.data() - record.data()) as u16, record.record_kind() as u32);
-        }
-        Ok(place)
     }
 }

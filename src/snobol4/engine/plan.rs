@@ -3,82 +3,118 @@
 //! A call that is made a second time gets a plan: the slots to put aside, each with the slot that its
 //! new value comes from, in an order that never overwrites a value before it has been read.
 
-use super::Engine;
 use super::compile::BODY;
 use super::op::{Op, Slot};
-use crate::snobol4::engine::{Call, ChunkId, Function, Keyword, Label, MAX_DEPTH, Result, Return};
+use super::{Engine, Trust};
+use crate::snobol4::engine::{Call, ChunkId, Function, Keyword, Label, MAX_DEPTH, Return, Runtime};
 
 /// The index of no plan.
-pub(super) const NO_PLAN: u32 = 0;
+pub(super) const NO_PLAN: u32 = u32::MAX;
 /// A call whose function has been redefined more often than this gets no further plan.
 const MAX_REPLANS: u32 = 8;
 /// Nor does one that puts aside more slots than this, since planning is quadratic in them.
 const MAX_MOVES: usize = 128;
 
-#[derive(Default)]
+/// So many moves are made without a loop.
+const FEW_MOVES: usize = 8;
+
 pub(super) struct Plan {
     definition: u32,
     /// The function's first statement, and its code.
     statement: ChunkId,
-    at: u32,
-    /// To and from.
+    code: u32,
+    /// The operation `Call`, and where it goes on if it fails.
+    call: u32,
+    otherwise: u32,
+    /// To and from. No slot comes first twice.
     moves: Box<[(Slot, Slot)]>,
-    /// Where the function leaves its value.
+    /// The first of them again, where they are at hand.
+    first_moves: [(Slot, Slot); FEW_MOVES],
+    /// Where the function leaves its value, and where the call wants it.
     result: Slot,
-    /// Where the call wants it, and whether as a place.
     to: Slot,
-    as_place: bool,
-    /// How many plans the call had before.
+    /// The return that gives what the call wants: a value or a place.
+    wanted: Return,
+    /// How many plans the call has had.
     replans: u32,
 }
 
-impl Engine<'_> {
-    /// The operation `Call` at `pc`.
+impl Plan {
     #[inline(always)]
-    pub(super) fn call(&mut self, pc: usize, function: Slot, index: u32) -> Result<usize> {
-        let (rt, plan) = (&mut self.rt, &self.store.plans[index as usize]);
-        let holds = index != NO_PLAN
-            && matches!(rt.functions[function.index()], Function::Defined(definition) if definition == plan.definition);
-        let room = rt.calls.len() < rt.calls.capacity().min(MAX_DEPTH);
-        if !holds || !room || !rt.values.lend(&mut rt.saved, &plan.moves) {
-            return self.call_with_care(pc, holds);
+    pub(super) fn holds(&self, rt: &Runtime, function: Slot) -> bool {
+        matches!(rt.functions.get(function.index()), Some(&Function::Defined(definition)) if definition == self.definition)
+    }
+
+    #[inline(always)]
+    pub(super) fn moves(&self) -> &[(Slot, Slot)] {
+        &self.moves
+    }
+
+    /// The same, if there are a few.
+    #[inline(always)]
+    pub(super) fn few_moves(&self) -> Option<&[(Slot, Slot)]> {
+        self.first_moves.get(..self.moves.len())
+    }
+
+    /// The same, if there are known to be `COUNT`.
+    #[inline(always)]
+    pub(super) fn counted_moves<const COUNT: usize>(&self) -> &[(Slot, Slot)] {
+        debug_assert_eq!(COUNT, self.moves.len());
+        &self.first_moves[..COUNT]
+    }
+
+    /// Calls by this plan, which has the `index` and the `moves`, begins the first statement, and gives its code; or
+    /// else does nothing.
+    #[inline(always)]
+    pub(super) fn call(&self, rt: &mut Runtime, index: u32, moves: &[(Slot, Slot)]) -> Option<u32> {
+        let depth = rt.calls.len();
+        let has_room = rt.saved.len() + moves.len() <= rt.saved.capacity()
+            && depth < MAX_DEPTH
+            && depth != rt.calls.capacity();
+        if !has_room || !rt.may_begin_quickly() {
+            return None;
         }
         rt.calls.push(Call {
-            definition: plan.definition,
+            definition: self.definition,
             caller: rt.current,
-            resume: pc as u32,
+            resume: self.call,
             plan: index,
         });
-        if rt.begin_quickly(plan.statement) {
-            Ok(plan.at as usize)
-        } else {
-            self.enter_with_care(plan.statement)
-        }
+        rt.begin_with_fuel(self.statement);
+        rt.values.lend(&mut rt.saved, moves);
+        Some(self.code)
     }
 
-    /// The operation `Return`, which is linked only while no call is traced.
+    /// Returns from the last call, which went by this plan and its `moves`, and gives where to go on; or else does
+    /// nothing. No call is traced.
     #[inline(always)]
-    pub(super) fn leave(&mut self, kind: Return) -> Result<usize> {
-        let Some(call) = self.rt.calls.pop_if(|call| call.plan != NO_PLAN) else {
-            return self.return_with_care(kind);
-        };
-        let (rt, plan, pc) = (&mut self.rt, &self.store.plans[call.plan as usize], call.resume as usize);
-        let result = rt.values.at(plan.result);
-        rt.values.take_back(&mut rt.saved, &plan.moves);
-        (rt.current, rt.previous, rt.returned) = (call.caller, Some(call.caller), Some(kind));
-        let usual =
-            if plan.as_place { kind == Return::Name && result.is_name() } else { kind == Return::Value };
-        if usual && !rt.watches[plan.to.index()].on_write() {
-            rt.values.set(plan.to, result);
-            return Ok(pc + 1);
-        }
+    pub(super) fn leave(
+        &self,
+        rt: &mut Runtime,
+        kind: Return,
+        failed: bool,
+        moves: &[(Slot, Slot)],
+    ) -> Option<u32> {
+        let is_wanted =
+            kind == self.wanted && (kind == Return::Value || rt.values.peek(self.result).is_name());
+        let is_plain = kind == Return::Failure || is_wanted && !rt.watches.get(self.to.index())?.on_write();
+        let depth = rt.calls.len().checked_sub(1).filter(|_| is_plain && rt.saved.len() >= moves.len())?;
+        let caller = rt.calls[depth].caller;
+        rt.calls.truncate(depth);
+        (rt.current, rt.previous, rt.returned) = (caller, Some(caller), Some(kind));
+        rt.keywords[Keyword::StFCount] += i64::from(failed);
         if kind == Return::Failure {
-            Ok(pc + self.store.code.items[pc].fail as usize)
-        } else {
-            self.deliver_result(pc, kind, result)
+            rt.values.take_back(&mut rt.saved, moves);
+            return Some(self.otherwise);
         }
+        let result = rt.values.at(self.result);
+        rt.values.take_back(&mut rt.saved, moves);
+        rt.values.set(self.to, result);
+        Some(self.call + 1)
     }
+}
 
+impl Engine<'_> {
     /// Undoes what the call on top of the stack did by its plan.
     pub(super) fn take_back(&mut self, plan: u32) {
         self.rt.values.take_back(&mut self.rt.saved, &self.store.plans[plan as usize].moves);
@@ -97,7 +133,10 @@ impl Engine<'_> {
             return None;
         };
         let Function::Defined(index) = self.rt.functions[function.index()] else { return None };
-        let (entry, replans) = (self.rt.definitions[index].entry, self.store.plans[old as usize].replans);
+        let (entry, replans) = (
+            self.rt.definitions[index].entry,
+            self.store.plans.get(old as usize).map_or(0, |old| old.replans),
+        );
         let Label::Statement(statement) = self.rt.labels[entry.index()] else { return None };
         let at = self.store.entry(statement, BODY)?;
         (live as usize + self.rt.definitions[index].variables.len() <= MAX_MOVES).then_some(())?;
@@ -107,28 +146,51 @@ impl Engine<'_> {
         let mut sources = vec![self.store.null];
         sources.extend(self.store.list(arguments).iter().take(definition.parameters));
         sources.resize(definition.variables.len(), self.store.null);
-        // The live temporaries are only put aside. A source that would be gone is copied first.
         let mut moves: Vec<_> =
-            self.store.temporaries[..live as usize].iter().map(|&slot| (slot, slot)).collect();
-        for (position, source) in sources.iter_mut().enumerate() {
-            if definition.variables[..position].iter().any(|&name| Slot::from(name) == *source) {
-                let spare = self.store.spare(&mut self.rt, moves.len() - live as usize);
-                moves.push((spare, std::mem::replace(source, spare)));
-            }
-        }
-        moves.extend(std::iter::zip(definition.variables.iter().map(|&name| name.into()), sources));
+            std::iter::zip(definition.variables.iter().map(|&name| name.into()), sources).collect();
+        // The live temporaries are only put aside.
+        moves.extend(self.store.temporaries[..live as usize].iter().map(|&slot| (slot, slot)));
+        let moves = self.in_order(moves);
+        let is_fixed = *self.callees.entry(function.name()).or_insert(Trust::ReliedOn) == Trust::ReliedOn;
+        let count = if is_fixed && moves.len() <= FEW_MOVES { moves.len() as u8 } else { 0 };
         let made = Plan {
             definition: index,
             statement,
-            at,
-            moves: moves.into(),
+            code: at,
+            call: pc as u32,
+            otherwise: pc as u32 + self.store.code.items[pc].fail,
+            first_moves: std::array::from_fn(|index| moves.get(index).copied().unwrap_or_default()),
+            moves,
             result: definition.name().into(),
             to,
-            as_place,
+            wanted: if as_place { Return::Name } else { Return::Value },
             replans: replans + 1,
         };
         let plan = self.store.add_plan(pc, made);
-        self.store.link(pc, Op::Call { as_place, to, function, arguments, live, plan, has_run: true });
+        self.store.link(
+            pc,
+            Op::Call { as_place, to, function, arguments, live, plan, has_run: true, moves: count },
+        );
         Some(())
+    }
+
+    /// Moves that are to be made at once, so that they can be made in turn. Of two to one slot, the later counts.
+    fn in_order(&mut self, all: Vec<(Slot, Slot)>) -> Box<[(Slot, Slot)]> {
+        let counts = |&index: &usize| all[index + 1..].iter().all(|later| later.0 != all[index].0);
+        let mut waiting: Vec<_> = (0..all.len()).filter(counts).map(|index| all[index]).collect();
+        let (mut moves, mut spares) = (Vec::with_capacity(waiting.len()), 0);
+        while let Some(&(first, _)) = waiting.first() {
+            let is_needed = |slot| waiting.iter().any(|&(to, from)| from == slot && to != slot);
+            if let Some(index) = waiting.iter().position(|&(to, _)| !is_needed(to)) {
+                moves.push(waiting.swap_remove(index));
+                continue;
+            }
+            // Only cycles are left, and a copy breaks one.
+            let spare = self.store.spare(&mut self.rt, spares);
+            spares += 1;
+            moves.push((spare, first));
+            waiting.iter_mut().filter(|(_, from)| *from == first).for_each(|(_, from)| *from = spare);
+        }
+        moves.into()
     }
 }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::compile::{Checkpoint, FEW_TEMPORARIES};
 use super::matcher::Site;
-use super::op::{Gate, Instruction, List, Op, Slot};
+use super::op::{Instruction, List, Op, Slot};
 use super::plan::{NO_PLAN, Plan};
 use crate::snobol4::engine::{ChunkId, Runtime, Value, Watch};
 
@@ -122,7 +122,7 @@ impl Store {
             code: Pool::new(),
             lists: Pool::new(),
             sites: Vec::new(),
-            plans: vec![Plan::default()],
+            plans: Vec::new(),
             spares: Vec::new(),
             plans_at: FxHashMap::default(),
             free_plans: Vec::new(),
@@ -149,6 +149,7 @@ impl Store {
             live: 0,
             plan: NO_PLAN,
             has_run: false,
+            moves: 0,
         };
         let code = [(call, 2), (Op::Yield { from: to }, 0), (Op::YieldFailure, 0)];
         store.add_code(ChunkId(0), &code.map(|(op, fail)| Instruction::new(op, fail)));
@@ -167,14 +168,6 @@ impl Store {
             self.spares.push(new_slot(rt));
         }
         self.spares[index]
-    }
-
-    /// `pc` is an entry, or follows from an operation.
-    #[inline(always)]
-    pub(super) fn instruction(&self, pc: usize) -> &Instruction {
-        // SAFETY: each stretch of code ends in an operation that leaves it, its jumps stay within it, and the
-        // pool never shrinks. A build with debug assertions checks this.
-        unsafe { self.code.items.get_unchecked(pc) }
     }
 
     #[inline(always)]
@@ -210,7 +203,7 @@ impl Store {
     pub(super) fn add_list(&mut self, chunk: ChunkId, slots: &[Slot]) -> List {
         let list = List(
             self.lists
-                .add(&[&[Slot(slots.len() as u32)], slots].concat(), chunk.index() < self.permanent_chunks),
+                .add(&[&[Slot::nth(slots.len())], slots].concat(), chunk.index() < self.permanent_chunks),
         );
         self.hold(chunk, Holding::List(list));
         list
@@ -273,7 +266,7 @@ impl Store {
         self.compiled.reset(&mut self.entries, |entries| *entries = [0; 3]);
         self.unlink();
         for (pc, checkpoint) in std::mem::take(&mut self.open) {
-            self.code.items[pc as usize].gate = Gate::Closed;
+            self.code.items[pc as usize].close();
             self.closed.insert(pc, checkpoint);
         }
     }

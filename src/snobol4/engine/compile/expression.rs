@@ -196,7 +196,7 @@ impl<'m> Compiler<'m, '_> {
 
     /// A variable as the result, which must not be taken for an assignment already made.
     fn variable_again(&mut self, slot: Slot, target: Target) -> Operand {
-        if target == Target::Variable(Name(slot.0)) {
+        if target == Target::Variable(slot.name()) {
             self.snapshot(Operand::Variable(slot))
         } else {
             Operand::Variable(slot)
@@ -357,8 +357,8 @@ impl<'m> Compiler<'m, '_> {
         let from = self.slot(value);
         let op = match place {
             Operand::Constant(place) if place.is(Tag::Variable) => {
-                let variable = Slot(place.data() as u32);
-                if self.plain(Name(variable.0), true) {
+                let variable = Slot::nth(place.data());
+                if self.plain(variable.name(), true) {
                     return self.close(Op::Move { to: variable, from });
                 }
                 Op::Write { variable, from }

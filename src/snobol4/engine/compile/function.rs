@@ -222,6 +222,7 @@ impl<'m> Compiler<'m, '_> {
             live: live as u32,
             plan: NO_PLAN,
             has_run: false,
+            moves: 0,
         });
         self.suspend();
         result

@@ -7,8 +7,9 @@ use super::Matcher;
 use super::memo::Memo;
 use super::seek::Surroundings;
 use super::state::{Entry, State};
+use super::steps::BACK;
 use crate::snobol4::engine::values::slots::Slots;
-use crate::snobol4::engine::{Heap, Runtime, Watch};
+use crate::snobol4::engine::{Engine, Heap, Runtime, Watch};
 
 /// How often a match goes back between two looks at it.
 pub(super) const RETRIES_PER_LOOK: u32 = 1024;
@@ -21,7 +22,8 @@ pub(super) enum Event {
     Full,
     /// It is time for a look. The step has failed.
     Look,
-    /// The step needs the engine.
+    /// The step needs the engine: for a deferred expression, or for something else.
+    Deferred,
     Step,
 }
 
@@ -50,58 +52,43 @@ pub(super) struct Machine<'m, const PRUNES: bool, const REMEMBERS: bool> {
     pub state: &'m mut State,
     pub heap: &'m Heap,
     pub values: &'m mut Slots,
-    pub watches: &'m [Watch],
+    pub watches: &'m Vec<Watch>,
     pub subject: &'m [u8],
     pub cursor: usize,
 }
 
-impl Matcher {
+impl Engine<'_> {
     /// Goes on from the present step, or from its failure.
     #[inline(always)]
-    pub(super) fn run(
-        &self,
-        history: &mut History,
-        rt: &mut Runtime,
-        state: &mut State,
-        failing: bool,
-    ) -> Event {
+    pub(super) fn run_machine(&mut self, state: &mut State, failing: bool) -> Event {
+        let step = if failing { BACK } else { state.step };
         match (state.heuristics, state.remembers) {
-            (false, _) => Machine::<false, false>::run(self, history, rt, state, failing),
-            (true, false) => Machine::<true, false>::run(self, history, rt, state, failing),
-            (true, true) => Machine::<true, true>::run(self, history, rt, state, failing),
+            (false, _) => Machine::<false, false>::run(self, state, step),
+            (true, false) => Machine::<true, false>::run(self, state, step),
+            (true, true) => Machine::<true, true>::run(self, state, step),
         }
     }
 }
 
 impl<'m, const PRUNES: bool, const REMEMBERS: bool> Machine<'m, PRUNES, REMEMBERS> {
     #[inline(never)]
-    fn run(
-        matcher: &'m Matcher,
-        history: &'m mut History,
-        rt: &'m mut Runtime,
-        state: &'m mut State,
-        failing: bool,
-    ) -> Event {
+    fn run(engine: &'m mut Engine, state: &'m mut State, mut index: usize) -> Event {
         // Hidden from the compiler, which would otherwise load all that any step might need, and spill it.
-        let (matcher, history, rt, state) =
-            (black_box(matcher), black_box(history), black_box(rt), black_box(state));
+        let (Engine { matcher, history, rt, .. }, state) = (black_box(engine), black_box(state));
         let Runtime { heap, values, watches, .. } = rt;
-        let (subject, cursor, mut index) = (heap.bytes(state.subject), state.cursor, state.step);
+        let (subject, cursor) = (heap.bytes(state.subject), state.cursor);
         let mut machine = Self { matcher, history, state, heap, values, watches, subject, cursor };
-        let mut hitch = failing.then_some(Hitch::Fail);
         let event = loop {
-            let flow = match hitch {
-                None => loop {
-                    black_box(());
-                    match machine.step(index) {
-                        Ok(next) => index = next,
-                        stopped => break stopped,
-                    }
+            black_box(());
+            index = match machine.step(index) {
+                Ok(next) => next,
+                Err(Hitch::Event(event)) => break event,
+                Err(Hitch::Fail) => match machine.back() {
+                    Ok(next) => next,
+                    Err(Hitch::Event(event)) => break event,
+                    Err(Hitch::Fail) => BACK,
                 },
-                Some(Hitch::Fail) => machine.back(),
-                Some(Hitch::Event(event)) => break event,
             };
-            hitch = flow.map(|next| index = next).err();
         };
         (machine.state.step, machine.state.cursor) = (index, machine.cursor);
         event
@@ -126,7 +113,10 @@ impl<'m, const PRUNES: bool, const REMEMBERS: bool> Machine<'m, PRUNES, REMEMBER
     /// Undoes what has been done since the last way that was not taken, and takes that.
     #[inline(always)]
     fn back(&mut self) -> Flow {
-        self.state.patience = self.state.patience.checked_sub(1).ok_or(Hitch::Event(Event::Look))?;
+        self.state.patience -= 1;
+        if self.state.patience == 0 {
+            return Err(Hitch::Event(Event::Look));
+        }
         while self.history.stack.len() > self.state.base
             && let Some(entry) = self.history.stack.pop()
         {

@@ -32,6 +32,7 @@ pub(super) struct Next {
 impl Matcher {
     pub(super) fn compile(&mut self, heap: &Heap, pattern: Value, unoptimised: bool) -> Program {
         self.unoptimised = unoptimised;
+        let first_step = self.steps.len();
         let start = self.whole(heap, pattern, Next { step: 0, first: Beginning::Anywhere });
         let (first, pure) = (self.first_index(heap, start.first), Summary::of(pattern).pure);
         let skips_starts = pure
@@ -42,7 +43,7 @@ impl Matcher {
         Program::new(
             start.step,
             first,
-            [pure, self.begins_anywhere(start), skips_starts, self.is_straight(start.step as usize)],
+            [pure, self.begins_anywhere(start), skips_starts, pure && self.is_shallow(first_step)],
         )
     }
 

@@ -47,6 +47,7 @@ impl<const PRUNES: bool, const REMEMBERS: bool> Machine<'_, PRUNES, REMEMBERS> {
             Kind::Tab(count) => self.take(step, scan::tab(count, cursor, length)),
             Kind::Rtab(count) => self.take(step, scan::tab(length.wrapping_sub(count), cursor, length)),
             Kind::Fail => self.advance(step, false, cursor),
+            Kind::Back => FAIL,
 
             Kind::Parameter { index, .. } => {
                 self.enter(step, self.matcher.parameters[self.state.parameters + index as usize].fetch())
@@ -57,7 +58,7 @@ impl<const PRUNES: bool, const REMEMBERS: bool> Machine<'_, PRUNES, REMEMBERS> {
                 let count = heap.as_count(self.variable(step, name)?).ok_or(HELP)?;
                 self.take(step, scan::simple(Value::new(tag, 0, count), subject, cursor, &heap.text))
             }
-            Kind::Deferred(_) => self.check_room(step).and(Err(HELP)),
+            Kind::Deferred(_) => self.check_room(step).and(Err(Hitch::Event(Event::Deferred))),
 
             Kind::Choice { other, first, other_first } => {
                 self.choose(index, [(step.next, first), (other, other_first)])
@@ -263,20 +264,19 @@ impl<const PRUNES: bool, const REMEMBERS: bool> Machine<'_, PRUNES, REMEMBERS> {
         let (first, other_first) = (&firsts[first as usize], &firsts[other_first as usize]);
         let symbol = self.subject.get(cursor).map_or(END, |&byte| byte.into());
         let mut can_begin = |first: &First| {
-            let can = first.has(symbol) || cursor == 0 && first.at_start;
+            let can = first.admits(symbol, cursor);
             if !can && self.is_first_mismatch(|_| first.need as usize) {
                 self.state.mismatch = true;
             }
             can
         };
-        match (can_begin(first), can_begin(other_first)) {
-            (true, true) => {
-                self.push(Entry::Alternative { step: other, cursor: cursor as u32 }, this as usize)
-            }
-            (true, false) => Ok(this as usize),
-            (false, true) => Ok(other as usize),
-            (false, false) => FAIL,
+        if !can_begin(first) {
+            return if can_begin(other_first) { Ok(other as usize) } else { FAIL };
         }
+        if can_begin(other_first) {
+            return self.push(Entry::Alternative { step: other, cursor: cursor as u32 }, this as usize);
+        }
+        Ok(this as usize)
     }
 
     /// Takes the first alternative from number `from` on that may match. The stack has room.

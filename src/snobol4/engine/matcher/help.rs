@@ -3,7 +3,7 @@
 use super::FEW_STARTS;
 use super::scan::{self, Tried};
 use super::state::State;
-use super::steps::{Kind, Target};
+use super::steps::{Kind, Step, Target};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::Engine;
 use crate::snobol4::engine::compile::primitive;
@@ -29,6 +29,30 @@ impl Engine<'_> {
         self.store_at(place, value)
     }
 
+    /// [`Self::help`] for its commonest step. Most deferred expressions are tests, which give the null string or fail.
+    #[inline(always)]
+    pub(super) fn deferred(&mut self, state: &mut State) -> Result<bool> {
+        let Step { kind: Kind::Deferred(index), next, .. } = self.matcher.steps[state.step] else {
+            return self.help(state);
+        };
+        let expression = self.matcher.values[index as usize];
+        if !expression.is(Tag::Expression) {
+            return self.help(state);
+        }
+        self.rt.erred_at = None;
+        match self.evaluate_in_match(state, expression, false) {
+            Ok(value) if value.is_null() => {
+                (state.mark, state.step) = (state.cursor, next as usize);
+                Ok(true)
+            }
+            Err(Stop::Fail) => self.not_evaluated(state),
+            value => {
+                let pattern = value.and_then(|value| self.rt.numbered_pattern(value, 46));
+                self.descend(state, pattern)
+            }
+        }
+    }
+
     /// Does a step that the backtracking machine cannot, and says whether it succeeded.
     #[inline(never)]
     pub(super) fn help(&mut self, state: &mut State) -> Result<bool> {
@@ -41,21 +65,7 @@ impl Engine<'_> {
                 return self.descend(state, Ok(self.matcher.parameters[state.parameters + index as usize]));
             }
             Kind::Call(index) | Kind::Deferred(index) => {
-                let mut pattern = Ok(self.matcher.values[index as usize]);
-                // Most deferred expressions are tests, which give the null string or fail.
-                if let Ok(expression) = pattern
-                    && expression.is(Tag::Expression)
-                {
-                    pattern = match self.evaluate_in_match(state, expression, false) {
-                        Ok(value) if value.is_null() => {
-                            (state.mark, state.step) = (state.cursor, next);
-                            return Ok(true);
-                        }
-                        Err(Stop::Fail) => return self.not_evaluated(state),
-                        value => value.and_then(|value| self.rt.numbered_pattern(value, 46)),
-                    };
-                }
-                return self.descend(state, pattern);
+                return self.descend(state, Ok(self.matcher.values[index as usize]));
             }
             Kind::DeferredVariable(name) => {
                 let pattern =

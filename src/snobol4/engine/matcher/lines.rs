@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Program;
+use super::search::Found;
 use crate::run::Limits;
 use crate::snobol4::engine::{ChunkId, Engine, Evaluator, Keyword, Result, Runtime, Stop, Value};
 use crate::snobol4::host::Setup;
@@ -105,12 +106,13 @@ impl<'a> LineMatcher<'a> {
         }
         let (subject, program, parameters) =
             (engine.rt.saved[SUBJECT], self.compiled.0, engine.matcher.parameters.len());
-        let (start, end) = match from {
-            0 => engine.try_program(subject, program, parameters, 0)?,
+        let mut found = Found::at(subject, from);
+        match from {
+            0 => engine.try_program(&mut found, program, parameters, 0)?,
             _ if from > subject.len() => return Err(Stop::Fail),
-            _ => engine.backtrack(subject, program, parameters, 0, from)?,
-        };
-        Ok(start..end)
+            _ => engine.backtrack(&mut found, program, parameters, 0)?,
+        }
+        Ok(found.start..found.end)
     }
 
     /// The value of the replacement, after a match.

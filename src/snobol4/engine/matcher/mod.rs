@@ -16,10 +16,11 @@ mod reclaim;
 mod scan;
 mod search;
 mod seek;
+mod shallow;
 mod site;
 mod state;
 mod steps;
-mod straight;
+
 mod trie;
 
 pub(super) use backtrack::History;
@@ -68,7 +69,7 @@ impl Program {
         self.0 >> 34 & 1 != 0
     }
 
-    fn is_straight(self) -> bool {
+    fn is_shallow(self) -> bool {
         self.0 >> 35 & 1 != 0
     }
 }
@@ -86,7 +87,7 @@ pub(super) struct Floor {
 }
 
 impl Floor {
-    const LOWEST: Self = Self { steps: 1, firsts: 1, values: 0, tries: 0 };
+    const LOWEST: Self = Self { steps: 2, firsts: 1, values: 0, tries: 0 };
 }
 
 pub(super) struct Matcher {
@@ -104,7 +105,7 @@ pub(super) struct Matcher {
     epoch: usize,
     /// How many bytes the first collection of this epoch kept.
     first_kept: Option<usize>,
-    captures: straight::Captures,
+    trail: shallow::Trail,
     parameters: Vec<Value>,
     /// The pattern being compiled is not studied for where its parts can begin.
     unoptimised: bool,
@@ -113,7 +114,7 @@ pub(super) struct Matcher {
 impl Matcher {
     pub(super) fn new() -> Self {
         Self {
-            steps: vec![Step::END],
+            steps: vec![Step::END, Step::BACK],
             firsts: vec![First::ALL],
             values: Vec::new(),
             floor: Floor::LOWEST,
@@ -123,7 +124,7 @@ impl Matcher {
             tries: Vec::new(),
             trie_bytes: 0,
             widths: FxHashMap::default(),
-            captures: straight::NO_CAPTURES,
+            trail: shallow::Trail::default(),
             parameters: Vec::new(),
 
             unoptimised: false,

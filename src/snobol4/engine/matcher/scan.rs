@@ -142,6 +142,12 @@ pub(super) fn pos(position: usize, cursor: usize, length: usize) -> Tried {
     }
 }
 
+/// Where [`simple`] leads, out of line.
+#[inline(never)]
+pub(super) fn simple_end(pattern: Value, subject: &[u8], cursor: usize, text: &[u8]) -> Option<usize> {
+    if let Tried::To(end) = simple(pattern, subject, cursor, text) { Some(end) } else { None }
+}
+
 /// A pattern for which [`Value::is_simple_pattern`] holds.
 #[inline(always)]
 pub(super) fn simple(pattern: Value, subject: &[u8], cursor: usize, text: &[u8]) -> Tried {

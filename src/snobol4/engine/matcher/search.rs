@@ -4,6 +4,7 @@ use super::Program;
 use super::backtrack::{Event, RETRIES_PER_LOOK};
 use super::memo::Memo;
 use super::seek::Surroundings;
+use super::shallow::Miss;
 use super::state::{Entry, State};
 use super::steps::{END, Kind, Target};
 use crate::snobol4::dialect::Switch;
@@ -17,6 +18,14 @@ pub(in crate::snobol4::engine) struct Found {
     pub end: usize,
 }
 
+impl Found {
+    /// For a search to fill in, which begins at `start`.
+    #[inline(always)]
+    pub(super) fn at(subject: Value, start: usize) -> Self {
+        Self { subject, start, end: start }
+    }
+}
+
 impl Engine<'_> {
     /// Matches, and makes the conditional assignments. It fails if the pattern does not match.
     #[inline(always)]
@@ -25,12 +34,32 @@ impl Engine<'_> {
         if !string.is(Tag::String) {
             string = self.other_subject(string, site)?;
         }
-        let mut bounds = 0;
-        self.search_string(string, site, &mut bounds).map(|()| Found {
-            subject: string,
-            start: bounds as u32 as usize,
-            end: (bounds >> 32) as usize,
-        })
+        let (own, mut found) = (&self.store.sites[site as usize], Found::at(string, 0));
+        match own.settled(self.matcher.epoch, &self.rt.values) {
+            Some(program) => self.try_program(&mut found, program, 0, own.live)?,
+            None => self.search_with_parameters(&mut found, site)?,
+        }
+        Ok(found)
+    }
+
+    /// Whether a look at the first byte is enough to tell.
+    #[inline(always)]
+    pub(in crate::snobol4::engine) fn fails_at_once(&self, subject: Slot, site: u32) -> bool {
+        let subject = self.rt.values.peek(subject);
+        self.rt.keywords[Keyword::Anchor] != 0
+            && subject.is(Tag::String)
+            && self.store.sites[site as usize]
+                .settled(self.matcher.epoch, &self.rt.values)
+                .is_some_and(|program| self.is_hopeless(subject, program))
+    }
+
+    /// Whether the match is anchored, and the pattern cannot begin with the first byte.
+    #[inline(always)]
+    fn is_hopeless(&self, subject: Value, program: Program) -> bool {
+        self.rt.keywords[Keyword::Anchor] != 0 && {
+            let symbol = if subject.is_null() { END } else { self.rt.heap.text[subject.data()].into() };
+            !self.matcher.firsts[program.first() as usize].admits(symbol, 0)
+        }
     }
 
     #[inline(never)]
@@ -45,82 +74,80 @@ impl Engine<'_> {
     }
 
     #[inline(never)]
-    fn search_string(&mut self, subject: Value, site: u32, bounds: &mut u64) -> Result<()> {
+    fn search_with_parameters(&mut self, found: &mut Found, site: u32) -> Result<()> {
         let parameters = self.matcher.parameters.len();
-        let program = self.program_at(site, subject)?;
-        let found = self.try_program(subject, program, parameters, self.store.sites[site as usize].live);
+        let program = self.program_at(site, found.subject)?;
+        let result = match self.is_hopeless(found.subject, program) {
+            true => Err(Stop::Fail),
+            false => self.try_program(found, program, parameters, self.store.sites[site as usize].live),
+        };
         self.matcher.parameters.truncate(parameters);
-        found.map(|(start, end)| *bounds = start as u64 | (end as u64) << 32)
+        result
     }
 
     #[inline(always)]
     pub(super) fn try_program(
         &mut self,
-        subject: Value,
+        found: &mut Found,
         program: Program,
         parameters: usize,
         live: usize,
-    ) -> Result<(usize, usize)> {
-        let (matcher, rt) = (&mut self.matcher, &self.rt);
-        let (anchored, bytes) = (rt.keywords[Keyword::Anchor] != 0, rt.heap.bytes(subject));
-        let around = || Surroundings { heap: &rt.heap, values: &rt.values, watches: &rt.watches, parameters };
-        let mut start = 0;
-        if anchored {
-            let first = &matcher.firsts[program.first() as usize];
-            if !first.has(bytes.first().map_or(END, |&byte| byte.into())) && !first.at_start {
-                return Err(Stop::Fail);
-            }
-        } else if !program.begins_anywhere() {
-            start = matcher.seek(program.start(), program.first(), bytes, 0, &around()).ok_or(Stop::Fail)?;
+    ) -> Result<()> {
+        if self.rt.keywords[Keyword::Anchor] == 0 && !program.begins_anywhere() {
+            found.start =
+                self.matcher.first_start(program, found.subject, &self.rt, parameters).ok_or(Stop::Fail)?;
         }
-        if program.is_straight() && subject.len() <= rt.heap.max_length {
-            let Some((end, count)) =
-                matcher.run_straight(program.start(), subject, start, parameters, &rt.heap.text)
-            else {
-                let next = if anchored { None } else { matcher.next_start(program, bytes, start, &around()) };
-                return self.backtrack(subject, program, parameters, live, next.ok_or(Stop::Fail)?);
-            };
-            if matcher.captures[..count].iter().all(|(name, ..)| !rt.watches[name.index()].on_write()) {
-                for &(name, start, end) in &matcher.captures[..count] {
-                    self.rt.values.set(name.into(), subject.slice(start as usize, end as usize));
+        if program.is_shallow() && found.subject.len() <= self.rt.heap.max_length {
+            match self.run_shallow(found, program.start() as u32, parameters) {
+                Ok(()) => return Ok(()),
+                Err(Miss::Failed) if self.rt.keywords[Keyword::Anchor] != 0 => return Err(Stop::Fail),
+                Err(Miss::Failed) => {
+                    let (subject, around) =
+                        (self.rt.heap.bytes(found.subject), Surroundings::of(&self.rt, parameters));
+                    found.start =
+                        self.matcher.next_start(program, subject, found.start, &around).ok_or(Stop::Fail)?;
                 }
-                return Ok((start, end));
+                Err(Miss::TooDeep) => {}
             }
         }
-        self.backtrack(subject, program, parameters, live, start)
+        self.backtrack(found, program, parameters, live)
     }
 
     #[inline(never)]
     pub(super) fn backtrack(
         &mut self,
-        subject: Value,
+        found: &mut Found,
         program: Program,
         parameters: usize,
         live: usize,
-        start: usize,
-    ) -> Result<(usize, usize)> {
+    ) -> Result<()> {
+        let (subject, start) = (found.subject.fetch(), found.start);
         let (anchored, base) = (self.rt.keywords[Keyword::Anchor] != 0, self.history.stack.len());
         let heuristics = program.is_pure() || self.rt.keywords[Keyword::FullScan] == 0;
         let mut state = State::new(subject, program, base, parameters, anchored, heuristics);
         (state.start, state.cursor, state.live) = (start, start, live);
-        let found = self.run_and_assign(&mut state);
+        let result = self.run_and_assign(&mut state);
         self.history.stack.truncate(base);
         if state.remembers {
             self.history.memo = Memo::default();
         }
-        found.map(|()| (state.start, state.cursor))
+        (found.start, found.end) = (state.start, state.cursor);
+        result
     }
 
     #[inline(always)]
     fn run_and_assign(&mut self, state: &mut State) -> Result<()> {
         let (mut failing, mut reclaimer) = (false, None);
         loop {
-            failing = match self.matcher.run(&mut self.history, &mut self.rt, state, failing) {
+            failing = match self.run_machine(state, failing) {
                 Event::Matched => break,
                 Event::Failed => return Err(Stop::Fail),
                 Event::Full => self.rt.heap.reserve(&mut self.history.stack, 1).map(|()| false)?,
                 Event::Look => self.look(state).map(|()| true)?,
                 Event::Step => !self.reclaim(state, &mut reclaimer).and_then(|()| self.help(state))?,
+                Event::Deferred => {
+                    !self.reclaim(state, &mut reclaimer).and_then(|()| self.deferred(state))?
+                }
             };
         }
         for index in state.base..self.history.stack.len() {

@@ -3,7 +3,7 @@
 use super::steps::{ANYTHING, Kind};
 use super::{Matcher, Program, scan};
 use crate::snobol4::engine::values::slots::Slots;
-use crate::snobol4::engine::{Heap, Set, Tag, Value, Watch};
+use crate::snobol4::engine::{Heap, Runtime, Set, Tag, Value, Watch};
 
 /// What a step may depend on besides the subject.
 pub(super) struct Surroundings<'r> {
@@ -14,7 +14,31 @@ pub(super) struct Surroundings<'r> {
     pub parameters: usize,
 }
 
+impl<'r> Surroundings<'r> {
+    #[inline(always)]
+    pub(super) fn of(rt: &'r Runtime, parameters: usize) -> Self {
+        Self { heap: &rt.heap, values: &rt.values, watches: &rt.watches, parameters }
+    }
+}
+
 impl Matcher {
+    #[inline(never)]
+    pub(super) fn first_start(
+        &self,
+        program: Program,
+        subject: Value,
+        rt: &Runtime,
+        parameters: usize,
+    ) -> Option<usize> {
+        self.seek(
+            program.start(),
+            program.first(),
+            rt.heap.bytes(subject),
+            0,
+            &Surroundings::of(rt, parameters),
+        )
+    }
+
     /// The simple pattern that `step` will try, if that is all it will do; else null.
     #[inline(always)]
     fn leading(&self, step: usize, around: &Surroundings) -> Value {

@@ -6,6 +6,7 @@
 use super::{FEW_STARTS, Program};
 use crate::snobol4::engine::Engine;
 use crate::snobol4::engine::op::Slot;
+use crate::snobol4::engine::values::slots::Slots;
 use crate::snobol4::engine::{Keyword, Result, Summary, Tag, Value};
 
 /// The pattern in postfix order.
@@ -98,6 +99,18 @@ impl Site {
     pub(super) fn seen(&mut self, epoch: usize) -> impl Iterator<Item = &mut Value> {
         let count = if self.epoch == epoch { self.leaves.len() } else { 0 };
         self.leaves[..count].iter_mut().map(|leaf| &mut leaf.seen)
+    }
+
+    /// Its program, in the commonest case: that is up to date, and depends on one value at most.
+    #[inline(always)]
+    pub(super) fn settled(&self, epoch: usize, values: &Slots) -> Option<Program> {
+        let holds = self.epoch == epoch
+            && match &self.leaves[..] {
+                [] => true,
+                [leaf] => leaf.guard == Guard::Same && values.peek(leaf.slot) == leaf.seen,
+                _ => false,
+            };
+        holds.then_some(self.program)
     }
 
     pub(crate) fn add(&mut self, piece: Piece) {

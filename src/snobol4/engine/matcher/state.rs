@@ -9,6 +9,7 @@ use crate::snobol4::engine::Value;
 pub(super) const OUTERMOST: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Debug)]
+#[repr(u8)]
 pub(super) enum Entry {
     /// A way not yet taken.
     Alternative {

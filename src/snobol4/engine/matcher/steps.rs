@@ -14,17 +14,18 @@ pub(super) struct Step {
 /// Sets of first bytes and values are indices of the matcher's lists. Each simple step leaves the
 /// cursor that it began at in the register `mark`.
 #[derive(Clone, Copy, Debug)]
+#[repr(u8)]
 pub(super) enum Kind {
     Byte(u8),
     /// Up to eight bytes, the first lowest.
     Word {
-        word: u64,
         length: u8,
         at: u32,
+        word: u64,
     },
     String {
-        at: usize,
         length: u32,
+        at: usize,
     },
     Len(usize),
     Pos(usize),
@@ -84,6 +85,8 @@ pub(super) enum Kind {
     Abort,
     Succeed,
     Fail,
+    /// Goes back, after a step that has failed elsewhere.
+    Back,
     End,
 }
 
@@ -106,6 +109,8 @@ pub(super) struct First {
     pub at_start: bool,
 }
 
+/// The index of [`Step::BACK`].
+pub(super) const BACK: usize = 1;
 /// The index of no restriction at all.
 pub(super) const ANYTHING: u32 = 0;
 /// What stands for a byte at the end of the subject.
@@ -114,6 +119,8 @@ pub(super) const END: usize = 256;
 impl Step {
     /// The first of all steps, where every pattern ends.
     pub(super) const END: Self = Self { kind: Kind::End, need: 0, next: 0 };
+    /// The second.
+    pub(super) const BACK: Self = Self { kind: Kind::Back, ..Self::END };
 }
 
 impl First {
@@ -123,6 +130,12 @@ impl First {
     #[inline(always)]
     pub(super) fn has(&self, symbol: usize) -> bool {
         self.bits[symbol / 64] >> (symbol % 64) & 1 != 0
+    }
+
+    /// Whether it can begin with `symbol`, which is at `cursor`.
+    #[inline(always)]
+    pub(super) fn admits(&self, symbol: usize, cursor: usize) -> bool {
+        self.has(symbol) || self.at_start && cursor == 0
     }
 
     #[inline(always)]

@@ -35,12 +35,22 @@ impl Runtime<'_> {
     /// Begins a statement, if nothing needs looking at.
     #[inline(always)]
     pub(crate) fn begin_quickly(&mut self, statement: ChunkId) -> bool {
-        let quick = self.clock.fuel > 0 && !self.heap.due;
+        let quick = self.may_begin_quickly();
         if quick {
-            self.clock.fuel -= 1;
-            self.previous = Some(std::mem::replace(&mut self.current, statement));
+            self.begin_with_fuel(statement);
         }
         quick
+    }
+
+    #[inline(always)]
+    pub(crate) fn may_begin_quickly(&self) -> bool {
+        self.clock.fuel > 0 && !self.heap.due
+    }
+
+    #[inline(always)]
+    pub(crate) fn begin_with_fuel(&mut self, statement: ChunkId) {
+        self.clock.fuel -= 1;
+        self.previous = Some(std::mem::replace(&mut self.current, statement));
     }
 
     pub(crate) fn counts_statements(&self) -> bool {

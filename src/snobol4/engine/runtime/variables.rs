@@ -163,14 +163,38 @@ impl Runtime<'_> {
             return self.keyword(Keyword::at(place));
         }
         if self.is_watched(place, Watch::INPUT) {
-            if let Some(record) = self.read(place)? {
-                *self.at(place) = record;
-            }
-            if self.traces.any {
-                self.trace_access(place)?;
-            }
+            self.load_watched(place)
+        } else {
+            Ok(self.at(place).fetch())
+        }
+    }
+
+    #[inline]
+    pub(crate) fn load_watched(&mut self, place: Value) -> Result<Value> {
+        if let Some(record) = self.read(place)? {
+            self.at(place).put(record);
+        }
+        if self.traces.any {
+            self.trace_access(place)?;
         }
         Ok(self.at(place).fetch())
+    }
+
+    /// What is at a place, if to read it or to assign it does nothing else.
+    #[inline(always)]
+    pub(crate) fn unwatched(&mut self, place: Value) -> Option<&mut Value> {
+        if place.is(Tag::Variable) {
+            let watch = *self.watches.get(place.data())?;
+            self.values.get_mut(place.data()).filter(|_| !watch.has(Watch::INPUT) && !watch.on_write())
+        } else if self.places_are_watched {
+            None
+        } else if place.is(Tag::Cell) {
+            self.heap.cells.get_mut(place.data())
+        } else if place.is(Tag::Entry) {
+            Some(&mut self.heap.tables.get_mut(place.data())?.entries.get_mut(place.extra())?[1])
+        } else {
+            None
+        }
     }
 
     /// Assigns, and writes if the place is associated for output. [`crate::snobol4::engine::Evaluator::assign`] traces too.

@@ -14,25 +14,32 @@ impl Heap {
     /// `IDENT`: strings and numbers by value, patterns and expressions by structure, the rest by identity.
     #[inline(always)]
     pub(crate) fn identical(&self, left: Value, right: Value) -> bool {
-        if !left.same_head(right) {
-            return false;
-        }
-        if left.wide_data() == right.wide_data() {
-            return true;
-        }
-        match left.tag() {
-            Tag::String if left.len() <= 8 => {
-                let word = |at| Self::word(&self.text, at);
-                (word(left.data()) ^ word(right.data())).trailing_zeros() as usize >= 8 * left.len()
-            }
-            Tag::String => self.bytes(left) == self.bytes(right),
-            _ => left.can_match() && !left.is_scalar() && self.same_pattern(left, right),
-        }
+        self.plainly_identical(left, right).unwrap_or_else(|| self.same_content(left, right))
     }
 
+    /// The same, unless that takes more than a word of the heap.
+    #[inline(always)]
+    pub(crate) fn plainly_identical(&self, left: Value, right: Value) -> Option<bool> {
+        if !left.same_head(right) {
+            return Some(false);
+        }
+        if left.wide_data() == right.wide_data() {
+            return Some(true);
+        }
+        if !left.is(Tag::String) {
+            return (left.is_scalar() || !left.can_match()).then_some(false);
+        }
+        let word = |at| Some(u64::from_le_bytes(*self.text.get(at..)?.first_chunk()?));
+        let same = (word(left.data())? ^ word(right.data())?).trailing_zeros() as usize / 8;
+        (same < 8 || left.len() <= 8).then_some(same >= left.len())
+    }
+
+    /// Of two values that have one head, and differ in their other word.
     #[inline(never)]
-    fn same_pattern(&self, left: Value, right: Value) -> bool {
+    fn same_content(&self, left: Value, right: Value) -> bool {
         match left.tag() {
+            Tag::String => self.bytes(left) == self.bytes(right),
+
             Tag::Expression if self.dialect.has(Switch::IdentityByAddress) => {
                 Arc::ptr_eq(self.operand(left), self.operand(right))
             }

@@ -47,48 +47,77 @@ impl Slots {
     }
 
     #[inline(always)]
-    pub(in crate::snobol4::engine) fn at(&self, slot: Slot) -> Value {
+    fn place(&self, slot: Slot) -> &Value {
+        debug_assert!(slot.index() < self.0.len());
         // SAFETY: see the invariant.
-        unsafe { self.0.get_unchecked(slot.index()) }.fetch()
+        unsafe { &*self.0.as_ptr().cast::<u64>().add(slot.word()).cast() }
+    }
+
+    #[inline(always)]
+    pub(in crate::snobol4::engine) fn at(&self, slot: Slot) -> Value {
+        self.place(slot).fetch()
+    }
+
+    /// The same for a value that is looked at, rather than copied whole.
+    #[inline(always)]
+    pub(in crate::snobol4::engine) fn peek(&self, slot: Slot) -> Value {
+        *self.place(slot)
     }
 
     #[inline(always)]
     pub(in crate::snobol4::engine) fn set(&mut self, slot: Slot, value: Value) {
+        debug_assert!(slot.index() < self.0.len());
         // SAFETY: see the invariant.
-        unsafe { self.0.get_unchecked_mut(slot.index()) }.put(value);
+        unsafe { (*in_list(self.0.as_mut_ptr(), slot)).put(value) }
     }
 
-    /// Pushes the value of each first slot, and gives it that of the second; unless `saved` has no room.
+    /// Pushes the value of each first slot, and gives it that of the second. `saved` has room.
     #[inline(always)]
-    pub(in crate::snobol4::engine) fn lend(
-        &mut self,
-        saved: &mut Vec<Value>,
-        moves: &[(Slot, Slot)],
-    ) -> bool {
-        let Some(room) = saved.spare_capacity_mut().get_mut(..moves.len()) else { return false };
-        let values = self.0.as_mut_ptr();
-        // SAFETY: see the invariant. All of `room` is written before it counts.
+    pub(in crate::snobol4::engine) fn lend(&mut self, saved: &mut Vec<Value>, moves: &[(Slot, Slot)]) {
+        debug_assert!(moves.iter().all(|&(to, from)| to.max(from).index() < self.0.len()));
+        let height = saved.len();
+        assert!(height + moves.len() <= saved.capacity());
+        // SAFETY: see the invariant. There is room for all that is written, and all that counts is.
         unsafe {
-            for (kept, &(to, from)) in std::iter::zip(room, moves) {
-                kept.write((*values.add(to.index())).fetch());
-                let value = (*values.add(from.index())).fetch();
-                (*values.add(to.index())).put(value);
-            }
-            saved.set_len(saved.len() + moves.len());
+            saved.set_len(height + moves.len());
+            let (values, room) = (self.0.as_mut_ptr(), saved.as_mut_ptr().add(height));
+            unrolled(moves, |index, &(to, from)| {
+                let (to, kept) = (in_list(values, to), room.add(index));
+                let old = (*to).fetch();
+                (&raw mut (*kept).head).write_volatile(old.head);
+                (&raw mut (*kept).data).write_volatile(old.data);
+                (*to).put((*in_list(values, from)).fetch());
+            });
         }
-        true
     }
 
-    /// Undoes [`Self::lend`].
+    /// Undoes [`Self::lend`], if no slot came first twice.
     #[inline(always)]
     pub(in crate::snobol4::engine) fn take_back(&mut self, saved: &mut Vec<Value>, moves: &[(Slot, Slot)]) {
-        let (height, values) = (saved.len() - moves.len(), self.0.as_mut_ptr());
-        for (kept, &(to, _)) in std::iter::zip(&saved[height..], moves).rev() {
-            // SAFETY: see the invariant.
-            unsafe { (*values.add(to.index())).put(kept.fetch()) };
+        let height = saved.len().checked_sub(moves.len()).expect("the values were lent");
+        // SAFETY: see the invariant. What is read was in `saved` until now.
+        unsafe {
+            saved.set_len(height);
+            let (values, kept) = (self.0.as_mut_ptr(), saved.as_ptr().add(height));
+            unrolled(moves, |index, &(to, _)| (*in_list(values, to)).put((*kept.add(index)).fetch()));
         }
-        saved.truncate(height);
     }
+}
+
+#[inline(always)]
+fn in_list(values: *mut Value, slot: Slot) -> *mut Value {
+    values.cast::<u64>().wrapping_add(slot.word()).cast()
+}
+
+/// A loop that is cheap to begin, since most calls have few variables.
+#[inline(always)]
+fn unrolled<T>(items: &[T], mut visit: impl FnMut(usize, &T)) {
+    const FEW: usize = 8;
+    for index in 0..FEW {
+        let Some(item) = items.get(index) else { return };
+        visit(index, item);
+    }
+    items.iter().enumerate().skip(FEW).for_each(|(index, item)| visit(index, item));
 }
 
 impl Deref for Slots {

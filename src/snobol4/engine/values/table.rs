@@ -74,21 +74,36 @@ impl Heap {
 
     #[inline(always)]
     fn find(&self, table: &Table, key: Value) -> Option<usize> {
-        let (first, dense) = table.dense;
-        if let Some(offset) = key.as_integer().map(|key| key.wrapping_sub(first) as u64)
-            && offset < dense as u64
-        {
-            return Some(offset as usize);
+        self.find_plainly(table, key).unwrap_or_else(|| self.find_any(table, key))
+    }
+
+    /// The same for the commonest keys, which takes no call: those of the dense part, and short strings.
+    #[inline(always)]
+    fn find_plainly(&self, table: &Table, key: Value) -> Option<Option<usize>> {
+        if !key.is(Tag::String) {
+            let offset = key.as_integer()?.wrapping_sub(table.dense.0) as u64;
+            return (offset < table.dense.1 as u64).then_some(Some(offset as usize));
         }
+        if key.len() > 8 || table.index.is_empty() {
+            return None;
+        }
+        let hash = self.hash_string(key) as u32;
+        let Some(&(_, entry)) = table.index.find(spread(hash), |&(other, _)| other == hash) else {
+            return Some(None);
+        };
+        self.plainly_identical(table.entries.get(entry as usize)?[0], key)?.then_some(Some(entry as usize))
+    }
+
+    #[inline(never)]
+    fn find_any(&self, table: &Table, key: Value) -> Option<usize> {
         if table.index.is_empty() {
-            return (dense..table.entries.len()).find(|&entry| self.identical(table.entries[entry][0], key));
+            return (table.dense.1..table.entries.len())
+                .find(|&entry| self.identical(table.entries[entry][0], key));
         }
         let hash = self.hash(key) as u32;
-        let found = table.index.find(
-            spread(hash),
-            #[inline(always)]
-            |&(other, entry)| other == hash && self.identical(table.entries[entry as usize][0], key),
-        );
+        let is_key = |&(_, entry): &(u32, u32)| self.identical(table.entries[entry as usize][0], key);
+        let first = table.index.find(spread(hash), |&(other, _)| other == hash)?;
+        let found = if is_key(first) { Some(first) } else { table.index.find(spread(hash), is_key) };
         found.map(|&(_, entry)| entry as usize)
     }
 
@@ -119,6 +134,7 @@ impl Heap {
     }
 
     /// Looking a key up makes no entry.
+    #[inline(never)]
     pub(crate) fn table_value(&self, table: Value, key: Value) -> Value {
         let table = &self.tables[table.data()];
         self.find(table, key).map_or(table.default, |entry| table.entries[entry][1])
@@ -130,6 +146,12 @@ impl Heap {
             None => self.insert(table.data(), key)?,
         };
         Ok(Value::new(Tag::Entry, entry, table.data()))
+    }
+
+    /// The same as a position, unless there is an error.
+    #[inline(never)]
+    pub(crate) fn entry_for(&mut self, table: Value, key: Value) -> Option<usize> {
+        self.find(&self.tables[table.data()], key).or_else(|| self.insert(table.data(), key).ok())
     }
 
     #[inline(never)]

@@ -1,0 +1,199 @@
+//! The commonest patterns are simple steps, a few choices, and assignments to variables. They are tried here, with
+//! short lists of fixed size, before the backtracking machine is set up. A try that outgrows them is left to it.
+
+use std::hint::black_box;
+use std::ops::Range;
+
+use super::search::Found;
+use super::steps::{END, Kind, Target};
+use super::{Matcher, scan};
+use crate::snobol4::engine::op::Slot;
+use crate::snobol4::engine::{Engine, Tag, Value, Watch};
+use crate::snobol4::syntax::Name;
+
+const MAX_CAPTURES: usize = 8;
+const MAX_ALTERNATIVES: usize = 8;
+const MAX_RETRIES: u32 = 16;
+/// Stands for the start of a part, outside all parts.
+const NOT_OPEN: usize = usize::MAX;
+
+/// A way not yet taken.
+#[derive(Clone, Copy, Default)]
+struct Alternative {
+    step: u32,
+    captures: u32,
+    cursor: usize,
+    opened: usize,
+}
+
+/// Cursors here are positions in the heap's text.
+#[derive(Default)]
+pub(super) struct Trail {
+    captures: [(Slot, Value); MAX_CAPTURES],
+    alternatives: [Alternative; MAX_ALTERNATIVES],
+    /// How many there are of each.
+    captured: u32,
+    waiting: u32,
+    retries: u32,
+    /// Where the subject begins, and the part that is open.
+    origin: usize,
+    opened: usize,
+    /// Where the parameters of the match begin.
+    parameters: usize,
+}
+
+impl Trail {
+    #[inline(always)]
+    fn keep(&mut self, step: u32, cursor: usize) -> Result<(), Miss> {
+        let alternative = Alternative { step, cursor, captures: self.captured, opened: self.opened };
+        *self.alternatives.get_mut(self.waiting as usize).ok_or(Miss::TooDeep)? = alternative;
+        self.waiting += 1;
+        Ok(())
+    }
+
+    /// Gives the step and the cursor of the last way that was not taken.
+    #[inline(always)]
+    fn back(&mut self) -> Result<(u32, usize), Miss> {
+        let alternative =
+            *self.alternatives.get(self.waiting.wrapping_sub(1) as usize).ok_or(Miss::Failed)?;
+        self.retries += 1;
+        if self.retries > MAX_RETRIES {
+            return Err(Miss::TooDeep);
+        }
+        (self.waiting, self.captured, self.opened) =
+            (self.waiting - 1, alternative.captures, alternative.opened);
+        Ok((alternative.step, alternative.cursor))
+    }
+
+    /// An assignment to a variable that is associated or traced is left to the machine.
+    #[inline(always)]
+    fn capture(&mut self, name: Name, part: Range<usize>, watches: &[Watch]) -> Result<(), Miss> {
+        watches.get(name.index()).filter(|watch| !watch.on_write()).ok_or(Miss::TooDeep)?;
+        let capture = self.captures.get_mut(self.captured as usize).ok_or(Miss::TooDeep)?;
+        capture.0 = name.into();
+        capture.1.put(Value::new(Tag::String, part.end - part.start, part.start));
+        self.captured += 1;
+        Ok(())
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Miss {
+    Failed,
+    TooDeep,
+}
+
+impl Matcher {
+    /// Whether all steps from this one on are of the kinds that can be tried here.
+    pub(super) fn is_shallow(&self, first: usize) -> bool {
+        self.steps[first..].iter().all(|step| match step.kind {
+            Kind::Byte(_) | Kind::Word { .. } | Kind::String { .. } => true,
+            Kind::Len(_) | Kind::Pos(_) | Kind::Rpos(_) | Kind::Tab(_) | Kind::Rtab(_) => true,
+            Kind::Any(_) | Kind::NotAny(_) | Kind::Span(_) | Kind::Break(_) => true,
+            Kind::Choice { .. } | Kind::Fork { .. } | Kind::Open | Kind::Close => true,
+            Kind::Parameter { simple, .. } => simple,
+            kind => matches!(kind, Kind::Conditional(Target::Variable(_))),
+        })
+    }
+}
+
+impl Engine<'_> {
+    /// Tries such steps at the start that `found` has. If they match, it gets the end, and the assignments are made.
+    #[inline(never)]
+    pub(super) fn run_shallow(
+        &mut self,
+        found: &mut Found,
+        mut index: u32,
+        parameters: usize,
+    ) -> Result<(), Miss> {
+        // Hidden from the compiler, which would otherwise load all that any step might need, and spill it.
+        let Engine { matcher: Matcher { steps, firsts, trail, parameters: values, .. }, rt, .. } =
+            black_box(self);
+        let (origin, text) = (found.subject.data(), &rt.heap.text);
+        let (subject, mut cursor) = (&text[..origin + found.subject.len()], origin + found.start);
+        (trail.captured, trail.waiting, trail.retries, trail.opened) = (0, 0, 0, NOT_OPEN);
+        (trail.origin, trail.parameters) = (origin, parameters);
+        let mut step = &steps[index as usize];
+        loop {
+            black_box(());
+            index = step.next;
+            // Where the part began that an assignment after this step takes.
+            let mark = 'step: {
+                let end = match step.kind {
+                    Kind::Byte(byte) => (subject.get(cursor) == Some(&byte)).then_some(cursor + 1),
+                    Kind::Word { word, length, .. } => Some(cursor + usize::from(length))
+                        .filter(|&end| end <= subject.len() && scan::has_word(text, cursor, word, length)),
+                    Kind::String { at, length } => subject[cursor..]
+                        .starts_with(&text[at..at + length as usize])
+                        .then_some(cursor + length as usize),
+                    Kind::Len(length) => (length <= subject.len() - cursor).then(|| cursor + length),
+                    Kind::Pos(position) => (cursor - trail.origin == position).then_some(cursor),
+                    Kind::Rpos(position) => (subject.len() - cursor == position).then_some(cursor),
+                    Kind::Tab(position) => trail
+                        .origin
+                        .checked_add(position)
+                        .filter(|end| (cursor..=subject.len()).contains(end)),
+                    Kind::Rtab(position) => {
+                        (position <= subject.len() - cursor).then(|| subject.len() - position)
+                    }
+                    Kind::Any(set) => {
+                        subject.get(cursor).filter(|&&byte| set.has(text, byte)).map(|_| cursor + 1)
+                    }
+                    Kind::NotAny(set) => {
+                        subject.get(cursor).filter(|&&byte| !set.has(text, byte)).map(|_| cursor + 1)
+                    }
+                    Kind::Span(set) => {
+                        Some(scan::span(subject, cursor, set.table(text))).filter(|&end| end > cursor)
+                    }
+                    Kind::Break(set) => scan::break_at(subject, cursor, set, text),
+                    Kind::Parameter { index, .. } => {
+                        let pattern = values[trail.parameters + index as usize];
+                        scan::simple_end(pattern, &subject[trail.origin..], cursor - trail.origin, text)
+                            .map(|end| trail.origin + end)
+                    }
+                    Kind::Choice { other, first, other_first } => {
+                        let symbol = subject.get(cursor).map_or(END, |&byte| byte.into());
+                        let can_begin =
+                            |first: u32| firsts[first as usize].admits(symbol, cursor - trail.origin);
+                        if !can_begin(first) {
+                            index = other;
+                        } else if can_begin(other_first) {
+                            trail.keep(other, cursor)?;
+                        }
+                        break 'step cursor;
+                    }
+                    Kind::Fork { other } => break 'step trail.keep(other, cursor).map(|()| cursor)?,
+                    Kind::Open if trail.opened == NOT_OPEN => {
+                        trail.opened = cursor;
+                        break 'step cursor;
+                    }
+                    Kind::Close => break 'step std::mem::replace(&mut trail.opened, NOT_OPEN),
+                    Kind::End => Some(cursor),
+                    _ => return Err(Miss::TooDeep),
+                };
+                match end {
+                    Some(end) => std::mem::replace(&mut cursor, end),
+                    None => {
+                        (index, cursor) = trail.back()?;
+                        cursor
+                    }
+                }
+            };
+            step = &steps[index as usize];
+            if let Kind::Conditional(Target::Variable(name)) = step.kind {
+                trail.capture(name, mark..cursor, &rt.watches)?;
+                index = step.next;
+                step = &steps[index as usize];
+            }
+            if index == 0 {
+                break;
+            }
+        }
+        found.end = cursor - trail.origin;
+        for (slot, part) in trail.captures.iter().take(trail.captured as usize) {
+            black_box(());
+            rt.values.set(*slot, part.fetch());
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,162 @@
+//! The operations, and the cases of operations, that `handlers` leaves undone.
+
+use super::Engine;
+use super::op::{FieldCache, List, Op, Slot};
+use crate::snobol4::engine::{Arithmetic, Builtin, Evaluator, Fault, Function, Keyword, Result, Tag, Value};
+
+impl Engine<'_> {
+    /// Gives where to go on.
+    #[inline(never)]
+    pub(super) fn perform(&mut self, pc: usize) -> Result<usize> {
+        let instruction = &self.store.code.items[pc];
+        if instruction.is_closed {
+            return self.resume(pc);
+        }
+        match instruction.op {
+            Op::Enter { failed, statement, .. } => {
+                self.rt.keywords[Keyword::StFCount] += i64::from(failed);
+                self.enter_with_care(statement)
+            }
+            Op::Return { failed, kind } => {
+                self.rt.keywords[Keyword::StFCount] += i64::from(failed);
+                self.return_with_care(kind)
+            }
+            Op::Call { .. } => self.call_with_care(pc),
+            Op::Exit { failed } => self.exit(pc, failed),
+            Op::GotoName { place } => self.go_to_name(self.get(place)),
+            Op::GotoCode { code } => self.rt.code_start(self.get(code)).and_then(|start| self.enter(start)),
+            _ => self.act(pc).map(|()| pc + 1),
+        }
+    }
+
+    /// An operation that goes on to the next.
+    fn act(&mut self, pc: usize) -> Result<()> {
+        let (to, result) = match self.store.code.items[pc].op {
+            Op::Succeeded => return self.rt.show_outcome(true),
+            Op::Failed => return self.statement_failed(),
+            Op::GotoFailed => return Err(Fault::GotoFailure.into()),
+            Op::NoVariable => return Err(self.rt.no_variable()),
+            Op::Protected => return Err(self.rt.numbered_fault(Fault::Variable, 42, "")),
+            Op::Raise { fault } => return Err(self.rt.fault(fault, "")),
+            Op::CheckArguments { meaning, arguments } => return self.check_arguments(meaning, arguments),
+            Op::CheckReference { operands, count } => return self.check_reference(operands, count as usize),
+            Op::CheckPattern { pattern, error } => {
+                return self.rt.numbered_pattern(self.get(pattern), error).map(drop);
+            }
+            Op::Store { place, from } => return self.store_at(self.get(place), self.get(from)),
+            Op::SetElement { container, subscript, from } => {
+                let place = self.item(&[self.get(container), self.get(subscript)], true)?;
+                return self.store_at(place, self.get(from));
+            }
+            Op::Less { relation, left, right }
+            | Op::NotLess { relation, left, right }
+            | Op::Equal { relation, left, right }
+            | Op::NotEqual { relation, left, right } => {
+                return self.compare(relation, self.get(left), self.get(right));
+            }
+            Op::SameText { wanted, left, right } => {
+                return self
+                    .run_builtin(if wanted { Builtin::Leq } else { Builtin::Lne }, &[left, right])
+                    .map(drop);
+            }
+
+            Op::Meaning { to, function, count } => (to, self.meaning(function, count as usize)),
+            Op::Load { to, place } => (to, self.rt.load(self.get(place))),
+            Op::NameOf { to, place } => (to, self.rt.name_value(self.get(place))),
+            Op::Keyword { as_place: true, to, place } => (to, self.rt.keyword_as_variable(self.get(place))),
+            Op::Keyword { to, place, .. } => (to, self.rt.keyword_place(self.get(place))),
+            Op::Add { to, left, right } => (to, self.arithmetic(Arithmetic::Add, left, right)),
+            Op::Subtract { to, left, right } => (to, self.arithmetic(Arithmetic::Subtract, left, right)),
+            Op::Multiply { to, left, right } => (to, self.arithmetic(Arithmetic::Multiply, left, right)),
+            Op::Divide { to, left, right } => (to, self.arithmetic(Arithmetic::Divide, left, right)),
+            Op::Remainder { to, left, right } => (to, self.arithmetic(Arithmetic::Remainder, left, right)),
+            Op::Size { to, string } => (to, self.run_builtin(Builtin::Size, &[string])),
+            Op::Substring { to, arguments } => (to, self.run_builtin(Builtin::Substr, &arguments)),
+            Op::Element { to, container, subscript } => {
+                (to, self.item(&[self.get(container), self.get(subscript)], false))
+            }
+            Op::ElementPlace { to, container, subscript } => {
+                (to, self.item(&[self.get(container), self.get(subscript)], true))
+            }
+            Op::Matrix { as_place, to, operands } => {
+                (to, self.item(&operands.map(|slot| self.get(slot)), as_place))
+            }
+            Op::Item { as_place, to, operands } => {
+                (to, self.with_gathered(operands, |this, operands| this.item(operands, as_place)))
+            }
+            Op::Field { to, record, cache, .. } => {
+                (to, self.find_field(pc, record, cache).and_then(|place| self.rt.load(place)))
+            }
+            Op::FieldPlace { to, record, cache, .. } => (to, self.find_field(pc, record, cache)),
+            Op::Capture { tag: Tag::Cursor, to, name, .. } => (to, self.rt.cursor(self.get(name))),
+            Op::Capture { tag, to, pattern, name } => {
+                (to, self.rt.enclosed(tag, self.get(pattern), self.get(name)))
+            }
+            op => unreachable!("the handler of {op:?} does every case"),
+        };
+        result.map(|value| self.set(to, value))
+    }
+
+    fn arithmetic(&mut self, operation: Arithmetic, left: Slot, right: Slot) -> Result<Value> {
+        let (left, right) = (self.get(left), self.get(right));
+        if operation == Arithmetic::Remainder {
+            self.rt.check(Builtin::Remdr, &[left, right])?;
+        }
+        // Other checks are only of whether the operands are numbers, and so can wait until something is wrong.
+        self.rt
+            .arithmetic(operation, left, right)
+            .or_else(|stop| self.rt.check(operation.builtin(), &[left, right]).and(Err(stop)))
+    }
+
+    /// The operands of `GT` and `LE` come in the other order.
+    fn compare(&mut self, relation: Builtin, left: Value, right: Value) -> Result<()> {
+        let (left, right) =
+            if matches!(relation, Builtin::Gt | Builtin::Le) { (right, left) } else { (left, right) };
+        self.routines[relation as usize]
+            .call(&mut self.rt, &[left, right, Value::NULL, Value::NULL])
+            .map(drop)
+    }
+
+    fn run_builtin(&mut self, builtin: Builtin, slots: &[Slot]) -> Result<Value> {
+        let arguments =
+            std::array::from_fn(|index| slots.get(index).map_or(Value::NULL, |&slot| self.get(slot)));
+        self.routines[builtin as usize].call(&mut self.rt, &arguments)
+    }
+
+    fn meaning(&mut self, function: Slot, count: usize) -> Result<Value> {
+        self.rt.admit(function.name(), count, true)?;
+        Ok(Value::variable(self.rt.alias(self.rt.functions[function.index()])))
+    }
+
+    fn check_arguments(&mut self, meaning: Slot, arguments: List) -> Result<()> {
+        let Function::Builtin(routine) = self.rt.functions[self.get(meaning).data()] else { return Ok(()) };
+        self.with_gathered(arguments, |this, arguments| this.rt.check(routine.builtin, arguments))
+    }
+
+    fn check_reference(&mut self, operands: List, count: usize) -> Result<()> {
+        self.with_gathered(operands, |this, operands| {
+            this.rt.check_reference(operands[0], &operands[1..], count)
+        })
+    }
+
+    fn item(&mut self, operands: &[Value], as_place: bool) -> Result<Value> {
+        if as_place {
+            self.rt.element_place(operands[0], &operands[1..])
+        } else {
+            self.rt.element(operands[0], &operands[1..])
+        }
+    }
+
+    /// Looks a field up, and has the operation at `pc` remember where it is.
+    fn find_field(&mut self, pc: usize, record: Slot, FieldCache { field, .. }: FieldCache) -> Result<Value> {
+        let record = self.get(record);
+        let place = self.rt.field_place(field.name(), &[record])?;
+        if let Op::Field { offset, cache, .. } | Op::FieldPlace { offset, cache, .. } =
+            &mut self.store.code.items[pc].op
+            && record.is(Tag::Record)
+        {
+            (*offset, cache.kind) = ((place.data() - record.data()) as u16, record.record_kind() as u32);
+        }
+        Ok(place)
+    }
+}
