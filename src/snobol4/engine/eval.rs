@@ -4,7 +4,7 @@
 use super::Engine;
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::{
-    Action, Cache, Evaluator, Form, Function, Keyword, Number, Result, Tag, Value, Watch,
+    Action, Arithmetic, Cache, Evaluator, Form, Function, Keyword, Number, Result, Tag, Value, Watch,
 };
 use crate::snobol4::syntax::{Infix, Name, Operator, Postfix, Token};
 
@@ -189,6 +189,15 @@ impl Engine<'_> {
     #[inline(always)]
     fn call_now(&mut self, function: Name, arguments: &[Value]) -> Result<Value> {
         let meaning = self.rt.functions[function.index()];
+        if let (Function::Builtin(routine), &[left, right]) = (meaning, arguments)
+            && let Some(operation) = Arithmetic::of(routine.builtin)
+            && let Some(integer) = left
+                .as_integer()
+                .zip(right.as_integer())
+                .and_then(|(left, right)| operation.of_integers(left, right))
+        {
+            return Ok(Value::integer(integer));
+        }
         match (meaning.form(arguments.len()), arguments) {
             (Some(Form::Conditional), &[pattern, name]) if name.is(Tag::Variable) => {
                 return self.rt.enclosed(Tag::Conditional, pattern, name);

@@ -21,6 +21,8 @@ pub(super) enum Pause {
     Spent,
     /// No handler does this case of the operation.
     Uncommon,
+    /// The instruction is stale.
+    Closed,
     /// The code of an expression is at its end.
     Yield,
     Stop(Stop),
@@ -81,7 +83,11 @@ impl Engine<'_> {
     /// Where to go on after a pause at `pc`.
     #[inline(never)]
     fn after(&mut self, pc: usize, pause: Pause, base: Option<usize>) -> Result<usize> {
-        let next = if let Pause::Stop(stop) = pause { Err(stop) } else { self.perform(pc) };
+        let next = match pause {
+            Pause::Stop(stop) => Err(stop),
+            Pause::Closed => self.resume(pc),
+            _ => self.perform(pc),
+        };
         next.or_else(|stop| match if stop == Stop::Fail { stop } else { self.caught(stop) } {
             Stop::Fail => Ok(pc + self.store.code.items[pc].fail as usize),
             stop => self.recover(stop, base),

@@ -48,14 +48,14 @@ pub(super) fn first(op: &Op) -> Handler {
     handlers!(by_second, |this| match *op {
         Op::Enter { failed, statement, at } if failed => this.enter(statement, at, true),
         Op::Enter { statement, at, .. } => this.enter(statement, at, false),
-        Op::Call { moves, plan, .. } if moves == 1 => this.call::<1>(plan),
-        Op::Call { moves, plan, .. } if moves == 2 => this.call::<2>(plan),
-        Op::Call { moves, plan, .. } if moves == 3 => this.call::<3>(plan),
-        Op::Call { moves, plan, .. } if moves == 4 => this.call::<4>(plan),
-        Op::Call { moves, plan, .. } if moves == 5 => this.call::<5>(plan),
-        Op::Call { moves, plan, .. } if moves == 6 => this.call::<6>(plan),
-        Op::Call { moves, plan, .. } if moves == 7 => this.call::<7>(plan),
-        Op::Call { moves, plan, .. } if moves == 8 => this.call::<8>(plan),
+        Op::Call { moves, plan, code, .. } if moves == 1 => this.call::<1>(plan, code),
+        Op::Call { moves, plan, code, .. } if moves == 2 => this.call::<2>(plan, code),
+        Op::Call { moves, plan, code, .. } if moves == 3 => this.call::<3>(plan, code),
+        Op::Call { moves, plan, code, .. } if moves == 4 => this.call::<4>(plan, code),
+        Op::Call { moves, plan, code, .. } if moves == 5 => this.call::<5>(plan, code),
+        Op::Call { moves, plan, code, .. } if moves == 6 => this.call::<6>(plan, code),
+        Op::Call { moves, plan, code, .. } if moves == 7 => this.call::<7>(plan, code),
+        Op::Call { moves, plan, code, .. } if moves == 8 => this.call::<8>(plan, code),
         Op::Return { kind, failed } if kind == Return::Value =>
             this.leave(Return::Value, failed, Plan::few_moves),
         Op::Return { kind, failed } if kind == Return::Name =>
@@ -162,10 +162,10 @@ fn by_second(engine: &mut Engine, at: Counter, budget: u32) -> (Counter, Pause) 
 #[inline(always)]
 fn second(op: &Op) -> Handler {
     handlers!(uncommon, |this| match *op {
-        Op::Call { function, plan: index, .. } => {
+        Op::Call { function, plan: index, code, .. } => {
             let Engine { store, rt, .. } = &mut *this.engine;
             let plan = store.plans.get(index as usize).filter(|plan| plan.holds(rt, function))?;
-            plan.call(rt, index, plan.moves()).and_then(|code| this.go(code))
+            plan.call(rt, index, plan.moves()).and_then(|()| this.go(code))
         }
         Op::Return { kind, failed } => this.leave(kind, failed, |plan| Some(plan.moves())),
         Op::Read { to, variable } => this.attempt(|engine| engine.rt.read_into(to, variable)),
@@ -317,9 +317,9 @@ impl At<'_, '_> {
     }
 
     #[inline(always)]
-    fn call<const MOVES: usize>(&mut self, index: u32) -> Option<Flow> {
+    fn call<const MOVES: usize>(&mut self, index: u32, code: u32) -> Option<Flow> {
         let plan = self.engine.store.plans.get(index as usize)?;
-        plan.call(&mut self.engine.rt, index, plan.counted_moves::<MOVES>()).and_then(|code| self.go(code))
+        plan.call(&mut self.engine.rt, index, plan.counted_moves::<MOVES>()).and_then(|()| self.go(code))
     }
 
     #[inline(always)]

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::execute::{self, Handler};
+use super::execute::{Handler, Pause};
 use super::handlers;
 use crate::snobol4::engine::Builtin;
 use crate::snobol4::engine::Fault;
@@ -71,17 +71,16 @@ pub(super) struct Instruction {
     pub op: Op,
     /// How far ahead to go on if it fails.
     pub fail: u32,
-    /// Its code is stale, and a checkpoint says how to go on.
-    pub is_closed: bool,
 }
 
 impl Instruction {
     pub(super) fn new(op: Op, fail: u32) -> Self {
-        Self { handler: handlers::first(&op), op, fail, is_closed: false }
+        Self { handler: handlers::first(&op), op, fail }
     }
 
+    /// Its code is stale, and a checkpoint says how to go on.
     pub(super) fn close(&mut self) {
-        (self.handler, self.is_closed) = (execute::uncommon, true);
+        self.handler = |_, at, _| (at, Pause::Closed);
     }
 }
 
@@ -285,6 +284,8 @@ pub(super) enum Op {
         arguments: List,
         live: u32,
         plan: u32,
+        /// Where the plan leads. The next instruction is known sooner from here.
+        code: u32,
     },
 
     Element {

@@ -8,11 +8,7 @@ impl Engine<'_> {
     /// Gives where to go on.
     #[inline(never)]
     pub(super) fn perform(&mut self, pc: usize) -> Result<usize> {
-        let instruction = &self.store.code.items[pc];
-        if instruction.is_closed {
-            return self.resume(pc);
-        }
-        match instruction.op {
+        match self.store.code.items[pc].op {
             Op::Enter { failed, statement, .. } => {
                 self.rt.keywords[Keyword::StFCount] += i64::from(failed);
                 self.enter_with_care(statement)

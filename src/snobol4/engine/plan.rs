@@ -18,11 +18,12 @@ const MAX_MOVES: usize = 128;
 /// So many moves are made without a loop.
 const FEW_MOVES: usize = 8;
 
+/// Its size is a power of two, which makes an index quick.
+#[repr(align(128))]
 pub(super) struct Plan {
     definition: u32,
-    /// The function's first statement, and its code.
+    /// The function's first statement.
     statement: ChunkId,
-    code: u32,
     /// The operation `Call`, and where it goes on if it fails.
     call: u32,
     otherwise: u32,
@@ -63,10 +64,9 @@ impl Plan {
         &self.first_moves[..COUNT]
     }
 
-    /// Calls by this plan, which has the `index` and the `moves`, begins the first statement, and gives its code; or
-    /// else does nothing.
+    /// Calls by this plan, which has the `index` and the `moves`, and begins the first statement; or else does nothing.
     #[inline(always)]
-    pub(super) fn call(&self, rt: &mut Runtime, index: u32, moves: &[(Slot, Slot)]) -> Option<u32> {
+    pub(super) fn call(&self, rt: &mut Runtime, index: u32, moves: &[(Slot, Slot)]) -> Option<()> {
         let depth = rt.calls.len();
         let has_room = rt.saved.len() + moves.len() <= rt.saved.capacity()
             && depth < MAX_DEPTH
@@ -82,7 +82,7 @@ impl Plan {
         });
         rt.begin_with_fuel(self.statement);
         rt.values.lend(&mut rt.saved, moves);
-        Some(self.code)
+        Some(())
     }
 
     /// Returns from the last call, which went by this plan and its `moves`, and gives where to go on; or else does
@@ -99,7 +99,7 @@ impl Plan {
             kind == self.wanted && (kind == Return::Value || rt.values.peek(self.result).is_name());
         let is_plain = kind == Return::Failure || is_wanted && !rt.watches.get(self.to.index())?.on_write();
         let depth = rt.calls.len().checked_sub(1).filter(|_| is_plain && rt.saved.len() >= moves.len())?;
-        let caller = rt.calls[depth].caller;
+        let Call { caller, resume, .. } = rt.calls[depth];
         rt.calls.truncate(depth);
         (rt.current, rt.previous, rt.returned) = (caller, Some(caller), Some(kind));
         rt.keywords[Keyword::StFCount] += i64::from(failed);
@@ -110,7 +110,7 @@ impl Plan {
         let result = rt.values.at(self.result);
         rt.values.take_back(&mut rt.saved, moves);
         rt.values.set(self.to, result);
-        Some(self.call + 1)
+        Some(resume + 1)
     }
 }
 
@@ -138,7 +138,7 @@ impl Engine<'_> {
             self.store.plans.get(old as usize).map_or(0, |old| old.replans),
         );
         let Label::Statement(statement) = self.rt.labels[entry.index()] else { return None };
-        let at = self.store.entry(statement, BODY)?;
+        let code = self.store.entry(statement, BODY)?;
         (live as usize + self.rt.definitions[index].variables.len() <= MAX_MOVES).then_some(())?;
         (replans < MAX_REPLANS && self.may_link() && self.rely_on_label(entry)).then_some(())?;
 
@@ -156,7 +156,7 @@ impl Engine<'_> {
         let made = Plan {
             definition: index,
             statement,
-            code: at,
+
             call: pc as u32,
             otherwise: pc as u32 + self.store.code.items[pc].fail,
             first_moves: std::array::from_fn(|index| moves.get(index).copied().unwrap_or_default()),
@@ -169,7 +169,7 @@ impl Engine<'_> {
         let plan = self.store.add_plan(pc, made);
         self.store.link(
             pc,
-            Op::Call { as_place, to, function, arguments, live, plan, has_run: true, moves: count },
+            Op::Call { as_place, to, function, arguments, live, plan, has_run: true, moves: count, code },
         );
         Some(())
     }

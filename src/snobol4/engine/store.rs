@@ -150,6 +150,7 @@ impl Store {
             plan: NO_PLAN,
             has_run: false,
             moves: 0,
+            code: 0,
         };
         let code = [(call, 2), (Op::Yield { from: to }, 0), (Op::YieldFailure, 0)];
         store.add_code(ChunkId(0), &code.map(|(op, fail)| Instruction::new(op, fail)));

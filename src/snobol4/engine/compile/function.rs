@@ -223,6 +223,7 @@ impl<'m> Compiler<'m, '_> {
             plan: NO_PLAN,
             has_run: false,
             moves: 0,
+            code: 0,
         });
         self.suspend();
         result

@@ -76,10 +76,10 @@ impl Matcher {
         }
         let trie = Trie::new(&indexed);
         self.trie_bytes += trie.bytes();
-        self.steps.push(Step { kind: Kind::Branch(self.tries.len() as u32), need, next: 0 });
+        let step = self.steps.add(Step { kind: Kind::Branch(self.tries.len() as u32), need, next: 0 });
         self.tries.push(trie);
         let anywhere = ways.iter().any(|way| way.first == Beginning::Anywhere);
         let first = if anywhere { Beginning::Anywhere } else { Beginning::Listed(self.list(all)) };
-        Some(Next { step: self.steps.len() as u32 - 1, first })
+        Some(Next { step, first })
     }
 }

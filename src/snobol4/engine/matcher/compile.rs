@@ -100,8 +100,7 @@ impl Matcher {
     }
 
     pub(super) fn list(&mut self, first: First) -> u32 {
-        self.firsts.push(first);
-        self.firsts.len() as u32 - 1
+        self.firsts.add(first)
     }
 
     #[inline(always)]
@@ -133,8 +132,7 @@ impl Matcher {
     #[inline(always)]
     fn step(&mut self, kind: Kind, least: usize, next: Next) -> Next {
         let need = (u64::from(self.need(next)) + least as u64).try_into().unwrap_or(u32::MAX);
-        self.steps.push(Step { kind, need, next: next.step });
-        Next { step: self.steps.len() as u32 - 1, first: Beginning::Anywhere }
+        Next { step: self.steps.add(Step { kind, need, next: next.step }), first: Beginning::Anywhere }
     }
 
     /// Adds a step that matches nothing, and has no effect before something after it has matched.
@@ -306,8 +304,10 @@ impl Matcher {
     pub(super) fn fork(&mut self, heap: &Heap, this: Next, other: Next) -> Next {
         let (first, other_first) = (self.first_index(heap, this.first), self.first_index(heap, other.first));
         let (kind, need) = (choice(other.step, first, other_first), self.need(this).min(self.need(other)));
-        self.steps.push(Step { kind, need, next: this.step });
-        Next { step: self.steps.len() as u32 - 1, first: self.either(first, other_first) }
+        Next {
+            step: self.steps.add(Step { kind, need, next: this.step }),
+            first: self.either(first, other_first),
+        }
     }
 
     #[inline(never)]

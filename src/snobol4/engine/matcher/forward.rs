@@ -13,7 +13,7 @@ const HELP: Hitch = Hitch::Event(Event::Step);
 impl<const PRUNES: bool, const REMEMBERS: bool> Machine<'_, PRUNES, REMEMBERS> {
     #[inline(always)]
     pub(super) fn step(&mut self, index: usize) -> Flow {
-        let (step, subject, cursor) = (&self.matcher.steps[index], self.subject, self.cursor);
+        let (step, subject, cursor) = (self.matcher.steps.at(index), self.subject, self.cursor);
         let (heap, length, next) = (self.heap, subject.len(), step.next as usize);
         match step.kind {
             Kind::Byte(byte) => self.advance(step, subject.get(cursor) == Some(&byte), cursor + 1),
@@ -155,7 +155,7 @@ impl<const PRUNES: bool, const REMEMBERS: bool> Machine<'_, PRUNES, REMEMBERS> {
     /// What must follow a step is at least so long.
     #[inline(always)]
     fn after(&self, step: &Step) -> usize {
-        if PRUNES { self.matcher.steps[step.next as usize].need as usize } else { 0 }
+        if PRUNES { self.matcher.steps.at(step.next as usize).need as usize } else { 0 }
     }
 
     /// Whether to fail here, with so many bytes needed, would be the first mismatch.
@@ -259,9 +259,12 @@ impl<const PRUNES: bool, const REMEMBERS: bool> Machine<'_, PRUNES, REMEMBERS> {
     /// Each way is a step, and where it can begin.
     #[inline(always)]
     fn choose(&mut self, index: usize, [(this, first), (other, other_first)]: [(u32, u32); 2]) -> Flow {
-        self.begin_choice(index, self.cursor, false)?;
+        // Otherwise nothing has changed yet when the stack is found to be full.
+        if REMEMBERS || PRUNES {
+            self.begin_choice(index, self.cursor, false)?;
+        }
         let (firsts, cursor) = (&self.matcher.firsts, self.cursor);
-        let (first, other_first) = (&firsts[first as usize], &firsts[other_first as usize]);
+        let (first, other_first) = (firsts.at(first as usize), firsts.at(other_first as usize));
         let symbol = self.subject.get(cursor).map_or(END, |&byte| byte.into());
         let mut can_begin = |first: &First| {
             let can = first.admits(symbol, cursor);
@@ -273,10 +276,36 @@ impl<const PRUNES: bool, const REMEMBERS: bool> Machine<'_, PRUNES, REMEMBERS> {
         if !can_begin(first) {
             return if can_begin(other_first) { Ok(other as usize) } else { FAIL };
         }
-        if can_begin(other_first) {
-            return self.push(Entry::Alternative { step: other, cursor: cursor as u32 }, this as usize);
+        if !can_begin(other_first) || self.fails_at_once(other) {
+            return Ok(this as usize);
         }
-        Ok(this as usize)
+        if self.fails_at_once(this) {
+            return Ok(other as usize);
+        }
+        self.push(Entry::Alternative { step: other, cursor: cursor as u32 }, this as usize)
+    }
+
+    /// A closer look at a way whose first byte fits: at all of its first string, or, if the way ends a pattern that was
+    /// called, at what follows the call. Quickscan would have to account for the failure, and so takes no such look.
+    #[inline(always)]
+    fn fails_at_once(&self, mut way: u32) -> bool {
+        if PRUNES {
+            return false;
+        }
+        if way == 0
+            && let Some(&Entry::Frame { call: true, kept, .. }) =
+                self.history.stack.get(self.state.frame as usize)
+        {
+            way = kept;
+        }
+        match self.matcher.steps.at(way as usize).kind {
+            Kind::Word { word, length, .. } => {
+                !scan::has_word(&self.heap.text, self.state.subject.data() + self.cursor, word, length)
+            }
+            Kind::Byte(byte) => self.subject.get(self.cursor) != Some(&byte),
+            Kind::Rpos(count) => self.subject.len() - self.cursor != count,
+            _ => false,
+        }
     }
 
     /// Takes the first alternative from number `from` on that may match. The stack has room.

@@ -11,6 +11,7 @@ mod forward;
 mod help;
 #[cfg(feature = "cli")]
 pub(super) mod lines;
+mod list;
 mod memo;
 mod reclaim;
 mod scan;
@@ -30,6 +31,7 @@ use rustc_hash::FxHashMap;
 
 use super::Engine;
 use crate::snobol4::engine::{Heap, Result, Summary, Tag, Value};
+use list::List;
 use steps::{First, Step};
 use trie::Trie;
 
@@ -91,8 +93,8 @@ impl Floor {
 }
 
 pub(super) struct Matcher {
-    steps: Vec<Step>,
-    firsts: Vec<First>,
+    steps: List<Step>,
+    firsts: List<First>,
     values: Vec<Value>,
     tries: Vec<Trie>,
     trie_bytes: usize,
@@ -114,8 +116,8 @@ pub(super) struct Matcher {
 impl Matcher {
     pub(super) fn new() -> Self {
         Self {
-            steps: vec![Step::END, Step::BACK],
-            firsts: vec![First::ALL],
+            steps: List::new(&[Step::END, Step::BACK]),
+            firsts: List::new(&[First::ALL]),
             values: Vec::new(),
             floor: Floor::LOWEST,
             ends: Vec::new(),

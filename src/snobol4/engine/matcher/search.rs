@@ -58,7 +58,7 @@ impl Engine<'_> {
     fn is_hopeless(&self, subject: Value, program: Program) -> bool {
         self.rt.keywords[Keyword::Anchor] != 0 && {
             let symbol = if subject.is_null() { END } else { self.rt.heap.text[subject.data()].into() };
-            !self.matcher.firsts[program.first() as usize].admits(symbol, 0)
+            !self.matcher.firsts.at(program.first() as usize).admits(symbol, 0)
         }
     }
 

@@ -113,7 +113,7 @@ impl Engine<'_> {
         let (subject, mut cursor) = (&text[..origin + found.subject.len()], origin + found.start);
         (trail.captured, trail.waiting, trail.retries, trail.opened) = (0, 0, 0, NOT_OPEN);
         (trail.origin, trail.parameters) = (origin, parameters);
-        let mut step = &steps[index as usize];
+        let mut step = steps.at(index as usize);
         loop {
             black_box(());
             index = step.next;
@@ -154,7 +154,7 @@ impl Engine<'_> {
                     Kind::Choice { other, first, other_first } => {
                         let symbol = subject.get(cursor).map_or(END, |&byte| byte.into());
                         let can_begin =
-                            |first: u32| firsts[first as usize].admits(symbol, cursor - trail.origin);
+                            |first: u32| firsts.at(first as usize).admits(symbol, cursor - trail.origin);
                         if !can_begin(first) {
                             index = other;
                         } else if can_begin(other_first) {
@@ -179,11 +179,11 @@ impl Engine<'_> {
                     }
                 }
             };
-            step = &steps[index as usize];
+            step = steps.at(index as usize);
             if let Kind::Conditional(Target::Variable(name)) = step.kind {
                 trail.capture(name, mark..cursor, &rt.watches)?;
                 index = step.next;
-                step = &steps[index as usize];
+                step = steps.at(index as usize);
             }
             if index == 0 {
                 break;

@@ -141,8 +141,9 @@ impl State {
     /// There is room for the entry.
     #[inline(always)]
     pub(super) fn enter(&mut self, stack: &mut Vec<Entry>, kept: usize, call: bool) {
-        let parent = std::mem::replace(&mut self.frame, stack.len() as u32);
-        stack.push(Entry::Frame { call, parent, kept: kept as u32, rest: self.rest as u32 });
+        let frame = stack.len() as u32;
+        stack.push(Entry::Frame { call, parent: self.frame, kept: kept as u32, rest: self.rest as u32 });
+        self.frame = frame;
     }
 
     /// Calls a pattern, to go on at the step `next`, which needs so many bytes.

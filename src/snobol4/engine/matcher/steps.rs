@@ -4,6 +4,7 @@ use crate::snobol4::engine::{Heap, Set, Tag, Value};
 use crate::snobol4::syntax::Name;
 
 #[derive(Clone, Copy, Debug)]
+#[repr(align(32))]
 pub(super) struct Step {
     pub kind: Kind,
     /// The least length of this step and those after it.

@@ -49,6 +49,15 @@ impl Arithmetic {
         }
     }
 
+    /// Only the four on which all dialects agree, as long as no integer overflows.
+    #[inline(always)]
+    pub(crate) fn of(builtin: Builtin) -> Option<Self> {
+        [Self::Add, Self::Subtract, Self::Multiply, Self::Divide]
+            .into_iter()
+            .find(|operation| operation.builtin() == builtin)
+    }
+
+    #[inline(always)]
     pub(crate) fn builtin(self) -> Builtin {
         [Builtin::Add, Builtin::Subtract, Builtin::Multiply, Builtin::Divide, Builtin::Remdr, Builtin::Power]
             [self as usize]
