@@ -168,6 +168,15 @@ fn second(op: &Op) -> Handler {
             plan.call(rt, index, plan.moves()).and_then(|()| this.go(code))
         }
         Op::Return { kind, failed } => this.leave(kind, failed, |plan| Some(plan.moves())),
+        Op::Load { to, place } =>
+            this.give(to, Value::integer(this.engine.rt.keywords[Keyword::plain_at(this.peek(place))?])),
+        Op::Store { place, from } => {
+            let keyword =
+                Keyword::plain_at(this.peek(place)).filter(|_| !this.engine.rt.places_are_watched)?;
+            this.engine.rt.keywords[keyword] =
+                this.peek(from).as_integer().filter(|integer| (0..=0xffff).contains(integer))?;
+            this.require(true)
+        }
         Op::Read { to, variable } => this.attempt(|engine| engine.rt.read_into(to, variable)),
         Op::Write { variable, from } =>
             this.attempt_any(

@@ -67,7 +67,15 @@ impl Runtime<'_> {
 
     #[inline(never)]
     pub(super) fn read_into(&mut self, to: Slot, variable: Slot) -> Result<()> {
-        self.load_watched(Value::variable(variable.name())).map(|value| self.values.set(to, value))
+        if self.traces.any {
+            return self
+                .load_watched(Value::variable(variable.name()))
+                .map(|value| self.values.set(to, value));
+        }
+        let value = self.read(Value::variable(variable.name()))?.unwrap_or_else(|| self.values.at(variable));
+        self.values.set(variable, value);
+        self.values.set(to, value);
+        Ok(())
     }
 
     pub(super) fn checked_indirect(&mut self, name: Value) -> Result<Value> {

@@ -57,14 +57,15 @@ impl<'a> Constants<'a> {
     }
 
     fn is_evaluated_early(&self, name: Name) -> bool {
-        let is_named = |builtin: Builtin| match Operator::named(name) {
-            Some(operator) => builtin.operator() == Some(operator),
-            None => self.names.is_own(name, builtin.name()),
-        };
-        static EARLY: LazyLock<Vec<Builtin>> = LazyLock::new(|| {
-            Builtin::ALL.iter().copied().filter(|builtin| builtin.is_evaluated_early()).collect()
+        static EARLY: LazyLock<Vec<(Option<Operator>, &str)>> = LazyLock::new(|| {
+            let early = Builtin::ALL.iter().filter(|builtin| builtin.is_evaluated_early());
+            early.map(|builtin| (builtin.operator(), builtin.name())).collect()
         });
-        EARLY.iter().copied().any(is_named)
+        let (operator, text) = (Operator::named(name), self.names.text(name));
+        EARLY.iter().any(|&(own, own_text)| match operator {
+            Some(_) => own == operator,
+            None => own_text.as_bytes().eq_ignore_ascii_case(text) && self.names.is_own(name, own_text),
+        })
     }
 }
 

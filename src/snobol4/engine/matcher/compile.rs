@@ -43,7 +43,7 @@ impl Matcher {
         Program::new(
             start.step,
             first,
-            [pure, self.begins_anywhere(start), skips_starts, pure && self.is_shallow(first_step)],
+            [pure, self.begins_anywhere(start), skips_starts, self.is_shallow(first_step)],
         )
     }
 

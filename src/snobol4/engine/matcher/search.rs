@@ -97,7 +97,9 @@ impl Engine<'_> {
             found.start =
                 self.matcher.first_start(program, found.subject, &self.rt, parameters).ok_or(Stop::Fail)?;
         }
-        if program.is_shallow() && found.subject.len() <= self.rt.heap.max_length {
+        // Quickscan decides which effects a pattern has, by accounts that only the machine keeps.
+        let needs_no_accounts = program.is_pure() || self.rt.keywords[Keyword::FullScan] != 0;
+        if program.is_shallow() && needs_no_accounts && found.subject.len() <= self.rt.heap.max_length {
             match self.run_shallow(found, program.start() as u32, parameters) {
                 Ok(()) => return Ok(()),
                 Err(Miss::Failed) if self.rt.keywords[Keyword::Anchor] != 0 => return Err(Stop::Fail),

@@ -1,15 +1,14 @@
 //! The commonest patterns are simple steps, a few choices, and assignments to variables. They are tried here, with
 //! short lists of fixed size, before the backtracking machine is set up. A try that outgrows them is left to it.
+//! It makes the same immediate assignments again, and no such pattern reads a variable, so nothing shows.
 
 use std::hint::black_box;
-use std::ops::Range;
 
 use super::search::Found;
-use super::steps::{END, Kind, Target};
+use super::steps::{BACK, END, Kind, Target};
 use super::{Matcher, scan};
 use crate::snobol4::engine::op::Slot;
-use crate::snobol4::engine::{Engine, Tag, Value, Watch};
-use crate::snobol4::syntax::Name;
+use crate::snobol4::engine::{Engine, Tag, Value};
 
 const MAX_CAPTURES: usize = 8;
 const MAX_ALTERNATIVES: usize = 8;
@@ -65,13 +64,11 @@ impl Trail {
         Ok((alternative.step, alternative.cursor))
     }
 
-    /// An assignment to a variable that is associated or traced is left to the machine.
     #[inline(always)]
-    fn capture(&mut self, name: Name, part: Range<usize>, watches: &[Watch]) -> Result<(), Miss> {
-        watches.get(name.index()).filter(|watch| !watch.on_write()).ok_or(Miss::TooDeep)?;
+    fn capture(&mut self, variable: Slot, part: Value) -> Result<(), Miss> {
         let capture = self.captures.get_mut(self.captured as usize).ok_or(Miss::TooDeep)?;
-        capture.0 = name.into();
-        capture.1.put(Value::new(Tag::String, part.end - part.start, part.start));
+        capture.0 = variable;
+        capture.1.put(part);
         self.captured += 1;
         Ok(())
     }
@@ -92,7 +89,8 @@ impl Matcher {
             Kind::Any(_) | Kind::NotAny(_) | Kind::Span(_) | Kind::Break(_) => true,
             Kind::Choice { .. } | Kind::Fork { .. } | Kind::Open | Kind::Close => true,
             Kind::Parameter { simple, .. } => simple,
-            kind => matches!(kind, Kind::Conditional(Target::Variable(_))),
+            Kind::Conditional(target) | Kind::Immediate(target) => matches!(target, Target::Variable(_)),
+            kind => matches!(kind, Kind::Fence),
         })
     }
 }
@@ -163,6 +161,8 @@ impl Engine<'_> {
                         break 'step cursor;
                     }
                     Kind::Fork { other } => break 'step trail.keep(other, cursor).map(|()| cursor)?,
+                    // To come back to it is a step that is left to the machine.
+                    Kind::Fence => break 'step trail.keep(BACK as u32, cursor).map(|()| cursor)?,
                     Kind::Open if trail.opened == NOT_OPEN => {
                         trail.opened = cursor;
                         break 'step cursor;
@@ -180,8 +180,16 @@ impl Engine<'_> {
                 }
             };
             step = steps.at(index as usize);
-            if let Kind::Conditional(Target::Variable(name)) = step.kind {
-                trail.capture(name, mark..cursor, &rt.watches)?;
+            if let Kind::Conditional(Target::Variable(name)) | Kind::Immediate(Target::Variable(name)) =
+                step.kind
+            {
+                // An assignment to a variable that is associated or traced is left to the machine.
+                rt.watches.get(name.index()).filter(|watch| !watch.on_write()).ok_or(Miss::TooDeep)?;
+                let part = Value::new(Tag::String, cursor - mark, mark);
+                match step.kind {
+                    Kind::Immediate(_) => rt.values.set(name.into(), part),
+                    _ => trail.capture(name.into(), part)?,
+                }
                 index = step.next;
                 step = steps.at(index as usize);
             }

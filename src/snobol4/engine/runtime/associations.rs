@@ -13,20 +13,31 @@ pub(crate) struct Associations {
     /// Each for input, then for output.
     variables: [FxHashMap<Name, Link>; 2],
     places: [Places<Link>; 2],
+    /// The last variable that was looked up, which is most often the next.
+    recent: [Option<(Value, Link)>; 2],
 }
 
 impl Associations {
     pub(crate) fn new() -> Self {
-        Self { variables: Default::default(), places: [Places::new(), Places::new()] }
+        Self { variables: Default::default(), places: [Places::new(), Places::new()], recent: [None; 2] }
     }
 
     #[inline(always)]
-    fn link(&self, place: Value, direction: Direction) -> Option<Link> {
-        if place.is(Tag::Variable) {
-            self.variables[direction as usize].get(&Name(place.data() as u32)).copied()
-        } else {
-            self.places[direction as usize].get(place)
+    fn link(&mut self, place: Value, direction: Direction) -> Option<Link> {
+        match self.recent[direction as usize] {
+            Some((recent, link)) if recent == place => Some(link),
+            _ => self.look_up(place, direction),
         }
+    }
+
+    #[inline(never)]
+    fn look_up(&mut self, place: Value, direction: Direction) -> Option<Link> {
+        if !place.is(Tag::Variable) {
+            return self.places[direction as usize].get(place);
+        }
+        let link = *self.variables[direction as usize].get(&Name(place.data() as u32))?;
+        self.recent[direction as usize] = Some((place, link));
+        Some(link)
     }
 
     pub(crate) fn places(&mut self) -> impl Iterator<Item = &mut Value> {
@@ -73,6 +84,7 @@ impl Runtime<'_> {
             return self.watch_places();
         }
         let name = Name(place.data() as u32);
+        self.associations.recent[direction as usize] = None;
         self.associations.variables[direction as usize].insert(name, link);
         self.watch(name, reason(direction));
     }
@@ -87,6 +99,7 @@ impl Runtime<'_> {
         if direction == Direction::Output || self.traces.request(Traced::Access, place).is_none() {
             self.watches[name.index()].remove(reason(direction));
         }
+        self.associations.recent[direction as usize] = None;
         self.associations.variables[direction as usize].remove(&name);
     }
 
@@ -136,7 +149,7 @@ impl Runtime<'_> {
         self.with_unit(unit, |rt, unit| {
             let (untied, closed) = rt.host.close(unit);
             for direction in [Direction::Input, Direction::Output].into_iter().filter(|_| untied.is_some()) {
-                let Associations { variables, places } = &mut rt.associations;
+                let Associations { variables, places, .. } = &mut rt.associations;
                 let variables = variables[direction as usize]
                     .iter()
                     .map(|(&name, link)| (Value::variable(name), link.unit));
@@ -150,6 +163,7 @@ impl Runtime<'_> {
     }
 
     /// Reads the next value of a place, if it is associated for input. It fails at the end of the input.
+    #[inline(always)]
     pub(crate) fn read(&mut self, place: Value) -> Result<Option<Value>> {
         let Some(link) =
             self.associations.link(place, Direction::Input).filter(|_| self.keywords[Keyword::Input] != 0)

@@ -21,6 +21,12 @@ impl Keyword {
         Self::ALL[place.data()]
     }
 
+    /// The keyword at `place`, if it is one that programs often set, and to set it to a small natural number does no more.
+    #[inline(always)]
+    pub(crate) fn plain_at(place: Value) -> Option<Self> {
+        [Self::Anchor, Self::Trim, Self::ErrLimit].into_iter().find(|keyword| keyword.place() == place)
+    }
+
     /// The value of a keyword that never changes.
     pub(crate) fn constant(self) -> Option<Value> {
         Some(match self {

@@ -169,7 +169,7 @@ impl Runtime<'_> {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     pub(crate) fn load_watched(&mut self, place: Value) -> Result<Value> {
         if let Some(record) = self.read(place)? {
             self.at(place).put(record);

@@ -22,30 +22,37 @@ pub(super) fn number(text: &[u8]) -> Option<Number> {
     if exponent_at.is_none() && !text.contains(&b'.') {
         return if text.is_empty() { Some(0) } else { integer(text) }.map(Number::Integer);
     }
-    let (mantissa, mut scale) = match exponent_at {
+    let (mantissa, exponent) = match exponent_at {
         Some(at) => (&text[..at], integer(&text[at + 1..])?),
         None => (text, 0),
     };
-    // The digits before the point make an integer for as long as one holds them.
-    let (mut whole, mut real, mut has_point, mut has_digit) = (Some(0_i64), 0.0, false, false);
-    for &byte in if let [b'+' | b'-', unsigned @ ..] = mantissa { unsigned } else { mantissa } {
-        match byte {
-            b'.' if !has_point => (whole, has_point) = (None, true),
-            b'0'..=b'9' => {
-                whole = whole.and_then(|whole| whole.checked_mul(10)?.checked_add((byte - b'0').into()));
-                real = whole.map_or(real * 10.0 + f64::from(byte - b'0'), |whole| whole as f64);
-                (scale, has_digit) = (scale.checked_sub(has_point.into())?, true);
-            }
+    let unsigned = if let [b'+' | b'-', unsigned @ ..] = mantissa { unsigned } else { mantissa };
+    let (whole, fraction) =
+        match unsigned.split_at(unsigned.iter().take_while(|byte| byte.is_ascii_digit()).count()) {
+            (whole, [b'.', fraction @ ..]) if fraction.iter().all(u8::is_ascii_digit) => (whole, fraction),
+            (whole, []) => (whole, &[][..]),
             _ => return None,
-        }
-    }
-    while scale != 0 && real.is_normal() {
-        let step = scale.unsigned_abs().min(10) as usize;
-        (real, scale) = if scale > 0 {
-            (real * POWERS[step], scale - step as i64)
-        } else {
-            (real / POWERS[step], scale + step as i64)
         };
+    // The digits before the point make an integer for as long as one holds them.
+    let (mut start, mut rest) = (0_i64, whole);
+    while let [digit, later @ ..] = rest
+        && let Some(longer) = start.checked_mul(10).and_then(|tens| tens.checked_add((digit - b'0').into()))
+    {
+        (start, rest) = (longer, later);
+    }
+    let mut real =
+        rest.iter().chain(fraction).fold(start as f64, |real, digit| real * 10.0 + f64::from(digit - b'0'));
+    let (mut scale, has_digit) =
+        (exponent.checked_sub(fraction.len() as i64)?, whole.len() + fraction.len() > 0);
+    while scale <= -10 && real.is_normal() {
+        (real, scale) = (real / POWERS[10], scale + 10);
+    }
+    while scale >= 10 && real.is_normal() {
+        (real, scale) = (real * POWERS[10], scale - 10);
+    }
+    if real.is_normal() {
+        let power = POWERS[scale.unsigned_abs() as usize];
+        real = if scale > 0 { real * power } else { real / power };
     }
     (has_digit && real.is_finite())
         .then(|| Number::Real(flushed(if mantissa.starts_with(b"-") { -real } else { real })))
