@@ -1,4 +1,4 @@
-//! What the engine does only on large patterns and tables, held against the definition or against arithmetic.
+//! What the engine does only on large patterns, tables and calls, held against the definition or against arithmetic.
 
 mod common;
 
@@ -93,4 +93,71 @@ END"
         );
         assert!(!agreed(&text).is_empty(), "{key}");
     }
+}
+
+/// The arguments are the function's own parameters in another order, so no order of assignments will do.
+#[test]
+fn a_call_may_pass_its_parameters_round_however_many_they_are() {
+    for count in (1..=11).chain([125, 130]) {
+        let names: Vec<_> = (0..count).map(|index| format!("P{index}")).collect();
+        for turn in [1, 2, count - 1] {
+            let turned: Vec<_> = (0..count).map(|index| &*names[(index + turn) % count]).collect();
+            let values: Vec<_> = (0..count).map(|index| index.to_string()).collect();
+            let text = format!(
+                " DEFINE('F({})') :(MAIN)
+F F = EQ(&FNCLEVEL, 6) P0 :S(RETURN)
+ F = P0 ',' F({}) ',' P0 :(RETURN)
+MAIN OUTPUT = F({})
+END",
+                names.join(","),
+                turned.join(","),
+                values.join(",")
+            );
+            let firsts = [0, 1, 2, 3, 4, 5, 4, 3, 2, 1, 0].map(|level| (level * turn % count).to_string());
+            assert_eq!(agreed(&text), firsts.join(",") + "\n");
+        }
+    }
+}
+
+#[test]
+fn a_call_follows_its_function_through_each_new_definition() {
+    let text = " DEFINE('F(A,B)')
+L OUTPUT = F(1, 2)
+ I = LT(I, 11) I + 1 :F(END)
+ DEFINE(EQ(I, 4) 'F(B,A)'); DEFINE(EQ(I, 8) 'F(A,A)') :(L)
+F F = A '/' B :(RETURN)
+END";
+
+    assert_eq!(agreed(text), ["1/2\n", "2/1\n", "2/\n"].map(|line| line.repeat(4)).concat());
+}
+
+/// On each side of what a match may need before it takes the backtracking machine: captures, ways that wait, retries.
+#[test]
+fn small_patterns_and_larger_ones_match_alike() {
+    let parts = [
+        "LEN(1) . X",
+        "(LEN(1) $ X | 'aa' . Y)",
+        "('a' | LEN(1)) . Y",
+        "(('a' . X) LEN(0)) . Y",
+        "FENCE 'a' $ X",
+    ];
+    for (part, scan) in parts.into_iter().flat_map(|part| [(part, 0), (part, 1)]) {
+        for count in [1, 4, 5, 8, 9] {
+            let pattern = format!("{part} ").repeat(count);
+            let shown = agreed(&format!(
+                " &FULLSCAN = {scan}; P = {pattern}; S = DUPL('a', {count} + 1)
+ (S 'c') P 'b'; OUTPUT = X '|' Y
+ (S 'b') P 'b' @N; OUTPUT = X '|' Y '|' N
+ S P @N; OUTPUT = N
+END"
+            ));
+            assert!(shown.ends_with(&format!("\n{count}\n")), "{shown}");
+        }
+    }
+}
+
+/// Its operations are far more than one chain of handlers may run.
+#[test]
+fn a_long_statement_runs_to_its_end() {
+    assert_eq!(agreed(&format!(" X = 1\n OUTPUT = SIZE({})\nEND", "(X + 1) ".repeat(3000))), "3000\n");
 }

@@ -105,7 +105,8 @@ sort! { STATEMENT:
         1 "OUTPUT = PROTOTYPE(CONVERT(T, 'ARRAY'))", 1 "X = SORT(A); OUTPUT = DATATYPE(X<2>)";
     "match" => 8 "{s} {p}{go}", 10 "{s} ({p} {p}) . OUTPUT{go}", 6 "S1 {p} . OUTPUT @I2{go}",
         3 "{s} POS(0) {p} . OUTPUT RPOS(0){go}", 3 "{s} {p} $ OUTPUT FAIL", 1 "{s} ? {p} . OUTPUT", 2 "{s} @OUTPUT {p} FAIL",
-        1 "{s} ({w} | {w}) BREAKX({c}) $ OUTPUT {p}";
+        1 "{s} ({w} | {w}) BREAKX({c}) $ OUTPUT {p}", 1 "{s} {step} $ S2 ({step} . S3 | {step} $ S3) {step}{go}",
+        1 "P2 = {w} ('ab' | 'ac' | '') ('' | {w}); {s} (*P2 {step}) $ OUTPUT FAIL";
     "large pattern" => 2 "{s} {many} . OUTPUT {p}{go}", 1 "{s} {many} $ OUTPUT BREAKX({c}) @OUTPUT {p} FAIL",
         1 "P2 = {many}; S1 P2 . OUTPUT", 1 "P1 = P1 | {many!} | {many!}; P1 = {s} | P1 | {s}; S1 P1 $ OUTPUT FAIL",
         1 "(DUPL('a', 5 + {n}) {s}) (ARBNO({knot} . S2 {knot}) . S3 {tail}) . OUTPUT{go}";
@@ -126,7 +127,8 @@ sort! { STATEMENT:
         1 Ours "OUTPUT = EVAL(*({e} {later}))", 1 Ours "OUTPUT = (S2 = {s}) {later}", 1 Ours "OUTPUT = S1 (1 / 0, {later})",
         3 Ours "{change}", 1 Ours "A<I1> = {e} A<I1> {later}";
     "garbage" => 1 Exact "DUPL('a', 150) LEN(1) *JUNK({w}) FAIL";
-    "call" => 3 "F({s}, {i}){go}", 2 "OUTPUT = G({x})", 20 Body "RESULT = {s}{go}";
+    "call" => 3 "F({s}, {i}){go}", 2 "OUTPUT = G({x})", 20 Body "RESULT = {s}{go}",
+        1 "X = {s}; Y = {w}; WATCH(Y, X)", 1 Ours "WATCH({s}, {w}); DEFINE('WATCH(' (IDENT(V1) 'X,Y', 'Y,X') ')'); V1 = {w}";
     "code" => 1 "X = CODE(' OUTPUT = S1 I1; S2 = S3 S2 :(SKIP)') :<X>",
         2 ":<CODE(\" {sv!} {p!} = {s!} :(SKIP)\")>",
         1 "CODE('SKIP.NEW S1 LEN(1) = :(SKIP)') :(SKIP.NEW)";

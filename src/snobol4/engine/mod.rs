@@ -3,8 +3,9 @@
 //! A statement is compiled when it is first reached, to operations on slots (`op`, `compile`). Its
 //! code relies on what holds then: which variables are associated or traced, and what the built-in
 //! names mean. When that changes, statements are compiled again, also the rest of
-//! one that is under way (`compile::resume`). Calls use an explicit stack
-//! (`call`, `plan`); patterns are compiled for a backtracking machine (`matcher`).
+//! one that is under way (`compile::resume`). The code is threaded (`execute`): `handlers` do the common cases, and
+//! `perform` the rest. Calls use an explicit stack (`call`, `plan`); patterns are compiled for a backtracking machine
+//! (`matcher`).
 
 mod builtins;
 mod call;

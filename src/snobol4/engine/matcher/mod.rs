@@ -1,5 +1,5 @@
 //! Pattern matching: `compile` turns a pattern into `steps` once, `search` tries them on a subject, and
-//! `backtrack` runs them on explicit stacks.
+//! `backtrack` runs them on explicit stacks, unless `shallow` can do without.
 //!
 //! Compiled patterns point into the heap. A collection keeps them or drops them all (`reclaim`), and then they are
 //! compiled again when next used.
