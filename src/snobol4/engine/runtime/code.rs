@@ -48,7 +48,7 @@ impl Runtime<'_> {
                 let number = spitbol_rejection(self.heap.bytes(string), are_statements, &self.dialect);
                 return self.numbered_fault(Fault::Flawed, number, flaw.message);
             }
-            self.error_text = flaw.message;
+            self.error_text = flaw.message.into();
             Stop::Fail
         })
     }

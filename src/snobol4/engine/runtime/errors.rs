@@ -191,7 +191,7 @@ impl Runtime<'_> {
         self.detail.take();
         self.keywords[Keyword::ErrLimit] -= i64::from(is_counted);
         self.keywords[Keyword::ErrType] = fault.number().into();
-        fault.text().clone_into(&mut self.error_text);
+        fault.text().as_bytes().clone_into(&mut self.error_text);
         if !is_trapped {
             return Stop::Fail;
         }
@@ -204,7 +204,7 @@ impl Runtime<'_> {
         let (number, text) = report::identity(&self.dialect, fault, self.detail.get_mut());
         self.keywords[Keyword::ErrType] = number.into();
         if !text.is_empty() {
-            text.clone_into(&mut self.error_text);
+            text.as_bytes().clone_into(&mut self.error_text);
         }
         self.grave_errors += usize::from(GRAVE_ERRORS.contains(&number));
         self.erred_at = Some(self.calls.len());

@@ -116,7 +116,7 @@ impl Runtime<'_> {
             Keyword::LastFile => {
                 previous.map(|statement| statement.origin.file_name.to_string()).unwrap_or_default()
             }
-            Keyword::ErrText => self.error_text.clone(),
+            Keyword::ErrText => return self.heap.literal(&self.error_text),
             Keyword::RtnType => {
                 return self.heap.literal(&self.names.own(self.returned.map_or("", |kind| kind.label())));
             }
@@ -153,7 +153,7 @@ impl Runtime<'_> {
         }
         if keyword == Keyword::ErrText && self.dialect.has(Switch::SettableErrorText) {
             let text = self.string(value)?;
-            self.error_text = String::from_utf8_lossy(self.heap.bytes(text)).into_owned();
+            self.error_text = self.heap.bytes(text).to_vec();
             return Ok(());
         }
         if keyword.initial().is_none() {

@@ -75,7 +75,7 @@ pub(crate) struct Runtime<'a> {
     /// What `BREAKPOINT` has said of each statement.
     pub(crate) breakpoints: FxHashMap<usize, i64>,
     pub(crate) interruption: Option<Interruption>,
-    pub(crate) error_text: String,
+    pub(crate) error_text: Vec<u8>,
     /// How many calls were under way at the last error that was caught.
     pub(crate) erred_at: Option<usize>,
     /// The error that is on its way comes from compiling a text.
@@ -129,7 +129,7 @@ impl<'a> Runtime<'a> {
             evaluating: None,
             breakpoints: FxHashMap::default(),
             interruption: None,
-            error_text: String::new(),
+            error_text: Vec::new(),
             erred_at: None,
             is_compiling: false,
             grave_errors: 0,
