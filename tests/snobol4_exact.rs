@@ -170,3 +170,14 @@ fn what_cannot_be_honoured_is_named() {
         assert!(ran.status == Some(status) && ran.stderr.contains(named), "{words:?}: {ran:?}");
     }
 }
+
+/// The output is SPITBOL's.
+#[test]
+fn the_name_of_a_type_is_folded_only_while_names_are() {
+    let text = "l output = (convert(1, 'STRING'), 'fails')\n &case = 0\n i = lt(i, 1) i + 1 :s(l)\nend\n";
+    let scratch = Scratch::new();
+    for engine in common::ENGINE_FLAGS {
+        let ran = common::smal(&["run", engine, "--exact", "--spitbol", &scratch.file("p.spt", text)], "");
+        assert_eq!(ran.stdout, "1\nfails\n");
+    }
+}

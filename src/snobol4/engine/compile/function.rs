@@ -245,7 +245,7 @@ impl<'m> Compiler<'m, '_> {
         operands: &[Operand],
         target: Target,
     ) -> Operand {
-        if !matches!(routine.action, Action::Plain(_))
+        if matches!(routine.action, Action::Pure(_) | Action::Predicate(_))
             && let Some(constant @ Operand::Constant(value)) =
                 self.folded(operands, |rt, arguments| routine.run(rt, &arguments))
             && self.may_share(value, target)
