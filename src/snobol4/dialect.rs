@@ -68,58 +68,120 @@ macro_rules! switches {
 }
 
 switches! {
-    QuestionEndsSubject "question-ends-subject" in SPITBOL: "In a statement with a binary `?`, all that stands before it is the subject.";
+    QuestionEndsSubject "question-ends-subject" in SPITBOL: "In a statement with a binary `?`, all that \
+        stands before it is the subject.";
     BangIsPower "bang-is-power" in SPITBOL: "Binary `!` is the power, not the alternation.";
     TrimAndFullscan "trim-and-fullscan" in SPITBOL: "`&TRIM` and `&FULLSCAN` start as 1.";
-    LooseNumerals "loose-numerals" in SPITBOL: "A string that spells a number may end in blanks, and have `D` for `E`. So may a literal have `D`.";
+    LooseNumerals "loose-numerals" in SPITBOL: "A string that spells a number may end in blanks, and have \
+        `D` for `E`. So may a literal have `D`.";
     DropsArguments "drops-arguments" in SPITBOL: "A built-in or a field drops the arguments that it has no use for.";
     AlwaysCounts "always-counts" in PLAIN_SPITBOL: "`&STCOUNT` counts also while `&STLIMIT` is negative.";
     EndIsNoTrap "end-is-no-trap" in SPITBOL: "`SETEXIT` does not catch the end of the program.";
     SettableErrorText "settable-error-text" in SPITBOL: "`&ERRTEXT` can be assigned.";
     CopiesAnything "copies-anything" in SPITBOL: "`COPY` of a string or a number gives it back.";
-    ConvertsMore "converts-more" in SPITBOL: "`CONVERT` takes a string or a number to a PATTERN or a NAME, and fails for a type that there is not.";
+    ConvertsMore "converts-more" in SPITBOL: "`CONVERT` takes a string or a number to a PATTERN or a NAME, \
+        and fails for a type that there is not.";
     ClearKeepsPatterns "clear-keeps-patterns" in SPITBOL: "`CLEAR` leaves the primitive patterns.";
     ShortClock "short-clock" in SPITBOL: "`DATE()` has a year of two digits, and `TIME()` is an integer.";
-    Cards "cards" in SPITBOL: "After `-IN72`, only the first 72 columns of a line count. After `-NOFAIL`, a failure that no goto tests is an error. Four letters tell a control, and commas may join several.";
-    Channels "channels" in SPITBOL: "`INPUT` and `OUTPUT` take a channel of any name, apart from the standard streams, and a file with its options third. `ENDFILE` unties the channel's variables.";
-    BlankBeforeBracket "blank-before-bracket" in SPITBOL: "Blanks may stand before a subscript, and before the bracket of a goto. `]` may close `<`, and `>` may close `[`.";
+    Cards "cards" in SPITBOL: "After `-IN72`, only the first 72 columns of a line count. After `-NOFAIL`, a \
+        failure that no goto tests is an error. Four letters tell a control, and commas may join several.";
+    Channels "channels" in SPITBOL: "`INPUT` and `OUTPUT` take a channel of any name, apart from the \
+        standard streams, and a file with its options third. `ENDFILE` unties the channel's variables.";
+    BlankBeforeBracket "blank-before-bracket" in SPITBOL: "Blanks may stand before a subscript, and before \
+        the bracket of a goto. `]` may close `<`, and `>` may close `[`.";
     AnyLocals "any-locals" in SPITBOL: "A local in a prototype is whatever stands between commas.";
-    EvalFails "eval-fails" in SPITBOL: "An error in the expression that `EVAL` evaluates is a failure even when `&ERRLIMIT` allows no more.";
+    EvalFails "eval-fails" in SPITBOL: "An error in the expression that `EVAL` evaluates is a failure even \
+        when `&ERRLIMIT` allows no more.";
     RealPowers "real-powers" in SPITBOL: "An integer to a negative power is a real.";
     NegativePads "negative-pads" in SPITBOL: "`LPAD` and `RPAD` take a negative length, and pad nothing.";
     RealPositions "real-positions" in SPITBOL: "`LEN`, `POS`, `RPOS`, `TAB` and `RTAB` take a real, which loses its fraction.";
     NumbersSortFirst "numbers-sort-first" in SPITBOL: "`SORT` puts numbers before strings.";
 
-    JoinsAsItGoes "joins-as-it-goes" in EXACT_CSNOBOL4: "In `A B C` and `A | B | C`, the first two are joined before the third is evaluated.";
-    IdentityByAddress "identity-by-address" in EXACT: "A pattern is identical only to itself, and an unevaluated expression only to one from the same place in the text.";
+    JoinsAsItGoes "joins-as-it-goes" in EXACT_CSNOBOL4: "In `A B C` and `A | B | C`, the first two are \
+        joined before the third is evaluated.";
+    IdentityByAddress "identity-by-address" in EXACT: "A pattern is identical only to itself, and an \
+        unevaluated expression only to one from the same place in the text.";
     ReportsOnOutput "reports-on-output" in EXACT: "Traces and dumps go to standard output.";
-    Csnobol4Library "csnobol4-library" in EXACT_CSNOBOL4: "The built-ins and keywords are CSNOBOL4's, with its numbers of arguments. One that wants a set or a variable takes no real, nor after `-PLUSOPS 0` one that wants a string. `COPY` takes no table, `DUPL` no pattern and `REMDR` no real. A call through a synonym or `APPLY` must give every argument. `HOST(1, command)` gives 256 times the exit status.";
-    MeaningFirst "meaning-first" in EXACT_CSNOBOL4: "A call finds what its name means before it evaluates its arguments. A built-in checks each argument, and a reference its array and each subscript, before the next is evaluated.";
-    IntegersWrap "integers-wrap" in EXACT_CSNOBOL4: "Arithmetic on integers keeps the low 64 bits, and any integer but 0 to a negative power is 0. `CONVERT` makes the least integer of a real that is too large.";
-    CReals "c-reals" in EXACT_CSNOBOL4: "`LN`, `**` and the like may give an infinite real or `nan`. A string spells a number as C's `scanf` reads it: `inf` and `0x1F` do, and an integer that is too large is the nearest one. After `-PLUSOPS 0`, no blank may lead.";
-    ReadingMakesEntries "reading-makes-entries" in EXACT_CSNOBOL4: "Reading a table makes the entry, which fixes its place in the order. A table's image shows the size that it has grown to.";
+    Csnobol4Library "csnobol4-library" in EXACT_CSNOBOL4: "The built-ins and keywords are CSNOBOL4's, with \
+        its numbers of arguments. One that wants a set or a variable takes no real, nor after `-PLUSOPS 0` \
+        one that wants a string. `COPY` takes no table, `DUPL` no pattern and `REMDR` no real. A call \
+        through a synonym or `APPLY` must give every argument. `HOST(1, command)` gives 256 times the exit \
+        status.";
+    MeaningFirst "meaning-first" in EXACT_CSNOBOL4: "A call finds what its name means before it evaluates \
+        its arguments. A built-in checks each argument, and a reference its array and each subscript, \
+        before the next is evaluated.";
+    IntegersWrap "integers-wrap" in EXACT_CSNOBOL4: "Arithmetic on integers keeps the low 64 bits, and any \
+        integer but 0 to a negative power is 0. `CONVERT` makes the least integer of a real that is too \
+        large.";
+    CReals "c-reals" in EXACT_CSNOBOL4: "`LN`, `**` and the like may give an infinite real or `nan`. A \
+        string spells a number as C's `scanf` reads it: `inf` and `0x1F` do, and an integer that is too \
+        large is the nearest one. After `-PLUSOPS 0`, no blank may lead.";
+    ReadingMakesEntries "reading-makes-entries" in EXACT_CSNOBOL4: "Reading a table makes the entry, which \
+        fixes its place in the order. A table's image shows the size that it has grown to.";
     ProtectedAreValues "protected-are-values" in EXACT_CSNOBOL4: "A protected keyword is a value, and so has no name.";
     StrictPrototypes "strict-prototypes" in EXACT_CSNOBOL4: "A prototype for `DEFINE` or `DATA` may hold no blank.";
-    FatalFails "fatal-fails" in EXACT_CSNOBOL4: "An error that `&FATALLIMIT` allows is a failure if `SETEXIT` has named no label, and any other error that is caught sets `&FATAL` to 0.";
-    StrictUnits "strict-units" in EXACT_CSNOBOL4: "A unit is a number from 1 to 256, the third argument of `INPUT` and `OUTPUT` is never a file, and a unit that has been read to its end is closed until `REWIND`.";
+    FatalFails "fatal-fails" in EXACT_CSNOBOL4: "An error that `&FATALLIMIT` allows is a failure if \
+        `SETEXIT` has named no label, and any other error that is caught sets `&FATAL` to 0.";
+    StrictUnits "strict-units" in EXACT_CSNOBOL4: "A unit is a number from 1 to 256, the third argument of \
+        `INPUT` and `OUTPUT` is never a file, and a unit that has been read to its end is closed until \
+        `REWIND`.";
     LoadFails "load-fails" in EXACT_CSNOBOL4: "`LOAD` fails, so that a program can do without.";
-    Csnobol4Reports "csnobol4-reports" in EXACT_CSNOBOL4: "A dump at the end begins with a form feed, and shows that the end took 1 from `&ERRLIMIT`. `DUMP` lists only the variables. `&STNO` is traced only where `BREAKPOINT` says, and while statements are counted.";
+    Csnobol4Reports "csnobol4-reports" in EXACT_CSNOBOL4: "A dump at the end begins with a form feed, and \
+        shows that the end took 1 from `&ERRLIMIT`. `DUMP` lists only the variables. `&STNO` is traced only \
+        where `BREAKPOINT` says, and while statements are counted.";
 
-    LowerCase "lower-case" in EXACT_SPITBOL: "Names are folded to lower case. The names of built-ins, keywords, types and the labels that every program has are in lower case, also where nothing is folded.";
-    NaturalNames "natural-names" in EXACT_SPITBOL: "`.X` is a NAME, which is identical to no string. It converts to the string that spells `X`.";
-    SpitbolReals "spitbol-reals" in EXACT_SPITBOL: "A real is read a digit at a time and scaled by powers of ten, each step rounded, and is printed by the reverse steps: as `0.5e-1` below a tenth and from 1e15 on. A result that is too small to be normal is 0, which has no sign. A power is a repeated product if the exponent is a natural number, and else `EXP(y * LN(x))`. `0 ** 0` is an error, and so is a result of `SQRT`, `LN` or `EXP` that is no finite real.";
-    SpitbolLibrary "spitbol-library" in EXACT_SPITBOL: "The built-ins and keywords are SPITBOL's, and check their arguments from the last to the first. The prototype of a vector or a table is an integer, and a table has 11 buckets unless it is given a number. An array or a table prints as its type, and does not convert to a string. A name in a prototype is any text, and a bound any number. `REPLACE` with strings that do not fit is an error, and `EVAL` can give a variable.";
-    SpitbolErrors "spitbol-errors" in EXACT_SPITBOL: "Errors have SPITBOL's numbers and texts, and `&ERRLIMIT` and `SETEXIT` catch every one. Assigning to `&ERRTYPE` raises that error. `SCONTINUE` is an error. One that ends the run is reported on standard output, and the exit status is still `&CODE`.";
-    EvaluationForgives "evaluation-forgives" in EXACT_SPITBOL: "Text that `EVAL`, `CODE` or `CONVERT` rejects is an error. That, and any error while `EVAL` or a deferred pattern is being evaluated, is a failure even when `&ERRLIMIT` allows no more. An error in a deferred pattern fails the whole match.";
-    ConstantsFirst "constants-first" in EXACT_SPITBOL: "Operators and most built-ins with constant operands are evaluated as the text is compiled, so an error in one rejects the text, unless the program has a `-NOOPT` line. A value where a variable must stand always does. A program that is rejected has the exit status 231.";
-    ProtectsBuiltins "protects-builtins" in EXACT_SPITBOL: "It is an error to redefine a built-in or an operator that has a meaning from the start, or to write `=` after the name of a primitive pattern's variable.";
+    LowerCase "lower-case" in EXACT_SPITBOL: "Names are folded to lower case. The names of built-ins, \
+        keywords, types and the labels that every program has are in lower case, also where nothing is \
+        folded.";
+    NaturalNames "natural-names" in EXACT_SPITBOL: "`.X` is a NAME, which is identical to no string. It \
+        converts to the string that spells `X`.";
+    SpitbolReals "spitbol-reals" in EXACT_SPITBOL: "A real is read a digit at a time and scaled by powers \
+        of ten, each step rounded, and is printed by the reverse steps: as `0.5e-1` below a tenth and from \
+        1e15 on. A result that is too small to be normal is 0, which has no sign. A power is a repeated \
+        product if the exponent is a natural number, and else `EXP(y * LN(x))`. `0 ** 0` is an error, and \
+        so is a result of `SQRT`, `LN` or `EXP` that is no finite real.";
+    SpitbolLibrary "spitbol-library" in EXACT_SPITBOL: "The built-ins and keywords are SPITBOL's, and check \
+        their arguments from the last to the first. The prototype of a vector or a table is an integer, and \
+        a table has 11 buckets unless it is given a number. An array or a table prints as its type, and \
+        does not convert to a string. A name in a prototype is any text, and a bound any number. `REPLACE` \
+        with strings that do not fit is an error, and `EVAL` can give a variable.";
+    SpitbolErrors "spitbol-errors" in EXACT_SPITBOL: "Errors have SPITBOL's numbers and texts, and \
+        `&ERRLIMIT` and `SETEXIT` catch every one. Assigning to `&ERRTYPE` raises that error. `SCONTINUE` \
+        is an error. One that ends the run is reported on standard output, and the exit status is still \
+        `&CODE`.";
+    EvaluationForgives "evaluation-forgives" in EXACT_SPITBOL: "Text that `EVAL`, `CODE` or `CONVERT` \
+        rejects is an error. That, and any error while `EVAL` or a deferred pattern is being evaluated, is \
+        a failure even when `&ERRLIMIT` allows no more. An error in a deferred pattern fails the whole \
+        match.";
+    ConstantsFirst "constants-first" in EXACT_SPITBOL: "Operators and most built-ins with constant operands \
+        are evaluated as the text is compiled, so an error in one rejects the text, unless the program has \
+        a `-NOOPT` line. A value where a variable must stand always does. A program that is rejected has \
+        the exit status 231.";
+    ProtectsBuiltins "protects-builtins" in EXACT_SPITBOL: "It is an error to redefine a built-in or an \
+        operator that has a meaning from the start, or to write `=` after the name of a primitive pattern's \
+        variable.";
     JoinsFromTheRight "joins-from-the-right" in EXACT_SPITBOL: "In `A B C` and `A | B | C`, the last two are joined first.";
-    SubjectAfterPattern "subject-after-pattern" in EXACT_SPITBOL: "A replacement takes the value of its subject after it has evaluated the pattern. What replaces must convert to a string, and the result is one.";
-    GotoCanFail "goto-can-fail" in EXACT_SPITBOL: "If the evaluation of a goto for success alone fails, the statement has failed.";
-    SortsByBucket "sorts-by-bucket" in EXACT_SPITBOL: "`SORT` takes the entries of a table from its last bucket to its first, which decides the order of equal keys. A string's hash is the exclusive or of its length and its first three words of eight bytes, and a number's is its absolute value as a word. Types are in the order: matrix, code, expression, number, name, pattern, string, table, vector, record.";
-    CountsLabels "counts-labels" in EXACT_SPITBOL: "A label with nothing after it is a statement that is carried out and counted, and so is `END`. The end of what `CODE` compiles takes a number too. `&STLIMIT` starts as 2147483647. If it is set to an n above 0, the n-th statement after that is an error, which raises it by 10.";
-    StrictChannels "strict-channels" in EXACT_SPITBOL: "No channel is open at the start, though the command line or the environment may name its file. It is an error to use one that is not open, or to open one that is. `EJECT` writes a form feed.";
-    SpitbolReports "spitbol-reports" in EXACT_SPITBOL: "Traces and dumps have SPITBOL's form, in which arrays, tables and records are numbered as they are made. The first letter tells the kind of a trace, and `ACCESS` is one. A value is traced before it is written, and a return after `&FNCLEVEL` has fallen. `STOPTR` never fails. A line of a report goes on in the next after 120 bytes.";
+    SubjectAfterPattern "subject-after-pattern" in EXACT_SPITBOL: "A replacement takes the value of its \
+        subject after it has evaluated the pattern. What replaces must convert to a string, and the result \
+        is one.";
+    GotoCanFail "goto-can-fail" in EXACT_SPITBOL: "If the evaluation of a goto for success alone fails, the \
+        statement has failed.";
+    SortsByBucket "sorts-by-bucket" in EXACT_SPITBOL: "`SORT` takes the entries of a table from its last \
+        bucket to its first, which decides the order of equal keys. A string's hash is the exclusive or of \
+        its length and its first three words of eight bytes, and a number's is its absolute value as a \
+        word. Types are in the order: matrix, code, expression, number, name, pattern, string, table, \
+        vector, record.";
+    CountsLabels "counts-labels" in EXACT_SPITBOL: "A label with nothing after it is a statement that is \
+        carried out and counted, and so is `END`. The end of what `CODE` compiles takes a number too. \
+        `&STLIMIT` starts as 2147483647. If it is set to an n above 0, the n-th statement after that is an \
+        error, which raises it by 10.";
+    StrictChannels "strict-channels" in EXACT_SPITBOL: "No channel is open at the start, though the command \
+        line or the environment may name its file. It is an error to use one that is not open, or to open \
+        one that is. `EJECT` writes a form feed.";
+    SpitbolReports "spitbol-reports" in EXACT_SPITBOL: "Traces and dumps have SPITBOL's form, in which \
+        arrays, tables and records are numbered as they are made. The first letter tells the kind of a \
+        trace, and `ACCESS` is one. A value is traced before it is written, and a return after `&FNCLEVEL` \
+        has fallen. `STOPTR` never fails. A line of a report goes on in the next after 120 bytes.";
 }
 
 /// What flags and control lines have chosen.

@@ -70,10 +70,12 @@ builtins! {
     }
     "Strings" {
         Size "SIZE"(s) "The number of bytes.";
-        Substr "SUBSTR"(s, start, length) "The part from `start`, counted from 1; to the end, if `length` is 0. Fails if there is no such part.";
+        Substr "SUBSTR"(s, start, length) "The part from `start`, counted from 1; to the end, if `length` \
+            is 0. Fails if there is no such part.";
         Trim "TRIM"(s) "Without blanks and tabs at its end.";
         Dupl "DUPL"(s, n) "The string, or the pattern, `n` times. Fails if `n` is negative.";
-        Replace "REPLACE"(s, from, to) "With each byte of `from` changed to its counterpart in `to`. Fails unless those have one length, above 0.";
+        Replace "REPLACE"(s, from, to) "With each byte of `from` changed to its counterpart in `to`. Fails \
+            unless those have one length, above 0.";
         Reverse "REVERSE"(s) "Last byte first.";
         Lpad "LPAD"(s, length, pad) "Filled up on the left with the first byte of `pad`, or with blanks.";
         Rpad "RPAD"(s, length, pad) "Filled up on the right.";
@@ -105,7 +107,8 @@ builtins! {
         Differ "DIFFER"(x, y) "Succeeds unless the two are identical.";
         Vdiffer "VDIFFER"(x, y) "`x`, unless the two are identical.";
         DataType "DATATYPE"(x) "The name of the type.";
-        Convert "CONVERT"(x, type_name) "`x` as a STRING, INTEGER, REAL, NUMERIC, ARRAY, TABLE, EXPRESSION or CODE. Fails if it has no such form.";
+        Convert "CONVERT"(x, type_name) "`x` as a STRING, INTEGER, REAL, NUMERIC, ARRAY, TABLE, EXPRESSION \
+            or CODE. Fails if it has no such form.";
         Array "ARRAY"(prototype, x) "An array with bounds such as `'10'` or `'0:9,3'`, filled with `x`.";
         Table "TABLE"(size, increment, x) "A table, where a key without an entry gives `x`. The sizes have no effect.";
         Item "ITEM"(container, subscripts) "The element of an array or a table.";
@@ -119,8 +122,10 @@ builtins! {
         Value "VALUE"(name) "The variable with this name, or the field `VALUE` of a record.";
     }
     "Functions, code and tracing" {
-        Define "DEFINE"(prototype, label) "Defines a function, such as `'F(A,B)LOCAL'`, that begins at `label` or else at its own name.";
-        Opsyn "OPSYN"(new, old, arity) "Gives `new` the present meaning of `old`. With an arity of 1 or 2, either may be an operator.";
+        Define "DEFINE"(prototype, label) "Defines a function, such as `'F(A,B)LOCAL'`, that begins at \
+            `label` or else at its own name.";
+        Opsyn "OPSYN"(new, old, arity) "Gives `new` the present meaning of `old`. With an arity of 1 or 2, \
+            either may be an operator.";
         Unload "UNLOAD"(name) "Makes the function undefined.";
         Load "LOAD"(prototype, file) "Succeeds for a function that was added through the library. Native code is not supported.";
         Apply "APPLY"(name, arguments) "Calls the function.";
@@ -133,21 +138,27 @@ builtins! {
         Label "LABEL"(name) "Succeeds if a statement has this label.";
         LabelCode "LABELCODE"(name) "The code at this label. Fails if there is none.";
         SetExit "SETEXIT"(label) "Sends the next error that `&ERRLIMIT` allows to `label`. Gives the previous label.";
-        Trace "TRACE"(name, kind, tag, function) "Traces a VALUE, CALL, RETURN, FUNCTION, LABEL or KEYWORD, by a line on standard error or by a call of `function(name, tag)`.";
-        Breakpoint "BREAKPOINT"(statement, on) "Only with `--exact`: says whether `&STNO` is traced at the statement with that number. Gives what it said before.";
+        Trace "TRACE"(name, kind, tag, function) "Traces a VALUE, CALL, RETURN, FUNCTION, LABEL or KEYWORD, \
+            by a line on standard error or by a call of `function(name, tag)`.";
+        Breakpoint "BREAKPOINT"(statement, on) "Only with `--exact`: says whether `&STNO` is traced at the \
+            statement with that number. Gives what it said before.";
         Stoptr "STOPTR"(name, kind) "Ends a trace. Fails if there is none.";
         Dump "DUMP"(n) "Lists the variables on standard error, unless `n` is 0.";
         Clear "CLEAR"(kept) "Makes every variable null, but for those in the list `kept`.";
         Collect "COLLECT"(n) "The limit on memory, in bytes. Fails if that is less than `n`.";
     }
     "Files and the system" {
-        Input "INPUT"(name, unit, options, file) "Makes the variable read from the unit, which it opens on `file` if that is given. `(name, unit, file)` works too. Fails if it cannot be opened.";
-        Output "OUTPUT"(name, unit, options, file) "Makes the variable write to the unit. Options: `A` append, `B` binary, `C` a byte at a time, `T` no line ends, `U` update, `W` unbuffered, `X` a new file only, and a record length.";
+        Input "INPUT"(name, unit, options, file) "Makes the variable read from the unit, which it opens on \
+            `file` if that is given. `(name, unit, file)` works too. Fails if it cannot be opened.";
+        Output "OUTPUT"(name, unit, options, file) "Makes the variable write to the unit. Options: `A` \
+            append, `B` binary, `C` a byte at a time, `T` no line ends, `U` update, `W` unbuffered, `X` a \
+            new file only, and a record length.";
         Detach "DETACH"(name) "Ends the variable's associations.";
         EndFile "ENDFILE"(unit) "Closes the unit.";
         Rewind "REWIND"(unit) "Goes back to the start of the unit's file.";
         Backspace "BACKSPACE"(unit) "Goes back one record.";
-        Set "SET"(unit, offset, whence) "Goes to `offset` from the start (0), from here (1) or from the end (2), and gives the position. Fails if it cannot.";
+        Set "SET"(unit, offset, whence) "Goes to `offset` from the start (0), from here (1) or from the end \
+            (2), and gives the position. Fails if it cannot.";
         ScaledSet "SSET"(unit, offset, whence, scale) "`SET`, with the offset and the position in units of `scale` bytes.";
         Eject "EJECT"(unit) "Has no effect, since there are no pages.";
         FindUnit "IO_FINDUNIT"() "A unit that is not open.";
@@ -156,7 +167,10 @@ builtins! {
         IsAbsolute "FILE_ABSPATH"(path) "Succeeds if the path is absolute.";
         Delete "DELETE"(path) "Removes the file, or fails.";
         Rename "RENAME"(new, old) "Renames the file, or fails.";
-        Host "HOST"(n, x, y) "`HOST()` names the system; `HOST(0)` gives the text of `-u`, or the arguments; `HOST(1, command)` runs it and gives its status; `HOST(2, i)` gives a word of the command line; `HOST(3)` the index of the program's first; `HOST(4, name)` an environment variable.";
+        Host "HOST"(n, x, y) "`HOST()` names the system; `HOST(0)` gives the text of `-u`, or the \
+            arguments; `HOST(1, command)` runs it and gives its status; `HOST(2, i)` gives a word of the \
+            command line; `HOST(3)` the index of the program's first; `HOST(4, name)` an environment \
+            variable.";
         Exit "EXIT"(command) "Runs the command, and ends the program with its status.";
         Date "DATE"(form) "The local date and time: as `MM/DD/YYYY HH:MM:SS`; with 0, `MM/DD/YY …`; with 2, `YYYY-MM-DD …`.";
         Time "TIME"() "The milliseconds since the start: a real, or in a SPITBOL program an integer.";
