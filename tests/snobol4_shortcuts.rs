@@ -127,7 +127,6 @@ L OUTPUT = F(1, 2)
  DEFINE(EQ(I, 4) 'F(B,A)'); DEFINE(EQ(I, 8) 'F(A,A)') :(L)
 F F = A '/' B :(RETURN)
 END";
-
     assert_eq!(agreed(text), ["1/2\n", "2/1\n", "2/\n"].map(|line| line.repeat(4)).concat());
 }
 
@@ -147,6 +146,8 @@ fn small_patterns_and_larger_ones_match_alike() {
             let shown = agreed(&format!(
                 " &FULLSCAN = {scan}; P = {pattern}; S = DUPL('a', {count} + 1)
  (S 'c') P 'b'; OUTPUT = X '|' Y
+ (S 'b') P 'b' . Z; OUTPUT = X '|' Y '|' Z
+ S P; OUTPUT = X '|' Y
  (S 'b') P 'b' @N; OUTPUT = X '|' Y '|' N
  S P @N; OUTPUT = N
 END"
