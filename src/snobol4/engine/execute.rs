@@ -1,4 +1,4 @@
-//! Runs threaded code (Bell 1973): each instruction has a handler, which ends by calling that of the next.
+//! Runs threaded code : each instruction has a handler, which ends by calling that of the next.
 //!
 //! An optimising compiler makes such a call a jump, but does not promise to. So a chain of calls has a budget, and
 //! then returns to the loop here. It also returns for whatever no handler does, which is left to `perform`.

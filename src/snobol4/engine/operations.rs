@@ -9,7 +9,7 @@ use crate::snobol4::engine::{
 };
 
 impl Value {
-    /// `SUBSTR`, if that is a part of a string that is not null. The rest, the dialect decides.
+    /// `SUBSTR`, if that is a part of a string that is not null.
     #[inline(always)]
     pub(super) fn plain_substring(self, start: Self, length: Self) -> Option<Self> {
         let (start, length) = (as_index(start.as_integer()?).wrapping_sub(1), as_index(length.as_integer()?));
@@ -67,15 +67,7 @@ impl Runtime<'_> {
 
     #[inline(never)]
     pub(super) fn read_into(&mut self, to: Slot, variable: Slot) -> Result<()> {
-        if self.traces.any {
-            return self
-                .load_watched(Value::variable(variable.name()))
-                .map(|value| self.values.set(to, value));
-        }
-        let value = self.read(Value::variable(variable.name()))?.unwrap_or_else(|| self.values.at(variable));
-        self.values.set(variable, value);
-        self.values.set(to, value);
-        Ok(())
+        self.load_watched(Value::variable(variable.name())).map(|value| self.values.set(to, value))
     }
 
     pub(super) fn checked_indirect(&mut self, name: Value) -> Result<Value> {

@@ -48,7 +48,7 @@ impl Engine<'_> {
             | Op::NotLess { relation, left, right }
             | Op::Equal { relation, left, right }
             | Op::NotEqual { relation, left, right } => {
-                return self.compare(relation, self.get(left), self.get(right));
+                return self.compare(relation, left, right);
             }
             Op::SameText { wanted, left, right } => {
                 return self
@@ -105,18 +105,16 @@ impl Engine<'_> {
     }
 
     /// The operands of `GT` and `LE` come in the other order.
-    fn compare(&mut self, relation: Builtin, left: Value, right: Value) -> Result<()> {
-        let (left, right) =
-            if matches!(relation, Builtin::Gt | Builtin::Le) { (right, left) } else { (left, right) };
-        self.routines[relation as usize]
-            .call(&mut self.rt, &[left, right, Value::NULL, Value::NULL])
-            .map(drop)
+    fn compare(&mut self, relation: Builtin, left: Slot, right: Slot) -> Result<()> {
+        let operands =
+            if matches!(relation, Builtin::Gt | Builtin::Le) { [right, left] } else { [left, right] };
+        self.run_builtin(relation, &operands).map(drop)
     }
 
     fn run_builtin(&mut self, builtin: Builtin, slots: &[Slot]) -> Result<Value> {
         let arguments =
             std::array::from_fn(|index| slots.get(index).map_or(Value::NULL, |&slot| self.get(slot)));
-        self.routines[builtin as usize].call(&mut self.rt, &arguments)
+        self.routines[builtin as usize].run(&mut self.rt, &arguments)
     }
 
     fn meaning(&mut self, function: Slot, count: usize) -> Result<Value> {

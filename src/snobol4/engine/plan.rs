@@ -12,7 +12,7 @@ use crate::snobol4::engine::{Call, ChunkId, Function, Keyword, Label, MAX_DEPTH,
 pub(super) const NO_PLAN: u32 = u32::MAX;
 /// A call whose function has been redefined more often than this gets no further plan.
 const MAX_REPLANS: u32 = 8;
-/// Nor does one that puts aside more slots than this, since planning is quadratic in them.
+/// Nor does one that puts aside more slots than this, since planning is at least quadratic in them.
 const MAX_MOVES: usize = 128;
 
 /// So many moves are made without a loop.
@@ -156,7 +156,6 @@ impl Engine<'_> {
         let made = Plan {
             definition: index,
             statement,
-
             call: pc as u32,
             otherwise: pc as u32 + self.store.code.items[pc].fail,
             first_moves: std::array::from_fn(|index| moves.get(index).copied().unwrap_or_default()),

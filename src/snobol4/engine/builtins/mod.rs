@@ -115,12 +115,6 @@ impl Routine {
             Action::Form(_) => Err(runtime.no_variable()),
         }
     }
-
-    /// The same, out of line.
-    #[inline(never)]
-    pub(crate) fn call(&self, runtime: &mut Runtime, arguments: &Arguments) -> Result<Value> {
-        self.run(runtime, arguments)
-    }
 }
 
 impl Runtime<'_> {

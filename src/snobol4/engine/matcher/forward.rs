@@ -276,10 +276,10 @@ impl<const PRUNES: bool, const REMEMBERS: bool> Machine<'_, PRUNES, REMEMBERS> {
         if !can_begin(first) {
             return if can_begin(other_first) { Ok(other as usize) } else { FAIL };
         }
-        if !can_begin(other_first) || self.fails_at_once(other) {
+        if !can_begin(other_first) || self.is_dead_end(other) {
             return Ok(this as usize);
         }
-        if self.fails_at_once(this) {
+        if self.is_dead_end(this) {
             return Ok(other as usize);
         }
         self.push(Entry::Alternative { step: other, cursor: cursor as u32 }, this as usize)
@@ -288,7 +288,7 @@ impl<const PRUNES: bool, const REMEMBERS: bool> Machine<'_, PRUNES, REMEMBERS> {
     /// A closer look at a way whose first byte fits: at all of its first string, or, if the way ends a pattern that was
     /// called, at what follows the call. Quickscan would have to account for the failure, and so takes no such look.
     #[inline(always)]
-    fn fails_at_once(&self, mut way: u32) -> bool {
+    fn is_dead_end(&self, mut way: u32) -> bool {
         if PRUNES {
             return false;
         }

@@ -21,7 +21,6 @@ mod shallow;
 mod site;
 mod state;
 mod steps;
-
 mod trie;
 
 pub(super) use backtrack::History;

@@ -60,7 +60,7 @@ fn begins_with(subject: &[u8], cursor: usize, string: &[u8]) -> bool {
 /// Where `string`, which is not null, next occurs. Linear at worst.
 #[inline(always)]
 pub(super) fn find_string(subject: &[u8], mut cursor: usize, string: &[u8]) -> Option<usize> {
-    // To set up a linear search costs as much as so many false starts.
+    // A linear search is costly to set up, and a false start is cheap if the string is short.
     const FALSE_STARTS: usize = 32;
     for _ in 0..if string.len() > NEAR { NEAR } else { FALSE_STARTS } {
         cursor = find_byte(subject, cursor, string[0])?;

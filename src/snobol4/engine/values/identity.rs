@@ -39,7 +39,6 @@ impl Heap {
     fn same_content(&self, left: Value, right: Value) -> bool {
         match left.tag() {
             Tag::String => self.bytes(left) == self.bytes(right),
-
             Tag::Expression if self.dialect.has(Switch::IdentityByAddress) => {
                 Arc::ptr_eq(self.operand(left), self.operand(right))
             }
