@@ -105,6 +105,8 @@ pub struct Observed {
     /// How many matches failed and how many succeeded. Only the definition counts them, for the
     /// fuzzer's statistics; they are never compared.
     pub matches: [u64; 2],
+    /// What the program did on which the peer of its dialect crashes. Only the definition tells.
+    pub exemption: Option<&'static str>,
 }
 
 impl Observed {

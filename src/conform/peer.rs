@@ -26,13 +26,15 @@ impl Peer {
     }
 }
 
-/// Each of CSNOBOL4's traces gets the time 0.
+/// Each of CSNOBOL4's traces gets the time 0, and its dumps lose what is of BLOCKS.
 pub(super) fn without_times(output: &[u8]) -> Vec<u8> {
     let mut timeless = Vec::with_capacity(output.len());
     for line in output.split_inclusive(|&byte| byte == b'\n') {
         let time = line.iter().rev().take_while(|byte| b"0123456789.e+-\n".contains(byte)).count();
         match &line[..line.len() - time] {
             event if event.ends_with(b", time = ") => timeless.extend(event.iter().chain(b"0.\n")),
+            // A keyword of BLOCKS, in a dump.
+            _ if line == b"&FILL = ' '\n" => {}
             _ => timeless.extend(line),
         }
     }

@@ -51,6 +51,7 @@ pub(super) fn observed(ended: Result<Outcome, Error>, tell: Tell) -> Observed {
             error: outcome.error().map(|error| error.name().to_owned()),
             steps: Some(outcome.steps),
             matches: outcome.matches,
+            exemption: outcome.exemption,
             variables: outcome.variables,
             ..Observed::default()
         },

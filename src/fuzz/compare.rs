@@ -145,7 +145,7 @@ impl<S: Sample> Trial<'_, S> {
         if !self.command.writes_variables() {
             case.expected.variables = None;
         }
-        if let Some(reason) = self.command.skips(&case.job, false) {
+        if let Some(reason) = expected.exemption.or(self.command.skips(&case.job, false)) {
             return Comparison::Inconclusive(expected, reason);
         }
         let came = match self.command.perform(&case.job, self.timeout) {

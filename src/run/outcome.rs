@@ -31,6 +31,9 @@ pub struct Outcome {
     pub(crate) peer_status: Option<u8>,
     /// The matches that failed and that succeeded. Only the definitions count them, for the fuzzer.
     pub(crate) matches: [u64; 2],
+    /// What the program did on which the peer of its dialect crashes. Only the definition tells, for the fuzzer.
+    #[cfg_attr(not(feature = "suite"), allow(dead_code, reason = "only the runner asks"))]
+    pub(crate) exemption: Option<&'static str>,
 }
 
 impl Outcome {

@@ -102,6 +102,10 @@ switches! {
     IdentityByAddress "identity-by-address" in EXACT: "A pattern is identical only to itself, and an \
         unevaluated expression only to one from the same place in the text.";
     ReportsOnOutput "reports-on-output" in EXACT: "Traces and dumps go to standard output.";
+    FieldsForget "fields-forget" in EXACT: "Each `DATA` makes a new type. A field whose name has meant something \
+        else applies only to the types that were made since.";
+    LeastInteger "least-integer" in EXACT: "Where an integer must stand, and in `CONVERT`, a real that is too \
+        large becomes the least integer.";
     Csnobol4Library "csnobol4-library" in EXACT_CSNOBOL4: "The built-ins and keywords are CSNOBOL4's, with \
         its numbers of arguments. One that wants a set or a variable takes no real, nor after `-PLUSOPS 0` \
         one that wants a string. `COPY` takes no table, `DUPL` no pattern and `REMDR` no real. A call \
@@ -111,23 +115,46 @@ switches! {
         its arguments. A built-in checks each argument, and a reference its array and each subscript, \
         before the next is evaluated.";
     IntegersWrap "integers-wrap" in EXACT_CSNOBOL4: "Arithmetic on integers keeps the low 64 bits, and any \
-        integer but 0 to a negative power is 0. `CONVERT` makes the least integer of a real that is too \
-        large.";
+        integer but 0 to a negative power is 0.";
     CReals "c-reals" in EXACT_CSNOBOL4: "`LN`, `**` and the like may give an infinite real or `nan`. A \
-        string spells a number as C's `scanf` reads it: `inf` and `0x1F` do, and an integer that is too \
-        large is the nearest one. After `-PLUSOPS 0`, no blank may lead.";
+        string spells a real as C's `strtod` reads it, so `inf` and `0x1F` do. \
+        After `-PLUSOPS 0`, no blank may lead.";
     ReadingMakesEntries "reading-makes-entries" in EXACT_CSNOBOL4: "Reading a table makes the entry, which \
         fixes its place in the order. A table's image shows the size that it has grown to.";
     ProtectedAreValues "protected-are-values" in EXACT_CSNOBOL4: "A protected keyword is a value, and so has no name.";
     StrictPrototypes "strict-prototypes" in EXACT_CSNOBOL4: "A prototype for `DEFINE` or `DATA` may hold no blank.";
     FatalFails "fatal-fails" in EXACT_CSNOBOL4: "An error that `&FATALLIMIT` allows is a failure if \
         `SETEXIT` has named no label, and any other error that is caught sets `&FATAL` to 0.";
+    TrapIsFailure "trap-is-failure" in EXACT_CSNOBOL4: "An error that `SETEXIT` traps is a failure, and leads \
+        to the handler only when the statement has failed by it. So `&STFCOUNT` counts it, a match goes on \
+        first, and a selection, a negation or an evaluation around the error loses the trap.";
+    ChecksLengths "checks-lengths" in EXACT_CSNOBOL4: "`&MAXLNGTH` also bounds the result of every replacement \
+        that keeps a part of its subject, and the length that is asked of `LPAD` or `RPAD`. It does not bound \
+        `REPLACE` or `REVERSE`. Too long a string for `$` fails only that alternative.";
+    KeywordsConvert "keywords-convert" in EXACT_CSNOBOL4: "An assignment to a keyword gives the integer that \
+        the keyword took.";
+    RepeatsKeys "repeats-keys" in EXACT_CSNOBOL4: "A table that `CONVERT` makes of an array has an entry for \
+        each row. Of those with one key, a subscript finds the first.";
+    SortsByAge "sorts-by-age" in EXACT_CSNOBOL4: "`SORT` puts arrays, tables and records of one type in the \
+        order in which they were made, and types of record in the order of their definitions. A null string \
+        that is given as its second argument is the column 0.";
+    BreakXInherits "breakx-inherits" in EXACT_CSNOBOL4: "In quickscan, a `BREAKX` that begins an alternative \
+        takes over a mismatch of the alternatives before it, and so goes on though what follows it lacks \
+        characters.";
+    SignedBytes "signed-bytes" in EXACT_CSNOBOL4: "In the order of strings, the bytes from 128 on come before the others.";
+    StrictCode "strict-code" in EXACT_CSNOBOL4: "The text of `CODE` may hold no comment and no control line. If it is \
+        rejected, its statements up to the fault are counted, and `&ERRTEXT` is CSNOBOL4's message. An expression \
+        may end in one `)`, `>`, `]`, `,` or `;` too many, and one that is rejected leaves `&ERRTEXT` as it is.";
+    ListsProgram "lists-program" in EXACT_CSNOBOL4: "From `-LIST` up to `-UNLIST` or `-HIDE`, the lines of the \
+        program are printed before it runs: with their names folded, and after the number of their statement in \
+        eight columns. `-EJECT` prints a form feed there.";
     StrictUnits "strict-units" in EXACT_CSNOBOL4: "A unit is a number from 1 to 256, the third argument of \
         `INPUT` and `OUTPUT` is never a file, and a unit that has been read to its end is closed until \
         `REWIND`.";
     LoadFails "load-fails" in EXACT_CSNOBOL4: "`LOAD` fails, so that a program can do without.";
     Csnobol4Reports "csnobol4-reports" in EXACT_CSNOBOL4: "A dump at the end begins with a form feed, and \
-        shows that the end took 1 from `&ERRLIMIT`. `DUMP` lists only the variables. `&STNO` is traced only \
+        shows that the end took 1 from `&ERRLIMIT`. `DUMP` lists only the variables, in the order of their hashes \
+        (Jenkins 1997): by the low 13 bits, and then by the others. `&STNO` is traced only \
         where `BREAKPOINT` says, and while statements are counted.";
 
     LowerCase "lower-case" in EXACT_SPITBOL: "Names are folded to lower case. The names of built-ins, \
@@ -138,7 +165,7 @@ switches! {
     SpitbolReals "spitbol-reals" in EXACT_SPITBOL: "A real is read a digit at a time and scaled by powers \
         of ten, each step rounded, and is printed by the reverse steps: as `0.5e-1` below a tenth and from \
         1e15 on. A result that is too small to be normal is 0, which has no sign. A power is a repeated \
-        product if the exponent is a natural number, and else `EXP(y * LN(x))`. `0 ** 0` is an error, and \
+        product if the exponent is a natural number, and else `EXP(y * LN(x))`. The real 0 divided by 0 is 0. `0 ** 0` is an error, and \
         so is a result of `SQRT`, `LN` or `EXP` that is no finite real.";
     SpitbolLibrary "spitbol-library" in EXACT_SPITBOL: "The built-ins and keywords are SPITBOL's, and check \
         their arguments from the last to the first. The prototype of a vector or a table is an integer, and \
@@ -150,9 +177,15 @@ switches! {
         is an error. One that ends the run is reported on standard output, and the exit status is still \
         `&CODE`.";
     EvaluationForgives "evaluation-forgives" in EXACT_SPITBOL: "Text that `EVAL`, `CODE` or `CONVERT` \
-        rejects is an error. That, and any error while `EVAL` or a deferred pattern is being evaluated, is \
-        a failure even when `&ERRLIMIT` allows no more. An error in a deferred pattern fails the whole \
-        match.";
+        rejects is an error. That is a failure even when `&ERRLIMIT` allows no more. So is any error from the \
+        start of an evaluation, by `EVAL` or a deferred pattern, to the end of the next one that ends; a lone \
+        variable needs no evaluation. Such an error fails the whole `EVAL` or match, unless a function that the \
+        evaluation has called raises it, or the `EVAL` or match stands in a function and in no selection, \
+        negation or evaluation. A rejection at such a place forgives all later errors in functions.";
+    ContinuesWithin "continues-within" in EXACT_SPITBOL: "If the error was in a selection, a negation or an \
+        evaluation, `CONTINUE` goes on there, as after a failure. But if a statement's goto for failure has to be \
+        evaluated, it is error 332 to go on after an error in that, or after one that `&ERRLIMIT` counts \
+        and that fails a whole `EVAL` or match of the statement.";
     ConstantsFirst "constants-first" in EXACT_SPITBOL: "Operators and most built-ins with constant operands \
         are evaluated as the text is compiled, so an error in one rejects the text, unless the program has \
         a `-NOOPT` line. A value where a variable must stand always does. A program that is rejected has \
@@ -160,6 +193,8 @@ switches! {
     ProtectsBuiltins "protects-builtins" in EXACT_SPITBOL: "It is an error to redefine a built-in or an \
         operator that has a meaning from the start, or to write `=` after the name of a primitive pattern's \
         variable.";
+    ExpressionVariables "expression-variables" in EXACT_SPITBOL: "`*X` may stand where a variable must. It is the \
+        variable that `X` gives each time that it is read or assigned.";
     JoinsFromTheRight "joins-from-the-right" in EXACT_SPITBOL: "In `A B C` and `A | B | C`, the last two are joined first.";
     SubjectAfterPattern "subject-after-pattern" in EXACT_SPITBOL: "A replacement takes the value of its \
         subject after it has evaluated the pattern. What replaces must convert to a string, and the result \
@@ -173,15 +208,20 @@ switches! {
         vector, record.";
     CountsLabels "counts-labels" in EXACT_SPITBOL: "A label with nothing after it is a statement that is \
         carried out and counted, and so is `END`. The end of what `CODE` compiles takes a number too. \
-        `&STLIMIT` starts as 2147483647. If it is set to an n above 0, the n-th statement after that is an \
-        error, which raises it by 10.";
+        `&STLIMIT` starts as 2147483647.";
+    CountsDown "counts-down" in EXACT_SPITBOL: "Statements are taken from what `&STLIMIT` has left in batches, \
+        and it is an error if none are left after that, which raises `&STLIMIT` by 10. A batch is as long as \
+        `&STLIMIT`, or is one statement if `&STCOUNT` is traced or there has been an error since the last batch \
+        ended. Setting `&STLIMIT` ends a batch, and tracing `&STCOUNT` drops one uncounted. Nothing is taken \
+        once less than nothing is left.";
     StrictChannels "strict-channels" in EXACT_SPITBOL: "No channel is open at the start, though the command \
         line or the environment may name its file. It is an error to use one that is not open, or to open \
         one that is. `EJECT` writes a form feed.";
     SpitbolReports "spitbol-reports" in EXACT_SPITBOL: "Traces and dumps have SPITBOL's form, in which \
         arrays, tables and records are numbered as they are made. The first letter tells the kind of a \
         trace, and `ACCESS` is one. A value is traced before it is written, and a return after `&FNCLEVEL` \
-        has fallen. `STOPTR` never fails. A line of a report goes on in the next after 120 bytes.";
+        has fallen. `STOPTR` never fails. `DUMP(3)` lists every name that the program has used, and a higher level \
+        nothing. A line of a report goes on in the next after 120 bytes.";
 }
 
 /// What flags and control lines have chosen.

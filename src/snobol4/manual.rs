@@ -1,6 +1,6 @@
 //! The reference page of the specification, made from the catalog.
 
-use super::catalog::{Builtin, Fault, Keyword, Severity};
+use super::catalog::{Builtin, Exemption, Fault, Keyword, Severity};
 use super::dialect::{Profile, Switch};
 
 /// The text of `spec/src/snobol4/reference.md`.
@@ -60,7 +60,17 @@ pub fn dialects_page() -> String {
             );
         }
     }
-    page
+    page += "\n## Exempt\n\nOn these the peer crashes, does not end, or goes on with spoilt data. We go on as the other \
+        clauses say, and `smal fuzz` does not hold a command to such a run.\n";
+    for (profile, peer) in [(csnobol4, "CSNOBOL4"), (spitbol, "SPITBOL")] {
+        page += &format!("\n### In {peer}\n\n");
+        for exemption in Exemption::ALL.iter().filter(|exemption| exemption.profile() == profile) {
+            let (first, rest) = exemption.about().split_at(1);
+            let example = exemption.example().replace('\n', "\n  ");
+            page += &format!("- {}{rest}:\n\n  ```text\n  {example}\n  ```\n\n", first.to_uppercase());
+        }
+    }
+    page.trim_end().to_owned() + "\n"
 }
 
 fn call(builtin: Builtin) -> String {

@@ -26,12 +26,7 @@ pub(super) enum Only {
     Anywhere,
     /// Can reach a difference of the default dialect from CSNOBOL4.
     Exact,
-    /// Can reach a fault of that peer, or a difference from it that docs/snobol4.md lists.
-    NotCsnobol4,
-    NotSpitbol,
-    /// Both `Exact` and `NotSpitbol`.
-    ExactCsnobol4,
-    /// The same for both, or reaches outside the program.
+    /// Reaches outside the program, where a peer has no sandbox, or tells of the implementation itself.
     Ours,
     /// Inside a function.
     Body,
@@ -87,8 +82,8 @@ pub(super) fn sort_of(hole: &str) -> &'static Sort {
 
 sort! { SETTING:
     "setting" => 6 "&FULLSCAN = 1", 3 "&ANCHOR = 1", 1 "&TRIM = 1", 8 "&ERRLIMIT = 1000",
-        2 Ours "&ERRLIMIT = 1000; SETEXIT(.CATCH)", 1 NotSpitbol "&STLIMIT = &STCOUNT + 4{n}", 1 NotCsnobol4 "&MAXLNGTH = 1{n}", 1 NotCsnobol4 "&MAXLNGTH = 20{n}",
-        1 NotCsnobol4 "&TRACE = 9; TRACE('S1', 'VALUE', '!', 'WATCH')",
+        2 Exact "&ERRLIMIT = 1000; SETEXIT(.CATCH)", 1 "&STLIMIT = &STCOUNT + 4{n}", 1 Exact "&MAXLNGTH = 1{n}", 1 Exact "&MAXLNGTH = 20{n}",
+        1 Exact "&TRACE = 9; TRACE('S1', 'VALUE', '!', 'WATCH')",
         1 "&TRACE = 9; TRACE('I2', 'VALUE', '!', 'WATCH')", 1 "&TRACE = 9; TRACE('F', 'CALL', '!', 'WATCH')";
 }
 
@@ -100,7 +95,7 @@ sort! { STATEMENT:
         1 "M<{n},{n}> = M<{n},{n}> + 1", 3 "X = {x}", 2 "Y = {x}", 1 "NAME = .{sv}";
     "pattern assignment" => 4 "P1 = {p!}", 3 "P2 = {p!}", 1 "P2 = P1 {p!}", 1 "P1 = P1 | {s}";
     "structure" => 2 "T<{k}> = {s}", 1 "L = PAIR({s}, L)", 1 "L = DIFFER(TAIL(L)) TAIL(L)",
-        1 "L = COPY(L)", 1 "TAIL(L) = L", 1 "X = A; A = COPY(A)", 1 NotCsnobol4 "COLLECT()",
+        1 "L = COPY(L)", 1 "TAIL(L) = L", 1 "X = A; A = COPY(A)", 1 Exact "COLLECT()",
         1 Exact "X = CONVERT(T, 'ARRAY'); OUTPUT = X<1,2> '|' X<2,2> '|' PROTOTYPE(X)",
         1 "OUTPUT = PROTOTYPE(CONVERT(T, 'ARRAY'))", 1 "X = SORT(A); OUTPUT = DATATYPE(X<2>)";
     "match" => 8 "{s} {p}{go}", 10 "{s} ({p} {p}) . OUTPUT{go}", 6 "S1 {p} . OUTPUT @I2{go}",
@@ -117,30 +112,30 @@ sort! { STATEMENT:
         1 "B1 LEN({n}) REM . {lv}", 1 "B1 (BREAKX({c}) {step} RPOS({n})) . {lv}";
     "association" => 1 "OUTPUT(.S3, 6)", 1 "DETACH(.S3)", 1 Exact "INPUT(.S2, 5); X = S2; DETACH(.S2)";
     "test" => 4 "{t}{go}";
-    "probe" => 36 NotCsnobol4 "&ERRLIMIT = 1000; {probe}";
+    "probe" => 36 Exact "&ERRLIMIT = 1000; {probe}";
     "real" => 2 "OUTPUT = {digits} * {scale}", 1 "OUTPUT = -{digits} / {scale} ' ' {r} / 7";
     "identity" => 1 Exact "V1 = {w}; V2 = {w}; OUTPUT = (IDENT(P1 V1 V2, P1 {w} {w}) 'same', 'other')",
-        1 ExactCsnobol4 "V1 = {p!}; T<V1> = 'found'; OUTPUT = T<{p!}> T<V1>";
-    "effect" => 8 Ours "OUTPUT = {e} {later}", 2 Ours "S2 = {s} {e} {later}{go}", 1 Ours "OUTPUT = ({e} {t} {later}, {later})",
-        1 Ours "OUTPUT = ~({e} {t}) {later}", 1 Ours "S2 *{e} {p} = {later}", 1 Ours "OUTPUT = (S1 ? {p} . S2 *{e}) {later}",
-        1 Ours "S1 ({p} | {e} {p} | {p}) . OUTPUT", 1 Ours "{e} :S($('SKIP' ?{later}))F($('SKIP' ?{later}))",
-        1 Ours "OUTPUT = EVAL(*({e} {later}))", 1 Ours "OUTPUT = (S2 = {s}) {later}", 1 Ours "OUTPUT = S1 (1 / 0, {later})",
-        3 Ours "{change}", 1 Ours "A<I1> = {e} A<I1> {later}";
+        1 Exact "V1 = {p!}; T<V1> = 'found'; OUTPUT = T<{p!}> T<V1>";
+    "effect" => 8 Exact "OUTPUT = {e} {later}", 2 Exact "S2 = {s} {e} {later}{go}", 1 Exact "OUTPUT = ({e} {t} {later}, {later})",
+        1 Exact "OUTPUT = ~({e} {t}) {later}", 1 Exact "S2 *{e} {p} = {later}", 1 Exact "OUTPUT = (S1 ? {p} . S2 *{e}) {later}",
+        1 Exact "S1 ({p} | {e} {p} | {p}) . OUTPUT", 1 Exact "{e} :S($('SKIP' ?{later}))F($('SKIP' ?{later}))",
+        1 Exact "OUTPUT = EVAL(*({e} {later}))", 1 Exact "OUTPUT = (S2 = {s}) {later}", 1 Exact "OUTPUT = S1 (1 / 0, {later})",
+        3 Exact "{change}", 1 Exact "A<I1> = {e} A<I1> {later}";
     "garbage" => 1 Exact "DUPL('a', 150) LEN(1) *JUNK({w}) FAIL";
     "call" => 3 "F({s}, {i}){go}", 2 "OUTPUT = G({x})", 20 Body "RESULT = {s}{go}",
-        1 "X = {s}; Y = {w}; WATCH(Y, X)", 1 Ours "WATCH({s}, {w}); DEFINE('WATCH(' (IDENT(V1) 'X,Y', 'Y,X') ')'); V1 = {w}";
+        1 "X = {s}; Y = {w}; WATCH(Y, X)", 1 Exact "WATCH({s}, {w}); DEFINE('WATCH(' (IDENT(V1) 'X,Y', 'Y,X') ')'); V1 = {w}";
     "code" => 1 "X = CODE(' OUTPUT = S1 I1; S2 = S3 S2 :(SKIP)') :<X>",
         2 ":<CODE(\" {sv!} {p!} = {s!} :(SKIP)\")>",
         1 "CODE('SKIP.NEW S1 LEN(1) = :(SKIP)') :(SKIP.NEW)";
     "setting" => 1 "&ANCHOR = {n}", 1 "&FULLSCAN = {n}",
         1 "&ERRLIMIT = 1000; SETEXIT(.CATCH); I1 = 6 / I2 + X; SETEXIT()";
     "redefinition" => 1 "OPSYN('#', 'DUPL', 2); OPSYN('!', 'SIZE', 1); OUTPUT = {s} # !{c}",
-        1 "OPSYN('-', '+', 2); OUTPUT = {i} - {i}", 1 NotCsnobol4 "DEFINE('F(S2,I2)S1')",
+        1 "OPSYN('-', '+', 2); OUTPUT = {i} - {i}", 1 Exact "DEFINE('F(S2,I2)S1')",
         1 "OPSYN('TRIM', 'REVERSE')", 1 "OPSYN('ANY', 'SPAN')";
 }
 
 sort! { GOTO:
-    "" => 24 "", 3 " :S(SKIP)", 3 " :F(SKIP)", 1 NotSpitbol " :F($'SKIP')", 1 " :S($('SKIP' S0))",
+    "" => 24 "", 3 " :S(SKIP)", 3 " :F(SKIP)", 1 " :F($'SKIP')", 1 " :S($('SKIP' S0))",
         3 Body " :S(RETURN)", 4 Body " :F(FRETURN)", 1 Body " :S(RETURN)F(FRETURN)";
 }
 
@@ -152,7 +147,7 @@ sort! { STRING:
         1 "REVERSE({s})", 1 "TRIM({s})", 1 "LPAD({s}, {n})", 1 "RPAD({s}, 5, {c})", 1 "CHAR(97 + {n})",
         3 "F({s}, {i})", 1 "F({s})", 1 "G({x})", 2 "NOTE({s})", 1 "APPLY('F', {s}, {i})", 1 "APPLY(.DUPL, {s}, {n})",
         1 "EVAL('S1 S2')", 2 Free "EVAL(\"{s!}\")", 1 "EVAL(*{s})", 1 "CONVERT({i}, 'STRING')",
-        2 Ours "({e} {s})", 1 "({t} {s}, {s})", 1 "({sv} = {s})", 2 "({s} ? {p})", 1 "({sv} ? {p} = {s})";
+        2 Exact "({e} {s})", 1 "({t} {s}, {s})", 1 "({sv} = {s})", 2 "({s} ? {p})", 1 "({sv} ? {p} = {s})";
 }
 
 sort! { STRING_VARIABLE:
@@ -164,10 +159,10 @@ sort! { INTEGER:
     "" => 4 "1", 2 "0", 2 "2", 1 "-3", 1 "17", 1 "'4'", 1 "''", 5 "I1", 4 "I2", 1 "&FNCLEVEL",
         1 Exact "9223372036854775807", 1 Exact "4294967296",
         2 "{iv}", 4 "({i} + {i})", 3 "({i} - {i})", 2 "({i} * {n})", 1 "({i} / {i})", 1 "({n} ** {n})",
-        1 "({i} + {n} * {n} - {i} / 2)", 1 Exact "({i} * {i})", 1 Ours "({i} ** {i})", 1 "REMDR({i}, {i})",
+        1 "({i} + {n} * {n} - {i} / 2)", 1 Exact "({i} * {i})", 1 Exact "({i} ** {i})", 1 "REMDR({i}, {i})",
         1 "-{i}", 1 "+{i}", 3 "SIZE({s})", 1 "CONVERT({r}, 'INTEGER')", 1 "CONVERT({s}, 'INTEGER')",
         1 "({t} {i})", 1 "({iv} = {i})", 1 "NOTE({i})", 1 "EVAL({n} ' + I1')", 1 "(X + 1)",
-        2 Free "EVAL(\"{i!}\")", 1 Free "EVAL({n} \" - {i!}\")", 1 NotCsnobol4 "(?COLLECT() {i})", 1 Ours "({e} {i})";
+        2 Free "EVAL(\"{i!}\")", 1 Free "EVAL({n} \" - {i!}\")", 1 Exact "(?COLLECT() {i})", 1 Exact "({e} {i})";
 }
 
 sort! { INTEGER_VARIABLE:
@@ -180,7 +175,7 @@ sort! { COUNT:
 }
 
 sort! { REAL:
-    "" => 2 "0.5", 1 "2.", 1 "-1.25", 1 "1E3", 1 "'2.5'", 4 "R", 1 ExactCsnobol4 "1E308",
+    "" => 2 "0.5", 1 "2.", 1 "-1.25", 1 "1E3", 1 "'2.5'", 4 "R", 1 Exact "1E308",
         2 "({r} + {i})", 2 "({r} * {r})", 1 "({i} - {r})", 1 "({r} / {r})", 1 "({r} ** {n})", 1 "-{r}",
         1 "CONVERT({i}, 'REAL')", 1 "SQRT({n})", 1 "CHOP({r})";
 }
@@ -211,12 +206,12 @@ sort! { PATTERN:
         3 "LEN(1)", 2 "ANY('ab')", 2 "SPAN('ab')", 2 "BREAK('c')", 2 "S3", 1 "*S3", 1 "@I2",
         3 Free "P1", 3 Free "P2", 2 Free "*P1", 1 "(LEN(1) *P2)", 1 "('a' *P1)",
         2 "{s}", 14 "({p} {p})", 4 "({p} {p} {p})", 12 "({p} | {p})", 2 "({p} | {p} | {p})",
-        3 NotCsnobol4 "ARBNO({p})", 2 "ARBNO({step})", 2 "ARBNO({step} {p})", 1 "ARBNO({step} | {p} {step})",
+        3 Exact "ARBNO({p})", 2 "ARBNO({step})", 2 "ARBNO({step} {p})", 1 "ARBNO({step} | {p} {step})",
         2 "LEN({n})", 2 "POS({n})", 2 "RPOS({n})", 2 "TAB({n})", 2 "RTAB({n})",
         2 "ANY({c})", 2 "NOTANY({c})", 3 "SPAN({c})", 3 "BREAK({c})", 2 "BREAKX({c})",
         7 "({p} . {sv})", 4 "({p} $ {sv})", 2 "({p} . OUTPUT)", 2 "({p} $ OUTPUT)", 1 "({p} . *{sv})", 1 "@{iv}",
-        2 "*{p}", 2 "*{t}", 1 "*F({s})", 1 NotCsnobol4 "*?COLLECT()", 1 "LEN(*{n})", 1 "TAB(*{n})", 1 "SPAN(*{c})", 1 "BREAK(*{c})",
-        1 Ours "*{e}", 1 Ours "({e} {p})", 1 Exact "*JUNK({p})", 1 "@OUTPUT", 1 "ANY(*{c})", 1 "NOTANY(*{c})", 1 "BREAKX(*{c})",
+        2 "*{p}", 2 "*{t}", 1 "*F({s})", 1 Exact "*?COLLECT()", 1 "LEN(*{n})", 1 "TAB(*{n})", 1 "SPAN(*{c})", 1 "BREAK(*{c})",
+        1 Exact "*{e}", 1 Exact "({e} {p})", 1 Exact "*JUNK({p})", 1 "@OUTPUT", 1 "ANY(*{c})", 1 "NOTANY(*{c})", 1 "BREAKX(*{c})",
         1 "POS(*{n})", 1 "RPOS(*{n})", 1 "RTAB(*{n})", 2 Exact "FENCE({p})", 1 Exact "({p} $ S3 *S3)";
 }
 
@@ -239,8 +234,8 @@ sort! { FEW:
 
 // A part without effects that can take a run of `a` in several ways. Repeated, it makes the engine remember failures.
 sort! { KNOT:
-    "" => 2 "'a'", 2 "('a' | 'aa')", 2 "('a' ARBNO('a'))", 1 "(LEN(1) ARB)", 1 "BAL", 1 NotCsnobol4 "(ANY('ab') | SPAN('a') | '')",
-        1 "(LEN(1) BREAKX('a'))", 1 NotCsnobol4 "ARBNO('' | 'a')", 2 "({knot} | {knot})";
+    "" => 2 "'a'", 2 "('a' | 'aa')", 2 "('a' ARBNO('a'))", 1 "(LEN(1) ARB)", 1 "BAL", 1 Exact "(ANY('ab') | SPAN('a') | '')",
+        1 "(LEN(1) BREAKX('a'))", 1 Exact "ARBNO('' | 'a')", 2 "({knot} | {knot})";
 }
 
 sort! { TAIL:

@@ -22,7 +22,7 @@ use phrase::{Against, Context, Phrase};
 /// A program in our whole dialect.
 pub type Program<D = Plain> = Generated<false, D>;
 
-/// A program that keeps clear of what the peer does otherwise, as docs/snobol4.md lists it.
+/// A program for a peer. Unless its dialect is exact, it keeps clear of the differences that docs/snobol4.md lists.
 pub type PortableProgram<D = Plain> = Generated<true, D>;
 
 /// What a program is run as.
@@ -134,8 +134,7 @@ impl<const PORTABLE: bool, D: Dialect> Arbitrary for Generated<PORTABLE, D> {
         let is_spitbol = D::FLAGS == ExactSpitbol::FLAGS;
         let context = Context::new(match PORTABLE {
             false => Against::Engine,
-            true if is_spitbol => Against::Spitbol,
-            true if D::FLAGS == Exact::FLAGS => Against::Csnobol4,
+            true if D::FLAGS.contains(&"exact") => Against::Peer,
             true => Against::Csnobol4ByDefault,
         });
         let settings = (0..g.below(4)).map(|_| Phrase::grow(g, &forms::SETTING, context, 1));

@@ -13,8 +13,8 @@ pub(super) enum Against {
     Engine,
     /// The definition is in the default dialect.
     Csnobol4ByDefault,
-    Csnobol4,
-    Spitbol,
+    /// Either peer, in its exact dialect.
+    Peer,
 }
 
 /// Where a phrase stands, which decides the forms that it may take.
@@ -43,9 +43,6 @@ impl Context {
         match form.only {
             Only::Anywhere => true,
             Only::Exact => self.against != Against::Csnobol4ByDefault,
-            Only::NotCsnobol4 => matches!(self.against, Against::Engine | Against::Spitbol),
-            Only::NotSpitbol => self.against != Against::Spitbol,
-            Only::ExactCsnobol4 => matches!(self.against, Against::Engine | Against::Csnobol4),
             Only::Ours => self.against == Against::Engine,
             Only::Body => self.in_body,
             Only::Free => !self.confined,

@@ -18,12 +18,12 @@ sort! { VALUE:
         1 "'INTEGER'", 1 "'real'", 1 "'STRING'", 1 "'NUMERIC'", 1 "'ARRAY'", 1 "'TABLE'",
         1 "'CODE'", 1 "'EXPRESSION'", 1 "'PATTERN'",
         1 "'K'", 1 "'CALL'", 1 "'2,2'", 1 "'-1:1'", 1 "'Q(A, B)'", 1 "'Q(A)B,C'", 1 "'+'",
-        1 "'I1 + 1'", 1 "' S1 = 1'", 1 Ours "CHAR(200)",
+        1 "'I1 + 1'", 1 "' S1 = 1'", 1 Exact "CHAR(200)",
         3 "0", 5 "1", 5 "2", 2 "3", 2 "-1", 1 "5", 1 "6", 1 "97", 1 "256", 1 "-7",
-        1 Ours "9223372036854775807", 1 "(-9223372036854775807 - 1)",
-        2 "0.5", 2 "2.0", 1 "0.0", 1 "-0.0", 1 "-1.5", 1 "2.75", 1 Ours "1E300", 1 "1E-300", 1 Ours "9223372036854775807.0",
+        1 Exact "9223372036854775807", 1 "(-9223372036854775807 - 1)",
+        2 "0.5", 2 "2.0", 1 "0.0", 1 "-0.0", 1 "-1.5", 1 "2.75", 1 Exact "1E300", 1 "1E-300", 1 Exact "9223372036854775807.0",
         2 "P1", 1 "ARB", 1 "LEN(1)", 1 "('a' | 'b')", 2 "A", 2 "M", 2 "MIXED", 4 "T", 1 "TABLE()", 4 "L",
-        1 ".A<1>", 1 ".T<'a'>", 1 ".HEAD(L)", 1 Ours ".&ANCHOR", 2 ".S1", 2 "*S1", 2 Ours "*(I1 + 1)", 3 "LABELLED";
+        1 ".A<1>", 1 ".T<'a'>", 1 ".HEAD(L)", 1 Exact ".&ANCHOR", 2 ".S1", 2 "*S1", 2 Exact "*(I1 + 1)", 3 "LABELLED";
 }
 
 sort! { ORDINAL:
@@ -58,31 +58,9 @@ const FITTING: [&str; 12] = [
 
 /// A probe with one of these is not for a peer, which has no sandbox, and has its own memory and command line.
 /// The last few reach differences that docs/snobol4.md lists.
-const OURS: [&str; 24] = [
-    "INPUT(",
-    "OUTPUT(",
-    "ENDFILE(",
-    "REWIND(",
-    "BACKSPACE(",
-    "SET(",
-    "FILE(",
-    "FILE_",
-    "DELETE(",
-    "RENAME(",
-    "HOST(",
-    "(EXIT(",
-    "(LOAD(",
-    "COLLECT(",
-    "&PARM",
-    "&PROFILE",
-    "&ABEND",
-    "&GCTIME",
-    "&CODE",
-    "&STLIMIT",
-    "DUMP",
-    "(TRACE(",
-    "(EVAL(",
-    "(CODE(",
+const OURS: &[&str] = &[
+    "INPUT(", "OUTPUT(", "FILE(", "FILE_", "DELETE(", "RENAME(", "HOST(", "(EXIT(", "(LOAD(", "&PARM",
+    "&GCTIME", "&PROFILE", "EJECT(",
 ];
 
 /// How many arguments to try a built-in with.
@@ -140,7 +118,9 @@ pub(super) static PROBE: LazyLock<Sort> = LazyLock::new(|| {
     }
     for keyword in Keyword::ALL {
         let name = format!("&{}", keyword.name());
-        texts.push((2, format!("{}; {}", announced(&name, 1, &format!("{name} = V1")), shown(&name))));
+        // The runner takes most exit statuses for a crash.
+        let last = if *keyword == Keyword::Code { "; &CODE = 0" } else { "" };
+        texts.push((2, format!("{}; {}{last}", announced(&name, 1, &format!("{name} = V1")), shown(&name))));
     }
     let others = [
         "{v} {v}",

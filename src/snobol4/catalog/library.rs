@@ -37,6 +37,8 @@ pub(crate) enum Demand {
     Positive,
     /// A code from 0 to 255.
     Byte,
+    /// Anything but the null string.
+    Something,
     /// An array or a table.
     Container,
 }
@@ -58,7 +60,7 @@ impl Demand {
     pub(crate) fn wording(self) -> &'static str {
         match self {
             Self::Word | Self::WordOrExpression => "a string",
-            Self::WordOrName => "a name",
+            Self::WordOrName | Self::Something => "a name",
             Self::Integer | Self::Whole => "an integer",
             Self::Pattern => "a string or a pattern",
             Self::Table => "a table",
@@ -168,7 +170,6 @@ fn spitbol_checks(builtin: Builtin) -> &'static [Check] {
         B::Unload => numbered![1 NotNull 201],
         B::Load => numbered![2 Text 136, 1 Text 137, 1 NotNull 138],
         B::Apply => numbered![1 NotNull 60],
-        B::Code => numbered![1 Text 0],
         B::Arg => numbered![2 Integer 62, 2 InRange 0, 1 NotNull 63],
         B::Local => numbered![2 Integer 134, 2 InRange 0, 1 NotNull 135],
         B::Field => numbered![2 Integer 107, 2 InRange 0, 1 NotNull 108],
@@ -196,7 +197,8 @@ fn csnobol4_checks(builtin: Builtin) -> &'static [Check] {
         B::Size | B::Trim | B::Reverse | B::Array | B::Data | B::Code | B::Unload | B::Apply => {
             checks![1 Word]
         }
-        B::Function | B::Label | B::LabelCode | B::SetExit => checks![1 Word],
+        B::Function | B::Label | B::LabelCode => checks![1 Word],
+        B::ScaledSet => checks![1 Integer, 2 Integer, 3 Integer, 4 Integer],
         B::Leq | B::Lne | B::Llt | B::Lle | B::Lgt | B::Lge | B::Define | B::Load => checks![1 Word, 2 Word],
         B::Dupl | B::Arg | B::Local | B::Field => checks![1 Word, 2 Integer],
         B::Replace => checks![1 Word, 2 Word, 3 Word],
@@ -208,12 +210,13 @@ fn csnobol4_checks(builtin: Builtin) -> &'static [Check] {
         B::Alternation => checks![1 Pattern, 2 Pattern],
         B::Remdr => checks![1 Whole, 2 Whole],
         B::Table => checks![1 Integer, 2 Integer],
-        B::EndFile | B::Rewind => checks![1 Integer],
-        B::Set => checks![1 Integer, 2 Integer, 3 Integer],
+        B::EndFile | B::Rewind | B::Backspace => checks![1 Integer, 1 Positive Unit],
+        B::Sort | B::Rsort => checks![1 Container Subscript],
+        B::Set => checks![1 Integer, 1 Positive Unit, 2 Integer, 3 Integer],
         B::Indirect | B::Detach => checks![1 WordOrName],
-        B::Input | B::Output => checks![1 WordOrName, 2 Integer, 3 Word, 4 Word],
-        B::Trace => checks![1 WordOrName, 2 Word, 4 Word],
-        B::Stoptr => checks![1 WordOrName, 2 Word],
+        B::Input | B::Output => checks![1 WordOrName, 1 Something NullString, 2 Integer, 3 Word, 4 Word],
+        B::Trace => checks![1 WordOrName, 1 Something NullString, 2 Word, 4 Word],
+        B::Stoptr => checks![1 WordOrName, 1 Something NullString, 2 Word],
         B::Freeze | B::Thaw => checks![1 Table Subscript],
         B::Copy => checks![1 Block],
         _ => &[],
@@ -236,7 +239,7 @@ impl Builtin {
     /// The same for a primitive pattern, of what its unevaluated argument gives during a match.
     pub(crate) fn deferred_checks(self, dialect: &Dialect) -> &'static [Check] {
         match self {
-            _ if !dialect.has(Switch::SpitbolLibrary) => &[],
+            _ if !dialect.has(Switch::SpitbolLibrary) => self.checks(dialect),
             Self::Len => numbered![1 IntegerOrExpression 47, 1 InRange 48],
             Self::Pos => numbered![1 IntegerOrExpression 50, 1 InRange 51],
             Self::Rpos => numbered![1 IntegerOrExpression 52, 1 InRange 53],
@@ -265,8 +268,9 @@ impl Builtin {
     pub(crate) fn exists(self, dialect: &Dialect) -> bool {
         use Builtin as B;
         match self {
-            B::Log
-            | B::Ord
+            // CSNOBOL4's manual has it, but its release does not.
+            B::Log => !dialect.has(Switch::SpitbolLibrary) && !dialect.has(Switch::Csnobol4Library),
+            B::Ord
             | B::Vdiffer
             | B::Freeze
             | B::Thaw
@@ -282,7 +286,7 @@ impl Builtin {
             | B::IsAbsolute
             | B::Delete
             | B::Rename => !dialect.has(Switch::SpitbolLibrary),
-            Self::Fence | Self::Eject | Self::Backspace => !dialect.has(Switch::Csnobol4Library),
+            Self::Fence | Self::Eject => !dialect.has(Switch::Csnobol4Library),
             Self::Breakpoint => dialect.has(Switch::Csnobol4Library),
             _ => true,
         }

@@ -3,6 +3,7 @@
 
 use super::Engine;
 use super::compile::{FEW_TEMPORARIES, IS_LEAF, PLACE, VALUE};
+use super::failure::Extent;
 use super::op::{Op, Slot};
 use super::plan::NO_PLAN;
 use super::store::CALL_OUT;
@@ -36,7 +37,7 @@ impl<'a> Evaluator<'a> for Engine<'a> {
     }
 
     fn call_out(&mut self, function: Name, arguments: &[Value]) -> Result<Value> {
-        self.within(self.store.temporaries.len(), |this| {
+        self.within(self.store.temporaries.len(), Some(self.rt.calls.len()), |this| {
             this.call_with(CALL_OUT as usize, function, arguments)
         })
     }
@@ -44,10 +45,15 @@ impl<'a> Evaluator<'a> for Engine<'a> {
 
 impl Engine<'_> {
     /// Runs the code that `start` leads to, until it yields. Whatever is under way stays as it is, but for the
-    /// temporaries that are not `live`.
+    /// temporaries that are not `live`. `base` is as for [`Self::execute`].
     #[inline(always)]
-    fn within(&mut self, live: usize, start: impl FnOnce(&mut Self) -> Result<usize>) -> Result<Value> {
-        let (base, kept) = (self.rt.calls.len(), self.rt.saved.len());
+    fn within(
+        &mut self,
+        live: usize,
+        base: Option<usize>,
+        start: impl FnOnce(&mut Self) -> Result<usize>,
+    ) -> Result<Value> {
+        let kept = self.rt.saved.len();
         if live > 0 {
             let Runtime { heap, saved, values, .. } = &mut self.rt;
             heap.reserve(saved, live)?;
@@ -73,14 +79,25 @@ impl Engine<'_> {
     }
 
     #[inline(always)]
-    fn execute_from(&mut self, start: impl FnOnce(&mut Self) -> Result<usize>, base: usize) -> Result<Value> {
-        let start = start(self).or_else(|stop| self.start_after(stop, Some(base)))?;
-        self.execute(start, Some(base))
+    fn execute_from(
+        &mut self,
+        start: impl FnOnce(&mut Self) -> Result<usize>,
+        base: Option<usize>,
+    ) -> Result<Value> {
+        let start = start(self).or_else(|stop| self.start_after(stop, base))?;
+        self.execute(start, base)
+    }
+
+    /// Takes the trap that is on its way, and runs statements while the interrupted one waits.
+    pub(super) fn run_handler(&mut self) -> Stop {
+        let ended = self.within(self.store.temporaries.len(), None, |_| Err(Stop::Trap));
+        self.caught(ended.expect_err("only an expression yields"))
     }
 
     /// The value, or the place, of an unevaluated expression.
     pub(super) fn evaluate(&mut self, expression: Value, as_place: bool) -> Result<Value> {
-        self.evaluate_keeping(self.store.temporaries.len(), expression, as_place)
+        self.lone_variable(expression, as_place)
+            .unwrap_or_else(|| self.evaluate_keeping(self.store.temporaries.len(), expression, as_place))
     }
 
     /// The same where only so many temporaries are `live`.
@@ -98,7 +115,7 @@ impl Engine<'_> {
         else {
             let code = self
                 .expression_code(ChunkId(expression.data() as u32), if as_place { PLACE } else { VALUE })?;
-            return self.within(live, |_| Ok(code));
+            return self.within(live, Some(self.rt.calls.len()), |_| Ok(code));
         };
         let start = entries[VALUE] as usize;
         if live == 0 {
@@ -136,6 +153,7 @@ impl Engine<'_> {
 
     fn call_with(&mut self, pc: usize, mut function: Name, mut arguments: &[Value]) -> Result<usize> {
         let (as_place, _, live) = self.call_site(pc);
+        self.rt.stage.is_enclosed = self.extent(pc) == Extent::Part;
         let given = loop {
             let (&first, rest) = arguments.split_first().unwrap_or((&Value::NULL, &[]));
             break match self.rt.functions[function.index()] {
@@ -194,7 +212,7 @@ impl Engine<'_> {
             return Ok(Name(function.data() as u32));
         }
         self.rt.check(Builtin::Apply, &[function])?;
-        let name = self.rt.name(function)?;
+        let name = self.rt.function_name(function)?;
         if self.rt.dialect.has(Switch::Csnobol4Library) {
             self.rt.admit(name, count, false)?;
         }
@@ -206,19 +224,14 @@ impl Engine<'_> {
         let (as_place, to, _) = self.call_site(pc);
         let delivered = given.and_then(|given| {
             let value = match (given, as_place) {
-                (Given::Value(value), false) | (Given::Place(value), true) => value,
-                (Given::Place(place), false) => self.rt.load(place)?,
+                (Given::Place(value), true) => value,
+                (Given::Value(value), false) => self.accessed(value)?,
+                (Given::Place(place), false) => self.load(place)?,
                 (Given::Value(_), true) => return Err(self.rt.no_variable()),
             };
             self.write(to, value)
         });
-        match delivered {
-            Ok(()) => Ok(pc + 1),
-            Err(stop) => match self.caught(stop) {
-                Stop::Fail => Ok(pc + self.store.code.items[pc].fail as usize),
-                stop => Err(stop),
-            },
-        }
+        delivered.map(|()| pc + 1).or_else(|stop| self.failure(pc, stop))
     }
 
     /// Gives the variables and the temporaries back their values, and gives the function's own.
@@ -272,6 +285,9 @@ impl Engine<'_> {
         let call = *self.rt.calls.last().ok_or_else(|| self.rt.no_call())?;
         let traced = self.rt.traces_calls();
         self.rt.returned = Some(kind);
+        if self.rt.is_waiting() {
+            return Err(Stop::Return);
+        }
         if traced {
             self.returning(kind)?;
         }

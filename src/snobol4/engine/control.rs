@@ -19,13 +19,19 @@ impl Engine<'_> {
 
     pub(super) fn enter_with_care(&mut self, statement: ChunkId) -> Result<usize> {
         if self.rt.heap.statement(statement).0.body.is_none() {
-            if self.rt.dialect.has(Switch::CountsLabels) {
-                self.begin(statement)?;
+            if self.rt.dialect.has(Switch::CountsLabels)
+                && let Err(stop) = self.begin(statement)
+                && let stop @ (Stop::Trap | Stop::Halt) = self.caught(stop)
+            {
+                return Err(stop);
             }
             return Err(self.rt.end());
         }
-        if !self.rt.begin_quickly(statement) {
-            self.begin(statement)?;
+        if !self.rt.begin_quickly(statement)
+            && let Err(stop) = self.begin(statement)
+        {
+            let stop = self.caught(stop);
+            return if stop == Stop::Fail { self.statement_code(statement, FAILURE) } else { Err(stop) };
         }
         if self.rt.heap.due {
             for slot in self.store.temporaries.iter().chain(&self.store.spares) {
@@ -41,7 +47,11 @@ impl Engine<'_> {
             Label::Statement(statement) => self.enter(statement),
             Label::Return(kind) => self.return_with_care(kind),
             _ => {
+                let waits_at = self.rt.interruption.and_then(|interruption| interruption.waits_at);
                 self.rt.leave_handler(label)?;
+                if waits_at == Some(self.rt.calls.len()) && self.rt.is_waiting() {
+                    return Err(Stop::Continue);
+                }
                 if self.rt.heap.statement(self.rt.current).0.body.is_none() {
                     return self.enter_with_care(self.rt.current);
                 }
@@ -95,7 +105,7 @@ impl Engine<'_> {
         }
     }
 
-    /// Where to begin, if `stop` came before any code.
+    /// Where to go on after `stop`, which is no failure.
     #[cold]
     pub(super) fn start_after(&mut self, stop: Stop, base: Option<usize>) -> Result<usize> {
         let stop = self.caught(stop);
@@ -105,8 +115,13 @@ impl Engine<'_> {
     /// Where to go on after `stop`, which has been caught. `base` is as for [`Self::execute`].
     #[cold]
     pub(super) fn recover(&mut self, mut stop: Stop, base: Option<usize>) -> Result<usize> {
-        while stop == Stop::Trap && base != Some(self.rt.calls.len()) {
-            match self.rt.take_exit().and_then(|label| self.go(label)) {
+        while base != Some(self.rt.calls.len()) {
+            let label = match (stop, self.rt.returned) {
+                (Stop::Trap, _) => self.take_exit(),
+                (Stop::Return, Some(kind)) if !self.rt.is_waiting() => Ok(Label::Return(kind)),
+                _ => break,
+            };
+            match label.and_then(|label| self.go(label)) {
                 Ok(pc) => return Ok(pc),
                 Err(next) => stop = self.caught(next),
             }

@@ -4,9 +4,9 @@
 use super::Engine;
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::{
-    Action, Arithmetic, Cache, Evaluator, Form, Function, Keyword, Number, Result, Tag, Value, Watch,
+    Action, Arithmetic, Cache, Evaluator, Form, Function, Keyword, Number, Result, Stop, Tag, Value, Watch,
 };
-use crate::snobol4::syntax::{Infix, Name, Operator, Postfix, Token};
+use crate::snobol4::syntax::{Expr, Infix, Name, Operator, Postfix, Token};
 
 #[derive(Default)]
 pub(super) struct Evaluated {
@@ -40,26 +40,53 @@ impl Engine<'_> {
 
     /// Where whatever converts to a string is compiled, numbers too.
     pub(super) fn eval_any(&mut self, value: Value, as_place: bool) -> Result<Value> {
-        // An error within it is no error of a deferred pattern around it.
-        let before = self.rt.erred_at;
-        let result = self.compile_and_evaluate(value, as_place).map_err(|stop| self.caught(stop));
-        self.rt.erred_at = before;
-        result
-    }
-
-    fn compile_and_evaluate(&mut self, value: Value, as_place: bool) -> Result<Value> {
+        let is_enclosed = self.rt.stage.is_enclosed;
         let expression = if value.is(Tag::Expression) {
             value
         } else {
             let (string, fold) =
                 (self.rt.string(value).map_err(|stop| self.rt.renumbered(stop, 103))?, self.rt.folds());
             match self.evaluated.known.get(&self.rt.heap, string) {
-                Some(Some((expression, folded))) if folded == fold => expression,
-                None if !as_place && let Some(value) = self.try_tokens(string) => return Ok(value),
+                Some(Some((expression, folded))) if folded == fold => {
+                    self.rt.stage.end_compilation();
+                    expression
+                }
+                None if !as_place && let Some(value) = self.try_tokens(string) => {
+                    self.rt.stage.end_compilation();
+                    return Ok(value);
+                }
                 _ => self.compile_and_keep(string, fold)?,
             }
         };
-        self.evaluating(|this| this.evaluate(expression, as_place))
+        self.evaluate_forgiving(self.store.temporaries.len(), is_enclosed, expression, as_place)?
+    }
+
+    /// The outer error says that the evaluation was given up.
+    pub(super) fn evaluate_forgiving(
+        &mut self,
+        live: usize,
+        is_enclosed: bool,
+        expression: Value,
+        as_place: bool,
+    ) -> Result<Result<Value>> {
+        if let Some(result) = self.lone_variable(expression, as_place) {
+            return Ok(result);
+        }
+        self.rt.begin_evaluation(is_enclosed);
+        let result = self.evaluating(|this| this.evaluate_keeping(live, expression, as_place));
+        self.rt.stage.end_evaluation();
+        match result {
+            Err(Stop::Abandon) => Err(Stop::Fail),
+            Err(Stop::AbandonAndTrap) => Err(Stop::Trap),
+            _ => Ok(result),
+        }
+    }
+
+    /// An expression that is a variable needs no code, and so encloses no error.
+    pub(super) fn lone_variable(&mut self, expression: Value, as_place: bool) -> Option<Result<Value>> {
+        let Expr::Variable(name) = self.rt.heap.operand(expression)[0] else { return None };
+        let place = Value::variable(name);
+        Some(if as_place { Ok(place) } else { self.load(place).map_err(|stop| self.caught(stop)) })
     }
 
     /// The value of a text that has no effects and succeeds. Then the order of its evaluation does not show.

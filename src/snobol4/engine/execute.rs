@@ -6,7 +6,7 @@
 use super::Engine;
 use super::counter::Counter;
 use super::op::{Op, Slot};
-use crate::snobol4::engine::{Evaluator, Result, Stop, Value};
+use crate::snobol4::engine::{Result, Stop, Value};
 
 /// How many handlers a chain may have.
 const BUDGET: u32 = if cfg!(any(debug_assertions, unoptimised, target_family = "wasm")) { 2 } else { 256 };
@@ -88,9 +88,11 @@ impl Engine<'_> {
             Pause::Closed => self.resume(pc),
             _ => self.perform(pc),
         };
-        next.or_else(|stop| match if stop == Stop::Fail { stop } else { self.caught(stop) } {
-            Stop::Fail => Ok(pc + self.store.code.items[pc].fail as usize),
-            stop => self.recover(stop, base),
-        })
+        // A call deals with its own failure. What else stops it has happened in the function.
+        let is_call = |this: &Self| matches!(this.store.code.items[pc].op, Op::Call { .. });
+        next.or_else(
+            |stop| if stop != Stop::Fail && is_call(self) { Err(stop) } else { self.failure(pc, stop) },
+        )
+        .or_else(|stop| self.start_after(stop, base))
     }
 }

@@ -61,7 +61,7 @@ pub(super) fn first(op: &Op) -> Handler {
         Op::Return { kind, failed } if kind == Return::Name =>
             this.leave(Return::Name, failed, Plan::few_moves),
         Op::Return { failed, .. } => this.leave(Return::Failure, failed, Plan::few_moves),
-        Op::GotoName { place } => {
+        Op::GotoName { place, .. } => {
             let (place, rt) = (this.of(Tag::Variable, place)?, &this.engine.rt);
             let Label::Statement(statement) = *rt.labels.get(place.data())? else { return None };
             let code = this.engine.store.entry(statement, BODY).filter(|_| !rt.traces.any)?;

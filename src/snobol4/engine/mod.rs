@@ -7,6 +7,7 @@
 //! `perform` the rest. Calls use an explicit stack (`call`, `plan`); patterns are compiled for a backtracking machine
 //! (`matcher`).
 
+mod access;
 mod builtins;
 mod call;
 mod compile;
@@ -14,6 +15,7 @@ mod control;
 mod counter;
 mod eval;
 mod execute;
+mod failure;
 mod handlers;
 #[cfg(feature = "cli")]
 mod listing;
@@ -121,7 +123,8 @@ impl<'a> Engine<'a> {
     }
 
     fn run(&mut self) -> Stop {
-        if let Err(stop) = self.rt.evaluate_program_constants() {
+        let printed = self.rt.write_report(&self.rt.listing.printout);
+        if let Err(stop) = printed.and_then(|()| self.rt.evaluate_program_constants()) {
             return stop;
         }
         let start = self.go(Label::Statement(self.rt.current)).or_else(|stop| self.start_after(stop, None));

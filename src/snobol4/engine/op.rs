@@ -106,10 +106,13 @@ pub(super) enum Op {
     Succeeded,
     /// Counts a failure, before a goto is computed.
     Failed,
+    /// `is_last` says that the statement has no other goto to take if this one is in error.
     GotoName {
+        is_last: bool,
         place: Slot,
     },
     GotoCode {
+        is_last: bool,
         code: Slot,
     },
     GotoFailed,
@@ -121,6 +124,8 @@ pub(super) enum Op {
     /// Goes where a failure would.
     Jump,
     NoVariable,
+    /// The same for the whole of an unevaluated expression, in SPITBOL.
+    NoDeferredVariable,
     Protected,
     Raise {
         fault: Fault,
@@ -165,6 +170,12 @@ pub(super) enum Op {
         place: Slot,
         from: Slot,
     },
+    /// The value as `place` will hold it.
+    Converted {
+        to: Slot,
+        place: Slot,
+        from: Slot,
+    },
     Indirect {
         to: Slot,
         name: Slot,
@@ -174,6 +185,10 @@ pub(super) enum Op {
         to: Slot,
         left: Slot,
         right: Slot,
+    },
+    DeferredPlace {
+        to: Slot,
+        expression: Slot,
     },
     NameOf {
         to: Slot,

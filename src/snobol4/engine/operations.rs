@@ -178,6 +178,11 @@ impl Engine<'_> {
 
     #[inline(never)]
     pub(super) fn assign_with_care(&mut self, place: Value, value: Value) -> Result<()> {
+        if self.rt.reads_run_code
+            && let Some(expression) = self.rt.deferred_at(place)
+        {
+            return self.assign_deferred(expression, value);
+        }
         let assigned = self.assign(place, value);
         if self.rt.code_is_stale || self.rt.links_are_stale {
             self.revise();
@@ -236,7 +241,7 @@ impl Engine<'_> {
 
     #[inline(always)]
     fn splice(&mut self, to: Slot, subject: Value, start: usize, end: usize, with: Value) -> Result<()> {
-        let value = if start == 0 && with.is_null() {
+        let value = if start == 0 && with.is_null() && subject.len() <= self.rt.heap.max_length {
             subject.slice(end, subject.len())
         } else {
             self.rt.replaced(subject, start, end, with)?

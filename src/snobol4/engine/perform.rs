@@ -1,6 +1,7 @@
 //! The operations, and the cases of operations, that `handlers` leaves undone.
 
 use super::Engine;
+use super::failure::Extent;
 use super::op::{FieldCache, List, Op, Slot};
 use crate::snobol4::engine::{Arithmetic, Builtin, Evaluator, Fault, Function, Keyword, Result, Tag, Value};
 
@@ -19,8 +20,10 @@ impl Engine<'_> {
             }
             Op::Call { .. } => self.call_with_care(pc),
             Op::Exit { failed } => self.exit(pc, failed),
-            Op::GotoName { place } => self.go_to_name(self.get(place)),
-            Op::GotoCode { code } => self.rt.code_start(self.get(code)).and_then(|start| self.enter(start)),
+            Op::GotoName { place, .. } => self.go_to_name(self.get(place)),
+            Op::GotoCode { code, .. } => {
+                self.rt.code_start(self.get(code)).and_then(|start| self.enter(start))
+            }
             _ => self.act(pc).map(|()| pc + 1),
         }
     }
@@ -39,7 +42,11 @@ impl Engine<'_> {
             Op::CheckPattern { pattern, error } => {
                 return self.rt.numbered_pattern(self.get(pattern), error).map(drop);
             }
-            Op::Store { place, from } => return self.store_at(self.get(place), self.get(from)),
+            Op::Store { place, from } => {
+                self.rt.stage.is_enclosed = self.extent(pc) == Extent::Part;
+                return self.store_at(self.get(place), self.get(from));
+            }
+            Op::NoDeferredVariable => return Err(self.rt.numbered_fault(Fault::Variable, 249, "")),
             Op::SetElement { container, subscript, from } => {
                 let place = self.item(&[self.get(container), self.get(subscript)], true)?;
                 return self.store_at(place, self.get(from));
@@ -58,6 +65,11 @@ impl Engine<'_> {
 
             Op::Meaning { to, function, count } => (to, self.meaning(function, count as usize)),
             Op::Load { to, place } => (to, self.rt.load(self.get(place))),
+            Op::Converted { to, place, from } if self.get(place).is(Tag::Keyword) => {
+                (to, self.rt.integer(self.get(from)).map(Value::integer))
+            }
+            Op::Converted { to, from, .. } => (to, Ok(self.get(from))),
+            Op::DeferredPlace { to, expression } => (to, self.deferred_place(self.get(expression))),
             Op::NameOf { to, place } => (to, self.rt.name_value(self.get(place))),
             Op::Keyword { as_place: true, to, place } => (to, self.rt.keyword_as_variable(self.get(place))),
             Op::Keyword { to, place, .. } => (to, self.rt.keyword_place(self.get(place))),

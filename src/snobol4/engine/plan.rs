@@ -122,7 +122,10 @@ impl Engine<'_> {
 
     /// Whether exits and calls may be linked to where they lead.
     pub(super) fn may_link(&self) -> bool {
-        !self.rt.traces.any && !self.rt.traces.everything && self.rt.keywords[Keyword::FTrace] <= 0
+        !self.rt.has_waited
+            && !self.rt.traces.any
+            && !self.rt.traces.everything
+            && self.rt.keywords[Keyword::FTrace] <= 0
     }
 
     /// Gives the call at `pc` a plan, if what that relies on will stay the same.

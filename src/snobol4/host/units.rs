@@ -209,7 +209,7 @@ impl<'a> Host<'a> {
     /// Writes a trace or a dump.
     pub(crate) fn report(&mut self, text: &[u8]) -> Io<()> {
         const PAGE_WIDTH: usize = 120;
-        if !self.dialect.has(Switch::SpitbolReports) {
+        if !self.dialect.has(Switch::SpitbolReports) && !text.is_empty() {
             return self.report_as_it_is(text);
         }
         for mut line in text.split_inclusive(|&byte| byte == b'\n') {

@@ -8,7 +8,7 @@ use super::value::{Place, Value};
 use super::{Result, State, Stop};
 use crate::snobol4::catalog::{Builtin, Check, Demand, Fault, MAX_STRING};
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::syntax::{Expr, Name};
+use crate::snobol4::syntax::{Expr, Name, Operator};
 
 impl State<'_> {
     // ANCHOR: arguments
@@ -56,13 +56,15 @@ impl State<'_> {
     fn meets(&self, value: &Value, demand: Demand) -> bool {
         let is_word = matches!(value, Value::String(_) | Value::Integer(_));
         let is_expression = matches!(value, Value::Expression(_));
-        let integer = || self.as_number(value).and_then(Number::truncated);
+        let integer = || self.as_integer(value);
         match demand {
             Demand::Text => value.is_text(),
             Demand::NotNull => value.is_text() && !value.is_null(),
             Demand::Set => is_expression || self.meets(value, Demand::NotNull),
             Demand::Variable => match value {
-                Value::Name(place) => !matches!(place, Place::Keyword(_)) && !self.is_protected(place),
+                Value::Name(place) => {
+                    !matches!(place, Place::Keyword(_) | Place::Deferred(_)) && !self.is_protected(place)
+                }
                 Value::String(text) => {
                     !text.is_empty()
                         && self
@@ -84,6 +86,7 @@ impl State<'_> {
             Demand::Integer => integer().is_some(),
             Demand::Whole => matches!(self.as_number(value), Some(Number::Integer(_))),
             Demand::Pattern => value.is_text() || matches!(value, Value::Pattern(_) | Value::Expression(_)),
+            Demand::Something => !value.is_null(),
             Demand::Table => matches!(value, Value::Table(_)),
             Demand::Block => {
                 matches!(value, Value::Array(_) | Value::Record(_) | Value::Pattern(_) | Value::Code(_))
@@ -98,7 +101,8 @@ impl State<'_> {
     pub(super) fn admit(&mut self, name: Name, count: usize, in_text: bool) -> Result<Function> {
         let Some(function) = self.functions.get(&name).cloned() else { return self.no_function(name) };
         let (arity, may_be_short) = match function {
-            Function::Builtin(Builtin::Sort | Builtin::Rsort) => (Some(2), true),
+            Function::Builtin(Builtin::Sort | Builtin::Rsort) => (None, true),
+            Function::Builtin(Builtin::Apply) => (Some(count.max(2)), false),
             Function::Builtin(builtin) => {
                 (builtin.arity(&self.dialect), in_text && builtin.name().as_bytes() == self.names.text(name))
             }
@@ -128,6 +132,19 @@ impl State<'_> {
             arguments.push(self.value(operand)?);
         }
         self.invoke(function, &arguments, purpose)
+    }
+
+    /// Each `|` of `A | B | C` begins before `A` is evaluated.
+    pub(super) fn alternate_by_present_meaning(&mut self, operands: &[Expr]) -> Result<Value> {
+        let function = self.admit(Operator::Binary(b'|').name(), 2, true)?;
+        let first = self.value(&operands[0])?;
+        operands[1..].iter().try_fold(first, |left, right| {
+            if let Function::Builtin(builtin) = function {
+                self.check(builtin, std::slice::from_ref(&left))?;
+            }
+            let right = self.value(right)?;
+            self.invoke(function.clone(), &[left, right], Purpose::Value).and_then(|all| self.value_of(all))
+        })
     }
 
     /// The values of an array or a table and of its subscripts.

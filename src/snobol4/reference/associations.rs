@@ -1,6 +1,5 @@
 //! Places that read and write (`snobol4.io.input`, `snobol4.io.output`, `snobol4.io.associate`).
 
-use super::numeral::Number;
 use super::value::{Place, Value};
 use super::{Result, State};
 use crate::snobol4::catalog::Keyword;
@@ -67,9 +66,7 @@ impl State<'_> {
 
     /// A number is a unit, and any other string a channel.
     pub(super) fn unit(&mut self, value: &Value) -> Result<UnitName> {
-        if let Some(number) =
-            self.as_number(value).and_then(Number::truncated).filter(|_| !self.has(Switch::StrictChannels))
-        {
+        if let Some(number) = self.as_integer(value).filter(|_| !self.has(Switch::StrictChannels)) {
             return Ok(UnitName::Number(number));
         }
         let name = self.string(value)?;

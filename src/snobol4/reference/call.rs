@@ -65,8 +65,11 @@ impl State<'_> {
     /// A call lends new values to the function's name, its parameters and its locals.
     fn call(&mut self, definition: &Rc<Definition>, arguments: &[Value]) -> Result<Yield> {
         let entry = self.enter(definition, arguments)?;
+        let scope = std::mem::take(&mut self.scope);
         let first = self.trace_call().map(|()| entry);
-        let kind = self.statements(first)?;
+        let last = self.statements(first, false);
+        self.scope = scope;
+        let Label::Return(kind) = last? else { unreachable!("no statement waits for a call to continue it") };
         self.leave(kind)
     }
 

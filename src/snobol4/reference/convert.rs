@@ -4,7 +4,7 @@ use super::memory::Shared;
 use super::numeral::{self, Number};
 use super::value::{Place, Text, Value};
 use super::{Result, State};
-use crate::snobol4::catalog::{Fault, Keyword, MAX_STRING, SPITBOL_MAX_LENGTH};
+use crate::snobol4::catalog::{Exemption, Fault, Keyword, MAX_STRING, SPITBOL_MAX_LENGTH};
 use crate::snobol4::dialect::Switch;
 
 impl From<Number> for Value {
@@ -30,7 +30,12 @@ impl State<'_> {
         match value {
             Value::Integer(integer) => Some(Number::Integer(*integer)),
             Value::Real(real) => Some(Number::Real(*real)),
-            Value::String(text) => numeral::spelled(text, self.dialect),
+            Value::String(text) => {
+                if text.len() > 63 && numeral::spelled(&text[..63], self.dialect).is_some() {
+                    self.exempt(Exemption::LongNumeral);
+                }
+                numeral::spelled(text, self.dialect)
+            }
             Value::Name(Place::Variable(name)) => numeral::spelled(self.names.text(*name), self.dialect),
             _ => None,
         }
@@ -42,7 +47,12 @@ impl State<'_> {
 
     /// Where an integer must stand, a real loses its fraction.
     pub(super) fn integer(&mut self, value: &Value) -> Result<i64> {
-        self.number(value)?.truncated().map_or_else(|| self.not_a("an integer", value), Ok)
+        self.number(value)?;
+        self.as_integer(value).map_or_else(|| self.not_a("an integer", value), Ok)
+    }
+
+    pub(super) fn as_integer(&self, value: &Value) -> Option<i64> {
+        self.as_number(value)?.truncated().or(self.has(Switch::LeastInteger).then_some(i64::MIN))
     }
 
     pub(super) fn natural(&mut self, value: &Value) -> Result<usize> {
@@ -55,15 +65,21 @@ impl State<'_> {
 
     /// A string of `length` bytes, which `make` gives if it may be so long.
     pub(super) fn new_string(&mut self, length: usize, make: impl FnOnce() -> Vec<u8>) -> Result<Value> {
+        self.check_length(length)?;
+        self.afford(length)?;
+        Ok(Value::string(make()))
+    }
+
+    pub(super) fn check_length(&mut self, length: usize) -> Result<()> {
         let limit = self.keyword(Keyword::MaxLength);
         let is_lifted = self.has(Switch::SpitbolLibrary) && limit >= SPITBOL_MAX_LENGTH;
         let longest = usize::try_from(if is_lifted { i64::MAX } else { limit.max(0) })
             .map_or(MAX_STRING, |most| most.min(MAX_STRING));
         if longest < length && length <= self.limits.memory {
-            return self.error(Fault::StringOverflow, "");
+            self.error(Fault::StringOverflow, "")
+        } else {
+            Ok(())
         }
-        self.afford(length)?;
-        Ok(Value::string(make()))
     }
 
     // ANCHOR: image

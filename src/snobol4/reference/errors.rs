@@ -4,7 +4,7 @@ use super::state::Label;
 use super::trace::Event;
 use super::value::{Code, Place, Value};
 use super::{Result, State, Stop};
-use crate::snobol4::catalog::{Detail, Fault, GRAVE_ERRORS, Keyword, Severity};
+use crate::snobol4::catalog::{Detail, Exemption, Fault, GRAVE_ERRORS, Keyword, Severity};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::host::Trouble;
 use crate::snobol4::report;
@@ -16,6 +16,12 @@ pub(super) struct Interruption {
     statement: Code,
     /// None, if the program had come to its end.
     error: Option<(Fault, Detail)>,
+    /// `&ERRTYPE` then.
+    number: i64,
+    /// How many calls were under way, if the statement waits for the handler.
+    pub waits_at: Option<usize>,
+    /// The error came from the goto for failure, which so cannot be taken.
+    has_failed: bool,
 }
 
 impl State<'_> {
@@ -50,16 +56,21 @@ impl State<'_> {
         self.add_to_keyword(Keyword::ErrLimit, if is_forgiven { 0 } else { -1 });
         self.keywords.insert(Keyword::ErrType, fault.number().into());
         self.error_text = fault.text().into();
-        let stop = if self.exit.is_some() && !is_forgiven {
-            self.interrupt(Some((fault, detail)))
-        } else {
-            Stop::Fail
-        };
-        self.trace_keyword(Keyword::ErrType).err().unwrap_or(stop)
+        match self.trace_keyword(Keyword::ErrType) {
+            Ok(()) if self.exit.is_some() && !is_forgiven => self.interrupt(Some((fault, detail))),
+            traced => traced.err().unwrap_or(Stop::Fail),
+        }
     }
 
+    /// The next trap needs a new `SETEXIT`.
     fn interrupt(&mut self, error: Option<(Fault, Detail)>) -> Stop {
-        self.interruption = Some(Interruption { statement: self.current.clone(), error });
+        let has_failed = error.as_ref().is_some_and(|(fault, detail)| {
+            matches!(fault, Fault::GotoFailure | Fault::NoFail) || detail.number == Some(332)
+        });
+        let number = self.keyword(Keyword::ErrType);
+        self.interruption =
+            Some(Interruption { statement: self.current.clone(), error, number, waits_at: None, has_failed });
+        self.destination = self.exit.take();
         Stop::Trap
     }
     // ANCHOR_END: raise
@@ -72,27 +83,48 @@ impl State<'_> {
             self.error_text = text.into();
         }
         self.grave_errors += usize::from(GRAVE_ERRORS.contains(&number));
-        self.erred_at = Some(self.calls.len());
-        let is_counted = self.keyword(Keyword::ErrLimit) > 0;
-        let is_forgiven = self.evaluating.is_some() && !fault.is_of_control();
-        if self.grave_errors >= 3 || !is_counted && !is_forgiven {
-            return self.give_up(fault, detail);
-        } else if !is_counted {
-            return Stop::Fail;
+        self.countdown.has_erred = true;
+        let forgiven =
+            if fault.is_of_control() && fault != Fault::StatementLimit { None } else { self.forgiven() };
+        match forgiven {
+            _ if self.grave_errors >= 3 => return self.give_up(fault, detail),
+            _ if self.keyword(Keyword::ErrLimit) > 0 => self.add_to_keyword(Keyword::ErrLimit, -1),
+            None => return self.give_up(fault, detail),
+            Some(stop) => return stop,
         }
-        self.add_to_keyword(Keyword::ErrLimit, -1);
+        if let Err(stop) = self.trace_keyword(Keyword::ErrType) {
+            return stop;
+        }
         self.interruption = None;
-        let is_trap = self.exit.is_some() || fault.is_of_control();
-        let stop = if is_trap { self.interrupt(Some((fault, detail))) } else { Stop::Fail };
-        self.trace_keyword(Keyword::ErrType).err().unwrap_or(stop)
+        let is_astray = matches!(forgiven, Some(Stop::Abandon { .. })) && self.is_astray(fault);
+        if self.exit.is_none() && !fault.is_of_control() && !is_astray {
+            return forgiven.unwrap_or(Stop::Fail);
+        }
+        self.interrupt(Some((fault, detail)));
+        self.interruption.iter_mut().for_each(|interruption| interruption.has_failed |= is_astray);
+        if matches!(forgiven, Some(Stop::Abandon { .. })) {
+            Stop::Abandon { traps: true }
+        } else {
+            Stop::Trap
+        }
     }
 
-    /// Does `work` as a part of an evaluation, in which some dialects forgive errors.
-    pub(super) fn evaluating<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = self.evaluating.replace(self.calls.len());
-        let result = work(self);
-        self.evaluating = outer;
-        result
+    /// What it comes to that the evaluation of a goto has stopped.
+    pub(super) fn stopped_in_goto(&mut self, stop: Stop, succeeded: bool) -> Stop {
+        if stop == Stop::Trap && self.has(Switch::TrapIsFailure) {
+            self.destination = None;
+            return Stop::Fail;
+        }
+        self.stopped_after_goto(stop, succeeded)
+    }
+
+    pub(super) fn stopped_after_goto(&mut self, stop: Stop, succeeded: bool) -> Stop {
+        let statement = self.current.statement();
+        let is_last = (!succeeded || statement.has_one_goto) && statement.evaluates_goto_for_failure();
+        if let (Stop::Trap, Some(interruption)) = (stop, &mut self.interruption) {
+            interruption.has_failed |= is_last;
+        }
+        stop
     }
 
     // ANCHOR: handler
@@ -112,20 +144,40 @@ impl State<'_> {
         self.interrupt(None)
     }
 
-    /// Where a trap leads. The next one needs a new `SETEXIT`.
+    /// Where a trap leads.
     pub(super) fn take_exit(&mut self) -> Result<Label> {
-        let Some(exit) = self.exit.take() else { return Ok(Label::Continue) };
+        let Some(exit) = self.destination.take() else { return Ok(Label::Continue) };
+        if self.has(Switch::TrapIsFailure)
+            && matches!(self.interruption, Some(Interruption { error: Some(_), .. }))
+        {
+            self.scope.has_lost_trap = false;
+            self.count_failure()?;
+        }
         self.label(&Place::Variable(exit))
     }
 
+    /// Whether the interrupted statement is one of this call that waits.
+    pub(super) fn is_awaited(&self) -> bool {
+        self.interruption.as_ref().is_some_and(|interruption| interruption.waits_at == Some(self.calls.len()))
+    }
+
     /// A goto to `CONTINUE` or `SCONTINUE` makes the interrupted statement the current one again.
-    pub(super) fn resume(&mut self) -> Result<()> {
+    pub(super) fn resume(&mut self, waits: bool) -> Result<()> {
+        if !waits && matches!(self.interruption, Some(Interruption { waits_at: Some(_), .. })) {
+            self.exempt(Exemption::ContinueElsewhere);
+        }
+        let has_failed = matches!(self.interruption, Some(Interruption { has_failed: true, .. }));
+        if let Some(Interruption { number, .. }) =
+            self.interruption.as_ref().filter(|_| self.has(Switch::TrapIsFailure))
+        {
+            self.keywords.insert(Keyword::ErrType, *number);
+        }
         let (statement, fault, _) = self.interrupted()?;
         if fault.severity() == Severity::Unconditional && !self.has(Switch::SpitbolErrors) {
             return self.error(Fault::CannotContinue, "");
         }
         self.current = statement;
-        if self.has(Switch::SpitbolErrors) && self.current.statement().cannot_fail_after(fault) {
+        if has_failed && self.has(Switch::SpitbolErrors) {
             return self.numbered_error(Fault::NoHandler, 332, "");
         }
         Ok(())
@@ -154,7 +206,9 @@ impl State<'_> {
         match self.interruption.take() {
             None => self.error(Fault::NoHandler, ""),
             Some(Interruption { error: None, .. }) => Err(Stop::Halt),
-            Some(Interruption { statement, error: Some((fault, detail)) }) => Ok((statement, fault, detail)),
+            Some(Interruption { statement, error: Some((fault, detail)), .. }) => {
+                Ok((statement, fault, detail))
+            }
         }
     }
     // ANCHOR_END: handler
@@ -243,7 +297,7 @@ impl State<'_> {
     #[inline(never)]
     pub(super) fn no_function<T>(&mut self, function: Name) -> Result<T> {
         let name = self.names.shown(function);
-        let detail = if Operator::named(function).is_some() {
+        let detail = if Operator::named(function).is_some() && !self.synonyms.contains(&function) {
             Detail::new(format!("the operator `{name}` has no meaning here until OPSYN gives it one"))
                 .numbered(29)
         } else {

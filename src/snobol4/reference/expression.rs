@@ -8,9 +8,9 @@ use super::pattern::{Kind, Target};
 use super::state::Function;
 use super::value::{Expression, Place, Unevaluated, Value};
 use super::{Result, State, Stop};
-use crate::snobol4::catalog::{Builtin, Demand, Fault};
+use crate::snobol4::catalog::{Builtin, Demand, Exemption, Fault};
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::syntax::{Expr, Name, Operator};
+use crate::snobol4::syntax::{Expr, Name, Operator, may_be_variable};
 
 /// What an expression gives: a value, or a place that can be read or assigned.
 pub(super) enum Yield {
@@ -46,6 +46,14 @@ impl State<'_> {
         }
     }
 
+    /// The same for the whole of an unevaluated expression.
+    pub(super) fn deferred_place(&mut self, expr: &Expr) -> Result<Place> {
+        if self.has(Switch::SpitbolErrors) && !may_be_variable(expr) {
+            return self.value(expr).and_then(|_| self.numbered_error(Fault::Variable, 249, ""));
+        }
+        self.place(expr)
+    }
+
     fn values(&mut self, exprs: &[Expr]) -> Result<Vec<Value>> {
         exprs.iter().map(|expr| self.value(expr)).collect()
     }
@@ -62,11 +70,14 @@ impl State<'_> {
                 return self.subscripts(operands).and_then(|values| self.element(&values, purpose));
             }
             Expr::Concatenation(operands) => self.fold(operands, Self::concatenate),
+            Expr::Alternation(operands) if self.has(Switch::MeaningFirst) => {
+                self.alternate_by_present_meaning(operands)
+            }
             Expr::Alternation(operands) => self.fold(operands, Self::alternate),
             Expr::Selection(operands) => self.select(operands),
             Expr::Assign(operands) => self.assignment(operands),
-            Expr::Match(operands) => self.matched_part(operands),
-            Expr::Replace(operands) => self.replacement(operands),
+            Expr::Match(operands) => self.matched_part(operands).inspect(|_| self.check_value_of(expr)),
+            Expr::Replace(operands) => self.replacement(operands).inspect(|_| self.check_value_of(expr)),
             Expr::Error(fault) => self.error(*fault, ""),
         };
         value.map(Yield::Value)
@@ -114,8 +125,19 @@ impl State<'_> {
     }
 
     fn select(&mut self, operands: &[Expr]) -> Result<Value> {
-        let mut results = operands.iter().map(|operand| self.value(operand));
-        results.find(|result| !matches!(result, Err(Stop::Fail))).unwrap_or(Err(Stop::Fail))
+        for (index, operand) in operands.iter().enumerate() {
+            // SPITBOL has left the selection when it comes to the last.
+            let is_outside = index + 1 == operands.len() && self.has(Switch::ContinuesWithin);
+            match if is_outside {
+                self.value(operand)
+            } else {
+                self.within_statement(|this| this.value(operand))
+            } {
+                Err(Stop::Fail) => {}
+                result => return result,
+            }
+        }
+        Err(Stop::Fail)
     }
     // ANCHOR_END: lists
 
@@ -125,6 +147,8 @@ impl State<'_> {
         if matches!(variable, Expr::Variable(_)) && self.is_protected(&place) {
             return self.numbered_error(Fault::Variable, 42, "");
         }
+        let is_converted = matches!(place, Place::Keyword(_)) && self.has(Switch::KeywordsConvert);
+        let value = if is_converted { Value::Integer(self.integer(&value)?) } else { value };
         self.assign(&place, value.clone())?;
         Ok(value)
     }
@@ -150,12 +174,23 @@ impl State<'_> {
             self.demand(&replacement, Demand::Text, 31)?;
             replacement = Value::String(self.string(&replacement)?);
         }
+        if self.has(Switch::ChecksLengths) && replacement.is_text() && part.len() < subject.len() {
+            self.check_length(subject.len() - part.len() + self.image(&replacement).len())?;
+        }
         let front = self.concatenate(Value::string(&subject[..part.start]), replacement)?;
         let value = self.concatenate(front, Value::string(&subject[part.end..]))?;
         self.assign(&place, value.clone())?;
         Ok(value)
     }
     // ANCHOR_END: assignment
+
+    /// CSNOBOL4 keeps the value of a match where the function of a trace overwrites it.
+    fn check_value_of(&self, expr: &Expr) {
+        let is_body = self.current.statement().body.as_ref().is_some_and(|body| std::ptr::eq(body, expr));
+        if self.scope.has_traced && !is_body {
+            self.exempt(Exemption::ValueAfterTrace);
+        }
+    }
 
     // ANCHOR: forms
     /// A call, or an operator. A few built-in ones do not begin by taking the values of their operands.
@@ -171,6 +206,14 @@ impl State<'_> {
                 }
             }
             (Some(Builtin::Name), [variable]) => self.place(variable).map(|place| self.name_of(place)),
+            (Some(Builtin::Defer), [operand])
+                if purpose == Purpose::Place && self.has(Switch::ExpressionVariables) =>
+            {
+                let Expr::Variable(name) = *operand else {
+                    return Ok(Yield::Place(Place::Deferred(self.unevaluated(operands.clone()))));
+                };
+                return Ok(Yield::Place(Place::Variable(name)));
+            }
             (Some(Builtin::Defer), [_]) => Ok(Value::Expression(self.unevaluated(operands.clone()))),
             (Some(Builtin::Query), [operand]) => self.value(operand).map(|_| Value::null()),
             (Some(Builtin::Not), [operand]) => self.negation(operand),
@@ -197,7 +240,7 @@ impl State<'_> {
     }
 
     fn negation(&mut self, operand: &Expr) -> Result<Value> {
-        match self.value(operand) {
+        match self.within_statement(|this| this.value(operand)) {
             Ok(_) => Err(Stop::Fail),
             Err(Stop::Fail) => Ok(Value::null()),
             Err(stop) => Err(stop),
@@ -206,7 +249,11 @@ impl State<'_> {
 
     /// `P . NAME` and `P $ NAME`.
     fn naming(&mut self, operator: Builtin, pattern: &Expr, name: &Expr) -> Result<Value> {
-        let (pattern, name) = (self.value(pattern)?, self.target(name)?);
+        let pattern = self.value(pattern)?;
+        if self.has(Switch::MeaningFirst) {
+            self.pattern(&pattern)?;
+        }
+        let name = self.target(name)?;
         self.demand(&pattern, Demand::Pattern, if operator == Builtin::Immediate { 25 } else { 30 })?;
         let kind = match operator {
             Builtin::Immediate => Kind::Immediate(self.pattern(&pattern)?, name),

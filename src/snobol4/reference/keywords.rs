@@ -5,6 +5,7 @@ use super::value::{Code, Place, Value};
 use super::{Result, State};
 use crate::snobol4::catalog::{Demand, Detail, Fault, Keyword, Return};
 use crate::snobol4::dialect::Switch;
+use crate::snobol4::syntax::Name;
 
 impl State<'_> {
     /// One that holds an integer.
@@ -13,7 +14,17 @@ impl State<'_> {
     }
 
     pub(super) fn add_to_keyword(&mut self, keyword: Keyword, more: i64) {
-        *self.keywords.entry(keyword).or_default() += more;
+        self.keywords.insert(keyword, self.keyword(keyword).wrapping_add(more));
+    }
+
+    pub(super) fn find_keyword(&self, name: Name) -> Option<Keyword> {
+        Keyword::ALL.iter().copied().filter(|keyword| keyword.exists(&self.dialect)).find(|keyword| {
+            if self.has(Switch::LowerCase) {
+                self.names.is_own(name, keyword.name())
+            } else {
+                keyword.name().as_bytes().eq_ignore_ascii_case(self.names.text(name))
+            }
+        })
     }
 
     /// The keyword with the name of a variable, in either case.
@@ -21,18 +32,14 @@ impl State<'_> {
         let Place::Variable(name) = *variable else {
             return self.error(Fault::Keyword, "only the name of a variable can be that of a keyword");
         };
-        let (text, keywords) =
-            (self.names.text(name), Keyword::ALL.iter().filter(|keyword| keyword.exists(&self.dialect)));
-        if let Some(&keyword) = keywords.clone().find(|keyword| {
-            if self.has(Switch::LowerCase) {
-                self.names.is_own(name, keyword.name())
-            } else {
-                keyword.name().as_bytes().eq_ignore_ascii_case(text)
-            }
-        }) {
+        if let Some(keyword) = self.find_keyword(name) {
             return Ok(keyword);
         }
-        let known = keywords.map(|keyword| keyword.name().as_bytes());
+        let text = self.names.text(name);
+        let known = Keyword::ALL
+            .iter()
+            .filter(|keyword| keyword.exists(&self.dialect))
+            .map(|keyword| keyword.name().as_bytes());
         let detail = Detail::new(format!("there is no keyword `&{}`", self.names.shown(name)));
         Err(self.raise(Fault::Keyword, detail.misspelling(text, known)))
     }
@@ -73,8 +80,8 @@ impl State<'_> {
         } else if keyword.initial().is_some() {
             let integer = self.integer(value)?;
             self.keywords.insert(keyword, integer);
-            if keyword == Keyword::StLimit {
-                self.count_at_limit = self.keyword(Keyword::StCount);
+            if keyword == Keyword::StLimit && self.has(Switch::CountsDown) {
+                self.renew_countdown();
             }
         } else {
             return self.numbered_error(Fault::Variable, 209, format!("`&{}` is protected", keyword.name()));

@@ -9,14 +9,13 @@ pub(super) mod observer;
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use super::memory::Shared;
 use super::pattern::{Kind, Pattern, Target};
 use super::value::{Expression, Place, Text, Value};
 use super::{Result, State, Stop};
-use crate::snobol4::catalog::{Builtin, Demand, Fault, Keyword, MAX_DEPTH};
+use crate::snobol4::catalog::{Builtin, Demand, Exemption, Fault, Keyword, MAX_DEPTH};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::stack::Stack;
-use crate::snobol4::syntax::Expr;
+use crate::snobol4::syntax::{Expr, Name};
 use crate::text::{Diagnostic, interrupt};
 
 type Then<'t, 'r, 'a> = &'t mut dyn FnMut(&mut Search<'r, 'a>, usize) -> Result<bool>;
@@ -29,6 +28,14 @@ struct At {
     rest: usize,
     /// How many deferred patterns it is within.
     depth: usize,
+    /// It begins an alternative, and one before that had a mismatch.
+    follows_mismatch: bool,
+}
+
+impl At {
+    fn start(cursor: usize) -> Self {
+        Self { cursor, rest: 0, depth: 0, follows_mismatch: false }
+    }
 }
 
 struct Search<'r, 'a> {
@@ -39,6 +46,8 @@ struct Search<'r, 'a> {
     mismatch: bool,
     /// The conditional assignments of the alternatives now chosen.
     conditional: Vec<(Target, Range<usize>)>,
+    /// Where a trap leads once the match has failed.
+    trap: Option<Name>,
     /// The limit, and a few more for each byte of the subject.
     tries_left: u64,
     observer: Option<observer::Observer>,
@@ -56,7 +65,7 @@ impl State<'_> {
         let (mut part, mut found) = (0..0, Ok(false));
         for start in 0..=last_start {
             search.mismatch = false;
-            found = search.alternatives(&pattern, At { cursor: start, rest: 0, depth: 0 }, &mut |_, end| {
+            found = search.alternatives(&pattern, At::start(start), &mut |_, end| {
                 part = start..end;
                 Ok(true)
             });
@@ -64,30 +73,38 @@ impl State<'_> {
                 break;
             }
         }
-        let conditional = search.conditional;
+        let Search { conditional, trap, .. } = search;
         self.matches[usize::from(found == Ok(true))] += 1;
-        if !found? {
+        if trap.is_some() {
+            return Err(self.trap_after_match(found, trap));
+        } else if !found? {
             return Err(Stop::Fail);
         }
+        self.scope.has_traced = false;
         for (target, part) in conditional {
-            let (place, value) = (self.place_now(&target)?, self.part(&subject[part])?);
+            let (place, value) = (self.place_now(&target)??, self.part(&subject[part])?);
             self.assign(&place, value)?;
         }
         Ok((subject, part))
     }
     // ANCHOR_END: search
 
-    fn place_now(&mut self, target: &Target) -> Result<Place> {
-        match target {
-            Target::Place(place) => Ok(place.clone()),
-            Target::Deferred(expression) => self.in_match(|this| this.place(&expression.operand[0])),
+    fn trap_after_match(&mut self, found: Result<bool>, trap: Option<Name>) -> Stop {
+        match found {
+            Ok(true) => self.exempt(Exemption::MatchAfterTrap),
+            Ok(false) | Err(Stop::Fail) => {}
+            Err(stop) => return stop,
         }
+        self.destination = trap;
+        Stop::Trap
     }
 
-    /// Evaluates a deferred part of a pattern.
-    fn in_match<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        self.erred_at = None;
-        if self.has(Switch::EvaluationForgives) { self.evaluating(work) } else { work(self) }
+    /// The outer error gives the match up.
+    fn place_now(&mut self, target: &Target) -> Result<Result<Place>> {
+        match target {
+            Target::Place(place) => Ok(Ok(place.clone())),
+            Target::Deferred(expression) => self.evaluation(expression, Self::deferred_place),
+        }
     }
 
     fn part(&mut self, bytes: &[u8]) -> Result<Value> {
@@ -100,7 +117,16 @@ impl<'r, 'a> Search<'r, 'a> {
         let tries_left = state.limits.tuples.saturating_add(8 * subject.len() as u64);
         let quickscan = state.keyword(Keyword::FullScan) == 0;
         let observer = state.observer.take();
-        Self { state, subject, quickscan, mismatch: false, conditional: Vec::new(), tries_left, observer }
+        Self {
+            state,
+            subject,
+            quickscan,
+            mismatch: false,
+            conditional: Vec::new(),
+            trap: None,
+            tries_left,
+            observer,
+        }
     }
 
     // ANCHOR: quickscan
@@ -150,13 +176,14 @@ impl<'r, 'a> Search<'r, 'a> {
     }
 
     fn meaning(&mut self, kind: &Kind, at: At, then: Then<'_, 'r, 'a>) -> Result<bool> {
-        let (cursor, length) = (at.cursor, self.subject.len());
+        let (cursor, length, head) = (at.cursor, self.subject.len(), at);
+        let at = At { follows_mismatch: false, ..at };
         match kind {
             // ANCHOR: primitives
             Kind::String(text) if self.subject[cursor..].starts_with(text) => then(self, cursor + text.len()),
             Kind::String(_) | Kind::Fail => self.mismatched(),
             Kind::Counted(primitive, count) => self.counted(*primitive, *count, cursor, then),
-            Kind::Listed(primitive, set) => self.listed(*primitive, set, cursor, then),
+            Kind::Listed(primitive, set) => self.listed(*primitive, set, head, then),
             // ANCHOR_END: primitives
             // ANCHOR: repeating
             Kind::Arb => {
@@ -177,9 +204,12 @@ impl<'r, 'a> Search<'r, 'a> {
             // ANCHOR: combining
             Kind::Sequence(first, second) => {
                 let rest = second.least.saturating_add(at.rest);
-                self.alternatives(first, At { rest, ..at }, &mut |this, cursor| {
+                self.alternatives(first, At { rest, ..head }, &mut |this, cursor| {
                     this.alternatives(second, At { cursor, ..at }, then)
                 })
+            }
+            Kind::Choice(first, second) if self.state.has(Switch::BreakXInherits) => {
+                self.choice_with_accounts([first, second], head, then)
             }
             Kind::Choice(first, second) => {
                 Ok(self.alternatives(first, at, then)? || self.alternatives(second, at, then)?)
@@ -215,8 +245,22 @@ impl<'r, 'a> Search<'r, 'a> {
             }
             // ANCHOR_END: assigning
             Kind::Deferred(expression) => self.deferred(expression, None, at, then),
-            Kind::Pending(primitive, expression) => self.deferred(expression, Some(*primitive), at, then),
+            Kind::Pending(primitive, expression) => self.deferred(expression, Some(*primitive), head, then),
         }
+    }
+
+    /// Tells the second alternative of a mismatch in the first.
+    fn choice_with_accounts(
+        &mut self,
+        [first, second]: [&Pattern; 2],
+        at: At,
+        then: Then<'_, 'r, 'a>,
+    ) -> Result<bool> {
+        let before = std::mem::take(&mut self.mismatch);
+        let found = self.alternatives(first, at, then)?;
+        let follows_mismatch = at.follows_mismatch || self.mismatch;
+        self.mismatch |= before;
+        Ok(found || self.alternatives(second, At { follows_mismatch, ..at }, then)?)
     }
 
     // ANCHOR: positions
@@ -245,7 +289,7 @@ impl<'r, 'a> Search<'r, 'a> {
         &mut self,
         primitive: Builtin,
         set: &BTreeSet<u8>,
-        cursor: usize,
+        At { cursor, follows_mismatch, .. }: At,
         then: Then<'_, 'r, 'a>,
     ) -> Result<bool> {
         let next_in =
@@ -254,7 +298,7 @@ impl<'r, 'a> Search<'r, 'a> {
         let count = match primitive {
             Builtin::Break => return self.move_to(next_in(self, cursor), then),
             Builtin::BreakX => {
-                let before = std::mem::take(&mut self.mismatch);
+                let before = std::mem::replace(&mut self.mismatch, follows_mismatch);
                 return self.extend(next_in, cursor, before, then);
             }
             Builtin::Span => ahead.take_while(|byte| set.contains(byte)).count(),
@@ -313,7 +357,7 @@ impl<'r, 'a> Search<'r, 'a> {
             || self.alternatives(body, at, &mut |this, cursor| {
                 this.deeper(|this| {
                     if cursor == at.cursor {
-                        then(this, cursor)
+                        this.after_null_repetition(cursor, then)
                     } else {
                         this.repeat(body, At { cursor, ..at }, then)
                     }
@@ -321,6 +365,14 @@ impl<'r, 'a> Search<'r, 'a> {
             })?)
     }
     // ANCHOR_END: repeat
+
+    fn after_null_repetition(&mut self, cursor: usize, then: Then<'_, 'r, 'a>) -> Result<bool> {
+        let found = then(self, cursor)?;
+        if !found && !self.quickscan {
+            self.state.exempt(Exemption::NullRepetition);
+        }
+        Ok(found)
+    }
 
     // ANCHOR: first_only
     fn first_only(&mut self, inner: &Pattern, at: At, then: Then<'_, 'r, 'a>) -> Result<bool> {
@@ -345,12 +397,14 @@ impl<'r, 'a> Search<'r, 'a> {
         target: &Target,
         value: impl FnOnce(&mut State) -> Result<Value>,
     ) -> Result<bool> {
-        let place = match self.state.place_now(target) {
-            Err(Stop::Fail) => return self.not_evaluated(),
+        let place = match self.state.place_now(target)? {
+            Err(Stop::Fail) => return self.mismatched(),
             place => place?,
         };
-        let value = value(self.state)?;
-        self.state.assign(&place, value).map(|()| true)
+        match value(self.state) {
+            Err(stop) if self.state.has(Switch::ChecksLengths) => self.erred(stop),
+            value => self.state.assign(&place, value?).map(|()| true),
+        }
     }
 
     /// `*X`, or a primitive of it, such as `LEN(*X)`.
@@ -364,38 +418,35 @@ impl<'r, 'a> Search<'r, 'a> {
         if at.depth == MAX_DEPTH {
             return self.state.too_deep(Fault::PatternOverflow);
         }
-        let pattern: Result<Shared<Pattern>> = self
-            .state
-            .in_match(|state| match &expression.operand[0] {
-                // To read a variable needs no stack, so a left recursion overflows as a pattern, and never as a call.
-                Expr::Variable(name) => state.load(&Place::Variable(*name)),
-                other => state.value(other),
-            })
-            .and_then(|value| match primitive {
-                Some(primitive) => {
-                    self.state.make_checks(
-                        primitive.deferred_checks(&self.state.dialect),
-                        std::slice::from_ref(&value),
-                    )?;
-                    self.state.primitive(primitive, &value).map(Kind::into_pattern)
-                }
-                None => {
-                    self.state.demand(&value, Demand::Pattern, 46).and_then(|()| self.state.pattern(&value))
-                }
-            });
-        match pattern {
-            Err(Stop::Fail) => self.not_evaluated(),
+        let value = self.state.evaluation(expression, |state, expr| match expr {
+            // To read a variable needs no stack, so a left recursion overflows as a pattern, and never as a call.
+            Expr::Variable(name) => state.load(&Place::Variable(*name)),
+            other => state.value(other),
+        });
+        let value = match value? {
+            Err(Stop::Fail) => return self.mismatched(),
+            value => value?,
+        };
+        match self.state.deferred_pattern(primitive, &value) {
+            Err(stop) => self.erred(stop),
             // Quickscan asks of a string only that it fit itself.
             Ok(pattern) if matches!(pattern.kind, Kind::String(_)) => {
                 self.alternatives(&pattern, At { rest: 0, ..at }, then)
             }
-            pattern => self.alternatives(&*pattern?, At { depth: at.depth + 1, ..at }, then),
+            Ok(pattern) => self.alternatives(&pattern, At { depth: at.depth + 1, ..at }, then),
         }
     }
     // ANCHOR_END: deferred
 
-    /// A deferred part has failed. Where that was by an error, some dialects give the match up.
-    fn not_evaluated(&mut self) -> Result<bool> {
-        if self.state.erred_at == Some(self.state.calls.len()) { Err(Stop::Fail) } else { self.mismatched() }
+    /// The match itself has raised an error.
+    fn erred(&mut self, stop: Stop) -> Result<bool> {
+        match stop {
+            Stop::Fail if !self.state.has(Switch::EvaluationForgives) => self.mismatched(),
+            Stop::Trap if self.state.has(Switch::TrapIsFailure) => {
+                self.trap = self.state.destination.take();
+                self.mismatched()
+            }
+            _ => Err(stop),
+        }
     }
 }

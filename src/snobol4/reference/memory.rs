@@ -183,7 +183,7 @@ fn object(value: &Value) -> Option<Rc<dyn Object>> {
         }
         Value::String(text) => text.0.clone(),
         Value::Pattern(pattern) => pattern.0.clone(),
-        Value::Expression(expression) => expression.0.clone(),
+        Value::Expression(expression) | Value::Name(Place::Deferred(expression)) => expression.0.clone(),
         Value::Code(code) => code.statements.0.clone(),
         Value::Array(array) | Value::Name(Place::Element(array, _)) => array.0.clone(),
         Value::Table(table) | Value::Name(Place::Entry(table, _)) => table.0.clone(),

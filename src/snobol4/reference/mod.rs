@@ -9,7 +9,9 @@ mod builtins;
 mod call;
 mod constants;
 mod convert;
+mod countdown;
 mod errors;
+mod evaluation;
 mod expression;
 mod keywords;
 mod matching;
@@ -27,7 +29,7 @@ mod trace;
 mod value;
 mod variables;
 
-use super::catalog::Keyword;
+use super::catalog::{Exemption, Keyword, Return};
 use super::host::Setup;
 use super::syntax::Listing;
 use crate::run::{self, Limits, Outcome};
@@ -45,6 +47,12 @@ enum Stop {
     Trap,
     /// The run is over.
     Halt,
+    /// Only for SPITBOL: an error gives up the evaluation that it is in, and then fails or traps.
+    Abandon {
+        traps: bool,
+    },
+    /// Only for SPITBOL: a handler that ran within the statement has returned from the function.
+    Return(Return),
 }
 // ANCHOR_END: stop
 
@@ -63,12 +71,16 @@ pub(super) fn run(listing: &Listing, mut setup: Setup, limits: Limits) -> Outcom
     if state.keyword(Keyword::Dump) != 0 {
         let _ = state.dump(state.keyword(Keyword::Dump), true);
     }
+    if state.keyword(Keyword::Abend) != 0 {
+        state.exempt(Exemption::Abend);
+    }
     let closed = state.host.close_all();
     let mut outcome = Outcome {
         steps: state.steps,
         error: state.ending.take().into_iter().chain(closed).min_by_key(Diagnostic::is_quiet),
         code: state.keyword(Keyword::Code) as u8,
         matches: state.matches,
+        exemption: state.exemption.get().map(|exemption| exemption.about()),
         peer_status: state.host.peer_status,
         ..Outcome::default()
     };

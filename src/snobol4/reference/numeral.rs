@@ -59,23 +59,14 @@ pub(super) fn spelled(text: &[u8], dialect: Dialect) -> Option<Number> {
     }
 }
 
-/// What C's `scanf` takes for an integer, or else for a real.
+/// What C's `strtol` takes, or else its `strtod`.
 fn scanned(text: &str) -> Option<Number> {
     let (sign, digits) = text.split_at(usize::from(text.starts_with(['+', '-'])));
-    if !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()) {
-        return Some(Number::Integer(text.parse().unwrap_or(if sign == "-" { i64::MIN } else { i64::MAX })));
-    }
     match digits.strip_prefix("0X") {
         Some(hexadecimal) => i128::from_str_radix(&[sign, hexadecimal].concat(), 16)
             .ok()
             .map(|whole| Number::Real(whole as f64)),
-        // An exponent may lack its digits.
-        None => text
-            .parse()
-            .or_else(|_| format!("{text}0").parse())
-            .ok()
-            .filter(|_| digits.len() > usize::from(digits.starts_with('.')))
-            .map(Number::Real),
+        None => text.parse().map(Number::Integer).or_else(|_| text.parse().map(Number::Real)).ok(),
     }
 }
 // ANCHOR_END: spelled

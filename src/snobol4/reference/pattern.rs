@@ -6,7 +6,7 @@ use super::memory::{Object, Shared};
 use super::numeral::Number;
 use super::value::{Expression, Place, Text, Value};
 use super::{Result, State};
-use crate::snobol4::catalog::{Builtin, Fault};
+use crate::snobol4::catalog::{Builtin, Demand, Exemption, Fault};
 
 use crate::snobol4::dialect::Switch;
 
@@ -195,4 +195,28 @@ impl State<'_> {
         }
     }
     // ANCHOR_END: building
+
+    /// What a deferred part stands for, now that its expression has given `value`.
+    pub(super) fn deferred_pattern(
+        &mut self,
+        primitive: Option<Builtin>,
+        value: &Value,
+    ) -> Result<Shared<Pattern>> {
+        let Some(primitive) = primitive else {
+            if matches!(value, Value::Real(_)) && self.has(Switch::Csnobol4Library) {
+                return self.not_a("a string or a pattern", value);
+            }
+            return self.demand(value, Demand::Pattern, 46).and_then(|()| self.pattern(value));
+        };
+        let is_counted =
+            matches!(primitive, Builtin::Len | Builtin::Pos | Builtin::Rpos | Builtin::Tab | Builtin::Rtab);
+        if is_counted
+            && matches!(value, Value::String(_))
+            && !matches!(self.as_number(value), Some(Number::Integer(_)))
+        {
+            self.exempt(Exemption::DeferredNumeral);
+        }
+        self.make_checks(primitive.deferred_checks(&self.dialect), std::slice::from_ref(value))?;
+        self.primitive(primitive, value).map(Kind::into_pattern)
+    }
 }

@@ -103,7 +103,7 @@ impl<'a> Session<'a> {
             let is_new = code.statements == untold.statements && code.index >= untold.index;
             untold.index = if is_new { code.index + 1 } else { untold.index };
             let value = match state.begin(code).and_then(|()| state.value(body)) {
-                Err(stop @ (Stop::Trap | Stop::Halt)) => return state.statements(Err(stop)).map(drop),
+                Err(stop) if stop != Stop::Fail => return state.statements(Err(stop), false).map(drop),
                 result => result.ok(),
             };
             match if value.is_some() { &statement.success } else { &statement.failure } {
@@ -116,7 +116,7 @@ impl<'a> Session<'a> {
             }
             next = state.goto(value.is_some());
         }
-        state.statements(next).map(drop)
+        state.statements(next, false).map(drop)
     }
 
     /// Ends the calls that were under way, and gives the error that stopped them, placed in the transcript.

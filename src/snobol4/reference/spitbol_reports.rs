@@ -10,8 +10,8 @@ use super::trace::{Event, Request};
 use super::value::{Place, Value};
 use super::{Result, State};
 use crate::snobol4::catalog::{Demand, Fault, Keyword, Return};
-use crate::snobol4::syntax::Expr;
-use crate::text::Diagnostic;
+use crate::snobol4::host::Link;
+use crate::snobol4::syntax::{Expr, Name};
 
 /// A name within the subscript of a name is shown so deep at most, since it may be its own.
 const DEEPEST_NAME: usize = 8;
@@ -88,14 +88,18 @@ impl State<'_> {
         self.demand(handler, Demand::Text, 197)?;
         let handler = if handler.is_null() { None } else { Some(self.name(handler)?) };
         for traced in self.traced_by_letter(name, kind, [198, 199])? {
-            if traced.0 == Event::Access && handler.is_some() {
-                return Err(
-                    self.halt(Diagnostic::error("unsupported", "an ACCESS trace cannot call a function"))
-                );
-            }
-            self.traces.insert(traced, Request { tag: tag.clone(), handler });
+            self.set_trace(traced, Some(Request { tag: tag.clone(), handler }));
         }
         Ok(())
+    }
+
+    pub(super) fn set_trace(&mut self, traced: (Event, Place), request: Option<Request>) {
+        let is_of_count = traced.1 == Place::Keyword(Keyword::StCount);
+        self.traces.remove(&traced);
+        self.traces.extend(request.map(|request| (traced, request)));
+        if is_of_count {
+            self.begin_batch();
+        }
     }
 
     /// The line of a trace.
@@ -124,7 +128,7 @@ impl State<'_> {
 
     fn shown(&self, value: &Value, depth: usize) -> Vec<u8> {
         let size = match value {
-            Value::Name(Place::Keyword(_)) => return self.data_type(value),
+            Value::Name(Place::Keyword(_) | Place::Deferred(_)) => return self.data_type(value),
             Value::Name(place) if depth < DEEPEST_NAME => {
                 return [&b"."[..], &self.shown_place(place, depth + 1)].concat();
             }
@@ -157,6 +161,7 @@ impl State<'_> {
         let (holder, subscripts) = match place {
             Place::Variable(name) => return self.names.text(*name).into(),
             Place::Keyword(keyword) => return [&b"&"[..], &self.names.own(keyword.name())].concat(),
+            Place::Deferred(_) => return b"?".into(),
             Place::Field(record, index) => {
                 (holder(Value::Record(record.clone())), self.names.text(record.kind.fields[*index]).into())
             }
@@ -199,14 +204,19 @@ impl State<'_> {
 
     /// From 2 on, also what is in arrays, tables and records; and at 3 the elements and fields that are null.
     pub(super) fn dump_to_level(&mut self, level: i64) -> Result<()> {
+        if level > 3 {
+            return Ok(());
+        }
         self.print(b"\n\n\ndump of natural variables\n\n")?;
-        // The variable of a primitive pattern is there once the program mentions it.
-        let is_listed = |place: &Place| {
-            !self.is_protected(place)
-                || matches!(place, Place::Variable(name) if name.index() < self.listing.names.len())
+        // A variable is there once the program has used its name, and those with associations from the start.
+        let is_there = |name: Name| {
+            self.names.is_used(name) || Link::STANDARD.iter().any(|(own, ..)| self.names.is_own(name, own))
         };
-        let variables = self.named_variables().into_keys().filter_map(|name| self.names.find(name, false));
-        let variables = Vec::from_iter(variables.map(Place::Variable).filter(is_listed));
+        let mut names = Vec::from_iter(
+            self.names.all().filter(|&name| is_there(name) && (level == 3 || !self.variable(name).is_null())),
+        );
+        names.sort_by_key(|&name| self.names.text(name));
+        let variables = Vec::from_iter(names.into_iter().map(Place::Variable));
         self.print_all(&variables)?;
         self.print(b"\n\ndump of keyword values\n\n")?;
         self.print_all(&Vec::from_iter(Keyword::dumped(&self.dialect).into_iter().map(Place::Keyword)))?;

@@ -1,17 +1,20 @@
 //! The state of a run.
 
+use std::cell::OnceCell;
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use super::call::{Call, Definition};
+use super::countdown::Countdown;
 use super::errors::Interruption;
+use super::evaluation::{Scope, Stage};
 use super::memory::{Account, Shared};
 use super::pattern::primitive_variable;
 use super::structures::RecordType;
 use super::trace::{Event, Request};
 use super::value::{Code, Place, Value};
 use crate::run::Limits;
-use crate::snobol4::catalog::{Builtin, Keyword, PRIMITIVE_NAMES, Return};
+use crate::snobol4::catalog::{Builtin, Exemption, Keyword, PRIMITIVE_NAMES, Return};
 use crate::snobol4::dialect::{Dialect, Switch};
 use crate::snobol4::host::{Direction, Host, Link, Setup};
 use crate::snobol4::syntax::{Listing, Name, Names};
@@ -61,20 +64,28 @@ pub(super) struct State<'a> {
     pub calls: Vec<Call>,
     /// The label given to `SETEXIT`, and the statement that was left for it.
     pub exit: Option<Name>,
+    /// Where the trap leads that is on its way.
+    pub destination: Option<Name>,
     /// How many calls were under way when the innermost `EVAL` began.
     pub evaluating: Option<usize>,
     /// What `BREAKPOINT` has said of each statement.
-    pub breakpoints: std::collections::BTreeMap<usize, i64>,
+    pub breakpoints: std::collections::BTreeMap<usize, bool>,
     pub interruption: Option<Interruption>,
-    /// How many calls were under way at the last error that was caught.
-    pub erred_at: Option<usize>,
     /// How many of SPITBOL's grave errors there have been.
     pub grave_errors: usize,
     /// How many arrays, tables and records have been numbered.
     pub numbered: usize,
-    /// `&STCOUNT` when `&STLIMIT` was last set.
-    pub count_at_limit: i64,
     // ANCHOR_END: state
+    /// The names and operators that SPITBOL's `OPSYN` has been given.
+    pub synonyms: HashSet<Name>,
+    pub types_defined: usize,
+    /// Where a field forgets, the first type that each applies to.
+    pub first_types: HashMap<Name, usize>,
+    pub scope: Scope,
+    pub stage: Stage,
+    pub countdown: Countdown,
+    /// The first thing that the program has done on which its peer crashes.
+    pub exemption: OnceCell<Exemption>,
     /// The next statement is not traced.
     pub skips_trace: bool,
     pub end: Code,
@@ -109,6 +120,8 @@ impl<'a> State<'a> {
             error_text: Vec::new(),
             returned: None,
             types: HashSet::new(),
+            types_defined: 0,
+            first_types: HashMap::new(),
             associations: HashMap::new(),
             traces: HashMap::new(),
             current: code(listing.start),
@@ -118,10 +131,14 @@ impl<'a> State<'a> {
             evaluating: None,
             breakpoints: Default::default(),
             interruption: None,
-            erred_at: None,
+            destination: None,
             grave_errors: 0,
             numbered: 0,
-            count_at_limit: 0,
+            synonyms: HashSet::new(),
+            scope: Scope::default(),
+            stage: Stage::default(),
+            countdown: Countdown::default(),
+            exemption: OnceCell::new(),
             skips_trace: false,
             end: code(statements.len() - 1),
             names: listing.names.clone(),
@@ -183,6 +200,13 @@ impl<'a> State<'a> {
 
     pub(super) fn has(&self, switch: Switch) -> bool {
         self.dialect.has(switch)
+    }
+
+    /// Notes that the run has left what its peer defines, if it is that peer's.
+    pub(super) fn exempt(&self, exemption: Exemption) {
+        if exemption.profile() == self.dialect.profile {
+            self.exemption.get_or_init(|| exemption);
+        }
     }
 
     /// Every value that the state holds itself.

@@ -1,42 +1,50 @@
 //! Statements and gotos (`snobol4.statement.order`, `snobol4.goto.conditional`).
 
+use super::countdown::Count;
 use super::state::Label;
 use super::trace::Event;
 use super::value::{Code, Place, Value};
 use super::{Result, State, Stop};
-use crate::snobol4::catalog::{Fault, Keyword, Return};
+use crate::snobol4::catalog::{Exemption, Fault, Keyword};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::syntax::Goto;
 use crate::text::interrupt;
 
 impl State<'_> {
     pub(super) fn run(&mut self) -> Result<()> {
+        self.print(&self.listing.printout)?;
         let start = self.current.clone();
         for index in 0..start.statements.len() {
             self.current.index = index;
             self.evaluate_constants(start.statements[index].expressions())?;
         }
         self.current = start.clone();
-        self.statements(Ok(Label::Statement(start))).map(drop)
+        self.statements(Ok(Label::Statement(start)), false).map(drop)
     }
 
     // ANCHOR: statements
-    /// Goes from label to label until one of them returns from the function.
-    pub(super) fn statements(&mut self, mut next: Result<Label>) -> Result<Return> {
+    /// Goes from label to label until one of them returns from the function; or, if a statement `waits` for
+    /// these, until one continues that.
+    pub(super) fn statements(&mut self, mut next: Result<Label>, waits: bool) -> Result<Label> {
         loop {
             next = match next {
                 Ok(Label::Statement(code)) => self.statement(code),
+                Ok(label @ Label::Return(_)) if waits => return Ok(label),
                 Ok(Label::Return(kind)) => match self.returning(kind) {
-                    Ok(()) => return Ok(kind),
+                    Ok(()) => return Ok(Label::Return(kind)),
                     Err(stop) => Err(stop),
                 },
-                Ok(Label::Continue) => self.resume().and_then(|()| self.goto(false)),
+                Ok(Label::Continue) if waits && self.is_awaited() => {
+                    return self.resume(true).map(|()| Label::Continue);
+                }
+                Ok(Label::Continue) => self.resume(false).and_then(|()| self.goto(false)),
                 Ok(Label::SContinue) if self.has(Switch::SpitbolErrors) => self.refuse_to_resume(),
-                Ok(Label::SContinue) => self.resume().and_then(|()| self.goto(true)),
+                Ok(Label::SContinue) => self.resume(false).and_then(|()| self.goto(true)),
                 Ok(Label::Abort) => self.abort(),
                 Err(Stop::Fail) => self.error(Fault::GotoFailure, ""),
                 Err(Stop::Trap) => self.take_exit(),
-                Err(Stop::Halt) => return Err(Stop::Halt),
+                Err(Stop::Return(kind)) => Ok(Label::Return(kind)),
+                Err(stop @ (Stop::Halt | Stop::Abandon { .. })) => return Err(stop),
             };
         }
     }
@@ -45,17 +53,16 @@ impl State<'_> {
     fn statement(&mut self, code: Code) -> Result<Label> {
         let statement = code.statement().clone();
         let Some(body) = &statement.body else {
-            if self.has(Switch::CountsLabels) {
-                self.begin(code)?;
+            if self.has(Switch::CountsLabels)
+                && let Err(stop @ (Stop::Trap | Stop::Halt)) = self.begin(code)
+            {
+                return Err(stop);
             }
             return Err(self.end());
         };
-        self.begin(code)?;
-        match self.value(body) {
+        match self.begin(code).and_then(|()| self.value(body)) {
             Ok(_) => match self.goto(true) {
-                Err(Stop::Fail)
-                    if self.has(Switch::GotoCanFail) && statement.success != statement.failure =>
-                {
+                Err(Stop::Fail) if self.has(Switch::GotoCanFail) && !statement.has_one_goto => {
                     self.goto(false)
                 }
                 label => label,
@@ -72,25 +79,34 @@ impl State<'_> {
         let code = self.current.clone();
         self.show_outcome(succeeded)?;
         if !succeeded {
-            self.add_to_keyword(Keyword::StFCount, 1);
-            self.trace_keyword(Keyword::StFCount)?;
+            self.count_failure()?;
         }
         let statement = code.statement();
         let place = match if succeeded { &statement.success } else { &statement.failure } {
             None => return Ok(Label::Statement(self.code_at(Code { index: code.index + 1, ..code }))),
             Some(Goto::Label(name)) => Place::Variable(*name),
-            Some(Goto::Computed(expr)) => self.place(expr)?,
+            Some(Goto::Computed(expr)) => {
+                self.place(expr).map_err(|stop| self.stopped_in_goto(stop, succeeded))?
+            }
             Some(Goto::Direct(expr)) => {
-                return match self.value(expr)? {
+                return match self.value(expr).map_err(|stop| self.stopped_in_goto(stop, succeeded))? {
                     Value::Code(code) => Ok(Label::Statement(code)),
-                    other => {
-                        self.numbered_error(Fault::Goto, 24, format!("{} is no code", self.describe(&other)))
-                    }
+                    other => self
+                        .numbered_error(Fault::Goto, 24, format!("{} is no code", self.describe(&other)))
+                        .map_err(|stop| self.stopped_after_goto(stop, succeeded)),
                 };
             }
         };
         self.trace(Event::Transfer, &place)?;
-        self.label(&place)
+        self.label(&place).map_err(|stop| self.stopped_after_goto(stop, succeeded))
+    }
+
+    pub(super) fn count_failure(&mut self) -> Result<()> {
+        if self.scope.has_lost_trap {
+            self.exempt(Exemption::FailureAfterLostTrap);
+        }
+        self.add_to_keyword(Keyword::StFCount, 1);
+        self.trace_keyword(Keyword::StFCount)
     }
 
     /// Past the last of its statements, compiled code comes to `END`.
@@ -116,37 +132,38 @@ impl State<'_> {
     /// Counts a statement, if the limits allow it, and traces that.
     pub(super) fn begin(&mut self, code: Code) -> Result<()> {
         self.previous = Some(std::mem::replace(&mut self.current, code)).filter(|_| self.steps > 0);
+        self.scope.has_lost_trap = false;
         self.heed_limits(self.steps)?;
         self.afford(0)?;
         let limit = self.keyword(Keyword::StLimit);
-        let count = self.keyword(Keyword::StCount);
-        let is_reached = if self.has(Switch::CountsLabels) {
-            count + 1 - self.count_at_limit == limit
-        } else {
-            (0..=count).contains(&limit)
-        };
-        if is_reached {
-            if self.has(Switch::CountsLabels) {
-                // A handler is given room to run in.
-                self.keywords.extend([(Keyword::StCount, limit), (Keyword::StLimit, limit + 10)]);
-                self.count_at_limit = limit;
-            }
+        let count = if self.has(Switch::CountsDown) { self.count_down() } else { self.count_up() };
+        if count == Count::Exceeded {
             return self.error(Fault::StatementLimit, format!("&STLIMIT is {limit}"));
         }
         self.steps += 1;
-        self.add_to_keyword(Keyword::StCount, self.counts_statements().into());
         self.show_statement()?;
         if !std::mem::take(&mut self.skips_trace) {
             if !self.has(Switch::Csnobol4Reports)
-                || self.counts_statements() && self.breakpoints.contains_key(&self.current.statement().number)
+                || self.counts_statements()
+                    && self.breakpoints.get(&self.current.statement().number) == Some(&true)
             {
                 self.trace_keyword(Keyword::StNo)?;
             }
-            if self.counts_statements() {
-                self.trace_keyword(Keyword::StCount)?;
+            match count {
+                Count::Taken if self.has(Switch::CountsDown) => self.trace_batch()?,
+                Count::Taken => self.trace_keyword(Keyword::StCount)?,
+                _ => {}
             }
         }
         Ok(())
+    }
+
+    fn count_up(&mut self) -> Count {
+        if (0..=self.keyword(Keyword::StCount)).contains(&self.keyword(Keyword::StLimit)) {
+            return Count::Exceeded;
+        }
+        self.add_to_keyword(Keyword::StCount, self.counts_statements().into());
+        if self.counts_statements() { Count::Taken } else { Count::Quiet }
     }
 
     pub(super) fn counts_statements(&self) -> bool {

@@ -38,6 +38,8 @@ pub(super) struct Table {
 }
 
 pub(super) struct RecordType {
+    /// How many were defined before it.
+    pub number: usize,
     pub name: Name,
     pub fields: Vec<Name>,
 }
@@ -132,11 +134,12 @@ impl State<'_> {
         let [value] =
             self.arguments(&name, Some(1).filter(|_| !self.has(Switch::DropsArguments)), arguments)?;
         if let Value::Record(record) = &value
+            && self.first_types.get(&field).is_none_or(|&first| first <= record.kind.number)
             && let Some(index) = record.kind.fields.iter().position(|&own| own == field)
         {
             return Ok(Place::Field(record.clone(), index));
         }
-        if name == "VALUE" {
+        if name == "VALUE" && !(matches!(value, Value::Real(_)) && self.has(Switch::Csnobol4Library)) {
             return self.indirect(&value);
         }
         let fault = if value.is_null() { Fault::NullString } else { Fault::DataType };

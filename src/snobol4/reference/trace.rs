@@ -25,12 +25,43 @@ pub(super) struct Request {
     pub handler: Option<Name>,
 }
 
+/// CSNOBOL4's hash of a name, which takes its first twelve bytes if it has so many, and eleven more from its end.
+fn hash(name: &[u8]) -> u32 {
+    let (front, rest) = name.split_at(if name.len() < 12 { 0 } else { 12 });
+    let back = &rest[rest.len().saturating_sub(11)..];
+    let mix = |mut words: [u32; 3], bytes: &[u8], positions: &[usize]| {
+        for (&byte, position) in bytes.iter().zip(positions) {
+            words[position / 4] = words[position / 4].wrapping_add(u32::from(byte) << (position % 4 * 8));
+        }
+        for (step, shift) in [13, 8, 13, 12, 16, 5, 3, 10, 15].into_iter().enumerate() {
+            let [own, next, last] = [0, 1, 2].map(|offset| words[(step + offset) % 3]);
+            let shifted = if step % 3 == 1 { last << shift } else { last >> shift };
+            words[step % 3] = own.wrapping_sub(next).wrapping_sub(last) ^ shifted;
+        }
+        words
+    };
+    let mut words = [0x9e37_79b9, 0x9e37_79b9, 0x1234_abcd];
+    if !front.is_empty() {
+        words = mix(words, front, &Vec::from_iter(0..12));
+    }
+    words[2] = words[2].wrapping_add(name.len() as u32);
+    mix(words, back, &[0, 1, 2, 3, 4, 5, 6, 7, 9, 10, 11])[2]
+}
+
 impl State<'_> {
     // ANCHOR: request
     /// What the first two arguments of `TRACE` and `STOPTR` name.
     fn traced(&mut self, name: &Value, kind: &Value) -> Result<Vec<(Event, Place)>> {
+        let takes_any = self.has(Switch::Csnobol4Reports);
+        let place = takes_any.then(|| self.indirect(name)).transpose()?;
         let events: &[Event] = match &self.string(kind)?.to_ascii_uppercase()[..] {
             b"" | b"V" | b"VALUE" => return Ok(vec![(Event::Value, self.indirect(name)?)]),
+            b"K" | b"KEYWORD"
+                if takes_any
+                    && !matches!(place, Some(Place::Variable(name)) if self.find_keyword(name).is_some()) =>
+            {
+                &[Event::Keyword]
+            }
             b"K" | b"KEYWORD" => {
                 let keyword = match self.indirect(name)? {
                     Place::Keyword(keyword) => keyword,
@@ -46,7 +77,12 @@ impl State<'_> {
                 return self.error(Fault::Argument, format!("{} is no kind of trace", self.describe(kind)));
             }
         };
-        let name = self.name(name)?;
+        // Nothing happens to what is not a variable, and it cannot be told apart from any other such.
+        let name = match place {
+            Some(Place::Variable(name)) => name,
+            Some(_) => self.intern(b"")?,
+            None => self.name(name)?,
+        };
         Ok(events.iter().map(|&event| (event, Place::Variable(name))).collect())
     }
 
@@ -64,8 +100,8 @@ impl State<'_> {
     pub(super) fn stop_trace(&mut self, name: &Value, kind: &Value) -> Result<()> {
         if self.has(Switch::SpitbolReports) {
             self.traced_by_letter(name, kind, [190, 191])?
-                .iter()
-                .for_each(|traced| drop(self.traces.remove(traced)));
+                .into_iter()
+                .for_each(|traced| self.set_trace(traced, None));
             return Ok(());
         }
         let stopped = self.traced(name, kind)?.iter().filter_map(|traced| self.traces.remove(traced)).count();
@@ -79,6 +115,7 @@ impl State<'_> {
         let request = self.traces.get(&(event, place.clone())).filter(|_| self.keyword(Keyword::Trace) > 0);
         let Some(Request { tag, handler }) = request.cloned() else { return Ok(()) };
         self.add_to_keyword(Keyword::Trace, -1);
+        self.scope.has_traced |= event == Event::Value;
         let Some(handler) = handler else { return self.report(event, place, &tag) };
         let name = match (event, place) {
             (Event::Keyword, Place::Keyword(keyword)) => {
@@ -92,9 +129,11 @@ impl State<'_> {
         let limits =
             Vec::from_iter(limits.iter().map(|&limit| (limit, self.keywords.remove(&limit).unwrap_or(0))));
         let previous = self.previous.clone();
-        let result =
-            self.deeper(Fault::StackOverflow, |this| this.apply(handler, &[name, tag], Purpose::Value));
-        let result = result.and_then(|result| self.value_of(result));
+        let result = self.within_statement(|this| {
+            let result =
+                this.deeper(Fault::StackOverflow, |this| this.apply(handler, &[name, tag], Purpose::Value))?;
+            this.value_of(result)
+        });
         self.previous = previous;
         self.keywords.extend(limits);
         match result {
@@ -173,8 +212,11 @@ impl State<'_> {
             self.print(b"Dump of variables at termination\n\n")?;
         }
         self.print(if is_whole { b"Natural variables\n\n" } else { b"" })?;
-        let variables: Vec<_> =
+        let mut variables: Vec<_> =
             self.named_variables().into_iter().map(|(name, value)| (name.to_vec(), value.clone())).collect();
+        if !is_whole {
+            variables.sort_by_key(|(name, _)| hash(name).rotate_right(13));
+        }
         for (name, value) in variables {
             let is_frozen = matches!(&value, Value::Table(table) if table.borrow().frozen);
             self.print(
@@ -202,18 +244,13 @@ impl State<'_> {
         self.hosted(written)
     }
 
-    /// Fails for a statement that has not been compiled.
+    /// Fails for a statement that has not been compiled, and if it clears before any was set.
     pub(super) fn breakpoint(&mut self, statement: &Value, on: &Value) -> Result<Value> {
         let (number, on) = (self.integer(statement)?, self.integer(on)?);
-        if !(1..=self.keyword(Keyword::CompNo)).contains(&number) {
+        if !(1..=self.keyword(Keyword::CompNo)).contains(&number) || on == 0 && self.breakpoints.is_empty() {
             return Err(Stop::Fail);
         }
-        let before = if on == 0 {
-            self.breakpoints.remove(&(number as usize))
-        } else {
-            self.breakpoints.insert(number as usize, on)
-        };
-        Ok(Value::Integer(before.unwrap_or(0)))
+        Ok(Value::Integer(self.breakpoints.insert(number as usize, on != 0).unwrap_or(false).into()))
     }
 
     /// For `--trace`.

@@ -33,6 +33,8 @@ pub(super) enum Place {
     Element(Shared<Array>, usize),
     Entry(Shared<RefCell<Table>>, usize),
     Field(Shared<Record>, usize),
+    /// Only for SPITBOL: whichever the expression gives.
+    Deferred(Expression),
 }
 // ANCHOR_END: value
 

@@ -37,6 +37,11 @@ impl State<'_> {
         }
     }
 
+    /// The same for a function. CSNOBOL4 takes the null string for the name of one that is not defined.
+    pub(super) fn function_name(&mut self, value: &Value) -> Result<Name> {
+        if value.is_null() && self.has(Switch::Csnobol4Library) { self.intern(b"") } else { self.name(value) }
+    }
+
     /// `$value`.
     pub(super) fn indirect(&mut self, value: &Value) -> Result<Place> {
         if let Value::Name(place) = value {
@@ -67,6 +72,7 @@ impl State<'_> {
             Place::Element(array, index) => array.elements.borrow()[*index].clone(),
             Place::Entry(table, index) => table.borrow().entries[*index].clone(),
             Place::Field(record, index) => record.fields.borrow()[*index].clone(),
+            Place::Deferred(expression) => Value::Expression(expression.clone()),
         }
     }
 
@@ -82,6 +88,10 @@ impl State<'_> {
             Place::Element(array, index) => array.elements.borrow_mut()[*index] = value,
             Place::Entry(table, index) => table.borrow_mut().entries[*index] = value,
             Place::Field(record, index) => record.fields.borrow_mut()[*index] = value,
+            Place::Deferred(expression) => {
+                let place = self.evaluation(expression, Self::deferred_place)??;
+                self.deeper(Fault::StackOverflow, |this| this.assign(&place, value))?;
+            }
         }
         Ok(())
     }
@@ -89,7 +99,9 @@ impl State<'_> {
     // ANCHOR: access
     /// A place that is associated for input reads first, and fails at the end of the input.
     pub(super) fn load(&mut self, place: &Place) -> Result<Value> {
-        if let Some(record) = self.read(place)? {
+        if let Place::Deferred(expression) = place {
+            return self.evaluation(expression, Self::value)?;
+        } else if let Some(record) = self.read(place)? {
             self.put(place, record)?;
         }
         self.trace(Event::Access, place)?;

@@ -58,6 +58,7 @@ pub(crate) type Parsed<T> = Result<T, Box<Flaw>>;
 pub(super) struct Fields {
     pub label: Option<Name>,
     pub body: Option<Expr>,
+    pub has_one_goto: bool,
     pub success: Option<Goto>,
     pub failure: Option<Goto>,
 }

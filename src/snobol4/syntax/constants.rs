@@ -36,6 +36,11 @@ impl<'a> Constants<'a> {
                 (Some(Operator::Unary(b'*')), _) | (Some(Operator::Unary(b'.')), [Expr::Variable(_)]) => {
                     return true;
                 }
+                (Some(Operator::Unary(b'.')), [Expr::Call(inner, operands)])
+                    if *inner == Operator::Unary(b'&').name() =>
+                {
+                    return matches!(operands[..], [Expr::Variable(_)]);
+                }
                 (Some(Operator::Unary(b'&')), &[Expr::Variable(keyword)]) => {
                     return all_constant || is_own(keyword, &["ALPHABET", "LCASE", "UCASE"]);
                 }
@@ -86,7 +91,7 @@ pub(super) fn lacks_a_variable(expr: &Expr) -> bool {
     lacks
 }
 
-fn may_be_variable(expr: &Expr) -> bool {
+pub(crate) fn may_be_variable(expr: &Expr) -> bool {
     match expr {
         Expr::Variable(_) | Expr::Index(_) => true,
         Expr::Call(name, _) => match Operator::named(*name) {

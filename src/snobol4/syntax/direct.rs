@@ -163,7 +163,7 @@ impl<'a, 'n> Reader<'a, 'n> {
         self.blanks();
         if matches!(self.peek(), b'(' | b'<' | b'[') {
             fields.success = Some(self.target()?);
-            fields.failure.clone_from(&fields.success);
+            (fields.failure, fields.has_one_goto) = (fields.success.clone(), true);
             return Some(());
         }
         loop {

@@ -24,7 +24,7 @@ pub(super) fn is_name_part(byte: u8) -> bool {
     is_letter(byte) || byte.is_ascii_digit() || matches!(byte, b'.' | b'_')
 }
 
-fn begins_comment(byte: u8) -> bool {
+pub(super) fn begins_comment(byte: u8) -> bool {
     matches!(byte, b'*' | b'#' | b'|' | b'!')
 }
 

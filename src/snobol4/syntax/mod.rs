@@ -31,16 +31,16 @@ mod variables;
 pub(super) use super::dialect::Dialect;
 pub(super) use build::{Parsed, Parser};
 pub(super) use check::warnings;
-pub(super) use constants::Constants;
+pub(super) use constants::{Constants, may_be_variable};
 pub(super) use direct::{Postfix, Token, given_up};
 pub(super) use files::File;
 pub(super) use names::{Name, Names};
 pub(super) use operators::{Infix, Operator};
 pub(super) use prototype::Prototype;
-pub(super) use reader::{Listing, Settings, read_by_grammar, read_code, read_program};
+pub(super) use reader::{Listing, Settings, read_by_grammar, read_code, read_expression, read_program};
 #[cfg(feature = "cli")]
 pub(super) use reader::{NO_END, read_files};
-pub(super) use rejection::spitbol_rejection;
+pub(super) use rejection::{csnobol4_rejection, spitbol_rejection};
 pub(super) use show::show_statement;
 pub(super) use spell::{spell, spell_string};
 #[cfg(feature = "cli")]

@@ -26,6 +26,8 @@ pub(crate) struct Names {
     text: Vec<u8>,
     bounds: Vec<usize>,
     index: HashTable<Name>,
+    /// Which of them the program itself has used.
+    are_used: Vec<bool>,
     /// Names of one byte, which need no hash.
     short: [Option<Name>; 128],
     /// Folding leads to lower case, and the names that every program has are in it.
@@ -37,6 +39,7 @@ impl Names {
         let mut names = Self {
             text: Vec::new(),
             bounds: vec![0],
+            are_used: Vec::new(),
             index: HashTable::with_capacity(400),
             short: [None; 128],
             lower: dialect.has(Switch::LowerCase),
@@ -71,6 +74,7 @@ impl Names {
     pub(crate) fn unlisted(&mut self, text: &[u8]) -> Name {
         self.text.extend_from_slice(text);
         self.bounds.push(self.text.len());
+        self.are_used.push(false);
         Name(self.len() as u32 - 1)
     }
 
@@ -93,7 +97,16 @@ impl Names {
     }
 
     pub(crate) fn intern_own(&mut self, text: &str) -> Name {
-        self.intern(text.as_bytes(), self.lower)
+        self.intern_by_hash(text.as_bytes(), self.lower)
+    }
+
+    pub(crate) fn mark_used(&mut self, name: Name) -> Name {
+        self.are_used[name.index()] = true;
+        name
+    }
+
+    pub(crate) fn is_used(&self, name: Name) -> bool {
+        self.are_used[name.index()]
     }
 
     pub(crate) fn is_own(&self, name: Name, text: &str) -> bool {
@@ -117,14 +130,18 @@ impl Names {
 
     #[inline]
     pub(crate) fn intern(&mut self, text: &[u8], fold: bool) -> Name {
-        let &[byte @ 0..128] = text else { return self.intern_by_hash(text, fold) };
+        let &[byte @ 0..128] = text else {
+            let name = self.intern_by_hash(text, fold);
+            return self.mark_used(name);
+        };
         let index = usize::from(match (fold, self.lower) {
             (false, _) => byte,
             (true, false) => byte.to_ascii_uppercase(),
             (true, true) => byte.to_ascii_lowercase(),
         });
         let name = self.short[index].unwrap_or_else(|| self.intern_by_hash(text, fold));
-        *self.short[index].insert(name)
+        self.short[index] = Some(name);
+        self.mark_used(name)
     }
 
     fn intern_by_hash(&mut self, text: &[u8], fold: bool) -> Name {
@@ -141,8 +158,8 @@ impl Names {
 
     /// Makes room for one more name of `length` bytes, if memory allows.
     pub(crate) fn make_room(&mut self, length: usize) -> bool {
-        let Self { text, bounds, index, .. } = self;
-        memory::granted(|| text.try_reserve(length).and(bounds.try_reserve(1)))
+        let Self { text, bounds, index, are_used, .. } = self;
+        memory::granted(|| text.try_reserve(length).and(bounds.try_reserve(1)).and(are_used.try_reserve(1)))
             && memory::granted(|| {
                 index.try_reserve(1, |name| hash(&text[bounds[name.index()]..bounds[name.index() + 1]]))
             })

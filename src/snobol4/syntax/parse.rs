@@ -32,7 +32,7 @@ pub(super) fn statement(parser: &mut Parser, text: &Text) -> Parsed<Fields> {
                 Rule::EOI => {}
                 _ => {
                     fields.success = Some(walk.goto(pair)?);
-                    fields.failure.clone_from(&fields.success);
+                    (fields.failure, fields.has_one_goto) = (fields.success.clone(), true);
                 }
             }
         }

@@ -48,6 +48,8 @@ pub(crate) struct Statement {
     pub body: Option<Expr>,
     pub success: Option<Goto>,
     pub failure: Option<Goto>,
+    /// The two are one goto, which has no condition.
+    pub has_one_goto: bool,
     /// What `&STNO` shows.
     pub number: usize,
     pub origin: Origin,
@@ -107,12 +109,8 @@ impl Statement {
         self.success.iter().chain(self.failure.iter().filter(|&goto| Some(goto) != self.success.as_ref()))
     }
 
-    /// Whether the error must have come from evaluating the goto for failure.
-    pub(crate) fn cannot_fail_after(&self, fault: Fault) -> bool {
-        let is_only_goto = self.success.is_none() || self.success == self.failure;
-        let is_evaluated = matches!(self.failure, Some(Goto::Computed(_) | Goto::Direct(_)));
-        fault == Fault::NoFail
-            || matches!(fault, Fault::Goto | Fault::GotoFailure) && is_evaluated && is_only_goto
+    pub(crate) fn evaluates_goto_for_failure(&self) -> bool {
+        matches!(self.failure, Some(Goto::Computed(_) | Goto::Direct(_)))
     }
 
     /// The body, and those of the gotos.

@@ -33,7 +33,9 @@ define! {
 /// What `make` gives, numbered if it is new.
 #[inline(always)]
 fn made(rt: &mut Runtime, a: &Arguments, make: super::Run) -> Result<Value> {
-    make(rt, a).map(|value| if value == a[0] { value } else { rt.with_number(value) })
+    // SPITBOL numbers an array anew that it converts to an array.
+    let renumbers = a[0].is(Tag::Array) && rt.dialect.has(Switch::SpitbolReports);
+    make(rt, a).map(|value| if value == a[0] && !renumbers { value } else { rt.with_number(value) })
 }
 
 fn data_type(rt: &mut Runtime, &[value, ..]: &Arguments) -> Result<Value> {
@@ -87,7 +89,7 @@ fn copy(rt: &mut Runtime, &[value, ..]: &Arguments) -> Result<Value> {
         Tag::Array => rt.heap.elements(value).end - value.data(),
         Tag::Record => value.record_fields(),
         Tag::Table => return rt.heap.add_table(rt.heap.tables[value.data()].clone()),
-        _ if value.is_pattern() && !rt.dialect.has(Switch::SpitbolLibrary) => return rt.heap.distinct(value),
+        _ if value.is_pattern() => return rt.heap.distinct(value),
         _ if value.is_scalar() && !rt.dialect.has(Switch::CopiesAnything) => {
             return Err(rt.not_a("an object", value));
         }
@@ -113,11 +115,7 @@ fn convert(rt: &mut Runtime, &[value, wanted, ..]: &Arguments) -> Result<Value> 
     let number = |rt: &Runtime| rt.as_number(value).ok_or(Stop::Fail);
     match folded.get(..name.len()).unwrap_or_default() {
         b"STRING" => rt.printed(value),
-        b"INTEGER" => number(rt)?
-            .truncated()
-            .or(rt.dialect.has(Switch::IntegersWrap).then_some(i64::MIN))
-            .map(Value::integer)
-            .ok_or(Stop::Fail),
+        b"INTEGER" => rt.as_integer(value).map(Value::integer).ok_or(Stop::Fail),
         b"REAL" => Ok(Value::real(number(rt)?.real())),
         b"NUMERIC" => number(rt).map(Value::from),
         b"ARRAY" if value.is(Tag::Table) => table_to_array(rt, value, false),
@@ -177,7 +175,11 @@ fn array_to_table(rt: &mut Runtime, array: Value) -> Result<Value> {
     let [rows, Dimension { size: 2, .. }] = heap.dimensions(array)[..] else { return Err(Stop::Fail) };
     let table = heap.new_table((rows.size as u32, TABLE_SIZE), Value::NULL)?;
     for row in heap.elements(array).step_by(2) {
-        let place = heap.table_place(table, heap.cells[row])?;
+        let place = if heap.dialect.has(Switch::RepeatsKeys) {
+            heap.new_entry(table, heap.cells[row])?
+        } else {
+            heap.table_place(table, heap.cells[row])?
+        };
         *heap.entry(place) = heap.cells[row + 1];
     }
     Ok(table)

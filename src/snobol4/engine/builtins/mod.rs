@@ -10,6 +10,7 @@ mod strings;
 mod system;
 
 use crate::snobol4::catalog::Builtin;
+use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::{Result, Runtime, Value};
 
 /// The most arguments that a built-in takes.
@@ -119,6 +120,14 @@ impl Routine {
 
 impl Runtime<'_> {
     pub(crate) fn arguments(&self, builtin: Builtin, given: &[Value]) -> Result<Arguments> {
+        if let (Builtin::Sort | Builtin::Rsort, &[container, key, ..]) = (builtin, given)
+            && self.dialect.has(Switch::SortsByAge)
+        {
+            self.check(builtin, given)?;
+            if key.is_null() && given.len() == 2 {
+                return Ok([container, Value::integer(0), Value::NULL, Value::NULL]);
+            }
+        }
         self.check_count(builtin.name().as_bytes(), builtin.arity(&self.dialect), given.len())?;
         Ok(std::array::from_fn(|index| given.get(index).copied().unwrap_or_default()))
     }

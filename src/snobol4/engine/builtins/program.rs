@@ -13,18 +13,18 @@ use crate::text::Diagnostic;
 define! {
     Define => Alters(|rt, a| done(rt.define(a[0], a[1])));
     Opsyn => Alters(synonym);
-    Unload => Alters(|rt, a| done(rt.name(a[0]).and_then(|name| rt.redefine(name, Function::Undefined))));
+    Unload => Alters(|rt, a| done(rt.function_name(a[0]).and_then(|name| rt.redefine(name, Function::Undefined))));
     Load => Plain(load);
     Apply => Special(Form::Apply);
     Eval => Special(Form::Eval);
-    Code => Alters(|rt, a| rt.string(a[0]).and_then(|text| rt.compile_code(text)));
+    Code => Alters(code);
     Arg => Plain(|rt, a| variable(rt, a, false));
     Local => Plain(|rt, a| variable(rt, a, true));
     Field => Plain(field);
     Function => Plain(is_function);
     Label => Plain(|rt, a| labelled(rt, a).map(|_| Value::NULL));
     LabelCode => Plain(labelled);
-    SetExit => Plain(set_exit);
+    SetExit => Alters(set_exit);
     Trace => Alters(|rt, a| done(rt.start_trace(a[0], a[1], a[2], a[3])));
     Breakpoint => Plain(|rt, a| rt.breakpoint(a[0], a[1]));
     Stoptr => Plain(|rt, a| done(rt.stop_trace(a[0], a[1])));
@@ -33,15 +33,24 @@ define! {
     Collect => Plain(collect);
 }
 
+fn code(rt: &mut Runtime, &[text, ..]: &Arguments) -> Result<Value> {
+    if !text.is_text() && rt.dialect.has(Switch::SpitbolLibrary) {
+        return if text.is(Tag::Code) { Ok(text) } else { Err(Stop::Fail) };
+    }
+    rt.string(text).and_then(|text| rt.compile_code(text))
+}
+
 fn synonym(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     let arity = rt.integer(a[2])?;
     if rt.dialect.has(Switch::ProtectsBuiltins) {
         let (old, new) = (rt.name(a[1])?, without_meaning(rt, a[0], arity)?);
+        rt.synonyms.insert(new);
         return done(rt.redefine(new, rt.functions[old.index()]));
     }
     if !(0..=2).contains(&arity) {
         return Err(rt.fault(Fault::Argument, "the arity is 0, 1 or 2"));
     }
+    let undefines = a[1].is_null() && rt.dialect.has(Switch::Csnobol4Library);
     let mut name = |value| {
         let string = rt.string(value)?;
         let operator = match arity {
@@ -51,8 +60,8 @@ fn synonym(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
         };
         operator.map_or_else(|| rt.name(string), |operator| Ok(operator.name()))
     };
-    let (new, old) = (name(a[0])?, name(a[1])?);
-    done(rt.redefine(new, rt.functions[old.index()]))
+    let (new, old) = (name(a[0])?, (!undefines).then(|| name(a[1])).transpose()?);
+    done(rt.redefine(new, old.map_or(Function::Undefined, |old| rt.functions[old.index()])))
 }
 
 /// The name of a function, or of an operator that a program may define.
@@ -96,7 +105,7 @@ fn is_function(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
 /// The function that `ARG`, `LOCAL` or `FIELD` asks about. No function has a name before its first.
 fn asked(rt: &mut Runtime, a: &Arguments) -> Result<Name> {
     if rt.integer(a[1])? > 0 || rt.dialect.has(Switch::SpitbolLibrary) {
-        rt.name(a[0])
+        rt.function_name(a[0])
     } else {
         Err(Stop::Fail)
     }
@@ -142,9 +151,16 @@ fn labelled(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
 }
 
 fn set_exit(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
+    if rt.dialect.has(Switch::Csnobol4Library) && !a[0].is_scalar() {
+        rt.next_fault = Some(Fault::Argument);
+        return Err(rt.not_a("a string", a[0]));
+    }
     let label = if a[0].is_null() { None } else { Some(rt.name(a[0])?) };
     if let Some(label) = label.filter(|label| rt.labels[label.index()] == Label::Undefined) {
         return Err(rt.no_label(Fault::Argument, label));
+    }
+    if label.is_some() && rt.dialect.has(Switch::ContinuesWithin) {
+        rt.code_is_stale |= !std::mem::replace(&mut rt.errors_run_code, true);
     }
     std::mem::replace(&mut rt.exit, label).map_or(Ok(Value::NULL), |old| rt.name_value(Value::variable(old)))
 }

@@ -19,10 +19,7 @@ pub(super) fn sort(rt: &mut Runtime, container: Value, key: Value, falling: bool
         }
     };
     let dimensions = rt.heap.dimensions(array);
-    let (strict, number) = (
-        rt.dialect.has(Switch::Csnobol4Library) && !key.is_null(),
-        rt.as_number(key).and_then(Number::truncated),
-    );
+    let (strict, number) = (rt.dialect.has(Switch::Csnobol4Library) && !key.is_null(), rt.as_integer(key));
     let function = key
         .is(Tag::String)
         .then(|| rt.names.find(rt.heap.bytes(key), false))
@@ -66,7 +63,7 @@ pub(super) fn sort(rt: &mut Runtime, container: Value, key: Value, falling: bool
         let mut key = rt.heap.cells[row + column];
         let has = |field: &_| !is_loose || rt.records[key.record_kind() as u32].fields.contains(field);
         if let Some(field) = field.filter(|field| key.is(Tag::Record) && has(field)) {
-            key = rt.field_place(field, &[key]).and_then(|place| rt.load(place))?;
+            key = rt.field_place(field, &[key]).map(|place| *rt.at(place))?;
         }
         let prefix = prefix(&rt.heap, key);
         rows.push(u128::from(if falling { !prefix } else { prefix }) << 64 | keys.len() as u128);
@@ -93,7 +90,10 @@ pub(super) fn sort(rt: &mut Runtime, container: Value, key: Value, falling: bool
 /// A number that orders most keys: the rank of the type, then the first bytes of a string or the first bits of a number.
 fn prefix(heap: &Heap, key: Value) -> u64 {
     let (mut bytes, by_bucket) = ([0; 8], heap.dialect.has(Switch::SortsByBucket));
-    if by_bucket {
+    if heap.dialect.has(Switch::SortsByAge) {
+        let kind = if key.is(Tag::Record) { key.record_kind() as u64 } else { 0 };
+        bytes = (kind << 40 | heap.number(key).unwrap_or(0) as u64).to_be_bytes();
+    } else if by_bucket {
         bytes = (heap.number(key).unwrap_or(0) as u64).to_be_bytes();
     }
     if let Some(real) = key.as_integer().map(|integer| integer as f64).or(key.as_real()) {
@@ -115,7 +115,8 @@ fn prefix(heap: &Heap, key: Value) -> u64 {
         _ => 9,
     };
     if key.is(Tag::String) {
-        std::iter::zip(&mut bytes[1..], heap.bytes(key)).for_each(|(to, from)| *to = *from);
+        let sign = u8::from(heap.dialect.has(Switch::SignedBytes)) << 7;
+        std::iter::zip(&mut bytes[1..], heap.bytes(key)).for_each(|(to, from)| *to = from ^ sign);
     }
     u64::from_be_bytes(bytes)
 }

@@ -113,14 +113,14 @@ fn replace(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
         known.len() - 1
     });
     let table = &known[index].2;
-    heap.string_with(string.len(), |text, new| {
+    heap.rearranged(string, |text, new| {
         std::iter::zip(new, &text[range(string)]).for_each(|(new, &old)| *new = table[usize::from(old)]);
     })
 }
 
 fn reverse(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     let string = rt.string(a[0])?;
-    rt.heap.string_with(string.len(), |text, new| {
+    rt.heap.rearranged(string, |text, new| {
         std::iter::zip(new, text[range(string)].iter().rev()).for_each(|(new, &old)| *new = old);
     })
 }
@@ -130,6 +130,9 @@ fn pad(rt: &mut Runtime, a: &Arguments, on_left: bool) -> Result<Value> {
     let least = if rt.dialect.has(Switch::NegativePads) { 0 } else { i64::MIN };
     let asked = rt.integer(a[1])?.max(least);
     let (length, pad) = (rt.natural(Value::integer(asked))?, rt.string(a[2])?);
+    if length > rt.heap.max_length && rt.dialect.has(Switch::ChecksLengths) {
+        rt.heap.check_length(length)?;
+    }
     if length <= string.len() || asked > MAX_STRING as i64 && rt.dialect.has(Switch::SpitbolLibrary) {
         return Ok(string);
     }

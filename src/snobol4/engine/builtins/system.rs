@@ -3,7 +3,7 @@
 use super::Action::{Alters, Plain};
 use super::{Arguments, define, done};
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::engine::{Fault, Keyword, Number, Result, Runtime, Stop, Tag, Value, as_index};
+use crate::snobol4::engine::{Fault, Keyword, Result, Runtime, Stop, Tag, Value, as_index};
 use crate::snobol4::host::{Direction, Fact, FileAction, Host, Trouble};
 use crate::text::Diagnostic;
 
@@ -67,7 +67,7 @@ fn host(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
         return rt.heap.literal(Host::system().as_bytes());
     }
     if rt.dialect.has(Switch::SpitbolLibrary) {
-        let integer = |value| rt.as_number(value).and_then(Number::truncated);
+        let integer = |value| rt.as_integer(value);
         let is_right = match integer(a[0]) {
             Some(0 | 3) => true,
             Some(2) => integer(a[1]).is_some(),

@@ -4,7 +4,7 @@ use super::resume::{Fact, Topic};
 use super::{Compiler, NULL, Operand, Target};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::op::{Op, Slot};
-use crate::snobol4::engine::{MAX_STRING, Result, Tag, Value, Watch};
+use crate::snobol4::engine::{Builtin, MAX_STRING, Result, Tag, Value, Watch};
 use crate::snobol4::syntax::{Expr, Name, Operator};
 
 impl<'m> Compiler<'m, '_> {
@@ -36,7 +36,7 @@ impl<'m> Compiler<'m, '_> {
                 _ => self.element(operands, target, false),
             },
             Expr::Concatenation(operands) => self.concatenation(operands, target),
-            Expr::Alternation(operands) => self.alternatives(operands, target),
+            Expr::Alternation(operands) => self.alternatives(expr, operands, target),
             Expr::Selection(operands) => self.selection(operands),
             Expr::Assign(operands) => self.assignment(&operands[0], &operands[1], target != Target::Nowhere),
             Expr::Match(operands) => self.matching(&operands[0], &operands[1], target),
@@ -46,7 +46,14 @@ impl<'m> Compiler<'m, '_> {
     }
 
     pub(super) fn variable(&mut self, name: Name, target: Target) -> Operand {
-        if self.plain(name, false) && target != Target::Variable(name) {
+        if self.engine.rt.reads_run_code {
+            return self.call_builtin(
+                self.live,
+                Builtin::Indirect,
+                &[Operand::Constant(Value::variable(name))],
+                target,
+            );
+        } else if self.plain(name, false) && target != Target::Variable(name) {
             return Operand::Variable(name.into());
         }
         self.produce(self.live, target, |to| Op::Read { to, variable: name.into() })
@@ -74,6 +81,9 @@ impl<'m> Compiler<'m, '_> {
         match place {
             Operand::Constant(place) if place.is(Tag::Variable) => {
                 self.variable(Name(place.data() as u32), target)
+            }
+            _ if self.engine.rt.reads_run_code => {
+                self.call_builtin(live, Builtin::Indirect, &[place], target)
             }
             _ => {
                 let place = self.slot(place);
@@ -116,6 +126,9 @@ impl<'m> Compiler<'m, '_> {
         target: Target,
         as_place: bool,
     ) -> Operand {
+        if self.engine.rt.reads_run_code && !as_place {
+            return self.call_builtin(live, Builtin::Item, operands, target);
+        }
         // Only the general operation looks at whether an element is associated for input.
         let general = self.engine.rt.places_are_watched && !operands.is_empty()
             || operands.len() == 1 && self.has(Switch::SpitbolLibrary);
@@ -203,39 +216,23 @@ impl<'m> Compiler<'m, '_> {
         }
     }
 
-    fn alternatives(&mut self, exprs: &'m [Expr], target: Target) -> Result<Operand> {
+    fn alternatives(&mut self, whole: &Expr, exprs: &'m [Expr], target: Target) -> Result<Operand> {
         let (live, as_it_goes) = (self.live, self.has(Switch::JoinsAsItGoes));
         let target = if target == Target::Match { target } else { Target::Anywhere };
-        if as_it_goes && self.alternation().is_none() {
-            return self.alternatives_by_call(exprs);
+        if as_it_goes && (self.has_effects(whole) || self.settled(whole, Topic::Meaning).is_some()) {
+            return self.alternatives_by_present_meaning(whole, exprs);
         }
         let operands = self.operands_in_turn(exprs, |this, operands, done| {
             if as_it_goes && operands.len() > 1 {
                 let all = this.alternate(live, operands.clone(), target);
                 this.joined(done, operands, all);
+            } else if as_it_goes {
+                let pattern = this.slot(operands[0]);
+                this.emit(Op::CheckPattern { pattern, error: 0 });
             }
             Ok(())
         })?;
         Ok(self.alternate(live, operands, target))
-    }
-
-    /// Each call of what `|` now means may change what the next operand gives.
-    fn alternatives_by_call(&mut self, exprs: &'m [Expr]) -> Result<Operand> {
-        let (live, mut operands) = (self.live, Vec::new());
-        for (index, expr) in exprs.iter().enumerate() {
-            if let Some(Fact::Failed) = self.settled(expr, Topic::Result) {
-                self.note(expr, Topic::Result, Fact::Failed);
-                continue;
-            }
-            operands.push(
-                self.value(expr, Target::Anywhere).map(|operand| self.keep(expr, Topic::Result, operand))?,
-            );
-            if operands.len() > 1 {
-                let all = self.alternate(live, operands.clone(), Target::Anywhere);
-                self.joined(&exprs[..=index], &mut operands, all);
-            }
-        }
-        Ok(operands[0])
     }
 
     fn alternate(&mut self, live: usize, mut operands: Vec<Operand>, target: Target) -> Operand {
@@ -271,19 +268,27 @@ impl<'m> Compiler<'m, '_> {
                 self.checkpoint_after_failure();
             }
             let chain = self.chain;
+            let encloses = usize::from(index + 1 < exprs.len());
+            self.enclosures += encloses;
             let from = self.value(expr, Target::Anywhere).map(|value| self.slot(value))?;
+            self.enclosures -= encloses;
             self.live = live;
             let to = self.temporary();
             if to != from {
                 self.close(Op::Move { to, from });
             }
-            if index + 1 < exprs.len() {
+            // A failure that lands within the statement loses its trap.
+            if index + 1 < exprs.len() || self.has(Switch::TrapIsFailure) {
                 done.push(self.code.len());
                 self.close(Op::Jump);
             }
             result = Operand::Temporary(to);
             self.chain = chain;
             self.note(expr, Topic::Result, Fact::Failed);
+        }
+        if self.has(Switch::TrapIsFailure) {
+            self.land_failures();
+            self.emit(Op::Jump);
         }
         self.land(done);
         // The list stays in the order of the code, so that what is put in between can renumber its end.
@@ -294,7 +299,9 @@ impl<'m> Compiler<'m, '_> {
 
     pub(super) fn negation(&mut self, call: &Expr, expr: &'m Expr) -> Result<Operand> {
         let (live, outer) = (self.live, std::mem::take(&mut self.failing));
+        self.enclosures += 1;
         self.value(expr, Target::Nowhere)?;
+        self.enclosures -= 1;
         let inner = std::mem::replace(&mut self.failing, outer);
         self.emit(Op::Jump);
         self.land(inner);
@@ -307,7 +314,7 @@ impl<'m> Compiler<'m, '_> {
     /// Whether its value is in a slot with no code at all.
     pub(super) fn is_at_hand(&mut self, expr: &Expr) -> bool {
         match expr {
-            Expr::Variable(name) => self.plain(*name, false),
+            Expr::Variable(name) => !self.engine.rt.reads_run_code && self.plain(*name, false),
             _ => matches!(expr, Expr::Null | Expr::Integer(_) | Expr::Real(_) | Expr::String(_)),
         }
     }
@@ -347,6 +354,12 @@ impl<'m> Compiler<'m, '_> {
                 let value = self.value(expr, Target::Anywhere)?;
                 self.known_element = None;
                 let value = if needed { self.snapshot(value) } else { value };
+                let value = if needed && self.has(Switch::KeywordsConvert) {
+                    let [place, from] = self.slots(&[place, value]);
+                    self.produce(self.live, Target::Anywhere, |to| Op::Converted { to, place, from })
+                } else {
+                    value
+                };
                 self.store(place, value);
                 Ok(value)
             }

@@ -68,6 +68,16 @@ impl<'m> Compiler<'m, '_> {
             }
             None => self.operands(exprs).map(|operands| self.apply(live, name, &operands, target, as_place)),
             Some(Form::Keyword) => self.keyword(&exprs[0], target, as_place),
+            Some(Form::Defer) if as_place && self.has(Switch::ExpressionVariables) => {
+                if let Expr::Variable(name) = exprs[0] {
+                    return Ok(Operand::Constant(Value::variable(name)));
+                }
+                let expression =
+                    self.special(call, Form::Defer, exprs, target).map(|expression| self.slot(expression))?;
+                let place = self.produce(live, Target::Anywhere, |to| Op::DeferredPlace { to, expression });
+                self.suspend();
+                Ok(place)
+            }
             Some(form) => self
                 .special(call, form, exprs, target)
                 .map(|value| if as_place { self.no_variable() } else { value }),
@@ -144,6 +154,13 @@ impl<'m> Compiler<'m, '_> {
                 } else {
                     pattern
                 };
+                if self.has(Switch::MeaningFirst)
+                    && !matches!(exprs[1], Expr::Variable(_))
+                    && !self.has_begun(&exprs[1])
+                {
+                    let pattern = self.slot(pattern);
+                    self.emit(Op::CheckPattern { pattern, error: 0 });
+                }
                 (
                     if form == Form::Immediate { Tag::Immediate } else { Tag::Conditional },
                     [pattern, self.pattern_target(&exprs[1])?],
@@ -198,6 +215,8 @@ impl<'m> Compiler<'m, '_> {
             Some(Function::Builtin(routine)) => match routine.action {
                 Action::Form(Form::Item) => return self.subscript(live, operands, target, as_place),
                 _ if operands.len() > routine.builtin.arity(&self.engine.rt.dialect).unwrap_or(3).min(3) => {}
+                // Only a call knows how many arguments it has.
+                _ if matches!(routine.builtin, Builtin::Sort | Builtin::Rsort) => {}
                 Action::Form(Form::Indirect) => {
                     let [name] = self.slots(operands);
                     let place = self.produce(live, Target::Anywhere, |to| Op::Indirect { to, name });
@@ -213,6 +232,34 @@ impl<'m> Compiler<'m, '_> {
             },
             _ => {}
         }
+        self.call(live, name, operands, target, as_place)
+    }
+
+    /// A name that always means the built-in.
+    pub(super) fn alias(&mut self, builtin: Builtin) -> Name {
+        self.engine.rt.alias(Function::Builtin(self.engine.routines[builtin as usize]))
+    }
+
+    /// For a built-in that may run other code.
+    pub(super) fn call_builtin(
+        &mut self,
+        live: usize,
+        builtin: Builtin,
+        operands: &[Operand],
+        target: Target,
+    ) -> Operand {
+        let name = self.alias(builtin);
+        self.call(live, name, operands, target, false)
+    }
+
+    fn call(
+        &mut self,
+        live: usize,
+        name: Name,
+        operands: &[Operand],
+        target: Target,
+        as_place: bool,
+    ) -> Operand {
         let arguments = self.list(operands);
         let result = self.assigning(live, target, |to| Op::Call {
             as_place,

@@ -16,7 +16,7 @@ use crate::snobol4::engine::{
     Action, Builtin, ChunkId, Evaluator, Fault, Form, Function, Result, Tag, Value, Watch,
 };
 use crate::snobol4::stack::Stack;
-use crate::snobol4::syntax::{Expr, Goto, Name, Operator, Statement};
+use crate::snobol4::syntax::{Expr, Goto, Name, Operator, Statement, may_be_variable};
 pub(super) use function::primitive;
 pub(super) use resume::Checkpoint;
 use resume::{Chain, Fact, Key, Note, Point, Section, Topic};
@@ -105,6 +105,8 @@ struct Compiler<'m, 'a> {
     most_live: usize,
     /// How deep in the tree it is.
     depth: usize,
+    /// How many selections, negations and evaluations it is within.
+    enclosures: usize,
     section: Section,
     /// The code so far may have run other code; and it may have done so since the last checkpoint.
     runs_code: bool,
@@ -135,6 +137,7 @@ impl<'m, 'a> Compiler<'m, 'a> {
             live: 0,
             most_live: 0,
             depth: 0,
+            enclosures: 0,
             section: Section::Body,
             runs_code: false,
             suspended: false,
@@ -164,8 +167,8 @@ impl<'m, 'a> Compiler<'m, 'a> {
 
     /// The operations that are `failing` lead to the goto for failure. Gives where that is.
     fn gotos(&mut self, statement: &'m Statement, mut failing: Vec<usize>) -> Result<u32> {
-        self.goto(statement.success.as_ref(), false)?;
-        if self.has(Switch::GotoCanFail) && statement.success != statement.failure {
+        self.goto(statement, false)?;
+        if self.has(Switch::GotoCanFail) && !statement.has_one_goto {
             failing.append(&mut self.failing);
         }
         self.refuse_failure();
@@ -178,14 +181,14 @@ impl<'m, 'a> Compiler<'m, 'a> {
         }
         // What stale code had found out is of the other goto.
         self.settled.clear();
-        self.goto(statement.failure.as_ref(), true)?;
+        self.goto(statement, true)?;
         self.refuse_failure();
         Ok(failure)
     }
 
     fn rest_of_goto(mut self, statement: &'m Statement, failed: bool) -> Result<u32> {
         if failed {
-            self.goto(statement.failure.as_ref(), true)?;
+            self.goto(statement, true)?;
             self.refuse_failure();
         } else {
             self.gotos(statement, Vec::new())?;
@@ -193,18 +196,21 @@ impl<'m, 'a> Compiler<'m, 'a> {
         Ok(self.finish())
     }
 
-    fn goto(&mut self, goto: Option<&'m Goto>, failed: bool) -> Result<()> {
+    fn goto(&mut self, statement: &'m Statement, failed: bool) -> Result<()> {
+        let (goto, is_last) =
+            (if failed { &statement.failure } else { &statement.success }, failed || statement.has_one_goto);
         (self.live, self.section, self.chain) = (self.reserved, Section::Goto { failed }, None);
         if self.suspended {
             self.checkpoint();
         }
         let op = match goto {
             Some(Goto::Computed(expr)) => {
-                Op::GotoName { place: self.place(expr).map(|place| self.slot(place))? }
+                Op::GotoName { is_last, place: self.place(expr).map(|place| self.slot(place))? }
             }
-            Some(Goto::Direct(expr)) => {
-                Op::GotoCode { code: self.value(expr, Target::Anywhere).map(|code| self.slot(code))? }
-            }
+            Some(Goto::Direct(expr)) => Op::GotoCode {
+                is_last,
+                code: self.value(expr, Target::Anywhere).map(|code| self.slot(code))?,
+            },
             _ => Op::Exit { failed },
         };
         self.conclude(op);
@@ -219,8 +225,13 @@ impl<'m, 'a> Compiler<'m, 'a> {
     }
 
     fn expression(mut self, expr: &'m Expr, as_place: bool) -> Result<(u32, bool)> {
-        self.section = Section::Expression { as_place };
-        let result = if as_place { self.place(expr)? } else { self.value(expr, Target::Anywhere)? };
+        (self.section, self.enclosures) = (Section::Expression { as_place }, 1);
+        let is_no_variable = as_place && self.has(Switch::SpitbolErrors) && !may_be_variable(expr);
+        let result =
+            if as_place && !is_no_variable { self.place(expr)? } else { self.value(expr, Target::Anywhere)? };
+        if is_no_variable {
+            self.emit(Op::NoDeferredVariable);
+        }
         let from = self.slot(result);
         self.conclude(Op::Yield { from });
         self.land_failures();
@@ -362,13 +373,15 @@ impl<'m, 'a> Compiler<'m, 'a> {
     fn has_effects(&mut self, expr: &Expr) -> bool {
         let own = match expr {
             _ if self.settled(expr, Topic::Result).is_some() => true,
-            // After an error, and the function that traces it, the work goes on.
-            Expr::Selection(_) => self.engine.rt.errors_are_traced,
+            Expr::Variable(_) | Expr::Index(_) if self.engine.rt.reads_run_code => true,
+            // After an error, and the code that it runs, the work goes on.
+            Expr::Selection(_) => self.engine.rt.errors_run_code,
             Expr::Assign(_) | Expr::Match(_) | Expr::Replace(_) => true,
             Expr::Alternation(_) => self.alternation().is_none(),
             Expr::Call(..) => match (self.form(expr), self.callee(expr)) {
                 (Some(Form::Defer), _) => return false,
-                (Some(form), _) => form == Form::Not && self.engine.rt.errors_are_traced,
+                _ if self.engine.rt.reads_run_code => true,
+                (Some(form), _) => form == Form::Not && self.engine.rt.errors_run_code,
                 (_, Some(Function::Builtin(routine))) => {
                     matches!(routine.action, Action::Alters(_) | Action::Form(Form::Apply | Form::Eval))
                 }

@@ -6,7 +6,7 @@ use super::{Compiler, Operand, Target};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::op::Op;
 use crate::snobol4::engine::{Builtin, Function, Result, Trust, Value};
-use crate::snobol4::syntax::{Expr, Name};
+use crate::snobol4::syntax::{Expr, Name, Operator};
 
 impl<'m> Compiler<'m, '_> {
     /// The values of `exprs`. Before each one that is not at hand, `between` gets those so far, and may join them into one.
@@ -36,7 +36,7 @@ impl<'m> Compiler<'m, '_> {
     }
 
     /// Whether the stale code had come as far as this expression.
-    fn has_begun(&self, expr: &Expr) -> bool {
+    pub(super) fn has_begun(&self, expr: &Expr) -> bool {
         let is_known = |topic| self.settled(expr, topic).is_some();
         !self.settled.is_empty()
             && (is_known(Topic::Result)
@@ -116,28 +116,71 @@ impl<'m> Compiler<'m, '_> {
         let meaning =
             self.settled_operand(call, Topic::Meaning).unwrap_or_else(|| self.meaning(name, exprs.len()));
         self.note(call, Topic::Meaning, Fact::Operand(meaning));
-        let alias =
-            if let Operand::Constant(alias) = meaning { Some(Name(alias.data() as u32)) } else { None };
-        let has_checks = alias.is_none_or(|alias| {
-            let rt = &self.engine.rt;
-            matches!(rt.functions[alias.index()], Function::Builtin(routine) if !routine.builtin.checks(&rt.dialect).is_empty())
-        });
-        let mut operands = self.operands_in_turn(exprs, |this, operands, _| {
-            if has_checks {
-                let (meaning, arguments) = (this.slot(meaning), this.list(operands));
-                this.emit(Op::CheckArguments { meaning, arguments });
-            }
+        let operands = self.operands_in_turn(exprs, |this, operands, _| {
+            this.check_arguments(meaning, operands);
             Ok(())
         })?;
-        let name = match alias {
-            Some(alias) => alias,
-            None if !exprs.iter().any(|expr| self.has_effects(expr)) => name,
-            None => {
-                operands.insert(0, meaning);
-                self.engine.rt.alias(Function::Builtin(self.engine.routines[Builtin::Apply as usize]))
+        if !matches!(meaning, Operand::Constant(_)) && !exprs.iter().any(|expr| self.has_effects(expr)) {
+            return Ok(self.apply(live, name, &operands, target, as_place));
+        }
+        Ok(self.apply_meaning(live, meaning, operands, target, as_place))
+    }
+
+    /// Each `|` of `A | B | C` begins before `A` is evaluated, and may change what the next operand gives.
+    pub(super) fn alternatives_by_present_meaning(
+        &mut self,
+        whole: &Expr,
+        exprs: &'m [Expr],
+    ) -> Result<Operand> {
+        let name = Operator::Binary(b'|').name();
+        let meaning = self.settled_operand(whole, Topic::Meaning).unwrap_or_else(|| self.meaning(name, 2));
+        self.note(whole, Topic::Meaning, Fact::Operand(meaning));
+        let (live, mut operands) = (self.live, Vec::new());
+        for (index, expr) in exprs.iter().enumerate() {
+            if let Some(Fact::Failed) = self.settled(expr, Topic::Result) {
+                self.note(expr, Topic::Result, Fact::Failed);
+                continue;
             }
+            if !operands.is_empty() && !self.has_begun(expr) {
+                self.check_arguments(meaning, &operands);
+            }
+            operands.push(
+                self.value(expr, Target::Anywhere).map(|operand| self.keep(expr, Topic::Result, operand))?,
+            );
+            if operands.len() > 1 {
+                let all = self.apply_meaning(live, meaning, operands.clone(), Target::Anywhere, false);
+                self.joined(&exprs[..=index], &mut operands, all);
+            }
+        }
+        Ok(operands[0])
+    }
+
+    fn check_arguments(&mut self, meaning: Operand, operands: &[Operand]) {
+        let rt = &self.engine.rt;
+        if let Operand::Constant(alias) = meaning
+            && !matches!(rt.functions[alias.data()], Function::Builtin(routine) if !routine.builtin.checks(&rt.dialect).is_empty())
+        {
+            return;
+        }
+        let (meaning, arguments) = (self.slot(meaning), self.list(operands));
+        self.emit(Op::CheckArguments { meaning, arguments });
+    }
+
+    fn apply_meaning(
+        &mut self,
+        live: usize,
+        meaning: Operand,
+        mut operands: Vec<Operand>,
+        target: Target,
+        as_place: bool,
+    ) -> Operand {
+        let name = if let Operand::Constant(alias) = meaning {
+            Name(alias.data() as u32)
+        } else {
+            operands.insert(0, meaning);
+            self.alias(Builtin::Apply)
         };
-        Ok(self.apply(live, name, &operands, target, as_place))
+        self.apply(live, name, &operands, target, as_place)
     }
 
     /// Whether a value that is known now may stand for each that the code would make.

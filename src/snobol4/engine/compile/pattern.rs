@@ -6,7 +6,7 @@ use super::resume::{Fact, Topic};
 use super::{Compiler, NULL, Operand, Target};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::Builtin;
-use crate::snobol4::engine::matcher::{Piece, Site};
+use crate::snobol4::engine::matcher::{Context, Piece, Site};
 use crate::snobol4::engine::op::{Instruction, Op, Slot};
 use crate::snobol4::engine::{Form, Function, MAX_STRING, Result, Tag};
 use crate::snobol4::syntax::{Expr, Name};
@@ -129,7 +129,7 @@ impl<'m> Compiler<'m, '_> {
             .rposition(|part| matches!(part, Part::Leaf(expr) | Part::Name(expr) if self.has_effects(expr)));
 
         let mut site = Site::default();
-        site.live = live;
+        site.context = Context { live: live as u32, is_enclosed: self.enclosures > 0 };
         // For each part not yet enclosed, its leaves that may be no patterns. Once they are enclosed,
         // that is an error, which must come before anything that a later leaf does.
         let (mut open, mut enclosed): (Vec<Option<Slot>>, Vec<(Slot, u16)>) = (Vec::new(), Vec::new());
@@ -233,8 +233,11 @@ impl<'m> Compiler<'m, '_> {
         parts.extend(built.iter().map(Part::Leaf));
         for (index, pattern) in rest.iter().enumerate() {
             self.flatten(pattern, level + 1, parts);
-            parts.extend(pair.filter(|_| index > 0).map(Part::Piece));
+            // The first alternative is checked before the second is evaluated.
+            let first = matches!(pair, Some(Piece::Choice(_))).then_some(Piece::Choice(1));
+            parts.extend(if index == 0 { first } else { pair }.map(Part::Piece));
         }
+        parts.extend(name.filter(|_| self.has(Switch::MeaningFirst)).map(|_| Part::Piece(Piece::Choice(1))));
         parts.extend(name.map(Part::Name));
         parts.extend(pair.is_none().then_some(Part::Piece(piece)));
     }

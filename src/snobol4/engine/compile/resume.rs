@@ -179,7 +179,7 @@ impl<'m, 'a> Compiler<'m, 'a> {
 
     /// Failures have landed here, and the work goes on.
     pub(super) fn checkpoint_after_failure(&mut self) {
-        if self.runs_code || self.engine.rt.errors_are_traced {
+        if self.runs_code || self.engine.rt.errors_run_code {
             self.runs_code = true;
             self.checkpoint();
         }

@@ -150,6 +150,7 @@ impl<'m, const PRUNES: bool, const REMEMBERS: bool> Machine<'m, PRUNES, REMEMBER
                         (frame, rest as usize, state.depth + usize::from(call))
                 }
                 Entry::Abort => return Err(Hitch::Event(Event::Failed)),
+                Entry::Mismatch => state.mismatch = true,
                 Entry::Capture { .. } | Entry::Alternative { .. } => {}
             }
         }

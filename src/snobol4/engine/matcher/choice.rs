@@ -32,6 +32,27 @@ impl Matcher {
         all
     }
 
+    /// A choice that tells its alternatives of a mismatch in those before them, and so skips none.
+    #[inline(never)]
+    pub(super) fn choice_with_accounts(&mut self, heap: &Heap, mut pattern: Value, next: Next) -> Next {
+        let mut later: Option<Next> = None;
+        loop {
+            let (earlier, last) = match heap.view(pattern) {
+                Pattern::Choice(first, second) if Summary::of(pattern).inherits => (Some(first), second),
+                _ => (None, pattern),
+            };
+            let way = self.part(heap, last, next);
+            let way = if Summary::of(last).inherits {
+                self.step(Kind::Inherit, 0, way)
+            } else {
+                Next { first: Beginning::Anywhere, ..way }
+            };
+            let all = later.map_or(way, |other| self.fork(heap, way, other));
+            let Some(earlier) = earlier else { return self.step(Kind::Isolate, 0, all) };
+            (pattern, later) = (earlier, Some(all));
+        }
+    }
+
     /// Compiles them from the last to the first. The width is the size of those that are not called.
     fn alternatives(&mut self, heap: &Heap, pattern: Value, next: Next) -> (Vec<Next>, usize) {
         let (mut ways, mut waiting, mut width) = (Vec::new(), vec![pattern], 0);

@@ -130,7 +130,7 @@ impl Matcher {
 
     /// Adds a step that needs `least` bytes itself, and goes on to `next`.
     #[inline(always)]
-    fn step(&mut self, kind: Kind, least: usize, next: Next) -> Next {
+    pub(super) fn step(&mut self, kind: Kind, least: usize, next: Next) -> Next {
         let need = (u64::from(self.need(next)) + least as u64).try_into().unwrap_or(u32::MAX);
         Next { step: self.steps.add(Step { kind, need, next: next.step }), first: Beginning::Anywhere }
     }
@@ -209,6 +209,9 @@ impl Matcher {
             }
             Pattern::Bal => return self.seeking(Kind::Bal, next),
             Pattern::Sequence(..) => return self.sequence(heap, pattern, next),
+            Pattern::Choice(..) if Summary::of(pattern).inherits => {
+                return self.choice_with_accounts(heap, pattern, next);
+            }
             Pattern::Choice(..) if Summary::of(pattern).size >= WIDE && !self.unoptimised => {
                 return self.wide_choice(heap, pattern, next);
             }

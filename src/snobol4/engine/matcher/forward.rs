@@ -70,9 +70,18 @@ impl<const PRUNES: bool, const REMEMBERS: bool> Machine<'_, PRUNES, REMEMBERS> {
             Kind::Branch(_) => self.begin_choice(index, cursor, false).and_then(|()| self.branch(index, 0)),
             Kind::Mark => {
                 self.check_room(step)?;
-                (self.state.mark, self.state.before) = (cursor, std::mem::take(&mut self.state.mismatch));
+                (self.state.mark, self.state.before) = (cursor, self.state.mismatch);
+                self.state.mismatch &= std::mem::take(&mut self.state.inherits);
                 Ok(next)
             }
+            Kind::Isolate => {
+                self.check_stack()?;
+                if !std::mem::take(&mut self.state.inherits) && std::mem::take(&mut self.state.mismatch) {
+                    self.history.stack.push(Entry::Mismatch);
+                }
+                Ok(next)
+            }
+            Kind::Inherit => self.check_room(step).map(|()| self.state.inherits = PRUNES).and(Ok(next)),
             Kind::Seek { first, anywhere, is_arb } => {
                 self.seek(index, next, (!anywhere).then_some(first), is_arb)
             }

@@ -2,7 +2,7 @@
 
 use super::FEW_STARTS;
 use super::scan::{self, Tried};
-use super::state::State;
+use super::state::{Context, State};
 use super::steps::{Kind, Step, Target};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::Engine;
@@ -10,11 +10,11 @@ use crate::snobol4::engine::compile::primitive;
 use crate::snobol4::engine::{
     Builtin, Evaluator, Fault, MAX_DEPTH, Pattern, Result, Stop, Summary, Tag, Value,
 };
-use crate::snobol4::syntax::Expr;
+use crate::snobol4::syntax::Name;
 
 impl Engine<'_> {
     #[inline(never)]
-    pub(super) fn target_place(&mut self, target: Target, state: &State) -> Result<Value> {
+    pub(super) fn target_place(&mut self, target: Target, state: &mut State) -> Result<Value> {
         let name = match target {
             Target::Variable(name) => Value::variable(name),
             Target::Value(index) => self.matcher.values[index as usize],
@@ -39,7 +39,6 @@ impl Engine<'_> {
         if !expression.is(Tag::Expression) {
             return self.help(state);
         }
-        self.rt.erred_at = None;
         match self.evaluate_in_match(state, expression, false) {
             Ok(value) if value.is_null() => {
                 (state.mark, state.step) = (state.cursor, next as usize);
@@ -47,7 +46,7 @@ impl Engine<'_> {
             }
             Err(Stop::Fail) => self.not_evaluated(state),
             value => {
-                let pattern = value.and_then(|value| self.rt.numbered_pattern(value, 46));
+                let pattern = value.and_then(|value| self.rt.deferred_pattern(value));
                 self.descend(state, pattern)
             }
         }
@@ -56,7 +55,6 @@ impl Engine<'_> {
     /// Does a step that the backtracking machine cannot, and says whether it succeeded.
     #[inline(never)]
     pub(super) fn help(&mut self, state: &mut State) -> Result<bool> {
-        self.rt.erred_at = None;
         let next = self.matcher.steps[state.step].next as usize;
         let (target, value) = match self.matcher.steps[state.step].kind {
             Kind::Immediate(target) => (target, state.subject.slice(state.mark, state.cursor)),
@@ -68,13 +66,12 @@ impl Engine<'_> {
                 return self.descend(state, Ok(self.matcher.values[index as usize]));
             }
             Kind::DeferredVariable(name) => {
-                let pattern =
-                    self.rt.load(Value::variable(name)).and_then(|value| self.rt.numbered_pattern(value, 46));
+                let pattern = self.deferred_variable(name).and_then(|value| self.rt.deferred_pattern(value));
                 return self.descend(state, pattern);
             }
             Kind::DeferredCount(tag, name) => {
                 let pattern =
-                    self.rt.load(Value::variable(name)).and_then(|value| self.deferred_primitive(tag, value));
+                    self.deferred_variable(name).and_then(|value| self.deferred_primitive(tag, value));
                 return self.descend(state, pattern);
             }
             _ => {
@@ -84,6 +81,13 @@ impl Engine<'_> {
         };
         match self.target_place(target, state) {
             Err(Stop::Fail) => self.not_evaluated(state),
+            Ok(_)
+                if value.is(Tag::String)
+                    && self.rt.dialect.has(Switch::ChecksLengths)
+                    && let Err(stop) = self.rt.heap.check_length(value.len()) =>
+            {
+                self.erred(state, stop)
+            }
             place => {
                 state.step = next;
                 self.assign_part(place?, value).map(|()| true)
@@ -96,12 +100,12 @@ impl Engine<'_> {
         let next = self.matcher.steps[state.step].next as usize;
         let (mut depth, after) = (state.depth, self.matcher.steps[next].need as usize);
         let pattern = loop {
-            let value =
-                match pattern.map_err(|stop| if stop == Stop::Fail { stop } else { self.caught(stop) }) {
-                    Err(Stop::Fail) => return self.not_evaluated(state),
-                    Ok(_) if depth >= MAX_DEPTH => return Err(self.rt.too_deep(Fault::PatternOverflow)),
-                    value => value?,
-                };
+            let value = match pattern {
+                Err(Stop::Fail) => return self.not_evaluated(state),
+                Err(stop @ Stop::Error(_)) => return self.erred(state, stop),
+                Ok(_) if depth >= MAX_DEPTH => return Err(self.rt.too_deep(Fault::PatternOverflow)),
+                value => value?,
+            };
             pattern = match self.rt.heap.view(value) {
                 Pattern::Deferred(_) | Pattern::Pending(..)
                     if state.heuristics
@@ -109,9 +113,9 @@ impl Engine<'_> {
                 {
                     return Ok(false);
                 }
-                Pattern::Deferred(expression) => self
-                    .deferred_value(state, expression)
-                    .and_then(|value| self.rt.numbered_pattern(value, 46)),
+                Pattern::Deferred(expression) => {
+                    self.deferred_value(state, expression).and_then(|value| self.rt.deferred_pattern(value))
+                }
                 Pattern::Pending(tag, expression) => self
                     .deferred_value(state, expression)
                     .and_then(|value| self.deferred_primitive(tag, value)),
@@ -139,36 +143,44 @@ impl Engine<'_> {
         Ok(matches!(tried, Tried::To(_)))
     }
 
-    fn deferred_value(&mut self, state: &State, expression: Value) -> Result<Value> {
-        match self.rt.heap.operand(expression)[0] {
-            Expr::Variable(name) => {
-                self.rt.erred_at = None;
-                self.rt.load(Value::variable(name))
-            }
-            _ => self.evaluate_in_match(state, expression, false),
-        }
+    fn deferred_variable(&mut self, name: Name) -> Result<Value> {
+        self.load(Value::variable(name)).map_err(|stop| self.caught(stop))
+    }
+
+    fn deferred_value(&mut self, state: &mut State, expression: Value) -> Result<Value> {
+        self.lone_variable(expression, false)
+            .unwrap_or_else(|| self.evaluate_in_match(state, expression, false))
     }
 
     #[inline(always)]
-    fn evaluate_in_match(&mut self, state: &State, expression: Value, as_place: bool) -> Result<Value> {
-        let outer = self.rt.evaluating;
-        let forgives = self.rt.dialect.has(Switch::EvaluationForgives);
-        if forgives {
-            (self.rt.erred_at, self.rt.evaluating) = (None, Some(self.rt.calls.len()));
+    fn evaluate_in_match(&mut self, state: &mut State, expression: Value, as_place: bool) -> Result<Value> {
+        let Context { live, is_enclosed } = state.context;
+        if self.rt.dialect.has(Switch::EvaluationForgives) {
+            return self
+                .evaluate_forgiving(live as usize, is_enclosed, expression, as_place)
+                .inspect_err(|_| state.is_abandoned = true)?;
         }
-        let result = match self.evaluate_keeping(state.live, expression, as_place) {
-            Err(stop @ Stop::Error(_)) if forgives => Err(self.caught(stop)),
-            result => result,
-        };
-        self.rt.evaluating = outer;
-        result
+        self.evaluate_keeping(live as usize, expression, as_place)
     }
 
-    /// A deferred part has failed. In some dialects, an error in it ends the match.
+    /// A deferred part has failed.
     #[inline(always)]
     fn not_evaluated(&self, state: &mut State) -> Result<bool> {
-        state.mismatch = true;
-        if self.rt.erred_at == Some(self.rt.calls.len()) { Err(Stop::Fail) } else { Ok(false) }
+        (state.mismatch, state.inherits) = (true, false);
+        if state.is_abandoned { Err(Stop::Fail) } else { Ok(false) }
+    }
+
+    /// The match itself has come to an error.
+    #[cold]
+    fn erred(&mut self, state: &mut State, stop: Stop) -> Result<bool> {
+        match self.caught(stop) {
+            Stop::Trap if self.rt.dialect.has(Switch::TrapIsFailure) => {
+                state.trap = self.rt.destination.take()
+            }
+            Stop::Fail if !self.rt.dialect.has(Switch::EvaluationForgives) => {}
+            stop => return Err(stop),
+        }
+        self.not_evaluated(state)
     }
 
     fn deferred_primitive(&mut self, tag: Tag, argument: Value) -> Result<Value> {

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::Context;
 use super::Program;
 use super::search::Found;
 use crate::run::Limits;
@@ -108,9 +109,9 @@ impl<'a> LineMatcher<'a> {
             (engine.rt.saved[SUBJECT], self.compiled.0, engine.matcher.parameters.len());
         let mut found = Found::at(subject, from);
         match from {
-            0 => engine.try_program(&mut found, program, parameters, 0)?,
+            0 => engine.try_program(&mut found, program, parameters, Context::default())?,
             _ if from > subject.len() => return Err(Stop::Fail),
-            _ => engine.backtrack(&mut found, program, parameters, 0)?,
+            _ => engine.backtrack(&mut found, program, parameters, Context::default())?,
         }
         Ok(found.start..found.end)
     }

@@ -25,6 +25,7 @@ mod trie;
 
 pub(super) use backtrack::History;
 pub(super) use site::{Piece, Site};
+pub(super) use state::Context;
 
 use rustc_hash::FxHashMap;
 

@@ -5,7 +5,7 @@ use super::backtrack::{Event, RETRIES_PER_LOOK};
 use super::memo::Memo;
 use super::seek::Surroundings;
 use super::shallow::Miss;
-use super::state::{Entry, State};
+use super::state::{Context, Entry, State};
 use super::steps::{END, Kind, Target};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::Engine;
@@ -36,7 +36,7 @@ impl Engine<'_> {
         }
         let (own, mut found) = (&self.store.sites[site as usize], Found::at(string, 0));
         match own.settled(self.matcher.epoch, &self.rt.values) {
-            Some(program) => self.try_program(&mut found, program, 0, own.live)?,
+            Some(program) => self.try_program(&mut found, program, 0, own.context)?,
             None => self.search_with_parameters(&mut found, site)?,
         }
         Ok(found)
@@ -79,7 +79,7 @@ impl Engine<'_> {
         let program = self.program_at(site, found.subject)?;
         let result = match self.is_hopeless(found.subject, program) {
             true => Err(Stop::Fail),
-            false => self.try_program(found, program, parameters, self.store.sites[site as usize].live),
+            false => self.try_program(found, program, parameters, self.store.sites[site as usize].context),
         };
         self.matcher.parameters.truncate(parameters);
         result
@@ -91,7 +91,7 @@ impl Engine<'_> {
         found: &mut Found,
         program: Program,
         parameters: usize,
-        live: usize,
+        context: Context,
     ) -> Result<()> {
         if self.rt.keywords[Keyword::Anchor] == 0 && !program.begins_anywhere() {
             found.start =
@@ -112,7 +112,7 @@ impl Engine<'_> {
                 Err(Miss::TooDeep) => {}
             }
         }
-        self.backtrack(found, program, parameters, live)
+        self.backtrack(found, program, parameters, context)
     }
 
     #[inline(never)]
@@ -121,14 +121,17 @@ impl Engine<'_> {
         found: &mut Found,
         program: Program,
         parameters: usize,
-        live: usize,
+        context: Context,
     ) -> Result<()> {
         let (subject, start) = (found.subject.fetch(), found.start);
         let (anchored, base) = (self.rt.keywords[Keyword::Anchor] != 0, self.history.stack.len());
         let heuristics = program.is_pure() || self.rt.keywords[Keyword::FullScan] == 0;
         let mut state = State::new(subject, program, base, parameters, anchored, heuristics);
-        (state.start, state.cursor, state.live) = (start, start, live);
-        let result = self.run_and_assign(&mut state);
+        (state.start, state.cursor, state.context) = (start, start, context);
+        let mut result = self.run_and_assign(&mut state);
+        if state.trap.is_some() && result == Err(Stop::Fail) {
+            (self.rt.destination, result) = (state.trap, Err(Stop::Trap));
+        }
         self.history.stack.truncate(base);
         if state.remembers {
             self.history.memo = Memo::default();
@@ -142,8 +145,8 @@ impl Engine<'_> {
         let (mut failing, mut reclaimer) = (false, None);
         loop {
             failing = match self.run_machine(state, failing) {
-                Event::Matched => break,
-                Event::Failed => return Err(Stop::Fail),
+                Event::Matched if state.trap.is_none() => break,
+                Event::Matched | Event::Failed => return Err(Stop::Fail),
                 Event::Full => self.rt.heap.reserve(&mut self.history.stack, 1).map(|()| false)?,
                 Event::Look => self.look(state).map(|()| true)?,
                 Event::Step => !self.reclaim(state, &mut reclaimer).and_then(|()| self.help(state))?,

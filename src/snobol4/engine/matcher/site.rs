@@ -3,7 +3,7 @@
 //! At first every leaf is compiled in, and must be the same next time. A leaf that turns out to
 //! change becomes a parameter, which the compiled pattern reads when it gets there.
 
-use super::{FEW_STARTS, Program};
+use super::{Context, FEW_STARTS, Program};
 use crate::snobol4::engine::Engine;
 use crate::snobol4::engine::op::Slot;
 use crate::snobol4::engine::values::slots::Slots;
@@ -77,8 +77,7 @@ pub(crate) struct Site {
     program: Program,
     /// Where errors have SPITBOL's numbers, the leaves that may be no patterns.
     pub(in crate::snobol4::engine) suspects: Vec<(Slot, u16)>,
-    /// How many temporaries are needed after the match.
-    pub(in crate::snobol4::engine) live: usize,
+    pub(in crate::snobol4::engine) context: Context,
     /// The matcher's, when the program was compiled.
     epoch: usize,
 }
@@ -257,7 +256,7 @@ impl Leaf {
             Guard::Pure => is_pattern && Summary::of(value).pure,
             Guard::Alike if is_pattern => {
                 let (new, old) = (Summary::of(value), Summary::of(self.seen));
-                (new.least, new.pure) == (old.least, old.pure)
+                (new.least, new.pure, new.inherits) == (old.least, old.pure, old.inherits)
             }
             Guard::Alike => false,
         }
@@ -268,7 +267,7 @@ impl Leaf {
         let summary = if self.guard == Guard::Alike {
             Summary { size: 1, ..Summary::of(self.seen) }
         } else {
-            Summary { least: 0, size: 1, pure: true }
+            Summary { least: 0, size: 1, pure: true, inherits: false }
         };
         Value::wide(
             Tag::Parameter,

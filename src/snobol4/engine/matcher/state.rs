@@ -4,6 +4,7 @@
 use super::Program;
 use super::backtrack::RETRIES_PER_LOOK;
 use crate::snobol4::engine::Value;
+use crate::snobol4::syntax::Name;
 
 /// The index of no frame.
 pub(super) const OUTERMOST: u32 = u32::MAX;
@@ -54,6 +55,17 @@ pub(super) enum Entry {
         rest: u32,
     },
     Abort,
+    /// There was a mismatch before a choice that keeps its own accounts.
+    Mismatch,
+}
+
+/// Where in its statement a match stands.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Context {
+    /// How many temporaries are needed after it.
+    pub live: u32,
+    /// It is in a selection, a negation or an evaluation.
+    pub is_enclosed: bool,
 }
 
 /// One match under way.
@@ -72,8 +84,13 @@ pub(super) struct State {
     /// How often it may go back before the next look, and how many looks there have been.
     pub patience: u32,
     pub looks: usize,
-    /// How many temporaries its statement still needs.
-    pub live: usize,
+    pub context: Context,
+    /// An error in a deferred part has given it up.
+    pub is_abandoned: bool,
+    /// Where a trap leads once it is over.
+    pub trap: Option<Name>,
+    /// The next step begins an alternative, and takes over `mismatch`.
+    pub inherits: bool,
     pub start: usize,
     pub step: usize,
     pub cursor: usize,
@@ -111,7 +128,10 @@ impl State {
             remembers: false,
             patience: RETRIES_PER_LOOK,
             looks: 0,
-            live: 0,
+            context: Context::default(),
+            is_abandoned: false,
+            trap: None,
+            inherits: false,
             start: 0,
             step,
             cursor: 0,

@@ -54,6 +54,10 @@ pub(super) enum Kind {
 
     /// Tries the alternatives that a trie offers.
     Branch(u32),
+    /// Begins a choice that keeps its own account of mismatches.
+    Isolate,
+    /// Begins one of its alternatives that takes that over.
+    Inherit,
     /// Begins one of the next two, which are tried again without it.
     Mark,
     /// `ARB` or `BREAKX`: moves to the next position where one of `first` begins.

@@ -111,7 +111,7 @@ impl Runtime<'_> {
 
     #[inline(always)]
     fn meets(&self, value: Value, demand: Demand) -> bool {
-        let integer = || value.as_integer().or_else(|| self.as_number(value)?.truncated());
+        let integer = || value.as_integer().or_else(|| self.as_integer(value));
         let is_protected = |name: usize| self.watches[name].has(Watch::PROTECTED);
         match (demand, value.tag()) {
             (Demand::Word | Demand::WordOrExpression | Demand::WordOrName, Tag::String | Tag::Integer) => {
@@ -121,10 +121,12 @@ impl Runtime<'_> {
             (Demand::Integer | Demand::Whole, Tag::Integer) => true,
             (Demand::WordOrExpression, Tag::Expression) | (Demand::Table, Tag::Table) => true,
             (Demand::WordOrName, _) => value.is_name(),
+            (Demand::Something, _) => !value.is_null(),
             (Demand::Text, _) => value.is_text(),
             (Demand::Set | Demand::IntegerOrExpression, Tag::Expression) => true,
             (Demand::NotNull | Demand::Set, _) => value.is_text() && !value.is_null(),
-            (Demand::Variable, Tag::Integer | Tag::Real | Tag::Cell | Tag::Entry) => true,
+            (Demand::Variable, Tag::Integer | Tag::Real | Tag::Entry) => true,
+            (Demand::Variable, Tag::Cell) => self.deferred_at(value).is_none(),
             (Demand::Variable, Tag::Variable) => !is_protected(value.data()),
             (Demand::Variable, Tag::String) => {
                 !value.is_null()
@@ -153,9 +155,15 @@ impl Runtime<'_> {
             Function::Field(_) => 1..=1,
             Function::Builtin(routine) => {
                 let builtin = routine.builtin;
-                let Some(arity) = builtin.arity(&self.dialect) else { return Ok(()) };
-                let is_padded = matches!(builtin, Builtin::Sort | Builtin::Rsort)
-                    || in_text && self.names.text(name) == builtin.name().as_bytes();
+                let arity = match builtin {
+                    Builtin::Sort | Builtin::Rsort => None,
+                    Builtin::Apply => Some(count.max(2)),
+                    _ => builtin.arity(&self.dialect),
+                };
+                let Some(arity) = arity else { return Ok(()) };
+                let is_padded = builtin != Builtin::Apply
+                    && in_text
+                    && self.names.text(name) == builtin.name().as_bytes();
                 (if is_padded { 1 } else { arity })..=arity
             }
             _ => return Ok(()),

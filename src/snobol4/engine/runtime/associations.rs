@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::trace::Traced;
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::memory::places::Places;
-use crate::snobol4::engine::{Keyword, Number, Result, Runtime, Stop, Tag, Value, Watch};
+use crate::snobol4::engine::{Keyword, Result, Runtime, Stop, Tag, Value, Watch};
 use crate::snobol4::host::{Direction, Link, Record, Trouble, UnitName};
 use crate::snobol4::syntax::Name;
 
@@ -104,12 +104,7 @@ impl Runtime<'_> {
     }
 
     pub(crate) fn unit_name(&mut self, value: Value) -> Result<UnitName> {
-        if let Some(number) = self
-            .heap
-            .as_number(value)
-            .and_then(Number::truncated)
-            .filter(|_| !self.dialect.has(Switch::StrictChannels))
-        {
+        if let Some(number) = self.as_integer(value).filter(|_| !self.dialect.has(Switch::StrictChannels)) {
             return Ok(UnitName::Number(number));
         }
         let (name, fold) = (self.string(value)?, self.folds() && self.dialect.has(Switch::Channels));

@@ -6,7 +6,9 @@ use crate::run::Engine;
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::memory::heap::Chunk;
 use crate::snobol4::engine::{ChunkId, Fault, Keyword, Label, Result, Runtime, Stop, Tag, Value};
-use crate::snobol4::syntax::{Parsed, Parser, Postfix, read_code, spitbol_rejection};
+use crate::snobol4::syntax::{
+    Parsed, Parser, Postfix, csnobol4_rejection, read_code, read_expression, spitbol_rejection,
+};
 
 impl Runtime<'_> {
     /// Where `:<value>` leads.
@@ -44,11 +46,19 @@ impl Runtime<'_> {
                 return Fault::Refusal.into();
             }
             if self.dialect.has(Switch::EvaluationForgives) {
-                self.is_compiling = true;
+                self.stage.is_rejecting = true;
                 let number = spitbol_rejection(self.heap.bytes(string), are_statements, &self.dialect);
                 return self.numbered_fault(Fault::Flawed, number, flaw.message);
             }
-            self.error_text = flaw.message.into();
+            match (self.dialect.has(Switch::StrictCode), are_statements) {
+                (false, _) => self.error_text = flaw.message.into(),
+                (true, true) => {
+                    let (count, message) = csnobol4_rejection(self.heap.bytes(string));
+                    self.keywords[Keyword::CompNo] += count as i64;
+                    self.error_text = message.into();
+                }
+                (true, false) => {}
+            }
             Stop::Fail
         })
     }
@@ -64,7 +74,7 @@ impl Runtime<'_> {
 
     /// A string as an unevaluated expression.
     pub(crate) fn compile_expression(&mut self, string: Value) -> Result<Value> {
-        let expr = self.compile(string, false, |parser, text| parser.expression(text))?;
+        let expr = self.compile(string, false, read_expression)?;
         self.evaluate_constants([&expr].into_iter())?;
         self.heap.expression(Arc::new([expr]))
     }

@@ -25,9 +25,10 @@ impl Runtime<'_> {
     pub(crate) fn evaluate_constants<'e>(&mut self, exprs: impl Iterator<Item = &'e Expr>) -> Result<()> {
         for expr in exprs.filter(|_| self.listing.dialect.has(Switch::ConstantsFirst)) {
             for constant in Constants::new(&self.names).of(expr) {
-                self.constant(constant).inspect_err(|_| self.is_compiling = true)?;
+                self.constant(constant).inspect_err(|_| self.stage.is_rejecting = true)?;
             }
         }
+        self.stage.end_compilation();
         Ok(())
     }
 
@@ -44,6 +45,11 @@ impl Runtime<'_> {
                 match (routine.action, &operands[..]) {
                     (Action::Form(Form::Defer), _) => return self.heap.expression(operands.clone()),
                     (Action::Form(Form::Name), &[Expr::Variable(name)]) => return Ok(Value::variable(name)),
+                    (Action::Form(Form::Name), [keyword])
+                        if let [Expr::Variable(name)] = *keyword.operands() =>
+                    {
+                        return self.keyword_place(Value::variable(name));
+                    }
                     (Action::Form(Form::Keyword), &[Expr::Variable(name)]) => {
                         return self.keyword_place(Value::variable(name)).and_then(|place| self.load(place));
                     }

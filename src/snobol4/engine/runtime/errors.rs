@@ -15,6 +15,27 @@ pub(crate) struct Interruption {
     pub statement: ChunkId,
     /// None, if the program had come to its end.
     fault: Option<Fault>,
+    /// `&ERRTYPE` then.
+    number: i64,
+    /// How many calls were under way, if the statement waits for the handler.
+    pub waits_at: Option<usize>,
+    /// The error came from the goto for failure, which so cannot be taken.
+    pub has_failed: bool,
+}
+
+/// What `&ERRLIMIT` has made of an error.
+pub(crate) struct Settled {
+    pub stop: Stop,
+    pub is_traced: bool,
+    pub may_trap: bool,
+    /// The goto for failure cannot be taken after it.
+    pub has_failed: bool,
+}
+
+impl From<Stop> for Settled {
+    fn from(stop: Stop) -> Self {
+        Self { stop, is_traced: false, may_trap: false, has_failed: false }
+    }
 }
 
 impl Runtime<'_> {
@@ -115,7 +136,7 @@ impl Runtime<'_> {
     #[cold]
     pub(crate) fn no_function(&self, function: Name) -> Stop {
         let name = self.names.shown(function);
-        if Operator::named(function).is_some() {
+        if Operator::named(function).is_some() && !self.synonyms.contains(&function) {
             return self.numbered_fault(
                 Fault::UndefinedFunction,
                 29,
@@ -160,14 +181,13 @@ impl Runtime<'_> {
         self.halt(report::uncaught(&self.dialect, fault, detail, self.limits))
     }
 
-    /// Decides what an error comes to: failure, a trap or the end.
-    pub(crate) fn settle(&mut self, fault: Fault) -> Stop {
+    /// Decides whether an error ends the run.
+    pub(crate) fn settle(&mut self, fault: Fault) -> Settled {
         if self.dialect.has(Switch::SpitbolErrors) && fault.severity() != Severity::Limit {
             return self.settle_any(fault);
         }
         let fatal_fails = self.dialect.has(Switch::FatalFails);
         let allowed = |keyword| self.keywords[keyword] > 0;
-        let is_trapped = self.exit.is_some() && allowed(Keyword::ErrLimit);
         let mut is_counted = true;
         match fault.severity() {
             Severity::Conditional
@@ -186,43 +206,58 @@ impl Runtime<'_> {
                 self.keywords[Keyword::FatalLimit] -= 1;
                 self.keywords[Keyword::Fatal] = 1;
             }
-            _ => return self.give_up(fault),
+            _ => return self.give_up(fault).into(),
         }
         self.detail.take();
         self.keywords[Keyword::ErrLimit] -= i64::from(is_counted);
         self.keywords[Keyword::ErrType] = fault.number().into();
         fault.text().as_bytes().clone_into(&mut self.error_text);
-        if !is_trapped {
-            return Stop::Fail;
-        }
-        self.interruption = Some(Interruption { statement: self.current, fault: Some(fault) });
-        Stop::Trap
+        Settled { stop: Stop::Fail, is_traced: true, may_trap: is_counted, has_failed: false }
     }
 
     /// The same where every error can be caught.
-    fn settle_any(&mut self, fault: Fault) -> Stop {
+    fn settle_any(&mut self, fault: Fault) -> Settled {
         let (number, text) = report::identity(&self.dialect, fault, self.detail.get_mut());
         self.keywords[Keyword::ErrType] = number.into();
         if !text.is_empty() {
             text.as_bytes().clone_into(&mut self.error_text);
         }
         self.grave_errors += usize::from(GRAVE_ERRORS.contains(&number));
-        self.erred_at = Some(self.calls.len());
-        let in_evaluation = std::mem::take(&mut self.is_compiling) || self.evaluating.is_some();
-        let stop = match self.keywords[Keyword::ErrLimit] {
-            _ if self.grave_errors > 2 => return self.give_up(fault),
-            1.. => {
-                let traps = self.exit.is_some() || fault.is_of_control();
+        self.clock.has_erred = true;
+        let is_astray = self.is_astray(fault);
+        let has_failed = is_astray || number == 332 || matches!(fault, Fault::GotoFailure | Fault::NoFail);
+        let forgiven =
+            if fault.is_of_control() && fault != Fault::StatementLimit { None } else { self.forgiven() };
+        let settled = match (self.keywords[Keyword::ErrLimit], forgiven) {
+            _ if self.grave_errors > 2 => return self.give_up(fault).into(),
+            (1.., stop) => {
                 self.keywords[Keyword::ErrLimit] -= 1;
-                self.interruption =
-                    traps.then_some(Interruption { statement: self.current, fault: Some(fault) });
-                if traps { Stop::Trap } else { Stop::Fail }
+                Settled { stop: stop.unwrap_or(Stop::Fail), is_traced: true, may_trap: true, has_failed }
             }
-            _ if in_evaluation && !fault.is_of_control() => Stop::Fail,
-            _ => return self.give_up(fault),
+            (_, Some(stop)) => stop.into(),
+            (_, None) => return self.give_up(fault).into(),
         };
         self.detail.take();
-        stop
+        settled
+    }
+
+    /// Lets `SETEXIT` see an error.
+    pub(crate) fn trap(&mut self, fault: Fault, Settled { stop, has_failed, .. }: Settled) -> Stop {
+        let catches_all = self.dialect.has(Switch::SpitbolErrors);
+        if self.exit.is_none() && !(catches_all && fault.is_of_control()) && !has_failed {
+            self.interruption.take_if(|_| catches_all);
+            return stop;
+        }
+        self.interrupt(Some(fault), has_failed);
+        if stop == Stop::Abandon { Stop::AbandonAndTrap } else { Stop::Trap }
+    }
+
+    /// The next trap needs a new `SETEXIT`.
+    fn interrupt(&mut self, fault: Option<Fault>, has_failed: bool) {
+        let number = self.keywords[Keyword::ErrType];
+        self.interruption =
+            Some(Interruption { statement: self.current, fault, number, waits_at: None, has_failed });
+        self.destination = self.exit.take();
     }
 
     /// The program has come to its end, which `SETEXIT` catches too.
@@ -239,13 +274,14 @@ impl Runtime<'_> {
         self.keywords[Keyword::ErrType] = 0;
         self.error_text.clear();
         self.traces.muted = self.traces.watch_statements();
-        self.interruption = Some(Interruption { statement: self.current, fault: None });
+        self.interrupt(None, false);
         Stop::Trap
     }
 
-    /// Where a trap leads. The next one needs a new `SETEXIT`.
-    pub(crate) fn take_exit(&mut self) -> Result<Label> {
-        self.exit.take().map_or(Ok(Label::Continue), |exit| self.label(Value::variable(exit)))
+    /// Whether the trap that is on its way counts as the failure of its statement.
+    pub(crate) fn trap_is_failure(&self) -> bool {
+        self.dialect.has(Switch::TrapIsFailure)
+            && matches!(self.interruption, Some(Interruption { fault: Some(_), .. }))
     }
 
     /// Leaves a handler by `label`. The interrupted statement is current again, and is to take a goto.
@@ -263,13 +299,17 @@ impl Runtime<'_> {
             }
             _ => {}
         }
-        let Interruption { statement, fault } = self.interruption.take().ok_or(Fault::NoHandler)?;
+        let Interruption { statement, fault, number, has_failed, .. } =
+            self.interruption.take().ok_or(Fault::NoHandler)?;
+        if label != Label::Abort && self.dialect.has(Switch::TrapIsFailure) {
+            self.keywords[Keyword::ErrType] = number;
+        }
         let fault = fault.ok_or(Stop::Halt)?;
         if label != Label::Abort && fault.severity() == Severity::Unconditional && !catches_all {
             return Err(Fault::CannotContinue.into());
         }
         self.current = statement;
-        if catches_all && self.heap.statement(statement).0.cannot_fail_after(fault) {
+        if catches_all && has_failed {
             return Err(self.numbered_fault(Fault::NoHandler, 332, ""));
         }
         if label == Label::Abort { Err(self.give_up(fault)) } else { Ok(()) }

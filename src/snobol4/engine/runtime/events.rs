@@ -3,7 +3,9 @@
 
 use super::trace::{Event, Traced};
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::engine::{ChunkId, Fault, Keyword, Result, Return, Runtime, Stop, Tag, Value, Watch};
+use crate::snobol4::engine::{
+    ChunkId, Fault, Keyword, Label, Result, Return, Runtime, Stop, Tag, Value, Watch,
+};
 use crate::snobol4::stack::Stack;
 use crate::snobol4::syntax::Name;
 
@@ -31,7 +33,7 @@ pub(crate) trait Evaluator<'a>: Sized {
         let runtime = self.runtime();
         runtime.previous = Some(runtime.current).filter(|_| runtime.clock.steps() > 0);
         runtime.current = statement;
-        runtime.count_statement()?;
+        let is_taken = runtime.count_statement()?;
         if runtime.traces.watch_statements() {
             runtime.show_statement()?;
             if std::mem::take(&mut runtime.traces.muted) {
@@ -42,8 +44,10 @@ pub(crate) trait Evaluator<'a>: Sized {
             {
                 self.keyword_changed(Keyword::StNo)?;
             }
-            if self.runtime().counts_statements() {
-                self.keyword_changed(Keyword::StCount)?;
+            if is_taken {
+                let traced = self.keyword_changed(Keyword::StCount);
+                self.runtime().end_trace_of_count();
+                traced?;
             }
         }
         Ok(())
@@ -160,13 +164,24 @@ pub(crate) trait Evaluator<'a>: Sized {
     #[cold]
     fn caught(&mut self, stop: Stop) -> Stop {
         let Stop::Error(fault) = stop else { return stop };
-        let runtime = self.runtime();
-        let is_unseen =
-            runtime.keywords[Keyword::ErrLimit] <= 0 && runtime.dialect.has(Switch::SpitbolErrors);
-        match runtime.settle(fault) {
-            stop if is_unseen || stop == Stop::Halt => stop,
-            stop => self.keyword_changed(Keyword::ErrType).map_or_else(|other| self.caught(other), |()| stop),
+        let (next, settled) = (self.runtime().next_fault.take(), self.runtime().settle(fault));
+        let stop = match if settled.is_traced { self.keyword_changed(Keyword::ErrType) } else { Ok(()) } {
+            Ok(()) if settled.may_trap => self.runtime().trap(fault, settled),
+            Ok(()) => settled.stop,
+            Err(other) => self.caught(other),
+        };
+        let next = next.filter(|_| stop != Stop::Halt).map(|next| self.caught(next.into()));
+        next.filter(|&next| next != Stop::Fail).unwrap_or(stop)
+    }
+
+    /// Where a trap leads.
+    fn take_exit(&mut self) -> Result<Label> {
+        let Some(exit) = self.runtime().destination.take() else { return Ok(Label::Continue) };
+        if self.runtime().trap_is_failure() {
+            self.runtime().keywords[Keyword::StFCount] += 1;
+            self.keyword_changed(Keyword::StFCount)?;
         }
+        self.runtime().label(Value::variable(exit))
     }
 }
 

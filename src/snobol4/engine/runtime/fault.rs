@@ -13,6 +13,12 @@ pub(crate) enum Stop {
     Trap,
     /// The run is over, and the runtime knows why.
     Halt,
+    /// An error gives up the evaluation that it is in, and then fails or traps.
+    Abandon,
+    AbandonAndTrap,
+    /// A handler that runs within the statement has come to `CONTINUE`, or to a return.
+    Continue,
+    Return,
 }
 
 impl From<Fault> for Stop {

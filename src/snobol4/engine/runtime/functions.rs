@@ -137,6 +137,8 @@ impl<T> std::ops::Index<u32> for Distinct<T> {
 pub(crate) struct RecordKind {
     pub name: Name,
     pub fields: Box<[Name]>,
+    /// Where each `DATA` makes a new kind, what tells it from the others.
+    serial: usize,
 }
 
 impl Runtime<'_> {
@@ -234,8 +236,17 @@ impl Runtime<'_> {
 
     pub(crate) fn define_record(&mut self, prototype: Value) -> Result<()> {
         let (names, count) = self.prototype(prototype, true)?;
-        let kind = RecordKind { name: names[0], fields: names[1..].into() };
+        let forgets = self.dialect.has(Switch::FieldsForget);
+        let kind = RecordKind {
+            name: names[0],
+            fields: names[1..].into(),
+            serial: if forgets { self.records.0.len() } else { 0 },
+        };
         let index = self.records.add(kind, count, &mut self.heap)?;
+        let new = names[1..]
+            .iter()
+            .filter(|field| forgets && !matches!(self.functions[field.index()], Function::Field(_)));
+        self.first_kinds.extend(new.map(|&field| (field, index)));
         self.redefine(names[0], Function::Constructor(index))?;
         names[1..].iter().rev().try_for_each(|&field| self.redefine(field, Function::Field(field)))
     }
@@ -261,11 +272,20 @@ impl Runtime<'_> {
             arguments.len(),
         )?;
         let record = arguments.first().copied().unwrap_or_default();
-        let fields =
-            if record.is(Tag::Record) { &*self.records[record.record_kind() as u32].fields } else { &[] };
+        let fields = if record.is(Tag::Record)
+            && self.first_kinds.get(&field) <= Some(&(record.record_kind() as u32))
+        {
+            &*self.records[record.record_kind() as u32].fields
+        } else {
+            &[]
+        };
         match fields.iter().position(|&name| name == field) {
             Some(offset) => Ok(Value::new(Tag::Cell, 0, record.data() + offset)),
-            None if self.names.text(field) == b"VALUE" => self.indirect(record),
+            None if self.names.text(field) == b"VALUE"
+                && !(record.is(Tag::Real) && self.dialect.has(Switch::Csnobol4Library)) =>
+            {
+                self.indirect(record)
+            }
             None if record.is_null() => Err(self.fault(
                 Fault::NullString,
                 format!("the null string has no field `{}`", self.names.shown(field)),

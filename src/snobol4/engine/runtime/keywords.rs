@@ -165,7 +165,7 @@ impl Runtime<'_> {
         }
         let integer = self.integer(value)?;
         match keyword {
-            Keyword::StLimit => self.restart_count(),
+            Keyword::StLimit => self.set_statement_limit(integer),
             Keyword::FTrace => self.links_are_stale |= integer > 0 && self.keywords[keyword] <= 0,
             Keyword::Case if integer != self.keywords[keyword] => self.caches = Default::default(),
             Keyword::MaxLength => {

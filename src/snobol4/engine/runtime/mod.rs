@@ -12,6 +12,7 @@ pub(crate) mod fault;
 pub(crate) mod functions;
 pub(crate) mod keywords;
 mod spitbol_reports;
+pub(crate) mod stage;
 pub(crate) mod state;
 pub(crate) mod trace;
 pub(crate) mod variables;

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use super::trace::{Event, Request, Traced};
 use crate::snobol4::catalog::Demand;
-use crate::snobol4::engine::{Fault, Function, Keyword, Label, Result, Return, Runtime, Tag, Value, Watch};
+use crate::snobol4::engine::{Fault, Function, Keyword, Label, Result, Return, Runtime, Tag, Value};
+use crate::snobol4::host::Link;
 use crate::snobol4::syntax::{Expr, Name};
-use crate::text::Diagnostic;
 
 /// How many names may be shown within one another.
 const MAX_NAMES: usize = 8;
@@ -73,16 +73,20 @@ impl Runtime<'_> {
             .transpose()
             .map_err(|stop| self.renumbered(stop, 197))?;
         let (place, kinds) = self.traced_by_letter(name, kind, [198, 199])?;
-        if kinds == [Traced::Access] && handler.is_some() {
-            return Err(self.halt(Diagnostic::error("unsupported", "an ACCESS trace cannot call a function")));
-        }
         self.request(place, kinds, Request { tag, handler });
         Ok(())
     }
 
     #[cold]
     pub(super) fn trace_access(&mut self, place: Value) -> Result<()> {
-        if self.keywords[Keyword::Trace] <= 0 || self.traces.request(Traced::Access, place).is_none() {
+        if self.deferred_at(place).is_some() {
+            self.traces.accessed = Some(place);
+        }
+        let request =
+            self.traces.request(Traced::Access, place).filter(|_| self.keywords[Keyword::Trace] > 0);
+        let Some(Request { handler, .. }) = request else { return Ok(()) };
+        if handler.is_some() {
+            self.traces.accessed = Some(place);
             return Ok(());
         }
         self.keywords[Keyword::Trace] -= 1;
@@ -132,7 +136,11 @@ impl Runtime<'_> {
     }
 
     fn show_value(&self, value: Value, names: usize, line: &mut Vec<u8>) {
-        if value.is_name() && !value.is(Tag::Keyword) && names < MAX_NAMES {
+        if value.is_name()
+            && !value.is(Tag::Keyword)
+            && self.deferred_at(value).is_none()
+            && names < MAX_NAMES
+        {
             line.push(b'.');
             return self.show_place(value, names + 1, line);
         }
@@ -224,14 +232,17 @@ impl Runtime<'_> {
     }
 
     pub(super) fn dump_to_level(&mut self, level: i64) -> Result<()> {
-        let names = self.variables().into_keys().filter_map(|name| self.names.find(name, false));
-        // The variable of a primitive pattern is there once the program mentions it.
-        let variables = names
-            .filter(|name| {
-                !self.watches[name.index()].has(Watch::PROTECTED) || name.index() < self.listing.names.len()
-            })
-            .map(Value::variable)
+        if level > 3 {
+            return Ok(());
+        }
+        let standard = Link::STANDARD.map(|(name, ..)| self.names.find_own(name));
+        let names =
+            self.names.all().filter(|&name| self.names.is_used(name) || standard.contains(&Some(name)));
+        let sorted: BTreeMap<_, _> = names
+            .filter(|name| level == 3 || !self.values[name.index()].is_null())
+            .map(|name| (self.names.text(name), Value::variable(name)))
             .collect();
+        let variables = sorted.into_values().collect();
         self.dump_places(b"\n\n\ndump of natural variables\n\n", variables)?;
         let keywords = Keyword::dumped(&self.dialect).into_iter().map(Keyword::place).collect();
         self.dump_places(b"\n\ndump of keyword values\n\n", keywords)?;

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::arguments::Harmless;
 use super::associations::Associations;
@@ -10,6 +10,7 @@ use super::clock::Clock;
 use super::errors::Interruption;
 use super::functions::{Definition, Distinct, RecordKind};
 use super::keywords::Keywords;
+use super::stage::Stage;
 use super::trace::Traces;
 use crate::run::{self, Limits, Outcome};
 use crate::snobol4::catalog::Detail;
@@ -18,7 +19,7 @@ use crate::snobol4::engine::memory::cache::Caches;
 use crate::snobol4::engine::values::pattern::PRIMITIVE_VARIABLES;
 use crate::snobol4::engine::values::slots::Slots;
 use crate::snobol4::engine::{
-    Call, ChunkId, Function, Heap, Keyword, Label, Return, Stop, Tag, Value, Watch,
+    Call, ChunkId, Fault, Function, Heap, Keyword, Label, Return, Stop, Tag, Value, Watch,
 };
 use crate::snobol4::host::{Host, Setup};
 use crate::snobol4::stack::Stack;
@@ -43,11 +44,13 @@ pub(crate) struct Runtime<'a> {
     pub returned: Option<Return>,
     pub definitions: Distinct<Definition>,
     pub records: Distinct<RecordKind>,
+    /// Where a field forgets, the first kind of record that each applies to.
+    pub(crate) first_kinds: FxHashMap<Name, u32>,
     pub traces: Traces,
     /// Some element or field has been traced, or associated.
     pub places_are_watched: bool,
-    /// `&ERRTYPE` has been traced, so any operation may run a function before it fails.
-    pub errors_are_traced: bool,
+    /// Any operation may run other code before it fails: a trace of `&ERRTYPE`, or a handler.
+    pub errors_run_code: bool,
     /// Some built-ins demand more of their arguments than they need.
     pub checks_arguments: bool,
     /// For each built-in, the arguments that need no checking.
@@ -73,13 +76,22 @@ pub(crate) struct Runtime<'a> {
     /// How many calls were under way when the innermost `EVAL` that forgives errors began.
     pub(crate) evaluating: Option<usize>,
     /// What `BREAKPOINT` has said of each statement.
-    pub(crate) breakpoints: FxHashMap<usize, i64>,
+    pub(crate) breakpoints: FxHashMap<usize, bool>,
     pub(crate) interruption: Option<Interruption>,
     pub(crate) error_text: Vec<u8>,
-    /// How many calls were under way at the last error that was caught.
-    pub(crate) erred_at: Option<usize>,
-    /// The error that is on its way comes from compiling a text.
-    pub(crate) is_compiling: bool,
+    /// Where the trap leads that is on its way.
+    pub(crate) destination: Option<Name>,
+    /// An error that follows the one that is on its way.
+    pub(crate) next_fault: Option<Fault>,
+    pub(crate) stage: Stage,
+    /// For each statement that waits for a handler, how many calls were under way.
+    pub(crate) waiting: Vec<usize>,
+    /// Some statement has waited, so a return may have to end that first.
+    pub(crate) has_waited: bool,
+    /// Some `ACCESS` trace has a function, or some place stands for an expression.
+    pub(crate) reads_run_code: bool,
+    /// What SPITBOL's `OPSYN` has been given.
+    pub(crate) synonyms: FxHashSet<Name>,
     /// How many of SPITBOL's grave errors there have been.
     pub(crate) grave_errors: usize,
     /// How many arrays, tables and records have been numbered, where they are.
@@ -113,7 +125,7 @@ impl<'a> Runtime<'a> {
             relabelled: Vec::new(),
             code_is_stale: false,
             places_are_watched: false,
-            errors_are_traced: false,
+            errors_run_code: false,
             checks_arguments: listing.dialect.has(Switch::Csnobol4Library)
                 || listing.dialect.has(Switch::SpitbolLibrary),
             harmless: Harmless::all(&listing.dialect),
@@ -130,10 +142,19 @@ impl<'a> Runtime<'a> {
             breakpoints: FxHashMap::default(),
             interruption: None,
             error_text: Vec::new(),
-            erred_at: None,
-            is_compiling: false,
+            destination: None,
+            next_fault: None,
+            first_kinds: FxHashMap::default(),
+            stage: Stage::default(),
+            waiting: Vec::new(),
+            has_waited: false,
+            reads_run_code: false,
+            synonyms: FxHashSet::default(),
             grave_errors: 0,
-            numbered: listing.dialect.has(Switch::SpitbolReports).then_some(0),
+            numbered: [Switch::SpitbolReports, Switch::SortsByAge]
+                .into_iter()
+                .any(|switch| listing.dialect.has(switch))
+                .then_some(0),
             detail: Cell::default(),
             ending: None,
         };

@@ -1,5 +1,7 @@
 //! `TRACE`, `&FTRACE`, `DUMP` and `--trace`, all of which write to standard error.
 
+use std::num::Wrapping;
+
 use rustc_hash::FxHashMap;
 
 use crate::snobol4::dialect::Switch;
@@ -12,10 +14,14 @@ use crate::snobol4::syntax::Name;
 pub(crate) enum Traced {
     Value,
     Access,
+    /// No trace: the place stands for whichever the expression in its tag gives.
+    Deferred,
     Label,
     Call,
     Return,
     Keyword,
+    /// As a keyword, what is none.
+    Nothing,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -37,8 +43,10 @@ pub(crate) struct Request {
 pub(crate) struct Traces {
     /// By variable or keyword.
     named: FxHashMap<(Traced, usize), Request>,
-    /// Elements and fields: as they are assigned, and as they are read.
-    pub(crate) places: [Places<Request>; 2],
+    /// Elements and fields, for the first three kinds.
+    pub(crate) places: [Places<Request>; 3],
+    /// A place has been read, and that needs code to be run.
+    pub(crate) accessed: Option<Value>,
     /// `TRACE` has been called.
     pub any: bool,
     /// `--trace`.
@@ -53,7 +61,8 @@ impl Traces {
     pub(crate) fn new(everything: bool) -> Self {
         Self {
             named: FxHashMap::default(),
-            places: [Places::new(), Places::new()],
+            places: [Places::new(), Places::new(), Places::new()],
+            accessed: None,
             any: false,
             everything,
             muted: false,
@@ -104,21 +113,25 @@ impl Traces {
 impl Runtime<'_> {
     pub(crate) fn breakpoint(&mut self, statement: Value, on: Value) -> Result<Value> {
         let (number, on) = (self.integer(statement)?, self.integer(on)?);
-        if number < 1 || number > self.keywords[Keyword::CompNo] {
+        if number < 1 || number > self.keywords[Keyword::CompNo] || on == 0 && self.breakpoints.is_empty() {
             return Err(Stop::Fail);
         }
-        Ok(Value::integer(self.breakpoints.insert(number as usize, on).unwrap_or(0)))
+        Ok(Value::integer(self.breakpoints.insert(number as usize, on != 0).map_or(0, i64::from)))
     }
 
     pub(crate) fn is_at_breakpoint(&self) -> bool {
-        self.breakpoints.get(&self.heap.statement(self.current).0.number).is_some_and(|&on| on != 0)
+        self.breakpoints.get(&self.heap.statement(self.current).0.number) == Some(&true)
     }
 
     /// What the first two arguments of `TRACE` and `STOPTR` name.
     fn traced(&mut self, name: Value, kind: Value) -> Result<(Value, &'static [Traced])> {
+        let any = self.dialect.has(Switch::Csnobol4Reports).then(|| self.indirect(name)).transpose()?;
+        let is_no_keyword = any.is_some_and(|place| self.keyword_place(place).is_err());
+        self.forget_fault();
         let kind = self.string(kind)?;
         let kinds: &[Traced] = match &self.heap.bytes(kind).to_ascii_uppercase()[..] {
             b"" | b"V" | b"VALUE" => return Ok((self.indirect(name)?, &[Traced::Value])),
+            b"K" | b"KEYWORD" if is_no_keyword => &[Traced::Nothing],
             b"K" | b"KEYWORD" => {
                 let place = self.indirect(name)?;
                 return Ok((
@@ -136,7 +149,12 @@ impl Runtime<'_> {
                 );
             }
         };
-        Ok((Value::variable(self.name(name)?), kinds))
+        let name = match any {
+            Some(place) if place.is(Tag::Variable) => Name(place.data() as u32),
+            Some(_) => self.intern(b"")?,
+            None => self.name(name)?,
+        };
+        Ok((Value::variable(name), kinds))
     }
 
     pub(crate) fn start_trace(&mut self, name: Value, kind: Value, tag: Value, handler: Value) -> Result<()> {
@@ -149,7 +167,7 @@ impl Runtime<'_> {
         Ok(())
     }
 
-    pub(super) fn request(&mut self, place: Value, kinds: &[Traced], request: Request) {
+    pub(crate) fn request(&mut self, place: Value, kinds: &[Traced], request: Request) {
         for &traced in kinds {
             if !Traces::is_named(traced, place) {
                 self.traces.places[traced as usize].insert(place, request);
@@ -164,10 +182,13 @@ impl Runtime<'_> {
             }
         }
         if place == Keyword::ErrType.place() {
-            self.code_is_stale |= !std::mem::replace(&mut self.errors_are_traced, true);
+            self.code_is_stale |= !std::mem::replace(&mut self.errors_run_code, true);
+        }
+        if kinds == [Traced::Deferred] || kinds == [Traced::Access] && request.handler.is_some() {
+            self.code_is_stale |= !std::mem::replace(&mut self.reads_run_code, true);
         }
         self.links_are_stale |= !std::mem::replace(&mut self.traces.any, true);
-        self.clock.drain();
+        self.trace_changed(place);
     }
 
     pub(crate) fn stop_trace(&mut self, name: Value, kind: Value) -> Result<()> {
@@ -175,6 +196,7 @@ impl Runtime<'_> {
         let (place, kinds) =
             if by_letter { self.traced_by_letter(name, kind, [190, 191])? } else { self.traced(name, kind)? };
         let cancelled = kinds.iter().filter(|&&traced| self.traces.cancel(traced, place)).count();
+        self.trace_changed(place);
         if cancelled > 0 || by_letter { Ok(()) } else { Err(Stop::Fail) }
     }
 
@@ -265,8 +287,11 @@ impl Runtime<'_> {
         };
         self.write_report(title.as_bytes())?;
         // A line at a time, since many variables may share one large value.
-        let variables: Vec<_> =
+        let mut variables: Vec<_> =
             self.variables().into_iter().map(|(name, value)| (name.to_vec(), value)).collect();
+        if !lists_keywords {
+            variables.sort_by_cached_key(|(name, _)| bin_and_rank(name));
+        }
         for (name, value) in variables {
             let end = if value.is(Tag::Table) && self.heap.tables[value.data()].frozen {
                 " - FROZEN\n"
@@ -289,4 +314,29 @@ impl Runtime<'_> {
         let written = self.host.remark(text);
         self.hosted(written)
     }
+}
+
+/// Where a name lies in CSNOBOL4's table of strings.
+fn bin_and_rank(name: &[u8]) -> (u32, u32) {
+    const BINS: u32 = 1 << 13;
+    let [mut a, mut b, mut c] = [0x9e37_79b9_u32, 0x9e37_79b9, 0x1234_abcd].map(Wrapping);
+    let mut absorb = |block: [u8; 12], length: usize| {
+        let word = |index: usize| Wrapping(u32::from_le_bytes(block.as_chunks().0[index]));
+        (a, b, c) = (a + word(0), b + word(1), c + word(2) + Wrapping(length as u32));
+        for [first, second, third] in [[13, 8, 13], [12, 16, 5], [3, 10, 15]] {
+            a = (a - b - c) ^ c >> first;
+            b = (b - c - a) ^ a << second;
+            c = (c - a - b) ^ b >> third;
+        }
+        c.0
+    };
+    let rest = name.split_first_chunk().map_or(name, |(&block, rest)| {
+        absorb(block, 0);
+        rest
+    });
+    let (last, mut block) = (&rest[rest.len().saturating_sub(11)..], [0; 12]);
+    block[..last.len()].copy_from_slice(last);
+    block[8..].rotate_right(1);
+    let hash = absorb(block, name.len());
+    (hash % BINS, hash / BINS)
 }

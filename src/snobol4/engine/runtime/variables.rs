@@ -71,7 +71,7 @@ impl Runtime<'_> {
 
     pub(crate) fn intern(&mut self, text: &[u8]) -> Result<Name> {
         if let Some(name) = self.names.find(text, self.folds()) {
-            return Ok(name);
+            return Ok(self.names.mark_used(name));
         }
         self.heap.charge(text.len())?;
         let Self { values, watches, functions, labels, names, .. } = self;
@@ -104,12 +104,21 @@ impl Runtime<'_> {
         }
     }
 
+    /// The same for a function, whose name may be null in CSNOBOL4.
+    pub(crate) fn function_name(&mut self, value: Value) -> Result<Name> {
+        if value.is_null() && self.dialect.has(Switch::Csnobol4Library) {
+            self.intern(b"")
+        } else {
+            self.name(value)
+        }
+    }
+
     fn look_up(&mut self, string: Value) -> Result<Name> {
         if string.is_null() {
             return Err(self.fault(Fault::NullString, "the null string is no name"));
         }
         let name = match self.names.find(self.heap.bytes(string), self.folds()) {
-            Some(name) => name,
+            Some(name) => self.names.mark_used(name),
             None => {
                 let text = self.heap.bytes(string).to_vec();
                 self.intern(&text)?
@@ -142,7 +151,7 @@ impl Runtime<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn at(&mut self, place: Value) -> &mut Value {
+    pub(crate) fn at(&mut self, place: Value) -> &mut Value {
         match place.tag() {
             Tag::Cell => &mut self.heap.cells[place.data()],
             Tag::Entry => self.heap.entry(place),

@@ -4,7 +4,7 @@
 //! lower bound of each dimension, and then the elements, row by row.
 
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::engine::{Fault, Heap, MAX_STRING, Number, Result, Runtime, Stop, Tag, Value, as_index};
+use crate::snobol4::engine::{Fault, Heap, MAX_STRING, Result, Runtime, Stop, Tag, Value, as_index};
 
 /// The cells before the dimensions.
 const HEADER: usize = 3;
@@ -144,16 +144,12 @@ impl Runtime<'_> {
 
     /// Where a bound is whatever spells a number.
     fn loose_array(&mut self, prototype: Value, fill: Value) -> Result<Value> {
-        let length = self.as_number(prototype).and_then(Number::truncated);
+        let length = self.as_integer(prototype);
         let prototype = self.string(length.map_or(prototype, Value::integer))?;
         let (text, mut dimensions, mut start) = (self.heap.bytes(prototype), Vec::new(), 0);
         let error = |number| self.numbered_fault(Fault::Prototype, number, "");
-        let bound = |from, to, number| {
-            self.heap
-                .as_number(prototype.slice(from, to))
-                .and_then(Number::truncated)
-                .ok_or_else(|| error(number))
-        };
+        let bound =
+            |from, to, number| self.as_integer(prototype.slice(from, to)).ok_or_else(|| error(number));
         for end in memchr::memchr_iter(b',', text).chain([text.len()]) {
             let (lower, upper) = match memchr::memchr(b':', &text[start..end]) {
                 Some(colon) => (bound(start, start + colon, 65)?, bound(start + colon + 1, end, 66)?),

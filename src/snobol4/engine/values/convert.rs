@@ -107,7 +107,12 @@ impl Runtime<'_> {
     }
 
     fn converted_integer(&self, value: Value) -> Result<i64> {
-        self.number(value)?.truncated().ok_or_else(|| self.not_a("an integer", value))
+        self.number(value).and_then(|_| self.as_integer(value).ok_or_else(|| self.not_a("an integer", value)))
+    }
+
+    pub(crate) fn as_integer(&self, value: Value) -> Option<i64> {
+        let integer = self.as_number(value)?.truncated();
+        integer.or_else(|| self.dialect.has(Switch::LeastInteger).then_some(i64::MIN))
     }
 
     #[inline]

@@ -30,23 +30,17 @@ impl Number {
         digits(text).map(Self::Integer).or_else(|| Self::parse_any(text))
     }
 
-    /// As C's `scanf` reads an integer, or else a real.
+    /// As C's `strtol` reads it, or else its `strtod`.
     pub(crate) fn scan(text: &[u8]) -> Option<Self> {
-        use std::num::IntErrorKind::{Empty, NegOverflow, PosOverflow};
         let text = str::from_utf8(text).ok()?.trim_start_matches([' ', '\t']);
-        let is_whole = text.bytes().skip(1).all(|byte| byte.is_ascii_digit());
-        let real = match text.parse().map_err(|error: std::num::ParseIntError| *error.kind()) {
-            Ok(integer) => return Some(Self::Integer(integer)),
-            Err(Empty) => return Some(Self::Integer(0)),
-            Err(PosOverflow) if is_whole => return Some(Self::Integer(i64::MAX)),
-            Err(NegOverflow) if is_whole => return Some(Self::Integer(i64::MIN)),
-            Err(_) => text.to_ascii_lowercase(),
-        };
+        if let Ok(integer) = if text.is_empty() { Ok(0) } else { text.parse() } {
+            return Some(Self::Integer(integer));
+        }
+        let real = text.to_ascii_lowercase();
         match real.split_once("0x") {
             Some((sign @ ("" | "+" | "-"), digits)) => {
                 i128::from_str_radix(&format!("{sign}{digits}"), 16).ok().map(|whole| whole as f64)
             }
-            _ if real.trim_end_matches(['+', '-']).ends_with('e') => (real + "0").parse().ok(),
             _ => real.parse().ok(),
         }
         .map(Self::Real)

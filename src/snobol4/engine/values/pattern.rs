@@ -91,16 +91,18 @@ pub(crate) struct Summary {
     pub size: usize,
     /// Trying it does nothing but succeed or fail, and it never cuts off alternatives.
     pub pure: bool,
+    /// It, or one of its first alternatives, begins with a `BREAKX` that may inherit a mismatch.
+    pub inherits: bool,
 }
 
 impl Summary {
-    /// It has 40 bits in a value, and the sum of two must fit in a `usize`.
-    const MAX_LEAST: usize = usize::MAX >> if usize::BITS > 40 { usize::BITS - 40 } else { 1 };
+    /// It has 39 bits in a value, and the sum of two must fit in a `usize`.
+    const MAX_LEAST: usize = usize::MAX >> if usize::BITS > 39 { usize::BITS - 39 } else { 1 };
     const MAX_SIZE: usize = (1 << 15) - 1;
 
     pub(crate) fn pack(self) -> u64 {
         let (least, size) = (self.least.min(Self::MAX_LEAST) as u64, self.size.min(Self::MAX_SIZE) as u64);
-        least << 16 | size << 1 | u64::from(self.pure)
+        least << 17 | u64::from(self.inherits) << 16 | size << 1 | u64::from(self.pure)
     }
 
     #[inline(always)]
@@ -120,12 +122,14 @@ impl Summary {
             least,
             size: 1,
             pure: !matches!(tag, Tag::Fence | Tag::Abort | Tag::Succeed | Tag::Expression),
+            inherits: tag == Tag::BreakX,
         }
     }
 
     fn unpack(packed: u64) -> Self {
         Self {
-            least: (packed >> 16) as usize,
+            least: (packed >> 17) as usize,
+            inherits: packed >> 16 & 1 != 0,
             size: packed as usize >> 1 & Self::MAX_SIZE,
             pure: packed & 1 != 0,
         }
@@ -229,6 +233,15 @@ impl Runtime<'_> {
         self.pattern(value).map_err(|stop| self.renumbered(stop, error))
     }
 
+    /// The same for what `*X` has given.
+    #[inline(always)]
+    pub(crate) fn deferred_pattern(&mut self, value: Value) -> Result<Value> {
+        if value.is(Tag::Real) && self.dialect.has(Switch::Csnobol4Library) {
+            return Err(self.not_a("a string or a pattern", value));
+        }
+        self.numbered_pattern(value, 46)
+    }
+
     #[inline(never)]
     fn other_pattern(&mut self, value: Value) -> Result<Value> {
         if value.is_text() { self.string(value) } else { Err(self.not_a("a string or a pattern", value)) }
@@ -256,6 +269,8 @@ impl Runtime<'_> {
             least: least(first.least, second.least),
             size: first.size + second.size,
             pure: first.pure && second.pure,
+            inherits: (first.inherits || second.inherits && (tag == Tag::Choice || left.is_null()))
+                && self.dialect.has(Switch::BreakXInherits),
         };
         self.heap.composite(tag, summary, left, right)
     }
@@ -263,14 +278,19 @@ impl Runtime<'_> {
     /// `ARBNO(P)`, `FENCE(P)`, `P . NAME` or `P $ NAME`.
     pub(crate) fn enclosed(&mut self, tag: Tag, inner: Value, name: Value) -> Result<Value> {
         let inner = self.numbered_pattern(inner, tag.error_of_operand())?;
-        let Summary { least, size, pure } = Summary::of(inner);
+        let Summary { least, size, pure, .. } = Summary::of(inner);
         let least = if tag == Tag::Arbno { 0 } else { least };
         let pure = pure && matches!(tag, Tag::Arbno | Tag::Conditional);
-        self.heap.composite(tag, Summary { least, size: size + 1, pure }, inner, name)
+        self.heap.composite(tag, Summary { least, size: size + 1, pure, inherits: false }, inner, name)
     }
 
     pub(crate) fn cursor(&mut self, name: Value) -> Result<Value> {
-        self.heap.composite(Tag::Cursor, Summary { least: 0, size: 1, pure: false }, name, Value::NULL)
+        self.heap.composite(
+            Tag::Cursor,
+            Summary { least: 0, size: 1, pure: false, inherits: false },
+            name,
+            Value::NULL,
+        )
     }
 
     /// `LEN(argument)` and the like.

@@ -96,6 +96,7 @@ impl Runtime<'_> {
                     .ok_or_else(|| self.numbered_fault(Fault::Arithmetic, of_integer, ""));
                 return integer.map(Value::integer);
             }
+            _ if (x, y) == (0.0, 0.0) => Ok(0.0),
             _ if operation == Arithmetic::Remainder => Ok(((x / y).trunc() * y - x).abs() * x.signum()),
             _ if operation != Arithmetic::Power => Ok(operation.of_reals(x, y)),
             (_, Number::Integer(count @ 0..)) => Ok(self.product_of(x, count)?),

@@ -25,6 +25,8 @@ pub(crate) struct Table {
     pub number: usize,
     /// Some key is known by where it lies, so a collection changes its hash.
     keys_move: bool,
+    /// Some key has several entries. The index has the first of them in the place of each.
+    keys_repeat: bool,
 }
 
 impl Table {
@@ -41,7 +43,9 @@ impl Table {
 
     fn index_the_rest(&mut self, heap: &Heap) {
         for entry in self.dense.1 + self.index.len()..self.entries.len() {
-            self.add_to_index(heap.hash(self.entries[entry][0]) as u32, entry);
+            let key = self.entries[entry][0];
+            let first = if self.keys_repeat { heap.find(self, key) } else { None };
+            self.add_to_index(heap.hash(key) as u32, first.unwrap_or(entry));
         }
     }
 
@@ -143,7 +147,7 @@ impl Heap {
     pub(crate) fn table_place(&mut self, table: Value, key: Value) -> Result<Value> {
         let entry = match self.find(&self.tables[table.data()], key) {
             Some(entry) => entry,
-            None => self.insert(table.data(), key)?,
+            None => self.insert(table.data(), key, None)?,
         };
         Ok(Value::new(Tag::Entry, entry, table.data()))
     }
@@ -151,11 +155,18 @@ impl Heap {
     /// The same as a position, unless there is an error.
     #[inline(never)]
     pub(crate) fn entry_for(&mut self, table: Value, key: Value) -> Option<usize> {
-        self.find(&self.tables[table.data()], key).or_else(|| self.insert(table.data(), key).ok())
+        self.find(&self.tables[table.data()], key).or_else(|| self.insert(table.data(), key, None).ok())
+    }
+
+    /// An entry for a key, even if that has one.
+    pub(crate) fn new_entry(&mut self, table: Value, key: Value) -> Result<Value> {
+        let first = self.find(&self.tables[table.data()], key);
+        self.tables[table.data()].keys_repeat |= first.is_some();
+        self.insert(table.data(), key, first).map(|entry| Value::new(Tag::Entry, entry, table.data()))
     }
 
     #[inline(never)]
-    fn insert(&mut self, index: usize, key: Value) -> Result<usize> {
+    fn insert(&mut self, index: usize, key: Value, first_entry: Option<usize>) -> Result<usize> {
         let table = &self.tables[index];
         let entry = table.entries.len();
         if table.frozen {
@@ -184,7 +195,7 @@ impl Heap {
                 table.index_the_rest(self);
                 self.tables[index] = table;
             }
-            self.tables[index].add_to_index(hash, entry);
+            self.tables[index].add_to_index(hash, first_entry.unwrap_or(entry));
         }
         let table = &mut self.tables[index];
         table.entries.push([key, table.default]);

@@ -66,9 +66,16 @@ impl Heap {
         let (first, second) = (Self::word(&self.text, left.data()), Self::word(&self.text, right.data()));
         match ((first ^ second).trailing_zeros() as usize / 8, left.len().min(right.len())) {
             (same, shorter) if same >= shorter => left.len().cmp(&right.len()),
+            _ if self.dialect.has(Switch::SignedBytes) => self.signed_order(left, right),
             (8, _) => self.bytes(left).cmp(self.bytes(right)),
             _ => first.swap_bytes().cmp(&second.swap_bytes()),
         }
+    }
+
+    #[inline(never)]
+    fn signed_order(&self, left: Value, right: Value) -> std::cmp::Ordering {
+        let signed = |string| self.bytes(string).iter().map(|byte| byte.cast_signed());
+        signed(left).cmp(signed(right))
     }
 
     #[inline(always)]
@@ -90,6 +97,15 @@ impl Heap {
     ) -> Result<Value> {
         self.check_length(length)?;
         self.text_with(length, fill)
+    }
+
+    /// The same for one that is as long as `string`.
+    #[inline(always)]
+    pub(crate) fn rearranged(&mut self, string: Value, fill: impl FnOnce(&[u8], &mut [u8])) -> Result<Value> {
+        if string.len() > self.max_length && !self.dialect.has(Switch::ChecksLengths) {
+            return Err(self.too_long(string.len()).into());
+        }
+        self.text_with(string.len(), fill)
     }
 
     /// The same for text that is no string of the program, and so is not bound by `&MAXLNGTH`.
@@ -322,6 +338,10 @@ impl Runtime<'_> {
         if replacement.is_scalar() && !before.is_null() && !after.is_null() {
             let replacement = self.heap.spelled(replacement)?;
             return self.heap.join(&[before, replacement, after]);
+        }
+        if self.dialect.has(Switch::ChecksLengths) && replacement.is_scalar() && end - start < subject.len() {
+            replacement = self.heap.spelled(replacement)?;
+            self.heap.check_length(before.len() + replacement.len() + after.len())?;
         }
         let front = self.concatenate(before, replacement)?;
         self.concatenate(front, after)

@@ -1,14 +1,15 @@
 //! Making, copying and converting arrays and tables (`snobol4.array.create`, `snobol4.table.convert`, `snobol4.value.convert`).
 
 use std::cell::RefCell;
+use std::hash::BuildHasher;
 use std::ops::RangeInclusive;
 
 use indexmap::IndexMap;
+use indexmap::map::raw_entry_v1::{RawEntryApiV1, RawEntryMut};
 
-use crate::snobol4::catalog::{BUCKETS, Fault, MAX_STRING};
+use crate::snobol4::catalog::{BUCKETS, Exemption, Fault, MAX_STRING};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::reference::memory::{Object, Shared};
-use crate::snobol4::reference::numeral;
 use crate::snobol4::reference::numeral::Number;
 use crate::snobol4::reference::structures::{Array, Table, extent};
 use crate::snobol4::reference::value::Place;
@@ -45,10 +46,10 @@ impl State<'_> {
 
     /// A bound may be whatever spells a number, and no dimension may be empty.
     fn array_of_numbers(&mut self, prototype: &Value, fill: &Value) -> Result<Value> {
-        let length = self.as_number(prototype).and_then(Number::truncated);
+        let length = self.as_integer(prototype);
         let text = length.map_or(self.string(prototype)?.to_vec(), |length| length.to_string().into());
-        let integer = |text| numeral::spelled(text, self.dialect).and_then(Number::truncated);
-        let dimension = |text| {
+        let integer = |text: &[u8]| self.as_integer(&Value::string(text));
+        let dimension = |text: &[u8]| {
             let colon = memchr::memchr(b':', text);
             let lower = colon.map_or(Some(1), |at| integer(&text[..at])).ok_or(65_u16)?;
             let upper = integer(&text[colon.map_or(0, |at| at + 1)..]).ok_or(66_u16)?;
@@ -63,6 +64,9 @@ impl State<'_> {
             Err(number) => return self.numbered_error(Fault::Prototype, number, ""),
         };
         let count = bounds.iter().map(extent).try_fold(1, usize::checked_mul);
+        if length > Some(i64::MAX / 8) {
+            self.exempt(Exemption::HugeArray);
+        }
         let Some(count @ ..=MAX_STRING) = count else {
             return self.numbered_error(Fault::Prototype, 68, "");
         };
@@ -136,9 +140,7 @@ impl State<'_> {
                 let table = table.borrow().clone();
                 self.new_table(table)
             }
-            Value::Pattern(pattern) if !self.has(Switch::SpitbolLibrary) => {
-                self.new_pattern(pattern.kind.clone())
-            }
+            Value::Pattern(pattern) => self.new_pattern(pattern.kind.clone()),
             _ if value.is_scalar() && !self.has(Switch::CopiesAnything) => self.not_a("an object", value),
             _ => Ok(value.clone()),
         }
@@ -177,10 +179,7 @@ impl State<'_> {
         match (&name.to_ascii_uppercase()[..], value) {
             _ if name.eq_ignore_ascii_case(&self.data_type(value)) => Ok(value.clone()),
             (b"STRING", _) => Ok(Value::string(self.image(value))),
-            (b"INTEGER", _) if self.has(Switch::IntegersWrap) => {
-                Ok(Value::Integer(number?.truncated().unwrap_or(i64::MIN)))
-            }
-            (b"INTEGER", _) => number?.truncated().map(Value::Integer).ok_or(Stop::Fail),
+            (b"INTEGER", _) => self.as_integer(value).map(Value::Integer).ok_or(Stop::Fail),
             (b"REAL", _) => number.map(Number::real).map(Value::Real),
             (b"NUMERIC", _) => number.map(Value::from),
             (b"ARRAY", Value::Table(table)) => self.table_as_array(table),
@@ -215,7 +214,18 @@ impl State<'_> {
     /// Fails unless the array has two columns. Of two rows with one key, the later gives the value.
     fn array_as_table(&mut self, array: &Array) -> Result<Value> {
         let [rows, 2] = Vec::from_iter(array.bounds.iter().map(extent))[..] else { return Err(Stop::Fail) };
-        let entries = array.elements.borrow().chunks(2).map(|row| (row[0].clone(), row[1].clone())).collect();
+        let mut entries: IndexMap<Value, Value> = IndexMap::new();
+        for (index, [key, value]) in array.elements.borrow().as_chunks().0.iter().cloned().enumerate() {
+            if self.has(Switch::RepeatsKeys) && entries.contains_key(&key) {
+                // Under another hash than its own, no subscript finds it.
+                let hash = entries.hasher().hash_one(index);
+                if let RawEntryMut::Vacant(entry) = entries.raw_entry_mut_v1().from_hash(hash, |_| false) {
+                    entry.insert_hashed_nocheck(hash, key, value);
+                }
+            } else {
+                entries.insert(key, value);
+            }
+        }
         self.new_table(Table {
             entries,
             default: Value::null(),

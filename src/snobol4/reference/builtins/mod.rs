@@ -11,21 +11,22 @@ use super::expression::{Purpose, Yield};
 use super::pattern::Kind;
 use super::value::Value;
 use super::{Result, State, Stop, succeed_if};
-use crate::snobol4::catalog::{Builtin, Fault};
+use crate::snobol4::catalog::{Builtin, Exemption, Fault};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::host::{Direction, FileAction};
 
 impl State<'_> {
     // ANCHOR: builtin
     pub(super) fn builtin(&mut self, builtin: Builtin, given: &[Value], purpose: Purpose) -> Result<Yield> {
+        let given = &*self.with_column(builtin, given)?;
         let arguments = self.arguments::<4>(builtin.name(), builtin.arity(&self.dialect), given)?;
         self.check(builtin, &arguments)?;
         match builtin {
             Builtin::Item => self.element(given, purpose),
             Builtin::Apply => {
-                let name = self.name(&arguments[0])?;
+                let name = self.function_name(&arguments[0])?;
                 if self.has(Switch::Csnobol4Library) {
-                    self.admit(name, given.len() - 1, false)?;
+                    self.admit(name, given.len().saturating_sub(1), false)?;
                 }
                 self.deeper(Fault::StackOverflow, |this| this.apply(name, &given[1..], purpose))
             }
@@ -38,7 +39,13 @@ impl State<'_> {
             | Builtin::Sort
             | Builtin::Rsort => {
                 let made = self.result(builtin, &arguments)?;
-                Ok(Yield::Value(if made == arguments[0] { made } else { self.with_number(made) }))
+                // SPITBOL numbers an array anew that it converts to an array.
+                let is_renumbered = matches!(made, Value::Array(_)) && self.has(Switch::SpitbolReports);
+                Ok(Yield::Value(if made == arguments[0] && !is_renumbered {
+                    made
+                } else {
+                    self.with_number(made)
+                }))
             }
             _ => self.result(builtin, &arguments).map(Yield::Value),
         }
@@ -107,6 +114,8 @@ impl State<'_> {
             B::Opsyn => self.synonym(a, b, c).map(null),
             B::Unload => self.unload(a).map(null),
             B::Load => self.load_function(a).map(null),
+            B::Code if matches!(a, Value::Code(_)) && self.has(Switch::SpitbolLibrary) => Ok(a.clone()),
+            B::Code if !a.is_text() && self.has(Switch::SpitbolLibrary) => Err(Stop::Fail),
             B::Code => self.string(a).and_then(|text| self.code(&text)),
             B::Arg | B::Local | B::Field => self.nth_name(builtin, a, b),
             B::Function => {
@@ -130,7 +139,10 @@ impl State<'_> {
             B::Detach => self.detach(a).map(null),
             B::EndFile => self.end_file(a).map(null),
             B::Rewind => self.on_unit(a, |host, unit| host.rewind(unit)).map(null),
-            B::Backspace => self.on_unit(a, |host, unit| host.backspace(unit)).map(null),
+            B::Backspace => {
+                self.exempt(Exemption::Backspace);
+                self.on_unit(a, |host, unit| host.backspace(unit)).map(null)
+            }
             B::Set => self.set(a, b, c, &Value::Integer(1)),
             B::ScaledSet => self.set(a, b, c, d),
             B::Eject if self.has(Switch::StrictChannels) => {

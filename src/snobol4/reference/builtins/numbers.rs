@@ -1,6 +1,6 @@
 //! Arithmetic, and the functions of numbers (`snobol4.operator.arithmetic`, `snobol4.library.numbers`).
 
-use crate::snobol4::catalog::{Builtin, Fault};
+use crate::snobol4::catalog::{Builtin, Exemption, Fault};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::reference::numeral::{Number, normal};
 use crate::snobol4::reference::{Result, State, Stop, Value, succeed_if};
@@ -89,6 +89,10 @@ impl State<'_> {
     /// `snobol4.dialect.spitbol-reals`.
     fn stepwise_arithmetic(&mut self, operation: Builtin, left: Number, right: Number) -> Result<Value> {
         let ([of_integer, of_real], x, y) = (operation.overflows(), left.real(), right.real());
+        // Only an overflow ends SPITBOL's multiplications early.
+        if matches!((operation, right), (Builtin::Power, Number::Integer(10_000_001..))) && x.abs() <= 1.0 {
+            self.exempt(Exemption::HugePower);
+        }
         let real = match (operation, left, right) {
             (Builtin::Power, ..) if x == 0.0 && y == 0.0 => {
                 return self.numbered_error(Fault::Arithmetic, 18, "");
@@ -114,6 +118,7 @@ impl State<'_> {
                 let size = if logarithm.is_finite() { logarithm.exp() } else { f64::INFINITY };
                 if x < 0.0 && y % 2.0 != 0.0 { -size } else { size }
             }
+            (Builtin::Divide | Builtin::Remdr, ..) if x == 0.0 && y == 0.0 => 0.0,
             (Builtin::Remdr, ..) => ((x / y).trunc() * y - x).copysign(x),
             _ => of_reals(operation, x, y),
         };

@@ -5,9 +5,10 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use crate::run::Engine;
-use crate::snobol4::catalog::{Builtin, Demand, Fault, Keyword, MAX_FIELDS, PRIMITIVE_NAMES};
+use crate::snobol4::catalog::{Builtin, Demand, Detail, Fault, Keyword, MAX_FIELDS, PRIMITIVE_NAMES};
 use crate::snobol4::dialect::{Dialect, Switch};
 use crate::snobol4::reference::call::Definition;
+use crate::snobol4::reference::evaluation::Compiled;
 use crate::snobol4::reference::expression::{Purpose, Yield};
 use crate::snobol4::reference::memory::{OVERHEAD, Shared};
 use crate::snobol4::reference::state::{Function, Label};
@@ -16,7 +17,9 @@ use crate::snobol4::reference::trace::Event;
 use crate::snobol4::reference::value::{Code, Expression, Place};
 use crate::snobol4::reference::{Result, State, Stop, Value, numeral};
 use crate::snobol4::report;
-use crate::snobol4::syntax::{Name, Operator, Parsed, Parser, read_code, spitbol_rejection};
+use crate::snobol4::syntax::{
+    Name, Operator, Parsed, Parser, csnobol4_rejection, read_code, read_expression, spitbol_rejection,
+};
 use crate::text::Diagnostic;
 
 // ANCHOR: prototype
@@ -136,7 +139,19 @@ impl State<'_> {
             (Some(lists), _) => lists,
             (None, _) => return self.bad_prototype(&text, "'NAME(FIELD,FIELD)'"),
         };
-        let kind = Rc::new(RecordType { name: self.intern(name[0])?, fields: self.intern_all(&fields)? });
+        let kind = Rc::new(RecordType {
+            number: self.types_defined,
+            name: self.intern(name[0])?,
+            fields: self.intern_all(&fields)?,
+        });
+        self.types_defined += 1;
+        for &field in &kind.fields {
+            if self.has(Switch::FieldsForget)
+                && !matches!(self.functions.get(&field), Some(Function::Field(_)))
+            {
+                self.first_types.insert(field, kind.number);
+            }
+        }
         self.types.insert(kind.name);
         self.give_meaning(kind.name, Some(Function::Constructor(kind.clone())))?;
         kind.fields.iter().rev().try_for_each(|&field| self.give_meaning(field, Some(Function::Field(field))))
@@ -148,12 +163,17 @@ impl State<'_> {
         let arity = self.integer(arity)?;
         if self.has(Switch::ProtectsBuiltins) {
             let (old, new) = (self.name(old)?, self.free_name(new, arity)?);
+            self.synonyms.insert(new);
             return self.give_meaning(new, self.functions.get(&old).cloned());
         }
         if !(0..=2).contains(&arity) {
             return self.error(Fault::Argument, "the arity is 0, 1 or 2");
         }
-        let (new, old) = (self.function_or_operator(new, arity)?, self.function_or_operator(old, arity)?);
+        let new = self.function_or_operator(new, arity)?;
+        if old.is_null() && self.has(Switch::Csnobol4Library) {
+            return self.give_meaning(new, None);
+        }
+        let old = self.function_or_operator(old, arity)?;
         self.give_meaning(new, self.functions.get(&old).cloned())
     }
 
@@ -168,7 +188,7 @@ impl State<'_> {
     }
 
     pub(super) fn unload(&mut self, name: &Value) -> Result<()> {
-        self.name(name).and_then(|name| self.give_meaning(name, None))
+        self.function_name(name).and_then(|name| self.give_meaning(name, None))
     }
     // ANCHOR_END: synonym
 
@@ -207,7 +227,7 @@ impl State<'_> {
     fn compile<T>(
         &mut self,
         text: &[u8],
-        are_statements: bool,
+        kind: Compiled,
         read: impl FnOnce(&mut Parser) -> Parsed<T>,
     ) -> Result<T> {
         self.afford(text.len().saturating_mul(16))?;
@@ -220,29 +240,28 @@ impl State<'_> {
                 return self.error(Fault::Refusal, "");
             }
             if self.has(Switch::EvaluationForgives) {
-                let number = spitbol_rejection(text, are_statements, &self.dialect);
-                return self.evaluating(|this| this.numbered_error(Fault::Flawed, number, flaw.message));
+                let number = spitbol_rejection(text, kind == Compiled::Statements, &self.dialect);
+                return self
+                    .compilation(kind, |this| this.numbered_error(Fault::Flawed, number, flaw.message));
             }
-            self.error_text = flaw.message.into();
+            if !self.has(Switch::StrictCode) {
+                self.error_text = flaw.message.into();
+            } else if kind == Compiled::Statements {
+                let (count, message) = csnobol4_rejection(text);
+                self.add_to_keyword(Keyword::CompNo, count as i64);
+                self.error_text = message.into();
+            }
             Err(Stop::Fail)
         })
     }
 
     pub(super) fn expression(&mut self, text: &[u8]) -> Result<Expression> {
-        let expr = self.compile(text, false, |parser| parser.expression(text))?;
-        self.evaluating(|this| this.evaluate_constants([&expr].into_iter()))?;
+        let expr = self.compile(text, Compiled::Expression, |parser| read_expression(parser, text))?;
+        self.compilation(Compiled::Expression, |this| this.evaluate_constants([&expr].into_iter()))?;
         Ok(self.unevaluated(Arc::from([expr])))
     }
 
-    /// An error within it is no error of a deferred pattern around it.
     pub(super) fn eval(&mut self, value: &Value, purpose: Purpose) -> Result<Yield> {
-        let before = self.erred_at;
-        let result = self.evaluated(value, purpose);
-        self.erred_at = before;
-        result
-    }
-
-    fn evaluated(&mut self, value: &Value, purpose: Purpose) -> Result<Yield> {
         let by_text = self.has(Switch::SpitbolLibrary);
         let expression = match value {
             Value::Expression(expression) => expression.clone(),
@@ -260,18 +279,22 @@ impl State<'_> {
             },
             _ => return self.not_a("an expression", value),
         };
-        self.evaluating(|this| match purpose {
-            Purpose::Place if by_text => this.place(&expression.operand[0]).map(Yield::Place),
-            _ => this.value(&expression.operand[0]).map(Yield::Value),
-        })
+        let outer = self.evaluating.replace(self.calls.len());
+        let result = self.evaluation(&expression, |this, expr| match purpose {
+            Purpose::Place if by_text => this.deferred_place(expr).map(Yield::Place),
+            _ => this.value(expr).map(Yield::Value),
+        });
+        self.evaluating = outer;
+        result?
     }
 
     /// The labels of the new statements take the place of earlier ones.
     pub(super) fn code(&mut self, text: &[u8]) -> Result<Value> {
         let (origin, compiled) = (self.current.statement().origin.clone(), self.keyword(Keyword::CompNo));
-        let (block, compiled) =
-            self.compile(text, true, |parser| read_code(parser, text, compiled as usize, &origin))?;
-        self.evaluating(|this| {
+        let (block, compiled) = self.compile(text, Compiled::Statements, |parser| {
+            read_code(parser, text, compiled as usize, &origin)
+        })?;
+        self.compilation(Compiled::Statements, |this| {
             this.evaluate_constants(block.statements.iter().flat_map(|statement| statement.expressions()))
         })?;
         self.keywords.insert(Keyword::CompNo, compiled as i64);
@@ -291,7 +314,7 @@ impl State<'_> {
         if index.is_none() && !self.has(Switch::SpitbolLibrary) {
             return Err(Stop::Fail);
         }
-        let function = self.name(function)?;
+        let function = self.function_name(function)?;
         let names = match (list, self.functions.get(&function)) {
             (Builtin::Arg, Some(Function::Defined(definition))) => &definition.parameters,
             (Builtin::Local, Some(Function::Defined(definition))) => &definition.locals,
@@ -331,6 +354,13 @@ impl State<'_> {
 
     // ANCHOR: set_exit
     pub(super) fn set_exit(&mut self, label: &Value) -> Result<Value> {
+        if self.has(Switch::Csnobol4Library) && !label.is_scalar() {
+            let first =
+                self.raise(Fault::DataType, Detail::new(format!("{} is not a string", self.describe(label))));
+            let second =
+                if first == Stop::Halt { first } else { self.raise(Fault::Argument, Detail::new("")) };
+            return Err(if second == Stop::Fail { first } else { second });
+        }
         let label = if label.is_null() { None } else { Some(self.name(label)?) };
         if let Some(label) = label.filter(|label| !self.labels.contains_key(label)) {
             return self.no_label(Fault::Argument, label);

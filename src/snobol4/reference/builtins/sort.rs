@@ -1,11 +1,11 @@
 //! `SORT` and `RSORT` (`snobol4.table.sort`).
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
 
 use crate::snobol4::catalog::{Builtin, Demand, Fault};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::reference::memory::Object;
-use crate::snobol4::reference::numeral::Number;
 use crate::snobol4::reference::spitbol_reports::number_of;
 use crate::snobol4::reference::state::Function;
 use crate::snobol4::reference::structures::Table;
@@ -66,6 +66,22 @@ fn by_size(left: f64, right: f64) -> Ordering {
 // ANCHOR_END: order
 
 impl State<'_> {
+    /// CSNOBOL4's `SORT` looks at its first argument before it counts them, and takes a null second one for 0.
+    pub(super) fn with_column<'v>(
+        &mut self,
+        builtin: Builtin,
+        given: &'v [Value],
+    ) -> Result<Cow<'v, [Value]>> {
+        if !matches!(builtin, Builtin::Sort | Builtin::Rsort) || !self.has(Switch::SortsByAge) {
+            return Ok(given.into());
+        }
+        self.check(builtin, given)?;
+        Ok(match given {
+            [container, key] if key.is_null() => vec![container.clone(), Value::Integer(0)].into(),
+            _ => given.into(),
+        })
+    }
+
     // ANCHOR: sort
     /// `key` is a column of a matrix, or a field of the records in a vector. Rows with equal keys keep their order.
     pub(super) fn sort(&mut self, direction: Builtin, container: &Value, key: &Value) -> Result<Value> {
@@ -91,7 +107,7 @@ impl State<'_> {
                     .error(Fault::Subscript, format!("{} is no array or table", self.describe(container)));
             }
         };
-        let number = self.as_number(key).and_then(Number::truncated);
+        let number = self.as_integer(key);
         let is_field = || matches!(key, Value::String(text) if matches!(self.names.find(text, false).and_then(|name| self.functions.get(&name)), Some(Function::Field(_))));
         let is_strict = self.has(Switch::Csnobol4Library) && !key.is_null();
         let (columns, column, field) = match &array.bounds[..] {
@@ -137,15 +153,24 @@ impl State<'_> {
                     whole.clone()
                 }
                 (record @ Value::Record(_), Some(field)) => {
-                    self.field(field, std::slice::from_ref(record)).and_then(|place| self.load(&place))?
+                    self.field(field, std::slice::from_ref(record)).map(|place| self.contents(&place))?
                 }
                 (key, _) => key.clone(),
             };
-            rows.push((key, row));
+            rows.push((
+                if let Value::String(text) = &key { Value::string(self.collated(text)) } else { key },
+                row,
+            ));
         }
         let order = |left: &Value, right: &Value| {
             if self.has(Switch::SortsByBucket) {
                 spitbol_order(left, right)
+            } else if self.has(Switch::SortsByAge) {
+                let age = |value: &Value| match value {
+                    Value::Record(record) => (Some(record.kind.number), number_of(value)),
+                    _ => (None, number_of(value)),
+                };
+                order(left, right, false).then(age(left).cmp(&age(right)))
             } else {
                 order(left, right, self.has(Switch::NumbersSortFirst))
             }

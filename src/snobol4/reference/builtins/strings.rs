@@ -1,6 +1,6 @@
 //! The functions of strings (`snobol4.library.strings`, `snobol4.library.substrings`, `snobol4.value.lexical`).
 
-use crate::snobol4::catalog::{Builtin, Demand, Fault, MAX_STRING};
+use crate::snobol4::catalog::{Builtin, Demand, Exemption, Fault, MAX_STRING};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::reference::{Result, State, Stop, Value, succeed_if};
 
@@ -36,6 +36,9 @@ impl State<'_> {
             return self.append_copies(Value::null(), unit.clone(), count);
         }
         let text = self.string(unit)?;
+        if text.is_empty() && count > 10_000_000 {
+            self.exempt(Exemption::HugeDuplication);
+        }
         let count = count.try_into().unwrap_or(usize::MAX);
         self.new_string(text.len().saturating_mul(count), || text.repeat(count))
     }
@@ -62,16 +65,25 @@ impl State<'_> {
         let (text, from, to) = (self.string(string)?, self.string(from)?, self.string(to)?);
         succeed_if(text.is_empty() || from.len() == to.len() && !from.is_empty())?;
         let replaced = |byte: &u8| from.iter().rposition(|old| old == byte).map_or(*byte, |index| to[index]);
-        self.new_string(text.len(), || text.iter().map(replaced).collect())
+        self.rearranged(text.len(), || text.iter().map(replaced).collect())
     }
     // ANCHOR_END: replace
 
     // ANCHOR: reverse
     pub(super) fn reverse(&mut self, string: &Value) -> Result<Value> {
         let text = self.string(string)?;
-        self.new_string(text.len(), || text.iter().rev().copied().collect())
+        self.rearranged(text.len(), || text.iter().rev().copied().collect())
     }
     // ANCHOR_END: reverse
+
+    /// A string that is as long as one that there is.
+    fn rearranged(&mut self, length: usize, make: impl FnOnce() -> Vec<u8>) -> Result<Value> {
+        if self.has(Switch::ChecksLengths) {
+            self.afford(length).map(|()| Value::string(make()))
+        } else {
+            self.new_string(length, make)
+        }
+    }
 
     // ANCHOR: pad
     pub(super) fn pad(
@@ -90,6 +102,9 @@ impl State<'_> {
             self.natural(length)?
         };
         let pad = self.string(pad)?;
+        if self.has(Switch::ChecksLengths) {
+            self.check_length(length)?;
+        }
         if length <= text.len() {
             return Ok(Value::String(text));
         }
@@ -120,7 +135,8 @@ impl State<'_> {
         left: &Value,
         right: &Value,
     ) -> Result<Value> {
-        let (left, right) = (&self.string(left)?[..], &self.string(right)?[..]);
+        let (left, right) = (self.string(left)?, self.string(right)?);
+        let (left, right) = (self.collated(&left), self.collated(&right));
         succeed_if(match relation {
             Builtin::Leq => left == right,
             Builtin::Lne => left != right,
@@ -131,4 +147,10 @@ impl State<'_> {
         })
     }
     // ANCHOR_END: compare
+
+    /// A string, with the rank of each byte in its place.
+    pub(super) fn collated(&self, text: &[u8]) -> Vec<u8> {
+        let offset = if self.has(Switch::SignedBytes) { 128 } else { 0 };
+        text.iter().map(|byte| byte.wrapping_add(offset)).collect()
+    }
 }

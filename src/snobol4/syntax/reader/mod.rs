@@ -2,16 +2,20 @@
 
 mod control;
 mod fragment;
+mod printout;
 #[cfg(feature = "cli")]
 pub(super) mod transcript;
 
+use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use printout::Printout;
+
 use super::build::{Fields, Flaw, Parsed};
-use super::lines::{Item, Lines};
+use super::lines::{Item, Lines, begins_comment};
 use super::lookalikes::CodePage;
 use super::{Block, Dialect, Expr, File, Goto, Name, Names, Origin, Parser, Statement, hints};
 use crate::run::Engine;
@@ -48,6 +52,8 @@ pub(crate) struct Listing {
     pub data: (usize, usize),
     /// The errors that were tolerated, and the control lines that do nothing.
     pub remarks: Vec<Diagnostic>,
+    /// What `-LIST` has printed.
+    pub printout: Vec<u8>,
 }
 
 impl Listing {
@@ -58,11 +64,18 @@ impl Listing {
 
 impl Block {
     fn add(&mut self, fields: Fields, number: usize, origin: impl FnOnce() -> Origin) {
-        let Fields { label, body, success, failure } = fields;
+        let Fields { label, body, success, failure, has_one_goto } = fields;
         self.labels.extend(label.map(|label| (label, self.statements.len())));
         if body.is_some() || success.is_some() || failure.is_some() {
             let body = body.or(Some(Expr::Null));
-            self.statements.push(Arc::new(Statement { body, success, failure, number, origin: origin() }));
+            self.statements.push(Arc::new(Statement {
+                body,
+                success,
+                failure,
+                has_one_goto,
+                number,
+                origin: origin(),
+            }));
         }
     }
 
@@ -71,6 +84,7 @@ impl Block {
             body: None,
             success: None,
             failure: None,
+            has_one_goto: false,
             number,
             origin,
         }));
@@ -86,7 +100,14 @@ pub(crate) fn read_code(
     origin: &Origin,
 ) -> Parsed<(Block, usize)> {
     let (mut lines, mut block) = (Lines::new(bytes, CodePage::default()), Block::default());
-    while let Some(item) = lines.next(&parser.dialect) {
+    loop {
+        let at = lines.position();
+        if parser.dialect.has(Switch::StrictCode)
+            && bytes.get(at).is_some_and(|&first| begins_comment(first) || first == b'-')
+        {
+            return Err(Flaw::syntax("a label begins with a letter or a digit", at..at + 1));
+        }
+        let Some(item) = lines.next(&parser.dialect) else { break };
         let text = match item {
             Item::Statement(text) => text,
             Item::Control(span)
@@ -105,6 +126,16 @@ pub(crate) fn read_code(
         block.add(fields, last_number, || Origin { is_compiled: true, ..origin.clone() });
     }
     Ok((block, last_number + usize::from(parser.dialect.has(Switch::CountsLabels))))
+}
+
+/// Reads the argument of `EVAL`.
+pub(crate) fn read_expression(parser: &mut Parser, bytes: &[u8]) -> Parsed<Expr> {
+    parser.expression(bytes).or_else(|flaw| match bytes {
+        [rest @ .., b')' | b'>' | b']' | b',' | b';'] if parser.dialect.has(Switch::StrictCode) => {
+            parser.expression(rest)
+        }
+        _ => Err(flaw),
+    })
 }
 
 pub(crate) fn read_program(file: File, settings: &Settings) -> Result<Listing, Error> {
@@ -137,6 +168,7 @@ fn read(
         dialect: settings.dialect,
         data: (0, 0),
         remarks: Vec::new(),
+        printout: Vec::new(),
     };
     let mut reader = Reader {
         settings,
@@ -153,13 +185,15 @@ fn read(
         may_fail: true,
         columns: None,
         ended: false,
+        printout: Printout::default(),
     };
     while !reader.ended && reader.errors.len() < MAX_ERRORS {
         let loaded = loaded.get(reader.listing.files.len()).cloned().map(Ok);
         let Some(file) = loaded.or_else(|| Some(files.next()?.map(Arc::new))) else { break };
         reader.file(file?, 0);
     }
-    let Reader { mut listing, mut errors, ended, execute, tolerates_errors, .. } = reader;
+    let Reader { mut listing, mut errors, ended, execute, tolerates_errors, printout, .. } = reader;
+    listing.printout = printout.text;
     if ended && tolerates_errors {
         listing.remarks.extend(errors.extract_if(.., |error| matches!(error.name(), "syntax" | "+label")));
     }
@@ -199,6 +233,7 @@ struct Reader<'a> {
     /// After `-IN72`, what stands further right is ignored.
     columns: Option<usize>,
     ended: bool,
+    printout: Printout,
 }
 
 impl Reader<'_> {
@@ -213,7 +248,7 @@ impl Reader<'_> {
         self.size += file.bytes.len();
         self.listing.files.push(file.clone());
         let mut lines = Lines::new(&file.bytes, file.code_page);
-        let mut counted = 0;
+        let (mut counted, mut printed) = (0, 0);
         while !self.ended && self.errors.len() < MAX_ERRORS {
             lines.columns = self.columns;
             let Some(item) = lines.next(&self.listing.dialect) else { break };
@@ -223,6 +258,9 @@ impl Reader<'_> {
             };
             origin.line += memchr::memchr_iter(b'\n', &file.bytes[counted..start]).count();
             counted = start;
+            if self.listing.dialect.has(Switch::ListsProgram) {
+                printed = self.print(&file.bytes, printed..start, &item);
+            }
             let done = match item {
                 Item::Control(span) => self.control(&file, span, &mut origin, depth),
                 Item::Statement(text) => {
@@ -240,6 +278,25 @@ impl Reader<'_> {
                 let after = lines.line_end(lines.position().saturating_sub(1)) + 1;
                 self.listing.data = (origin.file, after.min(file.bytes.len()));
             }
+        }
+        let end = if self.ended { lines.line_end(printed) } else { file.bytes.len() };
+        self.printout.add(&file.bytes[printed..end], self.number);
+        self.printout.end_line();
+    }
+
+    /// Prints the `gap` before an item, and the item. Gives how far that has come.
+    fn print(&mut self, bytes: &[u8], gap: Range<usize>, item: &Item) -> usize {
+        self.printout.add(&bytes[gap.clone()], self.number);
+        match item {
+            Item::Control(span) => {
+                self.printout.add_control(&bytes[span.clone()]);
+                bytes.len().min(span.end + 1)
+            }
+            Item::Statement(Ok(text)) => {
+                self.printout.add_statement(text, self.number + 1, self.listing.dialect.fold);
+                gap.end + text.bytes.len()
+            }
+            Item::Statement(Err(_)) => gap.end,
         }
     }
 

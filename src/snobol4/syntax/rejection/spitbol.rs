@@ -1,7 +1,8 @@
 //! The number that SPITBOL gives a text that is not well formed: that of the first fault from the left.
 
-use super::lines::{is_blank, is_letter, is_name_part};
-use super::{Dialect, Operator, literal};
+use super::take;
+use crate::snobol4::syntax::lines::{is_blank, is_letter, is_name_part};
+use crate::snobol4::syntax::{Dialect, Operator, literal};
 
 /// What came before a token.
 #[derive(Clone, Copy, PartialEq)]
@@ -38,12 +39,6 @@ pub(crate) fn spitbol_rejection(text: &[u8], are_statements: bool, dialect: &Dia
     }
     // All operators and brackets are in order.
     if has_goto { 234 } else { 212 }
-}
-
-fn take<'t>(rest: &mut &'t [u8], accept: impl Fn(u8) -> bool) -> &'t [u8] {
-    let taken;
-    (taken, *rest) = rest.split_at(rest.iter().take_while(|&&byte| accept(byte)).count());
-    taken
 }
 
 /// Reads an expression up to the end, a `;` or a `:`.

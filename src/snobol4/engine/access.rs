@@ -1,0 +1,58 @@
+//! Places that run code when they are read or assigned: those with a function for an `ACCESS` trace, and those that
+//! stand for an expression (`snobol4.dialect.expression-variables`). Once there is one, code reads by calls only.
+
+use super::Engine;
+use super::runtime::trace::{Event, Request, Traced};
+use super::values::array::Dimension;
+use crate::snobol4::engine::{Evaluator, Fault, Result, Runtime, Tag, Value};
+
+impl Runtime<'_> {
+    /// The expression that a place stands for.
+    pub(crate) fn deferred_at(&self, place: Value) -> Option<Value> {
+        Some(self.traces.request(Traced::Deferred, place).filter(|_| place.is(Tag::Cell))?.tag)
+    }
+}
+
+impl Engine<'_> {
+    pub(super) fn load(&mut self, place: Value) -> Result<Value> {
+        self.rt.load(place).and_then(|value| self.accessed(value))
+    }
+
+    /// Completes the reading of a place, which the runtime has begun with `value`.
+    pub(super) fn accessed(&mut self, value: Value) -> Result<Value> {
+        let Some(place) = self.rt.traces.accessed.take() else { return Ok(value) };
+        if let Some(expression) = self.rt.deferred_at(place) {
+            return self.evaluate_for_place(expression, false);
+        }
+        self.trace(Traced::Access, place, Event::Keyword)?;
+        Ok(*self.rt.at(place))
+    }
+
+    pub(super) fn assign_deferred(&mut self, expression: Value, value: Value) -> Result<()> {
+        let place = self.evaluate_for_place(expression, true)?;
+        self.deeper(Fault::StackOverflow, |this| this.assign_with_care(place, value))
+    }
+
+    fn evaluate_for_place(&mut self, expression: Value, as_place: bool) -> Result<Value> {
+        self.evaluate_forgiving(
+            self.store.temporaries.len(),
+            self.rt.stage.is_enclosed,
+            expression,
+            as_place,
+        )?
+    }
+
+    /// The place that stands for an expression. It is the element of an array that the program cannot reach.
+    pub(super) fn deferred_place(&mut self, expression: Value) -> Result<Value> {
+        let mut known = self.rt.traces.places[Traced::Deferred as usize].moving();
+        if let Some((&mut place, _)) = known.find(|(_, request)| request.tag == expression) {
+            return Ok(place);
+        }
+        drop(known);
+        let array = self.rt.heap.new_array(Value::NULL, &[Dimension { lower: 1, size: 1 }], Value::NULL)?;
+        let place = Value::new(Tag::Cell, 0, self.rt.heap.elements(array).start);
+        self.rt.request(place, &[Traced::Deferred], Request { tag: expression, handler: None });
+        self.revise();
+        Ok(place)
+    }
+}

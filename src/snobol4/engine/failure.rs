@@ -1,0 +1,74 @@
+//! Where an operation leads that has not succeeded (`snobol4.dialect.trap-is-failure`, `snobol4.dialect.continues-within`).
+
+use super::Engine;
+use super::op::Op;
+use crate::snobol4::dialect::Switch;
+use crate::snobol4::engine::{Evaluator, Fault, Result, Stop};
+
+/// What the failure of an operation is the failure of.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Extent {
+    Statement,
+    /// One that has no other goto to take then.
+    Goto,
+    /// An alternative of a selection, the operand of a negation, or an evaluation.
+    Part,
+}
+
+impl Engine<'_> {
+    pub(super) fn extent(&self, pc: usize) -> Extent {
+        let fail = self.store.code.items[pc].fail as usize;
+        match self.store.code.items[pc + fail].op {
+            _ if fail == 0 => Extent::Statement,
+            Op::Exit { failed: true }
+            | Op::Enter { failed: true, .. }
+            | Op::Return { failed: true, .. }
+            | Op::Failed => Extent::Statement,
+            Op::GotoFailed => Extent::Goto,
+            _ => Extent::Part,
+        }
+    }
+
+    /// The operation at `pc` has come to `stop`. Gives where to go on, if that is a failure.
+    #[inline(always)]
+    pub(super) fn failure(&mut self, pc: usize, stop: Stop) -> Result<usize> {
+        match if stop == Stop::Fail { stop } else { self.stopped(pc, stop) } {
+            Stop::Fail => Ok(pc + self.store.code.items[pc].fail as usize),
+            stop => Err(stop),
+        }
+    }
+
+    #[cold]
+    fn stopped(&mut self, pc: usize, stop: Stop) -> Stop {
+        let is_last_goto = matches!(stop, Stop::Error(Fault::Goto | Fault::Return))
+            && matches!(
+                self.store.code.items[pc].op,
+                Op::GotoName { is_last: true, .. } | Op::GotoCode { is_last: true, .. }
+            );
+        match (self.caught(stop), self.extent(pc)) {
+            (Stop::Trap, Extent::Part | Extent::Goto) if self.rt.dialect.has(Switch::TrapIsFailure) => {
+                self.rt.destination = None;
+                Stop::Fail
+            }
+            (Stop::Trap, Extent::Part) if self.rt.dialect.has(Switch::ContinuesWithin) => {
+                self.wait_for_handler()
+            }
+            (Stop::Trap, extent) if extent == Extent::Goto || is_last_goto => {
+                self.rt.interruption.iter_mut().for_each(|interruption| interruption.has_failed = true);
+                Stop::Trap
+            }
+            (stop, _) => stop,
+        }
+    }
+
+    fn wait_for_handler(&mut self) -> Stop {
+        let level = self.rt.calls.len();
+        self.rt.interruption.iter_mut().for_each(|interruption| interruption.waits_at = Some(level));
+        self.rt.links_are_stale |= !std::mem::replace(&mut self.rt.has_waited, true);
+        self.revise();
+        self.rt.waiting.push(level);
+        let ended = self.run_handler();
+        self.rt.waiting.pop();
+        if ended == Stop::Continue { Stop::Fail } else { ended }
+    }
+}
