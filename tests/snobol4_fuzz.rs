@@ -1,15 +1,17 @@
-//! Random SNOBOL4 programs: the engine and CSNOBOL4 against the definition. Every run is seeded,
+//! Random SNOBOL4 programs: the engine and the peers against the definition. Every run is seeded,
 //! and `SMAL_CASES` makes it longer.
 #![cfg(feature = "cli")]
 
 mod common;
 
+use std::process::{Command, Stdio};
+
 use quickcheck::Arbitrary;
 use smal::Engine;
-use smal::internals::conform::show_failure;
+use smal::internals::conform::{Job, Lang, Verb, show_failure};
 use smal::internals::fuzz::snobol4::{Exact, ExactSpitbol, PortableProgram, Program, Spitbol};
 use smal::internals::fuzz::{Campaign, Sample, generate};
-use smal::internals::snobol4::left_to_the_grammar;
+use smal::internals::snobol4::{exemptions, left_to_the_grammar};
 
 const SEED: u64 = 1967;
 
@@ -53,28 +55,66 @@ fn the_engine_reads_well_formed_statements_by_itself() {
     assert_eq!(left_to_the_grammar(" X = (\n X = 1"), 1);
 }
 
+fn hold_against(peer: &str, peers_flags: &str, flags: &[&str]) {
+    let scratch = common::Scratch::new();
+    let command = format!("{} {peers_flags}", shlex::try_quote(&common::needed(peer)).unwrap());
+    let (seed, cases, out) = (SEED.to_string(), common::cases(150).to_string(), scratch.path("found.toml"));
+    let run =
+        ["fuzz", "--lang=snobol4", "--seed", &seed, "--cases", &cases, "--out", &out, "--against", &command];
+    let ran = common::smal_in(&scratch, &[&run, flags].concat());
+    assert_eq!(ran.status, Some(0), "{}{}", ran.stdout, ran.stderr);
+}
+
 #[test]
 #[ignore = "needs CSNOBOL4"]
 fn csnobol4_agrees_with_the_definition() {
-    let peer = common::needed("CSNOBOL4");
+    hold_against("CSNOBOL4", "-b -P 64k -S 64k", &[]);
+    hold_against("CSNOBOL4", "-b -P 64k -S 64k", &["--exact"]);
+}
+
+#[test]
+#[ignore = "needs SPITBOL"]
+fn spitbol_agrees_with_the_definition() {
+    hold_against("SPITBOL", "-b", &["--exact", "--spitbol"]);
+}
+
+#[test]
+fn the_definition_notes_each_exemption_in_its_peers_dialect_alone() {
+    for (about, spitbol, program) in exemptions() {
+        let noted = |exact: bool| {
+            let options = [("exact", exact), ("spitbol", spitbol)].map(|(flag, on)| (flag.into(), on.into()));
+            let options = options.into_iter().chain([("max-steps".into(), 99.into())]).collect();
+            let job = Job {
+                lang: Lang::Snobol4,
+                verb: Verb::Run,
+                program: program.clone(),
+                input: String::new(),
+                options,
+            };
+            job.perform(Engine::Reference).unwrap().exemption
+        };
+        assert_eq!([noted(true), noted(false)], [Some(about), None], "{program}");
+    }
+}
+
+/// An exemption that the peer gives no cause for would only hide differences.
+#[test]
+#[ignore = "needs CSNOBOL4 and SPITBOL"]
+fn the_peer_goes_another_way_on_each_exemption() {
     let scratch = common::Scratch::new();
-    let command = format!("{} -b -P 64k -S 64k", shlex::try_quote(&peer).unwrap());
-    let (seed, cases, out) = (SEED.to_string(), common::cases(150).to_string(), scratch.path("found.toml"));
-    let args = [
-        "fuzz",
-        "--lang",
-        "snobol4",
-        "--seed",
-        &seed,
-        "--cases",
-        &cases,
-        "--out",
-        &out,
-        "--against",
-        &command,
-    ];
-    let ran = common::smal_in(&scratch, &args);
-    assert_eq!(ran.status, Some(0), "{}{}", ran.stdout, ran.stderr);
+    let idle = exemptions().into_iter().filter(|(_, spitbol, program)| {
+        let (peer, name) = if *spitbol { ("SPITBOL", "sbl") } else { ("CSNOBOL4", "snobol4") };
+        scratch.file("p.sno", program);
+        let [ours, theirs] = [&[common::SMAL, name][..], &[&common::needed(peer)]].map(|words| {
+            let mut command = Command::new("timeout");
+            command.args(["-s", "KILL", "2"]).args(words).args(["-b", "p.sno"]).current_dir(scratch.path(""));
+            let ran = command.stdin(Stdio::null()).output().unwrap();
+            // What follows SPITBOL's message has times.
+            (ran.status.code(), ran.stdout.split(|&byte| byte == b'\n').take(4).collect::<Vec<_>>().concat())
+        });
+        ours == theirs
+    });
+    assert_eq!(Vec::from_iter(idle), []);
 }
 
 #[test]

@@ -15,6 +15,11 @@ impl Peer {
         job.has_flag("exact").then(|| if job.has_flag("spitbol") { Self::Spitbol } else { Self::Csnobol4 })
     }
 
+    /// CSNOBOL4's collector can follow what an earlier operation left in a register, which no rule foretells.
+    pub(crate) fn reports_a_crash(self, stderr: &str) -> bool {
+        self == Self::Csnobol4 && stderr.contains(": Caught signal 11 in statement ")
+    }
+
     /// Standard output up to SPITBOL's report of an error that ends the run, which has times and may have a listing.
     pub(super) fn before_report(self, output: &[u8]) -> &[u8] {
         let Some(message) = memmem::rfind(output, b") : error ").filter(|_| self == Self::Spitbol) else {

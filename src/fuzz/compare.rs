@@ -4,7 +4,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
 use super::Sample;
-use crate::conform::{Case, Failure, Job, Naming, Observed, Outside, Trouble, Verdict};
+use crate::conform::{Case, Failure, Job, Naming, Observed, Outside, Peer, Trouble, Verdict};
 use crate::run::Engine;
 
 const MAX_STEPS: &str = "max-steps";
@@ -145,13 +145,18 @@ impl<S: Sample> Trial<'_, S> {
         if !self.command.writes_variables() {
             case.expected.variables = None;
         }
-        if let Some(reason) = expected.exemption.or(self.command.skips(&case.job, false)) {
+        let leaves_sandbox =
+            (expected.error.as_deref() == Some("sandbox")).then_some("it reaches outside the program");
+        if let Some(reason) = expected.exemption.or(leaves_sandbox).or(self.command.skips(&case.job, false)) {
             return Comparison::Inconclusive(expected, reason);
         }
         let came = match self.command.perform(&case.job, self.timeout) {
             Ok(came) => came,
             Err(trouble) => return differ(case, Failure::Trouble(trouble), None),
         };
+        if Peer::of(&case.job).is_some_and(|peer| peer.reports_a_crash(&came.stderr)) {
+            return Comparison::Inconclusive(expected, "CSNOBOL4 reports that it has crashed");
+        }
         let rejected_for_damage = self.sample.is_damaged() && expected.steps.is_none();
         let any_name = rejected_for_damage || came.error.as_deref() == Some("");
         match case.judge(came, if any_name { Naming::Any } else { Naming::SyntaxSuffices }) {

@@ -111,11 +111,12 @@ switches! {
         one that wants a string. `COPY` takes no table, `DUPL` no pattern and `REMDR` no real. A call \
         through a synonym or `APPLY` must give every argument. `HOST(1, command)` gives 256 times the exit \
         status.";
-    MeaningFirst "meaning-first" in EXACT_CSNOBOL4: "A call finds what its name means before it evaluates \
-        its arguments. A built-in checks each argument, and a reference its array and each subscript, \
+    MeaningFirst "meaning-first" in EXACT_CSNOBOL4: "A call finds whether its name means anything, and which built-in, before it \
+        evaluates its arguments. A built-in checks each argument, and a reference its array and each subscript, \
         before the next is evaluated.";
     IntegersWrap "integers-wrap" in EXACT_CSNOBOL4: "Arithmetic on integers keeps the low 64 bits, and any \
-        integer but 0 to a negative power is 0.";
+        integer but 0 to a negative power is 0. A power is found by squaring, from the lowest bit of the exponent on, \
+        and is an error if a product with one of the squares has the wrong sign.";
     CReals "c-reals" in EXACT_CSNOBOL4: "`LN`, `**` and the like may give an infinite real or `nan`. A \
         string spells a real as C's `strtod` reads it, so `inf` and `0x1F` do. \
         After `-PLUSOPS 0`, no blank may lead.";
@@ -130,7 +131,7 @@ switches! {
         first, and a selection, a negation or an evaluation around the error loses the trap.";
     ChecksLengths "checks-lengths" in EXACT_CSNOBOL4: "`&MAXLNGTH` also bounds the result of every replacement \
         that keeps a part of its subject, and the length that is asked of `LPAD` or `RPAD`. It does not bound \
-        `REPLACE` or `REVERSE`. Too long a string for `$` fails only that alternative.";
+        `REPLACE` or `REVERSE`. If it is negative, even the null string is too long for `.`.";
     KeywordsConvert "keywords-convert" in EXACT_CSNOBOL4: "An assignment to a keyword gives the integer that \
         the keyword took.";
     RepeatsKeys "repeats-keys" in EXACT_CSNOBOL4: "A table that `CONVERT` makes of an array has an entry for \
@@ -184,11 +185,13 @@ switches! {
         negation or evaluation. A rejection at such a place forgives all later errors in functions.";
     ContinuesWithin "continues-within" in EXACT_SPITBOL: "If the error was in a selection, a negation or an \
         evaluation, `CONTINUE` goes on there, as after a failure. But if a statement's goto for failure has to be \
-        evaluated, it is error 332 to go on after an error in that, or after one that `&ERRLIMIT` counts \
-        and that fails a whole `EVAL` or match of the statement.";
+        evaluated, it is error 332 to go on after an error in that, or in finding a label, or after one that `&ERRLIMIT` counts \
+        and that fails a whole `EVAL` or match of the statement. Until the next statement begins, `&STNO` \
+        and `&LINE` stay those of the handler.";
     ConstantsFirst "constants-first" in EXACT_SPITBOL: "Operators and most built-ins with constant operands \
         are evaluated as the text is compiled, so an error in one rejects the text, unless the program has \
-        a `-NOOPT` line. A value where a variable must stand always does. A program that is rejected has \
+        a `-NOOPT` line. A value where a variable must stand always does. A constant pattern in the program is \
+        the same pattern each time. A program that is rejected has \
         the exit status 231.";
     ProtectsBuiltins "protects-builtins" in EXACT_SPITBOL: "It is an error to redefine a built-in or an \
         operator that has a meaning from the start, or to write `=` after the name of a primitive pattern's \

@@ -1,5 +1,6 @@
 //! What benchmarks, tests and fuzz targets need.
 
+use super::catalog::Exemption;
 #[cfg(all(target_family = "wasm", target_os = "unknown"))]
 pub use super::host::clock::lend_clock;
 pub use super::manual::{dialects_page, reference_page};
@@ -31,4 +32,12 @@ pub fn tree(program: &Program) -> String {
 /// How many statements of a text the engine's own reader leaves to the grammar.
 pub fn left_to_the_grammar(text: &str) -> usize {
     super::syntax::given_up(text.as_bytes())
+}
+
+/// Each exemption's text, whether it is SPITBOL's, and a program that shows it.
+pub fn exemptions() -> Vec<(&'static str, bool, String)> {
+    let each = |exemption: &Exemption| {
+        (exemption.about(), exemption.profile().is_spitbol(), format!("{}\nEND\n", exemption.example()))
+    };
+    Exemption::ALL.iter().map(each).collect()
 }

@@ -60,7 +60,8 @@ pub fn dialects_page() -> String {
             );
         }
     }
-    page += "\n## Exempt\n\nOn these the peer crashes, does not end, or goes on with spoilt data. We go on as the other \
+    page += "\n## Exempt\n\nOn these the peer crashes, does not end, meets a limit, goes on with spoilt data, or tells of \
+        its own memory or name. We go on as the other \
         clauses say, and `smal fuzz` does not hold a command to such a run.\n";
     for (profile, peer) in [(csnobol4, "CSNOBOL4"), (spitbol, "SPITBOL")] {
         page += &format!("\n### In {peer}\n\n");

@@ -26,8 +26,10 @@ pub(super) enum Only {
     Anywhere,
     /// Can reach a difference of the default dialect from CSNOBOL4.
     Exact,
-    /// Reaches outside the program, where a peer has no sandbox, or tells of the implementation itself.
+    /// Reaches what is exempt, or could harm the files of one who runs a peer.
     Ours,
+    /// Has a name that CSNOBOL4 gives to a function of BLOCKS.
+    WithoutBlocks,
     /// Inside a function.
     Body,
     /// Not within a hole that is marked `!`.
@@ -73,6 +75,7 @@ pub(super) fn sort_of(hole: &str) -> &'static Sort {
         "w" => &effects::WORD,
         "v" => &probes::VALUE,
         "digits" => &probes::DIGITS,
+        "path" => &probes::PATH,
         "ordinal" => &probes::ORDINAL,
         "scale" => &probes::SCALE,
         "probe" => &probes::PROBE,

@@ -134,7 +134,8 @@ impl<const PORTABLE: bool, D: Dialect> Arbitrary for Generated<PORTABLE, D> {
         let is_spitbol = D::FLAGS == ExactSpitbol::FLAGS;
         let context = Context::new(match PORTABLE {
             false => Against::Engine,
-            true if D::FLAGS.contains(&"exact") => Against::Peer,
+            true if is_spitbol => Against::Spitbol,
+            true if D::FLAGS == Exact::FLAGS => Against::Csnobol4,
             true => Against::Csnobol4ByDefault,
         });
         let settings = (0..g.below(4)).map(|_| Phrase::grow(g, &forms::SETTING, context, 1));

@@ -13,8 +13,8 @@ pub(super) enum Against {
     Engine,
     /// The definition is in the default dialect.
     Csnobol4ByDefault,
-    /// Either peer, in its exact dialect.
-    Peer,
+    Csnobol4,
+    Spitbol,
 }
 
 /// Where a phrase stands, which decides the forms that it may take.
@@ -43,6 +43,7 @@ impl Context {
         match form.only {
             Only::Anywhere => true,
             Only::Exact => self.against != Against::Csnobol4ByDefault,
+            Only::WithoutBlocks => matches!(self.against, Against::Engine | Against::Spitbol),
             Only::Ours => self.against == Against::Engine,
             Only::Body => self.in_body,
             Only::Free => !self.confined,

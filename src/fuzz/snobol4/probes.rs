@@ -26,6 +26,11 @@ sort! { VALUE:
         1 ".A<1>", 1 ".T<'a'>", 1 ".HEAD(L)", 1 Exact ".&ANCHOR", 2 ".S1", 2 "*S1", 2 Exact "*(I1 + 1)", 3 "LABELLED";
 }
 
+// A peer has no sandbox, so it gets no name that a file or a command of the user's could have.
+sort! { PATH:
+    "" => 4 "''", 1 "'/dev/null/none'", 1 "P1", 1 "A", 1 "T", 1 "L", 1 "*S1", 1 "LABELLED", 60 Ours "{v}";
+}
+
 sort! { ORDINAL:
     "" => 1 "0", 4 "1", 4 "2", 1 "3";
 }
@@ -56,12 +61,20 @@ const FITTING: [&str; 12] = [
     "ITEM(TIES, {ordinal}, {ordinal})",
 ];
 
-/// A probe with one of these is not for a peer, which has no sandbox, and has its own memory and command line.
-/// The last few reach differences that docs/snobol4.md lists.
-const OURS: &[&str] = &[
-    "INPUT(", "OUTPUT(", "FILE(", "FILE_", "DELETE(", "RENAME(", "HOST(", "(EXIT(", "(LOAD(", "&PARM",
-    "&GCTIME", "&PROFILE", "EJECT(",
-];
+/// A probe with one of these is not for a peer. They reach save files, native code, the name of the
+/// implementation, and times.
+const EXEMPT: &[&str] = &["(EXIT(", "(LOAD(", "&PARM", "&GCTIME", "&PROFILE"];
+
+/// The holes for the first `count` arguments.
+fn holes(builtin: Builtin, count: usize) -> Vec<String> {
+    let first_path = match builtin {
+        Builtin::Delete | Builtin::Rename => 0,
+        Builtin::Host => 1,
+        Builtin::Input | Builtin::Output => 2,
+        _ => count,
+    };
+    (0..count).map(|position| if position < first_path { "{v}" } else { "{path}" }.to_owned()).collect()
+}
 
 /// How many arguments to try a built-in with.
 fn arity(builtin: Builtin) -> usize {
@@ -74,8 +87,8 @@ fn call(builtin: Builtin, arguments: &[String]) -> String {
         (Some(_), [left, right]) => format!("{left} {} {right}", builtin.name()),
         _ => format!("{}({})", builtin.name(), arguments.join(", ")),
     };
-    // What the clock says is not the same twice, and the memory is not that of the definition.
-    if matches!(builtin, Builtin::Date | Builtin::Time | Builtin::Collect) {
+    // What the clock says is not the same twice, and the memory and the command are not those of the definition.
+    if matches!(builtin, Builtin::Date | Builtin::Time | Builtin::Collect | Builtin::Host) {
         format!("DATATYPE({call})")
     } else {
         call
@@ -92,9 +105,9 @@ fn title(builtin: Builtin) -> String {
 }
 
 /// The arguments go through variables, so that their types can be printed.
-fn announced(title: &str, count: usize, attempt: &str) -> String {
-    let variables: String = (1..=count).map(|number| format!("V{number} = {{v}}; ")).collect();
-    let types: String = (1..=count).map(|number| format!(" ' ' DATATYPE(V{number})")).collect();
+fn announced(title: &str, holes: &[String], attempt: &str) -> String {
+    let variables: String = (1..).zip(holes).map(|(number, hole)| format!("V{number} = {hole}; ")).collect();
+    let types: String = (1..=holes.len()).map(|number| format!(" ' ' DATATYPE(V{number})")).collect();
     format!("{variables}OUTPUT = '{MARK}{title}'{types}; {}", shown(attempt))
 }
 
@@ -107,8 +120,11 @@ pub(super) static PROBE: LazyLock<Sort> = LazyLock::new(|| {
     for &builtin in Builtin::ALL {
         let count = arity(builtin);
         let variables: Vec<_> = (1..=count).map(|number| format!("V{number}")).collect();
-        let constants = |count| call(builtin, &vec!["{v}".to_owned(); count]);
-        texts.push((4 * count.max(1), announced(&title(builtin), count, &call(builtin, &variables))));
+        let constants = |count| call(builtin, &holes(builtin, count));
+        texts.push((
+            4 * count.max(1),
+            announced(&title(builtin), &holes(builtin, count), &call(builtin, &variables)),
+        ));
         texts.push((2 * count.max(1), shown(&constants(count))));
         if builtin.operator().is_none() {
             texts.extend(
@@ -120,7 +136,14 @@ pub(super) static PROBE: LazyLock<Sort> = LazyLock::new(|| {
         let name = format!("&{}", keyword.name());
         // The runner takes most exit statuses for a crash.
         let last = if *keyword == Keyword::Code { "; &CODE = 0" } else { "" };
-        texts.push((2, format!("{}; {}{last}", announced(&name, 1, &format!("{name} = V1")), shown(&name))));
+        texts.push((
+            2,
+            format!(
+                "{}; {}{last}",
+                announced(&name, &["{v}".to_owned()], &format!("{name} = V1")),
+                shown(&name)
+            ),
+        ));
     }
     let others = [
         "{v} {v}",
@@ -135,7 +158,11 @@ pub(super) static PROBE: LazyLock<Sort> = LazyLock::new(|| {
     texts.extend(others.map(|attempt| (12, shown(attempt))));
     texts.extend(FITTING.map(|attempt| (24, shown(attempt))));
     let form = |(weight, text): (usize, String)| {
-        let only = if OURS.iter().any(|word| text.contains(word)) { Only::Ours } else { Only::Anywhere };
+        let only = match EXEMPT.iter().any(|word| text.contains(word)) {
+            true => Only::Ours,
+            false if text.contains("(EJECT(") => Only::WithoutBlocks,
+            false => Only::Anywhere,
+        };
         Form { weight, text: text.leak(), only, kind: "" }
     };
     Sort { forms: Vec::leak(texts.into_iter().map(form).collect()) }

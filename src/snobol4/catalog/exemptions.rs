@@ -21,7 +21,7 @@ macro_rules! exemptions {
                 match self { $(Self::$exemption => $about,)* }
             }
 
-            /// Statements on which the peer crashes or does not end. Where it only spoils a value, they loop if it has.
+            /// Statements that show it.
             pub(crate) fn example(self) -> &'static str {
                 match self { $(Self::$exemption => $example,)* }
             }
@@ -44,10 +44,37 @@ exemptions! {
     HugeDuplication in ExactCsnobol4: "`DUPL` makes more than ten million copies of the null string",
         " DUPL('', 9223372036854775807)";
     LongNumeral in ExactCsnobol4: "a string is taken for a number whose first 63 bytes spell one, and there are more",
-        " EQ(DUPL(0, 63) 1, 1) :S(END)\nL :(L)";
+        " OUTPUT = +(DUPL(0, 63) 1)";
     ValueAfterTrace in ExactCsnobol4: "the value of `?` is used after one of its assignments has been traced",
-        " DEFINE('T()'); &TRACE = 9; TRACE('X', , , 'T')\n IDENT(('ab' ? 'b' . X), 'b') :S(END)\nL :(L)\nT 'cd' LEN(1) :(RETURN)";
+        " DEFINE('T()'); &TRACE = 9; TRACE('X', , , 'T')\n OUTPUT = 'ab' ? 'b' . X :(END)\nT 'cd' LEN(1) :(RETURN)";
 
+    LongImmediate in ExactCsnobol4: "a string for `$` is longer than `&MAXLNGTH`",
+        " &ERRLIMIT = 9; &FATALLIMIT = 9; &MAXLNGTH = 1; 'abc' LEN(2) $ X";
+    FoldedText in ExactCsnobol4: "a text is compiled that has names to fold, which changes the string for all that hold it",
+        " S = 'abc'; EVAL(S); OUTPUT = S";
+    HugeOrdinal in ExactCsnobol4: "`ARG`, `LOCAL` or `FIELD` is given a number whose offset is too large for a word",
+        " DATA('R(F)'); OUTPUT = FIELD('R', 1152921504606846977)";
+    HugeLength in ExactCsnobol4: "in fullscan, `LEN` leads to a position that is too large for a word",
+        " &FULLSCAN = 1; 'abc' LEN(1) LEN(9223372036854775807) 'x'";
+    StaleDeferred in ExactCsnobol4: "a match goes back into a deferred pattern whose expression has since given another",
+        " P = ANY('ab'); 'abcab' ARBNO(*('a' *P)) FAIL";
+    HugeTable in ExactCsnobol4: "the size of a table in bytes, or of its increment, is beyond the limit",
+        " TABLE(9223372036854775807)";
+    LateBreakpoint in ExactCsnobol4: "the first breakpoint is set beyond the last statement", " BREAKPOINT(2000000000, 1)";
+    SortOfRecords in ExactCsnobol4: "records are sorted with no second argument, which is then left unset",
+        " DATA('R(F)'); A = ARRAY(2, R(2)); A<2> = R(1); SORT(A, .F); OUTPUT = F(SORT(A)<1>)";
+    MeaningChangesKind in ExactCsnobol4: "a function becomes one of another kind while its arguments are evaluated",
+        " DATA('R(F)'); F(DEFINE('F(X)', 'END') R())";
+
+    HugeSubscript in ExactSpitbol: "the offset of an element of a vector is too large for a word",
+        " A = ARRAY(1); X = -9223372036854775807 - 1; OUTPUT = A<X>";
+    KeyWithoutHash in ExactSpitbol: "the key of a table is the least integer, or the real 0",
+        " T = TABLE(); X = -9223372036854775807 - 1; T<X> = 1";
+    GotoFailsAfterContinue in ExactSpitbol: "the evaluation of a goto fails that `CONTINUE` has led to",
+        " &ERRLIMIT = 9; SETEXIT(.H); 1 / X :F($LT(1, X))\nH X = X :S($'CONTINUE')F(END)";
+    OrderOfAddresses in ExactSpitbol: "the order in a dump or from `SORT` is that of addresses in memory",
+        " P = LEN(X); A = ARRAY(2, LEN(X)); A<2> = P; OUTPUT = IDENT(SORT(A)<1>, P) 'older'";
+    CommandName in ExactSpitbol: "`HOST` is asked for the name of the command", " OUTPUT = HOST(2)";
     HugeArray in ExactSpitbol: "the size of an array in bytes is too large for a word", " X = ARRAY(9223372036854775807)";
     HugePower in ExactSpitbol: "a power takes more than ten million multiplications",
         " X = 1; X = X ** 9223372036854775807";

@@ -61,6 +61,7 @@ impl Demand {
         match self {
             Self::Word | Self::WordOrExpression => "a string",
             Self::WordOrName | Self::Something => "a name",
+
             Self::Integer | Self::Whole => "an integer",
             Self::Pattern => "a string or a pattern",
             Self::Table => "a table",
@@ -178,8 +179,8 @@ fn spitbol_checks(builtin: Builtin) -> &'static [Check] {
         B::Dump => numbered![1 Integer 88, 1 InRange 89],
         B::Clear => numbered![1 Text 71],
         B::Collect => numbered![1 Integer 73],
-        B::Input => numbered![3 Text 113, 2 Text 114, 1 Variable 115],
-        B::Output => numbered![3 Text 157, 2 Text 158, 1 Variable 159],
+        B::Input => numbered![3 Text 113, 2 Text 114],
+        B::Output => numbered![3 Text 157, 2 Text 158],
         B::Detach => numbered![1 Variable 87],
         B::EndFile => numbered![1 Text 96, 1 NotNull 97],
         B::Rewind => numbered![1 Text 172, 1 NotNull 173],
@@ -214,7 +215,11 @@ fn csnobol4_checks(builtin: Builtin) -> &'static [Check] {
         B::Sort | B::Rsort => checks![1 Container Subscript],
         B::Set => checks![1 Integer, 1 Positive Unit, 2 Integer, 3 Integer],
         B::Indirect | B::Detach => checks![1 WordOrName],
-        B::Input | B::Output => checks![1 WordOrName, 1 Something NullString, 2 Integer, 3 Word, 4 Word],
+        B::Input => {
+            checks![1 WordOrName, 1 Something NullString, 2 Integer, 3 Word]
+        }
+        B::Rename => const { &[checks![1 Word][0], numbered![2 Text 0][0]] },
+        B::Output => checks![1 WordOrName, 1 Something NullString, 2 Integer, 3 Word, 4 Word],
         B::Trace => checks![1 WordOrName, 1 Something NullString, 2 Word, 4 Word],
         B::Stoptr => checks![1 WordOrName, 1 Something NullString, 2 Word],
         B::Freeze | B::Thaw => checks![1 Table Subscript],

@@ -157,6 +157,15 @@ impl Engine<'_> {
         let given = loop {
             let (&first, rest) = arguments.split_first().unwrap_or((&Value::NULL, &[]));
             break match self.rt.functions[function.index()] {
+                Function::Undefined
+                    if pc == CALL_OUT as usize && self.rt.dialect.has(Switch::SpitbolReports) =>
+                {
+                    Err(self.rt.numbered_fault(
+                        Fault::UndefinedFunction,
+                        197,
+                        "the function of a trace is not defined",
+                    ))
+                }
                 Function::Undefined => Err(self.rt.no_function(function)),
                 Function::Defined(index) => match self.rt.entry(index) {
                     Ok(label) => {
@@ -207,8 +216,11 @@ impl Engine<'_> {
 
     /// The function that `APPLY` is to call with so many arguments.
     fn applied(&mut self, function: Value, count: usize) -> Result<Name> {
-        // An alias has no text, and has been admitted.
-        if function.is(Tag::Variable) && self.rt.names.text(Name(function.data() as u32)).is_empty() {
+        // What a call in the text has found has been admitted.
+        if function.is(Tag::Variable)
+            && (self.rt.dialect.has(Switch::MeaningFirst)
+                || self.rt.names.text(Name(function.data() as u32)).is_empty())
+        {
             return Ok(Name(function.data() as u32));
         }
         self.rt.check(Builtin::Apply, &[function])?;

@@ -51,7 +51,10 @@ impl Engine<'_> {
                     self.rt.stage.end_compilation();
                     expression
                 }
-                None if !as_place && let Some(value) = self.try_tokens(string) => {
+                None if !as_place
+                    && self.rt.heap.bytes(string).is_ascii()
+                    && let Some(value) = self.try_tokens(string) =>
+                {
                     self.rt.stage.end_compilation();
                     return Ok(value);
                 }

@@ -40,11 +40,18 @@ impl Engine<'_> {
 
     #[cold]
     fn stopped(&mut self, pc: usize, stop: Stop) -> Stop {
+        let is_goto = |op| matches!(op, Op::GotoName { .. } | Op::GotoCode { .. } | Op::Exit { .. });
         let is_last_goto = matches!(stop, Stop::Error(Fault::Goto | Fault::Return))
-            && matches!(
-                self.store.code.items[pc].op,
-                Op::GotoName { is_last: true, .. } | Op::GotoCode { is_last: true, .. }
-            );
+            && is_goto(self.store.code.items[pc].op)
+            && self.rt.heap.statement(self.rt.current).0.evaluates_goto_for_failure();
+        if stop == Stop::Error(Fault::Variable)
+            && self.rt.dialect.has(Switch::Csnobol4Library)
+            && matches!(self.store.code.items[pc].op, Op::NoVariable | Op::Call { as_place: true, .. })
+            && matches!(self.store.code.items[pc + 1].op, Op::GotoName { .. })
+        {
+            let stop = self.rt.fault(Fault::Goto, "a value is no label");
+            return self.caught(stop);
+        }
         match (self.caught(stop), self.extent(pc)) {
             (Stop::Trap, Extent::Part | Extent::Goto) if self.rt.dialect.has(Switch::TrapIsFailure) => {
                 self.rt.destination = None;

@@ -106,13 +106,10 @@ pub(super) enum Op {
     Succeeded,
     /// Counts a failure, before a goto is computed.
     Failed,
-    /// `is_last` says that the statement has no other goto to take if this one is in error.
     GotoName {
-        is_last: bool,
         place: Slot,
     },
     GotoCode {
-        is_last: bool,
         code: Slot,
     },
     GotoFailed,

@@ -20,10 +20,8 @@ impl Engine<'_> {
             }
             Op::Call { .. } => self.call_with_care(pc),
             Op::Exit { failed } => self.exit(pc, failed),
-            Op::GotoName { place, .. } => self.go_to_name(self.get(place)),
-            Op::GotoCode { code, .. } => {
-                self.rt.code_start(self.get(code)).and_then(|start| self.enter(start))
-            }
+            Op::GotoName { place } => self.go_to_name(self.get(place)),
+            Op::GotoCode { code } => self.rt.code_start(self.get(code)).and_then(|start| self.enter(start)),
             _ => self.act(pc).map(|()| pc + 1),
         }
     }
@@ -131,12 +129,21 @@ impl Engine<'_> {
 
     fn meaning(&mut self, function: Slot, count: usize) -> Result<Value> {
         self.rt.admit(function.name(), count, true)?;
-        Ok(Value::variable(self.rt.alias(self.rt.functions[function.index()])))
+        Ok(Value::variable(self.rt.found(function.name())))
     }
 
     fn check_arguments(&mut self, meaning: Slot, arguments: List) -> Result<()> {
         let Function::Builtin(routine) = self.rt.functions[self.get(meaning).data()] else { return Ok(()) };
-        self.with_gathered(arguments, |this, arguments| this.rt.check(routine.builtin, arguments))
+        self.with_gathered(arguments, |this, arguments| {
+            this.rt.check(routine.builtin, arguments)?;
+            let (Builtin::Apply, &[applied, ..]) = (routine.builtin, arguments) else { return Ok(()) };
+            let name = this.rt.function_name(applied)?;
+            if this.rt.functions[name.index()] == Function::Undefined {
+                Err(this.rt.no_function(name))
+            } else {
+                Ok(())
+            }
+        })
     }
 
     fn check_reference(&mut self, operands: List, count: usize) -> Result<()> {

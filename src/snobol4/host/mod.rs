@@ -9,6 +9,7 @@ pub(super) mod clock;
 mod device;
 mod open;
 mod options;
+mod request;
 mod setup;
 mod stream;
 mod system;

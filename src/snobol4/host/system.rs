@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::open::{os_text, shell};
 use super::{Host, Io, Trouble, device};
-use crate::snobol4::dialect::Switch;
+
 use crate::text::interrupt;
 
 /// What a predicate does with a path.
@@ -57,22 +57,6 @@ impl Host<'_> {
         let status = shell(line).spawn().and_then(|mut child| device::wait(&mut child));
         interrupt::check()?;
         Ok(status.map_err(|_| Trouble::Fail)?.code().map_or(-1, i64::from))
-    }
-
-    /// The same, as `HOST(1)` gives it.
-    pub(crate) fn command_status(&mut self, line: &[u8]) -> Io<i64> {
-        let status = self.command(line)?;
-        Ok(
-            if [Switch::Csnobol4Library, Switch::SpitbolLibrary]
-                .iter()
-                .any(|&library| self.dialect.has(library))
-                && status > 0
-            {
-                status << 8
-            } else {
-                status
-            },
-        )
     }
 
     /// The codes of `HOST` from 2000 on, which describe the system. Those about compiling C have no answer.

@@ -212,14 +212,12 @@ impl<'a> Host<'a> {
         if !self.dialect.has(Switch::SpitbolReports) && !text.is_empty() {
             return self.report_as_it_is(text);
         }
-        for mut line in text.split_inclusive(|&byte| byte == b'\n') {
-            while line.len() > PAGE_WIDTH + 1 {
-                self.report_as_it_is(&[&line[..PAGE_WIDTH], b"\n"].concat())?;
-                line = &line[PAGE_WIDTH..];
-            }
-            self.report_as_it_is(line)?;
+        let mut rest = text;
+        while rest.len() > PAGE_WIDTH + 1 {
+            self.report_as_it_is(&[&rest[..PAGE_WIDTH], b"\n"].concat())?;
+            rest = &rest[PAGE_WIDTH..];
         }
-        Ok(())
+        self.report_as_it_is(rest)
     }
 
     fn report_as_it_is(&mut self, text: &[u8]) -> Io<()> {

@@ -1,12 +1,14 @@
 //! How many arguments a call may have, what a peer demands of them, and when it looks
 //! (`snobol4.function.builtin`, `snobol4.dialect.meaning-first`).
 
+use std::mem::discriminant;
+
 use super::expression::{Purpose, Yield};
 use super::numeral::Number;
 use super::state::Function;
 use super::value::{Place, Value};
 use super::{Result, State, Stop};
-use crate::snobol4::catalog::{Builtin, Check, Demand, Fault, MAX_STRING};
+use crate::snobol4::catalog::{Builtin, Check, Demand, Exemption, Fault, MAX_STRING};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::syntax::{Expr, Name, Operator};
 
@@ -77,6 +79,7 @@ impl State<'_> {
             Demand::Number => self.as_number(value).is_some(),
             Demand::IntegerOrExpression => is_expression || integer().is_some(),
             Demand::InRange => integer().is_none_or(|integer| (0..=MAX_STRING as i64).contains(&integer)),
+
             Demand::Positive => integer() > Some(0),
             Demand::Byte => integer().is_some_and(|integer| u8::try_from(integer).is_ok()),
             Demand::Container => matches!(value, Value::Array(_) | Value::Table(_)),
@@ -96,21 +99,26 @@ impl State<'_> {
     // ANCHOR_END: arguments
 
     // ANCHOR: meaning_first
-    /// What a name means, if CSNOBOL4 lets it be called with so many arguments. Only a call in the text, by a
-    /// built-in's own name, may leave some out.
+    /// What a name means, if CSNOBOL4 lets it be called with so many arguments. A call in the text is filled up
+    /// to the number that its name took at the start.
     pub(super) fn admit(&mut self, name: Name, count: usize, in_text: bool) -> Result<Function> {
         let Some(function) = self.functions.get(&name).cloned() else { return self.no_function(name) };
-        let (arity, may_be_short) = match function {
-            Function::Builtin(Builtin::Sort | Builtin::Rsort) => (None, true),
-            Function::Builtin(Builtin::Apply) => (Some(count.max(2)), false),
-            Function::Builtin(builtin) => {
-                (builtin.arity(&self.dialect), in_text && builtin.name().as_bytes() == self.names.text(name))
-            }
-            Function::Field(_) => (Some(1), false),
-            _ => (None, false),
+        let own = Builtin::ALL.iter().find(|own| {
+            in_text
+                && own.operator().is_none()
+                && own.exists(&self.dialect)
+                && self.names.is_own(name, own.name())
+        });
+        let padded = own.and_then(|own| own.arity(&self.dialect)).unwrap_or(0).max(count);
+        let (arity, count) = match function {
+            Function::Builtin(Builtin::Sort | Builtin::Rsort) => (None, count),
+            Function::Builtin(Builtin::Apply) => (Some(padded.max(2)), padded),
+            Function::Builtin(builtin) => (builtin.arity(&self.dialect), padded),
+            Function::Field(_) => (Some(1), count),
+            _ => (None, count),
         };
         match arity {
-            Some(arity) if count.max(1) > arity || count.max(1) < arity && !may_be_short => self.error(
+            Some(arity) if count.max(1) != arity.max(1) => self.error(
                 Fault::ArgumentCount,
                 format!("`{}` takes {arity}, not {count}", self.names.shown(name)),
             ),
@@ -128,22 +136,47 @@ impl State<'_> {
         for operand in operands {
             if let Function::Builtin(builtin) = function {
                 self.check(builtin, &arguments)?;
+                if let (Builtin::Apply, [applied]) = (builtin, &arguments[..]) {
+                    let applied = self.function_name(applied)?;
+                    if !self.functions.contains_key(&applied) {
+                        return self.no_function(applied);
+                    }
+                }
             }
             arguments.push(self.value(operand)?);
         }
-        self.invoke(function, &arguments, purpose)
+        self.conclude_call(name, function, &arguments, purpose)
+    }
+
+    /// Only a built-in is kept while the arguments are evaluated.
+    fn conclude_call(
+        &mut self,
+        name: Name,
+        found: Function,
+        arguments: &[Value],
+        purpose: Purpose,
+    ) -> Result<Yield> {
+        if let Function::Builtin(_) = found {
+            return self.invoke(found, arguments, purpose);
+        }
+        if self.functions.get(&name).map(discriminant) != Some(discriminant(&found)) {
+            self.exempt(Exemption::MeaningChangesKind);
+        }
+        self.apply(name, arguments, purpose)
     }
 
     /// Each `|` of `A | B | C` begins before `A` is evaluated.
     pub(super) fn alternate_by_present_meaning(&mut self, operands: &[Expr]) -> Result<Value> {
-        let function = self.admit(Operator::Binary(b'|').name(), 2, true)?;
+        let name = Operator::Binary(b'|').name();
+        let function = self.admit(name, 2, true)?;
         let first = self.value(&operands[0])?;
         operands[1..].iter().try_fold(first, |left, right| {
             if let Function::Builtin(builtin) = function {
                 self.check(builtin, std::slice::from_ref(&left))?;
             }
             let right = self.value(right)?;
-            self.invoke(function.clone(), &[left, right], Purpose::Value).and_then(|all| self.value_of(all))
+            self.conclude_call(name, function.clone(), &[left, right], Purpose::Value)
+                .and_then(|all| self.value_of(all))
         })
     }
 

@@ -2,7 +2,7 @@
 
 use super::value::{Place, Value};
 use super::{Result, State};
-use crate::snobol4::catalog::Keyword;
+use crate::snobol4::catalog::{Demand, Keyword};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::host::{Direction, Link, Record, UnitName};
 
@@ -42,10 +42,19 @@ impl State<'_> {
         direction: Direction,
         [variable, unit, third, fourth]: &[Value; 4],
     ) -> Result<()> {
-        let place = self.indirect(variable)?;
+        // SPITBOL takes no fourth argument, and looks at the first only when it has the file.
+        let is_late = self.has(Switch::StrictChannels);
+        if !is_late {
+            self.indirect(variable)?;
+        }
+        let is_no_unit =
+            direction == Direction::Input && self.has(Switch::StrictUnits) && self.integer(unit)? < 0;
+        let fourth = if is_late || is_no_unit { &Value::null() } else { fourth };
         let (third, fourth, unit) = (self.string(third)?, self.string(fourth)?, self.unit(unit)?);
         let link = self.host.associate(direction, &self.image(variable), unit, [&third, &fourth]);
         let link = self.hosted(link)?;
+        self.demand(variable, Demand::Variable, if direction == Direction::Input { 115 } else { 159 })?;
+        let place = self.indirect(variable)?;
         self.associations.insert((direction, place), link);
         Ok(())
     }
@@ -70,6 +79,9 @@ impl State<'_> {
             return Ok(UnitName::Number(number));
         }
         let name = self.string(value)?;
+        if self.has(Switch::SpitbolReports) && !name.is_empty() {
+            self.intern(&name)?;
+        }
         Ok(UnitName::Channel(if self.folds() && self.has(Switch::Channels) {
             self.names.folded(&name, true).into()
         } else {

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::expression::{Purpose, Yield};
 use super::state::{Function, Label};
-use super::trace::Event;
+use super::trace::{Event, Request};
 use super::value::{Code, Value};
 use super::{Result, State, Stop};
 use crate::snobol4::catalog::{Demand, Fault, Keyword, MAX_DEPTH, Return};
@@ -33,6 +33,8 @@ pub(super) struct Call {
     pub caller: Code,
     /// What the function's variables held before.
     pub saved: Vec<Value>,
+    /// SPITBOL's trace of its return, if the function has got another meaning since.
+    pub trace: Option<Request>,
 }
 
 impl State<'_> {
@@ -80,7 +82,12 @@ impl State<'_> {
             _ => return self.no_label(Fault::EntryPoint, definition.entry),
         };
         let saved = definition.variables().map(|name| self.variable(name)).collect();
-        self.calls.push(Call { definition: definition.clone(), caller: self.current.clone(), saved });
+        self.calls.push(Call {
+            definition: definition.clone(),
+            caller: self.current.clone(),
+            saved,
+            trace: None,
+        });
         self.variables.remove(&definition.name);
         for (index, &name) in definition.parameters.iter().enumerate() {
             self.variables.insert(name, arguments.get(index).cloned().unwrap_or_else(Value::null));
@@ -94,8 +101,9 @@ impl State<'_> {
         self.returned = Some(kind);
         if self.has(Switch::SpitbolReports) {
             self.add_to_keyword(Keyword::FncLevel, -1);
-            let traced =
-                self.trace_keyword(Keyword::FncLevel).and_then(|()| self.trace_function(Event::Return));
+            let traced = self
+                .in_callers_name(|this| this.trace_keyword(Keyword::FncLevel))
+                .and_then(|()| self.trace_function(Event::Return));
             self.add_to_keyword(Keyword::FncLevel, 1);
             traced?;
         } else {
@@ -105,8 +113,19 @@ impl State<'_> {
         Ok(())
     }
 
+    /// After the function of a trace has run, SPITBOL takes a call that is returning to be over.
+    pub(super) fn in_callers_name(&mut self, trace: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        let steps = self.steps;
+        trace(self)?;
+        if let Some(caller) = self.calls.last().filter(|_| self.steps > steps).map(|call| call.caller.clone())
+        {
+            self.show_as_current(&caller);
+        }
+        Ok(())
+    }
+
     fn leave(&mut self, kind: Return) -> Result<Yield> {
-        let Call { definition, caller, saved } = self.calls.pop().expect("a call is under way");
+        let Call { definition, caller, saved, .. } = self.calls.pop().expect("a call is under way");
         let result = self.variable(definition.name);
         self.variables.extend(definition.variables().zip(saved));
         self.add_to_keyword(Keyword::FncLevel, -1);
@@ -134,22 +153,33 @@ impl State<'_> {
     // ANCHOR_END: call
 
     fn call_added(&mut self, index: usize, arguments: &[Value]) -> Result<Value> {
-        let scalars = arguments.iter().map(|argument| match argument {
-            Value::String(text) => Ok(Scalar::String(text.to_vec())),
-            Value::Integer(integer) => Ok(Scalar::Integer(*integer)),
-            Value::Real(real) => Ok(Scalar::Real(*real)),
-            other => self.not_a("a string or a number", other),
+        let scalars = arguments.iter().map(|argument| {
+            argument.scalar().map_or_else(|| self.not_a("a string or a number", argument), Ok)
         });
         let scalars = scalars.collect::<Result<Vec<_>>>()?;
         match (self.host.setup.functions[index].1)(&scalars) {
-            Ok(Some(Scalar::String(bytes))) => self.new_string(bytes.len(), || bytes),
-            Ok(Some(Scalar::Integer(integer))) => Ok(Value::Integer(integer)),
-            Ok(Some(Scalar::Real(real))) if real.is_finite() => Ok(Value::Real(real)),
-            Ok(Some(Scalar::Real(real))) => {
-                self.error(Fault::Arithmetic, format!("the function gave {real}"))
-            }
-            Ok(None) => Err(Stop::Fail),
+            Ok(scalar) => self.value_of_scalar(scalar.ok_or(Stop::Fail)?),
             Err(cause) => self.error(Fault::Argument, cause),
+        }
+    }
+
+    pub(super) fn value_of_scalar(&mut self, scalar: Scalar) -> Result<Value> {
+        match scalar {
+            Scalar::String(bytes) => self.new_string(bytes.len(), || bytes),
+            Scalar::Integer(integer) => Ok(Value::Integer(integer)),
+            Scalar::Real(real) if real.is_finite() => Ok(Value::Real(real)),
+            Scalar::Real(real) => self.error(Fault::Arithmetic, format!("the function gave {real}")),
+        }
+    }
+}
+
+impl Value {
+    pub(super) fn scalar(&self) -> Option<Scalar> {
+        match self {
+            Self::String(text) => Some(Scalar::String(text.to_vec())),
+            Self::Integer(integer) => Some(Scalar::Integer(*integer)),
+            Self::Real(real) => Some(Scalar::Real(*real)),
+            _ => None,
         }
     }
 }

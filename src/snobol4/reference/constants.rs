@@ -1,16 +1,28 @@
 //! What is evaluated as it is compiled (`snobol4.dialect.constants-first`).
 
-use super::{Result, State};
+use std::borrow::Cow;
+
+use super::{Result, State, Value};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::syntax::{Constants, Expr};
 
 impl State<'_> {
-    /// A constant has no effect but its error, so its value is found again where it is needed.
-    pub(super) fn evaluate_constants<'e>(&mut self, exprs: impl Iterator<Item = &'e Expr>) -> Result<()> {
+    /// Gives each constant with its value.
+    pub(super) fn evaluate_constants<'e>(
+        &mut self,
+        exprs: impl Iterator<Item = &'e Expr>,
+    ) -> Result<Vec<(*const Expr, Value)>> {
         if !self.has(Switch::ConstantsFirst) {
-            return Ok(());
+            return Ok(Vec::new());
         }
         let constants: Vec<_> = exprs.flat_map(|expr| Constants::new(&self.names).of(expr)).collect();
-        constants.into_iter().try_for_each(|constant| self.value(constant).map(drop))
+        let mut values = Vec::new();
+        for constant in constants {
+            let value = self.value(&constant)?;
+            if let Cow::Borrowed(constant) = constant {
+                values.push((std::ptr::from_ref(constant), value));
+            }
+        }
+        Ok(values)
     }
 }

@@ -109,18 +109,21 @@ impl State<'_> {
         }
     }
 
-    /// What it comes to that the evaluation of a goto has stopped.
-    pub(super) fn stopped_in_goto(&mut self, stop: Stop, succeeded: bool) -> Stop {
+    /// What it comes to that the evaluation of a goto has stopped. The statement `continues` if a handler has just left.
+    pub(super) fn stopped_in_goto(&mut self, stop: Stop, succeeded: bool, continues: bool) -> Stop {
         if stop == Stop::Trap && self.has(Switch::TrapIsFailure) {
             self.destination = None;
             return Stop::Fail;
         }
-        self.stopped_after_goto(stop, succeeded)
+        if stop == Stop::Fail && !succeeded && continues {
+            self.exempt(Exemption::GotoFailsAfterContinue);
+        }
+        if succeeded && !self.current.statement().has_one_goto { stop } else { self.stopped_after_goto(stop) }
     }
 
-    pub(super) fn stopped_after_goto(&mut self, stop: Stop, succeeded: bool) -> Stop {
-        let statement = self.current.statement();
-        let is_last = (!succeeded || statement.has_one_goto) && statement.evaluates_goto_for_failure();
+    /// SPITBOL takes an error at the very end of the goto for success for one in the goto for failure.
+    pub(super) fn stopped_after_goto(&mut self, stop: Stop) -> Stop {
+        let is_last = self.current.statement().evaluates_goto_for_failure();
         if let (Stop::Trap, Some(interruption)) = (stop, &mut self.interruption) {
             interruption.has_failed |= is_last;
         }
@@ -176,7 +179,10 @@ impl State<'_> {
         if fault.severity() == Severity::Unconditional && !self.has(Switch::SpitbolErrors) {
             return self.error(Fault::CannotContinue, "");
         }
-        self.current = statement;
+        let handler = std::mem::replace(&mut self.current, statement);
+        if self.has(Switch::ContinuesWithin) {
+            self.show_as_current(&handler);
+        }
         if has_failed && self.has(Switch::SpitbolErrors) {
             return self.numbered_error(Fault::NoHandler, 332, "");
         }
@@ -223,6 +229,9 @@ impl State<'_> {
         };
         if let Some(notice) = report::notice(&self.dialect, fault, &detail, at) {
             self.host.announce(&notice);
+        }
+        if self.has(Switch::Csnobol4Reports) {
+            self.keywords.insert(Keyword::Code, 1);
         }
         self.halt(report::uncaught(&self.dialect, fault, detail, self.limits))
     }

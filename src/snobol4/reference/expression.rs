@@ -39,8 +39,12 @@ impl State<'_> {
         }
     }
 
+    pub(super) fn place_or_value(&mut self, expr: &Expr) -> Result<Yield> {
+        self.deeper(Fault::StackOverflow, |this| this.evaluate(expr, Purpose::Place))
+    }
+
     pub(super) fn place(&mut self, expr: &Expr) -> Result<Place> {
-        match self.deeper(Fault::StackOverflow, |this| this.evaluate(expr, Purpose::Place))? {
+        match self.place_or_value(expr)? {
             Yield::Place(place) => Ok(place),
             Yield::Value(_) => self.no_variable(),
         }
@@ -60,6 +64,7 @@ impl State<'_> {
 
     fn evaluate(&mut self, expr: &Expr, purpose: Purpose) -> Result<Yield> {
         let value = match expr {
+            _ if let Some(value) = self.constants.get(&std::ptr::from_ref(expr)) => Ok(value.clone()),
             Expr::Null => Ok(Value::null()),
             Expr::Integer(integer) => Ok(Value::Integer(*integer)),
             Expr::Real(real) => Ok(Value::Real(*real)),

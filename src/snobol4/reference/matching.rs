@@ -6,9 +6,10 @@
 
 pub(super) mod observer;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 
+use super::memory::Shared;
 use super::pattern::{Kind, Pattern, Target};
 use super::value::{Expression, Place, Text, Value};
 use super::{Result, State, Stop};
@@ -46,6 +47,8 @@ struct Search<'r, 'a> {
     mismatch: bool,
     /// The conditional assignments of the alternatives now chosen.
     conditional: Vec<(Target, Range<usize>)>,
+    /// What each deferred expression gave last.
+    latest: HashMap<*const Expr, Shared<Pattern>>,
     /// Where a trap leads once the match has failed.
     trap: Option<Name>,
     /// The limit, and a few more for each byte of the subject.
@@ -108,6 +111,9 @@ impl State<'_> {
     }
 
     fn part(&mut self, bytes: &[u8]) -> Result<Value> {
+        if self.has(Switch::ChecksLengths) && self.keyword(Keyword::MaxLength) < 0 {
+            return self.error(Fault::StringOverflow, "");
+        }
         self.new_string(bytes.len(), || bytes.to_vec())
     }
 }
@@ -123,6 +129,7 @@ impl<'r, 'a> Search<'r, 'a> {
             quickscan,
             mismatch: false,
             conditional: Vec::new(),
+            latest: HashMap::new(),
             trap: None,
             tries_left,
             observer,
@@ -188,12 +195,12 @@ impl<'r, 'a> Search<'r, 'a> {
             // ANCHOR: repeating
             Kind::Arb => {
                 let before = std::mem::take(&mut self.mismatch);
-                self.extend(|_, end| Some(end).filter(|&end| end <= length), cursor, before, then)
+                self.extend(|_, end| Ok(Some(end).filter(|&end| end <= length)), cursor, before, then)
             }
             Kind::Bal => {
                 self.mismatch = false;
                 self.extend(
-                    |this, from| this.balanced(cursor.max(from.saturating_sub(1))),
+                    |this, from| Ok(this.balanced(cursor.max(from.saturating_sub(1)))),
                     cursor,
                     true,
                     then,
@@ -271,6 +278,12 @@ impl<'r, 'a> Search<'r, 'a> {
         cursor: usize,
         then: Then<'_, 'r, 'a>,
     ) -> Result<bool> {
+        if primitive == Builtin::Len
+            && !self.quickscan
+            && i64::try_from(cursor.saturating_add(count)).is_err()
+        {
+            self.state.exempt(Exemption::HugeLength);
+        }
         let position = match primitive {
             Builtin::Len => cursor.checked_add(count),
             Builtin::Pos | Builtin::Tab => Some(count),
@@ -292,20 +305,22 @@ impl<'r, 'a> Search<'r, 'a> {
         At { cursor, follows_mismatch, .. }: At,
         then: Then<'_, 'r, 'a>,
     ) -> Result<bool> {
-        let next_in =
-            |this: &Self, from: usize| (from..this.subject.len()).find(|&at| set.contains(&this.subject[at]));
         let ahead = self.subject[cursor..].iter();
         let count = match primitive {
-            Builtin::Break => return self.move_to(next_in(self, cursor), then),
+            Builtin::Break => return self.move_to(self.next_in(set, cursor), then),
             Builtin::BreakX => {
                 let before = std::mem::replace(&mut self.mismatch, follows_mismatch);
-                return self.extend(next_in, cursor, before, then);
+                return self.extend(|this, from| Ok(this.next_in(set, from)), cursor, before, then);
             }
             Builtin::Span => ahead.take_while(|byte| set.contains(byte)).count(),
             Builtin::Any => ahead.take(1).filter(|byte| set.contains(byte)).count(),
             _ => ahead.take(1).filter(|byte| !set.contains(byte)).count(),
         };
         if count == 0 { self.mismatched() } else { then(self, cursor + count) }
+    }
+
+    fn next_in(&self, set: &BTreeSet<u8>, from: usize) -> Option<usize> {
+        (from..self.subject.len()).find(|&at| set.contains(&self.subject[at]))
     }
 
     fn move_to(&mut self, position: Option<usize>, then: Then<'_, 'r, 'a>) -> Result<bool> {
@@ -319,12 +334,12 @@ impl<'r, 'a> Search<'r, 'a> {
     /// failed among them, `mismatch` is `afterwards` at last.
     fn extend(
         &mut self,
-        next: impl Fn(&Self, usize) -> Option<usize>,
+        next: impl Fn(&mut Self, usize) -> Result<Option<usize>>,
         mut from: usize,
         afterwards: bool,
         then: Then<'_, 'r, 'a>,
     ) -> Result<bool> {
-        while let Some(end) = next(self, from) {
+        while let Some(end) = next(self, from)? {
             if then(self, end)? {
                 return Ok(true);
             } else if self.futile() {
@@ -401,10 +416,8 @@ impl<'r, 'a> Search<'r, 'a> {
             Err(Stop::Fail) => return self.mismatched(),
             place => place?,
         };
-        match value(self.state) {
-            Err(stop) if self.state.has(Switch::ChecksLengths) => self.erred(stop),
-            value => self.state.assign(&place, value?).map(|()| true),
-        }
+        let value = value(self.state).inspect_err(|_| self.state.exempt(Exemption::LongImmediate))?;
+        self.state.assign(&place, value).map(|()| true)
     }
 
     /// `*X`, or a primitive of it, such as `LEN(*X)`.
@@ -418,23 +431,59 @@ impl<'r, 'a> Search<'r, 'a> {
         if at.depth == MAX_DEPTH {
             return self.state.too_deep(Fault::PatternOverflow);
         }
+        let Some(pattern) = self.evaluated(expression, primitive)? else { return Ok(false) };
+        self.latest.insert(expression.operand.as_ptr(), pattern.clone());
+        match &pattern.kind {
+            // Quickscan asks of a string only that it fit itself.
+            Kind::String(_) => self.alternatives(&pattern, At { rest: 0, ..at }, then),
+            // `BREAKX(*X)` takes its set anew each time that it grows.
+            Kind::Listed(Builtin::BreakX, _) if primitive.is_some() => {
+                let next = |this: &mut Self, from| {
+                    let now = if from == at.cursor {
+                        Some(pattern.clone())
+                    } else {
+                        this.evaluated(expression, primitive)?
+                    };
+                    let Some(Kind::Listed(_, set)) = now.as_ref().map(|now| &now.kind) else {
+                        return Ok(None);
+                    };
+                    Ok(this.next_in(set, from))
+                };
+                let before = std::mem::replace(&mut self.mismatch, at.follows_mismatch);
+                self.extend(next, at.cursor, before, then)
+            }
+            _ if primitive.is_none() && self.state.has(Switch::Csnobol4Library) => {
+                self.alternatives(&pattern, At { depth: at.depth + 1, ..at }, &mut |this, end| {
+                    let found = this.deeper(|this| then(this, end))?;
+                    if !found && this.latest[&expression.operand.as_ptr()] != pattern {
+                        this.state.exempt(Exemption::StaleDeferred);
+                    }
+                    Ok(found)
+                })
+            }
+            _ => self.alternatives(&pattern, At { depth: at.depth + 1, ..at }, then),
+        }
+    }
+
+    /// To have no pattern is a mismatch.
+    fn evaluated(
+        &mut self,
+        expression: &Expression,
+        primitive: Option<Builtin>,
+    ) -> Result<Option<Shared<Pattern>>> {
         let value = self.state.evaluation(expression, |state, expr| match expr {
             // To read a variable needs no stack, so a left recursion overflows as a pattern, and never as a call.
             Expr::Variable(name) => state.load(&Place::Variable(*name)),
             other => state.value(other),
         });
         let value = match value? {
-            Err(Stop::Fail) => return self.mismatched(),
+            Err(Stop::Fail) => return self.mismatched().map(|_| None),
             value => value?,
         };
-        match self.state.deferred_pattern(primitive, &value) {
-            Err(stop) => self.erred(stop),
-            // Quickscan asks of a string only that it fit itself.
-            Ok(pattern) if matches!(pattern.kind, Kind::String(_)) => {
-                self.alternatives(&pattern, At { rest: 0, ..at }, then)
-            }
-            Ok(pattern) => self.alternatives(&pattern, At { depth: at.depth + 1, ..at }, then),
-        }
+        self.state
+            .deferred_pattern(primitive, &value)
+            .map(Some)
+            .or_else(|stop| self.erred(stop).map(|_| None))
     }
     // ANCHOR_END: deferred
 

@@ -5,11 +5,11 @@ use std::collections::{BTreeMap, HashSet};
 
 use super::memory::Object;
 use super::state::{Function, Label};
-use super::structures::extent;
+use super::structures::{extent, string_hash};
 use super::trace::{Event, Request};
 use super::value::{Place, Value};
 use super::{Result, State};
-use crate::snobol4::catalog::{Demand, Fault, Keyword, Return};
+use crate::snobol4::catalog::{Demand, Exemption, Fault, Keyword, Return};
 use crate::snobol4::host::Link;
 use crate::snobol4::syntax::{Expr, Name};
 
@@ -119,7 +119,7 @@ impl State<'_> {
             _ => self.equation(place),
         };
         let depth = "i".repeat(self.keyword(Keyword::FncLevel) as usize);
-        [format!("****{:*<8} {depth} ", self.current.statement().number).as_bytes(), &what, b"\n"].concat()
+        [format!("****{:*<8} {depth} ", self.whereabouts_of(false).0).as_bytes(), &what, b"\n"].concat()
     }
 
     fn equation(&self, place: &Place) -> Vec<u8> {
@@ -148,16 +148,24 @@ impl State<'_> {
         .concat()
     }
 
-    /// An element or a field goes by the first variable that holds what it is in.
+    /// The variable that was found last, if it will do, and else the first in SPITBOL's 257 buckets.
+    fn holder_of(&self, container: &Value) -> Option<Name> {
+        let holders = self.variables.iter().filter(|(_, value)| *value == container).map(|(&name, _)| name);
+        let rank = |&name: &Name| {
+            (Some(name) != self.holder.get(), string_hash(self.names.text(name)) % 257, name.0)
+        };
+        holders.min_by_key(rank).inspect(|&name| self.holder.set(Some(name)))
+    }
+
+    /// An element or a field goes by a variable that holds what it is in.
     fn shown_place(&self, place: &Place, depth: usize) -> Vec<u8> {
-        let holder =
-            |container: Value| match self.named_variables().iter().find(|(_, value)| ***value == container) {
-                Some((name, _)) => name.to_vec(),
-                None if self.containers().values().any(|other| *other == container) => {
-                    self.shown(&container, depth)
-                }
-                None => b"?".to_vec(),
-            };
+        let holder = |container: Value| match self.holder_of(&container) {
+            Some(name) => self.names.text(name).to_vec(),
+            None if self.containers().values().any(|other| *other == container) => {
+                self.shown(&container, depth)
+            }
+            None => b"?".to_vec(),
+        };
         let (holder, subscripts) = match place {
             Place::Variable(name) => return self.names.text(*name).into(),
             Place::Keyword(keyword) => return [&b"&"[..], &self.names.own(keyword.name())].concat(),
@@ -185,10 +193,11 @@ impl State<'_> {
         }
     }
 
-    /// The arrays, tables and records that the variables hold, or that those hold, by their numbers.
+    /// The arrays, tables and records that the variables hold or held before a call, or that those hold, by their numbers.
     fn containers(&self) -> BTreeMap<usize, Value> {
         let (mut seen, mut rest) =
             (HashSet::new(), Vec::from_iter(self.named_variables().into_values().cloned()));
+        rest.extend(self.calls.iter().flat_map(|call| &call.saved).cloned());
         while let Some(value) = rest.pop() {
             if number_of(&value).is_some() && seen.insert(value.clone()) {
                 rest.extend(match &value {
@@ -241,6 +250,12 @@ impl State<'_> {
             places.retain(|place| {
                 level == 3 && !matches!(place, Place::Entry(..)) || !self.contents(place).is_null()
             });
+            if let Value::Table(table) = &container
+                && places.len() > 1
+                && !table.borrow().entries.keys().all(Value::is_scalar)
+            {
+                self.exempt(Exemption::OrderOfAddresses);
+            }
             self.print_all(&places)?;
         }
         self.print(b"\n\n\n")

@@ -1,6 +1,6 @@
 //! The state of a run.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
@@ -17,7 +17,7 @@ use crate::run::Limits;
 use crate::snobol4::catalog::{Builtin, Exemption, Keyword, PRIMITIVE_NAMES, Return};
 use crate::snobol4::dialect::{Dialect, Switch};
 use crate::snobol4::host::{Direction, Host, Link, Setup};
-use crate::snobol4::syntax::{Listing, Name, Names};
+use crate::snobol4::syntax::{Expr, Listing, Name, Names};
 use crate::text::Diagnostic;
 
 // ANCHOR: meanings
@@ -42,6 +42,15 @@ pub(super) enum Label {
     Abort,
 }
 // ANCHOR_END: meanings
+
+/// The statement that SPITBOL shows in place of the one that was current at some step.
+#[derive(Clone, Copy)]
+pub(super) struct Shown {
+    pub step: u64,
+    pub current: usize,
+    pub number: usize,
+    pub line: usize,
+}
 
 pub(super) struct State<'a> {
     // ANCHOR: state
@@ -81,6 +90,11 @@ pub(super) struct State<'a> {
     pub types_defined: usize,
     /// Where a field forgets, the first type that each applies to.
     pub first_types: HashMap<Name, usize>,
+    pub shown: Option<Shown>,
+    /// The variable that a report last gave an element the name of.
+    pub holder: Cell<Option<Name>>,
+    /// The values of the program's constants, by where they stand in its tree.
+    pub constants: HashMap<*const Expr, Value>,
     pub scope: Scope,
     pub stage: Stage,
     pub countdown: Countdown,
@@ -135,6 +149,9 @@ impl<'a> State<'a> {
             grave_errors: 0,
             numbered: 0,
             synonyms: HashSet::new(),
+            shown: None,
+            holder: Cell::new(None),
+            constants: HashMap::new(),
             scope: Scope::default(),
             stage: Stage::default(),
             countdown: Countdown::default(),
@@ -209,6 +226,30 @@ impl<'a> State<'a> {
         }
     }
 
+    pub(super) fn show_as_current(&mut self, code: &Code) {
+        let statement = code.statement();
+        self.shown = Some(Shown {
+            step: self.steps,
+            current: self.current.statement().number,
+            number: statement.number,
+            line: statement.origin.line,
+        });
+    }
+
+    /// The number and the line of the current statement, or of the one before, as the program sees them.
+    pub(super) fn whereabouts_of(&self, is_previous: bool) -> (usize, usize) {
+        let code = if is_previous { self.previous.as_ref() } else { Some(&self.current) };
+        let own = code.map_or((0, 0), |code| (code.statement().number, code.statement().origin.line));
+        match self.shown {
+            Some(Shown { step, current, number, line })
+                if step + u64::from(is_previous) == self.steps && current == own.0 =>
+            {
+                (number, line)
+            }
+            _ => own,
+        }
+    }
+
     /// Every value that the state holds itself.
     pub(super) fn held_values(&self) -> Vec<Value> {
         let saved = self.calls.iter().flat_map(|call| &call.saved);
@@ -222,7 +263,7 @@ impl<'a> State<'a> {
             .labels
             .values()
             .filter_map(|label| if let Label::Statement(code) = label { Some(code) } else { None });
-        let values = self.variables.values().chain(saved).chain(tags).cloned();
+        let values = self.variables.values().chain(saved).chain(tags).chain(self.constants.values()).cloned();
         values.chain(places.cloned().map(Value::Name)).chain(labelled.cloned().map(Value::Code)).collect()
     }
 }

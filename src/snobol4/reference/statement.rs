@@ -1,6 +1,7 @@
 //! Statements and gotos (`snobol4.statement.order`, `snobol4.goto.conditional`).
 
 use super::countdown::Count;
+use super::expression::Yield;
 use super::state::Label;
 use super::trace::Event;
 use super::value::{Code, Place, Value};
@@ -16,7 +17,8 @@ impl State<'_> {
         let start = self.current.clone();
         for index in 0..start.statements.len() {
             self.current.index = index;
-            self.evaluate_constants(start.statements[index].expressions())?;
+            let constants = self.evaluate_constants(start.statements[index].expressions())?;
+            self.constants.extend(constants);
         }
         self.current = start.clone();
         self.statements(Ok(Label::Statement(start)), false).map(drop)
@@ -76,7 +78,8 @@ impl State<'_> {
     // ANCHOR: goto
     /// Where the current statement leads.
     pub(super) fn goto(&mut self, succeeded: bool) -> Result<Label> {
-        let code = self.current.clone();
+        let (code, continues) =
+            (self.current.clone(), self.shown.is_some_and(|shown| shown.step == self.steps));
         self.show_outcome(succeeded)?;
         if !succeeded {
             self.count_failure()?;
@@ -86,19 +89,35 @@ impl State<'_> {
             None => return Ok(Label::Statement(self.code_at(Code { index: code.index + 1, ..code }))),
             Some(Goto::Label(name)) => Place::Variable(*name),
             Some(Goto::Computed(expr)) => {
-                self.place(expr).map_err(|stop| self.stopped_in_goto(stop, succeeded))?
+                match self
+                    .place_or_value(expr)
+                    .map_err(|stop| self.stopped_in_goto(stop, succeeded, continues))?
+                {
+                    Yield::Place(place) => place,
+                    Yield::Value(_) if self.has(Switch::Csnobol4Library) => {
+                        return self.error(Fault::Goto, "a value is no label");
+                    }
+                    Yield::Value(_) => {
+                        return self
+                            .no_variable()
+                            .map_err(|stop| self.stopped_in_goto(stop, succeeded, continues));
+                    }
+                }
             }
             Some(Goto::Direct(expr)) => {
-                return match self.value(expr).map_err(|stop| self.stopped_in_goto(stop, succeeded))? {
+                return match self
+                    .value(expr)
+                    .map_err(|stop| self.stopped_in_goto(stop, succeeded, continues))?
+                {
                     Value::Code(code) => Ok(Label::Statement(code)),
                     other => self
                         .numbered_error(Fault::Goto, 24, format!("{} is no code", self.describe(&other)))
-                        .map_err(|stop| self.stopped_after_goto(stop, succeeded)),
+                        .map_err(|stop| self.stopped_after_goto(stop)),
                 };
             }
         };
         self.trace(Event::Transfer, &place)?;
-        self.label(&place).map_err(|stop| self.stopped_after_goto(stop, succeeded))
+        self.label(&place).map_err(|stop| self.stopped_after_goto(stop))
     }
 
     pub(super) fn count_failure(&mut self) -> Result<()> {

@@ -11,7 +11,7 @@ use super::expression::{Purpose, Yield};
 use super::memory::{self, OVERHEAD, Object, Shared};
 use super::value::{Place, Value};
 use super::{Result, State, Stop};
-use crate::snobol4::catalog::{Demand, Fault};
+use crate::snobol4::catalog::{Demand, Exemption, Fault};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::syntax::Name;
 
@@ -68,7 +68,10 @@ impl State<'_> {
             {
                 self.bad_reference(&value(0), values.len() - 1)
             }
-            Value::Table(_) if self.has(Switch::SpitbolLibrary) && values.len() != 2 => {
+            Value::Table(_)
+                if (self.has(Switch::SpitbolLibrary) || self.has(Switch::Csnobol4Library))
+                    && values.len() != 2 =>
+            {
                 self.bad_reference(&value(0), values.len() - 1)
             }
             Value::Array(array) if values.len() <= 1 + array.bounds.len() => {
@@ -76,6 +79,9 @@ impl State<'_> {
                 for (index, bounds) in array.bounds.iter().enumerate() {
                     self.demand(&value(1 + index), Demand::Integer, 238)?;
                     let subscript = self.integer(&value(1 + index))?;
+                    if array.is_vector() && subscript.checked_mul(8).is_none() {
+                        self.exempt(Exemption::HugeSubscript);
+                    }
                     if !bounds.contains(&subscript) {
                         return Err(Stop::Fail);
                     }
@@ -84,6 +90,11 @@ impl State<'_> {
                 Ok(Yield::Place(Place::Element(array, position)))
             }
             Value::Table(table) if values.len() <= 2 => {
+                if value(1) == Value::Integer(i64::MIN)
+                    || matches!(value(1), Value::Real(real) if real == 0.0)
+                {
+                    self.exempt(Exemption::KeyWithoutHash);
+                }
                 let makes_entry = purpose == Purpose::Place
                     || self.has(Switch::ReadingMakesEntries) && !table.borrow().frozen;
                 if !makes_entry && !table.borrow().entries.contains_key(&value(1)) {
@@ -148,15 +159,17 @@ impl State<'_> {
     // ANCHOR_END: records
 }
 
+/// SPITBOL's.
+pub(super) fn string_hash(text: &[u8]) -> u64 {
+    let bytes = text.iter().take(24).enumerate().map(|(index, &byte)| u64::from(byte) << (index % 8 * 8));
+    bytes.fold(text.len() as u64, |hash, byte| hash ^ byte) & i64::MAX as u64
+}
+
 impl Table {
     /// The indices of the entries in each of SPITBOL's buckets (`snobol4.dialect.sorts-by-bucket`).
     pub(super) fn buckets(&self) -> BTreeMap<u64, Vec<usize>> {
         let hash = |key: &Value| match key {
-            Value::String(text) => {
-                let bytes =
-                    text.iter().take(24).enumerate().map(|(index, &byte)| u64::from(byte) << (index % 8 * 8));
-                bytes.fold(text.len() as u64, |hash, byte| hash ^ byte) & i64::MAX as u64
-            }
+            Value::String(text) => string_hash(text),
             Value::Integer(integer) => integer.unsigned_abs(),
             Value::Real(real) => (real.to_bits() as i64).unsigned_abs(),
             _ => 0,

@@ -3,7 +3,7 @@
 use super::expression::Purpose;
 use super::value::{Place, Value};
 use super::{Result, State, Stop};
-use crate::snobol4::catalog::{Fault, Keyword, Return};
+use crate::snobol4::catalog::{Exemption, Fault, Keyword, Return};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::report;
 use crate::snobol4::syntax::Name;
@@ -109,11 +109,15 @@ impl State<'_> {
     }
     // ANCHOR_END: request
 
+    fn request(&self, event: Event, place: &Place) -> Option<&Request> {
+        let kept = self.calls.last().and_then(|call| call.trace.as_ref()).filter(|_| event == Event::Return);
+        kept.or(self.traces.get(&(event, place.clone()))).filter(|_| self.keyword(Keyword::Trace) > 0)
+    }
+
     // ANCHOR: trace
     /// Reports an event, or hands it to the function named to `TRACE`, which runs untraced.
     pub(super) fn trace(&mut self, event: Event, place: &Place) -> Result<()> {
-        let request = self.traces.get(&(event, place.clone())).filter(|_| self.keyword(Keyword::Trace) > 0);
-        let Some(Request { tag, handler }) = request.cloned() else { return Ok(()) };
+        let Some(Request { tag, handler }) = self.request(event, place).cloned() else { return Ok(()) };
         self.add_to_keyword(Keyword::Trace, -1);
         self.scope.has_traced |= event == Event::Value;
         let Some(handler) = handler else { return self.report(event, place, &tag) };
@@ -130,6 +134,13 @@ impl State<'_> {
             Vec::from_iter(limits.iter().map(|&limit| (limit, self.keywords.remove(&limit).unwrap_or(0))));
         let previous = self.previous.clone();
         let result = self.within_statement(|this| {
+            if this.has(Switch::SpitbolReports) && !this.functions.contains_key(&handler) {
+                return this.numbered_error(
+                    Fault::UndefinedFunction,
+                    197,
+                    "the function of a trace is not defined",
+                );
+            }
             let result =
                 this.deeper(Fault::StackOverflow, |this| this.apply(handler, &[name, tag], Purpose::Value))?;
             this.value_of(result)
@@ -153,10 +164,12 @@ impl State<'_> {
             return self.trace_any_function(event, &function).and_then(|()| self.trace(event, &function));
         }
         // SPITBOL prints one line for both.
-        let request =
-            self.traces.get(&(event, function.clone())).filter(|_| self.keyword(Keyword::Trace) > 0);
-        let prints = request.is_some_and(|request| request.handler.is_none());
-        self.trace(event, &function)?;
+        let prints = self.request(event, &function).is_some_and(|request| request.handler.is_none());
+        if event == Event::Return {
+            self.in_callers_name(|this| this.trace(event, &function))?;
+        } else {
+            self.trace(event, &function)?;
+        }
         if prints { Ok(()) } else { self.trace_any_function(event, &function) }
     }
 
@@ -246,7 +259,10 @@ impl State<'_> {
 
     /// Fails for a statement that has not been compiled, and if it clears before any was set.
     pub(super) fn breakpoint(&mut self, statement: &Value, on: &Value) -> Result<Value> {
-        let (number, on) = (self.integer(statement)?, self.integer(on)?);
+        let (number, on) = (i64::from(self.integer(statement)? as i32), self.integer(on)? as i32);
+        if number > self.keyword(Keyword::CompNo) && on != 0 && self.breakpoints.is_empty() {
+            self.exempt(Exemption::LateBreakpoint);
+        }
         if !(1..=self.keyword(Keyword::CompNo)).contains(&number) || on == 0 && self.breakpoints.is_empty() {
             return Err(Stop::Fail);
         }

@@ -1,5 +1,6 @@
 //! What SPITBOL can tell of an expression from its text alone (`snobol4.dialect.constants-first`).
 
+use std::borrow::Cow;
 use std::sync::LazyLock;
 
 use super::{Expr, Name, Names, Operator};
@@ -15,19 +16,18 @@ impl<'a> Constants<'a> {
         Self { names }
     }
 
-    /// The greatest constant parts of `expr` that could raise an error, in order.
-    pub(crate) fn of<'e>(&self, expr: &'e Expr) -> Vec<&'e Expr> {
+    /// The greatest constant parts of `expr` that are more than a literal or a name, in order.
+    pub(crate) fn of<'e>(&self, expr: &'e Expr) -> Vec<Cow<'e, Expr>> {
         let mut found = Vec::new();
         self.collect(expr, &mut found);
         found
     }
 
     /// Says whether `expr` is constant.
-    fn collect<'e>(&self, expr: &'e Expr, found: &mut Vec<&'e Expr>) -> bool {
-        let (start, mut all_constant) = (found.len(), true);
-        for operand in expr.operands() {
-            all_constant &= self.collect(operand, found);
-        }
+    fn collect<'e>(&self, expr: &'e Expr, found: &mut Vec<Cow<'e, Expr>>) -> bool {
+        let start = found.len();
+        let are_constant = Vec::from_iter(expr.operands().iter().map(|operand| self.collect(operand, found)));
+        let all_constant = !are_constant.contains(&false);
         let is_own = |name, texts: &[&str]| texts.iter().any(|text| self.names.is_own(name, text));
         let is_evaluated = match expr {
             Expr::Null | Expr::Integer(_) | Expr::Real(_) | Expr::String(_) => return true,
@@ -41,11 +41,22 @@ impl<'a> Constants<'a> {
                 {
                     return matches!(operands[..], [Expr::Variable(_)]);
                 }
+                (Some(Operator::Unary(b'@')), [Expr::Variable(_)]) => true,
+                (Some(Operator::Binary(b'.' | b'$')), [_, Expr::Variable(_)]) => are_constant[0],
                 (Some(Operator::Unary(b'&')), &[Expr::Variable(keyword)]) => {
                     return all_constant || is_own(keyword, &["ALPHABET", "LCASE", "UCASE"]);
                 }
                 _ => all_constant && self.is_evaluated_early(*name),
             },
+            Expr::Concatenation(operands) if !all_constant => {
+                // The last are joined first, and so are a constant by themselves.
+                let last = are_constant.iter().rev().take_while(|&&is_constant| is_constant).count();
+                found.extend(
+                    (last > 1)
+                        .then(|| Cow::Owned(Expr::Concatenation(operands[operands.len() - last..].into()))),
+                );
+                false
+            }
             Expr::Concatenation(_) | Expr::Alternation(_) => all_constant,
             _ => false,
         };
@@ -56,7 +67,7 @@ impl<'a> Constants<'a> {
                 defers |= matches!(part, Expr::Call(name, _) if *name == Operator::Unary(b'*').name())
             });
             found.truncate(if defers { found.len() } else { start });
-            found.push(expr);
+            found.push(Cow::Borrowed(expr));
         }
         is_evaluated
     }

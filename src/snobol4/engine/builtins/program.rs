@@ -47,7 +47,7 @@ fn synonym(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
         rt.synonyms.insert(new);
         return done(rt.redefine(new, rt.functions[old.index()]));
     }
-    if !(0..=2).contains(&arity) {
+    if !(0..=2).contains(&arity) && !(a[0].is_null() && rt.dialect.has(Switch::Csnobol4Library)) {
         return Err(rt.fault(Fault::Argument, "the arity is 0, 1 or 2"));
     }
     let undefines = a[1].is_null() && rt.dialect.has(Switch::Csnobol4Library);
@@ -190,5 +190,6 @@ fn collect(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     if rt.dialect.has(Switch::Csnobol4Library) {
         rt.natural(a[0])?;
     }
-    if rt.integer(a[0])? <= free { Ok(Value::integer(free)) } else { Err(Stop::Fail) }
+    let least = if rt.dialect.has(Switch::SpitbolLibrary) { free - i64::MAX } else { i64::MIN };
+    if (least..=free).contains(&rt.integer(a[0])?) { Ok(Value::integer(free)) } else { Err(Stop::Fail) }
 }

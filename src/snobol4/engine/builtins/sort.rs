@@ -61,9 +61,13 @@ pub(super) fn sort(rt: &mut Runtime, container: Value, key: Value, falling: bool
     rt.heap.reserve(&mut rows, dimensions[0].size)?;
     for row in rt.heap.elements(array).step_by(width) {
         let mut key = rt.heap.cells[row + column];
-        let has = |field: &_| !is_loose || rt.records[key.record_kind() as u32].fields.contains(field);
-        if let Some(field) = field.filter(|field| key.is(Tag::Record) && has(field)) {
-            key = rt.field_place(field, &[key]).map(|place| *rt.at(place))?;
+        match field.filter(|_| key.is(Tag::Record)) {
+            Some(field) if is_loose => {
+                let offset = rt.records[key.record_kind() as u32].fields.iter().position(|&own| own == field);
+                key = offset.map_or(key, |offset| rt.heap.cells[key.data() + offset]);
+            }
+            Some(field) => key = rt.field_place(field, &[key]).map(|place| *rt.at(place))?,
+            None => {}
         }
         let prefix = prefix(&rt.heap, key);
         rows.push(u128::from(if falling { !prefix } else { prefix }) << 64 | keys.len() as u128);

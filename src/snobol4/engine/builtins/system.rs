@@ -3,8 +3,8 @@
 use super::Action::{Alters, Plain};
 use super::{Arguments, define, done};
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::engine::{Fault, Keyword, Result, Runtime, Stop, Tag, Value, as_index};
-use crate::snobol4::host::{Direction, Fact, FileAction, Host, Trouble};
+use crate::snobol4::engine::{Fault, Keyword, Result, Runtime, Stop, Value, as_index};
+use crate::snobol4::host::{Direction, Fact, FileAction, Host, Scalar};
 use crate::text::Diagnostic;
 
 define! {
@@ -15,7 +15,7 @@ define! {
     Rewind => Plain(|rt, a| done(rt.with_unit(a[0], |rt, unit| rt.host.rewind(unit))));
     Backspace => Plain(|rt, a| done(rt.with_unit(a[0], |rt, unit| rt.host.backspace(unit))));
     Set => Plain(|rt, a| set(rt, &[a[0], a[1], a[2], Value::integer(1)]));
-    ScaledSet => Plain(set);
+    ScaledSet => Plain(scaled_set);
     Eject => Plain(eject);
     FindUnit => Plain(|rt, _| rt.host.free_unit().map(Value::count).ok_or(Stop::Fail));
     File => Plain(|rt, a| file(rt, FileAction::Exists, a[0]));
@@ -45,20 +45,22 @@ fn rename(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     file(rt, FileAction::RenameTo(&new), a[1])
 }
 
+fn scaled_set(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
+    let is_no_unit = rt.dialect.has(Switch::StrictUnits) && !matches!(rt.integer(a[0])?, 1..=256);
+    if is_no_unit { Err(Stop::Fail) } else { set(rt, a) }
+}
+
 fn set(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     let (offset, whence, scale) = (rt.integer(a[1])?, rt.integer(a[2])?, rt.integer(a[3])?);
-    let (Some(offset), 1..) = (offset.checked_mul(scale), scale) else { return Err(Stop::Fail) };
+    let scale = scale + i64::from(scale == 0);
+    let offset = offset.checked_mul(scale).ok_or(Stop::Fail)?;
     rt.with_unit(a[0], |rt, unit| rt.host.set(unit, offset, whence))
         .map(|position| Value::integer(position / scale))
 }
 
-fn command<'a>(
-    rt: &mut Runtime<'a>,
-    line: Value,
-    run: fn(&mut Host<'a>, &[u8]) -> std::result::Result<i64, Trouble>,
-) -> Result<i64> {
+fn command(rt: &mut Runtime, line: Value) -> Result<i64> {
     let line = rt.string(line)?;
-    let status = run(&mut rt.host, rt.heap.bytes(line));
+    let status = rt.host.command(rt.heap.bytes(line));
     rt.hosted(status)
 }
 
@@ -66,22 +68,17 @@ fn host(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     if a[0].is_null() {
         return rt.heap.literal(Host::system().as_bytes());
     }
-    if rt.dialect.has(Switch::SpitbolLibrary) {
-        let integer = |value| rt.as_integer(value);
-        let is_right = match integer(a[0]) {
-            Some(0 | 3) => true,
-            Some(2) => integer(a[1]).is_some(),
-            Some(code @ (1 | 4)) => a[1].is(Tag::String) && (code == 1 || !a[1].is_null()),
-            _ => false,
-        };
-        if !is_right {
-            return Err(rt.numbered_fault(Fault::Argument, 254, ""));
-        }
+    if rt.host.answers_as_peer() {
+        let answer = rt.host.answer_as_peer([a[0], a[1], a[2]].map(|value| rt.scalar(value)));
+        return rt.hosted(answer).and_then(|answer| match answer {
+            Scalar::String(text) if rt.dialect.has(Switch::ChecksLengths) => rt.heap.literal(&text),
+            answer => rt.value_of_scalar(answer),
+        });
     }
     let setup = &rt.host.setup;
     let text = match rt.integer(a[0])? {
         0 => rt.host.parameter(),
-        1 => return command(rt, a[1], Host::command_status).map(Value::integer),
+        1 => return command(rt, a[1]).map(Value::integer),
         2 => setup.arguments.get(as_index(rt.integer(a[1])?)).ok_or(Stop::Fail)?.clone(),
         3 => return Ok(Value::count(setup.first_argument)),
         4 => {
@@ -101,7 +98,7 @@ fn exit(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     if a[0].as_integer().is_some() {
         return Err(rt.halt(Diagnostic::error("unsupported", "EXIT cannot save the running program")));
     }
-    rt.keywords[Keyword::Code] = command(rt, a[0], Host::command)?;
+    rt.keywords[Keyword::Code] = command(rt, a[0])?;
     Err(Stop::Halt)
 }
 

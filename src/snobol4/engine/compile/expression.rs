@@ -21,6 +21,9 @@ impl<'m> Compiler<'m, '_> {
                     this.emit(Op::Raise { fault });
                     NULL
                 }
+                _ if let Some(&value) = this.engine.rt.constants.get(&std::ptr::from_ref(expr).addr()) => {
+                    Operand::Constant(value)
+                }
                 _ => return this.descend(|this| this.compound(expr, target)),
             })
         })
@@ -130,8 +133,7 @@ impl<'m> Compiler<'m, '_> {
             return self.call_builtin(live, Builtin::Item, operands, target);
         }
         // Only the general operation looks at whether an element is associated for input.
-        let general = self.engine.rt.places_are_watched && !operands.is_empty()
-            || operands.len() == 1 && self.has(Switch::SpitbolLibrary);
+        let general = self.engine.rt.places_are_watched && !operands.is_empty() || operands.len() == 1;
         match if general { usize::MAX } else { operands.len() } {
             0..=2 => {
                 let [container, subscript] = self.slots(operands);

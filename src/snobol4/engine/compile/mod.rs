@@ -197,20 +197,18 @@ impl<'m, 'a> Compiler<'m, 'a> {
     }
 
     fn goto(&mut self, statement: &'m Statement, failed: bool) -> Result<()> {
-        let (goto, is_last) =
-            (if failed { &statement.failure } else { &statement.success }, failed || statement.has_one_goto);
+        let goto = if failed { &statement.failure } else { &statement.success };
         (self.live, self.section, self.chain) = (self.reserved, Section::Goto { failed }, None);
         if self.suspended {
             self.checkpoint();
         }
         let op = match goto {
             Some(Goto::Computed(expr)) => {
-                Op::GotoName { is_last, place: self.place(expr).map(|place| self.slot(place))? }
+                Op::GotoName { place: self.place(expr).map(|place| self.slot(place))? }
             }
-            Some(Goto::Direct(expr)) => Op::GotoCode {
-                is_last,
-                code: self.value(expr, Target::Anywhere).map(|code| self.slot(code))?,
-            },
+            Some(Goto::Direct(expr)) => {
+                Op::GotoCode { code: self.value(expr, Target::Anywhere).map(|code| self.slot(code))? }
+            }
             _ => Op::Exit { failed },
         };
         self.conclude(op);

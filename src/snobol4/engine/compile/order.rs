@@ -89,12 +89,12 @@ impl<'m> Compiler<'m, '_> {
         }
     }
 
-    /// A name that keeps what `name` means now.
+    /// The name that a call of `name` which begins now will apply.
     fn meaning(&mut self, name: Name, count: usize) -> Operand {
         let is_fixed = *self.engine.functions.entry(name).or_insert(Trust::ReliedOn) == Trust::ReliedOn;
         let rt = &mut self.engine.rt;
         if is_fixed && rt.admit(name, count, true).is_ok() {
-            return Operand::Constant(Value::variable(rt.alias(rt.functions[name.index()])));
+            return Operand::Constant(Value::variable(rt.found(name)));
         }
         rt.forget_fault();
         self.produce(self.live, Target::Anywhere, |to| Op::Meaning {

@@ -194,6 +194,11 @@ impl Matcher {
             Pattern::Cursor(name) => Kind::Cursor(self.target(name)),
             Pattern::Deferred(expression) => variable(expression)
                 .map_or_else(|| Kind::Deferred(self.value_index(pattern)), Kind::DeferredVariable),
+            Pattern::Pending(Tag::BreakX, expression) => {
+                let kind = Kind::DeferredSeek(self.value_index(expression));
+                let seek = self.step(kind, Summary::of(pattern).least, next);
+                return self.quiet(Kind::Mark, seek);
+            }
             Pattern::Pending(tag, expression) => match variable(expression) {
                 Some(name) if tag < Tag::Any => Kind::DeferredCount(tag, name),
                 _ => Kind::Deferred(self.value_index(pattern)),

@@ -58,6 +58,7 @@ impl<const PRUNES: bool, const REMEMBERS: bool> Machine<'_, PRUNES, REMEMBERS> {
                 let count = heap.as_count(self.variable(step, name)?).ok_or(HELP)?;
                 self.take(step, scan::simple(Value::new(tag, 0, count), subject, cursor, &heap.text))
             }
+            Kind::DeferredSeek(_) => Err(HELP),
             Kind::Deferred(_) => self.check_room(step).and(Err(Hitch::Event(Event::Deferred))),
 
             Kind::Choice { other, first, other_first } => {
@@ -245,7 +246,7 @@ impl<const PRUNES: bool, const REMEMBERS: bool> Machine<'_, PRUNES, REMEMBERS> {
         self.check_room(step)?;
         match target {
             Target::Variable(name)
-                if !self.watches[name.index()].on_write() && self.subject.len() <= self.heap.max_length =>
+                if !self.watches[name.index()].on_write() && self.subject.len() < self.heap.max_length =>
             {
                 self.values.set(name.into(), value);
                 Ok(step.next as usize)

@@ -2,13 +2,13 @@
 
 use super::FEW_STARTS;
 use super::scan::{self, Tried};
-use super::state::{Context, State};
+use super::state::{Context, Entry, State};
 use super::steps::{Kind, Step, Target};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::Engine;
 use crate::snobol4::engine::compile::primitive;
 use crate::snobol4::engine::{
-    Builtin, Evaluator, Fault, MAX_DEPTH, Pattern, Result, Stop, Summary, Tag, Value,
+    Builtin, Evaluator, Fault, Keyword, MAX_DEPTH, Pattern, Result, Stop, Summary, Tag, Value,
 };
 use crate::snobol4::syntax::Name;
 
@@ -25,6 +25,12 @@ impl Engine<'_> {
 
     #[inline(never)]
     pub(super) fn assign_part(&mut self, place: Value, value: Value) -> Result<()> {
+        if self.rt.keywords[Keyword::MaxLength] < 0
+            && self.rt.dialect.has(Switch::ChecksLengths)
+            && value.is(Tag::String)
+        {
+            return Err(Fault::StringOverflow.into());
+        }
         self.rt.heap.check_length(value.len())?;
         self.store_at(place, value)
     }
@@ -65,6 +71,9 @@ impl Engine<'_> {
             Kind::Call(index) | Kind::Deferred(index) => {
                 return self.descend(state, Ok(self.matcher.values[index as usize]));
             }
+            Kind::DeferredSeek(index) => {
+                return self.deferred_seek(state, self.matcher.values[index as usize]);
+            }
             Kind::DeferredVariable(name) => {
                 let pattern = self.deferred_variable(name).and_then(|value| self.rt.deferred_pattern(value));
                 return self.descend(state, pattern);
@@ -81,18 +90,34 @@ impl Engine<'_> {
         };
         match self.target_place(target, state) {
             Err(Stop::Fail) => self.not_evaluated(state),
-            Ok(_)
-                if value.is(Tag::String)
-                    && self.rt.dialect.has(Switch::ChecksLengths)
-                    && let Err(stop) = self.rt.heap.check_length(value.len()) =>
-            {
-                self.erred(state, stop)
-            }
             place => {
                 state.step = next;
                 self.assign_part(place?, value).map(|()| true)
             }
         }
+    }
+
+    fn deferred_seek(&mut self, state: &mut State, expression: Value) -> Result<bool> {
+        let (is_first, mut found) = (state.cursor == state.mark, None);
+        match self.deferred_value(state, expression).and_then(|set| self.deferred_primitive(Tag::BreakX, set))
+        {
+            Err(Stop::Fail) => state.before |= !self.not_evaluated(state)? && is_first,
+            Err(stop) => state.before |= !self.erred(state, stop)? && is_first,
+            Ok(pattern) => {
+                let heap = &self.rt.heap;
+                let Pattern::BreakX(set) = heap.view(pattern) else { unreachable!("this is a BREAKX") };
+                found = scan::break_at(heap.bytes(state.subject), state.cursor, set, &heap.text);
+            }
+        }
+        let Some(cursor) = found else {
+            state.mismatch = state.before;
+            return Ok(false);
+        };
+        self.rt.heap.reserve(&mut self.history.stack, 1)?;
+        let (step, mark) = (state.step as u32, state.mark as u32);
+        self.history.stack.push(Entry::Seek { before: state.before, step, cursor: cursor as u32, mark });
+        (state.cursor, state.step) = (cursor, self.matcher.steps[state.step].next as usize);
+        Ok(true)
     }
 
     /// Begins to match a pattern in place of the present step, evaluating it for as long as it is deferred.
@@ -116,7 +141,7 @@ impl Engine<'_> {
                 Pattern::Deferred(expression) => {
                     self.deferred_value(state, expression).and_then(|value| self.rt.deferred_pattern(value))
                 }
-                Pattern::Pending(tag, expression) => self
+                Pattern::Pending(tag, expression) if tag != Tag::BreakX => self
                     .deferred_value(state, expression)
                     .and_then(|value| self.deferred_primitive(tag, value)),
                 _ => break value,

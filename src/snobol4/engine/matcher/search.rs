@@ -99,7 +99,7 @@ impl Engine<'_> {
         }
         // Quickscan decides which effects a pattern has, by accounts that only the machine keeps.
         let needs_no_accounts = program.is_pure() || self.rt.keywords[Keyword::FullScan] != 0;
-        if program.is_shallow() && needs_no_accounts && found.subject.len() <= self.rt.heap.max_length {
+        if program.is_shallow() && needs_no_accounts && found.subject.len() < self.rt.heap.max_length {
             match self.run_shallow(found, program.start() as u32, parameters) {
                 Ok(()) => return Ok(()),
                 Err(Miss::Failed) if self.rt.keywords[Keyword::Anchor] != 0 => return Err(Stop::Fail),
@@ -160,7 +160,7 @@ impl Engine<'_> {
             let Kind::Conditional(target) = self.matcher.steps[step as usize].kind else { continue };
             let part = state.subject.slice(start as usize, end as usize);
             match target {
-                Target::Variable(name) if part.len() <= self.rt.heap.max_length => {
+                Target::Variable(name) if part.len() < self.rt.heap.max_length => {
                     self.write(name.into(), part)?
                 }
                 _ => {

@@ -84,6 +84,8 @@ pub(super) enum Kind {
     DeferredCount(Tag, Name),
     /// A deferred expression, or a primitive of one.
     Deferred(u32),
+    /// `BREAKX(*X)`, which is evaluated each time that it moves. It follows a `Mark`.
+    DeferredSeek(u32),
     /// Ends `FENCE(P)`, which began with `Open`.
     Cut,
     Fence,

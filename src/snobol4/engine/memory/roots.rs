@@ -12,8 +12,8 @@ impl Runtime<'_> {
         self.relabelled.clear();
         let running =
             [Some(self.current), self.previous, self.interruption.map(|interruption| interruption.statement)];
-        let Self { values, saved, traces, associations, labels, calls, .. } = self;
-        let places = traces.values().chain(associations.places()).collect();
+        let Self { values, saved, traces, associations, labels, calls, constants, .. } = self;
+        let places = traces.values().chain(associations.places()).chain(constants.values_mut()).collect();
         let names = self.names.bytes();
         let dead =
             self.heap.collect(&mut RuntimeRoots { values, saved, places, labels, calls, running, names });
@@ -29,7 +29,7 @@ impl Runtime<'_> {
 struct RuntimeRoots<'a> {
     values: &'a mut [Value],
     saved: &'a mut Vec<Value>,
-    /// Those that are traced or associated, and the tags of traces.
+    /// Those that are traced or associated, the tags of traces, and constants.
     places: Vec<&'a mut Value>,
     labels: &'a [Label],
     calls: &'a [Call],

@@ -5,24 +5,31 @@ use crate::snobol4::host::Scalar;
 
 impl Runtime<'_> {
     pub(crate) fn call_host(&mut self, index: u32, arguments: &[Value]) -> Result<Value> {
-        let scalar = |&value: &Value| match value.tag() {
-            Tag::String => Ok(Scalar::String(self.heap.bytes(value).to_vec())),
-            _ => match self.heap.as_number(value) {
-                Some(Number::Integer(integer)) => Ok(Scalar::Integer(integer)),
-                Some(Number::Real(real)) => Ok(Scalar::Real(real)),
-                None => Err(self.not_a("a string or a number", value)),
-            },
-        };
+        let scalar =
+            |&value: &Value| self.scalar(value).ok_or_else(|| self.not_a("a string or a number", value));
         let arguments = arguments.iter().map(scalar).collect::<Result<Vec<_>>>()?;
         match (self.host.setup.functions[index as usize].1)(&arguments) {
-            Ok(Some(Scalar::String(bytes))) => self.heap.string(&bytes),
-            Ok(Some(Scalar::Integer(integer))) => Ok(Value::integer(integer)),
-            Ok(Some(Scalar::Real(real))) if real.is_finite() => Ok(Value::real(real)),
-            Ok(Some(Scalar::Real(real))) => {
-                Err(self.fault(Fault::Arithmetic, format!("the function gave {real}")))
-            }
-            Ok(None) => Err(Stop::Fail),
+            Ok(given) => self.value_of_scalar(given.ok_or(Stop::Fail)?),
             Err(cause) => Err(self.fault(Fault::Argument, cause)),
+        }
+    }
+
+    pub(crate) fn scalar(&self, value: Value) -> Option<Scalar> {
+        if value.is(Tag::String) {
+            return Some(Scalar::String(self.heap.bytes(value).to_vec()));
+        }
+        self.heap.as_number(value).map(|number| match number {
+            Number::Integer(integer) => Scalar::Integer(integer),
+            Number::Real(real) => Scalar::Real(real),
+        })
+    }
+
+    pub(crate) fn value_of_scalar(&mut self, scalar: Scalar) -> Result<Value> {
+        match scalar {
+            Scalar::String(bytes) => self.heap.string(&bytes),
+            Scalar::Integer(integer) => Ok(Value::integer(integer)),
+            Scalar::Real(real) if real.is_finite() => Ok(Value::real(real)),
+            Scalar::Real(real) => Err(self.fault(Fault::Arithmetic, format!("the function gave {real}"))),
         }
     }
 }

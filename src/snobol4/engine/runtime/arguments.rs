@@ -138,6 +138,7 @@ impl Runtime<'_> {
             (Demand::Number, _) => self.as_number(value).is_some(),
             (Demand::Integer | Demand::IntegerOrExpression, _) => integer().is_some(),
             (Demand::InRange, _) => integer().unwrap_or(0) as u64 <= MAX_STRING as u64,
+
             (Demand::Positive, _) => matches!(integer(), Some(1..)),
             (Demand::Byte, _) => matches!(integer(), Some(0..=255)),
             (Demand::Container, Tag::Array | Tag::Table) => true,
@@ -161,10 +162,19 @@ impl Runtime<'_> {
                     _ => builtin.arity(&self.dialect),
                 };
                 let Some(arity) = arity else { return Ok(()) };
-                let is_padded = builtin != Builtin::Apply
-                    && in_text
-                    && self.names.text(name) == builtin.name().as_bytes();
-                (if is_padded { 1 } else { arity })..=arity
+                let text = self.names.text(name);
+                let is_own = |own: &&Builtin| {
+                    own.name().as_bytes() == text && own.operator().is_none() && own.exists(&self.dialect)
+                };
+                let padded = Builtin::ALL
+                    .iter()
+                    .find(is_own)
+                    .filter(|_| in_text)
+                    .and_then(|own| own.arity(&self.dialect));
+                if padded > Some(arity) {
+                    return self.check_count(text, Some(arity), padded.unwrap_or(0));
+                }
+                (if padded == Some(arity) { 1 } else { arity })..=arity
             }
             _ => return Ok(()),
         };
@@ -175,6 +185,14 @@ impl Runtime<'_> {
             Fault::ArgumentCount,
             format!("`{}` takes {}, not {count}", self.names.shown(name), allowed.end()),
         ))
+    }
+
+    /// CSNOBOL4 keeps hold only of a built-in while it evaluates the arguments.
+    pub(crate) fn found(&mut self, name: Name) -> Name {
+        match self.functions[name.index()] {
+            builtin @ Function::Builtin(_) => self.alias(builtin),
+            _ => name,
+        }
     }
 
     /// A name that means for good what `name` means now.

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::trace::Traced;
+use crate::snobol4::catalog::Demand;
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::memory::places::Places;
 use crate::snobol4::engine::{Keyword, Result, Runtime, Stop, Tag, Value, Watch};
@@ -108,6 +109,9 @@ impl Runtime<'_> {
             return Ok(UnitName::Number(number));
         }
         let (name, fold) = (self.string(value)?, self.folds() && self.dialect.has(Switch::Channels));
+        if self.dialect.has(Switch::SpitbolReports) && !name.is_null() {
+            self.name(name)?;
+        }
         let name = self.heap.bytes(name);
         Ok(UnitName::Channel(self.names.folded(name, fold).into()))
     }
@@ -130,12 +134,20 @@ impl Runtime<'_> {
         direction: Direction,
         [variable, unit, third, fourth]: [Value; 4],
     ) -> Result<()> {
-        let place = self.indirect(variable)?;
-        let texts = [self.string(third)?, self.string(fourth)?];
+        let opens_first = self.dialect.has(Switch::StrictChannels);
+        let place = (!opens_first).then(|| self.indirect(variable)).transpose()?;
+        let is_refused =
+            self.dialect.has(Switch::StrictUnits) && direction == Direction::Input && self.integer(unit)? < 0;
+        let texts =
+            [self.string(third)?, if opens_first || is_refused { Value::NULL } else { self.string(fourth)? }];
         let link = self.with_unit(unit, |rt, unit| {
             let name = rt.image(variable).into_owned();
             rt.host.associate(direction, &name, unit, texts.map(|text| rt.heap.bytes(text)))
         })?;
+        if opens_first {
+            self.demand(variable, Demand::Variable, [115, 159][direction as usize])?;
+        }
+        let place = place.map_or_else(|| self.indirect(variable), Ok)?;
         self.attach(place, direction, link);
         Ok(())
     }

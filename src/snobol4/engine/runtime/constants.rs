@@ -1,8 +1,10 @@
 //! The dialects in which an error in a constant rejects the text. Code is compiled only when it is reached,
-//! which is too late for that, so the constants are tried here.
+//! which is too late for that, so the constants are evaluated here. Those of the program keep their values.
+
+use std::borrow::Cow;
 
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::engine::{Action, ChunkId, Form, Function, Result, Runtime, Value};
+use crate::snobol4::engine::{Action, ChunkId, Form, Function, Result, Runtime, Tag, Value};
 use crate::snobol4::syntax::{Constants, Expr};
 
 impl Runtime<'_> {
@@ -16,20 +18,28 @@ impl Runtime<'_> {
             .filter(|_| listing.dialect.has(Switch::ConstantsFirst))
         {
             self.current = ChunkId(index as u32);
-            self.evaluate_constants(statement.expressions())?;
+            let constants = self.evaluate_constants(statement.expressions())?;
+            self.constants.extend(constants);
         }
         self.current = start;
         Ok(())
     }
 
-    pub(crate) fn evaluate_constants<'e>(&mut self, exprs: impl Iterator<Item = &'e Expr>) -> Result<()> {
+    pub(crate) fn evaluate_constants<'e>(
+        &mut self,
+        exprs: impl Iterator<Item = &'e Expr>,
+    ) -> Result<Vec<(usize, Value)>> {
+        let mut found = Vec::new();
         for expr in exprs.filter(|_| self.listing.dialect.has(Switch::ConstantsFirst)) {
             for constant in Constants::new(&self.names).of(expr) {
-                self.constant(constant).inspect_err(|_| self.stage.is_rejecting = true)?;
+                let value = self.constant(&constant).inspect_err(|_| self.stage.is_rejecting = true)?;
+                if let Cow::Borrowed(constant) = constant {
+                    found.push((std::ptr::from_ref(constant).addr(), value));
+                }
             }
         }
         self.stage.end_compilation();
-        Ok(())
+        Ok(found)
     }
 
     fn constant(&mut self, expr: &Expr) -> Result<Value> {
@@ -53,6 +63,18 @@ impl Runtime<'_> {
                     (Action::Form(Form::Keyword), &[Expr::Variable(name)]) => {
                         return self.keyword_place(Value::variable(name)).and_then(|place| self.load(place));
                     }
+                    (Action::Form(Form::Cursor), &[Expr::Variable(name)]) => {
+                        return self.cursor(Value::variable(name));
+                    }
+                    (
+                        Action::Form(form @ (Form::Conditional | Form::Immediate)),
+                        &[ref inner, Expr::Variable(name)],
+                    ) => {
+                        let tag = if form == Form::Immediate { Tag::Immediate } else { Tag::Conditional };
+                        return self
+                            .constant(inner)
+                            .and_then(|inner| self.enclosed(tag, inner, Value::variable(name)));
+                    }
                     _ => Some(routine),
                 }
             }
@@ -64,8 +86,10 @@ impl Runtime<'_> {
             (Some(routine), _) => {
                 self.arguments(routine.builtin, &values).and_then(|arguments| routine.run(self, &arguments))
             }
-            // No constant is of a type that an alternation refuses.
-            (_, Expr::Alternation(_)) => self.choice(Value::NULL, Value::NULL),
+            (_, Expr::Alternation(_)) => {
+                let (&last, earlier) = values.split_last().expect("there is an alternative");
+                earlier.iter().try_rfold(last, |right, &left| self.choice(left, right))
+            }
             _ => self.concatenate_all(&values),
         }
     }

@@ -178,6 +178,9 @@ impl Runtime<'_> {
         if let Some(notice) = report::notice(&self.dialect, fault, &detail, at) {
             self.host.announce(&notice);
         }
+        if self.dialect.has(Switch::Csnobol4Reports) {
+            self.keywords[Keyword::Code] = 1;
+        }
         self.halt(report::uncaught(&self.dialect, fault, detail, self.limits))
     }
 
@@ -308,7 +311,10 @@ impl Runtime<'_> {
         if label != Label::Abort && fault.severity() == Severity::Unconditional && !catches_all {
             return Err(Fault::CannotContinue.into());
         }
-        self.current = statement;
+        let handler = std::mem::replace(&mut self.current, statement);
+        if self.dialect.has(Switch::ContinuesWithin) {
+            self.show_position_of(handler);
+        }
         if catches_all && has_failed {
             return Err(self.numbered_fault(Fault::NoHandler, 332, ""));
         }

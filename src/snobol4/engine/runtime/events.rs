@@ -1,7 +1,7 @@
 //! What an engine tells the runtime of: a statement, an assignment, a goto, a call, an error. Any
 //! of these may be traced, and a trace may call a function, which only the engine can do.
 
-use super::trace::{Event, Traced};
+use super::trace::{Event, Request, Traced};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::{
     ChunkId, Fault, Keyword, Label, Result, Return, Runtime, Stop, Tag, Value, Watch,
@@ -94,11 +94,15 @@ pub(crate) trait Evaluator<'a>: Sized {
         self.runtime().returned = Some(kind);
         let has_left = self.runtime().dialect.has(Switch::SpitbolReports);
         self.runtime().traces.calling += usize::from(has_left);
+        let steps = self.runtime().clock.steps();
         let level = if has_left { self.keyword_changed(Keyword::FncLevel) } else { Ok(()) };
+        self.runtime().after_trace_of_return(steps);
         let traced = level.and_then(|()| self.function_event(Traced::Return, Event::Return(kind)));
         self.runtime().traces.calling -= usize::from(has_left);
         traced?;
-        self.runtime().returned = Some(kind);
+        let runtime = self.runtime();
+        runtime.traces.forget_call(runtime.calls.len());
+        runtime.returned = Some(kind);
         Ok(())
     }
 
@@ -109,8 +113,12 @@ pub(crate) trait Evaluator<'a>: Sized {
         let own_first = runtime.dialect.has(Switch::SpitbolReports);
         if own_first {
             let prints = runtime.keywords[Keyword::Trace] > 0
-                && runtime.traces.request(traced, function).is_some_and(|request| request.handler.is_none());
+                && runtime.request_for(traced, function).is_some_and(|request| request.handler.is_none());
+            let steps = runtime.clock.steps();
             self.trace(traced, function, event)?;
+            if traced == Traced::Return {
+                self.runtime().after_trace_of_return(steps);
+            }
             if prints {
                 return Ok(());
             }
@@ -133,7 +141,7 @@ pub(crate) trait Evaluator<'a>: Sized {
         if runtime.keywords[Keyword::Trace] <= 0 {
             return Ok(());
         }
-        let Some(request) = runtime.traces.request(traced, place) else { return Ok(()) };
+        let Some(request) = runtime.request_for(traced, place) else { return Ok(()) };
         runtime.keywords[Keyword::Trace] -= 1;
         let Some(handler) = request.handler else { return runtime.report(place, request.tag, event) };
         let name = match traced {
@@ -186,6 +194,20 @@ pub(crate) trait Evaluator<'a>: Sized {
 }
 
 impl Runtime<'_> {
+    fn request_for(&self, traced: Traced, place: Value) -> Option<Request> {
+        let kept = (traced == Traced::Return).then(|| self.traces.of_call(self.calls.len()));
+        kept.flatten().or_else(|| self.traces.request(traced, place))
+    }
+
+    /// If a function has run since so many `steps`, SPITBOL shows the caller as current.
+    fn after_trace_of_return(&mut self, steps: u64) {
+        if self.clock.steps() > steps
+            && let Some(call) = self.calls.last()
+        {
+            self.show_position_of(call.caller);
+        }
+    }
+
     /// Whether calls and returns must be told of.
     #[inline(always)]
     pub(crate) fn traces_calls(&self) -> bool {

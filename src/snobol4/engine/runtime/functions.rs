@@ -177,7 +177,9 @@ impl Runtime<'_> {
             ));
         }
         if self.traces.any && self.dialect.has(Switch::SpitbolReports) {
-            self.traces.forget_function(name);
+            let calls =
+                (1..).zip(&self.calls).filter(|(_, call)| self.definitions[call.definition].name() == name);
+            self.traces.forget_function(name, calls.map(|(level, _)| level));
         }
         let old = std::mem::replace(&mut self.functions[name.index()], function);
         if old != function {

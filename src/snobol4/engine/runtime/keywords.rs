@@ -5,7 +5,7 @@ use crate::snobol4::catalog::Keyword;
 use crate::snobol4::catalog::{Demand, MAX_STRING, SPITBOL_MAX_LENGTH};
 use crate::snobol4::dialect::{Dialect, Switch};
 use crate::snobol4::engine::values::pattern::PRIMITIVE_VARIABLES;
-use crate::snobol4::engine::{Fault, Result, Runtime, Tag, Value, as_index};
+use crate::snobol4::engine::{ChunkId, Fault, Result, Runtime, Tag, Value, as_index};
 use crate::snobol4::syntax::Name;
 
 impl Keyword {
@@ -99,16 +99,31 @@ impl Runtime<'_> {
         if is_value { Err(self.no_variable()) } else { Ok(place) }
     }
 
+    /// The number and the line that are shown for a statement that began so many steps `ago`.
+    pub(crate) fn position(&self, statement: Option<ChunkId>, ago: u64) -> [usize; 2] {
+        let own = statement.map(|id| self.heap.statement(id).0).map(|own| [own.number, own.origin.line]);
+        match (self.shown, own.unwrap_or_default()) {
+            (Some((step, number, shown)), [own, _]) if number == own && step + ago == self.clock.steps() => {
+                shown
+            }
+            (_, own) => own,
+        }
+    }
+
+    /// In place of the current statement's.
+    pub(crate) fn show_position_of(&mut self, statement: ChunkId) {
+        let [own, other] = [self.current, statement].map(|id| self.heap.statement(id).0);
+        self.shown = Some((self.clock.steps(), own.number, [other.number, other.origin.line]));
+    }
+
     pub(crate) fn keyword(&mut self, keyword: Keyword) -> Result<Value> {
         let (current, previous) =
             (self.heap.statement(self.current).0, self.previous.map(|id| self.heap.statement(id).0));
         let text = match keyword {
-            Keyword::StNo => return Ok(Value::count(current.number)),
-            Keyword::Line => return Ok(Value::count(current.origin.line)),
-            Keyword::LastNo => return Ok(Value::count(previous.map_or(0, |statement| statement.number))),
-            Keyword::LastLine => {
-                return Ok(Value::count(previous.map_or(0, |statement| statement.origin.line)));
-            }
+            Keyword::StNo => return Ok(Value::count(self.position(Some(self.current), 0)[0])),
+            Keyword::Line => return Ok(Value::count(self.position(Some(self.current), 0)[1])),
+            Keyword::LastNo => return Ok(Value::count(self.position(self.previous, 1)[0])),
+            Keyword::LastLine => return Ok(Value::count(self.position(self.previous, 1)[1])),
             Keyword::FncLevel => return Ok(Value::count(self.calls.len() - self.traces.calling)),
             Keyword::StExec => return Ok(Value::integer(self.clock.steps() as i64)),
             Keyword::StCount => return Ok(Value::integer(self.statement_count())),

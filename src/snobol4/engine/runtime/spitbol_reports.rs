@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::trace::{Event, Request, Traced};
 use crate::snobol4::catalog::Demand;
+use crate::snobol4::engine::values::table::bucket_hash;
 use crate::snobol4::engine::{Fault, Function, Keyword, Label, Result, Return, Runtime, Tag, Value};
 use crate::snobol4::host::Link;
 use crate::snobol4::syntax::{Expr, Name};
@@ -94,7 +95,7 @@ impl Runtime<'_> {
     }
 
     pub(super) fn report_with_stars(&mut self, place: Value, event: Event) -> Result<()> {
-        let mut line = format!("****{:*<8} ", self.heap.statement(self.current).0.number).into_bytes();
+        let mut line = format!("****{:*<8} ", self.position(Some(self.current), 0)[0]).into_bytes();
         line.resize(line.len() + self.calls.len() - self.traces.calling, b'i');
         line.push(b' ');
         match event {
@@ -173,8 +174,8 @@ impl Runtime<'_> {
             Tag::Table => place.is(Tag::Entry) && place.data() == container.data(),
             _ => place.is(Tag::Cell) && self.cells_of(*container).contains(&place.data()),
         };
-        let (container, holder) = match self.variables().into_iter().find(|(_, value)| holds(value)) {
-            Some((name, container)) => (container, name.to_vec()),
+        let (container, holder) = match self.holder(holds) {
+            Some(name) => (self.values[name.index()], self.names.text(name).to_vec()),
             None => {
                 let Some(container) = self.containers().into_values().find(holds) else {
                     return line.push(b'?');
@@ -206,6 +207,16 @@ impl Runtime<'_> {
         line.push(b'>');
     }
 
+    /// Of the variables whose value `holds`, the one that was found last, or else the first in SPITBOL's 257 buckets.
+    fn holder(&self, holds: impl Fn(&Value) -> bool) -> Option<Name> {
+        let is_holder = |name: &Name| holds(&self.values[name.index()]) && self.names.is_listed(*name);
+        let found = self.traces.holder.get().filter(is_holder).or_else(|| {
+            self.names.all().filter(is_holder).min_by_key(|&name| bucket_hash(self.names.text(name)) % 257)
+        })?;
+        self.traces.holder.set(Some(found));
+        Some(found)
+    }
+
     /// Those of the elements of an array, or of the fields of a record.
     fn cells_of(&self, value: Value) -> std::ops::Range<usize> {
         match value.tag() {
@@ -215,9 +226,10 @@ impl Runtime<'_> {
         }
     }
 
-    /// What has a number, and can be reached from the variables through such values.
+    /// What has a number, and can be reached from the variables and what calls have put aside, through such values.
     fn containers(&self) -> BTreeMap<usize, Value> {
         let (mut found, mut waiting) = (BTreeMap::new(), Vec::from_iter(self.variables().into_values()));
+        waiting.extend(&self.saved);
         while let Some(value) = waiting.pop() {
             if self.heap.number(value).is_none_or(|number| found.insert(number, value).is_some()) {
                 continue;

@@ -78,6 +78,10 @@ pub(crate) struct Runtime<'a> {
     /// What `BREAKPOINT` has said of each statement.
     pub(crate) breakpoints: FxHashMap<usize, bool>,
     pub(crate) interruption: Option<Interruption>,
+    /// A step, the number of its statement, and the number and the line that SPITBOL shows instead.
+    pub(crate) shown: Option<(u64, usize, [usize; 2])>,
+    /// The values of the program's constants, by the addresses of their expressions.
+    pub(crate) constants: FxHashMap<usize, Value>,
     pub(crate) error_text: Vec<u8>,
     /// Where the trap leads that is on its way.
     pub(crate) destination: Option<Name>,
@@ -141,6 +145,8 @@ impl<'a> Runtime<'a> {
             evaluating: None,
             breakpoints: FxHashMap::default(),
             interruption: None,
+            shown: None,
+            constants: FxHashMap::default(),
             error_text: Vec::new(),
             destination: None,
             next_fault: None,

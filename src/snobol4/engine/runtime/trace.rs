@@ -1,5 +1,6 @@
 //! `TRACE`, `&FTRACE`, `DUMP` and `--trace`, all of which write to standard error.
 
+use std::cell::Cell;
 use std::num::Wrapping;
 
 use rustc_hash::FxHashMap;
@@ -20,6 +21,8 @@ pub(crate) enum Traced {
     Call,
     Return,
     Keyword,
+    /// The return of one call, which goes by its level.
+    Level,
     /// As a keyword, what is none.
     Nothing,
 }
@@ -47,6 +50,8 @@ pub(crate) struct Traces {
     pub(crate) places: [Places<Request>; 3],
     /// A place has been read, and that needs code to be run.
     pub(crate) accessed: Option<Value>,
+    /// The variable that a report last gave an element the name of.
+    pub(super) holder: Cell<Option<Name>>,
     /// `TRACE` has been called.
     pub any: bool,
     /// `--trace`.
@@ -63,6 +68,7 @@ impl Traces {
             named: FxHashMap::default(),
             places: [Places::new(), Places::new(), Places::new()],
             accessed: None,
+            holder: Cell::new(None),
             any: false,
             everything,
             muted: false,
@@ -94,10 +100,20 @@ impl Traces {
         self.places[traced as usize].remove(place).is_some()
     }
 
-    pub(crate) fn forget_function(&mut self, name: Name) {
-        [Traced::Call, Traced::Return]
-            .into_iter()
-            .for_each(|traced| _ = self.cancel(traced, Value::variable(name)));
+    /// Its calls at these `levels` keep the trace of their return.
+    pub(crate) fn forget_function(&mut self, name: Name, levels: impl Iterator<Item = usize>) {
+        self.named.remove(&(Traced::Call, name.index()));
+        if let Some(request) = self.named.remove(&(Traced::Return, name.index())) {
+            levels.for_each(|level| _ = self.named.entry((Traced::Level, level)).or_insert(request));
+        }
+    }
+
+    pub(super) fn of_call(&self, level: usize) -> Option<Request> {
+        self.named.get(&(Traced::Level, level)).copied()
+    }
+
+    pub(super) fn forget_call(&mut self, level: usize) {
+        self.named.remove(&(Traced::Level, level));
     }
 
     pub(crate) fn values(&mut self) -> impl Iterator<Item = &mut Value> {
@@ -112,7 +128,7 @@ impl Traces {
 
 impl Runtime<'_> {
     pub(crate) fn breakpoint(&mut self, statement: Value, on: Value) -> Result<Value> {
-        let (number, on) = (self.integer(statement)?, self.integer(on)?);
+        let [number, on] = [self.integer(statement)?, self.integer(on)?].map(|integer| integer << 32 >> 32);
         if number < 1 || number > self.keywords[Keyword::CompNo] || on == 0 && self.breakpoints.is_empty() {
             return Err(Stop::Fail);
         }

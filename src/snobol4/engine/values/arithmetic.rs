@@ -43,9 +43,19 @@ impl Arithmetic {
             Self::Divide => (right != 0).then(|| left.wrapping_div(right)),
             Self::Remainder => self.of_integers(left, right),
             Self::Power if right < 0 => (left != 0).then_some(0),
-            Self::Power => Some((0..63).rev().fold(1_i64, |power, bit| {
-                power.wrapping_mul(power).wrapping_mul(if right >> bit & 1 == 0 { 1 } else { left })
-            })),
+            Self::Power => Self::wrapping_power(1, left, right),
+        }
+    }
+
+    /// `factor * base ** exponent`, unless some product has the wrong sign.
+    fn wrapping_power(factor: i64, base: i64, exponent: i64) -> Option<i64> {
+        let is_negative = (factor < 0) != (base < 0);
+        let product = Some(factor.wrapping_mul(base)).filter(|&product| (product < 0) == is_negative);
+        let factor = if exponent % 2 == 0 { factor } else { product? };
+        if exponent < 2 {
+            Some(factor)
+        } else {
+            Self::wrapping_power(factor, base.wrapping_mul(base), exponent / 2)
         }
     }
 

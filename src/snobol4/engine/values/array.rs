@@ -181,7 +181,9 @@ impl Runtime<'_> {
             Tag::Array => self.heap.cells[container.data()].extra(),
             _ => return Err(self.bad_reference(container, subscripts.len())),
         };
-        if subscripts.len() > rank || subscripts.len() < rank && self.dialect.has(Switch::SpitbolLibrary) {
+        let takes_all = self.dialect.has(Switch::SpitbolLibrary)
+            || container.is(Tag::Table) && self.dialect.has(Switch::Csnobol4Library);
+        if subscripts.len() > rank || subscripts.len() < rank && takes_all {
             return Err(self.bad_reference(container, subscripts.len()));
         }
         if container.is(Tag::Table) {
@@ -215,7 +217,10 @@ impl Runtime<'_> {
     pub(crate) fn element(&mut self, container: Value, subscripts: &[Value]) -> Result<Value> {
         let key = subscripts.first().copied().unwrap_or_default();
         if container.is(Tag::Table)
-            && (subscripts.len() == 1 || subscripts.is_empty() && !self.dialect.has(Switch::SpitbolLibrary))
+            && (subscripts.len() == 1
+                || subscripts.is_empty()
+                    && !self.dialect.has(Switch::SpitbolLibrary)
+                    && !self.dialect.has(Switch::Csnobol4Library))
             && (!self.dialect.has(Switch::ReadingMakesEntries) || self.heap.tables[container.data()].frozen)
             && !(self.places_are_watched && self.heap.has_key(container, key))
         {

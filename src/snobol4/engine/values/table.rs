@@ -115,12 +115,7 @@ impl Heap {
     pub(crate) fn in_buckets(&self, table: Value, backwards: bool) -> Vec<usize> {
         let Table { entries, sizes, .. } = &self.tables[table.data()];
         let hash = |key: Value| match (key.tag(), key.as_integer(), key.as_real()) {
-            (Tag::String, ..) => {
-                let words = (0..key.len().min(24))
-                    .step_by(8)
-                    .map(|at| self.short(key.slice(at, key.len().min(at + 8))));
-                words.fold(key.wide_extra(), |hash, word| hash ^ word) as i64 & i64::MAX
-            }
+            (Tag::String, ..) => bucket_hash(self.bytes(key)),
             (_, Some(integer), _) => integer,
             (.., real) => real.map_or(0, |real| real.to_bits() as i64),
         };
@@ -207,4 +202,10 @@ impl Heap {
     pub(crate) fn entry(&mut self, place: Value) -> &mut Value {
         &mut self.tables[place.data()].entries[place.extra()][1]
     }
+}
+
+/// SPITBOL's hash of a string.
+pub(crate) fn bucket_hash(string: &[u8]) -> i64 {
+    let word = |bytes: &[u8]| bytes.iter().rev().fold(0, |word, &byte| word << 8 | i64::from(byte));
+    string.chunks(8).take(3).map(word).fold(string.len() as i64, |hash, word| hash ^ word) & i64::MAX
 }

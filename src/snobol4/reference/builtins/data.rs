@@ -104,6 +104,11 @@ impl State<'_> {
     // ANCHOR: table
     pub(super) fn table(&mut self, size: &Value, increment: &Value, default: &Value) -> Result<Value> {
         let has_buckets = self.has(Switch::SpitbolLibrary);
+        if [size, increment].iter().filter_map(|size| self.as_integer(size)).any(|size| size >= 1 << 27)
+            || self.as_integer(increment).is_some_and(|increment| increment < -1)
+        {
+            self.exempt(Exemption::HugeTable);
+        }
         let sizes = [self.natural(size)?, if has_buckets { 0 } else { self.natural(increment)? }];
         let usual = if has_buckets { BUCKETS } else { TABLE_SIZE };
         let sizes = sizes.map(|size| if size == 0 { usual } else { size.try_into().unwrap_or(u32::MAX) });

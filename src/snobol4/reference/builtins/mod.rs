@@ -144,6 +144,9 @@ impl State<'_> {
                 self.on_unit(a, |host, unit| host.backspace(unit)).map(null)
             }
             B::Set => self.set(a, b, c, &Value::Integer(1)),
+            B::ScaledSet if self.has(Switch::StrictUnits) && !(1..=256).contains(&self.integer(a)?) => {
+                Err(Stop::Fail)
+            }
             B::ScaledSet => self.set(a, b, c, d),
             B::Eject if self.has(Switch::StrictChannels) => {
                 self.on_unit(a, |host, unit| host.eject(unit)).map(null)
@@ -155,7 +158,7 @@ impl State<'_> {
             B::IsAbsolute => self.on_file(FileAction::IsAbsolute, a),
             B::Delete => self.on_file(FileAction::Delete, a),
             B::Rename => self.string(a).and_then(|new| self.on_file(FileAction::RenameTo(&new), b)),
-            B::Host => self.ask_host(a, b),
+            B::Host => self.ask_host(a, b, c),
             B::Exit => self.exit_by(a),
             B::Date => self.date(a),
             B::Time => Ok(self.time()),

@@ -24,9 +24,15 @@ fn of_integers(operation: Builtin, left: i128, right: i128) -> Option<i128> {
 fn wrapping(operation: Builtin, left: i64, right: i64) -> Option<i64> {
     match operation {
         Builtin::Power if right < 0 => Some(0).filter(|_| left != 0),
-        Builtin::Power if right == 0 => Some(1),
-        Builtin::Power => wrapping(operation, left.wrapping_mul(left), right / 2)
-            .map(|even| even.wrapping_mul(if right % 2 == 0 { 1 } else { left })),
+        Builtin::Power => {
+            let times = |x: i64, y: i64| Some(x.wrapping_mul(y)).filter(|product| (x ^ y ^ product) >= 0);
+            let (mut power, mut square) = (1, left);
+            for bit in 0..i64::BITS - right.leading_zeros() {
+                square = if bit == 0 { left } else { square.wrapping_mul(square) };
+                power = if right >> bit & 1 == 0 { power } else { times(power, square)? };
+            }
+            Some(power)
+        }
         _ => of_integers(operation, left.into(), right.into()).map(|exact| exact as i64),
     }
 }

@@ -5,7 +5,9 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use crate::run::Engine;
-use crate::snobol4::catalog::{Builtin, Demand, Detail, Fault, Keyword, MAX_FIELDS, PRIMITIVE_NAMES};
+use crate::snobol4::catalog::{
+    Builtin, Demand, Detail, Exemption, Fault, Keyword, MAX_FIELDS, PRIMITIVE_NAMES,
+};
 use crate::snobol4::dialect::{Dialect, Switch};
 use crate::snobol4::reference::call::Definition;
 use crate::snobol4::reference::evaluation::Compiled;
@@ -55,6 +57,17 @@ fn any_lists(prototype: &[u8]) -> std::result::Result<[Vec<&[u8]>; 3], u16> {
     Ok([vec![name], parameters, locals])
 }
 
+fn has_lower_case_name(text: &[u8]) -> bool {
+    let mut quote = None;
+    text.iter().any(|&byte| {
+        match (quote, byte) {
+            (None, b'\'' | b'"') => quote = Some(byte),
+            _ => _ = quote.take_if(|quote| *quote == byte),
+        }
+        quote.is_none() && byte.is_ascii_lowercase()
+    })
+}
+
 impl State<'_> {
     pub(super) fn bad_prototype<T>(&mut self, text: &[u8], example: &str) -> Result<T> {
         self.error(
@@ -82,9 +95,13 @@ impl State<'_> {
             );
         }
         if self.has(Switch::SpitbolReports) {
-            self.traces.retain(|(event, place), _| {
-                !matches!(event, Event::Call | Event::Return) || *place != Place::Variable(name)
-            });
+            self.traces.remove(&(Event::Call, Place::Variable(name)));
+            let request = self.traces.remove(&(Event::Return, Place::Variable(name)));
+            for call in
+                self.calls.iter_mut().filter(|call| call.definition.name == name && call.trace.is_none())
+            {
+                call.trace.clone_from(&request);
+            }
         }
         let bytes = |function: &Function| match function {
             Function::Defined(definition) => OVERHEAD + definition.variables().count() * size_of::<Name>(),
@@ -166,6 +183,9 @@ impl State<'_> {
             self.synonyms.insert(new);
             return self.give_meaning(new, self.functions.get(&old).cloned());
         }
+        if self.has(Switch::Csnobol4Library) && new.is_null() {
+            return self.name(new).map(drop);
+        }
         if !(0..=2).contains(&arity) {
             return self.error(Fault::Argument, "the arity is 0, 1 or 2");
         }
@@ -231,6 +251,9 @@ impl State<'_> {
         read: impl FnOnce(&mut Parser) -> Parsed<T>,
     ) -> Result<T> {
         self.afford(text.len().saturating_mul(16))?;
+        if self.folds() && has_lower_case_name(text) {
+            self.exempt(Exemption::FoldedText);
+        }
         let (dialect, before) =
             (self.dialect.folding(self.folds()), self.names.len() * OVERHEAD + self.names.bytes());
         let result = read(&mut Parser { names: &mut self.names, dialect, engine: Engine::Reference });
@@ -311,6 +334,9 @@ impl State<'_> {
     /// `ARG`, `LOCAL` and `FIELD`.
     pub(super) fn nth_name(&mut self, list: Builtin, function: &Value, number: &Value) -> Result<Value> {
         let index = usize::try_from(self.integer(number)?.saturating_sub(1)).ok();
+        if self.integer(number)?.checked_mul(32).is_none() {
+            self.exempt(Exemption::HugeOrdinal);
+        }
         if index.is_none() && !self.has(Switch::SpitbolLibrary) {
             return Err(Stop::Fail);
         }
@@ -394,7 +420,12 @@ impl State<'_> {
         if self.has(Switch::Csnobol4Library) {
             self.natural(wanted)?;
         }
-        if self.integer(wanted)? <= limit { Ok(Value::Integer(limit)) } else { Err(Stop::Fail) }
+        let wanted = self.integer(wanted)?;
+        if wanted <= limit && (limit.checked_sub(wanted).is_some() || !self.has(Switch::SpitbolLibrary)) {
+            Ok(Value::Integer(limit))
+        } else {
+            Err(Stop::Fail)
+        }
     }
     // ANCHOR_END: clear
 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::cmp::Ordering;
 
-use crate::snobol4::catalog::{Builtin, Demand, Fault};
+use crate::snobol4::catalog::{Builtin, Demand, Exemption, Fault};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::reference::memory::Object;
 use crate::snobol4::reference::spitbol_reports::number_of;
@@ -85,8 +85,9 @@ impl State<'_> {
     // ANCHOR: sort
     /// `key` is a column of a matrix, or a field of the records in a vector. Rows with equal keys keep their order.
     pub(super) fn sort(&mut self, direction: Builtin, container: &Value, key: &Value) -> Result<Value> {
-        let array = match container {
-            Value::Array(array) => array,
+        let is_table = matches!(container, Value::Table(_));
+        let whole = match container {
+            Value::Array(_) => container.clone(),
             Value::Table(table) if self.has(Switch::SortsByBucket) => {
                 let table = table.borrow().clone();
                 let indices = table.buckets().into_values().rev().flatten();
@@ -97,16 +98,15 @@ impl State<'_> {
                     entries: entries.collect(),
                     ..table.clone()
                 }));
-                return self.table_as_array(&reordered).and_then(|array| self.sort(direction, &array, key));
+                self.table_as_array(&reordered)?
             }
-            Value::Table(table) => {
-                return self.table_as_array(table).and_then(|array| self.sort(direction, &array, key));
-            }
+            Value::Table(table) => self.table_as_array(table)?,
             _ => {
                 return self
                     .error(Fault::Subscript, format!("{} is no array or table", self.describe(container)));
             }
         };
+        let Value::Array(array) = &whole else { unreachable!("a table converts to an array") };
         let number = self.as_integer(key);
         let is_field = || matches!(key, Value::String(text) if matches!(self.names.find(text, false).and_then(|name| self.functions.get(&name)), Some(Function::Field(_))));
         let is_strict = self.has(Switch::Csnobol4Library) && !key.is_null();
@@ -147,10 +147,9 @@ impl State<'_> {
         let (elements, mut rows) = (array.elements.borrow().clone(), Vec::new());
         for row in elements.chunks(extent(&columns)) {
             let key = match (&row[column.abs_diff(*columns.start()) as usize], field) {
-                (whole @ Value::Record(record), Some(field))
-                    if self.has(Switch::SpitbolLibrary) && !record.kind.fields.contains(&field) =>
-                {
-                    whole.clone()
+                (whole @ Value::Record(record), Some(field)) if self.has(Switch::SpitbolLibrary) => {
+                    let index = record.kind.fields.iter().position(|&own| own == field);
+                    index.map_or(whole.clone(), |index| record.fields.borrow()[index].clone())
                 }
                 (record @ Value::Record(_), Some(field)) => {
                     self.field(field, std::slice::from_ref(record)).map(|place| self.contents(&place))?
@@ -180,6 +179,20 @@ impl State<'_> {
                 if direction == Builtin::Sort { order(left, right) } else { order(right, left) }
             },
         );
+        let is_record = |(key, _): &(Value, _)| matches!(key, Value::Record(_));
+        if key.is_null() && rows.iter().any(is_record) {
+            self.exempt(Exemption::SortOfRecords);
+        }
+        let has_address = |key: &Value| !key.is_scalar();
+        let is_tie = |[(left, first), (right, second)]: &[(Value, &[Value]); 2]| {
+            order(left, right).is_eq()
+                && (left != right || is_table && (has_address(&first[0]) || has_address(&second[0])))
+        };
+        if rows.array_windows().any(is_tie)
+            && rows.iter().any(|(key, row)| has_address(key) || has_address(&row[0]))
+        {
+            self.exempt(Exemption::OrderOfAddresses);
+        }
         let elements = rows.into_iter().flat_map(|(_, row)| row).cloned().collect();
         Ok(self.new_array(array.prototype.clone(), array.bounds.clone(), elements))
     }

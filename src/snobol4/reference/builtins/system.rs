@@ -1,8 +1,8 @@
 //! The functions that ask the host (`snobol4.io.associate`, `snobol4.io.host`).
 
-use crate::snobol4::catalog::{Demand, Fault, Keyword};
+use crate::snobol4::catalog::{Exemption, Fault, Keyword};
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::host::{Fact, FileAction, Host, Trouble, UnitName};
+use crate::snobol4::host::{Fact, FileAction, Host, Scalar, Trouble, UnitName};
 use crate::snobol4::reference::{Result, State, Stop, Value};
 use crate::text::Diagnostic;
 
@@ -25,7 +25,8 @@ impl State<'_> {
         scale: &Value,
     ) -> Result<Value> {
         let (offset, whence, scale) = (self.integer(offset)?, self.integer(whence)?, self.integer(scale)?);
-        let offset = offset.checked_mul(scale).filter(|_| scale > 0).ok_or(Stop::Fail)?;
+        let scale = if scale == 0 { 1 } else { scale };
+        let offset = offset.checked_mul(scale).ok_or(Stop::Fail)?;
         self.on_unit(unit, |host, unit| host.set(unit, offset, whence))
             .map(|position| Value::Integer(position / scale))
     }
@@ -36,23 +37,25 @@ impl State<'_> {
     }
 
     // ANCHOR: host
-    pub(super) fn ask_host(&mut self, code: &Value, argument: &Value) -> Result<Value> {
+    pub(super) fn ask_host(&mut self, code: &Value, argument: &Value, third: &Value) -> Result<Value> {
+        if self.host.answers_as_peer() {
+            if self.as_integer(code) == Some(2) && argument.is_null() {
+                self.exempt(Exemption::CommandName);
+            }
+            let answer = self.host.answer_as_peer([code, argument, third].map(Value::scalar));
+            return self.hosted(answer).and_then(|answer| match answer {
+                Scalar::String(text) if self.has(Switch::ChecksLengths) => Ok(Value::string(text)),
+                answer => self.value_of_scalar(answer),
+            });
+        }
         if code.is_null() {
             return Ok(Value::string(Host::system()));
-        }
-        self.demand(code, Demand::Integer, 254)?;
-        match (self.integer(code)?, argument) {
-            _ if !self.has(Switch::SpitbolLibrary) => {}
-            (0 | 3, _) | (1, Value::String(_)) => {}
-            (2, _) => self.demand(argument, Demand::Integer, 254)?,
-            (4, Value::String(name)) if !name.is_empty() => {}
-            _ => return self.numbered_error(Fault::Argument, 254, ""),
         }
         let text = match self.integer(code)? {
             0 => self.host.parameter(),
             1 => {
                 let line = self.string(argument)?;
-                let status = self.host.command_status(&line);
+                let status = self.host.command(&line);
                 return self.hosted(status).map(Value::Integer);
             }
             2 => {

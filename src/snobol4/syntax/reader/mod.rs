@@ -17,7 +17,9 @@ use printout::Printout;
 use super::build::{Fields, Flaw, Parsed};
 use super::lines::{Item, Lines, begins_comment};
 use super::lookalikes::CodePage;
-use super::{Block, Dialect, Expr, File, Goto, Name, Names, Origin, Parser, Statement, hints};
+use super::{
+    Block, Dialect, Expr, File, Goto, Name, Names, Origin, Parser, Statement, hints, spitbol_rejection,
+};
 use crate::run::Engine;
 use crate::snobol4::catalog::Fault;
 use crate::snobol4::dialect::Switch;
@@ -99,6 +101,7 @@ pub(crate) fn read_code(
     mut last_number: usize,
     origin: &Origin,
 ) -> Parsed<(Block, usize)> {
+    refuse_other_letters(bytes, true, &parser.dialect)?;
     let (mut lines, mut block) = (Lines::new(bytes, CodePage::default()), Block::default());
     loop {
         let at = lines.position();
@@ -119,6 +122,7 @@ pub(crate) fn read_code(
             Item::Control(_) => continue,
         };
         let fields = parser.statement(&text?)?;
+        use_initial(fields.label, parser.names, &parser.dialect);
         if fields.label.is_some_and(|label| parser.names.is_own(label, "END")) {
             break;
         }
@@ -128,8 +132,30 @@ pub(crate) fn read_code(
     Ok((block, last_number + usize::from(parser.dialect.has(Switch::CountsLabels))))
 }
 
+/// SPITBOL makes a variable of the first letter of a label, which `DUMP(3)` shows.
+fn use_initial(label: Option<Name>, names: &mut Names, dialect: &Dialect) {
+    if let Some(label) = label.filter(|_| dialect.has(Switch::SpitbolReports)) {
+        let initial = names.text(label)[0];
+        if initial.is_ascii_alphabetic() {
+            names.intern(&[initial], false);
+        }
+    }
+}
+
+/// In a text that SPITBOL compiles as it runs, a byte from 128 on is no letter.
+fn refuse_other_letters(bytes: &[u8], are_statements: bool, dialect: &Dialect) -> Parsed<()> {
+    if dialect.has(Switch::SpitbolErrors)
+        && !bytes.is_ascii()
+        && matches!(spitbol_rejection(bytes, are_statements, dialect), 214 | 230)
+    {
+        return Err(Flaw::syntax("a name is written in ASCII", 0..bytes.len()));
+    }
+    Ok(())
+}
+
 /// Reads the argument of `EVAL`.
 pub(crate) fn read_expression(parser: &mut Parser, bytes: &[u8]) -> Parsed<Expr> {
+    refuse_other_letters(bytes, false, &parser.dialect)?;
     parser.expression(bytes).or_else(|flaw| match bytes {
         [rest @ .., b')' | b'>' | b']' | b',' | b';'] if parser.dialect.has(Switch::StrictCode) => {
             parser.expression(rest)
@@ -302,6 +328,7 @@ impl Reader<'_> {
 
     fn statement(&mut self, mut fields: Fields, origin: Origin) -> Result<(), Diagnostic> {
         self.number += usize::from(!self.hidden);
+        use_initial(fields.label, &mut self.listing.names, &self.listing.dialect);
         if let Some(label) = fields.label {
             if self.listing.names.is_own(label, "END") {
                 return self.end(label, fields, origin);

@@ -1,7 +1,7 @@
 //! The number that SPITBOL gives a text that is not well formed: that of the first fault from the left.
 
 use super::take;
-use crate::snobol4::syntax::lines::{is_blank, is_letter, is_name_part};
+use crate::snobol4::syntax::lines::is_blank;
 use crate::snobol4::syntax::{Dialect, Operator, literal};
 
 /// What came before a token.
@@ -15,13 +15,21 @@ enum After {
     Operand,
 }
 
+fn is_letter(byte: u8) -> bool {
+    byte.is_ascii_alphabetic()
+}
+
+fn is_name_part(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || b"._".contains(&byte)
+}
+
 /// For the argument of `CODE` if `are_statements`, and else for that of `EVAL`.
 pub(crate) fn spitbol_rejection(text: &[u8], are_statements: bool, dialect: &Dialect) -> u16 {
     if !are_statements && matches!(text, [.., b':' | b';']) {
         return 103;
     }
     if are_statements && text.starts_with(b"-") {
-        return 247;
+        return if text.len() > 1 { token(&mut &text[1..], dialect).err().unwrap_or(247) } else { 247 };
     }
     let (mut rest, mut has_goto) = (text, false);
     while !rest.is_empty() {
@@ -33,6 +41,7 @@ pub(crate) fn spitbol_rejection(text: &[u8], are_statements: bool, dialect: &Dia
         }
         match first_fault(&mut rest, dialect) {
             Some(number) => return number,
+            None if !are_statements && !rest.is_empty() => return 103,
             None => has_goto |= !take(&mut rest, |byte| byte != b';').is_empty(),
         }
         rest = rest.get(1..).unwrap_or_default();
@@ -75,6 +84,7 @@ fn first_fault(rest: &mut &[u8], dialect: &Dialect) -> Option<u16> {
                 let is_binary = rest.first().is_none_or(|next| b" \t;:)>]".contains(next));
                 match (is_binary, follows_operand) {
                     _ if is_crowded => return Some(233),
+                    (true, false) if !has_blank => return Some(233),
                     (true, false) => return Some(221),
                     (true, true) if byte == b'=' => After::Assignment,
                     _ => After::Operator,
