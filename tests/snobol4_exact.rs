@@ -156,13 +156,64 @@ fn the_words_of_host_are_the_peers_only_when_exact_and_check_says_so() {
     assert_eq!(smal_in(&scratch, &["check", "--exact", "word.sno"]).stderr, "");
 }
 
+/// Each program is for the peer that its extension tells. With it stands what the warning says, if there is one.
+#[test]
+fn check_warns_where_the_text_shows_that_the_peer_gives_another_result() {
+    let scratch = Scratch::new();
+    for (extension, text, said) in [
+        ("sno", " OUTPUT = HOST(1, 'exit 3')", "256 times"),
+        ("sno", " HOST(1, 'exit 3'); OUTPUT = HOST(2, HOST(3)) 1", ""),
+        ("sno", " INPUT :F(END)\n OUTPUT = 'not at the end'", "stands alone"),
+        ("sno", " OUTPUT = 1 ** -1", "negative power"),
+        ("sno", " &TRACE = 1; TRACE('X'); X = 1", "traces and dumps"),
+        ("sno", " X = 1; &DUMP = 1", "traces and dumps"),
+        ("sno", " &DUMP = 0; OUTPUT = DATATYPE(1)", ""),
+        ("sno", " 'a' FENCE('a') . OUTPUT", "no function `FENCE`"),
+        ("sno", " OUTPUT = TABLE(1, 1, 'x')<1>", "fewer arguments"),
+        ("sno", " DATA('R(A, B)'); OUTPUT = B(R(1, 2))", "no blank"),
+        ("sno", " OUTPUT = 1;; OUTPUT = 2", "for a comment"),
+        ("sno", " OUTPUT = 1:(END)", "rejects the program"),
+        ("sno", "-LIST\n OUTPUT = 1", "listing"),
+        ("sno", " OUTPUT = 1; &ABEND = 1", "134"),
+        ("sno", " LOAD('F()'); OUTPUT = 1", "native code"),
+        ("sno", " LOAD('SQRT(REAL)REAL'); OUTPUT = SQRT(4)", ""),
+        ("sno", " INPUT(.I, 9, , 'p.sno'); OUTPUT = SET(9, 1, 0)", "`SET`"),
+        ("spt", " OUTPUT = IDENT(DATATYPE(1), 'INTEGER') 'yes'", "lower case"),
+        ("spt", " OUTPUT = IDENT(DATATYPE(1), DATATYPE(2)) 0.5", ""),
+        ("spt", " OUTPUT = 0.001", "0.1e-2"),
+        ("spt", " OUTPUT = IDENT(.X, 'X') 'yes'", "for a name"),
+        ("spt", " &ERRLIMIT = 1; X = 0; 1 / X; OUTPUT = &ERRTYPE", "its own numbers"),
+        ("spt", " OPSYN('SIZE', 'TRIM'); OUTPUT = SIZE(1)", "`SIZE` be redefined"),
+        ("spt", " REM = 1; OUTPUT = REM", "primitive pattern"),
+        ("spt", " OUTPUT = ORD('a')", "no function `ORD`"),
+        ("spt", " OUTPUT = &PI", "no `&PI`"),
+        ("spt", " EJECT()", "form feed"),
+        ("spt", " OUTPUT =1", "unary operator"),
+        ("spt", "; OUTPUT = 1", "for a statement"),
+        ("spt", "# a comment", "rejects the program"),
+    ] {
+        let name = format!("p.{extension}");
+        scratch.file(&name, format!("{text}\nEND\n"));
+        let warnings = smal_in(&scratch, &["check", &name]).stderr;
+        let warning = warnings.lines().find(|line| line.starts_with("warning[dialect]"));
+        assert!(
+            warning.map_or(said.is_empty(), |line| !said.is_empty() && line.contains(said)),
+            "{text}: {warnings}"
+        );
+        // A warning is due if and only if the results do differ.
+        let [plain, exact] = [&["run", &name][..], &["run", "--exact", &name]]
+            .map(|words| smal_in(&scratch, words))
+            .map(|ran| (ran.stdout, ran.status));
+        assert_eq!(plain == exact, said.is_empty(), "{text}: {plain:?}");
+    }
+}
+
 #[test]
 fn what_cannot_be_honoured_is_named() {
     let scratch = Scratch::new();
     scratch.file("control.sno", "-FANCY\nEND\n");
     for (words, named, status) in [
         (&["run", "control.sno"][..], "-FANCY", 0),
-        (&["snobol4", "-U", "control.sno"], "-U", 0),
         (&["snobol4", "-B", "control.sno"], "BLOCKS", 1),
         (&["sbl", "-w", "control.sno"], "-w", 231),
     ] {

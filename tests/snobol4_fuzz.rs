@@ -109,8 +109,9 @@ fn the_peer_goes_another_way_on_each_exemption() {
             let mut command = Command::new("timeout");
             command.args(["-s", "KILL", "2"]).args(words).args(["-b", "p.sno"]).current_dir(scratch.path(""));
             let ran = command.stdin(Stdio::null()).output().unwrap();
-            // What follows SPITBOL's message has times.
-            (ran.status.code(), ran.stdout.split(|&byte| byte == b'\n').take(4).collect::<Vec<_>>().concat())
+            // The end of SPITBOL's report of an error has times.
+            let text = String::from_utf8_lossy(&ran.stdout);
+            (ran.status.code(), text.split("stmts executed").next().map(str::to_owned))
         });
         ours == theirs
     });

@@ -7,6 +7,7 @@ use clap::error::{ContextKind, ErrorKind};
 
 use super::report::{MessageFormat, Reporter, Status};
 use super::streams::{print_aside, stdout_error};
+use super::{csnobol4, peer};
 use crate::text::Diagnostic;
 
 pub(super) fn answer(outcome: &clap::Error) -> Status {
@@ -31,5 +32,10 @@ pub(super) fn answer(outcome: &clap::Error) -> Status {
             .fail(&Diagnostic::usage(text.to_string().trim_start_matches("error: ").trim_end()).into());
     }
     print_aside(&text.ansi().to_string().replacen("error:", "error[usage]:", 1));
-    Status::WRONG_CALL
+    // CSNOBOL4 has one status for whatever keeps a program from running.
+    if peer::words().get(1).is_some_and(|command| command == csnobol4::NAME) {
+        Status::FAILED
+    } else {
+        Status::WRONG_CALL
+    }
 }

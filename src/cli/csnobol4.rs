@@ -1,5 +1,6 @@
 //! `smal snobol4`, or a link named `snobol4`: CSNOBOL4's own command line.
 
+use std::cell::Cell;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
@@ -8,9 +9,11 @@ use clap::ArgAction::Count;
 use super::files::print;
 use super::peer::{self, path_variable, text};
 use super::report::{Reporter, Status};
+use super::signal;
 use super::snobol4::with_standard_streams;
 use crate::run::Engine;
-use crate::snobol4::{Options, Program, Run};
+use crate::snobol4::catalog::Keyword;
+use crate::snobol4::{Library, Options, Program, Run, search};
 use crate::text::{Diagnostic, Error};
 
 pub(super) const NAME: &str = "snobol4";
@@ -37,16 +40,16 @@ pub(super) struct Args {
     /// The text that HOST(0) gives
     #[arg(short = 'u', value_name = "TEXT", allow_hyphen_values = true)]
     parameter: Option<OsString>,
-    /// Look for -INCLUDE files and preload.sno here, before the folders in SNOPATH
+    /// Look for -INCLUDE files and preload.sno here, after the current folder and before those in SNOPATH
     #[arg(short = 'I', value_name = "DIR")]
     folders: Vec<PathBuf>,
-    /// Read this file before the program
+    /// Read this file, or FILE.inc where -INCLUDE looks, before the program
     #[arg(short = 'L', value_name = "FILE")]
     libraries: Vec<PathBuf>,
     /// Take every word up to -- as a file of the program
     #[arg(short = 'M', action = Count)]
     many_files: u8,
-    /// Without SNOPATH, take no preload.sno from the current folder
+    /// Without SNOPATH, do not search CSNOBOL4's library, which lies in SNOLIB
     #[arg(short = 'N')]
     no_search_path: bool,
     /// Print the folders that are searched, and run nothing
@@ -58,11 +61,14 @@ pub(super) struct Args {
     /// Refused, since BLOCKS is not supported
     #[arg(short = 'B', action = Count)]
     blocks: u8,
-    /// Draws a warning, since output stays buffered
+    /// Buffer no output, as with SNOBOL4UNBUFFERED set
     #[arg(short = 'U')]
     unbuffered: bool,
-    /// No effect, nor have -g, -s and -x: there is no banner, and there are no statistics
-    #[arg(short = 'b', short_aliases = ['g', 's', 'x'])]
+    /// Start &GTRACE as -1, which has no effect
+    #[arg(short = 'g')]
+    traces_collections: bool,
+    /// No effect, nor have -s and -x: there is no banner, and there are no statistics
+    #[arg(short = 'b', short_aliases = ['s', 'x'])]
     no_banner: bool,
     /// No effect, nor have -P and -S: memory grows as needed
     #[arg(short = 'd', short_aliases = ['P', 'S'], value_name = "SIZE")]
@@ -94,20 +100,16 @@ fn run(args: &Args, reporter: &Reporter) -> Result<Status, Error> {
         return Ok(Status::DONE);
     }
     let mut folders = args.folders.clone();
-    folders.extend(
-        path_variable("SNOPATH")
-            .or_else(|| (!args.no_search_path).then(|| vec![".".into()]))
-            .unwrap_or_default(),
-    );
+    let library =
+        || Vec::from_iter(Library::find(true).folders().into_iter().filter(|_| !args.no_search_path));
+    folders.extend(path_variable("SNOPATH").unwrap_or_else(library));
+    let search_path = [&[".".into()], &folders[..]].concat();
     if args.show_search_path {
-        print(format!("{}\n", std::env::join_paths(&folders).unwrap_or_default().display()))?;
+        print(String::from_iter(search_path.iter().map(|folder| format!("{}\n", folder.display()))))?;
         return Ok(Status::DONE);
     }
     if is_toggled(args.blocks) {
         return Err(Diagnostic::error("unsupported", "`-B`: the BLOCKS extension is not supported").into());
-    }
-    if args.unbuffered {
-        reporter.show(&[Diagnostic::warning("unsupported", "`-U` has no effect: output stays buffered")]);
     }
 
     let (files, own) = match args.words.iter().position(|word| word == "--") {
@@ -116,24 +118,33 @@ fn run(args: &Args, reporter: &Reporter) -> Result<Status, Error> {
         None => (&args.words[..], &[][..]),
     };
     let preloaded = path_variable("SNOBOL_PRELOAD_PATH")
-        .unwrap_or_else(|| folders.clone())
+        .unwrap_or_else(|| search_path.clone())
         .into_iter()
         .filter_map(preload);
-    let mut paths: Vec<_> =
-        args.libraries.iter().cloned().chain(preloaded).chain(files.iter().map(PathBuf::from)).collect();
+    let libraries = args.libraries.iter().map(|name| {
+        let found = || search(search_path.iter().map(PathBuf::as_path), "".as_ref(), name, ".inc".as_ref());
+        (!name.exists()).then(found).flatten().unwrap_or_else(|| name.clone())
+    });
+    let mut paths: Vec<_> = libraries.chain(preloaded).chain(files.iter().map(PathBuf::from)).collect();
     paths.extend(files.is_empty().then(|| "-".into()));
-    let mut texts = paths.into_iter().map(text);
+    let ends_in_input = Cell::new(false);
+    let mut texts = paths
+        .into_iter()
+        .inspect(|path| ends_in_input.set(path.as_os_str() == "-"))
+        .map(|path| text(path, "-"));
     let options = Options::new()
         .exact(true)
         .engine(args.engine)
         .fold_case(!is_toggled(args.fold))
         .plus_operators(!is_toggled(args.plus_operators))
         .running(!is_toggled(args.execute), is_toggled(args.errors));
-    let program =
-        Program::from_texts(&mut texts, &folders.into_iter().fold(options, Options::include_folder))?;
-    reporter.show(program.remarks());
+    let read = Program::from_texts(&mut texts, &folders.into_iter().fold(options, Options::include_folder));
+    let program = match peer::admit(read, reporter, true, |_| Ok(()))? {
+        Ok(program) => program,
+        Err(status) => return Ok(status),
+    };
 
-    let data_after_end = is_toggled(args.data_after_end) || files.is_empty();
+    let data_after_end = is_toggled(args.data_after_end) || ends_in_input.get();
     let mut more_data = Vec::new();
     for text in texts.take_while(|_| data_after_end) {
         more_data.extend(text?.1);
@@ -144,6 +155,14 @@ fn run(args: &Args, reporter: &Reporter) -> Result<Status, Error> {
         .with_variables(false)
         .data_after_end(data_after_end)
         .for_peer(more_data)
+        .unbuffered(
+            args.unbuffered || std::env::var_os("SNOBOL4UNBUFFERED").is_some_and(|value| !value.is_empty()),
+        )
+        .keyword(Keyword::GTrace, args.traces_collections.then_some(-1))
+        .catching_interrupts(|| {
+            signal::go_on();
+            signal::catch_ctrl_c();
+        })
         .command_line(
             peer::own_words(NAME),
             own.len(),

@@ -6,9 +6,10 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::report::{Reporter, Status};
+use super::streams::print_aside;
 use super::{csnobol4, signal, spitbol};
-use crate::snobol4::{Program, Run};
-use crate::text::{Diagnostic, read_source_from};
+use crate::snobol4::{Notice, Program, Refusal, Run};
+use crate::text::{Diagnostic, Error, read_source_from};
 
 /// The command that the name of a link to smal stands for.
 fn linked_command() -> Option<&'static str> {
@@ -46,14 +47,37 @@ pub(super) fn path_variable(name: &str) -> Option<Vec<PathBuf>> {
     Some(std::env::split_paths(&value).filter(|path| !path.as_os_str().is_empty()).collect())
 }
 
-/// A file of the program, of which `-` is standard input.
-pub(super) fn text(path: PathBuf) -> Result<(PathBuf, Vec<u8>), Diagnostic> {
+/// A file of the program, of which `-` is standard input and is called `standard`.
+pub(super) fn text(path: PathBuf, standard: &str) -> Result<(PathBuf, Vec<u8>), Diagnostic> {
     if path.as_os_str() == "-" {
-        return Ok(("stdin".into(), read_source_from(io::stdin().lock(), "standard input")?));
+        return Ok((standard.into(), read_source_from(io::stdin().lock(), "standard input")?));
     }
     let name = path.display().to_string();
     let file = File::open(&path).map_err(|error| Diagnostic::read(&name, &error))?;
     Ok((path, read_source_from(file, &name)?))
+}
+
+/// The program, or else the exit status. Errors that the peer has too are reported in its form only: by `to_output`,
+/// and on standard error if there is to be a `copy`.
+pub(super) fn admit(
+    read: Result<Program, Refusal>,
+    reporter: &Reporter,
+    copy: bool,
+    to_output: impl FnOnce(&str) -> Result<(), Diagnostic>,
+) -> Result<Result<Program, Status>, Error> {
+    let show = |notice: &Notice| {
+        to_output(&notice.on_output).map(|()| print_aside(if copy { &notice.on_error } else { "" }))
+    };
+    match read {
+        Ok(program) => {
+            let is_new = |remark: &&Diagnostic| remark.is_warning() || program.notice().is_none();
+            reporter.show(&Vec::from_iter(program.remarks().iter().filter(is_new).cloned()));
+            program.notice().map(show).transpose()?;
+            Ok(Ok(program))
+        }
+        Err(Refusal { notice: Some(notice), .. }) => Ok(show(&notice).map(|()| Err(Status(notice.status)))?),
+        Err(Refusal { error, .. }) => Err(error),
+    }
 }
 
 /// Runs the program. An error that the peer has too is reported in its form only.

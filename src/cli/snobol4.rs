@@ -10,7 +10,7 @@ use super::script::Script;
 use super::{csnobol4, signal, spitbol};
 
 use crate::run::{Engine, Outcome};
-use crate::snobol4::{Options, Program, Run, spitbol_status};
+use crate::snobol4::{Options, Program, Run, SPITBOL_REJECTS, spitbol_status};
 use crate::text::{Diagnostic, Encoding, Error, Utf16, read_bytes};
 
 // How a program is read. Flattened into `run`, `check` and `dump`.
@@ -146,7 +146,9 @@ pub(super) fn run(
     let variables = options.variables(|text| program.encode(text), read)?;
     let run = variables.into_iter().fold(run, |run, (name, text)| run.set_bytes(program.encode(name), text));
     signal::catch_ctrl_c();
-    Ok(program.run(run))
+    let outcome = program.run(run);
+    let is_held_back = flags.exact && is_spitbol && !program.executes();
+    Ok(if is_held_back { Outcome { code: SPITBOL_REJECTS, ..outcome } } else { outcome })
 }
 
 /// The text of a file as `INPUT` would read its lines: all but a byte-order mark, UTF-16 and CRLF passes.

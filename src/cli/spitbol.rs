@@ -4,6 +4,8 @@
 
 use std::ffi::{OsStr, OsString};
 use std::fs::File;
+use std::io::Write;
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use super::files::print;
@@ -12,7 +14,8 @@ use super::peer;
 use super::report::{Reporter, Status};
 use super::snobol4::with_streams;
 use crate::run::Engine;
-use crate::snobol4::{Options, Program, Run, spitbol_status};
+use crate::snobol4::catalog::Keyword;
+use crate::snobol4::{Options, Program, Run, SPITBOL_REJECTS, spitbol_status};
 use crate::text::{Diagnostic, Error};
 
 pub(super) const NAME: &str = "sbl";
@@ -22,14 +25,16 @@ Flags, as in SPITBOL:
   -f, -F      Do not fold names to lower case; fold them
   -k          Run a program that has errors
   -n          Do not run the program
-  -r          Let INPUT read the lines after END
+  -r          Let INPUT read the lines after END, and then the files that follow
   -u TEXT     The text that HOST(0) gives
   -N=FILE     Open channel N on this file, where the program names none
   -T=FILE     Write what goes to TERMINAL here
-  -o=FILE     Write traces, dumps and errors here, not to standard output
-  -e          Write no copy of an error to standard error
-  -a -b -c -g -h -l -p -t -x -z   No effect: there is no banner, no listing and no statistics
-  -d -i -m -s                     No effect: memory grows as needed
+  -o=FILE     Write the report of an error here, not to standard output
+  -e          Write no copy of that to standard error
+  -tN         Break the lines of traces and dumps after N bytes
+  -mN         Start &MAXLNGTH as N, which may end in k or m
+  -a -b -c -g -h -l -p -x -z   No effect: there is no banner, no listing and no statistics
+  -d -i -s                     No effect: memory grows as needed
   -w, -y      Refused, since a program cannot be saved
 ";
 
@@ -59,6 +64,19 @@ struct Flags {
     channels: Vec<(Vec<u8>, Vec<u8>)>,
     terminal: Option<PathBuf>,
     reports: Option<PathBuf>,
+    page_width: Option<NonZeroUsize>,
+    max_length: Option<i64>,
+}
+
+/// Takes the digits at the start of `rest`, and the letter that scales them if it is a `size`.
+fn number(rest: &mut &str, is_size: bool) -> Option<i64> {
+    let digits;
+    (digits, *rest) = rest.split_at(rest.bytes().take_while(u8::is_ascii_digit).count());
+    let scaled =
+        |letters, scale| rest.strip_prefix::<[char; 2]>(letters).filter(|_| is_size).zip(Some(scale));
+    let scale;
+    (*rest, scale) = scaled(['k', 'K'], 1 << 10).or(scaled(['m', 'M'], 1 << 20)).unwrap_or((rest, 1));
+    digits.parse::<i64>().ok()?.checked_mul(scale)
 }
 
 impl Flags {
@@ -86,8 +104,12 @@ impl Flags {
         let mut next_word = || words.split_off_first().cloned();
         let mut value = |joined: bool| {
             let given = match rest.strip_prefix(['=', ':']).filter(|_| joined) {
-                Some(text) => Some(OsString::from(text)).inspect(|_| *rest = ""),
-                None => next_word(),
+                Some(text) => {
+                    Some(OsString::from(text)).filter(|text| !text.is_empty()).inspect(|_| *rest = "")
+                }
+                None => {
+                    next_word().filter(|word| !joined || !matches!(word.as_encoded_bytes(), [b'-', _, ..]))
+                }
             };
             given.ok_or_else(|| Diagnostic::usage(format!("`-{flag}` needs a value")))
         };
@@ -102,11 +124,12 @@ impl Flags {
             "T" => self.terminal = Some(value(true)?.into()),
             "o" => self.reports = Some(value(true)?.into()),
             "a" | "b" | "c" | "h" | "l" | "p" | "x" | "z" => {}
-            "g" | "t" => *rest = rest.trim_start_matches(|digit: char| digit.is_ascii_digit()),
-            "d" | "i" | "m" | "s" => {
-                *rest = rest.trim_start_matches(|digit: char| digit.is_ascii_digit());
-                *rest = rest.strip_prefix(['k', 'K', 'm', 'M']).unwrap_or(rest);
+            "g" | "d" | "i" | "s" => _ = number(rest, flag != "g"),
+            "t" => {
+                self.page_width =
+                    number(rest, false).and_then(|width| NonZeroUsize::new(width.try_into().ok()?))
             }
+            "m" => self.max_length = number(rest, true),
             "w" | "y" => {
                 return Err(Diagnostic::error(
                     "unsupported",
@@ -147,25 +170,43 @@ fn run(args: &Args, reporter: &Reporter) -> Result<Status, Error> {
         .running(!flags.no_execute, flags.tolerates_errors);
     let options = peer::path_variable("SNOLIB").into_iter().flatten().fold(options, Options::include_folder);
     let (mut sources, mut own) = (Vec::new(), words.iter());
-    let mut texts =
-        own.by_ref().map(|word| source(word)).inspect(|path| sources.push(path.clone())).map(peer::text);
-    let program = Program::from_texts(&mut texts, &options)?;
-    reporter.show(program.remarks());
+    let mut texts = own
+        .by_ref()
+        .map(|word| source(word))
+        .inspect(|path| sources.push(path.clone()))
+        .map(|path| peer::text(path, "stdin"));
+    let read = Program::from_texts(&mut texts, &options);
 
+    // Words that have not been read may still name files of the program, or of its data.
+    sources.extend(own.clone().filter(|_| read.is_err() || flags.data_after_end).map(|word| source(word)));
     let create = |path: &Path| create_unless_among(path, &sources);
     let terminal = flags.terminal.as_deref().map(create).transpose()?;
-    let reports = flags.reports.filter(|path| path.as_os_str() != "-");
-    let reports =
-        reports.map(|path| if path.extension().is_some() { path } else { path.with_extension("lst") });
+    let path = flags.reports.filter(|path| path.as_os_str() != "-");
+    let path = path.map(|path| if path.extension().is_some() { path } else { path.with_extension("lst") });
+    let reports = path.as_deref().map(create).transpose()?;
+    let to_output = |text: &str| match reports.as_ref().zip(path) {
+        Some((mut file, path)) => file
+            .write_all(text.as_bytes())
+            .map_err(|error| Diagnostic::write(&path.display().to_string(), &error)),
+        None => print(text),
+    };
+    let program = match peer::admit(read, reporter, !flags.reports_once, to_output)? {
+        Ok(program) => program,
+        Err(status) => return Ok(status),
+    };
     let run = with_streams(Run::new(), terminal)
         .engine(args.engine)
         .with_variables(false)
         .data_after_end(flags.data_after_end)
         .for_peer(Vec::new())
         .channels(flags.channels)
-        .reports(reports.as_deref().map(create).transpose()?, flags.reports_once)
+        .reading_arguments()
+        .page_width(flags.page_width)
+        .keyword(Keyword::MaxLength, flags.max_length)
+        .reports(reports, flags.reports_once)
         .command_line(peer::own_words(NAME), own.len(), flags.parameter);
-    Ok(peer::conclude(&program, run, reporter))
+    let status = peer::conclude(&program, run, reporter);
+    Ok(if program.executes() { status } else { Status(SPITBOL_REJECTS) })
 }
 
 /// Refuses to overwrite a file of the program.

@@ -19,6 +19,7 @@ pub(super) fn perform(
     let mut options = Options::new().engine(engine).sandbox(true);
     let mut reports = Reports::default();
     let mut run = Run::new()
+        .with_scratch_files()
         .terminal(&mut reports)
         .engine(engine)
         .limits(limits)

@@ -70,6 +70,9 @@ macro_rules! switches {
 switches! {
     QuestionEndsSubject "question-ends-subject" in SPITBOL: "In a statement with a binary `?`, all that \
         stands before it is the subject.";
+    CompoundSubject "compound-subject" in SPITBOL: "The subject of a statement may have operators that bind \
+        tighter than concatenation, as in `I + 1 PATTERN`. A statement such as `A B & C` matches nothing.";
+    AtGroupsRight "at-groups-right" in SPITBOL: "`A @ B @ C` is `A @ (B @ C)`.";
     BangIsPower "bang-is-power" in SPITBOL: "Binary `!` is the power, not the alternation.";
     TrimAndFullscan "trim-and-fullscan" in SPITBOL: "`&TRIM` and `&FULLSCAN` start as 1.";
     LooseNumerals "loose-numerals" in SPITBOL: "A string that spells a number may end in blanks, and have \
@@ -106,6 +109,12 @@ switches! {
         else applies only to the types that were made since.";
     LeastInteger "least-integer" in EXACT: "Where an integer must stand, and in `CONVERT`, a real that is too \
         large becomes the least integer.";
+    Csnobol4Syntax "csnobol4-syntax" in EXACT_CSNOBOL4: "The subject of a statement is one element, a blank must stand \
+        before `:`, and digits in a goto are a number. `_` is `=` wherever it is no part of a name. `]` may close `<`, \
+        and `>` may close `[`. An expression may end in one `)`, `>`, `]`, `,`, `:` or `;` too many.";
+    Csnobol4Lines "csnobol4-lines" in EXACT_CSNOBOL4: "What follows `;` is read as a line is, so a second `;` \
+        begins a comment. `-LINE` with no number does nothing, and after the number only a string may stand. \
+        `-INCLUDE` does not look in the folder of the file that it stands in, and `&FILE` shows the name as it is written.";
     Csnobol4Library "csnobol4-library" in EXACT_CSNOBOL4: "The built-ins and keywords are CSNOBOL4's, with \
         its numbers of arguments. One that wants a set or a variable takes no real, nor after `-PLUSOPS 0` \
         one that wants a string. `COPY` takes no table, `DUPL` no pattern and `REMDR` no real. A call \
@@ -142,25 +151,39 @@ switches! {
     BreakXInherits "breakx-inherits" in EXACT_CSNOBOL4: "In quickscan, a `BREAKX` that begins an alternative \
         takes over a mismatch of the alternatives before it, and so goes on though what follows it lacks \
         characters.";
+    SkipsLoneVariable "skips-lone-variable" in EXACT_CSNOBOL4: "A variable that is the whole of a statement is not read.";
+    TrimsWhiteSpace "trims-white-space" in EXACT_CSNOBOL4: "`TRIM` and `&TRIM` also take the bytes from 10 to 13.";
     SignedBytes "signed-bytes" in EXACT_CSNOBOL4: "In the order of strings, the bytes from 128 on come before the others.";
     StrictCode "strict-code" in EXACT_CSNOBOL4: "The text of `CODE` may hold no comment and no control line. If it is \
         rejected, its statements up to the fault are counted, and `&ERRTEXT` is CSNOBOL4's message. An expression \
-        may end in one `)`, `>`, `]`, `,` or `;` too many, and one that is rejected leaves `&ERRTEXT` as it is.";
+        that is rejected leaves `&ERRTEXT` as it is.";
     ListsProgram "lists-program" in EXACT_CSNOBOL4: "From `-LIST` up to `-UNLIST` or `-HIDE`, the lines of the \
         program are printed before it runs: with their names folded, and after the number of their statement in \
         eight columns. `-EJECT` prints a form feed there.";
     StrictUnits "strict-units" in EXACT_CSNOBOL4: "A unit is a number from 1 to 256, the third argument of \
         `INPUT` and `OUTPUT` is never a file, and a unit that has been read to its end is closed until \
-        `REWIND`.";
-    LoadFails "load-fails" in EXACT_CSNOBOL4: "`LOAD` fails, so that a program can do without.";
+        `REWIND`. `&TRIM` shortens binary records too. Of the options, an unknown letter and anything in braces is passed over. It is an error to close a \
+        pipe before its end if its command fails.";
+    SetIsInverted "set-is-inverted" in EXACT_CSNOBOL4: "`SET` and `SSET` fail when they have moved. When they cannot, \
+        they give the position, or -1 if the file has none.";
+    LoadFails "load-fails" in EXACT_CSNOBOL4: "`LOAD` fails for native code, so that a program can do without. \
+        `EXIT` fails for what is no string.";
     Csnobol4Reports "csnobol4-reports" in EXACT_CSNOBOL4: "A dump at the end begins with a form feed, and \
         shows that the end took 1 from `&ERRLIMIT`. `DUMP` lists only the variables, in the order of their hashes \
         (Jenkins 1997): by the low 13 bits, and then by the others. `&STNO` is traced only \
-        where `BREAKPOINT` says, and while statements are counted.";
+        where `BREAKPOINT` says, and while statements are counted. If `&ABEND` is not 0 at the end, the exit status is 134.";
 
     LowerCase "lower-case" in EXACT_SPITBOL: "Names are folded to lower case. The names of built-ins, \
         keywords, types and the labels that every program has are in lower case, also where nothing is \
         folded.";
+    SpitbolSyntax "spitbol-syntax" in EXACT_SPITBOL: "Names are in ASCII, `\\` and `_` are no operators, a `:` needs a \
+        goto, and digits in that are a number. `=` with no blank after it is a unary operator. Blanks before any `=` \
+        that stands in no bracket end a subject, also in the text of `EVAL`.";
+    SpitbolLines "spitbol-lines" in EXACT_SPITBOL: "Only `*` begins a comment, and no comment or control line may stand \
+        before a continuation. A `;` at the end of a line begins no statement. A first line that begins with `#!` is not counted. A control line with a wrong operand \
+        is an error, and `-PLUSOPS` does nothing. `-INCLUDE` looks last in the folder of the program, not in that of the \
+        file that it stands in. Each text of \
+        `CODE` counts as a further line of the program.";
     NaturalNames "natural-names" in EXACT_SPITBOL: "`.X` is a NAME, which is identical to no string. It \
         converts to the string that spells `X`.";
     SpitbolReals "spitbol-reals" in EXACT_SPITBOL: "A real is read a digit at a time and scaled by powers \
@@ -189,8 +212,8 @@ switches! {
         and that fails a whole `EVAL` or match of the statement. Until the next statement begins, `&STNO` \
         and `&LINE` stay those of the handler.";
     ConstantsFirst "constants-first" in EXACT_SPITBOL: "Operators and most built-ins with constant operands \
-        are evaluated as the text is compiled, so an error in one rejects the text, unless the program has \
-        a `-NOOPT` line. A value where a variable must stand always does. A constant pattern in the program is \
+        are evaluated as the text is compiled, so an error in one rejects the text, except from `-NOOPT` \
+        up to `-OPTIMIZE`. A value where a variable must stand always does. A constant pattern in the program is \
         the same pattern each time. A program that is rejected has \
         the exit status 231.";
     ProtectsBuiltins "protects-builtins" in EXACT_SPITBOL: "It is an error to redefine a built-in or an \
@@ -198,7 +221,8 @@ switches! {
         variable.";
     ExpressionVariables "expression-variables" in EXACT_SPITBOL: "`*X` may stand where a variable must. It is the \
         variable that `X` gives each time that it is read or assigned.";
-    JoinsFromTheRight "joins-from-the-right" in EXACT_SPITBOL: "In `A B C` and `A | B | C`, the last two are joined first.";
+    JoinsFromTheRight "joins-from-the-right" in EXACT_SPITBOL: "In `A B C` and `A | B | C`, the last two are joined first. \
+        So `(A B) C` is something else.";
     SubjectAfterPattern "subject-after-pattern" in EXACT_SPITBOL: "A replacement takes the value of its \
         subject after it has evaluated the pattern. What replaces must convert to a string, and the result \
         is one.";
@@ -211,6 +235,7 @@ switches! {
         vector, record.";
     CountsLabels "counts-labels" in EXACT_SPITBOL: "A label with nothing after it is a statement that is \
         carried out and counted, and so is `END`. The end of what `CODE` compiles takes a number too. \
+        A statement that is empty or a lone literal is carried out only if it has a label or a goto, or after `-NOOPT`. \
         `&STLIMIT` starts as 2147483647.";
     CountsDown "counts-down" in EXACT_SPITBOL: "Statements are taken from what `&STLIMIT` has left in batches, \
         and it is an error if none are left after that, which raises `&STLIMIT` by 10. A batch is as long as \
@@ -219,7 +244,8 @@ switches! {
         once less than nothing is left.";
     StrictChannels "strict-channels" in EXACT_SPITBOL: "No channel is open at the start, though the command \
         line or the environment may name its file. It is an error to use one that is not open, or to open \
-        one that is. `EJECT` writes a form feed.";
+        one that is, or to use one the other way. `EJECT` writes a form feed as a record. The name of a file ends at a \
+        blank, output to `-` goes to standard error, and `-a` only begins at the end. `EXIT` of a number is an error.";
     SpitbolReports "spitbol-reports" in EXACT_SPITBOL: "Traces and dumps have SPITBOL's form, in which \
         arrays, tables and records are numbered as they are made. The first letter tells the kind of a \
         trace, and `ACCESS` is one. A value is traced before it is written, and a return after `&FNCLEVEL` \
@@ -250,8 +276,9 @@ impl Dialect {
         Self { profile, switches: on.map(|&switch| 1 << switch as u32).sum(), ..self }
     }
 
-    pub(crate) fn without(self, switch: Switch) -> Self {
-        Self { switches: self.switches & !(1 << switch as u32), ..self }
+    /// That of the peer which the program is written for.
+    pub(crate) fn made_exact(self) -> Self {
+        self.with_profile(Profile::of(self.profile.is_spitbol(), true))
     }
 
     pub(crate) fn folding(self, fold: bool) -> Self {

@@ -37,10 +37,16 @@ mod stack;
 pub(crate) mod steps;
 mod syntax;
 
+#[cfg(feature = "cli")]
+pub(crate) use dialect::Profile;
 pub use host::Scalar;
+#[cfg(feature = "cli")]
+pub(crate) use host::{Library, search};
 pub use program::{Options, Program};
 #[cfg(feature = "cli")]
 pub(crate) use reference::session::Session;
 #[cfg(feature = "cli")]
-pub(crate) use report::spitbol_status;
+pub(crate) use report::{Notice, SPITBOL_REJECTS, spitbol_status};
 pub use run::Run;
+#[cfg(feature = "cli")]
+pub(crate) use syntax::Refusal;

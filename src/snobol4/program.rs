@@ -141,10 +141,12 @@ impl Program {
         if self.settings.engine == Engine::Reference {
             return Ok(&self.listing);
         }
-        self.by_grammar.get_or_init(|| syntax::read_by_grammar(&self.listing, &self.settings)).as_ref()
+        let settings = || Settings { engine: Engine::Reference, ..self.settings.clone() };
+        self.by_grammar.get_or_init(|| syntax::read_again(&self.listing, &settings())).as_ref()
     }
 
-    /// Damaged UTF-16, gotos to no label, calls of functions that nothing defines, variables that nothing sets, and common slips.
+    /// Damaged UTF-16, gotos to no label, calls of functions that nothing defines, variables that nothing sets, common slips,
+    /// and what the program's peer would do otherwise.
     ///
     /// ```
     /// let source = smal::Source::new("typo.sno", "LOOP OUTPUT = INPUT :S(LOPO)\nEND");
@@ -157,7 +159,10 @@ impl Program {
             .filter(|builtin| builtin.exists(&self.listing.dialect))
             .map(|builtin| builtin.name())
             .collect();
-        syntax::warnings(&self.listing, &functions, &OWN_LABELS)
+        let settings = Settings { dialect: self.settings.dialect.made_exact(), ..self.settings.clone() };
+        let exact =
+            (settings.dialect != self.settings.dialect).then(|| syntax::read_again(&self.listing, &settings));
+        syntax::warnings(&self.listing, exact, &functions, &OWN_LABELS)
     }
 
     /// Each statement as a tree, with its number and its labels.
@@ -195,11 +200,21 @@ impl Program {
     pub(crate) fn from_texts(
         texts: &mut dyn Iterator<Item = Result<(PathBuf, Vec<u8>), Diagnostic>>,
         options: &Options,
-    ) -> Result<Self, Error> {
+    ) -> Result<Self, syntax::Refusal> {
         let mut files =
             texts.map(|text| text.map(|(path, bytes)| File::at(&path, &bytes, options.0.encoding)));
         let listing = syntax::read_files(&mut files, &options.0)?;
         Ok(Self { listing, settings: options.0.clone(), by_grammar: OnceLock::new() })
+    }
+
+    /// The peer's report of the errors that the program is run in spite of.
+    pub(crate) fn notice(&self) -> Option<&super::Notice> {
+        self.listing.notice.as_ref()
+    }
+
+    /// Nothing has said that it is not to run.
+    pub(crate) fn executes(&self) -> bool {
+        self.listing.executes
     }
 
     /// The errors that the program is run in spite of, and the control lines that do nothing.

@@ -45,7 +45,7 @@ pub(super) struct Progress<'a> {
 }
 
 /// What a peer says of an error that ends a run, and its exit status then.
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub(crate) struct Notice {
     /// Among the traces and dumps.
     pub on_output: String,
@@ -54,12 +54,14 @@ pub(crate) struct Notice {
 }
 
 /// SPITBOL's exit status for a program that it does not run.
-const SPITBOL_REJECTS: u8 = 231;
+pub(crate) const SPITBOL_REJECTS: u8 = 231;
 
 /// SPITBOL's exit status after an error in reading a program, if that is a fault in a text that it compiles.
 #[cfg(feature = "cli")]
 pub(crate) fn spitbol_status(error: &Diagnostic) -> Option<u8> {
-    (error.class() == crate::text::Class::Rejected && error.message() != super::syntax::NO_END)
+    (error.class() == crate::text::Class::Rejected
+        && error.message() != super::syntax::NO_END
+        && error.name() != "include")
         .then_some(SPITBOL_REJECTS)
 }
 

@@ -137,9 +137,43 @@ impl Run<'_> {
         self
     }
 
-    /// Where traces, dumps and the report of an error go, if not to standard output; and whether only there.
+    /// After the lines that follow `END`, `INPUT` reads the files that the program's arguments name.
+    pub(crate) fn reading_arguments(mut self) -> Self {
+        self.setup.reads_arguments = true;
+        self
+    }
+
+    pub(crate) fn page_width(mut self, width: Option<std::num::NonZeroUsize>) -> Self {
+        self.setup.page_width = width;
+        self
+    }
+
+    pub(crate) fn unbuffered(mut self, unbuffered: bool) -> Self {
+        self.setup.unbuffered = unbuffered;
+        self
+    }
+
+    /// Lets `&ERRLIMIT` catch Ctrl-C, after which `go_on` is called.
+    pub(crate) fn catching_interrupts(mut self, go_on: fn()) -> Self {
+        self.setup.after_interrupt = Some(go_on);
+        self
+    }
+
+    /// Gives a keyword another value at the start, if there is one.
+    pub(crate) fn keyword(mut self, keyword: super::catalog::Keyword, value: Option<i64>) -> Self {
+        self.setup.keywords.extend(value.map(|value| (keyword, value)));
+        self
+    }
+
+    /// Where the report of an error goes, if not to standard output; and whether only there.
     pub(crate) fn reports(mut self, file: Option<std::fs::File>, only_there: bool) -> Self {
         (self.setup.reports, self.setup.reports_once) = (file.map(Device::File), only_there);
+        self
+    }
+
+    /// In the sandbox, the program may have files whose names begin with its own. They last as long as the run.
+    pub(crate) fn with_scratch_files(mut self) -> Self {
+        self.setup.scratch = Some(Default::default());
         self
     }
 

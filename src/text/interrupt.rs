@@ -14,7 +14,6 @@ pub(crate) const OUT_OF_TIME: &str = "the run has not ended in the time that it 
 
 /// Why a run must stop.
 #[derive(Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the binary has signal handlers"))]
 pub(crate) enum Cause {
     Signal = 1,
     Time = 2,
@@ -39,6 +38,10 @@ pub(crate) fn withdraw() {
 #[inline(always)]
 pub(crate) fn is_requested() -> bool {
     CAUSE.load(Ordering::Relaxed) != 0
+}
+
+pub(crate) fn is_signalled() -> bool {
+    CAUSE.load(Ordering::Relaxed) == Cause::Signal as u8
 }
 
 pub(crate) fn is_out_of_time() -> bool {

@@ -6,7 +6,7 @@
 //! `a b c ( )`, so that matches are common. The frame replaces `HERE` with the statement's own
 //! label, `SKIP` with the label at its block's end, and `RESULT` with its function's name.
 
-use super::{effects, probes};
+use super::{effects, probes, texts};
 
 /// The first form is the simplest, to which shrinking leads.
 pub(super) struct Sort {
@@ -30,6 +30,9 @@ pub(super) enum Only {
     Ours,
     /// Has a name that CSNOBOL4 gives to a function of BLOCKS.
     WithoutBlocks,
+    /// In the exact dialect of this peer.
+    Csnobol4,
+    Spitbol,
     /// Inside a function.
     Body,
     /// Not within a hole that is marked `!`.
@@ -79,6 +82,17 @@ pub(super) fn sort_of(hole: &str) -> &'static Sort {
         "ordinal" => &probes::ORDINAL,
         "scale" => &probes::SCALE,
         "probe" => &probes::PROBE,
+        "layout" => &texts::LAYOUT,
+        "chain" => &texts::CHAIN,
+        "operand" => &texts::OPERAND,
+        "sign" => &texts::SIGN,
+        "tokens" => &texts::TOKENS,
+        "token" => &texts::TOKEN,
+        "file" => &texts::FILE,
+        "line" => &texts::LINE,
+        "letters" => &texts::LETTERS,
+        "flags" => &texts::FLAGS,
+        "motion" => &texts::MOTION,
         _ => unreachable!("no sort is called {hole}"),
     }
 }
@@ -113,9 +127,15 @@ sort! { STATEMENT:
     "long string" => 3 "{lv} = {long}", 2 "B1 = B1 {s}", 2 "B1 = {s} B1", 1 "B2 = B1; B1 = B1 {s}; B2 = B2 {s}",
         2 "{lv} {step} = {s}", 1 "{lv} POS(0) {step} =", 1 "B1 RPOS({n}) = {s}", 1 "B1 RTAB({n}) . {lv}",
         1 "B1 LEN({n}) REM . {lv}", 1 "B1 (BREAKX({c}) {step} RPOS({n})) . {lv}";
-    "association" => 1 "OUTPUT(.S3, 6)", 1 "DETACH(.S3)", 1 Exact "INPUT(.S2, 5); X = S2; DETACH(.S2)";
+    "association" => 1 "OUTPUT(.S3, 6)", 1 "DETACH(.S3)", 1 Exact "INPUT{go}", 1 Exact "INPUT(.S2, 5); X = S2; DETACH(.S2)";
+    "layout" => 5 "{layout}\tOUTPUT = &STNO ' ' &LASTNO ' ' &LINE", 2 Exact "{layout}\tOUTPUT = &STCOUNT";
+    "chain" => 3 Exact "&ERRLIMIT = 1000; OPSYN('@', 'LPAD', 2); OPSYN('&', 'RPAD', 2); OPSYN('#', 'REMDR', 2); SHOW({chain})",
+        2 Exact "&ERRLIMIT = 1000; {operand} {chain} :S(SKIP)", 1 Spitbol "&ERRLIMIT = 1000; {chain} {operand} :S(SKIP)";
+    "text" => 2 Exact "&ERRLIMIT = 1000; SHOW(EVAL(\"{tokens}\")); OUTPUT = &ERRTYPE",
+        2 Exact "&ERRLIMIT = 1000; SHOW(CODE(\" {tokens}\")); OUTPUT = &ERRTEXT";
+    "file" => 6 Exact "&ERRLIMIT = 1000; {file}; OUTPUT = &ERRTYPE";
     "test" => 4 "{t}{go}";
-    "probe" => 36 Exact "&ERRLIMIT = 1000; {probe}";
+    "probe" => 48 Exact "&ERRLIMIT = 1000; {probe}";
     "real" => 2 "OUTPUT = {digits} * {scale}", 1 "OUTPUT = -{digits} / {scale} ' ' {r} / 7";
     "identity" => 1 Exact "V1 = {w}; V2 = {w}; OUTPUT = (IDENT(P1 V1 V2, P1 {w} {w}) 'same', 'other')",
         1 Exact "V1 = {p!}; T<V1> = 'found'; OUTPUT = T<{p!}> T<V1>";
@@ -130,7 +150,7 @@ sort! { STATEMENT:
     "code" => 1 "X = CODE(' OUTPUT = S1 I1; S2 = S3 S2 :(SKIP)') :<X>",
         2 ":<CODE(\" {sv!} {p!} = {s!} :(SKIP)\")>",
         1 "CODE('SKIP.NEW S1 LEN(1) = :(SKIP)') :(SKIP.NEW)";
-    "setting" => 1 "&ANCHOR = {n}", 1 "&FULLSCAN = {n}",
+    "setting" => 1 "&ANCHOR = {n}", 1 "&FULLSCAN = {n}", 4 "&ERRLIMIT = 0",
         1 "&ERRLIMIT = 1000; SETEXIT(.CATCH); I1 = 6 / I2 + X; SETEXIT()";
     "redefinition" => 1 "OPSYN('#', 'DUPL', 2); OPSYN('!', 'SIZE', 1); OUTPUT = {s} # !{c}",
         1 "OPSYN('-', '+', 2); OUTPUT = {i} - {i}", 1 Exact "DEFINE('F(S2,I2)S1')",

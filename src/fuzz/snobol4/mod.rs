@@ -2,12 +2,14 @@
 //!
 //! A program is a fixed frame filled with random statements. The frame declares typed variables,
 //! bounds every loop and all recursion, and prints the final state. So a program ends by itself, and a
-//! wrong value shows in its output. `forms`, `effects` and `probes` are the grammar, and `phrase` grows and shrinks its trees.
+//! wrong value shows in its output. `forms`, `effects`, `probes` and `texts` are the grammar, and
+//! `phrase` grows and shrinks its trees.
 
 mod effects;
 mod forms;
 mod phrase;
 mod probes;
+mod texts;
 
 use std::fmt::{self, Write};
 use std::marker::PhantomData;
@@ -17,6 +19,7 @@ use quickcheck::{Arbitrary, Gen};
 use super::Sample;
 use super::dice::Dice;
 use crate::conform::{Job, Lang, Observed, Verb};
+use crate::snobol4::Profile;
 use phrase::{Against, Context, Phrase};
 
 /// A program in our whole dialect.
@@ -86,7 +89,7 @@ const PROLOGUE: &str = "\
 \tDEFINE('F(S1,I1)S3'); DEFINE('G(X)I2'); DEFINE('REF(S2)'); DEFINE('NOTE(NOTE)')
 \tDEFINE('WATCH(X,Y)'); DATA('PAIR(HEAD,TAIL)'); DATA('LEAF(TAG,HEAD)'); FUEL = '.........'
 \tDEFINE('SHOW(X)'); DEFINE('DO(X)'); DEFINE('JUNK(JUNK)X'); DEFINE('MEDDLE()')
-\tS1 = 'abcab'; S2 = 'b(a)'; S3 = 'a'; I1 = 1; I2 = 2; R = 1.5; NAME = 'S2'
+\tS1 = 'abcab'; S2 = 'b(a)'; S3 = 'a'; I1 = 1; I2 = 2; R = 1.5; NAME = 'S2'; PATH = &FILE '.a'
 \tP1 = ANY('ab'); P2 = 'a' | 'bc'; A = ARRAY(3, 'ba'); M = ARRAY('0:1,2', 1)
 \tT = TABLE(); T<'a'> = 'c'; T<1> = 'ab'; L = PAIR('a', PAIR('b'))
 \tB1 = DUPL('ab', 95) 'c'; B2 = B1 B1; LABELLED = CODE(' OUTPUT = 1')
@@ -132,12 +135,15 @@ const INPUT: &str = "abc\n\n(a)b  \n12\n";
 impl<const PORTABLE: bool, D: Dialect> Arbitrary for Generated<PORTABLE, D> {
     fn arbitrary(g: &mut Gen) -> Self {
         let is_spitbol = D::FLAGS == ExactSpitbol::FLAGS;
-        let context = Context::new(match PORTABLE {
-            false => Against::Engine,
-            true if is_spitbol => Against::Spitbol,
-            true if D::FLAGS == Exact::FLAGS => Against::Csnobol4,
-            true => Against::Csnobol4ByDefault,
-        });
+        let context = Context::new(
+            match PORTABLE {
+                false => Against::Engine,
+                true if is_spitbol => Against::Spitbol,
+                true if D::FLAGS == Exact::FLAGS => Against::Csnobol4,
+                true => Against::Csnobol4ByDefault,
+            },
+            Profile::of(D::FLAGS.contains(&"spitbol"), D::FLAGS.contains(&"exact")),
+        );
         let settings = (0..g.below(4)).map(|_| Phrase::grow(g, &forms::SETTING, context, 1));
         let mut blocks = vec![Block { role: Role::Once, statements: settings.collect() }];
         for _ in 0..=g.below(3) {
@@ -146,7 +152,18 @@ impl<const PORTABLE: bool, D: Dialect> Arbitrary for Generated<PORTABLE, D> {
         }
         blocks.extend(["F", "G"].map(|name| Block::grow(g, Role::Body(name), context.in_body(), 3)));
         // Most programs have an error in some constant, for which SPITBOL would not run them.
-        Self { blocks, spares_constants: is_spitbol && g.below(8) > 0, dialect: PhantomData }
+        // It compiles on after one, and takes minutes over a huge power.
+        let is_huge = |text: String| {
+            text.contains(" ** ")
+                && ["4294967296", "9223372036854775807"].iter().any(|huge| text.contains(huge))
+        };
+        let has_huge_power =
+            || blocks.iter().flat_map(|block| &block.statements).map(Phrase::to_string).any(is_huge);
+        Self {
+            spares_constants: is_spitbol && (g.below(8) > 0 || has_huge_power()),
+            blocks,
+            dialect: PhantomData,
+        }
     }
 
     fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {

@@ -6,6 +6,7 @@ use quickcheck::Gen;
 
 use super::forms::{self, Form, Only, Sort};
 use crate::fuzz::dice::Dice;
+use crate::snobol4::Profile;
 
 /// What the definition is held against.
 #[derive(Clone, Copy, PartialEq)]
@@ -21,14 +22,15 @@ pub(super) enum Against {
 #[derive(Clone, Copy)]
 pub(super) struct Context {
     against: Against,
+    profile: Profile,
     in_body: bool,
     /// Within a hole that is marked `!`.
     confined: bool,
 }
 
 impl Context {
-    pub(super) fn new(against: Against) -> Self {
-        Self { against, in_body: false, confined: false }
+    pub(super) fn new(against: Against, profile: Profile) -> Self {
+        Self { against, profile, in_body: false, confined: false }
     }
 
     pub(super) fn in_body(self) -> Self {
@@ -45,6 +47,8 @@ impl Context {
             Only::Exact => self.against != Against::Csnobol4ByDefault,
             Only::WithoutBlocks => matches!(self.against, Against::Engine | Against::Spitbol),
             Only::Ours => self.against == Against::Engine,
+            Only::Csnobol4 => self.profile == Profile::ExactCsnobol4,
+            Only::Spitbol => self.profile == Profile::ExactSpitbol,
             Only::Body => self.in_body,
             Only::Free => !self.confined,
         }
@@ -79,8 +83,14 @@ impl Phrase {
         let form = sort.forms.iter().filter(fits).find(is_drawn).expect("the lot is less than the sum");
         let parts = form.holes().map(|hole| {
             let context = Context { confined: context.confined || hole.ends_with('!'), ..context };
-            // A probe needs its holes at any depth.
-            Self::grow(g, forms::sort_of(hole), context, if hole == "probe" { 1 } else { depth - 1 })
+            // These need their holes at any depth.
+            let least = usize::from(matches!(hole, "tokens" | "file" | "chain") && !form.kind.is_empty());
+            Self::grow(
+                g,
+                forms::sort_of(hole),
+                context,
+                if hole == "probe" { 1 } else { (depth - 1).max(least) },
+            )
         });
         Self { sort, form, parts: parts.collect() }
     }

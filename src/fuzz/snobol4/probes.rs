@@ -18,7 +18,8 @@ sort! { VALUE:
         1 "'INTEGER'", 1 "'real'", 1 "'STRING'", 1 "'NUMERIC'", 1 "'ARRAY'", 1 "'TABLE'",
         1 "'CODE'", 1 "'EXPRESSION'", 1 "'PATTERN'",
         1 "'K'", 1 "'CALL'", 1 "'2,2'", 1 "'-1:1'", 1 "'Q(A, B)'", 1 "'Q(A)B,C'", 1 "'+'",
-        1 "'I1 + 1'", 1 "' S1 = 1'", 1 Exact "CHAR(200)",
+        1 "'I1 + 1'", 1 "' S1 = 1'", 1 Exact "CHAR(200)", 1 Exact "('a' CHAR(13))", 1 Exact "(CHAR(12) 2)",
+        1 Exact "(2 CHAR(9))", 1 Exact "('S1' CHAR(0))",
         3 "0", 5 "1", 5 "2", 2 "3", 2 "-1", 1 "5", 1 "6", 1 "97", 1 "256", 1 "-7",
         1 Exact "9223372036854775807", 1 "(-9223372036854775807 - 1)",
         2 "0.5", 2 "2.0", 1 "0.0", 1 "-0.0", 1 "-1.5", 1 "2.75", 1 Exact "1E300", 1 "1E-300", 1 Exact "9223372036854775807.0",
@@ -61,14 +62,13 @@ const FITTING: [&str; 12] = [
     "ITEM(TIES, {ordinal}, {ordinal})",
 ];
 
-/// A probe with one of these is not for a peer. They reach save files, native code, the name of the
-/// implementation, and times.
-const EXEMPT: &[&str] = &["(EXIT(", "(LOAD(", "&PARM", "&GCTIME", "&PROFILE"];
+/// A probe with one of these is not for a peer. They reach native code, the name of the implementation, and times.
+const EXEMPT: &[&str] = &["(LOAD(", "&PARM", "&GCTIME", "&PROFILE"];
 
 /// The holes for the first `count` arguments.
 fn holes(builtin: Builtin, count: usize) -> Vec<String> {
     let first_path = match builtin {
-        Builtin::Delete | Builtin::Rename => 0,
+        Builtin::Delete | Builtin::Rename | Builtin::Exit => 0,
         Builtin::Host => 1,
         Builtin::Input | Builtin::Output => 2,
         _ => count,

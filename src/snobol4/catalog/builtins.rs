@@ -127,7 +127,8 @@ builtins! {
         Opsyn "OPSYN"(new, old, arity) "Gives `new` the present meaning of `old`. With an arity of 1 or 2, \
             either may be an operator.";
         Unload "UNLOAD"(name) "Makes the function undefined.";
-        Load "LOAD"(prototype, file) "Succeeds for a function that was added through the library. Native code is not supported.";
+        Load "LOAD"(prototype, file) "Succeeds for a function that was added through the library, and restores a built-in \
+            that CSNOBOL4 loads, such as `SQRT`. Native code is not supported.";
         Apply "APPLY"(name, arguments) "Calls the function.";
         Eval "EVAL"(x) "The value of an expression, or of a string that spells one. Fails if it spells none.";
         Code "CODE"(text) "Compiles statements, with `;` between them, for a direct goto. Fails if they are not well formed.";
@@ -165,6 +166,13 @@ builtins! {
         File "FILE"(path) "Succeeds if the file exists.";
         IsFolder "FILE_ISDIR"(path) "Succeeds if it is a folder.";
         IsAbsolute "FILE_ABSPATH"(path) "Succeeds if the path is absolute.";
+        Newer "FILE_NEWER"(path, other) "1 if the file has changed later than the other, -1 if there is no other, else 0.";
+        FindFile "FILE_LIB_FIND"(folder, name, extension) "The path of a file where `-INCLUDE` looks, or in that folder \
+            there; with the extension, or else without. Fails if there is none.";
+        Listen "SERV_LISTEN"(family, kind, service) "Fails, since there are no sockets.";
+        ExternalType "EXTERNAL_DATATYPE"(x) "Fails, since no value comes from native code.";
+        ExternalName "EXTERNAL_MODULE_NAME"(x) "Fails in the same way.";
+        ExternalPath "EXTERNAL_MODULE_PATH"(x) "Fails in the same way.";
         Delete "DELETE"(path) "Removes the file, or fails.";
         Rename "RENAME"(new, old) "Renames the file, or fails.";
         Host "HOST"(n, x, y) "`HOST()` names the system; `HOST(0)` gives the text of `-u`, or the \

@@ -74,6 +74,7 @@ faults! {
     ArgumentCount = 25, "argument count", Unconditional, "Incorrect number of arguments";
     Flawed = 28, "syntax", Fatal, "Execution of statement with compilation error";
     Output = 33, "output", Conditional, "Output error";
+    Interrupt = 34, "interrupted", Conditional, "User interrupt";
     NoHandler = 35, "setexit", Unconditional, "Not in a SETEXIT handler";
     CannotContinue = 39, "setexit", Fatal, "Cannot CONTINUE from FATAL error";
 }

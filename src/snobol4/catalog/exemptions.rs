@@ -41,8 +41,6 @@ exemptions! {
 
     Backspace in ExactCsnobol4: "`BACKSPACE` is given a unit", " BACKSPACE(5)";
     Abend in ExactCsnobol4: "`&ABEND` is not 0 at the end", " &ABEND = 1";
-    HugeDuplication in ExactCsnobol4: "`DUPL` makes more than ten million copies of the null string",
-        " DUPL('', 9223372036854775807)";
     LongNumeral in ExactCsnobol4: "a string is taken for a number whose first 63 bytes spell one, and there are more",
         " OUTPUT = +(DUPL(0, 63) 1)";
     ValueAfterTrace in ExactCsnobol4: "the value of `?` is used after one of its assignments has been traced",
@@ -55,7 +53,7 @@ exemptions! {
     HugeOrdinal in ExactCsnobol4: "`ARG`, `LOCAL` or `FIELD` is given a number whose offset is too large for a word",
         " DATA('R(F)'); OUTPUT = FIELD('R', 1152921504606846977)";
     HugeLength in ExactCsnobol4: "in fullscan, `LEN` leads to a position that is too large for a word",
-        " &FULLSCAN = 1; 'abc' LEN(1) LEN(9223372036854775807) 'x'";
+        " &FULLSCAN = 1; 'abc' LEN(1) LEN(9223372036854775807) . OUTPUT";
     StaleDeferred in ExactCsnobol4: "a match goes back into a deferred pattern whose expression has since given another",
         " P = ANY('ab'); 'abcab' ARBNO(*('a' *P)) FAIL";
     HugeTable in ExactCsnobol4: "the size of a table in bytes, or of its increment, is beyond the limit",
@@ -66,8 +64,6 @@ exemptions! {
     MeaningChangesKind in ExactCsnobol4: "a function becomes one of another kind while its arguments are evaluated",
         " DATA('R(F)'); F(DEFINE('F(X)', 'END') R())";
 
-    HugeSubscript in ExactSpitbol: "the offset of an element of a vector is too large for a word",
-        " A = ARRAY(1); X = -9223372036854775807 - 1; OUTPUT = A<X>";
     KeyWithoutHash in ExactSpitbol: "the key of a table is the least integer, or the real 0",
         " T = TABLE(); X = -9223372036854775807 - 1; T<X> = 1";
     GotoFailsAfterContinue in ExactSpitbol: "the evaluation of a goto fails that `CONTINUE` has led to",
@@ -82,6 +78,20 @@ exemptions! {
         " DEFINE('F()') :(M)\nF CODE(' (') :(RETURN)\nM F(); 1 / X";
     FailureAfterRejection in ExactSpitbol: "an evaluation fails after an expression was rejected in a function",
         " DEFINE('F()') :(M)\nF EVAL('(') :(RETURN)\nM F(); 'a' *GT(X, 1)";
+    StaleControl in ExactSpitbol: "a text is compiled after one was rejected for the word of a control line",
+        " CODE('-%'); X = 1; OUTPUT = EVAL('X')";
+    ContinueAfterRejection in ExactSpitbol: "`CONTINUE` follows an error in a text that a goto of a function compiles",
+        " DEFINE('F()'); &ERRLIMIT = 9; SETEXIT(.H); F() :(END)\nF :<CODE(' 1 / 0')>\nH OUTPUT = &ERRTYPE; SETEXIT(.H) :(CONTINUE)";
+    NoEntryLabel in ExactSpitbol: "a function without its label is called, whose variables are then not restored",
+        " &ERRLIMIT = 9; DEFINE('F(X)'); X = 'kept'; F('lent'); OUTPUT = X";
+    SortUnties in ExactSpitbol: "an array is sorted that has a traced or associated element, which then is so no more",
+        " A = ARRAY(2); OUTPUT(.A<1>); SORT(A); A<1> = 'lost'";
+    EjectOfInput in ExactSpitbol: "`EJECT` is given a channel for input, and overwrites what that has read",
+        " INPUT(.I, 1, &FILE '.a[-u]'); ENDFILE(1); INPUT(.I, 1, &FILE '.a'); EJECT(1); OUTPUT = 'no error'";
+    EndlessNoFail in ExactSpitbol: "a statement fails after `-NOFAIL` in the course of an evaluation, which never ends",
+        " DEFINE('F()'); EVAL('F()') :(END)\n-NOFAIL\nF LT(2, 1)";
+    StaleArray in ExactSpitbol: "a dump lists arrays after an error in a subscript, whose array then stays in memory",
+        " &ERRLIMIT = 9; ARRAY('2,2')<1>; DUMP(2)";
     ContinueElsewhere in ExactSpitbol: "`CONTINUE` leads into the midst of a statement of another call",
         " DEFINE('F()') :(M)\nF X = 'a' (1 / Y, 'b')\nH :(RETURN)\nM &ERRLIMIT = 9; SETEXIT(.H); F() :(CONTINUE)";
 }

@@ -32,7 +32,7 @@ macro_rules! keywords {
 
 keywords! {
     settable {
-        Abend "ABEND" = 0, "Has no effect.";
+        Abend "ABEND" = 0, "If not zero in CSNOBOL4's exact dialect, the exit status is 134.";
         Anchor "ANCHOR" = 0, "If not zero, a match must begin at the start of the subject.";
         Case "CASE" = 1, "If not zero, names made at run time are folded to upper case. It starts as the last `-CASE` left it.";
         Code "CODE" = 0, "The exit status.";

@@ -212,7 +212,7 @@ fn csnobol4_checks(builtin: Builtin) -> &'static [Check] {
         B::Remdr => checks![1 Whole, 2 Whole],
         B::Table => checks![1 Integer, 2 Integer],
         B::EndFile | B::Rewind | B::Backspace => checks![1 Integer, 1 Positive Unit],
-        B::Sort | B::Rsort => checks![1 Container Subscript],
+        B::Sort | B::Rsort | B::Item => checks![1 Container Subscript],
         B::Set => checks![1 Integer, 1 Positive Unit, 2 Integer, 3 Integer],
         B::Indirect | B::Detach => checks![1 WordOrName],
         B::Input => {
@@ -289,12 +289,31 @@ impl Builtin {
             | B::File
             | B::IsFolder
             | B::IsAbsolute
+            | B::Newer
+            | B::FindFile
+            | B::Listen
+            | B::ExternalType
+            | B::ExternalName
+            | B::ExternalPath
             | B::Delete
             | B::Rename => !dialect.has(Switch::SpitbolLibrary),
             Self::Fence | Self::Eject => !dialect.has(Switch::Csnobol4Library),
             Self::Breakpoint => dialect.has(Switch::Csnobol4Library),
             _ => true,
         }
+    }
+
+    /// CSNOBOL4 loads it at the start as it does native code, and `LOAD` can do so again.
+    pub(crate) fn is_loadable(self) -> bool {
+        use Builtin as B;
+        matches!(
+            self,
+            B::Chop | B::Sqrt | B::Exp | B::Ln | B::Log | B::Sin | B::Cos | B::Tan | B::Atan | B::Ord
+        ) || matches!(
+            self,
+            B::File | B::IsFolder | B::IsAbsolute | B::Newer | B::FindFile | B::Delete | B::Rename
+        ) || matches!(self, B::Breakpoint | B::Host | B::Exit | B::FindUnit | B::ScaledSet | B::Listen)
+            || matches!(self, B::ExternalType | B::ExternalName | B::ExternalPath)
     }
 
     /// How many arguments it takes. Nothing, if it takes any number.
@@ -304,17 +323,7 @@ impl Builtin {
             B::Apply | B::Item => None,
             _ if dialect.has(Switch::DropsArguments) => None,
             _ if !dialect.has(Switch::Csnobol4Library) => Some(self.parameters().len()),
-            B::Chop | B::Sqrt | B::Exp | B::Ln | B::Log | B::Sin | B::Cos | B::Tan | B::Atan | B::Ord => None,
-            B::Breakpoint
-            | B::File
-            | B::IsFolder
-            | B::IsAbsolute
-            | B::Delete
-            | B::Rename
-            | B::Host
-            | B::Exit
-            | B::FindUnit
-            | B::ScaledSet => None,
+            _ if self.is_loadable() => None,
             B::Table => Some(2),
             B::Time => Some(1),
             _ => Some(self.parameters().len()),

@@ -364,6 +364,7 @@ impl Fault {
             Self::ArgumentCount => 236,
             Self::Flawed => 7,
             Self::Output => 207,
+            Self::Interrupt => 320,
             Self::NoHandler | Self::CannotContinue => 37,
         }
     }

@@ -136,7 +136,9 @@ impl Engine<'_> {
         } else {
             Number::parse(text)
         };
-        if let Some(number) = number.filter(|_| !text.trim_ascii_start().is_empty()) {
+        if let Some(number) = number.filter(|_| {
+            !if self.rt.dialect.has(Switch::CReals) { text } else { text.trim_ascii_start() }.is_empty()
+        }) {
             return Ok(number.into());
         }
         self.rt.before_compiling(string.len())?;

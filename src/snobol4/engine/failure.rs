@@ -52,6 +52,7 @@ impl Engine<'_> {
             let stop = self.rt.fault(Fault::Goto, "a value is no label");
             return self.caught(stop);
         }
+        let is_of_goto = stop != Stop::Error(Fault::NoFail);
         match (self.caught(stop), self.extent(pc)) {
             (Stop::Trap, Extent::Part | Extent::Goto) if self.rt.dialect.has(Switch::TrapIsFailure) => {
                 self.rt.destination = None;
@@ -60,7 +61,7 @@ impl Engine<'_> {
             (Stop::Trap, Extent::Part) if self.rt.dialect.has(Switch::ContinuesWithin) => {
                 self.wait_for_handler()
             }
-            (Stop::Trap, extent) if extent == Extent::Goto || is_last_goto => {
+            (Stop::Trap, extent) if extent == Extent::Goto && is_of_goto || is_last_goto => {
                 self.rt.interruption.iter_mut().for_each(|interruption| interruption.has_failed = true);
                 Stop::Trap
             }

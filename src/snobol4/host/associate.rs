@@ -11,7 +11,7 @@ use super::units::{
 use super::{Device, Host, Io, Trouble, open};
 use crate::snobol4::catalog::Fault;
 use crate::snobol4::dialect::Switch;
-use crate::text::interrupt;
+use crate::text::{Diagnostic, interrupt};
 
 /// What a channel costs beside its name.
 const CHANNEL_BYTES: usize = 256;
@@ -28,7 +28,7 @@ pub(crate) enum Direction {
 #[derive(Clone, Debug)]
 pub(crate) enum UnitName {
     Number(i64),
-    Channel(Vec<u8>),
+    Channel { folded: Vec<u8>, written: Vec<u8> },
 }
 
 /// What a variable keeps of its association: the unit, and the form of its own records.
@@ -71,8 +71,8 @@ impl Host<'_> {
     /// standard streams, a number that no file is opened on still reaches the stream.
     fn number(&mut self, name: UnitName, opening: bool) -> Io<usize> {
         let number = match name {
-            UnitName::Channel(name) if name.is_empty() => return Ok(0),
-            UnitName::Channel(name) => return Ok(self.channel(name)),
+            UnitName::Channel { folded, .. } if folded.is_empty() => return Ok(0),
+            UnitName::Channel { folded, .. } => return Ok(self.channel(folded)),
             UnitName::Number(number) => number,
         };
         let unit = usize::try_from(number)
@@ -104,19 +104,22 @@ impl Host<'_> {
                 return Err(Trouble::Fail);
             }
         }
-        let given_outside = self.file_given_outside(&unit).filter(|_| third.is_empty());
+        let [bad_file, wrong_way, in_use] =
+            if direction == Direction::Input { [116, 117, 289] } else { [160, 161, 290] };
+        let as_spitbol = self.dialect.has(Switch::StrictChannels);
+        let names_nothing = || matches!(Options::of_channel_file(third), Some((Target::Nothing, _)));
+        let given_outside = self.file_given_outside(&unit).filter(|_| names_nothing());
         let third = given_outside.as_deref().unwrap_or(third);
-        let [bad_file, in_use] = if direction == Direction::Input { [116, 289] } else { [160, 290] };
-        let known =
-            |letter: &&u8| !strict || letter.is_ascii_digit() || b"AaBbCcJjQqTtUuWwXxz-".contains(letter);
-        let third = &third.iter().filter(known).copied().collect::<Vec<_>>()[..];
         // Without channels the third argument is a file only if it cannot be options.
-        let letters = Options::of_letters(third)
+        let letters = if strict { Options::of_any_letters(third) } else { Options::of_letters(third) }
             .filter(|options| strict || !fourth.is_empty() || !channels && options.packer.is_none());
         let (target, options) = match letters {
             Some(options) => (Target::named(fourth), Some(options)),
             None if strict || !fourth.is_empty() => return Err(Trouble::Fail),
-            None => Options::of_file(third, channels).ok_or_else(|| self.bad_file(third, bad_file))?,
+            None => {
+                if as_spitbol { Options::of_channel_file(third) } else { Options::of_file(third, channels) }
+                    .ok_or_else(|| self.bad_file(third, bad_file))?
+            }
         };
         let opening = target != Target::Nothing;
         let number = match self.number(unit, opening || strict)? {
@@ -125,7 +128,7 @@ impl Host<'_> {
             0 => OUTPUT_UNIT,
             number => number,
         };
-        if self.dialect.has(Switch::StrictChannels) && number > MAX_UNIT {
+        if as_spitbol && number > MAX_UNIT {
             let is_named = !self.channels[number - MAX_UNIT - 1].starts_with(b"\0");
             match (opening, self.unit(number)) {
                 (true, Some(_)) if is_named => {
@@ -133,6 +136,19 @@ impl Host<'_> {
                 }
                 (false, None) => {
                     return Err(Trouble::numbered(Fault::Unit, bad_file, "the channel has no file"));
+                }
+                (false, Some(unit))
+                    if !if direction == Direction::Input { unit.reads } else { unit.writes } =>
+                {
+                    // The channel loses its file, which its variables keep.
+                    let _ = self
+                        .channels
+                        .replace_index(number - MAX_UNIT - 1, format!("\0\0{number}").into_bytes().into());
+                    return Err(Trouble::numbered(
+                        Fault::Unit,
+                        wrong_way,
+                        "the channel is open the other way",
+                    ));
                 }
                 _ => {}
             }
@@ -161,6 +177,8 @@ impl Host<'_> {
             (link.binary, link.length) = (false, given.length.filter(|_| unit.options.binary));
         } else if options.is_none() {
             link = unit.link;
+        } else {
+            unit.latest = link;
         }
         let stream = unit.stream;
         if strict && self.stream(stream).has_ended {
@@ -172,7 +190,7 @@ impl Host<'_> {
 
     /// The file that the command line or the environment names for a channel that is not open.
     fn file_given_outside(&mut self, unit: &UnitName) -> Option<Vec<u8>> {
-        let UnitName::Channel(name) = unit else { return None };
+        let UnitName::Channel { folded: name, written } = unit else { return None };
         let number = self.channels.get_index_of(&name[..]).map(|index| MAX_UNIT + 1 + index);
         if name.is_empty()
             || !self.dialect.has(Switch::StrictChannels)
@@ -180,10 +198,14 @@ impl Host<'_> {
         {
             return None;
         }
-        let given = self.setup.channels.iter().rfind(|(channel, _)| channel == name);
-        given
-            .map(|(_, file)| file.clone())
-            .or_else(|| self.environment(name).or_else(|_| self.environment(&name.to_ascii_uppercase())).ok())
+        let value =
+            |digits: &[u8]| str::from_utf8(digits).ok().filter(|_| digits[0] != b'+')?.parse::<u64>().ok();
+        let given = self
+            .setup
+            .channels
+            .iter()
+            .find(|(channel, _)| value(name).is_some() && value(channel) == value(name));
+        given.map(|(_, file)| file.clone()).or_else(|| self.environment(written).ok())
     }
 
     /// The unit of a channel, which some dialects demand to be open. `error` is SPITBOL's number.
@@ -200,9 +222,14 @@ impl Host<'_> {
         if !self.dialect.has(Switch::StrictChannels) {
             return Ok(());
         }
-        let is_default = matches!(&unit, UnitName::Channel(name) if name.is_empty());
-        let unit = if is_default { OUTPUT_UNIT } else { self.open_number(unit, 93)? };
-        self.write(Link { binary: true, ..Link::to(unit) }, b"\x0c")
+        if matches!(&unit, UnitName::Channel { folded, .. } if folded.is_empty()) {
+            return self.write(Link { binary: true, ..Link::to(OUTPUT_UNIT) }, b"\x0c");
+        }
+        let number = self.open_number(unit, 93)?;
+        match self.unit(number).filter(|unit| unit.writes) {
+            Some(unit) => self.write(unit.latest, b"\x0c"),
+            None => Err(Trouble::numbered(Fault::Unit, 94, "the channel is not open for output")),
+        }
     }
 
     fn bad_file(&self, text: &[u8], number: u16) -> Trouble {
@@ -212,13 +239,20 @@ impl Host<'_> {
     }
 
     /// Fails if the file cannot be opened.
-    fn open(&mut self, direction: Direction, target: Target, options: Options, link: Link) -> Io<Unit> {
-        let input = direction == Direction::Input;
+    fn open(&mut self, direction: Direction, target: Target, mut options: Options, link: Link) -> Io<Unit> {
+        let (input, as_spitbol) = (direction == Direction::Input, self.dialect.has(Switch::StrictChannels));
+        options.may_be_folder = as_spitbol || self.dialect.has(Switch::StrictUnits);
+        options.looks_back = self.dialect.has(Switch::Channels)
+            && !input
+            && !(as_spitbol && options.unbuffered && !options.in_place);
+        options.in_place &= !(as_spitbol && input && !options.update);
         let (mut reads, mut writes) = (input || options.update, !input || options.update);
         // A file that was written on another unit may be the one that is now read.
         self.flush_all()?;
         let standard = if input { &[STANDARD_INPUT][..] } else { &[STANDARD_OUTPUT, STANDARD_ERROR] };
         let descriptor = match target {
+            Target::Command(_) if as_spitbol && options.update => return Err(Trouble::Fail),
+            Target::Standard if as_spitbol && !input => Some(STANDARD_ERROR),
             Target::Standard => Some(standard[0]),
             Target::Descriptor(number) => Some(number),
             Target::Path(name) => open::descriptor_named(name, !self.setup.sandbox),
@@ -228,7 +262,13 @@ impl Host<'_> {
             (reads, writes) = (input, !input);
             stream
         } else {
-            self.reach_out("files and commands")?;
+            let scratch = match target {
+                Target::Path(name) if options.packer.is_none() => self.scratch_path(name),
+                _ => None,
+            };
+            if scratch.is_none() {
+                self.reach_out("files and commands")?;
+            }
             let (device, name) = match (descriptor, target) {
                 (Some(number), _) => {
                     (open::inherited(number).map(Device::File), format!("/dev/fd/{number}").into_bytes())
@@ -237,19 +277,36 @@ impl Host<'_> {
                     (open::pipe(&mut open::shell(line), [reads, writes], false), [b"|", line].concat())
                 }
                 (_, Target::Dialogue(line)) => (open::dialogue(line), [b"||", line].concat()),
-                (_, Target::Path(name)) => (open::file(name, direction, options), name.to_vec()),
+                (_, Target::Path(name)) => {
+                    (open::file(scratch.as_deref().unwrap_or(name), direction, options), name.to_vec())
+                }
                 _ => return Err(Trouble::Fail),
             };
             interrupt::check()?;
             if let Target::Path(b"/dev/tmpfile") | Target::Dialogue(_) = target {
                 (reads, writes) = (true, true);
             }
-            self.add_stream(Stream::new(
-                device.map_err(|_| Trouble::Fail)?,
-                self.listing.files[0].decode(&name),
-            ))
+            let mut stream =
+                Stream::new(device.map_err(|_| Trouble::Fail)?, self.listing.files[0].decode(&name));
+            stream.room = scratch.map(|_| super::scratch::ROOM);
+            self.add_stream(stream)
         };
-        Ok(Unit { stream, reads, writes, options: Options::default(), link })
+        let append = as_spitbol
+            && options.append
+            && writes
+            && matches!(target, Target::Path(_))
+            && descriptor.is_none();
+        if append {
+            self.stream(stream).seek(SeekFrom::End(0))?;
+        }
+        Ok(Unit {
+            stream,
+            reads,
+            writes,
+            options: Options { append, looks_back: options.looks_back, ..Options::default() },
+            link,
+            latest: link,
+        })
     }
 
     /// `ENDFILE`. Gives the unit, if its variables are now to be untied.
@@ -260,6 +317,12 @@ impl Host<'_> {
         };
         // A command that ends now writes after what the program has written.
         let flushed = self.stream(STANDARD_OUTPUT).flush();
+        if let Some(unit) = self.unit(number).filter(|_| self.dialect.has(Switch::StrictUnits))
+            && let Stream { device: Device::Command(command), has_ended: false, .. } =
+                self.stream(unit.stream)
+        {
+            command.is_judged = !command.must_succeed;
+        }
         let closed = self.close_number(number);
         (Some(number).filter(|_| self.dialect.has(Switch::Channels)), flushed.and(closed))
     }
@@ -270,22 +333,36 @@ impl Host<'_> {
         if self.stream(unit.stream).reach == Reach::Nowhere && unit.writes {
             self.reach_out("what was written before it")?;
         }
+        if unit.options.append {
+            let stream = self.stream(unit.stream);
+            stream.flush()?;
+            stream.device.stop_appending().map_err(|error| Diagnostic::write(&stream.name, &error))?;
+        }
         Ok(Some((unit.stream, unit)))
     }
 
     /// `SET`. Gives the new position, and fails if the unit is not open or cannot go there.
     pub(crate) fn set(&mut self, unit: UnitName, offset: i64, whence: i64) -> Io<i64> {
-        let to = match (offset, whence) {
-            (0.., 0) => SeekFrom::Start(offset as u64),
-            (_, 1) => SeekFrom::Current(offset),
-            (_, 2) => SeekFrom::End(offset),
+        let to = match whence {
+            0 => u64::try_from(offset).ok().map(SeekFrom::Start),
+            1 => Some(SeekFrom::Current(offset)),
+            2 => Some(SeekFrom::End(offset)),
             _ => return Err(Trouble::Fail),
         };
+        let (is_strict, is_inverted) =
+            (self.dialect.has(Switch::StrictUnits), self.dialect.has(Switch::SetIsInverted));
         let (stream, _) = self.stream_of(unit, 295)?.ok_or(Trouble::Fail)?;
-        if self.dialect.has(Switch::StrictUnits) && self.stream(stream).has_ended {
+        let stream = self.stream(stream);
+        if is_strict && stream.has_ended {
             return Err(Trouble::Fail);
         }
-        self.stream(stream).seek(to)?.map(|position| position as i64).ok_or(Trouble::Fail)
+        match to.map(|to| stream.seek(to)).transpose()?.flatten() {
+            Some(position) if !is_inverted => Ok(position as i64),
+            None if is_inverted => {
+                Ok(stream.seek(SeekFrom::Current(0))?.map_or(-1, |position| position as i64))
+            }
+            _ => Err(Trouble::Fail),
+        }
     }
 
     pub(crate) fn rewind(&mut self, unit: UnitName) -> Io<()> {
@@ -300,10 +377,17 @@ impl Host<'_> {
     pub(crate) fn backspace(&mut self, unit: UnitName) -> Io<()> {
         let (stream, unit) =
             self.stream_of(unit, 317)?.ok_or_else(|| Trouble::error(Fault::Unit, "the unit is not open"))?;
-        let stream = self.stream(stream);
+        let (is_strict, stream) = (self.dialect.has(Switch::StrictChannels), self.stream(stream));
         let went = match (unit.link.length.filter(|_| unit.link.binary), stream.seek(SeekFrom::Current(0))?) {
             (Some(length), Some(position)) => {
                 stream.seek(SeekFrom::Start(position.saturating_sub(length as u64)))?.is_some()
+            }
+            (_, Some(1..)) if is_strict && !unit.reads && !unit.options.looks_back => {
+                return Err(Trouble::numbered(
+                    Fault::Reading,
+                    319,
+                    "a file without a buffer is only written",
+                ));
             }
             _ => stream.back_a_line()?,
         };

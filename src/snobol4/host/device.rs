@@ -21,6 +21,8 @@ pub(crate) struct Command {
     pub to: Option<File>,
     /// It packs or unpacks a file, so its failure is ours.
     pub must_succeed: bool,
+    /// It is an error to close it if it fails, though we may have caused that.
+    pub is_judged: bool,
 }
 
 fn interrupted() -> io::Result<()> {
@@ -73,14 +75,24 @@ impl Device<'_> {
         }
     }
 
+    /// Later writes go where the position is, and no longer to the end.
+    pub(super) fn stop_appending(&self) -> io::Result<()> {
+        #[cfg(unix)]
+        if let Self::File(file) = self {
+            use rustix::fs::{OFlags, fcntl_getfl, fcntl_setfl};
+            fcntl_setfl(file, fcntl_getfl(file)? - OFlags::APPEND)?;
+        }
+        Ok(())
+    }
+
     /// Waits for a command to end.
     pub(super) fn close(self) -> io::Result<()> {
         let Self::Command(command) = self else { return Ok(()) };
-        let Command { mut child, from, to, must_succeed } = *command;
+        let Command { mut child, from, to, must_succeed, is_judged } = *command;
         let left_unread = from.is_some();
         drop((from, to));
         let status = wait(&mut child)?;
-        if must_succeed && !left_unread { succeeded(status) } else { Ok(()) }
+        if is_judged || must_succeed && !left_unread { succeeded(status) } else { Ok(()) }
     }
 }
 
@@ -100,7 +112,7 @@ impl Read for Command {
 }
 
 fn succeeded(status: ExitStatus) -> io::Result<()> {
-    if status.success() { Ok(()) } else { Err(io::Error::other(format!("its packer ended with {status}"))) }
+    if status.success() { Ok(()) } else { Err(io::Error::other(format!("its command ended with {status}"))) }
 }
 
 /// A command that is still running when the run is interrupted gets a moment to end, and is then killed.

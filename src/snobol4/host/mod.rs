@@ -7,9 +7,11 @@ mod associate;
 #[cfg_attr(all(target_family = "wasm", target_os = "unknown"), path = "lent_clock.rs")]
 pub(super) mod clock;
 mod device;
+mod library;
 mod open;
 mod options;
 mod request;
+mod scratch;
 mod setup;
 mod stream;
 mod system;
@@ -19,6 +21,8 @@ mod unread;
 
 pub(super) use associate::{Direction, Link, UnitName};
 pub(super) use device::Device;
+#[cfg(feature = "cli")]
+pub(crate) use library::{Library, search};
 pub use setup::Scalar;
 pub(super) use setup::Setup;
 pub(super) use system::{Fact, FileAction};
@@ -90,7 +94,8 @@ pub(crate) struct Host<'a> {
 
 impl<'a> Host<'a> {
     pub(crate) fn new(mut setup: Setup<'a>, listing: &'a Listing) -> Self {
-        let streams = units::standard_streams(&mut setup, listing);
+        let (mut streams, unbuffered) = (units::standard_streams(&mut setup, listing), setup.unbuffered);
+        streams.iter_mut().flatten().for_each(|stream| stream.unbuffered |= unbuffered);
         Self {
             units: units::standard_units(setup.data_after_end),
             streams,
@@ -102,7 +107,7 @@ impl<'a> Host<'a> {
             channels: IndexSet::default(),
             channel_bytes: 0,
             next_free: units::MAX_UNIT,
-            unbuffered: false,
+            unbuffered,
             next_probe: 0,
             peer_status: None,
             terminal: terminal::Terminal::default(),

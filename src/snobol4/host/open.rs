@@ -59,7 +59,7 @@ pub(super) fn pipe<'a>(
     }
     let mut child = command.spawn()?;
     let (from, to) = (child.stdout.take().map(as_file), child.stdin.take().map(as_file));
-    Ok(Device::Command(Box::new(Command { child, from, to, must_succeed })))
+    Ok(Device::Command(Box::new(Command { child, from, to, must_succeed, is_judged: false })))
 }
 
 /// Starts a command on a pseudo-terminal.
@@ -74,7 +74,7 @@ pub(super) fn dialogue<'a>(line: &[u8]) -> io::Result<Device<'a>> {
     let theirs = rustix::fs::open(ptsname(&ours, Vec::new())?, flags, Mode::empty())?;
     let child = shell(line).stdin(theirs.try_clone()?).stdout(theirs.try_clone()?).stderr(theirs).spawn()?;
     let (from, to) = (Some(ours.try_clone()?.into()), Some(ours.into()));
-    Ok(Device::Command(Box::new(Command { child, from, to, must_succeed: false })))
+    Ok(Device::Command(Box::new(Command { child, from, to, must_succeed: false, is_judged: false })))
 }
 
 #[cfg(not(unix))]
@@ -155,7 +155,12 @@ pub(super) fn file<'a>(name: &[u8], direction: Direction, options: Options) -> i
     };
     let path = PathBuf::from(os_text(name));
     let Some((packer, level)) = options.packer else {
-        return open(&path, &access, options.executable).map(Device::File);
+        // To open a named pipe both ways would not wait for its reader.
+        let is_plain = || path.metadata().ok().is_none_or(|file| file.is_file());
+        let both = (options.looks_back && is_plain())
+            .then(|| open(&path, &Access { read: true, ..access }, options.executable).ok());
+        let file = both.flatten().map_or_else(|| open(&path, &access, options.executable), Ok)?;
+        return if options.may_be_folder { Ok(file) } else { no_folder(file) }.map(Device::File);
     };
     if options.update {
         return Err(io::ErrorKind::Unsupported.into());
@@ -167,7 +172,7 @@ pub(super) fn file<'a>(name: &[u8], direction: Direction, options: Options) -> i
         .stdout(Stdio::null())
         .stderr(Stdio::null())
         .status()?;
-    let (file, mut command) = (open(&path, &access, false)?, process::Command::new(packer));
+    let (file, mut command) = (no_folder(open(&path, &access, false)?)?, process::Command::new(packer));
     if output {
         command.arg("-c").args(level.map(|level| format!("-{}", char::from(level.max(b'1'))))).stdout(file);
     } else {
@@ -191,7 +196,7 @@ fn open(path: &Path, access: &Access, executable: bool) -> io::Result<File> {
     flags.set(OFlags::APPEND, access.append);
     flags.set(OFlags::EXCL, access.exclusive);
     let mode = Mode::from_bits_truncate(if executable { 0o777 } else { 0o666 });
-    no_folder(super::device::patiently(|| Ok(rustix::fs::open(path, flags, mode)?))?.into())
+    Ok(super::device::patiently(|| Ok(rustix::fs::open(path, flags, mode)?))?.into())
 }
 
 #[cfg(not(unix))]
@@ -199,9 +204,7 @@ fn open(path: &Path, access: &Access, _: bool) -> io::Result<File> {
     let path = if cfg!(windows) && path == Path::new("/dev/null") { Path::new("NUL") } else { path };
     let mut options = File::options();
     options.read(access.read).write(access.write || access.create).append(access.append);
-    no_folder(
-        options.create(access.create).truncate(access.truncate).create_new(access.exclusive).open(path)?,
-    )
+    options.create(access.create).truncate(access.truncate).create_new(access.exclusive).open(path)
 }
 
 fn no_folder(file: File) -> io::Result<File> {

@@ -14,6 +14,10 @@ pub(super) struct Options {
     pub unbuffered: bool,
     pub exclusive: bool,
     pub executable: bool,
+    /// `BACKSPACE` may read what has been written.
+    pub looks_back: bool,
+    /// A folder opens, and it is an error to read it.
+    pub may_be_folder: bool,
     /// A terminal does not show what is typed.
     pub quiet: bool,
     /// Of a binary record.
@@ -67,7 +71,7 @@ impl Options {
         }
         while let Some((&letter, rest)) = text.split_first() {
             if letter.is_ascii_digit() {
-                options.length = Some(number(&mut text)?);
+                options.length = Some(number(&mut text).unwrap_or(usize::MAX));
                 continue;
             }
             text = rest;
@@ -98,6 +102,37 @@ impl Options {
         Some(options)
     }
 
+    /// The same as CSNOBOL4 itself reads them, which passes over whatever it does not know.
+    pub(super) fn of_any_letters(text: &[u8]) -> Option<Self> {
+        let mut in_braces = false;
+        let known = text.iter().map(|&byte| {
+            in_braces = byte == b'{' || in_braces && byte != b'}';
+            let is_known = byte.is_ascii_digit() || b"AaBbCcJjQqTtUuWwXxZz-".contains(&byte);
+            if is_known && !in_braces { byte } else { b',' }
+        });
+        Self::of_letters(&known.collect::<Vec<_>>())
+    }
+
+    /// The same as `of_file`, as SPITBOL itself reads it: a name ends at its first blank.
+    pub(super) fn of_channel_file(text: &[u8]) -> Option<(Target<'_>, Option<Self>)> {
+        let inner = text.strip_suffix(b"]").unwrap_or_default();
+        let bracket = memchr::memrchr2(b'[', b']', inner).filter(|&at| inner[at] == b'[');
+        let before = &text[..bracket.unwrap_or(text.len())];
+        let (target, length) = match *before {
+            [b'!'] | [b'!', _] => return None,
+            [b'!', end, first, ..] if first == end => return None,
+            [b'!', end, ref rest @ ..] => match memchr::memchr(end, rest) {
+                Some(length) => (Target::Command(&rest[..length]), length + 3),
+                None => (Target::Command(rest), before.len()),
+            },
+            _ => match &before[..memchr::memchr(b' ', before).unwrap_or(before.len())] {
+                name @ ([] | b"-") => (Target::named(name), name.len()),
+                name => (Target::Path(name), name.len()),
+            },
+        };
+        Self::with_flags(target, &text[length..])
+    }
+
     /// SPITBOL's `file[-a -r10]`, `file -a -r10` or `!*command* -r10`. The options are missing if none is
     /// written. `None` says that the text has no such form.
     pub(super) fn of_file(text: &[u8], commands: bool) -> Option<(Target<'_>, Option<Self>)> {
@@ -120,6 +155,10 @@ impl Options {
                 }
             }
         };
+        Self::with_flags(target, rest)
+    }
+
+    fn with_flags<'t>(target: Target<'t>, rest: &[u8]) -> Option<(Target<'t>, Option<Self>)> {
         let (options, descriptor) = Self::of_flags(rest)?;
         let given = rest.iter().any(u8::is_ascii_alphabetic).then_some(options);
         match (target, descriptor) {

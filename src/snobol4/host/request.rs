@@ -1,5 +1,7 @@
 //! `HOST` as each peer reads its arguments, which is by the rules of C and not by those of the language.
 
+use std::process::ExitStatus;
+
 use super::{Fact, Host, Io, Scalar, Trouble};
 use crate::snobol4::catalog::Fault;
 use crate::snobol4::dialect::Switch;
@@ -32,6 +34,16 @@ fn spitbol_number(value: &Scalar) -> Option<i64> {
     Some((number as i32).into())
 }
 
+#[cfg(unix)]
+fn as_wait_gives(status: ExitStatus) -> i64 {
+    std::os::unix::process::ExitStatusExt::into_raw(status).into()
+}
+
+#[cfg(not(unix))]
+fn as_wait_gives(status: ExitStatus) -> i64 {
+    status.code().map_or(-1, |code| i64::from(code) << 8)
+}
+
 impl Host<'_> {
     pub(crate) fn answers_as_peer(&self) -> bool {
         self.dialect.has(Switch::Csnobol4Library) || self.dialect.has(Switch::SpitbolLibrary)
@@ -59,21 +71,19 @@ impl Host<'_> {
             },
             (0, _) => Scalar::String(self.parameter()),
             (1, Some(Scalar::String(line))) if !is_spitbol || matches!(third, Some(Scalar::String(_))) => {
-                // As `wait` gives it.
-                Scalar::Integer(
-                    self.command(&line).map(|status| if status > 0 { status << 8 } else { status })?,
-                )
+                Scalar::Integer(if line.is_empty() { 0 } else { as_wait_gives(self.run_command(&line)?) })
             }
             (1, _) if !is_spitbol => Scalar::Integer(0),
             (2, _) => {
                 let index = usize::try_from(number.ok_or_else(wrong)?).ok();
+                let word = index.and_then(|index| self.setup.arguments.get(index)).ok_or(Trouble::Fail)?;
                 Scalar::String(
-                    index.and_then(|index| self.setup.arguments.get(index)).ok_or(Trouble::Fail)?.clone(),
+                    Some(word.clone()).filter(|word| !is_spitbol || !word.is_empty()).ok_or_else(wrong)?,
                 )
             }
             (3, _) => Scalar::Integer(self.setup.first_argument as i64),
             (4, Some(Scalar::String(name))) if !name.is_empty() => Scalar::String(self.environment(&name)?),
-            (code, _) => match Self::fact(code).filter(|_| !is_spitbol).ok_or_else(wrong)? {
+            (code, _) => match self.fact(code, number).filter(|_| !is_spitbol).ok_or_else(wrong)? {
                 Fact::Number(number) => Scalar::Integer(number),
                 Fact::Text(text) => Scalar::String(text.into()),
             },

@@ -1,6 +1,10 @@
 //! What the program that embeds a run gives it: streams, arguments and functions.
 
+use std::num::NonZeroUsize;
+
 use super::Device;
+use super::scratch::Scratch;
+use crate::snobol4::catalog::Keyword;
 
 /// A value that passes between a SNOBOL4 program and a function added to it.
 #[derive(Clone, Debug, PartialEq)]
@@ -29,18 +33,28 @@ pub(crate) struct Setup<'a> {
     /// `INPUT` reads what follows `END`.
     pub data_after_end: bool,
     pub sandbox: bool,
+    /// In the sandbox, it may still have files of its own.
+    pub scratch: Option<Scratch>,
     pub trace: bool,
     /// An error is reported on standard error as the peer reports it.
     pub as_peer: bool,
     /// What follows the file that has `END`, as data.
     pub more_data: Vec<u8>,
+    /// When that has been read, so are the files that the program's arguments name.
+    pub reads_arguments: bool,
     /// Channels, each with the file that it is opened on if the program names none.
     pub channels: Vec<(Vec<u8>, Vec<u8>)>,
-    /// Where traces, dumps and the report of an error go in place of standard output.
+    /// Where the report of an error goes, and the dump after it, in place of standard output.
     pub reports: Option<Device<'a>>,
     /// That report has no copy on standard error.
     pub reports_once: bool,
-
+    /// Where a line of SPITBOL's reports is broken, if not at the usual place.
+    pub page_width: Option<NonZeroUsize>,
+    pub unbuffered: bool,
+    /// If the program may catch Ctrl-C, this makes the process ready for the next.
+    pub after_interrupt: Option<fn()>,
+    /// What keywords start as, if not as usual.
+    pub keywords: Vec<(Keyword, i64)>,
     /// The names and the strings of the variables that are set before the run.
     pub variables: Vec<(Vec<u8>, Vec<u8>)>,
     /// The outcome is to list the final variables.

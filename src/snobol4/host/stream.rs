@@ -37,6 +37,8 @@ pub(super) struct Stream<'a> {
     pub is_terminal: bool,
     pub unbuffered: bool,
     pub reach: Reach,
+    /// How many more bytes it takes, if not any number.
+    pub room: Option<usize>,
     /// The last read found nothing more, and the stream has not been rewound since.
     pub has_ended: bool,
     /// What has been read and not yet taken is `input[taken..]`.
@@ -63,6 +65,7 @@ impl<'a> Stream<'a> {
             is_terminal,
             unbuffered: is_terminal,
             reach: Reach::From(0),
+            room: None,
             has_ended: false,
             input: Vec::new(),
             taken: 0,
@@ -191,7 +194,7 @@ impl<'a> Stream<'a> {
         }
         if bytes.len() >= BLOCK {
             self.flush()?;
-            let sent = self.device.write(std::mem::take(&mut bytes));
+            let sent = self.spend(bytes.len()).and_then(|()| self.device.write(std::mem::take(&mut bytes)));
             sent.map_err(|error| self.trouble(Fault::Output, &error))?;
         }
         self.output.extend_from_slice(bytes);
@@ -199,8 +202,18 @@ impl<'a> Stream<'a> {
         self.flush()
     }
 
+    fn spend(&mut self, count: usize) -> io::Result<()> {
+        let left = self.room.map(|room| room.checked_sub(count).ok_or(io::ErrorKind::FileTooLarge));
+        self.room = left.transpose()?;
+        Ok(())
+    }
+
     pub(super) fn flush(&mut self) -> Io<()> {
-        let sent = if self.output.is_empty() { Ok(()) } else { self.device.write(&self.output) };
+        let sent = if self.output.is_empty() {
+            Ok(())
+        } else {
+            self.spend(self.output.len()).and_then(|()| self.device.write(&self.output))
+        };
         self.output.clear();
         self.unreported.take().map_or(Ok(()), Err)?;
         sent.map_err(|error| self.trouble(Fault::Output, &error))

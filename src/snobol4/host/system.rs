@@ -1,10 +1,12 @@
 //! The clock, the command line, the environment, and files and commands that are not read or written.
 
 use std::path::PathBuf;
+use std::process::ExitStatus;
 
+use super::library::Library;
 use super::open::{os_text, shell};
 use super::{Host, Io, Trouble, device};
-
+use crate::snobol4::dialect::Switch;
 use crate::text::interrupt;
 
 /// What a predicate does with a path.
@@ -41,7 +43,9 @@ impl Host<'_> {
     /// `HOST(0)`.
     pub(crate) fn parameter(&self) -> Vec<u8> {
         let setup = &self.setup;
-        setup.parameter.clone().unwrap_or_else(|| setup.arguments[setup.first_argument..].join(&b' '))
+        let words = &setup.arguments[setup.first_argument..];
+        let is_end = |word: &Vec<u8>| word.is_empty() && self.dialect.has(Switch::SpitbolLibrary);
+        setup.parameter.clone().unwrap_or_else(|| words.split(is_end).next().unwrap_or_default().join(&b' '))
     }
 
     pub(crate) fn environment(&self, name: &[u8]) -> Io<Vec<u8>> {
@@ -49,19 +53,39 @@ impl Host<'_> {
         Ok(std::env::var_os(os_text(name)).ok_or(Trouble::Fail)?.into_encoded_bytes())
     }
 
+    /// Whether there has been a Ctrl-C that the program may catch. It is then forgotten.
+    #[inline]
+    pub(crate) fn takes_interrupt(&self) -> bool {
+        self.setup.after_interrupt.filter(|_| interrupt::is_signalled()).map(|go_on| go_on()).is_some()
+    }
+
     /// Runs a command to its end, and gives its status.
     pub(crate) fn command(&mut self, line: &[u8]) -> Io<i64> {
+        Ok(self.run_command(line)?.code().map_or(-1, i64::from))
+    }
+
+    pub(super) fn run_command(&mut self, line: &[u8]) -> Io<ExitStatus> {
         self.reach_out("commands")?;
         self.flush_all()?;
         self.terminal.restore();
         let status = shell(line).spawn().and_then(|mut child| device::wait(&mut child));
         interrupt::check()?;
-        Ok(status.map_err(|_| Trouble::Fail)?.code().map_or(-1, i64::from))
+        status.map_err(|_| Trouble::Fail)
     }
 
     /// The codes of `HOST` from 2000 on, which describe the system. Those about compiling C have no answer.
-    pub(crate) fn fact(code: i64) -> Option<Fact> {
+    pub(crate) fn fact(&self, code: i64, index: Option<i64>) -> Option<Fact> {
+        let library = Library::find(!self.setup.sandbox);
+        let folder = |path: PathBuf| Fact::Text(path.display().to_string());
+        let [own, own_local, local, base] = library.folders();
         Some(match code {
+            2004 => Fact::Text(format!("smal {}", env!("CARGO_PKG_VERSION"))),
+            2200 | 2502 => folder(own),
+            2500 => folder(base),
+            2501 => folder(local),
+            2503 => folder(own_local),
+            2504 => folder(self.search_path().nth(index?.try_into().ok()?)?.into()),
+            2505 => folder(library.of_version()),
             2000 => Fact::Text(format!("{}-{}", std::env::consts::ARCH, std::env::consts::OS)),
             2204 | 2208 => Fact::Text(std::env::consts::DLL_SUFFIX.into()),
             2212 => Fact::Text(std::path::MAIN_SEPARATOR.into()),
@@ -75,6 +99,14 @@ impl Host<'_> {
             2306 => Fact::Number(8),
             _ => return None,
         })
+    }
+
+    /// `FILE_NEWER`.
+    pub(crate) fn newer(&self, names: [&[u8]; 2]) -> Io<i64> {
+        self.reach_out("files")?;
+        let [first, second] =
+            names.map(|name| std::fs::metadata(os_text(name)).and_then(|file| file.modified()).ok());
+        Ok(if second.is_some() { (first > second).into() } else { -1 })
     }
 
     /// Fails if the answer is no, or the action cannot be done.

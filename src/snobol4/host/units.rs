@@ -6,7 +6,7 @@ use std::io::{self, Cursor, SeekFrom};
 use super::options::Options;
 use super::stream::{Reach, Stream};
 use super::terminal::Mode;
-use super::{Device, Host, Io, Link, Setup, Trouble};
+use super::{Device, Direction, Host, Io, Link, Setup, Trouble, open};
 use crate::snobol4::catalog::Fault;
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::report::Notice;
@@ -28,6 +28,7 @@ pub(super) const ERROR_UNIT: usize = 7;
 pub(super) const TERMINAL_UNIT: usize = 8;
 pub(super) const MAX_UNIT: usize = 256;
 const BINARY_RECORD: usize = 1024;
+const PAGE_WIDTH: usize = 120;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Unit {
@@ -38,12 +39,14 @@ pub(super) struct Unit {
     pub options: Options,
     /// What a further variable gets that is tied to a channel with no options.
     pub link: Link,
+    /// That of the last variable that was given options, by which `EJECT` writes.
+    pub latest: Link,
 }
 
 /// What a variable reads.
 pub(crate) struct Record<'a> {
     pub bytes: &'a [u8],
-    /// It is a line without its end, which `&TRIM` may shorten.
+    /// It is a line without its end, or is taken for one, so `&TRIM` may shorten it.
     pub is_line: bool,
 }
 
@@ -85,7 +88,14 @@ pub(super) fn standard_units(data_after_end: bool) -> Vec<Option<Unit>> {
 impl Unit {
     fn standard(number: usize, stream: usize) -> Self {
         let reads = number == INPUT_UNIT || number == TERMINAL_UNIT;
-        Self { stream, reads, writes: !reads, options: Options::default(), link: Link::to(number) }
+        Self {
+            stream,
+            reads,
+            writes: !reads,
+            options: Options::default(),
+            link: Link::to(number),
+            latest: Link::to(number),
+        }
     }
 }
 
@@ -133,6 +143,7 @@ impl<'a> Host<'a> {
         let (is_line, mode) =
             (!binary && !unit.options.keep_ends, Mode { quiet: unit.options.quiet, raw: binary });
         let length = binary.then(|| link.length.unwrap_or(BINARY_RECORD).max(1));
+        let may_trim = is_line || self.dialect.has(Switch::StrictUnits);
         let count = match self.stream(index).ready(length) {
             Some(count) => count,
             None => self.wait_for_record(index, length, mode, limit)?,
@@ -142,7 +153,7 @@ impl<'a> Host<'a> {
             bytes = bytes.strip_suffix(b"\n").map_or(bytes, |line| line.strip_suffix(b"\r").unwrap_or(line));
             bytes = &bytes[..bytes.len().min(link.length.unwrap_or(usize::MAX))];
         }
-        Ok(Record { bytes, is_line })
+        Ok(Record { bytes, is_line: may_trim })
     }
 
     #[cold]
@@ -177,14 +188,34 @@ impl<'a> Host<'a> {
                 stream.flush_aside()?;
             }
         }
-        let stream = self.stream(index);
-        while stream.fill(limit)? {
-            if let Some(count) = stream.ready(length) {
-                return Ok(count);
+        loop {
+            let stream = self.stream(index);
+            while stream.fill(limit)? {
+                if let Some(count) = stream.ready(length) {
+                    return Ok(count);
+                }
             }
+            stream.has_ended = stream.buffered() == 0;
+            if !stream.has_ended {
+                return Ok(stream.buffered());
+            }
+            self.go_on_with_argument(index)?;
         }
-        stream.has_ended = stream.buffered() == 0;
-        Some(stream.buffered()).filter(|&count| count > 0).ok_or(Trouble::Fail)
+    }
+
+    /// Gives a stream that has ended its next file, or fails.
+    fn go_on_with_argument(&mut self, index: usize) -> Io<()> {
+        let name = self.setup.arguments.get(self.setup.first_argument);
+        let name = name.filter(|_| index == AFTER_END && self.setup.reads_arguments).ok_or(Trouble::Fail)?;
+        let shown = String::from_utf8_lossy(name).into_owned();
+        let device = match &name[..] {
+            b"-" => open::inherited(STANDARD_INPUT).map(Device::File),
+            _ => open::file(name, Direction::Input, Options::default()),
+        };
+        self.streams[index] =
+            Some(Stream::new(device.map_err(|error| Diagnostic::read(&shown, &error))?, shown));
+        self.setup.first_argument += 1;
+        Ok(())
     }
 
     #[inline(always)]
@@ -208,14 +239,13 @@ impl<'a> Host<'a> {
 
     /// Writes a trace or a dump.
     pub(crate) fn report(&mut self, text: &[u8]) -> Io<()> {
-        const PAGE_WIDTH: usize = 120;
         if !self.dialect.has(Switch::SpitbolReports) && !text.is_empty() {
             return self.report_as_it_is(text);
         }
-        let mut rest = text;
-        while rest.len() > PAGE_WIDTH + 1 {
-            self.report_as_it_is(&[&rest[..PAGE_WIDTH], b"\n"].concat())?;
-            rest = &rest[PAGE_WIDTH..];
+        let (mut rest, width) = (text, self.setup.page_width.map_or(PAGE_WIDTH, usize::from));
+        while rest.len() > width.saturating_add(1) {
+            self.report_as_it_is(&[&rest[..width], b"\n"].concat())?;
+            rest = &rest[width..];
         }
         self.report_as_it_is(rest)
     }
@@ -225,7 +255,11 @@ impl<'a> Host<'a> {
             return self.remark(text);
         }
         let output = self.unit(OUTPUT_UNIT).filter(|unit| unit.writes).map(|unit| unit.stream);
-        let stream = if self.streams[REPORTS].is_some() { Some(REPORTS) } else { output };
+        let stream = if self.streams[REPORTS].is_some() && self.peer_status.is_some() {
+            Some(REPORTS)
+        } else {
+            output
+        };
         stream.map_or(Ok(()), |stream| self.stream(stream).write(text, false))
     }
 
@@ -237,11 +271,18 @@ impl<'a> Host<'a> {
 
     /// Reports the error that ends the run as the peer does. Whatever goes wrong with that, the error counts first.
     pub(crate) fn announce(&mut self, notice: &Notice) {
+        self.peer_status = Some(notice.status);
         let _ = self.report_as_it_is(notice.on_output.as_bytes());
         if self.setup.as_peer && !self.setup.reports_once {
             let _ = self.remark(notice.on_error.as_bytes());
         }
-        self.peer_status = Some(notice.status);
+    }
+
+    /// `&ABEND`. Gives the exit status that a shell shows for a process that aborts.
+    pub(crate) fn abort(&mut self) -> i64 {
+        const ABORTED: u8 = 134;
+        self.peer_status = self.peer_status.and(Some(ABORTED));
+        ABORTED.into()
     }
 
     /// Before another process runs, or a file is opened.

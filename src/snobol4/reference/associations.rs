@@ -23,7 +23,7 @@ impl State<'_> {
             .map(|Record { bytes, is_line }| (bytes.to_vec(), is_line));
         let (mut bytes, is_line) = self.hosted(record)?;
         if is_line && self.keyword(Keyword::Trim) != 0 {
-            while bytes.pop_if(|byte| b" \t".contains(byte)).is_some() {}
+            bytes.truncate(self.trimmed(&bytes).len());
         }
         self.new_string(bytes.len(), || bytes).map(Some)
     }
@@ -82,11 +82,8 @@ impl State<'_> {
         if self.has(Switch::SpitbolReports) && !name.is_empty() {
             self.intern(&name)?;
         }
-        Ok(UnitName::Channel(if self.folds() && self.has(Switch::Channels) {
-            self.names.folded(&name, true).into()
-        } else {
-            name.to_vec()
-        }))
+        let folded = self.names.folded(&name, self.folds() && self.has(Switch::Channels)).into();
+        Ok(UnitName::Channel { folded, written: name.to_vec() })
     }
     // ANCHOR_END: associate
 }

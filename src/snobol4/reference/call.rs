@@ -7,7 +7,7 @@ use super::state::{Function, Label};
 use super::trace::{Event, Request};
 use super::value::{Code, Value};
 use super::{Result, State, Stop};
-use crate::snobol4::catalog::{Demand, Fault, Keyword, MAX_DEPTH, Return};
+use crate::snobol4::catalog::{Demand, Exemption, Fault, Keyword, MAX_DEPTH, Return};
 use crate::snobol4::dialect::Switch;
 
 use crate::snobol4::host::Scalar;
@@ -79,7 +79,10 @@ impl State<'_> {
         let entry = match self.labels.get(&definition.entry) {
             _ if self.calls.len() == MAX_DEPTH => return self.too_deep(Fault::StackOverflow),
             Some(label @ (Label::Statement(_) | Label::Return(_))) => label.clone(),
-            _ => return self.no_label(Fault::EntryPoint, definition.entry),
+            _ => {
+                self.exempt(Exemption::NoEntryLabel);
+                return self.no_label(Fault::EntryPoint, definition.entry);
+            }
         };
         let saved = definition.variables().map(|name| self.variable(name)).collect();
         self.calls.push(Call {

@@ -64,9 +64,9 @@ impl State<'_> {
 
     /// The next trap needs a new `SETEXIT`.
     fn interrupt(&mut self, error: Option<(Fault, Detail)>) -> Stop {
-        let has_failed = error.as_ref().is_some_and(|(fault, detail)| {
-            matches!(fault, Fault::GotoFailure | Fault::NoFail) || detail.number == Some(332)
-        });
+        let has_failed = error
+            .as_ref()
+            .is_some_and(|(fault, detail)| *fault == Fault::GotoFailure || detail.number == Some(332));
         let number = self.keyword(Keyword::ErrType);
         self.interruption =
             Some(Interruption { statement: self.current.clone(), error, number, waits_at: None, has_failed });
@@ -84,6 +84,13 @@ impl State<'_> {
         }
         self.grave_errors += usize::from(GRAVE_ERRORS.contains(&number));
         self.countdown.has_erred = true;
+        if fault == Fault::NoFail && self.stage.forgives() {
+            self.exempt(Exemption::EndlessNoFail);
+        }
+        if number == 94 {
+            self.exempt(Exemption::EjectOfInput);
+        }
+        self.stage.has_array |= (235..=238).contains(&number);
         let forgiven =
             if fault.is_of_control() && fault != Fault::StatementLimit { None } else { self.forgiven() };
         match forgiven {
@@ -184,6 +191,9 @@ impl State<'_> {
             self.show_as_current(&handler);
         }
         if has_failed && self.has(Switch::SpitbolErrors) {
+            if self.stage.compiling.is_some() {
+                self.exempt(Exemption::ContinueAfterRejection);
+            }
             return self.numbered_error(Fault::NoHandler, 332, "");
         }
         Ok(())
@@ -222,7 +232,7 @@ impl State<'_> {
     fn give_up(&mut self, fault: Fault, detail: Detail) -> Stop {
         let at = report::Progress {
             statement: self.current.statement(),
-            level: self.calls.len(),
+            level: self.keyword(Keyword::FncLevel) as usize,
             has_begun: self.steps > 0,
             count: self.counts_statements().then(|| self.keyword(Keyword::StCount)),
             code: self.keyword(Keyword::Code),

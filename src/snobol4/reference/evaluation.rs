@@ -25,7 +25,17 @@ pub(super) struct Stage {
     /// The evaluation that began last, until any ends.
     latest: Option<Evaluation>,
     /// The text that it was compiling, if nothing has ended that.
-    compiling: Option<Compiled>,
+    pub compiling: Option<Compiled>,
+    /// It takes every name for the word of a control line, since it has rejected one.
+    pub is_in_control: bool,
+    /// It has not let go of the array of an erroneous reference.
+    pub has_array: bool,
+}
+
+impl Stage {
+    pub(super) fn forgives(&self) -> bool {
+        self.latest.is_some() || self.compiling.is_some()
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -133,10 +143,10 @@ impl State<'_> {
             Stage { latest: Some(evaluation), .. }
                 if evaluation.level == level && evaluation.is_abandoned =>
             {
-                self.stage = Stage::default();
+                (self.stage.latest, self.stage.compiling) = (None, None);
                 Some(Stop::Abandon { traps: false })
             }
-            Stage { latest: None, compiling: None } => None,
+            Stage { latest: None, compiling: None, .. } => None,
             Stage { latest: None, .. } if level == 0 => {
                 self.exempt(Exemption::ErrorAfterRejection);
                 None

@@ -30,6 +30,7 @@ mod value;
 mod variables;
 
 use super::catalog::{Exemption, Keyword, Return};
+use super::dialect::Switch;
 use super::host::Setup;
 use super::syntax::Listing;
 use crate::run::{self, Limits, Outcome};
@@ -71,8 +72,9 @@ pub(super) fn run(listing: &Listing, mut setup: Setup, limits: Limits) -> Outcom
     if state.keyword(Keyword::Dump) != 0 {
         let _ = state.dump(state.keyword(Keyword::Dump), true);
     }
-    if state.keyword(Keyword::Abend) != 0 {
+    if state.keyword(Keyword::Abend) != 0 && state.has(Switch::Csnobol4Reports) {
         state.exempt(Exemption::Abend);
+        state.keywords.insert(Keyword::Code, state.host.abort());
     }
     let closed = state.host.close_all();
     let mut outcome = Outcome {

@@ -40,7 +40,7 @@ pub(super) fn spelled(text: &[u8], dialect: Dialect) -> Option<Number> {
         return Some(Number::Integer(0));
     }
     if dialect.has(Switch::CReals) {
-        return scanned(&text);
+        return scanned(text.trim_start_matches([' ', '\t', '\n', '\x0b', '\x0c', '\r']));
     }
     let unsigned = |text: &str| text.strip_prefix(['+', '-']).unwrap_or(text).to_owned();
     let are_digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());

@@ -216,6 +216,9 @@ impl State<'_> {
         if level > 3 {
             return Ok(());
         }
+        if level > 1 && self.stage.has_array {
+            self.exempt(Exemption::StaleArray);
+        }
         self.print(b"\n\n\ndump of natural variables\n\n")?;
         // A variable is there once the program has used its name, and those with associations from the start.
         let is_there = |name: Name| {

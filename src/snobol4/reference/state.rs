@@ -17,7 +17,7 @@ use crate::run::Limits;
 use crate::snobol4::catalog::{Builtin, Exemption, Keyword, PRIMITIVE_NAMES, Return};
 use crate::snobol4::dialect::{Dialect, Switch};
 use crate::snobol4::host::{Direction, Host, Link, Setup};
-use crate::snobol4::syntax::{Expr, Listing, Name, Names};
+use crate::snobol4::syntax::{Expr, Listing, Modes, Name, Names};
 use crate::text::Diagnostic;
 
 // ANCHOR: meanings
@@ -104,6 +104,7 @@ pub(super) struct State<'a> {
     pub skips_trace: bool,
     pub end: Code,
     pub names: Names,
+    pub modes: Modes,
     pub listing: &'a Listing,
     pub dialect: Dialect,
     pub host: Host<'a>,
@@ -159,6 +160,7 @@ impl<'a> State<'a> {
             skips_trace: false,
             end: code(statements.len() - 1),
             names: listing.names.clone(),
+            modes: listing.modes.clone(),
             listing,
             dialect: listing.dialect,
             host: Host::new(setup, listing),
@@ -210,7 +212,8 @@ impl<'a> State<'a> {
         self.keywords.extend(
             Keyword::ALL.iter().filter_map(|&keyword| Some((keyword, keyword.initial_in(&self.dialect)?))),
         );
-
+        self.keywords.extend(self.host.setup.keywords.iter().copied());
+        self.keywords.extend(self.modes.case.take().map(|case| (Keyword::Case, case)));
         self.keywords.insert(Keyword::CompNo, self.end.statement().number as i64);
     }
     // ANCHOR_END: start

@@ -17,7 +17,7 @@ impl State<'_> {
         let start = self.current.clone();
         for index in 0..start.statements.len() {
             self.current.index = index;
-            let constants = self.evaluate_constants(start.statements[index].expressions())?;
+            let constants = self.evaluate_constants(start.statements[index].optimized())?;
             self.constants.extend(constants);
         }
         self.current = start.clone();
@@ -152,6 +152,9 @@ impl State<'_> {
     pub(super) fn begin(&mut self, code: Code) -> Result<()> {
         self.previous = Some(std::mem::replace(&mut self.current, code)).filter(|_| self.steps > 0);
         self.scope.has_lost_trap = false;
+        if self.keyword(Keyword::ErrLimit) > 0 && self.host.takes_interrupt() {
+            return self.error(Fault::Interrupt, "");
+        }
         self.heed_limits(self.steps)?;
         self.afford(0)?;
         let limit = self.keyword(Keyword::StLimit);

@@ -79,9 +79,6 @@ impl State<'_> {
                 for (index, bounds) in array.bounds.iter().enumerate() {
                     self.demand(&value(1 + index), Demand::Integer, 238)?;
                     let subscript = self.integer(&value(1 + index))?;
-                    if array.is_vector() && subscript.checked_mul(8).is_none() {
-                        self.exempt(Exemption::HugeSubscript);
-                    }
                     if !bounds.contains(&subscript) {
                         return Err(Stop::Fail);
                     }
@@ -101,6 +98,10 @@ impl State<'_> {
                     return Ok(Yield::Value(table.borrow().default.clone()));
                 }
                 self.entry(&table, value(1)).map(Yield::Place)
+            }
+            Value::Array(_) if self.has(Switch::MeaningFirst) => {
+                values[1..].iter().try_for_each(|subscript| self.integer(subscript).map(drop))?;
+                self.bad_reference(&value(0), values.len() - 1)
             }
             other => self.bad_reference(&other, values.len().saturating_sub(1)),
         }

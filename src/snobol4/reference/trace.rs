@@ -193,7 +193,8 @@ impl State<'_> {
             _ => self.image(tag),
         };
         let equation = [&name, &b" = "[..], &self.quoted(&self.contents(place))].concat();
-        let level = format!("level {} ", self.calls.len().saturating_sub(1)).into_bytes();
+        let level = format!("level {} ", self.keyword(Keyword::FncLevel) - i64::from(event == Event::Return))
+            .into_bytes();
         let what = match (event, self.calls.last(), self.returned) {
             (Event::Transfer, ..) => [b"transfer to ", &name[..]].concat(),
             (Event::Call, Some(call), _) => {

@@ -1,24 +1,32 @@
-//! What can be told without running: damaged text, gotos to no label, calls of functions that nothing defines, and `slips`.
+//! What can be told without running: damaged text, gotos to no label, calls of functions that nothing defines, `slips` and
+//! `differences`.
 
 use std::borrow::Cow;
 
 use rustc_hash::FxHashSet;
 
+use super::differences::differences;
 use super::slips::slips;
 use super::survey::{mentioned_names, redefined_names};
 use super::{Expr, Goto, Listing, Name, Operator, Statement};
-use crate::text::{Diagnostic, nearest};
+use crate::text::{Diagnostic, Error, nearest};
 
 const MAX_WARNINGS: usize = 50;
 
-/// `builtins` and `own_labels` are the functions and the labels that every program has.
-pub(crate) fn warnings(listing: &Listing, builtins: &[&str], own_labels: &[&str]) -> Vec<Diagnostic> {
+/// `builtins` and `own_labels` are the functions and the labels that every program has. `exact` is the program as its peer
+/// reads it, unless `listing` is.
+pub(crate) fn warnings(
+    listing: &Listing,
+    exact: Option<Result<Listing, Error>>,
+    builtins: &[&str],
+    own_labels: &[&str],
+) -> Vec<Diagnostic> {
     let names = &listing.names;
 
     let labels: FxHashSet<_> =
         listing.block.labels.iter().map(|&(label, _)| label).chain(names.find_all(own_labels)).collect();
-    let functions: FxHashSet<_> =
-        redefined_names(listing).into_iter().chain(names.find_all(builtins)).collect();
+    let defined = FxHashSet::from_iter(redefined_names(listing));
+    let functions: FxHashSet<_> = defined.iter().copied().chain(names.find_all(builtins)).collect();
     let mentioned = mentioned_names(listing);
     let mut warnings: Vec<_> = listing
         .files
@@ -60,20 +68,8 @@ pub(crate) fn warnings(listing: &Listing, builtins: &[&str], own_labels: &[&str]
             }
         }
     }
-    warnings.extend(counted_words(listing).take(MAX_WARNINGS.saturating_sub(warnings.len())));
     warnings.extend(slips(listing, &functions, MAX_WARNINGS.saturating_sub(warnings.len())));
+    let differences = exact.map(|exact| differences(listing, &exact, &defined)).unwrap_or_default();
+    warnings.extend(differences.into_iter().take(MAX_WARNINGS.saturating_sub(warnings.len())));
     warnings
-}
-
-/// `HOST(2, N)` with a constant counts on the words that a peer has before the program's own.
-fn counted_words(listing: &Listing) -> impl Iterator<Item = Diagnostic> {
-    let host = listing.names.find_own("HOST").filter(|_| !listing.dialect.profile.is_exact());
-    listing.block.statements.iter().filter_map(move |statement| {
-let mut found = false;
-statement.walk(&mut |expr| {
-found |= matches!(expr, Expr::Call(name, operands) if Some(*name) == host && matches!(operands[..], [Expr::Integer(2), Expr::Integer(_)]));
-});
-found.then(|| Diagnostic::warning("dialect", "`HOST(2, N)` gives another word under `smal run` than under `snobol4` or `sbl`")
-.at(listing.place(&statement.origin)).with_hint("count from `HOST(3)`, which is the program's first argument, or use `smal snobol4`"))
-})
 }

@@ -12,6 +12,7 @@ use super::lookalikes::CodePage;
 use super::operators::Infix;
 use super::{Dialect, Expr, Goto, Name, Names, Operator};
 use crate::run::Engine;
+use crate::snobol4::dialect::Switch;
 
 /// Deeper brackets are left to the grammar, which sees to its stack.
 const MAX_BRACKETS: usize = 40;
@@ -147,7 +148,9 @@ impl<'a, 'n> Reader<'a, 'n> {
                 Token::Variable(name) | Token::Place(name) => Node::leaf(Expr::Variable(name)),
                 Token::Call(name, count) => Node::call(name, nodes.drain(height - count..))?,
                 Token::Index(count) => Node::list(nodes.drain(height - count..), Expr::Index)?,
-                Token::Selection(count) => Node::list(nodes.drain(height - count..), Expr::Selection)?,
+                Token::Selection(count) => {
+                    Node::selection(nodes.split_off(height - count), &self.parser.dialect)?
+                }
                 Token::Infix(infix, count) => {
                     let mut operands = nodes.drain(height - count..);
                     let first = operands.next()?;
@@ -203,7 +206,8 @@ impl<'a, 'n> Reader<'a, 'n> {
         let outer = self.pending.len();
         self.operand()?;
         while self.blanks() && !self.at_closer() {
-            let infix = self.infix(std::mem::take(&mut at_subject));
+            let infix = self.infix(at_subject);
+            at_subject = at_subject && self.parser.is_within_subject(infix);
             self.reduce(outer, Some(infix));
             let mut count = 2;
             if let (Infix::Concatenate, Some(&Token::Infix(Infix::Concatenate, before))) =
@@ -227,7 +231,8 @@ impl<'a, 'n> Reader<'a, 'n> {
     #[inline(always)]
     fn reduce(&mut self, outer: usize, next: Option<Infix>) {
         while self.pending.len() > outer
-            && let Some((infix, count)) = self.pending.pop_if(|(infix, _)| infix.applies_before(next))
+            && let Some((infix, count)) =
+                self.pending.pop_if(|(infix, _)| infix.applies_before(next, &self.parser.dialect))
         {
             self.tokens.push(Token::Infix(infix, count));
         }
@@ -265,7 +270,8 @@ impl<'a, 'n> Reader<'a, 'n> {
             b'0'..=b'9' => self.number()?,
             b'(' => {
                 let count = self.list()?;
-                self.tokens.extend((count > 1).then_some(Token::Selection(count)));
+                let is_kept = count > 1 || self.parser.dialect.has(Switch::JoinsFromTheRight);
+                self.tokens.extend(is_kept.then_some(Token::Selection(count)));
             }
             quote @ (b'\'' | b'"') => {
                 self.at += 1;
@@ -280,7 +286,7 @@ impl<'a, 'n> Reader<'a, 'n> {
             self.tokens.push(Token::Index(count + 1));
         }
         for &sign in signs.iter().rev() {
-            self.tokens.push(Token::Call(Operator::unary(&[sign])?.name(), 1));
+            self.tokens.push(Token::Call(Operator::written(sign).name(), 1));
         }
         Some(())
     }

@@ -1,6 +1,7 @@
 //! Cuts a source into statements and control lines: comments, continuation lines and `;`.
 
 use std::borrow::Cow;
+use std::collections::VecDeque;
 use std::ops::Range;
 
 use memchr::memchr;
@@ -26,6 +27,10 @@ pub(super) fn is_name_part(byte: u8) -> bool {
 
 pub(super) fn begins_comment(byte: u8) -> bool {
     matches!(byte, b'*' | b'#' | b'|' | b'!')
+}
+
+fn has_peer(dialect: &Dialect) -> bool {
+    dialect.has(Switch::Csnobol4Syntax) || dialect.has(Switch::SpitbolSyntax)
 }
 
 /// One statement.
@@ -63,6 +68,13 @@ impl<'a> Text<'a> {
             }
             outside
         })
+    }
+
+    /// The same, with other bytes at some places for the grammar.
+    pub(super) fn respelled(&self, respellings: &[(usize, u8)]) -> Self {
+        let mut plain = self.plain.to_vec();
+        respellings.iter().for_each(|&(at, byte)| plain[at] = byte);
+        Self { plain: plain.into(), ..*self }
     }
 
     /// The same, with the blanks before a subscript or the bracket of a goto put after the bracket, where the
@@ -133,15 +145,33 @@ pub(super) struct Lines<'a> {
     at: usize,
     after_semicolon: bool,
     page: CodePage,
-    /// Where the last statement began.
+    kind: Kind,
+    /// The control lines that stood between the lines of the last statement.
+    passed: VecDeque<Range<usize>>,
+    /// Where the last item began.
     pub statement_start: usize,
     /// How many columns of a line count.
     pub columns: Option<usize>,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    File,
+    /// The argument of `CODE`, in which `;` ends a control line.
+    Code,
+    /// The same for a peer, to which a line feed is a byte like any other.
+    CodeOnOneLine,
+}
+
 impl<'a> Lines<'a> {
     pub(super) fn new(bytes: &'a [u8], page: CodePage) -> Self {
-        Self { bytes, at: 0, after_semicolon: false, page, statement_start: 0, columns: None }
+        let (kind, passed) = (Kind::File, VecDeque::new());
+        Self { bytes, at: 0, after_semicolon: false, page, kind, passed, statement_start: 0, columns: None }
+    }
+
+    pub(super) fn of_code(bytes: &'a [u8], dialect: &Dialect) -> Self {
+        let kind = if has_peer(dialect) { Kind::CodeOnOneLine } else { Kind::Code };
+        Self { kind, ..Self::new(bytes, CodePage::default()) }
     }
 
     /// The end of the line that holds `at`.
@@ -154,14 +184,21 @@ impl<'a> Lines<'a> {
         self.at.min(self.bytes.len())
     }
 
-    /// The mark of the continuation line that follows the line end at `at`, past any comments.
-    fn continuation(&self, mut at: usize) -> Option<usize> {
+    /// The mark of the continuation line that follows the line end at `at`, past any comments and control lines.
+    fn continuation(&mut self, mut at: usize, dialect: &Dialect) -> Option<usize> {
+        let mut controls = Vec::new();
         loop {
             match *self.bytes.get(at + 1)? {
-                b'+' | b'.' => return Some(at + 1),
-                byte if begins_comment(byte) => at = self.line_end(at + 1),
+                b'+' | b'.' => {
+                    self.passed.extend(controls);
+                    return Some(at + 1);
+                }
+                _ if dialect.has(Switch::SpitbolLines) => return None,
+                b'-' => controls.push(at + 1..self.line_end(at + 1)),
+                byte if begins_comment(byte) || byte == b';' => {}
                 _ => return None,
             }
+            at = self.line_end(at + 1);
         }
     }
 
@@ -173,10 +210,16 @@ impl<'a> Lines<'a> {
         })
     }
 
+    fn ends_line(&self, byte: u8) -> bool {
+        byte == b'\n' && self.kind != Kind::CodeOnOneLine
+    }
+
     fn label_length(&self) -> usize {
         let rest = &self.bytes[self.at..];
         let ends = |at: usize| {
-            matches!(rest[at], b' ' | b'\t' | b';' | b'\n') || self.page.no_break_space(rest, at) > 0
+            matches!(rest[at], b' ' | b'\t' | b';')
+                || self.ends_line(rest[at])
+                || self.page.no_break_space(rest, at) > 0
         };
         (0..rest.len()).find(|&at| ends(at)).unwrap_or(rest.len())
     }
@@ -192,14 +235,14 @@ impl<'a> Lines<'a> {
             let margin = self.margin(at);
             at += bytes[at..margin]
                 .iter()
-                .take_while(|byte| !matches!(byte, b';' | b'\n' | b'\'' | b'"'))
+                .take_while(|&&byte| !matches!(byte, b';' | b'\'' | b'"') && !self.ends_line(byte))
                 .count();
             if at == margin && at < self.line_end(at) {
                 joins.push(at - start..self.line_end(at) - start);
                 at = self.line_end(at);
             }
             match bytes.get(at).copied().unwrap_or(b';') {
-                b'\n' => match self.continuation(at).filter(|_| !last) {
+                b'\n' => match if last { None } else { self.continuation(at, dialect) } {
                     Some(mark) => {
                         joins.push(at - start..mark + 1 - start);
                         at = mark;
@@ -208,7 +251,8 @@ impl<'a> Lines<'a> {
                 },
                 quote @ (b'\'' | b'"') => {
                     let rest = &bytes[at + 1..];
-                    let length = memchr::memchr2(quote, b'\n', rest).unwrap_or(rest.len());
+                    let other = if self.ends_line(b'\n') { b'\n' } else { quote };
+                    let length = memchr::memchr2(quote, other, rest).unwrap_or(rest.len());
                     let closed = rest.get(length) == Some(&quote);
                     if !closed {
                         unclosed.get_or_insert(at..at + 1 + length);
@@ -229,25 +273,65 @@ impl<'a> Lines<'a> {
             text.make_ascii(label_length, self.page)?;
         }
         match unclosed {
+            // A peer may find another fault first.
+            Some(span) if has_peer(dialect) => {
+                text.plain.to_mut().truncate(span.end - start);
+                Ok(Text { bytes: &bytes[start..span.end], ..text })
+            }
             Some(span) => Err(Flaw::syntax("this string is never closed", span)
                 .hinting("a string ends on the line where it begins")),
             None => Ok(text),
         }
     }
 
+    /// Where a comment or a control line ends that begins at `start`.
+    fn end_of_remark(&self, start: usize, is_control: bool) -> usize {
+        let rest = &self.bytes[start..];
+        let length = match self.kind {
+            Kind::CodeOnOneLine => memchr(b';', rest),
+            Kind::Code if is_control => memchr::memchr2(b';', b'\n', rest),
+            _ => memchr(b'\n', rest),
+        };
+        start + length.unwrap_or(rest.len())
+    }
+
+    /// Whether only blanks are left of a line of a file.
+    fn is_at_line_end(&self) -> bool {
+        self.kind == Kind::File
+            && self.bytes[self.at..].iter().find(|&&byte| !is_blank(byte)).is_none_or(|&byte| byte == b'\n')
+    }
+
     pub(super) fn next(&mut self, dialect: &Dialect) -> Option<Item<'a>> {
+        if let Some(line) = self.passed.pop_front() {
+            self.statement_start = line.start;
+            return Some(Item::Control(line));
+        }
         loop {
             let (start, first) = (self.at, *self.bytes.get(self.at)?);
             let line_start = !std::mem::take(&mut self.after_semicolon);
-            let control = first == b'-' && line_start;
-            if !(control || begins_comment(first) || first == b';' && line_start) {
-                self.statement_start = start;
-                return Some(Item::Statement(self.statement(dialect)));
+            let is_comment = match first {
+                _ if self.kind == Kind::CodeOnOneLine => first == b'*' && !dialect.has(Switch::StrictCode),
+                _ if !line_start && dialect.has(Switch::SpitbolLines) && self.is_at_line_end() => true,
+                _ if dialect.has(Switch::SpitbolLines) => {
+                    first == b'*' || start == 0 && self.bytes.starts_with(b"#!")
+                }
+                b';' => line_start || dialect.has(Switch::Csnobol4Lines),
+                _ => begins_comment(first),
+            };
+            let is_control = first == b'-' && (self.kind == Kind::File || !dialect.has(Switch::StrictCode));
+            if is_comment {
+                self.at = self.end_of_remark(start, false) + 1;
+                continue;
             }
-            self.at = self.line_end(start) + 1;
-            if control {
+            self.statement_start = start;
+            if is_control {
+                self.at = self.end_of_remark(start, true) + 1;
                 return Some(Item::Control(start..self.at - 1));
             }
+            let has_mark = matches!(first, b'+' | b'.') && !line_start && self.kind == Kind::File;
+            self.at += usize::from(has_mark && dialect.has(Switch::Csnobol4Lines));
+            self.statement_start = self.at;
+            return Some(Item::Statement(self.statement(dialect)));
         }
     }
 }

@@ -6,6 +6,7 @@
 mod build;
 mod check;
 mod constants;
+mod differences;
 mod direct;
 mod files;
 mod flow;
@@ -37,10 +38,11 @@ pub(super) use files::File;
 pub(super) use names::{Name, Names};
 pub(super) use operators::{Infix, Operator};
 pub(super) use prototype::Prototype;
-pub(super) use reader::{Listing, Settings, read_by_grammar, read_code, read_expression, read_program};
+#[cfg(feature = "cli")]
+pub(crate) use reader::Refusal;
+pub(super) use reader::{Listing, Modes, Settings, read_again, read_code, read_program};
 #[cfg(feature = "cli")]
 pub(super) use reader::{NO_END, read_files};
-pub(super) use rejection::{csnobol4_rejection, spitbol_rejection};
 pub(super) use show::show_statement;
 pub(super) use spell::{spell, spell_string};
 #[cfg(feature = "cli")]

@@ -3,7 +3,8 @@
 use super::{Dialect, Name};
 use crate::snobol4::dialect::Switch;
 
-const UNARY: &[u8] = b"~?$.!^%*/#+-@|&";
+/// Only SPITBOL has the last.
+const UNARY: &[u8] = b"~?$.!^%*/#+-@|&=";
 const BINARY: &[u8] = b"~?$.^%*/#+-@|&";
 
 /// The place of each byte among `signs`, counted from 1; 0 if it is none of them.
@@ -34,9 +35,14 @@ impl Operator {
     pub(crate) fn unary(text: &[u8]) -> Option<Self> {
         match *text {
             [b'\\'] => Some(Self::Unary(b'~')),
-            [sign] if UNARY_PLACES[usize::from(sign)] != 0 => Some(Self::Unary(sign)),
+            [sign] if UNARY_PLACES[usize::from(sign)] != 0 && sign != b'=' => Some(Self::Unary(sign)),
             _ => None,
         }
+    }
+
+    /// The unary operator of a sign that has been read as one.
+    pub(super) fn written(sign: u8) -> Self {
+        Self::Unary(if sign == b'\\' { b'~' } else { sign })
     }
 
     pub(crate) fn binary(text: &[u8], dialect: Dialect) -> Option<Self> {
@@ -98,14 +104,17 @@ impl Infix {
         }
     }
 
-    fn groups_to_the_right(self) -> bool {
+    fn groups_to_the_right(self, dialect: &Dialect) -> bool {
         matches!(self, Self::Assign | Self::Sign(b'^' | b'~'))
+            || self == Self::Sign(b'@') && dialect.has(Switch::AtGroupsRight)
     }
     // ANCHOR_END: precedence
 
     /// Whether it takes the operand between it and `next`, which is nothing at the end.
     #[inline(always)]
-    pub(super) fn applies_before(self, next: Option<Self>) -> bool {
-        next.is_none_or(|next| self.precedence() >= next.precedence() + u8::from(next.groups_to_the_right()))
+    pub(super) fn applies_before(self, next: Option<Self>, dialect: &Dialect) -> bool {
+        next.is_none_or(|next| {
+            self.precedence() >= next.precedence() + u8::from(next.groups_to_the_right(dialect))
+        })
     }
 }

@@ -108,10 +108,10 @@ impl<'a> Walk<'a, '_> {
                 Rule::concatenation => Infix::Concatenate,
                 _ => self.parser.infix(self.bytes(&operator)).expect("a sign is an operator"),
             });
-            let left = self.low_enough(operand.reduce(&mut pending, infix))?;
+            let left = self.low_enough(operand.reduce(&mut pending, infix, &self.parser.dialect))?;
             let Some(infix) = infix else { return Ok(left) };
             pending.push((left, infix));
-            at_subject = false;
+            at_subject &= self.parser.is_within_subject(infix);
         }
     }
 
@@ -125,7 +125,7 @@ impl<'a> Walk<'a, '_> {
             let list = self.list(pair)?;
             node = self.low_enough(match (rule, &node.0) {
                 (Rule::arguments, &Expr::Variable(name)) => {
-                    Node::call(name, if let [Node(Expr::Null, _)] = list[..] { Vec::new() } else { list })
+                    Node::call(name, if let [Node(Expr::Null, ..)] = list[..] { Vec::new() } else { list })
                 }
                 _ => node.index(list),
             })?;
@@ -146,7 +146,7 @@ impl<'a> Walk<'a, '_> {
             Rule::operand => self.operand(pair)?,
             Rule::selection => {
                 let items = self.list(pair)?;
-                self.low_enough(Node::selection(items))?
+                self.low_enough(Node::selection(items, &self.parser.dialect))?
             }
             Rule::name => Node::leaf(Expr::Variable(self.parser.name(bytes))),
             Rule::integer => Node::leaf(Expr::Integer(pair.as_str().parse().map_err(|_| too_large())?)),

@@ -20,6 +20,13 @@ impl<'a> Prototype<'a> {
         Some(Self { name, parameters: names(&text[open + 1..close])?, locals })
     }
 
+    /// The name in a prototype for `LOAD`, whose list of types is not cut short.
+    pub(crate) fn external_name(text: &'a [u8]) -> Option<&'a [u8]> {
+        let (name, rest) = text.split_at(text.iter().take_while(|&&byte| is_name_part(byte)).count());
+        let goes_on = rest.strip_prefix(b"(")?.iter().any(|&byte| !is_name_part(byte) && byte != b',');
+        (goes_on && is_letter(*name.first()?)).then_some(name)
+    }
+
     /// Where a name is any text. An error is SPITBOL's number.
     pub(crate) fn scan(text: &'a [u8], of_record: bool) -> Result<Self, u16> {
         let [no_open, no_name, no_close]: [u16; 3] = if of_record { [77, 78, 79] } else { [83, 84, 85] };

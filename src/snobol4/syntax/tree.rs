@@ -50,6 +50,8 @@ pub(crate) struct Statement {
     pub failure: Option<Goto>,
     /// The two are one goto, which has no condition.
     pub has_one_goto: bool,
+    /// No `-NOOPT` line holds for it.
+    pub is_optimized: bool,
     /// What `&STNO` shows.
     pub number: usize,
     pub origin: Origin,
@@ -110,7 +112,7 @@ impl Statement {
     }
 
     pub(crate) fn evaluates_goto_for_failure(&self) -> bool {
-        matches!(self.failure, Some(Goto::Computed(_) | Goto::Direct(_)))
+        !matches!(self.failure, None | Some(Goto::Label(_) | Goto::Computed(Expr::Error(_))))
     }
 
     /// The body, and those of the gotos.
@@ -119,6 +121,11 @@ impl Statement {
             Goto::Computed(expr) | Goto::Direct(expr) => Some(expr),
             Goto::Label(_) => None,
         }))
+    }
+
+    /// The same, unless `-NOOPT` holds for it.
+    pub(crate) fn optimized(&self) -> impl Iterator<Item = &Expr> {
+        self.expressions().filter(|_| self.is_optimized)
     }
 
     pub(crate) fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {

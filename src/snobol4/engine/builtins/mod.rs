@@ -9,6 +9,8 @@ mod sort;
 mod strings;
 mod system;
 
+pub(super) use strings::trimmed_length;
+
 use crate::snobol4::catalog::Builtin;
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::{Result, Runtime, Value};
@@ -124,7 +126,11 @@ impl Runtime<'_> {
             && self.dialect.has(Switch::SortsByAge)
         {
             self.check(builtin, given)?;
-            if key.is_null() && given.len() == 2 {
+            let is_empty = || {
+                container.is(super::Tag::Table)
+                    && self.heap.tables[container.data()].entries.iter().all(|[_, value]| value.is_null())
+            };
+            if key.is_null() && given.len() == 2 || given.len() > 2 && is_empty() {
                 return Ok([container, Value::integer(0), Value::NULL, Value::NULL]);
             }
         }

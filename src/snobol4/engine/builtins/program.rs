@@ -7,14 +7,14 @@ use super::{Arguments, Form, define, done, succeed_if};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::values::pattern::PRIMITIVE_VARIABLES;
 use crate::snobol4::engine::{Fault, Function, Label, Result, Runtime, Stop, Tag, Value, as_index};
-use crate::snobol4::syntax::{Name, Operator};
+use crate::snobol4::syntax::{Name, Operator, Prototype};
 use crate::text::Diagnostic;
 
 define! {
     Define => Alters(|rt, a| done(rt.define(a[0], a[1])));
     Opsyn => Alters(synonym);
     Unload => Alters(|rt, a| done(rt.function_name(a[0]).and_then(|name| rt.redefine(name, Function::Undefined))));
-    Load => Plain(load);
+    Load => Alters(load);
     Apply => Special(Form::Apply);
     Eval => Special(Form::Eval);
     Code => Alters(code);
@@ -47,7 +47,8 @@ fn synonym(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
         rt.synonyms.insert(new);
         return done(rt.redefine(new, rt.functions[old.index()]));
     }
-    if !(0..=2).contains(&arity) && !(a[0].is_null() && rt.dialect.has(Switch::Csnobol4Library)) {
+    let takes_any = a[0].is_null() && rt.dialect.has(Switch::Csnobol4Library);
+    if !takes_any && !(0..=2).contains(&arity) {
         return Err(rt.fault(Fault::Argument, "the arity is 0, 1 or 2"));
     }
     let undefines = a[1].is_null() && rt.dialect.has(Switch::Csnobol4Library);
@@ -70,7 +71,7 @@ fn without_meaning(rt: &mut Runtime, value: Value, arity: i64) -> Result<Name> {
         return rt.name(value).map_err(|stop| rt.renumbered(stop, 155));
     }
     let (free, operator): (&[u8], fn(u8) -> Operator) =
-        if arity == 1 { (b"!#%/|", Operator::Unary) } else { (b"#%&@~", Operator::Binary) };
+        if arity == 1 { (b"!#%/|=", Operator::Unary) } else { (b"#%&@~", Operator::Binary) };
     match *rt.image(value) {
         [sign] if value.is_text() && free.contains(&sign) => Ok(operator(sign).name()),
         _ => Err(rt.numbered_fault(Fault::Argument, 156, "")),
@@ -79,6 +80,9 @@ fn without_meaning(rt: &mut Runtime, value: Value, arity: i64) -> Result<Name> {
 
 fn load(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     let prototype = rt.string(a[0])?;
+    if rt.dialect.has(Switch::LoadFails) && Prototype::external_name(rt.heap.bytes(prototype)).is_none() {
+        return Err(Fault::Prototype.into());
+    }
     let length = rt.heap.bytes(prototype).iter().take_while(|&&byte| byte != b'(').count();
     let name = rt.name(prototype.slice(0, length))?;
     if let Function::Host(_) = rt.functions[name.index()] {
@@ -86,6 +90,11 @@ fn load(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     }
     if rt.dialect.has(Switch::SpitbolErrors) {
         return Err(rt.numbered_fault(Fault::Argument, 142, "native code cannot be loaded"));
+    }
+    if let Some(routine) =
+        super::routines().find(|it| it.builtin.is_loadable() && rt.names.is_own(name, it.builtin.name()))
+    {
+        return done(rt.redefine(name, Function::Builtin(routine)));
     }
     if rt.dialect.has(Switch::LoadFails) {
         return Err(Stop::Fail);

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::Action::{Plain, Predicate, Pure};
 use super::{Arguments, define};
-use crate::snobol4::dialect::Switch;
+use crate::snobol4::dialect::{Dialect, Switch};
 use crate::snobol4::engine::{Fault, MAX_STRING, Result, Runtime, Stop, Value, as_index};
 
 /// How many tables for `REPLACE` are kept.
@@ -50,10 +50,18 @@ impl Runtime<'_> {
     }
 }
 
+#[inline(always)]
+pub(in crate::snobol4::engine) fn trimmed_length(bytes: &[u8], dialect: &Dialect) -> usize {
+    let last_space = if dialect.has(Switch::TrimsWhiteSpace) { b'\r' } else { b'\t' };
+    bytes
+        .iter()
+        .rposition(|byte| *byte != b' ' && !(b'\t'..=last_space).contains(byte))
+        .map_or(0, |last| last + 1)
+}
+
 fn trim(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     let string = rt.string(a[0])?;
-    let last = rt.heap.bytes(string).iter().rposition(|byte| !matches!(byte, b' ' | b'\t'));
-    Ok(string.slice(0, last.map_or(0, |last| last + 1)))
+    Ok(string.slice(0, trimmed_length(rt.heap.bytes(string), &rt.dialect)))
 }
 
 fn duplicate(rt: &mut Runtime, a: &Arguments) -> Result<Value> {

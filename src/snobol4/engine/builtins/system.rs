@@ -3,7 +3,7 @@
 use super::Action::{Alters, Plain};
 use super::{Arguments, define, done};
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::engine::{Fault, Keyword, Result, Runtime, Stop, Value, as_index};
+use crate::snobol4::engine::{Fault, Keyword, Result, Runtime, Stop, Tag, Value, as_index};
 use crate::snobol4::host::{Direction, Fact, FileAction, Host, Scalar};
 use crate::text::Diagnostic;
 
@@ -21,6 +21,12 @@ define! {
     File => Plain(|rt, a| file(rt, FileAction::Exists, a[0]));
     IsFolder => Plain(|rt, a| file(rt, FileAction::IsFolder, a[0]));
     IsAbsolute => Plain(|rt, a| file(rt, FileAction::IsAbsolute, a[0]));
+    Newer => Plain(newer);
+    FindFile => Plain(find_file);
+    Listen => Plain(|rt, a| strings::<3>(rt, a).and(Err(Stop::Fail)));
+    ExternalType => Plain(|_, _| Err(Stop::Fail));
+    ExternalName => Plain(|_, _| Err(Stop::Fail));
+    ExternalPath => Plain(|_, _| Err(Stop::Fail));
     Delete => Plain(|rt, a| file(rt, FileAction::Delete, a[0]));
     Rename => Plain(rename);
     Host => Plain(host);
@@ -32,6 +38,27 @@ define! {
 fn file(rt: &mut Runtime, action: FileAction, name: Value) -> Result<Value> {
     let name = rt.string(name)?;
     done(rt.hosted(rt.host.file(action, rt.heap.bytes(name))))
+}
+
+/// The first `N` arguments.
+fn strings<const N: usize>(rt: &mut Runtime, a: &Arguments) -> Result<[Vec<u8>; N]> {
+    let mut strings = [const { Vec::new() }; N];
+    for (bytes, &value) in strings.iter_mut().zip(a) {
+        let string = rt.string(value)?;
+        bytes.extend(rt.heap.bytes(string));
+    }
+    Ok(strings)
+}
+
+fn newer(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
+    let [path, other] = strings(rt, a)?;
+    rt.hosted(rt.host.newer([&path, &other])).map(Value::integer)
+}
+
+fn find_file(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
+    let [folder, name, extension] = strings(rt, a)?;
+    let path = rt.hosted(rt.host.find_in_library([&folder, &name, &extension]))?;
+    rt.heap.literal(&path)
 }
 
 fn eject(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
@@ -52,8 +79,11 @@ fn scaled_set(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
 
 fn set(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     let (offset, whence, scale) = (rt.integer(a[1])?, rt.integer(a[2])?, rt.integer(a[3])?);
-    let scale = scale + i64::from(scale == 0);
-    let offset = offset.checked_mul(scale).ok_or(Stop::Fail)?;
+    let scale = scale + i64::from(scale == 0 && rt.dialect.has(Switch::StrictUnits));
+    let offset = offset
+        .checked_mul(scale)
+        .filter(|_| scale > 0 || rt.dialect.has(Switch::StrictUnits))
+        .ok_or(Stop::Fail)?;
     rt.with_unit(a[0], |rt, unit| rt.host.set(unit, offset, whence))
         .map(|position| Value::integer(position / scale))
 }
@@ -85,7 +115,7 @@ fn host(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
             let name = rt.string(a[1])?;
             rt.hosted(rt.host.environment(rt.heap.bytes(name)))?
         }
-        code => match Host::fact(code) {
+        code => match rt.host.fact(code, rt.as_integer(a[1])) {
             Some(Fact::Text(text)) => text.into_bytes(),
             Some(Fact::Number(number)) => return Ok(Value::integer(number)),
             None => return Err(Stop::Fail),
@@ -95,6 +125,12 @@ fn host(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
 }
 
 fn exit(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
+    if rt.dialect.has(Switch::LoadFails) && !a[0].is(Tag::String) {
+        return Err(Stop::Fail);
+    }
+    if rt.dialect.has(Switch::StrictChannels) && rt.as_number(a[0]).is_some() {
+        return Err(rt.numbered_fault(Fault::Argument, 105, "the running program cannot be saved"));
+    }
     if a[0].as_integer().is_some() {
         return Err(rt.halt(Diagnostic::error("unsupported", "EXIT cannot save the running program")));
     }

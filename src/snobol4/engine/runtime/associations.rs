@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::trace::Traced;
 use crate::snobol4::catalog::Demand;
 use crate::snobol4::dialect::Switch;
+use crate::snobol4::engine::builtins::trimmed_length;
 use crate::snobol4::engine::memory::places::Places;
 use crate::snobol4::engine::{Keyword, Result, Runtime, Stop, Tag, Value, Watch};
 use crate::snobol4::host::{Direction, Link, Record, Trouble, UnitName};
@@ -113,7 +114,7 @@ impl Runtime<'_> {
             self.name(name)?;
         }
         let name = self.heap.bytes(name);
-        Ok(UnitName::Channel(self.names.folded(name, fold).into()))
+        Ok(UnitName::Channel { folded: self.names.folded(name, fold).into(), written: name.into() })
     }
 
     /// Asks the host about a unit, whose name it may then keep.
@@ -182,9 +183,7 @@ impl Runtime<'_> {
             Err(trouble) => return Err(self.troubled(trouble)),
         };
         if is_line && self.keywords[Keyword::Trim] != 0 {
-            while let [rest @ .., b' ' | b'\t'] = bytes {
-                bytes = rest;
-            }
+            bytes = &bytes[..trimmed_length(bytes, &self.dialect)];
         }
         self.heap.string(bytes).map(Some)
     }

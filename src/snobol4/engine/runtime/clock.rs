@@ -111,6 +111,9 @@ impl Runtime<'_> {
     /// Counts the statement that begins, if the limits allow it. Says whether that is an event of `&STCOUNT`.
     pub(crate) fn count_statement(&mut self) -> Result<bool> {
         self.clock.drain();
+        if self.keywords[Keyword::ErrLimit] > 0 && self.host.takes_interrupt() {
+            return Err(Fault::Interrupt.into());
+        }
         self.check_interrupt()?;
         let steps_left = self.limits.steps - self.clock.steps();
         if steps_left == 0 {

@@ -6,9 +6,7 @@ use crate::run::Engine;
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::memory::heap::Chunk;
 use crate::snobol4::engine::{ChunkId, Fault, Keyword, Label, Result, Runtime, Stop, Tag, Value};
-use crate::snobol4::syntax::{
-    Parsed, Parser, Postfix, csnobol4_rejection, read_code, read_expression, spitbol_rejection,
-};
+use crate::snobol4::syntax::{Modes, Parsed, Parser, Postfix, read_code};
 
 impl Runtime<'_> {
     /// Where `:<value>` leads.
@@ -30,32 +28,38 @@ impl Runtime<'_> {
         &mut self,
         string: Value,
         are_statements: bool,
-        read: impl FnOnce(&mut Parser, &[u8]) -> Parsed<T>,
+        read: impl FnOnce(&mut Parser, &[u8], &mut Modes) -> Parsed<T>,
     ) -> Result<T> {
         // A tree is many times the size of its text.
         self.heap.charge(string.len().saturating_mul(16))?;
         self.before_compiling(string.len())?;
         let dialect = self.dialect.folding(self.folds());
+        self.modes.number = self.keywords[Keyword::CompNo] as usize;
         let result = read(
             &mut Parser { names: &mut self.names, dialect, engine: Engine::Fast },
             self.heap.bytes(string),
+            &mut self.modes,
         );
         self.cover_names();
+        if result.is_ok() || self.dialect.has(Switch::StrictCode) || self.dialect.has(Switch::CountsLabels) {
+            self.keywords[Keyword::CompNo] = self.modes.number as i64;
+        }
+        if let Some(case) = self.modes.case.take() {
+            self.store_keyword(Keyword::Case, case);
+        }
         result.map_err(|flaw| {
             if flaw.is_lack_of_memory() {
                 return Fault::Refusal.into();
             }
             if self.dialect.has(Switch::EvaluationForgives) {
                 self.stage.is_rejecting = true;
-                let number = spitbol_rejection(self.heap.bytes(string), are_statements, &self.dialect);
+                let number = flaw.spitbol_number();
                 return self.numbered_fault(Fault::Flawed, number, flaw.message);
             }
             match (self.dialect.has(Switch::StrictCode), are_statements) {
                 (false, _) => self.error_text = flaw.message.into(),
                 (true, true) => {
-                    let (count, message) = csnobol4_rejection(self.heap.bytes(string));
-                    self.keywords[Keyword::CompNo] += count as i64;
-                    self.error_text = message.into();
+                    self.error_text = flaw.rejection.map_or(flaw.message, |it| it.text.into()).into()
                 }
                 (true, false) => {}
             }
@@ -74,19 +78,17 @@ impl Runtime<'_> {
 
     /// A string as an unevaluated expression.
     pub(crate) fn compile_expression(&mut self, string: Value) -> Result<Value> {
-        let expr = self.compile(string, false, read_expression)?;
-        self.evaluate_constants([&expr].into_iter())?;
+        let expr = self.compile(string, false, |parser, text, _| parser.expression(text))?;
+        self.evaluate_constants(self.modes.optimizes.then_some(&expr).into_iter())?;
         self.heap.expression(Arc::new([expr]))
     }
 
     /// `CODE`. Its labels take the place of earlier ones.
     pub(crate) fn compile_code(&mut self, string: Value) -> Result<Value> {
-        let (origin, number) =
-            (self.heap.statement(self.current).0.origin.clone(), self.keywords[Keyword::CompNo]);
-        let (block, last) =
-            self.compile(string, true, |parser, text| read_code(parser, text, number as usize, &origin))?;
-        self.evaluate_constants(block.statements.iter().flat_map(|statement| statement.expressions()))?;
-        self.keywords[Keyword::CompNo] = last as i64;
+        let origin = self.heap.statement(self.current).0.origin.clone();
+        let block =
+            self.compile(string, true, |parser, text, modes| read_code(parser, text, modes, &origin))?;
+        self.evaluate_constants(block.statements.iter().flat_map(|statement| statement.optimized()))?;
         let end = ChunkId(self.listing.block.statements.len() as u32 - 1);
         let mut ids = vec![end; block.statements.len() + 1];
         for (index, statement) in block.statements.into_iter().enumerate().rev() {

@@ -18,7 +18,7 @@ impl Runtime<'_> {
             .filter(|_| listing.dialect.has(Switch::ConstantsFirst))
         {
             self.current = ChunkId(index as u32);
-            let constants = self.evaluate_constants(statement.expressions())?;
+            let constants = self.evaluate_constants(statement.optimized())?;
             self.constants.extend(constants);
         }
         self.current = start;

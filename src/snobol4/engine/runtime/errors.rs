@@ -170,7 +170,7 @@ impl Runtime<'_> {
         let detail = self.detail.take();
         let at = report::Progress {
             statement: self.heap.statement(self.current).0,
-            level: self.calls.len(),
+            level: self.calls.len() - self.traces.calling,
             has_begun: self.clock.steps() > 0,
             count: self.counts_statements().then(|| self.statement_count()),
             code: self.keywords[Keyword::Code],
@@ -228,7 +228,7 @@ impl Runtime<'_> {
         self.grave_errors += usize::from(GRAVE_ERRORS.contains(&number));
         self.clock.has_erred = true;
         let is_astray = self.is_astray(fault);
-        let has_failed = is_astray || number == 332 || matches!(fault, Fault::GotoFailure | Fault::NoFail);
+        let has_failed = is_astray || number == 332 || fault == Fault::GotoFailure;
         let forgiven =
             if fault.is_of_control() && fault != Fault::StatementLimit { None } else { self.forgiven() };
         let settled = match (self.keywords[Keyword::ErrLimit], forgiven) {

@@ -178,7 +178,10 @@ impl Runtime<'_> {
                 format!("`&{}` is protected", keyword.name()),
             ));
         }
-        let integer = self.integer(value)?;
+        self.integer(value).map(|integer| self.store_keyword(keyword, integer))
+    }
+
+    pub(crate) fn store_keyword(&mut self, keyword: Keyword, integer: i64) {
         match keyword {
             Keyword::StLimit => self.set_statement_limit(integer),
             Keyword::FTrace => self.links_are_stale |= integer > 0 && self.keywords[keyword] <= 0,
@@ -192,6 +195,5 @@ impl Runtime<'_> {
             _ => {}
         }
         self.keywords[keyword] = integer;
-        Ok(())
     }
 }

@@ -23,12 +23,13 @@ use crate::snobol4::engine::{
 };
 use crate::snobol4::host::{Host, Setup};
 use crate::snobol4::stack::Stack;
-use crate::snobol4::syntax::{Dialect, Listing, Name, Names};
+use crate::snobol4::syntax::{Dialect, Listing, Modes, Name, Names};
 use crate::text::Diagnostic;
 
 pub(crate) struct Runtime<'a> {
     pub heap: Heap,
     pub names: Names,
+    pub modes: Modes,
     /// These four are indexed by name.
     pub values: Slots,
     pub watches: Vec<Watch>,
@@ -109,6 +110,7 @@ impl<'a> Runtime<'a> {
         let mut runtime = Self {
             heap: Heap::new(limits.memory, &listing.block.statements),
             names: listing.names.clone(),
+            modes: listing.modes.clone(),
             values: Slots::default(),
             watches: Vec::new(),
             functions: Vec::new(),
@@ -174,6 +176,10 @@ impl<'a> Runtime<'a> {
                 runtime.watch(name, Watch::PROTECTED);
             }
         }
+        let case = runtime.modes.case.take().map(|case| (Keyword::Case, case));
+        for (keyword, integer) in std::mem::take(&mut runtime.host.setup.keywords).into_iter().chain(case) {
+            runtime.store_keyword(keyword, integer);
+        }
         runtime.install_functions();
         runtime.install_associations();
         // Nothing has been written yet, so nothing can fail.
@@ -189,6 +195,9 @@ impl<'a> Runtime<'a> {
         if self.keywords[Keyword::Dump] != 0 {
             // An error in writing is kept as the ending.
             let _ = self.dump(self.keywords[Keyword::Dump], true);
+        }
+        if self.keywords[Keyword::Abend] != 0 && self.dialect.has(Switch::Csnobol4Reports) {
+            self.keywords[Keyword::Code] = self.host.abort();
         }
         let closed = self.host.close_all();
         let file = &self.listing.files[0];

@@ -231,7 +231,8 @@ impl Runtime<'_> {
             Tag::Keyword => format!("&{}", Keyword::at(place).name()).into_bytes(),
             _ => self.image(tag).into_owned(),
         };
-        let level = format!("level {} ", self.calls.len().saturating_sub(1)).into_bytes();
+        let uncounted = self.traces.calling + usize::from(matches!(event, Event::Return(_)));
+        let level = format!("level {} ", self.calls.len().saturating_sub(uncounted)).into_bytes();
         let value_of = |name: &Name| self.quoted(self.values[name.index()]);
         let what = match event {
             Event::Value(value) => [&name, &b" = "[..], &self.quoted(value)].concat(),

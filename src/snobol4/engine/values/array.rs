@@ -184,6 +184,9 @@ impl Runtime<'_> {
         let takes_all = self.dialect.has(Switch::SpitbolLibrary)
             || container.is(Tag::Table) && self.dialect.has(Switch::Csnobol4Library);
         if subscripts.len() > rank || subscripts.len() < rank && takes_all {
+            if container.is(Tag::Array) && self.dialect.has(Switch::MeaningFirst) {
+                subscripts.iter().try_for_each(|&subscript| self.integer(subscript).map(drop))?;
+            }
             return Err(self.bad_reference(container, subscripts.len()));
         }
         if container.is(Tag::Table) {

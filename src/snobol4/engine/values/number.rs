@@ -33,7 +33,9 @@ impl Number {
     /// As C's `strtol` reads it, or else its `strtod`.
     pub(crate) fn scan(text: &[u8]) -> Option<Self> {
         let text = str::from_utf8(text).ok()?.trim_start_matches([' ', '\t']);
-        if let Ok(integer) = if text.is_empty() { Ok(0) } else { text.parse() } {
+        let (is_blank, text) =
+            (text.is_empty(), text.trim_start_matches(|space| matches!(space, ' ' | '\t'..='\r')));
+        if let Ok(integer) = if is_blank { Ok(0) } else { text.parse() } {
             return Some(Self::Integer(integer));
         }
         let real = text.to_ascii_lowercase();

@@ -156,6 +156,12 @@ impl State<'_> {
             B::File => self.on_file(FileAction::Exists, a),
             B::IsFolder => self.on_file(FileAction::IsFolder, a),
             B::IsAbsolute => self.on_file(FileAction::IsAbsolute, a),
+            B::Newer => self.newer(a, b),
+            B::FindFile => self.find_in_library([a, b, c]),
+            B::Listen => {
+                [a, b, c].into_iter().try_for_each(|word| self.string(word).map(drop)).and(Err(Stop::Fail))
+            }
+            B::ExternalType | B::ExternalName | B::ExternalPath => Err(Stop::Fail),
             B::Delete => self.on_file(FileAction::Delete, a),
             B::Rename => self.string(a).and_then(|new| self.on_file(FileAction::RenameTo(&new), b)),
             B::Host => self.ask_host(a, b, c),

@@ -19,9 +19,7 @@ use crate::snobol4::reference::trace::Event;
 use crate::snobol4::reference::value::{Code, Expression, Place};
 use crate::snobol4::reference::{Result, State, Stop, Value, numeral};
 use crate::snobol4::report;
-use crate::snobol4::syntax::{
-    Name, Operator, Parsed, Parser, csnobol4_rejection, read_code, read_expression, spitbol_rejection,
-};
+use crate::snobol4::syntax::{Modes, Name, Operator, Parsed, Parser, Prototype, read_code};
 use crate::text::Diagnostic;
 
 // ANCHOR: prototype
@@ -216,7 +214,9 @@ impl State<'_> {
     fn free_name(&mut self, value: &Value, arity: i64) -> Result<Name> {
         match (arity, value.is_text().then(|| self.image(value)).as_deref()) {
             (0, _) => self.demand(value, Demand::NotNull, 155).and_then(|()| self.name(value)),
-            (1, Some(&[sign @ (b'|' | b'#' | b'%' | b'/' | b'!')])) => Ok(Operator::Unary(sign).name()),
+            (1, Some(&[sign @ (b'|' | b'#' | b'%' | b'/' | b'!' | b'=')])) => {
+                Ok(Operator::Unary(sign).name())
+            }
             (2.., Some(&[sign @ (b'@' | b'&' | b'#' | b'%' | b'~')])) => Ok(Operator::Binary(sign).name()),
             _ => self.numbered_error(Fault::Argument, 156, ""),
         }
@@ -225,12 +225,19 @@ impl State<'_> {
     /// `LOAD` finds only what the embedding program added.
     pub(super) fn load_function(&mut self, prototype: &Value) -> Result<()> {
         let text = self.string(prototype)?;
+        if self.has(Switch::LoadFails) && Prototype::external_name(&text).is_none() {
+            return self.error(Fault::Prototype, "");
+        }
         let name = self.name(&Value::string(text.split(|&byte| byte == b'(').next().unwrap_or_default()))?;
         if let Some(Function::Added(_)) = self.functions.get(&name) {
             return Ok(());
         }
         if self.has(Switch::SpitbolErrors) {
             return self.numbered_error(Fault::Argument, 142, "native code cannot be loaded");
+        }
+        let is_it = |builtin: &&Builtin| builtin.is_loadable() && self.names.is_own(name, builtin.name());
+        if let Some(&builtin) = Builtin::ALL.iter().find(is_it) {
+            return self.give_meaning(name, Some(Function::Builtin(builtin)));
         }
         if self.has(Switch::LoadFails) {
             return Err(Stop::Fail);
@@ -248,39 +255,49 @@ impl State<'_> {
         &mut self,
         text: &[u8],
         kind: Compiled,
-        read: impl FnOnce(&mut Parser) -> Parsed<T>,
+        read: impl FnOnce(&mut Parser, &mut Modes) -> Parsed<T>,
     ) -> Result<T> {
         self.afford(text.len().saturating_mul(16))?;
+        if self.stage.is_in_control {
+            self.exempt(Exemption::StaleControl);
+        }
         if self.folds() && has_lower_case_name(text) {
             self.exempt(Exemption::FoldedText);
         }
         let (dialect, before) =
             (self.dialect.folding(self.folds()), self.names.len() * OVERHEAD + self.names.bytes());
-        let result = read(&mut Parser { names: &mut self.names, dialect, engine: Engine::Reference });
+        self.modes.number = self.keyword(Keyword::CompNo) as usize;
+        let result =
+            read(&mut Parser { names: &mut self.names, dialect, engine: Engine::Reference }, &mut self.modes);
+        if result.is_ok() || self.has(Switch::StrictCode) || self.has(Switch::CountsLabels) {
+            self.keywords.insert(Keyword::CompNo, self.modes.number as i64);
+        }
+        self.keywords.extend(self.modes.case.take().map(|case| (Keyword::Case, case)));
         self.kept_bytes += self.names.len() * OVERHEAD + self.names.bytes() - before;
         result.or_else(|flaw| {
             if flaw.is_lack_of_memory() {
                 return self.error(Fault::Refusal, "");
             }
             if self.has(Switch::EvaluationForgives) {
-                let number = spitbol_rejection(text, kind == Compiled::Statements, &self.dialect);
+                let number = flaw.spitbol_number();
+                self.stage.is_in_control |= number != 247 && text.starts_with(b"-");
                 return self
                     .compilation(kind, |this| this.numbered_error(Fault::Flawed, number, flaw.message));
             }
             if !self.has(Switch::StrictCode) {
                 self.error_text = flaw.message.into();
             } else if kind == Compiled::Statements {
-                let (count, message) = csnobol4_rejection(text);
-                self.add_to_keyword(Keyword::CompNo, count as i64);
-                self.error_text = message.into();
+                self.error_text =
+                    flaw.rejection.map_or(flaw.message, |rejection| rejection.text.into()).into();
             }
             Err(Stop::Fail)
         })
     }
 
     pub(super) fn expression(&mut self, text: &[u8]) -> Result<Expression> {
-        let expr = self.compile(text, Compiled::Expression, |parser| read_expression(parser, text))?;
-        self.compilation(Compiled::Expression, |this| this.evaluate_constants([&expr].into_iter()))?;
+        let expr = self.compile(text, Compiled::Expression, |parser, _| parser.expression(text))?;
+        let optimized = self.modes.optimizes.then_some(&expr);
+        self.compilation(Compiled::Expression, |this| this.evaluate_constants(optimized.into_iter()))?;
         Ok(self.unevaluated(Arc::from([expr])))
     }
 
@@ -297,7 +314,11 @@ impl State<'_> {
                 text,
                 if self.has(Switch::CReals) { self.dialect } else { Dialect::default() },
             ) {
-                Some(number) if !text.trim_ascii().is_empty() => return Ok(Yield::Value(number.into())),
+                Some(number)
+                    if !text.trim_ascii().is_empty() || !text.is_empty() && self.has(Switch::CReals) =>
+                {
+                    return Ok(Yield::Value(number.into()));
+                }
                 _ => self.expression(text)?,
             },
             _ => return self.not_a("an expression", value),
@@ -313,14 +334,12 @@ impl State<'_> {
 
     /// The labels of the new statements take the place of earlier ones.
     pub(super) fn code(&mut self, text: &[u8]) -> Result<Value> {
-        let (origin, compiled) = (self.current.statement().origin.clone(), self.keyword(Keyword::CompNo));
-        let (block, compiled) = self.compile(text, Compiled::Statements, |parser| {
-            read_code(parser, text, compiled as usize, &origin)
-        })?;
+        let origin = self.current.statement().origin.clone();
+        let block = self
+            .compile(text, Compiled::Statements, |parser, modes| read_code(parser, text, modes, &origin))?;
         self.compilation(Compiled::Statements, |this| {
-            this.evaluate_constants(block.statements.iter().flat_map(|statement| statement.expressions()))
+            this.evaluate_constants(block.statements.iter().flat_map(|statement| statement.optimized()))
         })?;
-        self.keywords.insert(Keyword::CompNo, compiled as i64);
         let statements = Shared::new(block.statements);
         for (name, index) in block.labels {
             self.labels

@@ -10,6 +10,7 @@ use crate::snobol4::reference::spitbol_reports::number_of;
 use crate::snobol4::reference::state::Function;
 use crate::snobol4::reference::structures::Table;
 use crate::snobol4::reference::structures::extent;
+use crate::snobol4::reference::value::Place;
 use crate::snobol4::reference::{Result, State, Value};
 use crate::snobol4::syntax::Expr;
 
@@ -77,6 +78,9 @@ impl State<'_> {
         }
         self.check(builtin, given)?;
         Ok(match given {
+            [Value::Table(table), _, _, ..] if table.borrow().entries.values().all(Value::is_null) => {
+                given[..1].into()
+            }
             [container, key] if key.is_null() => vec![container.clone(), Value::Integer(0)].into(),
             _ => given.into(),
         })
@@ -142,6 +146,17 @@ impl State<'_> {
                 258,
                 format!("the array has no column {}", self.describe(key)),
             );
+        }
+        let is_in_it =
+            |place: &Place| matches!(place, Place::Element(own, _) if Value::Array(own.clone()) == whole);
+        if self
+            .traces
+            .keys()
+            .map(|key| &key.1)
+            .chain(self.associations.keys().map(|key| &key.1))
+            .any(is_in_it)
+        {
+            self.exempt(Exemption::SortUnties);
         }
         self.afford(3 * array.bytes())?;
         let (elements, mut rows) = (array.elements.borrow().clone(), Vec::new());

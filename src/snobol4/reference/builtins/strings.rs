@@ -1,6 +1,6 @@
 //! The functions of strings (`snobol4.library.strings`, `snobol4.library.substrings`, `snobol4.value.lexical`).
 
-use crate::snobol4::catalog::{Builtin, Demand, Exemption, Fault, MAX_STRING};
+use crate::snobol4::catalog::{Builtin, Demand, Fault, MAX_STRING};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::reference::{Result, State, Stop, Value, succeed_if};
 
@@ -19,8 +19,12 @@ impl State<'_> {
     // ANCHOR: trim
     pub(super) fn trim(&mut self, string: &Value) -> Result<Value> {
         let text = self.string(string)?;
-        let blanks = text.iter().rev().take_while(|byte| b" \t".contains(byte)).count();
-        Ok(Value::string(&text[..text.len() - blanks]))
+        Ok(Value::string(self.trimmed(&text)))
+    }
+
+    pub(in crate::snobol4::reference) fn trimmed<'t>(&self, text: &'t [u8]) -> &'t [u8] {
+        let space: &[u8] = if self.has(Switch::TrimsWhiteSpace) { b" \t\n\x0b\x0c\r" } else { b" \t" };
+        &text[..text.len() - text.iter().rev().take_while(|byte| space.contains(byte)).count()]
     }
     // ANCHOR_END: trim
 
@@ -36,9 +40,6 @@ impl State<'_> {
             return self.append_copies(Value::null(), unit.clone(), count);
         }
         let text = self.string(unit)?;
-        if text.is_empty() && count > 10_000_000 {
-            self.exempt(Exemption::HugeDuplication);
-        }
         let count = count.try_into().unwrap_or(usize::MAX);
         self.new_string(text.len().saturating_mul(count), || text.repeat(count))
     }

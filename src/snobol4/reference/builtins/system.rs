@@ -25,8 +25,11 @@ impl State<'_> {
         scale: &Value,
     ) -> Result<Value> {
         let (offset, whence, scale) = (self.integer(offset)?, self.integer(whence)?, self.integer(scale)?);
-        let scale = if scale == 0 { 1 } else { scale };
-        let offset = offset.checked_mul(scale).ok_or(Stop::Fail)?;
+        let scale = if scale == 0 && self.has(Switch::StrictUnits) { 1 } else { scale };
+        let offset = offset
+            .checked_mul(scale)
+            .filter(|_| scale > 0 || self.has(Switch::StrictUnits))
+            .ok_or(Stop::Fail)?;
         self.on_unit(unit, |host, unit| host.set(unit, offset, whence))
             .map(|position| Value::Integer(position / scale))
     }
@@ -34,6 +37,16 @@ impl State<'_> {
     pub(super) fn on_file(&mut self, action: FileAction, path: &Value) -> Result<Value> {
         let path = self.string(path)?;
         self.hosted(self.host.file(action, &path)).map(|()| Value::null())
+    }
+
+    pub(super) fn newer(&mut self, path: &Value, other: &Value) -> Result<Value> {
+        let (path, other) = (self.string(path)?, self.string(other)?);
+        self.hosted(self.host.newer([&path, &other])).map(Value::Integer)
+    }
+
+    pub(super) fn find_in_library(&mut self, [folder, name, extension]: [&Value; 3]) -> Result<Value> {
+        let (folder, name, extension) = (self.string(folder)?, self.string(name)?, self.string(extension)?);
+        self.hosted(self.host.find_in_library([&folder, &name, &extension])).map(Value::string)
     }
 
     // ANCHOR: host
@@ -64,7 +77,7 @@ impl State<'_> {
             }
             3 => return Ok(Value::count(self.host.setup.first_argument)),
             4 => self.string(argument).and_then(|name| self.hosted(self.host.environment(&name)))?,
-            code => match Host::fact(code).ok_or(Stop::Fail)? {
+            code => match self.host.fact(code, self.as_integer(argument)).ok_or(Stop::Fail)? {
                 Fact::Number(number) => return Ok(Value::Integer(number)),
                 Fact::Text(text) => text.into(),
             },
@@ -74,6 +87,12 @@ impl State<'_> {
 
     /// Runs a command, and ends the run with its status.
     pub(super) fn exit_by(&mut self, line: &Value) -> Result<Value> {
+        if self.has(Switch::LoadFails) && !matches!(line, Value::String(_)) {
+            return Err(Stop::Fail);
+        }
+        if self.has(Switch::StrictChannels) && self.as_number(line).is_some() {
+            return self.numbered_error(Fault::Argument, 105, "the running program cannot be saved");
+        }
         if let Value::Integer(_) = line {
             return Err(self.halt(Diagnostic::error("unsupported", "EXIT cannot save the running program")));
         }

@@ -1,160 +1,140 @@
-//! Control lines, which begin with `-`.
+//! What a control line says. It begins with `-`.
 
 use std::ops::Range;
-use std::path::{Path, PathBuf};
 
-use super::Reader;
-use crate::snobol4::dialect::Switch;
-use crate::snobol4::syntax::{File, Origin};
-use crate::text::{Diagnostic, MAX_SOURCE_BYTES};
-
-const MAX_INCLUDE_DEPTH: usize = 100;
+use crate::snobol4::dialect::{Dialect, Switch};
+use crate::snobol4::syntax::build::{Flaw, Parsed};
+use crate::snobol4::syntax::lookalikes::CodePage;
+use crate::snobol4::syntax::rejection::{Rejection, control_error};
 
 /// SPITBOL knows each of these by its first four letters.
-const SPITBOL_CONTROLS: [&str; 22] = [
-    "CASE",
-    "COPY",
-    "DOUBLE",
-    "EJECT",
-    "ERRORS",
-    "EXECUTE",
-    "FAIL",
-    "INCLUDE",
-    "LINE",
-    "LIST",
-    "NOERRORS",
-    "NOEXECUTE",
-    "NOFAIL",
-    "NOLIST",
-    "NOOPT",
-    "NOPRINT",
-    "OPTIMIZE",
-    "PRINT",
-    "SINGLE",
-    "SPACE",
-    "STITL",
-    "TITLE",
-];
+const SPITBOL_CONTROLS: &str = "CASE COPY DOUBLE EJECT ERRORS EXECUTE FAIL INCLUDE LINE LIST NOERRORS NOEXECUTE \
+    NOFAIL NOLIST NOOPT NOPRINT OPTIMIZE PRINT SINGLE SPACE STITL TITLE";
+/// No further control follows one of these on its line.
+const LAST_ON_A_LINE: &str = "CASE COPY EJECT INCLUDE LINE SPACE STITL TITLE";
 
-impl Reader<'_> {
-    pub(super) fn control(
-        &mut self,
-        file: &File,
-        line: Range<usize>,
-        origin: &mut Origin,
-        depth: usize,
-    ) -> Result<(), Diagnostic> {
-        let text = &file.bytes[line.clone()];
-        let is_title = [b"-TITL", b"-STIT"]
-            .iter()
-            .any(|title| text.get(..5).is_some_and(|start| start.eq_ignore_ascii_case(*title)));
-        let is_list = self.listing.dialect.has(Switch::Cards)
-            && !is_title
-            && !text.iter().any(|byte| b"'\"".contains(byte));
-        let mut start = line.start;
-        for end in
-            memchr::memchr_iter(b',', text).filter(|_| is_list).map(|at| line.start + at).chain([line.end])
-        {
-            self.one_control(file, start..end, origin, depth)?;
-            start = end;
+#[derive(Clone, Copy)]
+pub(super) enum Control<'a> {
+    Case(i64),
+    PlusOperators(bool),
+    Execute(bool),
+    Errors(bool),
+    Fail(bool),
+    Optimize(bool),
+    Hide(bool),
+    Columns(Option<usize>),
+    /// The number of the next line, and the name of its file.
+    Line(usize, Option<&'a [u8]>),
+    Include(&'a [u8]),
+    Blocks,
+    /// It only shapes a listing.
+    Listing,
+    /// The dialect has no such word, or none with this operand.
+    Unknown(&'a [u8]),
+}
+
+impl Control<'_> {
+    pub(super) const NO_BLOCKS: &'static str = "the BLOCKS extension is not supported";
+}
+
+/// Each control of the `line`, with its span from the hyphen or the comma before it.
+pub(super) fn controls<'a>(
+    bytes: &'a [u8],
+    line: Range<usize>,
+    page: CodePage,
+    dialect: &Dialect,
+) -> Vec<Parsed<(Control<'a>, Range<usize>)>> {
+    let (mut found, mut start) = (Vec::new(), line.start);
+    loop {
+        let text = page.trim_start(&bytes[start + 1..line.end]);
+        let word = &text[..text.iter().take_while(|byte| byte.is_ascii_alphabetic()).count()];
+        let upper = String::from_utf8_lossy(word).to_ascii_uppercase();
+        let is_it = |known: &&str| dialect.has(Switch::Cards) && upper.starts_with(&known[..4]);
+        let name = SPITBOL_CONTROLS.split(' ').find(is_it).unwrap_or(&upper);
+        let may_go_on = dialect.has(Switch::Cards) && !LAST_ON_A_LINE.split(' ').any(|last| last == name);
+        let after = line.end - text.len() + word.len();
+        let end = memchr::memchr(b',', &bytes[after..line.end])
+            .filter(|_| may_go_on)
+            .map_or(line.end, |at| after + at);
+        let operands = page.trim_start(&bytes[after..end]);
+        let words = Words { name, word, operands, operands_at: end - operands.len(), span: start..end };
+        found.push(words.control(dialect).map(|control| (control, start..end)));
+        if end == line.end {
+            return found;
         }
-        Ok(())
+        start = end;
     }
+}
 
-    /// A control that only shapes a listing has no effect, and one that the dialect lacks draws a warning. `span`
-    /// begins with the hyphen or the comma before it.
-    fn one_control(
-        &mut self,
-        file: &File,
-        span: Range<usize>,
-        origin: &mut Origin,
-        depth: usize,
-    ) -> Result<(), Diagnostic> {
-        let line = file.code_page.trim_start(&file.bytes[span.start + 1..span.end]);
-        let (word, rest) = line.split_at(line.iter().take_while(|byte| byte.is_ascii_alphabetic()).count());
-        let digits =
-            file.code_page.trim_start(rest).split(|byte| !byte.is_ascii_digit()).next().unwrap_or_default();
+struct Words<'a, 'n> {
+    /// In full, and in upper case.
+    name: &'n str,
+    word: &'a [u8],
+    operands: &'a [u8],
+    operands_at: usize,
+    span: Range<usize>,
+}
+
+impl<'a> Words<'a, '_> {
+    fn control(&self, dialect: &Dialect) -> Parsed<Control<'a>> {
+        let (cards, strict) = (dialect.has(Switch::Cards), dialect.has(Switch::SpitbolLines));
+        let (digits, rest) =
+            self.operands.split_at(self.operands.iter().take_while(|byte| byte.is_ascii_digit()).count());
         let number = str::from_utf8(digits).ok().and_then(|digits| digits.parse::<u32>().ok());
+        let is_bare = matches!(self.operands, [] | [b';', ..]);
         let quoted = rest.iter().position(|byte| b"'\"".contains(byte)).and_then(|open| {
             let (quote, name) = (rest[open], &rest[open + 1..]);
             Some(&name[..memchr::memchr(quote, name)?])
         });
-        let error = |name, message: &str| Diagnostic::error(name, message).at(file.place(span.clone()));
-        let cards = self.listing.dialect.has(Switch::Cards);
-        let name = word.to_ascii_uppercase();
-        let known = SPITBOL_CONTROLS.iter().find(|known| cards && name.starts_with(&known.as_bytes()[..4]));
-        match known.map_or(&name[..], |known| known.as_bytes()) {
-            b"NOOPT" => self.listing.dialect = self.listing.dialect.without(Switch::ConstantsFirst),
-            b"CASE" => self.listing.dialect.fold = number.is_some_and(|number| number != 0),
-            b"PLUSOPS" => self.listing.dialect.plus_operators = number.is_some_and(|number| number != 0),
-            b"EXECUTE" => self.execute = true,
-            b"NOEXECUTE" => self.execute = false,
-            b"ERRORS" | b"ERROR" => self.tolerates_errors = true,
-            b"NOERRORS" | b"NOERROR" => self.tolerates_errors = false,
-            b"HIDE" if !cards => self.hidden = true,
-            b"LIST" => self.hidden = false,
-            b"FAIL" if cards => self.may_fail = true,
-            b"NOFAIL" if cards => self.may_fail = false,
-            b"IN" if cards => {
-                self.columns = number.map(|columns| columns as usize).filter(|&columns| columns > 0)
+        Ok(match self.name {
+            "" if strict && !is_bare => {
+                {
+                    let rejection =
+                        Rejection::of_spitbol(control_error(self.operands, dialect), Some(self.operands_at));
+                    return Err(Flaw::syntax("a control line begins with a word", self.span.clone())
+                        .rejected_as(rejection));
+                };
             }
-            b"" | b"UNLIST" | b"NOLIST" | b"EJECT" | b"SPACE" | b"TITLE" | b"STITL" | b"SINGLE"
-            | b"DOUBLE" => {}
-            b"PRINT" | b"NOPRINT" | b"OPT" | b"OPTIMIZE" | b"NOBLOCKS" => {}
-            b"BLOCKS" => return Err(error("unsupported", "the BLOCKS extension is not supported")),
-            b"LINE" => {
-                let number = number.ok_or_else(|| error("syntax", "-LINE needs a line number"))?;
-                origin.line = (number as usize).saturating_sub(1);
-                origin.file_name = quoted.map_or(origin.file_name.clone(), |name| file.decode(name).into());
+            "CASE" if is_bare || number.is_some() => Control::Case(number.unwrap_or(0).into()),
+            "CASE" if strict => return Err(self.flaw("-CASE needs a number", 0, dialect)),
+            "PLUSOPS" | "BLOCKS" if strict => Control::Unknown(self.word),
+            "PLUSOPS" if is_bare || number.is_some() => Control::PlusOperators(number > Some(0)),
+            "EXECUTE" | "NOEXECUTE" => Control::Execute(self.name == "EXECUTE"),
+            "ERROR" | "NOERROR" if dialect.has(Switch::Csnobol4Lines) => Control::Unknown(self.word),
+            "ERRORS" | "ERROR" | "NOERRORS" | "NOERROR" => Control::Errors(!self.name.starts_with("NO")),
+            "HIDE" if !cards => Control::Hide(true),
+            "LIST" => Control::Hide(false),
+            "FAIL" | "NOFAIL" if cards => Control::Fail(self.name == "FAIL"),
+            "OPTIMIZE" | "OPT" | "NOOPT" => Control::Optimize(self.name != "NOOPT"),
+            "IN" if cards => {
+                Control::Columns(number.map(|columns| columns as usize).filter(|&columns| columns > 0))
             }
-            b"INCLUDE" | b"COPY" => {
-                let name =
-                    quoted.ok_or_else(|| error("syntax", "the name of the file must stand in quotes"))?;
-                self.include(file, name, depth).map_err(|error| error.at(file.place(span)))?;
+            "" | "UNLIST" | "NOLIST" | "EJECT" | "SPACE" | "TITLE" | "STITL" | "SINGLE" | "DOUBLE"
+            | "PRINT" | "NOPRINT" | "NOBLOCKS" => Control::Listing,
+            "BLOCKS" => Control::Blocks,
+            "LINE" if is_bare && dialect.has(Switch::Csnobol4Lines) => Control::Unknown(self.word),
+            "LINE" => {
+                let is_exact = strict || dialect.has(Switch::Csnobol4Lines);
+                let has_other = is_exact && quoted.is_none() && !matches!(rest.trim_ascii(), [] | [b';', ..]);
+                let number = number.filter(|&number| !has_other && (number > 0 || !strict));
+                let flaw =
+                    || self.flaw("-LINE needs a line number, and may have a name in quotes", 31, dialect);
+                Control::Line(number.ok_or_else(flaw)? as usize, quoted)
             }
-            _ if self.listing.remarks.len() < super::MAX_ERRORS => {
-                let message =
-                    format!("the control line `-{}` does nothing in this dialect", word.escape_ascii());
-                self.listing.remarks.push(Diagnostic::warning("unsupported", message).at(file.place(span)));
-            }
-            _ => {}
-        }
-        Ok(())
+            "INCLUDE" | "COPY" => Control::Include(
+                quoted.ok_or_else(|| self.flaw("the name of the file must stand in quotes", 29, dialect))?,
+            ),
+            _ => Control::Unknown(self.word),
+        })
     }
 
-    /// Each name is included once. Blanks after it make it another name for the same file.
-    fn include(&mut self, from: &File, name: &[u8], depth: usize) -> Result<(), Diagnostic> {
-        if self.settings.sandbox {
-            return Err(Diagnostic::error("sandbox", "a program in the sandbox cannot include files"));
-        }
-        if !self.included.insert(name.to_vec()) {
-            return Ok(());
-        }
-        if let Some(file) = self.loaded.get(self.listing.files.len()) {
-            self.file(file.clone(), depth + 1);
-            return Ok(());
-        }
-        let name = from.decode(name.trim_ascii_end());
-        let folders = self.settings.include_folders.iter().chain(&from.folder).map(PathBuf::as_path);
-        let mut paths = std::iter::once(Path::new("")).chain(folders).map(|folder| folder.join(&*name));
-        let path = paths.find(|path| path.is_file()).ok_or_else(|| {
-            Diagnostic::error("include", format!("cannot find the file `{name}`"))
-                .with_hint("name its folder with `-I` or in the variable SNOPATH")
-        })?;
-        let file = File::read(&path, self.settings.encoding)?;
-        if depth == MAX_INCLUDE_DEPTH {
-            return Err(Diagnostic::limit(
-                "depth",
-                format!("files include one another more than {MAX_INCLUDE_DEPTH} deep"),
-            ));
-        }
-        if self.size + file.bytes.len() > MAX_SOURCE_BYTES {
-            return Err(Diagnostic::limit(
-                "too big",
-                format!("the program is larger than {} MiB", MAX_SOURCE_BYTES >> 20),
-            ));
-        }
-        self.file(file.into(), depth + 1);
-        Ok(())
+    /// `number` is CSNOBOL4's.
+    fn flaw(&self, message: &str, number: u16, dialect: &Dialect) -> Box<Flaw> {
+        let text = if number == 29 { "Erroneous INCLUDE statement" } else { "Erroneous LINE statement" };
+        Flaw::syntax(message, self.span.clone()).rejected_as(if dialect.has(Switch::SpitbolLines) {
+            Rejection::of_spitbol(247, Some(self.operands_at))
+        } else {
+            Rejection::of_csnobol4(Some(number), text)
+        })
     }
 }

@@ -32,8 +32,15 @@ impl Listing {
         let origin = Origin { file: self.files.len(), span, file_name, line: 1, is_compiled: false };
         self.files.push(file);
         let (index, body) = (self.block.statements.len() - 1, Some(expr.clone()));
-        let statement =
-            Statement { body, success: None, failure: None, has_one_goto: false, number: index + 1, origin };
+        let statement = Statement {
+            body,
+            success: None,
+            failure: None,
+            has_one_goto: false,
+            is_optimized: true,
+            number: index + 1,
+            origin,
+        };
         self.block.statements.insert(index, Arc::new(statement));
         self.block.labels.iter_mut().for_each(|(_, end)| *end += 1);
         Ok(expr)

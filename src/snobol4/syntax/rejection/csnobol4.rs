@@ -1,182 +1,245 @@
-//! The message that CSNOBOL4 has for a text of `CODE` that is not well formed: that of the first fault from the left.
+//! CSNOBOL4's syntax, with its messages.
 
-use super::take;
-use crate::snobol4::syntax::Operator;
+use super::{Cursor, Goal, Rejection, Respellings};
 use crate::snobol4::syntax::lines::{is_blank, is_letter, is_name_part};
+use crate::snobol4::syntax::{Dialect, Operator};
 
 const BREAK: &str = "Erroneous or missing break character";
 const CHARACTER: &str = "Illegal character in element";
 const GOTO: &str = "Error in goto";
 const UNFINISHED: &str = "Improperly terminated statement";
 
-/// What ends an expression. The end of the text counts as `;`.
-const BREAKS: &[u8] = b"=)>],:;";
 /// What may follow a name or a number.
 const TERMINATORS: &[u8] = b" \t)>],;";
 
 type Read<T> = Result<T, &'static str>;
 
-/// How many statements it has begun by then, and the message.
-pub(crate) fn csnobol4_rejection(mut text: &[u8]) -> (usize, &'static str) {
-    let mut count = 0;
-    loop {
-        count += 1;
-        match statement(&mut text) {
-            Err(message) => return (count, message),
-            Ok(()) if text.is_empty() => return (count, BREAK),
-            Ok(()) => {}
+#[derive(Clone, Copy, PartialEq)]
+enum Open {
+    Group,
+    Arguments,
+    Subscripts,
+}
+
+/// What follows an operand.
+enum Next {
+    Assignment,
+    Operator,
+    Break(u8),
+}
+
+struct Scanner<'t> {
+    cursor: Cursor<'t>,
+    plus_operators: bool,
+    respellings: Respellings,
+}
+
+pub(super) fn scan(text: &[u8], goal: Goal, dialect: &Dialect) -> Result<Respellings, Rejection> {
+    let cursor = Cursor { text, at: 0 };
+    let mut scanner = Scanner { cursor, plus_operators: dialect.plus_operators, respellings: Vec::new() };
+    match if goal == Goal::Statement { scanner.statement() } else { scanner.whole_expression() } {
+        Ok(()) => Ok(scanner.respellings),
+        Err(text) => Err(Rejection { number: None, text, at: Some(scanner.cursor.at) }),
+    }
+}
+
+impl Scanner<'_> {
+    /// Takes the next byte, which the grammar is to see as `byte`.
+    fn take_as(&mut self, byte: u8) {
+        self.respellings.extend((self.cursor.peek() != byte).then_some((self.cursor.at, byte)));
+        self.cursor.step();
+    }
+
+    /// Takes blanks, and then a break if there is one: what ends an expression.
+    fn take_break(&mut self) -> Option<u8> {
+        self.cursor.take(is_blank);
+        let byte = match self.cursor.peek() {
+            b'_' => b'=',
+            b']' => b'>',
+            byte @ (b'=' | b')' | b'>' | b',' | b':' | b';') => byte,
+            _ => return None,
+        };
+        self.take_as(byte);
+        Some(byte)
+    }
+
+    fn is_at_blank(&self) -> bool {
+        b" \t;".contains(&self.cursor.peek())
+    }
+
+    fn statement(&mut self) -> Read<()> {
+        if !self.is_at_blank() && !is_letter(self.cursor.peek()) && !self.cursor.peek().is_ascii_digit() {
+            return Err("Erroneous label");
+        }
+        self.cursor.take(|byte| !is_blank(byte));
+        let end = match self.take_break() {
+            None => self.body()?,
+            Some(end @ (b';' | b':')) => end,
+            Some(_) => return Err("Erroneous subject"),
+        };
+        match end {
+            b';' => Ok(()),
+            b':' => self.gotos(),
+            _ => Err(BREAK),
         }
     }
-}
 
-fn next(rest: &[u8]) -> u8 {
-    rest.first().copied().unwrap_or(b';')
-}
-
-/// Takes blanks, and then a break if there is one.
-fn take_break(rest: &mut &[u8]) -> Option<u8> {
-    take(rest, is_blank);
-    let byte = Some(next(rest)).filter(|byte| BREAKS.contains(byte))?;
-    rest.split_off_first();
-    Some(byte)
-}
-
-fn statement(rest: &mut &[u8]) -> Read<()> {
-    let label = take(rest, |byte| !is_blank(byte) && byte != b';');
-    if label.first().is_some_and(|&first| !is_letter(first) && !first.is_ascii_digit()) {
-        return Err("Erroneous label");
+    /// Gives the break that ends it.
+    fn body(&mut self) -> Read<u8> {
+        self.elements(false, true)?;
+        if !self.is_at_blank() {
+            return Err(BREAK);
+        }
+        let end = match self.take_break() {
+            Some(end) => end,
+            None if self.plus_operators
+                && matches!(self.cursor.rest(), [b'?'] | [b'?', b' ' | b'\t', ..]) =>
+            {
+                self.cursor.step();
+                return self.expression(false);
+            }
+            None => self.expression(true)?,
+        };
+        if end == b'=' { self.expression(true) } else { Ok(end) }
     }
-    match take_break(rest) {
-        Some(b';') => return Ok(()),
-        Some(b':') => {}
-        Some(_) => return Err("Erroneous subject"),
-        None => match expression(rest, true)? {
-            b';' => return Ok(()),
-            b':' => {}
-            _ => return Err(BREAK),
-        },
-    }
-    gotos(rest)
-}
 
-fn gotos(rest: &mut &[u8]) -> Read<()> {
-    let mut taken = None;
-    loop {
-        match take_break(rest) {
-            Some(b';') => return Ok(()),
-            Some(_) => return Err(GOTO),
-            None if taken == Some(b'(') => return Err(GOTO),
+    fn gotos(&mut self) -> Read<()> {
+        let mut taken = None;
+        loop {
+            match self.take_break() {
+                Some(b';') => return Ok(()),
+                Some(_) => return Err(GOTO),
+                None if taken == Some(b'(') => return Err(GOTO),
+                None => {}
+            }
+            let letter =
+                Some(self.cursor.peek().to_ascii_uppercase()).filter(|letter| b"SF".contains(letter));
+            self.cursor.at += usize::from(letter.is_some());
+            let (open, close) = match self.cursor.rest().first().ok_or(UNFINISHED)? {
+                b'(' => (b'(', b')'),
+                b'<' | b'[' => (b'<', b'>'),
+                _ => return Err(GOTO),
+            };
+            self.take_as(open);
+            let is_misplaced = taken.is_some() && (letter.is_none() || letter == taken);
+            if is_misplaced || self.expression(true)? != close {
+                return Err(GOTO);
+            }
+            // After the second goto, as after one without a condition, nothing may follow.
+            taken = Some(letter.filter(|_| taken.is_none()).unwrap_or(b'('));
+        }
+    }
+
+    /// Any break may end the text, and means nothing there.
+    fn whole_expression(&mut self) -> Read<()> {
+        let length = self.cursor.text.len();
+        let has_break = self.expression(true)? != b';' || self.cursor.text.ends_with(b";");
+        self.respellings.extend(has_break.then(|| (length - 1, b' ')));
+        if self.cursor.at == length { Ok(()) } else { Err(BREAK) }
+    }
+
+    /// Gives the break that ends it.
+    fn expression(&mut self, may_be_null: bool) -> Read<u8> {
+        self.elements(may_be_null, false).map(|end| end.unwrap_or(b';'))
+    }
+
+    /// Reads up to a break, and gives that; or reads only one element.
+    fn elements(&mut self, mut may_be_null: bool, only_one: bool) -> Read<Option<u8>> {
+        let mut open = Vec::new();
+        loop {
+            let mut found = self.take_break();
+            if found.is_some() && !may_be_null {
+                return Err(UNFINISHED);
+            } else if found.is_none()
+                && let Some(bracket) = self.element()?
+            {
+                open.push(bracket);
+                may_be_null = true;
+                continue;
+            }
+            may_be_null = loop {
+                match (found.take(), open.last()) {
+                    (None, _) if b"<[".contains(&self.cursor.peek()) => {
+                        self.take_as(b'<');
+                        open.push(Open::Subscripts);
+                        break true;
+                    }
+                    (None, _) if self.cursor.peek() == b'(' => return Err(BREAK),
+                    (None, None) if only_one => return Ok(None),
+                    (None, _) => match self.operator()? {
+                        Next::Assignment => break true,
+                        Next::Operator => break false,
+                        Next::Break(byte) => found = Some(byte),
+                    },
+                    (end, None) => return Ok(end),
+                    (Some(b','), Some(&bracket)) if bracket != Open::Group || self.plus_operators => {
+                        break true;
+                    }
+                    (Some(b')'), Some(Open::Group | Open::Arguments))
+                    | (Some(b'>'), Some(Open::Subscripts)) => {
+                        open.pop();
+                    }
+                    _ => return Err(BREAK),
+                }
+            };
+        }
+    }
+
+    /// Blanks with no sign after them are the operator that concatenates.
+    fn operator(&mut self) -> Read<Next> {
+        let has_blank = self.is_at_blank();
+        match self.take_break() {
+            None | Some(b'=' | b':') if !has_blank => return Err("Binary operator missing or in error"),
+            Some(b'=') if self.plus_operators => return Ok(Next::Assignment),
+            Some(byte) => return Ok(Next::Break(byte)),
             None => {}
         }
-        let letter = Some(next(rest).to_ascii_uppercase()).filter(|letter| b"SF".contains(letter));
-        *rest = &rest[usize::from(letter.is_some())..];
-        let &open = rest.split_off_first().ok_or(UNFINISHED)?;
-        let is_misplaced = taken.is_some() && (letter.is_none() || letter == taken);
-        if !b"(<[".contains(&open) || is_misplaced || !closes(open, expression(rest, false)?) {
-            return Err(GOTO);
+        let rest = self.cursor.rest();
+        let length = if rest.starts_with(b"**") { 2 } else { 1 };
+        if Operator::unary(&rest[..1]).is_some() && rest.get(length).is_none_or(|&byte| is_blank(byte)) {
+            self.cursor.at += length;
         }
-        // After the second goto, as after one without a condition, nothing may follow.
-        taken = Some(letter.filter(|_| taken.is_none()).unwrap_or(b'('));
+        Ok(Next::Operator)
     }
-}
 
-fn closes(open: u8, close: u8) -> bool {
-    if open == b'(' { close == b')' } else { b">]".contains(&close) }
-}
+    /// Takes an element with its unary operators, or its start. Gives the bracket that it opens.
+    fn element(&mut self) -> Read<Option<Open>> {
+        self.cursor.take(|byte| Operator::unary(&[byte]).is_some());
+        let start = self.cursor.at;
+        // It points to the start of what it could not take.
+        self.primary().inspect_err(|&message| {
+            self.cursor.at = if message == CHARACTER { start } else { self.cursor.at }
+        })
+    }
 
-/// Gives the break that ends it. A `subject` is its first element.
-fn expression(rest: &mut &[u8], mut subject: bool) -> Read<u8> {
-    let (mut open, mut needs_operand) = (Vec::new(), false);
-    loop {
-        let mut found = take_break(rest);
-        if found.is_some() && needs_operand {
-            return Err(UNFINISHED);
-        } else if found.is_none()
-            && let Some(bracket) = element(rest)?
-        {
-            open.push(bracket);
-            needs_operand = false;
-            continue;
-        }
-        // An operand has ended.
-        needs_operand = loop {
-            let Some(byte) = found.take() else {
-                match next(rest) {
-                    bracket @ (b'<' | b'[') => {
-                        open.push(bracket);
-                        *rest = &rest[1..];
-                        break false;
-                    }
-                    b'(' => return Err(BREAK),
-                    byte if subject && open.is_empty() && !is_blank(byte) && byte != b';' => {
-                        return Err(BREAK);
-                    }
-                    byte if !is_blank(byte) && !BREAKS.contains(&byte) => {
-                        return Err("Binary operator missing or in error");
-                    }
-                    _ => found = take_break(rest),
+    fn primary(&mut self) -> Read<Option<Open>> {
+        let open = match self.cursor.peek() {
+            b'(' => Open::Group,
+            b'\'' | b'"' => return self.cursor.string().then_some(None).ok_or("Unclosed literal"),
+            b'0'..=b'9' => return self.number().map(|()| None),
+            first if is_letter(first) => {
+                self.cursor.take(is_name_part);
+                match self.cursor.peek() {
+                    b'(' => Open::Arguments,
+                    byte if b"<[".contains(&byte) || TERMINATORS.contains(&byte) => return Ok(None),
+                    _ => return Err(CHARACTER),
                 }
-                let follows_subject = subject && open.is_empty();
-                subject &= !follows_subject;
-                if found.is_none() {
-                    take_operator(rest, follows_subject);
-                    break true;
-                }
-                continue;
-            };
-            match (byte, open.last()) {
-                (b'=', _) | (b',', Some(_)) => break false,
-                (_, None) => return Ok(byte),
-                (_, Some(&bracket)) if closes(bracket, byte) => drop(open.pop()),
-                _ => return Err(BREAK),
             }
+            _ => return Err(CHARACTER),
         };
+        self.cursor.step();
+        Ok(Some(open))
     }
-}
 
-/// Takes a binary operator, if there is one. Only `?` can follow the subject.
-fn take_operator(rest: &mut &[u8], follows_subject: bool) {
-    let length = if rest.starts_with(b"**") { 2 } else { 1 };
-    let is_operator = if follows_subject { rest[0] == b'?' } else { Operator::unary(&rest[..1]).is_some() };
-    if is_operator && rest.get(length).is_none_or(|&byte| is_blank(byte)) {
-        *rest = &rest[length..];
-    }
-}
-
-/// Takes an element with its unary operators, or its start. Gives the bracket that it opens.
-fn element(rest: &mut &[u8]) -> Read<Option<u8>> {
-    take(rest, |byte| Operator::unary(&[byte]).is_some());
-    let opens: &[u8] = match next(rest) {
-        b'(' => b"(",
-        quote @ (b'\'' | b'"') => {
-            *rest = &rest[memchr::memchr(quote, &rest[1..]).ok_or("Unclosed literal")? + 2..];
-            return Ok(None);
+    fn number(&mut self) -> Read<()> {
+        let text = String::from_utf8_lossy(self.cursor.take(|byte| !TERMINATORS.contains(&byte)));
+        let is_real = |text: &str| text.parse::<f64>().is_ok();
+        let is_cut_short = text.ends_with(['+', '-']) || self.cursor.rest().is_empty();
+        match text.bytes().all(|byte| byte.is_ascii_digit()) {
+            true => text.parse::<i64>().map(drop).map_err(|_| "Erroneous integer"),
+            false if is_real(&text) => Ok(()),
+            false if is_cut_short && is_real(&format!("{text}0")) => Err("Erroneous real number"),
+            false => Err(CHARACTER),
         }
-        b'0'..=b'9' => {
-            number(rest)?;
-            b""
-        }
-        first if is_letter(first) => {
-            take(rest, is_name_part);
-            b"(<["
-        }
-        _ => return Err(CHARACTER),
-    };
-    match next(rest) {
-        bracket if opens.contains(&bracket) => Ok(rest.split_off_first().copied()),
-        byte if TERMINATORS.contains(&byte) => Ok(None),
-        _ => Err(CHARACTER),
-    }
-}
-
-fn number(rest: &mut &[u8]) -> Read<()> {
-    let text = take(rest, |byte| !TERMINATORS.contains(&byte));
-    let text = str::from_utf8(text).map_err(|_| CHARACTER)?;
-    let is_real = |text: &str| text.parse::<f64>().is_ok();
-    match text.bytes().all(|byte| byte.is_ascii_digit()) {
-        true => text.parse::<i64>().map(drop).map_err(|_| "Erroneous integer"),
-        false if is_real(text) => Ok(()),
-        false if text.ends_with(['+', '-']) && is_real(&format!("{text}0")) => Err("Erroneous real number"),
-        false => Err(CHARACTER),
     }
 }

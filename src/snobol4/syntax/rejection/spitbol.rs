@@ -1,116 +1,237 @@
-//! The number that SPITBOL gives a text that is not well formed: that of the first fault from the left.
+//! SPITBOL's syntax, with the numbers of its errors.
 
-use super::take;
+use super::{Cursor, Goal, Rejection, Respellings};
 use crate::snobol4::syntax::lines::is_blank;
-use crate::snobol4::syntax::{Dialect, Operator, literal};
+use crate::snobol4::syntax::{Dialect, literal};
 
-/// What came before a token.
+type Read<T> = Result<T, u16>;
+
 #[derive(Clone, Copy, PartialEq)]
-enum After {
-    /// The start, a bracket or a comma, after which an operand may be left out.
-    Opening,
-    Operator,
-    Assignment,
-    Name,
+enum Token {
     Operand,
+    /// A name with the bracket of its arguments.
+    Call,
+    LeftParenthesis,
+    RightParenthesis,
+    LeftBracket,
+    RightBracket,
+    Unary,
+    Binary,
+    Assignment,
+    Comma,
+    Colon,
+    End,
 }
 
-fn is_letter(byte: u8) -> bool {
-    byte.is_ascii_alphabetic()
+/// What an expression stands in.
+#[derive(Clone, Copy, PartialEq)]
+enum Level {
+    Body,
+    Goto,
+    DirectGoto,
+    Subscripts,
+    Parentheses,
+}
+
+/// What an expression needs next.
+#[derive(Clone, Copy, PartialEq)]
+enum Need {
+    OperandOrNothing,
+    Operand,
+    Operator,
+}
+
+struct Scanner<'t> {
+    cursor: Cursor<'t>,
+    dialect: &'t Dialect,
+    /// The last token, where it began, and whether blanks stood before it.
+    last: Token,
+    start: usize,
+    has_blank: bool,
+    respellings: Respellings,
+}
+
+pub(super) fn scan(text: &[u8], goal: Goal, dialect: &Dialect) -> Result<Respellings, Rejection> {
+    let mut scanner = Scanner::new(text, dialect);
+    match if goal == Goal::Statement { scanner.statement() } else { scanner.whole_expression() } {
+        Ok(()) => Ok(scanner.respellings),
+        Err(number) => Err(Rejection::of_spitbol(number, Some(scanner.start))),
+    }
+}
+
+/// For a control line that has this `text` where its word must stand.
+pub(in crate::snobol4::syntax) fn control_error(text: &[u8], dialect: &Dialect) -> u16 {
+    Scanner { last: Token::End, ..Scanner::new(text, dialect) }.token().err().unwrap_or(247)
 }
 
 fn is_name_part(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || b"._".contains(&byte)
 }
 
-/// For the argument of `CODE` if `are_statements`, and else for that of `EVAL`.
-pub(crate) fn spitbol_rejection(text: &[u8], are_statements: bool, dialect: &Dialect) -> u16 {
-    if !are_statements && matches!(text, [.., b':' | b';']) {
-        return 103;
+impl<'t> Scanner<'t> {
+    fn new(text: &'t [u8], dialect: &'t Dialect) -> Self {
+        let cursor = Cursor { text, at: 0 };
+        Self { cursor, dialect, last: Token::Comma, start: 0, has_blank: false, respellings: Vec::new() }
     }
-    if are_statements && text.starts_with(b"-") {
-        return if text.len() > 1 { token(&mut &text[1..], dialect).err().unwrap_or(247) } else { 247 };
-    }
-    let (mut rest, mut has_goto) = (text, false);
-    while !rest.is_empty() {
-        if are_statements {
-            if !is_name_part(rest[0]) && !b" \t;*-".contains(&rest[0]) {
-                return 214;
-            }
-            take(&mut rest, |byte| !is_blank(byte) && byte != b';');
-        }
-        match first_fault(&mut rest, dialect) {
-            Some(number) => return number,
-            None if !are_statements && !rest.is_empty() => return 103,
-            None => has_goto |= !take(&mut rest, |byte| byte != b';').is_empty(),
-        }
-        rest = rest.get(1..).unwrap_or_default();
-    }
-    // All operators and brackets are in order.
-    if has_goto { 234 } else { 212 }
-}
 
-/// Reads an expression up to the end, a `;` or a `:`.
-fn first_fault(rest: &mut &[u8], dialect: &Dialect) -> Option<u16> {
-    let (mut after, mut open) = (After::Opening, Vec::new());
-    loop {
-        let has_blank = !take(rest, is_blank).is_empty();
-        let follows_operand = matches!(after, After::Name | After::Operand);
-        let is_crowded = follows_operand && !has_blank;
-        let byte = rest.first().copied().unwrap_or(b';');
-        if after == After::Operator && b";:,)>]".contains(&byte) {
-            return Some(221);
+    fn statement(&mut self) -> Read<()> {
+        if self
+            .cursor
+            .take(|byte| !is_blank(byte))
+            .first()
+            .is_some_and(|first| !first.is_ascii_alphanumeric())
+        {
+            return Err(214);
         }
-        if b";:".contains(&byte) {
-            return open.last().map(|&bracket| if bracket == b'(' { 226 } else { 229 });
-        }
-        let token = match token(rest, dialect) {
-            Ok(token) => token,
-            Err(number) => return Some(number),
+        if self.expression(Level::Body)? == Token::Colon { self.gotos() } else { Ok(()) }
+    }
+
+    fn whole_expression(&mut self) -> Read<()> {
+        let is_whole = !matches!(self.cursor.text, [.., b':' | b';']) && {
+            self.expression(Level::Body)?;
+            self.cursor.rest().is_empty()
         };
-        after = match byte {
-            b'(' if is_crowded && after != After::Name => return Some(220),
-            b'<' | b'[' if !follows_operand => return Some(222),
-            b'(' | b'<' | b'[' => {
-                open.push(byte);
-                After::Opening
+        if is_whole { Ok(()) } else { Err(103) }
+    }
+
+    fn gotos(&mut self) -> Read<()> {
+        let mut taken = [false; 2];
+        loop {
+            let start = self.cursor.at;
+            self.cursor.take(is_blank);
+            let outcomes = match self.cursor.peek().to_ascii_uppercase() {
+                b';' => return if taken.contains(&true) { Ok(()) } else { Err(219) },
+                b'S' => 0..1,
+                b'F' => 1..2,
+                _ => 0..2,
+            };
+            self.cursor.at = if outcomes.len() == 1 { self.cursor.at + 1 } else { start };
+            match self.token()? {
+                Token::LeftParenthesis => self.expression(Level::Goto)?,
+                Token::LeftBracket => self.expression(Level::DirectGoto)?,
+                _ => return Err(234),
+            };
+            if taken[outcomes.clone()].contains(&true) {
+                return Err(218);
             }
-            b',' if open.is_empty() => return Some(223),
-            b',' => After::Opening,
-            b')' if open.pop() != Some(b'(') => return Some(224),
-            b'>' | b']' if open.pop().is_none_or(|bracket| bracket == b'(') => return Some(225),
-            b')' | b'>' | b']' => After::Operand,
-            _ if byte == b'=' || token == b"**" || Operator::unary(token).is_some() => {
-                let is_binary = rest.first().is_none_or(|next| b" \t;:)>]".contains(next));
-                match (is_binary, follows_operand) {
-                    _ if is_crowded => return Some(233),
-                    (true, false) if !has_blank => return Some(233),
-                    (true, false) => return Some(221),
-                    (true, true) if byte == b'=' => After::Assignment,
-                    _ => After::Operator,
+            taken[outcomes].fill(true);
+        }
+    }
+
+    /// Gives the token that ends it.
+    fn expression(&mut self, outermost: Level) -> Read<Token> {
+        use Token as T;
+        let (mut need, mut open) = (Need::OperandOrNothing, Vec::new());
+        loop {
+            let (token, level) = (self.token()?, open.last().copied().unwrap_or(outermost));
+            need = match token {
+                T::Operand | T::Call | T::LeftParenthesis | T::Unary
+                    if need == Need::Operator && !self.has_blank =>
+                {
+                    return Err(220);
+                }
+                T::Operand => Need::Operator,
+                T::Unary => Need::Operand,
+                T::LeftBracket if need != Need::Operator => return Err(222),
+                T::Call | T::LeftParenthesis | T::LeftBracket => {
+                    open.push(if token == T::LeftBracket { Level::Subscripts } else { Level::Parentheses });
+                    Need::OperandOrNothing
+                }
+                T::Binary if need == Need::Operator => Need::Operand,
+                T::Assignment if need == Need::Operator => Need::OperandOrNothing,
+                T::Binary | T::Assignment => return Err(221),
+                _ if need == Need::Operand => return Err(221),
+                T::Comma if open.is_empty() => return Err(223),
+                T::Comma => Need::OperandOrNothing,
+                T::RightParenthesis | T::RightBracket => match (token, level) {
+                    (T::RightParenthesis, Level::Goto) | (T::RightBracket, Level::DirectGoto) => {
+                        return Ok(token);
+                    }
+                    (T::RightParenthesis, Level::Parentheses) | (T::RightBracket, Level::Subscripts) => {
+                        open.pop();
+                        Need::Operator
+                    }
+                    (T::RightParenthesis, _) => return Err(224),
+                    _ => return Err(225),
+                },
+                T::Colon | T::End => {
+                    return match level {
+                        Level::Body => Ok(token),
+                        Level::Parentheses => Err(226),
+                        Level::Goto => Err(227),
+                        Level::DirectGoto => Err(228),
+                        Level::Subscripts => Err(229),
+                    };
+                }
+            };
+        }
+    }
+
+    fn token(&mut self) -> Read<Token> {
+        self.has_blank = !self.cursor.take(is_blank).is_empty();
+        if !self.cursor.rest().is_empty() {
+            self.start = self.cursor.at;
+        }
+        self.last = match self.cursor.peek() {
+            b'\'' | b'"' => self.cursor.string().then_some(Token::Operand).ok_or(232_u16)?,
+            b'0'..=b'9' => self.number()?,
+            first if first.is_ascii_alphabetic() => self.name()?,
+            sign if b"~?$.!^%*/#+-@|&=".contains(&sign) => self.operator(sign)?,
+            byte => {
+                self.cursor.step();
+                match byte {
+                    b'(' => Token::LeftParenthesis,
+                    b')' => Token::RightParenthesis,
+                    b'<' | b'[' => Token::LeftBracket,
+                    b'>' | b']' => Token::RightBracket,
+                    b',' => Token::Comma,
+                    b':' => Token::Colon,
+                    b';' => Token::End,
+                    _ => return Err(230),
                 }
             }
-            _ if is_crowded => return Some(220),
-            _ if is_letter(byte) => After::Name,
-            _ => After::Operand,
         };
+        Ok(self.last)
     }
-}
 
-fn token<'t>(rest: &mut &'t [u8], dialect: &Dialect) -> Result<&'t [u8], u16> {
-    let length = match **rest {
-        [quote @ (b'\'' | b'"'), ref string @ ..] => memchr::memchr(quote, string).ok_or(232_u16)? + 2,
-        [b'0'..=b'9', ..] => {
-            let number = take(rest, |byte| is_name_part(byte) || b"+-".contains(&byte));
-            let text = String::from_utf8_lossy(number);
-            let is_real = text.parse::<f64>().is_ok() && !number.iter().all(u8::is_ascii_digit);
-            let is_number = text.parse::<i64>().is_ok() || is_real && literal::real(&text, dialect).is_some();
-            return if is_number { Ok(number) } else { Err(231) };
+    fn name(&mut self) -> Read<Token> {
+        self.cursor.take(is_name_part);
+        match self.cursor.peek() {
+            b'+' | b'-' => Err(233),
+            b'(' => {
+                self.cursor.step();
+                Ok(Token::Call)
+            }
+            _ => Ok(Token::Operand),
         }
-        [first, ..] if is_letter(first) => return Ok(take(rest, is_name_part)),
-        [b'*', b'*', b' ' | b'\t', ..] => 2,
-        [sign, ..] if b"()<>[],=".contains(&sign) || Operator::unary(&[sign]).is_some() => 1,
-        _ => return Err(230),
-    };
-    Ok(rest.split_off(..length).unwrap_or_default())
+    }
+
+    fn number(&mut self) -> Read<Token> {
+        let number = self.cursor.take(|byte| is_name_part(byte) || b"+-".contains(&byte));
+        let text = String::from_utf8_lossy(number).replace(['D', 'd'], "e");
+        let is_number = match number.iter().all(u8::is_ascii_digit) {
+            true => text.parse::<i64>().is_ok(),
+            false => text.parse::<f64>().is_ok() && literal::real(&text, self.dialect).is_some(),
+        };
+        if is_number { Ok(Token::Operand) } else { Err(231) }
+    }
+
+    fn operator(&mut self, sign: u8) -> Read<Token> {
+        use Token as T;
+        let is_power = matches!(self.cursor.rest(), [b'*', b'*'] | [b'*', b'*', b' ' | b'\t', ..]);
+        self.cursor.at += 1 + usize::from(is_power);
+        let is_binary = b" \t;:)>]".contains(&self.cursor.peek());
+        let may_adjoin =
+            matches!(self.last, T::Unary | T::LeftParenthesis | T::LeftBracket | T::Comma | T::Call);
+        match (is_binary, sign) {
+            _ if !self.has_blank && (is_binary || !may_adjoin) => Err(233),
+            (true, b'=') => Ok(T::Assignment),
+            (true, _) => Ok(T::Binary),
+            (false, _) => {
+                // The grammar has no unary `=`, but the tree takes its signs from the text as written.
+                self.respellings.extend((sign == b'=').then_some((self.start, b'!')));
+                Ok(T::Unary)
+            }
+        }
+    }
 }

@@ -1,0 +1,117 @@
+//! Reads the text that `CODE` takes.
+
+use std::sync::Arc;
+
+use super::control::{Control, controls};
+use super::{Modes, use_initial};
+use crate::snobol4::dialect::Switch;
+use crate::snobol4::syntax::build::{Flaw, Parsed};
+use crate::snobol4::syntax::lines::{Item, Lines};
+use crate::snobol4::syntax::rejection::Rejection;
+use crate::snobol4::syntax::{Block, Origin, Parser};
+
+struct Reader<'a, 'n> {
+    parser: &'a mut Parser<'n>,
+    modes: &'a mut Modes,
+    /// Of the statement that calls `CODE`.
+    caller: &'a Origin,
+    block: Block,
+    ended: bool,
+}
+
+/// The block has no statement for its end. `modes` moves on also if the text is rejected.
+pub(crate) fn read_code(
+    parser: &mut Parser,
+    bytes: &[u8],
+    modes: &mut Modes,
+    caller: &Origin,
+) -> Parsed<Block> {
+    let counts_end = parser.dialect.has(Switch::CountsLabels);
+    modes.line += 1;
+    let lines = Lines::of_code(bytes, &parser.dialect);
+    let mut reader = Reader { parser, modes, caller, block: Block::default(), ended: false };
+    reader.text(bytes, lines, 0)?;
+    reader.modes.number += usize::from(counts_end);
+    Ok(reader.block)
+}
+
+impl Reader<'_, '_> {
+    /// `depth` counts the files that are being included.
+    fn text(&mut self, bytes: &[u8], mut lines: Lines, depth: usize) -> Parsed<()> {
+        let mut counted = 0;
+        while !self.ended
+            && let Some(item) = lines.next(&self.parser.dialect)
+        {
+            if depth > 0 {
+                self.modes.line += memchr::memchr_iter(b'\n', &bytes[counted..lines.statement_start]).count();
+                counted = lines.statement_start;
+            }
+            match item {
+                Item::Control(line) => {
+                    for control in controls(bytes, line, Default::default(), &self.parser.dialect) {
+                        control.and_then(|(control, _)| self.obey(control, depth))?;
+                    }
+                }
+                Item::Statement(text) => {
+                    let counts_flaw = self.parser.dialect.has(Switch::StrictCode);
+                    let fields = text.and_then(|text| self.parser.statement(&text));
+                    let fields = fields.inspect_err(|_| self.modes.number += usize::from(counts_flaw))?;
+                    let Parser { names, dialect, .. } = &mut *self.parser;
+                    use_initial(fields.label, names, dialect);
+                    self.ended = fields.label.is_some_and(|label| names.is_own(label, "END"));
+                    if !self.ended {
+                        self.modes.number += 1;
+                        let origin = self.origin();
+                        let fields = self.modes.apply(fields, &self.parser.dialect);
+                        self.block.add(fields, self.modes.number, || origin);
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn origin(&self) -> Origin {
+        let origin = Origin { is_compiled: true, ..self.caller.clone() };
+        if self.parser.dialect.has(Switch::SpitbolLines) {
+            Origin { line: self.modes.line, file_name: self.modes.file_name.clone(), ..origin }
+        } else {
+            origin
+        }
+    }
+
+    /// What only bears on the start of a run, or on a listing, comes too late here.
+    fn obey(&mut self, control: Control, depth: usize) -> Parsed<()> {
+        match control {
+            Control::Case(case) => (self.modes.case, self.parser.dialect.fold) = (Some(case), case != 0),
+            Control::PlusOperators(on) => self.parser.dialect.plus_operators = on,
+            Control::Fail(on) => self.modes.may_fail = on,
+            Control::Optimize(on) => self.modes.optimizes = on,
+            Control::Line(line, name) => {
+                self.modes.line = line;
+                if let Some(name) = name {
+                    self.modes.file_name = String::from_utf8_lossy(name).into();
+                }
+            }
+            Control::Include(name) => self.include(name, depth)?,
+            Control::Blocks => return Err(Flaw::syntax(Control::NO_BLOCKS, 0..0)),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn include(&mut self, name: &[u8], depth: usize) -> Parsed<()> {
+        if !self.modes.includes.is_new(name) {
+            return Ok(());
+        }
+        let name = String::from_utf8_lossy(name);
+        let file = self.modes.includes.read(&name, None, depth).map_err(|error| {
+            Flaw::syntax(error.message(), 0..0).rejected_as(Rejection::of_spitbol(285, None))
+        })?;
+        let outer = std::mem::replace(&mut self.modes.file_name, Arc::clone(&file.name));
+        self.modes.line = 1;
+        let read = self.text(&file.bytes, Lines::new(&file.bytes, file.code_page), depth + 1);
+        self.modes.file_name = outer;
+        read
+    }
+}

@@ -1,0 +1,76 @@
+//! Finds the files that `-INCLUDE` names.
+
+use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashSet;
+
+use super::Settings;
+use crate::snobol4::dialect::Switch;
+use crate::snobol4::syntax::File;
+use crate::text::{Diagnostic, Encoding, MAX_SOURCE_BYTES};
+
+const MAX_DEPTH: usize = 100;
+
+#[derive(Clone, Debug)]
+pub(super) struct Includes {
+    pub folders: Vec<PathBuf>,
+    /// The folder of the including file is searched last.
+    looks_beside: bool,
+    encoding: Encoding,
+    sandbox: bool,
+    names: FxHashSet<Vec<u8>>,
+    /// Of all the program's files so far.
+    pub size: usize,
+}
+
+impl Includes {
+    pub(super) fn new(settings: &Settings) -> Self {
+        Self {
+            folders: settings.include_folders.clone(),
+            looks_beside: ![Switch::Csnobol4Lines, Switch::SpitbolLines]
+                .into_iter()
+                .any(|switch| settings.dialect.has(switch)),
+            encoding: settings.encoding,
+            sandbox: settings.sandbox,
+            names: FxHashSet::default(),
+            size: 0,
+        }
+    }
+
+    /// Each name is included once. Blanks after it make it another name for the same file.
+    pub(super) fn is_new(&mut self, name: &[u8]) -> bool {
+        self.sandbox || self.names.insert(name.to_vec())
+    }
+
+    /// For a file that lies in `folder`, and is itself included `depth` deep.
+    pub(super) fn read(
+        &mut self,
+        name: &str,
+        folder: Option<&Path>,
+        depth: usize,
+    ) -> Result<File, Diagnostic> {
+        if self.sandbox {
+            return Err(Diagnostic::error("sandbox", "a program in the sandbox cannot include files"));
+        }
+        let name = name.trim_ascii_end();
+        let folders = self.folders.iter().map(PathBuf::as_path).chain(folder.filter(|_| self.looks_beside));
+        let mut paths = std::iter::once(Path::new("")).chain(folders).map(|folder| folder.join(name));
+        let path = paths.find(|path| path.is_file()).ok_or_else(|| {
+            Diagnostic::error("include", format!("cannot find the file `{name}`"))
+                .with_hint("name its folder with `-I` or in the variable SNOPATH")
+        })?;
+        let file = File::read(&path, self.encoding)?;
+        if depth == MAX_DEPTH {
+            return Err(Diagnostic::limit(
+                "depth",
+                format!("files include one another more than {MAX_DEPTH} deep"),
+            ));
+        }
+        self.size += file.bytes.len();
+        if self.size > MAX_SOURCE_BYTES {
+            let message = format!("the program is larger than {} MiB", MAX_SOURCE_BYTES >> 20);
+            return Err(Diagnostic::limit("too big", message));
+        }
+        Ok(file)
+    }
+}
