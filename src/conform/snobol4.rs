@@ -23,7 +23,7 @@ pub(super) fn perform(
         .terminal(&mut reports)
         .engine(engine)
         .limits(limits)
-        .input(job.input.as_bytes())
+        .input_bytes(job.input.clone().into())
         .output(output);
     for (name, text) in &variables {
         run = run.set(name.as_str(), text.as_str());

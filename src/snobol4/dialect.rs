@@ -86,8 +86,8 @@ switches! {
         and fails for a type that there is not.";
     ClearKeepsPatterns "clear-keeps-patterns" in SPITBOL: "`CLEAR` leaves the primitive patterns.";
     ShortClock "short-clock" in SPITBOL: "`DATE()` has a year of two digits, and `TIME()` is an integer.";
-    Cards "cards" in SPITBOL: "After `-IN72`, only the first 72 columns of a line count. After `-NOFAIL`, a \
-        failure that no goto tests is an error. Four letters tell a control, and commas may join several.";
+    Cards "cards" in SPITBOL: "After `-IN72`, only the first 72 columns of a line count. After `-NOFAIL`, it \
+        is an error if a statement without a goto fails. Four letters tell a control, and commas may join several.";
     Channels "channels" in SPITBOL: "`INPUT` and `OUTPUT` take a channel of any name, apart from the \
         standard streams, and a file with its options third. `ENDFILE` unties the channel's variables.";
     BlankBeforeBracket "blank-before-bracket" in SPITBOL: "Blanks may stand before a subscript, and before \
@@ -113,7 +113,8 @@ switches! {
         before `:`, and digits in a goto are a number. `_` is `=` wherever it is no part of a name. `]` may close `<`, \
         and `>` may close `[`. An expression may end in one `)`, `>`, `]`, `,`, `:` or `;` too many.";
     Csnobol4Lines "csnobol4-lines" in EXACT_CSNOBOL4: "What follows `;` is read as a line is, so a second `;` \
-        begins a comment. `-LINE` with no number does nothing, and after the number only a string may stand. \
+        begins a comment. A mark that continues nothing is dropped. After `-HIDE`, \
+        a statement has the number of the last one before. `-LINE` with no number does nothing, and after the number only a string may stand. \
         `-INCLUDE` does not look in the folder of the file that it stands in, and `&FILE` shows the name as it is written.";
     Csnobol4Library "csnobol4-library" in EXACT_CSNOBOL4: "The built-ins and keywords are CSNOBOL4's, with \
         its numbers of arguments. One that wants a set or a variable takes no real, nor after `-PLUSOPS 0` \

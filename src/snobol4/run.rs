@@ -120,6 +120,12 @@ impl Run<'_> {
         self
     }
 
+    /// Standard input as bytes, among which the program can move as in a file.
+    pub(crate) fn input_bytes(mut self, bytes: Vec<u8>) -> Self {
+        self.setup.streams[0] = Some(Device::Memory(std::io::Cursor::new(bytes)));
+        self
+    }
+
     pub(crate) fn data_after_end(mut self, after_end: bool) -> Self {
         self.setup.data_after_end = after_end;
         self

@@ -41,6 +41,7 @@ exemptions! {
 
     Backspace in ExactCsnobol4: "`BACKSPACE` is given a unit", " BACKSPACE(5)";
     Abend in ExactCsnobol4: "`&ABEND` is not 0 at the end", " &ABEND = 1";
+    LeastByMinusOne in ExactCsnobol4: "the least integer is divided by -1", " OUTPUT = (-&MAXINT - 1) / -1";
     LongNumeral in ExactCsnobol4: "a string is taken for a number whose first 63 bytes spell one, and there are more",
         " OUTPUT = +(DUPL(0, 63) 1)";
     ValueAfterTrace in ExactCsnobol4: "the value of `?` is used after one of its assignments has been traced",
@@ -64,6 +65,10 @@ exemptions! {
     MeaningChangesKind in ExactCsnobol4: "a function becomes one of another kind while its arguments are evaluated",
         " DATA('R(F)'); F(DEFINE('F(X)', 'END') R())";
 
+    HugeSubscript in ExactSpitbol: "the offset of an element of a vector is too large for a word",
+        " A = ARRAY(1); X = 9223372036854775807; OUTPUT = (A<X>, 'fails')";
+    QuotientOverflows in ExactSpitbol: "the least integer is divided by -1",
+        " X = -9223372036854775807 - 1; OUTPUT = REMDR(X, -1)";
     KeyWithoutHash in ExactSpitbol: "the key of a table is the least integer, or the real 0",
         " T = TABLE(); X = -9223372036854775807 - 1; T<X> = 1";
     GotoFailsAfterContinue in ExactSpitbol: "the evaluation of a goto fails that `CONTINUE` has led to",
@@ -74,7 +79,7 @@ exemptions! {
     HugeArray in ExactSpitbol: "the size of an array in bytes is too large for a word", " X = ARRAY(9223372036854775807)";
     HugePower in ExactSpitbol: "a power takes more than ten million multiplications",
         " X = 1; X = X ** 9223372036854775807";
-    ErrorAfterRejection in ExactSpitbol: "an error comes outside functions after a text was rejected in one",
+    ErrorAfterRejection in ExactSpitbol: "an error comes outside evaluations after a text was rejected in a function",
         " DEFINE('F()') :(M)\nF CODE(' (') :(RETURN)\nM F(); 1 / X";
     FailureAfterRejection in ExactSpitbol: "an evaluation fails after an expression was rejected in a function",
         " DEFINE('F()') :(M)\nF EVAL('(') :(RETURN)\nM F(); 'a' *GT(X, 1)";

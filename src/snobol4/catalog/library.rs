@@ -200,9 +200,11 @@ fn csnobol4_checks(builtin: Builtin) -> &'static [Check] {
         }
         B::Function | B::Label | B::LabelCode => checks![1 Word],
         B::ScaledSet => checks![1 Integer, 2 Integer, 3 Integer, 4 Integer],
-        B::Leq | B::Lne | B::Llt | B::Lle | B::Lgt | B::Lge | B::Define | B::Load => checks![1 Word, 2 Word],
+        B::Leq | B::Lne | B::Llt | B::Lle | B::Lgt | B::Lge | B::Define | B::Load | B::Newer => {
+            checks![1 Word, 2 Word]
+        }
         B::Dupl | B::Arg | B::Local | B::Field => checks![1 Word, 2 Integer],
-        B::Replace => checks![1 Word, 2 Word, 3 Word],
+        B::Replace | B::FindFile | B::Listen => checks![1 Word, 2 Word, 3 Word],
         B::Substr => checks![1 Word, 2 Integer, 3 Integer],
         B::Lpad | B::Rpad => checks![1 Word, 2 Integer, 3 Word],
         B::Opsyn => checks![1 Word, 2 Word, 3 Integer],

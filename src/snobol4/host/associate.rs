@@ -382,7 +382,8 @@ impl Host<'_> {
             (Some(length), Some(position)) => {
                 stream.seek(SeekFrom::Start(position.saturating_sub(length as u64)))?.is_some()
             }
-            (_, Some(1..)) if is_strict && !unit.reads && !unit.options.looks_back => {
+            (_, Some(position @ 1..)) if is_strict && !unit.reads && !unit.options.looks_back => {
+                stream.seek(SeekFrom::Start(position - 1))?;
                 return Err(Trouble::numbered(
                     Fault::Reading,
                     319,

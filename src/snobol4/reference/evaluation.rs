@@ -147,9 +147,9 @@ impl State<'_> {
                 Some(Stop::Abandon { traps: false })
             }
             Stage { latest: None, compiling: None, .. } => None,
-            Stage { latest: None, .. } if level == 0 => {
+            Stage { latest: None, .. } => {
                 self.exempt(Exemption::ErrorAfterRejection);
-                None
+                (level > 0).then_some(Stop::Fail)
             }
             _ => Some(Stop::Fail),
         }

@@ -67,6 +67,12 @@ impl State<'_> {
                 Err(Stop::Fail) if self.has(Switch::GotoCanFail) && !statement.has_one_goto => {
                     self.goto(false)
                 }
+                Err(Stop::Fail) if self.has(Switch::FatalFails) && !statement.has_one_goto => {
+                    match self.error(Fault::GotoFailure, "") {
+                        Err(Stop::Fail) => self.goto(false),
+                        label => label,
+                    }
+                }
                 label => label,
             },
             Err(Stop::Fail) => self.goto(false),

@@ -79,6 +79,9 @@ impl State<'_> {
                 for (index, bounds) in array.bounds.iter().enumerate() {
                     self.demand(&value(1 + index), Demand::Integer, 238)?;
                     let subscript = self.integer(&value(1 + index))?;
+                    if array.is_vector() && subscript.checked_mul(8).is_none() {
+                        self.exempt(Exemption::HugeSubscript);
+                    }
                     if !bounds.contains(&subscript) {
                         return Err(Stop::Fail);
                     }

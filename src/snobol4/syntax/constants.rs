@@ -41,8 +41,8 @@ impl<'a> Constants<'a> {
                 {
                     return matches!(operands[..], [Expr::Variable(_)]);
                 }
-                (Some(Operator::Unary(b'@')), [Expr::Variable(_)]) => true,
-                (Some(Operator::Binary(b'.' | b'$')), [_, Expr::Variable(_)]) => are_constant[0],
+                (Some(Operator::Unary(b'@')), [name]) => is_fixed_name(name),
+                (Some(Operator::Binary(b'.' | b'$')), [_, name]) => are_constant[0] && is_fixed_name(name),
                 (Some(Operator::Unary(b'&')), &[Expr::Variable(keyword)]) => {
                     return all_constant || is_own(keyword, &["ALPHABET", "LCASE", "UCASE"]);
                 }
@@ -83,6 +83,12 @@ impl<'a> Constants<'a> {
             None => own_text.as_bytes().eq_ignore_ascii_case(text) && self.names.is_own(name, own_text),
         })
     }
+}
+
+/// `X` or `*E`, as what a pattern assigns to.
+fn is_fixed_name(expr: &Expr) -> bool {
+    matches!(expr, Expr::Variable(_))
+        || matches!(expr, Expr::Call(name, _) if *name == Operator::Unary(b'*').name())
 }
 
 /// Whether some part that must give a variable cannot, whatever the functions mean.

@@ -328,7 +328,7 @@ impl<'a> Lines<'a> {
                 self.at = self.end_of_remark(start, true) + 1;
                 return Some(Item::Control(start..self.at - 1));
             }
-            let has_mark = matches!(first, b'+' | b'.') && !line_start && self.kind == Kind::File;
+            let has_mark = matches!(first, b'+' | b'.') && self.kind == Kind::File;
             self.at += usize::from(has_mark && dialect.has(Switch::Csnobol4Lines));
             self.statement_start = self.at;
             return Some(Item::Statement(self.statement(dialect)));

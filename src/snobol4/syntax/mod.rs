@@ -37,7 +37,7 @@ pub(super) use direct::{Postfix, Token, given_up};
 pub(super) use files::File;
 pub(super) use names::{Name, Names};
 pub(super) use operators::{Infix, Operator};
-pub(super) use prototype::Prototype;
+pub(super) use prototype::{Prototype, without_blanks};
 #[cfg(feature = "cli")]
 pub(crate) use reader::Refusal;
 pub(super) use reader::{Listing, Modes, Settings, read_again, read_code, read_program};

@@ -1,6 +1,6 @@
 //! The prototypes that `DEFINE` and `DATA` take: `NAME(A,B)LOCAL,LOCAL`.
 
-use super::lines::{is_letter, is_name_part};
+use super::lines::{is_blank, is_letter, is_name_part};
 use crate::snobol4::catalog::MAX_FIELDS;
 
 pub(crate) struct Prototype<'a> {
@@ -42,6 +42,12 @@ impl<'a> Prototype<'a> {
         }
         Ok(Self { name, parameters, locals: items(rest).collect() })
     }
+}
+
+/// An item of a list, without the blanks around it.
+pub(crate) fn without_blanks(item: &[u8]) -> &[u8] {
+    let item = &item[item.iter().take_while(|&&byte| is_blank(byte)).count()..];
+    &item[..item.len() - item.iter().rev().take_while(|&&byte| is_blank(byte)).count()]
 }
 
 fn items(list: &[u8]) -> impl Iterator<Item = &[u8]> {

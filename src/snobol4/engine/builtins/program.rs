@@ -7,7 +7,7 @@ use super::{Arguments, Form, define, done, succeed_if};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::values::pattern::PRIMITIVE_VARIABLES;
 use crate::snobol4::engine::{Fault, Function, Label, Result, Runtime, Stop, Tag, Value, as_index};
-use crate::snobol4::syntax::{Name, Operator, Prototype};
+use crate::snobol4::syntax::{Name, Operator, Prototype, without_blanks};
 use crate::text::Diagnostic;
 
 define! {
@@ -181,7 +181,7 @@ fn clear(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
         .iter()
         .filter(|_| rt.dialect.has(Switch::ClearKeepsPatterns))
         .filter_map(|(name, _)| rt.names.find_own(name));
-    let kept = || rt.heap.bytes(list).split(|&byte| byte == b',').map(<[u8]>::trim_ascii);
+    let kept = || rt.heap.bytes(list).split(|&byte| byte == b',').map(without_blanks);
     if !list.is_null() && rt.dialect.has(Switch::SpitbolLibrary) && kept().any(|name| name.is_empty()) {
         return Err(rt.numbered_fault(Fault::Argument, 72, ""));
     }

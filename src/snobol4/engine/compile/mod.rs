@@ -171,7 +171,11 @@ impl<'m, 'a> Compiler<'m, 'a> {
         if self.has(Switch::GotoCanFail) && !statement.has_one_goto {
             failing.append(&mut self.failing);
         }
+        let may_fail = !self.failing.is_empty();
         self.refuse_failure();
+        if may_fail && self.has(Switch::FatalFails) && !statement.has_one_goto {
+            failing.push(self.code.len() - 1);
+        }
         self.land(failing.drain(..));
         self.failing = failing;
         let failure = self.code.len() as u32;

@@ -42,6 +42,11 @@ impl Runtime<'_> {
         Ok(found)
     }
 
+    /// What a constant pattern assigns to: a variable, or `*E`.
+    fn fixed_name(&mut self, expr: &Expr) -> Result<Value> {
+        if let Expr::Variable(name) = *expr { Ok(Value::variable(name)) } else { self.constant(expr) }
+    }
+
     fn constant(&mut self, expr: &Expr) -> Result<Value> {
         let routine = match *expr {
             Expr::Integer(integer) => return Ok(Value::integer(integer)),
@@ -63,17 +68,13 @@ impl Runtime<'_> {
                     (Action::Form(Form::Keyword), &[Expr::Variable(name)]) => {
                         return self.keyword_place(Value::variable(name)).and_then(|place| self.load(place));
                     }
-                    (Action::Form(Form::Cursor), &[Expr::Variable(name)]) => {
-                        return self.cursor(Value::variable(name));
+                    (Action::Form(Form::Cursor), [name]) => {
+                        return self.fixed_name(name).and_then(|name| self.cursor(name));
                     }
-                    (
-                        Action::Form(form @ (Form::Conditional | Form::Immediate)),
-                        &[ref inner, Expr::Variable(name)],
-                    ) => {
+                    (Action::Form(form @ (Form::Conditional | Form::Immediate)), [inner, name]) => {
                         let tag = if form == Form::Immediate { Tag::Immediate } else { Tag::Conditional };
-                        return self
-                            .constant(inner)
-                            .and_then(|inner| self.enclosed(tag, inner, Value::variable(name)));
+                        let (inner, name) = (self.constant(inner)?, self.fixed_name(name)?);
+                        return self.enclosed(tag, inner, name);
                     }
                     _ => Some(routine),
                 }

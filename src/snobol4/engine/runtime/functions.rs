@@ -220,6 +220,10 @@ impl Runtime<'_> {
     }
 
     pub(crate) fn define(&mut self, prototype: Value, entry: Value) -> Result<()> {
+        // A dump shows the name, also after an error in the prototype.
+        if self.dialect.has(Switch::SpitbolLibrary) && !entry.is_null() {
+            self.name(entry)?;
+        }
         let prototype = self.string(prototype)?;
         if let Some(index) = self.caches.definitions.get(&self.heap, prototype) {
             let name = self.definitions[index].name();

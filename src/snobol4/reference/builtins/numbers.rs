@@ -51,6 +51,12 @@ fn of_reals(operation: Builtin, left: f64, right: f64) -> f64 {
 impl State<'_> {
     pub(super) fn arithmetic(&mut self, operation: Builtin, left: &Value, right: &Value) -> Result<Value> {
         let (left, right) = (self.number(left)?, self.number(right)?);
+        if let (Builtin::Divide | Builtin::Remdr, Number::Integer(i64::MIN), Number::Integer(-1)) =
+            (operation, left, right)
+        {
+            self.exempt(Exemption::LeastByMinusOne);
+            self.exempt(Exemption::QuotientOverflows);
+        }
         if self.has(Switch::SpitbolReals) {
             return self.stepwise_arithmetic(operation, left, right);
         }

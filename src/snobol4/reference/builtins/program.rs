@@ -114,6 +114,9 @@ impl State<'_> {
 
     // ANCHOR: define
     pub(super) fn define(&mut self, prototype: &Value, entry: &Value) -> Result<()> {
+        if self.has(Switch::SpitbolLibrary) && !entry.is_null() {
+            self.name(entry)?;
+        }
         let text = self.string(prototype)?;
         let [name, parameters, locals] = match (lists(&text, self.dialect), any_lists(&text)) {
             (_, Ok(lists)) if self.has(Switch::SpitbolLibrary) => {
@@ -419,7 +422,12 @@ impl State<'_> {
     pub(super) fn clear(&mut self, kept: &Value) -> Result<()> {
         let list =
             self.string(&if self.has(Switch::Csnobol4Library) { Value::null() } else { kept.clone() })?;
-        let listed = list.split(|&byte| byte == b',').map(<[u8]>::trim_ascii);
+        let listed = list.split(|&byte| byte == b',').map(|mut name| {
+            while let [b' ' | b'\t', rest @ ..] | [rest @ .., b' ' | b'\t'] = name {
+                name = rest;
+            }
+            name
+        });
         if self.has(Switch::SpitbolLibrary) && !list.is_empty() && listed.clone().any(<[u8]>::is_empty) {
             return self.numbered_error(Fault::Argument, 72, "");
         }

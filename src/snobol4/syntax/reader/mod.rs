@@ -225,7 +225,8 @@ impl Reader<'_> {
             self.notices.add_missing_end(&self.listing.modes, &self.listing.dialect);
         }
         let Self { mut listing, mut errors, .. } = self;
-        let notice = self.notices.finish(errors.len(), &listing.dialect);
+        let lacks_end = !self.ended && errors.len() < MAX_ERRORS;
+        let notice = self.notices.finish(errors.len(), lacks_end, &listing.dialect);
         if self.ended && self.tolerates_errors {
             listing
                 .remarks
@@ -347,7 +348,8 @@ impl Reader<'_> {
             }
         }
         let Listing { block, modes, dialect, .. } = &mut self.listing;
-        block.add(modes.apply(fields, dialect), if self.hidden { 0 } else { modes.number }, || origin);
+        let number = if self.hidden && !dialect.has(Switch::Csnobol4Lines) { 0 } else { modes.number };
+        block.add(modes.apply(fields, dialect), number, || origin);
     }
 
     /// A statement that is not well formed keeps its label, and is an error when it is reached.

@@ -17,7 +17,7 @@ pub(crate) struct Modes {
     pub case: Option<i64>,
     /// Until `-NOOPT`.
     pub optimizes: bool,
-    /// After `-NOFAIL`, a failure that no goto tests is an error.
+    /// After `-NOFAIL`, it is an error if a statement without a goto fails.
     pub(super) may_fail: bool,
     pub(super) line: usize,
     pub(super) file_name: Arc<str>,
@@ -52,7 +52,7 @@ impl Modes {
         if dialect.has(Switch::SkipsLoneVariable) && matches!(fields.body, Some(Expr::Variable(_))) {
             fields.body = Some(Expr::Null);
         }
-        if !self.may_fail && fields.body.is_some() && fields.success == fields.failure {
+        if !self.may_fail && fields.body.is_some() && fields.success.is_none() && fields.failure.is_none() {
             fields.failure = Some(Goto::Computed(Expr::Error(Fault::NoFail)));
         }
         Fields { is_optimized: self.optimizes, ..fields }

@@ -72,12 +72,12 @@ impl Notices {
     }
 
     /// Nothing, unless the peer has a report for each of so many `errors`.
-    pub(super) fn finish(mut self, errors: usize, dialect: &Dialect) -> Option<Notice> {
+    pub(super) fn finish(mut self, errors: usize, lacks_end: bool, dialect: &Dialect) -> Option<Notice> {
         let is_spitbol = dialect.has(Switch::SpitbolSyntax);
         if !is_spitbol && !self.has_stopped {
             self.notice.on_error += "ERRORS DETECTED IN SOURCE PROGRAM\n\n";
         }
-        self.notice.status = if is_spitbol && !self.has_stopped { SPITBOL_REJECTS } else { 1 };
+        self.notice.status = if is_spitbol && !self.has_stopped && !lacks_end { SPITBOL_REJECTS } else { 1 };
         let has_peer = is_spitbol || dialect.has(Switch::Csnobol4Syntax);
         (has_peer && errors > 0 && self.count == errors).then_some(self.notice)
     }

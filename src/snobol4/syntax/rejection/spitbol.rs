@@ -101,6 +101,14 @@ impl<'t> Scanner<'t> {
             self.cursor.take(is_blank);
             let outcomes = match self.cursor.peek().to_ascii_uppercase() {
                 b';' => return if taken.contains(&true) { Ok(()) } else { Err(219) },
+                // It looks for the letter of a condition even within a number.
+                b'0'..=b'9' => {
+                    self.start = self.cursor.at;
+                    let letter = self.cursor.rest().iter().position(|byte| b"SFsf".contains(byte));
+                    self.cursor.text =
+                        &self.cursor.text[..letter.map_or(self.cursor.text.len(), |at| self.start + at)];
+                    return self.number().and(Err(234));
+                }
                 b'S' => 0..1,
                 b'F' => 1..2,
                 _ => 0..2,
