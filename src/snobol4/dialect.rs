@@ -97,7 +97,8 @@ switches! {
         when `&ERRLIMIT` allows no more.";
     RealPowers "real-powers" in SPITBOL: "An integer to a negative power is a real.";
     NegativePads "negative-pads" in SPITBOL: "`LPAD` and `RPAD` take a negative length, and pad nothing.";
-    RealPositions "real-positions" in SPITBOL: "`LEN`, `POS`, `RPOS`, `TAB` and `RTAB` take a real, which loses its fraction.";
+    RealPositions "real-positions" in SPITBOL: "`LEN`, `POS`, `RPOS`, `TAB` and `RTAB` take a real, which loses \
+        its fraction.";
     NumbersSortFirst "numbers-sort-first" in SPITBOL: "`SORT` puts numbers before strings.";
 
     JoinsAsItGoes "joins-as-it-goes" in EXACT_CSNOBOL4: "In `A B C` and `A | B | C`, the first two are \
@@ -113,17 +114,18 @@ switches! {
         before `:`, and digits in a goto are a number. `_` is `=` wherever it is no part of a name. `]` may close `<`, \
         and `>` may close `[`. An expression may end in one `)`, `>`, `]`, `,`, `:` or `;` too many.";
     Csnobol4Lines "csnobol4-lines" in EXACT_CSNOBOL4: "What follows `;` is read as a line is, so a second `;` \
-        begins a comment. A mark that continues nothing is dropped. After `-HIDE`, \
-        a statement has the number of the last one before. `-LINE` with no number does nothing, and after the number only a string may stand. \
-        `-INCLUDE` does not look in the folder of the file that it stands in, and `&FILE` shows the name as it is written.";
+        begins a comment. A mark that continues nothing is dropped. After `-HIDE`, a statement has the number of \
+        the last one before. `-LINE` with no number does nothing, and after the number only a string may stand. \
+        `-INCLUDE` does not look in the folder of the file that it stands in, and `&FILE` shows the name as it is \
+        written.";
     Csnobol4Library "csnobol4-library" in EXACT_CSNOBOL4: "The built-ins and keywords are CSNOBOL4's, with \
         its numbers of arguments. One that wants a set or a variable takes no real, nor after `-PLUSOPS 0` \
         one that wants a string. `COPY` takes no table, `DUPL` no pattern and `REMDR` no real. A call \
         through a synonym or `APPLY` must give every argument. `HOST(1, command)` gives 256 times the exit \
         status.";
-    MeaningFirst "meaning-first" in EXACT_CSNOBOL4: "A call finds whether its name means anything, and which built-in, before it \
-        evaluates its arguments. A built-in checks each argument, and a reference its array and each subscript, \
-        before the next is evaluated.";
+    MeaningFirst "meaning-first" in EXACT_CSNOBOL4: "A call finds whether its name means anything, and which \
+        built-in, before it evaluates its arguments. A built-in checks each argument, and a reference its array \
+        and each subscript, before the next is evaluated.";
     IntegersWrap "integers-wrap" in EXACT_CSNOBOL4: "Arithmetic on integers keeps the low 64 bits, and any \
         integer but 0 to a negative power is 0. A power is found by squaring, from the lowest bit of the exponent on, \
         and is an error if a product with one of the squares has the wrong sign.";
@@ -161,10 +163,10 @@ switches! {
     ListsProgram "lists-program" in EXACT_CSNOBOL4: "From `-LIST` up to `-UNLIST` or `-HIDE`, the lines of the \
         program are printed before it runs: with their names folded, and after the number of their statement in \
         eight columns. `-EJECT` prints a form feed there.";
-    StrictUnits "strict-units" in EXACT_CSNOBOL4: "A unit is a number from 1 to 256, the third argument of \
-        `INPUT` and `OUTPUT` is never a file, and a unit that has been read to its end is closed until \
-        `REWIND`. `&TRIM` shortens binary records too. Of the options, an unknown letter and anything in braces is passed over. It is an error to close a \
-        pipe before its end if its command fails.";
+    StrictUnits "strict-units" in EXACT_CSNOBOL4: "A unit is a number from 1 to 256, the third argument of `INPUT` \
+        and `OUTPUT` is never a file, and a unit that has been read to its end is closed until `REWIND`. `&TRIM` \
+        shortens binary records too. Of the options, an unknown letter and anything in braces is passed over. It \
+        is an error to close a pipe before its end if its command fails.";
     SetIsInverted "set-is-inverted" in EXACT_CSNOBOL4: "`SET` and `SSET` fail when they have moved. When they cannot, \
         they give the position, or -1 if the file has none.";
     LoadFails "load-fails" in EXACT_CSNOBOL4: "`LOAD` fails for native code, so that a program can do without. \
@@ -180,18 +182,18 @@ switches! {
     SpitbolSyntax "spitbol-syntax" in EXACT_SPITBOL: "Names are in ASCII, `\\` and `_` are no operators, a `:` needs a \
         goto, and digits in that are a number. `=` with no blank after it is a unary operator. Blanks before any `=` \
         that stands in no bracket end a subject, also in the text of `EVAL`.";
-    SpitbolLines "spitbol-lines" in EXACT_SPITBOL: "Only `*` begins a comment, and no comment or control line may stand \
-        before a continuation. A `;` at the end of a line begins no statement. A first line that begins with `#!` is not counted. A control line with a wrong operand \
-        is an error, and `-PLUSOPS` does nothing. `-INCLUDE` looks last in the folder of the program, not in that of the \
-        file that it stands in. Each text of \
-        `CODE` counts as a further line of the program.";
+    SpitbolLines "spitbol-lines" in EXACT_SPITBOL: "Only `*` begins a comment, and no comment or control line may \
+        stand before a continuation. A `;` at the end of a line begins no statement. A first line that begins with \
+        `#!` is not counted. A control line with a wrong operand is an error, and `-PLUSOPS` does nothing. \
+        `-INCLUDE` looks last in the folder of the program, not in that of the file that it stands in. Each text \
+        of `CODE` counts as a further line of the program.";
     NaturalNames "natural-names" in EXACT_SPITBOL: "`.X` is a NAME, which is identical to no string. It \
         converts to the string that spells `X`.";
-    SpitbolReals "spitbol-reals" in EXACT_SPITBOL: "A real is read a digit at a time and scaled by powers \
-        of ten, each step rounded, and is printed by the reverse steps: as `0.5e-1` below a tenth and from \
-        1e15 on. A result that is too small to be normal is 0, which has no sign. A power is a repeated \
-        product if the exponent is a natural number, and else `EXP(y * LN(x))`. The real 0 divided by 0 is 0. `0 ** 0` is an error, and \
-        so is a result of `SQRT`, `LN` or `EXP` that is no finite real.";
+    SpitbolReals "spitbol-reals" in EXACT_SPITBOL: "A real is read a digit at a time and scaled by powers of ten, \
+        each step rounded, and is printed by the reverse steps: as `0.5e-1` below a tenth and from 1e15 on. A \
+        result that is too small to be normal is 0, which has no sign. A power is a repeated product if the \
+        exponent is a natural number, and else `EXP(y * LN(x))`. The real 0 divided by 0 is 0. `0 ** 0` is an \
+        error, and so is a result of `SQRT`, `LN` or `EXP` that is no finite real.";
     SpitbolLibrary "spitbol-library" in EXACT_SPITBOL: "The built-ins and keywords are SPITBOL's, and check \
         their arguments from the last to the first. The prototype of a vector or a table is an integer, and \
         a table has 11 buckets unless it is given a number. An array or a table prints as its type, and \
@@ -209,9 +211,9 @@ switches! {
         negation or evaluation. A rejection at such a place forgives all later errors in functions.";
     ContinuesWithin "continues-within" in EXACT_SPITBOL: "If the error was in a selection, a negation or an \
         evaluation, `CONTINUE` goes on there, as after a failure. But if a statement's goto for failure has to be \
-        evaluated, it is error 332 to go on after an error in that, or in finding a label, or after one that `&ERRLIMIT` counts \
-        and that fails a whole `EVAL` or match of the statement. Until the next statement begins, `&STNO` \
-        and `&LINE` stay those of the handler.";
+        evaluated, it is error 332 to go on after an error in that, or in finding a label, or after one that \
+        `&ERRLIMIT` counts and that fails a whole `EVAL` or match of the statement. Until the next statement \
+        begins, `&STNO` and `&LINE` stay those of the handler.";
     ConstantsFirst "constants-first" in EXACT_SPITBOL: "Operators and most built-ins with constant operands \
         are evaluated as the text is compiled, so an error in one rejects the text, except from `-NOOPT` \
         up to `-OPTIMIZE`. A value where a variable must stand always does. A constant pattern in the program is \

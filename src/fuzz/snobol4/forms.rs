@@ -99,7 +99,8 @@ pub(super) fn sort_of(hole: &str) -> &'static Sort {
 
 sort! { SETTING:
     "setting" => 6 "&FULLSCAN = 1", 3 "&ANCHOR = 1", 1 "&TRIM = 1", 8 "&ERRLIMIT = 1000",
-        2 Exact "&ERRLIMIT = 1000; SETEXIT(.CATCH)", 1 "&STLIMIT = &STCOUNT + 4{n}", 1 Exact "&MAXLNGTH = 1{n}", 1 Exact "&MAXLNGTH = 20{n}",
+        2 Exact "&ERRLIMIT = 1000; SETEXIT(.CATCH)", 1 "&STLIMIT = &STCOUNT + 4{n}",
+        1 Exact "&MAXLNGTH = 1{n}", 1 Exact "&MAXLNGTH = 20{n}",
         1 Exact "&TRACE = 9; TRACE('S1', 'VALUE', '!', 'WATCH')",
         1 "&TRACE = 9; TRACE('I2', 'VALUE', '!', 'WATCH')", 1 "&TRACE = 9; TRACE('F', 'CALL', '!', 'WATCH')";
 }

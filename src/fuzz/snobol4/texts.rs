@@ -5,8 +5,9 @@ use super::forms::{Form, Only, Sort, sort};
 
 sort! { LAYOUT:
     "" => 2 "", 2 "\n", 2 "1; 'a'; ; (2.5); S1; ", 2 "S3 = 'b';\n* a comment\n", 1 "S3 = 'b';* a comment; S3 = 'c'\n",
-        2 "S3 = 'a'\n+ 'b'\n.\t'c'\n", 1 Exact "S3 = 'a';; S3 = 'b'\n", 1 Exact "\n; S3 = 'c'\n", 1 Exact "S3 = 'a';-CASE 1\n",
-        1 Exact "\n-LINE 70\n", 1 "\n-EJECT\n", 1 Csnobol4 "S3 = 'a'\n# a comment\n-UNLIST\n+ 'b'\n",
+        2 "S3 = 'a'\n+ 'b'\n.\t'c'\n", 1 Exact "S3 = 'a';; S3 = 'b'\n", 1 Exact "\n; S3 = 'c'\n",
+        1 Exact "S3 = 'a';-CASE 1\n", 1 Exact "\n-LINE 70\n", 1 "\n-EJECT\n",
+        1 Csnobol4 "S3 = 'a'\n# a comment\n-UNLIST\n+ 'b'\n",
         1 Spitbol "\n-NOFAIL\n\tIDENT(S3, 'a')\n-FAIL\n", 1 Spitbol ":<CODE('-NOFAIL;* a comment; OUTPUT = &LINE :(SKIP);-FAIL')>\n";
 }
 

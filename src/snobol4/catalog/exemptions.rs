@@ -86,7 +86,8 @@ exemptions! {
     StaleControl in ExactSpitbol: "a text is compiled after one was rejected for the word of a control line",
         " CODE('-%'); X = 1; OUTPUT = EVAL('X')";
     ContinueAfterRejection in ExactSpitbol: "`CONTINUE` follows an error in a text that a goto of a function compiles",
-        " DEFINE('F()'); &ERRLIMIT = 9; SETEXIT(.H); F() :(END)\nF :<CODE(' 1 / 0')>\nH OUTPUT = &ERRTYPE; SETEXIT(.H) :(CONTINUE)";
+        " DEFINE('F()'); &ERRLIMIT = 9; SETEXIT(.H); F() :(END)\n\
+          F :<CODE(' 1 / 0')>\nH OUTPUT = &ERRTYPE; SETEXIT(.H) :(CONTINUE)";
     NoEntryLabel in ExactSpitbol: "a function without its label is called, whose variables are then not restored",
         " &ERRLIMIT = 9; DEFINE('F(X)'); X = 'kept'; F('lent'); OUTPUT = X";
     SortUnties in ExactSpitbol: "an array is sorted that has a traced or associated element, which then is so no more",
@@ -95,6 +96,8 @@ exemptions! {
         " INPUT(.I, 1, &FILE '.a[-u]'); ENDFILE(1); INPUT(.I, 1, &FILE '.a'); EJECT(1); OUTPUT = 'no error'";
     EndlessNoFail in ExactSpitbol: "a statement fails after `-NOFAIL` in the course of an evaluation, which never ends",
         " DEFINE('F()'); EVAL('F()') :(END)\n-NOFAIL\nF LT(2, 1)";
+    ReturnFromEvaluation in ExactSpitbol: "the handler of an error in an evaluation returns from the function",
+        " DEFINE('F()'); &ERRLIMIT = 9; SETEXIT(.H); F(); 1 / X :(END)\nF EVAL(*(1 / X))\nH :(RETURN)";
     StaleArray in ExactSpitbol: "a dump lists arrays after an error in a subscript, whose array then stays in memory",
         " &ERRLIMIT = 9; ARRAY('2,2')<1>; DUMP(2)";
     ContinueElsewhere in ExactSpitbol: "`CONTINUE` leads into the midst of a statement of another call",

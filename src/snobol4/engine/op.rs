@@ -133,6 +133,13 @@ pub(super) enum Op {
         function: Slot,
         count: u32,
     },
+    /// If `meaning` is `APPLY` and `name` a built-in, the same for that and its `count` arguments; else `name`.
+    Applied {
+        to: Slot,
+        meaning: Slot,
+        name: Slot,
+        count: u32,
+    },
     /// Checks the arguments so far of the function that `meaning` names.
     CheckArguments {
         meaning: Slot,

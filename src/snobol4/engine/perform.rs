@@ -62,6 +62,9 @@ impl Engine<'_> {
             }
 
             Op::Meaning { to, function, count } => (to, self.meaning(function, count as usize)),
+            Op::Applied { to, meaning, name, count } => {
+                (to, self.hold_applied(meaning, name, count as usize))
+            }
             Op::Load { to, place } => (to, self.rt.load(self.get(place))),
             Op::Converted { to, place, from } if self.get(place).is(Tag::Keyword) => {
                 (to, self.rt.integer(self.get(from)).map(Value::integer))
@@ -135,6 +138,9 @@ impl Engine<'_> {
     fn check_arguments(&mut self, meaning: Slot, arguments: List) -> Result<()> {
         let Function::Builtin(routine) = self.rt.functions[self.get(meaning).data()] else { return Ok(()) };
         self.with_gathered(arguments, |this, arguments| {
+            if routine.builtin == Builtin::Apply && arguments[0].is(Tag::Variable) {
+                return Ok(());
+            }
             this.rt.check(routine.builtin, arguments)?;
             let (Builtin::Apply, &[applied, ..]) = (routine.builtin, arguments) else { return Ok(()) };
             let name = this.rt.function_name(applied)?;
@@ -144,6 +150,19 @@ impl Engine<'_> {
                 Ok(())
             }
         })
+    }
+
+    fn hold_applied(&mut self, meaning: Slot, name: Slot, count: usize) -> Result<Value> {
+        let (meaning, value) = (self.rt.functions[self.get(meaning).data()], self.get(name));
+        if !matches!(meaning, Function::Builtin(routine) if routine.builtin == Builtin::Apply)
+            || value.is(Tag::Variable)
+        {
+            return Ok(value);
+        }
+        let name = self.rt.function_name(value)?;
+        let Function::Builtin(_) = self.rt.functions[name.index()] else { return Ok(value) };
+        self.rt.admit(name, count, false)?;
+        Ok(Value::variable(self.rt.found(name)))
     }
 
     fn check_reference(&mut self, operands: List, count: usize) -> Result<()> {

@@ -133,19 +133,27 @@ impl State<'_> {
         purpose: Purpose,
     ) -> Result<Yield> {
         let (function, mut arguments) = (self.admit(name, operands.len(), true)?, Vec::new());
+        let mut held = None;
         for operand in operands {
             if let Function::Builtin(builtin) = function {
                 self.check(builtin, &arguments)?;
                 if let (Builtin::Apply, [applied]) = (builtin, &arguments[..]) {
                     let applied = self.function_name(applied)?;
-                    if !self.functions.contains_key(&applied) {
-                        return self.no_function(applied);
-                    }
+                    held = match self.functions.get(&applied) {
+                        None => return self.no_function(applied),
+                        Some(Function::Builtin(_)) => Some(self.admit(applied, operands.len() - 1, false)?),
+                        Some(_) => None,
+                    };
                 }
             }
             arguments.push(self.value(operand)?);
         }
-        self.conclude_call(name, function, &arguments, purpose)
+        match held {
+            Some(held) => {
+                self.deeper(Fault::StackOverflow, |this| this.invoke(held, &arguments[1..], purpose))
+            }
+            None => self.conclude_call(name, function, &arguments, purpose),
+        }
     }
 
     /// Only a built-in is kept while the arguments are evaluated.

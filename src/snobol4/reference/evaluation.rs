@@ -72,7 +72,12 @@ impl State<'_> {
         let level = self.calls.len();
         self.interruption.iter_mut().for_each(|interruption| interruption.waits_at = Some(level));
         match self.statements(Err(Stop::Trap), true) {
-            Ok(Label::Return(kind)) => Stop::Return(kind),
+            Ok(Label::Return(kind)) => {
+                if self.scope.evaluations > 0 {
+                    self.exempt(Exemption::ReturnFromEvaluation);
+                }
+                Stop::Return(kind)
+            }
             Ok(_) => Stop::Fail,
             Err(stop) => stop,
         }

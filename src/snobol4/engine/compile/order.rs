@@ -118,6 +118,7 @@ impl<'m> Compiler<'m, '_> {
         self.note(call, Topic::Meaning, Fact::Operand(meaning));
         let operands = self.operands_in_turn(exprs, |this, operands, _| {
             this.check_arguments(meaning, operands);
+            this.hold_applied(meaning, exprs, &mut operands[0]);
             Ok(())
         })?;
         if !matches!(meaning, Operand::Constant(_)) && !exprs.iter().any(|expr| self.has_effects(expr)) {
@@ -164,6 +165,21 @@ impl<'m> Compiler<'m, '_> {
         }
         let (meaning, arguments) = (self.slot(meaning), self.list(operands));
         self.emit(Op::CheckArguments { meaning, arguments });
+    }
+
+    /// `APPLY` keeps hold of a built-in as a call does. `first` is the value of the first of its `exprs`.
+    fn hold_applied(&mut self, meaning: Operand, exprs: &[Expr], first: &mut Operand) {
+        let is_apply =
+            |function| matches!(function, Function::Builtin(routine) if routine.builtin == Builtin::Apply);
+        if matches!(meaning, Operand::Constant(alias) if !is_apply(self.engine.rt.functions[alias.data()])) {
+            return;
+        }
+        let ([meaning, name], count) = (self.slots(&[meaning, *first]), exprs.len() as u32 - 1);
+        *first = self.produce(self.live, Target::Anywhere, |to| Op::Applied { to, meaning, name, count });
+        self.note(&exprs[0], Topic::Result, Fact::Operand(*first));
+        if self.suspended {
+            self.checkpoint();
+        }
     }
 
     fn apply_meaning(

@@ -123,7 +123,8 @@ fn power_by_logarithm(base: f64, exponent: f64) -> std::result::Result<f64, u16>
     let sign = match Number::Real(exponent).truncated() {
         _ if base == 0.0 => return Ok(0.0),
         _ if base > 0.0 => 1.0,
-        None => return Err(266),
+        // So large a real is even.
+        None => 1.0,
         Some(_) if exponent.trunc() != exponent => return Err(311),
         Some(whole) => {
             if whole & 1 == 0 {

@@ -121,7 +121,6 @@ impl State<'_> {
             }
             (Builtin::Power, _, Number::Integer(times @ 0..)) => self.repeated_product(x, times)?,
             (Builtin::Power, ..) if x == 0.0 => 0.0,
-            (Builtin::Power, ..) if x < 0.0 && right.truncated().is_none() => f64::INFINITY,
             (Builtin::Power, ..) if x < 0.0 && y.fract() != 0.0 => {
                 return self.numbered_error(Fault::Arithmetic, 311, "");
             }

@@ -53,9 +53,8 @@ pub(super) fn controls<'a>(
         let name = SPITBOL_CONTROLS.split(' ').find(is_it).unwrap_or(&upper);
         let may_go_on = dialect.has(Switch::Cards) && !LAST_ON_A_LINE.split(' ').any(|last| last == name);
         let after = line.end - text.len() + word.len();
-        let end = memchr::memchr(b',', &bytes[after..line.end])
-            .filter(|_| may_go_on)
-            .map_or(line.end, |at| after + at);
+        let next = (after..line.end).find(|&at| !matches!(bytes[at], b' ' | b'\t' | b'0'..=b'9'));
+        let end = next.filter(|&at| may_go_on && bytes[at] == b',').unwrap_or(line.end);
         let operands = page.trim_start(&bytes[after..end]);
         let words = Words { name, word, operands, operands_at: end - operands.len(), span: start..end };
         found.push(words.control(dialect).map(|control| (control, start..end)));
