@@ -211,7 +211,7 @@ fn csnobol4_checks(builtin: Builtin) -> &'static [Check] {
         B::Convert => checks![2 Word],
         B::Any | B::NotAny | B::Span | B::Break | B::BreakX => checks![1 WordOrExpression],
         B::Alternation => checks![1 Pattern, 2 Pattern],
-        B::Remdr => checks![1 Whole, 2 Whole],
+        B::Remdr => checks![2 Whole, 1 Whole],
         B::Table => checks![1 Integer, 2 Integer],
         B::EndFile | B::Rewind | B::Backspace => checks![1 Integer, 1 Positive Unit],
         B::Sort | B::Rsort | B::Item => checks![1 Container Subscript],
@@ -231,7 +231,7 @@ fn csnobol4_checks(builtin: Builtin) -> &'static [Check] {
 }
 
 impl Builtin {
-    /// What it demands before it does anything, in order.
+    /// What it demands before it does anything, in order. No check is made before those that stand before it.
     #[inline]
     pub(crate) fn checks(self, dialect: &Dialect) -> &'static [Check] {
         if dialect.has(Switch::Csnobol4Library) {

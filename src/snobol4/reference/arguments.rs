@@ -47,7 +47,8 @@ impl State<'_> {
 
     pub(super) fn make_checks(&mut self, checks: &[Check], arguments: &[Value]) -> Result<()> {
         for &Check { position, demand, fault, number } in checks {
-            if let Some(argument) = arguments.get(position).filter(|argument| !self.meets(argument, demand)) {
+            let Some(argument) = arguments.get(position) else { break };
+            if !self.meets(argument, demand) {
                 let cause = format!("{} is not {}", self.describe(argument), demand.wording());
                 return self.numbered_error(fault, number.ok_or(Stop::Fail)?, cause);
             }

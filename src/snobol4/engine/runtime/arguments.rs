@@ -92,10 +92,10 @@ impl Runtime<'_> {
 
     #[inline(never)]
     pub(crate) fn check_each(&self, checks: &[Check], arguments: &[Value]) -> Result<()> {
-        let is_unmet = |check: &&Check| {
-            arguments.get(check.position).is_some_and(|&value| !self.meets(value, check.demand))
+        let mut ready = checks.iter().map_while(|check| Some((check, *arguments.get(check.position)?)));
+        let Some((check, _)) = ready.find(|&(check, value)| !self.meets(value, check.demand)) else {
+            return Ok(());
         };
-        let Some(check) = checks.iter().find(is_unmet) else { return Ok(()) };
         let number = check.number.ok_or(Stop::Fail)?;
         let cause = format!("{} is not {}", self.describe(arguments[check.position]), check.demand.wording());
         Err(self.numbered_fault(check.fault, number, cause))
