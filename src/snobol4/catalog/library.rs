@@ -212,7 +212,7 @@ fn csnobol4_checks(builtin: Builtin) -> &'static [Check] {
         B::Any | B::NotAny | B::Span | B::Break | B::BreakX => checks![1 WordOrExpression],
         B::Alternation => checks![1 Pattern, 2 Pattern],
         B::Remdr => checks![2 Whole, 1 Whole],
-        B::Table => checks![1 Integer, 2 Integer],
+        B::Table | B::Breakpoint => checks![1 Integer, 2 Integer],
         B::EndFile | B::Rewind | B::Backspace => checks![1 Integer, 1 Positive Unit],
         B::Sort | B::Rsort | B::Item => checks![1 Container Subscript],
         B::Set => checks![1 Integer, 1 Positive Unit, 2 Integer, 3 Integer],
