@@ -101,7 +101,6 @@ const SPITBOL: &[Example] = &[
         "echo after >>p; echo more >f; run -r p f",
         "after\nmore\n5\n",
     ),
-    (" HOST(1)", "echo 'echo from a shell' | run p", "from a shell\n"),
     (" OUTPUT = HOST(0) '|'", "run p a '' b", "a|\n"),
     (" OUTPUT = 1", "run -n p; echo $?; run -o -x p 2>/dev/null; echo $?", "231\n1\n"),
     ("#!/usr/bin/env sbl\n OUTPUT = &LINE", "run p", "1\n"),

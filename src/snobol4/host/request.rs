@@ -71,12 +71,7 @@ impl Host<'_> {
             },
             (0, _) => Scalar::String(self.parameter()),
             (1, Some(Scalar::String(line))) if !is_spitbol || matches!(third, Some(Scalar::String(_))) => {
-                Scalar::Integer(match &line[..] {
-                    [] if !is_spitbol => 0,
-                    // A shell, which reads standard input.
-                    [] => as_wait_gives(self.run_command(b"sh")?),
-                    line => as_wait_gives(self.run_command(line)?),
-                })
+                Scalar::Integer(if line.is_empty() { 0 } else { as_wait_gives(self.run_command(&line)?) })
             }
             (1, _) if !is_spitbol => Scalar::Integer(0),
             (2, _) => {
