@@ -53,7 +53,7 @@ fn an_update_keeps_the_rest_of_the_file() {
 
 #[test]
 fn a_name_with_bad_options_opens_no_other_file() {
-    for name in ["d - copy", "d -z", "d[1]", "d[-l]", "d[--a]", "d[-f1]"] {
+    for name in ["d - copy", "d -copy", "d -final.txt", "d -2024"] {
         for program in ["p.spt", "p.sno"] {
             each(
                 program,
@@ -66,6 +66,50 @@ fn a_name_with_bad_options_opens_no_other_file() {
             );
         }
     }
+}
+
+/// Commit 33f4d6e gives these results, in both dialects.
+#[test]
+fn options_that_spitbol_rejects_still_open_the_file() {
+    for program in ["p.spt", "p.sno"] {
+        for name in ["d[-m10 -l4096]", "d [-z]", "d -m10 -z", "d[-l]", "d[-b]", "d[-e]", "d[-s]"] {
+            let lines = format!(
+                " INPUT(.P, 1, 'no{name}') :S(END)\n INPUT(.Q, 2, '{name}'); OUTPUT = Q
+ OUTPUT(.R, 3, '{name}'); R = 'new'"
+            );
+            each(program, &lines, &[("d", b"old\n")], "$RUN", |ran, folder| {
+                assert_eq!((ran.status, &*ran.stdout, &*text(folder, "d")), (Some(0), "old\n", "new\n"), "{name}");
+            });
+        }
+        for name in ["d[--a]", "d[-append]", "d[-m10,-a]", "d -z -a"] {
+            each(program, &format!(" OUTPUT(.Q, 2, '{name}'); Q = 1"), &[("d", b"0\n")], "$RUN", |_, folder| {
+                assert_eq!(text(folder, "d"), "0\n1\n", "{name}");
+            });
+        }
+        prints(program, " INPUT(.Q, 2, 'd[-z -r2]'); OUTPUT = Q", &[("d", b"abc")], "ab\n");
+        prints(program, " OUTPUT(.Q, 2, 'd[-f1]'); Q = 1", &[], "1\n");
+        prints(program, " INPUT(.Q, 2, '!*echo 1* -z'); OUTPUT = Q", &[], "1\n");
+    }
+}
+
+/// So does it give these.
+#[test]
+fn a_name_that_resembles_options_is_a_name() {
+    for program in ["p.spt", "p.sno"] {
+        for name in ["d[1]", "text", "cat"] {
+            each(program, &format!(" OUTPUT(.Q, 2, '{name}'); Q = 1"), &[], "$RUN", |_, folder| {
+                assert_eq!((&*text(folder, name), count_files(folder)), ("1\n", 2));
+            });
+        }
+        prints(program, " INPUT(.Q, 2, 'no - such file') :S(END)\n OUTPUT = 'fails'", &[], "fails\n");
+    }
+}
+
+/// By the clause `snobol4.io.options`.
+#[test]
+fn a_doubtful_name_is_read_whole() {
+    let files: [(&str, &[u8]); 2] = [("d", b"other\n"), ("d - copy", b"copy\n")];
+    prints("p.sno", " INPUT(.Q, 2, 'd - copy'); OUTPUT = Q", &files, "copy\n");
 }
 
 #[test]

@@ -110,16 +110,20 @@ impl Host<'_> {
         let names_nothing = || matches!(Options::of_channel_file(third), Some((Target::Nothing, _)));
         let given_outside = self.file_given_outside(&unit).filter(|_| names_nothing());
         let third = given_outside.as_deref().unwrap_or(third);
-        // Without channels the third argument is a file only if it cannot be options.
+        // Without channels the third argument is a file only if it cannot be options, or if it is a word such as
+        // `text` and there is no open unit for options to apply to.
+        let is_word = third.len() >= 3 && third.iter().all(u8::is_ascii_lowercase);
+        let may_be_options = !channels && (!is_word || self.is_open_or_default(&unit));
         let letters = if strict { Options::of_any_letters(third) } else { Options::of_letters(third) }
-            .filter(|options| strict || !fourth.is_empty() || !channels && options.packer.is_none());
+            .filter(|options| strict || !fourth.is_empty() || may_be_options && options.packer.is_none());
         let (target, options) = match letters {
             Some(options) => (Target::named(fourth), Some(options)),
             None if strict || !fourth.is_empty() => return Err(Trouble::Fail),
-            None => {
-                if as_spitbol { Options::of_channel_file(third) } else { Options::of_file(third, channels) }
-                    .ok_or_else(|| self.bad_file(third, bad_file))?
-            }
+            None if as_spitbol => Options::of_channel_file(third).ok_or_else(|| self.bad_file(third, bad_file))?,
+            // Reading harms no file, so a doubtful name is tried whole.
+            None => Options::of_file(third, channels)
+                .or((direction == Direction::Input).then_some((Target::Path(third), None)))
+                .ok_or_else(|| self.bad_file(third, bad_file))?,
         };
         let opening = target != Target::Nothing;
         let number = match self.number(unit, opening || strict)? {
@@ -186,6 +190,17 @@ impl Host<'_> {
         }
         self.stream(stream).unbuffered |= given.unbuffered;
         Ok(link)
+    }
+
+    fn is_open_or_default(&self, unit: &UnitName) -> bool {
+        let channel = |name: &[u8]| self.channels.get_index_of(name).map(|index| MAX_UNIT + 1 + index);
+        let number = match unit {
+            UnitName::Channel { folded, .. } if folded.is_empty() => Some(0),
+            UnitName::Channel { folded, .. } => channel(folded),
+            &UnitName::Number(number) => (usize::try_from(number).ok().filter(|&unit| unit <= MAX_UNIT))
+                .or_else(|| channel(number.to_string().as_bytes())),
+        };
+        number.is_some_and(|number| number == 0 || self.unit(number).is_some())
     }
 
     /// The file that the command line or the environment names for a channel that is not open.

@@ -1,5 +1,8 @@
 //! The options of `INPUT` and `OUTPUT`, as CSNOBOL4 and as SPITBOL spell them.
 
+/// The length of a binary record, unless the options give one.
+pub(super) const BINARY_RECORD: usize = 1024;
+
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Options {
     pub append: bool,
@@ -133,18 +136,18 @@ impl Options {
         Self::with_flags(target, &text[length..])
     }
 
-    /// SPITBOL's `file[-a -r10]`, `file -a -r10` or `!*command* -r10`. The options are missing if none is
-    /// written. `None` says that the text has no such form.
-    pub(super) fn of_file(text: &[u8], commands: bool) -> Option<(Target<'_>, Option<Self>)> {
+    /// SPITBOL's `file[-a -r10]`, `file -a -r10` or `!*command* -r10`, as the dialects that are not exact read it.
+    /// The options are missing if none is written. `None` says that it is not clear where the name ends.
+    pub(super) fn of_file(text: &[u8], for_spitbol: bool) -> Option<(Target<'_>, Option<Self>)> {
         let bracket = memchr::memrchr(b'[', text).filter(|_| text.ends_with(b"]"));
         let (target, rest) = match text {
-            [b'!', end, command @ ..] if commands => {
+            [b'!', end, command @ ..] if for_spitbol || end.is_ascii_punctuation() => {
                 let last = bracket.map_or(command.len(), |at| at.saturating_sub(2));
                 let length = memchr::memchr(*end, command).unwrap_or(last);
                 let rest = &command[length..];
                 (Target::Command(&command[..length]), rest.strip_prefix(&[*end]).unwrap_or(rest))
             }
-            [b'|', ..] if !commands => (Target::named(text), &[][..]),
+            [b'|', ..] if !for_spitbol => (Target::named(text), &[][..]),
             _ => {
                 let dash = || memchr::memmem::find(text, b" -");
                 let bare = matches!(text, [b'-', _, ..]).then_some(0);
@@ -155,7 +158,34 @@ impl Options {
                 }
             }
         };
-        Self::with_flags(target, rest)
+        let is_flag = |word: &[u8]| match word {
+            [b'-', letter, digits @ ..] => letter.is_ascii_alphabetic() && digits.iter().all(u8::is_ascii_digit),
+            _ => word.is_empty(),
+        };
+        let are_options = matches!(target, Target::Command(_))
+            || rest.starts_with(b"[-")
+            || rest.split(|byte| b" ,".contains(byte)).all(is_flag);
+        match Self::with_flags(target, rest) {
+            None if are_options => Self::with_foreign_flags(target, rest),
+            None if bracket.is_some() => Some((Target::Path(text), None)),
+            read => read,
+        }
+    }
+
+    /// Options that SPITBOL rejects, such as those of another SNOBOL4. A word that is not well formed counts as
+    /// its first letter, so `-append` does not empty the file. An unknown letter is ignored.
+    fn with_foreign_flags<'t>(target: Target<'t>, text: &[u8]) -> Option<(Target<'t>, Option<Self>)> {
+        let known = |word: &[u8]| match word.to_ascii_lowercase()[..] {
+            _ if Self::of_flags(word).is_some() => word.to_vec(),
+            [letter @ (b'a' | b'c' | b'u' | b'w'), ..] => vec![letter],
+            [b'r' | b'q', ref digits @ ..] => {
+                format!("r{}", number(&mut &*digits).unwrap_or(BINARY_RECORD).max(1)).into()
+            }
+            _ => Vec::new(),
+        };
+        let words: Vec<_> = text.split(|byte| b"[], -".contains(byte)).map(known).collect();
+        let (options, descriptor) = Self::of_flags(&words.join(&b' '))?;
+        Some((descriptor.map_or(target, Target::Descriptor), Some(options)))
     }
 
     fn with_flags<'t>(target: Target<'t>, rest: &[u8]) -> Option<(Target<'t>, Option<Self>)> {

@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::io::{self, Cursor, SeekFrom};
 
-use super::options::Options;
+use super::options::{BINARY_RECORD, Options};
 use super::stream::{Reach, Stream};
 use super::terminal::Mode;
 use super::{Device, Direction, Host, Io, Link, Setup, Trouble, open};
@@ -27,7 +27,6 @@ pub(super) const OUTPUT_UNIT: usize = 6;
 pub(super) const ERROR_UNIT: usize = 7;
 pub(super) const TERMINAL_UNIT: usize = 8;
 pub(super) const MAX_UNIT: usize = 256;
-const BINARY_RECORD: usize = 1024;
 const PAGE_WIDTH: usize = 120;
 
 #[derive(Clone, Copy, Debug)]
