@@ -278,6 +278,29 @@ fn junit_keeps_awkward_text_as_text() {
     assert!(ran.stderr.ends_with("1 passed, 1 failed, 1 skipped\n"));
 }
 
+/// The lists are from `junit-10.xsd`, the schema of Jenkins's xUnit plugin.
+#[test]
+fn junit_has_times_and_only_the_attributes_that_its_schema_allows() {
+    let scratch = Scratch::new();
+    let cases = [("slow", "sleep 0.2", ""), ("wrong", "echo", ""), ("vars", "", "vars = {}")];
+    let ran = conform(&[&suite(&scratch, &cases), "--command", "sh", "--junit", "-"]);
+    let report = roxmltree::Document::parse(&ran.stdout).unwrap();
+    for element in report.descendants().filter(roxmltree::Node::is_element) {
+        let allowed: &[&str] = match element.tag_name().name() {
+            "testsuites" => &["name", "time", "tests", "failures", "errors"],
+            "testsuite" => &["name", "time", "tests", "failures", "errors", "skipped"],
+            "testcase" => &["name", "time", "classname"],
+            "failure" | "skipped" => &["type", "message"],
+            other => panic!("the element {other}"),
+        };
+        assert!(element.attributes().all(|attribute| allowed.contains(&attribute.name())), "{element:?}");
+        if allowed.contains(&"time") {
+            let least = if matches!(element.attribute("name"), Some("wrong" | "vars")) { 0.0 } else { 0.2 };
+            assert!(element.attribute("time").unwrap().parse::<f64>().unwrap() >= least, "{element:?}");
+        }
+    }
+}
+
 #[test]
 fn export_writes_plain_files_and_overwrites_none() {
     let scratch = Scratch::new();

@@ -91,10 +91,39 @@ fn text_is_read_as_people_save_it() {
     let clean = "žluť\nx\nžluť\n";
     let forms = saved_forms(clean).into_iter().filter(|(name, _)| !matches!(*name, "CR" | "Ctrl-Z"));
     for (name, bytes) in forms.chain([("no last line end", clean.trim_end().into())]) {
-        assert_eq!(grep(&["-n", "POS(0) 'žluť' RPOS(0)"], bytes).stdout, "1:žluť\n3:žluť\n", "{name}");
+        let end = if name == "CRLF" || name.starts_with("UTF-16") { "\r\n" } else { "\n" };
+        let printed = grep(&["-n", "POS(0) 'žluť' RPOS(0)"], bytes).stdout;
+        assert_eq!(printed, format!("1:žluť{end}3:žluť{end}"), "{name}");
     }
     let damaged = grep(&["'a'"], b"\xff\xfea\0\n\0\0\xd8a\0");
     assert_eq!((damaged.status, damaged.error(), &*damaged.stdout), (Some(2), Some("encoding"), "a\n"));
+}
+
+#[test]
+fn every_byte_outside_the_match_is_kept() {
+    let text = "\u{feff}ab\r\nb\r\r\nc\r\nb\n";
+    prints(&["'b'"], text, "\u{feff}ab\r\nb\r\r\nb\n");
+    prints(&["-v", "'c'"], text, "\u{feff}ab\r\nb\r\r\nb\n");
+    prints(&["-v", "ANY('b')"], text, "c\r\n");
+    prints(&["'b' RPOS(0)", "--replace", "'X'"], text, "\u{feff}aX\r\nX\n");
+    prints(&["RPOS(0)", "-g", "--replace", "'.'"], text, "\u{feff}ab.\r\nb\r.\r\nc.\r\nb.\n");
+    prints(&["--color=always", "'c'"], text, "\x1b[1;31mc\x1b[0m\r\n");
+    prints(&["-o", "LEN(1) RPOS(0)"], text, "b\n\r\nc\nb\n");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn standard_input_is_not_searched_if_it_is_the_output() {
+    let folder = Scratch::new();
+    let path = folder.file("a", TEXT);
+    let run = |flag| {
+        let (input, output) = (std::fs::File::open(&path), std::fs::File::options().append(true).open(&path));
+        let mut command = Command::new(SMAL);
+        command.args(["grep", flag, "'f'", "--max-time=5"]).stdin(input.unwrap()).stdout(output.unwrap());
+        (command.output().unwrap().status.code(), std::fs::read_to_string(&path).unwrap())
+    };
+    assert!(run("--no-filename") == (Some(2), TEXT.into()));
+    assert_eq!(run("-c"), (Some(0), format!("{TEXT}2\n")));
 }
 
 /// The text spans many blocks and collections, and the definition never sees the prefilter.

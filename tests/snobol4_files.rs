@@ -78,13 +78,23 @@ fn options_that_spitbol_rejects_still_open_the_file() {
  OUTPUT(.R, 3, '{name}'); R = 'new'"
             );
             each(program, &lines, &[("d", b"old\n")], "$RUN", |ran, folder| {
-                assert_eq!((ran.status, &*ran.stdout, &*text(folder, "d")), (Some(0), "old\n", "new\n"), "{name}");
+                assert_eq!(
+                    (ran.status, &*ran.stdout, &*text(folder, "d")),
+                    (Some(0), "old\n", "new\n"),
+                    "{name}"
+                );
             });
         }
         for name in ["d[--a]", "d[-append]", "d[-m10,-a]", "d -z -a"] {
-            each(program, &format!(" OUTPUT(.Q, 2, '{name}'); Q = 1"), &[("d", b"0\n")], "$RUN", |_, folder| {
-                assert_eq!(text(folder, "d"), "0\n1\n", "{name}");
-            });
+            each(
+                program,
+                &format!(" OUTPUT(.Q, 2, '{name}'); Q = 1"),
+                &[("d", b"0\n")],
+                "$RUN",
+                |_, folder| {
+                    assert_eq!(text(folder, "d"), "0\n1\n", "{name}");
+                },
+            );
         }
         prints(program, " INPUT(.Q, 2, 'd[-z -r2]'); OUTPUT = Q", &[("d", b"abc")], "ab\n");
         prints(program, " OUTPUT(.Q, 2, 'd[-f1]'); Q = 1", &[], "1\n");
@@ -245,6 +255,33 @@ fn a_failed_write_can_be_caught() {
 }
 
 #[test]
+fn a_dump_that_cannot_be_written_is_an_error() {
+    for program in [" &DUMP = 1", " &DUMP = 1; &ERRLIMIT = 9"] {
+        each("p.sno", program, &[], "$RUN 2>/dev/full", |ran, _| {
+            assert_eq!(ran.status, Some(2), "{program}")
+        });
+    }
+}
+
+/// Here SPITBOL itself exits with 0, and loses the output in silence.
+#[test]
+fn the_status_after_an_error_hides_no_loss_of_output() {
+    for program in [
+        " X = 0; 1 / X",
+        " &DUMP = 2; X = DUPL('a', 100000)",
+        "L OUTPUT = 1 :(L)",
+        " &DUMP = 2; &ERRTYPE = 1",
+    ] {
+        each("p.spt", program, &[], "$RUN --exact >/dev/full", |ran, _| {
+            assert!(ran.status != Some(0) && ran.stderr.contains("cannot write standard output"), "{ran:?}");
+        });
+    }
+    each("p.sno", " OUTPUT = 1; 1 / 0", &[], "$RUN >/dev/full", |ran, _| {
+        assert!(ran.error() == Some("arithmetic") && ran.stderr.contains("output was lost"), "{ran:?}");
+    });
+}
+
+#[test]
 fn lines_are_cut_and_broken_at_the_length_that_is_asked_for() {
     let program =
         " OUTPUT(.W, 1, 'f[-l3]'); W = 'abcdefgh'; ENDFILE(1); INPUT(.R, 1, 'f[-l2]')\nL OUTPUT = R :S(L)";
@@ -317,6 +354,24 @@ fn the_date_is_that_of_a_named_zone() {
     each("p.sno", " OUTPUT = DATE(2)", &[("zone", &zone)], line, |ran, _| {
         assert!(ran.stdout.lines().count() == 3 && ran.stdout.lines().is_sorted(), "{ran:?}");
     });
+}
+
+/// The GNU C library, and so each peer, takes the first of each pair as the second.
+#[test]
+fn the_date_is_local_for_each_zone_that_the_c_library_takes() {
+    for (zone, same) in [
+        ("AEST-10AEDT", "AEST-10AEDT,M3.2.0,M11.1.0"),
+        ("AEST-10AEDT-12,", "AEST-10AEDT-12,M3.2.0,M11.1.0"),
+        ("<-03>3<-02>", "BRT3BRST,M3.2.0,M11.1.0"),
+        (":JST-9", "JST-9"),
+        ("JST-9 ", "JST-9"),
+        ("No/Such_Zone", "UTC0"),
+    ] {
+        let line = format!("TZ='{same}' $RUN; TZ='{zone}' $RUN; TZ='{same}' $RUN");
+        each("p.sno", " OUTPUT = DATE(2)", &[], &line, |ran, _| {
+            assert!(ran.stdout.lines().count() == 3 && ran.stdout.lines().is_sorted(), "{zone}: {ran:?}");
+        });
+    }
 }
 
 #[test]

@@ -166,3 +166,81 @@ fn a_signal_to_conform_or_fuzz_ends_the_command_and_removes_its_folder() {
         }
     }
 }
+
+/// Waits until the child has written to standard error, sends it each signal, and gives what else it writes.
+fn stopped_by(names: &[&str], mut child: Child) -> (std::process::ExitStatus, Ran) {
+    child.stderr.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+    names.iter().for_each(|name| signal(name, &child));
+    let _input = child.stdin.take();
+    (child.wait().unwrap(), ended(child))
+}
+
+#[test]
+fn a_signal_that_ends_a_run_loses_no_output_no_file_and_no_variable() {
+    // A write to `TERMINAL` flushes standard output, so the same statement then writes more.
+    let program = " &ERRLIMIT = 9; OUTPUT(.F, 9, , 'file'); F = OUTPUT = 'kept'
+ (TERMINAL = '') (OUTPUT = 'last') (F = 'last')\nL :(L)\nEND\n";
+    // `timeout` sends its signal twice.
+    for (names, number) in [(&["TERM"][..], 15), (&["HUP"], 1), (&["TERM", "TERM"], 15)] {
+        for engine in ENGINE_FLAGS {
+            for command in ["run", "snobol4", "sbl"] {
+                let scratch = Scratch::new();
+                scratch.file(
+                    "p.sno",
+                    if command == "sbl" { program.replace(", ,", ",") } else { program.into() },
+                );
+                let vars = (command == "run").then_some("--vars=vars");
+                let call = Vec::from_iter([command, engine, "p.sno"].into_iter().chain(vars));
+                let (status, ran) = stopped_by(names, start(&scratch, &call));
+                assert_eq!((status.signal(), ran.error()), (Some(number), Some("interrupted")), "{call:?}");
+                let read = |name| fs::read_to_string(scratch.path(name)).unwrap();
+                assert_eq!([ran.stdout, read("file")], ["kept\nlast\n"; 2], "{call:?}");
+                assert!(vars.is_none() || read("vars").contains(r#""F":"last""#));
+            }
+        }
+    }
+}
+
+#[test]
+fn a_signal_keeps_the_output_of_smal_and_the_file_that_it_edits() {
+    let scratch = Scratch::new();
+    scratch.file("data", "old");
+    let write = |unit| format!("DO select OF [[{unit}]]\nDO output OF [[new]]\n");
+    // A string that is larger than the buffer is written at once, and shows that the run has come so far.
+    let sign = format!("DO select OF [[02]]\nDO output OF [[{}]]\n", "y".repeat(1 << 16));
+    scratch.file("p.smal", format!("START\n{}{}{sign}spin GO TO spin\nFINISH", write("00"), write("01")));
+    let mut child = start(&scratch, &["run", "p.smal", "--out=01=data", "--out=02=/dev/stderr"]);
+    child.stderr.as_mut().unwrap().read_exact(&mut [0; (1 << 16) - 1]).unwrap();
+    let (status, ran) = stopped_by(&["TERM"], child);
+    assert_eq!((status.signal(), &*ran.stdout), (Some(15), "new"));
+    assert_eq!(fs::read_to_string(scratch.path("data")).unwrap(), "old");
+    assert_eq!(fs::read_dir(scratch.path("")).unwrap().count(), 2);
+}
+
+#[test]
+fn a_signal_to_grep_loses_no_line_that_it_has_found() {
+    for (name, number) in [("TERM", 15), ("INT", 2)] {
+        let scratch = Scratch::new();
+        // The first line is larger than the buffer, and the match on the last one does not end.
+        scratch.file("text", format!("{}\na\nb\n", "a".repeat(1 << 16)));
+        let mut child = start(&scratch, &["grep", "'a' | SUCCEED FAIL", "text"]);
+        child.stdout.as_mut().unwrap().read_exact(&mut [0; (1 << 16) + 1]).unwrap();
+        signal(name, &child);
+        let status = child.wait().unwrap();
+        assert_eq!((status.signal(), ended(child).stdout), (Some(number), "a\n".into()));
+    }
+}
+
+#[test]
+fn a_second_ctrl_c_ends_what_cannot_heed_the_first() {
+    let scratch = Scratch::new();
+    scratch.file("p.sno", " TERMINAL = 1\nL :(L)\nEND\n");
+    // Nobody reads this FIFO, so the run cannot end by writing its variables.
+    let mut child = start(&scratch, &["run", "p.sno", "--vars", &fifo(&scratch)]);
+    let mut stderr = child.stderr.take().unwrap();
+    for length in [2, 1] {
+        stderr.read_exact(&mut vec![0; length]).unwrap();
+        signal("INT", &child);
+    }
+    assert_eq!(child.wait().unwrap().signal(), Some(2));
+}

@@ -16,6 +16,7 @@ pub(super) struct Blocks<R> {
     given: usize,
     filled: usize,
     is_at_start: bool,
+    has_utf8_mark: bool,
     has_ended: bool,
     utf16: Option<Utf16>,
 }
@@ -30,6 +31,7 @@ impl<R: Read> Blocks<R> {
             given: 0,
             filled: 0,
             is_at_start: true,
+            has_utf8_mark: false,
             has_ended: false,
             utf16: None,
         }
@@ -55,6 +57,16 @@ impl<R: Read> Blocks<R> {
         Ok(&self.buffer[..self.given])
     }
 
+    /// The block that [`Self::next`] gave last.
+    pub(super) fn current(&self) -> &[u8] {
+        &self.buffer[..self.given]
+    }
+
+    /// Whether the byte-order mark of UTF-8 was dropped from the first block.
+    pub(super) fn has_utf8_mark(&self) -> bool {
+        self.has_utf8_mark
+    }
+
     fn fill(&mut self) -> Result<(), Diagnostic> {
         let start = self.filled;
         self.read()?;
@@ -66,7 +78,8 @@ impl<R: Read> Blocks<R> {
             if let Some((encoding, mark)) = encoding_rs::Encoding::for_bom(&self.buffer[..self.filled]) {
                 self.buffer.drain(..mark);
                 self.filled -= mark;
-                self.utf16 = (encoding != encoding_rs::UTF_8).then(|| Utf16::new(encoding));
+                self.has_utf8_mark = encoding == encoding_rs::UTF_8;
+                self.utf16 = (!self.has_utf8_mark).then(|| Utf16::new(encoding));
             }
         }
         if let Some(utf16) = &mut self.utf16 {

@@ -156,8 +156,8 @@ fn run(args: &Args, suite: &[Case], cases: &[&Case]) -> Result<Status, Error> {
         Some(reason) => Verdict::Skipped(reason),
         None => implementation.check(case, args.timeout),
     };
-    let mut verdicts = Vec::new();
-    conform::check_all(cases, jobs, check, |case, verdict| {
+    let (mut verdicts, mut times) = (Vec::new(), Vec::new());
+    conform::check_all(cases, jobs, check, |case, verdict, time| {
         // A command that does not start says nothing about any case.
         if let (Some(_), Verdict::Failed(Failure::Trouble(Trouble::NotRun(why)))) = (&args.command, &verdict)
         {
@@ -175,6 +175,7 @@ fn run(args: &Args, suite: &[Case], cases: &[&Case]) -> Result<Status, Error> {
             ))?;
         }
         verdicts.push((case, verdict));
+        times.push(time);
         Ok(())
     })?;
 
@@ -187,7 +188,7 @@ fn run(args: &Args, suite: &[Case], cases: &[&Case]) -> Result<Status, Error> {
     }
     let stale = known.stale(suite, &verdicts);
     say(stale.iter().map(|(id, why)| format!("STALE {id}: {why}\n")).collect())?;
-    let run = Run::new(&verdicts, &known, &stale);
+    let run = Run::new(&verdicts, &times, &known, &stale);
     say(run.summary())?;
     if let Some(path) = &reports.json {
         write_whole(path, run.to_json().as_bytes())?;

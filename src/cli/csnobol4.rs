@@ -159,10 +159,7 @@ fn run(args: &Args, reporter: &Reporter) -> Result<Status, Error> {
             args.unbuffered || std::env::var_os("SNOBOL4UNBUFFERED").is_some_and(|value| !value.is_empty()),
         )
         .keyword(Keyword::GTrace, args.traces_collections.then_some(-1))
-        .catching_interrupts(|| {
-            signal::go_on();
-            signal::catch_ctrl_c();
-        })
+        .catching_interrupts(signal::go_on)
         .command_line(
             peer::own_words(NAME),
             own.len(),

@@ -3,6 +3,7 @@
 use clap::ValueEnum;
 
 use super::report::{Reporter, Status};
+use super::variables_file::VariablesFile;
 use super::{files, run, signal, snobol4};
 use crate::Program;
 use crate::run::{Engine, Language};
@@ -77,7 +78,8 @@ pub(super) fn main(Args { stage, format, run: args }: &Args, reporter: &Reporter
         Stage::Object => dump::object(machine, dialect),
         Stage::Store | Stage::Words => {
             run::refuse_to_overwrite(args)?;
-            let surroundings = run::surroundings(&args.options, &program)?;
+            let variables = args.options.vars.as_deref().map(VariablesFile::new);
+            let (surroundings, units) = run::surroundings(&args.options, &program)?;
             signal::catch_ctrl_c();
             let mut shown = String::new();
             let outcome = program.within(surroundings, |context| {
@@ -90,8 +92,9 @@ pub(super) fn main(Args { stage, format, run: args }: &Args, reporter: &Reporter
                 };
                 outcome
             });
-            files::print(shown)?;
-            return run::conclude(outcome, &args.options, reporter);
+            let printed = files::print(shown);
+            let status = run::conclude(&outcome, units, variables, reporter);
+            return Ok(printed.map(|()| status)?);
         }
     })?;
     Ok(Status::DONE)

@@ -44,7 +44,7 @@ struct What {
 
 pub(super) fn main(args: &Args, reporter: &Reporter) -> Result<Status, Error> {
     let unread = if args.what.compare.is_some() { Unread::GoOn } else { Unread::Stop };
-    args.grammar.run(false, unread, reporter, |bench| {
+    let generate = |bench: job::Bench| {
         let what = match &args.what {
             &What { random: Some(phrases), max_length, .. } => {
                 Generate::Random(Random { phrases, seed: args.seed.unwrap_or_default(), max_length })
@@ -57,5 +57,6 @@ pub(super) fn main(args: &Args, reporter: &Reporter) -> Result<Status, Error> {
             _ => Generate::Table,
         };
         job::generate(bench, &what, args.start.as_deref())
-    })
+    };
+    super::signal::flush_before_dying(|| args.grammar.run(false, unread, reporter, generate))
 }

@@ -18,8 +18,18 @@ pub(super) fn links(path: &Path) -> impl Iterator<Item = PathBuf> {
     std::iter::successors(Some(in_real_folder(path)), next).take(MOST)
 }
 
+/// Whether `path` is a device, a pipe, or a file that is open already, such as a log behind `/dev/stderr`.
+pub(super) fn is_stream(path: &Path) -> bool {
+    is_open(path) || fs::metadata(path).is_ok_and(|file| !file.is_file())
+}
+
+/// Whether both paths mean one regular file, which need not exist.
+pub(super) fn is_same_file(first: &Path, second: &Path) -> bool {
+    Identity::of(first).is_some_and(|first| Some(first) == Identity::of(second))
+}
+
 /// Whether `path` means a file that the caller has opened for this process.
-pub(super) fn is_open(path: &Path) -> bool {
+fn is_open(path: &Path) -> bool {
     let is_descriptor = |name: PathBuf| {
         name.parent().is_some_and(|folder| {
             folder == Path::new("/dev/fd") || folder.starts_with("/proc") && folder.ends_with("fd")

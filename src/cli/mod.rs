@@ -23,6 +23,7 @@ mod options;
 mod parse;
 mod peer;
 mod repl;
+mod replacement;
 mod report;
 mod run;
 mod script;
@@ -33,6 +34,8 @@ mod spitbol;
 mod steps;
 mod streams;
 mod translate;
+mod unit_files;
+mod variables_file;
 
 use std::process::ExitCode;
 
@@ -104,6 +107,7 @@ pub fn main() -> ExitCode {
 fn perform(cli: Cli) -> Status {
     #[cfg(unix)]
     last_resort::report_in(cli.message_format);
+    signal::report_file_size_limit();
     let reporter = Reporter::new(cli.message_format);
     let result = match cli.command {
         Command::Run(args) => run::main(args, &reporter),
@@ -123,6 +127,7 @@ fn perform(cli: Cli) -> Status {
         Command::Completions { shell } => manual::completions(shell, Cli::command()),
         Command::Man => manual::man(Cli::command()),
     };
+    let status = result.unwrap_or_else(|error| reporter.fail(&error));
     signal::end_if_terminated();
-    result.unwrap_or_else(|error| reporter.fail(&error))
+    status
 }

@@ -14,7 +14,13 @@ pub(super) fn go_on() {
 
 pub(super) fn catch_termination() {}
 
+pub(super) fn flush_before_dying<T>(work: impl FnOnce() -> T) -> T {
+    work()
+}
+
 pub(super) fn end_if_terminated() {}
+
+pub(super) fn report_file_size_limit() {}
 
 pub(super) fn stop_after(time: Duration) {
     thread::spawn(move || {

@@ -63,10 +63,11 @@ pub(super) fn admit(
     read: Result<Program, Refusal>,
     reporter: &Reporter,
     copy: bool,
-    to_output: impl FnOnce(&str) -> Result<(), Diagnostic>,
+    to_output: impl FnOnce(&[u8]) -> Result<(), Diagnostic>,
 ) -> Result<Result<Program, Status>, Error> {
     let show = |notice: &Notice| {
-        to_output(&notice.on_output).map(|()| print_aside(if copy { &notice.on_error } else { "" }))
+        let aside = String::from_utf8_lossy(if copy { &notice.on_error } else { &[] });
+        to_output(&notice.on_output).map(|()| print_aside(&aside))
     };
     match read {
         Ok(program) => {

@@ -1,7 +1,7 @@
 //! `smal run`.
 
 use std::fs::File;
-use std::io::{self, Write};
+use std::io;
 use std::path::Path;
 
 use super::identity::FilesInUse;
@@ -10,9 +10,10 @@ use super::options::RunOptions;
 use super::report::{Reporter, Status};
 use super::script::ScriptOptions;
 use super::streams::{StandardOutput, Unread};
-use super::{files, signal, snobol4};
+use super::unit_files::UnitFiles;
+use super::variables_file::VariablesFile;
+use super::{signal, snobol4};
 use crate::Program;
-use crate::conform::Variables;
 use crate::run::{Binding, Outcome, Run};
 use crate::text::{Diagnostic, Error, read_data};
 
@@ -44,46 +45,51 @@ pub(super) fn main(mut args: Args, reporter: &Reporter) -> Result<Status, Error>
     options.limits.time.start_clock();
     refuse_to_overwrite(&args)?;
     let (script, lang) = script.open(dialect, options)?;
-    let outcome = match dialect.choose(lang, options.engine, reporter)? {
+    let variables = options.vars.as_deref().map(VariablesFile::new);
+    let (outcome, units) = match dialect.choose(lang, options.engine, reporter)? {
         Some(chosen) => {
             args.snobol4_run.refuse_arguments()?;
             args.warn_of_idle_flags(reporter);
             let program = Program::parse(&script.source(options.encoding.get())?, &chosen)?;
             reporter.show(program.warnings());
-            let run = surroundings(options, &program)?.output(StandardOutput::new(Unread::Stop));
+            let (run, units) = surroundings(options, &program)?;
             signal::catch_ctrl_c();
-            program.run(run)
+            (program.run(run.output(StandardOutput::new(Unread::Stop))), units)
         }
-        None => snobol4::run(&script, &args.snobol4, &args.snobol4_run, options, reporter)?,
+        None => (snobol4::run(&script, &args, variables.as_ref(), reporter)?, UnitFiles::default()),
     };
-    conclude(outcome, options, reporter)
+    Ok(conclude(&outcome, units, variables, reporter))
 }
 
-/// Reports how the run ended, and writes `--vars` however it ended.
-pub(super) fn conclude(outcome: Outcome, options: &RunOptions, reporter: &Reporter) -> Result<Status, Error> {
-    let status = outcome.error.map_or(Status(outcome.code), |error| reporter.fail(&error.into()));
+/// Reports how the run ended, puts the files of `--out` in place, and writes `--vars` however it ended.
+pub(super) fn conclude(
+    outcome: &Outcome,
+    units: UnitFiles,
+    variables: Option<VariablesFile>,
+    reporter: &Reporter,
+) -> Status {
+    let status = outcome.error.clone().map_or(Status(outcome.code), |error| reporter.fail(&error.into()));
     let status = outcome.peer_status.map_or(status, Status);
-    if let Some(path) = options.vars.as_ref().filter(|_| !outcome.variables_are_lost) {
-        let json = |out: &mut dyn Write| {
-            serde_json::to_writer(&mut *out, &Variables(&outcome.variables))?;
-            writeln!(out)
-        };
-        match files::write_whole_by(path, json) {
-            Err(lost) if status == Status::DONE => return Err(lost.into()),
-            Err(lost) => reporter.show(&[lost]),
-            Ok(()) => {}
-        }
-    }
-    Ok(status)
+    let mut reports = units.finish(outcome);
+    let variables = variables.filter(|_| !outcome.variables_are_lost);
+    reports.extend(variables.and_then(|file| file.write(outcome).err()));
+    // The first error decides the status.
+    reports.into_iter().fold(status, |status, report| {
+        let own = reporter.fail(&report.into());
+        if status == Status::DONE { own } else { status }
+    })
 }
 
 /// What the options give a program of SMAL or SNOBOL I, but for its standard output.
-pub(super) fn surroundings(options: &RunOptions, program: &Program) -> Result<Run<'static>, Diagnostic> {
+pub(super) fn surroundings(
+    options: &RunOptions,
+    program: &Program,
+) -> Result<(Run<'static>, UnitFiles), Diagnostic> {
     let mut run =
         Run::new().input(io::stdin().lock()).encoding(options.encoding.get()).limits(options.limits());
     let read = |file, name: &str, limit| read_data(file, name, options.encoding.get(), limit);
     for (name, text) in options.variables(str::to_owned, read)? {
-        // The run would refuse it too, but only after the files of `--out` are emptied.
+        // The run would refuse it too, but `--vars` would then be written.
         program.options.check_variable(name, &text)?;
         run = run.set(name, text);
     }
@@ -93,13 +99,11 @@ pub(super) fn surroundings(options: &RunOptions, program: &Program) -> Result<Ru
         let stream = File::open(path).map_err(|error| Diagnostic::read(&name, &error))?;
         run.inputs.push(Binding { unit: Some(unit_number(unit)?), name, stream: Box::new(stream) });
     }
-    let units = options.outputs.iter().map(|(unit, _)| unit_number(unit)).collect::<Result<Vec<_>, _>>()?;
-    let paths = options.outputs.iter().map(|(_, path)| path.as_path());
-    for ((unit, path), stream) in units.into_iter().zip(paths.clone()).zip(files::create_all(paths)?) {
-        let name = path.display().to_string();
-        run.outputs.push(Binding { unit: Some(unit), name, stream: Box::new(stream) });
+    let mut units = UnitFiles::default();
+    for (unit, path) in &options.outputs {
+        units.bind(&mut run, unit_number(unit)?, path)?;
     }
-    Ok(if options.trace { run.trace(io::stderr()) } else { run })
+    Ok((if options.trace { run.trace(io::stderr()) } else { run }, units))
 }
 
 pub(super) fn refuse_to_overwrite(Args { script, options, .. }: &Args) -> Result<(), Diagnostic> {

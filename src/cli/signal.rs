@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicI32, AtomicU32, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use libc::{SIGALRM, SIGHUP, SIGINT, SIGQUIT, SIGTERM, c_int};
+use libc::{SIGALRM, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU, SIGXFSZ, c_int};
 
 use super::last_resort;
 use super::report::Status;
@@ -23,13 +23,20 @@ static TICKS: AtomicU32 = AtomicU32::new(0);
 static SAVING: AtomicBool = AtomicBool::new(false);
 /// The signal that is to end the process once it has cleaned up, or 0.
 static POSTPONED: AtomicI32 = AtomicI32::new(0);
+static CTRL_C_COUNT: AtomicU32 = AtomicU32::new(0);
 
-/// The first Ctrl-C is a request to stop. A second one ends the process.
+/// For a command that runs a program. Ctrl-C and the signals that end a process become a request to stop, and a
+/// second Ctrl-C ends the process.
 pub(super) fn catch_ctrl_c() {
     extern "C" fn handler(_: c_int) {
-        request_and_tick();
+        request_and_tick(Cause::Signal);
+        // `timeout` sends its signal twice at once. So a repeat before the first tick waits for that tick.
+        if CTRL_C_COUNT.fetch_add(1, Relaxed) > 0 && TICKS.load(Relaxed) > 0 && !SAVING.load(Relaxed) {
+            die_of(SIGINT);
+        }
     }
-    install(SIGINT, handler, libc::SA_RESETHAND);
+    install(SIGINT, handler, 0);
+    postpone([SIGTERM, SIGHUP, SIGXCPU]);
 }
 
 /// Forgets a Ctrl-C that has been heeded, and sets the timer back to what `--max-time` has left.
@@ -37,32 +44,64 @@ pub(super) fn go_on() {
     let left = DEADLINE.get().map(|deadline| deadline.saturating_duration_since(Instant::now()));
     start_ticking(Duration::ZERO);
     TICKS.store(0, Relaxed);
+    CTRL_C_COUNT.store(0, Relaxed);
     interrupt::withdraw();
     left.into_iter().for_each(stop_after);
+    if interrupt::is_requested() {
+        start_ticking(TICK);
+    }
 }
 
 /// For a command that starts others, which it must end first. So a repeated signal changes nothing.
 pub(super) fn catch_termination() {
-    extern "C" fn handler(signal: c_int) {
-        POSTPONED.store(signal, Relaxed);
-        request_and_tick();
+    install(SIGINT, on_termination, 0);
+    postpone([SIGTERM, SIGHUP, SIGXCPU, SIGQUIT]);
+}
+
+/// For a filter, which only has to flush its output. It then dies of the signal, Ctrl-C too, without a report.
+pub(super) fn flush_before_dying<T>(work: impl FnOnce() -> T) -> T {
+    postpone([SIGINT, SIGTERM, SIGHUP, SIGXCPU]);
+    let result = work();
+    if let signal @ 1.. = POSTPONED.load(Relaxed) {
+        die_of(signal);
     }
-    install(SIGINT, handler, 0);
-    // One that the caller ignores, as `nohup` does, stays ignored.
-    for signal in [SIGTERM, SIGHUP, SIGQUIT].into_iter().filter(|&signal| !is_ignored(signal)) {
-        install(signal, handler, 0);
+    result
+}
+
+/// A signal that the caller ignores, as `nohup` does, stays ignored.
+fn postpone(signals: impl IntoIterator<Item = c_int>) {
+    for signal in signals.into_iter().filter(|&signal| !is_ignored(signal)) {
+        install(signal, on_termination, 0);
     }
 }
 
-/// Dies of the signal that [`catch_termination`] caught, if any. Ctrl-C has an exit status instead.
+extern "C" fn on_termination(signal: c_int) {
+    POSTPONED.store(signal, Relaxed);
+    request_and_tick(Cause::Termination);
+}
+
+/// Dies of the signal that was postponed, if any. Ctrl-C has an exit status instead.
 pub(super) fn end_if_terminated() {
     let signal = POSTPONED.load(Relaxed);
     if signal != 0 && signal != SIGINT {
-        // SAFETY: neither call touches memory, and a handler may make both.
-        unsafe {
-            libc::signal(signal, libc::SIG_DFL);
-            libc::raise(signal);
-        }
+        die_of(signal);
+    }
+}
+
+fn die_of(signal: c_int) {
+    // SAFETY: neither call touches memory, and a handler may make both.
+    unsafe {
+        libc::signal(signal, libc::SIG_DFL);
+        libc::raise(signal);
+    }
+}
+
+/// Makes a write past `ulimit -f` fail as on a full disk, where it would kill the process.
+pub(super) fn report_file_size_limit() {
+    // To ignore the signal would change the commands that a program starts too.
+    extern "C" fn handler(_: c_int) {}
+    if !is_ignored(SIGXFSZ) {
+        install(SIGXFSZ, handler, libc::SA_RESTART);
     }
 }
 
@@ -75,22 +114,29 @@ pub(super) fn stop_after(time: Duration) {
 
 /// Keeps the last tick from cutting `work` short, which must not block.
 pub(super) fn saving<T>(work: impl FnOnce() -> T) -> T {
-    SAVING.store(true, Relaxed);
+    let outer = SAVING.swap(true, Relaxed);
     let result = work();
-    SAVING.store(false, Relaxed);
+    SAVING.store(outer, Relaxed);
     result
 }
 
-fn request_and_tick() {
-    if !interrupt::is_requested() {
-        interrupt::request(Cause::Signal);
+fn request_and_tick(cause: Cause) {
+    let is_first = !interrupt::is_requested();
+    interrupt::request(cause);
+    if is_first {
         start_ticking(TICK);
     }
 }
 
 extern "C" fn tick(_: c_int) {
     interrupt::request(Cause::Time);
-    if SAVING.load(Relaxed) || TICKS.fetch_add(1, Relaxed) < GRACE {
+    if SAVING.load(Relaxed) {
+        return;
+    }
+    if CTRL_C_COUNT.load(Relaxed) > 1 {
+        die_of(SIGINT);
+    }
+    if TICKS.fetch_add(1, Relaxed) < GRACE {
         return;
     }
     end_if_terminated();

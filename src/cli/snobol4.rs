@@ -4,9 +4,10 @@ use std::ffi::OsString;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::options::RunOptions;
 use super::report::Reporter;
+use super::run::Args;
 use super::script::Script;
+use super::variables_file::VariablesFile;
 use super::{csnobol4, signal, spitbol};
 
 use crate::run::{Engine, Outcome};
@@ -101,9 +102,8 @@ impl Flags {
 /// The caller writes `--vars`, reports the outcome's error and exits with its code.
 pub(super) fn run(
     script: &Script,
-    flags: &Flags,
-    own: &RunFlags,
-    options: &RunOptions,
+    Args { snobol4: flags, snobol4_run: own, options, .. }: &Args,
+    variables_file: Option<&VariablesFile>,
     reporter: &Reporter,
 ) -> Result<Outcome, Error> {
     if !options.inputs.is_empty() || !options.outputs.is_empty() {
@@ -124,6 +124,7 @@ pub(super) fn run(
         }
         read => read?,
     };
+    variables_file.map_or(Ok(()), |file| file.refuse_among(program.included_files()))?;
     reporter.show(program.remarks());
     // The program's own words come last, wherever the options stood among them.
     let mut words: Vec<_> = std::env::args_os().collect();
@@ -140,6 +141,7 @@ pub(super) fn run(
         .limits(options.limits())
         .trace(options.trace)
         .with_variables(options.vars.is_some())
+        .observing_files(|path| variables_file.into_iter().for_each(|file| file.note_use(path)))
         .data_after_end(own.data_after_end)
         .command_line(words, own.arguments.len(), own.parameter.clone().map(OsString::into_encoded_bytes));
     let read = |file, name: &str, limit| lines_of_data(read_bytes(file, name, limit)?, name);

@@ -8,7 +8,7 @@ use std::io::Write;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use super::files::print;
+use super::files::{open_in_place, print, write_error};
 use super::identity::FilesInUse;
 use super::peer;
 use super::report::{Reporter, Status};
@@ -179,15 +179,18 @@ fn run(args: &Args, reporter: &Reporter) -> Result<Status, Error> {
 
     // Words that have not been read may still name files of the program, or of its data.
     sources.extend(own.clone().filter(|_| read.is_err() || flags.data_after_end).map(|word| source(word)));
-    let create = |path: &Path| create_unless_among(path, &sources);
-    let terminal = flags.terminal.as_deref().map(create).transpose()?;
+    let mut in_use = FilesInUse::default();
+    in_use.read(sources.iter().map(PathBuf::as_path).chain([Path::new("/dev/stdin")]));
+    in_use.read(read.iter().flat_map(Program::included_files));
+    in_use.read(flags.channels.iter().map(|(_, file)| String::from_utf8_lossy(file).into_owned()));
     let path = flags.reports.filter(|path| path.as_os_str() != "-");
     let path = path.map(|path| if path.extension().is_some() { path } else { path.with_extension("lst") });
+    in_use.claim_report("-T", flags.terminal.as_deref())?;
+    in_use.claim_report("-o", path.as_deref())?;
+    let terminal = flags.terminal.as_deref().map(create).transpose()?;
     let reports = path.as_deref().map(create).transpose()?;
-    let to_output = |text: &str| match reports.as_ref().zip(path) {
-        Some((mut file, path)) => file
-            .write_all(text.as_bytes())
-            .map_err(|error| Diagnostic::write(&path.display().to_string(), &error)),
+    let to_output = |text: &[u8]| match reports.as_ref().zip(path) {
+        Some((mut file, path)) => file.write_all(text).map_err(|error| write_error(&path, &error)),
         None => print(text),
     };
     let program = match peer::admit(read, reporter, !flags.reports_once, to_output)? {
@@ -209,12 +212,8 @@ fn run(args: &Args, reporter: &Reporter) -> Result<Status, Error> {
     Ok(if program.executes() { status } else { Status(SPITBOL_REJECTS) })
 }
 
-/// Refuses to overwrite a file of the program.
-fn create_unless_among(path: &Path, sources: &[PathBuf]) -> Result<File, Diagnostic> {
-    let mut in_use = FilesInUse::default();
-    in_use.read(sources.iter().map(PathBuf::as_path));
-    in_use.claim_report("a flag", Some(path))?;
-    File::create(path).map_err(|error| Diagnostic::write(&path.display().to_string(), &error))
+fn create(path: &Path) -> Result<File, Diagnostic> {
+    open_in_place(path).unwrap_or_else(|| File::create(path)).map_err(|error| write_error(path, &error))
 }
 
 /// A name may leave out its extension.

@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::{Case, Failure, Job, Naming, Observed, Outside, Trouble, Verdict, job_thread};
 use crate::run::{Engine, interrupt};
@@ -43,12 +43,12 @@ impl Implementation {
     }
 }
 
-/// Calls `check` on `jobs` cases at a time, and hands `each` the verdicts in the cases' order.
+/// Calls `check` on `jobs` cases at a time, and hands `each` the verdicts in the cases' order, each with the time it took.
 pub(crate) fn check_all<'a>(
     cases: &[&'a Case],
     jobs: NonZeroUsize,
     check: impl Fn(&Case) -> Verdict + Sync,
-    mut each: impl FnMut(&'a Case, Verdict) -> Result<(), Diagnostic>,
+    mut each: impl FnMut(&'a Case, Verdict, Duration) -> Result<(), Diagnostic>,
 ) -> Result<(), Diagnostic> {
     let next = AtomicUsize::new(0);
     thread::scope(|scope| {
@@ -58,7 +58,10 @@ pub(crate) fn check_all<'a>(
             let work = move || {
                 loop {
                     let index = next.fetch_add(1, Ordering::Relaxed);
-                    if cases.get(index).is_none_or(|case| sender.send((index, check(case))).is_err()) {
+                    let started = Instant::now();
+                    let verdict = cases.get(index).map(|case| check(case));
+                    if verdict.is_none_or(|verdict| sender.send((index, verdict, started.elapsed())).is_err())
+                    {
                         break;
                     }
                 }
@@ -70,14 +73,14 @@ pub(crate) fn check_all<'a>(
         }
         drop(sender);
         let (mut early, mut due) = (BTreeMap::new(), 0);
-        for (index, verdict) in verdicts {
+        for (index, verdict, time) in verdicts {
             interrupt::check()?;
             if verdict == Verdict::Failed(Failure::Trouble(Trouble::NoThread)) {
                 return Err(memory::refusal());
             }
-            early.insert(index, verdict);
-            while let Some(verdict) = early.remove(&due) {
-                each(cases[due], verdict)?;
+            early.insert(index, (verdict, time));
+            while let Some((verdict, time)) = early.remove(&due) {
+                each(cases[due], verdict, time)?;
                 due += 1;
             }
         }

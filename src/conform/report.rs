@@ -1,6 +1,7 @@
 //! The verdicts of a run: their sum, and the reports in JSON and JUnit XML.
 
 use std::collections::BTreeMap;
+use std::time::Duration;
 
 use serde_json::json;
 
@@ -16,6 +17,7 @@ struct Entry<'a> {
     id: &'a str,
     clauses: &'a [String],
     status: Status,
+    time: Duration,
 }
 
 enum Status {
@@ -28,10 +30,11 @@ impl<'a> Run<'a> {
     /// A known failure counts as skipped, and a stale entry of that list as failed.
     pub(crate) fn new(
         verdicts: &[(&'a Case, Verdict)],
+        times: &[Duration],
         known: &KnownFailures,
         stale: &'a [(String, &'static str)],
     ) -> Self {
-        let tried = verdicts.iter().filter_map(|(case, verdict)| {
+        let tried = verdicts.iter().zip(times).filter_map(|((case, verdict), &time)| {
             let status = match verdict {
                 Verdict::Passed if stale.iter().any(|(id, _)| *id == case.id) => return None,
                 Verdict::Passed => Status::Passed,
@@ -41,12 +44,13 @@ impl<'a> Run<'a> {
                     Status::Failed { kind: failure.kind(), detail: show_failure(case, failure) }
                 }
             };
-            Some(Entry { id: &case.id, clauses: &case.clauses, status })
+            Some(Entry { id: &case.id, clauses: &case.clauses, status, time })
         });
         let stale = stale.iter().map(|(id, why)| Entry {
             id,
             clauses: &[],
             status: Status::Failed { kind: "stale", detail: (*why).to_owned() },
+            time: Duration::ZERO,
         });
         Self { entries: tried.chain(stale).collect() }
     }
@@ -88,7 +92,7 @@ impl<'a> Run<'a> {
     }
 
     pub(crate) fn to_json(&self) -> String {
-        let cases = self.entries.iter().map(|Entry { id, clauses, status }| match status {
+        let cases = self.entries.iter().map(|Entry { id, clauses, status, .. }| match status {
             Status::Passed => json!({ "id": id, "clauses": clauses, "status": "passed" }),
             Status::Skipped(reason) => {
                 json!({ "id": id, "clauses": clauses, "status": "skipped", "detail": reason })
@@ -108,16 +112,16 @@ impl<'a> Run<'a> {
         format!("{report:#}\n")
     }
 
+    /// It follows the schema of Jenkins's xUnit plugin, `junit-10.xsd`, where only a `testsuite` counts its skipped cases.
     pub(crate) fn to_junit(&self) -> String {
         let [passed, failed, skipped] = self.counts();
-        let counts = format!(
-            r#"tests="{}" failures="{failed}" errors="0" skipped="{skipped}""#,
-            passed + failed + skipped
-        );
-        let mut xml = format!(
-            "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {counts}>\n<testsuite name=\"smal conform\" {counts}>\n"
-        );
-        for Entry { id, status, .. } in &self.entries {
+        let seconds = |time: Duration| format!("{:.3}", time.as_secs_f64());
+        let (tests, time) =
+            (passed + failed + skipped, seconds(self.entries.iter().map(|entry| entry.time).sum()));
+        let totals = format!(r#"tests="{tests}" failures="{failed}" errors="0" time="{time}""#);
+        let mut xml = format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {totals}>\n");
+        xml += &format!("<testsuite name=\"smal conform\" {totals} skipped=\"{skipped}\">\n");
+        for Entry { id, status, time, .. } in &self.entries {
             let (file, name) = id.rsplit_once('/').unwrap_or(("", id));
             let inside = match status {
                 Status::Passed => String::new(),
@@ -126,8 +130,10 @@ impl<'a> Run<'a> {
                     format!(r#"<failure type="{kind}" message="{kind}">{}</failure>"#, escape_xml(detail))
                 }
             };
-            let [file, name] = [file, name].map(escape_xml);
-            xml += &format!("<testcase classname=\"{file}\" name=\"{name}\">{inside}</testcase>\n");
+            let ([file, name], time) = ([file, name].map(escape_xml), seconds(*time));
+            xml += &format!(
+                "<testcase classname=\"{file}\" name=\"{name}\" time=\"{time}\">{inside}</testcase>\n"
+            );
         }
         xml + "</testsuite>\n</testsuites>\n"
     }

@@ -22,6 +22,9 @@ pub struct Outcome {
     pub(crate) variables: BTreeMap<String, Value>,
     /// The variables were asked for, and did not fit.
     pub(crate) variables_are_lost: bool,
+    /// The indices of the outputs that a program of SMAL has written to, if only the empty string.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the binary replaces files"))]
+    pub(crate) written_outputs: Vec<usize>,
     pub(crate) steps: u64,
     pub(crate) error: Option<Diagnostic>,
     /// The exit status that the program chose itself, as SNOBOL4's `&CODE` does.

@@ -28,7 +28,10 @@ struct Input<'a> {
     fault: Option<Diagnostic>,
 }
 
-type Output<'a> = BufWriter<Interruptible<Box<dyn Write + 'a>>>;
+struct Output<'a> {
+    writer: BufWriter<Interruptible<Box<dyn Write + 'a>>>,
+    is_written: bool,
+}
 
 pub(crate) struct Units<'a> {
     alphabet: Alphabet,
@@ -66,7 +69,10 @@ impl<'a> Units<'a> {
             unread: String::new(),
             fault: None,
         };
-        let output = |stream, _: &str| BufWriter::with_capacity(OUTPUT_BUFFER, Interruptible::new(stream));
+        let output = |stream, _: &str| Output {
+            writer: BufWriter::with_capacity(OUTPUT_BUFFER, Interruptible::new(stream)),
+            is_written: false,
+        };
         Self {
             alphabet,
             inputs: inputs.into_iter().map(|binding| binding.map(input)).collect(),
@@ -128,11 +134,17 @@ impl<'a> Units<'a> {
     #[inline]
     pub(crate) fn write(&mut self, symbols: &[u8]) -> Result<(), Diagnostic> {
         let output = &mut self.outputs[self.output];
+        output.stream.is_written = true;
         let written = match self.alphabet {
-            Alphabet::Unicode => output.stream.write_all(symbols),
-            alphabet => write_spelt(&mut output.stream, symbols, alphabet),
+            Alphabet::Unicode => output.stream.writer.write_all(symbols),
+            alphabet => write_spelt(&mut output.stream.writer, symbols, alphabet),
         };
         written.map_err(|error| output.write_error(&error))
+    }
+
+    /// The indices of the outputs that have been written to.
+    pub(crate) fn written(&self) -> Vec<usize> {
+        (0..self.outputs.len()).filter(|&index| self.outputs[index].stream.is_written).collect()
     }
 
     /// Flushes every output, even after one has failed. A closed standard output hides no other failure.
@@ -140,7 +152,7 @@ impl<'a> Units<'a> {
         let failures = self
             .outputs
             .iter_mut()
-            .filter_map(|output| output.stream.flush().err().map(|error| output.write_error(&error)));
+            .filter_map(|output| output.stream.writer.flush().err().map(|error| output.write_error(&error)));
         failures.min_by_key(|failure| failure.class() == Class::ClosedPipe).map_or(Ok(()), Err)
     }
 }

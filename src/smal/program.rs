@@ -7,7 +7,7 @@ use crate::smal::engine::{Machine, translator};
 use crate::smal::reference::smal::Smal;
 use crate::smal::reference::snobol1::Snobol1;
 use crate::smal::syntax;
-use crate::text::{Alphabet, Class, Diagnostic, Error, Interruptible, Source};
+use crate::text::{Alphabet, Diagnostic, Error, Interruptible, Source};
 
 /// How to read a program or a pattern, and which engine gets it.
 #[derive(Clone, Debug, Default)]
@@ -198,14 +198,9 @@ impl Program {
             keep_variables: run.keep_variables,
         };
         let mut outcome = engine(&mut context);
+        outcome.written_outputs = context.units.written();
         if let Err(lost) = context.units.flush() {
-            outcome.error = Some(match outcome.error {
-                None => lost,
-                Some(error) if error.class() == Class::Call || lost.class() == Class::ClosedPipe => error,
-                Some(error) if error.class() == Class::ClosedPipe => lost,
-                Some(error) if error.name() == lost.name() => error.with_note("and output was lost"),
-                Some(error) => error.with_note(format!("and output was lost: {}", lost.message())),
-            });
+            outcome.error = Some(lost.after(outcome.error));
         }
         outcome
     }

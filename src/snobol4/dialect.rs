@@ -122,7 +122,7 @@ switches! {
         its numbers of arguments. One that wants a set or a variable takes no real, nor after `-PLUSOPS 0` \
         one that wants a string. `COPY` takes no table, `DUPL` no pattern and `REMDR` no real. A call \
         through a synonym or `APPLY` must give every argument. `HOST(1, command)` gives 256 times the exit \
-        status.";
+        status. `&FILL` holds a string, which starts as a space. `TIME()` counts processor time.";
     MeaningFirst "meaning-first" in EXACT_CSNOBOL4: "A call finds whether its name means anything, and which \
         built-in, before it evaluates its arguments. A built-in checks each argument, and a reference its array \
         and each subscript, before the next is evaluated.";
@@ -130,7 +130,7 @@ switches! {
         integer but 0 to a negative power is 0. A power is found by squaring, from the lowest bit of the exponent on, \
         and is an error if a product with one of the squares has the wrong sign.";
     CReals "c-reals" in EXACT_CSNOBOL4: "`LN`, `**` and the like may give an infinite real or `nan`. A \
-        string spells a real as C's `strtod` reads it, so `inf` and `0x1F` do. \
+        string spells a real as C's `strtod` reads it, so `inf`, `0x1F` and `0x1.8p3` do. \
         After `-PLUSOPS 0`, no blank may lead.";
     ReadingMakesEntries "reading-makes-entries" in EXACT_CSNOBOL4: "Reading a table makes the entry, which \
         fixes its place in the order. A table's image shows the size that it has grown to.";
@@ -166,7 +166,8 @@ switches! {
     StrictUnits "strict-units" in EXACT_CSNOBOL4: "A unit is a number from 1 to 256, the third argument of `INPUT` \
         and `OUTPUT` is never a file, and a unit that has been read to its end is closed until `REWIND`. `&TRIM` \
         shortens binary records too. Of the options, an unknown letter and anything in braces is passed over. It \
-        is an error to close a pipe before its end if its command fails.";
+        is an error to close a pipe before its end if its command fails. `TERMINAL` reads from standard error, and fails \
+        if that is not open for reading.";
     SetIsInverted "set-is-inverted" in EXACT_CSNOBOL4: "`SET` and `SSET` fail when they have moved. When they cannot, \
         they give the position, or -1 if the file has none.";
     LoadFails "load-fails" in EXACT_CSNOBOL4: "`LOAD` fails for native code, so that a program can do without. \
@@ -198,10 +199,10 @@ switches! {
         their arguments from the last to the first. The prototype of a vector or a table is an integer, and \
         a table has 11 buckets unless it is given a number. An array or a table prints as its type, and \
         does not convert to a string. A name in a prototype is any text, and a bound any number. `REPLACE` \
-        with strings that do not fit is an error, and `EVAL` can give a variable.";
+        with strings that do not fit is an error, and `EVAL` can give a variable. `TIME()` counts processor time.";
     SpitbolErrors "spitbol-errors" in EXACT_SPITBOL: "Errors have SPITBOL's numbers and texts, and \
-        `&ERRLIMIT` and `SETEXIT` catch every one. Assigning to `&ERRTYPE` raises that error. `SCONTINUE` \
-        is an error. One that ends the run is reported on standard output, and the exit status is still \
+        `&ERRLIMIT` and `SETEXIT` catch every one. Assigning to `&ERRTYPE` raises that error, with the text \
+        of `&ERRTEXT` if the number has none. `SCONTINUE` is an error. One that ends the run is reported on standard output, and the exit status is still \
         `&CODE`.";
     EvaluationForgives "evaluation-forgives" in EXACT_SPITBOL: "Text that `EVAL`, `CODE` or `CONVERT` \
         rejects is an error. That is a failure even when `&ERRLIMIT` allows no more. So is any error from the \
@@ -218,7 +219,7 @@ switches! {
         are evaluated as the text is compiled, so an error in one rejects the text, except from `-NOOPT` \
         up to `-OPTIMIZE`. A value where a variable must stand always does. A constant pattern in the program is \
         the same pattern each time. A program that is rejected has \
-        the exit status 231.";
+        the exit status 231, or 1 if it lacks `END` or a file that it includes.";
     ProtectsBuiltins "protects-builtins" in EXACT_SPITBOL: "It is an error to redefine a built-in or an \
         operator that has a meaning from the start, or to write `=` after the name of a primitive pattern's \
         variable.";
@@ -248,7 +249,8 @@ switches! {
     StrictChannels "strict-channels" in EXACT_SPITBOL: "No channel is open at the start, though the command \
         line or the environment may name its file. It is an error to use one that is not open, or to open \
         one that is, or to use one the other way. `EJECT` writes a form feed as a record. The name of a file ends at a \
-        blank, output to `-` goes to standard error, and `-a` only begins at the end. `EXIT` of a number is an error.";
+        blank, output to `-` goes to standard error, and `-a` only begins at the end. `EXIT` of a number is an error. \
+        `TERMINAL` reads from standard error, and fails if that is not open for reading.";
     SpitbolReports "spitbol-reports" in EXACT_SPITBOL: "Traces and dumps have SPITBOL's form, in which \
         arrays, tables and records are numbered as they are made. The first letter tells the kind of a \
         trace, and `ACCESS` is one. A value is traced before it is written, and a return after `&FNCLEVEL` \

@@ -1,6 +1,6 @@
 //! The reference page of the specification, made from the catalog.
 
-use super::catalog::{Builtin, Exemption, Fault, Keyword, Severity};
+use super::catalog::{Builtin, Exemption, Fault, INITIAL_FILL, Keyword, Severity};
 use super::dialect::{Profile, Switch};
 
 /// The text of `spec/src/snobol4/reference.md`.
@@ -16,7 +16,10 @@ pub fn reference_page() -> String {
         page += &table(title, ["Form", "Meaning"], rows);
     }
     let rows = Keyword::ALL.iter().map(|keyword| {
-        let initial = keyword.initial().map_or("protected".to_owned(), |initial| initial.to_string());
+        let initial = match keyword {
+            Keyword::Fill => format!("`'{INITIAL_FILL}'`"),
+            _ => keyword.initial().map_or("protected".to_owned(), |initial| initial.to_string()),
+        };
         [format!("`&{}`", keyword.name()), initial, keyword.about().to_owned()]
     });
     page += &table("Keywords", ["Keyword", "At the start", "Meaning"], rows);

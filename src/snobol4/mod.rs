@@ -29,6 +29,7 @@ pub(crate) mod grep;
 mod host;
 pub(crate) mod internals;
 mod manual;
+mod peers;
 mod program;
 mod reference;
 mod report;

@@ -207,6 +207,10 @@ impl Program {
         Ok(Self { listing, settings: options.0.clone(), by_grammar: OnceLock::new() })
     }
 
+    pub(crate) fn included_files(&self) -> impl Iterator<Item = &Path> {
+        self.listing.modes.included_files()
+    }
+
     /// The peer's report of the errors that the program is run in spite of.
     pub(crate) fn notice(&self) -> Option<&super::Notice> {
         self.listing.notice.as_ref()

@@ -21,8 +21,15 @@ pub(super) fn identity(dialect: &Dialect, fault: Fault, detail: &Detail) -> (u16
 }
 
 /// The diagnostic of an error that nothing caught.
-pub(super) fn uncaught(dialect: &Dialect, fault: Fault, detail: Detail, limits: Limits) -> Diagnostic {
+pub(super) fn uncaught(
+    dialect: &Dialect,
+    fault: Fault,
+    detail: Detail,
+    error_text: &[u8],
+    limits: Limits,
+) -> Diagnostic {
     let ((number, text), Detail { cause, hint, report, .. }) = (identity(dialect, fault, &detail), detail);
+    let text = if text.is_empty() { String::from_utf8_lossy(error_text) } else { text.into() };
     let title = format!("{text} (error {number})");
     let diagnostic = report.unwrap_or_else(|| match fault {
         Fault::Storage => limits.out_of_memory().with_note(title),
@@ -42,14 +49,16 @@ pub(super) struct Progress<'a> {
     pub count: Option<i64>,
     /// `&CODE`.
     pub code: i64,
+    /// `&ERRTEXT`, which SPITBOL reports for a number that has no text of its own.
+    pub error_text: &'a [u8],
 }
 
 /// What a peer says of an error that ends a run, and its exit status then.
 #[derive(Debug, Default)]
 pub(crate) struct Notice {
     /// Among the traces and dumps.
-    pub on_output: String,
-    pub on_error: String,
+    pub on_output: Vec<u8>,
+    pub on_error: Vec<u8>,
     pub status: u8,
 }
 
@@ -75,25 +84,24 @@ pub(super) fn notice(dialect: &Dialect, fault: Fault, detail: &Detail, at: Progr
     if dialect.has(Switch::Csnobol4Reports) {
         let on_error =
             format!("{file}:{line}: Error {number} in statement {statement} at level {}\n{text}\n", at.level);
-        return Some(Notice { on_error, status: 1, ..Notice::default() });
+        return Some(Notice { on_error: on_error.into(), status: 1, ..Notice::default() });
     }
-    let message = dialect
-        .has(Switch::SpitbolErrors)
-        .then(|| format!("{file}({line}) : error {number:03} -- {text}\n"))?;
+    if !dialect.has(Switch::SpitbolErrors) {
+        return None;
+    }
+    let text = if text.is_empty() { at.error_text } else { text.as_bytes() };
+    let message = [format!("{file}({line}) : error {number:03} -- ").as_bytes(), text, b"\n"].concat();
     if !at.has_begun {
-        return Some(Notice {
-            on_output: format!("{message}\n"),
-            on_error: message,
-            status: SPITBOL_REJECTS,
-        });
+        let on_output = [&message[..], b"\n"].concat();
+        return Some(Notice { on_output, on_error: message, status: SPITBOL_REJECTS });
     }
     let mut place = format!(
         "in file              {file}\nin line              {line}\nin statement         {statement}\n"
     );
     place.extend(at.count.map(|count| format!("stmts executed       {count}\n")));
     Some(Notice {
-        on_output: format!("\n\n\n{message}\n\n\n\n\n{place}\n"),
-        on_error: format!("{message}\n\n{place}\n"),
+        on_output: [b"\n\n\n", &message[..], b"\n\n\n\n\n", place.as_bytes(), b"\n"].concat(),
+        on_error: [&message[..], b"\n\n", place.as_bytes(), b"\n"].concat(),
         status: at.code as u8,
     })
 }

@@ -112,7 +112,7 @@ impl Program {
 /// What only the command line and the cases set.
 #[cfg(feature = "suite")]
 #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "cases set only some"))]
-impl Run<'_> {
+impl<'a> Run<'a> {
     /// The standard streams as files, which need no second buffer, may be rewound, and may be terminals.
     #[cfg_attr(windows, expect(dead_code, reason = "a console needs the text converted"))]
     pub(crate) fn files(mut self, files: [std::fs::File; 3]) -> Self {
@@ -162,6 +162,12 @@ impl Run<'_> {
     /// Lets `&ERRLIMIT` catch Ctrl-C, after which `go_on` is called.
     pub(crate) fn catching_interrupts(mut self, go_on: fn()) -> Self {
         self.setup.after_interrupt = Some(go_on);
+        self
+    }
+
+    /// Tells `observer` of each file that the program opens, includes, or gives a new name.
+    pub(crate) fn observing_files(mut self, observer: impl Fn(&std::path::Path) + 'a) -> Self {
+        self.setup.file_observer = Some(Box::new(observer));
         self
     }
 

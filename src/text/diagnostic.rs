@@ -88,6 +88,16 @@ impl Diagnostic {
         diagnostic
     }
 
+    /// The one report of a run that ended with `error`, and whose last output was then lost by this failed write.
+    pub(crate) fn after(self, error: Option<Self>) -> Self {
+        match error {
+            None => self,
+            Some(error) if error.message() == self.message() || self.is_quiet() => error,
+            Some(error) if error.is_quiet() => self,
+            Some(error) => error.with_note(format!("and output was lost: {}", self.message())),
+        }
+    }
+
     /// Gives the place, unless it has one already.
     #[must_use]
     pub(crate) fn at(mut self, place: Place) -> Self {

@@ -1,4 +1,4 @@
-//! Ctrl-C and `--max-time`. The binary's signal handlers raise a flag, and readers, writers and engines
+//! Ctrl-C, the signals that end a process, and `--max-time`. The binary's signal handlers raise a flag, and readers, writers and engines
 //! look at it now and then.
 //!
 //! Once the flag is up the binary goes on signalling, so a call that blocks just after a look at the
@@ -15,8 +15,12 @@ pub(crate) const OUT_OF_TIME: &str = "the run has not ended in the time that it 
 /// Why a run must stop.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Cause {
+    /// Ctrl-C. A prompt or a program may go on after it.
     Signal = 1,
     Time = 2,
+    /// SIGTERM or the like, after which nothing goes on.
+    #[cfg(all(feature = "cli", unix))]
+    Termination = 3,
 }
 
 /// The first [`Cause`], or 0.
@@ -25,8 +29,10 @@ static CAUSE: AtomicU8 = AtomicU8::new(0);
 /// Safe to call from a signal handler.
 #[cfg(feature = "cli")]
 pub(crate) fn request(cause: Cause) {
-    // If there is a cause already, it stands.
-    let _ = CAUSE.compare_exchange(0, cause as u8, Ordering::Relaxed, Ordering::Relaxed);
+    // The first cause stands, except that a termination must not be withdrawn as Ctrl-C is.
+    let yields = |old| old == 0 || old == Cause::Signal as u8 && cause != Cause::Time;
+    let _ =
+        CAUSE.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |old| yields(old).then_some(cause as u8));
 }
 
 /// A prompt goes on after Ctrl-C.
@@ -40,7 +46,7 @@ pub(crate) fn is_requested() -> bool {
     CAUSE.load(Ordering::Relaxed) != 0
 }
 
-pub(crate) fn is_signalled() -> bool {
+pub(crate) fn is_ctrl_c() -> bool {
     CAUSE.load(Ordering::Relaxed) == Cause::Signal as u8
 }
 

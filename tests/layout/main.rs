@@ -14,13 +14,15 @@ const LAYERS: [&[&str]; 6] =
     [&["text"], &["run"], &["smal", "snobol4", "analysis"], &["conform", "spec"], &["fuzz"], &["cli"]];
 
 /// The first of each pair imports nothing of the second.
-const STRANGERS: [(&str, &str); 6] = [
+const STRANGERS: [(&str, &str); 8] = [
     ("smal::reference", "smal::engine"),
     ("smal::engine", "smal::reference"),
     ("snobol4::reference", "snobol4::engine"),
     ("snobol4::engine", "snobol4::reference"),
     ("snobol4::host", "snobol4::engine"),
     ("snobol4::host", "snobol4::reference"),
+    ("snobol4::peers", "snobol4::engine"),
+    ("snobol4::peers", "snobol4::reference"),
 ];
 
 static OURS: LazyLock<(BTreeSet<String>, Imports)> = LazyLock::new(|| {
@@ -101,6 +103,11 @@ fn smals_definition_and_engine_are_strangers() {
 #[test]
 fn snobol4s_definition_imports_nothing_of_its_engine() {
     assert_no_import_by("snobol4::reference");
+}
+
+#[test]
+fn the_peers_code_imports_neither_implementation() {
+    assert_no_import_by("snobol4::peers");
 }
 
 #[test]

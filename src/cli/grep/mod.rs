@@ -9,13 +9,13 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use super::blocks::Blocks;
-use super::identity::FilesInUse;
 use super::language::Lang;
 use super::options::{TimeOption, binding, size};
 use super::report::{Reporter, Status};
+use super::{identity, signal};
 use crate::run::Limits;
 use crate::snobol4::grep::Filter;
-use crate::text::{Class, Diagnostic, Error};
+use crate::text::{Class, Diagnostic, Error, interrupt};
 use printer::Printer;
 use search::{Search, Trouble};
 
@@ -78,7 +78,7 @@ pub(super) struct Args {
 pub(super) fn main(args: &Args, reporter: &Reporter) -> Status {
     args.time.start_clock();
     reporter.set_language("snobol4");
-    grep(args, reporter).unwrap_or_else(|error| match reporter.fail(&error) {
+    signal::flush_before_dying(|| grep(args, reporter)).unwrap_or_else(|error| match reporter.fail(&error) {
         status if error.name() == "time" => status,
         _ => Status::WRONG_CALL,
     })
@@ -98,12 +98,12 @@ fn grep(args: &Args, reporter: &Reporter) -> Result<Status, Error> {
     let mut has_trouble = false;
     for path in if args.files.is_empty() { &standard_input[..] } else { &args.files } {
         let name = if path == "-" { "(standard input)".into() } else { path.display().to_string() };
-        let opened = open(path, &name).map_err(Trouble::File);
+        let opened = open(path, &name, search.prints_lines).map_err(Trouble::File);
         match opened.and_then(|file| search.file(Blocks::new(file, &name, limits.memory), &name)) {
             Ok(()) if args.quiet && search.has_selected => return Ok(Status::DONE),
             Ok(()) => {}
             Err(Trouble::Fatal(error)) if error.class() == Class::ClosedPipe => break,
-            Err(Trouble::File(error)) if error.name() != "time" => {
+            Err(Trouble::File(error)) if !interrupt::is_requested() => {
                 reporter.show(&[error]);
                 has_trouble = true;
             }
@@ -117,15 +117,14 @@ fn grep(args: &Args, reporter: &Reporter) -> Result<Status, Error> {
     })
 }
 
-fn open(path: &Path, name: &str) -> Result<Box<dyn Read>, Diagnostic> {
+fn open(path: &Path, name: &str, prints_lines: bool) -> Result<Box<dyn Read>, Diagnostic> {
+    // The printed lines would be read again, without end.
+    let file = if path == "-" { Path::new("/dev/stdin") } else { path };
+    if prints_lines && identity::is_same_file(file, Path::new("/dev/stdout")) {
+        return Err(Diagnostic::usage(format!("{name} is also the output, and is not searched")));
+    }
     if path == "-" {
         return Ok(Box::new(io::stdin().lock()));
-    }
-    // What is found would be read again, without end.
-    let mut in_use = FilesInUse::default();
-    in_use.read([path]);
-    if in_use.claim("the output", Path::new("/dev/stdout")).is_err() {
-        return Err(Diagnostic::usage(format!("{name} is also the output, and is not searched")));
     }
     Ok(Box::new(File::open(path).map_err(|error| Diagnostic::read(name, &error))?))
 }

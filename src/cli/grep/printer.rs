@@ -16,6 +16,13 @@ pub(super) enum Style {
     Separator,
 }
 
+#[derive(Clone, Copy, Default)]
+pub(super) struct Prefix {
+    pub number: Option<u64>,
+    /// The byte-order mark of UTF-8.
+    pub mark: bool,
+}
+
 pub(super) struct Printer {
     out: BufWriter<StandardOutput>,
     pub has_colour: bool,
@@ -48,7 +55,14 @@ impl Printer {
     }
 
     #[inline]
-    pub(super) fn begin_line(&mut self, name: Option<&str>, number: Option<u64>) -> Result<(), Diagnostic> {
+    pub(super) fn begin_line(
+        &mut self,
+        name: Option<&str>,
+        Prefix { number, mark }: Prefix,
+    ) -> Result<(), Diagnostic> {
+        if mark {
+            self.print(Style::Plain, "\u{feff}".as_bytes())?;
+        }
         if let Some(name) = name {
             self.print(Style::Name, name.as_bytes())?;
             self.print(Style::Separator, b":")?;

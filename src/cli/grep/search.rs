@@ -6,7 +6,7 @@ use std::ops::Range;
 use memchr::{memchr, memchr_iter, memrchr};
 
 use super::Args;
-use super::printer::{Printer, Style};
+use super::printer::{Prefix, Printer, Style};
 use crate::cli::blocks::{Blocks, without_end};
 use crate::snobol4::grep::{LineMatcher, Prefilter};
 use crate::text::Diagnostic;
@@ -22,7 +22,7 @@ pub(super) struct Search<'a> {
     prefilter: Option<Prefilter<'a>>,
     matcher: LineMatcher<'a>,
     printer: Printer,
-    prints_lines: bool,
+    pub prints_lines: bool,
     /// One line settles what is printed for its file.
     stops_early: bool,
     pub has_selected: bool,
@@ -30,6 +30,8 @@ pub(super) struct Search<'a> {
     name: Option<String>,
     number: u64,
     count: u64,
+    /// Its first line would begin the output, where a byte-order mark is still one.
+    keeps_mark: bool,
 }
 
 impl<'a> Search<'a> {
@@ -52,6 +54,7 @@ impl<'a> Search<'a> {
             name: None,
             number: 0,
             count: 0,
+            keeps_mark: false,
         }
     }
 
@@ -59,11 +62,13 @@ impl<'a> Search<'a> {
         let is_named = self.args.with_filename || self.args.files.len() > 1 && !self.args.no_filename;
         (self.name, self.number, self.count) = (is_named.then(|| name.to_owned()), 0, 0);
         while !self.is_settled() {
-            let block = blocks.next().map_err(Trouble::File)?;
-            if block.is_empty() {
+            if blocks.next().map_err(Trouble::File)?.is_empty() {
                 break;
             }
-            let searched = self.block(block).map_err(|error| match error.place() {
+            let has_prefix = is_named || self.args.line_number;
+            self.keeps_mark =
+                blocks.has_utf8_mark() && !(self.has_selected || has_prefix || self.args.only_matching);
+            let searched = self.block(blocks.current()).map_err(|error| match error.place() {
                 Some(_) => error.with_note(format!("at line {} of {name}", self.number)),
                 None => error,
             });
@@ -82,7 +87,7 @@ impl<'a> Search<'a> {
         if self.args.files_with_matches && self.count > 0 && !self.args.quiet {
             self.printer.end_line(Style::Name, name.as_bytes())?;
         } else if self.args.count && !self.stops_early {
-            self.printer.begin_line(self.name.as_deref(), None)?;
+            self.printer.begin_line(self.name.as_deref(), Prefix::default())?;
             self.printer.end_line(Style::Plain, self.count.to_string().as_bytes())?;
         }
         Ok(())
@@ -99,7 +104,7 @@ impl<'a> Search<'a> {
             }
             let (line, after) =
                 rest.split_at(memchr(b'\n', &rest[hit..]).map_or(rest.len(), |end| hit + end + 1));
-            self.line(without_end(line))?;
+            self.line(line)?;
             rest = after;
         }
         Ok(())
@@ -115,30 +120,35 @@ impl<'a> Search<'a> {
         let mut start = 0;
         for end in memchr_iter(b'\n', lines) {
             self.number += 1;
-            self.select_whole(without_end(&lines[start..=end]))?;
+            self.select_whole(&lines[start..=end])?;
             start = end + 1;
         }
         Ok(())
     }
 
-    fn begin_line(&mut self) -> Result<(), Diagnostic> {
-        self.printer.begin_line(self.name.as_deref(), self.args.line_number.then_some(self.number))
+    /// What is printed before the text of the current line.
+    fn prefix(&self) -> Prefix {
+        Prefix {
+            number: self.args.line_number.then_some(self.number),
+            mark: self.keeps_mark && self.number == 1,
+        }
     }
 
     fn select_whole(&mut self, line: &[u8]) -> Result<(), Diagnostic> {
         self.count += 1;
         if self.prints_lines {
-            self.begin_line()?;
-            self.printer.end_line(Style::Plain, line)?;
+            self.printer.begin_line(self.name.as_deref(), self.prefix())?;
+            self.printer.print(Style::Plain, line)?;
         }
         Ok(())
     }
 
+    /// The pattern does not see the end of the line, which is printed as it was read.
     fn line(&mut self, line: &[u8]) -> Result<(), Diagnostic> {
         self.number += 1;
         let needs_parts = self.args.replace.is_some()
             || self.prints_lines && (self.args.only_matching || self.printer.has_colour);
-        match (self.matcher.first(line)?, self.args.invert_match) {
+        match (self.matcher.first(without_end(line))?, self.args.invert_match) {
             (Some(first), false) if needs_parts => self.select_parts(line, first),
             (Some(_), false) | (None, true) => self.select_whole(line),
             _ => Ok(()),
@@ -147,8 +157,8 @@ impl<'a> Search<'a> {
 
     /// Prints a line with its matches set off, replaced, or alone. A match whose replacement fails is none.
     fn select_parts(&mut self, line: &[u8], first: Range<usize>) -> Result<(), Diagnostic> {
-        let Args { only_matching, global, line_number, .. } = *self.args;
-        let replaces = self.args.replace.is_some();
+        let Args { only_matching, global, .. } = *self.args;
+        let (replaces, prefix) = (self.args.replace.is_some(), self.prefix());
         // How much of the line is dealt with, once it is selected.
         let (mut found, mut done) = (Some(first), None);
         while let Some(part) = found {
@@ -161,7 +171,7 @@ impl<'a> Search<'a> {
             if let Some(text) = text {
                 if self.prints_lines && !(only_matching && text.is_empty()) {
                     if only_matching || done.is_none() {
-                        self.printer.begin_line(self.name.as_deref(), line_number.then_some(self.number))?;
+                        self.printer.begin_line(self.name.as_deref(), prefix)?;
                     }
                     if only_matching {
                         self.printer.end_line(Style::Match, text)?;
@@ -181,7 +191,7 @@ impl<'a> Search<'a> {
         self.count += u64::from(done.is_some());
         match done {
             Some(done) if self.prints_lines && !only_matching => {
-                self.printer.end_line(Style::Plain, &line[done..])
+                self.printer.print(Style::Plain, &line[done..])
             }
             _ => Ok(()),
         }

@@ -132,7 +132,8 @@ pub(super) static PROBE: LazyLock<Sort> = LazyLock::new(|| {
             );
         }
     }
-    for keyword in Keyword::ALL {
+    texts.push((1, format!("&FILL = 'x' S1; {}", shown("&FILL"))));
+    for keyword in keywords() {
         let name = format!("&{}", keyword.name());
         // The runner takes most exit statuses for a crash.
         let last = if *keyword == Keyword::Code { "; &CODE = 0" } else { "" };
@@ -168,13 +169,18 @@ pub(super) static PROBE: LazyLock<Sort> = LazyLock::new(|| {
     Sort { forms: Vec::leak(texts.into_iter().map(form).collect()) }
 });
 
+/// Those that are given values of every type. For `&FILL` that is a known difference from CSNOBOL4.
+fn keywords() -> impl Iterator<Item = &'static Keyword> {
+    Keyword::ALL.iter().filter(|&&keyword| keyword != Keyword::Fill)
+}
+
 fn goal(title: &str, position: usize, kind: &str) -> String {
     format!("{title} with {kind} as argument {}", position + 1)
 }
 
 pub(super) fn goals() -> Vec<String> {
     let builtins = Builtin::ALL.iter().map(|&builtin| (title(builtin), arity(builtin)));
-    let all = builtins.chain(Keyword::ALL.iter().map(|keyword| (format!("&{}", keyword.name()), 1)));
+    let all = builtins.chain(keywords().map(|keyword| (format!("&{}", keyword.name()), 1)));
     let each = |(title, count): (String, usize)| {
         let typed = (0..count).flat_map(|position| TYPES.map(|kind| goal(&title, position, kind)));
         typed.chain([title.clone()]).collect::<Vec<_>>()

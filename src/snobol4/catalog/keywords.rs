@@ -2,6 +2,9 @@
 
 use super::MAX_STRING;
 
+/// `&FILL` at the start. That keyword holds a string, so the integer that the list below gives it is not used.
+pub(crate) const INITIAL_FILL: &str = " ";
+
 macro_rules! keywords {
     (settable { $($set:ident $set_name:literal = $initial:expr, $set_about:literal;)* }
      protected { $($get:ident $get_name:literal, $get_about:literal;)* }) => {
@@ -39,6 +42,7 @@ keywords! {
         Dump "DUMP" = 0, "If not zero, the variables are listed on standard error at the end.";
         ErrLimit "ERRLIMIT" = 0, "How many more errors become failure, or go to the label given to `SETEXIT`.";
         FatalLimit "FATALLIMIT" = 0, "How many more unconditional errors go to the label given to `SETEXIT`.";
+        Fill "FILL" = 0, "Only in CSNOBOL4's exact dialect. It holds a string, and has no effect.";
         FTrace "FTRACE" = 0, "How many more calls and returns are traced, of any function.";
         FullScan "FULLSCAN" = 0, "If not zero, matching uses no heuristics. It starts as 1 in a SPITBOL program.";
         GTrace "GTRACE" = 0, "Has no effect.";

@@ -338,6 +338,7 @@ impl Keyword {
         use Keyword as K;
         match self {
             K::Profile => !dialect.has(Switch::Csnobol4Library),
+            K::Fill => dialect.has(Switch::Csnobol4Library),
             K::Compare => dialect.has(Switch::SpitbolLibrary),
             K::FatalLimit
             | K::GTrace
@@ -397,6 +398,7 @@ impl Keyword {
                 K::Trim,
             ];
         }
-        Self::ALL.iter().copied().take_while(|&keyword| keyword != K::Profile).collect()
+        let settable = Self::ALL.iter().copied().take_while(|&keyword| keyword != K::Profile);
+        settable.filter(|keyword| keyword.exists(dialect)).collect()
     }
 }

@@ -10,6 +10,7 @@ mod spitbol_errors;
 pub(crate) use builtins::Builtin;
 pub(super) use errors::{Detail, Fault, Severity};
 pub(super) use exemptions::Exemption;
+pub(super) use keywords::INITIAL_FILL;
 pub(crate) use keywords::Keyword;
 pub(super) use library::{Check, Demand, PRIMITIVE_NAMES};
 pub(super) use spitbol_errors::{GRAVE_ERRORS, spitbol_text};

@@ -66,7 +66,9 @@ impl Engine<'_> {
                 (to, self.hold_applied(meaning, name, count as usize))
             }
             Op::Load { to, place } => (to, self.rt.load(self.get(place))),
-            Op::Converted { to, place, from } if self.get(place).is(Tag::Keyword) => {
+            Op::Converted { to, place, from }
+                if self.get(place).is(Tag::Keyword) && self.get(place) != Keyword::Fill.place() =>
+            {
                 (to, self.rt.integer(self.get(from)).map(Value::integer))
             }
             Op::Converted { to, from, .. } => (to, Ok(self.get(from))),

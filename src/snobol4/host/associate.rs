@@ -119,7 +119,9 @@ impl Host<'_> {
         let (target, options) = match letters {
             Some(options) => (Target::named(fourth), Some(options)),
             None if strict || !fourth.is_empty() => return Err(Trouble::Fail),
-            None if as_spitbol => Options::of_channel_file(third).ok_or_else(|| self.bad_file(third, bad_file))?,
+            None if as_spitbol => {
+                Options::of_channel_file(third).ok_or_else(|| self.bad_file(third, bad_file))?
+            }
             // Reading harms no file, so a doubtful name is tried whole.
             None => Options::of_file(third, channels)
                 .or((direction == Direction::Input).then_some((Target::Path(third), None)))
@@ -298,6 +300,9 @@ impl Host<'_> {
                 _ => return Err(Trouble::Fail),
             };
             interrupt::check()?;
+            if let (Target::Path(name), Ok(_)) = (target, &device) {
+                self.note_file(open::os_text(name));
+            }
             if let Target::Path(b"/dev/tmpfile") | Target::Dialogue(_) = target {
                 (reads, writes) = (true, true);
             }

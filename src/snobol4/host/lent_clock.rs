@@ -19,7 +19,8 @@ fn read() -> f64 {
 pub(super) struct Stopwatch(f64);
 
 impl Stopwatch {
-    pub(super) fn start() -> Self {
+    /// The lent clock stands in for processor time too.
+    pub(super) fn start(_counts_processor_time: bool) -> Self {
         Self(read())
     }
 

@@ -88,6 +88,10 @@ pub(crate) struct Host<'a> {
     terminal: terminal::Terminal,
     /// The exit status that the peer has after the error that ended the run.
     pub peer_status: Option<u8>,
+    /// The program has ended, so it cannot catch a failed write of its last reports.
+    has_ended: bool,
+    /// The first such write.
+    lost_report: Option<Trouble>,
     /// The program's arguments that it has not opened.
     unread: Vec<String>,
 }
@@ -103,15 +107,22 @@ impl<'a> Host<'a> {
             setup,
             listing,
             dialect: listing.dialect,
-            started: clock::Stopwatch::start(),
+            started: clock::Stopwatch::start(listing.dialect.profile.is_exact()),
             channels: IndexSet::default(),
             channel_bytes: 0,
             next_free: units::MAX_UNIT,
             unbuffered,
             next_probe: 0,
             peer_status: None,
+            has_ended: false,
+            lost_report: None,
             terminal: terminal::Terminal::default(),
         }
+    }
+
+    /// The program has used this file.
+    pub(crate) fn note_file(&self, path: impl AsRef<std::path::Path>) {
+        self.setup.file_observer.iter().for_each(|observer| observer(path.as_ref()));
     }
 
     /// Refuses what reaches outside the sandbox.

@@ -130,6 +130,21 @@ pub(super) fn inherited(_: usize) -> io::Result<File> {
     Err(io::ErrorKind::Unsupported.into())
 }
 
+/// The controlling terminal; or `by_standard_error`, a copy of that descriptor if it is open for reading.
+#[cfg(unix)]
+pub(super) fn terminal(by_standard_error: bool) -> Option<File> {
+    use rustix::fs::{OFlags, fcntl_getfl};
+    if !by_standard_error {
+        return File::open("/dev/tty").ok();
+    }
+    inherited(2).ok().filter(|file| fcntl_getfl(file).is_ok_and(|flags| !flags.contains(OFlags::WRONLY)))
+}
+
+#[cfg(not(unix))]
+pub(super) fn terminal(_: bool) -> Option<File> {
+    File::open("CONIN$").ok()
+}
+
 /// What opening does to a file.
 struct Access {
     read: bool,

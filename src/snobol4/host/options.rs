@@ -159,7 +159,9 @@ impl Options {
             }
         };
         let is_flag = |word: &[u8]| match word {
-            [b'-', letter, digits @ ..] => letter.is_ascii_alphabetic() && digits.iter().all(u8::is_ascii_digit),
+            [b'-', letter, digits @ ..] => {
+                letter.is_ascii_alphabetic() && digits.iter().all(u8::is_ascii_digit)
+            }
             _ => word.is_empty(),
         };
         let are_options = matches!(target, Target::Command(_))

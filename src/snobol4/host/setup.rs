@@ -1,6 +1,7 @@
 //! What the program that embeds a run gives it: streams, arguments and functions.
 
 use std::num::NonZeroUsize;
+use std::path::Path;
 
 use super::Device;
 use super::scratch::Scratch;
@@ -25,6 +26,8 @@ impl From<&str> for Scalar {
 }
 
 type AddedFunction<'a> = Box<dyn FnMut(&[Scalar]) -> Result<Option<Scalar>, String> + 'a>;
+
+type FileObserver<'a> = Box<dyn Fn(&Path) + 'a>;
 
 #[derive(Default)]
 pub(crate) struct Setup<'a> {
@@ -53,6 +56,8 @@ pub(crate) struct Setup<'a> {
     pub unbuffered: bool,
     /// If the program may catch Ctrl-C, this makes the process ready for the next.
     pub after_interrupt: Option<fn()>,
+    /// It is told of each file that the program opens, includes, or gives a new name.
+    pub file_observer: Option<FileObserver<'a>>,
     /// What keywords start as, if not as usual.
     pub keywords: Vec<(Keyword, i64)>,
     /// The names and the strings of the variables that are set before the run.

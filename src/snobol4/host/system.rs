@@ -56,7 +56,7 @@ impl Host<'_> {
     /// Whether there has been a Ctrl-C that the program may catch. It is then forgotten.
     #[inline]
     pub(crate) fn takes_interrupt(&self) -> bool {
-        self.setup.after_interrupt.filter(|_| interrupt::is_signalled()).map(|go_on| go_on()).is_some()
+        self.setup.after_interrupt.filter(|_| interrupt::is_ctrl_c()).map(|go_on| go_on()).is_some()
     }
 
     /// Runs a command to its end, and gives its status.
@@ -118,7 +118,9 @@ impl Host<'_> {
             FileAction::IsFolder => path.is_dir(),
             FileAction::IsAbsolute => path.is_absolute(),
             FileAction::Delete => std::fs::remove_file(path).is_ok(),
-            FileAction::RenameTo(new) => std::fs::rename(path, os_text(new)).is_ok(),
+            FileAction::RenameTo(new) => {
+                std::fs::rename(path, os_text(new)).map(|()| self.note_file(os_text(new))).is_ok()
+            }
         };
         if done { Ok(()) } else { Err(Trouble::Fail) }
     }

@@ -1,6 +1,5 @@
 //! The units that are open, and the records that are read from them and written to them.
 
-use std::fs::File;
 use std::io::{self, Cursor, SeekFrom};
 
 use super::options::{BINARY_RECORD, Options};
@@ -119,13 +118,16 @@ impl<'a> Host<'a> {
         index
     }
 
-    /// `TERMINAL` reads the terminal, or standard input where there is none.
+    /// `TERMINAL` reads the terminal, or standard input where there is none. Both peers read the descriptor of
+    /// standard error instead, and fail if that is not open for reading.
     #[cold]
     pub(super) fn open_terminal(&mut self) {
-        let name = if cfg!(windows) { "CONIN$" } else { "/dev/tty" };
-        let terminal = if self.setup.sandbox { None } else { File::open(name).ok() };
-        let stream = terminal
-            .map_or(STANDARD_INPUT, |file| self.add_stream(Stream::new(Device::File(file), "the terminal")));
+        let as_peer = self.dialect.profile.is_exact();
+        let file = if self.setup.sandbox { None } else { open::terminal(as_peer) };
+        let device =
+            file.map(Device::File).or_else(|| as_peer.then(|| Device::Reader(Box::new(io::empty()))));
+        let stream =
+            device.map_or(STANDARD_INPUT, |device| self.add_stream(Stream::new(device, "the terminal")));
         self.units[TERMINAL_UNIT] = Some(Unit::standard(TERMINAL_UNIT, stream));
     }
 
@@ -250,16 +252,24 @@ impl<'a> Host<'a> {
     }
 
     fn report_as_it_is(&mut self, text: &[u8]) -> Io<()> {
-        if !self.dialect.has(Switch::ReportsOnOutput) {
-            return self.remark(text);
-        }
         let output = self.unit(OUTPUT_UNIT).filter(|unit| unit.writes).map(|unit| unit.stream);
-        let stream = if self.streams[REPORTS].is_some() && self.peer_status.is_some() {
-            Some(REPORTS)
+        let written = if !self.dialect.has(Switch::ReportsOnOutput) {
+            self.remark(text)
+        } else if self.streams[REPORTS].is_some() && self.peer_status.is_some() {
+            self.stream(REPORTS).write(text, false)
         } else {
-            output
+            output.map_or(Ok(()), |stream| self.stream(stream).write(text, false))
         };
-        stream.map_or(Ok(()), |stream| self.stream(stream).write(text, false))
+        match written {
+            Err(lost @ Trouble::Error(..)) if self.has_ended => _ = self.lost_report.get_or_insert(lost),
+            other => return other,
+        }
+        Ok(())
+    }
+
+    /// From now on, a report that cannot be written is no error of the program. [`Self::close_all`] gives it.
+    pub(crate) fn end_program(&mut self) {
+        self.has_ended = true;
     }
 
     /// Writes to standard error.
@@ -271,9 +281,11 @@ impl<'a> Host<'a> {
     /// Reports the error that ends the run as the peer does. Whatever goes wrong with that, the error counts first.
     pub(crate) fn announce(&mut self, notice: &Notice) {
         self.peer_status = Some(notice.status);
-        let _ = self.report_as_it_is(notice.on_output.as_bytes());
+        self.end_program();
+        let _ =
+            notice.on_output.split_inclusive(|&byte| byte == b'\n').try_for_each(|line| self.report(line));
         if self.setup.as_peer && !self.setup.reports_once {
-            let _ = self.remark(notice.on_error.as_bytes());
+            let _ = self.remark(&notice.on_error);
         }
     }
 
@@ -317,17 +329,28 @@ impl<'a> Host<'a> {
         self.streams[unit.stream].take().map_or(Ok(()), Stream::close)
     }
 
-    /// Ends the run. Each stream is closed, whatever became of the others, and the gravest error is given.
-    pub(crate) fn close_all(&mut self) -> Option<Diagnostic> {
+    /// Closes each stream, even after one has failed. Gives the error that ended the run, together with any loss of output.
+    pub(crate) fn close_all(&mut self, ending: Option<Diagnostic>) -> Option<Diagnostic> {
         self.terminal.restore();
         // A command may wait for the end of its input before it lets another take the rest of its own.
         let flushed: Vec<_> = self.streams.iter_mut().flatten().map(Stream::flush).collect();
         let closed: Vec<_> = self.streams.drain(..).flatten().map(Stream::close).collect();
-        let errors = flushed.into_iter().chain(closed).filter_map(|result| match result.err()? {
-            Trouble::Halt(diagnostic) => Some(diagnostic),
-            Trouble::Error(_, detail) => detail.report,
-            Trouble::Fail => None,
-        });
-        errors.min_by_key(Diagnostic::is_quiet)
+        let troubles = flushed.into_iter().chain(closed).filter_map(Result::err);
+        let errors =
+            self.lost_report.take().into_iter().chain(troubles).filter_map(|trouble| match trouble {
+                Trouble::Halt(diagnostic) => Some(diagnostic),
+                Trouble::Error(_, detail) => detail.report,
+                Trouble::Fail => None,
+            });
+        let lost = errors.min_by_key(Diagnostic::is_quiet);
+        // SPITBOL's status after an error is mostly 0, which must not hide a loss.
+        let is_loss = |error: &Diagnostic| error.name() == "file" && !error.is_quiet();
+        if lost.iter().chain(&ending).any(is_loss) {
+            self.peer_status.take_if(|status| *status == 0);
+        }
+        match lost {
+            Some(lost) => Some(lost.after(ending)),
+            None => ending,
+        }
     }
 }

@@ -236,6 +236,7 @@ impl State<'_> {
             has_begun: self.steps > 0,
             count: self.counts_statements().then(|| self.keyword(Keyword::StCount)),
             code: self.keyword(Keyword::Code),
+            error_text: &self.error_text,
         };
         if let Some(notice) = report::notice(&self.dialect, fault, &detail, at) {
             self.host.announce(&notice);
@@ -243,7 +244,7 @@ impl State<'_> {
         if self.has(Switch::Csnobol4Reports) {
             self.keywords.insert(Keyword::Code, 1);
         }
-        self.halt(report::uncaught(&self.dialect, fault, detail, self.limits))
+        self.halt(report::uncaught(&self.dialect, fault, detail, &self.error_text, self.limits))
     }
 
     /// Ends the run with `diagnostic`, to which it adds the statement and the chain of calls.

@@ -8,7 +8,7 @@ use super::pattern::{Kind, Target};
 use super::state::Function;
 use super::value::{Expression, Place, Unevaluated, Value};
 use super::{Result, State, Stop};
-use crate::snobol4::catalog::{Builtin, Demand, Exemption, Fault};
+use crate::snobol4::catalog::{Builtin, Demand, Exemption, Fault, Keyword};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::syntax::{Expr, Name, Operator, may_be_variable};
 
@@ -152,7 +152,8 @@ impl State<'_> {
         if matches!(variable, Expr::Variable(_)) && self.is_protected(&place) {
             return self.numbered_error(Fault::Variable, 42, "");
         }
-        let is_converted = matches!(place, Place::Keyword(_)) && self.has(Switch::KeywordsConvert);
+        let is_converted = matches!(place, Place::Keyword(keyword) if keyword != Keyword::Fill)
+            && self.has(Switch::KeywordsConvert);
         let value = if is_converted { Value::Integer(self.integer(&value)?) } else { value };
         self.assign(&place, value.clone())?;
         Ok(value)

@@ -63,6 +63,7 @@ impl State<'_> {
             Keyword::LastFile => Value::string(previous.map_or("", |statement| &statement.origin.file_name)),
             Keyword::StExec => Value::Integer(self.steps as i64),
             Keyword::ErrText => Value::string(&*self.error_text),
+            Keyword::Fill => Value::string(&*self.fill),
             Keyword::RtnType => Value::string(self.names.own(self.returned.map_or("", Return::label))),
             Keyword::Parm => Value::string(self.host.setup.arguments.join(&b' ')),
             _ => {
@@ -77,6 +78,8 @@ impl State<'_> {
         }
         if keyword == Keyword::ErrText && self.has(Switch::SettableErrorText) {
             self.error_text = self.string(value)?.to_vec();
+        } else if keyword == Keyword::Fill {
+            self.fill = self.string(value)?.to_vec();
         } else if keyword.initial().is_some() {
             let integer = self.integer(value)?;
             self.keywords.insert(keyword, integer);

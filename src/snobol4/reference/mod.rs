@@ -34,7 +34,6 @@ use super::dialect::Switch;
 use super::host::Setup;
 use super::syntax::Listing;
 use crate::run::{self, Limits, Outcome};
-use crate::text::Diagnostic;
 pub(super) use matching::observer::watch;
 use state::State;
 use value::Value;
@@ -69,6 +68,7 @@ pub(super) fn run(listing: &Listing, mut setup: Setup, limits: Limits) -> Outcom
     let mut state = State::new(listing, setup, limits);
     // However these stop, the state has the ending.
     let _ = variables.iter().try_for_each(|(name, text)| state.preset(name, text)).and_then(|()| state.run());
+    state.host.end_program();
     if state.keyword(Keyword::Dump) != 0 {
         let _ = state.dump(state.keyword(Keyword::Dump), true);
     }
@@ -76,10 +76,11 @@ pub(super) fn run(listing: &Listing, mut setup: Setup, limits: Limits) -> Outcom
         state.exempt(Exemption::Abend);
         state.keywords.insert(Keyword::Code, state.host.abort());
     }
-    let closed = state.host.close_all();
+    state.modes.included_files().for_each(|path| state.host.note_file(path));
+    let error = state.host.close_all(state.ending.take());
     let mut outcome = Outcome {
         steps: state.steps,
-        error: state.ending.take().into_iter().chain(closed).min_by_key(Diagnostic::is_quiet),
+        error,
         code: state.keyword(Keyword::Code) as u8,
         matches: state.matches,
         exemption: state.exemption.get().map(|exemption| exemption.about()),

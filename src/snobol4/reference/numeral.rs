@@ -1,6 +1,7 @@
 //! Which strings spell numbers, and how numbers print (`snobol4.value.to-number`, `snobol4.value.real`).
 
 use crate::snobol4::dialect::{Dialect, Switch};
+use crate::snobol4::peers::csnobol4::strtod;
 
 #[derive(Clone, Copy)]
 pub(super) enum Number {
@@ -40,7 +41,8 @@ pub(super) fn spelled(text: &[u8], dialect: Dialect) -> Option<Number> {
         return Some(Number::Integer(0));
     }
     if dialect.has(Switch::CReals) {
-        return scanned(text.trim_start_matches([' ', '\t', '\n', '\x0b', '\x0c', '\r']));
+        let text = text.trim_start_matches([' ', '\t', '\n', '\x0b', '\x0c', '\r']);
+        return text.parse().ok().map(Number::Integer).or_else(|| strtod(text).map(Number::Real));
     }
     let unsigned = |text: &str| text.strip_prefix(['+', '-']).unwrap_or(text).to_owned();
     let are_digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
@@ -56,17 +58,6 @@ pub(super) fn spelled(text: &[u8], dialect: Dialect) -> Option<Number> {
             Some(Number::Real(normal(if text.starts_with('-') { -size } else { size })))
         }
         Err(_) => text.parse().ok().filter(|real: &f64| real.is_finite()).map(Number::Real),
-    }
-}
-
-/// What C's `strtol` takes, or else its `strtod`.
-fn scanned(text: &str) -> Option<Number> {
-    let (sign, digits) = text.split_at(usize::from(text.starts_with(['+', '-'])));
-    match digits.strip_prefix("0X") {
-        Some(hexadecimal) => i128::from_str_radix(&[sign, hexadecimal].concat(), 16)
-            .ok()
-            .map(|whole| Number::Real(whole as f64)),
-        None => text.parse().map(Number::Integer).or_else(|_| text.parse().map(Number::Real)).ok(),
     }
 }
 // ANCHOR_END: spelled

@@ -45,7 +45,7 @@ impl<'a> Session<'a> {
 
     /// Closes the files that the program has left open.
     pub(crate) fn close(mut self) -> Option<Diagnostic> {
-        self.state.host.close_all()
+        self.state.host.close_all(None)
     }
 
     /// Whether these statements begin with a function's entry, or with a label that leads to a return.

@@ -14,7 +14,7 @@ use super::structures::RecordType;
 use super::trace::{Event, Request};
 use super::value::{Code, Place, Value};
 use crate::run::Limits;
-use crate::snobol4::catalog::{Builtin, Exemption, Keyword, PRIMITIVE_NAMES, Return};
+use crate::snobol4::catalog::{Builtin, Exemption, INITIAL_FILL, Keyword, PRIMITIVE_NAMES, Return};
 use crate::snobol4::dialect::{Dialect, Switch};
 use crate::snobol4::host::{Direction, Host, Link, Setup};
 use crate::snobol4::syntax::{Expr, Listing, Modes, Name, Names};
@@ -61,6 +61,8 @@ pub(super) struct State<'a> {
     /// Those that hold an integer. One that is missing is 0.
     pub keywords: HashMap<Keyword, i64>,
     pub error_text: Vec<u8>,
+    /// `&FILL`.
+    pub fill: Vec<u8>,
     /// How the last call ended.
     pub returned: Option<Return>,
     /// The names of the types that `DATA` has defined.
@@ -133,6 +135,7 @@ impl<'a> State<'a> {
             labels: HashMap::new(),
             keywords: HashMap::new(),
             error_text: Vec::new(),
+            fill: INITIAL_FILL.into(),
             returned: None,
             types: HashSet::new(),
             types_defined: 0,

@@ -241,7 +241,8 @@ impl State<'_> {
         if is_whole {
             self.print(b"\nUnprotected keywords\n\n")?;
             for keyword in Keyword::dumped(&self.dialect) {
-                self.print(format!("&{} = {}\n", keyword.name(), self.keyword(keyword)).as_bytes())?;
+                let value = self.quoted(&self.keyword_value(keyword));
+                self.print(&[b"&", keyword.name().as_bytes(), b" = ", &value, b"\n"].concat())?;
             }
         }
         Ok(())

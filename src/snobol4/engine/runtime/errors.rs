@@ -174,6 +174,7 @@ impl Runtime<'_> {
             has_begun: self.clock.steps() > 0,
             count: self.counts_statements().then(|| self.statement_count()),
             code: self.keywords[Keyword::Code],
+            error_text: &self.error_text,
         };
         if let Some(notice) = report::notice(&self.dialect, fault, &detail, at) {
             self.host.announce(&notice);
@@ -181,7 +182,7 @@ impl Runtime<'_> {
         if self.dialect.has(Switch::Csnobol4Reports) {
             self.keywords[Keyword::Code] = 1;
         }
-        self.halt(report::uncaught(&self.dialect, fault, detail, self.limits))
+        self.halt(report::uncaught(&self.dialect, fault, detail, &self.error_text, self.limits))
     }
 
     /// Decides whether an error ends the run.

@@ -132,6 +132,7 @@ impl Runtime<'_> {
                 previous.map(|statement| statement.origin.file_name.to_string()).unwrap_or_default()
             }
             Keyword::ErrText => return self.heap.literal(&self.error_text),
+            Keyword::Fill => return self.heap.literal(&self.fill),
             Keyword::RtnType => {
                 return self.heap.literal(&self.names.own(self.returned.map_or("", |kind| kind.label())));
             }
@@ -169,6 +170,11 @@ impl Runtime<'_> {
         if keyword == Keyword::ErrText && self.dialect.has(Switch::SettableErrorText) {
             let text = self.string(value)?;
             self.error_text = self.heap.bytes(text).to_vec();
+            return Ok(());
+        }
+        if keyword == Keyword::Fill {
+            let text = self.string(value)?;
+            self.fill = self.heap.bytes(text).to_vec();
             return Ok(());
         }
         if keyword.initial().is_none() {

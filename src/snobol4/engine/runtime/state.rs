@@ -14,6 +14,7 @@ use super::stage::Stage;
 use super::trace::Traces;
 use crate::run::{self, Limits, Outcome};
 use crate::snobol4::catalog::Detail;
+use crate::snobol4::catalog::INITIAL_FILL;
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::memory::cache::Caches;
 use crate::snobol4::engine::values::pattern::PRIMITIVE_VARIABLES;
@@ -84,6 +85,8 @@ pub(crate) struct Runtime<'a> {
     /// The values of the program's constants, by the addresses of their expressions.
     pub(crate) constants: FxHashMap<usize, Value>,
     pub(crate) error_text: Vec<u8>,
+    /// `&FILL`.
+    pub(crate) fill: Vec<u8>,
     /// Where the trap leads that is on its way.
     pub(crate) destination: Option<Name>,
     /// An error that follows the one that is on its way.
@@ -150,6 +153,7 @@ impl<'a> Runtime<'a> {
             shown: None,
             constants: FxHashMap::default(),
             error_text: Vec::new(),
+            fill: INITIAL_FILL.into(),
             destination: None,
             next_fault: None,
             first_kinds: FxHashMap::default(),
@@ -192,14 +196,16 @@ impl<'a> Runtime<'a> {
         if let Stop::Error(fault) = stop {
             self.give_up(fault);
         }
+        self.host.end_program();
         if self.keywords[Keyword::Dump] != 0 {
-            // An error in writing is kept as the ending.
+            // The host keeps a failed write, and any other stop is kept as the ending.
             let _ = self.dump(self.keywords[Keyword::Dump], true);
         }
         if self.keywords[Keyword::Abend] != 0 && self.dialect.has(Switch::Csnobol4Reports) {
             self.keywords[Keyword::Code] = self.host.abort();
         }
-        let closed = self.host.close_all();
+        self.modes.included_files().for_each(|path| self.host.note_file(path));
+        let error = self.host.close_all(self.ending.take());
         let file = &self.listing.files[0];
         let untouched = |name: &[u8], value| {
             PRIMITIVE_VARIABLES
@@ -208,7 +214,7 @@ impl<'a> Runtime<'a> {
         };
         let mut outcome = Outcome {
             steps: self.clock.steps(),
-            error: self.ending.take().into_iter().chain(closed).min_by_key(Diagnostic::is_quiet),
+            error,
             code: self.keywords[Keyword::Code] as u8,
             peer_status: self.host.peer_status,
             ..Outcome::default()

@@ -322,7 +322,11 @@ impl Runtime<'_> {
         }
         let mut text = b"\nUnprotected keywords\n\n".to_vec();
         for keyword in Keyword::dumped(&self.dialect) {
-            text.extend(format!("&{} = {}\n", keyword.name(), self.keywords[keyword]).as_bytes());
+            let value = match keyword {
+                Keyword::Fill => [b"'", &self.fill[..], b"'"].concat(),
+                _ => self.keywords[keyword].to_string().into(),
+            };
+            text.extend([b"&", keyword.name().as_bytes(), b" = ", &value, b"\n"].concat());
         }
         self.write_report(&text)
     }

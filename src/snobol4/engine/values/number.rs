@@ -1,6 +1,7 @@
 //! Numbers, and how they are spelt (Banchev, Data types).
 
 use crate::snobol4::engine::Value;
+use crate::snobol4::peers::csnobol4::strtod;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Number {
@@ -38,14 +39,7 @@ impl Number {
         if let Ok(integer) = if is_blank { Ok(0) } else { text.parse() } {
             return Some(Self::Integer(integer));
         }
-        let real = text.to_ascii_lowercase();
-        match real.split_once("0x") {
-            Some((sign @ ("" | "+" | "-"), digits)) => {
-                i128::from_str_radix(&format!("{sign}{digits}"), 16).ok().map(|whole| whole as f64)
-            }
-            _ => real.parse().ok(),
-        }
-        .map(Self::Real)
+        strtod(text).map(Self::Real)
     }
 
     fn parse_any(text: &[u8]) -> Option<Self> {

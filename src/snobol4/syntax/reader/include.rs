@@ -19,6 +19,8 @@ pub(super) struct Includes {
     encoding: Encoding,
     sandbox: bool,
     names: FxHashSet<Vec<u8>>,
+    /// The files that have been read.
+    pub paths: Vec<PathBuf>,
     /// Of all the program's files so far.
     pub size: usize,
 }
@@ -33,6 +35,7 @@ impl Includes {
             encoding: settings.encoding,
             sandbox: settings.sandbox,
             names: FxHashSet::default(),
+            paths: Vec::new(),
             size: 0,
         }
     }
@@ -60,6 +63,7 @@ impl Includes {
                 .with_hint("name its folder with `-I` or in the variable SNOPATH")
         })?;
         let file = File::read(&path, self.encoding)?;
+        self.paths.push(path);
         if depth == MAX_DEPTH {
             return Err(Diagnostic::limit(
                 "depth",

@@ -42,6 +42,11 @@ impl Modes {
         self.includes.folders.iter().map(PathBuf::as_path).filter(|folder| !folder.as_os_str().is_empty())
     }
 
+    /// The files that `-INCLUDE` has read so far.
+    pub(crate) fn included_files(&self) -> impl Iterator<Item = &Path> {
+        self.includes.paths.iter().map(PathBuf::as_path)
+    }
+
     /// A statement as these modes have it.
     pub(super) fn apply(&self, mut fields: Fields, dialect: &Dialect) -> Fields {
         if dialect.has(Switch::CountsLabels) {

@@ -40,13 +40,14 @@ impl Notices {
                 let is_pointed = rejection.at.is_some() && at > line_start;
                 let column = if is_pointed { format!(",{}", at - line_start + 1) } else { String::new() };
                 let message = format!("{file}({line}{column}) : error {number:03} -- {text}\n\n");
-                self.notice.on_output += &message;
-                self.notice.on_error += &message;
+                self.notice.on_output.extend(message.bytes());
+                self.notice.on_error.extend(message.bytes());
                 self.has_stopped = number == 285;
             }
             Some(number) => {
-                self.notice.on_error +=
-                    &format!("{file}:{line}: Error {number} in statement 0 at level 0\n{text}\n");
+                self.notice.on_error.extend(
+                    format!("{file}:{line}: Error {number} in statement 0 at level 0\n{text}\n").bytes(),
+                );
                 self.has_stopped = true;
             }
             None => {
@@ -55,15 +56,16 @@ impl Notices {
                 let before = source.iter().take(at - line_start);
                 let blanks: String = before.map(|&byte| if byte == b'\t' { '\t' } else { ' ' }).collect();
                 let source = String::from_utf8_lossy(source);
-                self.notice.on_error +=
-                    &format!("{MARGIN}{source}\n{MARGIN}{blanks}^\n{file}:{line}: *** {text}\n\n");
+                self.notice.on_error.extend(
+                    format!("{MARGIN}{source}\n{MARGIN}{blanks}^\n{file}:{line}: *** {text}\n\n").bytes(),
+                );
             }
         }
     }
 
     pub(super) fn add_missing_end(&mut self, Modes { line, file_name, .. }: &Modes, dialect: &Dialect) {
         if dialect.has(Switch::SpitbolSyntax) {
-            self.notice.on_error += "No END statement found in source file(s).\n";
+            self.notice.on_error.extend("No END statement found in source file(s).\n".bytes());
             (self.count, self.has_stopped) = (self.count + 1, true);
         } else {
             let origin = Origin { line: *line, file_name: file_name.clone(), ..Origin::default() };
@@ -75,7 +77,7 @@ impl Notices {
     pub(super) fn finish(mut self, errors: usize, lacks_end: bool, dialect: &Dialect) -> Option<Notice> {
         let is_spitbol = dialect.has(Switch::SpitbolSyntax);
         if !is_spitbol && !self.has_stopped {
-            self.notice.on_error += "ERRORS DETECTED IN SOURCE PROGRAM\n\n";
+            self.notice.on_error.extend("ERRORS DETECTED IN SOURCE PROGRAM\n\n".bytes());
         }
         self.notice.status = if is_spitbol && !self.has_stopped && !lacks_end { SPITBOL_REJECTS } else { 1 };
         let has_peer = is_spitbol || dialect.has(Switch::Csnobol4Syntax);
