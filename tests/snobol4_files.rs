@@ -85,7 +85,7 @@ fn options_that_spitbol_rejects_still_open_the_file() {
                 );
             });
         }
-        for name in ["d[--a]", "d[-append]", "d[-m10,-a]", "d -z -a"] {
+        for name in ["d[--a]", "d[-append]", "d[-m10,-a]", "d -z -a", "d --a", "d -sdn -a -z"] {
             each(
                 program,
                 &format!(" OUTPUT(.Q, 2, '{name}'); Q = 1"),
@@ -97,7 +97,8 @@ fn options_that_spitbol_rejects_still_open_the_file() {
             );
         }
         prints(program, " INPUT(.Q, 2, 'd[-z -r2]'); OUTPUT = Q", &[("d", b"abc")], "ab\n");
-        prints(program, " OUTPUT(.Q, 2, 'd[-f1]'); Q = 1", &[], "1\n");
+        prints(program, " OUTPUT(.Q, 2, 'd[-f0]'); Q = 1", &[], "1\n");
+        prints(program, " INPUT(.Q, 2, 'none[-a]') :S(END)\n OUTPUT = ~FILE('none') 1", &[], "1\n");
         prints(program, " INPUT(.Q, 2, '!*echo 1* -z'); OUTPUT = Q", &[], "1\n");
     }
 }

@@ -262,7 +262,7 @@ impl Host<'_> {
         options.looks_back = self.dialect.has(Switch::Channels)
             && !input
             && !(as_spitbol && options.unbuffered && !options.in_place);
-        options.in_place &= !(as_spitbol && input && !options.update);
+        options.in_place &= !input || options.update;
         let (mut reads, mut writes) = (input || options.update, !input || options.update);
         // A file that was written on another unit may be the one that is now read.
         self.flush_all()?;

@@ -158,10 +158,11 @@ impl Options {
                 }
             }
         };
-        let is_flag = |word: &[u8]| match word {
-            [b'-', letter, digits @ ..] => {
-                letter.is_ascii_alphabetic() && digits.iter().all(u8::is_ascii_digit)
+        let is_flag = |word: &[u8]| match word.strip_prefix(b"--").or(word.strip_prefix(b"-")) {
+            Some([letter, digits @ ..]) if digits.iter().all(u8::is_ascii_digit) => {
+                letter.is_ascii_alphabetic()
             }
+            Some(flags @ [_, ..]) => Self::of_flags(flags).is_some(),
             _ => word.is_empty(),
         };
         let are_options = matches!(target, Target::Command(_))
@@ -187,7 +188,13 @@ impl Options {
         };
         let words: Vec<_> = text.split(|byte| b"[], -".contains(byte)).map(known).collect();
         let (options, descriptor) = Self::of_flags(&words.join(&b' '))?;
-        Some((descriptor.map_or(target, Target::Descriptor), Some(options)))
+        let target = match (descriptor, target) {
+            (None, target) => target,
+            // After a name, `-f` takes the standard stream of the call's direction.
+            (Some(0 | 1), Target::Path(_)) => Target::Standard,
+            (Some(descriptor), _) => Target::Descriptor(descriptor),
+        };
+        Some((target, Some(options)))
     }
 
     fn with_flags<'t>(target: Target<'t>, rest: &[u8]) -> Option<(Target<'t>, Option<Self>)> {
