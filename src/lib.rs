@@ -47,6 +47,9 @@ pub mod internals {
     pub use crate::smal::pattern::{Offsets, Part};
     pub use crate::smal::syntax::{Grammar, Rule};
 
+    /// The version of smal, which is also the version of the specification.
+    pub const VERSION: &str = env!("CARGO_PKG_VERSION");
+
     /// A pattern made of values, with no syntax in between.
     pub fn pattern(parts: Vec<Part>, engine: crate::Engine) -> crate::Pattern {
         crate::Pattern::of(parts, crate::Options::default().engine(engine))

@@ -1,4 +1,4 @@
-//! The built book has no dead link and needs no network. `SMAL_BOOK` names its folder.
+//! The built book has no dead link, needs no network, and states smal's version. `SMAL_BOOK` names its folder.
 
 mod common;
 
@@ -67,6 +67,14 @@ fn faults(book: &Path) -> Vec<String> {
 fn the_built_book_has_no_dead_link() {
     let faults = faults(common::needed("SMAL_BOOK").as_ref());
     assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+#[test]
+#[ignore = "needs SMAL_BOOK"]
+fn the_built_book_states_the_version_of_smal() {
+    let page = fs::read_to_string(Path::new(&common::needed("SMAL_BOOK")).join("citing.html")).unwrap();
+    let stated = page.split_once("This is version ").and_then(|(_, rest)| rest.split(' ').next());
+    assert_eq!(stated, Some(env!("CARGO_PKG_VERSION")));
 }
 
 #[test]

@@ -76,7 +76,7 @@ impl Book {
             Line::Directive { name: "clause-index", .. } => Ok(self.clause_index(path)),
             Line::Directive { name: "error-index", .. } => Ok(self.error_index(path)),
             Line::Directive { name: "version", .. } => {
-                Ok(format!("This is version {} of the specification.", env!("CARGO_PKG_VERSION")))
+                Ok(format!("This is version {} of the specification.", smal::internals::VERSION))
             }
             // mdBook's own, which it expands after us.
             Line::Directive { name: "include", argument } => Ok(format!("{{{{#include {argument}}}}}")),
