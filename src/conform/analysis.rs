@@ -1,6 +1,6 @@
 //! Does a job of the grammar workbench in this process.
 
-use std::io::Write;
+use std::io::{self, Write};
 
 use serde::Deserialize;
 
@@ -47,6 +47,29 @@ pub(super) fn perform(
     out: &mut dyn Write,
     tell: Tell,
 ) -> Result<Observed, String> {
+    perform_traced(case, engine, out, None, tell)
+}
+
+/// The definition hands some grammars with empty rules or cycles to the chart parser, and a faulty grammar
+/// reaches no method at all. In both cases the two sides write the same trace, and otherwise the traces differ
+/// from their first line.
+pub(super) fn definition_differs_from_chart(case: &Job) -> bool {
+    let start_of_trace = |engine| {
+        // A full buffer fails the next write, which ends the job early.
+        let mut start = [0; 32];
+        let _ = perform_traced(case, engine, &mut io::sink(), Some(&mut &mut start[..]), &mut |_| {});
+        start
+    };
+    start_of_trace(Engine::Reference) != start_of_trace(Engine::Fast)
+}
+
+fn perform_traced(
+    case: &Job,
+    engine: Engine,
+    out: &mut dyn Write,
+    trace: Option<&mut dyn Write>,
+    tell: Tell,
+) -> Result<Observed, String> {
     let options: Options =
         case.options.clone().try_into().map_err(|error: toml::de::Error| error.message().to_owned())?;
     let kind = match case.lang {
@@ -63,10 +86,11 @@ pub(super) fn perform(
         None => Text::read(kind, case.input.as_bytes(), "input", Encoding::default(), limits),
     };
     let source = Source::new("grammar", &case.program);
-    let bench = Bench { kind, source: &source, limits, out, trace: None, warn: tell };
+    let trace = trace.map(|trace| trace as &mut dyn Write);
+    let bench = Bench { kind, source: &source, limits, out, trace, warn: tell };
     let result = match case.verb {
         Verb::Parse => {
-            let by_definition = engine == Engine::Reference && !matches!(kind, Kind::Table | Kind::Rules);
+            let by_definition = engine == Engine::Reference && !case.has_one_method();
             let parse = Parse {
                 method: named(Method::NAMES, options.method.as_deref())?
                     .or(by_definition.then_some(Method::Definition)),

@@ -98,8 +98,11 @@ pub struct Observed {
     pub variables: BTreeMap<String, Value>,
     /// The name of the first error.
     pub error: Option<String>,
-    /// What was written to standard error. It is shown, and compared only between our own engines.
+    /// What was written to standard error. It is shown, and compared only between our own engines, so theirs
+    /// has no times in its traces.
     pub stderr: String,
+    /// The exit status that a SNOBOL4 program has set in `&CODE`. Known only for our own engines.
+    pub code: u8,
     /// Known only for our own engines.
     pub steps: Option<u64>,
     /// How many matches failed and how many succeeded. Only the definition counts them, for the
@@ -144,12 +147,16 @@ impl Job {
     /// Does the job in this process. One that is malformed, as by an option that its command does not
     /// take, is not run.
     pub fn perform(&self, engine: Engine) -> Result<Observed, Trouble> {
-        let mut output = Output::default();
-        let observed = self.perform_into(engine, &mut output, &mut |_| {});
+        let (mut output, mut terminal) = (Output::default(), Terminal::default());
+        let observed = self.perform_into(engine, &mut output, &mut terminal, &mut |_| {});
         if output.overflowed {
             return Err(Trouble::WroteTooMuch);
         }
-        Ok(Observed { output: self.comparable(&output.bytes), ..observed.map_err(Trouble::NotRun)? })
+        Ok(Observed {
+            output: self.comparable(&output.bytes),
+            stderr: String::from_utf8_lossy(&Self::comparable_stderr(terminal.whole_lines())).into(),
+            ..observed.map_err(Trouble::NotRun)?
+        })
     }
 
     /// This job's `output` without what differs from run to run.
@@ -157,19 +164,54 @@ impl Job {
         Peer::of(self).map_or_else(|| output.to_vec(), |peer| without_times(peer.before_report(output)))
     }
 
-    /// As [`Self::perform`], but the output goes to `output` as it is, and not into the result.
+    /// Standard error without the time at the end of each trace line, which differs from run to run.
+    pub fn comparable_stderr(stderr: &[u8]) -> Vec<u8> {
+        let lines = stderr.split_inclusive(|&byte| byte == b'\n');
+        lines
+            .flat_map(|line| before_time(line).map_or([line, b""], |event| [event, b"\n"]))
+            .flatten()
+            .copied()
+            .collect()
+    }
+
+    /// As [`Self::perform`], but standard output and standard error go unchanged to `output` and `terminal`, and
+    /// not into the result.
     pub fn perform_into(
         &self,
         engine: Engine,
         output: &mut dyn Write,
+        terminal: &mut dyn Write,
         tell: Tell,
     ) -> Result<Observed, String> {
         match self.lang {
             Lang::Smal | Lang::Snobol1 => super::smal::perform(self, engine, output, tell),
-            Lang::Snobol4 => super::snobol4::perform(self, engine, output, tell),
+            Lang::Snobol4 => super::snobol4::perform(self, engine, output, terminal, tell),
             Lang::Bnf | Lang::Ebnf | Lang::Abnf | Lang::Table | Lang::Irons | Lang::Rules => {
                 super::analysis::perform(self, engine, output, tell)
             }
+        }
+    }
+
+    /// Whether the choice of an [`Engine`] has no effect on a job with this language, verb and options.
+    pub fn has_one_method(&self) -> bool {
+        match self.lang {
+            Lang::Smal | Lang::Snobol1 | Lang::Snobol4 => false,
+            Lang::Bnf | Lang::Ebnf | Lang::Abnf | Lang::Irons => {
+                self.verb != Verb::Parse || self.options.contains_key("method")
+            }
+            Lang::Table | Lang::Rules => true,
+        }
+    }
+
+    /// Whether the definition does this very job by other code than the engine, so that equal results mean
+    /// something. Finding out can take as long as a run of the definition.
+    pub fn has_independent_definition(&self) -> bool {
+        match self.lang {
+            _ if self.has_one_method() => false,
+            Lang::Smal | Lang::Snobol4 => true,
+            // Both sides have the same parser, so a program that it rejects reaches neither.
+            Lang::Snobol1 => super::smal::is_well_formed(self),
+            _ => super::analysis::definition_differs_from_chart(self),
         }
     }
 
@@ -182,6 +224,13 @@ impl Job {
             Lang::Rules => "routines",
         }
     }
+}
+
+/// The event of a trace line, which ends as in `, time = 12.` and a line feed.
+fn before_time(line: &[u8]) -> Option<&[u8]> {
+    let line = line.strip_suffix(b".\n")?;
+    let digits = line.iter().rev().take_while(|byte| byte.is_ascii_digit()).count();
+    line[..line.len() - digits].strip_suffix(b", time = ")
 }
 
 /// Is given the errors and the warnings of a job in full.
@@ -197,6 +246,30 @@ impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.overflowed |= self.bytes.len() + bytes.len() > MAX_WRITTEN;
         if self.overflowed { Err(io::ErrorKind::FileTooLarge.into()) } else { self.bytes.write(bytes) }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// The start of what a program writes to standard error.
+#[derive(Default)]
+struct Terminal(Vec<u8>);
+
+impl Terminal {
+    const KEPT: usize = 1 << 16;
+
+    /// A line that was cut may end in a part of its time.
+    fn whole_lines(&self) -> &[u8] {
+        &self.0[..memchr::memrchr(b'\n', &self.0).map_or(0, |end| end + 1)]
+    }
+}
+
+impl Write for Terminal {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.extend(bytes.iter().take(Self::KEPT.saturating_sub(self.0.len())));
+        Ok(bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {

@@ -49,6 +49,7 @@ pub(super) fn observed(ended: Result<Outcome, Error>, tell: Tell) -> Observed {
     match ended {
         Ok(outcome) => Observed {
             error: outcome.error().map(|error| error.name().to_owned()),
+            code: outcome.code,
             steps: Some(outcome.steps),
             matches: outcome.matches,
             exemption: outcome.exemption,

@@ -7,20 +7,20 @@ use super::running::{Settings, observed, wrong_flag};
 use super::{Job, Observed};
 use crate::run::Engine;
 use crate::snobol4::{Options, Program, Run};
-use crate::text::Source;
+use crate::text::{Diagnostic, Source};
 
 pub(super) fn perform(
     job: &Job,
     engine: Engine,
     output: &mut dyn Write,
+    terminal: &mut dyn Write,
     tell: Tell,
 ) -> Result<Observed, String> {
     let Settings { limits, variables, others } = Settings::of(job)?;
     let mut options = Options::new().engine(engine).sandbox(true);
-    let mut reports = Reports::default();
     let mut run = Run::new()
         .with_scratch_files()
-        .terminal(&mut reports)
+        .terminal(terminal)
         .engine(engine)
         .limits(limits)
         .input_bytes(job.input.clone().into())
@@ -39,34 +39,21 @@ pub(super) fn perform(
             _ => return Err(wrong_flag(job, name, value)),
         }
     }
-    let ended =
-        Program::parse(&Source::new("program.sno", &job.program), &options).map(|program| program.run(run));
-    Ok(Observed { stderr: reports.without_times(), ..observed(ended, tell) })
+    let ended = Program::parse(&Source::new("program.sno", &job.program), &options).map(|program| {
+        tell(&remarks(&program));
+        program.run(run)
+    });
+    Ok(observed(ended, tell))
 }
 
-/// The start of what a program writes to standard error.
-#[derive(Default)]
-struct Reports(Vec<u8>);
-
-impl Write for Reports {
-    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
-        const KEPT: usize = 1 << 16;
-        self.0.extend(bytes.iter().take(KEPT.saturating_sub(self.0.len())));
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> std::io::Result<()> {
-        Ok(())
-    }
+/// What `smal run` prints before the run: errors that `-ERRORS` tolerates, and control lines that do nothing.
+#[cfg(feature = "cli")]
+fn remarks(program: &Program) -> Vec<Diagnostic> {
+    program.remarks().to_vec()
 }
 
-impl Reports {
-    /// Whole lines only, and those of traces without the time that they end in.
-    fn without_times(&self) -> String {
-        let text = String::from_utf8_lossy(&self.0);
-        let lines = text.split_inclusive('\n').filter_map(|line| line.strip_suffix('\n'));
-        lines
-            .flat_map(|line| [line.rsplit_once(", time = ").map_or(line, |(event, _)| event), "\n"])
-            .collect()
-    }
+/// Without the feature `cli` a program gives its remarks only among the warnings of `smal check`.
+#[cfg(not(feature = "cli"))]
+fn remarks(program: &Program) -> Vec<Diagnostic> {
+    program.warnings().into_iter().filter(|one| !one.is_warning() || one.name() == "unsupported").collect()
 }

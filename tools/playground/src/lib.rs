@@ -5,6 +5,7 @@ mod form;
 mod module;
 mod result;
 mod starters;
+mod streams;
 
 use serde::Deserialize;
 use serde_json::{Value, json};

@@ -1,6 +1,6 @@
 //! Does a job or a match, and tells the page what came of it.
 
-use std::io::{self, Write};
+use std::hash::{DefaultHasher, Hash, Hasher};
 
 use serde_json::{Value, json};
 use smal::internals::conform::{Case, Job, Naming, Observed, Verdict};
@@ -9,50 +9,39 @@ use smal::internals::spec;
 use smal::{Diagnostic, Engine};
 
 use crate::form::Form;
+use crate::streams::{Output, Terminal};
 
-/// A page is slow with more output than this, or with more steps of a match.
-const MAX_OUTPUT: usize = 1 << 20;
+/// A page is slow with more steps of a match than this.
 const MOST_STEPS: usize = 2000;
 /// How many variables are shown, and how many bytes of each.
 const MOST_VARIABLES: usize = 1000;
 const MAX_VALUE: usize = 2000;
 
-/// Keeps what fits, and then fails, which ends the run.
-#[derive(Default)]
-struct Output {
-    bytes: Vec<u8>,
-    is_cut: bool,
-}
-
-impl Write for Output {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let room = MAX_OUTPUT - self.bytes.len();
-        if room == 0 && !bytes.is_empty() {
-            self.is_cut = true;
-            return Err(io::Error::other(format!("the page shows no more than {} MiB", MAX_OUTPUT >> 20)));
-        }
-        self.bytes.write(&bytes[..bytes.len().min(room)])
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
 pub fn of_job(job: &Job, engine: Engine, case: Option<&Case>) -> Result<Value, String> {
-    let (mut output, mut diagnostics) = (Output::default(), Vec::new());
-    let mut tell = |told: &[Diagnostic]| diagnostics.extend(told.iter().map(|one| shown(one, job.part())));
-    let observed = job.perform_into(engine, &mut output, &mut tell)?;
+    let (mut output, mut terminal) = (Output::default(), Terminal::default());
+    let (mut diagnostics, mut is_at_limit) = (Vec::new(), false);
+    let mut tell = |told: &[Diagnostic]| {
+        is_at_limit |= told.iter().any(Diagnostic::is_limit);
+        diagnostics.extend(told.iter().map(|one| shown(one, job.part())));
+    };
+    let observed = job.perform_into(engine, &mut output, &mut terminal, &mut tell)?;
+    // Wrong options are refused before either side begins.
+    let is_one_method = job.has_one_method()
+        || observed.error.as_deref() == Some("usage")
+        || engine == Engine::Reference && !job.has_independent_definition();
     let variables =
         observed.variables.iter().take(MOST_VARIABLES).map(|(name, value)| [name.clone(), spelt(value)]);
     let comparable = job.comparable(&output.bytes);
     let mut result = json!({
-        "comparable": String::from_utf8_lossy(&comparable),
+        "digest": digest(&comparable, &terminal, &observed),
+        "isOneMethod": is_one_method,
+        "isAtLimit": is_at_limit || output.is_cut || terminal.left_out > 0,
         "output": String::from_utf8_lossy(&output.bytes),
-        "terminal": observed.stderr,
+        "terminal": String::from_utf8_lossy(&terminal.bytes),
+        "terminalLeftOut": terminal.left_out,
         "variables": variables.collect::<Vec<_>>(),
         "variablesLeftOut": observed.variables.len().saturating_sub(MOST_VARIABLES),
-        "error": observed.error,
+        "exitStatus": observed.error.is_none().then_some(observed.code),
         "diagnostics": diagnostics,
     });
     if let Some(case) = case {
@@ -61,6 +50,22 @@ pub fn of_job(job: &Job, engine: Engine, case: Option<&Case>) -> Result<Value, S
         result["passed"] = (verdict == Verdict::Passed && !output.is_cut).into();
     }
     Ok(result)
+}
+
+/// A hash of everything that the two sides must agree on. The page cannot compare what it shows, since that is
+/// shortened, and has one character for every byte that is not UTF-8.
+fn digest(output: &[u8], terminal: &Terminal, observed: &Observed) -> String {
+    // Traces whose times have different lengths are cut at different places.
+    let stderr = (terminal.left_out == 0).then(|| Job::comparable_stderr(&terminal.bytes));
+    let mut hasher = DefaultHasher::new();
+    (output, stderr, &observed.error, observed.code).hash(&mut hasher);
+    for (name, value) in &observed.variables {
+        match value {
+            smal::Value::String(text) => (name, text).hash(&mut hasher),
+            logical => (name, *logical == smal::Value::Logical(true)).hash(&mut hasher),
+        }
+    }
+    format!("{:016x}", hasher.finish())
 }
 
 pub fn of_match(form: &Form) -> Result<Value, String> {
@@ -90,7 +95,6 @@ pub fn of_match(form: &Form) -> Result<Value, String> {
     };
     Ok(json!({
         "steps": steps,
-        "error": told.iter().find(|one| !one.is_warning()).map(Diagnostic::name),
         "diagnostics": told.iter().map(|one| shown(one, "snobol4")).collect::<Vec<_>>(),
     }))
 }

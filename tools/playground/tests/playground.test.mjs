@@ -1,46 +1,9 @@
 // What a reader does with the book's examples and with the playground.
 
 import assert from "node:assert/strict";
-import { readFile } from "node:fs/promises";
-import { createServer } from "node:http";
-import { extname, join } from "node:path";
 import { test } from "node:test";
 
-import { asFiles, book, open, run } from "./book.mjs";
-
-/** @typedef {import("node:test").TestContext} Test */
-
-/** @type {(t: Test, form: Record<string, string>) => ReturnType<typeof open>} */
-const filled = async (t, form) => {
-  const page = await open(t, `playground.html#${new URLSearchParams({ lang: "snobol4", ...form })}`);
-  await page.locator("option", { hasText: "swap names" }).waitFor({ state: "attached" });
-  return page;
-};
-
-/** @type {(results: import("playwright-core").Locator) => Promise<string | null>} */
-const output = (results) => results.getByLabel("Output").textContent();
-
-/**
- * Serves the book on a port of this machine, under a folder, and gives its address.
- * @param {Test} t
- * @param {string} [missing] The start of paths to answer with 404.
- */
-async function served(t, missing) {
-  /** @type {Record<string, string>} */
-  const types = { ".html": "text/html", ".css": "text/css", ".js": "text/javascript" };
-  const server = createServer(async (request, response) => {
-    const path = new URL(request.url ?? "", "http://localhost").pathname.replace("/smal/", "");
-    const body =
-      missing && path.startsWith(missing) ? null : await readFile(join(book, path)).catch(() => null);
-    response.writeHead(body ? 200 : 404, {
-      "content-type": types[extname(path)] ?? "application/octet-stream",
-    });
-    response.end(body);
-  });
-  await new Promise((resolve) => server.listen(0, "127.0.0.1", () => resolve(null)));
-  t.after(() => server.close().closeAllConnections());
-  return `http://127.0.0.1:${/** @type {import("node:net").AddressInfo} */ (server.address()).port}/smal/`;
-}
+import { asFiles, filled, open, output, run, served } from "./book.mjs";
 
 for (const from of ["files", "a server"]) {
   test(`an example runs, and is edited, in a book from ${from}`, async (t) => {

@@ -1,4 +1,5 @@
-// Every conformance case, by its Run button in the book: on the engine, and on the definition unless it is the machine's.
+// Every conformance case, by its Run button in the book: on the engine, and on the definition if that has a
+// method of its own and the case is not the machine's.
 
 import assert from "node:assert/strict";
 import { readFileSync, readdirSync } from "node:fs";
@@ -29,16 +30,20 @@ async function pressEveryButton() {
   return said;
 }
 
+/** docs/architecture.md lists what the two sides share. results.test.mjs checks which jobs have one method. */
+const MAY_HAVE_ONE_METHOD = ["analysis", "routines", "snobol1"];
+
 const suite = join(root, "conformance");
 for (const folder of readdirSync(suite, { withFileTypes: true }).filter((entry) => entry.isDirectory())) {
   test(`the cases of ${folder.name} pass`, { timeout: 600_000 }, async (t) => {
     const page = await open(t, `cases/${folder.name}.html`);
     await page.locator(".run-results").last().waitFor({ state: "attached" });
     const said = await page.evaluate(pressEveryButton);
-    const wrong = said.filter(
-      ({ isMachine, passes, remarks }) =>
-        !passes || !/engine/.test(remarks) || !(isMachine || /definition/.test(remarks)),
-    );
+    const wrong = said.filter(({ isMachine, passes, remarks }) => {
+      const ranOnEach = /engine/.test(remarks) && (isMachine || /definition/.test(remarks));
+      const ranOnOne = MAY_HAVE_ONE_METHOD.includes(folder.name) && /^Only one method ran/.test(remarks);
+      return !passes || !(ranOnEach || ranOnOne);
+    });
     assert.deepEqual(
       wrong.map(({ id, remarks }) => `${id}: ${remarks}`),
       [],

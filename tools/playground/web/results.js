@@ -4,7 +4,11 @@ const SIDE_NAMES = { reference: "The definition", fast: "The engine" };
 
 /** @param {Told} told */
 function diagnostic({ text, isWarning, clause }) {
-  const shown = element("div", { class: isWarning ? "run-warning" : "run-error" }, element("pre", {}, text));
+  const shown = element(
+    "div",
+    { class: isWarning ? "run-warning" : "run-error" },
+    element("pre", { tabindex: "0" }, text),
+  );
   if (clause) {
     shown.append(element("p", {}, "See ", element("a", { href: path_to_root + clause.address }, clause.id)));
   }
@@ -12,18 +16,26 @@ function diagnostic({ text, isWarning, clause }) {
 }
 
 /** @param {Result} result */
-function resultParts({ output, terminal, variables = [], variablesLeftOut, diagnostics, steps }) {
+function resultParts(result) {
+  const { output, terminal, terminalLeftOut, variables = [], variablesLeftOut, diagnostics, steps } = result;
   const lines = variables.map(([name, value]) => `${name} = ${value}`);
   if (variablesLeftOut) {
     lines.push(`… and ${variablesLeftOut} more`);
   }
   /** @type {(title: string, text: string | undefined) => HTMLElement[]} */
   const titled = (title, text) =>
-    text ? [element("p", { class: "run-title" }, title), element("pre", { "aria-label": title }, text)] : [];
+    text
+      ? [
+          element("p", { class: "run-title" }, title),
+          element("pre", { "aria-label": title, tabindex: "0" }, text),
+        ]
+      : [];
   const parts = [
     ...titled("Output", output),
     ...titled("Standard error", terminal),
+    ...(terminalLeftOut ? [element("p", {}, `… and ${terminalLeftOut} more bytes of standard error`)] : []),
     ...diagnostics.map(diagnostic),
+    ...(result.exitStatus ? [element("p", {}, `The exit status is ${result.exitStatus}.`)] : []),
     ...titled("Variables", lines.join("\n")),
     ...(steps ? [element("iframe", { title: "The steps of the match", sandbox: "", srcdoc: steps })] : []),
   ];
@@ -31,27 +43,47 @@ function resultParts({ output, terminal, variables = [], variablesLeftOut, diagn
 }
 
 /**
- * One result if the sides have given the same, and else each under its name.
- * @param {[Side, Result | Error][]} results
+ * A result under a line that says who gave it.
+ * @param {string} who
+ * @param {Result} result
+ * @param {"good" | "plain"} mood The mood of that line, unless a case judges the result.
+ */
+function headed(who, result, mood = "plain") {
+  const heading =
+    result.passed === undefined
+      ? remark(`${who}:`, mood)
+      : remark(`${who}, ${result.passed ? "" : "not "}as expected:`, result.passed ? "good" : "bad");
+  return [heading, ...resultParts(result)];
+}
+
+/**
+ * One result if the sides have given the same, and otherwise each under its name.
+ * @param {[Side, Result | Error][]} results In the order of the runs.
  */
 function compared(results) {
-  /** @type {(result: Result | Error) => string} */
-  const gist = (result) =>
-    result instanceof Error
-      ? result.message
-      : JSON.stringify([result.comparable, result.error, result.variables, result.passed]);
-  const isOne = results.every(([, result]) => gist(result) === gist(results[0][1]));
-  return (isOne ? results.slice(-1) : results).flatMap(([side, result]) => {
-    const who = isOne && results.length > 1 ? "The definition and the engine agree" : SIDE_NAMES[side];
-    if (result instanceof Error) {
-      return [...(isOne ? [] : [remark(`${who}:`, "plain")]), complaint(result)];
+  const [[, first], [, last]] = [results[0], results[results.length - 1]];
+  if (first instanceof Error) {
+    if (last instanceof Error && last.message === first.message) {
+      return [complaint(first)];
     }
-    const verdict =
-      result.passed === undefined
-        ? remark(`${who}:`, isOne && results.length > 1 ? "good" : "plain")
-        : remark(`${who}, ${result.passed ? "" : "not "}as expected:`, result.passed ? "good" : "bad");
-    return [verdict, ...resultParts(result)];
-  });
+  } else if (!(last instanceof Error)) {
+    if (last.isOneMethod) {
+      return headed("Only one method ran", first);
+    }
+    if (results.length > 1 && first.digest === last.digest && first.passed === last.passed) {
+      // Nothing is known of what either side would have done past a limit.
+      return first.isAtLimit || last.isAtLimit
+        ? headed("The definition and the engine both reached a limit", first)
+        : headed("The definition and the engine agree", first, "good");
+    }
+  }
+  return [...results]
+    .reverse()
+    .flatMap(([side, result]) =>
+      result instanceof Error
+        ? [remark(`${SIDE_NAMES[side]}:`, "plain"), complaint(result)]
+        : headed(SIDE_NAMES[side], result),
+    );
 }
 
 /**
@@ -65,8 +97,8 @@ async function runOn(form, sides, id) {
   const results = [];
   for (const engine of sides) {
     const result = await ask("run", { form, engine, case: id }).catch((/** @type {Error} */ cause) => cause);
-    results.unshift([engine, result]);
-    if (result instanceof Stopped) {
+    results.push([engine, result]);
+    if (result instanceof Error ? result instanceof Stopped : result.isOneMethod) {
       break;
     }
   }

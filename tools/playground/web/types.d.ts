@@ -16,6 +16,17 @@ interface Form {
   input: string;
 }
 
+/** The fields of the playground by name, as a link or a draft has them. Any may be missing. */
+type Values = Record<string, string>;
+
+/** A form that the reader has edited. It is stored as `{ time, values }`, which later versions must still read. */
+interface Draft {
+  id: string;
+  /** When it was last edited, in milliseconds since 1970. */
+  time: number;
+  values: Values;
+}
+
 interface Replies {
   starters: { title: string; form: Form }[];
   case: { form: Form; machine: boolean };
@@ -35,13 +46,19 @@ interface Told {
 }
 
 interface Result {
-  /** The name of the first error. */
-  error: string | null;
   diagnostics: Told[];
   output?: string;
-  /** The output without times, which no two runs share. */
-  comparable?: string;
+  /** A hash of the output, standard error, the error's name, `&CODE` and all variables, but not of times in traces. */
+  digest?: string;
+  /** Whether the definition and the engine do this job by the same code. */
+  isOneMethod?: boolean;
+  /** Whether a limit ended the run, or cut what it wrote. */
+  isAtLimit?: boolean;
   terminal?: string;
+  /** How many bytes of standard error came after `terminal`. */
+  terminalLeftOut?: number;
+  /** Null if an error ended the run. */
+  exitStatus?: number | null;
   variables?: [string, string][];
   variablesLeftOut?: number;
   /** Whether this is what the case expects. */
