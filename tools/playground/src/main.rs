@@ -14,7 +14,10 @@ use serde_json::Value;
 const TARGET: &str = "wasm32-unknown-unknown";
 
 /// The files of web/, each after those that it uses.
-const SCRIPTS: [&str; 7] = ["elements", "worker", "runner", "results", "examples", "form", "start"];
+const SCRIPTS: [&str; 13] = [
+    "elements", "keys", "worker", "runner", "results", "examples", "text", "fields", "drafts", "address",
+    "shelf", "form", "start",
+];
 
 fn main() -> ExitCode {
     match install() {

@@ -15,6 +15,14 @@ function element(tag, attributes, ...children) {
 }
 
 /**
+ * @param {Node | string} title
+ * @param {HTMLElement} field
+ */
+function labelled(title, field) {
+  return element("label", {}, title, field);
+}
+
+/**
  * @param {string} text
  * @param {"good" | "bad" | "plain"} mood
  */

@@ -10,8 +10,9 @@ function equip(example, id) {
     return runOn(form, machine ? ["fast"] : ["fast", "reference"], id);
   });
   const address = `${path_to_root}playground.html#${new URLSearchParams({ case: id })}`;
-  example.append(
-    element("div", { class: "run-buttons" }, button, element("a", { href: address }, "Edit")),
-    results,
-  );
+  const buttons = element("div", { class: "run-buttons" }, button, element("a", { href: address }, "Edit"));
+  // With a tabindex, a click on a result puts the focus here and not on the body.
+  const region = element("div", { class: "run-example", tabindex: "-1" }, buttons, results);
+  keepArrowKeys(region);
+  example.append(region);
 }

@@ -1,186 +1,175 @@
-// The playground: a form, and the links that carry it.
-
-/** @typedef {{ name: string, verbs: string[], dialects?: Record<string, string>, texts: string[] }} Language */
-
-const GRAMMAR = ["Grammar", "Text"];
-const PROGRAM = ["Program", "Input"];
-
-/** @type {Record<string, Language>} */
-const LANGUAGES = {
-  smal: { name: "SMAL", verbs: ["run"], dialects: { "--gier": "The GIER of 1973" }, texts: PROGRAM },
-  snobol1: { name: "SNOBOL I", verbs: ["run"], texts: PROGRAM },
-  snobol4: {
-    name: "SNOBOL4",
-    verbs: ["run"],
-    dialects: {
-      "--spitbol": "Written for SPITBOL",
-      "--exact": "Exactly CSNOBOL4",
-      "--exact --spitbol": "Exactly SPITBOL",
-    },
-    texts: PROGRAM,
-  },
-  pattern: { name: "A SNOBOL4 match", verbs: ["run"], texts: ["Pattern", "Subject"] },
-  bnf: { name: "BNF", verbs: ["parse", "generate"], texts: GRAMMAR },
-  ebnf: { name: "EBNF", verbs: ["parse", "generate"], texts: GRAMMAR },
-  abnf: { name: "ABNF", verbs: ["parse", "generate"], texts: GRAMMAR },
-  table: { name: "Transition table", verbs: ["parse", "generate"], texts: ["Table", "Text"] },
-  irons: { name: "Irons's rules", verbs: ["translate", "parse", "generate"], texts: GRAMMAR },
-  rules: { name: "Rule file", verbs: ["translate", "parse"], texts: GRAMMAR },
-};
-
-/** @type {Record<string, Side[]>} */
-const SIDES = { both: ["fast", "reference"], fast: ["fast"], reference: ["reference"] };
-
-/**
- * Gives a list its choices, each a value and its text. It keeps its value if that is one of them.
- * @param {HTMLSelectElement} list
- * @param {[string, string][]} choices
- */
-function offer(list, choices) {
-  const kept = list.value;
-  list.replaceChildren(...choices.map(([value, text]) => new Option(text, value, false, value === kept)));
-  list.disabled = choices.length < 2;
-}
-
-function makeFields() {
-  const plain = { spellcheck: "false", autocapitalize: "off", autocomplete: "off" };
-  const fields = {
-    lang: element("select", {}),
-    verb: element("select", {}),
-    dialect: element("select", {}),
-    engine: element("select", {}),
-    options: element("input", plain),
-    program: element("textarea", { ...plain, wrap: "off" }),
-    input: element("textarea", { ...plain, wrap: "off" }),
-  };
-  offer(
-    fields.lang,
-    Object.entries(LANGUAGES).map(([lang, { name }]) => [lang, name]),
-  );
-  return fields;
-}
+// The playground: it puts the form together, and decides what the form shows.
+//
+// Every edit is saved as a draft at once, so whatever replaces the form's text loses nothing.
 
 /** @param {Element} place */
 function playground(place) {
   const fields = makeFields();
-  const starters = element("select", {});
-  const titles = PROGRAM.map(() => element("span", {}));
-  /** @returns {Form & { engine: string }} */
-  const read = () => ({
-    lang: fields.lang.value,
-    verb: fields.verb.value,
-    dialect: fields.dialect.value,
-    engine: fields.engine.value,
-    options: fields.options.value,
-    program: fields.program.value,
-    input: fields.input.value,
-  });
-  const { button, results } = control(() => runOn(read(), SIDES[fields.engine.value]));
+  const starters = element("select", { autocomplete: "off", disabled: "" }, new Option("Loading…", ""));
+  const shelf = makeShelf(
+    (chosen) => choose(chosen.values, chosen),
+    () => {
+      show({});
+      record({ values: {} });
+    },
+  );
+  const status = element("p", { class: "run-status", role: "status" });
+  const link = element("input", { readonly: "", "aria-label": "The link", hidden: "" });
+  const share = element("button", { type: "button" }, "Link");
+  const { button, results } = control(() => runOn(fields.read(), SIDES[fields.read().engine]));
 
-  /** Offers what the language has. */
-  function adapt() {
-    const { verbs, dialects = {}, texts } = LANGUAGES[fields.lang.value];
-    offer(
-      fields.verb,
-      verbs.map((verb) => [verb, verb]),
-    );
-    offer(fields.dialect, [["", "Default"], ...Object.entries(dialects)]);
-    /** @type {[string, string][]} */
-    const sides = [["both", "Both"], ...Object.entries(SIDE_NAMES)];
-    offer(fields.engine, fields.lang.value === "pattern" ? [["reference", SIDE_NAMES.reference]] : sides);
-    titles.forEach((title, index) => title.replaceChildren(texts[index]));
+  /** The draft that the form shows, if it shows one. @type {Draft | undefined} */
+  let draft;
+  /** Counts the changes of the form, so that a late reply of the module can tell that it is too late. */
+  let changes = 0;
+  /** @type {Replies["starters"]} */
+  let examples = [];
+
+  /** @param {unknown} trouble */
+  const complain = (trouble) => results.replaceChildren(complaint(trouble));
+
+  /**
+   * @param {Values} values
+   * @param {Draft} [from] The draft that has these values.
+   */
+  function show(values, from) {
+    changes += 1;
+    const before = fragmentOf(fields.read());
+    // Writing a field would clear its undo history.
+    if (fragmentOf(values) !== before) {
+      fields.write(values);
+    }
+    const after = fragmentOf(fields.read());
+    if (after !== before) {
+      stopRun();
+      results.replaceChildren();
+      link.hidden = true;
+    }
+    const replaced = draft && findDraft(draft.id);
+    draft = from ?? allDrafts().find((one) => fragmentOf(one.values) === after);
+    // Storage may have had no room when this tab last wrote the draft.
+    if (draft && ownDraft(draft.id)?.time === draft.time) {
+      keepDraft(draft);
+    }
+    status.replaceChildren(replaced && replaced.id !== draft?.id ? "Your previous text is in Drafts." : "");
+    shelf.select(draft);
   }
 
   /**
-   * What is missing, or is no choice of its list, becomes the default.
-   * @param {Record<string, string | undefined>} values
+   * Shows an example or a draft that the reader has chosen. Back undoes the choice.
+   * @param {Values} values
+   * @param {Draft} [from]
    */
-  function fill(values) {
-    for (const [name, field] of Object.entries(fields)) {
-      field.value = values[name] ?? "";
-      if (field instanceof HTMLSelectElement) {
-        field.selectedIndex = Math.max(field.selectedIndex, 0);
-        adapt();
-      } else if (field instanceof HTMLTextAreaElement) {
-        field.rows = Math.min(Math.max(field.value.split("\n").length + 1, 3), 22);
+  function choose(values, from) {
+    const isWorthAnEntry = draft || linked();
+    show(values, from);
+    record(draft ? entryOf(draft) : { values }, isWorthAnEntry ? "pushState" : "replaceState");
+    if (from) {
+      starters.value = "";
+    }
+  }
+
+  function saveForm() {
+    changes += 1;
+    draft = saveEdit(fields.read(), draft);
+    record(entryOf(draft));
+    [starters.value, link.hidden] = ["", true];
+    shelf.select(draft);
+  }
+
+  /** @param {string} id */
+  async function openCase(id) {
+    const started = (changes += 1);
+    const { form, machine } = await ask("case", { id });
+    if (changes === started) {
+      show({ ...form, engine: machine ? "fast" : "both" });
+    } else if (!linked()) {
+      const address = element("a", { href: fragmentOf({ case: id }) }, id);
+      status.replaceChildren(
+        "The form changed while ",
+        address,
+        " was loading, so that example was not opened.",
+      );
+    }
+  }
+
+  /** Shows what the address or the history entry says. Otherwise the form keeps its text, or gets the latest draft. */
+  function follow() {
+    const [carried, entry] = [linked(), recorded()];
+    starters.value = "";
+    if (carried?.case) {
+      openCase(carried.case).catch(complain);
+    } else if (carried) {
+      show(carried);
+    } else if (entry.values) {
+      show(entry.values, entry.draft);
+    } else if (changes) {
+      record(draft ? entryOf(draft) : { values: fields.read() });
+    } else {
+      const latest = latestDraft();
+      if (latest) {
+        show(latest.values, latest);
+        record(entryOf(latest));
       }
     }
-    results.replaceChildren();
   }
 
-  /** @type {Replies["starters"]} */
-  let offered = [];
-  /** Fills the form from the address: with a case, with what a link carries, or with the first example. */
-  async function follow() {
-    stopRun();
-    starters.value = "";
-    const carried = Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
-    if (carried.lang) {
-      fill(carried);
-    }
-    if (!offered.length) {
-      offered = await ask("starters", {});
-      offer(starters, [
-        ["", "Choose…"],
-        ...offered.map(({ title }) => /** @type {[string, string]} */ ([title, title])),
-      ]);
-    }
-    if (carried.case) {
-      const { form, machine } = await ask("case", { id: carried.case });
-      fill({ ...form, engine: machine ? "fast" : "both" });
-    } else if (!carried.lang && !fields.program.value) {
-      fill({ ...offered[0].form });
+  async function loadExamples() {
+    examples = await ask("starters", {});
+    offer(starters, [
+      ["", "Choose…"],
+      ...examples.map(({ title }) => /** @type {[string, string]} */ ([title, title])),
+    ]);
+    if (!changes) {
+      show({ ...examples[0].form });
+      record({ values: fields.read() });
     }
   }
 
-  const link = element("input", { readonly: "", "aria-label": "The link", hidden: "" });
-  const share = element("button", { type: "button" }, "Link");
+  starters.onchange = () => {
+    const chosen = examples.find(({ title }) => title === starters.value);
+    if (chosen) {
+      choose({ ...chosen.form });
+    }
+  };
   share.onclick = () => {
-    const given = Object.entries(read()).filter(([, value]) => value);
-    history.replaceState(null, "", `#${new URLSearchParams(given)}`);
-    [link.value, link.hidden] = [location.href, false];
+    [link.value, link.hidden] = [pageAddress(fragmentOf(fields.read())), false];
+    changeHistory("replaceState", history.state, link.value);
     link.select();
   };
-  starters.onchange = () => {
-    const chosen = offered.find(({ title }) => title === starters.value);
-    if (chosen) {
-      stopRun();
-      fill({ ...chosen.form });
-    }
-  };
-  fields.lang.onchange = adapt;
 
-  /** @type {(title: Node | string, field: HTMLElement) => HTMLElement} */
-  const labelled = (title, field) => element("label", {}, title, field);
   const form = element(
     "div",
     { class: "run-form" },
-    element(
-      "div",
-      { class: "run-choices" },
-      labelled("Example", starters),
-      labelled("Language", fields.lang),
-      labelled("Command", fields.verb),
-      labelled("Dialect", fields.dialect),
-      labelled("Run by", fields.engine),
-      labelled("Options", fields.options),
-    ),
-    labelled(titles[0], fields.program),
-    labelled(titles[1], fields.input),
+    shelf.row,
+    status,
+    element("div", { class: "run-choices" }, labelled("Example", starters), ...fields.choices),
+    ...fields.texts,
+    shelf.warning,
     element("div", { class: "run-buttons" }, button, share, link),
   );
-  Object.entries(fields).forEach(([name, field]) => (field.name = name));
-  form.oninput = () => (link.hidden = true);
+  form.oninput = ({ target }) => {
+    // Only the fields that make up the form's values have names.
+    if (target instanceof Element && target.hasAttribute("name")) {
+      saveForm();
+    }
+  };
   form.onkeydown = (event) => {
-    // The book would turn the page at an arrow key.
+    // mdBook has shortcuts on letters and other plain keys.
     event.stopPropagation();
     if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) {
       button.click();
     }
   };
-  adapt();
+  // A click beside a field leaves the focus on the body, so no arrow key turns this page.
+  keepArrowKeys(document.documentElement);
   place.replaceChildren(form, results);
-  window.onhashchange = () =>
-    follow().catch((trouble) => trouble instanceof Stopped || results.replaceChildren(complaint(trouble)));
-  window.dispatchEvent(new HashChangeEvent("hashchange"));
+  window.addEventListener("popstate", follow);
+  // A page that the browser has kept in memory may show a draft that a later page has changed.
+  window.addEventListener("pageshow", ({ persisted }) => persisted && follow());
+  loadExamples().catch((trouble) => {
+    offer(starters, [["", "Not available"]]);
+    complain(trouble);
+  });
+  follow();
 }

@@ -1,13 +1,15 @@
-// Asking the worker, one request at a time, and stopping it. The module is loaded at the first request.
+// Sends requests to the worker, one at a time, and stops runs. The module is loaded at the first request.
 
 class Stopped extends Error {}
+
+/** @typedef {{ request: string, isRun: boolean, resolve: (reply: any) => void, reject: (cause: Error) => void }} Pending */
 
 /** @type {Promise<string> | undefined} */
 let loading;
 /** @type {Worker | undefined} */
 let worker;
-/** Fails the request that is under way. @type {((cause: Error) => void) | undefined} */
-let abandon;
+/** The requests that have no reply yet. The first is under way. @type {Pending[]} */
+let queue = [];
 const workerAddress = URL.createObjectURL(new Blob([`(${work})()`], { type: "text/javascript" }));
 
 /** @returns {Promise<string>} */
@@ -24,18 +26,68 @@ function loadModule() {
   return loading;
 }
 
-/** Ends the request that is under way, if one is. A worker that is busy hears nothing, so it is replaced. */
+function endWorker() {
+  worker?.terminate();
+  worker = undefined;
+}
+
+/**
+ * Takes a request out of the queue, and starts the next if it was under way.
+ * @param {Pending} pending
+ */
+function retire(pending) {
+  const wasFirst = queue[0] === pending;
+  queue = queue.filter((other) => other !== pending);
+  if (wasFirst && queue.length) {
+    send(queue[0]);
+  }
+}
+
+/** @param {Pending} pending */
+async function send(pending) {
+  try {
+    const module = await loadModule();
+    if (queue[0] !== pending) {
+      return;
+    }
+    /** @type {Order} */
+    const order = { request: pending.request, module: worker ? undefined : module };
+    const asked = (worker ??= new Worker(workerAddress));
+    const reply = await new Promise((resolve, reject) => {
+      asked.onmessage = (/** @type {MessageEvent<string>} */ { data }) => resolve(JSON.parse(data));
+      asked.onerror = () => {
+        if (worker === asked) {
+          endWorker();
+        }
+        reject(new Error("the browser has refused or ended the worker"));
+      };
+      asked.postMessage(order);
+    });
+    if (reply.refusal) {
+      throw new Error(reply.refusal);
+    }
+    pending.resolve(reply);
+  } catch (trouble) {
+    pending.reject(/** @type {Error} */ (trouble));
+  }
+  retire(pending);
+}
+
+/** Ends the run, if there is one. Requests for examples go on, since the form needs their replies. */
 function stopRun() {
-  if (abandon) {
-    worker?.terminate();
-    worker = undefined;
-    abandon(new Stopped("stopped"));
-    abandon = undefined;
+  const run = queue.find(({ isRun }) => isRun);
+  if (run) {
+    // A worker that is busy receives no message, so it is replaced.
+    if (run === queue[0]) {
+      endWorker();
+    }
+    run.reject(new Stopped("stopped"));
+    retire(run);
   }
 }
 
 /**
- * It stops any earlier request, and fails if it is stopped itself or refused.
+ * Stops any earlier run. It fails if the module refuses the request, or if this is a run and is stopped.
  * @template {keyof Requests} Kind
  * @param {Kind} kind
  * @param {Requests[Kind]} details
@@ -44,26 +96,14 @@ function stopRun() {
 function ask(kind, details) {
   stopRun();
   return new Promise((resolve, reject) => {
-    abandon = reject;
-    const isWanted = () => abandon === reject;
-    /** @param {string} module */
-    const send = (module) => {
-      /** @type {Order} */
-      const order = {
-        request: JSON.stringify({ ask: kind, ...details }),
-        module: worker ? undefined : module,
-      };
-      worker ??= new Worker(workerAddress);
-      worker.onmessage = (/** @type {MessageEvent<string>} */ { data }) => {
-        abandon = isWanted() ? undefined : abandon;
-        const reply = JSON.parse(data);
-        return reply.refusal ? reject(new Error(reply.refusal)) : resolve(reply);
-      };
-      worker.onerror = () => reject(new Error("the browser has refused or ended the worker"));
-      worker.postMessage(order);
-    };
-    loadModule()
-      .then((module) => isWanted() && send(module))
-      .catch(reject);
+    queue.push({
+      request: JSON.stringify({ ask: kind, ...details }),
+      isRun: kind === "run",
+      resolve,
+      reject,
+    });
+    if (queue.length === 1) {
+      send(queue[0]);
+    }
   });
 }
