@@ -74,7 +74,7 @@ test("no agreement is claimed for runs that a limit has ended", async (t) => {
 
 /** Each program puts the date somewhere other than in its output. */
 const HIDDEN_DIFFERENCES = {
-  "standard error": " TERMINAL = DATE()",
+  "standard error": " TERMINAL = DATE()\n TERMINAL =",
   "the end of a long value": " X = DUPL('a', 3000) DATE()",
   "a variable that is not listed": "L $('A' (I = I + 1)) = 1 LT(I, 1100) :S(L)\n Z = DATE()",
 };
