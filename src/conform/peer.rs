@@ -16,6 +16,7 @@ impl Peer {
     }
 
     /// CSNOBOL4's collector can follow what an earlier operation left in a register, which no rule foretells.
+    #[cfg(feature = "cli")]
     pub(crate) fn reports_a_crash(self, stderr: &str) -> bool {
         self == Self::Csnobol4 && stderr.contains(": Caught signal 11 in statement ")
     }

@@ -7,7 +7,7 @@ use super::running::{Settings, observed, wrong_flag};
 use super::{Job, Observed};
 use crate::run::Engine;
 use crate::snobol4::{Options, Program, Run};
-use crate::text::{Diagnostic, Source};
+use crate::text::Source;
 
 pub(super) fn perform(
     job: &Job,
@@ -40,20 +40,8 @@ pub(super) fn perform(
         }
     }
     let ended = Program::parse(&Source::new("program.sno", &job.program), &options).map(|program| {
-        tell(&remarks(&program));
+        tell(program.remarks());
         program.run(run)
     });
     Ok(observed(ended, tell))
-}
-
-/// What `smal run` prints before the run: errors that `-ERRORS` tolerates, and control lines that do nothing.
-#[cfg(feature = "cli")]
-fn remarks(program: &Program) -> Vec<Diagnostic> {
-    program.remarks().to_vec()
-}
-
-/// Without the feature `cli` a program gives its remarks only among the warnings of `smal check`.
-#[cfg(not(feature = "cli"))]
-fn remarks(program: &Program) -> Vec<Diagnostic> {
-    program.warnings().into_iter().filter(|one| !one.is_warning() || one.name() == "unsupported").collect()
 }

@@ -165,6 +165,12 @@ impl Program {
         syntax::warnings(&self.listing, exact, &functions, &OWN_LABELS)
     }
 
+    /// The errors that the program is run in spite of, and the control lines that do nothing.
+    #[cfg(feature = "suite")]
+    pub(crate) fn remarks(&self) -> &[Diagnostic] {
+        &self.listing.remarks
+    }
+
     /// Each statement as a tree, with its number and its labels.
     pub(crate) fn tree(&self) -> String {
         let Listing { block, names, .. } = &self.listing;
@@ -219,10 +225,5 @@ impl Program {
     /// Nothing has said that it is not to run.
     pub(crate) fn executes(&self) -> bool {
         self.listing.executes
-    }
-
-    /// The errors that the program is run in spite of, and the control lines that do nothing.
-    pub(crate) fn remarks(&self) -> &[Diagnostic] {
-        &self.listing.remarks
     }
 }
