@@ -109,3 +109,18 @@ fn a_flag_of_another_language_draws_a_warning() {
     }
     assert_eq!(smal(&["check", "--sandbox", hello, "examples/snobol4/roman.sno"], "").stderr, "");
 }
+
+#[test]
+fn an_error_names_the_bracket_that_was_written() {
+    for name in ["p.sno", "p.spt"] {
+        for (statement, words) in [
+            (" X = 1]", "this `]` closes nothing"),
+            (" X = 1 ]", "this `]` closes nothing"),
+            (" X = A[1", "`[` is never closed"),
+            (" X = A<1", "`<` is never closed"),
+        ] {
+            let ran = check(name, &format!("{statement}\nEND\n"));
+            assert!(ran.stderr.contains(words), "{name}: {statement}\n{}", ran.stderr);
+        }
+    }
+}

@@ -69,7 +69,11 @@ impl Diagnosis<'_> {
 
     fn brackets(&self) -> Option<Box<Flaw>> {
         let mut open: Vec<(usize, u8)> = Vec::new();
-        let unclosed = |(opened, bracket): (usize, u8), at: usize| {
+        // For SPITBOL the grammar sees `<` and `>` for square brackets, and the blanks before one stand after it.
+        let written =
+            |at: usize| self.text.bytes[at..].trim_ascii_start().first().copied().unwrap_or(self.byte(at));
+        let unclosed = |(opened, _): (usize, u8), at: usize| {
+            let bracket = written(opened);
             let mut flaw = self.flaw(format!("`{}` is never closed", char::from(bracket)), at, 0);
             flaw.opened = Some(self.text.start + opened);
             Some(flaw.hinting(format!("close it with `{}`", char::from(closer(bracket)?))))
@@ -78,6 +82,7 @@ impl Diagnosis<'_> {
             match (byte, open.last()) {
                 (b'<' | b'>', _)
                     if is_blank(self.byte(at.wrapping_sub(1)))
+                        && written(at) == byte
                         && (byte == b'<' || open.is_empty())
                         && !self.in_gotos(at) =>
                 {
@@ -87,7 +92,11 @@ impl Diagnosis<'_> {
                 }
                 (b'(' | b'<' | b'[', _) => open.push((at, byte)),
                 (b')' | b'>' | b']', None) => {
-                    return Some(self.flaw(format!("this `{}` closes nothing", char::from(byte)), at, 1));
+                    return Some(self.flaw(
+                        format!("this `{}` closes nothing", char::from(written(at))),
+                        at,
+                        1,
+                    ));
                 }
                 (b')' | b'>' | b']', Some(last)) if closer(last.1) == Some(byte) => drop(open.pop()),
                 (b')' | b'>' | b']' | b':', Some(&last)) => return unclosed(last, at),
