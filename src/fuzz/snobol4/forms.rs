@@ -128,7 +128,8 @@ sort! { STATEMENT:
     "long string" => 3 "{lv} = {long}", 2 "B1 = B1 {s}", 2 "B1 = {s} B1", 1 "B2 = B1; B1 = B1 {s}; B2 = B2 {s}",
         2 "{lv} {step} = {s}", 1 "{lv} POS(0) {step} =", 1 "B1 RPOS({n}) = {s}", 1 "B1 RTAB({n}) . {lv}",
         1 "B1 LEN({n}) REM . {lv}", 1 "B1 (BREAKX({c}) {step} RPOS({n})) . {lv}";
-    "association" => 1 "OUTPUT(.S3, 6)", 1 "DETACH(.S3)", 1 Exact "INPUT{go}", 1 Exact "INPUT(.S2, 5); X = S2; DETACH(.S2)";
+    "association" => 1 "OUTPUT(.S3, 6)", 1 "DETACH(.S3)", 1 Exact "INPUT{go}", 1 Exact "INPUT(.S2, 5); X = S2; DETACH(.S2)",
+        1 "INPUT(.FI, 21, &FILE '.none[-m10 -l80]'){go}", 1 "INPUT(.FI, 21, &FILE '.none -k'){go}";
     "layout" => 5 "{layout}\tOUTPUT = &STNO ' ' &LASTNO ' ' &LINE", 2 Exact "{layout}\tOUTPUT = &STCOUNT";
     "chain" => 3 Exact "&ERRLIMIT = 1000; OPSYN('@', 'LPAD', 2); OPSYN('&', 'RPAD', 2); OPSYN('#', 'REMDR', 2); SHOW({chain})",
         2 Exact "&ERRLIMIT = 1000; {operand} {chain} :S(SKIP)", 1 Spitbol "&ERRLIMIT = 1000; {chain} {operand} :S(SKIP)";
