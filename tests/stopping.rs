@@ -224,10 +224,10 @@ fn a_signal_to_grep_loses_no_line_that_it_has_found() {
         // The first line is larger than the buffer, and the match on the last one does not end.
         scratch.file("text", format!("{}\na\nb\n", "a".repeat(1 << 16)));
         let mut child = start(&scratch, &["grep", "'a' | SUCCEED FAIL", "text"]);
-        child.stdout.as_mut().unwrap().read_exact(&mut [0; (1 << 16) + 1]).unwrap();
+        child.stdout.as_mut().unwrap().read_exact(&mut [0; 1 << 16]).unwrap();
         signal(name, &child);
         let status = child.wait().unwrap();
-        assert_eq!((status.signal(), ended(child).stdout), (Some(number), "a\n".into()));
+        assert_eq!((status.signal(), ended(child).stdout), (Some(number), "\na\n".into()));
     }
 }
 
