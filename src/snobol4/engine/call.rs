@@ -37,9 +37,13 @@ impl<'a> Evaluator<'a> for Engine<'a> {
     }
 
     fn call_out(&mut self, function: Name, arguments: &[Value]) -> Result<Value> {
-        self.within(self.store.temporaries.len(), Some(self.rt.calls.len()), |this| {
+        // A trace may call a function before a goto or a call goes on to begin a statement.
+        let pc = self.slow_path_pc;
+        let result = self.within(self.store.temporaries.len(), Some(self.rt.calls.len()), |this| {
             this.call_with(CALL_OUT as usize, function, arguments)
-        })
+        });
+        self.slow_path_pc = pc;
+        result
     }
 }
 

@@ -83,6 +83,7 @@ impl Engine<'_> {
     /// Where to go on after a pause at `pc`.
     #[inline(never)]
     fn after(&mut self, pc: usize, pause: Pause, base: Option<usize>) -> Result<usize> {
+        self.slow_path_pc = pc;
         let next = match pause {
             Pause::Stop(stop) => Err(stop),
             Pause::Closed => self.resume(pc),

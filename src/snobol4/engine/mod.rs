@@ -3,7 +3,8 @@
 //! A statement is compiled when it is first reached, to operations on slots (`op`, `compile`). Its
 //! code relies on what holds then: which variables are associated or traced, and what the built-in
 //! names mean. When that changes, statements are compiled again, also the rest of
-//! one that is under way (`compile::resume`). The code is threaded (`execute`): `handlers` do the common cases, and
+//! one that is under way (`compile::resume`), and the collector frees the old code (`store::reclaim`).
+//! The code is threaded (`execute`): `handlers` do the common cases, and
 //! `perform` the rest. Calls use an explicit stack (`call`, `plan`); patterns are compiled for a backtracking machine
 //! (`matcher`).
 
@@ -84,6 +85,8 @@ struct Engine<'a> {
     gathered: Vec<Value>,
     /// How many times the engine is running within itself.
     nesting: usize,
+    /// The operation that last took the slow path. It may begin a statement, and so a collection, which must keep its code.
+    slow_path_pc: usize,
 }
 
 /// Runs a program to its end.
@@ -118,6 +121,7 @@ impl<'a> Engine<'a> {
 
             gathered: Vec::new(),
             nesting: 0,
+            slow_path_pc: 0,
             history: History::default(),
         }
     }

@@ -1,18 +1,19 @@
-//! The quick way to call a defined function and to return from it.
+//! The call-site cache: the fast path for calling a defined function and returning from it.
 //!
-//! A call that is made a second time gets a plan: the slots to put aside, each with the slot that its
+//! A call that is made a second time gets a plan: the slots to save, each with the slot that its
 //! new value comes from, in an order that never overwrites a value before it has been read.
 
 use super::compile::BODY;
 use super::op::{Op, Slot};
+use super::runtime::functions::Definition;
 use super::{Engine, Trust};
 use crate::snobol4::engine::{Call, ChunkId, Function, Keyword, Label, MAX_DEPTH, Return, Runtime};
 
 /// The index of no plan.
 pub(super) const NO_PLAN: u32 = u32::MAX;
-/// A call whose function has been redefined more often than this gets no further plan.
-const MAX_REPLANS: u32 = 8;
-/// Nor does one that puts aside more slots than this, since planning is at least quadratic in them.
+/// A call site has a plan for each definition of its function that it has called, up to this many.
+const MAX_PLANS: usize = 8;
+/// A call that saves more slots than this gets no plan, since planning is at least quadratic in them.
 const MAX_MOVES: usize = 128;
 
 /// So many moves are made without a loop.
@@ -36,11 +37,13 @@ pub(super) struct Plan {
     to: Slot,
     /// The return that gives what the call wants: a value or a place.
     wanted: Return,
-    /// How many plans the call has had.
-    replans: u32,
 }
 
 impl Plan {
+    pub(super) fn bytes(&self) -> usize {
+        size_of::<Self>() + size_of_val(&*self.moves)
+    }
+
     #[inline(always)]
     pub(super) fn holds(&self, rt: &Runtime, function: Slot) -> bool {
         matches!(rt.functions.get(function.index()), Some(&Function::Defined(definition)) if definition == self.definition)
@@ -130,21 +133,37 @@ impl Engine<'_> {
 
     /// Gives the call at `pc` a plan, if what that relies on will stay the same.
     pub(super) fn plan(&mut self, pc: usize) -> Option<()> {
-        let Op::Call { as_place, to, function, arguments, live, plan: old, .. } =
-            self.store.code.items[pc].op
-        else {
+        let Op::Call { as_place, to, function, arguments, live, .. } = self.store.code.items[pc].op else {
             return None;
         };
-        let Function::Defined(index) = self.rt.functions[function.index()] else { return None };
-        let (entry, replans) = (
-            self.rt.definitions[index].entry,
-            self.store.plans.get(old as usize).map_or(0, |old| old.replans),
-        );
+        let Function::Defined(definition) = self.rt.functions[function.index()] else { return None };
+        let Definition { entry, ref variables, .. } = self.rt.definitions[definition];
         let Label::Statement(statement) = self.rt.labels[entry.index()] else { return None };
         let code = self.store.entry(statement, BODY)?;
-        (live as usize + self.rt.definitions[index].variables.len() <= MAX_MOVES).then_some(())?;
-        (replans < MAX_REPLANS && self.may_link() && self.rely_on_label(entry)).then_some(())?;
+        (live as usize + variables.len() <= MAX_MOVES).then_some(())?;
+        (self.may_link() && self.rely_on_label(entry)).then_some(())?;
 
+        // A program may unlink its calls any number of times, as by switching `&FTRACE` on, so plans are reused.
+        let known = self.store.plans_at(pc);
+        let fits = |plan: &Plan| (plan.definition, plan.statement) == (definition, statement);
+        let plan = match known.iter().find(|&&plan| fits(&self.store.plans[plan as usize])) {
+            Some(&plan) => plan,
+            None if known.len() == MAX_PLANS => return None,
+            None => self.new_plan(pc, definition, statement),
+        };
+        let is_fixed = *self.callees.entry(function.name()).or_insert(Trust::ReliedOn) == Trust::ReliedOn;
+        let few = self.store.plans[plan as usize].few_moves().filter(|_| is_fixed);
+        let moves = few.map_or(0, |moves| moves.len() as u8);
+        self.store
+            .link(pc, Op::Call { as_place, to, function, arguments, live, plan, has_run: true, moves, code });
+        Some(())
+    }
+
+    /// Plans the call at `pc` of the definition with this `index`, which begins at `statement`.
+    fn new_plan(&mut self, pc: usize, index: u32, statement: ChunkId) -> u32 {
+        let Op::Call { as_place, to, arguments, live, .. } = self.store.code.items[pc].op else {
+            unreachable!("only a call has a plan")
+        };
         let definition = self.rt.definitions[index].clone();
         let mut sources = vec![self.store.null];
         sources.extend(self.store.list(arguments).iter().take(definition.parameters));
@@ -154,9 +173,7 @@ impl Engine<'_> {
         // The live temporaries are only put aside.
         moves.extend(self.store.temporaries[..live as usize].iter().map(|&slot| (slot, slot)));
         let moves = self.in_order(moves);
-        let is_fixed = *self.callees.entry(function.name()).or_insert(Trust::ReliedOn) == Trust::ReliedOn;
-        let count = if is_fixed && moves.len() <= FEW_MOVES { moves.len() as u8 } else { 0 };
-        let made = Plan {
+        let plan = Plan {
             definition: index,
             statement,
             call: pc as u32,
@@ -166,14 +183,8 @@ impl Engine<'_> {
             result: definition.name().into(),
             to,
             wanted: if as_place { Return::Name } else { Return::Value },
-            replans: replans + 1,
         };
-        let plan = self.store.add_plan(pc, made);
-        self.store.link(
-            pc,
-            Op::Call { as_place, to, function, arguments, live, plan, has_run: true, moves: count, code },
-        );
-        Some(())
+        self.store.add_plan(&mut self.rt, pc, plan)
     }
 
     /// Moves that are to be made at once, so that they can be made in turn. Of two to one slot, the later counts.

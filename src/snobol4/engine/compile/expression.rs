@@ -4,7 +4,7 @@ use super::resume::{Fact, Topic};
 use super::{Compiler, NULL, Operand, Target};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::op::{Op, Slot};
-use crate::snobol4::engine::{Builtin, MAX_STRING, Result, Tag, Value, Watch};
+use crate::snobol4::engine::{Builtin, Result, Tag, Value, Watch};
 use crate::snobol4::syntax::{Expr, Name, Operator};
 
 impl<'m> Compiler<'m, '_> {
@@ -188,7 +188,7 @@ impl<'m> Compiler<'m, '_> {
                     || value.can_match() && (target == Target::Match || !self.has(Switch::IdentityByAddress))
             })
             .collect();
-        if constants.len() > 1 && self.engine.rt.heap.max_length == MAX_STRING {
+        if constants.len() > 1 && self.engine.rt.code_may_ignore_max_length() {
             let all = constants
                 .iter()
                 .try_fold(Value::NULL, |left, &right| self.engine.rt.concatenate(left, right))?;

@@ -161,7 +161,7 @@ impl<'m, 'a> Compiler<'m, 'a> {
             self.close(Op::Succeeded);
         }
         let failure = self.gotos(statement, failing)?;
-        let start = self.finish();
+        let start = self.finish()?;
         Ok([start, start + success, start + failure])
     }
 
@@ -197,7 +197,7 @@ impl<'m, 'a> Compiler<'m, 'a> {
         } else {
             self.gotos(statement, Vec::new())?;
         }
-        Ok(self.finish())
+        self.finish()
     }
 
     fn goto(&mut self, statement: &'m Statement, failed: bool) -> Result<()> {
@@ -239,21 +239,18 @@ impl<'m, 'a> Compiler<'m, 'a> {
         self.land_failures();
         self.close(Op::YieldFailure);
         let is_leaf = !self.runs_code && self.most_live <= FEW_TEMPORARIES;
-        Ok((self.finish(), is_leaf))
+        Ok((self.finish()?, is_leaf))
     }
 
     /// Gives where the code starts.
-    fn finish(mut self) -> u32 {
-        if self.engine.store.generation > 0
-            && self.chunk.index() < self.engine.rt.listing.block.statements.len()
-        {
-            // The code that this replaces may be running, and the program's own is never freed.
-            self.engine.rt.heap.note_for_good(size_of_val(&self.code[..]));
-        }
-        let start = self.engine.store.add_code(self.chunk, &self.code);
+    fn finish(mut self) -> Result<u32> {
+        let start = self.engine.store.add_code(&mut self.engine.rt, self.chunk, &self.code);
         self.keep_checkpoints(start);
         self.engine.scratch = Scratch { code: self.code, failing: self.failing, notes: self.notes };
-        start
+        match self.engine.store.take_uncharged() {
+            0 => Ok(start),
+            bytes => self.engine.rt.heap.charge(bytes).map(|()| start),
+        }
     }
 
     /// Any operation may fail, since `&ERRLIMIT` turns errors into failure.

@@ -8,7 +8,7 @@ use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::Builtin;
 use crate::snobol4::engine::matcher::{Context, Piece, Site};
 use crate::snobol4::engine::op::{Instruction, Op, Slot};
-use crate::snobol4::engine::{Form, Function, MAX_STRING, Result, Tag};
+use crate::snobol4::engine::{Form, Function, Result, Tag};
 use crate::snobol4::syntax::{Expr, Name};
 
 /// Deeper parts of a pattern are built as values.
@@ -193,7 +193,7 @@ impl<'m> Compiler<'m, '_> {
                 return parts.push(Part::Leaf(expr));
             }
             // Strings that are joined may pass `&MAXLNGTH`, which a sequence of them would not.
-            Expr::Concatenation(all) if self.engine.rt.heap.max_length == MAX_STRING => {
+            Expr::Concatenation(all) if self.engine.rt.code_may_ignore_max_length() => {
                 (Piece::Sequence(all.len()), &all[..], None)
             }
             Expr::Alternation(all) if self.alternation().is_some() => {

@@ -76,7 +76,7 @@ pub(in crate::snobol4::engine) struct Checkpoint {
     chunk: ChunkId,
     point: Point,
     notes: Rc<[Note]>,
-    /// The code that goes on from it, and the generation that that is of.
+    /// The code that goes on from it, and the generation of the store in which that code is valid.
     resumed: Option<(usize, u64)>,
 }
 
@@ -90,21 +90,28 @@ impl Engine<'_> {
         {
             return Ok(at);
         }
-        let Checkpoint { chunk, point, .. } = checkpoint;
-        let at = if let Section::Expression { as_place } = point.section {
-            let operand = self.rt.heap.operand(Value::new(Tag::Expression, 0, chunk.index())).clone();
-            Compiler::resuming(self, &checkpoint).expression(&operand[0], as_place)?.0
-        } else {
-            let statement = self.rt.heap.statement(chunk).0.clone();
-            let compiler = Compiler::resuming(self, &checkpoint);
-            match point.section {
-                Section::Goto { failed } => compiler.rest_of_goto(&statement, failed)?,
-                _ => compiler.statement(&statement)?[super::BODY],
-            }
-        };
-        checkpoint.resumed = Some((at as usize, self.store.generation));
+        // Only this checkpoint will lead to the new code, so a collection may free it once it has run.
+        let earlier = self.store.set_aside(checkpoint.chunk);
+        let at = self.compile_rest(&checkpoint);
+        self.store.retire_new(checkpoint.chunk, earlier);
+        let at = at? as usize;
+        checkpoint.resumed = Some((at, self.store.generation));
         self.store.closed.insert(pc as u32, checkpoint);
-        Ok(at as usize)
+        Ok(at)
+    }
+
+    fn compile_rest(&mut self, checkpoint: &Checkpoint) -> Result<u32> {
+        let &Checkpoint { chunk, point, .. } = checkpoint;
+        if let Section::Expression { as_place } = point.section {
+            let operand = self.rt.heap.operand(Value::new(Tag::Expression, 0, chunk.index())).clone();
+            return Ok(Compiler::resuming(self, checkpoint).expression(&operand[0], as_place)?.0);
+        }
+        let statement = self.rt.heap.statement(chunk).0.clone();
+        let compiler = Compiler::resuming(self, checkpoint);
+        match point.section {
+            Section::Goto { failed } => compiler.rest_of_goto(&statement, failed),
+            _ => Ok(compiler.statement(&statement)?[super::BODY]),
+        }
     }
 }
 
@@ -208,9 +215,16 @@ impl<'m, 'a> Compiler<'m, 'a> {
             }
         }
         let notes: Rc<[Note]> = self.notes[..].into();
+        let mut bytes = size_of_val(&*notes);
         for point in self.points.drain(..) {
             let checkpoint = Checkpoint { chunk: self.chunk, point, notes: notes.clone(), resumed: None };
-            self.engine.store.add_checkpoint(self.chunk, start + point.at as u32, checkpoint);
+            // The first is charged for the notes, which all share.
+            self.engine.store.add_checkpoint(
+                self.chunk,
+                start + point.at as u32,
+                checkpoint,
+                std::mem::take(&mut bytes),
+            );
         }
     }
 }

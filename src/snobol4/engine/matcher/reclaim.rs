@@ -66,6 +66,7 @@ impl Engine<'_> {
         if !self.rt.heap.worth_collecting() {
             return Ok(());
         }
+        self.store.free_retired(&mut self.rt, self.slow_path_pc);
         // What only compiled patterns keep alive must not bring a run to its limit.
         let (bytes, is_roomy) = (self.matcher.bytes(), |heap: &Heap| heap.live < heap.limit / 8);
         let first = *self.matcher.first_kept.get_or_insert(bytes);
@@ -93,7 +94,10 @@ impl Engine<'_> {
 
     fn collect_values(&mut self) -> Result<()> {
         self.evaluated.known.clear();
-        self.rt.collect()?.into_iter().for_each(|chunk| self.store.free(&mut self.rt, chunk));
+        self.rt
+            .collect(self.store.bytes())?
+            .into_iter()
+            .for_each(|chunk| self.store.free(&mut self.rt, chunk));
         Ok(())
     }
 

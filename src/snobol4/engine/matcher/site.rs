@@ -112,6 +112,13 @@ impl Site {
         holds.then_some(self.program)
     }
 
+    pub(crate) fn bytes(&self) -> usize {
+        size_of::<Self>()
+            + self.pieces.capacity() * size_of::<Piece>()
+            + self.leaves.capacity() * size_of::<Leaf>()
+            + self.suspects.capacity() * size_of::<(Slot, u16)>()
+    }
+
     pub(crate) fn add(&mut self, piece: Piece) {
         self.pieces.push(piece);
     }

@@ -216,7 +216,7 @@ impl Heap {
         roots.values(|value| marker.mark(*value));
         roots.chunks(|id| marker.mark_chunk(id));
         for index in
-            (self.permanent_chunks..self.chunks.len()).filter(|&index| self.chunks[index].1 < floor.chunks)
+            (self.permanent_chunks..self.chunks.len()).filter(|&index| self.chunks[index].1 < floor.serial)
         {
             marker.mark_chunk(ChunkId(index as u32));
         }

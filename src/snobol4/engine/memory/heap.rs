@@ -70,7 +70,8 @@ pub(crate) struct Floor {
     pub(crate) text: usize,
     pub(crate) cells: usize,
     pub(crate) tables: usize,
-    pub(crate) chunks: u64,
+    /// The serial number of the next chunk or piece of compiled code.
+    pub(crate) serial: u64,
     pub(crate) allocated: u64,
 }
 
@@ -87,7 +88,7 @@ pub(crate) struct Heap {
     /// Each with its serial number.
     pub(crate) chunks: Vec<(Chunk, u64)>,
     pub(crate) free_chunks: Vec<ChunkId>,
-    pub(crate) chunks_made: u64,
+    serial: u64,
     /// The statements of the program itself, which come first and never die.
     pub(crate) permanent_chunks: usize,
     pub(crate) floor: Floor,
@@ -129,7 +130,7 @@ impl Heap {
             tables: Vec::new(),
             chunks: chunks.collect(),
             free_chunks: Vec::new(),
-            chunks_made: 0,
+            serial: 0,
             permanent_chunks: program.len(),
             floor: Floor { text: 256, ..Floor::default() },
             allocated: 0,
@@ -168,12 +169,6 @@ impl Heap {
         self.charge(bytes).map(|()| self.kept += bytes)
     }
 
-    /// The same for memory that has been taken. If that was too much, the next charge fails.
-    pub(crate) fn note_for_good(&mut self, bytes: usize) {
-        self.note(bytes);
-        self.kept += bytes;
-    }
-
     /// About all that the run holds, with the program and its code.
     pub(crate) fn used(&self) -> usize {
         self.live + self.debt + self.permanent_chunks * CHUNK_BYTES
@@ -202,7 +197,7 @@ impl Heap {
             text: self.top,
             cells: self.cells.len(),
             tables: self.tables.len(),
-            chunks: self.chunks_made,
+            serial: self.serial,
             allocated: self.allocated,
         }
     }
@@ -282,10 +277,15 @@ impl Heap {
         Ok(Value::new(Tag::Expression, 0, self.add_chunk(Chunk::Expression(operand))?.index()))
     }
 
+    /// Chunks and compiled code never move, so a serial number tells whether they lie below a floor.
+    pub(crate) fn next_serial(&mut self) -> u64 {
+        self.serial += 1;
+        self.serial - 1
+    }
+
     pub(crate) fn add_chunk(&mut self, chunk: Chunk) -> Result<ChunkId> {
         self.charge(CHUNK_BYTES)?;
-        let entry = (chunk, self.chunks_made);
-        self.chunks_made += 1;
+        let entry = (chunk, self.next_serial());
         if let Some(id) = self.free_chunks.pop() {
             self.chunks[id.index()] = entry;
             return Ok(id);

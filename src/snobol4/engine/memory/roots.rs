@@ -4,9 +4,12 @@ use super::collector::Roots;
 use crate::snobol4::engine::runtime::variables::NAME_BYTES;
 use crate::snobol4::engine::{Call, ChunkId, Label, Result, Runtime, Value};
 
+/// What a breakpoint, or a traced or associated place, costs in the hash table that holds it.
+const ENTRY_BYTES: usize = 48;
+
 impl Runtime<'_> {
-    /// Gives the chunks that died.
-    pub(crate) fn collect(&mut self) -> Result<Vec<ChunkId>> {
+    /// Gives the chunks that died. `code_bytes` is the compiled code that counts against the memory limit.
+    pub(crate) fn collect(&mut self, code_bytes: usize) -> Result<Vec<ChunkId>> {
         self.caches.clear();
         self.redefined.clear();
         self.relabelled.clear();
@@ -14,9 +17,16 @@ impl Runtime<'_> {
             [Some(self.current), self.previous, self.interruption.map(|interruption| interruption.statement)];
         let Self { values, saved, traces, associations, labels, calls, constants, .. } = self;
         let places = traces.values().chain(associations.places()).chain(constants.values_mut()).collect();
-        let names = self.names.bytes();
-        let dead =
-            self.heap.collect(&mut RuntimeRoots { values, saved, places, labels, calls, running, names });
+        let other_bytes = self.names.bytes() + self.breakpoints.len() * ENTRY_BYTES + code_bytes;
+        let dead = self.heap.collect(&mut RuntimeRoots {
+            values,
+            saved,
+            places,
+            labels,
+            calls,
+            running,
+            other_bytes,
+        });
         self.traces.places.iter_mut().for_each(|places| places.moved());
         self.associations.places_moved();
         let dead = dead?;
@@ -34,8 +44,8 @@ struct RuntimeRoots<'a> {
     labels: &'a [Label],
     calls: &'a [Call],
     running: [Option<ChunkId>; 3],
-    /// The bytes of all names.
-    names: usize,
+    /// The text of all names, breakpoints and compiled code.
+    other_bytes: usize,
 }
 
 impl Roots for RuntimeRoots<'_> {
@@ -57,6 +67,10 @@ impl Roots for RuntimeRoots<'_> {
     }
 
     fn bytes(&self) -> usize {
-        self.names + self.values.len() * NAME_BYTES + size_of_val(&self.saved[..]) + size_of_val(self.calls)
+        self.other_bytes
+            + self.places.len() * ENTRY_BYTES
+            + self.values.len() * NAME_BYTES
+            + size_of_val(&self.saved[..])
+            + size_of_val(self.calls)
     }
 }

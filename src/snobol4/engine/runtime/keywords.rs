@@ -195,8 +195,7 @@ impl Runtime<'_> {
             Keyword::MaxLength => {
                 let is_lifted = integer >= SPITBOL_MAX_LENGTH && self.dialect.has(Switch::SpitbolLibrary);
                 let length = if is_lifted { MAX_STRING } else { as_index(integer.max(0)).min(MAX_STRING) };
-                self.code_is_stale |= self.heap.max_length == MAX_STRING && length < MAX_STRING;
-                self.heap.max_length = length;
+                self.set_max_length(length);
             }
             _ => {}
         }

@@ -11,6 +11,7 @@ pub(crate) mod events;
 pub(crate) mod fault;
 pub(crate) mod functions;
 pub(crate) mod keywords;
+mod max_length;
 mod spitbol_reports;
 pub(crate) mod stage;
 pub(crate) mod state;

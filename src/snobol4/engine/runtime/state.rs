@@ -66,6 +66,8 @@ pub(crate) struct Runtime<'a> {
     pub relabelled: Vec<Name>,
     pub code_is_stale: bool,
     pub links_are_stale: bool,
+    /// How often a change of `&MAXLNGTH` has invalidated the code.
+    pub(super) length_deoptimisations: u32,
 
     pub limits: Limits,
     pub(crate) host: Host<'a>,
@@ -140,6 +142,7 @@ impl<'a> Runtime<'a> {
             harmless: Harmless::all(&listing.dialect),
             aliases: FxHashMap::default(),
             links_are_stale: false,
+            length_deoptimisations: 0,
             limits,
             associations: Associations::new(),
             host: Host::new(setup, listing),

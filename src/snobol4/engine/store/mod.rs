@@ -1,4 +1,8 @@
-//! Where compiled code lives. What `EVAL` and `CODE` compile is freed when its chunk dies.
+//! Where compiled code lives, and how it is linked and invalidated. `reclaim` frees it.
+
+mod pool;
+mod reclaim;
+mod touched;
 
 use rustc_hash::FxHashMap;
 
@@ -7,76 +11,9 @@ use super::matcher::Site;
 use super::op::{Instruction, List, Op, Slot};
 use super::plan::{NO_PLAN, Plan};
 use crate::snobol4::engine::{ChunkId, Runtime, Value, Watch};
-
-/// A list whose stretches can be given back and used again.
-pub(super) struct Pool<T> {
-    pub items: Vec<T>,
-    /// The starts of the free stretches of each size, which is a power of two.
-    free: [Vec<u32>; 32],
-}
-
-impl<T: Copy> Pool<T> {
-    fn new() -> Self {
-        Self { items: Vec::new(), free: Default::default() }
-    }
-
-    fn class(length: usize) -> usize {
-        length.next_power_of_two().trailing_zeros() as usize
-    }
-
-    /// `items` is not empty. A stretch that is never given back takes no more than its length.
-    fn add(&mut self, items: &[T], permanent: bool) -> u32 {
-        let class = Self::class(items.len());
-        if let Some(start) = self.free[class].pop() {
-            self.items[start as usize..][..items.len()].copy_from_slice(items);
-            return start;
-        }
-        let start = self.items.len();
-        self.items.extend_from_slice(items);
-        if !permanent {
-            self.items.resize(start + (1 << class), items[0]);
-        }
-        start as u32
-    }
-
-    fn remove(&mut self, start: u32, length: usize) {
-        self.free[Self::class(length)].push(start);
-    }
-}
-
-/// The indices of a list that were written since it was last reset, so that a reset costs no more
-/// than those writes did. Nothing, once they are more than the list has: then all count.
-struct Touched(Option<Vec<u32>>);
-
-impl Touched {
-    fn new() -> Self {
-        Self(Some(Vec::new()))
-    }
-
-    fn add(&mut self, index: usize, length: usize) {
-        match &mut self.0 {
-            Some(indices) if indices.len() < length => indices.push(index as u32),
-            _ => self.0 = None,
-        }
-    }
-
-    fn reset<T>(&mut self, items: &mut [T], mut reset: impl FnMut(&mut T)) {
-        match std::mem::replace(self, Self::new()).0 {
-            Some(indices) => indices.into_iter().for_each(|index| reset(&mut items[index as usize])),
-            None => items.iter_mut().for_each(reset),
-        }
-    }
-}
-
-/// Something that the code of a chunk holds.
-#[derive(Clone, Copy)]
-enum Holding {
-    Code(u32, u32),
-    List(List),
-    Constant(Slot),
-    Site(u32),
-    Checkpoint(u32),
-}
+use pool::Pool;
+use reclaim::{Part, Parts};
+use touched::Touched;
 
 /// Where the code of a chunk begins. A statement has a body and two exits; an expression has code for
 /// its value and code for its place. 0 says that there is none yet.
@@ -94,18 +31,23 @@ pub(super) struct Store {
     /// Where a call copies the arguments that it would overwrite.
     pub spares: Vec<Slot>,
     pub null: Slot,
-    /// For each chunk after the program's own. Code that has gone stale is here too, since it may be running.
-    holdings: Vec<Vec<Holding>>,
+    /// Indexed by chunk: the parts of its valid code, unless that is permanent.
+    parts: Vec<Parts>,
+    /// Code that no entry leads to, but that may still be running.
+    retired: Vec<Parts>,
+    uncharged: usize,
     permanent_chunks: usize,
     free_slots: Vec<Slot>,
     free_sites: Vec<u32>,
-    /// All plans that the call at each place has had. An old one may still be under way.
+    /// All plans of each call site. They live as long as its code, since a call may be under way by any of them.
     plans_at: FxHashMap<u32, Vec<u32>>,
     free_plans: Vec<u32>,
-    /// The chunks that have entries, and the operations that are linked or planned.
+    plan_bytes: usize,
+    /// The chunks that have entries, those that have parts, and the operations that are linked or planned.
     compiled: Touched,
+    tracked: Touched,
     linked: Touched,
-    /// How often code has gone stale.
+    /// It is 0 until code is first invalidated, and then rises whenever code is invalidated or swept.
     pub generation: u64,
     /// The checkpoints, by their operations: those of good code, and those of stale code.
     open: FxHashMap<u32, Checkpoint>,
@@ -126,7 +68,9 @@ impl Store {
             spares: Vec::new(),
             plans_at: FxHashMap::default(),
             free_plans: Vec::new(),
+            plan_bytes: 0,
             compiled: Touched::new(),
+            tracked: Touched::new(),
             linked: Touched::new(),
             generation: 0,
             open: FxHashMap::default(),
@@ -134,7 +78,9 @@ impl Store {
             entries: vec![[0; 3]; permanent_chunks],
             temporaries: Vec::new(),
             null: new_slot(rt),
-            holdings: Vec::new(),
+            parts: Vec::new(),
+            retired: Vec::new(),
+            uncharged: 0,
             permanent_chunks,
             free_slots: Vec::new(),
             free_sites: Vec::new(),
@@ -153,7 +99,7 @@ impl Store {
             code: 0,
         };
         let code = [(call, 2), (Op::Yield { from: to }, 0), (Op::YieldFailure, 0)];
-        store.add_code(ChunkId(0), &code.map(|(op, fail)| Instruction::new(op, fail)));
+        store.add_code(rt, ChunkId(0), &code.map(|(op, fail)| Instruction::new(op, fail)));
         store
     }
 
@@ -188,25 +134,17 @@ impl Store {
         &mut self.entries[chunk.index()]
     }
 
-    fn hold(&mut self, chunk: ChunkId, holding: Holding) {
-        if let Some(index) = chunk.index().checked_sub(self.permanent_chunks) {
-            self.holdings.resize_with(self.holdings.len().max(index + 1), Vec::new);
-            self.holdings[index].push(holding);
-        }
-    }
-
-    pub(super) fn add_code(&mut self, chunk: ChunkId, code: &[Instruction]) -> u32 {
-        let start = self.code.add(code, chunk.index() < self.permanent_chunks);
-        self.hold(chunk, Holding::Code(start, code.len() as u32));
+    pub(super) fn add_code(&mut self, rt: &mut Runtime, chunk: ChunkId, code: &[Instruction]) -> u32 {
+        let start = self.code.add(code, self.is_permanent(chunk));
+        let part = Part::Code { start, length: code.len() as u32, serial: rt.heap.next_serial() };
+        self.track(chunk, part, code.len().next_power_of_two() * size_of::<Instruction>());
         start
     }
 
     pub(super) fn add_list(&mut self, chunk: ChunkId, slots: &[Slot]) -> List {
-        let list = List(
-            self.lists
-                .add(&[&[Slot::nth(slots.len())], slots].concat(), chunk.index() < self.permanent_chunks),
-        );
-        self.hold(chunk, Holding::List(list));
+        let list =
+            List(self.lists.add(&[&[Slot::nth(slots.len())], slots].concat(), self.is_permanent(chunk)));
+        self.track(chunk, Part::List(list), size_of_val(slots));
         list
     }
 
@@ -216,55 +154,48 @@ impl Store {
         }
         let slot = self.free_slots.pop().unwrap_or_else(|| new_slot(rt));
         rt.values[slot.index()] = value;
-        self.hold(chunk, Holding::Constant(slot));
+        // The heap counts the slot itself, as a name.
+        self.track(chunk, Part::Constant(slot), 0);
         slot
     }
 
     pub(super) fn add_site(&mut self, chunk: ChunkId, site: Site) -> u32 {
+        let bytes = site.bytes();
         let index = insert(&mut self.sites, &mut self.free_sites, site);
-        self.hold(chunk, Holding::Site(index));
+        self.track(chunk, Part::Site(index), bytes);
         index
     }
 
-    pub(super) fn add_checkpoint(&mut self, chunk: ChunkId, pc: u32, checkpoint: Checkpoint) {
+    pub(super) fn add_checkpoint(
+        &mut self,
+        chunk: ChunkId,
+        pc: u32,
+        checkpoint: Checkpoint,
+        note_bytes: usize,
+    ) {
+        // A hash table is about half full.
+        self.track(chunk, Part::Checkpoint(pc), 2 * size_of::<Checkpoint>() + note_bytes);
         self.open.entry(pc).or_insert(checkpoint);
-        self.hold(chunk, Holding::Checkpoint(pc));
     }
 
-    pub(super) fn add_plan(&mut self, pc: usize, plan: Plan) -> u32 {
+    /// The indices of the plans of the call at `pc`.
+    pub(super) fn plans_at(&self, pc: usize) -> &[u32] {
+        self.plans_at.get(&(pc as u32)).map_or(&[], |plans| plans)
+    }
+
+    pub(super) fn add_plan(&mut self, rt: &mut Runtime, pc: usize, plan: Plan) -> u32 {
+        rt.heap.note(plan.bytes());
+        self.plan_bytes += plan.bytes();
         let index = insert(&mut self.plans, &mut self.free_plans, plan);
         self.plans_at.entry(pc as u32).or_default().push(index);
         index
-    }
-
-    pub(super) fn free(&mut self, rt: &mut Runtime, chunk: ChunkId) {
-        *self.entries_mut(chunk) = [0; 3];
-        let Some(holdings) = self.holdings.get_mut(chunk.index() - self.permanent_chunks) else { return };
-        for holding in holdings.drain(..) {
-            match holding {
-                Holding::Code(start, length) => {
-                    let calls = (start..start + length)
-                        .filter(|&pc| matches!(self.code.items[pc as usize].op, Op::Call { .. }));
-                    self.free_plans.extend(calls.filter_map(|pc| self.plans_at.remove(&pc)).flatten());
-                    self.code.remove(start, length as usize);
-                }
-                Holding::List(List(start)) => {
-                    self.lists.remove(start, self.lists.items[start as usize].index() + 1)
-                }
-                Holding::Site(index) => self.free_sites.push(index),
-                Holding::Checkpoint(pc) => drop(self.open.remove(&pc).or_else(|| self.closed.remove(&pc))),
-                Holding::Constant(slot) => {
-                    rt.values[slot.index()] = Value::NULL;
-                    self.free_slots.push(slot);
-                }
-            }
-        }
     }
 
     /// Has every chunk compiled again when it is next reached, and the rest of each that is under way.
     pub(super) fn invalidate(&mut self) {
         self.generation += 1;
         self.compiled.reset(&mut self.entries, |entries| *entries = [0; 3]);
+        self.retire_all();
         self.unlink();
         for (pc, checkpoint) in std::mem::take(&mut self.open) {
             self.code.items[pc as usize].close();
@@ -304,19 +235,4 @@ fn insert<T>(items: &mut Vec<T>, free: &mut Vec<u32>, item: T) -> u32 {
         None => items.push(item),
     }
     index
-}
-
-#[cfg(test)]
-mod tests {
-    use super::Touched;
-
-    #[test]
-    fn a_reset_reaches_all_that_was_touched_however_often() {
-        for (touched, expected) in [(&[2, 0][..], [0, 1, 0]), (&[0, 0, 0, 2], [0, 0, 0])] {
-            let (mut items, mut record) = ([1; 3], Touched::new());
-            touched.iter().for_each(|&index| record.add(index, items.len()));
-            record.reset(&mut items, |item| *item = 0);
-            assert_eq!(items, expected);
-        }
-    }
 }
