@@ -26,6 +26,21 @@ sort! { CHANGE:
         1 "CODE('NOTE OUTPUT = 7 :(RETURN)')";
 }
 
+// A change that is undone again, so that it invalidates code or unlinks calls on every turn of a loop. It gives the null string.
+sort! { SWITCH:
+    "" => 4 "?OPSYN('NEGATE', '~', 1) ?OPSYN('NEGATE', 'SIZE')", 1 "?(&FTRACE = 1) ?(&FTRACE = 0)",
+        2 "?(V2 = &MAXLNGTH) ?(&MAXLNGTH = 1024) ?{later} ?(&MAXLNGTH = V2)", 1 "?(&FTRACE = 2) ?{later} ?(&FTRACE = 0)",
+        2 "?OPSYN('NEGATE', '~', 1) ?NEGATE({t}) ?OPSYN('NEGATE', 'SIZE') ?NEGATE({s})",
+        1 "?OUTPUT('S' 2, 6) ?{later} ?DETACH('S' 2)", 1 "?EVAL(EVAL('*(NEW' TURN ' 1)')) ?TRACE('NEW' TURN)",
+        1 "?DEFINE('NOTE(NOTE)X') ?NOTE({s}) ?DEFINE('NOTE(NOTE)')";
+}
+
+// The same while other code is under way: in a call, an evaluation or a match.
+sort! { SWITCHING:
+    "" => 1 "''", 6 "({switch})", 3 "DO(*({switch} {later}))", 2 "?EVAL(*({switch} {later}))", 2 "('' ? *({switch}))",
+        2 "({switching} {later} {switching})";
+}
+
 sort! { LATER:
     "" => 3 "SIZE('abc')", 1 "SIZE(S1)", 1 "TRIM('ab ')", 1 "(LT(1, 2) 'less')", 1 "DUPL('ab', 2)", 3 "HEAD(L)",
         3 "HEAD(PAIR('first', 'second'))", 2 "(2 + 3)", 1 "(I1 + I2)", 1 "DATATYPE('a' | 'b')", 1 "(~LT(2, 1) 'not')",

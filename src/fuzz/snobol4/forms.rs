@@ -74,6 +74,8 @@ pub(super) fn sort_of(hole: &str) -> &'static Sort {
         "go" => &GOTO,
         "e" => &effects::EFFECT,
         "change" => &effects::CHANGE,
+        "switch" => &effects::SWITCH,
+        "switching" => &effects::SWITCHING,
         "later" => &effects::LATER,
         "w" => &effects::WORD,
         "v" => &probes::VALUE,
@@ -146,6 +148,9 @@ sort! { STATEMENT:
         1 Exact "S1 ({p} | {e} {p} | {p}) . OUTPUT", 1 Exact "{e} :S($('SKIP' ?{later}))F($('SKIP' ?{later}))",
         1 Exact "OUTPUT = EVAL(*({e} {later}))", 1 Exact "OUTPUT = (S2 = {s}) {later}", 1 Exact "OUTPUT = S1 (1 / 0, {later})",
         3 Exact "{change}", 1 Exact "A<I1> = {e} A<I1> {later}";
+    "switch in a loop" => 4 Ours "OUTPUT = {later} {switching} {later}; LT(TURN = TURN + 1, 20) :S(HERE); TURN =",
+        1 Ours "OUTPUT = ({switching} {t} {later}, {later}) LT(TURN = TURN + 1, 20) :S(HERE); TURN =",
+        1 Ours "DUPL('ab', 10) LEN(1) *({switching} {later}) $ OUTPUT FAIL";
     "garbage" => 1 Exact "DUPL('a', 150) LEN(1) *JUNK({w}) FAIL";
     "call" => 3 "F({s}, {i}){go}", 2 "OUTPUT = G({x})", 20 Body "RESULT = {s}{go}",
         1 "X = {s}; Y = {w}; WATCH(Y, X)", 1 Exact "WATCH({s}, {w}); DEFINE('WATCH(' (IDENT(V1) 'X,Y', 'Y,X') ')'); V1 = {w}";

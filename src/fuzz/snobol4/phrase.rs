@@ -84,7 +84,9 @@ impl Phrase {
         let parts = form.holes().map(|hole| {
             let context = Context { confined: context.confined || hole.ends_with('!'), ..context };
             // These need their holes at any depth.
-            let least = usize::from(matches!(hole, "tokens" | "file" | "chain") && !form.kind.is_empty());
+            let least = usize::from(
+                matches!(hole, "tokens" | "file" | "chain" | "switching") && !form.kind.is_empty(),
+            );
             Self::grow(
                 g,
                 forms::sort_of(hole),
