@@ -21,6 +21,9 @@ pub struct Source(Arc<Inner>);
 struct Inner {
     name: String,
     text: String,
+    /// The number of its first line, which is 1 unless it is an excerpt.
+    first_line: usize,
+    is_placeholder: bool,
     line_starts: OnceLock<Vec<usize>>,
 }
 
@@ -64,7 +67,27 @@ impl Source {
 
     /// A source whose text stays exactly as given: data, or a program read as bytes.
     pub(crate) fn verbatim(name: impl Into<String>, text: impl Into<String>) -> Self {
-        Self(Arc::new(Inner { name: name.into(), text: text.into(), line_starts: OnceLock::new() }))
+        Self::excerpt(name, text, 1)
+    }
+
+    /// The same for some lines of a longer text, such as all that has been typed at a prompt.
+    pub(crate) fn excerpt(name: impl Into<String>, text: impl Into<String>, first_line: usize) -> Self {
+        let (name, text) = (name.into(), text.into());
+        Self(Arc::new(Inner { name, text, first_line, is_placeholder: false, line_starts: OnceLock::new() }))
+    }
+
+    /// Stands for a text that is not known yet. Its places keep their spans, and must be moved to the real source before
+    /// they are shown.
+    #[cfg(feature = "cli")]
+    pub(crate) fn placeholder() -> Self {
+        let (name, text) = Default::default();
+        Self(Arc::new(Inner {
+            name,
+            text,
+            first_line: 1,
+            is_placeholder: true,
+            line_starts: OnceLock::new(),
+        }))
     }
 
     /// The name that diagnostics show.
@@ -85,6 +108,9 @@ impl Source {
     /// The place of `span`, drawn in to the text and out to whole characters.
     pub(crate) fn place(&self, span: impl Into<Span>) -> Place {
         let (span, text) = (span.into(), self.text());
+        if self.0.is_placeholder {
+            return Place { source: self.clone(), span };
+        }
         let start = text.floor_char_boundary(span.start);
         let end = text.ceil_char_boundary(span.end.clamp(start, text.len()));
         Place { source: self.clone(), span: Span { start, end } }
@@ -98,7 +124,10 @@ impl Source {
             std::iter::once(0).chain(ends.map(|end| end + 1)).collect()
         });
         let number = starts.partition_point(|&start| start <= offset);
-        (number, starts[number - 1]..starts.get(number).map_or(text.len(), |next| next - 1))
+        (
+            number - 1 + self.0.first_line,
+            starts[number - 1]..starts.get(number).map_or(text.len(), |next| next - 1),
+        )
     }
 }
 

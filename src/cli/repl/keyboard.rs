@@ -3,27 +3,24 @@
 
 use std::cell::RefCell;
 use std::collections::VecDeque;
-use std::io::{self, IsTerminal, Read, StdinLock};
-use std::path::PathBuf;
+use std::io::{self, IsTerminal, Read};
 
-use rustyline::error::ReadlineError;
-use rustyline::{Behavior, Config, DefaultEditor};
-
-use crate::cli::blocks::{Blocks, without_end};
+use super::pipe::Pipe;
+use super::terminal::Terminal;
+use crate::text::Diagnostic;
 use crate::text::interrupt::{self, Cause};
-use crate::text::{Diagnostic, MAX_SOURCE_BYTES};
-
-const HISTORY: usize = 1000;
 
 pub(super) enum Typed {
     Line(Vec<u8>),
+    /// The editor has refused a line. The terminal can still be read.
+    Undecodable(Diagnostic),
     CtrlC,
     End,
 }
 
 enum Device {
-    Terminal { editor: Box<DefaultEditor>, history: Option<PathBuf> },
-    Pipe(Blocks<StdinLock<'static>>),
+    Terminal(Box<Terminal>),
+    Pipe(Pipe),
 }
 
 pub(super) struct Keyboard {
@@ -32,35 +29,18 @@ pub(super) struct Keyboard {
     ahead: VecDeque<Vec<u8>>,
 }
 
-fn terminal_error(error: ReadlineError) -> Diagnostic {
-    Diagnostic::read("the terminal", &io::Error::other(error))
-}
-
-/// Where the XDG Base Directory Specification keeps histories.
-fn history_file(language: &str) -> Option<PathBuf> {
-    let state = std::env::var_os("XDG_STATE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
-    let folder = state.or_else(|| Some(std::env::home_dir()?.join(".local/state")))?.join("smal");
-    std::fs::create_dir_all(&folder).ok().map(|()| folder.join(format!("{language}.history")))
-}
-
 impl Keyboard {
     pub(super) fn new(language: &str) -> Result<Self, Diagnostic> {
         let device = if io::stdin().is_terminal() {
-            let config = Config::builder().max_history_size(HISTORY).map_err(terminal_error)?;
-            let config = config.behavior(Behavior::PreferTerm).build();
-            let mut editor = Box::new(DefaultEditor::with_config(config).map_err(terminal_error)?);
-            let history = history_file(language);
-            // There is none the first time, and a session is no worse for one that cannot be read.
-            let _ = history.as_ref().map(|path| editor.load_history(path));
-            Device::Terminal { editor, history }
+            Device::Terminal(Box::new(Terminal::new(language)?))
         } else {
-            Device::Pipe(Blocks::new(io::stdin().lock(), "standard input", MAX_SOURCE_BYTES))
+            Device::Pipe(Pipe::new())
         };
         Ok(Self { device, ahead: VecDeque::new() })
     }
 
     pub(super) fn is_terminal(&self) -> bool {
-        matches!(self.device, Device::Terminal { .. })
+        matches!(self.device, Device::Terminal(_))
     }
 
     /// Whether someone is typing line by line, and not pasting.
@@ -72,28 +52,10 @@ impl Keyboard {
     pub(super) fn read(&mut self, prompt: Option<&str>) -> Result<Typed, Diagnostic> {
         match &mut self.device {
             _ if !self.ahead.is_empty() => {}
-            Device::Pipe(blocks) => {
-                let block = blocks.next()?;
-                // As in a program's file, a lone CR ends lines only where no LF does, and a final Ctrl-Z is dropped.
-                let text = block.strip_suffix(b"\x1a\n").unwrap_or(block);
-                if without_end(text).contains(&b'\n') {
-                    self.ahead.extend(
-                        text.split_inclusive(|&byte| byte == b'\n').map(|line| without_end(line).to_vec()),
-                    );
-                } else if !block.is_empty() {
-                    self.ahead.extend(without_end(text).split(|&byte| byte == b'\r').map(Vec::from));
-                }
-            }
-            Device::Terminal { editor, history } => match editor.readline(prompt.unwrap_or_default()) {
-                Ok(text) => {
-                    if prompt.is_some() && editor.add_history_entry(&text).is_ok_and(|is_new| is_new) {
-                        let _ = history.as_ref().map(|path| editor.append_history(path));
-                    }
-                    self.ahead.extend(text.split('\n').map(Vec::from));
-                }
-                Err(ReadlineError::Interrupted) => return Ok(Typed::CtrlC),
-                Err(ReadlineError::Eof) => {}
-                Err(error) => return Err(terminal_error(error)),
+            Device::Pipe(pipe) => self.ahead.extend(pipe.lines()?),
+            Device::Terminal(terminal) => match terminal.read(prompt)? {
+                Typed::Line(text) => self.ahead.extend(text.split(|&byte| byte == b'\n').map(Vec::from)),
+                other => return Ok(other),
             },
         }
         Ok(self.ahead.pop_front().map_or(Typed::End, Typed::Line))
@@ -101,6 +63,12 @@ impl Keyboard {
 
     /// The next line, if it has come already and continues a SNOBOL4 statement.
     pub(super) fn continuation(&mut self) -> Option<Vec<u8>> {
+        // A statement and its continuation may fall into different blocks.
+        if let Device::Pipe(pipe) = &mut self.device
+            && self.ahead.is_empty()
+        {
+            self.ahead.extend(pipe.lines_sent());
+        }
         self.ahead.pop_front_if(|line| matches!(line[..], [b'+' | b'.', b' ' | b'\t', ..]))
     }
 
@@ -127,11 +95,11 @@ impl Read for Data<'_> {
             match self.keyboard.borrow_mut().read(None) {
                 Ok(Typed::Line(line)) => self.line.extend(line.into_iter().chain([b'\n'])),
                 Ok(Typed::End) => {}
-                Err(error) if !interrupt::is_requested() => {
+                Ok(Typed::Undecodable(error)) | Err(error) if !interrupt::is_requested() => {
                     return Err(io::Error::other(error.message().to_owned()));
                 }
                 // The editor takes Ctrl-C as a key, so no signal has come.
-                Ok(Typed::CtrlC) | Err(_) => {
+                Ok(Typed::CtrlC | Typed::Undecodable(_)) | Err(_) => {
                     interrupt::request(Cause::Signal);
                     return Err(io::ErrorKind::Interrupted.into());
                 }

@@ -1,6 +1,8 @@
 //! `smal repl`.
 
 mod keyboard;
+mod pipe;
+mod terminal;
 
 use std::cell::RefCell;
 use std::io;
@@ -115,7 +117,17 @@ impl Prompt<'_> {
                 Some(Pending::Label(label)) => format!("until {label}> "),
                 Some(Pending::Rest) => format!("{:.<1$}> ", "", self.name.len()),
             };
-            match keyboard.read(Some(&prompt))? {
+            // On a terminal that is too simple for editing, Ctrl-C at the prompt is a signal. The system drops the line.
+            if is_typing {
+                signal::catch_ctrl_c();
+            }
+            let typed = keyboard.read(Some(&prompt))?;
+            if is_typing && interrupt::is_signalled() {
+                signal::go_on();
+                session.cancel();
+            }
+            match typed {
+                Typed::Undecodable(error) => self.reporter.show(&[error]),
                 Typed::End => return Ok(None),
                 Typed::CtrlC => session.cancel(),
                 Typed::Line(line)

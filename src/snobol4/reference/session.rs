@@ -1,28 +1,39 @@
 //! The definition at a prompt. The lines typed so far are one program, and control waits at its end. So a
 //! goto may lead back, and a goto to a new label passes over the lines that come before that label.
 
-use std::io::{Read, Write};
+mod chain;
 
-use super::memory::Shared;
+use std::collections::HashSet;
+use std::io::{Read, Write};
+use std::sync::Arc;
+
 use super::state::{Function, Label};
 use super::value::{Code, Value};
 use super::{Result, State, Stop};
 use crate::run::Limits;
 use crate::run::session::{self, FAILURE, Pending, Reply};
 use crate::snobol4::Program;
-use crate::snobol4::catalog::Keyword;
+use crate::snobol4::catalog::{Fault, Keyword};
 use crate::snobol4::host::{Device, Setup};
 use crate::snobol4::syntax::{self, Block, Expr, Goto, Name, Operator, Statement, Transcript};
 use crate::text::{Diagnostic, Error};
+use chain::Chain;
 
 pub(crate) struct Session<'a> {
     state: State<'a>,
     transcript: Transcript,
     /// The statements that control goes through, from the first that has a label.
-    main: Block,
+    main: Chain,
     /// A function's body that is being typed, which control does not fall into.
-    body: Option<Block>,
+    body: Option<Body>,
     awaited: Option<Name>,
+}
+
+#[derive(Default)]
+struct Body {
+    chain: Chain,
+    /// The labels that its gotos name, and that no statement has yet.
+    missing: HashSet<Name>,
 }
 
 impl<'a> Session<'a> {
@@ -40,7 +51,7 @@ impl<'a> Session<'a> {
         let setup =
             Setup { streams: streams.map(Some), sandbox: program.settings.sandbox, ..Setup::default() };
         let state = State::new(&program.listing, setup, limits);
-        Self { state, transcript: Transcript::new(), main: Block::default(), body: None, awaited: None }
+        Self { state, transcript: Transcript::new(), main: Chain::default(), body: None, awaited: None }
     }
 
     /// Closes the files that the program has left open.
@@ -49,60 +60,60 @@ impl<'a> Session<'a> {
     }
 
     /// Whether these statements begin with a function's entry, or with a label that leads to a return.
-    fn begins_body(&self, block: &Block) -> bool {
+    /// There were so many `known_names` before they were read.
+    fn begins_body(&self, block: &Block, known_names: usize) -> bool {
         let Some(&(label, 0)) = block.labels.first() else { return false };
+        let State { functions, labels, .. } = &self.state;
         let enters =
             |function: &Function| matches!(function, Function::Defined(defined) if defined.entry == label);
-        self.state.functions.values().any(enters)
-            || targets(block).any(|name| matches!(self.state.labels.get(&name), Some(Label::Return(_))))
+        // The search through all functions comes last. It is not needed for a name that `DEFINE` cannot have seen.
+        functions.get(&label).is_some_and(enters)
+            || targets(block).any(|name| matches!(labels.get(&name), Some(Label::Return(_))))
+            || label.index() < known_names && functions.values().any(enters)
     }
 
     /// A body is complete once control cannot leave it for a line that is yet to be typed.
-    fn extend_body(&mut self, block: Block) {
-        self.main.labels.retain(|(old, _)| block.labels.iter().all(|(new, _)| new != old));
+    fn extend_body(&mut self, block: &Block) {
         let mut body = self.body.take().unwrap_or_default();
-        append(&mut body, block);
-        install(&mut self.state, &body);
-        let is_closed =
-            body.statements.last().is_some_and(|last| last.success.is_some() && last.failure.is_some())
-                && body.labels.iter().all(|&(_, index)| index < body.statements.len())
-                && targets(&body).all(|name| self.state.labels.contains_key(&name));
-        self.body = (!is_closed).then_some(body);
+        body.chain.append(&mut self.state, block);
+        block.labels.iter().for_each(|(label, _)| _ = body.missing.remove(label));
+        body.missing.extend(targets(block).filter(|name| !self.state.labels.contains_key(name)));
+        self.body = Some(body).filter(|body| body.chain.is_open() || !body.missing.is_empty());
     }
 
-    fn extend_main(&mut self, block: Block, replies: &mut Vec<String>) -> Result<()> {
-        if self.main.labels.is_empty() {
-            self.main.statements.clear();
-        }
-        let (first, has_labels) = (self.main.statements.len(), !block.labels.is_empty());
-        let start = match self.awaited {
+    fn extend_main(&mut self, block: &Block, replies: &mut Vec<String>) -> Result<()> {
+        let before = (block.labels.is_empty() && !block.statements.is_empty()).then(|| self.main.clone());
+        let start = self.main.append(&mut self.state, block);
+        let index = match self.awaited {
             None => Some(0),
             Some(awaited) => {
                 block.labels.iter().find(|&&(label, _)| label == awaited).map(|&(_, index)| index)
             }
         };
-        append(&mut self.main, block);
-        let Some(start) = start else { return Ok(()) };
+        let Some(index) = index else { return Ok(()) };
         self.awaited = None;
-        let code = Code { index: first + start, ..install(&mut self.state, &self.main) };
-        let result = self.run(self.state.code_at(code), replies);
-        if self.state.ending.is_some() && !has_labels {
-            // A loop that comes by later is not to meet the same error.
-            self.main.statements.truncate(first);
+        let result =
+            self.run(self.state.code_at(Code { index, ..start.clone() }), &block.statements, replies);
+        if let Some(before) = before.filter(|_| self.state.ending.is_some()) {
+            // A loop that comes by later must not meet the same error.
+            self.main.remove_last(&mut self.state, &start, before);
         }
         result
     }
 
-    /// As [`State::statements`], but it tells of each new statement, and waits for a label that there is not.
-    fn run(&mut self, first: Code, replies: &mut Vec<String>) -> Result<()> {
+    /// As [`State::statements`], but it replies to each new statement, and waits for a label that does not exist yet.
+    /// `typed` are the statements of `first`, without the gotos that [`Chain`] adds.
+    fn run(&mut self, first: Code, typed: &[Arc<Statement>], replies: &mut Vec<String>) -> Result<()> {
         let state = &mut self.state;
-        let (mut untold, mut next) = (first.clone(), Ok(Label::Statement(first)));
+        let (mut unanswered, mut next) = (first.clone(), Ok(Label::Statement(first)));
         while let Ok(Label::Statement(code)) = next {
+            let is_new = code.statements == unanswered.statements && code.index >= unanswered.index;
             let statement = code.statement().clone();
             let Some(body) = &statement.body else { return Ok(()) };
-            let is_new = code.statements == untold.statements && code.index >= untold.index;
-            untold.index = if is_new { code.index + 1 } else { untold.index };
-            let value = match state.begin(code).and_then(|()| state.value(body)) {
+            let statement = if is_new { &typed[code.index] } else { &statement };
+            unanswered.index = if is_new { code.index + 1 } else { unanswered.index };
+            let begun = if is_new { begin_typed(state, code) } else { state.begin(code) };
+            let value = match begun.and_then(|()| state.value(body)) {
                 Err(stop) if stop != Stop::Fail => return state.statements(Err(stop), false).map(drop),
                 result => result.ok(),
             };
@@ -111,7 +122,7 @@ impl<'a> Session<'a> {
                     self.awaited = Some(*name);
                     return Ok(());
                 }
-                None if is_new => replies.extend(reply(state, &statement, value.as_ref())),
+                None if is_new => replies.extend(reply(state, statement, value.as_ref())),
                 _ => {}
             }
             next = state.goto(value.is_some());
@@ -133,6 +144,12 @@ impl<'a> Session<'a> {
             state.variables.extend(call.definition.variables().zip(call.saved));
         }
         state.keywords.remove(&Keyword::FncLevel);
+        // Otherwise no statement could run again, not even one that raises the limit.
+        if error.as_ref().is_some_and(|error| error.name() == Fault::StatementLimit.name()) {
+            // Every dialect accepts this value.
+            let _ = state.set_keyword(Keyword::StLimit, &Value::Integer(-1));
+            return error.map(|error| error.with_note("&STLIMIT is now -1, so that further lines can run"));
+        }
         error
     }
 }
@@ -142,17 +159,17 @@ impl session::Session for Session<'_> {
         if line.trim_ascii().is_empty() {
             self.body = None;
         }
-        let dialect = self.state.dialect.folding(self.state.folds());
+        let (dialect, known_names) = (self.state.dialect.folding(self.state.folds()), self.state.names.len());
         let Some(block) = self.transcript.read(line, &mut self.state.names, dialect)? else {
             return Ok(Reply::End);
         };
         let mut replies = Vec::new();
-        if self.body.is_some() || self.awaited.is_none() && self.begins_body(&block) {
-            self.extend_body(block);
+        if self.body.is_some() || self.awaited.is_none() && self.begins_body(&block, known_names) {
+            self.extend_body(&block);
         } else {
-            self.state.steps = 0;
+            (self.state.steps, self.state.retries) = (0, 0);
             // However these stop, the state has the ending.
-            let _ = self.extend_main(block, &mut replies);
+            let _ = self.extend_main(&block, &mut replies);
             let flushed = self.state.host.flush_all();
             let _ = self.state.hosted(flushed);
         }
@@ -186,18 +203,11 @@ fn targets(block: &Block) -> impl Iterator<Item = Name> {
     block.statements.iter().flat_map(|statement| syntax::targets(statement))
 }
 
-fn append(block: &mut Block, more: Block) {
-    block
-        .labels
-        .extend(more.labels.into_iter().map(|(label, index)| (label, block.statements.len() + index)));
-    block.statements.extend(more.statements);
-}
-
-/// Makes the labels of `block` lead to it as it now is, and gives its start.
-fn install(state: &mut State, block: &Block) -> Code {
-    let start = Code { statements: Shared::new(block.statements.clone()), index: 0 };
-    for &(label, index) in &block.labels {
-        state.labels.insert(label, Label::Statement(state.code_at(Code { index, ..start.clone() })));
-    }
-    start
+/// The statement itself counts as memory. It must be able to begin when memory is full, since it may free some.
+fn begin_typed(state: &mut State, code: Code) -> Result<()> {
+    let limit = state.limits.memory;
+    state.limits.memory = limit.saturating_mul(2);
+    let begun = state.begin(code);
+    state.limits.memory = limit;
+    begun
 }

@@ -21,6 +21,8 @@ pub(crate) struct File {
     pub(super) code_page: CodePage,
     /// It is UTF-16 with bad bytes, which became U+FFFD.
     damaged: bool,
+    /// It is 1, unless this is an excerpt.
+    first_line: usize,
     shown: OnceLock<Source>,
 }
 
@@ -36,7 +38,22 @@ impl File {
         let code_page = CodePage(
             encoding.named().filter(|page| page.is_single_byte() && str::from_utf8(&bytes).is_err()),
         );
-        Self { name: name.into(), folder: None, bytes, encoding, code_page, damaged, shown: OnceLock::new() }
+        Self {
+            name: name.into(),
+            folder: None,
+            bytes,
+            encoding,
+            code_page,
+            damaged,
+            first_line: 1,
+            shown: OnceLock::new(),
+        }
+    }
+
+    /// Some lines of a longer text, which have been cleaned already.
+    #[cfg(feature = "cli")]
+    pub(super) fn excerpt(name: &str, bytes: &[u8], first_line: usize) -> Self {
+        Self { bytes: bytes.to_vec(), first_line, ..Self::new(name, b"", Encoding::default()) }
     }
 
     pub(crate) fn read(path: &Path, encoding: Encoding) -> Result<Self, Diagnostic> {
@@ -66,7 +83,9 @@ impl File {
     }
 
     pub(crate) fn place(&self, span: Range<usize>) -> Place {
-        let source = self.shown.get_or_init(|| Source::verbatim(&*self.name, self.decode(&self.bytes)));
+        let source = self
+            .shown
+            .get_or_init(|| Source::excerpt(&*self.name, self.decode(&self.bytes), self.first_line));
         if source.text().len() == self.bytes.len() {
             return source.place(span);
         }

@@ -5,12 +5,14 @@ use crate::run::Engine;
 use crate::snobol4::syntax::build::Flaw;
 use crate::snobol4::syntax::lines::{Item, Lines};
 use crate::snobol4::syntax::{Block, Dialect, File, Margin, Names, Origin, Parser};
-use crate::text::{Diagnostic, Encoding, Place};
+use crate::text::{Diagnostic, Place};
 
 const NAME: &str = "prompt";
 
 pub(crate) struct Transcript {
     text: Vec<u8>,
+    /// For each line with its continuations: where it starts in `text`, and its number.
+    entries: Vec<(usize, usize)>,
     margin: Margin,
     lines: usize,
     statements: usize,
@@ -18,15 +20,16 @@ pub(crate) struct Transcript {
 
 impl Transcript {
     pub(crate) fn new() -> Self {
-        Self { text: Vec::new(), margin: Margin::new([]), lines: 0, statements: 0 }
+        Self { text: Vec::new(), entries: Vec::new(), margin: Margin::new([]), lines: 0, statements: 0 }
     }
 
-    fn file(&self) -> File {
-        File::new(NAME, &self.text, Encoding::default())
-    }
-
+    /// The place is in a copy of one entry, so that an error costs no more as the transcript grows.
     pub(crate) fn place(&self, origin: &Origin) -> Place {
-        self.file().place(origin.span.clone())
+        let next = self.entries.partition_point(|&(start, _)| start <= origin.span.start);
+        let (start, number) = self.entries[next - 1];
+        let end = self.entries.get(next).map_or(self.text.len(), |&(start, _)| start);
+        File::excerpt(NAME, &self.text[start..end], number)
+            .place(origin.span.start - start..origin.span.end - start)
     }
 
     /// The statements of a line and its continuations, or nothing if it is `END`.
@@ -37,6 +40,7 @@ impl Transcript {
         dialect: Dialect,
     ) -> Result<Option<Block>, Diagnostic> {
         let (start, number, typed) = (self.text.len(), self.lines + 1, self.margin.indent(line));
+        self.entries.push((start, number));
         self.text.extend(typed.iter().chain(b"\n"));
         self.lines += line.split(|&byte| byte == b'\n').count();
         let mut parser = Parser { names, dialect, engine: Engine::Reference };
@@ -46,11 +50,8 @@ impl Transcript {
                 Item::Control(span) => Err(Flaw::syntax("the prompt takes no control line", span)),
                 Item::Statement(text) => text.and_then(|text| Ok((parser.statement(&text)?, text.span()))),
             };
-            let (fields, span) = read.map_err(|flaw| {
-                let (span, opened) =
-                    (start + flaw.span.start..start + flaw.span.end, flaw.opened.map(|at| start + at));
-                diagnostic(&self.file(), Flaw { span, opened, ..*flaw })
-            })?;
+            let (fields, span) =
+                read.map_err(|flaw| diagnostic(&File::excerpt(NAME, &self.text[start..], number), *flaw))?;
             if fields.label.is_some_and(|label| parser.names.is_own(label, "END")) {
                 return Ok(Some(block).filter(|block| !block.statements.is_empty()));
             }
