@@ -286,6 +286,17 @@ mod on_a_terminal {
     }
 
     #[test]
+    fn ctrl_c_cuts_a_long_value_short() {
+        for start_of_line in ["", "OUTPUT = "] {
+            let state = Scratch::new();
+            let mut terminal = start("snobol4", &state);
+            terminal.press(format!("{start_of_line}DUPL('-', 500000)\r")).wait_for("----").press("\x03");
+            terminal.wait_for("snobol4> ").press("OUTPUT = 6 * 7\r").wait_for("42\r\n").wait_for("snobol4> ");
+            assert!(terminal.press("\x04").end().1.len() < 250_000);
+        }
+    }
+
+    #[test]
     fn smal_survives_ctrl_c_too() {
         let state = Scratch::new();
         let mut terminal = start("smal", &state);

@@ -2,6 +2,7 @@
 
 mod keyboard;
 mod pipe;
+mod screen;
 mod terminal;
 
 use std::cell::RefCell;
@@ -11,13 +12,14 @@ use super::language::Lang;
 use super::options::LimitOptions;
 use super::report::{Reporter, Status};
 use super::script::Script;
-use super::streams::{StandardOutput, Unread, print_aside};
+use super::streams::print_aside;
 use super::{signal, snobol4};
 use crate::run::session::{Pending, Reply, Session};
 use crate::run::{Engine, Limits, Outcome, faults};
 use crate::text::{Class, Encoding, Error, Source, interrupt};
 use crate::{Language, Options, Program, Run};
 use keyboard::{Data, Keyboard, Typed};
+use screen::Screen;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -42,7 +44,7 @@ pub(super) fn main(args: &Args, reporter: &Reporter) -> Result<Status, Error> {
     let prompt = Prompt { keyboard: &keyboard, lang: args.lang, name, reporter };
     // Ctrl-C ends a match that takes too long.
     let limits = Limits { tuples: u64::MAX, ..args.limits.get() };
-    let (input, output) = (Data::new(&keyboard), StandardOutput::new(Unread::Stop));
+    let (input, output) = (Data::new(&keyboard), Screen::new());
     if args.lang == Lang::Snobol4 {
         let empty = Script::Text { name: "prompt", bytes: b"END".to_vec() };
         let program = args.snobol4.read(&empty, Encoding::default(), Engine::Reference)?;
@@ -77,12 +79,14 @@ impl Prompt<'_> {
                 "Type a statement or an expression. Ctrl-C stops one that runs, and Ctrl-D leaves.\n",
             );
         }
-        let mut out = StandardOutput::new(Unread::Stop);
+        let mut out = Screen::new();
         while let Some(line) = self.next_line(session)? {
             signal::catch_ctrl_c();
             match session.enter(&line) {
                 Ok(Reply::End) => break,
-                Ok(Reply::Lines(lines)) => lines.into_iter().try_for_each(|line| out.print(line + "\n"))?,
+                Ok(Reply::Lines(lines)) => {
+                    lines.into_iter().try_for_each(|line| out.print(&(line + "\n")))?
+                }
                 Err(error) if error.first().class() == Class::ClosedPipe || interrupt::is_out_of_time() => {
                     return Err(error);
                 }
