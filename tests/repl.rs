@@ -149,7 +149,7 @@ mod long_sessions {
     }
 
     #[track_caller]
-    fn ends_with(lang: &str, lines: String, last: &str) {
+    fn ends_with(lang: &str, lines: impl AsRef<[u8]>, last: &str) {
         let ran = smal(&["repl", "--lang", lang, "--max-time=60"], lines);
         assert_eq!((ran.status, ran.stdout.lines().last()), (Some(0), Some(last)));
     }
@@ -167,8 +167,8 @@ mod long_sessions {
 
     #[test]
     fn snobol4_errors() {
-        let comments = format!("*{:9999}\u{e9}\n", "").repeat(500);
-        ends_with("snobol4", comments + &"1 / 0\n1 +\n".repeat(1500) + "6 * 7\n", "42");
+        let comments = [&b"*"[..], &[0xe9; 9999], b"\n"].concat().repeat(500);
+        ends_with("snobol4", [comments, ("1 / 0\n1 +\n".repeat(1500) + "6 * 7\n").into()].concat(), "42");
     }
 
     #[test]
