@@ -146,6 +146,18 @@ fn code_that_a_recursion_keeps_is_counted_and_then_freed() {
     assert_eq!(recursion("FLIP()", &repeated("Y = SUM(20)", 100)), "210\n");
 }
 
+/// All levels wait in the same invalid code. As each returns, it finishes that statement in new code, which the garbage of the
+/// next statement causes to be freed.
+#[test]
+fn the_rest_of_a_statement_is_compiled_again_after_it_has_been_freed() {
+    let text = " DEFINE('TWICE(N)'); OUTPUT = TWICE(50) :(END)
+TWICE EQ(N, 0) FLIP() :S(RETURN)
+ TWICE = TWICE(N - 1) + 2
+ DUPL('x', 40000)
+ :(RETURN)";
+    assert_eq!(fast(text), "100\n");
+}
+
 #[test]
 fn a_recursion_that_switches_a_keyword_keeps_no_code_for_each_level() {
     for switch in ["&MAXLNGTH = 2000; &MAXLNGTH = OLD", "&FTRACE = 1; &FTRACE = 0"] {

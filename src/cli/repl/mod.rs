@@ -87,9 +87,8 @@ impl Prompt<'_> {
                 Ok(Reply::Lines(lines)) => {
                     lines.into_iter().try_for_each(|line| out.print(&(line + "\n")))?
                 }
-                Err(error) if error.first().class() == Class::ClosedPipe || interrupt::is_out_of_time() => {
-                    return Err(error);
-                }
+                Err(error) if error.first().class() == Class::ClosedPipe => return Err(error),
+                Err(error) if error.first().is_limit() && interrupt::is_out_of_time() => return Err(error),
                 Err(error) => self.reporter.show(error.diagnostics()),
             }
             if interrupt::is_requested() && !interrupt::is_out_of_time() {

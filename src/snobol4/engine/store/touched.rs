@@ -17,10 +17,11 @@ impl Touched {
     }
 
     pub(super) fn reset<T>(&mut self, items: &mut [T], mut reset: impl FnMut(&mut T)) {
-        match std::mem::replace(self, Self::new()).0 {
-            Some(indices) => indices.into_iter().for_each(|index| reset(&mut items[index as usize])),
+        match &mut self.0 {
+            Some(indices) => indices.drain(..).for_each(|index| reset(&mut items[index as usize])),
             None => items.iter_mut().for_each(reset),
         }
+        self.0.get_or_insert_default();
     }
 }
 
