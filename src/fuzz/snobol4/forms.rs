@@ -150,7 +150,7 @@ sort! { STATEMENT:
         3 Exact "{change}", 1 Exact "A<I1> = {e} A<I1> {later}";
     "switch in a loop" => 4 Ours "OUTPUT = {later} {switching} {later}; LT(TURN = TURN + 1, 20) :S(HERE); TURN =",
         1 Ours "OUTPUT = ({switching} {t} {later}, {later}) LT(TURN = TURN + 1, 20) :S(HERE); TURN =",
-        1 Ours "DUPL('ab', 10) LEN(1) *({switching} {later}) $ OUTPUT FAIL";
+        2 Ours "OUTPUT = {switching} (DUPL('ab', 20) ? LEN(1) *({switching} {later}) FAIL, {later}) {later}";
     "garbage" => 1 Exact "DUPL('a', 150) LEN(1) *JUNK({w}) FAIL";
     "call" => 3 "F({s}, {i}){go}", 2 "OUTPUT = G({x})", 20 Body "RESULT = {s}{go}",
         1 "X = {s}; Y = {w}; WATCH(Y, X)", 1 Exact "WATCH({s}, {w}); DEFINE('WATCH(' (IDENT(V1) 'X,Y', 'Y,X') ')'); V1 = {w}";
