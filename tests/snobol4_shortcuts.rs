@@ -3,7 +3,8 @@
 mod common;
 
 use common::snobol4::run;
-use smal::{Engine, Limits};
+use smal::snobol4::{Options, Program, Run};
+use smal::{Engine, Limits, Source};
 
 fn output(text: &str, engine: Engine) -> String {
     let (output, outcome) = run(text, engine, Limits::default());
@@ -161,4 +162,22 @@ END"
 #[test]
 fn a_long_statement_runs_to_its_end() {
     assert_eq!(agreed(&format!(" X = 1\n OUTPUT = SIZE({})\nEND", "(X + 1) ".repeat(3000))), "3000\n");
+}
+
+/// CSNOBOL4 joins the first two operands before it evaluates the third, whose call then invalidates the code.
+#[test]
+fn a_test_that_has_been_joined_is_not_evaluated_again() {
+    let text = " DEFINE('FLIP()'); OUTPUT = 1 (?FLIP() '' FLIP()) 2 :(END)
+FLIP OUTPUT = 'call'; OPSYN('NOT', '~', 1); OPSYN('NOT', 'SIZE') :(RETURN)
+END";
+    let program = Program::parse(&Source::new("test.sno", text), &Options::new().exact(true)).unwrap();
+    for engine in common::ENGINES {
+        let mut output = Vec::new();
+        let outcome = program
+            .run(Run::new().engine(engine).limits(Limits::default().max_steps(99)).output(&mut output));
+        assert_eq!(
+            (&*String::from_utf8_lossy(&output), outcome.error().is_none()),
+            ("call\ncall\n12\n", true)
+        );
+    }
 }

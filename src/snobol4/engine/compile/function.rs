@@ -36,8 +36,9 @@ fn takes_two_numbers(builtin: Builtin) -> bool {
 impl<'m> Compiler<'m, '_> {
     /// Whether it gives the null string or fails.
     pub(super) fn is_test(&mut self, expr: &Expr) -> bool {
-        if let Some(result) = self.settled_operand(expr, Topic::Result) {
-            return result == NULL;
+        // An operand that the stale code has joined with the next one has no result of its own, and must not be run again.
+        if let Some(fact) = self.settled(expr, Topic::Result) {
+            return matches!(fact, Fact::Operand(NULL));
         }
 
         matches!(self.form(expr), Some(Form::Not | Form::Query))
