@@ -18,6 +18,10 @@ pub(super) fn flush_before_dying<T>(work: impl FnOnce() -> T) -> T {
     work()
 }
 
+pub(super) fn idle<T>(wait: impl FnOnce() -> T) -> T {
+    wait()
+}
+
 pub(super) fn end_if_terminated() {}
 
 pub(super) fn report_file_size_limit() {}

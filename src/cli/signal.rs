@@ -23,6 +23,7 @@ static TICKS: AtomicU32 = AtomicU32::new(0);
 static SAVING: AtomicBool = AtomicBool::new(false);
 /// The signal that is to end the process once it has cleaned up, or 0.
 static POSTPONED: AtomicI32 = AtomicI32::new(0);
+static IDLE: AtomicBool = AtomicBool::new(false);
 static CTRL_C_COUNT: AtomicU32 = AtomicU32::new(0);
 
 /// For a command that runs a program. Ctrl-C and the signals that end a process become a request to stop, and a
@@ -68,6 +69,14 @@ pub(super) fn flush_before_dying<T>(work: impl FnOnce() -> T) -> T {
     result
 }
 
+/// For a wait that heeds no request, when all output has been flushed. A termination then ends the process at once.
+pub(super) fn idle<T>(wait: impl FnOnce() -> T) -> T {
+    IDLE.store(true, Relaxed);
+    let result = wait();
+    IDLE.store(false, Relaxed);
+    result
+}
+
 /// A signal that the caller ignores, as `nohup` does, stays ignored.
 fn postpone(signals: impl IntoIterator<Item = c_int>) {
     for signal in signals.into_iter().filter(|&signal| !is_ignored(signal)) {
@@ -76,6 +85,9 @@ fn postpone(signals: impl IntoIterator<Item = c_int>) {
 }
 
 extern "C" fn on_termination(signal: c_int) {
+    if IDLE.load(Relaxed) {
+        return die_of(signal);
+    }
     POSTPONED.store(signal, Relaxed);
     request_and_tick(Cause::Termination);
 }

@@ -89,9 +89,12 @@ impl Prompt<'_> {
                 }
                 Err(error) if error.first().class() == Class::ClosedPipe => return Err(error),
                 Err(error) if error.first().is_limit() && interrupt::is_out_of_time() => return Err(error),
+                Err(error) if error.first().class() == Class::Interrupted && !interrupt::is_ctrl_c() => {
+                    return Err(error);
+                }
                 Err(error) => self.reporter.show(error.diagnostics()),
             }
-            if interrupt::is_requested() && !interrupt::is_out_of_time() {
+            if interrupt::is_ctrl_c() {
                 signal::go_on();
                 if is_terminal {
                     self.keyboard.borrow_mut().drop_lines_ahead();
@@ -124,8 +127,8 @@ impl Prompt<'_> {
             if is_typing {
                 signal::catch_ctrl_c();
             }
-            let typed = keyboard.read(Some(&prompt))?;
-            if is_typing && interrupt::is_signalled() {
+            let typed = signal::idle(|| keyboard.read(Some(&prompt)))?;
+            if is_typing && interrupt::is_ctrl_c() {
                 signal::go_on();
                 session.cancel();
             }

@@ -22,7 +22,7 @@ impl Screen {
     }
 
     fn discards(&self) -> bool {
-        self.is_terminal && interrupt::is_signalled()
+        self.is_terminal && interrupt::is_ctrl_c()
     }
 }
 
