@@ -172,6 +172,12 @@ mod long_sessions {
     }
 
     #[test]
+    fn snobol4_calls_of_undefined_functions() {
+        let lines = numbered("DEFINE('FUNCTION#()')\n", 20_000) + &numbered("FUNCTION#X()\n", 2000);
+        ends_with("snobol4", lines + "6 * 7\n", "42");
+    }
+
+    #[test]
     fn smal_labels() {
         ends_with("smal", numbered("l# INTO x PUT [[#]]\n", 4000) + "x\n", "⟦3999⟧");
     }

@@ -152,7 +152,13 @@ impl Detail {
 
     /// Adds "did you mean", if one of the `known` names is near.
     pub(super) fn misspelling<'a>(self, name: &[u8], known: impl Iterator<Item = &'a [u8]>) -> Self {
-        let known = known.filter_map(|name| str::from_utf8(name).ok());
+        // A prompt goes on after each error, so the time for one must not grow with the number of names.
+        const MOST_NAMES: usize = 4096;
+        let known: Vec<_> = known.take(MOST_NAMES + 1).collect();
+        if known.len() > MOST_NAMES {
+            return self;
+        }
+        let known = known.into_iter().filter_map(|name| str::from_utf8(name).ok());
         let hint =
             nearest(&String::from_utf8_lossy(name), known).map(|name| format!("did you mean `{name}`?"));
         Self { hint, ..self }
