@@ -107,7 +107,7 @@ fn options_that_spitbol_rejects_still_open_the_file() {
 #[test]
 fn a_name_that_resembles_options_is_a_name() {
     for program in ["p.spt", "p.sno"] {
-        for name in ["d[1]", "text", "cat"] {
+        for name in ["d[1]", "text", "cat 2", "TEXT1"] {
             each(program, &format!(" OUTPUT(.Q, 2, '{name}'); Q = 1"), &[], "$RUN", |_, folder| {
                 assert_eq!((&*text(folder, name), count_files(folder)), ("1\n", 2));
             });

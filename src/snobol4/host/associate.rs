@@ -110,9 +110,9 @@ impl Host<'_> {
         let names_nothing = || matches!(Options::of_channel_file(third), Some((Target::Nothing, _)));
         let given_outside = self.file_given_outside(&unit).filter(|_| names_nothing());
         let third = given_outside.as_deref().unwrap_or(third);
-        // Without channels the third argument is a file only if it cannot be options, or if it is a word such as
+        // Without channels the third argument is a file only if it cannot be options, or if it begins with a word such as
         // `text` and there is no open unit for options to apply to.
-        let is_word = third.len() >= 3 && third.iter().all(u8::is_ascii_lowercase);
+        let is_word = third.get(..3).is_some_and(|start| start.iter().all(u8::is_ascii_alphabetic));
         let may_be_options = !channels && (!is_word || self.is_open_or_default(&unit));
         let letters = if strict { Options::of_any_letters(third) } else { Options::of_letters(third) }
             .filter(|options| strict || !fourth.is_empty() || may_be_options && options.packer.is_none());
