@@ -78,7 +78,7 @@ const SNOBOL4: &[(&str, &str)] = &[
     (" EVAL(ARB)", "code.eval"),
     (" ENDFILE(6); OUTPUT = 1", "io.output"),
     (" INPUT(.X, -1)", "io.associate"),
-    (" INPUT(.X, 1, 'name[-?]')", "io.options"),
+    (" OUTPUT(.X, 1, 'name - copy')", "io.options"),
     (" EXIT(1)", "io.host"),
     (" DATE(3)", "io.clock"),
     (" &STLIMIT = 0; X", "limit.statements"),
