@@ -5,8 +5,13 @@ use std::path::{Path, PathBuf};
 
 use crate::text::Diagnostic;
 
+/// `path` with all its symbolic links followed. The file need not exist.
+pub(super) fn target(path: &Path) -> PathBuf {
+    links(path).last().unwrap_or_else(|| path.to_owned())
+}
+
 /// The names that `path` leads through, link by link, each in its real folder. The last need not exist.
-pub(super) fn links(path: &Path) -> impl Iterator<Item = PathBuf> {
+fn links(path: &Path) -> impl Iterator<Item = PathBuf> {
     // As many as Linux follows, so that a cycle ends.
     const MOST: usize = 40;
     let in_real_folder = |path: &Path| {
@@ -74,7 +79,7 @@ impl Identity {
             Ok(metadata) if !metadata.is_file() => None,
             #[cfg(unix)]
             Ok(metadata) => Some(inode(&metadata)),
-            _ => links(path).last().map(Self::Name),
+            _ => Some(Self::Name(target(path))),
         }
     }
 }

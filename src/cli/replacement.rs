@@ -13,7 +13,8 @@ pub(super) struct Replacement {
     temporary: NamedTempFile,
     /// With its symbolic links followed, so that they stay links.
     path: PathBuf,
-    /// A rename would part the file from its hard links or its owner, or the folder allows none.
+    /// The contents must be copied over the old file, because a rename would lose its hard links or its owner, or
+    /// because its folder cannot be written.
     must_copy: bool,
 }
 
@@ -23,7 +24,7 @@ impl Replacement {
             Err(error) if error.kind() == ErrorKind::NotFound => None,
             old => Some(old?),
         };
-        let path = identity::links(path).last().unwrap_or_else(|| path.to_owned());
+        let path = identity::target(path);
         let (folder, mut builder) = (path.parent().unwrap_or(&path), Builder::new());
         builder.prefix(".smal-");
         let Some(old) = old else {
@@ -73,7 +74,7 @@ impl Replacement {
     }
 }
 
-/// Gives `new` the owner of the old file, and says whether it can then stand for that under all its names.
+/// Gives `new` the owner of the old file, and says whether that worked and the old file has no hard links.
 #[cfg(unix)]
 fn take_identity(new: &File, old: &Metadata) -> bool {
     use std::os::unix::fs::{MetadataExt, fchown};

@@ -94,7 +94,7 @@ fn open(path: &Path) -> io::Result<(File, Kind)> {
     // A rename alone would also replace a file that is protected from writing.
     match File::options().write(true).open(path) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => {
-            let target = identity::links(path).last().unwrap_or_else(|| path.to_owned());
+            let target = identity::target(path);
             Ok((File::create(path)?, Kind::New(NewFile(Some(target)))))
         }
         opened => {

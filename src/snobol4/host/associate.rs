@@ -194,13 +194,17 @@ impl Host<'_> {
         Ok(link)
     }
 
+    /// The unit of a channel that the program has named before. Unlike [`Self::channel`], it makes none.
+    fn known_channel(&self, name: &[u8]) -> Option<usize> {
+        self.channels.get_index_of(name).map(|index| MAX_UNIT + 1 + index)
+    }
+
     fn is_open_or_default(&self, unit: &UnitName) -> bool {
-        let channel = |name: &[u8]| self.channels.get_index_of(name).map(|index| MAX_UNIT + 1 + index);
         let number = match unit {
             UnitName::Channel { folded, .. } if folded.is_empty() => Some(0),
-            UnitName::Channel { folded, .. } => channel(folded),
+            UnitName::Channel { folded, .. } => self.known_channel(folded),
             &UnitName::Number(number) => (usize::try_from(number).ok().filter(|&unit| unit <= MAX_UNIT))
-                .or_else(|| channel(number.to_string().as_bytes())),
+                .or_else(|| self.known_channel(number.to_string().as_bytes())),
         };
         number.is_some_and(|number| number == 0 || self.unit(number).is_some())
     }
@@ -208,7 +212,7 @@ impl Host<'_> {
     /// The file that the command line or the environment names for a channel that is not open.
     fn file_given_outside(&mut self, unit: &UnitName) -> Option<Vec<u8>> {
         let UnitName::Channel { folded: name, written } = unit else { return None };
-        let number = self.channels.get_index_of(&name[..]).map(|index| MAX_UNIT + 1 + index);
+        let number = self.known_channel(name);
         if name.is_empty()
             || !self.dialect.has(Switch::StrictChannels)
             || number.is_some_and(|number| self.unit(number).is_some())
