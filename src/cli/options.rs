@@ -86,7 +86,7 @@ pub(super) struct RunOptions {
     /// Read unit NN from a file
     #[arg(long = "in", value_name = "NN=PATH", value_parser = binding::<PathBuf>)]
     pub inputs: Vec<(String, PathBuf)>,
-    /// Write unit NN to a file
+    /// Write unit NN to a file; one that exists is replaced only if the run succeeds
     #[arg(long = "out", value_name = "NN=PATH", value_parser = binding::<PathBuf>)]
     pub outputs: Vec<(String, PathBuf)>,
     #[command(flatten)]

@@ -30,7 +30,7 @@ pub(super) struct Search<'a> {
     name: Option<String>,
     number: u64,
     count: u64,
-    /// Its first line would begin the output, where a byte-order mark is still one.
+    /// The file's byte-order mark is printed with its first line, because that line would begin the output.
     keeps_mark: bool,
 }
 
