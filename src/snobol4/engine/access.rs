@@ -30,13 +30,13 @@ impl Engine<'_> {
 
     pub(super) fn assign_deferred(&mut self, expression: Value, value: Value) -> Result<()> {
         let place = self.evaluate_for_place(expression, true)?;
-        self.deeper(Fault::StackOverflow, |this| this.assign_with_care(place, value))
+        self.deeper(Fault::StackOverflow, |this| this.assign_slow(place, value))
     }
 
     fn evaluate_for_place(&mut self, expression: Value, as_place: bool) -> Result<Value> {
-        self.evaluate_forgiving(
+        self.evaluate_catching(
             self.store.temporaries.len(),
-            self.rt.stage.is_enclosed,
+            self.rt.errors.stage.is_enclosed,
             expression,
             as_place,
         )?

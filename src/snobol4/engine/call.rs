@@ -2,10 +2,11 @@
 //! runs the engine within itself.
 
 use super::Engine;
+use super::call_cache::NO_CACHE;
 use super::compile::{FEW_TEMPORARIES, IS_LEAF, PLACE, VALUE};
 use super::failure::Extent;
 use super::op::{Op, Slot};
-use super::plan::NO_PLAN;
+use super::runtime::functions::CallStack;
 use super::store::CALL_OUT;
 use crate::snobol4::dialect::Switch;
 
@@ -39,7 +40,7 @@ impl<'a> Evaluator<'a> for Engine<'a> {
     fn call_out(&mut self, function: Name, arguments: &[Value]) -> Result<Value> {
         // A trace may call a function before a goto or a call goes on to begin a statement.
         let pc = self.slow_path_pc;
-        let result = self.within(self.store.temporaries.len(), Some(self.rt.calls.len()), |this| {
+        let result = self.within(self.store.temporaries.len(), Some(self.rt.calls.depth()), |this| {
             this.call_with(CALL_OUT as usize, function, arguments)
         });
         self.slow_path_pc = pc;
@@ -57,9 +58,9 @@ impl Engine<'_> {
         base: Option<usize>,
         start: impl FnOnce(&mut Self) -> Result<usize>,
     ) -> Result<Value> {
-        let kept = self.rt.saved.len();
+        let kept = self.rt.calls.saved.len();
         if live > 0 {
-            let Runtime { heap, saved, values, .. } = &mut self.rt;
+            let Runtime { heap, calls: CallStack { saved, .. }, values, .. } = &mut self.rt;
             heap.reserve(saved, live)?;
             saved.extend(self.store.temporaries[..live].iter().map(|&slot| values.at(slot)));
         }
@@ -74,11 +75,13 @@ impl Engine<'_> {
         self.rt.heap.lower_floor(floors.0);
         self.matcher.lower_floor(floors.1);
         if live > 0 {
-            for (&slot, value) in std::iter::zip(&self.store.temporaries, &self.rt.saved[kept..kept + live]) {
+            for (&slot, value) in
+                std::iter::zip(&self.store.temporaries, &self.rt.calls.saved[kept..kept + live])
+            {
                 self.rt.values.set(slot, value.fetch());
             }
         }
-        self.rt.saved.truncate(kept);
+        self.rt.calls.saved.truncate(kept);
         result
     }
 
@@ -119,29 +122,34 @@ impl Engine<'_> {
         else {
             let code = self
                 .expression_code(ChunkId(expression.data() as u32), if as_place { PLACE } else { VALUE })?;
-            return self.within(live, Some(self.rt.calls.len()), |_| Ok(code));
+            return self.within(live, Some(self.rt.calls.depth()), |_| Ok(code));
         };
         let start = entries[VALUE] as usize;
         if live == 0 {
-            return self.execute(start, Some(self.rt.calls.len()));
+            return self.execute(start, Some(self.rt.calls.depth()));
         }
         let kept = slots.map(|slot| self.get(slot));
-        let result = self.execute(start, Some(self.rt.calls.len()));
+        let result = self.execute(start, Some(self.rt.calls.depth()));
         std::iter::zip(slots, kept).for_each(|(slot, value)| self.set(slot, value));
         result
     }
 
     /// The operation `Call` at `pc`, when its plan will not do.
     #[inline(never)]
-    pub(super) fn call_with_care(&mut self, pc: usize) -> Result<usize> {
-        let Op::Call { function, arguments, plan, ref mut has_run, .. } = self.store.code.items[pc].op else {
+    pub(super) fn call_slow(&mut self, pc: usize) -> Result<usize> {
+        let Op::Call { function, arguments, cache, ref mut has_run, .. } = self.store.code.items[pc].op
+        else {
             unreachable!("this is a call")
         };
         if std::mem::replace(has_run, true)
             && matches!(self.rt.functions[function.index()], Function::Defined(_))
-            && !self.store.plans.get(plan as usize).is_some_and(|plan| plan.holds(&self.rt, function))
+            && !self
+                .store
+                .call_caches
+                .get(cache as usize)
+                .is_some_and(|cache| cache.holds(&self.rt, function))
         {
-            self.plan(pc);
+            self.cache_call(pc);
         }
         self.with_gathered(arguments, |this, arguments| this.call_with(pc, function.name(), arguments))
     }
@@ -157,7 +165,7 @@ impl Engine<'_> {
 
     fn call_with(&mut self, pc: usize, mut function: Name, mut arguments: &[Value]) -> Result<usize> {
         let (as_place, _, live) = self.call_site(pc);
-        self.rt.stage.is_enclosed = self.extent(pc) == Extent::Part;
+        self.rt.errors.stage.is_enclosed = self.extent(pc) == Extent::Part;
         let given = loop {
             let (&first, rest) = arguments.split_first().unwrap_or((&Value::NULL, &[]));
             break match self.rt.functions[function.index()] {
@@ -252,24 +260,19 @@ impl Engine<'_> {
 
     /// Gives the variables and the temporaries back their values, and gives the function's own.
     fn pop_call(&mut self, call: Call) -> Value {
-        let result = self.get(self.rt.definitions[call.definition].name().into());
-        if call.plan == NO_PLAN {
+        let result = self.get(self.rt.defined.functions[call.definition].name().into());
+        if call.cache == NO_CACHE {
             let live = &self.store.temporaries[..self.call_site(call.resume as usize).2];
-            let Runtime { saved, values, definitions, .. } = &mut self.rt;
-            for slot in definitions[call.definition]
-                .variables
-                .iter()
-                .rev()
-                .map(|&name| name.into())
-                .chain(live.iter().rev().copied())
-            {
-                values[slot.index()] = saved.pop().unwrap_or_default();
+            let Runtime { calls, values, defined, .. } = &mut self.rt;
+            let variables = defined.functions[call.definition].variables.iter().map(|&name| name.into());
+            for slot in live.iter().copied().chain(variables).rev() {
+                values[slot.index()] = calls.saved.pop().unwrap_or_default();
             }
         } else {
-            self.take_back(call.plan);
+            self.restore(call.cache);
         }
-        self.rt.calls.pop();
-        (self.rt.current, self.rt.previous) = (call.caller, Some(call.caller));
+        self.rt.calls.frames.pop();
+        (self.rt.position.current, self.rt.position.previous) = (call.caller, Some(call.caller));
         result
     }
 
@@ -286,28 +289,28 @@ impl Engine<'_> {
 
     /// `&FNCLEVEL` falls in the statement that returns, though its caller is current again.
     fn trace_level_at(&mut self, returning: (ChunkId, Option<ChunkId>)) -> Result<()> {
-        let caller = (self.rt.current, self.rt.previous);
-        (self.rt.current, self.rt.previous) = returning;
+        let caller = (self.rt.position.current, self.rt.position.previous);
+        (self.rt.position.current, self.rt.position.previous) = returning;
         // Put aside, the caller's code is kept by the collector.
-        self.rt.saved.push(Value::new(Tag::Code, 0, caller.0.index()));
+        self.rt.calls.saved.push(Value::new(Tag::Code, 0, caller.0.index()));
         let traced = self.keyword_changed(Keyword::FncLevel).map_err(|stop| self.caught(stop));
-        self.rt.saved.pop();
-        (self.rt.current, self.rt.previous) = caller;
+        self.rt.calls.saved.pop();
+        (self.rt.position.current, self.rt.position.previous) = caller;
         traced
     }
 
     #[inline(never)]
-    pub(super) fn return_with_care(&mut self, kind: Return) -> Result<usize> {
-        let call = *self.rt.calls.last().ok_or_else(|| self.rt.no_call())?;
+    pub(super) fn return_slow(&mut self, kind: Return) -> Result<usize> {
+        let call = *self.rt.calls.frames.last().ok_or_else(|| self.rt.no_call())?;
         let traced = self.rt.traces_calls();
-        self.rt.returned = Some(kind);
+        self.rt.calls.returned = Some(kind);
         if self.rt.is_waiting() {
             return Err(Stop::Return);
         }
         if traced {
             self.returning(kind)?;
         }
-        let returning = (self.rt.current, self.rt.previous);
+        let returning = (self.rt.position.current, self.rt.position.previous);
         let (pc, result) = (call.resume as usize, self.pop_call(call));
         match if traced && !self.rt.dialect.has(Switch::SpitbolReports) {
             self.trace_level_at(returning)
@@ -322,12 +325,12 @@ impl Engine<'_> {
 
 /// Puts aside the live temporaries and the function's variables, and gives those their new values.
 fn push_call(rt: &mut Runtime, live: &[Slot], index: u32, pc: usize, arguments: &[Value]) -> Result<()> {
-    let Runtime { heap, saved, calls, values, definitions, .. } = rt;
-    let definition = &definitions[index];
+    let Runtime { heap, calls: CallStack { frames, saved, .. }, values, defined, .. } = rt;
+    let definition = &defined.functions[index];
     // A plan puts aside up to twice as many, and needs room for them.
     heap.reserve(saved, live.len() + 2 * definition.variables.len())?;
-    heap.reserve(calls, 1)?;
-    calls.push(Call { definition: index, caller: rt.current, resume: pc as u32, plan: NO_PLAN });
+    heap.reserve(frames, 1)?;
+    frames.push(Call { definition: index, caller: rt.position.current, resume: pc as u32, cache: NO_CACHE });
     saved.extend(live.iter().map(|&slot| values[slot.index()]));
     let arguments = &arguments[..arguments.len().min(definition.parameters)];
     for (position, &name) in definition.variables.iter().enumerate() {

@@ -13,11 +13,11 @@ impl Engine<'_> {
     pub(super) fn enter(&mut self, statement: ChunkId) -> Result<usize> {
         match self.store.entry(statement, BODY) {
             Some(at) if self.rt.begin_quickly(statement) => Ok(at as usize),
-            _ => self.enter_with_care(statement),
+            _ => self.enter_slow(statement),
         }
     }
 
-    pub(super) fn enter_with_care(&mut self, statement: ChunkId) -> Result<usize> {
+    pub(super) fn enter_slow(&mut self, statement: ChunkId) -> Result<usize> {
         if self.rt.heap.statement(statement).0.body.is_none() {
             if self.rt.dialect.has(Switch::CountsLabels)
                 && let Err(stop) = self.begin(statement)
@@ -45,18 +45,18 @@ impl Engine<'_> {
     pub(super) fn go(&mut self, label: Label) -> Result<usize> {
         match label {
             Label::Statement(statement) => self.enter(statement),
-            Label::Return(kind) => self.return_with_care(kind),
+            Label::Return(kind) => self.return_slow(kind),
             _ => {
-                let waits_at = self.rt.interruption.and_then(|interruption| interruption.waits_at);
+                let waits_at = self.rt.errors.interruption.and_then(|interruption| interruption.waits_at);
                 self.rt.leave_handler(label)?;
-                if waits_at == Some(self.rt.calls.len()) && self.rt.is_waiting() {
+                if waits_at == Some(self.rt.calls.depth()) && self.rt.is_waiting() {
                     return Err(Stop::Continue);
                 }
-                if self.rt.heap.statement(self.rt.current).0.body.is_none() {
-                    return self.enter_with_care(self.rt.current);
+                if self.rt.statement().body.is_none() {
+                    return self.enter_slow(self.rt.position.current);
                 }
                 self.statement_code(
-                    self.rt.current,
+                    self.rt.position.current,
                     if label == Label::SContinue { SUCCESS } else { FAILURE },
                 )
             }
@@ -83,7 +83,7 @@ impl Engine<'_> {
         if failed {
             self.statement_failed()?;
         }
-        let (statement, next) = self.rt.heap.statement(self.rt.current);
+        let (statement, next) = self.rt.heap.statement(self.rt.position.current);
         let name = match if failed { &statement.failure } else { &statement.success } {
             Some(Goto::Label(name)) => Some(*name),
             _ => None,
@@ -115,8 +115,8 @@ impl Engine<'_> {
     /// Where to go on after `stop`, which has been caught. `base` is as for [`Self::execute`].
     #[cold]
     pub(super) fn recover(&mut self, mut stop: Stop, base: Option<usize>) -> Result<usize> {
-        while base != Some(self.rt.calls.len()) {
-            let label = match (stop, self.rt.returned) {
+        while base != Some(self.rt.calls.depth()) {
+            let label = match (stop, self.rt.calls.returned) {
                 (Stop::Trap, _) => self.take_exit(),
                 (Stop::Return, Some(kind)) if !self.rt.is_waiting() => Ok(Label::Return(kind)),
                 _ => break,

@@ -30,17 +30,17 @@ impl Engine<'_> {
         }
     }
 
-    /// Does `work` as a part of an evaluation that forgives errors.
+    /// Does `work` as a part of an evaluation that turns errors into failure.
     pub(super) fn evaluating(&mut self, work: impl FnOnce(&mut Self) -> Result<Value>) -> Result<Value> {
-        let outer = self.rt.evaluating.replace(self.rt.calls.len());
+        let outer = self.rt.errors.evaluating.replace(self.rt.calls.depth());
         let result = work(self).map_err(|stop| self.caught(stop));
-        self.rt.evaluating = outer;
+        self.rt.errors.evaluating = outer;
         result
     }
 
     /// Where whatever converts to a string is compiled, numbers too.
     pub(super) fn eval_any(&mut self, value: Value, as_place: bool) -> Result<Value> {
-        let is_enclosed = self.rt.stage.is_enclosed;
+        let is_enclosed = self.rt.errors.stage.is_enclosed;
         let expression = if value.is(Tag::Expression) {
             value
         } else {
@@ -48,24 +48,24 @@ impl Engine<'_> {
                 (self.rt.string(value).map_err(|stop| self.rt.renumbered(stop, 103))?, self.rt.folds());
             match self.evaluated.known.get(&self.rt.heap, string) {
                 Some(Some((expression, folded))) if folded == fold => {
-                    self.rt.stage.end_compilation();
+                    self.rt.errors.stage.end_compilation();
                     expression
                 }
                 None if !as_place
                     && self.rt.heap.bytes(string).is_ascii()
                     && let Some(value) = self.try_tokens(string) =>
                 {
-                    self.rt.stage.end_compilation();
+                    self.rt.errors.stage.end_compilation();
                     return Ok(value);
                 }
                 _ => self.compile_and_keep(string, fold)?,
             }
         };
-        self.evaluate_forgiving(self.store.temporaries.len(), is_enclosed, expression, as_place)?
+        self.evaluate_catching(self.store.temporaries.len(), is_enclosed, expression, as_place)?
     }
 
     /// The outer error says that the evaluation was given up.
-    pub(super) fn evaluate_forgiving(
+    pub(super) fn evaluate_catching(
         &mut self,
         live: usize,
         is_enclosed: bool,
@@ -77,7 +77,7 @@ impl Engine<'_> {
         }
         self.rt.begin_evaluation(is_enclosed);
         let result = self.evaluating(|this| this.evaluate_keeping(live, expression, as_place));
-        self.rt.stage.end_evaluation();
+        self.rt.errors.stage.end_evaluation();
         match result {
             Err(Stop::Abandon) => Err(Stop::Fail),
             Err(Stop::AbandonAndTrap) => Err(Stop::Trap),

@@ -1,7 +1,7 @@
 //! Runs threaded code : each instruction has a handler, which ends by calling that of the next.
 //!
 //! An optimising compiler makes such a call a jump, but does not promise to. So a chain of calls has a budget, and
-//! then returns to the loop here. It also returns for whatever no handler does, which is left to `perform`.
+//! then returns to the loop here. It also returns for whatever no handler does, which is left to `slow_path`.
 
 use super::Engine;
 use super::counter::Counter;
@@ -20,9 +20,9 @@ pub(super) enum Pause {
     /// The budget is spent. The operation has not been done.
     Spent,
     /// No handler does this case of the operation.
-    Uncommon,
+    SlowPath,
     /// The instruction is stale.
-    Closed,
+    Deoptimise,
     /// The code of an expression is at its end.
     Yield,
     Stop(Stop),
@@ -48,8 +48,8 @@ pub(super) fn proceed(engine: &mut Engine, flow: Flow, budget: u32) -> (Counter,
 }
 
 /// The handler that does nothing.
-pub(super) fn uncommon(_: &mut Engine, at: Counter, _: u32) -> (Counter, Pause) {
-    (at, Pause::Uncommon)
+pub(super) fn to_slow_path(_: &mut Engine, at: Counter, _: u32) -> (Counter, Pause) {
+    (at, Pause::SlowPath)
 }
 
 impl Engine<'_> {
@@ -86,8 +86,8 @@ impl Engine<'_> {
         self.slow_path_pc = pc;
         let next = match pause {
             Pause::Stop(stop) => Err(stop),
-            Pause::Closed => self.resume(pc),
-            _ => self.perform(pc),
+            Pause::Deoptimise => self.deoptimise(pc),
+            _ => self.slow_path(pc),
         };
         // A call deals with its own failure. What else stops it has happened in the function.
         let is_call = |this: &Self| matches!(this.store.code.items[pc].op, Op::Call { .. });

@@ -43,7 +43,7 @@ impl Engine<'_> {
         let is_goto = |op| matches!(op, Op::GotoName { .. } | Op::GotoCode { .. } | Op::Exit { .. });
         let is_last_goto = matches!(stop, Stop::Error(Fault::Goto | Fault::Return))
             && is_goto(self.store.code.items[pc].op)
-            && self.rt.heap.statement(self.rt.current).0.evaluates_goto_for_failure();
+            && self.rt.statement().evaluates_goto_for_failure();
         if stop == Stop::Error(Fault::Variable)
             && self.rt.dialect.has(Switch::Csnobol4Library)
             && matches!(self.store.code.items[pc].op, Op::NoVariable | Op::Call { as_place: true, .. })
@@ -55,14 +55,18 @@ impl Engine<'_> {
         let is_of_goto = stop != Stop::Error(Fault::NoFail);
         match (self.caught(stop), self.extent(pc)) {
             (Stop::Trap, Extent::Part | Extent::Goto) if self.rt.dialect.has(Switch::TrapIsFailure) => {
-                self.rt.destination = None;
+                self.rt.errors.destination = None;
                 Stop::Fail
             }
             (Stop::Trap, Extent::Part) if self.rt.dialect.has(Switch::ContinuesWithin) => {
                 self.wait_for_handler()
             }
             (Stop::Trap, extent) if extent == Extent::Goto && is_of_goto || is_last_goto => {
-                self.rt.interruption.iter_mut().for_each(|interruption| interruption.has_failed = true);
+                self.rt
+                    .errors
+                    .interruption
+                    .iter_mut()
+                    .for_each(|interruption| interruption.has_failed = true);
                 Stop::Trap
             }
             (stop, _) => stop,
@@ -70,13 +74,13 @@ impl Engine<'_> {
     }
 
     fn wait_for_handler(&mut self) -> Stop {
-        let level = self.rt.calls.len();
-        self.rt.interruption.iter_mut().for_each(|interruption| interruption.waits_at = Some(level));
-        self.rt.links_are_stale |= !std::mem::replace(&mut self.rt.has_waited, true);
+        let level = self.rt.calls.depth();
+        self.rt.errors.interruption.iter_mut().for_each(|interruption| interruption.waits_at = Some(level));
+        self.rt.assumptions.links_are_stale |= !std::mem::replace(&mut self.rt.assumptions.has_waited, true);
         self.revise();
-        self.rt.waiting.push(level);
+        self.rt.errors.waiting.push(level);
         let ended = self.run_handler();
-        self.rt.waiting.pop();
+        self.rt.errors.waiting.pop();
         if ended == Stop::Continue { Stop::Fail } else { ended }
     }
 }

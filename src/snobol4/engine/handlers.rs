@@ -1,5 +1,5 @@
 //! The common cases of each operation. A handler that gives nothing has done nothing, and passes the case on: from
-//! [`first`] to [`second`], and from there to `perform`.
+//! [`first`] to [`second`], and from there to `slow_path`.
 //!
 //! A case that would need a frame is in `second`, so that the commoner one in `first` needs none. No handler takes the
 //! address of a local, which would keep its last call from becoming a jump.
@@ -7,11 +7,11 @@
 use std::cmp::Ordering;
 
 use super::Engine;
+use super::call_cache::CallCache;
 use super::compile::BODY;
 use super::counter::Counter;
-use super::execute::{Flow, Handler, Pause, proceed, uncommon};
+use super::execute::{Flow, Handler, Pause, proceed, to_slow_path};
 use super::op::{FieldCache, Op, Slot};
-use super::plan::Plan;
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::{
     Arithmetic, ChunkId, Keyword, Label, Result, Return, Stop, Tag, Value, Watch, as_count,
@@ -48,19 +48,19 @@ pub(super) fn first(op: &Op) -> Handler {
     handlers!(by_second, |this| match *op {
         Op::Enter { failed, statement, at } if failed => this.enter(statement, at, true),
         Op::Enter { statement, at, .. } => this.enter(statement, at, false),
-        Op::Call { moves, plan, code, .. } if moves == 1 => this.call::<1>(plan, code),
-        Op::Call { moves, plan, code, .. } if moves == 2 => this.call::<2>(plan, code),
-        Op::Call { moves, plan, code, .. } if moves == 3 => this.call::<3>(plan, code),
-        Op::Call { moves, plan, code, .. } if moves == 4 => this.call::<4>(plan, code),
-        Op::Call { moves, plan, code, .. } if moves == 5 => this.call::<5>(plan, code),
-        Op::Call { moves, plan, code, .. } if moves == 6 => this.call::<6>(plan, code),
-        Op::Call { moves, plan, code, .. } if moves == 7 => this.call::<7>(plan, code),
-        Op::Call { moves, plan, code, .. } if moves == 8 => this.call::<8>(plan, code),
+        Op::Call { moves, cache, code, .. } if moves == 1 => this.call::<1>(cache, code),
+        Op::Call { moves, cache, code, .. } if moves == 2 => this.call::<2>(cache, code),
+        Op::Call { moves, cache, code, .. } if moves == 3 => this.call::<3>(cache, code),
+        Op::Call { moves, cache, code, .. } if moves == 4 => this.call::<4>(cache, code),
+        Op::Call { moves, cache, code, .. } if moves == 5 => this.call::<5>(cache, code),
+        Op::Call { moves, cache, code, .. } if moves == 6 => this.call::<6>(cache, code),
+        Op::Call { moves, cache, code, .. } if moves == 7 => this.call::<7>(cache, code),
+        Op::Call { moves, cache, code, .. } if moves == 8 => this.call::<8>(cache, code),
         Op::Return { kind, failed } if kind == Return::Value =>
-            this.leave(Return::Value, failed, Plan::few_moves),
+            this.leave(Return::Value, failed, CallCache::few_moves),
         Op::Return { kind, failed } if kind == Return::Name =>
-            this.leave(Return::Name, failed, Plan::few_moves),
-        Op::Return { failed, .. } => this.leave(Return::Failure, failed, Plan::few_moves),
+            this.leave(Return::Name, failed, CallCache::few_moves),
+        Op::Return { failed, .. } => this.leave(Return::Failure, failed, CallCache::few_moves),
         Op::GotoName { place, .. } => {
             let (place, rt) = (this.of(Tag::Variable, place)?, &this.engine.rt);
             let Label::Statement(statement) = *rt.labels.get(place.data())? else { return None };
@@ -161,27 +161,25 @@ fn by_second(engine: &mut Engine, at: Counter, budget: u32) -> (Counter, Pause) 
 
 #[inline(always)]
 fn second(op: &Op) -> Handler {
-    handlers!(uncommon, |this| match *op {
-        Op::Call { function, plan: index, code, .. } => {
+    handlers!(to_slow_path, |this| match *op {
+        Op::Call { function, cache: index, code, .. } => {
             let Engine { store, rt, .. } = &mut *this.engine;
-            let plan = store.plans.get(index as usize).filter(|plan| plan.holds(rt, function))?;
-            plan.call(rt, index, plan.moves()).and_then(|()| this.go(code))
+            let cache = store.call_caches.get(index as usize).filter(|cache| cache.holds(rt, function))?;
+            cache.call(rt, index, cache.moves()).and_then(|()| this.go(code))
         }
-        Op::Return { kind, failed } => this.leave(kind, failed, |plan| Some(plan.moves())),
+        Op::Return { kind, failed } => this.leave(kind, failed, |cache| Some(cache.moves())),
         Op::Load { to, place } =>
             this.give(to, Value::integer(this.engine.rt.keywords[Keyword::plain_at(this.peek(place))?])),
         Op::Store { place, from } => {
-            let keyword =
-                Keyword::plain_at(this.peek(place)).filter(|_| !this.engine.rt.places_are_watched)?;
+            let keyword = Keyword::plain_at(this.peek(place))
+                .filter(|_| !this.engine.rt.assumptions.places_are_watched)?;
             this.engine.rt.keywords[keyword] =
                 this.peek(from).as_integer().filter(|integer| (0..=0xffff).contains(integer))?;
             this.require(true)
         }
         Op::Read { to, variable } => this.attempt(|engine| engine.rt.read_into(to, variable)),
         Op::Write { variable, from } =>
-            this.attempt_any(
-                |engine| engine.assign_with_care(Value::variable(variable.name()), engine.get(from))
-            ),
+            this.attempt_any(|engine| engine.assign_slow(Value::variable(variable.name()), engine.get(from))),
         Op::Indirect { to, name } =>
             this.attempt(|engine| engine.rt.indirect_into(to, name, engine.store.null)),
         Op::JoinedName { to, left, right } => this.attempt(|engine| engine.rt.indirect_into(to, left, right)),
@@ -327,8 +325,8 @@ impl At<'_, '_> {
 
     #[inline(always)]
     fn call<const MOVES: usize>(&mut self, index: u32, code: u32) -> Option<Flow> {
-        let plan = self.engine.store.plans.get(index as usize)?;
-        plan.call(&mut self.engine.rt, index, plan.counted_moves::<MOVES>()).and_then(|()| self.go(code))
+        let cache = self.engine.store.call_caches.get(index as usize)?;
+        cache.call(&mut self.engine.rt, index, cache.counted_moves::<MOVES>()).and_then(|()| self.go(code))
     }
 
     #[inline(always)]
@@ -336,11 +334,15 @@ impl At<'_, '_> {
         &mut self,
         kind: Return,
         failed: bool,
-        moves: impl FnOnce(&Plan) -> Option<&[(Slot, Slot)]>,
+        moves: impl FnOnce(&CallCache) -> Option<&[(Slot, Slot)]>,
     ) -> Option<Flow> {
         let rt = &mut self.engine.rt;
-        let plan = self.engine.store.plans.get(rt.calls[rt.calls.len().checked_sub(1)?].plan as usize)?;
-        plan.leave(rt, kind, failed, moves(plan)?).and_then(|code| self.go(code))
+        let cache = self
+            .engine
+            .store
+            .call_caches
+            .get(rt.calls.frames[rt.calls.depth().checked_sub(1)?].cache as usize)?;
+        cache.leave(rt, kind, failed, moves(cache)?).and_then(|code| self.go(code))
     }
 
     #[inline(always)]

@@ -2,7 +2,7 @@
 
 use super::Engine;
 use super::compile::BODY;
-use super::op::{Instruction, List, Slot};
+use super::op::{Instruction, Slot, SlotList};
 use crate::snobol4::engine::{ChunkId, Result};
 
 impl Engine<'_> {
@@ -38,7 +38,7 @@ impl Engine<'_> {
             (_, Some(list)) => format!(
                 "({})",
                 self.store
-                    .list(List(list))
+                    .list(SlotList(list))
                     .iter()
                     .map(|&slot| self.slot_name(slot))
                     .collect::<Vec<_>>()

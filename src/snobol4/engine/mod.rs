@@ -3,14 +3,15 @@
 //! A statement is compiled when it is first reached, to operations on slots (`op`, `compile`). Its
 //! code relies on what holds then: which variables are associated or traced, and what the built-in
 //! names mean. When that changes, statements are compiled again, also the rest of
-//! one that is under way (`compile::resume`), and the collector frees the old code (`store::reclaim`).
+//! one that is under way (`compile::deopt`), and the collector frees the old code (`store::reclaim`).
 //! The code is threaded (`execute`): `handlers` do the common cases, and
-//! `perform` the rest. Calls use an explicit stack (`call`, `plan`); patterns are compiled for a backtracking machine
+//! `slow_path` the rest. Calls use an explicit stack (`call`, `plan`); patterns are compiled for a backtracking machine
 //! (`matcher`).
 
 mod access;
 mod builtins;
 mod call;
+mod call_cache;
 mod compile;
 mod control;
 mod counter;
@@ -24,9 +25,8 @@ mod matcher;
 mod memory;
 mod op;
 mod operations;
-mod perform;
-mod plan;
 mod runtime;
+mod slow_path;
 mod store;
 mod values;
 
@@ -131,7 +131,8 @@ impl<'a> Engine<'a> {
         if let Err(stop) = printed.and_then(|()| self.rt.evaluate_program_constants()) {
             return stop;
         }
-        let start = self.go(Label::Statement(self.rt.current)).or_else(|stop| self.start_after(stop, None));
+        let start =
+            self.go(Label::Statement(self.rt.position.current)).or_else(|stop| self.start_after(stop, None));
         start.and_then(|start| self.execute(start, None)).expect_err("only an expression yields")
     }
 
@@ -146,12 +147,13 @@ impl<'a> Engine<'a> {
             names.iter().filter(was_relied_on).count() > 0
         };
         let rt = &mut self.rt;
-        let code = changed(&mut self.functions, &rt.redefined) | std::mem::take(&mut rt.code_is_stale);
-        let links = changed(&mut self.labels, &rt.relabelled)
-            | changed(&mut self.callees, &rt.redefined)
-            | std::mem::take(&mut rt.links_are_stale);
-        rt.redefined.clear();
-        rt.relabelled.clear();
+        let code = changed(&mut self.functions, &rt.assumptions.redefined)
+            | std::mem::take(&mut rt.assumptions.code_is_stale);
+        let links = changed(&mut self.labels, &rt.assumptions.relabelled)
+            | changed(&mut self.callees, &rt.assumptions.redefined)
+            | std::mem::take(&mut rt.assumptions.links_are_stale);
+        rt.assumptions.redefined.clear();
+        rt.assumptions.relabelled.clear();
         if code {
             self.store.invalidate();
         } else if links {

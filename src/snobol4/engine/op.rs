@@ -50,9 +50,9 @@ impl fmt::Debug for Slot {
 
 /// Where a list of slots lies in the pool: its length, then the slots.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct List(pub u32);
+pub(super) struct SlotList(pub u32);
 
-impl fmt::Debug for List {
+impl fmt::Debug for SlotList {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "#list {};", self.0)
     }
@@ -78,9 +78,9 @@ impl Instruction {
         Self { handler: handlers::first(&op), op, fail }
     }
 
-    /// Its code is stale, and a checkpoint says how to go on.
-    pub(super) fn close(&mut self) {
-        self.handler = |_, at, _| (at, Pause::Closed);
+    /// Its code is stale, and a deoptimisation point says how to go on.
+    pub(super) fn make_stale(&mut self) {
+        self.handler = |_, at, _| (at, Pause::Deoptimise);
     }
 }
 
@@ -143,11 +143,11 @@ pub(super) enum Op {
     /// Checks the arguments so far of the function that `meaning` names.
     CheckArguments {
         meaning: Slot,
-        arguments: List,
+        arguments: SlotList,
     },
     /// Checks an array or a table, and its first subscripts.
     CheckReference {
-        operands: List,
+        operands: SlotList,
         count: u32,
     },
 
@@ -277,7 +277,7 @@ pub(super) enum Op {
     },
     JoinAll {
         to: Slot,
-        parts: List,
+        parts: SlotList,
     },
     Size {
         to: Slot,
@@ -300,9 +300,9 @@ pub(super) enum Op {
         moves: u8,
         to: Slot,
         function: Slot,
-        arguments: List,
+        arguments: SlotList,
         live: u32,
-        plan: u32,
+        cache: u32,
         /// Where the plan leads. The next instruction is known sooner from here.
         code: u32,
     },
@@ -331,12 +331,12 @@ pub(super) enum Op {
     Item {
         as_place: bool,
         to: Slot,
-        operands: List,
+        operands: SlotList,
     },
     Construct {
         to: Slot,
         kind: u32,
-        fields: List,
+        fields: SlotList,
     },
     Field {
         offset: u16,

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::Engine;
-use super::op::{List, Slot};
+use super::op::{Slot, SlotList};
 use crate::snobol4::engine::{
     Arithmetic, Builtin, Evaluator, Heap, Number, Result, Runtime, Tag, Value, as_index,
 };
@@ -163,7 +163,7 @@ impl Engine<'_> {
     #[inline(always)]
     pub(super) fn write(&mut self, slot: Slot, value: Value) -> Result<()> {
         if self.rt.watches[slot.index()].on_write() {
-            return self.assign_with_care(Value::variable(slot.name()), value);
+            return self.assign_slow(Value::variable(slot.name()), value);
         }
         self.set(slot, value);
         Ok(())
@@ -171,20 +171,20 @@ impl Engine<'_> {
 
     #[inline(always)]
     pub(super) fn store_at(&mut self, place: Value, value: Value) -> Result<()> {
-        let Some(own) = self.rt.unwatched(place) else { return self.assign_with_care(place, value) };
+        let Some(own) = self.rt.unwatched(place) else { return self.assign_slow(place, value) };
         own.put(value);
         Ok(())
     }
 
     #[inline(never)]
-    pub(super) fn assign_with_care(&mut self, place: Value, value: Value) -> Result<()> {
-        if self.rt.reads_run_code
+    pub(super) fn assign_slow(&mut self, place: Value, value: Value) -> Result<()> {
+        if self.rt.assumptions.reads_run_code
             && let Some(expression) = self.rt.deferred_at(place)
         {
             return self.assign_deferred(expression, value);
         }
         let assigned = self.assign(place, value);
-        if self.rt.code_is_stale || self.rt.links_are_stale {
+        if self.rt.assumptions.code_is_stale || self.rt.assumptions.links_are_stale {
             self.revise();
         }
         assigned
@@ -192,7 +192,11 @@ impl Engine<'_> {
 
     /// Gives `work` the values of `list`.
     #[inline(always)]
-    pub(super) fn with_gathered<T>(&mut self, list: List, work: impl FnOnce(&mut Self, &[Value]) -> T) -> T {
+    pub(super) fn with_gathered<T>(
+        &mut self,
+        list: SlotList,
+        work: impl FnOnce(&mut Self, &[Value]) -> T,
+    ) -> T {
         let mut values = std::mem::take(&mut self.gathered);
         values.clear();
         values.extend(self.store.list(list).iter().map(|&slot| self.get(slot)));

@@ -125,7 +125,7 @@ fn convert(rt: &mut Runtime, &[value, wanted, ..]: &Arguments) -> Result<Value> 
         b"PATTERN" | b"NAME" if value.is_scalar() && rt.dialect.has(Switch::ConvertsMore) => rt.string(value),
         b"ARRAY" | b"TABLE" | b"EXPRESSION" | b"CODE" | b"PATTERN" | b"NAME" => Err(Stop::Fail),
         _ if rt.dialect.has(Switch::ConvertsMore)
-            || rt.records.iter().any(|kind| rt.names.text(kind.name).eq_ignore_ascii_case(name)) =>
+            || rt.defined.records.iter().any(|kind| rt.names.text(kind.name).eq_ignore_ascii_case(name)) =>
         {
             Err(Stop::Fail)
         }

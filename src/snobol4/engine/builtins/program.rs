@@ -44,7 +44,7 @@ fn synonym(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     let arity = rt.integer(a[2])?;
     if rt.dialect.has(Switch::ProtectsBuiltins) {
         let (old, new) = (rt.name(a[1])?, without_meaning(rt, a[0], arity)?);
-        rt.synonyms.insert(new);
+        rt.defined.synonyms.insert(new);
         return done(rt.redefine(new, rt.functions[old.index()]));
     }
     let takes_any = a[0].is_null() && rt.dialect.has(Switch::Csnobol4Library);
@@ -134,7 +134,7 @@ fn variable(rt: &mut Runtime, a: &Arguments, local: bool) -> Result<Value> {
             format!("`{}` was not defined by DEFINE", rt.names.shown(name)),
         ));
     };
-    let definition = rt.definitions[index].clone();
+    let definition = rt.defined.functions[index].clone();
     let (parameters, locals) = definition.variables[1..].split_at(definition.parameters);
     nth(rt, if local { locals } else { parameters }, a[1])
 }
@@ -148,7 +148,7 @@ fn field(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
             format!("`{}` was not defined by DATA", rt.names.shown(name)),
         ));
     };
-    nth(rt, &rt.records[index].fields.clone(), a[1])
+    nth(rt, &rt.defined.records[index].fields.clone(), a[1])
 }
 
 fn labelled(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
@@ -161,7 +161,7 @@ fn labelled(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
 
 fn set_exit(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     if rt.dialect.has(Switch::Csnobol4Library) && !a[0].is_scalar() {
-        rt.next_fault = Some(Fault::Argument);
+        rt.errors.next_fault = Some(Fault::Argument);
         return Err(rt.not_a("a string", a[0]));
     }
     let label = if a[0].is_null() { None } else { Some(rt.name(a[0])?) };
@@ -169,9 +169,10 @@ fn set_exit(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
         return Err(rt.no_label(Fault::Argument, label));
     }
     if label.is_some() && rt.dialect.has(Switch::ContinuesWithin) {
-        rt.code_is_stale |= !std::mem::replace(&mut rt.errors_run_code, true);
+        rt.assumptions.code_is_stale |= !std::mem::replace(&mut rt.assumptions.errors_run_code, true);
     }
-    std::mem::replace(&mut rt.exit, label).map_or(Ok(Value::NULL), |old| rt.name_value(Value::variable(old)))
+    std::mem::replace(&mut rt.errors.exit, label)
+        .map_or(Ok(Value::NULL), |old| rt.name_value(Value::variable(old)))
 }
 
 /// SPITBOL protects the primitive patterns.

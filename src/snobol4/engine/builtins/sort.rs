@@ -63,7 +63,8 @@ pub(super) fn sort(rt: &mut Runtime, container: Value, key: Value, falling: bool
         let mut key = rt.heap.cells[row + column];
         match field.filter(|_| key.is(Tag::Record)) {
             Some(field) if is_loose => {
-                let offset = rt.records[key.record_kind() as u32].fields.iter().position(|&own| own == field);
+                let offset =
+                    rt.defined.records[key.record_kind() as u32].fields.iter().position(|&own| own == field);
                 key = offset.map_or(key, |offset| rt.heap.cells[key.data() + offset]);
             }
             Some(field) => key = rt.field_place(field, &[key]).map(|place| *rt.at(place))?,

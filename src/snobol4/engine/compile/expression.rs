@@ -1,6 +1,6 @@
 //! Expressions: values, places and assignment.
 
-use super::resume::{Fact, Topic};
+use super::deopt::{Fact, Topic};
 use super::{Compiler, NULL, Operand, Target};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::op::{Op, Slot};
@@ -49,7 +49,7 @@ impl<'m> Compiler<'m, '_> {
     }
 
     pub(super) fn variable(&mut self, name: Name, target: Target) -> Operand {
-        if self.engine.rt.reads_run_code {
+        if self.engine.rt.assumptions.reads_run_code {
             return self.call_builtin(
                 self.live,
                 Builtin::Indirect,
@@ -85,7 +85,7 @@ impl<'m> Compiler<'m, '_> {
             Operand::Constant(place) if place.is(Tag::Variable) => {
                 self.variable(Name(place.data() as u32), target)
             }
-            _ if self.engine.rt.reads_run_code => {
+            _ if self.engine.rt.assumptions.reads_run_code => {
                 self.call_builtin(live, Builtin::Indirect, &[place], target)
             }
             _ => {
@@ -103,7 +103,7 @@ impl<'m> Compiler<'m, '_> {
         }
     }
 
-    /// The same for the value of `expr`, which a checkpoint must then know by its new place.
+    /// The same for the value of `expr`, which a deoptimisation point must then know by its new place.
     pub(super) fn keep(&mut self, expr: &Expr, topic: Topic, operand: Operand) -> Operand {
         let kept = self.snapshot(operand);
         if kept != operand || topic != Topic::Result {
@@ -129,11 +129,12 @@ impl<'m> Compiler<'m, '_> {
         target: Target,
         as_place: bool,
     ) -> Operand {
-        if self.engine.rt.reads_run_code && !as_place {
+        if self.engine.rt.assumptions.reads_run_code && !as_place {
             return self.call_builtin(live, Builtin::Item, operands, target);
         }
         // Only the general operation looks at whether an element is associated for input.
-        let general = self.engine.rt.places_are_watched && !operands.is_empty() || operands.len() == 1;
+        let general =
+            self.engine.rt.assumptions.places_are_watched && !operands.is_empty() || operands.len() == 1;
         match if general { usize::MAX } else { operands.len() } {
             0..=2 => {
                 let [container, subscript] = self.slots(operands);
@@ -267,7 +268,7 @@ impl<'m> Compiler<'m, '_> {
             self.land_failures();
             self.live = live;
             if index > failed {
-                self.checkpoint_after_failure();
+                self.deopt_point_after_failure();
             }
             let chain = self.chain;
             let encloses = usize::from(index + 1 < exprs.len());
@@ -309,14 +310,14 @@ impl<'m> Compiler<'m, '_> {
         self.land(inner);
         self.live = live;
         self.note(call, Topic::Result, Fact::Operand(NULL));
-        self.checkpoint_after_failure();
+        self.deopt_point_after_failure();
         Ok(NULL)
     }
 
     /// Whether its value is in a slot with no code at all.
     pub(super) fn is_at_hand(&mut self, expr: &Expr) -> bool {
         match expr {
-            Expr::Variable(name) => !self.engine.rt.reads_run_code && self.plain(*name, false),
+            Expr::Variable(name) => !self.engine.rt.assumptions.reads_run_code && self.plain(*name, false),
             _ => matches!(expr, Expr::Null | Expr::Integer(_) | Expr::Real(_) | Expr::String(_)),
         }
     }

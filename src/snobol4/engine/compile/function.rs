@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::resume::{Fact, Topic};
+use super::deopt::{Fact, Topic};
 use super::{Compiler, NULL, Operand, Target};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::Routine;
+use crate::snobol4::engine::call_cache::NO_CACHE;
 use crate::snobol4::engine::op::{FieldCache, Op};
-use crate::snobol4::engine::plan::NO_PLAN;
 use crate::snobol4::engine::{Action, Builtin, Form, Function, Keyword, Result, Runtime, Tag, Value};
 use crate::snobol4::syntax::{Expr, Name};
 
@@ -196,7 +196,9 @@ impl<'m> Compiler<'m, '_> {
         as_place: bool,
     ) -> Operand {
         match self.relied_on(name) {
-            Some(Function::Field(field)) if operands.len() <= 1 && !self.engine.rt.places_are_watched => {
+            Some(Function::Field(field))
+                if operands.len() <= 1 && !self.engine.rt.assumptions.places_are_watched =>
+            {
                 let ([record], cache) =
                     (self.slots(operands), FieldCache { field: field.into(), kind: u32::MAX });
                 return self.produce(live, target, |to| {
@@ -268,7 +270,7 @@ impl<'m> Compiler<'m, '_> {
             function: name.into(),
             arguments,
             live: live as u32,
-            plan: NO_PLAN,
+            cache: NO_CACHE,
             has_run: false,
             moves: 0,
             code: 0,

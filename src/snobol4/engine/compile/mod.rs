@@ -1,14 +1,14 @@
 //! From trees to operations: statements here, with the means that all parts use.
 
+mod deopt;
 mod expression;
 mod function;
 mod order;
 mod pattern;
-mod resume;
 
 use rustc_hash::FxHashMap;
 
-use super::op::{Instruction, List, Op, Slot};
+use super::op::{Instruction, Op, Slot, SlotList};
 use super::{Engine, Trust};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::Routine;
@@ -17,9 +17,9 @@ use crate::snobol4::engine::{
 };
 use crate::snobol4::stack::Stack;
 use crate::snobol4::syntax::{Expr, Goto, Name, Operator, Statement, may_be_variable};
+pub(super) use deopt::DeoptPoint;
+use deopt::{Chain, Fact, Key, Note, Point, Section, Topic};
 pub(super) use function::primitive;
-pub(super) use resume::Checkpoint;
-use resume::{Chain, Fact, Key, Note, Point, Section, Topic};
 
 /// The entries of a statement.
 pub(super) const BODY: usize = 0;
@@ -108,12 +108,12 @@ struct Compiler<'m, 'a> {
     /// How many selections, negations and evaluations it is within.
     enclosures: usize,
     section: Section,
-    /// The code so far may have run other code; and it may have done so since the last checkpoint.
+    /// The code so far may have run other code; and it may have done so since the last deoptimisation point.
     runs_code: bool,
     suspended: bool,
     notes: Vec<Note>,
     chain: Chain,
-    /// The checkpoints, and one that may not be needed.
+    /// The deoptimisation points, and one that may not be needed.
     points: Vec<Point>,
     pending: Option<Point>,
     /// What stale code has done of this chunk, and how many temporaries that left in use.
@@ -204,7 +204,7 @@ impl<'m, 'a> Compiler<'m, 'a> {
         let goto = if failed { &statement.failure } else { &statement.success };
         (self.live, self.section, self.chain) = (self.reserved, Section::Goto { failed }, None);
         if self.suspended {
-            self.checkpoint();
+            self.deopt_point();
         }
         let op = match goto {
             Some(Goto::Computed(expr)) => {
@@ -245,7 +245,7 @@ impl<'m, 'a> Compiler<'m, 'a> {
     /// Gives where the code starts.
     fn finish(mut self) -> Result<u32> {
         let start = self.engine.store.add_code(&mut self.engine.rt, self.chunk, &self.code);
-        self.keep_checkpoints(start);
+        self.keep_deopt_points(start);
         self.engine.scratch = Scratch { code: self.code, failing: self.failing, notes: self.notes };
         match self.engine.store.take_uncharged() {
             0 => Ok(start),
@@ -296,7 +296,7 @@ impl<'m, 'a> Compiler<'m, 'a> {
         std::array::from_fn(|index| self.slot(operands.get(index).copied().unwrap_or(NULL)))
     }
 
-    fn list(&mut self, operands: &[Operand]) -> List {
+    fn list(&mut self, operands: &[Operand]) -> SlotList {
         let slots: Vec<_> = operands.iter().map(|&operand| self.slot(operand)).collect();
         self.engine.store.add_list(self.chunk, &slots)
     }
@@ -372,15 +372,15 @@ impl<'m, 'a> Compiler<'m, 'a> {
     fn has_effects(&mut self, expr: &Expr) -> bool {
         let own = match expr {
             _ if self.settled(expr, Topic::Result).is_some() => true,
-            Expr::Variable(_) | Expr::Index(_) if self.engine.rt.reads_run_code => true,
+            Expr::Variable(_) | Expr::Index(_) if self.engine.rt.assumptions.reads_run_code => true,
             // After an error, and the code that it runs, the work goes on.
-            Expr::Selection(_) => self.engine.rt.errors_run_code,
+            Expr::Selection(_) => self.engine.rt.assumptions.errors_run_code,
             Expr::Assign(_) | Expr::Match(_) | Expr::Replace(_) => true,
             Expr::Alternation(_) => self.alternation().is_none(),
             Expr::Call(..) => match (self.form(expr), self.callee(expr)) {
                 (Some(Form::Defer), _) => return false,
-                _ if self.engine.rt.reads_run_code => true,
-                (Some(form), _) => form == Form::Not && self.engine.rt.errors_run_code,
+                _ if self.engine.rt.assumptions.reads_run_code => true,
+                (Some(form), _) => form == Form::Not && self.engine.rt.assumptions.errors_run_code,
                 (_, Some(Function::Builtin(routine))) => {
                     matches!(routine.action, Action::Alters(_) | Action::Form(Form::Apply | Form::Eval))
                 }

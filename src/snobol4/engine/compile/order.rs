@@ -1,7 +1,7 @@
 //! The dialects that do a part of an operation before they have evaluated all its operands. That shows only
 //! if a later operand can fail or has effects, so only then is any code spent on it.
 
-use super::resume::{Fact, Topic};
+use super::deopt::{Fact, Topic};
 use super::{Compiler, Operand, Target};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::op::Op;
@@ -56,7 +56,7 @@ impl<'m> Compiler<'m, '_> {
         self.note(last, Topic::Result, Fact::Operand(all));
         *operands = vec![all];
         if self.suspended {
-            self.checkpoint();
+            self.deopt_point();
         }
     }
 
@@ -74,7 +74,7 @@ impl<'m> Compiler<'m, '_> {
             Ok(())
         })?;
         // All subscripts are converted before any is found to be out of bounds.
-        if operands.len() > 2 || self.engine.rt.places_are_watched {
+        if operands.len() > 2 || self.engine.rt.assumptions.places_are_watched {
             check(self, &operands);
         }
         Ok(operands)
@@ -178,7 +178,7 @@ impl<'m> Compiler<'m, '_> {
         *first = self.produce(self.live, Target::Anywhere, |to| Op::Applied { to, meaning, name, count });
         self.note(&exprs[0], Topic::Result, Fact::Operand(*first));
         if self.suspended {
-            self.checkpoint();
+            self.deopt_point();
         }
     }
 

@@ -1,8 +1,8 @@
 //! Matches. The pattern of a match is not built each time: only its leaves are evaluated, and a
 //! [`Site`] keeps the compiled pattern for as long as they allow.
 
+use super::deopt::{Fact, Topic};
 use super::function::primitive;
-use super::resume::{Fact, Topic};
 use super::{Compiler, NULL, Operand, Target};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::Builtin;
@@ -116,7 +116,7 @@ impl<'m> Compiler<'m, '_> {
             self.note(pattern, topic, Fact::Operand(Operand::Temporary(slot)));
         }
         if self.suspended {
-            self.checkpoint();
+            self.deopt_point();
         }
         Ok(found)
     }

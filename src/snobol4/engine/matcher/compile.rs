@@ -8,7 +8,7 @@ use super::{Matcher, Program};
 use crate::snobol4::engine::{Heap, Pattern, Summary, Tag, Value};
 use crate::snobol4::syntax::{Expr, Name};
 
-use super::steps::{ANYTHING, END, First, Kind, Step, Target};
+use super::steps::{ANYTHING, Assignee, END, First, Kind, Step};
 
 /// A larger part of a pattern is compiled by itself, and called.
 pub(super) const MAX_INLINE: usize = 128;
@@ -116,11 +116,11 @@ impl Matcher {
         self.values.len() as u32 - 1
     }
 
-    fn target(&mut self, name: Value) -> Target {
+    fn target(&mut self, name: Value) -> Assignee {
         match name.tag() {
-            Tag::Variable => Target::Variable(Name(name.data() as u32)),
-            Tag::Parameter => Target::Parameter(name.data() as u32 >> 1),
-            _ => Target::Value(self.value_index(name)),
+            Tag::Variable => Assignee::Variable(Name(name.data() as u32)),
+            Tag::Parameter => Assignee::Parameter(name.data() as u32 >> 1),
+            _ => Assignee::Value(self.value_index(name)),
         }
     }
 

@@ -3,7 +3,7 @@
 use super::backtrack::{Event, Flow, Hitch, Machine};
 use super::scan::{self, Tried};
 use super::state::{Entry, OUTERMOST};
-use super::steps::{END, First, Kind, Step, Target};
+use super::steps::{Assignee, END, First, Kind, Step};
 use crate::snobol4::engine::{MAX_DEPTH, Tag, Value, Watch};
 use crate::snobol4::syntax::Name;
 
@@ -242,10 +242,10 @@ impl<const PRUNES: bool, const REMEMBERS: bool> Machine<'_, PRUNES, REMEMBERS> {
     }
 
     #[inline(always)]
-    fn assign(&mut self, step: &Step, target: Target, value: Value) -> Flow {
+    fn assign(&mut self, step: &Step, target: Assignee, value: Value) -> Flow {
         self.check_room(step)?;
         match target {
-            Target::Variable(name)
+            Assignee::Variable(name)
                 if !self.watches[name.index()].on_write() && self.subject.len() < self.heap.max_length =>
             {
                 self.values.set(name.into(), value);

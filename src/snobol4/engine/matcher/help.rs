@@ -3,7 +3,7 @@
 use super::FEW_STARTS;
 use super::scan::{self, Tried};
 use super::state::{Context, Entry, State};
-use super::steps::{Kind, Step, Target};
+use super::steps::{Assignee, Kind, Step};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::Engine;
 use crate::snobol4::engine::compile::primitive;
@@ -14,11 +14,11 @@ use crate::snobol4::syntax::Name;
 
 impl Engine<'_> {
     #[inline(never)]
-    pub(super) fn target_place(&mut self, target: Target, state: &mut State) -> Result<Value> {
+    pub(super) fn target_place(&mut self, target: Assignee, state: &mut State) -> Result<Value> {
         let name = match target {
-            Target::Variable(name) => Value::variable(name),
-            Target::Value(index) => self.matcher.values[index as usize],
-            Target::Parameter(index) => self.matcher.parameters[state.parameters + index as usize],
+            Assignee::Variable(name) => Value::variable(name),
+            Assignee::Value(index) => self.matcher.values[index as usize],
+            Assignee::Parameter(index) => self.matcher.parameters[state.parameters + index as usize],
         };
         if name.is(Tag::Expression) { self.evaluate_in_match(state, name, true) } else { Ok(name) }
     }
@@ -182,7 +182,7 @@ impl Engine<'_> {
         let Context { live, is_enclosed } = state.context;
         if self.rt.dialect.has(Switch::EvaluationForgives) {
             return self
-                .evaluate_forgiving(live as usize, is_enclosed, expression, as_place)
+                .evaluate_catching(live as usize, is_enclosed, expression, as_place)
                 .inspect_err(|_| state.is_abandoned = true)?;
         }
         self.evaluate_keeping(live as usize, expression, as_place)
@@ -200,7 +200,7 @@ impl Engine<'_> {
     fn erred(&mut self, state: &mut State, stop: Stop) -> Result<bool> {
         match self.caught(stop) {
             Stop::Trap if self.rt.dialect.has(Switch::TrapIsFailure) => {
-                state.trap = self.rt.destination.take()
+                state.trap = self.rt.errors.destination.take()
             }
             Stop::Fail if !self.rt.dialect.has(Switch::EvaluationForgives) => {}
             stop => return Err(stop),
@@ -209,7 +209,7 @@ impl Engine<'_> {
     }
 
     fn deferred_primitive(&mut self, tag: Tag, argument: Value) -> Result<Value> {
-        if self.rt.checks_arguments {
+        if self.rt.checks.are_on {
             let builtin = Builtin::ALL.iter().find(|&&builtin| primitive(builtin) == Some(tag));
             self.rt.check_each(
                 builtin.map_or(&[], |builtin| builtin.deferred_checks(&self.rt.dialect)),

@@ -54,24 +54,24 @@ impl<'a> LineMatcher<'a> {
         for index in [PATTERN, REPLACEMENT] {
             let expr = listing.block.statements[index].body.clone().unwrap_or(Expr::Null);
             let expression = rt.heap.expression(Arc::new([expr]))?;
-            rt.saved.push(expression);
+            rt.calls.saved.push(expression);
         }
-        rt.saved.push(Value::NULL);
+        rt.calls.saved.push(Value::NULL);
         let pattern = self.evaluate(PATTERN)?;
-        self.engine.rt.saved[PATTERN] = self.engine.rt.pattern(pattern)?;
+        self.engine.rt.calls.saved[PATTERN] = self.engine.rt.pattern(pattern)?;
         Ok(())
     }
 
     fn evaluate(&mut self, index: usize) -> Result<Value> {
-        self.engine.rt.current = ChunkId(index as u32);
-        self.engine.evaluate(self.engine.rt.saved[index], false)
+        self.engine.rt.position.current = ChunkId(index as u32);
+        self.engine.evaluate(self.engine.rt.calls.saved[index], false)
     }
 
     #[inline]
     fn answer<T>(&mut self, result: Result<T>) -> Answer<T> {
         result.map(Some).or_else(|stop| {
             self.engine.caught(stop);
-            self.engine.rt.ending.take().map_or(Ok(None), Err)
+            self.engine.rt.errors.ending.take().map_or(Ok(None), Err)
         })
     }
 
@@ -80,7 +80,7 @@ impl<'a> LineMatcher<'a> {
     pub(crate) fn first(&mut self, subject: &[u8]) -> Answer<Range<usize>> {
         let found = self.engine.rt.heap.string(subject).and_then(|subject| {
             let rt = &mut self.engine.rt;
-            rt.saved[SUBJECT] = subject;
+            rt.calls.saved[SUBJECT] = subject;
             self.line.iter().for_each(|line| rt.values[line.index()] = subject);
             self.search(0)
         });
@@ -96,17 +96,17 @@ impl<'a> LineMatcher<'a> {
     #[inline]
     fn search(&mut self, from: usize) -> Result<Range<usize>> {
         let engine = &mut self.engine;
-        engine.rt.current = ChunkId(PATTERN as u32);
+        engine.rt.position.current = ChunkId(PATTERN as u32);
         self.captures.iter().for_each(|name| engine.rt.values[name.index()] = Value::NULL);
         if engine.rt.heap.due {
             engine.rt.check_interrupt()?;
             engine.collect()?;
         }
         if self.compiled.1 != engine.matcher.epoch {
-            self.compiled = (engine.program(engine.rt.saved[PATTERN], false)?, engine.matcher.epoch);
+            self.compiled = (engine.program(engine.rt.calls.saved[PATTERN], false)?, engine.matcher.epoch);
         }
         let (subject, program, parameters) =
-            (engine.rt.saved[SUBJECT], self.compiled.0, engine.matcher.parameters.len());
+            (engine.rt.calls.saved[SUBJECT], self.compiled.0, engine.matcher.parameters.len());
         let mut found = Found::at(subject, from);
         match from {
             0 => engine.try_program(&mut found, program, parameters, Context::default())?,

@@ -1,13 +1,13 @@
 //! A list that the steps of patterns point into, read without a check of its bounds.
 //!
-//! Invariant: an index comes from [`List::add`], and is not used once the list has been cut below it. It is cut only when
+//! Invariant: an index comes from [`Arena::add`], and is not used once the list has been cut below it. It is cut only when
 //! the epoch changes, and never below what a match under way can reach. A build with debug assertions checks this.
 
 use std::ops::{Deref, DerefMut};
 
-pub(super) struct List<T>(Vec<T>);
+pub(super) struct Arena<T>(Vec<T>);
 
-impl<T: Copy> List<T> {
+impl<T: Copy> Arena<T> {
     /// The first `items` have their positions as indices.
     pub(super) fn new(items: &[T]) -> Self {
         Self(items.to_vec())
@@ -31,7 +31,7 @@ impl<T: Copy> List<T> {
     }
 }
 
-impl<T> Deref for List<T> {
+impl<T> Deref for Arena<T> {
     type Target = [T];
 
     fn deref(&self) -> &[T] {
@@ -39,7 +39,7 @@ impl<T> Deref for List<T> {
     }
 }
 
-impl<T> DerefMut for List<T> {
+impl<T> DerefMut for Arena<T> {
     fn deref_mut(&mut self) -> &mut [T] {
         &mut self.0
     }

@@ -31,7 +31,7 @@ use rustc_hash::FxHashMap;
 
 use super::Engine;
 use crate::snobol4::engine::{Heap, Result, Summary, Tag, Value};
-use list::List;
+use list::Arena;
 use steps::{First, Step};
 use trie::Trie;
 
@@ -81,28 +81,28 @@ const FEW_STARTS: usize = 12;
 
 /// The lengths of the lists that matches under way may be using.
 #[derive(Clone, Copy)]
-pub(super) struct Floor {
+pub(super) struct MatcherFloor {
     steps: usize,
     firsts: usize,
     values: usize,
     tries: usize,
 }
 
-impl Floor {
+impl MatcherFloor {
     const LOWEST: Self = Self { steps: 2, firsts: 1, values: 0, tries: 0 };
 }
 
 pub(super) struct Matcher {
-    steps: List<Step>,
-    firsts: List<First>,
+    steps: Arena<Step>,
+    firsts: Arena<First>,
     values: Vec<Value>,
     tries: Vec<Trie>,
     trie_bytes: usize,
     /// By its first step, how many alternatives a wide choice has of its own.
     widths: FxHashMap<usize, usize>,
-    floor: Floor,
+    floor: MatcherFloor,
     /// Where each compiled pattern ends.
-    ends: Vec<Floor>,
+    ends: Vec<MatcherFloor>,
     /// Changes when compiled patterns are dropped. It is never 0.
     epoch: usize,
     /// How many bytes the first collection of this epoch kept.
@@ -116,10 +116,10 @@ pub(super) struct Matcher {
 impl Matcher {
     pub(super) fn new() -> Self {
         Self {
-            steps: List::new(&[Step::END, Step::BACK]),
-            firsts: List::new(&[First::ALL]),
+            steps: Arena::new(&[Step::END, Step::BACK]),
+            firsts: Arena::new(&[First::ALL]),
             values: Vec::new(),
-            floor: Floor::LOWEST,
+            floor: MatcherFloor::LOWEST,
             ends: Vec::new(),
             epoch: 1,
             first_kept: None,
@@ -133,8 +133,8 @@ impl Matcher {
         }
     }
 
-    fn tops(&self) -> Floor {
-        Floor {
+    fn tops(&self) -> MatcherFloor {
+        MatcherFloor {
             steps: self.steps.len(),
             firsts: self.firsts.len(),
             values: self.values.len(),
@@ -142,12 +142,12 @@ impl Matcher {
         }
     }
 
-    pub(super) fn raise_floor(&mut self) -> Floor {
+    pub(super) fn raise_floor(&mut self) -> MatcherFloor {
         let tops = self.tops();
         std::mem::replace(&mut self.floor, tops)
     }
 
-    pub(super) fn lower_floor(&mut self, floor: Floor) {
+    pub(super) fn lower_floor(&mut self, floor: MatcherFloor) {
         self.floor = floor;
     }
 

@@ -9,8 +9,8 @@
 
 use super::state::{Entry, State};
 use super::steps::Kind;
-use super::{Floor, Matcher};
-use crate::snobol4::engine::memory::heap::{self, ask};
+use super::{Matcher, MatcherFloor};
+use crate::snobol4::engine::memory::heap::{HeapFloor, ask};
 use crate::snobol4::engine::{Engine, Heap, Result, Set, Tag, Value};
 
 /// So many bytes of compiled patterns are too few to matter.
@@ -18,15 +18,15 @@ const SLACK: usize = 32 << 10;
 
 /// What a match keeps between collections.
 pub(super) struct Reclaimer {
-    heap: heap::Floor,
-    matcher: Floor,
+    heap: HeapFloor,
+    matcher: MatcherFloor,
     /// How much had been allocated at the last try.
     tried: u64,
 }
 
 impl Matcher {
     /// The end of the last compiled pattern that the match may still come to.
-    fn in_use(&self, state: &State, stack: &[Entry]) -> Option<Floor> {
+    fn in_use(&self, state: &State, stack: &[Entry]) -> Option<MatcherFloor> {
         let steps = stack[state.base..].iter().filter_map(|entry| match *entry {
             Entry::Alternative { step, .. }
             | Entry::Seek { step, .. }
@@ -40,7 +40,7 @@ impl Matcher {
     }
 
     /// Shows `visit` all that points into the heap from the patterns between two floors.
-    fn visit(&mut self, from: Floor, to: Floor, mut visit: impl FnMut(&mut Value)) {
+    fn visit(&mut self, from: MatcherFloor, to: MatcherFloor, mut visit: impl FnMut(&mut Value)) {
         let mut text = |at: &mut usize, length| {
             let mut string = Value::new(Tag::String, length, *at);
             visit(&mut string);
@@ -72,18 +72,18 @@ impl Engine<'_> {
         let first = *self.matcher.first_kept.get_or_insert(bytes);
         if bytes <= first + first / 2 + SLACK
             && is_roomy(&self.rt.heap)
-            && ask(|| self.rt.saved.try_reserve(bytes / size_of::<Value>())).is_ok()
+            && ask(|| self.rt.calls.saved.try_reserve(bytes / size_of::<Value>())).is_ok()
         {
-            let height = self.rt.saved.len();
-            let mut roots = std::mem::take(&mut self.rt.saved);
+            let height = self.rt.calls.saved.len();
+            let mut roots = std::mem::take(&mut self.rt.calls.saved);
             self.visit_compiled(|value| roots.push(*value));
-            self.rt.saved = roots;
+            self.rt.calls.saved = roots;
             let collected = self.collect_values();
-            let mut roots = std::mem::take(&mut self.rt.saved);
+            let mut roots = std::mem::take(&mut self.rt.calls.saved);
             let mut moved = roots.drain(height..);
             self.visit_compiled(|value| *value = moved.next().expect("each was put aside"));
             drop(moved);
-            self.rt.saved = roots;
+            self.rt.calls.saved = roots;
             if collected.is_err() || is_roomy(&self.rt.heap) {
                 return collected;
             }
@@ -102,7 +102,7 @@ impl Engine<'_> {
     }
 
     fn visit_compiled(&mut self, mut visit: impl FnMut(&mut Value)) {
-        self.matcher.visit(Floor::LOWEST, self.matcher.tops(), &mut visit);
+        self.matcher.visit(MatcherFloor::LOWEST, self.matcher.tops(), &mut visit);
         self.store.sites.iter_mut().flat_map(|site| site.seen(self.matcher.epoch)).for_each(visit);
     }
 
@@ -139,8 +139,8 @@ impl Engine<'_> {
             .in_use(state, &self.history.stack)
             .filter(|end| end.steps > from.steps)
             .unwrap_or(from);
-        let height = self.rt.saved.len();
-        self.matcher.visit(from, to, |value| self.rt.saved.push(*value));
+        let height = self.rt.calls.saved.len();
+        self.matcher.visit(from, to, |value| self.rt.calls.saved.push(*value));
 
         let floors = (
             std::mem::replace(&mut self.rt.heap.floor, reclaimer.heap),
@@ -150,7 +150,7 @@ impl Engine<'_> {
         self.rt.heap.lower_floor(floors.0);
         self.matcher.lower_floor(floors.1);
 
-        let mut moved = self.rt.saved.drain(height..);
+        let mut moved = self.rt.calls.saved.drain(height..);
         self.matcher.visit(from, to, |value| *value = moved.next().expect("each was put aside"));
         drop(moved);
         if state.remembers && !self.history.memo.holds_in(self.matcher.epoch) {

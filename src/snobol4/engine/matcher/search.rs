@@ -6,7 +6,7 @@ use super::memo::Memo;
 use super::seek::Surroundings;
 use super::shallow::Miss;
 use super::state::{Context, Entry, State};
-use super::steps::{END, Kind, Target};
+use super::steps::{Assignee, END, Kind};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::Engine;
 use crate::snobol4::engine::op::Slot;
@@ -130,7 +130,7 @@ impl Engine<'_> {
         (state.start, state.cursor, state.context) = (start, start, context);
         let mut result = self.run_and_assign(&mut state);
         if state.trap.is_some() && result == Err(Stop::Fail) {
-            (self.rt.destination, result) = (state.trap, Err(Stop::Trap));
+            (self.rt.errors.destination, result) = (state.trap, Err(Stop::Trap));
         }
         self.history.stack.truncate(base);
         if state.remembers {
@@ -160,7 +160,7 @@ impl Engine<'_> {
             let Kind::Conditional(target) = self.matcher.steps[step as usize].kind else { continue };
             let part = state.subject.slice(start as usize, end as usize);
             match target {
-                Target::Variable(name) if part.len() < self.rt.heap.max_length => {
+                Assignee::Variable(name) if part.len() < self.rt.heap.max_length => {
                     self.write(name.into(), part)?
                 }
                 _ => {

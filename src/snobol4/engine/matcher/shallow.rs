@@ -5,7 +5,7 @@
 use std::hint::black_box;
 
 use super::search::Found;
-use super::steps::{BACK, END, Kind, Target};
+use super::steps::{Assignee, BACK, END, Kind};
 use super::{Matcher, scan};
 use crate::snobol4::engine::op::Slot;
 use crate::snobol4::engine::{Engine, Tag, Value};
@@ -89,7 +89,7 @@ impl Matcher {
             Kind::Any(_) | Kind::NotAny(_) | Kind::Span(_) | Kind::Break(_) => true,
             Kind::Choice { .. } | Kind::Fork { .. } | Kind::Open | Kind::Close => true,
             Kind::Parameter { simple, .. } => simple,
-            Kind::Conditional(target) | Kind::Immediate(target) => matches!(target, Target::Variable(_)),
+            Kind::Conditional(target) | Kind::Immediate(target) => matches!(target, Assignee::Variable(_)),
             kind => matches!(kind, Kind::Fence),
         })
     }
@@ -180,7 +180,7 @@ impl Engine<'_> {
                 }
             };
             step = steps.at(index as usize);
-            if let Kind::Conditional(Target::Variable(name)) | Kind::Immediate(Target::Variable(name)) =
+            if let Kind::Conditional(Assignee::Variable(name)) | Kind::Immediate(Assignee::Variable(name)) =
                 step.kind
             {
                 // An assignment to a variable that is associated or traced is left to the machine.

@@ -75,9 +75,9 @@ pub(super) enum Kind {
     Repeat {
         again: u32,
     },
-    Conditional(Target),
-    Immediate(Target),
-    Cursor(Target),
+    Conditional(Assignee),
+    Immediate(Assignee),
+    Cursor(Assignee),
     Call(u32),
     DeferredVariable(Name),
     /// `LEN(*N)`, `TAB(*N)` and the like.
@@ -98,7 +98,7 @@ pub(super) enum Kind {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Target {
+pub(super) enum Assignee {
     Variable(Name),
     Value(u32),
     Parameter(u32),

@@ -66,7 +66,7 @@ impl Chunk {
 /// The top of each space at some moment. What lies below the current floor neither moves nor
 /// dies, so code that holds values in its own variables raises the floor before it runs statements.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Floor {
+pub(crate) struct HeapFloor {
     pub(crate) text: usize,
     pub(crate) cells: usize,
     pub(crate) tables: usize,
@@ -91,7 +91,7 @@ pub(crate) struct Heap {
     serial: u64,
     /// The statements of the program itself, which come first and never die.
     pub(crate) permanent_chunks: usize,
-    pub(crate) floor: Floor,
+    pub(crate) floor: HeapFloor,
     /// Bytes allocated since the start, and since the last collection.
     pub(crate) allocated: u64,
     pub(crate) debt: usize,
@@ -132,7 +132,7 @@ impl Heap {
             free_chunks: Vec::new(),
             serial: 0,
             permanent_chunks: program.len(),
-            floor: Floor { text: 256, ..Floor::default() },
+            floor: HeapFloor { text: 256, ..HeapFloor::default() },
             allocated: 0,
             debt: 0,
             spared: 0,
@@ -192,8 +192,8 @@ impl Heap {
     }
 
     #[inline]
-    pub(crate) fn tops(&self) -> Floor {
-        Floor {
+    pub(crate) fn tops(&self) -> HeapFloor {
+        HeapFloor {
             text: self.top,
             cells: self.cells.len(),
             tables: self.tables.len(),
@@ -204,13 +204,13 @@ impl Heap {
 
     /// Raises the floor, and gives the old one for [`Self::lower_floor`].
     #[inline]
-    pub(crate) fn raise_floor(&mut self) -> Floor {
+    pub(crate) fn raise_floor(&mut self) -> HeapFloor {
         let tops = self.tops();
         std::mem::replace(&mut self.floor, tops)
     }
 
     #[inline]
-    pub(crate) fn lower_floor(&mut self, floor: Floor) {
+    pub(crate) fn lower_floor(&mut self, floor: HeapFloor) {
         self.floor = floor;
         // What the last collection had to take for alive may be garbage.
         self.due |= self.debt > self.allowance || floor.allocated < self.spared;

@@ -1,8 +1,9 @@
 //! What a run holds outside the heap, as the collector sees it.
 
 use super::collector::Roots;
+use crate::snobol4::engine::runtime::functions::CallStack;
 use crate::snobol4::engine::runtime::variables::NAME_BYTES;
-use crate::snobol4::engine::{Call, ChunkId, Label, Result, Runtime, Value};
+use crate::snobol4::engine::{ChunkId, Label, Result, Runtime, Value};
 
 /// What a breakpoint, or a traced or associated place, costs in the hash table that holds it.
 const ENTRY_BYTES: usize = 48;
@@ -11,22 +12,18 @@ impl Runtime<'_> {
     /// Gives the chunks that died. `code_bytes` is the compiled code that counts against the memory limit.
     pub(crate) fn collect(&mut self, code_bytes: usize) -> Result<Vec<ChunkId>> {
         self.caches.clear();
-        self.redefined.clear();
-        self.relabelled.clear();
-        let running =
-            [Some(self.current), self.previous, self.interruption.map(|interruption| interruption.statement)];
-        let Self { values, saved, traces, associations, labels, calls, constants, .. } = self;
+        self.assumptions.redefined.clear();
+        self.assumptions.relabelled.clear();
+        let running = [
+            Some(self.position.current),
+            self.position.previous,
+            self.errors.interruption.map(|interruption| interruption.statement),
+        ];
+        let other_bytes = self.names.bytes() + self.traces.breakpoints.len() * ENTRY_BYTES + code_bytes;
+        let Self { values, traces, associations, labels, calls, constants, .. } = self;
         let places = traces.values().chain(associations.places()).chain(constants.values_mut()).collect();
-        let other_bytes = self.names.bytes() + self.breakpoints.len() * ENTRY_BYTES + code_bytes;
-        let dead = self.heap.collect(&mut RuntimeRoots {
-            values,
-            saved,
-            places,
-            labels,
-            calls,
-            running,
-            other_bytes,
-        });
+        let dead =
+            self.heap.collect(&mut RuntimeRoots { values, places, labels, calls, running, other_bytes });
         self.traces.places.iter_mut().for_each(|places| places.moved());
         self.associations.places_moved();
         let dead = dead?;
@@ -38,11 +35,10 @@ impl Runtime<'_> {
 
 struct RuntimeRoots<'a> {
     values: &'a mut [Value],
-    saved: &'a mut Vec<Value>,
     /// Those that are traced or associated, the tags of traces, and constants.
     places: Vec<&'a mut Value>,
     labels: &'a [Label],
-    calls: &'a [Call],
+    calls: &'a mut CallStack,
     running: [Option<ChunkId>; 3],
     /// The text of all names, breakpoints and compiled code.
     other_bytes: usize,
@@ -51,7 +47,7 @@ struct RuntimeRoots<'a> {
 impl Roots for RuntimeRoots<'_> {
     fn values(&mut self, mut visit: impl FnMut(&mut Value)) {
         self.values.iter_mut().for_each(&mut visit);
-        self.saved.iter_mut().for_each(&mut visit);
+        self.calls.saved.iter_mut().for_each(&mut visit);
         self.places.iter_mut().for_each(|place| visit(place));
     }
 
@@ -61,7 +57,7 @@ impl Roots for RuntimeRoots<'_> {
             .iter()
             .filter_map(|label| if let Label::Statement(id) = label { Some(*id) } else { None });
         labelled
-            .chain(self.calls.iter().map(|call| call.caller))
+            .chain(self.calls.frames.iter().map(|call| call.caller))
             .chain(self.running.into_iter().flatten())
             .for_each(visit);
     }
@@ -70,7 +66,7 @@ impl Roots for RuntimeRoots<'_> {
         self.other_bytes
             + self.places.len() * ENTRY_BYTES
             + self.values.len() * NAME_BYTES
-            + size_of_val(&self.saved[..])
-            + size_of_val(self.calls)
+            + size_of_val(&self.calls.saved[..])
+            + size_of_val(&self.calls.frames[..])
     }
 }

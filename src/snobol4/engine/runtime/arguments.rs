@@ -1,13 +1,27 @@
-//! How many arguments a call may have, and what a peer demands of them.
+//! How many arguments a call may have, and how a peer checks them.
 
 use crate::snobol4::catalog::{Check, Demand, MAX_STRING};
-use crate::snobol4::dialect::Dialect;
+use crate::snobol4::dialect::{Dialect, Switch};
 use crate::snobol4::engine::{Builtin, Fault, Function, Number, Result, Runtime, Stop, Tag, Value, Watch};
 use crate::snobol4::syntax::Name;
 
-/// For each position, the classes of value that meet all that a built-in demands there.
+/// The checks that a peer makes of the arguments of built-ins.
+pub(crate) struct ArgumentChecks {
+    pub are_on: bool,
+    /// Indexed by built-in.
+    harmless: Vec<Harmless>,
+}
+
+impl ArgumentChecks {
+    pub(super) fn new(dialect: &Dialect) -> Self {
+        let are_on = dialect.has(Switch::Csnobol4Library) || dialect.has(Switch::SpitbolLibrary);
+        Self { are_on, harmless: Harmless::all(dialect) }
+    }
+}
+
+/// For each position, the classes of value that pass all of a built-in's checks there.
 #[derive(Clone, Copy)]
-pub(crate) struct Harmless([u8; 4]);
+struct Harmless([u8; 4]);
 
 impl Harmless {
     const NULL: u8 = 1;
@@ -19,8 +33,7 @@ impl Harmless {
     const REAL: u8 = 16;
     const OTHER: u8 = 32;
 
-    /// Indexed by built-in.
-    pub(crate) fn all(dialect: &Dialect) -> Vec<Self> {
+    fn all(dialect: &Dialect) -> Vec<Self> {
         let of = |builtin: &Builtin| {
             let mut classes = [u8::MAX; 4];
             builtin
@@ -84,7 +97,7 @@ impl Runtime<'_> {
     /// Makes those checks of a built-in that are about the `arguments` so far.
     #[inline(always)]
     pub(crate) fn check(&self, builtin: Builtin, arguments: &[Value]) -> Result<()> {
-        if !self.checks_arguments || self.harmless[builtin as usize].covers(arguments) {
+        if !self.checks.are_on || self.checks.harmless[builtin as usize].covers(arguments) {
             return Ok(());
         }
         self.check_each(builtin.checks(&self.dialect), arguments)
@@ -101,8 +114,8 @@ impl Runtime<'_> {
         Err(self.numbered_fault(check.fault, number, cause))
     }
 
-    /// An error with SPITBOL's `number`, unless the value is as demanded.
-    pub(crate) fn demand(&self, value: Value, demand: Demand, number: u16) -> Result<()> {
+    /// An error with SPITBOL's `number`, unless the value passes the check.
+    pub(crate) fn require(&self, value: Value, demand: Demand, number: u16) -> Result<()> {
         self.check_each(
             &[Check { position: 0, demand, fault: Fault::DataType, number: Some(number) }],
             &[value],
@@ -197,13 +210,13 @@ impl Runtime<'_> {
 
     /// A name that means for good what `name` means now.
     pub(crate) fn alias(&mut self, function: Function) -> Name {
-        if let Some(&alias) = self.aliases.get(&function) {
+        if let Some(&alias) = self.defined.aliases.get(&function) {
             return alias;
         }
         let alias = self.names.unlisted(b"");
         self.cover_names();
         self.functions[alias.index()] = function;
-        self.aliases.insert(function, alias);
+        self.defined.aliases.insert(function, alias);
         alias
     }
 

@@ -67,7 +67,7 @@ impl Runtime<'_> {
             Trouble::Fail => Stop::Fail,
             Trouble::Halt(diagnostic) => self.halt(diagnostic),
             Trouble::Error(fault, detail) => {
-                self.detail.set(*detail);
+                self.errors.detail.set(*detail);
                 fault.into()
             }
         }
@@ -146,7 +146,7 @@ impl Runtime<'_> {
             rt.host.associate(direction, &name, unit, texts.map(|text| rt.heap.bytes(text)))
         })?;
         if opens_first {
-            self.demand(variable, Demand::Variable, [115, 159][direction as usize])?;
+            self.require(variable, Demand::Variable, [115, 159][direction as usize])?;
         }
         let place = place.map_or_else(|| self.indirect(variable), Ok)?;
         self.attach(place, direction, link);

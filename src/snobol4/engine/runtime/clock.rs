@@ -59,7 +59,7 @@ impl Runtime<'_> {
     #[inline(always)]
     pub(crate) fn begin_with_fuel(&mut self, statement: ChunkId) {
         self.clock.fuel -= 1;
-        self.previous = Some(std::mem::replace(&mut self.current, statement));
+        self.position.previous = Some(std::mem::replace(&mut self.position.current, statement));
     }
 
     pub(crate) fn counts_statements(&self) -> bool {
@@ -148,7 +148,7 @@ impl Runtime<'_> {
         };
         if left > batch {
             self.begin_batch(count.wrapping_add_unsigned(batch), steps + 1);
-            // The batch lingers through its trace.
+            // The trace of `&STCOUNT` runs before the next batch is counted.
             self.clock.counted.1 -= u64::from(!has_erred && self.traces_count());
             return (self.clock.batch, true);
         }

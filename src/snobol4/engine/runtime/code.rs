@@ -47,19 +47,19 @@ impl Runtime<'_> {
         if let Some(case) = self.modes.case.take() {
             self.store_keyword(Keyword::Case, case);
         }
-        result.map_err(|flaw| {
-            if flaw.is_lack_of_memory() {
+        result.map_err(|error| {
+            if error.is_lack_of_memory() {
                 return Fault::Refusal.into();
             }
             if self.dialect.has(Switch::EvaluationForgives) {
-                self.stage.is_rejecting = true;
-                let number = flaw.spitbol_number();
-                return self.numbered_fault(Fault::Flawed, number, flaw.message);
+                self.errors.stage.is_rejecting = true;
+                let number = error.spitbol_number();
+                return self.numbered_fault(Fault::Flawed, number, error.message);
             }
             match (self.dialect.has(Switch::StrictCode), are_statements) {
-                (false, _) => self.error_text = flaw.message.into(),
+                (false, _) => self.errors.text = error.message.into(),
                 (true, true) => {
-                    self.error_text = flaw.rejection.map_or(flaw.message, |it| it.text.into()).into()
+                    self.errors.text = error.rejection.map_or(error.message, |it| it.text.into()).into()
                 }
                 (true, false) => {}
             }
@@ -85,7 +85,7 @@ impl Runtime<'_> {
 
     /// `CODE`. Its labels take the place of earlier ones.
     pub(crate) fn compile_code(&mut self, string: Value) -> Result<Value> {
-        let origin = self.heap.statement(self.current).0.origin.clone();
+        let origin = self.statement().origin.clone();
         let block =
             self.compile(string, true, |parser, text, modes| read_code(parser, text, modes, &origin))?;
         self.evaluate_constants(block.statements.iter().flat_map(|statement| statement.optimized()))?;
@@ -95,7 +95,7 @@ impl Runtime<'_> {
             ids[index] = self.heap.add_chunk(Chunk::Statement(statement, ids[index + 1]))?;
         }
         for (name, index) in block.labels {
-            self.relabelled.push(name);
+            self.assumptions.relabelled.push(name);
             self.labels[name.index()] = Label::Statement(ids[index]);
         }
         Ok(Value::new(Tag::Code, 0, ids[0].index()))

@@ -9,7 +9,7 @@ use crate::snobol4::syntax::{Constants, Expr};
 
 impl Runtime<'_> {
     pub(crate) fn evaluate_program_constants(&mut self) -> Result<()> {
-        let (start, listing) = (self.current, self.listing);
+        let (start, listing) = (self.position.current, self.listing);
         for (index, statement) in listing
             .block
             .statements
@@ -17,11 +17,11 @@ impl Runtime<'_> {
             .enumerate()
             .filter(|_| listing.dialect.has(Switch::ConstantsFirst))
         {
-            self.current = ChunkId(index as u32);
+            self.position.current = ChunkId(index as u32);
             let constants = self.evaluate_constants(statement.optimized())?;
             self.constants.extend(constants);
         }
-        self.current = start;
+        self.position.current = start;
         Ok(())
     }
 
@@ -32,13 +32,14 @@ impl Runtime<'_> {
         let mut found = Vec::new();
         for expr in exprs.filter(|_| self.listing.dialect.has(Switch::ConstantsFirst)) {
             for constant in Constants::new(&self.names).of(expr) {
-                let value = self.constant(&constant).inspect_err(|_| self.stage.is_rejecting = true)?;
+                let value =
+                    self.constant(&constant).inspect_err(|_| self.errors.stage.is_rejecting = true)?;
                 if let Cow::Borrowed(constant) = constant {
                     found.push((std::ptr::from_ref(constant).addr(), value));
                 }
             }
         }
-        self.stage.end_compilation();
+        self.errors.stage.end_compilation();
         Ok(found)
     }
 

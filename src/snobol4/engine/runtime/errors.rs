@@ -1,5 +1,8 @@
 //! What becomes of an error: `&ERRLIMIT`, `SETEXIT`, and the report of one that nothing catches.
 
+use std::cell::Cell;
+
+use super::stage::Stage;
 use crate::snobol4::catalog::{Detail, GRAVE_ERRORS};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::{
@@ -8,6 +11,31 @@ use crate::snobol4::engine::{
 use crate::snobol4::report;
 use crate::snobol4::syntax::{Name, Operator};
 use crate::text::Diagnostic;
+
+/// The state of error handling.
+#[derive(Default)]
+pub(crate) struct Errors {
+    /// The cause and number of the error that is being raised.
+    pub detail: Cell<Detail>,
+    /// A second error, to be raised after that one.
+    pub next_fault: Option<Fault>,
+    /// `&ERRTEXT`.
+    pub text: Vec<u8>,
+    /// The label given to `SETEXIT`.
+    pub exit: Option<Name>,
+    /// The label that the pending trap leads to.
+    pub destination: Option<Name>,
+    pub interruption: Option<Interruption>,
+    /// The call depth of each statement that waits for its handler.
+    pub waiting: Vec<usize>,
+    /// The call depth at which the innermost `EVAL` that turns errors into failure began.
+    pub evaluating: Option<usize>,
+    pub stage: Stage,
+    /// How many errors there have been of those that SPITBOL calls fatal. The third ends the run.
+    fatal_count: usize,
+    /// The report of the error that ended the run.
+    pub ending: Option<Diagnostic>,
+}
 
 /// A statement that was left for the label given to `SETEXIT`.
 #[derive(Clone, Copy, Debug)]
@@ -41,14 +69,14 @@ impl From<Stop> for Settled {
 impl Runtime<'_> {
     #[cold]
     pub(crate) fn fault(&self, fault: Fault, cause: impl Into<String>) -> Stop {
-        self.detail.set(Detail::new(cause));
+        self.errors.detail.set(Detail::new(cause));
         fault.into()
     }
 
     /// The same, with the `number` that the error has in SPITBOL.
     #[cold]
     pub(crate) fn numbered_fault(&self, fault: Fault, number: u16, cause: impl Into<String>) -> Stop {
-        self.detail.set(Detail::new(cause).numbered(number));
+        self.errors.detail.set(Detail::new(cause).numbered(number));
         fault.into()
     }
 
@@ -60,7 +88,7 @@ impl Runtime<'_> {
         {
             return stop;
         }
-        self.detail.set(self.detail.take().numbered(number));
+        self.errors.detail.set(self.errors.detail.take().numbered(number));
         Fault::DataType.into()
     }
 
@@ -74,7 +102,11 @@ impl Runtime<'_> {
     ) -> Stop {
         // An error that will be caught shows no hint, and may come in a loop.
         let caught = self.keywords[Keyword::ErrLimit] > 0 && fault.severity() == Severity::Conditional;
-        self.detail.set(if caught { detail } else { detail.misspelling(self.names.text(name), known) });
+        self.errors.detail.set(if caught {
+            detail
+        } else {
+            detail.misspelling(self.names.text(name), known)
+        });
         fault.into()
     }
 
@@ -104,7 +136,7 @@ impl Runtime<'_> {
 
     /// Drops the particulars of an error that is not going to be raised.
     pub(crate) fn forget_fault(&self) {
-        self.detail.take();
+        self.errors.detail.take();
     }
 
     #[cold]
@@ -114,7 +146,7 @@ impl Runtime<'_> {
 
     #[cold]
     pub(crate) fn too_deep(&self, fault: Fault) -> Stop {
-        self.detail.set(Detail::too_deep(fault));
+        self.errors.detail.set(Detail::too_deep(fault));
         fault.into()
     }
 
@@ -136,7 +168,7 @@ impl Runtime<'_> {
     #[cold]
     pub(crate) fn no_function(&self, function: Name) -> Stop {
         let name = self.names.shown(function);
-        if Operator::named(function).is_some() && !self.synonyms.contains(&function) {
+        if Operator::named(function).is_some() && !self.defined.synonyms.contains(&function) {
             return self.numbered_fault(
                 Fault::UndefinedFunction,
                 29,
@@ -156,25 +188,23 @@ impl Runtime<'_> {
     #[cold]
     pub(crate) fn halt(&mut self, diagnostic: Diagnostic) -> Stop {
         let origin = |id| &self.heap.statement(id).0.origin;
-        let calls = self
-            .calls
-            .iter()
-            .rev()
-            .map(|call| (self.names.text(self.definitions[call.definition].name()), origin(call.caller)));
-        let diagnostic = report::located(diagnostic, self.listing, origin(self.current), calls);
-        self.ending.get_or_insert(diagnostic);
+        let calls = self.calls.frames.iter().rev().map(|call| {
+            (self.names.text(self.defined.functions[call.definition].name()), origin(call.caller))
+        });
+        let diagnostic = report::located(diagnostic, self.listing, origin(self.position.current), calls);
+        self.errors.ending.get_or_insert(diagnostic);
         Stop::Halt
     }
 
     pub(crate) fn give_up(&mut self, fault: Fault) -> Stop {
-        let detail = self.detail.take();
+        let detail = self.errors.detail.take();
         let at = report::Progress {
-            statement: self.heap.statement(self.current).0,
-            level: self.calls.len() - self.traces.calling,
+            statement: self.statement(),
+            level: self.calls.depth() - self.traces.calling,
             has_begun: self.clock.steps() > 0,
             count: self.counts_statements().then(|| self.statement_count()),
             code: self.keywords[Keyword::Code],
-            error_text: &self.error_text,
+            error_text: &self.errors.text,
         };
         if let Some(notice) = report::notice(&self.dialect, fault, &detail, at) {
             self.host.announce(&notice);
@@ -182,7 +212,7 @@ impl Runtime<'_> {
         if self.dialect.has(Switch::Csnobol4Reports) {
             self.keywords[Keyword::Code] = 1;
         }
-        self.halt(report::uncaught(&self.dialect, fault, detail, &self.error_text, self.limits))
+        self.halt(report::uncaught(&self.dialect, fault, detail, &self.errors.text, self.limits))
     }
 
     /// Decides whether an error ends the run.
@@ -195,7 +225,7 @@ impl Runtime<'_> {
         let mut is_counted = true;
         match fault.severity() {
             Severity::Conditional
-                if self.evaluating == Some(self.calls.len()) && !allowed(Keyword::ErrLimit) =>
+                if self.errors.evaluating == Some(self.calls.depth()) && !allowed(Keyword::ErrLimit) =>
             {
                 is_counted = false
             }
@@ -205,35 +235,35 @@ impl Runtime<'_> {
             Severity::Unconditional
                 if allowed(Keyword::ErrLimit)
                     && allowed(Keyword::FatalLimit)
-                    && (self.exit.is_some() || fatal_fails) =>
+                    && (self.errors.exit.is_some() || fatal_fails) =>
             {
                 self.keywords[Keyword::FatalLimit] -= 1;
                 self.keywords[Keyword::Fatal] = 1;
             }
             _ => return self.give_up(fault).into(),
         }
-        self.detail.take();
+        self.errors.detail.take();
         self.keywords[Keyword::ErrLimit] -= i64::from(is_counted);
         self.keywords[Keyword::ErrType] = fault.number().into();
-        fault.text().as_bytes().clone_into(&mut self.error_text);
+        fault.text().as_bytes().clone_into(&mut self.errors.text);
         Settled { stop: Stop::Fail, is_traced: true, may_trap: is_counted, has_failed: false }
     }
 
     /// The same where every error can be caught.
     fn settle_any(&mut self, fault: Fault) -> Settled {
-        let (number, text) = report::identity(&self.dialect, fault, self.detail.get_mut());
+        let (number, text) = report::identity(&self.dialect, fault, self.errors.detail.get_mut());
         self.keywords[Keyword::ErrType] = number.into();
         if !text.is_empty() {
-            text.as_bytes().clone_into(&mut self.error_text);
+            text.as_bytes().clone_into(&mut self.errors.text);
         }
-        self.grave_errors += usize::from(GRAVE_ERRORS.contains(&number));
+        self.errors.fatal_count += usize::from(GRAVE_ERRORS.contains(&number));
         self.clock.has_erred = true;
-        let is_astray = self.is_astray(fault);
-        let has_failed = is_astray || number == 332 || fault == Fault::GotoFailure;
-        let forgiven =
-            if fault.is_of_control() && fault != Fault::StatementLimit { None } else { self.forgiven() };
-        let settled = match (self.keywords[Keyword::ErrLimit], forgiven) {
-            _ if self.grave_errors > 2 => return self.give_up(fault).into(),
+        let blames_failure_goto = self.blames_failure_goto(fault);
+        let has_failed = blames_failure_goto || number == 332 || fault == Fault::GotoFailure;
+        let suppressed =
+            if fault.is_of_control() && fault != Fault::StatementLimit { None } else { self.suppressed() };
+        let settled = match (self.keywords[Keyword::ErrLimit], suppressed) {
+            _ if self.errors.fatal_count > 2 => return self.give_up(fault).into(),
             (1.., stop) => {
                 self.keywords[Keyword::ErrLimit] -= 1;
                 Settled { stop: stop.unwrap_or(Stop::Fail), is_traced: true, may_trap: true, has_failed }
@@ -241,15 +271,15 @@ impl Runtime<'_> {
             (_, Some(stop)) => stop.into(),
             (_, None) => return self.give_up(fault).into(),
         };
-        self.detail.take();
+        self.errors.detail.take();
         settled
     }
 
     /// Lets `SETEXIT` see an error.
     pub(crate) fn trap(&mut self, fault: Fault, Settled { stop, has_failed, .. }: Settled) -> Stop {
         let catches_all = self.dialect.has(Switch::SpitbolErrors);
-        if self.exit.is_none() && !(catches_all && fault.is_of_control()) && !has_failed {
-            self.interruption.take_if(|_| catches_all);
+        if self.errors.exit.is_none() && !(catches_all && fault.is_of_control()) && !has_failed {
+            self.errors.interruption.take_if(|_| catches_all);
             return stop;
         }
         self.interrupt(Some(fault), has_failed);
@@ -259,16 +289,21 @@ impl Runtime<'_> {
     /// The next trap needs a new `SETEXIT`.
     fn interrupt(&mut self, fault: Option<Fault>, has_failed: bool) {
         let number = self.keywords[Keyword::ErrType];
-        self.interruption =
-            Some(Interruption { statement: self.current, fault, number, waits_at: None, has_failed });
-        self.destination = self.exit.take();
+        self.errors.interruption = Some(Interruption {
+            statement: self.position.current,
+            fault,
+            number,
+            waits_at: None,
+            has_failed,
+        });
+        self.errors.destination = self.errors.exit.take();
     }
 
     /// The program has come to its end, which `SETEXIT` catches too.
     pub(crate) fn end(&mut self) -> Stop {
-        let is_counted = self.exit.is_none() && self.dialect.has(Switch::Csnobol4Reports);
+        let is_counted = self.errors.exit.is_none() && self.dialect.has(Switch::Csnobol4Reports);
         self.keywords[Keyword::ErrLimit] -= i64::from(is_counted && self.keywords[Keyword::ErrLimit] > 0);
-        if self.exit.is_none()
+        if self.errors.exit.is_none()
             || self.keywords[Keyword::ErrLimit] <= 0
             || self.dialect.has(Switch::EndIsNoTrap)
         {
@@ -276,7 +311,7 @@ impl Runtime<'_> {
         }
         self.keywords[Keyword::ErrLimit] -= 1;
         self.keywords[Keyword::ErrType] = 0;
-        self.error_text.clear();
+        self.errors.text.clear();
         self.traces.muted = self.traces.watch_statements();
         self.interrupt(None, false);
         Stop::Trap
@@ -285,7 +320,7 @@ impl Runtime<'_> {
     /// Whether the trap that is on its way counts as the failure of its statement.
     pub(crate) fn trap_is_failure(&self) -> bool {
         self.dialect.has(Switch::TrapIsFailure)
-            && matches!(self.interruption, Some(Interruption { fault: Some(_), .. }))
+            && matches!(self.errors.interruption, Some(Interruption { fault: Some(_), .. }))
     }
 
     /// Leaves a handler by `label`. The interrupted statement is current again, and is to take a goto.
@@ -298,13 +333,13 @@ impl Runtime<'_> {
                 return Err(self.give_up(Fault::NoHandler));
             }
             (Label::SContinue, _) if catches_all => {
-                let number = self.interruption.take().map_or(321, |_| 331);
+                let number = self.errors.interruption.take().map_or(321, |_| 331);
                 return Err(self.numbered_fault(Fault::NoHandler, number, ""));
             }
             _ => {}
         }
         let Interruption { statement, fault, number, has_failed, .. } =
-            self.interruption.take().ok_or(Fault::NoHandler)?;
+            self.errors.interruption.take().ok_or(Fault::NoHandler)?;
         if label != Label::Abort && self.dialect.has(Switch::TrapIsFailure) {
             self.keywords[Keyword::ErrType] = number;
         }
@@ -312,7 +347,7 @@ impl Runtime<'_> {
         if label != Label::Abort && fault.severity() == Severity::Unconditional && !catches_all {
             return Err(Fault::CannotContinue.into());
         }
-        let handler = std::mem::replace(&mut self.current, statement);
+        let handler = std::mem::replace(&mut self.position.current, statement);
         if self.dialect.has(Switch::ContinuesWithin) {
             self.show_position_of(handler);
         }

@@ -31,8 +31,8 @@ pub(crate) trait Evaluator<'a>: Sized {
     /// A statement that has a body begins.
     fn begin(&mut self, statement: ChunkId) -> Result<()> {
         let runtime = self.runtime();
-        runtime.previous = Some(runtime.current).filter(|_| runtime.clock.steps() > 0);
-        runtime.current = statement;
+        runtime.position.previous = Some(runtime.position.current).filter(|_| runtime.clock.steps() > 0);
+        runtime.position.current = statement;
         let is_taken = runtime.count_statement()?;
         if runtime.traces.watch_statements() {
             runtime.show_statement()?;
@@ -91,7 +91,7 @@ pub(crate) trait Evaluator<'a>: Sized {
 
     /// The call on top of the stack is about to return.
     fn returning(&mut self, kind: Return) -> Result<()> {
-        self.runtime().returned = Some(kind);
+        self.runtime().calls.returned = Some(kind);
         let has_left = self.runtime().dialect.has(Switch::SpitbolReports);
         self.runtime().traces.calling += usize::from(has_left);
         let steps = self.runtime().clock.steps();
@@ -101,15 +101,15 @@ pub(crate) trait Evaluator<'a>: Sized {
         self.runtime().traces.calling -= usize::from(has_left);
         traced?;
         let runtime = self.runtime();
-        runtime.traces.forget_call(runtime.calls.len());
-        runtime.returned = Some(kind);
+        runtime.traces.forget_call(runtime.calls.depth());
+        runtime.calls.returned = Some(kind);
         Ok(())
     }
 
     fn function_event(&mut self, traced: Traced, event: Event) -> Result<()> {
         let runtime = self.runtime();
-        let Some(call) = runtime.calls.last() else { return Ok(()) };
-        let function = Value::variable(runtime.definitions[call.definition].name());
+        let Some(call) = runtime.calls.frames.last() else { return Ok(()) };
+        let function = Value::variable(runtime.defined.functions[call.definition].name());
         let own_first = runtime.dialect.has(Switch::SpitbolReports);
         if own_first {
             let prints = runtime.keywords[Keyword::Trace] > 0
@@ -157,10 +157,10 @@ pub(crate) trait Evaluator<'a>: Sized {
         ];
         let limits = limits
             .map(|keyword| keyword.map(|keyword| (keyword, std::mem::take(&mut runtime.keywords[keyword]))));
-        let previous = runtime.previous;
+        let previous = runtime.position.previous;
         let result = self.call_out(handler, &[name, request.tag]);
         let runtime = self.runtime();
-        runtime.previous = previous;
+        runtime.position.previous = previous;
         limits.into_iter().flatten().for_each(|(keyword, limit)| runtime.keywords[keyword] = limit);
         match result.map_err(|stop| self.caught(stop)) {
             Ok(_) | Err(Stop::Fail) => Ok(()),
@@ -172,7 +172,7 @@ pub(crate) trait Evaluator<'a>: Sized {
     #[cold]
     fn caught(&mut self, stop: Stop) -> Stop {
         let Stop::Error(fault) = stop else { return stop };
-        let (next, settled) = (self.runtime().next_fault.take(), self.runtime().settle(fault));
+        let (next, settled) = (self.runtime().errors.next_fault.take(), self.runtime().settle(fault));
         let stop = match if settled.is_traced { self.keyword_changed(Keyword::ErrType) } else { Ok(()) } {
             Ok(()) if settled.may_trap => self.runtime().trap(fault, settled),
             Ok(()) => settled.stop,
@@ -184,7 +184,7 @@ pub(crate) trait Evaluator<'a>: Sized {
 
     /// Where a trap leads.
     fn take_exit(&mut self) -> Result<Label> {
-        let Some(exit) = self.runtime().destination.take() else { return Ok(Label::Continue) };
+        let Some(exit) = self.runtime().errors.destination.take() else { return Ok(Label::Continue) };
         if self.runtime().trap_is_failure() {
             self.runtime().keywords[Keyword::StFCount] += 1;
             self.keyword_changed(Keyword::StFCount)?;
@@ -195,14 +195,14 @@ pub(crate) trait Evaluator<'a>: Sized {
 
 impl Runtime<'_> {
     fn request_for(&self, traced: Traced, place: Value) -> Option<Request> {
-        let kept = (traced == Traced::Return).then(|| self.traces.of_call(self.calls.len()));
+        let kept = (traced == Traced::Return).then(|| self.traces.of_call(self.calls.depth()));
         kept.flatten().or_else(|| self.traces.request(traced, place))
     }
 
     /// If a function has run since so many `steps`, SPITBOL shows the caller as current.
     fn after_trace_of_return(&mut self, steps: u64) {
         if self.clock.steps() > steps
-            && let Some(call) = self.calls.last()
+            && let Some(call) = self.calls.frames.last()
         {
             self.show_position_of(call.caller);
         }

@@ -3,12 +3,10 @@
 use std::hash::Hash;
 
 use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use crate::snobol4::catalog::Builtin;
-use crate::snobol4::catalog::MAX_FIELDS;
-use crate::snobol4::catalog::{MAX_DEPTH, Return};
-use crate::snobol4::dialect::Switch;
+use crate::snobol4::catalog::{Builtin, MAX_DEPTH, MAX_FIELDS, Return};
+use crate::snobol4::dialect::{Dialect, Switch};
 use crate::snobol4::engine::{
     Action, ChunkId, Fault, Form, Heap, Result, Routine, Runtime, Tag, Value, routines,
 };
@@ -84,7 +82,50 @@ pub(crate) struct Call {
     pub caller: ChunkId,
     /// Where the engine goes on, and how it undoes the call.
     pub resume: u32,
-    pub plan: u32,
+    pub cache: u32,
+}
+
+#[derive(Default)]
+pub(crate) struct CallStack {
+    pub frames: Vec<Call>,
+    /// The values that calls have saved, and will restore. The collector takes them as roots.
+    pub saved: Vec<Value>,
+    /// `&RTNTYPE`.
+    pub returned: Option<Return>,
+}
+
+impl CallStack {
+    #[inline(always)]
+    pub(crate) fn depth(&self) -> usize {
+        self.frames.len()
+    }
+}
+
+/// The functions and record types that the program has defined.
+pub(crate) struct Definitions {
+    pub functions: Distinct<Definition>,
+    pub records: Distinct<RecordKind>,
+    /// With `Switch::FieldsForget`, the first kind of record that each field applies to.
+    first_kinds: FxHashMap<Name, u32>,
+    /// The hidden names that [`Runtime::alias`] has made.
+    pub aliases: FxHashMap<Function, Name>,
+    /// The new names that SPITBOL's `OPSYN` has been given.
+    pub synonyms: FxHashSet<Name>,
+    /// How many arrays, tables and records have been numbered, in the dialects that number them.
+    pub numbered: Option<usize>,
+}
+
+impl Definitions {
+    pub(super) fn new(dialect: &Dialect) -> Self {
+        Self {
+            functions: Distinct(IndexSet::default()),
+            records: Distinct(IndexSet::default()),
+            first_kinds: FxHashMap::default(),
+            aliases: FxHashMap::default(),
+            synonyms: FxHashSet::default(),
+            numbered: (dialect.has(Switch::SpitbolReports) || dialect.has(Switch::SortsByAge)).then_some(0),
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -106,10 +147,6 @@ impl Definition {
 pub(crate) struct Distinct<T>(IndexSet<T, FxBuildHasher>);
 
 impl<T: Hash + Eq> Distinct<T> {
-    pub(crate) fn new() -> Self {
-        Self(IndexSet::default())
-    }
-
     /// The index of `item`, which holds so many `names`.
     fn add(&mut self, item: T, names: usize, heap: &mut Heap) -> Result<u32> {
         if let Some(index) = self.0.get_index_of(&item) {
@@ -177,14 +214,15 @@ impl Runtime<'_> {
             ));
         }
         if self.traces.any && self.dialect.has(Switch::SpitbolReports) {
-            let calls =
-                (1..).zip(&self.calls).filter(|(_, call)| self.definitions[call.definition].name() == name);
+            let calls = (1..)
+                .zip(&self.calls.frames)
+                .filter(|(_, call)| self.defined.functions[call.definition].name() == name);
             self.traces.forget_function(name, calls.map(|(level, _)| level));
         }
         let old = std::mem::replace(&mut self.functions[name.index()], function);
         if old != function {
-            self.redefined.push(name);
-            self.code_is_stale |= function.form(1).or(function.form(2)).is_some();
+            self.assumptions.redefined.push(name);
+            self.assumptions.code_is_stale |= function.form(1).or(function.form(2)).is_some();
         }
         Ok(())
     }
@@ -226,8 +264,8 @@ impl Runtime<'_> {
         }
         let prototype = self.string(prototype)?;
         if let Some(index) = self.caches.definitions.get(&self.heap, prototype) {
-            let name = self.definitions[index].name();
-            if self.entry_named(name, entry)? == self.definitions[index].entry {
+            let name = self.defined.functions[index].name();
+            if self.entry_named(name, entry)? == self.defined.functions[index].entry {
                 return self.redefine(name, Function::Defined(index));
             }
         }
@@ -235,7 +273,7 @@ impl Runtime<'_> {
         let (name, entry) = (variables[0], self.entry_named(variables[0], entry)?);
         let count = variables.len();
         let index =
-            self.definitions.add(Definition { entry, variables, parameters }, count, &mut self.heap)?;
+            self.defined.functions.add(Definition { entry, variables, parameters }, count, &mut self.heap)?;
         self.caches.definitions.put(&self.heap, prototype, index);
         self.redefine(name, Function::Defined(index))
     }
@@ -246,13 +284,13 @@ impl Runtime<'_> {
         let kind = RecordKind {
             name: names[0],
             fields: names[1..].into(),
-            serial: if forgets { self.records.0.len() } else { 0 },
+            serial: if forgets { self.defined.records.0.len() } else { 0 },
         };
-        let index = self.records.add(kind, count, &mut self.heap)?;
+        let index = self.defined.records.add(kind, count, &mut self.heap)?;
         let new = names[1..]
             .iter()
             .filter(|field| forgets && !matches!(self.functions[field.index()], Function::Field(_)));
-        self.first_kinds.extend(new.map(|&field| (field, index)));
+        self.defined.first_kinds.extend(new.map(|&field| (field, index)));
         self.redefine(names[0], Function::Constructor(index))?;
         names[1..].iter().rev().try_for_each(|&field| self.redefine(field, Function::Field(field)))
     }
@@ -267,7 +305,7 @@ impl Runtime<'_> {
 
     /// Where records are numbered, that takes a cell after the fields.
     pub(crate) fn record_cells(&self, kind: u32) -> usize {
-        self.records[kind].fields.len() + usize::from(self.numbered.is_some())
+        self.defined.records[kind].fields.len() + usize::from(self.defined.numbered.is_some())
     }
 
     /// `VALUE` is a field of every name, too.
@@ -279,9 +317,9 @@ impl Runtime<'_> {
         )?;
         let record = arguments.first().copied().unwrap_or_default();
         let fields = if record.is(Tag::Record)
-            && self.first_kinds.get(&field) <= Some(&(record.record_kind() as u32))
+            && self.defined.first_kinds.get(&field) <= Some(&(record.record_kind() as u32))
         {
-            &*self.records[record.record_kind() as u32].fields
+            &*self.defined.records[record.record_kind() as u32].fields
         } else {
             &[]
         };
@@ -306,9 +344,9 @@ impl Runtime<'_> {
     /// The statement that a call begins at, if it may be made.
     #[inline]
     pub(crate) fn entry(&self, definition: u32) -> Result<Label> {
-        let entry = self.definitions[definition].entry;
+        let entry = self.defined.functions[definition].entry;
         match self.labels[entry.index()] {
-            _ if self.calls.len() >= MAX_DEPTH => Err(self.too_deep(Fault::StackOverflow)),
+            _ if self.calls.depth() >= MAX_DEPTH => Err(self.too_deep(Fault::StackOverflow)),
             label @ (Label::Statement(_) | Label::Return(_)) => Ok(label),
             _ => Err(self.no_label(Fault::EntryPoint, entry)),
         }
@@ -321,7 +359,7 @@ impl Runtime<'_> {
         }
         match self.labels[place.data()] {
             Label::Undefined => Err(self.no_label(Fault::Goto, Name(place.data() as u32))),
-            Label::Return(_) if self.calls.is_empty() => Err(self.no_call()),
+            Label::Return(_) if self.calls.frames.is_empty() => Err(self.no_call()),
             label => Ok(label),
         }
     }

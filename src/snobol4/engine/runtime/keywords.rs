@@ -1,8 +1,6 @@
 //! The keywords, as places that are read and assigned.
 
-use crate::snobol4::catalog::Detail;
-use crate::snobol4::catalog::Keyword;
-use crate::snobol4::catalog::{Demand, MAX_STRING, SPITBOL_MAX_LENGTH};
+use crate::snobol4::catalog::{Demand, Detail, INITIAL_FILL, Keyword, MAX_STRING, SPITBOL_MAX_LENGTH};
 use crate::snobol4::dialect::{Dialect, Switch};
 use crate::snobol4::engine::values::pattern::PRIMITIVE_VARIABLES;
 use crate::snobol4::engine::{ChunkId, Fault, Result, Runtime, Tag, Value, as_index};
@@ -45,12 +43,16 @@ impl Keyword {
     }
 }
 
-/// The values of the keywords that are stored as integers.
-pub(crate) struct Keywords([i64; Keyword::ALL.len()]);
+/// The values of the keywords that are stored. An index gives those that are integers.
+pub(crate) struct Keywords {
+    integers: [i64; Keyword::ALL.len()],
+    pub fill: Vec<u8>,
+}
 
 impl Keywords {
     pub(crate) fn new(dialect: &Dialect) -> Self {
-        Self(std::array::from_fn(|index| Keyword::ALL[index].initial_in(dialect).unwrap_or(0)))
+        let integers = std::array::from_fn(|index| Keyword::ALL[index].initial_in(dialect).unwrap_or(0));
+        Self { integers, fill: INITIAL_FILL.into() }
     }
 }
 
@@ -59,14 +61,14 @@ impl std::ops::Index<Keyword> for Keywords {
 
     #[inline(always)]
     fn index(&self, keyword: Keyword) -> &i64 {
-        &self.0[keyword as usize]
+        &self.integers[keyword as usize]
     }
 }
 
 impl std::ops::IndexMut<Keyword> for Keywords {
     #[inline(always)]
     fn index_mut(&mut self, keyword: Keyword) -> &mut i64 {
-        &mut self.0[keyword as usize]
+        &mut self.integers[keyword as usize]
     }
 }
 
@@ -100,9 +102,9 @@ impl Runtime<'_> {
     }
 
     /// The number and the line that are shown for a statement that began so many steps `ago`.
-    pub(crate) fn position(&self, statement: Option<ChunkId>, ago: u64) -> [usize; 2] {
+    pub(crate) fn shown_position(&self, statement: Option<ChunkId>, ago: u64) -> [usize; 2] {
         let own = statement.map(|id| self.heap.statement(id).0).map(|own| [own.number, own.origin.line]);
-        match (self.shown, own.unwrap_or_default()) {
+        match (self.position.shown, own.unwrap_or_default()) {
             (Some((step, number, shown)), [own, _]) if number == own && step + ago == self.clock.steps() => {
                 shown
             }
@@ -112,29 +114,31 @@ impl Runtime<'_> {
 
     /// In place of the current statement's.
     pub(crate) fn show_position_of(&mut self, statement: ChunkId) {
-        let [own, other] = [self.current, statement].map(|id| self.heap.statement(id).0);
-        self.shown = Some((self.clock.steps(), own.number, [other.number, other.origin.line]));
+        let [own, other] = [self.position.current, statement].map(|id| self.heap.statement(id).0);
+        self.position.shown = Some((self.clock.steps(), own.number, [other.number, other.origin.line]));
     }
 
     pub(crate) fn keyword(&mut self, keyword: Keyword) -> Result<Value> {
         let (current, previous) =
-            (self.heap.statement(self.current).0, self.previous.map(|id| self.heap.statement(id).0));
+            (self.statement(), self.position.previous.map(|id| self.heap.statement(id).0));
         let text = match keyword {
-            Keyword::StNo => return Ok(Value::count(self.position(Some(self.current), 0)[0])),
-            Keyword::Line => return Ok(Value::count(self.position(Some(self.current), 0)[1])),
-            Keyword::LastNo => return Ok(Value::count(self.position(self.previous, 1)[0])),
-            Keyword::LastLine => return Ok(Value::count(self.position(self.previous, 1)[1])),
-            Keyword::FncLevel => return Ok(Value::count(self.calls.len() - self.traces.calling)),
+            Keyword::StNo => return Ok(Value::count(self.shown_position(Some(self.position.current), 0)[0])),
+            Keyword::Line => return Ok(Value::count(self.shown_position(Some(self.position.current), 0)[1])),
+            Keyword::LastNo => return Ok(Value::count(self.shown_position(self.position.previous, 1)[0])),
+            Keyword::LastLine => return Ok(Value::count(self.shown_position(self.position.previous, 1)[1])),
+            Keyword::FncLevel => return Ok(Value::count(self.calls.depth() - self.traces.calling)),
             Keyword::StExec => return Ok(Value::integer(self.clock.steps() as i64)),
             Keyword::StCount => return Ok(Value::integer(self.statement_count())),
             Keyword::File => current.origin.file_name.to_string(),
             Keyword::LastFile => {
                 previous.map(|statement| statement.origin.file_name.to_string()).unwrap_or_default()
             }
-            Keyword::ErrText => return self.heap.literal(&self.error_text),
-            Keyword::Fill => return self.heap.literal(&self.fill),
+            Keyword::ErrText => return self.heap.literal(&self.errors.text),
+            Keyword::Fill => return self.heap.literal(&self.keywords.fill),
             Keyword::RtnType => {
-                return self.heap.literal(&self.names.own(self.returned.map_or("", |kind| kind.label())));
+                return self
+                    .heap
+                    .literal(&self.names.own(self.calls.returned.map_or("", |kind| kind.label())));
             }
             Keyword::Parm => return self.heap.literal(&self.host.setup.arguments.join(&b' ')),
             _ => return Ok(keyword.constant().unwrap_or(Value::integer(self.keywords[keyword]))),
@@ -144,7 +148,7 @@ impl Runtime<'_> {
 
     fn check_keyword(&self, keyword: Keyword, value: Value) -> Result<()> {
         if keyword == Keyword::ErrText {
-            return self.demand(value, Demand::Text, 211);
+            return self.require(value, Demand::Text, 211);
         }
         let integer = self.integer(value).map_err(|stop| self.renumbered(stop, 208))?;
         let (least, too_small, most) = match keyword {
@@ -155,7 +159,7 @@ impl Runtime<'_> {
             Keyword::ErrType => (1000, integer as u16, 0),
             _ => (0, 210, i64::MAX),
         };
-        self.demand(value, Demand::InRange, 210)?;
+        self.require(value, Demand::InRange, 210)?;
         match integer {
             _ if integer < least => Err(self.numbered_fault(Fault::Argument, too_small, "")),
             _ if integer > most => Err(self.numbered_fault(Fault::Argument, 210, "")),
@@ -169,12 +173,12 @@ impl Runtime<'_> {
         }
         if keyword == Keyword::ErrText && self.dialect.has(Switch::SettableErrorText) {
             let text = self.string(value)?;
-            self.error_text = self.heap.bytes(text).to_vec();
+            self.errors.text = self.heap.bytes(text).to_vec();
             return Ok(());
         }
         if keyword == Keyword::Fill {
             let text = self.string(value)?;
-            self.fill = self.heap.bytes(text).to_vec();
+            self.keywords.fill = self.heap.bytes(text).to_vec();
             return Ok(());
         }
         if keyword.initial().is_none() {
@@ -190,7 +194,7 @@ impl Runtime<'_> {
     pub(crate) fn store_keyword(&mut self, keyword: Keyword, integer: i64) {
         match keyword {
             Keyword::StLimit => self.set_statement_limit(integer),
-            Keyword::FTrace => self.links_are_stale |= integer > 0 && self.keywords[keyword] <= 0,
+            Keyword::FTrace => self.assumptions.links_are_stale |= integer > 0 && self.keywords[keyword] <= 0,
             Keyword::Case if integer != self.keywords[keyword] => self.caches = Default::default(),
             Keyword::MaxLength => {
                 let is_lifted = integer >= SPITBOL_MAX_LENGTH && self.dialect.has(Switch::SpitbolLibrary);

@@ -3,6 +3,7 @@
 pub(crate) mod added;
 pub(crate) mod arguments;
 pub(crate) mod associations;
+pub(crate) mod assumptions;
 pub(crate) mod clock;
 pub(crate) mod code;
 mod constants;
@@ -11,7 +12,6 @@ pub(crate) mod events;
 pub(crate) mod fault;
 pub(crate) mod functions;
 pub(crate) mod keywords;
-mod max_length;
 mod spitbol_reports;
 pub(crate) mod stage;
 pub(crate) mod state;

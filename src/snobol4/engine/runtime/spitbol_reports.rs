@@ -16,8 +16,8 @@ impl Runtime<'_> {
     /// Gives a new array, table or record its number, where they have one.
     #[inline(always)]
     pub(crate) fn with_number(&mut self, value: Value) -> Value {
-        if let Some(last) = self.numbered {
-            self.numbered = Some(last + usize::from(self.heap.set_number(value, last + 1)));
+        if let Some(last) = self.defined.numbered {
+            self.defined.numbered = Some(last + usize::from(self.heap.set_number(value, last + 1)));
         }
         value
     }
@@ -41,7 +41,7 @@ impl Runtime<'_> {
             _ => return Err(self.numbered_fault(Fault::Argument, errors[1], "")),
         };
         if matches!(kinds, [Traced::Value | Traced::Access]) {
-            self.demand(name, Demand::Variable, errors[0])?;
+            self.require(name, Demand::Variable, errors[0])?;
             return Ok((self.indirect(name)?, kinds));
         }
         let name = self.name(name).map_err(|stop| self.renumbered(stop, errors[0]))?;
@@ -95,8 +95,9 @@ impl Runtime<'_> {
     }
 
     pub(super) fn report_with_stars(&mut self, place: Value, event: Event) -> Result<()> {
-        let mut line = format!("****{:*<8} ", self.position(Some(self.current), 0)[0]).into_bytes();
-        line.resize(line.len() + self.calls.len() - self.traces.calling, b'i');
+        let mut line =
+            format!("****{:*<8} ", self.shown_position(Some(self.position.current), 0)[0]).into_bytes();
+        line.resize(line.len() + self.calls.depth() - self.traces.calling, b'i');
         line.push(b' ');
         match event {
             Event::Transfer => {
@@ -107,7 +108,8 @@ impl Runtime<'_> {
             Event::Call => {
                 self.show_place(place, 0, &mut line);
                 line.push(b'(');
-                let definition = &self.definitions[self.calls.last().map_or(0, |call| call.definition)];
+                let definition =
+                    &self.defined.functions[self.calls.frames.last().map_or(0, |call| call.definition)];
                 for (index, parameter) in definition.variables[1..=definition.parameters].iter().enumerate() {
                     line.extend((index > 0).then_some(b','));
                     self.show_value(self.values[parameter.index()], 0, &mut line);
@@ -186,7 +188,8 @@ impl Runtime<'_> {
             }
         };
         if container.is(Tag::Record) {
-            let field = self.records[container.record_kind() as u32].fields[place.data() - container.data()];
+            let field =
+                self.defined.records[container.record_kind() as u32].fields[place.data() - container.data()];
             return line.extend([self.names.text(field), b"(", &holder, b")"].concat());
         }
         line.extend(holder.iter().chain(b"<"));
@@ -221,7 +224,9 @@ impl Runtime<'_> {
     fn cells_of(&self, value: Value) -> std::ops::Range<usize> {
         match value.tag() {
             Tag::Array => self.heap.elements(value),
-            Tag::Record => value.data()..value.data() + self.records[value.record_kind() as u32].fields.len(),
+            Tag::Record => {
+                value.data()..value.data() + self.defined.records[value.record_kind() as u32].fields.len()
+            }
             _ => 0..0,
         }
     }
@@ -229,7 +234,7 @@ impl Runtime<'_> {
     /// What has a number, and can be reached from the variables and what calls have put aside, through such values.
     fn containers(&self) -> BTreeMap<usize, Value> {
         let (mut found, mut waiting) = (BTreeMap::new(), Vec::from_iter(self.variables().into_values()));
-        waiting.extend(&self.saved);
+        waiting.extend(&self.calls.saved);
         while let Some(value) = waiting.pop() {
             if self.heap.number(value).is_none_or(|number| found.insert(number, value).is_some()) {
                 continue;

@@ -1,4 +1,4 @@
-//! When SPITBOL forgives an error (`snobol4.dialect.evaluation-forgives`).
+//! When SPITBOL turns an error into failure although `&ERRLIMIT` is 0 (`snobol4.dialect.evaluation-forgives`).
 
 use crate::snobol4::engine::{Fault, Runtime, Stop};
 
@@ -32,42 +32,43 @@ impl Stage {
 
 impl Runtime<'_> {
     fn abandons(&self, is_enclosed: bool) -> bool {
-        is_enclosed || self.calls.is_empty() || self.is_waiting()
+        is_enclosed || self.calls.frames.is_empty() || self.is_waiting()
     }
 
     pub(crate) fn is_waiting(&self) -> bool {
-        self.waiting.last() == Some(&self.calls.len())
+        self.errors.waiting.last() == Some(&self.calls.depth())
     }
 
     pub(crate) fn begin_evaluation(&mut self, is_enclosed: bool) {
-        (self.stage.is_evaluating, self.stage.is_outermost) =
-            (true, self.evaluating != Some(self.calls.len()));
-        self.stage.abandoned_at = self.abandons(is_enclosed).then_some(self.calls.len());
+        (self.errors.stage.is_evaluating, self.errors.stage.is_outermost) =
+            (true, self.errors.evaluating != Some(self.calls.depth()));
+        self.errors.stage.abandoned_at = self.abandons(is_enclosed).then_some(self.calls.depth());
     }
 
-    /// What an error comes to that needs no leave of `&ERRLIMIT`.
-    pub(super) fn forgiven(&mut self) -> Option<Stop> {
-        if std::mem::take(&mut self.stage.is_rejecting) {
-            self.stage.end_evaluation();
-            self.stage.is_compiling = !self.abandons(self.stage.is_enclosed);
+    /// The result of the error, if it is suppressed whatever `&ERRLIMIT` is.
+    pub(super) fn suppressed(&mut self) -> Option<Stop> {
+        if std::mem::take(&mut self.errors.stage.is_rejecting) {
+            self.errors.stage.end_evaluation();
+            self.errors.stage.is_compiling = !self.abandons(self.errors.stage.is_enclosed);
             return Some(Stop::Fail);
         }
-        if self.stage.abandoned_at == Some(self.calls.len()) {
-            self.stage.end_compilation();
+        if self.errors.stage.abandoned_at == Some(self.calls.depth()) {
+            self.errors.stage.end_compilation();
             return Some(Stop::Abandon);
         }
-        (self.stage.is_evaluating || self.stage.is_compiling && !self.calls.is_empty()).then_some(Stop::Fail)
+        (self.errors.stage.is_evaluating || self.errors.stage.is_compiling && !self.calls.frames.is_empty())
+            .then_some(Stop::Fail)
     }
 
     /// Whether the error gives up an evaluation of the statement itself, and is then taken for one in its goto for failure.
-    pub(super) fn is_astray(&self, fault: Fault) -> bool {
-        let level = Some(self.calls.len());
-        let is_given_up = match self.stage {
+    pub(super) fn blames_failure_goto(&self, fault: Fault) -> bool {
+        let level = Some(self.calls.depth());
+        let is_given_up = match self.errors.stage {
             Stage { is_rejecting: true, is_enclosed, .. } => {
-                fault != Fault::Flawed && self.abandons(is_enclosed) && self.evaluating != level
+                fault != Fault::Flawed && self.abandons(is_enclosed) && self.errors.evaluating != level
             }
             Stage { abandoned_at, is_outermost, .. } => abandoned_at == level && is_outermost,
         };
-        is_given_up && self.heap.statement(self.current).0.evaluates_goto_for_failure()
+        is_given_up && self.statement().evaluates_goto_for_failure()
     }
 }

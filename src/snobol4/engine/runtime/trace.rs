@@ -60,6 +60,8 @@ pub(crate) struct Traces {
     pub(crate) muted: bool,
     /// How many calls are being traced as they begin, and so do not yet count in `&FNCLEVEL`.
     pub(crate) calling: usize,
+    /// The setting of `BREAKPOINT` for each statement, by its number.
+    pub(crate) breakpoints: FxHashMap<usize, bool>,
 }
 
 impl Traces {
@@ -73,6 +75,7 @@ impl Traces {
             everything,
             muted: false,
             calling: 0,
+            breakpoints: FxHashMap::default(),
         }
     }
 
@@ -129,14 +132,17 @@ impl Traces {
 impl Runtime<'_> {
     pub(crate) fn breakpoint(&mut self, statement: Value, on: Value) -> Result<Value> {
         let [number, on] = [self.integer(statement)?, self.integer(on)?].map(|integer| integer << 32 >> 32);
-        if number < 1 || number > self.keywords[Keyword::CompNo] || on == 0 && self.breakpoints.is_empty() {
+        if number < 1
+            || number > self.keywords[Keyword::CompNo]
+            || on == 0 && self.traces.breakpoints.is_empty()
+        {
             return Err(Stop::Fail);
         }
-        Ok(Value::integer(self.breakpoints.insert(number as usize, on != 0).map_or(0, i64::from)))
+        Ok(Value::integer(self.traces.breakpoints.insert(number as usize, on != 0).map_or(0, i64::from)))
     }
 
     pub(crate) fn is_at_breakpoint(&self) -> bool {
-        self.breakpoints.get(&self.heap.statement(self.current).0.number) == Some(&true)
+        self.traces.breakpoints.get(&self.statement().number) == Some(&true)
     }
 
     /// What the first two arguments of `TRACE` and `STOPTR` name.
@@ -198,12 +204,12 @@ impl Runtime<'_> {
             }
         }
         if place == Keyword::ErrType.place() {
-            self.code_is_stale |= !std::mem::replace(&mut self.errors_run_code, true);
+            self.assumptions.code_is_stale |= !std::mem::replace(&mut self.assumptions.errors_run_code, true);
         }
         if kinds == [Traced::Deferred] || kinds == [Traced::Access] && request.handler.is_some() {
-            self.code_is_stale |= !std::mem::replace(&mut self.reads_run_code, true);
+            self.assumptions.code_is_stale |= !std::mem::replace(&mut self.assumptions.reads_run_code, true);
         }
-        self.links_are_stale |= !std::mem::replace(&mut self.traces.any, true);
+        self.assumptions.links_are_stale |= !std::mem::replace(&mut self.traces.any, true);
         self.trace_changed(place);
     }
 
@@ -217,7 +223,7 @@ impl Runtime<'_> {
     }
 
     fn whereabouts(&self) -> Vec<u8> {
-        let statement = self.heap.statement(self.current).0;
+        let statement = self.statement();
         format!("{}:{} stmt {}: ", statement.origin.file_name, statement.origin.line, statement.number)
             .into_bytes()
     }
@@ -232,13 +238,14 @@ impl Runtime<'_> {
             _ => self.image(tag).into_owned(),
         };
         let uncounted = self.traces.calling + usize::from(matches!(event, Event::Return(_)));
-        let level = format!("level {} ", self.calls.len().saturating_sub(uncounted)).into_bytes();
+        let level = format!("level {} ", self.calls.depth().saturating_sub(uncounted)).into_bytes();
         let value_of = |name: &Name| self.quoted(self.values[name.index()]);
         let what = match event {
             Event::Value(value) => [&name, &b" = "[..], &self.quoted(value)].concat(),
             Event::Transfer => [b"transfer to ", &name[..]].concat(),
             Event::Call => {
-                let definition = &self.definitions[self.calls.last().map_or(0, |call| call.definition)];
+                let definition =
+                    &self.defined.functions[self.calls.frames.last().map_or(0, |call| call.definition)];
                 let arguments: Vec<_> =
                     definition.variables[1..=definition.parameters].iter().map(value_of).collect();
                 [&level, &b"call of "[..], &name, b"(", &arguments.join(&b','), b")"].concat()
@@ -266,7 +273,7 @@ impl Runtime<'_> {
         if !self.traces.everything {
             return Ok(());
         }
-        let origin = &self.heap.statement(self.current).0.origin;
+        let origin = &self.statement().origin;
         let text = if origin.is_compiled {
             b"(made by CODE)"
         } else {
@@ -279,7 +286,7 @@ impl Runtime<'_> {
         if !self.traces.everything {
             return Ok(());
         }
-        self.write_report(report::outcome(self.heap.statement(self.current).0.number, succeeded).as_bytes())
+        self.write_report(report::outcome(self.statement().number, succeeded).as_bytes())
     }
 
     pub(crate) fn show_assignment(&mut self, place: Value, value: Value) -> Result<()> {
@@ -323,7 +330,7 @@ impl Runtime<'_> {
         let mut text = b"\nUnprotected keywords\n\n".to_vec();
         for keyword in Keyword::dumped(&self.dialect) {
             let value = match keyword {
-                Keyword::Fill => [b"'", &self.fill[..], b"'"].concat(),
+                Keyword::Fill => [b"'", &self.keywords.fill[..], b"'"].concat(),
                 _ => self.keywords[keyword].to_string().into(),
             };
             text.extend([b"&", keyword.name().as_bytes(), b" = ", &value, b"\n"].concat());

@@ -162,7 +162,11 @@ impl Runtime<'_> {
     /// Whether the place may be watched for this reason.
     #[inline(always)]
     pub(crate) fn is_watched(&self, place: Value, reason: Watch) -> bool {
-        if place.is(Tag::Variable) { self.watches[place.data()].has(reason) } else { self.places_are_watched }
+        if place.is(Tag::Variable) {
+            self.watches[place.data()].has(reason)
+        } else {
+            self.assumptions.places_are_watched
+        }
     }
 
     /// The value at a place. One that is associated for input reads first, and fails at the end.
@@ -195,7 +199,7 @@ impl Runtime<'_> {
         if place.is(Tag::Variable) {
             let watch = *self.watches.get(place.data())?;
             self.values.get_mut(place.data()).filter(|_| !watch.has(Watch::INPUT) && !watch.on_write())
-        } else if self.places_are_watched {
+        } else if self.assumptions.places_are_watched {
             None
         } else if place.is(Tag::Cell) {
             self.heap.cells.get_mut(place.data())
@@ -227,13 +231,13 @@ impl Runtime<'_> {
     }
 
     pub(crate) fn watch_places(&mut self) {
-        self.code_is_stale |= !std::mem::replace(&mut self.places_are_watched, true);
+        self.assumptions.code_is_stale |= !std::mem::replace(&mut self.assumptions.places_are_watched, true);
     }
 
     pub(crate) fn watch(&mut self, name: Name, reason: Watch) {
         let watch = &mut self.watches[name.index()];
         if watch.has(Watch::RELIED_ON) && !watch.has(reason) {
-            self.code_is_stale = true;
+            self.assumptions.code_is_stale = true;
             watch.remove(Watch::RELIED_ON);
         }
         watch.add(reason);

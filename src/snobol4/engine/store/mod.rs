@@ -6,10 +6,10 @@ mod touched;
 
 use rustc_hash::FxHashMap;
 
-use super::compile::{Checkpoint, FEW_TEMPORARIES};
+use super::call_cache::{CallCache, NO_CACHE};
+use super::compile::{DeoptPoint, FEW_TEMPORARIES};
 use super::matcher::Site;
-use super::op::{Instruction, List, Op, Slot};
-use super::plan::{NO_PLAN, Plan};
+use super::op::{Instruction, Op, Slot, SlotList};
 use crate::snobol4::engine::{ChunkId, Runtime, Value, Watch};
 use pool::Pool;
 use reclaim::{Part, Parts};
@@ -23,7 +23,7 @@ pub(super) struct Store {
     pub code: Pool<Instruction>,
     pub lists: Pool<Slot>,
     pub sites: Vec<Site>,
-    pub plans: Vec<Plan>,
+    pub call_caches: Vec<CallCache>,
     /// Indexed by chunk.
     pub entries: Vec<Entries>,
     /// The temporaries, which all code shares, in rising order.
@@ -40,18 +40,18 @@ pub(super) struct Store {
     free_slots: Vec<Slot>,
     free_sites: Vec<u32>,
     /// All plans of each call site. They live as long as its code, since a call may be under way by any of them.
-    plans_at: FxHashMap<u32, Vec<u32>>,
-    free_plans: Vec<u32>,
-    plan_bytes: usize,
+    caches_at: FxHashMap<u32, Vec<u32>>,
+    free_caches: Vec<u32>,
+    cache_bytes: usize,
     /// The chunks that have entries, those that have parts, and the operations that are linked or planned.
     compiled: Touched,
     tracked: Touched,
     linked: Touched,
     /// It is 0 until code is first invalidated, and then rises whenever code is invalidated or swept.
     pub generation: u64,
-    /// The checkpoints, by their operations: those of good code, and those of stale code.
-    open: FxHashMap<u32, Checkpoint>,
-    pub closed: FxHashMap<u32, Checkpoint>,
+    /// The deoptimisation points, by their operations: those of good code, and those of stale code.
+    valid_points: FxHashMap<u32, DeoptPoint>,
+    pub stale_points: FxHashMap<u32, DeoptPoint>,
 }
 
 /// Where a function returns to that was called from outside any code.
@@ -64,17 +64,17 @@ impl Store {
             code: Pool::new(),
             lists: Pool::new(),
             sites: Vec::new(),
-            plans: Vec::new(),
+            call_caches: Vec::new(),
             spares: Vec::new(),
-            plans_at: FxHashMap::default(),
-            free_plans: Vec::new(),
-            plan_bytes: 0,
+            caches_at: FxHashMap::default(),
+            free_caches: Vec::new(),
+            cache_bytes: 0,
             compiled: Touched::new(),
             tracked: Touched::new(),
             linked: Touched::new(),
             generation: 0,
-            open: FxHashMap::default(),
-            closed: FxHashMap::default(),
+            valid_points: FxHashMap::default(),
+            stale_points: FxHashMap::default(),
             entries: vec![[0; 3]; permanent_chunks],
             temporaries: Vec::new(),
             null: new_slot(rt),
@@ -93,7 +93,7 @@ impl Store {
             function: store.null,
             arguments,
             live: 0,
-            plan: NO_PLAN,
+            cache: NO_CACHE,
             has_run: false,
             moves: 0,
             code: 0,
@@ -118,7 +118,7 @@ impl Store {
     }
 
     #[inline(always)]
-    pub(super) fn list(&self, list: List) -> &[Slot] {
+    pub(super) fn list(&self, list: SlotList) -> &[Slot] {
         let start = list.0 as usize;
         &self.lists.items[start + 1..][..self.lists.items[start].index()]
     }
@@ -141,9 +141,9 @@ impl Store {
         start
     }
 
-    pub(super) fn add_list(&mut self, chunk: ChunkId, slots: &[Slot]) -> List {
+    pub(super) fn add_list(&mut self, chunk: ChunkId, slots: &[Slot]) -> SlotList {
         let list =
-            List(self.lists.add(&[&[Slot::nth(slots.len())], slots].concat(), self.is_permanent(chunk)));
+            SlotList(self.lists.add(&[&[Slot::nth(slots.len())], slots].concat(), self.is_permanent(chunk)));
         self.track(chunk, Part::List(list), size_of_val(slots));
         list
     }
@@ -166,28 +166,22 @@ impl Store {
         index
     }
 
-    pub(super) fn add_checkpoint(
-        &mut self,
-        chunk: ChunkId,
-        pc: u32,
-        checkpoint: Checkpoint,
-        note_bytes: usize,
-    ) {
+    pub(super) fn add_deopt_point(&mut self, chunk: ChunkId, pc: u32, deopt: DeoptPoint, note_bytes: usize) {
         // A hash table is about half full.
-        self.track(chunk, Part::Checkpoint(pc), 2 * size_of::<Checkpoint>() + note_bytes);
-        self.open.entry(pc).or_insert(checkpoint);
+        self.track(chunk, Part::DeoptPoint(pc), 2 * size_of::<DeoptPoint>() + note_bytes);
+        self.valid_points.entry(pc).or_insert(deopt);
     }
 
     /// The indices of the plans of the call at `pc`.
-    pub(super) fn plans_at(&self, pc: usize) -> &[u32] {
-        self.plans_at.get(&(pc as u32)).map_or(&[], |plans| plans)
+    pub(super) fn caches_at(&self, pc: usize) -> &[u32] {
+        self.caches_at.get(&(pc as u32)).map_or(&[], |caches| caches)
     }
 
-    pub(super) fn add_plan(&mut self, rt: &mut Runtime, pc: usize, plan: Plan) -> u32 {
-        rt.heap.note(plan.bytes());
-        self.plan_bytes += plan.bytes();
-        let index = insert(&mut self.plans, &mut self.free_plans, plan);
-        self.plans_at.entry(pc as u32).or_default().push(index);
+    pub(super) fn add_cache(&mut self, rt: &mut Runtime, pc: usize, cache: CallCache) -> u32 {
+        rt.heap.note(cache.bytes());
+        self.cache_bytes += cache.bytes();
+        let index = insert(&mut self.call_caches, &mut self.free_caches, cache);
+        self.caches_at.entry(pc as u32).or_default().push(index);
         index
     }
 
@@ -197,9 +191,9 @@ impl Store {
         self.compiled.reset(&mut self.entries, |entries| *entries = [0; 3]);
         self.retire_all();
         self.unlink();
-        for (pc, checkpoint) in std::mem::take(&mut self.open) {
-            self.code.items[pc as usize].close();
-            self.closed.insert(pc, checkpoint);
+        for (pc, deopt) in std::mem::take(&mut self.valid_points) {
+            self.code.items[pc as usize].make_stale();
+            self.stale_points.insert(pc, deopt);
         }
     }
 
@@ -215,7 +209,7 @@ impl Store {
             Op::Enter { failed, .. } | Op::Return { failed, .. } => {
                 *instruction = Instruction::new(Op::Exit { failed: *failed }, 0)
             }
-            Op::Call { plan, .. } => *plan = NO_PLAN,
+            Op::Call { cache, .. } => *cache = NO_CACHE,
             _ => {}
         });
     }

@@ -1,4 +1,4 @@
-//! Frees compiled code, with its constants, patterns, checkpoints and call plans.
+//! Frees compiled code, with its constants, patterns, deoptimisation points and call plans.
 //!
 //! The code of a chunk is freed when the chunk dies. Code that has been invalidated cannot be freed at once, because a
 //! statement may be in the middle of it. It is *retired*: no entry leads to it, it counts against the memory limit,
@@ -10,7 +10,7 @@
 use fixedbitset::FixedBitSet;
 
 use super::Store;
-use crate::snobol4::engine::op::{List, Op, Slot};
+use crate::snobol4::engine::op::{Op, Slot, SlotList};
 use crate::snobol4::engine::{ChunkId, Runtime, Value};
 
 /// Something that the compiler has allocated in the store.
@@ -22,10 +22,10 @@ pub(super) enum Part {
         length: u32,
         serial: u64,
     },
-    List(List),
+    List(SlotList),
     Constant(Slot),
     Site(u32),
-    Checkpoint(u32),
+    DeoptPoint(u32),
 }
 
 /// The parts of one chunk's code, which are freed together.
@@ -70,7 +70,7 @@ impl Store {
 
     /// The memory of retired code and of call plans.
     pub(in crate::snobol4::engine) fn bytes(&self) -> usize {
-        self.plan_bytes + self.retired.iter().map(|parts| size_of::<Parts>() + parts.bytes).sum::<usize>()
+        self.cache_bytes + self.retired.iter().map(|parts| size_of::<Parts>() + parts.bytes).sum::<usize>()
     }
 
     pub(super) fn retire_all(&mut self) {
@@ -101,7 +101,7 @@ impl Store {
             return;
         }
         let mut running = FixedBitSet::with_capacity(self.code.items.len());
-        running.extend(rt.calls.iter().map(|call| call.resume as usize).chain([pc]));
+        running.extend(rt.calls.frames.iter().map(|call| call.resume as usize).chain([pc]));
         let floor = rt.heap.floor.serial;
         let may_be_running = |part: &Part| {
             matches!(*part, Part::Code { start, length, serial }
@@ -112,7 +112,7 @@ impl Store {
             parts.all.into_iter().for_each(|part| self.free_part(rt, part));
         }
         self.retired = retired;
-        // A checkpoint may remember code that has just been freed.
+        // A deoptimisation point may remember code that has just been freed.
         self.generation += 1;
     }
 
@@ -131,14 +131,18 @@ impl Store {
             Part::Code { start, length, .. } => {
                 for pc in start..start + length {
                     if let Op::Call { .. } = self.code.items[pc as usize].op {
-                        self.free_plans_at(pc);
+                        self.free_caches_at(pc);
                     }
                 }
                 self.code.remove(start, length as usize);
             }
-            Part::List(List(start)) => self.lists.remove(start, self.lists.items[start as usize].index() + 1),
+            Part::List(SlotList(start)) => {
+                self.lists.remove(start, self.lists.items[start as usize].index() + 1)
+            }
             Part::Site(index) => self.free_sites.push(index),
-            Part::Checkpoint(pc) => drop(self.open.remove(&pc).or_else(|| self.closed.remove(&pc))),
+            Part::DeoptPoint(pc) => {
+                drop(self.valid_points.remove(&pc).or_else(|| self.stale_points.remove(&pc)))
+            }
             Part::Constant(slot) => {
                 rt.values[slot.index()] = Value::NULL;
                 self.free_slots.push(slot);
@@ -146,10 +150,10 @@ impl Store {
         }
     }
 
-    fn free_plans_at(&mut self, pc: u32) {
-        for index in self.plans_at.remove(&pc).into_iter().flatten() {
-            self.plan_bytes -= self.plans[index as usize].bytes();
-            self.free_plans.push(index);
+    fn free_caches_at(&mut self, pc: u32) {
+        for index in self.caches_at.remove(&pc).into_iter().flatten() {
+            self.cache_bytes -= self.call_caches[index as usize].bytes();
+            self.free_caches.push(index);
         }
     }
 }

@@ -225,7 +225,7 @@ impl Runtime<'_> {
                     && !self.dialect.has(Switch::SpitbolLibrary)
                     && !self.dialect.has(Switch::Csnobol4Library))
             && (!self.dialect.has(Switch::ReadingMakesEntries) || self.heap.tables[container.data()].frozen)
-            && !(self.places_are_watched && self.heap.has_key(container, key))
+            && !(self.assumptions.places_are_watched && self.heap.has_key(container, key))
         {
             return Ok(self.heap.table_value(container, key));
         }

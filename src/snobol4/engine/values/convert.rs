@@ -133,7 +133,7 @@ impl Runtime<'_> {
             Tag::Code => ["CODE", "code"],
             Tag::Array => ["ARRAY", "array"],
             Tag::Table => ["TABLE", "table"],
-            Tag::Record => return self.names.text(self.records[value.record_kind() as u32].name),
+            Tag::Record => return self.names.text(self.defined.records[value.record_kind() as u32].name),
             _ if value.is_pattern() => ["PATTERN", "pattern"],
             _ => ["NAME", "name"],
         };

@@ -73,7 +73,7 @@ impl Slots {
 
     /// Pushes the value of each first slot, and gives it that of the second. `saved` has room.
     #[inline(always)]
-    pub(in crate::snobol4::engine) fn lend(&mut self, saved: &mut Vec<Value>, moves: &[(Slot, Slot)]) {
+    pub(in crate::snobol4::engine) fn save(&mut self, saved: &mut Vec<Value>, moves: &[(Slot, Slot)]) {
         debug_assert!(moves.iter().all(|&(to, from)| to.max(from).index() < self.0.len()));
         let height = saved.len();
         assert!(height + moves.len() <= saved.capacity());
@@ -91,10 +91,10 @@ impl Slots {
         }
     }
 
-    /// Undoes [`Self::lend`], if no slot came first twice.
+    /// Undoes [`Self::save`], if no slot came first twice.
     #[inline(always)]
-    pub(in crate::snobol4::engine) fn take_back(&mut self, saved: &mut Vec<Value>, moves: &[(Slot, Slot)]) {
-        let height = saved.len().checked_sub(moves.len()).expect("the values were lent");
+    pub(in crate::snobol4::engine) fn restore(&mut self, saved: &mut Vec<Value>, moves: &[(Slot, Slot)]) {
+        let height = saved.len().checked_sub(moves.len()).expect("the values were saved");
         // SAFETY: see the invariant. What is read was in `saved` until now.
         unsafe {
             saved.set_len(height);

@@ -10,9 +10,9 @@ use super::{Engine, Trust};
 use crate::snobol4::engine::{Call, ChunkId, Function, Keyword, Label, MAX_DEPTH, Return, Runtime};
 
 /// The index of no plan.
-pub(super) const NO_PLAN: u32 = u32::MAX;
+pub(super) const NO_CACHE: u32 = u32::MAX;
 /// A call site has a plan for each definition of its function that it has called, up to this many.
-const MAX_PLANS: usize = 8;
+const MAX_CACHES: usize = 8;
 /// A call that saves more slots than this gets no plan, since planning is at least quadratic in them.
 const MAX_MOVES: usize = 128;
 
@@ -21,7 +21,7 @@ const FEW_MOVES: usize = 8;
 
 /// Its size is a power of two, which makes an index quick.
 #[repr(align(128))]
-pub(super) struct Plan {
+pub(super) struct CallCache {
     definition: u32,
     /// The function's first statement.
     statement: ChunkId,
@@ -39,7 +39,7 @@ pub(super) struct Plan {
     wanted: Return,
 }
 
-impl Plan {
+impl CallCache {
     pub(super) fn bytes(&self) -> usize {
         size_of::<Self>() + size_of_val(&*self.moves)
     }
@@ -70,21 +70,21 @@ impl Plan {
     /// Calls by this plan, which has the `index` and the `moves`, and begins the first statement; or else does nothing.
     #[inline(always)]
     pub(super) fn call(&self, rt: &mut Runtime, index: u32, moves: &[(Slot, Slot)]) -> Option<()> {
-        let depth = rt.calls.len();
-        let has_room = rt.saved.len() + moves.len() <= rt.saved.capacity()
+        let depth = rt.calls.depth();
+        let has_room = rt.calls.saved.len() + moves.len() <= rt.calls.saved.capacity()
             && depth < MAX_DEPTH
-            && depth != rt.calls.capacity();
+            && depth != rt.calls.frames.capacity();
         if !has_room || !rt.may_begin_quickly() {
             return None;
         }
-        rt.calls.push(Call {
+        rt.calls.frames.push(Call {
             definition: self.definition,
-            caller: rt.current,
+            caller: rt.position.current,
             resume: self.call,
-            plan: index,
+            cache: index,
         });
         rt.begin_with_fuel(self.statement);
-        rt.values.lend(&mut rt.saved, moves);
+        rt.values.save(&mut rt.calls.saved, moves);
         Some(())
     }
 
@@ -101,17 +101,18 @@ impl Plan {
         let is_wanted =
             kind == self.wanted && (kind == Return::Value || rt.values.peek(self.result).is_name());
         let is_plain = kind == Return::Failure || is_wanted && !rt.watches.get(self.to.index())?.on_write();
-        let depth = rt.calls.len().checked_sub(1).filter(|_| is_plain && rt.saved.len() >= moves.len())?;
-        let Call { caller, resume, .. } = rt.calls[depth];
-        rt.calls.truncate(depth);
-        (rt.current, rt.previous, rt.returned) = (caller, Some(caller), Some(kind));
+        let depth =
+            rt.calls.depth().checked_sub(1).filter(|_| is_plain && rt.calls.saved.len() >= moves.len())?;
+        let Call { caller, resume, .. } = rt.calls.frames[depth];
+        rt.calls.frames.truncate(depth);
+        (rt.position.current, rt.position.previous, rt.calls.returned) = (caller, Some(caller), Some(kind));
         rt.keywords[Keyword::StFCount] += i64::from(failed);
         if kind == Return::Failure {
-            rt.values.take_back(&mut rt.saved, moves);
+            rt.values.restore(&mut rt.calls.saved, moves);
             return Some(self.otherwise);
         }
         let result = rt.values.at(self.result);
-        rt.values.take_back(&mut rt.saved, moves);
+        rt.values.restore(&mut rt.calls.saved, moves);
         rt.values.set(self.to, result);
         Some(resume + 1)
     }
@@ -119,52 +120,54 @@ impl Plan {
 
 impl Engine<'_> {
     /// Undoes what the call on top of the stack did by its plan.
-    pub(super) fn take_back(&mut self, plan: u32) {
-        self.rt.values.take_back(&mut self.rt.saved, &self.store.plans[plan as usize].moves);
+    pub(super) fn restore(&mut self, cache: u32) {
+        self.rt.values.restore(&mut self.rt.calls.saved, &self.store.call_caches[cache as usize].moves);
     }
 
     /// Whether exits and calls may be linked to where they lead.
     pub(super) fn may_link(&self) -> bool {
-        !self.rt.has_waited
+        !self.rt.assumptions.has_waited
             && !self.rt.traces.any
             && !self.rt.traces.everything
             && self.rt.keywords[Keyword::FTrace] <= 0
     }
 
     /// Gives the call at `pc` a plan, if what that relies on will stay the same.
-    pub(super) fn plan(&mut self, pc: usize) -> Option<()> {
+    pub(super) fn cache_call(&mut self, pc: usize) -> Option<()> {
         let Op::Call { as_place, to, function, arguments, live, .. } = self.store.code.items[pc].op else {
             return None;
         };
         let Function::Defined(definition) = self.rt.functions[function.index()] else { return None };
-        let Definition { entry, ref variables, .. } = self.rt.definitions[definition];
+        let Definition { entry, ref variables, .. } = self.rt.defined.functions[definition];
         let Label::Statement(statement) = self.rt.labels[entry.index()] else { return None };
         let code = self.store.entry(statement, BODY)?;
         (live as usize + variables.len() <= MAX_MOVES).then_some(())?;
         (self.may_link() && self.rely_on_label(entry)).then_some(())?;
 
         // A program may unlink its calls any number of times, as by switching `&FTRACE` on, so plans are reused.
-        let known = self.store.plans_at(pc);
-        let fits = |plan: &Plan| (plan.definition, plan.statement) == (definition, statement);
-        let plan = match known.iter().find(|&&plan| fits(&self.store.plans[plan as usize])) {
-            Some(&plan) => plan,
-            None if known.len() == MAX_PLANS => return None,
-            None => self.new_plan(pc, definition, statement),
+        let known = self.store.caches_at(pc);
+        let fits = |cache: &CallCache| (cache.definition, cache.statement) == (definition, statement);
+        let cache = match known.iter().find(|&&cache| fits(&self.store.call_caches[cache as usize])) {
+            Some(&cache) => cache,
+            None if known.len() == MAX_CACHES => return None,
+            None => self.new_cache(pc, definition, statement),
         };
         let is_fixed = *self.callees.entry(function.name()).or_insert(Trust::ReliedOn) == Trust::ReliedOn;
-        let few = self.store.plans[plan as usize].few_moves().filter(|_| is_fixed);
+        let few = self.store.call_caches[cache as usize].few_moves().filter(|_| is_fixed);
         let moves = few.map_or(0, |moves| moves.len() as u8);
-        self.store
-            .link(pc, Op::Call { as_place, to, function, arguments, live, plan, has_run: true, moves, code });
+        self.store.link(
+            pc,
+            Op::Call { as_place, to, function, arguments, live, cache, has_run: true, moves, code },
+        );
         Some(())
     }
 
     /// Plans the call at `pc` of the definition with this `index`, which begins at `statement`.
-    fn new_plan(&mut self, pc: usize, index: u32, statement: ChunkId) -> u32 {
+    fn new_cache(&mut self, pc: usize, index: u32, statement: ChunkId) -> u32 {
         let Op::Call { as_place, to, arguments, live, .. } = self.store.code.items[pc].op else {
-            unreachable!("only a call has a plan")
+            unreachable!("only a call has a cache")
         };
-        let definition = self.rt.definitions[index].clone();
+        let definition = self.rt.defined.functions[index].clone();
         let mut sources = vec![self.store.null];
         sources.extend(self.store.list(arguments).iter().take(definition.parameters));
         sources.resize(definition.variables.len(), self.store.null);
@@ -173,7 +176,7 @@ impl Engine<'_> {
         // The live temporaries are only put aside.
         moves.extend(self.store.temporaries[..live as usize].iter().map(|&slot| (slot, slot)));
         let moves = self.in_order(moves);
-        let plan = Plan {
+        let cache = CallCache {
             definition: index,
             statement,
             call: pc as u32,
@@ -184,7 +187,7 @@ impl Engine<'_> {
             to,
             wanted: if as_place { Return::Name } else { Return::Value },
         };
-        self.store.add_plan(&mut self.rt, pc, plan)
+        self.store.add_cache(&mut self.rt, pc, cache)
     }
 
     /// Moves that are to be made at once, so that they can be made in turn. Of two to one slot, the later counts.

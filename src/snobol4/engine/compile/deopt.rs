@@ -1,7 +1,7 @@
 //! Lets a statement go on with new code after something that it called has made its code stale.
 //!
-//! Wherever other code may have run, the compiler leaves a checkpoint: what is known there of the tree.
-//! When code goes stale, its checkpoints are closed. A statement that comes to a closed one is compiled
+//! Wherever other code may have run, the compiler leaves a deoptimisation point: what is known there of the tree.
+//! When code goes stale, its deoptimisation points are closed. A statement that comes to a closed one is compiled
 //! again, with each part that it has evaluated standing for its value. Code that is never stale pays nothing.
 
 use std::rc::Rc;
@@ -50,7 +50,7 @@ fn key(expr: &Expr, topic: Topic) -> Key {
     (std::ptr::from_ref(expr).addr(), topic)
 }
 
-/// The notes that hold at some point are a chain from the latest back, so checkpoints share the older ones.
+/// The notes that hold at some point are a chain from the latest back, so deoptimisation points share the older ones.
 #[derive(Clone, Copy)]
 pub(super) struct Note {
     key: Key,
@@ -72,7 +72,7 @@ pub(super) struct Point {
 }
 
 #[derive(Clone)]
-pub(in crate::snobol4::engine) struct Checkpoint {
+pub(in crate::snobol4::engine) struct DeoptPoint {
     chunk: ChunkId,
     point: Point,
     notes: Rc<[Note]>,
@@ -81,33 +81,33 @@ pub(in crate::snobol4::engine) struct Checkpoint {
 }
 
 impl Engine<'_> {
-    /// The code that goes on from the closed checkpoint at `pc`.
+    /// The code that goes on from the closed deoptimisation point at `pc`.
     #[cold]
-    pub(in crate::snobol4::engine) fn resume(&mut self, pc: usize) -> Result<usize> {
-        let mut checkpoint = self.store.closed[&(pc as u32)].clone();
-        if let Some((at, generation)) = checkpoint.resumed
+    pub(in crate::snobol4::engine) fn deoptimise(&mut self, pc: usize) -> Result<usize> {
+        let mut deopt = self.store.stale_points[&(pc as u32)].clone();
+        if let Some((at, generation)) = deopt.resumed
             && generation == self.store.generation
         {
             return Ok(at);
         }
-        // Only this checkpoint will lead to the new code, so a collection may free it once it has run.
-        let earlier = self.store.set_aside(checkpoint.chunk);
-        let at = self.compile_rest(&checkpoint);
-        self.store.retire_new(checkpoint.chunk, earlier);
+        // Only this deoptimisation point will lead to the new code, so a collection may free it once it has run.
+        let earlier = self.store.set_aside(deopt.chunk);
+        let at = self.compile_rest(&deopt);
+        self.store.retire_new(deopt.chunk, earlier);
         let at = at? as usize;
-        checkpoint.resumed = Some((at, self.store.generation));
-        self.store.closed.insert(pc as u32, checkpoint);
+        deopt.resumed = Some((at, self.store.generation));
+        self.store.stale_points.insert(pc as u32, deopt);
         Ok(at)
     }
 
-    fn compile_rest(&mut self, checkpoint: &Checkpoint) -> Result<u32> {
-        let &Checkpoint { chunk, point, .. } = checkpoint;
+    fn compile_rest(&mut self, deopt: &DeoptPoint) -> Result<u32> {
+        let &DeoptPoint { chunk, point, .. } = deopt;
         if let Section::Expression { as_place } = point.section {
             let operand = self.rt.heap.operand(Value::new(Tag::Expression, 0, chunk.index())).clone();
-            return Ok(Compiler::resuming(self, checkpoint).expression(&operand[0], as_place)?.0);
+            return Ok(Compiler::resuming(self, deopt).expression(&operand[0], as_place)?.0);
         }
         let statement = self.rt.heap.statement(chunk).0.clone();
-        let compiler = Compiler::resuming(self, checkpoint);
+        let compiler = Compiler::resuming(self, deopt);
         match point.section {
             Section::Goto { failed } => compiler.rest_of_goto(&statement, failed),
             _ => Ok(compiler.statement(&statement)?[super::BODY]),
@@ -116,11 +116,11 @@ impl Engine<'_> {
 }
 
 impl<'m, 'a> Compiler<'m, 'a> {
-    fn resuming(engine: &'m mut Engine<'a>, checkpoint: &Checkpoint) -> Self {
-        let mut compiler = Self::new(engine, checkpoint.chunk);
-        (compiler.live, compiler.reserved) = (checkpoint.point.live, checkpoint.point.live);
-        let mut chain = checkpoint.point.chain;
-        while let Some(Note { key, fact, earlier }) = chain.map(|index| checkpoint.notes[index as usize]) {
+    fn resuming(engine: &'m mut Engine<'a>, deopt: &DeoptPoint) -> Self {
+        let mut compiler = Self::new(engine, deopt.chunk);
+        (compiler.live, compiler.reserved) = (deopt.point.live, deopt.point.live);
+        let mut chain = deopt.point.chain;
+        while let Some(Note { key, fact, earlier }) = chain.map(|index| deopt.notes[index as usize]) {
             let fact = match fact {
                 Fact::Constant(slot) => Fact::Operand(Operand::Constant(compiler.engine.get(slot))),
                 _ => fact,
@@ -159,9 +159,9 @@ impl<'m, 'a> Compiler<'m, 'a> {
         let result = self.settled_operand(expr, Topic::Result).map_or_else(|| compile(self), Ok)?;
         self.chain = chain;
         self.note(expr, Topic::Result, Fact::Operand(result));
-        // A variable here has been assigned by the operation, and the assignment makes the checkpoint.
+        // A variable here has been assigned by the operation, and the assignment makes the deoptimisation point.
         if self.suspended && !matches!(result, Operand::Variable(_)) {
-            self.checkpoint();
+            self.deopt_point();
         }
         Ok(result)
     }
@@ -172,7 +172,7 @@ impl<'m, 'a> Compiler<'m, 'a> {
     }
 
     /// It counts only if something more is compiled that may go stale.
-    pub(super) fn checkpoint(&mut self) {
+    pub(super) fn deopt_point(&mut self) {
         self.suspended = false;
         if self.pending.is_none() {
             self.pending = Some(Point {
@@ -185,10 +185,10 @@ impl<'m, 'a> Compiler<'m, 'a> {
     }
 
     /// Failures have landed here, and the work goes on.
-    pub(super) fn checkpoint_after_failure(&mut self) {
-        if self.runs_code || self.engine.rt.errors_run_code {
+    pub(super) fn deopt_point_after_failure(&mut self) {
+        if self.runs_code || self.engine.rt.assumptions.errors_run_code {
             self.runs_code = true;
-            self.checkpoint();
+            self.deopt_point();
         }
     }
 
@@ -199,8 +199,8 @@ impl<'m, 'a> Compiler<'m, 'a> {
         }
     }
 
-    /// Hands the checkpoints of the code at `start` to the store.
-    pub(super) fn keep_checkpoints(&mut self, start: u32) {
+    /// Hands the deoptimisation points of the code at `start` to the store.
+    pub(super) fn keep_deopt_points(&mut self, start: u32) {
         if self.points.is_empty() {
             return;
         }
@@ -217,12 +217,12 @@ impl<'m, 'a> Compiler<'m, 'a> {
         let notes: Rc<[Note]> = self.notes[..].into();
         let mut bytes = size_of_val(&*notes);
         for point in self.points.drain(..) {
-            let checkpoint = Checkpoint { chunk: self.chunk, point, notes: notes.clone(), resumed: None };
+            let deopt = DeoptPoint { chunk: self.chunk, point, notes: notes.clone(), resumed: None };
             // The first is charged for the notes, which all share.
-            self.engine.store.add_checkpoint(
+            self.engine.store.add_deopt_point(
                 self.chunk,
                 start + point.at as u32,
-                checkpoint,
+                deopt,
                 std::mem::take(&mut bytes),
             );
         }

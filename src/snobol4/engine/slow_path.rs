@@ -2,23 +2,23 @@
 
 use super::Engine;
 use super::failure::Extent;
-use super::op::{FieldCache, List, Op, Slot};
+use super::op::{FieldCache, Op, Slot, SlotList};
 use crate::snobol4::engine::{Arithmetic, Builtin, Evaluator, Fault, Function, Keyword, Result, Tag, Value};
 
 impl Engine<'_> {
     /// Gives where to go on.
     #[inline(never)]
-    pub(super) fn perform(&mut self, pc: usize) -> Result<usize> {
+    pub(super) fn slow_path(&mut self, pc: usize) -> Result<usize> {
         match self.store.code.items[pc].op {
             Op::Enter { failed, statement, .. } => {
                 self.rt.keywords[Keyword::StFCount] += i64::from(failed);
-                self.enter_with_care(statement)
+                self.enter_slow(statement)
             }
             Op::Return { failed, kind } => {
                 self.rt.keywords[Keyword::StFCount] += i64::from(failed);
-                self.return_with_care(kind)
+                self.return_slow(kind)
             }
-            Op::Call { .. } => self.call_with_care(pc),
+            Op::Call { .. } => self.call_slow(pc),
             Op::Exit { failed } => self.exit(pc, failed),
             Op::GotoName { place } => self.go_to_name(self.get(place)),
             Op::GotoCode { code } => self.rt.code_start(self.get(code)).and_then(|start| self.enter(start)),
@@ -41,7 +41,7 @@ impl Engine<'_> {
                 return self.rt.numbered_pattern(self.get(pattern), error).map(drop);
             }
             Op::Store { place, from } => {
-                self.rt.stage.is_enclosed = self.extent(pc) == Extent::Part;
+                self.rt.errors.stage.is_enclosed = self.extent(pc) == Extent::Part;
                 return self.store_at(self.get(place), self.get(from));
             }
             Op::NoDeferredVariable => return Err(self.rt.numbered_fault(Fault::Variable, 249, "")),
@@ -137,7 +137,7 @@ impl Engine<'_> {
         Ok(Value::variable(self.rt.found(function.name())))
     }
 
-    fn check_arguments(&mut self, meaning: Slot, arguments: List) -> Result<()> {
+    fn check_arguments(&mut self, meaning: Slot, arguments: SlotList) -> Result<()> {
         let Function::Builtin(routine) = self.rt.functions[self.get(meaning).data()] else { return Ok(()) };
         self.with_gathered(arguments, |this, arguments| {
             if routine.builtin == Builtin::Apply && arguments[0].is(Tag::Variable) {
@@ -167,7 +167,7 @@ impl Engine<'_> {
         Ok(Value::variable(self.rt.found(name)))
     }
 
-    fn check_reference(&mut self, operands: List, count: usize) -> Result<()> {
+    fn check_reference(&mut self, operands: SlotList, count: usize) -> Result<()> {
         self.with_gathered(operands, |this, operands| {
             this.rt.check_reference(operands[0], &operands[1..], count)
         })
