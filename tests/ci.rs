@@ -1,4 +1,6 @@
 //! The scripts in .ci that guard against a run which only seems to pass.
+//!
+//! These tests are a binary of their own because the packaged crate leaves them out, as it does .ci.
 #![cfg(unix)]
 
 mod common;
@@ -36,11 +38,20 @@ fn an_ignored_test_runs_when_all_that_it_needs_is_there() {
     let scratch = Scratch::new();
     let marked = |(reason, name)| format!("#[test]\n#[{} = \"{reason}\"]\nfn {name}() {{}}\n", "ignore");
     let tests = [("needs HERE", "one"), ("needs HERE and GONE", "two"), ("it is slow", "three")];
-    scratch.file("part.rs", tests.map(marked).concat());
+    let [one, two, three] = tests.map(marked);
+    let nested = format!("mod inner {{\n    {}\n}}\n", one.trim_end().replace('\n', "\n    "));
+    scratch.file("part.rs", [&*nested, &one, &two, &three].concat());
+    scratch.file("main.rs", &one);
     // The stand-in for cargo shows its call, and fails.
-    let line = r#"mkdir -p .ci tests/group; mv part.rs tests/group; cp "$0/needs" .ci
+    let line = r#"mkdir -p .ci tests/group; cp main.rs tests/alone.rs; mv *.rs tests/group; cp "$0/needs" .ci
                   cargo() { echo "$*"; false; }; export -f cargo; HERE=1 GONE= bash .ci/needs"#;
     let ran = bash(&scratch, line);
-    let said = "test --locked --test group -- --ignored one\nskipped two, for lack of GONE\n";
+    let said = "\
+test --locked --test alone -- --ignored --exact one
+test --locked --test group -- --ignored --exact one
+test --locked --test group -- --ignored --exact part::inner::one
+test --locked --test group -- --ignored --exact part::one
+skipped part::two, for lack of GONE
+";
     assert_eq!((ran.status, &*ran.stdout), (Some(1), said), "{}", ran.stderr);
 }

@@ -1,6 +1,7 @@
 //! The SNOBOL4 engine frees the code and the call plans that a program invalidates, and counts those that it must keep.
 //!
-//! The allocator is measured, since memory that is not counted never causes an error.
+//! The allocator is measured, since memory that is not counted never causes an error. These tests are
+//! a binary of their own because the measuring allocator would slow down all the others.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;

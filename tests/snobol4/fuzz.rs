@@ -1,0 +1,135 @@
+//! Random SNOBOL4 programs: the engine and the peers against the definition. Every run is seeded,
+//! and `SMAL_CASES` makes it longer.
+#![cfg(feature = "cli")]
+
+use std::process::{Command, Stdio};
+
+use quickcheck::Arbitrary;
+use smal::Engine;
+use smal::internals::conform::{Job, Lang, Verb, show_failure};
+use smal::internals::fuzz::snobol4::{Exact, ExactSpitbol, PortableProgram, Program, Spitbol};
+use smal::internals::fuzz::{Campaign, Sample, generate};
+use smal::internals::snobol4::{exemptions, left_to_the_grammar};
+
+use crate::common;
+
+const SEED: u64 = 1967;
+
+#[test]
+fn the_engine_agrees_with_the_definition() {
+    let cases = common::cases(800);
+    let (reach, finding) = Campaign::new(SEED, cases).run::<Program>(|| ());
+    if let Some(finding) = finding {
+        let difference = &finding.difference;
+        panic!("{}\nsteps: {:?}", show_failure(&difference.case, &difference.failure), difference.steps);
+    }
+    let [failed, succeeded] = reach.matches;
+    assert!(reach.passed > cases * 9 / 10 && reach.errors["none"] > cases / 2, "{reach}");
+    assert!(failed > succeeded / 4 && succeeded > failed / 4, "{reach}");
+    assert!(["data type", "arithmetic"].iter().all(|&name| reach.errors.contains_key(name)), "{reach}");
+    assert!(!reach.errors.contains_key("syntax"), "{reach}");
+    assert!(reach.never_reached.len() < <Program>::goals().len() * 3 / 4, "{reach}");
+}
+
+#[test]
+fn the_engine_agrees_with_the_definition_in_the_other_dialects() {
+    let campaign = Campaign::new(SEED, common::cases(300));
+    for (reach, finding) in [
+        campaign.run::<Program<Exact>>(|| ()),
+        campaign.run::<Program<Spitbol>>(|| ()),
+        campaign.run::<Program<ExactSpitbol>>(|| ()),
+    ] {
+        let shown =
+            finding.map(|finding| show_failure(&finding.difference.case, &finding.difference.failure));
+        assert!(shown.is_none() && reach.passed > 0, "{}", shown.unwrap_or_default());
+    }
+}
+
+/// Agreement between the two readers would say nothing if the engine's always asked the grammar.
+#[test]
+fn the_engine_reads_well_formed_statements_by_itself() {
+    for number in 0..100 {
+        let text = generate::<Program>(SEED, number).job().program;
+        assert_eq!(left_to_the_grammar(&text), 0, "{text}");
+    }
+    assert_eq!(left_to_the_grammar(" X = (\n X = 1"), 1);
+}
+
+fn hold_against(peer: &str, peers_flags: &str, flags: &[&str]) {
+    let scratch = common::Scratch::new();
+    let command = format!("{} {peers_flags}", shlex::try_quote(&common::needed(peer)).unwrap());
+    let (seed, cases, out) = (SEED.to_string(), common::cases(150).to_string(), scratch.path("found.toml"));
+    let run =
+        ["fuzz", "--lang=snobol4", "--seed", &seed, "--cases", &cases, "--out", &out, "--against", &command];
+    let ran = common::smal_in(&scratch, &[&run, flags].concat());
+    assert_eq!(ran.status, Some(0), "{}{}", ran.stdout, ran.stderr);
+}
+
+#[test]
+#[ignore = "needs CSNOBOL4"]
+fn csnobol4_agrees_with_the_definition() {
+    hold_against("CSNOBOL4", "-b -P 64k -S 64k", &[]);
+    hold_against("CSNOBOL4", "-b -P 64k -S 64k", &["--exact"]);
+}
+
+#[test]
+#[ignore = "needs SPITBOL"]
+fn spitbol_agrees_with_the_definition() {
+    hold_against("SPITBOL", "-b", &["--exact", "--spitbol"]);
+}
+
+#[test]
+fn the_definition_notes_each_exemption_in_its_peers_dialect_alone() {
+    for (about, spitbol, program) in exemptions() {
+        let noted = |exact: bool| {
+            let options = [("exact", exact), ("spitbol", spitbol)].map(|(flag, on)| (flag.into(), on.into()));
+            let options = options.into_iter().chain([("max-steps".into(), 99.into())]).collect();
+            let job = Job {
+                lang: Lang::Snobol4,
+                verb: Verb::Run,
+                program: program.clone(),
+                input: String::new(),
+                options,
+            };
+            job.perform(Engine::Reference).unwrap().exemption
+        };
+        assert_eq!([noted(true), noted(false)], [Some(about), None], "{program}");
+    }
+}
+
+/// An exemption that the peer gives no cause for would only hide differences.
+#[test]
+#[ignore = "needs CSNOBOL4 and SPITBOL"]
+fn the_peer_goes_another_way_on_each_exemption() {
+    let scratch = common::Scratch::new();
+    let idle = exemptions().into_iter().filter(|(_, spitbol, program)| {
+        let (peer, name) = if *spitbol { ("SPITBOL", "sbl") } else { ("CSNOBOL4", "snobol4") };
+        scratch.file("p.sno", program);
+        let [ours, theirs] = [&[common::SMAL, name][..], &[&common::needed(peer)]].map(|words| {
+            let mut command = Command::new("timeout");
+            command.args(["-s", "KILL", "2"]).args(words).args(["-b", "p.sno"]).current_dir(scratch.path(""));
+            let ran = command.stdin(Stdio::null()).output().unwrap();
+            // The end of SPITBOL's report of an error has times.
+            let text = String::from_utf8_lossy(&ran.stdout);
+            (ran.status.code(), text.split("stmts executed").next().map(str::to_owned))
+        });
+        ours == theirs
+    });
+    assert_eq!(Vec::from_iter(idle), []);
+}
+
+#[test]
+fn a_program_shrinks_to_the_statement_that_matters() {
+    let guilty = |program: &PortableProgram| program.job().program.contains("NOTANY(");
+    let programs = (0..100).map(|number| generate(SEED, number)).filter(guilty).take(5);
+    let mut shrunk = 0;
+    for mut program in programs {
+        while let Some(smaller) = program.shrink().find(guilty) {
+            program = smaller;
+        }
+        assert_eq!(program.statement_kinds().len(), 1, "{program:?}");
+        assert!(program.job().perform(Engine::Fast).unwrap().steps.is_some(), "{program:?}");
+        shrunk += 1;
+    }
+    assert_eq!(shrunk, 5);
+}
