@@ -28,6 +28,7 @@ pub(crate) mod given;
 pub(crate) mod grep;
 mod host;
 pub(crate) mod internals;
+mod lint;
 mod manual;
 mod peers;
 mod program;

@@ -145,7 +145,7 @@ impl Program {
         self.by_grammar.get_or_init(|| syntax::read_again(&self.listing, &settings())).as_ref()
     }
 
-    /// Damaged UTF-16, gotos to no label, calls of functions that nothing defines, variables that nothing sets, common slips,
+    /// Damaged UTF-16, gotos to no label, calls of functions that nothing defines, variables that nothing sets, common mistakes,
     /// and what the program's peer would do otherwise.
     ///
     /// ```
@@ -162,7 +162,7 @@ impl Program {
         let settings = Settings { dialect: self.settings.dialect.made_exact(), ..self.settings.clone() };
         let exact =
             (settings.dialect != self.settings.dialect).then(|| syntax::read_again(&self.listing, &settings));
-        syntax::warnings(&self.listing, exact, &functions, &OWN_LABELS)
+        super::lint::warnings(&self.listing, exact, &functions, &OWN_LABELS)
     }
 
     /// The errors that the program is run in spite of, and the control lines that do nothing.

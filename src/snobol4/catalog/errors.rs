@@ -72,7 +72,7 @@ faults! {
     StatementLimit = 22, "statement limit", Fatal, "Limit on statement execution exceeded";
     Goto = 24, "-label", Unconditional, "Undefined or erroneous goto";
     ArgumentCount = 25, "argument count", Unconditional, "Incorrect number of arguments";
-    Flawed = 28, "syntax", Fatal, "Execution of statement with compilation error";
+    Compilation = 28, "syntax", Fatal, "Execution of statement with compilation error";
     Output = 33, "output", Conditional, "Output error";
     Interrupt = 34, "interrupted", Conditional, "User interrupt";
     NoHandler = 35, "setexit", Unconditional, "Not in a SETEXIT handler";

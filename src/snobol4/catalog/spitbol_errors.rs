@@ -362,7 +362,7 @@ impl Fault {
             Self::StatementLimit => 244,
             Self::Goto => 38,
             Self::ArgumentCount => 236,
-            Self::Flawed => 7,
+            Self::Compilation => 7,
             Self::Output => 207,
             Self::Interrupt => 320,
             Self::NoHandler | Self::CannotContinue => 37,

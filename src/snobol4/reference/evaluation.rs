@@ -137,7 +137,7 @@ impl State<'_> {
     /// Whether SPITBOL, having given up an evaluation, takes the error for one in the goto for failure.
     pub(super) fn is_astray(&self, fault: Fault) -> bool {
         self.scope.evaluations == 1
-            && fault != Fault::Flawed
+            && fault != Fault::Compilation
             && self.current.statement().evaluates_goto_for_failure()
     }
 

@@ -7,10 +7,10 @@ use super::Dialect;
 use super::constants;
 use super::lines::{Text, is_blank};
 use super::operators::Infix;
-use super::rejection::{self, Goal, Rejection};
 use super::{Expr, Goto, Name, Names, Operator, Postfix, direct, parse};
 use crate::run::Engine;
 use crate::snobol4::dialect::Switch;
+use crate::snobol4::peers::scanner::{self, Goal, Rejection};
 use crate::text::memory;
 
 /// How deep brackets and operators may nest.
@@ -18,7 +18,7 @@ pub(super) const MAX_NESTING: usize = 1000;
 
 /// Why a text is no statement.
 #[derive(Debug)]
-pub(crate) struct Flaw {
+pub(crate) struct SyntaxError {
     pub name: &'static str,
     pub message: String,
     pub span: Range<usize>,
@@ -29,8 +29,8 @@ pub(crate) struct Flaw {
     pub rejection: Option<Rejection>,
 }
 
-impl Flaw {
-    pub(super) fn syntax(message: impl Into<String>, span: Range<usize>) -> Box<Self> {
+impl SyntaxError {
+    pub(super) fn new(message: impl Into<String>, span: Range<usize>) -> Box<Self> {
         Box::new(Self {
             name: "syntax",
             message: message.into(),
@@ -42,13 +42,13 @@ impl Flaw {
     }
 
     pub(super) fn too_deep(span: Range<usize>) -> Box<Self> {
-        let mut flaw = Self::syntax(format!("this statement nests more than {MAX_NESTING} deep"), span);
-        flaw.name = "depth";
-        flaw.hinting("give a part of it to a variable first")
+        let mut error = Self::new(format!("this statement nests more than {MAX_NESTING} deep"), span);
+        error.name = "depth";
+        error.with_hint("give a part of it to a variable first")
     }
 
     pub(super) fn lack_of_memory(span: Range<usize>) -> Box<Self> {
-        Box::new(Self { name: "too long string", ..*Self::syntax(memory::REFUSED, span) })
+        Box::new(Self { name: "too long string", ..*Self::new(memory::REFUSED, span) })
     }
 
     pub(crate) fn is_lack_of_memory(&self) -> bool {
@@ -65,13 +65,13 @@ impl Flaw {
         self
     }
 
-    pub(super) fn hinting(mut self: Box<Self>, hint: impl Into<String>) -> Box<Self> {
+    pub(super) fn with_hint(mut self: Box<Self>, hint: impl Into<String>) -> Box<Self> {
         self.hint = Some(hint.into());
         self
     }
 }
 
-pub(crate) type Parsed<T> = Result<T, Box<Flaw>>;
+pub(crate) type Parsed<T> = Result<T, Box<SyntaxError>>;
 
 /// The fields of a statement as written.
 #[derive(Debug, Default, PartialEq)]
@@ -126,26 +126,26 @@ impl Parser<'_> {
         goal: Goal,
         read: impl FnOnce(&mut Self, &Text) -> Parsed<T>,
     ) -> Parsed<T> {
-        match rejection::scan(&text.plain, goal, &self.dialect) {
+        match scanner::scan(&text.plain, goal, &self.dialect) {
             Ok(respellings) => {
                 let respelled = (!respellings.is_empty()).then(|| text.respelled(&respellings));
-                read(self, respelled.as_ref().unwrap_or(text)).map_err(|flaw| {
+                read(self, respelled.as_ref().unwrap_or(text)).map_err(|error| {
                     // What SPITBOL can scan is wrong only for a value where a variable must stand.
-                    let is_value = self.dialect.has(Switch::SpitbolSyntax) && flaw.name == "syntax";
-                    if is_value { flaw.rejected_as(Rejection::of_spitbol(212, None)) } else { flaw }
+                    let is_value = self.dialect.has(Switch::SpitbolSyntax) && error.name == "syntax";
+                    if is_value { error.rejected_as(Rejection::of_spitbol(212, None)) } else { error }
                 })
             }
             Err(rejection) => {
                 let at = text.start + rejection.at.unwrap_or(0);
-                let flaw = read(self, text).err().unwrap_or_else(|| {
+                let error = read(self, text).err().unwrap_or_else(|| {
                     let span = at..(at + 1).min(text.start + text.bytes.len());
-                    Flaw::syntax(
+                    SyntaxError::new(
                         rejection.text.trim_start_matches("syntax error: ").to_ascii_lowercase(),
                         span,
                     )
-                    .hinting("only an exact dialect rejects this, as its peer does")
+                    .with_hint("only an exact dialect rejects this, as its peer does")
                 });
-                Err(flaw.rejected_as(Rejection { at: Some(at), ..rejection }))
+                Err(error.rejected_as(Rejection { at: Some(at), ..rejection }))
             }
         }
     }
@@ -183,7 +183,7 @@ impl Parser<'_> {
         }
         match goto {
             Goto::Computed(expr) if is_spitbol && !constants::may_be_variable(expr) => {
-                Err(Flaw::syntax("a value stands where a label must", text.span()))
+                Err(SyntaxError::new("a value stands where a label must", text.span()))
             }
             Goto::Computed(expr) | Goto::Direct(expr) => self.check_variables(Some(expr), text),
             Goto::Label(_) => Ok(()),
@@ -206,7 +206,7 @@ impl Parser<'_> {
             });
         }
         if found {
-            Err(Flaw::syntax("`(A, B)` and `=` within an expression need -PLUSOPS 1", text.span()))
+            Err(SyntaxError::new("`(A, B)` and `=` within an expression need -PLUSOPS 1", text.span()))
         } else {
             Ok(())
         }
@@ -215,7 +215,7 @@ impl Parser<'_> {
     /// Reads the argument of `EVAL` into postfix order, if it is well formed and surely not too high.
     pub(crate) fn postfix(&mut self, bytes: &[u8], postfix: &mut Postfix) -> bool {
         let suits_peer = |text: &Text| {
-            rejection::scan(&text.plain, Goal::Expression, &self.dialect).is_ok_and(|it| it.is_empty())
+            scanner::scan(&text.plain, Goal::Expression, &self.dialect).is_ok_and(|it| it.is_empty())
         };
         Text::expression(bytes)
             .ok()
@@ -238,7 +238,7 @@ impl Parser<'_> {
 
     fn check_variables(&self, expr: Option<&Expr>, text: &Text) -> Parsed<()> {
         if self.dialect.has(Switch::SpitbolErrors) && expr.is_some_and(constants::lacks_a_variable) {
-            return Err(Flaw::syntax("a value stands where a variable must", text.span()));
+            return Err(SyntaxError::new("a value stands where a variable must", text.span()));
         }
         Ok(())
     }

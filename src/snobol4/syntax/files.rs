@@ -68,7 +68,7 @@ impl File {
     }
 
     /// Only a warning, since the bad bytes often stand in a comment or after `END`.
-    pub(super) fn damage(&self) -> Option<Diagnostic> {
+    pub(crate) fn damage(&self) -> Option<Diagnostic> {
         let at = self.damaged.then(|| memchr::memmem::find(&self.bytes, "\u{fffd}".as_bytes()))??;
         let message = "this is not UTF-16 text, and is read as U+FFFD";
         Some(Diagnostic::warning("encoding", message).at(self.place(at..at + 1)))

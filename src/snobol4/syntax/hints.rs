@@ -1,12 +1,12 @@
 //! Says what is wrong with a statement that the grammar rejects.
 
 use super::Operator;
-use super::build::Flaw;
+use super::build::SyntaxError;
 use super::direct::closer;
 use super::lines::{Text, is_blank, is_letter, is_name_part};
 
 /// `stopped` is how far the grammar read.
-pub(super) fn explain(text: &Text, stopped: usize, is_statement: bool) -> Box<Flaw> {
+pub(super) fn explain(text: &Text, stopped: usize, is_statement: bool) -> Box<SyntaxError> {
     let body = if is_statement { text.label_length() } else { 0 };
     let diagnosis = Diagnosis { text, body };
     diagnosis
@@ -16,12 +16,12 @@ pub(super) fn explain(text: &Text, stopped: usize, is_statement: bool) -> Box<Fl
         .unwrap_or_else(|| diagnosis.unexpected(stopped))
 }
 
-/// A comment that is indented is read as a statement, and may have any flaw.
-pub(super) fn indented_comment(flaw: Box<Flaw>, file: &[u8]) -> Box<Flaw> {
-    let start = memchr::memrchr(b'\n', &file[..flaw.span.start.min(file.len())]).map_or(0, |end| end + 1);
+/// A comment that is indented is read as a statement, and may have any error.
+pub(super) fn indented_comment(error: Box<SyntaxError>, file: &[u8]) -> Box<SyntaxError> {
+    let start = memchr::memrchr(b'\n', &file[..error.span.start.min(file.len())]).map_or(0, |end| end + 1);
     match file[start..].iter().find(|&&byte| !is_blank(byte)) {
-        Some(b'*' | b'#') => flaw.hinting("if this is a comment, its `*` must stand in the first column"),
-        _ => flaw,
+        Some(b'*' | b'#') => error.with_hint("if this is a comment, its `*` must stand in the first column"),
+        _ => error,
     }
 }
 
@@ -36,19 +36,19 @@ fn is_sign(byte: u8) -> bool {
 }
 
 impl Diagnosis<'_> {
-    fn flaw(&self, message: impl Into<String>, at: usize, length: usize) -> Box<Flaw> {
-        Flaw::syntax(message, self.text.start + at..self.text.start + at + length)
+    fn error(&self, message: impl Into<String>, at: usize, length: usize) -> Box<SyntaxError> {
+        SyntaxError::new(message, self.text.start + at..self.text.start + at + length)
     }
 
     fn byte(&self, at: usize) -> u8 {
         self.text.plain.get(at).copied().unwrap_or(b' ')
     }
 
-    fn label_column(&self) -> Option<Box<Flaw>> {
+    fn label_column(&self) -> Option<Box<SyntaxError>> {
         let (label, rest) = self.text.plain.split_at(self.body);
         let first = *label.first()?;
         let message = if matches!(first, b'+' | b'.') {
-            return Some(self.flaw("this line continues no statement", 0, 1));
+            return Some(self.error("this line continues no statement", 0, 1));
         } else if !is_letter(first) && !first.is_ascii_digit() {
             "a label begins with a letter or a digit".to_owned()
         } else if rest.trim_ascii_start().starts_with(b"=")
@@ -62,21 +62,21 @@ impl Diagnosis<'_> {
             return None;
         };
         Some(
-            self.flaw(message, 0, self.body)
-                .hinting("begin a statement that has no label with a blank or a tab"),
+            self.error(message, 0, self.body)
+                .with_hint("begin a statement that has no label with a blank or a tab"),
         )
     }
 
-    fn brackets(&self) -> Option<Box<Flaw>> {
+    fn brackets(&self) -> Option<Box<SyntaxError>> {
         let mut open: Vec<(usize, u8)> = Vec::new();
         // For SPITBOL the grammar sees `<` and `>` for square brackets, and the blanks before one stand after it.
         let written =
             |at: usize| self.text.bytes[at..].trim_ascii_start().first().copied().unwrap_or(self.byte(at));
         let unclosed = |(opened, _): (usize, u8), at: usize| {
             let bracket = written(opened);
-            let mut flaw = self.flaw(format!("`{}` is never closed", char::from(bracket)), at, 0);
-            flaw.opened = Some(self.text.start + opened);
-            Some(flaw.hinting(format!("close it with `{}`", char::from(closer(bracket)?))))
+            let mut error = self.error(format!("`{}` is never closed", char::from(bracket)), at, 0);
+            error.opened = Some(self.text.start + opened);
+            Some(error.with_hint(format!("close it with `{}`", char::from(closer(bracket)?))))
         };
         for (at, byte) in self.text.unquoted(self.body) {
             match (byte, open.last()) {
@@ -86,13 +86,15 @@ impl Diagnosis<'_> {
                         && (byte == b'<' || open.is_empty())
                         && !self.in_gotos(at) =>
                 {
-                    return Some(self.flaw(format!("`{}` is no operator", char::from(byte)), at, 1).hinting(
-                        "compare with LT, LE, GT or GE; write subscripts with no blank before them",
-                    ));
+                    return Some(
+                        self.error(format!("`{}` is no operator", char::from(byte)), at, 1).with_hint(
+                            "compare with LT, LE, GT or GE; write subscripts with no blank before them",
+                        ),
+                    );
                 }
                 (b'(' | b'<' | b'[', _) => open.push((at, byte)),
                 (b')' | b'>' | b']', None) => {
-                    return Some(self.flaw(
+                    return Some(self.error(
                         format!("this `{}` closes nothing", char::from(written(at))),
                         at,
                         1,
@@ -111,7 +113,7 @@ impl Diagnosis<'_> {
     }
 
     /// Finds an operator that touches the operand before it, or is cut off from the one after it.
-    fn blanks(&self) -> Option<Box<Flaw>> {
+    fn blanks(&self) -> Option<Box<SyntaxError>> {
         let mut last_mark = b'(';
         for (at, byte) in self.text.unquoted(self.body) {
             let (before, sign) = (self.byte(at.wrapping_sub(1)), char::from(byte));
@@ -122,23 +124,24 @@ impl Diagnosis<'_> {
                 && self.byte(at.wrapping_sub(2)).is_ascii_digit();
             if is_sign(byte) && touches && !in_exponent {
                 return Some(
-                    self.flaw(format!("`{sign}` needs a blank on each side"), at, 1)
-                        .hinting(format!("write `A {sign} B`")),
+                    self.error(format!("`{sign}` needs a blank on each side"), at, 1)
+                        .with_hint(format!("write `A {sign} B`")),
                 );
             }
             if is_sign(byte) && is_blank(self.byte(at + 1)) && b"(<[,=".contains(&last_mark) {
-                let flaw = self.flaw(format!("`{sign}` has no operand before it"), at, 1);
+                let error = self.error(format!("`{sign}` has no operand before it"), at, 1);
                 return Some(if byte == b'=' {
-                    flaw
+                    error
                 } else {
-                    flaw.hinting(format!("a unary operator has no blank after it: `{sign}A`"))
+                    error.with_hint(format!("a unary operator has no blank after it: `{sign}A`"))
                 });
             }
             if closed && (b"'\"".contains(&byte) || is_name_part(byte) && !b"SFsf".contains(&byte))
                 || is_name_part(before) && before != b'.' && b"'\"".contains(&byte)
             {
                 return Some(
-                    self.flaw("two operands touch", at, 1).hinting("put a blank between them to concatenate"),
+                    self.error("two operands touch", at, 1)
+                        .with_hint("put a blank between them to concatenate"),
                 );
             }
             if !is_blank(byte) {
@@ -148,23 +151,23 @@ impl Diagnosis<'_> {
         None
     }
 
-    fn unexpected(&self, stopped: usize) -> Box<Flaw> {
+    fn unexpected(&self, stopped: usize) -> Box<SyntaxError> {
         let at = stopped + self.text.plain[stopped..].iter().take_while(|&&byte| is_blank(byte)).count();
         if self.text.unquoted(self.body).any(|(colon, byte)| byte == b':' && colon < at) {
             return self
-                .flaw("this is no goto", at.min(self.text.plain.len() - 1), 1)
-                .hinting("write `:(L)`, `:S(L)`, `:F(L)` or `:S(L)F(M)`");
+                .error("this is no goto", at.min(self.text.plain.len() - 1), 1)
+                .with_hint("write `:(L)`, `:S(L)`, `:F(L)` or `:S(L)F(M)`");
         }
         match self.text.plain.get(at) {
-            None => self.flaw(
+            None => self.error(
                 "the statement ends where an operand must follow",
                 self.text.plain.trim_ascii_end().len(),
                 0,
             ),
             Some(&byte) if is_sign(byte) => {
-                self.flaw(format!("`{}` lacks an operand", char::from(byte)), at, 1)
+                self.error(format!("`{}` lacks an operand", char::from(byte)), at, 1)
             }
-            Some(byte) => self.flaw(format!("`{}` cannot stand here", byte.escape_ascii()), at, 1),
+            Some(byte) => self.error(format!("`{}` cannot stand here", byte.escape_ascii()), at, 1),
         }
     }
 }

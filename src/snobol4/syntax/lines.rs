@@ -6,22 +6,22 @@ use std::ops::Range;
 
 use memchr::memchr;
 
-use super::build::{Flaw, Parsed};
+use super::build::{Parsed, SyntaxError};
 use super::lookalikes::CodePage;
 use crate::snobol4::dialect::{Dialect, Switch};
 
 /// Stands for any byte above 127, all of which are letters.
 const HIGH_LETTER: u8 = 0x7f;
 
-pub(super) fn is_blank(byte: u8) -> bool {
+pub(crate) fn is_blank(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t')
 }
 
-pub(super) fn is_letter(byte: u8) -> bool {
+pub(crate) fn is_letter(byte: u8) -> bool {
     byte.is_ascii_alphabetic() || byte >= HIGH_LETTER
 }
 
-pub(super) fn is_name_part(byte: u8) -> bool {
+pub(crate) fn is_name_part(byte: u8) -> bool {
     is_letter(byte) || byte.is_ascii_digit() || matches!(byte, b'.' | b'_')
 }
 
@@ -124,8 +124,8 @@ impl<'a> Text<'a> {
         for (at, _) in high {
             if let Some((quote, length)) = page.quote(self.bytes, at) {
                 let span = self.start + at..self.start + at + length;
-                return Err(Flaw::syntax(format!("`{quote}` is a typographic quote"), span)
-                    .hinting("put a string between plain quotes, ' or \""));
+                return Err(SyntaxError::new(format!("`{quote}` is a typographic quote"), span)
+                    .with_hint("put a string between plain quotes, ' or \""));
             }
             let length = page.no_break_space(self.bytes, at);
             plain[at..at + length].fill(b' ');
@@ -278,8 +278,8 @@ impl<'a> Lines<'a> {
                 text.plain.to_mut().truncate(span.end - start);
                 Ok(Text { bytes: &bytes[start..span.end], ..text })
             }
-            Some(span) => Err(Flaw::syntax("this string is never closed", span)
-                .hinting("a string ends on the line where it begins")),
+            Some(span) => Err(SyntaxError::new("this string is never closed", span)
+                .with_hint("a string ends on the line where it begins")),
             None => Ok(text),
         }
     }

@@ -4,7 +4,7 @@ use super::Dialect;
 use crate::snobol4::dialect::Switch;
 
 /// Nothing, if it is too large or not well formed.
-pub(super) fn real(text: &str, dialect: &Dialect) -> Option<f64> {
+pub(crate) fn real(text: &str, dialect: &Dialect) -> Option<f64> {
     let (mantissa, exponent) = text.split_once(['E', 'e', 'D', 'd']).unwrap_or((text, "0"));
     let real = if dialect.has(Switch::SpitbolReals) {
         by_steps(mantissa, exponent.parse().ok()?)

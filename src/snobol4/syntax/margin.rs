@@ -6,8 +6,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::lines::{is_blank, is_name_part};
-use super::variables::OWN_VARIABLES;
+use super::{OWN_VARIABLES, is_blank, is_name_part};
 
 /// What the text so far says of each word, in upper case.
 pub(crate) struct Margin {

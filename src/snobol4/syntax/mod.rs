@@ -4,15 +4,12 @@
 //! puts the program together, obeying its control lines.
 
 mod build;
-mod check;
 mod constants;
-mod differences;
 mod direct;
 mod files;
-mod flow;
 mod hints;
 mod lines;
-mod literal;
+pub(super) mod literal;
 mod lookalikes;
 #[cfg(feature = "cli")]
 mod margin;
@@ -21,21 +18,17 @@ mod operators;
 mod parse;
 mod prototype;
 mod reader;
-mod rejection;
 mod show;
-mod slips;
 mod spell;
-mod survey;
 mod tree;
-mod variables;
 
 pub(super) use super::dialect::Dialect;
 pub(super) use build::{Parsed, Parser};
-pub(super) use check::warnings;
 pub(super) use constants::{Constants, may_be_variable};
 pub(super) use direct::{Postfix, Token, given_up};
 pub(super) use files::File;
-pub(super) use names::{Name, Names};
+pub(super) use lines::{is_blank, is_letter, is_name_part};
+pub(super) use names::{Name, Names, OWN_VARIABLES};
 pub(super) use operators::{Infix, Operator};
 pub(super) use prototype::{Prototype, without_blanks};
 #[cfg(feature = "cli")]
@@ -45,7 +38,6 @@ pub(super) use reader::{Listing, Modes, Settings, read_again, read_code, read_pr
 pub(super) use reader::{NO_END, read_files};
 pub(super) use show::show_statement;
 pub(super) use spell::{spell, spell_string};
+pub(super) use tree::{Block, Expr, Goto, Origin, Statement, targets};
 #[cfg(feature = "cli")]
-pub(super) use {flow::targets, margin::Margin, reader::transcript::Transcript};
-
-pub(super) use tree::{Block, Expr, Goto, Origin, Statement};
+pub(super) use {margin::Margin, reader::transcript::Transcript};

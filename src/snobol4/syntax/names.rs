@@ -10,6 +10,10 @@ use super::{Dialect, Operator};
 use crate::snobol4::dialect::Switch;
 use crate::text::memory;
 
+/// The variables that have a value or a file association when a program starts.
+pub(crate) const OWN_VARIABLES: [&str; 10] =
+    ["INPUT", "OUTPUT", "TERMINAL", "ABORT", "ARB", "BAL", "FAIL", "FENCE", "REM", "SUCCEED"];
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Name(pub u32);
 
@@ -124,7 +128,7 @@ impl Names {
     }
 
     /// Those of `texts`, spelt as by [`Self::own`], that are names so far.
-    pub(super) fn find_all(&self, texts: &[&str]) -> Vec<Name> {
+    pub(crate) fn find_all(&self, texts: &[&str]) -> Vec<Name> {
         texts.iter().filter_map(|text| self.find_own(text)).collect()
     }
 

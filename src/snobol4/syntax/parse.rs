@@ -4,7 +4,7 @@ use pest::Parser as _;
 use pest::error::InputLocation;
 use pest::iterators::{Pair, Pairs};
 
-use super::build::{Fields, Flaw, MAX_NESTING, Node, Parsed, Parser, Pending};
+use super::build::{Fields, MAX_NESTING, Node, Parsed, Parser, Pending, SyntaxError};
 use super::lines::Text;
 use super::operators::Infix;
 use super::{Expr, Goto, hints, literal};
@@ -52,14 +52,14 @@ fn read<T>(
 ) -> Parsed<T> {
     let depth = text.bracket_depth();
     if depth > MAX_NESTING {
-        return Err(Flaw::too_deep(text.span()));
+        return Err(SyntaxError::too_deep(text.span()));
     }
     let stack = (depth + 4) * STACK_PER_LEVEL;
     // A new stack that the system refuses would be a panic.
     if stacker::remaining_stack().is_none_or(|remaining| remaining < stack + STACK_PER_LEVEL)
         && !memory::system_has(2 * stack)
     {
-        return Err(Flaw::lack_of_memory(text.span()));
+        return Err(SyntaxError::lack_of_memory(text.span()));
     }
     stacker::maybe_grow(stack, stack, || match Grammar::parse(rule, &String::from_utf8_lossy(&text.plain)) {
         Ok(pairs) => build(&mut Walk { parser, text }, pairs),
@@ -85,7 +85,7 @@ impl<'a> Walk<'a, '_> {
     }
 
     fn low_enough(&self, node: Option<Node>) -> Parsed<Node> {
-        node.ok_or_else(|| Flaw::too_deep(self.text.span()))
+        node.ok_or_else(|| SyntaxError::too_deep(self.text.span()))
     }
 
     fn goto(&mut self, pair: Pair<Rule>) -> Parsed<Goto> {
@@ -140,7 +140,7 @@ impl<'a> Walk<'a, '_> {
     fn node(&mut self, pair: Pair<Rule>) -> Parsed<Node> {
         let bytes = self.bytes(&pair);
         let start = self.text.start + pair.as_span().start();
-        let too_large = || Flaw::syntax("this number is too large", start..start + bytes.len());
+        let too_large = || SyntaxError::new("this number is too large", start..start + bytes.len());
         Ok(match pair.as_rule() {
             Rule::expression => self.expression(pair, false)?,
             Rule::operand => self.operand(pair)?,
@@ -153,7 +153,7 @@ impl<'a> Walk<'a, '_> {
             Rule::real
                 if pair.as_str().contains(['D', 'd']) && !self.parser.dialect.has(Switch::LooseNumerals) =>
             {
-                return Err(Flaw::syntax("only SPITBOL takes `D` for `E`", start..start + bytes.len()));
+                return Err(SyntaxError::new("only SPITBOL takes `D` for `E`", start..start + bytes.len()));
             }
             Rule::real => Node::leaf(Expr::Real(
                 literal::real(pair.as_str(), &self.parser.dialect).ok_or_else(too_large)?,

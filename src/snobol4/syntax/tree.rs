@@ -132,3 +132,8 @@ impl Statement {
         self.expressions().for_each(|expr| expr.walk(visit));
     }
 }
+
+/// The labels that the gotos of a statement name directly.
+pub(crate) fn targets(statement: &Statement) -> impl Iterator<Item = Name> {
+    statement.gotos().filter_map(|goto| if let Goto::Label(name) = goto { Some(*name) } else { None })
+}

@@ -54,7 +54,7 @@ impl Runtime<'_> {
             if self.dialect.has(Switch::EvaluationForgives) {
                 self.errors.stage.is_rejecting = true;
                 let number = error.spitbol_number();
-                return self.numbered_fault(Fault::Flawed, number, error.message);
+                return self.numbered_fault(Fault::Compilation, number, error.message);
             }
             match (self.dialect.has(Switch::StrictCode), are_statements) {
                 (false, _) => self.errors.text = error.message.into(),

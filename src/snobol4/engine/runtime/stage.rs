@@ -65,7 +65,7 @@ impl Runtime<'_> {
         let level = Some(self.calls.depth());
         let is_given_up = match self.errors.stage {
             Stage { is_rejecting: true, is_enclosed, .. } => {
-                fault != Fault::Flawed && self.abandons(is_enclosed) && self.errors.evaluating != level
+                fault != Fault::Compilation && self.abandons(is_enclosed) && self.errors.evaluating != level
             }
             Stage { abandoned_at, is_outermost, .. } => abandoned_at == level && is_outermost,
         };

@@ -285,7 +285,7 @@ impl State<'_> {
                 let number = flaw.spitbol_number();
                 self.stage.is_in_control |= number != 247 && text.starts_with(b"-");
                 return self
-                    .compilation(kind, |this| this.numbered_error(Fault::Flawed, number, flaw.message));
+                    .compilation(kind, |this| this.numbered_error(Fault::Compilation, number, flaw.message));
             }
             if !self.has(Switch::StrictCode) {
                 self.error_text = flaw.message.into();

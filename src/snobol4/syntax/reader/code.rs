@@ -5,9 +5,9 @@ use std::sync::Arc;
 use super::control::{Control, controls};
 use super::{Modes, use_initial};
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::syntax::build::{Flaw, Parsed};
+use crate::snobol4::peers::scanner::Rejection;
+use crate::snobol4::syntax::build::{Parsed, SyntaxError};
 use crate::snobol4::syntax::lines::{Item, Lines};
-use crate::snobol4::syntax::rejection::Rejection;
 use crate::snobol4::syntax::{Block, Origin, Parser};
 
 struct Reader<'a, 'n> {
@@ -53,9 +53,9 @@ impl Reader<'_, '_> {
                     }
                 }
                 Item::Statement(text) => {
-                    let counts_flaw = self.parser.dialect.has(Switch::StrictCode);
+                    let counts_rejected = self.parser.dialect.has(Switch::StrictCode);
                     let fields = text.and_then(|text| self.parser.statement(&text));
-                    let fields = fields.inspect_err(|_| self.modes.number += usize::from(counts_flaw))?;
+                    let fields = fields.inspect_err(|_| self.modes.number += usize::from(counts_rejected))?;
                     let Parser { names, dialect, .. } = &mut *self.parser;
                     use_initial(fields.label, names, dialect);
                     self.ended = fields.label.is_some_and(|label| names.is_own(label, "END"));
@@ -94,7 +94,7 @@ impl Reader<'_, '_> {
                 }
             }
             Control::Include(name) => self.include(name, depth)?,
-            Control::Blocks => return Err(Flaw::syntax(Control::NO_BLOCKS, 0..0)),
+            Control::Blocks => return Err(SyntaxError::new(Control::NO_BLOCKS, 0..0)),
             _ => {}
         }
         Ok(())
@@ -106,7 +106,7 @@ impl Reader<'_, '_> {
         }
         let name = String::from_utf8_lossy(name);
         let file = self.modes.includes.read(&name, None, depth).map_err(|error| {
-            Flaw::syntax(error.message(), 0..0).rejected_as(Rejection::of_spitbol(285, None))
+            SyntaxError::new(error.message(), 0..0).rejected_as(Rejection::of_spitbol(285, None))
         })?;
         let outer = std::mem::replace(&mut self.modes.file_name, Arc::clone(&file.name));
         self.modes.line = 1;

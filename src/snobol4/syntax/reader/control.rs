@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use crate::snobol4::dialect::{Dialect, Switch};
-use crate::snobol4::syntax::build::{Flaw, Parsed};
+use crate::snobol4::peers::scanner::Rejection;
+use crate::snobol4::peers::spitbol::scanner::control_error;
+use crate::snobol4::syntax::build::{Parsed, SyntaxError};
 use crate::snobol4::syntax::lookalikes::CodePage;
-use crate::snobol4::syntax::rejection::{Rejection, control_error};
 
 /// SPITBOL knows each of these by its first four letters.
 const SPITBOL_CONTROLS: &str = "CASE COPY DOUBLE EJECT ERRORS EXECUTE FAIL INCLUDE LINE LIST NOERRORS NOEXECUTE \
@@ -90,12 +91,12 @@ impl<'a> Words<'a, '_> {
                 {
                     let rejection =
                         Rejection::of_spitbol(control_error(self.operands, dialect), Some(self.operands_at));
-                    return Err(Flaw::syntax("a control line begins with a word", self.span.clone())
+                    return Err(SyntaxError::new("a control line begins with a word", self.span.clone())
                         .rejected_as(rejection));
                 };
             }
             "CASE" if is_bare || number.is_some() => Control::Case(number.unwrap_or(0).into()),
-            "CASE" if strict => return Err(self.flaw("-CASE needs a number", 0, dialect)),
+            "CASE" if strict => return Err(self.error("-CASE needs a number", 0, dialect)),
             "PLUSOPS" | "BLOCKS" if strict => Control::Unknown(self.word),
             "PLUSOPS" if is_bare || number.is_some() => Control::PlusOperators(number > Some(0)),
             "EXECUTE" | "NOEXECUTE" => Control::Execute(self.name == "EXECUTE"),
@@ -116,21 +117,21 @@ impl<'a> Words<'a, '_> {
                 let is_exact = strict || dialect.has(Switch::Csnobol4Lines);
                 let has_other = is_exact && quoted.is_none() && !matches!(rest.trim_ascii(), [] | [b';', ..]);
                 let number = number.filter(|&number| !has_other && (number > 0 || !strict));
-                let flaw =
-                    || self.flaw("-LINE needs a line number, and may have a name in quotes", 31, dialect);
-                Control::Line(number.ok_or_else(flaw)? as usize, quoted)
+                let error =
+                    || self.error("-LINE needs a line number, and may have a name in quotes", 31, dialect);
+                Control::Line(number.ok_or_else(error)? as usize, quoted)
             }
             "INCLUDE" | "COPY" => Control::Include(
-                quoted.ok_or_else(|| self.flaw("the name of the file must stand in quotes", 29, dialect))?,
+                quoted.ok_or_else(|| self.error("the name of the file must stand in quotes", 29, dialect))?,
             ),
             _ => Control::Unknown(self.word),
         })
     }
 
     /// `number` is CSNOBOL4's.
-    fn flaw(&self, message: &str, number: u16, dialect: &Dialect) -> Box<Flaw> {
+    fn error(&self, message: &str, number: u16, dialect: &Dialect) -> Box<SyntaxError> {
         let text = if number == 29 { "Erroneous INCLUDE statement" } else { "Erroneous LINE statement" };
-        Flaw::syntax(message, self.span.clone()).rejected_as(if dialect.has(Switch::SpitbolLines) {
+        SyntaxError::new(message, self.span.clone()).rejected_as(if dialect.has(Switch::SpitbolLines) {
             Rejection::of_spitbol(247, Some(self.operands_at))
         } else {
             Rejection::of_csnobol4(Some(number), text)

@@ -2,11 +2,8 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
-
 use super::{Listing, Settings, diagnostic, read_program};
-use crate::snobol4::syntax::variables::Variables;
-use crate::snobol4::syntax::{Expr, File, Name, Names, Origin, Parser, Statement};
+use crate::snobol4::syntax::{Expr, File, Names, Origin, Parser, Statement};
 use crate::text::{Diagnostic, Error};
 
 impl Listing {
@@ -27,7 +24,7 @@ impl Listing {
     ) -> Result<Expr, Diagnostic> {
         let file = Arc::new(File::new(name, text, settings.encoding));
         let mut parser = Parser { names: &mut self.names, dialect: self.dialect, engine: settings.engine };
-        let expr = parser.expression(&file.bytes).map_err(|flaw| diagnostic(&file, *flaw))?;
+        let expr = parser.expression(&file.bytes).map_err(|error| diagnostic(&file, *error))?;
         let (span, file_name) = (0..file.bytes.len(), file.name.clone());
         let origin = Origin { file: self.files.len(), span, file_name, line: 1, is_compiled: false };
         self.files.push(file);
@@ -44,19 +41,5 @@ impl Listing {
         self.block.statements.insert(index, Arc::new(statement));
         self.block.labels.iter_mut().for_each(|(_, end)| *end += 1);
         Ok(expr)
-    }
-
-    /// Refuses a variable that nothing sets. On a command line it is a word whose quotes the shell took.
-    pub(crate) fn refuse_unset(&self, given: &[&[u8]]) -> Result<(), Diagnostic> {
-        let given: FxHashSet<Name> =
-            given.iter().filter_map(|name| self.names.find(name, self.dialect.fold)).collect();
-        let unset = Variables::of(self).never_set().find(|(name, _)| !given.contains(name));
-        unset.map_or(Ok(()), |(name, statement)| {
-            let place = self.place_of_name(name, &statement.origin);
-            let word = place.source.text()[place.span.range()].to_owned();
-            Err(Diagnostic::usage(format!("`{word}` is a variable, and has no value"))
-                .at(place)
-                .with_hint(format!("text needs quotes inside those of the shell: \"'{word}'\"")))
-        })
     }
 }

@@ -23,13 +23,13 @@ pub(crate) use modes::Modes;
 use notices::Notices;
 use printout::Printout;
 
-use super::build::{Fields, Flaw};
+use super::build::{Fields, SyntaxError};
 use super::lines::{Item, Lines};
-use super::rejection::Rejection;
 use super::{Block, Dialect, Expr, File, Name, Names, Origin, Parser, Statement, hints};
 use crate::run::Engine;
 use crate::snobol4::catalog::Fault;
 use crate::snobol4::dialect::Switch;
+use crate::snobol4::peers::scanner::Rejection;
 use crate::snobol4::report::Notice;
 use crate::text::{Diagnostic, Encoding, Error, nearest};
 
@@ -273,9 +273,12 @@ impl Reader<'_> {
                         Ok((fields, span)) => {
                             self.statement(fields, start, Origin { span, ..origin.clone() })
                         }
-                        Err(flaw) => {
-                            self.flawed(&file, start, *hints::indented_comment(flaw, &file.bytes), &origin)
-                        }
+                        Err(error) => self.malformed_statement(
+                            &file,
+                            start,
+                            *hints::indented_comment(error, &file.bytes),
+                            &origin,
+                        ),
                     }
                 }
             }
@@ -344,7 +347,7 @@ impl Reader<'_> {
                     .at(place(origin.file, origin.span.start))
                     .with_related(place(file, first), "first here");
                 self.reject(error, self.rejection(217, None, "Previously defined label"), start, &origin);
-                fields = Fields::flawed(None);
+                fields = Fields::malformed(None);
             }
         }
         let Listing { block, modes, dialect, .. } = &mut self.listing;
@@ -353,7 +356,7 @@ impl Reader<'_> {
     }
 
     /// A statement that is not well formed keeps its label, and is an error when it is reached.
-    fn flawed(&mut self, file: &File, start: usize, flaw: Flaw, origin: &Origin) {
+    fn malformed_statement(&mut self, file: &File, start: usize, error: SyntaxError, origin: &Origin) {
         let label = file.bytes[start..]
             .split(|byte| b" \t\n;".contains(byte))
             .next()
@@ -361,12 +364,12 @@ impl Reader<'_> {
         let Listing { block, modes, names, dialect, .. } = &mut self.listing;
         let label = label.map(|label| names.intern(label, dialect.fold));
         modes.number += 1;
-        block.add(Fields::flawed(label), modes.number, || Origin {
-            span: flaw.span.clone(),
+        block.add(Fields::malformed(label), modes.number, || Origin {
+            span: error.span.clone(),
             ..origin.clone()
         });
-        let rejection = flaw.rejection;
-        self.reject(diagnostic(file, flaw), rejection, start, origin);
+        let rejection = error.rejection;
+        self.reject(diagnostic(file, error), rejection, start, origin);
     }
 
     fn end(&mut self, label: Name, fields: Fields, origin: &Origin) -> Result<(), Diagnostic> {
@@ -398,16 +401,16 @@ impl Reader<'_> {
 }
 
 impl Fields {
-    fn flawed(label: Option<Name>) -> Self {
-        Self { label, body: Some(Expr::Error(Fault::Flawed)), ..Self::default() }
+    fn malformed(label: Option<Name>) -> Self {
+        Self { label, body: Some(Expr::Error(Fault::Compilation)), ..Self::default() }
     }
 }
 
-fn diagnostic(file: &File, flaw: Flaw) -> Diagnostic {
-    let make = if flaw.name == "syntax" { Diagnostic::error } else { Diagnostic::limit };
-    let mut diagnostic = make(flaw.name, flaw.message).at(file.place(flaw.span));
-    if let Some(opened) = flaw.opened {
+fn diagnostic(file: &File, error: SyntaxError) -> Diagnostic {
+    let make = if error.name == "syntax" { Diagnostic::error } else { Diagnostic::limit };
+    let mut diagnostic = make(error.name, error.message).at(file.place(error.span));
+    if let Some(opened) = error.opened {
         diagnostic = diagnostic.with_related(file.place(opened..opened + 1), "opened here");
     }
-    flaw.hint.into_iter().fold(diagnostic, Diagnostic::with_hint)
+    error.hint.into_iter().fold(diagnostic, Diagnostic::with_hint)
 }

@@ -2,9 +2,9 @@
 
 use super::Modes;
 use crate::snobol4::dialect::{Dialect, Switch};
+use crate::snobol4::peers::scanner::Rejection;
 use crate::snobol4::report::{Notice, SPITBOL_REJECTS};
 use crate::snobol4::syntax::Origin;
-use crate::snobol4::syntax::rejection::Rejection;
 
 /// What CSNOBOL4 keeps free for the number of a statement.
 const MARGIN: &str = "        ";

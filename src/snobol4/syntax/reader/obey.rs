@@ -20,9 +20,9 @@ impl Reader<'_> {
                         (error.at(file.place(span)), rejection.filter(|_| is_missing))
                     }
                 },
-                Err(flaw) => {
-                    let rejection = flaw.rejection;
-                    (diagnostic(file, *flaw), rejection)
+                Err(error) => {
+                    let rejection = error.rejection;
+                    (diagnostic(file, *error), rejection)
                 }
             };
             return self.reject(error, rejection, line.start, origin);

@@ -2,7 +2,7 @@
 
 use super::diagnostic;
 use crate::run::Engine;
-use crate::snobol4::syntax::build::Flaw;
+use crate::snobol4::syntax::build::SyntaxError;
 use crate::snobol4::syntax::lines::{Item, Lines};
 use crate::snobol4::syntax::{Block, Dialect, File, Margin, Names, Origin, Parser};
 use crate::text::{Diagnostic, Place};
@@ -47,11 +47,11 @@ impl Transcript {
         let (mut items, mut block) = (Lines::new(&typed, Default::default()), Block::default());
         while let Some(item) = items.next(&dialect) {
             let read = match item {
-                Item::Control(span) => Err(Flaw::syntax("the prompt takes no control line", span)),
+                Item::Control(span) => Err(SyntaxError::new("the prompt takes no control line", span)),
                 Item::Statement(text) => text.and_then(|text| Ok((parser.statement(&text)?, text.span()))),
             };
             let (fields, span) =
-                read.map_err(|flaw| diagnostic(&File::excerpt(NAME, &self.text[start..], number), *flaw))?;
+                read.map_err(|error| diagnostic(&File::excerpt(NAME, &self.text[start..], number), *error))?;
             if fields.label.is_some_and(|label| parser.names.is_own(label, "END")) {
                 return Ok(Some(block).filter(|block| !block.statements.is_empty()));
             }

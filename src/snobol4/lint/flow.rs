@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Expr, Goto, Listing, Name, Operator, Prototype, Statement};
+use crate::snobol4::syntax::{Expr, Listing, Name, Operator, Prototype, Statement, targets};
 
 pub(super) struct Flow<'a> {
     listing: &'a Listing,
@@ -56,13 +56,9 @@ impl<'a> Flow<'a> {
     }
 }
 
-pub(crate) fn targets(statement: &Statement) -> impl Iterator<Item = Name> {
-    statement.gotos().filter_map(|goto| if let Goto::Label(name) = goto { Some(*name) } else { None })
-}
-
 fn definition(listing: &Listing, expr: &Expr) -> Option<(Name, Name)> {
     let Expr::Call(function, arguments) = expr else { return None };
-    let literal = |expr| super::survey::literal(listing, expr);
+    let literal = |expr| super::definitions::literal(listing, expr);
     let find = |text| listing.names.find(text, listing.dialect.fold);
     let prototype =
         arguments.first().filter(|_| listing.names.text(*function) == b"DEFINE").and_then(literal)?;

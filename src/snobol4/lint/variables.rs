@@ -2,14 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
-use super::lines::is_name_part;
-use super::survey::literal;
-use super::{Expr, Goto, Listing, Name, Operator, Origin, Statement};
-use crate::text::Place;
-
-/// Those that have a value, or a file, from the start.
-pub(super) const OWN_VARIABLES: [&str; 10] =
-    ["INPUT", "OUTPUT", "TERMINAL", "ABORT", "ARB", "BAL", "FAIL", "FENCE", "REM", "SUCCEED"];
+use super::definitions::literal;
+use crate::snobol4::syntax::{
+    Expr, Goto, Listing, Name, OWN_VARIABLES, Operator, Origin, Statement, is_name_part,
+};
+use crate::text::{Diagnostic, Place};
 
 pub(super) struct Variables<'a> {
     listing: &'a Listing,
@@ -119,5 +116,19 @@ impl Listing {
             start += word.len();
         }
         self.place(origin)
+    }
+
+    /// Refuses a variable that nothing sets. On a command line it is a word whose quotes the shell took.
+    pub(crate) fn refuse_unset(&self, given: &[&[u8]]) -> Result<(), Diagnostic> {
+        let given: FxHashSet<Name> =
+            given.iter().filter_map(|name| self.names.find(name, self.dialect.fold)).collect();
+        let unset = Variables::of(self).never_set().find(|(name, _)| !given.contains(name));
+        unset.map_or(Ok(()), |(name, statement)| {
+            let place = self.place_of_name(name, &statement.origin);
+            let word = place.source.text()[place.span.range()].to_owned();
+            Err(Diagnostic::usage(format!("`{word}` is a variable, and has no value"))
+                .at(place)
+                .with_hint(format!("text needs quotes inside those of the shell: \"'{word}'\"")))
+        })
     }
 }

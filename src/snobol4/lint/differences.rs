@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::survey::literal;
-use super::{Dialect, Expr, Listing, Name, Operator, Statement};
+use super::definitions::literal;
 use crate::snobol4::catalog::{Builtin, Keyword, PRIMITIVE_NAMES};
 use crate::snobol4::dialect::Switch;
+use crate::snobol4::syntax::{Dialect, Expr, Listing, Name, Operator, Statement};
 use crate::text::{Diagnostic, Error, Place};
 
 const REPORTS: &str = "writes traces and dumps to standard output, in its own form";

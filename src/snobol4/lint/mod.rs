@@ -1,15 +1,21 @@
-//! What can be told without running: damaged text, gotos to no label, calls of functions that nothing defines, `slips` and
+//! What can be told without running: damaged text, gotos to no label, calls of functions that nothing defines, `mistakes` and
 //! `differences`.
+
+mod definitions;
+mod differences;
+mod flow;
+mod mistakes;
+mod variables;
 
 use std::borrow::Cow;
 
 use rustc_hash::FxHashSet;
 
-use super::differences::differences;
-use super::slips::slips;
-use super::survey::{mentioned_names, redefined_names};
-use super::{Expr, Goto, Listing, Name, Operator, Statement};
+use super::syntax::{Expr, Goto, Listing, Name, Operator, Statement};
 use crate::text::{Diagnostic, Error, nearest};
+use definitions::{mentioned_names, redefined_names};
+use differences::differences;
+use mistakes::mistakes;
 
 const MAX_WARNINGS: usize = 50;
 
@@ -68,7 +74,7 @@ pub(crate) fn warnings(
             }
         }
     }
-    warnings.extend(slips(listing, &functions, MAX_WARNINGS.saturating_sub(warnings.len())));
+    warnings.extend(mistakes(listing, &functions, MAX_WARNINGS.saturating_sub(warnings.len())));
     let differences = exact.map(|exact| differences(listing, &exact, &defined)).unwrap_or_default();
     warnings.extend(differences.into_iter().take(MAX_WARNINGS.saturating_sub(warnings.len())));
     warnings

@@ -2,8 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::lines::is_name_part;
-use super::{Expr, Listing, Name, Operator, Prototype};
+use crate::snobol4::syntax::{Expr, Listing, Name, Operator, Prototype, is_name_part};
 
 const DEFINERS: [&[u8]; 5] = [b"DEFINE", b"DATA", b"OPSYN", b"LOAD", b"UNLOAD"];
 

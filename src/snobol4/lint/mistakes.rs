@@ -2,10 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
-use super::flow::{Flow, targets};
-use super::lines::{is_blank, is_name_part};
+use super::flow::Flow;
 use super::variables::Variables;
-use super::{Expr, Listing, Name, Operator, Statement, spell};
+use crate::snobol4::syntax::{
+    Expr, Listing, Name, Operator, Statement, is_blank, is_name_part, spell, targets,
+};
 use crate::text::{Diagnostic, nearest};
 
 /// Programs leave a variable unset to have a name for the null string.
@@ -26,7 +27,7 @@ struct Search<'a> {
 }
 
 /// At most `most` warnings. `functions` are all that the program can call.
-pub(super) fn slips(listing: &Listing, functions: &FxHashSet<Name>, most: usize) -> Vec<Diagnostic> {
+pub(super) fn mistakes(listing: &Listing, functions: &FxHashSet<Name>, most: usize) -> Vec<Diagnostic> {
     let (flow, statements) = (Flow::of(listing), &listing.block.statements);
     let entries = flow.functions.iter().map(|&(_, entry)| entry);
     let wanted = statements.iter().flat_map(|statement| targets(statement)).chain(entries).collect();

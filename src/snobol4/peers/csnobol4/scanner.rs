@@ -1,8 +1,7 @@
 //! CSNOBOL4's syntax, with its messages.
 
-use super::{Cursor, Goal, Rejection, Respellings};
-use crate::snobol4::syntax::lines::{is_blank, is_letter, is_name_part};
-use crate::snobol4::syntax::{Dialect, Operator};
+use crate::snobol4::peers::scanner::{Cursor, Goal, Rejection, Respellings};
+use crate::snobol4::syntax::{Dialect, Operator, is_blank, is_letter, is_name_part};
 
 const BREAK: &str = "Erroneous or missing break character";
 const CHARACTER: &str = "Illegal character in element";
@@ -34,7 +33,7 @@ struct Scanner<'t> {
     respellings: Respellings,
 }
 
-pub(super) fn scan(text: &[u8], goal: Goal, dialect: &Dialect) -> Result<Respellings, Rejection> {
+pub(crate) fn scan(text: &[u8], goal: Goal, dialect: &Dialect) -> Result<Respellings, Rejection> {
     let cursor = Cursor { text, at: 0 };
     let mut scanner = Scanner { cursor, plus_operators: dialect.plus_operators, respellings: Vec::new() };
     match if goal == Goal::Statement { scanner.statement() } else { scanner.whole_expression() } {

@@ -1,8 +1,7 @@
 //! SPITBOL's syntax, with the numbers of its errors.
 
-use super::{Cursor, Goal, Rejection, Respellings};
-use crate::snobol4::syntax::lines::is_blank;
-use crate::snobol4::syntax::{Dialect, literal};
+use crate::snobol4::peers::scanner::{Cursor, Goal, Rejection, Respellings};
+use crate::snobol4::syntax::{Dialect, is_blank, literal};
 
 type Read<T> = Result<T, u16>;
 
@@ -51,7 +50,7 @@ struct Scanner<'t> {
     respellings: Respellings,
 }
 
-pub(super) fn scan(text: &[u8], goal: Goal, dialect: &Dialect) -> Result<Respellings, Rejection> {
+pub(crate) fn scan(text: &[u8], goal: Goal, dialect: &Dialect) -> Result<Respellings, Rejection> {
     let mut scanner = Scanner::new(text, dialect);
     match if goal == Goal::Statement { scanner.statement() } else { scanner.whole_expression() } {
         Ok(()) => Ok(scanner.respellings),
@@ -60,7 +59,7 @@ pub(super) fn scan(text: &[u8], goal: Goal, dialect: &Dialect) -> Result<Respell
 }
 
 /// For a control line that has this `text` where its word must stand.
-pub(in crate::snobol4::syntax) fn control_error(text: &[u8], dialect: &Dialect) -> u16 {
+pub(crate) fn control_error(text: &[u8], dialect: &Dialect) -> u16 {
     Scanner { last: Token::End, ..Scanner::new(text, dialect) }.token().err().unwrap_or(247)
 }
 
