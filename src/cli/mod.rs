@@ -1,48 +1,34 @@
-//! The command line: one file for each command, and the only place that prints or exits.
+//! The `smal` binary, which is the only part of the crate that prints or exits.
+//!
+//! | Module | Holds |
+//! | --- | --- |
+//! | `commands` | One module for each command |
+//! | `peers` | The two commands that take the command line of CSNOBOL4 or SPITBOL |
+//! | `options` | Options that several commands take |
+//! | `files` | The files that commands write |
+//! | `process` | Signals, memory, standard streams and the exit status |
+//! | `usage` | Help and usage errors |
 
 mod blocks;
-mod call;
-mod check;
-mod conform;
-mod csnobol4;
-mod dump;
-mod explain;
+mod commands;
 mod files;
-mod fuzz;
-mod generate;
-mod grammar;
-mod grep;
-mod identity;
-mod language;
-#[cfg(unix)]
-mod last_resort;
-mod manual;
-mod matching;
-mod memory;
 mod options;
-mod parse;
-mod peer;
-mod repl;
-mod replacement;
-mod report;
-mod run;
-mod script;
-#[cfg_attr(not(unix), path = "no_signal.rs")]
-mod signal;
-mod snobol4;
-mod spitbol;
-mod steps;
-mod streams;
-mod translate;
-mod unit_files;
-mod variables_file;
+mod peers;
+mod process;
+mod usage;
 
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-pub use memory::Allocator;
-use report::{MessageFormat, Reporter, Status};
+use commands::{
+    check, completions, conform, dump, explain, fuzz, generate, grep, man, r#match, parse, repl, run,
+    translate,
+};
+use peers::{sbl, snobol4};
+pub use process::memory::Allocator;
+use process::report::{MessageFormat, Reporter, Status};
+use process::{memory, signal};
 
 /// The SNOBOL family of string languages: SMAL, SNOBOL I and SNOBOL4, and a grammar workbench
 #[derive(Parser)]
@@ -64,7 +50,7 @@ enum Command {
     /// Report every error and warning in programs or grammars, and run nothing
     Check(check::Args),
     /// Match a pattern, and draw what it matched under the subject
-    Match(matching::Args),
+    Match(r#match::Args),
     /// Print the lines that match a SNOBOL4 pattern, or those lines as changed
     Grep(grep::Args),
     /// Run SNOBOL4 or SMAL a line at a time
@@ -84,9 +70,9 @@ enum Command {
     /// Translate a text by Irons's rules or by semantic routines
     Translate(translate::Args),
     /// Run a SNOBOL4 program exactly as CSNOBOL4 does, with its command line
-    Snobol4(csnobol4::Args),
+    Snobol4(snobol4::Args),
     /// Run a SNOBOL4 program exactly as SPITBOL does, with its command line
-    Sbl(spitbol::Args),
+    Sbl(sbl::Args),
     /// Print the completion script for a shell
     Completions {
         /// The shell
@@ -99,20 +85,20 @@ enum Command {
 /// Runs the `smal` command.
 pub fn main() -> ExitCode {
     memory::on_a_sure_stack(|| {
-        Cli::try_parse_from(peer::words()).map_or_else(|outcome| call::answer(&outcome), perform)
+        Cli::try_parse_from(peers::words()).map_or_else(|outcome| usage::answer(&outcome), perform)
     })
     .into()
 }
 
 fn perform(cli: Cli) -> Status {
     #[cfg(unix)]
-    last_resort::report_in(cli.message_format);
+    process::last_resort::report_in(cli.message_format);
     signal::report_file_size_limit();
     let reporter = Reporter::new(cli.message_format);
     let result = match cli.command {
         Command::Run(args) => run::main(args, &reporter),
         Command::Check(args) => Ok(check::main(&args, &reporter)),
-        Command::Match(args) => matching::main(&args, &reporter),
+        Command::Match(args) => r#match::main(&args, &reporter),
         Command::Grep(args) => Ok(grep::main(&args, &reporter)),
         Command::Repl(args) => repl::main(&args, &reporter),
         Command::Dump(args) => dump::main(&args, &reporter),
@@ -122,10 +108,10 @@ fn perform(cli: Cli) -> Status {
         Command::Parse(args) => parse::main(&args, &reporter),
         Command::Generate(args) => generate::main(&args, &reporter),
         Command::Translate(args) => translate::main(&args, &reporter),
-        Command::Snobol4(args) => Ok(csnobol4::main(&args, &reporter)),
-        Command::Sbl(args) => Ok(spitbol::main(&args, &reporter)),
-        Command::Completions { shell } => manual::completions(shell, Cli::command()),
-        Command::Man => manual::man(Cli::command()),
+        Command::Snobol4(args) => Ok(snobol4::main(&args, &reporter)),
+        Command::Sbl(args) => Ok(sbl::main(&args, &reporter)),
+        Command::Completions { shell } => completions::main(shell, Cli::command()),
+        Command::Man => man::main(Cli::command()),
     };
     let status = result.unwrap_or_else(|error| reporter.fail(&error));
     signal::end_if_terminated();

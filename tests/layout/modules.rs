@@ -31,7 +31,7 @@ impl Modules {
         let (mut modules, mut pending) = (BTreeMap::new(), vec![(Path::new(), None)]);
         while let Some((path, items)) = pending.pop() {
             let items: Vec<Item> = items.unwrap_or_else(|| {
-                let stem = if path.is_empty() { "lib".into() } else { path.join("/") };
+                let stem = if path.is_empty() { "lib".into() } else { path.join("/").replace("r#", "") };
                 let text = file(&format!("{stem}.rs")).or_else(|| file(&format!("{stem}/mod.rs")));
                 let text = text.unwrap_or_else(|| panic!("{stem} has no file"));
                 syn::parse_file(&text).unwrap_or_else(|error| panic!("{stem}: {error}")).items
