@@ -1,5 +1,12 @@
-//! The dialects. Each way in which CSNOBOL4, SPITBOL and our default differ is a switch, and code asks
-//! the switch, never which peer it is. The book's table of differences is made from this one.
+//! The dialects. Each way in which CSNOBOL4 or SPITBOL differs from the default dialect is a switch, and
+//! each switch is a clause of the book: spec/src/snobol4/dialects.md is generated from the list below.
+
+/// An implementation that an exact dialect emulates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Peer {
+    Csnobol4,
+    Spitbol,
+}
 
 /// What a program is taken to be written for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -281,7 +288,14 @@ impl Dialect {
         Self { profile, switches: on.map(|&switch| 1 << switch as u32).sum(), ..self }
     }
 
-    /// That of the peer which the program is written for.
+    /// The peer that this dialect emulates, if it is exact.
+    pub(crate) fn peer(&self) -> Option<Peer> {
+        self.profile
+            .is_exact()
+            .then(|| if self.profile.is_spitbol() { Peer::Spitbol } else { Peer::Csnobol4 })
+    }
+
+    /// The exact dialect of the peer that the program is written for.
     pub(crate) fn made_exact(self) -> Self {
         self.with_profile(Profile::of(self.profile.is_spitbol(), true))
     }

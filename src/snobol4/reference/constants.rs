@@ -4,7 +4,8 @@ use std::borrow::Cow;
 
 use super::{Result, State, Value};
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::syntax::{Constants, Expr};
+use crate::snobol4::peers::spitbol::constants::Constants;
+use crate::snobol4::syntax::Expr;
 
 impl State<'_> {
     /// Gives each constant with its value.

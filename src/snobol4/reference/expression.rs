@@ -10,7 +10,8 @@ use super::value::{Expression, Place, Unevaluated, Value};
 use super::{Result, State, Stop};
 use crate::snobol4::catalog::{Builtin, Demand, Exemption, Fault, Keyword};
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::syntax::{Expr, Name, Operator, may_be_variable};
+use crate::snobol4::peers::spitbol::constants::may_be_variable;
+use crate::snobol4::syntax::{Expr, Name, Operator};
 
 /// What an expression gives: a value, or a place that can be read or assigned.
 pub(super) enum Yield {

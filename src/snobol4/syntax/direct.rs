@@ -1,31 +1,29 @@
-//! Reads a well-formed statement in one pass, for the sake of start-up, `EVAL` and `CODE`.
+//! A one-pass parser for well-formed statements, which speeds up start-up, `EVAL` and `CODE`.
 //!
-//! It gives the tree that the grammar gives, or nothing. It never says what is wrong. An expression
-//! is read into postfix order first, which allocates nothing and is enough to evaluate it once.
+//! It returns the same tree as the grammar, or gives up and leaves the diagnosis to the grammar. An expression is first
+//! parsed into postfix order, which allocates nothing and is enough to evaluate it once.
 
 use std::ops::Range;
 
-use super::build::{Fields, Node, Parser};
+use super::build::{Labelled, Node, Parser};
 use super::lines::{Item, Lines, Text, is_blank, is_letter, is_name_part};
-use super::literal;
 use super::lookalikes::CodePage;
-use super::operators::Infix;
-use super::{Dialect, Expr, Goto, Name, Names, Operator};
+use super::{Dialect, Expr, Goto, Infix, Name, Names, Operator, Statement, literal};
 use crate::run::Engine;
 use crate::snobol4::dialect::Switch;
 
-/// Deeper brackets are left to the grammar, which sees to its stack.
+/// Deeper brackets are left to the grammar, whose parser grows the stack as needed.
 const MAX_BRACKETS: usize = 40;
 
-/// A count is the number of operands.
+/// The `usize` of an operation is its number of operands.
 #[derive(Clone, Debug)]
 pub(crate) enum Token {
     Integer(i64),
     Real(f64),
-    /// Where it is in the text.
+    /// The offsets of its contents in the text.
     String(Range<usize>),
     Variable(Name),
-    /// A variable that is not to be read. Only an engine makes this token.
+    /// A variable that is assigned and not read. Only the engine makes this token.
     Place(Name),
     Call(Name, usize),
     Index(usize),
@@ -33,7 +31,7 @@ pub(crate) enum Token {
     Infix(Infix, usize),
 }
 
-/// An expression in postfix order, and the space to read the next one in.
+/// An expression in postfix order, with buffers that are reused for the next one.
 #[derive(Default)]
 pub(crate) struct Postfix {
     pub tokens: Vec<Token>,
@@ -41,27 +39,27 @@ pub(crate) struct Postfix {
 }
 
 impl Postfix {
-    fn roomy() -> Self {
+    fn preallocated() -> Self {
         Self { tokens: Vec::with_capacity(32), pending: Vec::with_capacity(8) }
     }
 }
 
-pub(super) fn statement(parser: &mut Parser, text: &Text) -> Option<Fields> {
-    let mut postfix = Postfix::roomy();
+pub(super) fn statement(parser: &mut Parser, text: &Text) -> Option<Labelled> {
+    let mut postfix = Postfix::preallocated();
     let mut reader = Reader::new(parser, text, &mut postfix);
-    let mut fields = Fields::default();
+    let (mut label, mut statement) = Labelled::default();
     if is_letter(reader.peek()) || reader.peek().is_ascii_digit() {
-        let label = reader.take_while(|byte| !is_blank(byte));
-        fields.label = Some(reader.parser.name(label));
+        let name = reader.take_while(|byte| !is_blank(byte));
+        label = Some(reader.parser.name(name));
     }
     if reader.blanks() && !reader.ended() && reader.peek() != b':' {
         reader.expression(reader.parser.blanks_end_subject(text))?;
-        fields.body = Some(reader.tree()?);
+        statement.body = Some(reader.tree()?);
     }
     if reader.eat(b':') {
-        reader.gotos(&mut fields)?;
+        reader.gotos(&mut statement)?;
     }
-    reader.ended().then_some(fields)
+    reader.ended().then_some((label, statement))
 }
 
 /// How many statements of a text are left to the grammar.
@@ -74,7 +72,7 @@ pub(crate) fn given_up(bytes: &[u8]) -> usize {
 }
 
 pub(super) fn evaluated(parser: &mut Parser, text: &Text) -> Option<Expr> {
-    let mut postfix = Postfix::roomy();
+    let mut postfix = Postfix::preallocated();
     let mut reader = Reader::new(parser, text, &mut postfix);
     reader.item().filter(|()| reader.ended())?;
     reader.tree()
@@ -136,7 +134,7 @@ impl<'a, 'n> Reader<'a, 'n> {
         self.ended() || matches!(self.peek(), b')' | b'>' | b']' | b',' | b':')
     }
 
-    /// Takes the tokens so far.
+    /// Builds a tree from the tokens parsed so far, and removes them.
     fn tree(&mut self) -> Option<Expr> {
         let mut nodes: Vec<Node> = Vec::with_capacity(8);
         for token in self.tokens.drain(..) {
@@ -162,17 +160,17 @@ impl<'a, 'n> Reader<'a, 'n> {
         nodes.pop().map(|node| node.0)
     }
 
-    fn gotos(&mut self, fields: &mut Fields) -> Option<()> {
+    fn gotos(&mut self, statement: &mut Statement) -> Option<()> {
         self.blanks();
         if matches!(self.peek(), b'(' | b'<' | b'[') {
-            fields.success = Some(self.target()?);
-            (fields.failure, fields.has_one_goto) = (fields.success.clone(), true);
+            statement.success = Some(self.target()?);
+            (statement.failure, statement.has_one_goto) = (statement.success.clone(), true);
             return Some(());
         }
         loop {
             let goto = match self.peek() {
-                b'S' | b's' if fields.success.is_none() => &mut fields.success,
-                b'F' | b'f' if fields.failure.is_none() => &mut fields.failure,
+                b'S' | b's' if statement.success.is_none() => &mut statement.success,
+                b'F' | b'f' if statement.failure.is_none() => &mut statement.failure,
                 _ => return Some(()),
             };
             self.at += 1;
@@ -201,7 +199,7 @@ impl<'a, 'n> Reader<'a, 'n> {
         Some(goto)
     }
 
-    /// Takes the blanks after the expression too.
+    /// Also skips the blanks after the expression.
     fn expression(&mut self, mut at_subject: bool) -> Option<()> {
         let outer = self.pending.len();
         self.operand()?;
@@ -325,7 +323,7 @@ impl<'a, 'n> Reader<'a, 'n> {
         Some(())
     }
 
-    /// A lone null argument is none.
+    /// Returns the number of arguments. A single null argument counts as no argument.
     fn arguments(&mut self) -> Option<usize> {
         let count = self.list()?;
         let lone_null = self

@@ -10,7 +10,7 @@ use super::build::{Parsed, SyntaxError};
 use super::lookalikes::CodePage;
 use crate::snobol4::dialect::{Dialect, Switch};
 
-/// Stands for any byte above 127, all of which are letters.
+/// Every byte above 127 is a letter. The grammar sees this byte in its place.
 const HIGH_LETTER: u8 = 0x7f;
 
 pub(crate) fn is_blank(byte: u8) -> bool {
@@ -25,20 +25,16 @@ pub(crate) fn is_name_part(byte: u8) -> bool {
     is_letter(byte) || byte.is_ascii_digit() || matches!(byte, b'.' | b'_')
 }
 
-pub(super) fn begins_comment(byte: u8) -> bool {
+pub(crate) fn begins_comment(byte: u8) -> bool {
     matches!(byte, b'*' | b'#' | b'|' | b'!')
 }
 
-fn has_peer(dialect: &Dialect) -> bool {
-    dialect.has(Switch::Csnobol4Syntax) || dialect.has(Switch::SpitbolSyntax)
-}
-
-/// One statement.
-pub(super) struct Text<'a> {
+/// The text of one statement.
+pub(crate) struct Text<'a> {
     /// Where it starts in its file.
     pub start: usize,
     pub bytes: &'a [u8],
-    /// The same, byte for byte, in ASCII and on one line: what the grammar reads.
+    /// The input of the grammar: `bytes` in ASCII and with continuations blanked out, at the same offsets.
     pub plain: Cow<'a, [u8]>,
 }
 
@@ -56,7 +52,7 @@ impl<'a> Text<'a> {
         self.start + blanks..self.start + self.plain.trim_ascii_end().len().max(blanks)
     }
 
-    /// The bytes after `from` that are in no string, with their places.
+    /// The bytes from offset `from` on that are outside strings, with their offsets. Opening quotes are included.
     pub(super) fn unquoted(&self, from: usize) -> impl Iterator<Item = (usize, u8)> {
         let mut quote = None;
         self.plain.iter().copied().enumerate().skip(from).filter(move |&(_, byte)| {
@@ -70,35 +66,23 @@ impl<'a> Text<'a> {
         })
     }
 
-    /// The same, with other bytes at some places for the grammar.
-    pub(super) fn respelled(&self, respellings: &[(usize, u8)]) -> Self {
-        let mut plain = self.plain.to_vec();
-        respellings.iter().for_each(|&(at, byte)| plain[at] = byte);
-        Self { plain: plain.into(), ..*self }
+    /// Like [`Self::unquoted`], with the number of brackets that are open after each byte.
+    pub(crate) fn nested(&self, from: usize) -> impl Iterator<Item = (usize, u8, isize)> {
+        self.unquoted(from).scan(0, |depth, (at, byte)| {
+            *depth += isize::from(matches!(byte, b'(' | b'<' | b'['))
+                - isize::from(matches!(byte, b')' | b'>' | b']'));
+            Some((at, byte, *depth))
+        })
     }
 
-    /// The same, with the blanks before a subscript or the bracket of a goto put after the bracket, where the
-    /// grammar allows them, and with one kind of bracket for subscripts. Nothing before `from` is looked at.
-    pub(super) fn with_brackets_drawn_in(&self, from: usize) -> Self {
-        let (mut plain, mut depth, mut in_gotos) = (self.plain.clone(), 0_isize, false);
-        for (at, byte) in self.unquoted(from) {
-            if matches!(byte, b'[' | b']') {
-                plain.to_mut()[at] = if byte == b'[' { b'<' } else { b'>' };
-            }
-            if matches!(byte, b'<' | b'[') || byte == b'(' && in_gotos && depth == 0 {
-                let start = self.plain[..at].trim_ascii_end().len();
-                if (from + 1..at).contains(&start) {
-                    plain.to_mut().swap(start, at);
-                }
-            }
-            depth += isize::from(b"(<[".contains(&byte)) - isize::from(b")>]".contains(&byte));
-            in_gotos |= byte == b':';
-        }
-
-        Self { plain, ..*self }
+    /// This text, with the given bytes substituted in `plain`.
+    pub(super) fn respelled(&self, respellings: &[(usize, u8)]) -> Text<'_> {
+        let mut plain = Cow::Borrowed(&*self.plain);
+        respellings.iter().for_each(|&(at, byte)| plain.to_mut()[at] = byte);
+        Text { plain, ..*self }
     }
 
-    /// At least the depth that the grammar will reach, whether or not the text has a label.
+    /// An upper bound on the depth of brackets that the grammar will reach, whether or not the text has a label.
     pub(super) fn bracket_depth(&self) -> usize {
         let deepest = |from| {
             let depths = self.unquoted(from).scan(0_usize, |depth, (_, byte)| {
@@ -114,7 +98,7 @@ impl<'a> Text<'a> {
         deepest(0).max(deepest(self.label_length()))
     }
 
-    pub(super) fn label_length(&self) -> usize {
+    pub(crate) fn label_length(&self) -> usize {
         self.plain.iter().take_while(|&&byte| !is_blank(byte)).count()
     }
 
@@ -135,7 +119,7 @@ impl<'a> Text<'a> {
     }
 }
 
-pub(super) enum Item<'a> {
+pub(crate) enum Item<'a> {
     Control(Range<usize>),
     Statement(Parsed<Text<'a>>),
 }
@@ -150,7 +134,7 @@ pub(super) struct Lines<'a> {
     passed: VecDeque<Range<usize>>,
     /// Where the last item began.
     pub statement_start: usize,
-    /// How many columns of a line count.
+    /// The number of columns that are read of each line, if that is limited.
     pub columns: Option<usize>,
 }
 
@@ -159,7 +143,7 @@ enum Kind {
     File,
     /// The argument of `CODE`, in which `;` ends a control line.
     Code,
-    /// The same for a peer, to which a line feed is a byte like any other.
+    /// The argument of `CODE` in an exact dialect, where a line feed is an ordinary byte.
     CodeOnOneLine,
 }
 
@@ -170,7 +154,7 @@ impl<'a> Lines<'a> {
     }
 
     pub(super) fn of_code(bytes: &'a [u8], dialect: &Dialect) -> Self {
-        let kind = if has_peer(dialect) { Kind::CodeOnOneLine } else { Kind::Code };
+        let kind = if dialect.peer().is_some() { Kind::CodeOnOneLine } else { Kind::Code };
         Self { kind, ..Self::new(bytes, CodePage::default()) }
     }
 
@@ -184,7 +168,7 @@ impl<'a> Lines<'a> {
         self.at.min(self.bytes.len())
     }
 
-    /// The mark of the continuation line that follows the line end at `at`, past any comments and control lines.
+    /// The offset of the `+` or `.` that continues the line ending at `at`. Comments and control lines may come between.
     fn continuation(&mut self, mut at: usize, dialect: &Dialect) -> Option<usize> {
         let mut controls = Vec::new();
         loop {
@@ -202,7 +186,7 @@ impl<'a> Lines<'a> {
         }
     }
 
-    /// Where the columns that count end, in the line that holds `at`.
+    /// The offset at which `columns` cuts off the line that holds `at`.
     fn margin(&self, at: usize) -> usize {
         let line_start = || memchr::memrchr(b'\n', &self.bytes[..at]).map_or(0, |end| end + 1);
         self.columns.map_or(self.bytes.len(), |columns| {
@@ -226,7 +210,7 @@ impl<'a> Lines<'a> {
 
     fn statement(&mut self, dialect: &Dialect) -> Parsed<Text<'a>> {
         let (bytes, start, label_length) = (self.bytes, self.at, self.label_length());
-        // Nothing continues the statement `END`.
+        // The `END` statement has no continuation lines, since data may follow it.
         let label = &bytes[start..start + label_length];
         let end = if dialect.has(Switch::LowerCase) { b"end" } else { b"END" };
         let last = label == end || dialect.fold && label.eq_ignore_ascii_case(end);
@@ -273,8 +257,8 @@ impl<'a> Lines<'a> {
             text.make_ascii(label_length, self.page)?;
         }
         match unclosed {
-            // A peer may find another fault first.
-            Some(span) if has_peer(dialect) => {
+            // Leave the error to the peer's scanner, which may find an earlier one.
+            Some(span) if dialect.peer().is_some() => {
                 text.plain.to_mut().truncate(span.end - start);
                 Ok(Text { bytes: &bytes[start..span.end], ..text })
             }
@@ -284,8 +268,8 @@ impl<'a> Lines<'a> {
         }
     }
 
-    /// Where a comment or a control line ends that begins at `start`.
-    fn end_of_remark(&self, start: usize, is_control: bool) -> usize {
+    /// The end of the comment or control line that begins at `start`.
+    fn end_of_comment_or_control(&self, start: usize, is_control: bool) -> usize {
         let rest = &self.bytes[start..];
         let length = match self.kind {
             Kind::CodeOnOneLine => memchr(b';', rest),
@@ -320,12 +304,12 @@ impl<'a> Lines<'a> {
             };
             let is_control = first == b'-' && (self.kind == Kind::File || !dialect.has(Switch::StrictCode));
             if is_comment {
-                self.at = self.end_of_remark(start, false) + 1;
+                self.at = self.end_of_comment_or_control(start, false) + 1;
                 continue;
             }
             self.statement_start = start;
             if is_control {
-                self.at = self.end_of_remark(start, true) + 1;
+                self.at = self.end_of_comment_or_control(start, true) + 1;
                 return Some(Item::Control(start..self.at - 1));
             }
             let has_mark = matches!(first, b'+' | b'.') && self.kind == Kind::File;

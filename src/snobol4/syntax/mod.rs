@@ -1,10 +1,9 @@
 //! From the bytes of a program to statements.
 //!
-//! `files` loads, `lines` cuts into statements, `grammar.pest` says what a statement is, and `reader`
-//! puts the program together, obeying its control lines.
+//! `files` loads a file, `lines` cuts it into statements, and `grammar.pest` defines a statement. `parse` parses one by
+//! that grammar, and `direct` is a faster parser for the engine. `reader` assembles the program, and obeys its control lines.
 
 mod build;
-mod constants;
 mod direct;
 mod files;
 mod hints;
@@ -23,17 +22,18 @@ mod spell;
 mod tree;
 
 pub(super) use super::dialect::Dialect;
-pub(super) use build::{Parsed, Parser};
-pub(super) use constants::{Constants, may_be_variable};
+pub(super) use build::{Parsed, Parser, SyntaxError};
 pub(super) use direct::{Postfix, Token, given_up};
 pub(super) use files::File;
-pub(super) use lines::{is_blank, is_letter, is_name_part};
+pub(super) use lines::{Item, Text, begins_comment, is_blank, is_letter, is_name_part};
 pub(super) use names::{Name, Names, OWN_VARIABLES};
 pub(super) use operators::{Infix, Operator};
 pub(super) use prototype::{Prototype, without_blanks};
 #[cfg(feature = "cli")]
 pub(crate) use reader::Refusal;
-pub(super) use reader::{Listing, Modes, Settings, read_again, read_code, read_program};
+pub(super) use reader::{
+    Control, ControlText, Listing, Modes, Settings, read_again, read_code, read_program,
+};
 #[cfg(feature = "cli")]
 pub(super) use reader::{NO_END, read_files};
 pub(super) use show::show_statement;

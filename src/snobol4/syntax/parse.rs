@@ -1,13 +1,11 @@
-//! Reads a statement by `grammar.pest`.
+//! Parses a statement by `grammar.pest`.
 
 use pest::Parser as _;
 use pest::error::InputLocation;
 use pest::iterators::{Pair, Pairs};
 
-use super::build::{Fields, MAX_NESTING, Node, Parsed, Parser, Pending, SyntaxError};
-use super::lines::Text;
-use super::operators::Infix;
-use super::{Expr, Goto, hints, literal};
+use super::build::{Labelled, MAX_NESTING, Node, Parsed, Parser, Pending, SyntaxError};
+use super::{Expr, Goto, Infix, Text, hints, literal};
 use crate::snobol4::dialect::Switch;
 use crate::text::memory;
 
@@ -15,28 +13,28 @@ use crate::text::memory;
 #[grammar = "snobol4/syntax/grammar.pest"]
 struct Grammar;
 
-/// What one level of brackets takes of the stack, at most, in an unoptimised build.
+/// An upper bound on the stack that one level of brackets needs, in an unoptimised build.
 const STACK_PER_LEVEL: usize = 24 << 10;
 
-pub(super) fn statement(parser: &mut Parser, text: &Text) -> Parsed<Fields> {
+pub(super) fn statement(parser: &mut Parser, text: &Text) -> Parsed<Labelled> {
     read(parser, text, Rule::statement, |walk, pairs| {
-        let mut fields = Fields::default();
+        let (mut label, mut statement) = Labelled::default();
         for pair in pairs {
             match pair.as_rule() {
-                Rule::label => fields.label = Some(walk.parser.name(walk.bytes(&pair))),
+                Rule::label => label = Some(walk.parser.name(walk.bytes(&pair))),
                 Rule::expression => {
-                    fields.body = Some(walk.expression(pair, walk.parser.blanks_end_subject(text))?.0)
+                    statement.body = Some(walk.expression(pair, walk.parser.blanks_end_subject(text))?.0)
                 }
-                Rule::success => fields.success = Some(walk.goto(inner(pair))?),
-                Rule::failure => fields.failure = Some(walk.goto(inner(pair))?),
+                Rule::success => statement.success = Some(walk.goto(inner(pair))?),
+                Rule::failure => statement.failure = Some(walk.goto(inner(pair))?),
                 Rule::EOI => {}
                 _ => {
-                    fields.success = Some(walk.goto(pair)?);
-                    (fields.failure, fields.has_one_goto) = (fields.success.clone(), true);
+                    statement.success = Some(walk.goto(pair)?);
+                    (statement.failure, statement.has_one_goto) = (statement.success.clone(), true);
                 }
             }
         }
-        Ok(fields)
+        Ok((label, statement))
     })
 }
 
@@ -55,7 +53,7 @@ fn read<T>(
         return Err(SyntaxError::too_deep(text.span()));
     }
     let stack = (depth + 4) * STACK_PER_LEVEL;
-    // A new stack that the system refuses would be a panic.
+    // `stacker` panics if the system refuses it a new stack, so check for the memory first.
     if stacker::remaining_stack().is_none_or(|remaining| remaining < stack + STACK_PER_LEVEL)
         && !memory::system_has(2 * stack)
     {

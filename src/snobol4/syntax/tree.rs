@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::Name;
+use super::{Name, Operator};
 use crate::snobol4::catalog::Fault;
 
 // ANCHOR: tree
@@ -29,7 +29,7 @@ pub(crate) enum Expr {
     Match(Box<[Expr; 2]>),
     /// Subject, pattern and replacement.
     Replace(Box<[Expr; 3]>),
-    /// Raises an error: in a statement that was not well formed, or that must not fail.
+    /// Raises an error. It is the body of a malformed statement, and the failure goto after `-NOFAIL`.
     Error(Fault),
 }
 
@@ -42,35 +42,35 @@ pub(crate) enum Goto {
     Direct(Expr),
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Statement {
     /// Missing only in the statement that ends a program.
     pub body: Option<Expr>,
     pub success: Option<Goto>,
     pub failure: Option<Goto>,
-    /// The two are one goto, which has no condition.
+    /// `success` and `failure` were written as one unconditional goto.
     pub has_one_goto: bool,
-    /// No `-NOOPT` line holds for it.
+    /// The statement is not in the scope of a `-NOOPT` line.
     pub is_optimized: bool,
-    /// What `&STNO` shows.
+    /// The value of `&STNO`.
     pub number: usize,
     pub origin: Origin,
 }
 // ANCHOR_END: tree
 
-/// Where a statement stands. One made by `CODE` has the origin of the statement that made it.
+/// The position of a statement. One compiled by `CODE` has the position of the statement that called `CODE`.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Origin {
     pub file: usize,
     pub span: Range<usize>,
-    /// What `&FILE` and `&LINE` show, which `-LINE` can change.
+    /// The values of `&FILE` and `&LINE`, which `-LINE` can change.
     pub file_name: Arc<str>,
     pub line: usize,
     /// `CODE` made the statement.
     pub is_compiled: bool,
 }
 
-/// Statements that follow one another, without the empty ones. The last of a program has no body.
+/// Consecutive statements, without the empty ones. The last statement of a program is `END`, and has no body.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Block {
     pub statements: Vec<Arc<Statement>>,
@@ -97,7 +97,19 @@ impl Expr {
         }
     }
 
-    /// Shows this expression and all within it to `visit`.
+    /// The operator that this expression applies, if it is the call of one.
+    pub(crate) fn operator(&self) -> Option<Operator> {
+        if let Self::Call(name, _) = *self { Operator::named(name) } else { None }
+    }
+
+    /// The operand, if this expression applies the unary operator `sign`.
+    pub(crate) fn unary(&self, sign: u8) -> Option<&Self> {
+        self.operands()
+            .first()
+            .filter(|_| matches!(*self, Self::Call(name, _) if name == Operator::Unary(sign).name()))
+    }
+
+    /// Visits this expression and all its subexpressions, in preorder.
     pub(crate) fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
         visit(self);
         for operand in self.operands() {
@@ -115,7 +127,7 @@ impl Statement {
         !matches!(self.failure, None | Some(Goto::Label(_) | Goto::Computed(Expr::Error(_))))
     }
 
-    /// The body, and those of the gotos.
+    /// The body, and the expressions in the gotos.
     pub(crate) fn expressions(&self) -> impl Iterator<Item = &Expr> {
         self.body.iter().chain(self.gotos().filter_map(|goto| match goto {
             Goto::Computed(expr) | Goto::Direct(expr) => Some(expr),
@@ -123,7 +135,7 @@ impl Statement {
         }))
     }
 
-    /// The same, unless `-NOOPT` holds for it.
+    /// The same expressions, or none in the scope of `-NOOPT`.
     pub(crate) fn optimized(&self) -> impl Iterator<Item = &Expr> {
         self.expressions().filter(|_| self.is_optimized)
     }

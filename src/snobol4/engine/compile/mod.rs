@@ -15,8 +15,9 @@ use crate::snobol4::engine::Routine;
 use crate::snobol4::engine::{
     Action, Builtin, ChunkId, Evaluator, Fault, Form, Function, Result, Tag, Value, Watch,
 };
+use crate::snobol4::peers::spitbol::constants::may_be_variable;
 use crate::snobol4::stack::Stack;
-use crate::snobol4::syntax::{Expr, Goto, Name, Operator, Statement, may_be_variable};
+use crate::snobol4::syntax::{Expr, Goto, Name, Operator, Statement};
 pub(super) use deopt::DeoptPoint;
 use deopt::{Chain, Fact, Key, Note, Point, Section, Topic};
 pub(super) use function::primitive;

@@ -5,7 +5,8 @@ use std::borrow::Cow;
 
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::{Action, ChunkId, Form, Function, Result, Runtime, Tag, Value};
-use crate::snobol4::syntax::{Constants, Expr};
+use crate::snobol4::peers::spitbol::constants::Constants;
+use crate::snobol4::syntax::Expr;
 
 impl Runtime<'_> {
     pub(crate) fn evaluate_program_constants(&mut self) -> Result<()> {

@@ -1,6 +1,8 @@
-//! CSNOBOL4's syntax, with its messages.
+//! Recognises statements and expressions as CSNOBOL4 does, with its messages (`snobol4.dialect.csnobol4-syntax`).
+//!
+//! A *break* is CSNOBOL4's term for a byte that ends an expression: `=`, `,`, `:`, `;` or a closing bracket.
 
-use crate::snobol4::peers::scanner::{Cursor, Goal, Rejection, Respellings};
+use crate::snobol4::peers::source::{Cursor, Goal, Rejection, Respellings};
 use crate::snobol4::syntax::{Dialect, Operator, is_blank, is_letter, is_name_part};
 
 const BREAK: &str = "Erroneous or missing break character";
@@ -8,7 +10,7 @@ const CHARACTER: &str = "Illegal character in element";
 const GOTO: &str = "Error in goto";
 const UNFINISHED: &str = "Improperly terminated statement";
 
-/// What may follow a name or a number.
+/// The bytes that may follow a name or a number.
 const TERMINATORS: &[u8] = b" \t)>],;";
 
 type Read<T> = Result<T, &'static str>;
@@ -43,13 +45,13 @@ pub(crate) fn scan(text: &[u8], goal: Goal, dialect: &Dialect) -> Result<Respell
 }
 
 impl Scanner<'_> {
-    /// Takes the next byte, which the grammar is to see as `byte`.
+    /// Consumes the next byte, and respells it as `byte` for the grammar.
     fn take_as(&mut self, byte: u8) {
         self.respellings.extend((self.cursor.peek() != byte).then_some((self.cursor.at, byte)));
         self.cursor.step();
     }
 
-    /// Takes blanks, and then a break if there is one: what ends an expression.
+    /// Skips blanks, and consumes the break after them if there is one.
     fn take_break(&mut self) -> Option<u8> {
         self.cursor.take(is_blank);
         let byte = match self.cursor.peek() {
@@ -83,7 +85,7 @@ impl Scanner<'_> {
         }
     }
 
-    /// Gives the break that ends it.
+    /// Reads the body of a statement, and returns the break that ends it.
     fn body(&mut self) -> Read<u8> {
         self.elements(false, true)?;
         if !self.is_at_blank() {
@@ -124,12 +126,12 @@ impl Scanner<'_> {
             if is_misplaced || self.expression(true)? != close {
                 return Err(GOTO);
             }
-            // After the second goto, as after one without a condition, nothing may follow.
+            // `(` records that nothing may follow: this goto is unconditional, or is the second.
             taken = Some(letter.filter(|_| taken.is_none()).unwrap_or(b'('));
         }
     }
 
-    /// Any break may end the text, and means nothing there.
+    /// The text may end in any one break, which is ignored.
     fn whole_expression(&mut self) -> Read<()> {
         let length = self.cursor.text.len();
         let has_break = self.expression(true)? != b';' || self.cursor.text.ends_with(b";");
@@ -137,12 +139,12 @@ impl Scanner<'_> {
         if self.cursor.at == length { Ok(()) } else { Err(BREAK) }
     }
 
-    /// Gives the break that ends it.
+    /// Returns the break that ends the expression.
     fn expression(&mut self, may_be_null: bool) -> Read<u8> {
         self.elements(may_be_null, false).map(|end| end.unwrap_or(b';'))
     }
 
-    /// Reads up to a break, and gives that; or reads only one element.
+    /// Reads up to a break, and returns it. With `only_one`, it stops after one element.
     fn elements(&mut self, mut may_be_null: bool, only_one: bool) -> Read<Option<u8>> {
         let mut open = Vec::new();
         loop {
@@ -184,7 +186,7 @@ impl Scanner<'_> {
         }
     }
 
-    /// Blanks with no sign after them are the operator that concatenates.
+    /// Blanks that no binary operator follows are a concatenation.
     fn operator(&mut self) -> Read<Next> {
         let has_blank = self.is_at_blank();
         match self.take_break() {
@@ -201,11 +203,11 @@ impl Scanner<'_> {
         Ok(Next::Operator)
     }
 
-    /// Takes an element with its unary operators, or its start. Gives the bracket that it opens.
+    /// Reads an element with its unary operators. If it opens a bracket, this stops there and returns the kind.
     fn element(&mut self) -> Read<Option<Open>> {
         self.cursor.take(|byte| Operator::unary(&[byte]).is_some());
         let start = self.cursor.at;
-        // It points to the start of what it could not take.
+        // For an illegal character, CSNOBOL4 points to the start of the element.
         self.primary().inspect_err(|&message| {
             self.cursor.at = if message == CHARACTER { start } else { self.cursor.at }
         })

@@ -1,6 +1,7 @@
-//! SPITBOL's syntax, with the numbers of its errors.
+//! Recognises statements and expressions as SPITBOL does, with its error numbers (`snobol4.dialect.spitbol-syntax`).
 
-use crate::snobol4::peers::scanner::{Cursor, Goal, Rejection, Respellings};
+use super::source::numbered;
+use crate::snobol4::peers::source::{Cursor, Goal, Rejection, Respellings};
 use crate::snobol4::syntax::{Dialect, is_blank, literal};
 
 type Read<T> = Result<T, u16>;
@@ -22,7 +23,7 @@ enum Token {
     End,
 }
 
-/// What an expression stands in.
+/// The construct that encloses an expression.
 #[derive(Clone, Copy, PartialEq)]
 enum Level {
     Body,
@@ -54,12 +55,12 @@ pub(crate) fn scan(text: &[u8], goal: Goal, dialect: &Dialect) -> Result<Respell
     let mut scanner = Scanner::new(text, dialect);
     match if goal == Goal::Statement { scanner.statement() } else { scanner.whole_expression() } {
         Ok(()) => Ok(scanner.respellings),
-        Err(number) => Err(Rejection::of_spitbol(number, Some(scanner.start))),
+        Err(number) => Err(Rejection { at: Some(scanner.start), ..numbered(number) }),
     }
 }
 
-/// For a control line that has this `text` where its word must stand.
-pub(crate) fn control_error(text: &[u8], dialect: &Dialect) -> u16 {
+/// The error number for a control line that has `text` in place of its name.
+pub(super) fn control_error(text: &[u8], dialect: &Dialect) -> u16 {
     Scanner { last: Token::End, ..Scanner::new(text, dialect) }.token().err().unwrap_or(247)
 }
 
@@ -100,7 +101,7 @@ impl<'t> Scanner<'t> {
             self.cursor.take(is_blank);
             let outcomes = match self.cursor.peek().to_ascii_uppercase() {
                 b';' => return if taken.contains(&true) { Ok(()) } else { Err(219) },
-                // It looks for the letter of a condition even within a number.
+                // SPITBOL recognises `S` and `F` even inside a number, so they end it.
                 b'0'..=b'9' => {
                     self.start = self.cursor.at;
                     let letter = self.cursor.rest().iter().position(|byte| b"SFsf".contains(byte));
@@ -125,7 +126,7 @@ impl<'t> Scanner<'t> {
         }
     }
 
-    /// Gives the token that ends it.
+    /// Returns the token that ends the expression.
     fn expression(&mut self, outermost: Level) -> Read<Token> {
         use Token as T;
         let (mut need, mut open) = (Need::OperandOrNothing, Vec::new());
@@ -235,7 +236,7 @@ impl<'t> Scanner<'t> {
             (true, b'=') => Ok(T::Assignment),
             (true, _) => Ok(T::Binary),
             (false, _) => {
-                // The grammar has no unary `=`, but the tree takes its signs from the text as written.
+                // The grammar has no unary `=`, so it sees `!`. The tree takes the operator from the original text.
                 self.respellings.extend((sign == b'=').then_some((self.start, b'!')));
                 Ok(T::Unary)
             }

@@ -1,25 +1,24 @@
-//! Reads the text that `CODE` takes.
+//! Reads the argument of `CODE`.
 
 use std::sync::Arc;
 
-use super::control::{Control, controls};
-use super::{Modes, use_initial};
+use super::control::{Control, NO_BLOCKS, controls};
+use super::{Modes, note_label};
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::peers::scanner::Rejection;
-use crate::snobol4::syntax::build::{Parsed, SyntaxError};
+use crate::snobol4::peers::source::{self, Problem};
 use crate::snobol4::syntax::lines::{Item, Lines};
-use crate::snobol4::syntax::{Block, Origin, Parser};
+use crate::snobol4::syntax::{Block, Origin, Parsed, Parser, Statement, SyntaxError};
 
 struct Reader<'a, 'n> {
     parser: &'a mut Parser<'n>,
     modes: &'a mut Modes,
-    /// Of the statement that calls `CODE`.
+    /// The origin of the statement that calls `CODE`.
     caller: &'a Origin,
     block: Block,
     ended: bool,
 }
 
-/// The block has no statement for its end. `modes` moves on also if the text is rejected.
+/// The block has no `END` statement. `modes` is updated even if the text is rejected.
 pub(crate) fn read_code(
     parser: &mut Parser,
     bytes: &[u8],
@@ -48,22 +47,23 @@ impl Reader<'_, '_> {
             }
             match item {
                 Item::Control(line) => {
-                    for control in controls(bytes, line, Default::default(), &self.parser.dialect) {
+                    for control in controls(bytes, line, Default::default(), self.parser.dialect) {
                         control.and_then(|(control, _)| self.obey(control, depth))?;
                     }
                 }
                 Item::Statement(text) => {
                     let counts_rejected = self.parser.dialect.has(Switch::StrictCode);
-                    let fields = text.and_then(|text| self.parser.statement(&text));
-                    let fields = fields.inspect_err(|_| self.modes.number += usize::from(counts_rejected))?;
+                    let parsed = text.and_then(|text| self.parser.statement(&text));
+                    let (label, statement) =
+                        parsed.inspect_err(|_| self.modes.number += usize::from(counts_rejected))?;
                     let Parser { names, dialect, .. } = &mut *self.parser;
-                    use_initial(fields.label, names, dialect);
-                    self.ended = fields.label.is_some_and(|label| names.is_own(label, "END"));
+                    note_label(label, names, dialect);
+                    self.ended = label.is_some_and(|label| names.is_own(label, "END"));
                     if !self.ended {
                         self.modes.number += 1;
-                        let origin = self.origin();
-                        let fields = self.modes.apply(fields, &self.parser.dialect);
-                        self.block.add(fields, self.modes.number, || origin);
+                        let statement = self.modes.apply(statement, label.is_some(), dialect);
+                        let (number, origin) = (self.modes.number, self.origin());
+                        self.block.add(label, Statement { number, origin, ..statement });
                     }
                 }
             }
@@ -80,13 +80,9 @@ impl Reader<'_, '_> {
         }
     }
 
-    /// What only bears on the start of a run, or on a listing, comes too late here.
+    /// Controls that affect only the start of the run or the listing are ignored, since both are past.
     fn obey(&mut self, control: Control, depth: usize) -> Parsed<()> {
         match control {
-            Control::Case(case) => (self.modes.case, self.parser.dialect.fold) = (Some(case), case != 0),
-            Control::PlusOperators(on) => self.parser.dialect.plus_operators = on,
-            Control::Fail(on) => self.modes.may_fail = on,
-            Control::Optimize(on) => self.modes.optimizes = on,
             Control::Line(line, name) => {
                 self.modes.line = line;
                 if let Some(name) = name {
@@ -94,8 +90,8 @@ impl Reader<'_, '_> {
                 }
             }
             Control::Include(name) => self.include(name, depth)?,
-            Control::Blocks => return Err(SyntaxError::new(Control::NO_BLOCKS, 0..0)),
-            _ => {}
+            Control::Blocks => return Err(SyntaxError::new(NO_BLOCKS, 0..0)),
+            _ => self.modes.obey(control, &mut self.parser.dialect),
         }
         Ok(())
     }
@@ -106,7 +102,8 @@ impl Reader<'_, '_> {
         }
         let name = String::from_utf8_lossy(name);
         let file = self.modes.includes.read(&name, None, depth).map_err(|error| {
-            SyntaxError::new(error.message(), 0..0).rejected_as(Rejection::of_spitbol(285, None))
+            let rejection = source::rejection(Problem::MissingInclude, &self.parser.dialect);
+            SyntaxError::new(error.message(), 0..0).rejected_as(rejection)
         })?;
         let outer = std::mem::replace(&mut self.modes.file_name, Arc::clone(&file.name));
         self.modes.line = 1;

@@ -1,21 +1,17 @@
-//! What a control line says. It begins with `-`.
+//! Parses control lines, which begin with `-`.
 
 use std::ops::Range;
 
-use crate::snobol4::dialect::{Dialect, Switch};
-use crate::snobol4::peers::scanner::Rejection;
-use crate::snobol4::peers::spitbol::scanner::control_error;
-use crate::snobol4::syntax::build::{Parsed, SyntaxError};
+use crate::snobol4::dialect::{Dialect, Profile, Switch};
+use crate::snobol4::peers::source::{self, Problem, Rejection};
+use crate::snobol4::peers::{csnobol4, spitbol};
 use crate::snobol4::syntax::lookalikes::CodePage;
+use crate::snobol4::syntax::{Parsed, SyntaxError};
 
-/// SPITBOL knows each of these by its first four letters.
-const SPITBOL_CONTROLS: &str = "CASE COPY DOUBLE EJECT ERRORS EXECUTE FAIL INCLUDE LINE LIST NOERRORS NOEXECUTE \
-    NOFAIL NOLIST NOOPT NOPRINT OPTIMIZE PRINT SINGLE SPACE STITL TITLE";
-/// No further control follows one of these on its line.
-const LAST_ON_A_LINE: &str = "CASE COPY EJECT INCLUDE LINE SPACE STITL TITLE";
+pub(super) const NO_BLOCKS: &str = "the BLOCKS extension is not supported";
 
 #[derive(Clone, Copy)]
-pub(super) enum Control<'a> {
+pub(crate) enum Control<'a> {
     Case(i64),
     PlusOperators(bool),
     Execute(bool),
@@ -28,113 +24,110 @@ pub(super) enum Control<'a> {
     Line(usize, Option<&'a [u8]>),
     Include(&'a [u8]),
     Blocks,
-    /// It only shapes a listing.
+    /// A control that only affects the layout of a listing.
     Listing,
-    /// The dialect has no such word, or none with this operand.
+    /// The dialect has no control of this name, or none that takes this operand.
     Unknown(&'a [u8]),
 }
 
-impl Control<'_> {
-    pub(super) const NO_BLOCKS: &'static str = "the BLOCKS extension is not supported";
-}
-
-/// Each control of the `line`, with its span from the hyphen or the comma before it.
+/// Each control on the `line`, with its span from the hyphen or the comma before it.
 pub(super) fn controls<'a>(
     bytes: &'a [u8],
     line: Range<usize>,
     page: CodePage,
-    dialect: &Dialect,
+    dialect: Dialect,
 ) -> Vec<Parsed<(Control<'a>, Range<usize>)>> {
-    let (mut found, mut start) = (Vec::new(), line.start);
-    loop {
+    let (mut found, mut start, has_cards) = (Vec::new(), line.start, dialect.has(Switch::Cards));
+    while start < line.end {
         let text = page.trim_start(&bytes[start + 1..line.end]);
         let word = &text[..text.iter().take_while(|byte| byte.is_ascii_alphabetic()).count()];
-        let upper = String::from_utf8_lossy(word).to_ascii_uppercase();
-        let is_it = |known: &&str| dialect.has(Switch::Cards) && upper.starts_with(&known[..4]);
-        let name = SPITBOL_CONTROLS.split(' ').find(is_it).unwrap_or(&upper);
-        let may_go_on = dialect.has(Switch::Cards) && !LAST_ON_A_LINE.split(' ').any(|last| last == name);
+        let name = String::from_utf8_lossy(word).to_ascii_uppercase();
+        let name = spitbol::source::control_name(&name).filter(|_| has_cards).map_or(name, String::from);
         let after = line.end - text.len() + word.len();
         let next = (after..line.end).find(|&at| !matches!(bytes[at], b' ' | b'\t' | b'0'..=b'9'));
-        let end = next.filter(|&at| may_go_on && bytes[at] == b',').unwrap_or(line.end);
+        let may_be_followed = has_cards && spitbol::source::may_be_followed(&name);
+        let end = next.filter(|&at| may_be_followed && bytes[at] == b',').unwrap_or(line.end);
         let operands = page.trim_start(&bytes[after..end]);
-        let words = Words { name, word, operands, operands_at: end - operands.len(), span: start..end };
-        found.push(words.control(dialect).map(|control| (control, start..end)));
-        if end == line.end {
-            return found;
-        }
+        let text = ControlText { name, word, operands, span: start..end, dialect };
+        found.push(text.control().map(|control| (control, start..end)));
         start = end;
     }
+    found
 }
 
-struct Words<'a, 'n> {
-    /// In full, and in upper case.
-    name: &'n str,
-    word: &'a [u8],
-    operands: &'a [u8],
-    operands_at: usize,
+/// One control as it is written.
+pub(crate) struct ControlText<'a> {
+    /// `word` in upper case, and in full if it is an abbreviation.
+    pub name: String,
+    pub word: &'a [u8],
+    pub operands: &'a [u8],
     span: Range<usize>,
+    pub dialect: Dialect,
 }
 
-impl<'a> Words<'a, '_> {
-    fn control(&self, dialect: &Dialect) -> Parsed<Control<'a>> {
-        let (cards, strict) = (dialect.has(Switch::Cards), dialect.has(Switch::SpitbolLines));
-        let (digits, rest) =
-            self.operands.split_at(self.operands.iter().take_while(|byte| byte.is_ascii_digit()).count());
-        let number = str::from_utf8(digits).ok().and_then(|digits| digits.parse::<u32>().ok());
-        let is_bare = matches!(self.operands, [] | [b';', ..]);
-        let quoted = rest.iter().position(|byte| b"'\"".contains(byte)).and_then(|open| {
-            let (quote, name) = (rest[open], &rest[open + 1..]);
-            Some(&name[..memchr::memchr(quote, name)?])
-        });
-        Ok(match self.name {
-            "" if strict && !is_bare => {
-                {
-                    let rejection =
-                        Rejection::of_spitbol(control_error(self.operands, dialect), Some(self.operands_at));
-                    return Err(SyntaxError::new("a control line begins with a word", self.span.clone())
-                        .rejected_as(rejection));
-                };
-            }
-            "CASE" if is_bare || number.is_some() => Control::Case(number.unwrap_or(0).into()),
-            "CASE" if strict => return Err(self.error("-CASE needs a number", 0, dialect)),
-            "PLUSOPS" | "BLOCKS" if strict => Control::Unknown(self.word),
-            "PLUSOPS" if is_bare || number.is_some() => Control::PlusOperators(number > Some(0)),
-            "EXECUTE" | "NOEXECUTE" => Control::Execute(self.name == "EXECUTE"),
-            "ERROR" | "NOERROR" if dialect.has(Switch::Csnobol4Lines) => Control::Unknown(self.word),
-            "ERRORS" | "ERROR" | "NOERRORS" | "NOERROR" => Control::Errors(!self.name.starts_with("NO")),
-            "HIDE" if !cards => Control::Hide(true),
-            "LIST" => Control::Hide(false),
-            "FAIL" | "NOFAIL" if cards => Control::Fail(self.name == "FAIL"),
-            "OPTIMIZE" | "OPT" | "NOOPT" => Control::Optimize(self.name != "NOOPT"),
-            "IN" if cards => {
-                Control::Columns(number.map(|columns| columns as usize).filter(|&columns| columns > 0))
-            }
+impl<'a> ControlText<'a> {
+    fn control(&self) -> Parsed<Control<'a>> {
+        let in_dialect = match self.dialect.profile {
+            Profile::Default => None,
+            Profile::ExactCsnobol4 => csnobol4::source::control(self),
+            Profile::Spitbol | Profile::ExactSpitbol => spitbol::source::control(self),
+        };
+        in_dialect.unwrap_or_else(|| self.in_default_dialect())
+    }
+
+    fn in_default_dialect(&self) -> Parsed<Control<'a>> {
+        let (number, is_on) = (self.number(), !self.name.starts_with("NO"));
+        Ok(match &*self.name {
+            "CASE" if self.is_bare() || number.is_some() => Control::Case(number.unwrap_or(0) as i64),
+            "PLUSOPS" if self.is_bare() || number.is_some() => Control::PlusOperators(number > Some(0)),
+            "EXECUTE" | "NOEXECUTE" => Control::Execute(is_on),
+            "ERRORS" | "ERROR" | "NOERRORS" | "NOERROR" => Control::Errors(is_on),
+            "OPTIMIZE" | "OPT" | "NOOPT" => Control::Optimize(is_on),
+            "HIDE" | "LIST" => Control::Hide(self.name == "HIDE"),
             "" | "UNLIST" | "NOLIST" | "EJECT" | "SPACE" | "TITLE" | "STITL" | "SINGLE" | "DOUBLE"
             | "PRINT" | "NOPRINT" | "NOBLOCKS" => Control::Listing,
             "BLOCKS" => Control::Blocks,
-            "LINE" if is_bare && dialect.has(Switch::Csnobol4Lines) => Control::Unknown(self.word),
-            "LINE" => {
-                let is_exact = strict || dialect.has(Switch::Csnobol4Lines);
-                let has_other = is_exact && quoted.is_none() && !matches!(rest.trim_ascii(), [] | [b';', ..]);
-                let number = number.filter(|&number| !has_other && (number > 0 || !strict));
-                let error =
-                    || self.error("-LINE needs a line number, and may have a name in quotes", 31, dialect);
-                Control::Line(number.ok_or_else(error)? as usize, quoted)
-            }
-            "INCLUDE" | "COPY" => Control::Include(
-                quoted.ok_or_else(|| self.error("the name of the file must stand in quotes", 29, dialect))?,
-            ),
+            "LINE" => Control::Line(number.ok_or_else(|| self.malformed_line())?, self.quoted()),
+            "INCLUDE" | "COPY" => Control::Include(self.quoted().ok_or_else(|| {
+                let rejection = source::rejection(Problem::IncludeOperand, &self.dialect);
+                self.error("the name of the file must stand in quotes", rejection)
+            })?),
             _ => Control::Unknown(self.word),
         })
     }
 
-    /// `number` is CSNOBOL4's.
-    fn error(&self, message: &str, number: u16, dialect: &Dialect) -> Box<SyntaxError> {
-        let text = if number == 29 { "Erroneous INCLUDE statement" } else { "Erroneous LINE statement" };
-        SyntaxError::new(message, self.span.clone()).rejected_as(if dialect.has(Switch::SpitbolLines) {
-            Rejection::of_spitbol(247, Some(self.operands_at))
-        } else {
-            Rejection::of_csnobol4(Some(number), text)
-        })
+    /// Whether the control has no operand.
+    pub(crate) fn is_bare(&self) -> bool {
+        matches!(self.operands, [] | [b';', ..])
+    }
+
+    fn split_digits(&self) -> (&'a [u8], &'a [u8]) {
+        self.operands.split_at(self.operands.iter().take_while(|byte| byte.is_ascii_digit()).count())
+    }
+
+    pub(crate) fn number(&self) -> Option<usize> {
+        Some(str::from_utf8(self.split_digits().0).ok()?.parse::<u32>().ok()? as usize)
+    }
+
+    /// The contents of the first string among the operands.
+    fn quoted(&self) -> Option<&'a [u8]> {
+        let (quote, rest) = self.operands[memchr::memchr2(b'\'', b'"', self.operands)?..].split_first()?;
+        Some(&rest[..memchr::memchr(*quote, rest)?])
+    }
+
+    /// Whether the number is followed by some text that holds no string.
+    pub(crate) fn has_stray_operand(&self) -> bool {
+        self.quoted().is_none() && !matches!(self.split_digits().1.trim_ascii(), [] | [b';', ..])
+    }
+
+    pub(crate) fn malformed_line(&self) -> Box<SyntaxError> {
+        let rejection = source::rejection(Problem::LineOperand, &self.dialect);
+        self.error("-LINE needs a line number, and may have a name in quotes", rejection)
+    }
+
+    /// The peer's report points to the operands.
+    pub(crate) fn error(&self, message: &str, rejection: Option<Rejection>) -> Box<SyntaxError> {
+        let at = Some(self.span.end - self.operands.len());
+        SyntaxError::new(message, self.span.clone()).rejected_as(rejection.map(|it| Rejection { at, ..it }))
     }
 }

@@ -1,4 +1,4 @@
-//! Texts that are less than a program: the pattern on a command line, and the lines typed at a prompt.
+//! Builds a program around a single expression, such as the pattern of `smal grep`.
 
 use std::sync::Arc;
 
@@ -9,13 +9,11 @@ use crate::text::{Diagnostic, Error};
 impl Listing {
     /// A program that does nothing.
     pub(crate) fn empty(settings: &Settings) -> Result<Self, Error> {
-        read_program(
-            File::new("program", &Names::new(&settings.dialect).own("END"), settings.encoding),
-            settings,
-        )
+        let end = Names::new(&settings.dialect).own("END");
+        read_program(File::new("program", &end, settings.encoding), settings)
     }
 
-    /// Reads an expression, and adds it as the last statement before `END`. Errors call the text `name`.
+    /// Reads an expression, and adds it as the last statement before `END`. `name` is its file name in diagnostics.
     pub(crate) fn add_expression(
         &mut self,
         name: &str,
@@ -29,15 +27,8 @@ impl Listing {
         let origin = Origin { file: self.files.len(), span, file_name, line: 1, is_compiled: false };
         self.files.push(file);
         let (index, body) = (self.block.statements.len() - 1, Some(expr.clone()));
-        let statement = Statement {
-            body,
-            success: None,
-            failure: None,
-            has_one_goto: false,
-            is_optimized: true,
-            number: index + 1,
-            origin,
-        };
+        let statement =
+            Statement { body, is_optimized: true, number: index + 1, origin, ..Default::default() };
         self.block.statements.insert(index, Arc::new(statement));
         self.block.labels.iter_mut().for_each(|(_, end)| *end += 1);
         Ok(expr)

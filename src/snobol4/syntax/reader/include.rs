@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashSet;
 
 use super::Settings;
-use crate::snobol4::dialect::Switch;
 use crate::snobol4::syntax::File;
 use crate::text::{Diagnostic, Encoding, MAX_SOURCE_BYTES};
 
@@ -21,7 +20,7 @@ pub(super) struct Includes {
     names: FxHashSet<Vec<u8>>,
     /// The files that have been read.
     pub paths: Vec<PathBuf>,
-    /// Of all the program's files so far.
+    /// The total size of the program's files so far.
     pub size: usize,
 }
 
@@ -29,9 +28,7 @@ impl Includes {
     pub(super) fn new(settings: &Settings) -> Self {
         Self {
             folders: settings.include_folders.clone(),
-            looks_beside: ![Switch::Csnobol4Lines, Switch::SpitbolLines]
-                .into_iter()
-                .any(|switch| settings.dialect.has(switch)),
+            looks_beside: settings.dialect.peer().is_none(),
             encoding: settings.encoding,
             sandbox: settings.sandbox,
             names: FxHashSet::default(),
@@ -40,12 +37,12 @@ impl Includes {
         }
     }
 
-    /// Each name is included once. Blanks after it make it another name for the same file.
+    /// Each name is included only once. Trailing blanks count as part of the name here, but not when the file is opened.
     pub(super) fn is_new(&mut self, name: &[u8]) -> bool {
         self.sandbox || self.names.insert(name.to_vec())
     }
 
-    /// For a file that lies in `folder`, and is itself included `depth` deep.
+    /// Finds and reads `name` for an including file that is in `folder`, and is itself nested `depth` deep.
     pub(super) fn read(
         &mut self,
         name: &str,

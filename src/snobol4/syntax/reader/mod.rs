@@ -5,31 +5,29 @@ mod control;
 mod fragment;
 mod include;
 mod modes;
-mod notices;
 mod obey;
-mod printout;
 #[cfg(feature = "cli")]
 pub(super) mod transcript;
 
-use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 pub(crate) use code::read_code;
+pub(crate) use control::{Control, ControlText};
 use include::Includes;
 pub(crate) use modes::Modes;
-use notices::Notices;
-use printout::Printout;
 
-use super::build::{Fields, SyntaxError};
+use super::build::Labelled;
 use super::lines::{Item, Lines};
-use super::{Block, Dialect, Expr, File, Name, Names, Origin, Parser, Statement, hints};
+use super::{Block, Dialect, Expr, File, Name, Names, Origin, Parser, Statement, SyntaxError, hints};
 use crate::run::Engine;
 use crate::snobol4::catalog::Fault;
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::peers::scanner::Rejection;
+use crate::snobol4::peers::csnobol4::listing::Printout;
+use crate::snobol4::peers::source::{self, Located, Problem, Rejection};
+use crate::snobol4::peers::spitbol;
 use crate::snobol4::report::Notice;
 use crate::text::{Diagnostic, Encoding, Error, nearest};
 
@@ -43,8 +41,9 @@ pub(crate) struct Settings {
     pub encoding: Encoding,
     pub sandbox: bool,
     pub engine: Engine,
-    /// The program is to run; and to run though it has errors, each of which it may then come to.
+    /// The initial state of `-EXECUTE`: the program is to be run, and not only compiled.
     pub execute: bool,
+    /// The initial state of `-ERRORS`: the program runs even if it has malformed statements.
     pub tolerates_errors: bool,
 }
 
@@ -56,23 +55,23 @@ pub(crate) struct Listing {
     pub block: Block,
     /// The index of the first statement to run.
     pub start: usize,
-    /// As the last control lines left it.
+    /// The dialect as the last control lines left it.
     pub dialect: Dialect,
     /// The file that holds `END`, and where the line after it starts.
     pub data: (usize, usize),
-    /// The errors that were tolerated, and the control lines that do nothing.
+    /// The errors that were tolerated, and warnings about control lines that do nothing.
     pub remarks: Vec<Diagnostic>,
-    /// What `-LIST` has printed.
+    /// The listing that `-LIST` asked for.
     pub printout: Vec<u8>,
     pub modes: Modes,
     /// The peer's report of the errors that were tolerated.
     #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only a peer's command line shows it"))]
     pub notice: Option<Notice>,
-    /// No flag or control line has said that it is not to run.
+    /// False if a flag or `-NOEXECUTE` asks only for compilation.
     pub executes: bool,
 }
 
-/// Why a program cannot run, and how the peer says that.
+/// The errors that keep a program from running, and the peer's report of them.
 pub(crate) struct Refusal {
     pub error: Error,
     #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only a peer's command line shows it"))]
@@ -92,43 +91,19 @@ impl Listing {
 }
 
 impl Block {
-    fn add(&mut self, fields: Fields, number: usize, origin: impl FnOnce() -> Origin) {
-        let Fields { label, body, success, failure, has_one_goto, is_optimized } = fields;
+    /// An empty statement is left out, so its label leads to the next one.
+    fn add(&mut self, label: Option<Name>, mut statement: Statement) {
         self.labels.extend(label.map(|label| (label, self.statements.len())));
-        if body.is_some() || success.is_some() || failure.is_some() {
-            let body = body.or(Some(Expr::Null));
-            self.statements.push(Arc::new(Statement {
-                body,
-                success,
-                failure,
-                has_one_goto,
-                is_optimized,
-                number,
-                origin: origin(),
-            }));
+        if statement.body.is_some() || statement.gotos().next().is_some() {
+            statement.body.get_or_insert(Expr::Null);
+            self.statements.push(Arc::new(statement));
         }
-    }
-
-    fn end(&mut self, number: usize, origin: Origin) {
-        self.statements.push(Arc::new(Statement {
-            body: None,
-            success: None,
-            failure: None,
-            has_one_goto: false,
-            is_optimized: false,
-            number,
-            origin,
-        }));
     }
 }
 
-/// SPITBOL makes a variable of the first letter of a label, which `DUMP(3)` shows.
-fn use_initial(label: Option<Name>, names: &mut Names, dialect: &Dialect) {
+fn note_label(label: Option<Name>, names: &mut Names, dialect: &Dialect) {
     if let Some(label) = label.filter(|_| dialect.has(Switch::SpitbolReports)) {
-        let initial = names.text(label)[0];
-        if initial.is_ascii_alphabetic() {
-            names.intern(&[initial], false);
-        }
+        spitbol::source::use_initial(label, names);
     }
 }
 
@@ -136,7 +111,7 @@ pub(crate) fn read_program(file: File, settings: &Settings) -> Result<Listing, E
     read_files(&mut std::iter::once(Ok(file)), settings).map_err(|refusal| refusal.error)
 }
 
-/// Takes one file after another, until one of them has `END`.
+/// Reads one file after another, until one of them has `END`.
 pub(crate) fn read_files(
     files: &mut dyn Iterator<Item = Result<File, Diagnostic>>,
     settings: &Settings,
@@ -144,7 +119,7 @@ pub(crate) fn read_files(
     read(files, &[], settings)
 }
 
-/// Reads a program again with other `settings`, from the files as they were.
+/// Reads a program again with other `settings`, from the same bytes and not from the disk.
 pub(crate) fn read_again(listing: &Listing, settings: &Settings) -> Result<Listing, Error> {
     read(&mut std::iter::empty(), &listing.files, settings).map_err(|refusal| refusal.error)
 }
@@ -173,7 +148,7 @@ fn read(
         listing,
         defined: FxHashMap::default(),
         errors: Vec::new(),
-        notices: Notices::default(),
+        rejections: Vec::new(),
         tolerates_errors: settings.tolerates_errors,
         hidden: false,
         columns: None,
@@ -196,17 +171,18 @@ fn read(
 
 struct Reader<'a> {
     settings: &'a Settings,
-    /// The files of an earlier reading, in the order in which it came to them.
+    /// The files of an earlier reading, in the order in which they were opened.
     loaded: &'a [Arc<File>],
     listing: Listing,
     /// The file and the place of each label.
     defined: FxHashMap<Name, (usize, usize)>,
     errors: Vec<Diagnostic>,
-    notices: Notices,
+    /// Those of the errors that the peer has a description for, each with the start and the origin of its statement.
+    rejections: Vec<(Rejection, usize, Origin)>,
     tolerates_errors: bool,
     /// After `-HIDE`, statements have no numbers.
     hidden: bool,
-    /// After `-IN72`, what stands further right is ignored.
+    /// After `-IN72`, the text beyond column 72 is ignored.
     columns: Option<usize>,
     ended: bool,
     printout: Printout,
@@ -217,16 +193,15 @@ impl Reader<'_> {
         if !self.ended && self.errors.is_empty() {
             let file = self.listing.files.first().ok_or_else(|| Diagnostic::usage("no program is named"))?;
             let size = file.bytes.trim_ascii_end().len();
-            self.errors.push(
-                Diagnostic::error("syntax", NO_END)
-                    .at(file.place(size..size))
-                    .with_hint("close it with a line that has `END` in the first column"),
-            );
-            self.notices.add_missing_end(&self.listing.modes, &self.listing.dialect);
+            let error = Diagnostic::error("syntax", NO_END)
+                .at(file.place(size..size))
+                .with_hint("close it with a line that has `END` in the first column");
+            let Modes { line, file_name, .. } = &self.listing.modes;
+            let origin = Origin { line: *line, file_name: file_name.clone(), ..Origin::default() };
+            self.reject(self.rejection(Problem::MissingEnd), error, 0, &origin);
         }
+        let notice = self.notice();
         let Self { mut listing, mut errors, .. } = self;
-        let lacks_end = !self.ended && errors.len() < MAX_ERRORS;
-        let notice = self.notices.finish(errors.len(), lacks_end, &listing.dialect);
         if self.ended && self.tolerates_errors {
             listing
                 .remarks
@@ -241,16 +216,26 @@ impl Reader<'_> {
         Ok(Listing { printout: self.printout.text, notice, ..listing })
     }
 
-    /// `file_name` is what `&FILE` shows.
+    /// The peer's report, if there are errors and the peer has a description for each of them.
+    fn notice(&self) -> Option<Notice> {
+        let located = self.rejections.iter().map(|&(rejection, start, ref origin)| {
+            let bytes = &self.listing.files[origin.file].bytes;
+            let at = rejection.at.unwrap_or(start).clamp(start, bytes.len());
+            let line = origin.line + memchr::memchr_iter(b'\n', &bytes[start..at]).count();
+            let line_start = memchr::memrchr(b'\n', &bytes[..at]).map_or(0, |end| end + 1);
+            let source = bytes[line_start..].split(|&byte| byte == b'\n').next().unwrap_or_default();
+            Located { rejection, file: &origin.file_name, line, column: at - line_start, source }
+        });
+        let (located, count) = (Vec::from_iter(located), self.errors.len());
+        source::notice(&located, !self.ended && count < MAX_ERRORS, &self.listing.dialect)
+            .filter(|_| count > 0 && count == located.len())
+    }
+
+    /// Reads one file. `file_name` is the value of `&FILE`, and `depth` counts the files that include this one.
     fn file(&mut self, file_name: Arc<str>, file: Arc<File>, depth: usize) {
         let is_script = self.listing.dialect.has(Switch::SpitbolLines) && file.bytes.starts_with(b"#!");
-        let mut origin = Origin {
-            file: self.listing.files.len(),
-            span: 0..0,
-            file_name,
-            line: usize::from(!is_script),
-            is_compiled: false,
-        };
+        let (index, line) = (self.listing.files.len(), usize::from(!is_script));
+        let mut origin = Origin { file: index, file_name, line, ..Origin::default() };
         self.listing.files.push(file.clone());
         let mut lines = Lines::new(&file.bytes, file.code_page);
         let (mut counted, mut printed) = (0, 0);
@@ -260,27 +245,19 @@ impl Reader<'_> {
             let start = lines.statement_start;
             origin.line += memchr::memchr_iter(b'\n', &file.bytes[counted..start]).count();
             counted = start;
-            // A control line between the lines of a statement has been printed with those.
-            if self.listing.dialect.has(Switch::ListsProgram) && printed <= start {
-                printed = self.print(&file.bytes, printed..start, &item);
+            let Listing { names, dialect, modes, .. } = &mut self.listing;
+            // A control line between the lines of a statement has already been listed with that statement.
+            if dialect.has(Switch::ListsProgram) && printed <= start {
+                printed =
+                    self.printout.add_item(&file.bytes, printed..start, &item, modes.number, dialect.fold);
             }
+            let mut parser = Parser { names, dialect: *dialect, engine: self.settings.engine };
             match item {
                 Item::Control(line) => self.obey(&file, line, &mut origin, depth),
-                Item::Statement(text) => {
-                    let Listing { names, dialect, .. } = &mut self.listing;
-                    let mut parser = Parser { names, dialect: *dialect, engine: self.settings.engine };
-                    match text.and_then(|text| Ok((parser.statement(&text)?, text.span()))) {
-                        Ok((fields, span)) => {
-                            self.statement(fields, start, Origin { span, ..origin.clone() })
-                        }
-                        Err(error) => self.malformed_statement(
-                            &file,
-                            start,
-                            *hints::indented_comment(error, &file.bytes),
-                            &origin,
-                        ),
-                    }
-                }
+                Item::Statement(text) => match text.and_then(|it| Ok((parser.statement(&it)?, it.span()))) {
+                    Ok((parsed, span)) => self.statement(parsed, start, Origin { span, ..origin.clone() }),
+                    Err(error) => self.malformed_statement(&file, start, error, &origin),
+                },
             }
             if self.ended && self.listing.data == (0, 0) {
                 let after = lines.line_end(lines.position().saturating_sub(1)) + 1;
@@ -288,122 +265,84 @@ impl Reader<'_> {
             }
         }
         let end = if self.ended { lines.line_end(printed) } else { file.bytes.len() };
-        self.printout.add(&file.bytes[printed..end], self.listing.modes.number);
-        self.printout.end_line();
+        self.printout.end_file(&file.bytes[printed..end], self.listing.modes.number);
         (self.listing.modes.line, self.listing.modes.file_name) = (origin.line, origin.file_name);
     }
 
-    /// Notes an error in what begins at `start`.
-    fn reject(&mut self, error: Diagnostic, rejection: Option<Rejection>, start: usize, origin: &Origin) {
-        let Listing { files, dialect, .. } = &self.listing;
+    /// Records an error in the statement or control line that begins at offset `start`.
+    fn reject(&mut self, rejection: Option<Rejection>, error: Diagnostic, start: usize, origin: &Origin) {
         self.errors.push(error);
-        rejection
-            .into_iter()
-            .for_each(|it| self.notices.add(it, &files[origin.file].bytes, start, origin, dialect));
+        self.rejections.extend(rejection.map(|rejection| (rejection, start, origin.clone())));
     }
 
-    /// SPITBOL's number, or else CSNOBOL4's with its text.
-    fn rejection(&self, spitbol: u16, number: Option<u16>, text: &'static str) -> Option<Rejection> {
-        Some(if self.listing.dialect.has(Switch::SpitbolSyntax) {
-            Rejection::of_spitbol(spitbol, None)
-        } else {
-            Rejection::of_csnobol4(number, text)
-        })
+    fn rejection(&self, problem: Problem) -> Option<Rejection> {
+        source::rejection(problem, &self.listing.dialect)
     }
 
-    /// Prints the `gap` before an item, and the item. Gives how far that has come.
-    fn print(&mut self, bytes: &[u8], gap: Range<usize>, item: &Item) -> usize {
-        let number = self.listing.modes.number;
-        self.printout.add(&bytes[gap.clone()], number);
-        match item {
-            Item::Control(span) => {
-                self.printout.add_control(&bytes[span.clone()]);
-                bytes.len().min(span.end + 1)
-            }
-            Item::Statement(Ok(text)) => {
-                self.printout.add_statement(text, number + 1, self.listing.dialect.fold);
-                gap.end + text.bytes.len()
-            }
-            Item::Statement(Err(_)) => gap.end,
-        }
-    }
-
-    fn statement(&mut self, mut fields: Fields, start: usize, origin: Origin) {
-        self.listing.modes.number += usize::from(!self.hidden);
-        use_initial(fields.label, &mut self.listing.names, &self.listing.dialect);
-        if let Some(label) = fields.label {
-            if self.listing.names.is_own(label, "END") {
-                if let Err(error) = self.end(label, fields, &origin) {
-                    let rejection = self.rejection(215, Some(27), "Erroneous END statement");
-                    self.reject(error.at(self.listing.place(&origin)), rejection, start, &origin);
+    fn statement(&mut self, (mut label, mut statement): Labelled, start: usize, origin: Origin) {
+        let Listing { files, names, modes, dialect, .. } = &mut self.listing;
+        modes.number += usize::from(!self.hidden);
+        note_label(label, names, dialect);
+        if let Some(name) = label {
+            if names.is_own(name, "END") {
+                if let Err(error) = self.end(name, statement, origin.clone()) {
+                    let error = error.at(self.listing.place(&origin));
+                    self.reject(self.rejection(Problem::MalformedEnd), error, start, &origin);
                 }
                 return;
             }
-            if let Some((file, first)) = self.defined.insert(label, (origin.file, origin.span.start)) {
-                let length = self.listing.names.text(label).len();
-                let place = |file: usize, start| self.listing.files[file].place(start..start + length);
-                let message = format!("the label `{}` is defined twice", self.listing.names.shown(label));
+            if let Some((file, first)) = self.defined.insert(name, (origin.file, origin.span.start)) {
+                let place = |file: usize, start| files[file].place(start..start + names.text(name).len());
+                let message = format!("the label `{}` is defined twice", names.shown(name));
                 let error = Diagnostic::error("+label", message)
                     .at(place(origin.file, origin.span.start))
                     .with_related(place(file, first), "first here");
-                self.reject(error, self.rejection(217, None, "Previously defined label"), start, &origin);
-                fields = Fields::malformed(None);
+                self.reject(self.rejection(Problem::DuplicateLabel), error, start, &origin);
+                (label, statement) = (None, malformed());
             }
         }
         let Listing { block, modes, dialect, .. } = &mut self.listing;
         let number = if self.hidden && !dialect.has(Switch::Csnobol4Lines) { 0 } else { modes.number };
-        block.add(modes.apply(fields, dialect), number, || origin);
+        block.add(label, Statement { number, origin, ..modes.apply(statement, label.is_some(), dialect) });
     }
 
-    /// A statement that is not well formed keeps its label, and is an error when it is reached.
-    fn malformed_statement(&mut self, file: &File, start: usize, error: SyntaxError, origin: &Origin) {
-        let label = file.bytes[start..]
-            .split(|byte| b" \t\n;".contains(byte))
-            .next()
-            .filter(|label| label.first().is_some_and(u8::is_ascii_alphanumeric));
+    /// A malformed statement keeps its label, and raises an error if the run reaches it.
+    fn malformed_statement(&mut self, file: &File, start: usize, error: Box<SyntaxError>, origin: &Origin) {
+        let word = file.bytes[start..].split(|byte| b" \t\n;".contains(byte)).next().unwrap_or_default();
         let Listing { block, modes, names, dialect, .. } = &mut self.listing;
-        let label = label.map(|label| names.intern(label, dialect.fold));
+        let label =
+            word.first().is_some_and(u8::is_ascii_alphanumeric).then(|| names.intern(word, dialect.fold));
         modes.number += 1;
-        block.add(Fields::malformed(label), modes.number, || Origin {
-            span: error.span.clone(),
-            ..origin.clone()
-        });
-        let rejection = error.rejection;
-        self.reject(diagnostic(file, error), rejection, start, origin);
+        let origin = Origin { span: error.span.clone(), ..origin.clone() };
+        block.add(label, Statement { number: modes.number, origin: origin.clone(), ..malformed() });
+        let error = hints::indented_comment(error, &file.bytes);
+        self.reject(error.rejection, diagnostic(file, *error), start, &origin);
     }
 
-    fn end(&mut self, label: Name, fields: Fields, origin: &Origin) -> Result<(), Diagnostic> {
+    /// Reads the `END` statement, whose body may name the label at which the run starts.
+    fn end(&mut self, label: Name, statement: Statement, origin: Origin) -> Result<(), Diagnostic> {
         self.ended = true;
-        let Listing { block, names, modes, dialect, .. } = &mut self.listing;
+        let Listing { block, names, modes, dialect, start, .. } = &mut self.listing;
         block.labels.push((label, block.statements.len()));
-        block.end(modes.number, origin.clone());
-        let refuses_gotos = dialect.has(Switch::Csnobol4Syntax) || dialect.has(Switch::SpitbolSyntax);
-        let is_plain = !refuses_gotos || fields.success.is_none() && fields.failure.is_none();
-        match fields.body {
-            None if is_plain => Ok(()),
-            Some(Expr::Variable(start)) if is_plain => {
-                let &(_, index) =
-                    block.labels.iter().find(|(label, _)| *label == start).ok_or_else(|| {
-                        let labels: Vec<_> =
-                            block.labels.iter().map(|&(label, _)| names.shown(label)).collect();
-                        Diagnostic::error(
-                            "-label",
-                            format!("no statement has the label `{}`", names.shown(start)),
-                        )
-                        .suggesting(nearest(&names.shown(start), labels.iter().map(|label| &**label)))
-                    })?;
-                self.listing.start = index;
-                Ok(())
-            }
-            _ => Err(Diagnostic::error("syntax", "only the label to start at may follow END")),
-        }
+        block.statements.push(Arc::new(Statement { number: modes.number, origin, ..Statement::default() }));
+        // The default dialect ignores a goto here, but both peers reject it.
+        let is_plain = dialect.peer().is_none() || statement.gotos().next().is_none();
+        let first = match statement.body {
+            None if is_plain => return Ok(()),
+            Some(Expr::Variable(first)) if is_plain => first,
+            _ => return Err(Diagnostic::error("syntax", "only the label to start at may follow END")),
+        };
+        (_, *start) = *block.labels.iter().find(|(label, _)| *label == first).ok_or_else(|| {
+            let labels: Vec<_> = block.labels.iter().map(|&(label, _)| names.shown(label)).collect();
+            Diagnostic::error("-label", format!("no statement has the label `{}`", names.shown(first)))
+                .suggesting(nearest(&names.shown(first), labels.iter().map(|label| &**label)))
+        })?;
+        Ok(())
     }
 }
 
-impl Fields {
-    fn malformed(label: Option<Name>) -> Self {
-        Self { label, body: Some(Expr::Error(Fault::Compilation)), ..Self::default() }
-    }
+fn malformed() -> Statement {
+    Statement { body: Some(Expr::Error(Fault::Compilation)), ..Statement::default() }
 }
 
 fn diagnostic(file: &File, error: SyntaxError) -> Diagnostic {

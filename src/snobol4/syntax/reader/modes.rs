@@ -1,23 +1,23 @@
-//! What control lines have chosen, and how far the reading has come. `CODE` goes on from there.
+//! The reader's state that outlives the reading of the program, because `CODE` continues from it.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::Control;
 use super::include::Includes;
 use crate::snobol4::catalog::Fault;
 use crate::snobol4::dialect::{Dialect, Switch};
-use crate::snobol4::syntax::build::Fields;
-use crate::snobol4::syntax::{Expr, Goto};
+use crate::snobol4::syntax::{Expr, Goto, Statement};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Modes {
-    /// Of the last statement.
+    /// The number of the last statement that was read.
     pub number: usize,
-    /// What a `-CASE` line has given, until `&CASE` takes it.
+    /// The operand of the last `-CASE` line, until the run has copied it to `&CASE`.
     pub case: Option<i64>,
-    /// Until `-NOOPT`.
+    /// False from `-NOOPT` up to `-OPTIMIZE`.
     pub optimizes: bool,
-    /// After `-NOFAIL`, it is an error if a statement without a goto fails.
+    /// False after `-NOFAIL`: it is then an error if a statement without a goto fails.
     pub(super) may_fail: bool,
     pub(super) line: usize,
     pub(super) file_name: Arc<str>,
@@ -26,15 +26,8 @@ pub(crate) struct Modes {
 
 impl Modes {
     pub(super) fn new(includes: Includes) -> Self {
-        Self {
-            number: 0,
-            case: None,
-            optimizes: true,
-            may_fail: true,
-            line: 0,
-            file_name: "".into(),
-            includes,
-        }
+        let file_name = Arc::default();
+        Self { number: 0, case: None, optimizes: true, may_fail: true, line: 0, file_name, includes }
     }
 
     /// Where `-INCLUDE` looks after the current folder.
@@ -47,19 +40,31 @@ impl Modes {
         self.includes.paths.iter().map(PathBuf::as_path)
     }
 
-    /// A statement as these modes have it.
-    pub(super) fn apply(&self, mut fields: Fields, dialect: &Dialect) -> Fields {
+    /// Obeys those controls that mean the same in a file and in the argument of `CODE`, and ignores the others.
+    pub(super) fn obey(&mut self, control: Control, dialect: &mut Dialect) {
+        match control {
+            Control::Case(case) => (self.case, dialect.fold) = (Some(case), case != 0),
+            Control::PlusOperators(on) => dialect.plus_operators = on,
+            Control::Fail(on) => self.may_fail = on,
+            Control::Optimize(on) => self.optimizes = on,
+            _ => {}
+        }
+    }
+
+    /// Adjusts a statement to these modes and the dialect. One that is left with no body and no goto is not executed.
+    pub(super) fn apply(&self, mut statement: Statement, has_label: bool, dialect: &Dialect) -> Statement {
+        let Statement { body, success, failure, .. } = &mut statement;
         if dialect.has(Switch::CountsLabels) {
-            let body = fields.body.take().unwrap_or(Expr::Null);
-            let is_idle = matches!(body, Expr::Null | Expr::Integer(_) | Expr::Real(_) | Expr::String(_));
-            fields.body = Some(body).filter(|_| !is_idle || fields.label.is_some() || !self.optimizes);
+            let expr = body.get_or_insert(Expr::Null);
+            let is_literal = matches!(expr, Expr::Null | Expr::Integer(_) | Expr::Real(_) | Expr::String(_));
+            body.take_if(|_| is_literal && !has_label && self.optimizes);
         }
-        if dialect.has(Switch::SkipsLoneVariable) && matches!(fields.body, Some(Expr::Variable(_))) {
-            fields.body = Some(Expr::Null);
+        if dialect.has(Switch::SkipsLoneVariable) && matches!(body, Some(Expr::Variable(_))) {
+            *body = Some(Expr::Null);
         }
-        if !self.may_fail && fields.body.is_some() && fields.success.is_none() && fields.failure.is_none() {
-            fields.failure = Some(Goto::Computed(Expr::Error(Fault::NoFail)));
+        if !self.may_fail && body.is_some() && success.is_none() && failure.is_none() {
+            *failure = Some(Goto::Computed(Expr::Error(Fault::NoFail)));
         }
-        Fields { is_optimized: self.optimizes, ..fields }
+        Statement { is_optimized: self.optimizes, ..statement }
     }
 }

@@ -1,10 +1,9 @@
-//! The lines typed at a prompt, as one text that grows.
+//! The lines typed at a prompt, kept as one growing text so that diagnostics can quote them.
 
 use super::diagnostic;
 use crate::run::Engine;
-use crate::snobol4::syntax::build::SyntaxError;
 use crate::snobol4::syntax::lines::{Item, Lines};
-use crate::snobol4::syntax::{Block, Dialect, File, Margin, Names, Origin, Parser};
+use crate::snobol4::syntax::{Block, Dialect, File, Margin, Names, Origin, Parser, Statement, SyntaxError};
 use crate::text::{Diagnostic, Place};
 
 const NAME: &str = "prompt";
@@ -23,7 +22,7 @@ impl Transcript {
         Self { text: Vec::new(), entries: Vec::new(), margin: Margin::new([]), lines: 0, statements: 0 }
     }
 
-    /// The place is in a copy of one entry, so that an error costs no more as the transcript grows.
+    /// The place refers to a copy of one entry, so that the cost of an error does not grow with the transcript.
     pub(crate) fn place(&self, origin: &Origin) -> Place {
         let next = self.entries.partition_point(|&(start, _)| start <= origin.span.start);
         let (start, number) = self.entries[next - 1];
@@ -50,19 +49,15 @@ impl Transcript {
                 Item::Control(span) => Err(SyntaxError::new("the prompt takes no control line", span)),
                 Item::Statement(text) => text.and_then(|text| Ok((parser.statement(&text)?, text.span()))),
             };
-            let (fields, span) =
+            let ((label, statement), span) =
                 read.map_err(|error| diagnostic(&File::excerpt(NAME, &self.text[start..], number), *error))?;
-            if fields.label.is_some_and(|label| parser.names.is_own(label, "END")) {
+            if label.is_some_and(|label| parser.names.is_own(label, "END")) {
                 return Ok(Some(block).filter(|block| !block.statements.is_empty()));
             }
             self.statements += 1;
             let span = start + span.start..start + span.end;
-            block.add(fields, self.statements, || Origin {
-                span,
-                file_name: NAME.into(),
-                line: number,
-                ..Origin::default()
-            });
+            let origin = Origin { span, file_name: NAME.into(), line: number, ..Origin::default() };
+            block.add(label, Statement { number: self.statements, origin, ..statement });
         }
         Ok(Some(block))
     }

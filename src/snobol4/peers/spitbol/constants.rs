@@ -1,12 +1,11 @@
-//! What SPITBOL can tell of an expression from its text alone (`snobol4.dialect.constants-first`).
+//! The subexpressions that SPITBOL evaluates at compile time (`snobol4.dialect.constants-first`).
 
 use std::borrow::Cow;
 use std::sync::LazyLock;
 
-use super::{Expr, Name, Names, Operator};
 use crate::snobol4::catalog::{Builtin, PRIMITIVE_NAMES};
+use crate::snobol4::syntax::{Expr, Name, Names, Operator};
 
-/// Finds the parts of expressions that are evaluated as they are compiled.
 pub(crate) struct Constants<'a> {
     names: &'a Names,
 }
@@ -16,14 +15,14 @@ impl<'a> Constants<'a> {
         Self { names }
     }
 
-    /// The greatest constant parts of `expr` that are more than a literal or a name, in order.
+    /// The maximal constant subexpressions of `expr`, from left to right, except for literals and plain names.
     pub(crate) fn of<'e>(&self, expr: &'e Expr) -> Vec<Cow<'e, Expr>> {
         let mut found = Vec::new();
         self.collect(expr, &mut found);
         found
     }
 
-    /// Says whether `expr` is constant.
+    /// Adds those subexpressions to `found`, and returns whether all of `expr` is constant.
     fn collect<'e>(&self, expr: &'e Expr, found: &mut Vec<Cow<'e, Expr>>) -> bool {
         let start = found.len();
         let are_constant = Vec::from_iter(expr.operands().iter().map(|operand| self.collect(operand, found)));
@@ -36,10 +35,8 @@ impl<'a> Constants<'a> {
                 (Some(Operator::Unary(b'*')), _) | (Some(Operator::Unary(b'.')), [Expr::Variable(_)]) => {
                     return true;
                 }
-                (Some(Operator::Unary(b'.')), [Expr::Call(inner, operands)])
-                    if *inner == Operator::Unary(b'&').name() =>
-                {
-                    return matches!(operands[..], [Expr::Variable(_)]);
+                (Some(Operator::Unary(b'.')), [operand]) if operand.unary(b'&').is_some() => {
+                    return matches!(operand.operands(), [Expr::Variable(_)]);
                 }
                 (Some(Operator::Unary(b'@')), [name]) => is_fixed_name(name),
                 (Some(Operator::Binary(b'.' | b'$')), [_, name]) => are_constant[0] && is_fixed_name(name),
@@ -49,7 +46,7 @@ impl<'a> Constants<'a> {
                 _ => all_constant && self.is_evaluated_early(*name),
             },
             Expr::Concatenation(operands) if !all_constant => {
-                // The last are joined first, and so are a constant by themselves.
+                // Concatenation groups to the right, so trailing constant operands form a constant of their own.
                 let last = are_constant.iter().rev().take_while(|&&is_constant| is_constant).count();
                 found.extend(
                     (last > 1)
@@ -61,11 +58,9 @@ impl<'a> Constants<'a> {
             _ => false,
         };
         if is_evaluated {
-            // What is deferred within it is not evaluated with it.
+            // A deferred operand is not evaluated with `expr`, so the constants found inside it must stay.
             let mut defers = false;
-            expr.walk(&mut |part| {
-                defers |= matches!(part, Expr::Call(name, _) if *name == Operator::Unary(b'*').name())
-            });
+            expr.walk(&mut |part| defers |= part.unary(b'*').is_some());
             found.truncate(if defers { found.len() } else { start });
             found.push(Cow::Borrowed(expr));
         }
@@ -85,29 +80,12 @@ impl<'a> Constants<'a> {
     }
 }
 
-/// `X` or `*E`, as what a pattern assigns to.
+/// Whether the target of an assignment in a pattern is `X` or `*E`, which need no evaluation.
 fn is_fixed_name(expr: &Expr) -> bool {
-    matches!(expr, Expr::Variable(_))
-        || matches!(expr, Expr::Call(name, _) if *name == Operator::Unary(b'*').name())
+    matches!(expr, Expr::Variable(_)) || expr.unary(b'*').is_some()
 }
 
-/// Whether some part that must give a variable cannot, whatever the functions mean.
-pub(super) fn lacks_a_variable(expr: &Expr) -> bool {
-    let mut lacks = false;
-    expr.walk(&mut |expr| {
-        let variable = match expr {
-            Expr::Assign(_) | Expr::Replace(_) => expr.operands().first(),
-            Expr::Call(name, operands) => match Operator::named(*name) {
-                Some(Operator::Unary(b'.' | b'@' | b'&') | Operator::Binary(b'.' | b'$')) => operands.last(),
-                _ => None,
-            },
-            _ => None,
-        };
-        lacks |= variable.is_some_and(|variable| !may_be_variable(variable));
-    });
-    lacks
-}
-
+/// Whether an expression can yield a variable, under some definition of its functions and free operators.
 pub(crate) fn may_be_variable(expr: &Expr) -> bool {
     match expr {
         Expr::Variable(_) | Expr::Index(_) => true,
