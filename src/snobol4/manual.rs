@@ -1,7 +1,8 @@
 //! The reference page of the specification, made from the catalog.
 
-use super::catalog::{Builtin, Exemption, Fault, INITIAL_FILL, Keyword, Severity};
+use super::catalog::{Builtin, Fault, INITIAL_FILL, Keyword, Severity};
 use super::dialect::{Profile, Switch};
+use super::peers::Exemption;
 
 /// The text of `spec/src/snobol4/reference.md`.
 pub fn reference_page() -> String {

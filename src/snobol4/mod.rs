@@ -44,11 +44,13 @@ pub(crate) use dialect::Profile;
 pub use host::Scalar;
 #[cfg(feature = "cli")]
 pub(crate) use host::{Library, search};
+#[cfg(feature = "cli")]
+pub(crate) use peers::{
+    Notice, spitbol::REJECTED as SPITBOL_REJECTS, spitbol::rejection_status as spitbol_status,
+};
 pub use program::{Options, Program};
 #[cfg(feature = "cli")]
 pub(crate) use reference::session::Session;
-#[cfg(feature = "cli")]
-pub(crate) use report::{Notice, SPITBOL_REJECTS, spitbol_status};
 pub use run::Run;
 #[cfg(feature = "cli")]
 pub(crate) use syntax::Refusal;

@@ -1,8 +1,9 @@
 //! The wording of an error that ends a run, which the definition and the engine share.
 
-use super::catalog::{Detail, Fault, MAX_DEPTH, Severity, spitbol_text};
-use super::dialect::{Dialect, Switch};
-use super::syntax::{Listing, Origin, Statement};
+use super::catalog::{Builtin, Detail, Fault, MAX_DEPTH, Number, Operation};
+use super::dialect::Dialect;
+use super::peers::identity;
+use super::syntax::{Listing, Origin};
 use crate::run::Limits;
 use crate::text::{Diagnostic, memory, nearest};
 
@@ -10,15 +11,6 @@ use crate::text::{Diagnostic, memory, nearest};
 const CALLS_SHOWN: usize = 6;
 /// How much of a string a report quotes.
 const QUOTED: usize = 40;
-
-/// `&ERRTYPE` and `&ERRTEXT`.
-pub(super) fn identity(dialect: &Dialect, fault: Fault, detail: &Detail) -> (u16, &'static str) {
-    if !dialect.has(Switch::SpitbolErrors) {
-        return (fault.number(), fault.text());
-    }
-    let number = detail.number.unwrap_or(fault.spitbol_number());
-    (number, spitbol_text(number))
-}
 
 /// The diagnostic of an error that nothing caught.
 pub(super) fn uncaught(
@@ -38,72 +30,6 @@ pub(super) fn uncaught(
         _ => Diagnostic::new(fault.class(), fault.name(), format!("{title}: {cause}")),
     });
     hint.into_iter().fold(diagnostic, Diagnostic::with_hint)
-}
-
-/// Where a run has come to.
-pub(super) struct Progress<'a> {
-    pub statement: &'a Statement,
-    pub level: usize,
-    pub has_begun: bool,
-    /// `&STCOUNT`, if statements are being counted.
-    pub count: Option<i64>,
-    /// `&CODE`.
-    pub code: i64,
-    /// `&ERRTEXT`, which SPITBOL reports for a number that has no text of its own.
-    pub error_text: &'a [u8],
-}
-
-/// What a peer says of an error that ends a run, and its exit status then.
-#[derive(Debug, Default)]
-pub(crate) struct Notice {
-    /// Among the traces and dumps.
-    pub on_output: Vec<u8>,
-    pub on_error: Vec<u8>,
-    pub status: u8,
-}
-
-/// SPITBOL's exit status for a program that it does not run.
-pub(crate) const SPITBOL_REJECTS: u8 = 231;
-
-/// SPITBOL's exit status after an error in reading a program, if that is a fault in a text that it compiles.
-#[cfg(feature = "cli")]
-pub(crate) fn spitbol_status(error: &Diagnostic) -> Option<u8> {
-    (error.class() == crate::text::Class::Rejected
-        && error.message() != super::syntax::NO_END
-        && error.name() != "include")
-        .then_some(SPITBOL_REJECTS)
-}
-
-/// Nothing, unless the dialect is a peer's and the fault is the program's.
-pub(super) fn notice(dialect: &Dialect, fault: Fault, detail: &Detail, at: Progress) -> Option<Notice> {
-    let (Origin { file_name: file, line, .. }, statement) = (&at.statement.origin, at.statement.number);
-    let (number, text) = identity(dialect, fault, detail);
-    if fault.severity() == Severity::Limit {
-        return None;
-    }
-    if dialect.has(Switch::Csnobol4Reports) {
-        let on_error =
-            format!("{file}:{line}: Error {number} in statement {statement} at level {}\n{text}\n", at.level);
-        return Some(Notice { on_error: on_error.into(), status: 1, ..Notice::default() });
-    }
-    if !dialect.has(Switch::SpitbolErrors) {
-        return None;
-    }
-    let text = if text.is_empty() { at.error_text } else { text.as_bytes() };
-    let message = [format!("{file}({line}) : error {number:03} -- ").as_bytes(), text, b"\n"].concat();
-    if !at.has_begun {
-        let on_output = [&message[..], b"\n"].concat();
-        return Some(Notice { on_output, on_error: message, status: SPITBOL_REJECTS });
-    }
-    let mut place = format!(
-        "in file              {file}\nin line              {line}\nin statement         {statement}\n"
-    );
-    place.extend(at.count.map(|count| format!("stmts executed       {count}\n")));
-    Some(Notice {
-        on_output: [b"\n\n\n", &message[..], b"\n\n\n\n\n", place.as_bytes(), b"\n"].concat(),
-        on_error: [&message[..], b"\n\n", place.as_bytes(), b"\n"].concat(),
-        status: at.code as u8,
-    })
 }
 
 /// Adds the statement, and the calls under way from the latest back: each function's name, with its caller.
@@ -144,6 +70,27 @@ pub(super) fn quotation(listing: &Listing, string: &[u8]) -> String {
 }
 
 impl Detail {
+    pub(super) fn of_arithmetic(operator: Builtin, right: Number) -> Self {
+        Self::new(match operator {
+            Builtin::Divide | Builtin::Remdr if right.real() == 0.0 => "division by zero",
+            Builtin::Power => "the power is too large, or is not defined",
+            _ => "the result is too large",
+        })
+    }
+
+    pub(super) fn too_many_arguments(function: &[u8], most: usize, given: usize) -> Self {
+        Self::new(format!("`{}` takes at most {most}, not {given}", String::from_utf8_lossy(function)))
+    }
+
+    pub(super) fn unsortable() -> Self {
+        Self::new("only an array of one or two dimensions can be sorted")
+            .in_operation(Operation::Builtin(Builtin::Sort))
+    }
+
+    pub(super) fn no_column(key: &str) -> Self {
+        Self::new(format!("the array has no column {key}")).in_operation(Operation::SortColumn)
+    }
+
     pub(super) fn too_deep(fault: Fault) -> Self {
         let what = if fault == Fault::PatternOverflow { "deferred patterns" } else { "calls" };
         let hint = Some("look for a recursion that never ends".to_owned());

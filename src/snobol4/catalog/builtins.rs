@@ -186,6 +186,19 @@ builtins! {
 }
 
 impl Builtin {
+    /// Whether `LOAD` restores it. In CSNOBOL4 these are native code that is loaded at the start.
+    pub(crate) fn is_loadable(self) -> bool {
+        use Builtin as B;
+        matches!(
+            self,
+            B::Chop | B::Sqrt | B::Exp | B::Ln | B::Log | B::Sin | B::Cos | B::Tan | B::Atan | B::Ord
+        ) || matches!(
+            self,
+            B::File | B::IsFolder | B::IsAbsolute | B::Newer | B::FindFile | B::Delete | B::Rename
+        ) || matches!(self, B::Breakpoint | B::Host | B::Exit | B::FindUnit | B::ScaledSet | B::Listen)
+            || matches!(self, B::ExternalType | B::ExternalName | B::ExternalPath)
+    }
+
     pub(crate) fn operator(self) -> Option<Operator> {
         match self.parameters().len() {
             1 => Operator::unary(self.name().as_bytes()),

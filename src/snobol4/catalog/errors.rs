@@ -1,5 +1,6 @@
 //! The errors, with CSNOBOL4's numbers and texts.
 
+use super::Builtin;
 use crate::text::{Class, Diagnostic};
 
 /// What a program can do about an error.
@@ -85,6 +86,32 @@ impl Fault {
     }
 }
 
+/// What was being done when an error arose, and to which operand. A peer may number the error by this.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Operation {
+    ComputedGoto,
+    DirectGoto,
+    /// The call of an operator that has no meaning.
+    Operator,
+    KeywordAssignment,
+    TableReference,
+    Subscript,
+    Indirection,
+    /// Taking the value of a function that leaves by `NRETURN` as a name.
+    NameReturn,
+    Subject,
+    Pattern,
+    Replacement,
+    DeferredPattern,
+    ConcatenationLeft,
+    ConcatenationRight,
+    AlternationLeft,
+    AlternationRight,
+    SortColumn,
+    /// The first argument of a built-in, or the left operand of `.` or `$`.
+    Builtin(Builtin),
+}
+
 /// The particulars of an error.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Detail {
@@ -92,13 +119,18 @@ pub(crate) struct Detail {
     pub hint: Option<String>,
     /// What is reported in its place if nothing catches it.
     pub report: Option<Diagnostic>,
-    /// SPITBOL's number, if it is not the usual one for the fault.
+    pub operation: Option<Operation>,
+    /// The number of an error that a peer's own code has raised.
     pub number: Option<u16>,
 }
 
 impl Detail {
     pub(crate) fn new(cause: impl Into<String>) -> Self {
         Self { cause: cause.into(), ..Self::default() }
+    }
+
+    pub(crate) fn in_operation(self, operation: Operation) -> Self {
+        Self { operation: Some(operation), ..self }
     }
 
     pub(crate) fn numbered(self, number: u16) -> Self {

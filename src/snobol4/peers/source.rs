@@ -5,7 +5,7 @@
 
 use super::{csnobol4, spitbol};
 use crate::snobol4::dialect::{Dialect, Peer};
-use crate::snobol4::report::Notice;
+use crate::snobol4::peers::Notice;
 
 /// An error in source text, as the peer describes it.
 #[derive(Clone, Copy, Debug)]

@@ -8,8 +8,11 @@ use super::numeral::Number;
 use super::state::Function;
 use super::value::{Place, Value};
 use super::{Result, State, Stop};
-use crate::snobol4::catalog::{Builtin, Check, Demand, Exemption, Fault, MAX_STRING};
+use crate::snobol4::catalog::{Builtin, Fault, MAX_STRING};
 use crate::snobol4::dialect::Switch;
+use crate::snobol4::peers::Check;
+use crate::snobol4::peers::Exemption;
+use crate::snobol4::peers::Requirement;
 use crate::snobol4::syntax::{Expr, Name, Operator};
 
 impl State<'_> {
@@ -36,8 +39,8 @@ impl State<'_> {
     }
 
     /// Where errors have SPITBOL's numbers, this is the one for a value that is not as demanded.
-    pub(super) fn demand(&mut self, value: &Value, demand: Demand, number: u16) -> Result<()> {
-        let check = Check { position: 0, demand, fault: Fault::DataType, number: Some(number) };
+    pub(super) fn demand(&mut self, value: &Value, demand: Requirement, number: u16) -> Result<()> {
+        let check = Check { position: 0, requirement: demand, fault: Fault::DataType, number: Some(number) };
         if self.has(Switch::SpitbolErrors) {
             self.make_checks(&[check], std::slice::from_ref(value))
         } else {
@@ -46,7 +49,7 @@ impl State<'_> {
     }
 
     pub(super) fn make_checks(&mut self, checks: &[Check], arguments: &[Value]) -> Result<()> {
-        for &Check { position, demand, fault, number } in checks {
+        for &Check { position, requirement: demand, fault, number } in checks {
             let Some(argument) = arguments.get(position) else { break };
             if !self.meets(argument, demand) {
                 let cause = format!("{} is not {}", self.describe(argument), demand.wording());
@@ -56,15 +59,15 @@ impl State<'_> {
         Ok(())
     }
 
-    fn meets(&self, value: &Value, demand: Demand) -> bool {
+    fn meets(&self, value: &Value, demand: Requirement) -> bool {
         let is_word = matches!(value, Value::String(_) | Value::Integer(_));
         let is_expression = matches!(value, Value::Expression(_));
         let integer = || self.as_integer(value);
         match demand {
-            Demand::Text => value.is_text(),
-            Demand::NotNull => value.is_text() && !value.is_null(),
-            Demand::Set => is_expression || self.meets(value, Demand::NotNull),
-            Demand::Variable => match value {
+            Requirement::Text => value.is_text(),
+            Requirement::NotNull => value.is_text() && !value.is_null(),
+            Requirement::Set => is_expression || self.meets(value, Requirement::NotNull),
+            Requirement::Variable => match value {
                 Value::Name(place) => {
                     !matches!(place, Place::Keyword(_) | Place::Deferred(_)) && !self.is_protected(place)
                 }
@@ -77,22 +80,26 @@ impl State<'_> {
                 }
                 _ => value.is_text(),
             },
-            Demand::Number => self.as_number(value).is_some(),
-            Demand::IntegerOrExpression => is_expression || integer().is_some(),
-            Demand::InRange => integer().is_none_or(|integer| (0..=MAX_STRING as i64).contains(&integer)),
+            Requirement::Number => self.as_number(value).is_some(),
+            Requirement::IntegerOrExpression => is_expression || integer().is_some(),
+            Requirement::InRange => {
+                integer().is_none_or(|integer| (0..=MAX_STRING as i64).contains(&integer))
+            }
 
-            Demand::Positive => integer() > Some(0),
-            Demand::Byte => integer().is_some_and(|integer| u8::try_from(integer).is_ok()),
-            Demand::Container => matches!(value, Value::Array(_) | Value::Table(_)),
-            Demand::Word => is_word || matches!(value, Value::Real(_)) && self.dialect.plus_operators,
-            Demand::WordOrExpression => is_word || matches!(value, Value::Expression(_)),
-            Demand::WordOrName => is_word || matches!(value, Value::Name(_)),
-            Demand::Integer => integer().is_some(),
-            Demand::Whole => matches!(self.as_number(value), Some(Number::Integer(_))),
-            Demand::Pattern => value.is_text() || matches!(value, Value::Pattern(_) | Value::Expression(_)),
-            Demand::Something => !value.is_null(),
-            Demand::Table => matches!(value, Value::Table(_)),
-            Demand::Block => {
+            Requirement::Positive => integer() > Some(0),
+            Requirement::Byte => integer().is_some_and(|integer| u8::try_from(integer).is_ok()),
+            Requirement::Container => matches!(value, Value::Array(_) | Value::Table(_)),
+            Requirement::Word => is_word || matches!(value, Value::Real(_)) && self.dialect.plus_operators,
+            Requirement::WordOrExpression => is_word || matches!(value, Value::Expression(_)),
+            Requirement::WordOrName => is_word || matches!(value, Value::Name(_)),
+            Requirement::Integer => integer().is_some(),
+            Requirement::Whole => matches!(self.as_number(value), Some(Number::Integer(_))),
+            Requirement::Pattern => {
+                value.is_text() || matches!(value, Value::Pattern(_) | Value::Expression(_))
+            }
+            Requirement::Something => !value.is_null(),
+            Requirement::Table => matches!(value, Value::Table(_)),
+            Requirement::Block => {
                 matches!(value, Value::Array(_) | Value::Record(_) | Value::Pattern(_) | Value::Code(_))
             }
         }

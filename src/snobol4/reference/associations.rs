@@ -2,9 +2,10 @@
 
 use super::value::{Place, Value};
 use super::{Result, State};
-use crate::snobol4::catalog::{Demand, Keyword};
+use crate::snobol4::catalog::Keyword;
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::host::{Direction, Link, Record, UnitName};
+use crate::snobol4::peers::Requirement;
 
 impl State<'_> {
     // ANCHOR: transfer
@@ -53,7 +54,7 @@ impl State<'_> {
         let (third, fourth, unit) = (self.string(third)?, self.string(fourth)?, self.unit(unit)?);
         let link = self.host.associate(direction, &self.image(variable), unit, [&third, &fourth]);
         let link = self.hosted(link)?;
-        self.demand(variable, Demand::Variable, if direction == Direction::Input { 115 } else { 159 })?;
+        self.demand(variable, Requirement::Variable, if direction == Direction::Input { 115 } else { 159 })?;
         let place = self.indirect(variable)?;
         self.associations.insert((direction, place), link);
         Ok(())

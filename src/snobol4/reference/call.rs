@@ -7,8 +7,10 @@ use super::state::{Function, Label};
 use super::trace::{Event, Request};
 use super::value::{Code, Value};
 use super::{Result, State, Stop};
-use crate::snobol4::catalog::{Demand, Exemption, Fault, Keyword, MAX_DEPTH, Return};
+use crate::snobol4::catalog::{Fault, Keyword, MAX_DEPTH, Return};
 use crate::snobol4::dialect::Switch;
+use crate::snobol4::peers::Exemption;
+use crate::snobol4::peers::Requirement;
 
 use crate::snobol4::host::Scalar;
 use crate::snobol4::syntax::Name;
@@ -140,7 +142,7 @@ impl State<'_> {
             Return::Value => Ok(Yield::Value(result)),
             Return::Name if matches!(result, Value::Name(_)) => self.indirect(&result).map(Yield::Place),
             Return::Name => self
-                .demand(&result, Demand::NotNull, 243)
+                .demand(&result, Requirement::NotNull, 243)
                 .and_then(|()| self.indirect(&result))
                 .map(Yield::Place),
             Return::Failure => Err(Stop::Fail),

@@ -4,8 +4,10 @@ use super::memory::Shared;
 use super::numeral::{self, Number};
 use super::value::{Place, Text, Value};
 use super::{Result, State};
-use crate::snobol4::catalog::{Exemption, Fault, Keyword, MAX_STRING, SPITBOL_MAX_LENGTH};
+use crate::snobol4::catalog::{Fault, Keyword, MAX_STRING};
 use crate::snobol4::dialect::Switch;
+use crate::snobol4::peers::Exemption;
+use crate::snobol4::peers::spitbol::MAX_LENGTH;
 
 impl From<Number> for Value {
     fn from(number: Number) -> Self {
@@ -72,7 +74,7 @@ impl State<'_> {
 
     pub(super) fn check_length(&mut self, length: usize) -> Result<()> {
         let limit = self.keyword(Keyword::MaxLength);
-        let is_lifted = self.has(Switch::SpitbolLibrary) && limit >= SPITBOL_MAX_LENGTH;
+        let is_lifted = self.has(Switch::SpitbolLibrary) && limit >= MAX_LENGTH;
         let longest = usize::try_from(if is_lifted { i64::MAX } else { limit.max(0) })
             .map_or(MAX_STRING, |most| most.min(MAX_STRING));
         if longest < length && length <= self.limits.memory {

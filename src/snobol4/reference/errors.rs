@@ -4,9 +4,11 @@ use super::state::Label;
 use super::trace::Event;
 use super::value::{Code, Place, Value};
 use super::{Result, State, Stop};
-use crate::snobol4::catalog::{Detail, Exemption, Fault, GRAVE_ERRORS, Keyword, Severity};
+use crate::snobol4::catalog::{Detail, Fault, Keyword, Severity};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::host::Trouble;
+use crate::snobol4::peers::Exemption;
+use crate::snobol4::peers::spitbol::may_repeat_for_ever;
 use crate::snobol4::report;
 use crate::snobol4::syntax::{Name, Operator};
 use crate::text::Diagnostic;
@@ -77,12 +79,12 @@ impl State<'_> {
 
     /// Where every error can be caught. One of control that no label is named for goes on as after `CONTINUE`.
     fn raise_any(&mut self, fault: Fault, detail: Detail) -> Stop {
-        let (number, text) = report::identity(&self.dialect, fault, &detail);
+        let (number, text) = crate::snobol4::peers::identity(&self.dialect, fault, &detail);
         self.keywords.insert(Keyword::ErrType, number.into());
         if !text.is_empty() {
             self.error_text = text.into();
         }
-        self.grave_errors += usize::from(GRAVE_ERRORS.contains(&number));
+        self.grave_errors += usize::from(may_repeat_for_ever(number));
         self.countdown.has_erred = true;
         if fault == Fault::NoFail && self.stage.forgives() {
             self.exempt(Exemption::EndlessNoFail);
@@ -92,7 +94,11 @@ impl State<'_> {
         }
         self.stage.has_array |= (235..=238).contains(&number);
         let forgiven =
-            if fault.is_of_control() && fault != Fault::StatementLimit { None } else { self.forgiven() };
+            if crate::snobol4::peers::spitbol::is_in_control_flow(fault) && fault != Fault::StatementLimit {
+                None
+            } else {
+                self.forgiven()
+            };
         match forgiven {
             _ if self.grave_errors >= 3 => return self.give_up(fault, detail),
             _ if self.keyword(Keyword::ErrLimit) > 0 => self.add_to_keyword(Keyword::ErrLimit, -1),
@@ -104,7 +110,7 @@ impl State<'_> {
         }
         self.interruption = None;
         let is_astray = matches!(forgiven, Some(Stop::Abandon { .. })) && self.is_astray(fault);
-        if self.exit.is_none() && !fault.is_of_control() && !is_astray {
+        if self.exit.is_none() && !crate::snobol4::peers::spitbol::is_in_control_flow(fault) && !is_astray {
             return forgiven.unwrap_or(Stop::Fail);
         }
         self.interrupt(Some((fault, detail)));
@@ -230,7 +236,7 @@ impl State<'_> {
     // ANCHOR_END: handler
 
     fn give_up(&mut self, fault: Fault, detail: Detail) -> Stop {
-        let at = report::Progress {
+        let at = crate::snobol4::peers::Progress {
             statement: self.current.statement(),
             level: self.keyword(Keyword::FncLevel) as usize,
             has_begun: self.steps > 0,
@@ -238,7 +244,7 @@ impl State<'_> {
             code: self.keyword(Keyword::Code),
             error_text: &self.error_text,
         };
-        if let Some(notice) = report::notice(&self.dialect, fault, &detail, at) {
+        if let Some(notice) = crate::snobol4::peers::notice(&self.dialect, fault, &detail, at) {
             self.host.announce(&notice);
         }
         if self.has(Switch::Csnobol4Reports) {

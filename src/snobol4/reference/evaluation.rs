@@ -4,8 +4,9 @@
 use super::state::Label;
 use super::value::Expression;
 use super::{Result, State, Stop};
-use crate::snobol4::catalog::{Exemption, Fault};
+use crate::snobol4::catalog::Fault;
 use crate::snobol4::dialect::Switch;
+use crate::snobol4::peers::Exemption;
 use crate::snobol4::syntax::Expr;
 
 /// Where the latest call has come to in its statement.

@@ -8,8 +8,10 @@ use super::pattern::{Kind, Target};
 use super::state::Function;
 use super::value::{Expression, Place, Unevaluated, Value};
 use super::{Result, State, Stop};
-use crate::snobol4::catalog::{Builtin, Demand, Exemption, Fault, Keyword};
+use crate::snobol4::catalog::{Builtin, Fault, Keyword};
 use crate::snobol4::dialect::Switch;
+use crate::snobol4::peers::Exemption;
+use crate::snobol4::peers::Requirement;
 use crate::snobol4::peers::spitbol::constants::may_be_variable;
 use crate::snobol4::syntax::{Expr, Name, Operator};
 
@@ -118,8 +120,8 @@ impl State<'_> {
             let (left, right) = (self.string(&left)?, self.string(&right)?);
             self.new_string(left.len() + right.len(), || [&left[..], &right[..]].concat())
         } else {
-            self.demand(&left, Demand::Pattern, 8)?;
-            self.demand(&right, Demand::Pattern, 9)?;
+            self.demand(&left, Requirement::Pattern, 8)?;
+            self.demand(&right, Requirement::Pattern, 9)?;
             let kind = Kind::Sequence(self.pattern(&left)?, self.pattern(&right)?);
             self.new_pattern(kind)
         }
@@ -178,7 +180,7 @@ impl State<'_> {
         let (subject, part) = self.search(&subject, &pattern)?;
         let mut replacement = self.value(replacement)?;
         if self.has(Switch::SubjectAfterPattern) {
-            self.demand(&replacement, Demand::Text, 31)?;
+            self.demand(&replacement, Requirement::Text, 31)?;
             replacement = Value::String(self.string(&replacement)?);
         }
         if self.has(Switch::ChecksLengths) && replacement.is_text() && part.len() < subject.len() {
@@ -261,7 +263,7 @@ impl State<'_> {
             self.pattern(&pattern)?;
         }
         let name = self.target(name)?;
-        self.demand(&pattern, Demand::Pattern, if operator == Builtin::Immediate { 25 } else { 30 })?;
+        self.demand(&pattern, Requirement::Pattern, if operator == Builtin::Immediate { 25 } else { 30 })?;
         let kind = match operator {
             Builtin::Immediate => Kind::Immediate(self.pattern(&pattern)?, name),
             _ => Kind::Conditional(self.pattern(&pattern)?, name),

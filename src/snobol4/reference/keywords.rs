@@ -3,8 +3,9 @@
 use super::pattern::primitive_variable;
 use super::value::{Code, Place, Value};
 use super::{Result, State};
-use crate::snobol4::catalog::{Demand, Detail, Fault, Keyword, Return};
+use crate::snobol4::catalog::{Detail, Fault, Keyword, Return};
 use crate::snobol4::dialect::Switch;
+use crate::snobol4::peers::Requirement;
 use crate::snobol4::syntax::Name;
 
 impl State<'_> {
@@ -95,11 +96,11 @@ impl State<'_> {
 
     fn check_keyword(&mut self, keyword: Keyword, value: &Value) -> Result<()> {
         if keyword == Keyword::ErrText {
-            return self.demand(value, Demand::Text, 211);
+            return self.demand(value, Requirement::Text, 211);
         }
-        self.demand(value, Demand::Integer, 208)?;
+        self.demand(value, Requirement::Integer, 208)?;
         if keyword != Keyword::StLimit {
-            self.demand(value, Demand::InRange, 210)?;
+            self.demand(value, Requirement::InRange, 210)?;
         }
         let number = match (keyword, self.integer(value)?) {
             (Keyword::ErrType, number @ ..1000) => number as u16,

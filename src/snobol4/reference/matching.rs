@@ -13,8 +13,10 @@ use super::memory::Shared;
 use super::pattern::{Kind, Pattern, Target};
 use super::value::{Expression, Place, Text, Value};
 use super::{Result, State, Stop};
-use crate::snobol4::catalog::{Builtin, Demand, Exemption, Fault, Keyword, MAX_DEPTH};
+use crate::snobol4::catalog::{Builtin, Fault, Keyword, MAX_DEPTH};
 use crate::snobol4::dialect::Switch;
+use crate::snobol4::peers::Exemption;
+use crate::snobol4::peers::Requirement;
 use crate::snobol4::stack::Stack;
 use crate::snobol4::syntax::{Expr, Name};
 use crate::text::{Diagnostic, interrupt};
@@ -60,8 +62,8 @@ impl State<'_> {
     // ANCHOR: search
     /// Gives the subject as a string, and the part of it that matched.
     pub(super) fn search(&mut self, subject: &Value, pattern: &Value) -> Result<(Text, Range<usize>)> {
-        self.demand(pattern, Demand::Pattern, 240)?;
-        self.demand(subject, Demand::Text, 241)?;
+        self.demand(pattern, Requirement::Pattern, 240)?;
+        self.demand(subject, Requirement::Text, 241)?;
         let (subject, pattern) = (self.string(subject)?, self.pattern(pattern)?);
         let last_start = if self.keyword(Keyword::Anchor) != 0 { 0 } else { subject.len() };
         let mut search = Search::new(self, subject.clone());

@@ -29,9 +29,10 @@ mod trace;
 mod value;
 mod variables;
 
-use super::catalog::{Exemption, Keyword, Return};
+use super::catalog::{Keyword, Return};
 use super::dialect::Switch;
 use super::host::Setup;
+use super::peers::Exemption;
 use super::syntax::Listing;
 use crate::run::{self, Limits, Outcome};
 pub(super) use matching::observer::watch;

@@ -6,7 +6,9 @@ use super::memory::{Object, Shared};
 use super::numeral::Number;
 use super::value::{Expression, Place, Text, Value};
 use super::{Result, State};
-use crate::snobol4::catalog::{Builtin, Demand, Exemption, Fault};
+use crate::snobol4::catalog::{Builtin, Fault};
+use crate::snobol4::peers::Exemption;
+use crate::snobol4::peers::Requirement;
 
 use crate::snobol4::dialect::Switch;
 
@@ -206,7 +208,7 @@ impl State<'_> {
             if matches!(value, Value::Real(_)) && self.has(Switch::Csnobol4Library) {
                 return self.not_a("a string or a pattern", value);
             }
-            return self.demand(value, Demand::Pattern, 46).and_then(|()| self.pattern(value));
+            return self.demand(value, Requirement::Pattern, 46).and_then(|()| self.pattern(value));
         };
         let is_counted =
             matches!(primitive, Builtin::Len | Builtin::Pos | Builtin::Rpos | Builtin::Tab | Builtin::Rtab);

@@ -9,8 +9,10 @@ use super::structures::{extent, string_hash};
 use super::trace::{Event, Request};
 use super::value::{Place, Value};
 use super::{Result, State};
-use crate::snobol4::catalog::{Demand, Exemption, Fault, Keyword, Return};
+use crate::snobol4::catalog::{Fault, Keyword, Return};
 use crate::snobol4::host::Link;
+use crate::snobol4::peers::Exemption;
+use crate::snobol4::peers::Requirement;
 use crate::snobol4::syntax::{Expr, Name};
 
 /// A name within the subscript of a name is shown so deep at most, since it may be its own.
@@ -45,7 +47,7 @@ impl State<'_> {
         kind: &Value,
         errors: [u16; 2],
     ) -> Result<Vec<(Event, Place)>> {
-        self.demand(kind, Demand::Text, errors[1])?;
+        self.demand(kind, Requirement::Text, errors[1])?;
         let events: &[Event] = match self.string(kind)?.first().map_or(b'v', u8::to_ascii_lowercase) {
             b'v' | b' ' => &[Event::Value],
             b'a' => &[Event::Access],
@@ -57,10 +59,10 @@ impl State<'_> {
             _ => return self.numbered_error(Fault::Argument, errors[1], ""),
         };
         if let [event @ (Event::Value | Event::Access)] = *events {
-            self.demand(name, Demand::Variable, errors[0])?;
+            self.demand(name, Requirement::Variable, errors[0])?;
             return Ok(vec![(event, self.indirect(name)?)]);
         }
-        self.demand(name, Demand::NotNull, errors[0])?;
+        self.demand(name, Requirement::NotNull, errors[0])?;
         let name = self.name(name)?;
         let place = match events[0] {
             Event::Keyword => [Keyword::ErrType, Keyword::StCount, Keyword::FncLevel]
@@ -85,7 +87,7 @@ impl State<'_> {
         if name.is_null() {
             return Ok(());
         }
-        self.demand(handler, Demand::Text, 197)?;
+        self.demand(handler, Requirement::Text, 197)?;
         let handler = if handler.is_null() { None } else { Some(self.name(handler)?) };
         for traced in self.traced_by_letter(name, kind, [198, 199])? {
             self.set_trace(traced, Some(Request { tag: tag.clone(), handler }));

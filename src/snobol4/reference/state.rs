@@ -14,9 +14,10 @@ use super::structures::RecordType;
 use super::trace::{Event, Request};
 use super::value::{Code, Place, Value};
 use crate::run::Limits;
-use crate::snobol4::catalog::{Builtin, Exemption, INITIAL_FILL, Keyword, PRIMITIVE_NAMES, Return};
+use crate::snobol4::catalog::{Builtin, INITIAL_FILL, Keyword, PRIMITIVE_NAMES, Return};
 use crate::snobol4::dialect::{Dialect, Switch};
 use crate::snobol4::host::{Direction, Host, Link, Setup};
+use crate::snobol4::peers::Exemption;
 use crate::snobol4::syntax::{Expr, Listing, Modes, Name, Names};
 use crate::text::Diagnostic;
 

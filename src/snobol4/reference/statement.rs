@@ -6,8 +6,9 @@ use super::state::Label;
 use super::trace::Event;
 use super::value::{Code, Place, Value};
 use super::{Result, State, Stop};
-use crate::snobol4::catalog::{Exemption, Fault, Keyword};
+use crate::snobol4::catalog::{Fault, Keyword};
 use crate::snobol4::dialect::Switch;
+use crate::snobol4::peers::Exemption;
 use crate::snobol4::syntax::Goto;
 use crate::text::interrupt;
 

@@ -11,8 +11,10 @@ use super::expression::{Purpose, Yield};
 use super::memory::{self, OVERHEAD, Object, Shared};
 use super::value::{Place, Value};
 use super::{Result, State, Stop};
-use crate::snobol4::catalog::{Demand, Exemption, Fault};
+use crate::snobol4::catalog::Fault;
 use crate::snobol4::dialect::Switch;
+use crate::snobol4::peers::Exemption;
+use crate::snobol4::peers::Requirement;
 use crate::snobol4::syntax::Name;
 
 // ANCHOR: structures
@@ -77,7 +79,7 @@ impl State<'_> {
             Value::Array(array) if values.len() <= 1 + array.bounds.len() => {
                 let mut position = 0;
                 for (index, bounds) in array.bounds.iter().enumerate() {
-                    self.demand(&value(1 + index), Demand::Integer, 238)?;
+                    self.demand(&value(1 + index), Requirement::Integer, 238)?;
                     let subscript = self.integer(&value(1 + index))?;
                     if array.is_vector() && subscript.checked_mul(8).is_none() {
                         self.exempt(Exemption::HugeSubscript);

@@ -3,8 +3,9 @@
 use super::expression::Purpose;
 use super::value::{Place, Value};
 use super::{Result, State, Stop};
-use crate::snobol4::catalog::{Exemption, Fault, Keyword, Return};
+use crate::snobol4::catalog::{Fault, Keyword, Return};
 use crate::snobol4::dialect::Switch;
+use crate::snobol4::peers::Exemption;
 use crate::snobol4::report;
 use crate::snobol4::syntax::Name;
 

@@ -6,8 +6,9 @@ use super::memory::OVERHEAD;
 use super::trace::Event;
 use super::value::{Place, Value};
 use super::{Result, State};
-use crate::snobol4::catalog::{Demand, Fault, Keyword, PRIMITIVE_NAMES};
+use crate::snobol4::catalog::{Fault, Keyword, PRIMITIVE_NAMES};
 use crate::snobol4::dialect::Switch;
+use crate::snobol4::peers::Requirement;
 use crate::snobol4::syntax::Name;
 
 impl State<'_> {
@@ -47,7 +48,7 @@ impl State<'_> {
         if let Value::Name(place) = value {
             return Ok(place.clone());
         }
-        self.demand(value, Demand::NotNull, 239)?;
+        self.demand(value, Requirement::NotNull, 239)?;
         if value.is_scalar() { self.name(value).map(Place::Variable) } else { self.not_a("a name", value) }
     }
 

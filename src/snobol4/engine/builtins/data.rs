@@ -3,10 +3,10 @@
 use super::Action::{Alters, Form as Special, Plain, Predicate, Pure};
 use super::sort::sort;
 use super::{Arguments, Form, define, done};
-use crate::snobol4::catalog::BUCKETS;
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::values::array::Dimension;
 use crate::snobol4::engine::{Fault, Result, Runtime, Stop, Tag, Value};
+use crate::snobol4::peers::spitbol::BUCKETS;
 
 /// What the image of a table shows for a size that was not given.
 const TABLE_SIZE: u32 = 10;

@@ -33,7 +33,11 @@ fn real(rt: &Runtime, builtin: Builtin, argument: Value, function: fn(f64) -> f6
         (true, true, _) => Ok(Value::real(flushed(result))),
         (true, false, _) => Ok(Value::real(result)),
         (_, true, Builtin::Ln) if argument < 0.0 => Err(rt.numbered_fault(Fault::Arithmetic, 315, "")),
-        (_, true, _) => Err(rt.numbered_fault(Fault::Arithmetic, builtin.overflows()[1], "")),
+        (_, true, _) => Err(rt.numbered_fault(
+            Fault::Arithmetic,
+            crate::snobol4::peers::spitbol::overflows(builtin)[1],
+            "",
+        )),
         (.., Builtin::Exp) => Err(Stop::Fail),
         (.., Builtin::Sqrt) if argument < 0.0 => Err(Stop::Fail),
         _ if rt.dialect.has(Switch::CReals) => Ok(Value::real(result)),

@@ -1,8 +1,10 @@
 //! How many arguments a call may have, and how a peer checks them.
 
-use crate::snobol4::catalog::{Check, Demand, MAX_STRING};
+use crate::snobol4::catalog::MAX_STRING;
 use crate::snobol4::dialect::{Dialect, Switch};
 use crate::snobol4::engine::{Builtin, Fault, Function, Number, Result, Runtime, Stop, Tag, Value, Watch};
+use crate::snobol4::peers::Check;
+use crate::snobol4::peers::Requirement;
 use crate::snobol4::syntax::Name;
 
 /// The checks that a peer makes of the arguments of built-ins.
@@ -39,22 +41,24 @@ impl Harmless {
             builtin
                 .checks(dialect)
                 .iter()
-                .for_each(|check| classes[check.position] &= Self::meeting(check.demand));
+                .for_each(|check| classes[check.position] &= Self::meeting(check.requirement));
             Self(classes)
         };
         Builtin::ALL.iter().map(of).collect()
     }
 
-    fn meeting(demand: Demand) -> u8 {
+    fn meeting(demand: Requirement) -> u8 {
         let (strings, integers) = (Self::NULL | Self::STRING, Self::ZERO | Self::COUNT);
         match demand {
-            Demand::Word | Demand::WordOrExpression => strings | integers,
-            Demand::Text | Demand::Pattern => strings | integers | Self::REAL,
-            Demand::NotNull | Demand::Set => Self::STRING | integers,
-            Demand::Integer | Demand::IntegerOrExpression | Demand::InRange => Self::NULL | integers,
-            Demand::Number => Self::NULL | integers | Self::REAL,
-            Demand::Whole | Demand::WordOrName => integers,
-            Demand::Positive => Self::COUNT,
+            Requirement::Word | Requirement::WordOrExpression => strings | integers,
+            Requirement::Text | Requirement::Pattern => strings | integers | Self::REAL,
+            Requirement::NotNull | Requirement::Set => Self::STRING | integers,
+            Requirement::Integer | Requirement::IntegerOrExpression | Requirement::InRange => {
+                Self::NULL | integers
+            }
+            Requirement::Number => Self::NULL | integers | Self::REAL,
+            Requirement::Whole | Requirement::WordOrName => integers,
+            Requirement::Positive => Self::COUNT,
             _ => 0,
         }
     }
@@ -106,58 +110,62 @@ impl Runtime<'_> {
     #[inline(never)]
     pub(crate) fn check_each(&self, checks: &[Check], arguments: &[Value]) -> Result<()> {
         let mut ready = checks.iter().map_while(|check| Some((check, *arguments.get(check.position)?)));
-        let Some((check, _)) = ready.find(|&(check, value)| !self.meets(value, check.demand)) else {
+        let Some((check, _)) = ready.find(|&(check, value)| !self.meets(value, check.requirement)) else {
             return Ok(());
         };
         let number = check.number.ok_or(Stop::Fail)?;
-        let cause = format!("{} is not {}", self.describe(arguments[check.position]), check.demand.wording());
+        let cause =
+            format!("{} is not {}", self.describe(arguments[check.position]), check.requirement.wording());
         Err(self.numbered_fault(check.fault, number, cause))
     }
 
     /// An error with SPITBOL's `number`, unless the value passes the check.
-    pub(crate) fn require(&self, value: Value, demand: Demand, number: u16) -> Result<()> {
+    pub(crate) fn require(&self, value: Value, demand: Requirement, number: u16) -> Result<()> {
         self.check_each(
-            &[Check { position: 0, demand, fault: Fault::DataType, number: Some(number) }],
+            &[Check { position: 0, requirement: demand, fault: Fault::DataType, number: Some(number) }],
             &[value],
         )
     }
 
     #[inline(always)]
-    fn meets(&self, value: Value, demand: Demand) -> bool {
+    fn meets(&self, value: Value, demand: Requirement) -> bool {
         let integer = || value.as_integer().or_else(|| self.as_integer(value));
         let is_protected = |name: usize| self.watches[name].has(Watch::PROTECTED);
         match (demand, value.tag()) {
-            (Demand::Word | Demand::WordOrExpression | Demand::WordOrName, Tag::String | Tag::Integer) => {
-                true
-            }
-            (Demand::Word, Tag::Real) => self.dialect.plus_operators,
-            (Demand::Integer | Demand::Whole, Tag::Integer) => true,
-            (Demand::WordOrExpression, Tag::Expression) | (Demand::Table, Tag::Table) => true,
-            (Demand::WordOrName, _) => value.is_name(),
-            (Demand::Something, _) => !value.is_null(),
-            (Demand::Text, _) => value.is_text(),
-            (Demand::Set | Demand::IntegerOrExpression, Tag::Expression) => true,
-            (Demand::NotNull | Demand::Set, _) => value.is_text() && !value.is_null(),
-            (Demand::Variable, Tag::Integer | Tag::Real | Tag::Entry) => true,
-            (Demand::Variable, Tag::Cell) => self.deferred_at(value).is_none(),
-            (Demand::Variable, Tag::Variable) => !is_protected(value.data()),
-            (Demand::Variable, Tag::String) => {
+            (
+                Requirement::Word | Requirement::WordOrExpression | Requirement::WordOrName,
+                Tag::String | Tag::Integer,
+            ) => true,
+            (Requirement::Word, Tag::Real) => self.dialect.plus_operators,
+            (Requirement::Integer | Requirement::Whole, Tag::Integer) => true,
+            (Requirement::WordOrExpression, Tag::Expression) | (Requirement::Table, Tag::Table) => true,
+            (Requirement::WordOrName, _) => value.is_name(),
+            (Requirement::Something, _) => !value.is_null(),
+            (Requirement::Text, _) => value.is_text(),
+            (Requirement::Set | Requirement::IntegerOrExpression, Tag::Expression) => true,
+            (Requirement::NotNull | Requirement::Set, _) => value.is_text() && !value.is_null(),
+            (Requirement::Variable, Tag::Integer | Tag::Real | Tag::Entry) => true,
+            (Requirement::Variable, Tag::Cell) => self.deferred_at(value).is_none(),
+            (Requirement::Variable, Tag::Variable) => !is_protected(value.data()),
+            (Requirement::Variable, Tag::String) => {
                 !value.is_null()
                     && !self
                         .names
                         .find(self.heap.bytes(value), self.folds())
                         .is_some_and(|name| is_protected(name.index()))
             }
-            (Demand::Number, _) => self.as_number(value).is_some(),
-            (Demand::Integer | Demand::IntegerOrExpression, _) => integer().is_some(),
-            (Demand::InRange, _) => integer().unwrap_or(0) as u64 <= MAX_STRING as u64,
+            (Requirement::Number, _) => self.as_number(value).is_some(),
+            (Requirement::Integer | Requirement::IntegerOrExpression, _) => integer().is_some(),
+            (Requirement::InRange, _) => integer().unwrap_or(0) as u64 <= MAX_STRING as u64,
 
-            (Demand::Positive, _) => matches!(integer(), Some(1..)),
-            (Demand::Byte, _) => matches!(integer(), Some(0..=255)),
-            (Demand::Container, Tag::Array | Tag::Table) => true,
-            (Demand::Whole, _) => matches!(self.heap.as_number(value), Some(Number::Integer(_))),
-            (Demand::Pattern, tag) => value.can_match() || tag == Tag::Variable,
-            (Demand::Block, tag) => value.is_pattern() || matches!(tag, Tag::Array | Tag::Record | Tag::Code),
+            (Requirement::Positive, _) => matches!(integer(), Some(1..)),
+            (Requirement::Byte, _) => matches!(integer(), Some(0..=255)),
+            (Requirement::Container, Tag::Array | Tag::Table) => true,
+            (Requirement::Whole, _) => matches!(self.heap.as_number(value), Some(Number::Integer(_))),
+            (Requirement::Pattern, tag) => value.can_match() || tag == Tag::Variable,
+            (Requirement::Block, tag) => {
+                value.is_pattern() || matches!(tag, Tag::Array | Tag::Record | Tag::Code)
+            }
             _ => false,
         }
     }

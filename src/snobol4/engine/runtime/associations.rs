@@ -3,12 +3,12 @@
 use rustc_hash::FxHashMap;
 
 use super::trace::Traced;
-use crate::snobol4::catalog::Demand;
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::builtins::trimmed_length;
 use crate::snobol4::engine::memory::places::Places;
 use crate::snobol4::engine::{Keyword, Result, Runtime, Stop, Tag, Value, Watch};
 use crate::snobol4::host::{Direction, Link, Record, Trouble, UnitName};
+use crate::snobol4::peers::Requirement;
 use crate::snobol4::syntax::Name;
 
 pub(crate) struct Associations {
@@ -146,7 +146,7 @@ impl Runtime<'_> {
             rt.host.associate(direction, &name, unit, texts.map(|text| rt.heap.bytes(text)))
         })?;
         if opens_first {
-            self.require(variable, Demand::Variable, [115, 159][direction as usize])?;
+            self.require(variable, Requirement::Variable, [115, 159][direction as usize])?;
         }
         let place = place.map_or_else(|| self.indirect(variable), Ok)?;
         self.attach(place, direction, link);

@@ -3,11 +3,12 @@
 use std::cell::Cell;
 
 use super::stage::Stage;
-use crate::snobol4::catalog::{Detail, GRAVE_ERRORS};
+use crate::snobol4::catalog::Detail;
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::{
     ChunkId, Fault, Function, Keyword, Label, Result, Runtime, Severity, Stop, Tag, Value,
 };
+use crate::snobol4::peers::spitbol::may_repeat_for_ever;
 use crate::snobol4::report;
 use crate::snobol4::syntax::{Name, Operator};
 use crate::text::Diagnostic;
@@ -198,7 +199,7 @@ impl Runtime<'_> {
 
     pub(crate) fn give_up(&mut self, fault: Fault) -> Stop {
         let detail = self.errors.detail.take();
-        let at = report::Progress {
+        let at = crate::snobol4::peers::Progress {
             statement: self.statement(),
             level: self.calls.depth() - self.traces.calling,
             has_begun: self.clock.steps() > 0,
@@ -206,7 +207,7 @@ impl Runtime<'_> {
             code: self.keywords[Keyword::Code],
             error_text: &self.errors.text,
         };
-        if let Some(notice) = report::notice(&self.dialect, fault, &detail, at) {
+        if let Some(notice) = crate::snobol4::peers::notice(&self.dialect, fault, &detail, at) {
             self.host.announce(&notice);
         }
         if self.dialect.has(Switch::Csnobol4Reports) {
@@ -251,17 +252,22 @@ impl Runtime<'_> {
 
     /// The same where every error can be caught.
     fn settle_any(&mut self, fault: Fault) -> Settled {
-        let (number, text) = report::identity(&self.dialect, fault, self.errors.detail.get_mut());
+        let (number, text) =
+            crate::snobol4::peers::identity(&self.dialect, fault, self.errors.detail.get_mut());
         self.keywords[Keyword::ErrType] = number.into();
         if !text.is_empty() {
             text.as_bytes().clone_into(&mut self.errors.text);
         }
-        self.errors.fatal_count += usize::from(GRAVE_ERRORS.contains(&number));
+        self.errors.fatal_count += usize::from(may_repeat_for_ever(number));
         self.clock.has_erred = true;
         let blames_failure_goto = self.blames_failure_goto(fault);
         let has_failed = blames_failure_goto || number == 332 || fault == Fault::GotoFailure;
         let suppressed =
-            if fault.is_of_control() && fault != Fault::StatementLimit { None } else { self.suppressed() };
+            if crate::snobol4::peers::spitbol::is_in_control_flow(fault) && fault != Fault::StatementLimit {
+                None
+            } else {
+                self.suppressed()
+            };
         let settled = match (self.keywords[Keyword::ErrLimit], suppressed) {
             _ if self.errors.fatal_count > 2 => return self.give_up(fault).into(),
             (1.., stop) => {
@@ -278,7 +284,10 @@ impl Runtime<'_> {
     /// Lets `SETEXIT` see an error.
     pub(crate) fn trap(&mut self, fault: Fault, Settled { stop, has_failed, .. }: Settled) -> Stop {
         let catches_all = self.dialect.has(Switch::SpitbolErrors);
-        if self.errors.exit.is_none() && !(catches_all && fault.is_of_control()) && !has_failed {
+        if self.errors.exit.is_none()
+            && !(catches_all && crate::snobol4::peers::spitbol::is_in_control_flow(fault))
+            && !has_failed
+        {
             self.errors.interruption.take_if(|_| catches_all);
             return stop;
         }

@@ -1,9 +1,11 @@
 //! The keywords, as places that are read and assigned.
 
-use crate::snobol4::catalog::{Demand, Detail, INITIAL_FILL, Keyword, MAX_STRING, SPITBOL_MAX_LENGTH};
+use crate::snobol4::catalog::{Detail, INITIAL_FILL, Keyword, MAX_STRING};
 use crate::snobol4::dialect::{Dialect, Switch};
 use crate::snobol4::engine::values::pattern::PRIMITIVE_VARIABLES;
 use crate::snobol4::engine::{ChunkId, Fault, Result, Runtime, Tag, Value, as_index};
+use crate::snobol4::peers::Requirement;
+use crate::snobol4::peers::spitbol::MAX_LENGTH;
 use crate::snobol4::syntax::Name;
 
 impl Keyword {
@@ -148,7 +150,7 @@ impl Runtime<'_> {
 
     fn check_keyword(&self, keyword: Keyword, value: Value) -> Result<()> {
         if keyword == Keyword::ErrText {
-            return self.require(value, Demand::Text, 211);
+            return self.require(value, Requirement::Text, 211);
         }
         let integer = self.integer(value).map_err(|stop| self.renumbered(stop, 208))?;
         let (least, too_small, most) = match keyword {
@@ -159,7 +161,7 @@ impl Runtime<'_> {
             Keyword::ErrType => (1000, integer as u16, 0),
             _ => (0, 210, i64::MAX),
         };
-        self.require(value, Demand::InRange, 210)?;
+        self.require(value, Requirement::InRange, 210)?;
         match integer {
             _ if integer < least => Err(self.numbered_fault(Fault::Argument, too_small, "")),
             _ if integer > most => Err(self.numbered_fault(Fault::Argument, 210, "")),
@@ -197,7 +199,7 @@ impl Runtime<'_> {
             Keyword::FTrace => self.assumptions.links_are_stale |= integer > 0 && self.keywords[keyword] <= 0,
             Keyword::Case if integer != self.keywords[keyword] => self.caches = Default::default(),
             Keyword::MaxLength => {
-                let is_lifted = integer >= SPITBOL_MAX_LENGTH && self.dialect.has(Switch::SpitbolLibrary);
+                let is_lifted = integer >= MAX_LENGTH && self.dialect.has(Switch::SpitbolLibrary);
                 let length = if is_lifted { MAX_STRING } else { as_index(integer.max(0)).min(MAX_STRING) };
                 self.set_max_length(length);
             }

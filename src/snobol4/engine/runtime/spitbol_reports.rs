@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use super::trace::{Event, Request, Traced};
-use crate::snobol4::catalog::Demand;
 use crate::snobol4::engine::values::table::bucket_hash;
 use crate::snobol4::engine::{Fault, Function, Keyword, Label, Result, Return, Runtime, Tag, Value};
 use crate::snobol4::host::Link;
+use crate::snobol4::peers::Requirement;
 use crate::snobol4::syntax::{Expr, Name};
 
 /// How many names may be shown within one another.
@@ -41,7 +41,7 @@ impl Runtime<'_> {
             _ => return Err(self.numbered_fault(Fault::Argument, errors[1], "")),
         };
         if matches!(kinds, [Traced::Value | Traced::Access]) {
-            self.require(name, Demand::Variable, errors[0])?;
+            self.require(name, Requirement::Variable, errors[0])?;
             return Ok((self.indirect(name)?, kinds));
         }
         let name = self.name(name).map_err(|stop| self.renumbered(stop, errors[0]))?;

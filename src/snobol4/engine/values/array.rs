@@ -213,7 +213,11 @@ impl Runtime<'_> {
             }
             _ => (Fault::Subscript, "is no array or table".to_owned()),
         };
-        let number = if container.is(Tag::Table) { 237 } else { fault.spitbol_number() };
+        let number = if container.is(Tag::Table) {
+            237
+        } else {
+            crate::snobol4::peers::spitbol::error_number(fault, &Default::default())
+        };
         self.numbered_fault(fault, number, format!("{} {lack}", self.describe(container)))
     }
 

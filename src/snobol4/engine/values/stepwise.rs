@@ -85,7 +85,8 @@ pub(super) fn text(real: f64) -> String {
 
 impl Runtime<'_> {
     pub(super) fn stepwise(&mut self, operation: Arithmetic, left: Number, right: Number) -> Result<Value> {
-        let ([of_integer, of_real], x, y) = (operation.builtin().overflows(), left.real(), right.real());
+        let ([of_integer, of_real], x, y) =
+            (crate::snobol4::peers::spitbol::overflows(operation.builtin()), left.real(), right.real());
         let result = match (left, right) {
             _ if operation == Arithmetic::Power && x == 0.0 && y == 0.0 => Err(18),
             (Number::Integer(left), Number::Integer(right))

@@ -1,8 +1,12 @@
 //! CSNOBOL4 2.3.4.
 
+mod library;
 pub(crate) mod listing;
+mod numbers;
+mod reports;
 pub(super) mod scanner;
 pub(crate) mod source;
 mod strtod;
 
 pub(in crate::snobol4) use strtod::strtod;
+pub(crate) use {library::*, numbers::*, reports::*};

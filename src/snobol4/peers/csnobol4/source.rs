@@ -1,7 +1,7 @@
 //! CSNOBOL4's control lines, and its report of the errors in a program's text.
 
+use crate::snobol4::peers::Notice;
 use crate::snobol4::peers::source::{Located, Problem, Rejection};
-use crate::snobol4::report::Notice;
 use crate::snobol4::syntax::{Control, ControlText, Parsed};
 
 /// The meaning of a control, where it differs from that in the default dialect (`snobol4.dialect.csnobol4-lines`).

@@ -3,9 +3,10 @@
 
 use super::constants::may_be_variable;
 use super::scanner::control_error;
-use crate::snobol4::catalog::spitbol_text;
+use crate::snobol4::peers::Notice;
 use crate::snobol4::peers::source::{Located, Problem, Rejection, Respellings};
-use crate::snobol4::report::{Notice, SPITBOL_REJECTS};
+use crate::snobol4::peers::spitbol::REJECTED;
+use crate::snobol4::peers::spitbol::error_text;
 use crate::snobol4::syntax::{
     Control, ControlText, Expr, Goto, Name, Names, Operator, Parsed, Statement, SyntaxError, Text, is_blank,
 };
@@ -143,7 +144,7 @@ pub(crate) fn use_initial(label: Name, names: &mut Names) {
 }
 
 pub(super) fn numbered(number: u16) -> Rejection {
-    Rejection { number: Some(number), text: spitbol_text(number), at: None }
+    Rejection { number: Some(number), text: error_text(number), at: None }
 }
 
 pub(crate) fn rejection(problem: Problem) -> Rejection {
@@ -168,7 +169,7 @@ impl SyntaxError {
 }
 
 pub(crate) fn notice(errors: &[Located], lacks_end: bool) -> Notice {
-    let mut notice = Notice { status: if lacks_end { 1 } else { SPITBOL_REJECTS }, ..Notice::default() };
+    let mut notice = Notice { status: if lacks_end { 1 } else { REJECTED }, ..Notice::default() };
     for &Located { rejection: Rejection { number, text, at }, file, line, column, .. } in errors {
         let Some(number) = number else {
             notice.on_error.extend(format!("{text}\n").bytes());

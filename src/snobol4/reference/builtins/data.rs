@@ -7,8 +7,10 @@ use std::ops::RangeInclusive;
 use indexmap::IndexMap;
 use indexmap::map::raw_entry_v1::{RawEntryApiV1, RawEntryMut};
 
-use crate::snobol4::catalog::{BUCKETS, Exemption, Fault, MAX_STRING};
+use crate::snobol4::catalog::{Fault, MAX_STRING};
 use crate::snobol4::dialect::Switch;
+use crate::snobol4::peers::Exemption;
+use crate::snobol4::peers::spitbol::BUCKETS;
 use crate::snobol4::reference::memory::{Object, Shared};
 use crate::snobol4::reference::numeral::Number;
 use crate::snobol4::reference::structures::{Array, Table, extent};

@@ -11,9 +11,10 @@ use super::expression::{Purpose, Yield};
 use super::pattern::Kind;
 use super::value::Value;
 use super::{Result, State, Stop, succeed_if};
-use crate::snobol4::catalog::{Builtin, Exemption, Fault};
+use crate::snobol4::catalog::{Builtin, Fault};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::host::{Direction, FileAction};
+use crate::snobol4::peers::Exemption;
 
 impl State<'_> {
     // ANCHOR: builtin

@@ -1,7 +1,8 @@
 //! Arithmetic, and the functions of numbers (`snobol4.operator.arithmetic`, `snobol4.library.numbers`).
 
-use crate::snobol4::catalog::{Builtin, Exemption, Fault};
+use crate::snobol4::catalog::{Builtin, Fault};
 use crate::snobol4::dialect::Switch;
+use crate::snobol4::peers::Exemption;
 use crate::snobol4::reference::numeral::{Number, normal};
 use crate::snobol4::reference::{Result, State, Stop, Value, succeed_if};
 
@@ -100,7 +101,8 @@ impl State<'_> {
 
     /// `snobol4.dialect.spitbol-reals`.
     fn stepwise_arithmetic(&mut self, operation: Builtin, left: Number, right: Number) -> Result<Value> {
-        let ([of_integer, of_real], x, y) = (operation.overflows(), left.real(), right.real());
+        let ([of_integer, of_real], x, y) =
+            (crate::snobol4::peers::spitbol::overflows(operation), left.real(), right.real());
         // Only an overflow ends SPITBOL's multiplications early.
         if matches!((operation, right), (Builtin::Power, Number::Integer(10_000_001..))) && x.abs() <= 1.0 {
             self.exempt(Exemption::HugePower);
@@ -195,7 +197,11 @@ impl State<'_> {
             _ => real.ln(),
         };
         if self.has(Switch::SpitbolReals) {
-            let number = if function == Builtin::Ln && real < 0.0 { 315 } else { function.overflows()[1] };
+            let number = if function == Builtin::Ln && real < 0.0 {
+                315
+            } else {
+                crate::snobol4::peers::spitbol::overflows(function)[1]
+            };
             return if result.is_finite() {
                 Ok(Value::Real(normal(result)))
             } else {

@@ -5,10 +5,10 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use crate::run::Engine;
-use crate::snobol4::catalog::{
-    Builtin, Demand, Detail, Exemption, Fault, Keyword, MAX_FIELDS, PRIMITIVE_NAMES,
-};
+use crate::snobol4::catalog::{Builtin, Detail, Fault, Keyword, MAX_FIELDS, PRIMITIVE_NAMES};
 use crate::snobol4::dialect::{Dialect, Switch};
+use crate::snobol4::peers::Exemption;
+use crate::snobol4::peers::Requirement;
 use crate::snobol4::reference::call::Definition;
 use crate::snobol4::reference::evaluation::Compiled;
 use crate::snobol4::reference::expression::{Purpose, Yield};
@@ -216,7 +216,7 @@ impl State<'_> {
     /// A name, or an operator that has no meaning at the start.
     fn free_name(&mut self, value: &Value, arity: i64) -> Result<Name> {
         match (arity, value.is_text().then(|| self.image(value)).as_deref()) {
-            (0, _) => self.demand(value, Demand::NotNull, 155).and_then(|()| self.name(value)),
+            (0, _) => self.demand(value, Requirement::NotNull, 155).and_then(|()| self.name(value)),
             (1, Some(&[sign @ (b'|' | b'#' | b'%' | b'/' | b'!' | b'=')])) => {
                 Ok(Operator::Unary(sign).name())
             }
@@ -309,7 +309,7 @@ impl State<'_> {
         let expression = match value {
             Value::Expression(expression) => expression.clone(),
             _ if by_text => {
-                self.demand(value, Demand::Text, 103)?;
+                self.demand(value, Requirement::Text, 103)?;
                 self.string(value).and_then(|text| self.expression(&text))?
             }
             Value::Integer(_) | Value::Real(_) => return Ok(Yield::Value(value.clone())),

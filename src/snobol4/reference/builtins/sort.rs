@@ -3,8 +3,10 @@
 use std::borrow::Cow;
 use std::cmp::Ordering;
 
-use crate::snobol4::catalog::{Builtin, Demand, Exemption, Fault};
+use crate::snobol4::catalog::{Builtin, Fault};
 use crate::snobol4::dialect::Switch;
+use crate::snobol4::peers::Exemption;
+use crate::snobol4::peers::Requirement;
 use crate::snobol4::reference::memory::Object;
 use crate::snobol4::reference::spitbol_reports::number_of;
 use crate::snobol4::reference::state::Function;
@@ -119,7 +121,7 @@ impl State<'_> {
                 (1..=1, 1, None)
             }
             [_] if self.has(Switch::SpitbolLibrary) => {
-                self.demand(key, Demand::Text, 257)?;
+                self.demand(key, Requirement::Text, 257)?;
                 (1..=1, 1, Some(self.name(key)?))
             }
             [_, _] if self.has(Switch::SpitbolLibrary) && number.is_none() => {

@@ -1,7 +1,8 @@
 //! The functions of strings (`snobol4.library.strings`, `snobol4.library.substrings`, `snobol4.value.lexical`).
 
-use crate::snobol4::catalog::{Builtin, Demand, Fault, MAX_STRING};
+use crate::snobol4::catalog::{Builtin, Fault, MAX_STRING};
 use crate::snobol4::dialect::Switch;
+use crate::snobol4::peers::Requirement;
 use crate::snobol4::reference::{Result, State, Stop, Value, succeed_if};
 
 impl State<'_> {
@@ -62,7 +63,7 @@ impl State<'_> {
         {
             return self.numbered_error(Fault::Argument, 171, "");
         }
-        self.demand(string, Demand::Text, 170)?;
+        self.demand(string, Requirement::Text, 170)?;
         let (text, from, to) = (self.string(string)?, self.string(from)?, self.string(to)?);
         succeed_if(text.is_empty() || from.len() == to.len() && !from.is_empty())?;
         let replaced = |byte: &u8| from.iter().rposition(|old| old == byte).map_or(*byte, |index| to[index]);

@@ -1,8 +1,9 @@
 //! The functions that ask the host (`snobol4.io.associate`, `snobol4.io.host`).
 
-use crate::snobol4::catalog::{Exemption, Fault, Keyword};
+use crate::snobol4::catalog::{Fault, Keyword};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::host::{Fact, FileAction, Host, Scalar, Trouble, UnitName};
+use crate::snobol4::peers::Exemption;
 use crate::snobol4::reference::{Result, State, Stop, Value};
 use crate::text::Diagnostic;
 

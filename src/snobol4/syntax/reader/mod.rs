@@ -25,10 +25,10 @@ use super::{Block, Dialect, Expr, File, Name, Names, Origin, Parser, Statement, 
 use crate::run::Engine;
 use crate::snobol4::catalog::Fault;
 use crate::snobol4::dialect::Switch;
+use crate::snobol4::peers::Notice;
 use crate::snobol4::peers::csnobol4::listing::Printout;
 use crate::snobol4::peers::source::{self, Located, Problem, Rejection};
 use crate::snobol4::peers::spitbol;
-use crate::snobol4::report::Notice;
 use crate::text::{Diagnostic, Encoding, Error, nearest};
 
 const MAX_ERRORS: usize = 50;

@@ -1,9 +1,187 @@
 //! SPITBOL's errors. Programs test these numbers and texts, so they are part of its language.
 
-use super::{Builtin, Fault};
+use crate::snobol4::catalog::{Builtin, Detail, Fault, Operation};
+use crate::snobol4::host::Trouble;
+use crate::snobol4::peers::{Notice, Progress};
+use crate::snobol4::syntax::Origin;
+
+/// An error that only SPITBOL has.
+#[derive(Clone, Copy)]
+pub(crate) struct Error {
+    pub fault: Fault,
+    pub number: u16,
+    pub cause: &'static str,
+}
+
+impl Error {
+    pub(crate) const PROTECTED_VARIABLE: Self = Self::new(Fault::Variable, 42);
+    /// An unevaluated expression that stands for a variable has given a value.
+    pub(crate) const NO_DEFERRED_VARIABLE: Self = Self::new(Fault::Variable, 249);
+    pub(crate) const ABORT_WITHOUT_ERROR: Self = Self::new(Fault::NoHandler, 36);
+    pub(crate) const SCONTINUE_WITHOUT_ERROR: Self = Self::new(Fault::NoHandler, 321);
+    pub(crate) const SCONTINUE_WITHOUT_INTERRUPT: Self = Self::new(Fault::NoHandler, 331);
+    pub(crate) const CONTINUE_IN_FAILURE_GOTO: Self = Self::new(Fault::NoHandler, 332);
+    pub(crate) const UNDEFINED_TRACE_HANDLER: Self = Self {
+        fault: Fault::UndefinedFunction,
+        number: 197,
+        cause: "the function of a trace is not defined",
+    };
+    pub(crate) const CANNOT_LOAD: Self =
+        Self { fault: Fault::Argument, number: 142, cause: "native code cannot be loaded" };
+    pub(crate) const CANNOT_SAVE: Self =
+        Self { fault: Fault::Argument, number: 105, cause: "the running program cannot be saved" };
+
+    pub(crate) const fn new(fault: Fault, number: u16) -> Self {
+        Self { fault, number, cause: "" }
+    }
+
+    pub(crate) fn detail(self) -> Detail {
+        Detail::new(self.cause).numbered(self.number)
+    }
+}
+
+impl From<Error> for Trouble {
+    #[cold]
+    fn from(error: Error) -> Self {
+        Self::Error(error.fault, error.detail().into())
+    }
+}
+
+/// `&ERRTYPE` for an error.
+pub(crate) fn error_number(fault: Fault, detail: &Detail) -> u16 {
+    detail.number.or_else(|| number_in(detail.operation?, fault)).unwrap_or_else(|| usual_number(fault))
+}
+
+fn number_in(operation: Operation, fault: Fault) -> Option<u16> {
+    use {Builtin as B, Fault as F, Operation as O};
+    let (its_fault, number) = match operation {
+        O::ComputedGoto => (F::Goto, 23),
+        O::DirectGoto => (F::Goto, 24),
+        O::Operator => (F::UndefinedFunction, 29),
+        O::KeywordAssignment if fault == F::Variable => (F::Variable, 209),
+        O::KeywordAssignment => (F::DataType, 208),
+        O::TableReference => (F::ArgumentCount, 237),
+        O::Subscript => (F::DataType, 238),
+        O::Indirection => (F::DataType, 239),
+        O::NameReturn => (F::DataType, 243),
+        O::Subject => (F::DataType, 241),
+        O::Pattern => (F::DataType, 240),
+        O::Replacement => (F::DataType, 31),
+        O::DeferredPattern => (F::DataType, 46),
+        O::ConcatenationLeft => (F::DataType, 8),
+        O::ConcatenationRight => (F::DataType, 9),
+        O::AlternationLeft => (F::DataType, 6),
+        O::AlternationRight => (F::DataType, 5),
+        O::SortColumn => (F::Argument, 258),
+        O::Builtin(B::Conditional) => (F::DataType, 30),
+        O::Builtin(B::Immediate) => (F::DataType, 25),
+        O::Builtin(B::Arbno) => (F::DataType, 61),
+        O::Builtin(B::Fence) => (F::DataType, 259),
+        O::Builtin(B::Eval) => (F::DataType, 103),
+        O::Builtin(B::Replace) => (F::DataType, 170),
+        O::Builtin(B::Input) => (F::DataType, 115),
+        O::Builtin(B::Output) => (F::DataType, 159),
+        O::Builtin(B::Arg) => (F::Argument, 63),
+        O::Builtin(B::Local) => (F::Argument, 135),
+        O::Builtin(B::Field) => (F::Argument, 108),
+        O::Builtin(B::SetExit) => (F::Argument, 187),
+        O::Builtin(B::Sort) => (F::Argument, 256),
+        O::Builtin(_) => return None,
+    };
+    // SPITBOL takes a null name for a value of the wrong type.
+    (fault == its_fault || (fault, its_fault) == (F::NullString, F::DataType)).then_some(number)
+}
+
+/// The number of a fault, unless its operation has one of its own.
+fn usual_number(fault: Fault) -> u16 {
+    use Fault as F;
+    match fault {
+        F::DataType | F::NullString => 41,
+        F::Arithmetic => 3,
+        F::Subscript => 235,
+        F::UndefinedFunction => 22,
+        F::Prototype => 64,
+        F::Keyword => 251,
+        F::Variable => 21,
+        F::EntryPoint => 286,
+        F::Argument | F::Negative => 326,
+        F::Reading => 202,
+        F::Unit => 116,
+        F::StringOverflow => 205,
+        F::PatternOverflow | F::StackOverflow => 246,
+        F::Return => 242,
+        F::GotoFailure => 20,
+        F::NoFail => 35,
+        F::Storage | F::Refusal => 204,
+        F::StatementLimit => 244,
+        F::Goto => 38,
+        F::ArgumentCount => 236,
+        F::Compilation => 7,
+        F::Output => 207,
+        F::Interrupt => 320,
+        F::NoHandler | F::CannotContinue => 37,
+    }
+}
+
+/// Whether the error arises between two statements or in a goto, where there is no expression that could fail.
+pub(crate) fn is_in_control_flow(fault: Fault) -> bool {
+    use Fault as F;
+    matches!(fault, F::Goto | F::GotoFailure | F::NoFail | F::Return | F::StatementLimit | F::NoHandler)
+}
+
+/// Whether the error arose in the goto for failure, which therefore cannot be taken after it.
+pub(crate) fn is_in_failure_goto(fault: Fault, number: u16) -> bool {
+    fault == Fault::GotoFailure || number == Error::CONTINUE_IN_FAILURE_GOTO.number
+}
+
+/// Whether catching the error could raise it again without end.
+pub(crate) fn may_repeat_for_ever(number: u16) -> bool {
+    matches!(number, 37 | 244 | 321 | 331 | 332)
+}
+
+/// So many of those errors end the run, whatever `&ERRLIMIT` allows.
+pub(crate) const MAX_REPEATING_ERRORS: usize = 3;
+
+pub(crate) fn is_eject_of_input(number: u16) -> bool {
+    number == 94
+}
+
+pub(crate) fn is_in_subscript(number: u16) -> bool {
+    matches!(number, 235..=238)
+}
+
+/// The exit status for a program that is not run.
+pub(crate) const REJECTED: u8 = 231;
+
+/// The exit status after an error in reading a program. There is none for a missing `END` or include file.
+#[cfg(feature = "cli")]
+pub(crate) fn rejection_status(error: &crate::text::Diagnostic) -> Option<u8> {
+    let is_in_text = error.message() != crate::snobol4::syntax::NO_END && error.name() != "include";
+    (error.class() == crate::text::Class::Rejected && is_in_text).then_some(REJECTED)
+}
+
+pub(crate) fn notice(fault: Fault, detail: &Detail, at: Progress) -> Notice {
+    let (Origin { file_name: file, line, .. }, statement) = (&at.statement.origin, at.statement.number);
+    let number = error_number(fault, detail);
+    let text = Some(error_text(number).as_bytes()).filter(|text| !text.is_empty()).unwrap_or(at.error_text);
+    let message = [format!("{file}({line}) : error {number:03} -- ").as_bytes(), text, b"\n"].concat();
+    if !at.has_begun {
+        let on_output = [&message[..], b"\n"].concat();
+        return Notice { on_output, on_error: message, status: REJECTED };
+    }
+    let mut place = format!(
+        "in file              {file}\nin line              {line}\nin statement         {statement}\n"
+    );
+    place.extend(at.count.map(|count| format!("stmts executed       {count}\n")));
+    Notice {
+        on_output: [b"\n\n\n", &message[..], b"\n\n\n\n\n", place.as_bytes(), b"\n"].concat(),
+        on_error: [&message[..], b"\n\n", place.as_bytes(), b"\n"].concat(),
+        status: at.code as u8,
+    }
+}
 
 /// `&ERRTEXT` for a number.
-pub(crate) fn spitbol_text(number: u16) -> &'static str {
+pub(crate) fn error_text(number: u16) -> &'static str {
     match number {
         1 => "addition left operand is not numeric",
         2 => "addition right operand is not numeric",
@@ -335,65 +513,5 @@ pub(crate) fn spitbol_text(number: u16) -> &'static str {
         331 => "goto scontinue with no user interrupt",
         332 => "goto continue with error in failure goto",
         _ => "",
-    }
-}
-
-impl Fault {
-    /// SPITBOL's number, where the place that raises the error gives none.
-    pub(crate) fn spitbol_number(self) -> u16 {
-        match self {
-            Self::DataType | Self::NullString => 41,
-            Self::Arithmetic => 3,
-            Self::Subscript => 235,
-            Self::UndefinedFunction => 22,
-            Self::Prototype => 64,
-            Self::Keyword => 251,
-            Self::Variable => 21,
-            Self::EntryPoint => 286,
-            Self::Argument | Self::Negative => 326,
-            Self::Reading => 202,
-            Self::Unit => 116,
-            Self::StringOverflow => 205,
-            Self::PatternOverflow | Self::StackOverflow => 246,
-            Self::Return => 242,
-            Self::GotoFailure => 20,
-            Self::NoFail => 35,
-            Self::Storage | Self::Refusal => 204,
-            Self::StatementLimit => 244,
-            Self::Goto => 38,
-            Self::ArgumentCount => 236,
-            Self::Compilation => 7,
-            Self::Output => 207,
-            Self::Interrupt => 320,
-            Self::NoHandler | Self::CannotContinue => 37,
-        }
-    }
-
-    /// It comes between two statements, or in a goto, where nothing can fail.
-    pub(crate) fn is_of_control(self) -> bool {
-        use Fault as F;
-        matches!(self, F::Goto | F::GotoFailure | F::NoFail | F::Return | F::StatementLimit | F::NoHandler)
-    }
-}
-
-/// The errors that could repeat for ever. The third of them ends the run.
-pub(crate) const GRAVE_ERRORS: [u16; 5] = [37, 244, 321, 331, 332];
-
-impl Builtin {
-    /// The number of the error for a result that is too large: an integer, and a real.
-    pub(crate) fn overflows(self) -> [u16; 2] {
-        match self {
-            Self::Add => [3, 261],
-            Self::Subtract => [34, 264],
-            Self::Multiply => [28, 263],
-            Self::Divide => [14, 262],
-            Self::Remdr => [167, 312],
-            Self::Power => [17, 266],
-            Self::Minus => [11, 11],
-            Self::Sqrt => [314, 314],
-            Self::Exp => [305, 305],
-            Self::Ln => [307, 307],
-            _ => [310, 310],
-        }
     }
 }
