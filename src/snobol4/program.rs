@@ -3,7 +3,6 @@
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use super::catalog::{Builtin, OWN_LABELS};
 use super::dialect::Profile;
 use super::syntax::{self, Dialect, File, Listing, Settings};
 use crate::run::Engine;
@@ -154,15 +153,7 @@ impl Program {
     /// # Ok::<(), smal::Error>(())
     /// ```
     pub fn warnings(&self) -> Vec<Diagnostic> {
-        let functions: Vec<_> = Builtin::ALL
-            .iter()
-            .filter(|builtin| builtin.exists(&self.listing.dialect))
-            .map(|builtin| builtin.name())
-            .collect();
-        let settings = Settings { dialect: self.settings.dialect.made_exact(), ..self.settings.clone() };
-        let exact =
-            (settings.dialect != self.settings.dialect).then(|| syntax::read_again(&self.listing, &settings));
-        super::lint::warnings(&self.listing, exact, &functions, &OWN_LABELS)
+        super::lint::warnings(&self.listing, &self.settings)
     }
 
     /// The errors that the program is run in spite of, and the control lines that do nothing.

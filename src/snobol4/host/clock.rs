@@ -26,7 +26,7 @@ impl Stopwatch {
     }
 }
 
-/// That of this thread, since other threads of a process may run other programs.
+/// The processor time of this thread only, since other threads of a process may run other programs.
 #[cfg(any(target_os = "linux", target_os = "macos"))]
 fn processor_time() -> Option<Duration> {
     rustix::time::clock_gettime(rustix::time::ClockId::ThreadCPUTime).try_into().ok()
@@ -44,7 +44,7 @@ pub(super) fn now() -> jiff::Zoned {
     jiff::Timestamp::now().to_zoned(zone.unwrap_or(TimeZone::UTC))
 }
 
-/// That of a Unix system, where `TZ` names none. `TimeZone::system` would first list all zones, to learn its name.
+/// The time zone of a Unix system, if `TZ` is not set. `TimeZone::system` would first list all zones, to learn its name.
 fn default_zone() -> Option<TimeZone> {
     (cfg!(unix) && std::env::var_os("TZ").is_none()).then_some(())?;
     zone_in(Path::new("/etc/localtime"))
@@ -65,7 +65,7 @@ fn zone_as_in_c() -> Option<TimeZone> {
     let folder = std::env::var_os("TZDIR").unwrap_or_else(|| "/usr/share/zoneinfo".into());
     let of_start = |end: usize| {
         let (start, rest) = text.split_at_checked(end)?;
-        // A number is not cut short.
+        // Do not split the text in the middle of a number.
         (!rest.starts_with(|next: char| next.is_ascii_digit())).then_some(())?;
         TimeZone::posix(start).or_else(|_| TimeZone::posix(&[start, DEFAULT_RULE].concat())).ok()
     };

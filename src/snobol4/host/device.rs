@@ -1,4 +1,4 @@
-//! What a stream reads and writes. A call that may wait for ever gives way to Ctrl-C and to the limit on time.
+//! The devices that streams read and write. Ctrl-C and the time limit interrupt every call that may block.
 
 use std::fs::File;
 use std::io::{self, Cursor, IsTerminal, Read, Seek, SeekFrom, Write};
@@ -19,19 +19,19 @@ pub(crate) struct Command {
     pub child: Child,
     pub from: Option<File>,
     pub to: Option<File>,
-    /// It packs or unpacks a file, so its failure is ours.
+    /// It compresses or decompresses a file, so its failure is an I/O error.
     pub must_succeed: bool,
-    /// It is an error to close it if it fails, though we may have caused that.
-    pub is_judged: bool,
+    /// Closing it is an error if it fails, even if it fails because we closed its pipe early.
+    pub checks_status: bool,
 }
 
 fn interrupted() -> io::Result<()> {
     interrupt::check().map_err(|_| io::ErrorKind::Interrupted.into())
 }
 
-/// Makes a call again for as long as only some other signal cuts it short.
+/// Repeats a call that a signal interrupts, unless the signal asks the run to stop.
 #[cfg(unix)]
-pub(super) fn patiently<T>(mut call: impl FnMut() -> io::Result<T>) -> io::Result<T> {
+pub(super) fn retry_interrupted<T>(mut call: impl FnMut() -> io::Result<T>) -> io::Result<T> {
     loop {
         match call() {
             Err(error) if error.kind() == io::ErrorKind::Interrupted => interrupted()?,
@@ -88,18 +88,18 @@ impl Device<'_> {
     /// Waits for a command to end.
     pub(super) fn close(self) -> io::Result<()> {
         let Self::Command(command) = self else { return Ok(()) };
-        let Command { mut child, from, to, must_succeed, is_judged } = *command;
+        let Command { mut child, from, to, must_succeed, checks_status } = *command;
         let left_unread = from.is_some();
         drop((from, to));
         let status = wait(&mut child)?;
-        if is_judged || must_succeed && !left_unread { succeeded(status) } else { Ok(()) }
+        if checks_status || must_succeed && !left_unread { succeeded(status) } else { Ok(()) }
     }
 }
 
 impl Read for Command {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = match self.from.as_mut().ok_or(io::ErrorKind::Unsupported)?.read(buffer) {
-            // How a pseudo-terminal says that its other side has closed.
+            // A pseudo-terminal reports the end of its input as EIO.
             #[cfg(unix)]
             Err(error) if error.raw_os_error() == Some(rustix::io::Errno::IO.raw_os_error()) => 0,
             result => result?,
@@ -123,8 +123,8 @@ pub(super) fn wait(child: &mut Child) -> io::Result<ExitStatus> {
         use rustix::process::{Pid, WaitId, WaitIdOptions, waitid};
         let ended =
             || waitid(WaitId::Pid(Pid::from_child(child)), WaitIdOptions::EXITED | WaitIdOptions::NOWAIT);
-        // Whatever went wrong, the wait below says it again.
-        let _ = patiently(|| interrupted().and_then(|()| Ok(ended()?)));
+        // The checks below report any error again.
+        let _ = retry_interrupted(|| interrupted().and_then(|()| Ok(ended()?)));
     }
     if let Err(error) = interrupted() {
         for _ in 0..10 {

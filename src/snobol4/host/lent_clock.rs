@@ -1,4 +1,4 @@
-//! What stands for clock.rs in bare WebAssembly, which has no clock but the one that it is lent.
+//! Replaces clock.rs in bare WebAssembly, which has no clock unless the embedder supplies one.
 
 use std::sync::OnceLock;
 
@@ -7,7 +7,7 @@ use jiff::tz::TimeZone;
 
 static CLOCK: OnceLock<fn() -> f64> = OnceLock::new();
 
-/// `clock` gives the milliseconds since 1970 began in local time. Until one is lent, time stands at 0.
+/// `clock` gives the milliseconds since 1970 began in local time. Until it is supplied, the time is 0.
 pub fn lend_clock(clock: fn() -> f64) {
     CLOCK.get_or_init(|| clock);
 }
@@ -19,7 +19,7 @@ fn read() -> f64 {
 pub(super) struct Stopwatch(f64);
 
 impl Stopwatch {
-    /// The lent clock stands in for processor time too.
+    /// The supplied clock stands in for processor time too.
     pub(super) fn start(_counts_processor_time: bool) -> Self {
         Self(read())
     }

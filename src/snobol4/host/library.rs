@@ -11,7 +11,7 @@ pub(crate) struct Library {
 }
 
 impl Library {
-    /// In the usual place, unless `SNOLIB` names another.
+    /// The library in the default place, or in `SNOLIB` if that is set and `may_ask` allows reading the environment.
     pub(crate) fn find(may_ask: bool) -> Self {
         let named = std::env::var_os("SNOLIB").filter(|_| may_ask);
         Self { base: named.map_or_else(|| "/usr/local/lib/snobol4".into(), PathBuf::from) }
@@ -32,7 +32,7 @@ impl Library {
     }
 }
 
-/// In each of the `folders`: within `inner` and then outside it, each time with the `extension` and then without.
+/// Finds `name` in the `folders`. In each it tries the subfolder `inner` first, and the name with `extension` first.
 pub(crate) fn search<'a>(
     mut folders: impl Iterator<Item = &'a Path>,
     inner: &Path,
@@ -47,7 +47,7 @@ pub(crate) fn search<'a>(
 }
 
 impl Host<'_> {
-    /// Those of `-INCLUDE`, from the current one on.
+    /// The folders that `-INCLUDE` searches, beginning with the current one.
     pub(super) fn search_path(&self) -> impl Iterator<Item = &Path> {
         std::iter::once(Path::new(".")).chain(self.listing.modes.include_folders())
     }

@@ -1,7 +1,7 @@
-//! What lies outside a program: files, commands, the terminal, the clock and the environment.
+//! The world outside a program: files, commands, the terminal, the clock and the environment.
 //!
-//! All is in bytes, and nothing here knows a SNOBOL4 value or variable. A program names a unit, a
-//! unit has a stream, and a stream buffers a device.
+//! This module works on bytes, and knows no SNOBOL4 value or variable. A program names a unit, a unit has a stream, and
+//! a stream buffers a device. The peers' own rules are in `files` and `host` of each folder of `peers`.
 
 mod associate;
 #[cfg_attr(all(target_family = "wasm", target_os = "unknown"), path = "lent_clock.rs")]
@@ -10,7 +10,6 @@ mod device;
 mod library;
 mod open;
 mod options;
-mod request;
 mod scratch;
 mod setup;
 mod stream;
@@ -23,16 +22,18 @@ pub(super) use associate::{Direction, Link, UnitName};
 pub(super) use device::Device;
 #[cfg(feature = "cli")]
 pub(crate) use library::{Library, search};
+pub(super) use options::{FileArgument, Options, Target};
 pub use setup::Scalar;
 pub(super) use setup::Setup;
-pub(super) use system::{Fact, FileAction};
-pub(super) use units::Record;
+pub(super) use system::{Fact, FileAction, wrapping_decimal};
+pub(super) use units::{MAX_UNIT, OUTPUT_UNIT, Record};
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::catalog::{Detail, Fault};
+use super::catalog::{Builtin, Detail, Fault};
 use super::dialect::Dialect;
+use super::peers::spitbol;
 use super::syntax::Listing;
 use crate::text::Diagnostic;
 use stream::Stream;
@@ -41,7 +42,7 @@ use units::Unit;
 /// Why the host could not do as it was asked.
 #[derive(Debug)]
 pub(crate) enum Trouble {
-    /// What the program sees as failure.
+    /// The operation fails, in the sense of SNOBOL4.
     Fail,
     /// An error that the program may catch.
     Error(Fault, Box<Detail>),
@@ -49,14 +50,32 @@ pub(crate) enum Trouble {
     Halt(Diagnostic),
 }
 
+/// The kind of an error in an operation on a unit.
+#[derive(Clone, Copy)]
+pub(crate) enum UnitProblem {
+    MalformedFile,
+    NotOpen,
+    AlreadyOpen,
+    WrongDirection,
+    CannotMove,
+    CannotRead,
+}
+
 impl Trouble {
     fn error(fault: Fault, cause: impl Into<String>) -> Self {
         Self::Error(fault, Box::new(Detail::new(cause)))
     }
 
-    /// With SPITBOL's number.
-    fn numbered(fault: Fault, number: u16, cause: impl Into<String>) -> Self {
-        Self::Error(fault, Box::new(Detail::new(cause).numbered(number)))
+    pub(crate) fn of_unit(operation: Builtin, problem: UnitProblem, cause: impl Into<String>) -> Self {
+        let fault = match problem {
+            UnitProblem::MalformedFile => Fault::Argument,
+            UnitProblem::CannotRead => Fault::Reading,
+            _ => Fault::Unit,
+        };
+        Self::Error(
+            fault,
+            Box::new(Detail::new(cause).numbered(spitbol::files::error_number(operation, problem))),
+        )
     }
 }
 
@@ -66,7 +85,7 @@ impl From<Diagnostic> for Trouble {
     }
 }
 
-type Io<T> = Result<T, Trouble>;
+pub(super) type Io<T> = Result<T, Trouble>;
 
 pub(crate) struct Host<'a> {
     pub setup: Setup<'a>,
@@ -77,20 +96,20 @@ pub(crate) struct Host<'a> {
     units: Vec<Option<Unit>>,
     /// A channel may be any string. Channels are numbered after the units.
     channels: IndexSet<Box<[u8]>, FxBuildHasher>,
-    /// What the names of the channels take.
+    /// The memory that the channels take.
     channel_bytes: usize,
     /// Where `IO_FINDUNIT` looks next.
     next_free: usize,
-    /// Every stream is, even one that is yet to be opened.
+    /// All streams are unbuffered, including those that are opened later.
     unbuffered: bool,
-    /// When so much memory is in use, the system is asked again how much it has left.
+    /// The memory use at which [`Self::heed_memory`] next asks the system how much is left.
     next_probe: usize,
     terminal: terminal::Terminal,
     /// The exit status that the peer has after the error that ended the run.
     pub peer_status: Option<u8>,
     /// The program has ended, so it cannot catch a failed write of its last reports.
     has_ended: bool,
-    /// The first such write.
+    /// The first write that failed after the program had ended.
     lost_report: Option<Trouble>,
     /// The program's arguments that it has not opened.
     unread: Vec<String>,
@@ -110,7 +129,7 @@ impl<'a> Host<'a> {
             started: clock::Stopwatch::start(listing.dialect.profile.is_exact()),
             channels: IndexSet::default(),
             channel_bytes: 0,
-            next_free: units::MAX_UNIT,
+            next_free: MAX_UNIT,
             unbuffered,
             next_probe: 0,
             peer_status: None,
@@ -120,12 +139,12 @@ impl<'a> Host<'a> {
         }
     }
 
-    /// The program has used this file.
+    /// Tells the observer, if there is one, that the program has used this file.
     pub(crate) fn note_file(&self, path: impl AsRef<std::path::Path>) {
         self.setup.file_observer.iter().for_each(|observer| observer(path.as_ref()));
     }
 
-    /// Refuses what reaches outside the sandbox.
+    /// In the sandbox, this is an error that names `what` the program has tried to access.
     fn reach_out(&self, what: &str) -> Io<()> {
         if self.setup.sandbox {
             let message = format!("a program in the sandbox has no access to {what}");

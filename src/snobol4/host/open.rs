@@ -9,7 +9,7 @@ use super::device::Command;
 use super::options::Options;
 use super::{Device, Direction};
 
-/// A name is bytes, which only Unix takes as they are.
+/// Converts a name for the system. Only Unix accepts arbitrary bytes; elsewhere they are taken as UTF-8.
 pub(super) fn os_text(bytes: &[u8]) -> std::ffi::OsString {
     #[cfg(unix)]
     return std::os::unix::ffi::OsStringExt::from_vec(bytes.to_vec());
@@ -59,7 +59,7 @@ pub(super) fn pipe<'a>(
     }
     let mut child = command.spawn()?;
     let (from, to) = (child.stdout.take().map(as_file), child.stdin.take().map(as_file));
-    Ok(Device::Command(Box::new(Command { child, from, to, must_succeed, is_judged: false })))
+    Ok(Device::Command(Box::new(Command { child, from, to, must_succeed, checks_status: false })))
 }
 
 /// Starts a command on a pseudo-terminal.
@@ -74,7 +74,7 @@ pub(super) fn dialogue<'a>(line: &[u8]) -> io::Result<Device<'a>> {
     let theirs = rustix::fs::open(ptsname(&ours, Vec::new())?, flags, Mode::empty())?;
     let child = shell(line).stdin(theirs.try_clone()?).stdout(theirs.try_clone()?).stderr(theirs).spawn()?;
     let (from, to) = (Some(ours.try_clone()?.into()), Some(ours.into()));
-    Ok(Device::Command(Box::new(Command { child, from, to, must_succeed: false, is_judged: false })))
+    Ok(Device::Command(Box::new(Command { child, from, to, must_succeed: false, checks_status: false })))
 }
 
 #[cfg(not(unix))]
@@ -83,8 +83,8 @@ pub(super) fn dialogue<'a>(_: &[u8]) -> io::Result<Device<'a>> {
 }
 
 /// The descriptor of this process that a path stands for, through any links. Opening such a path
-/// would give the file a second position, and empty it. Unless it `may_look` at the file system, only the
-/// usual names count.
+/// anew would give the file a second position, and truncate it. Without `may_look`, the file system is not
+/// consulted, and only `/dev/stdin`, `/dev/fd/N` and the like are recognised.
 pub(super) fn descriptor_named(name: &[u8], may_look: bool) -> Option<usize> {
     const MAX_LINKS: usize = 8;
     if let Some(standard) =
@@ -118,7 +118,7 @@ pub(super) fn inherited(number: usize) -> io::Result<File> {
     let number = i32::try_from(number).map_err(|_| io::ErrorKind::NotFound)?;
     // SAFETY: the number is not -1, and is only asked for its flags and copied. Both calls refuse one that is not open.
     let descriptor = unsafe { std::os::fd::BorrowedFd::borrow_raw(number) };
-    // What we opened ourselves has this flag, and is not the program's to take.
+    // Descriptors that smal opened itself have this flag, and the program must not get at them.
     if rustix::io::fcntl_getfd(descriptor)?.contains(rustix::io::FdFlags::CLOEXEC) {
         return Err(io::ErrorKind::NotFound.into());
     }
@@ -130,7 +130,7 @@ pub(super) fn inherited(_: usize) -> io::Result<File> {
     Err(io::ErrorKind::Unsupported.into())
 }
 
-/// The controlling terminal; or `by_standard_error`, a copy of that descriptor if it is open for reading.
+/// The controlling terminal. With `by_standard_error`, it is a copy of descriptor 2, if that is open for reading.
 #[cfg(unix)]
 pub(super) fn terminal(by_standard_error: bool) -> Option<File> {
     use rustix::fs::{OFlags, fcntl_getfl};
@@ -145,7 +145,7 @@ pub(super) fn terminal(_: bool) -> Option<File> {
     File::open("CONIN$").ok()
 }
 
-/// What opening does to a file.
+/// The flags with which a file is opened.
 struct Access {
     read: bool,
     write: bool,
@@ -170,9 +170,9 @@ pub(super) fn file<'a>(name: &[u8], direction: Direction, options: Options) -> i
     };
     let path = PathBuf::from(os_text(name));
     let Some((packer, level)) = options.packer else {
-        // To open a named pipe both ways would not wait for its reader.
+        // A named pipe is not opened for reading too, since the call would then not wait for a reader.
         let is_plain = || path.metadata().ok().is_none_or(|file| file.is_file());
-        let both = (options.looks_back && is_plain())
+        let both = (options.reads_back && is_plain())
             .then(|| open(&path, &Access { read: true, ..access }, options.executable).ok());
         let file = both.flatten().map_or_else(|| open(&path, &access, options.executable), Ok)?;
         return if options.may_be_folder { Ok(file) } else { no_folder(file) }.map(Device::File);
@@ -180,7 +180,7 @@ pub(super) fn file<'a>(name: &[u8], direction: Direction, options: Options) -> i
     if options.update {
         return Err(io::ErrorKind::Unsupported.into());
     }
-    // A packer that is missing must be found out before the file is emptied.
+    // Check that the compressor exists before the file is truncated.
     process::Command::new(packer)
         .arg("--help")
         .stdin(Stdio::null())
@@ -196,7 +196,7 @@ pub(super) fn file<'a>(name: &[u8], direction: Direction, options: Options) -> i
     pipe(&mut command, [!output, output], true)
 }
 
-/// Not by the standard library, which would wait on for the other end of a named pipe after Ctrl-C.
+/// Avoids `File::open`, which retries after Ctrl-C and so would keep waiting for the other end of a named pipe.
 #[cfg(unix)]
 fn open(path: &Path, access: &Access, executable: bool) -> io::Result<File> {
     use rustix::fs::{Mode, OFlags};
@@ -211,7 +211,7 @@ fn open(path: &Path, access: &Access, executable: bool) -> io::Result<File> {
     flags.set(OFlags::APPEND, access.append);
     flags.set(OFlags::EXCL, access.exclusive);
     let mode = Mode::from_bits_truncate(if executable { 0o777 } else { 0o666 });
-    Ok(super::device::patiently(|| Ok(rustix::fs::open(path, flags, mode)?))?.into())
+    Ok(super::device::retry_interrupted(|| Ok(rustix::fs::open(path, flags, mode)?))?.into())
 }
 
 #[cfg(not(unix))]

@@ -4,36 +4,38 @@
 pub(super) const BINARY_RECORD: usize = 1024;
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Options {
+pub(crate) struct Options {
     pub append: bool,
+    /// With `append`: the file is positioned at its end, and stops appending once the program moves in it.
+    pub starts_at_end: bool,
     /// Records have a length, and no line ends.
     pub binary: bool,
-    /// Line ends are the program's business.
+    /// Line ends are neither removed on input nor added on output.
     pub keep_ends: bool,
     /// The file is both read and written.
     pub update: bool,
-    /// A file that is there keeps its contents, and one that is not is made.
+    /// An existing file keeps its contents, and a missing one is created.
     pub in_place: bool,
     pub unbuffered: bool,
     pub exclusive: bool,
     pub executable: bool,
-    /// `BACKSPACE` may read what has been written.
-    pub looks_back: bool,
-    /// A folder opens, and it is an error to read it.
+    /// An output file is opened for reading too, so that `BACKSPACE` can find its previous line.
+    pub reads_back: bool,
+    /// Opening a folder succeeds, and the error comes when it is read.
     pub may_be_folder: bool,
-    /// A terminal does not show what is typed.
+    /// A terminal does not echo.
     pub quiet: bool,
-    /// Of a binary record.
+    /// The length of a binary record.
     pub length: Option<usize>,
     /// A longer line is cut as it is read, and broken as it is written.
     pub line_length: Option<usize>,
-    /// The command that packs and unpacks the file, and how hard it is to try.
+    /// The command that compresses and decompresses the file, and the digit of its compression level.
     pub packer: Option<(&'static str, Option<u8>)>,
 }
 
-/// What a program asks to open.
+/// The thing that a program asks to open.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Target<'a> {
+pub(crate) enum Target<'a> {
     /// No file: the unit is open already.
     Nothing,
     /// `-`: standard input or standard output.
@@ -45,20 +47,30 @@ pub(super) enum Target<'a> {
     Dialogue(&'a [u8]),
 }
 
+/// A target with its options, which are `None` if none is written.
+pub(crate) type FileArgument<'a> = (Target<'a>, Option<Options>);
+
 impl<'a> Target<'a> {
-    /// CSNOBOL4's fourth argument.
+    /// Parses the fourth argument in CSNOBOL4's form of the call.
     pub(super) fn named(name: &'a [u8]) -> Self {
+        match name {
+            [b'|', b'|', command @ ..] => Self::Dialogue(command),
+            [b'|', command @ ..] => Self::Command(command),
+            _ => Self::path(name),
+        }
+    }
+
+    /// A name that is not a command.
+    pub(crate) fn path(name: &'a [u8]) -> Self {
         match name {
             [] => Self::Nothing,
             b"-" => Self::Standard,
-            [b'|', b'|', command @ ..] => Self::Dialogue(command),
-            [b'|', command @ ..] => Self::Command(command),
             _ => Self::Path(name),
         }
     }
 }
 
-/// Takes the digits at the start of `text`.
+/// Parses and removes the digits at the start of `text`.
 fn number(text: &mut &[u8]) -> Option<usize> {
     let digits;
     (digits, *text) = text.split_at(text.iter().take_while(|byte| byte.is_ascii_digit()).count());
@@ -66,8 +78,8 @@ fn number(text: &mut &[u8]) -> Option<usize> {
 }
 
 impl Options {
-    /// CSNOBOL4's letters. A FORTRAN format is taken as no options.
-    pub(super) fn of_letters(mut text: &[u8]) -> Option<Self> {
+    /// Parses CSNOBOL4's option letters. A FORTRAN format is taken as no options.
+    pub(crate) fn of_letters(mut text: &[u8]) -> Option<Self> {
         let mut options = Self::default();
         if text.starts_with(b"(") {
             return Some(options);
@@ -97,7 +109,7 @@ impl Options {
                     };
                     options.packer = Some((packer, level));
                 }
-                // No command inherits a file of ours, and no line is cut: `E` and `K` ask for what holds.
+                // `E` (close on exec) and `K` (do not truncate lines) ask for what we always do.
                 b',' | b' ' | b'E' | b'e' | b'K' | b'k' => {}
                 _ => return None,
             }
@@ -105,40 +117,9 @@ impl Options {
         Some(options)
     }
 
-    /// The same as CSNOBOL4 itself reads them, which passes over whatever it does not know.
-    pub(super) fn of_any_letters(text: &[u8]) -> Option<Self> {
-        let mut in_braces = false;
-        let known = text.iter().map(|&byte| {
-            in_braces = byte == b'{' || in_braces && byte != b'}';
-            let is_known = byte.is_ascii_digit() || b"AaBbCcJjQqTtUuWwXxZz-".contains(&byte);
-            if is_known && !in_braces { byte } else { b',' }
-        });
-        Self::of_letters(&known.collect::<Vec<_>>())
-    }
-
-    /// The same as `of_file`, as SPITBOL itself reads it: a name ends at its first blank.
-    pub(super) fn of_channel_file(text: &[u8]) -> Option<(Target<'_>, Option<Self>)> {
-        let inner = text.strip_suffix(b"]").unwrap_or_default();
-        let bracket = memchr::memrchr2(b'[', b']', inner).filter(|&at| inner[at] == b'[');
-        let before = &text[..bracket.unwrap_or(text.len())];
-        let (target, length) = match *before {
-            [b'!'] | [b'!', _] => return None,
-            [b'!', end, first, ..] if first == end => return None,
-            [b'!', end, ref rest @ ..] => match memchr::memchr(end, rest) {
-                Some(length) => (Target::Command(&rest[..length]), length + 3),
-                None => (Target::Command(rest), before.len()),
-            },
-            _ => match &before[..memchr::memchr(b' ', before).unwrap_or(before.len())] {
-                name @ ([] | b"-") => (Target::named(name), name.len()),
-                name => (Target::Path(name), name.len()),
-            },
-        };
-        Self::with_flags(target, &text[length..])
-    }
-
-    /// SPITBOL's `file[-a -r10]`, `file -a -r10` or `!*command* -r10`, as the dialects that are not exact read it.
-    /// The options are missing if none is written. `None` says that it is not clear where the name ends.
-    pub(super) fn of_file(text: &[u8], for_spitbol: bool) -> Option<(Target<'_>, Option<Self>)> {
+    /// Parses SPITBOL's `file[-a -r10]`, `file -a -r10` or `!*command* -r10`, for the dialects that are not exact.
+    /// Returns `None` if it is not clear where the name ends.
+    pub(crate) fn of_file(text: &[u8], for_spitbol: bool) -> Option<FileArgument<'_>> {
         let bracket = memchr::memrchr(b'[', text).filter(|_| text.ends_with(b"]"));
         let (target, rest) = match text {
             [b'!', end, command @ ..] if for_spitbol || end.is_ascii_punctuation() => {
@@ -152,10 +133,7 @@ impl Options {
                 let dash = || memchr::memmem::find(text, b" -");
                 let bare = matches!(text, [b'-', _, ..]).then_some(0);
                 let (name, rest) = text.split_at(bracket.or(bare).or_else(dash).unwrap_or(text.len()));
-                match name.trim_ascii_end() {
-                    name @ ([] | b"-") => (Target::named(name), rest),
-                    name => (Target::Path(name), rest),
-                }
+                (Target::path(name.trim_ascii_end()), rest)
             }
         };
         let is_flag = |word: &[u8]| match word.strip_prefix(b"--").or(word.strip_prefix(b"-")) {
@@ -177,7 +155,7 @@ impl Options {
 
     /// Options that SPITBOL rejects, such as those of another SNOBOL4. A word that is not well formed counts as
     /// its first letter, so `-append` does not empty the file. An unknown letter is ignored.
-    fn with_foreign_flags<'t>(target: Target<'t>, text: &[u8]) -> Option<(Target<'t>, Option<Self>)> {
+    fn with_foreign_flags<'t>(target: Target<'t>, text: &[u8]) -> Option<FileArgument<'t>> {
         let known = |word: &[u8]| match word.to_ascii_lowercase()[..] {
             _ if Self::of_flags(word).is_some() => word.to_vec(),
             [letter @ (b'a' | b'c' | b'u' | b'w'), ..] => vec![letter],
@@ -197,7 +175,7 @@ impl Options {
         Some((target, Some(options)))
     }
 
-    fn with_flags<'t>(target: Target<'t>, rest: &[u8]) -> Option<(Target<'t>, Option<Self>)> {
+    pub(crate) fn with_flags<'t>(target: Target<'t>, rest: &[u8]) -> Option<FileArgument<'t>> {
         let (options, descriptor) = Self::of_flags(rest)?;
         let given = rest.iter().any(u8::is_ascii_alphabetic).then_some(options);
         match (target, descriptor) {
@@ -207,7 +185,7 @@ impl Options {
         }
     }
 
-    /// The options, and the descriptor of `-f`.
+    /// Parses SPITBOL's flags. Returns the options, and the descriptor that `-f` names.
     fn of_flags(mut text: &[u8]) -> Option<(Self, Option<usize>)> {
         let (mut options, mut descriptor) = (Self::default(), None);
         let size = |text: &mut &[u8]| number(text).filter(|&size| size > 0);
@@ -223,7 +201,7 @@ impl Options {
                     (options.binary, options.quiet, options.length) = (true, true, Some(size(&mut text)?))
                 }
                 b'r' => (options.binary, options.length) = (true, Some(size(&mut text)?)),
-                // Who may share the file. Unix lets everyone.
+                // The sharing mode, which has no effect on Unix.
                 b's' => {
                     let is_mode = |mode: &&str| text.to_ascii_lowercase().starts_with(mode.as_bytes());
                     text = &text[["drw", "dn", "dr", "dw"].into_iter().find(is_mode)?.len()..];

@@ -1,4 +1,4 @@
-//! Files for a program in the sandbox that is under test. They lie in a folder of their own, and go with it.
+//! Temporary files for a sandboxed test program. They are in a folder of their own, which is deleted after the run.
 
 use tempfile::TempDir;
 
@@ -11,7 +11,7 @@ pub(super) const ROOM: usize = 1 << 20;
 pub(crate) struct Scratch(Option<TempDir>);
 
 impl Host<'_> {
-    /// Where a file lies whose name is the program's, a dot, and letters.
+    /// The real path of a temporary file, if `name` is the program's file name followed by a dot and letters.
     pub(super) fn scratch_path(&mut self, name: &[u8]) -> Option<Vec<u8>> {
         let letters = name.strip_prefix(self.listing.files[0].name.as_bytes())?.strip_prefix(b".")?;
         let letters = str::from_utf8(letters)

@@ -1,4 +1,4 @@
-//! What the program that embeds a run gives it: streams, arguments and functions.
+//! The settings that the embedding program gives a run: streams, arguments and functions.
 
 use std::num::NonZeroUsize;
 use std::path::Path;
@@ -36,14 +36,14 @@ pub(crate) struct Setup<'a> {
     /// `INPUT` reads what follows `END`.
     pub data_after_end: bool,
     pub sandbox: bool,
-    /// In the sandbox, it may still have files of its own.
+    /// Temporary files that the program may use even in the sandbox.
     pub scratch: Option<Scratch>,
     pub trace: bool,
     /// An error is reported on standard error as the peer reports it.
     pub as_peer: bool,
-    /// What follows the file that has `END`, as data.
+    /// The contents of the source files after the one that has `END`, which are data.
     pub more_data: Vec<u8>,
-    /// When that has been read, so are the files that the program's arguments name.
+    /// After that data, `INPUT` reads the files that the program's arguments name.
     pub reads_arguments: bool,
     /// Channels, each with the file that it is opened on if the program names none.
     pub channels: Vec<(Vec<u8>, Vec<u8>)>,
@@ -51,14 +51,14 @@ pub(crate) struct Setup<'a> {
     pub reports: Option<Device<'a>>,
     /// That report has no copy on standard error.
     pub reports_once: bool,
-    /// Where a line of SPITBOL's reports is broken, if not at the usual place.
+    /// The width at which a line of SPITBOL's reports is broken, if it is not the default.
     pub page_width: Option<NonZeroUsize>,
     pub unbuffered: bool,
-    /// If the program may catch Ctrl-C, this makes the process ready for the next.
+    /// Present if the program may catch Ctrl-C. It prepares the process for the next Ctrl-C.
     pub after_interrupt: Option<fn()>,
     /// It is told of each file that the program opens, includes, or gives a new name.
     pub file_observer: Option<FileObserver<'a>>,
-    /// What keywords start as, if not as usual.
+    /// Initial values of keywords that override the defaults.
     pub keywords: Vec<(Keyword, i64)>,
     /// The names and the strings of the variables that are set before the run.
     pub variables: Vec<(Vec<u8>, Vec<u8>)>,
@@ -67,7 +67,7 @@ pub(crate) struct Setup<'a> {
     /// The command line, and the index of the first word that is the program's.
     pub arguments: Vec<Vec<u8>>,
     pub first_argument: usize,
-    /// What `HOST(0)` gives instead of those words.
+    /// The value of `HOST(0)`, in place of the program's arguments.
     pub parameter: Option<Vec<u8>>,
     pub functions: Vec<(String, AddedFunction<'a>)>,
 }

@@ -1,15 +1,16 @@
-//! The clock, the command line, the environment, and files and commands that are not read or written.
+//! The services that need no unit: the clock, the command line, the environment, commands and file names.
 
 use std::path::PathBuf;
 use std::process::ExitStatus;
 
 use super::library::Library;
 use super::open::{os_text, shell};
-use super::{Host, Io, Trouble, device};
-use crate::snobol4::dialect::Switch;
+use super::{Host, Io, Scalar, Trouble, device};
+use crate::snobol4::dialect::Peer;
+use crate::snobol4::peers::{csnobol4, spitbol};
 use crate::text::interrupt;
 
-/// What a predicate does with a path.
+/// A test or an operation on a path.
 #[derive(Clone, Copy)]
 pub(crate) enum FileAction<'a> {
     Exists,
@@ -22,6 +23,13 @@ pub(crate) enum FileAction<'a> {
 pub(crate) enum Fact {
     Number(i64),
     Text(String),
+}
+
+/// The value of a string of digits, modulo 2⁶⁴, as both peers compute it for `HOST`.
+pub(crate) fn wrapping_decimal(text: &[u8]) -> Option<i64> {
+    text.iter().try_fold(0_i64, |number, &byte| {
+        byte.is_ascii_digit().then(|| number.wrapping_mul(10).wrapping_add((byte - b'0').into()))
+    })
 }
 
 impl Host<'_> {
@@ -40,12 +48,29 @@ impl Host<'_> {
         format!("{}:{}:smal {}", std::env::consts::ARCH, std::env::consts::OS, env!("CARGO_PKG_VERSION"))
     }
 
+    /// Whether `HOST` is to be answered by [`Self::answer_as_peer`].
+    pub(crate) fn answers_as_peer(&self) -> bool {
+        self.dialect.peer().is_some()
+    }
+
+    /// `HOST` in an exact dialect. An argument is `None` if it is neither a string nor a number.
+    pub(crate) fn answer_as_peer(&mut self, arguments: [Option<Scalar>; 3]) -> Io<Scalar> {
+        match arguments {
+            [Some(Scalar::String(code)), ..] if code.is_empty() => Ok(Scalar::String(Self::system().into())),
+            _ if self.dialect.peer() == Some(Peer::Spitbol) => spitbol::host::answer(self, arguments),
+            [code, argument, _] => csnobol4::host::answer(self, code, argument),
+        }
+    }
+
     /// `HOST(0)`.
     pub(crate) fn parameter(&self) -> Vec<u8> {
         let setup = &self.setup;
-        let words = &setup.arguments[setup.first_argument..];
-        let is_end = |word: &Vec<u8>| word.is_empty() && self.dialect.has(Switch::SpitbolLibrary);
-        setup.parameter.clone().unwrap_or_else(|| words.split(is_end).next().unwrap_or_default().join(&b' '))
+        setup.parameter.clone().unwrap_or_else(|| setup.arguments[setup.first_argument..].join(&b' '))
+    }
+
+    /// A word of the command line.
+    pub(crate) fn argument(&self, index: i64) -> Option<Vec<u8>> {
+        self.setup.arguments.get(usize::try_from(index).ok()?).cloned()
     }
 
     pub(crate) fn environment(&self, name: &[u8]) -> Io<Vec<u8>> {
@@ -53,18 +78,27 @@ impl Host<'_> {
         Ok(std::env::var_os(os_text(name)).ok_or(Trouble::Fail)?.into_encoded_bytes())
     }
 
-    /// Whether there has been a Ctrl-C that the program may catch. It is then forgotten.
+    /// Whether a Ctrl-C is pending that the program may catch. If so, this clears it.
     #[inline]
     pub(crate) fn takes_interrupt(&self) -> bool {
         self.setup.after_interrupt.filter(|_| interrupt::is_ctrl_c()).map(|go_on| go_on()).is_some()
     }
 
-    /// Runs a command to its end, and gives its status.
+    /// Runs a command to its end, and returns its exit status.
     pub(crate) fn command(&mut self, line: &[u8]) -> Io<i64> {
         Ok(self.run_command(line)?.code().map_or(-1, i64::from))
     }
 
-    pub(super) fn run_command(&mut self, line: &[u8]) -> Io<ExitStatus> {
+    /// Runs a command unless it is empty, and returns its status as C's `system` encodes it.
+    pub(crate) fn wait_status(&mut self, line: &[u8]) -> Io<i64> {
+        let status = if line.is_empty() { ExitStatus::default() } else { self.run_command(line)? };
+        #[cfg(unix)]
+        return Ok(std::os::unix::process::ExitStatusExt::into_raw(status).into());
+        #[cfg(not(unix))]
+        return Ok(status.code().map_or(-1, |code| i64::from(code) << 8));
+    }
+
+    fn run_command(&mut self, line: &[u8]) -> Io<ExitStatus> {
         self.reach_out("commands")?;
         self.flush_all()?;
         self.terminal.restore();

@@ -1,4 +1,4 @@
-//! A terminal that does not echo, or that gives each key at once.
+//! Terminal modes: without echo, and raw, in which each key is read at once.
 
 use std::fs::File;
 

@@ -9,6 +9,7 @@ use super::{Device, Direction, Host, Io, Link, Setup, Trouble, open};
 use crate::snobol4::catalog::Fault;
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::peers::Notice;
+use crate::snobol4::peers::spitbol;
 
 use crate::snobol4::syntax::Listing;
 use crate::text::{Diagnostic, memory};
@@ -22,29 +23,28 @@ const REPORTS: usize = 4;
 const FIRST_FILE: usize = 5;
 
 pub(super) const INPUT_UNIT: usize = 5;
-pub(super) const OUTPUT_UNIT: usize = 6;
+pub(crate) const OUTPUT_UNIT: usize = 6;
 pub(super) const ERROR_UNIT: usize = 7;
 pub(super) const TERMINAL_UNIT: usize = 8;
-pub(super) const MAX_UNIT: usize = 256;
-const PAGE_WIDTH: usize = 120;
+pub(crate) const MAX_UNIT: usize = 256;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Unit {
+pub(crate) struct Unit {
     pub stream: usize,
     pub reads: bool,
     pub writes: bool,
-    /// Those that hold for every variable of the unit.
+    /// The options that hold for every variable of the unit.
     pub options: Options,
-    /// What a further variable gets that is tied to a channel with no options.
+    /// The link for a further variable that is associated with the channel and given no options.
     pub link: Link,
-    /// That of the last variable that was given options, by which `EJECT` writes.
+    /// The link of the last variable that was given options. `EJECT` writes through it.
     pub latest: Link,
 }
 
-/// What a variable reads.
+/// The result of one read.
 pub(crate) struct Record<'a> {
     pub bytes: &'a [u8],
-    /// It is a line without its end, or is taken for one, so `&TRIM` may shorten it.
+    /// Whether `&TRIM` applies: it does to a line without its end, and in CSNOBOL4 to every record.
     pub is_line: bool,
 }
 
@@ -57,7 +57,7 @@ pub(super) fn standard_streams<'a>(setup: &mut Setup<'a>, listing: &Listing) -> 
     let mut error = Stream::new(error.unwrap_or_else(sink), "standard error");
     (output.is_standard_output, error.unbuffered) = (true, true);
     if setup.sandbox {
-        // What the caller has read or written of these files is not the program's.
+        // The program must not seek back into what its caller has read or written.
         input.reach = input.device.seek(SeekFrom::Current(0)).map_or(Reach::Nowhere, Reach::From);
         (output.reach, error.reach) = (Reach::Nowhere, Reach::Nowhere);
     }
@@ -85,21 +85,18 @@ pub(super) fn standard_units(data_after_end: bool) -> Vec<Option<Unit>> {
 
 impl Unit {
     fn standard(number: usize, stream: usize) -> Self {
-        let reads = number == INPUT_UNIT || number == TERMINAL_UNIT;
-        Self {
-            stream,
-            reads,
-            writes: !reads,
-            options: Options::default(),
-            link: Link::to(number),
-            latest: Link::to(number),
-        }
+        let (reads, link) = (number == INPUT_UNIT || number == TERMINAL_UNIT, Link::to(number));
+        Self { stream, reads, writes: !reads, options: Options::default(), link, latest: link }
+    }
+
+    pub(crate) fn allows(&self, direction: Direction) -> bool {
+        if direction == Direction::Input { self.reads } else { self.writes }
     }
 }
 
 impl<'a> Host<'a> {
     #[inline(always)]
-    pub(super) fn unit(&self, number: usize) -> Option<&Unit> {
+    pub(crate) fn unit(&self, number: usize) -> Option<&Unit> {
         self.units.get(number)?.as_ref()
     }
 
@@ -204,7 +201,7 @@ impl<'a> Host<'a> {
         }
     }
 
-    /// Gives a stream that has ended its next file, or fails.
+    /// Continues a stream that has ended with the file that the next argument names. Fails if there is none.
     fn go_on_with_argument(&mut self, index: usize) -> Io<()> {
         let name = self.setup.arguments.get(self.setup.first_argument);
         let name = name.filter(|_| index == AFTER_END && self.setup.reads_arguments).ok_or(Trouble::Fail)?;
@@ -238,20 +235,17 @@ impl<'a> Host<'a> {
         }
     }
 
-    /// Writes a trace or a dump.
+    /// Writes a line of a trace or a dump: to standard output in an exact dialect, and otherwise to standard error.
     pub(crate) fn report(&mut self, text: &[u8]) -> Io<()> {
-        if !self.dialect.has(Switch::SpitbolReports) && !text.is_empty() {
-            return self.report_as_it_is(text);
+        if self.dialect.has(Switch::SpitbolReports) {
+            return spitbol::files::write_wrapped(text, self.setup.page_width, |line| {
+                self.write_report(line)
+            });
         }
-        let (mut rest, width) = (text, self.setup.page_width.map_or(PAGE_WIDTH, usize::from));
-        while rest.len() > width.saturating_add(1) {
-            self.report_as_it_is(&[&rest[..width], b"\n"].concat())?;
-            rest = &rest[width..];
-        }
-        self.report_as_it_is(rest)
+        self.write_report(text)
     }
 
-    fn report_as_it_is(&mut self, text: &[u8]) -> Io<()> {
+    fn write_report(&mut self, text: &[u8]) -> Io<()> {
         let output = self.unit(OUTPUT_UNIT).filter(|unit| unit.writes).map(|unit| unit.stream);
         let written = if !self.dialect.has(Switch::ReportsOnOutput) {
             self.remark(text)
@@ -267,7 +261,7 @@ impl<'a> Host<'a> {
         Ok(())
     }
 
-    /// From now on, a report that cannot be written is no error of the program. [`Self::close_all`] gives it.
+    /// From now on the program cannot catch a failure to write a report, so [`Self::close_all`] returns that error.
     pub(crate) fn end_program(&mut self) {
         self.has_ended = true;
     }
@@ -278,7 +272,7 @@ impl<'a> Host<'a> {
         self.stream(STANDARD_ERROR).write(text, false)
     }
 
-    /// Reports the error that ends the run as the peer does. Whatever goes wrong with that, the error counts first.
+    /// Reports the error that ends the run as the peer does. A failure to write the report must not replace that error.
     pub(crate) fn announce(&mut self, notice: &Notice) {
         self.peer_status = Some(notice.status);
         self.end_program();
@@ -289,20 +283,13 @@ impl<'a> Host<'a> {
         }
     }
 
-    /// `&ABEND`. Gives the exit status that a shell shows for a process that aborts.
-    pub(crate) fn abort(&mut self) -> i64 {
-        const ABORTED: u8 = 134;
-        self.peer_status = self.peer_status.and(Some(ABORTED));
-        ABORTED.into()
-    }
-
-    /// Before another process runs, or a file is opened.
+    /// Call this before another process runs or a file is opened, since either may read what is still buffered.
     pub(crate) fn flush_all(&mut self) -> Io<()> {
         self.streams.iter_mut().flatten().try_for_each(Stream::flush_aside)
     }
 
-    /// Some work cannot take a refusal of memory, which then ends the process. So that no output is lost, none is
-    /// held back once the system is short. `used` is about what the run holds.
+    /// Stops all buffering once the system is short of memory, because some allocations cannot fail gracefully, and
+    /// ending the process would lose buffered output. `used` is roughly the memory that the run holds.
     pub(crate) fn heed_memory(&mut self, used: usize) -> Io<()> {
         // A smaller probe would make the C library give up mapping large blocks, which then grow by copying.
         const MARGIN: usize = 40 << 20;
@@ -329,10 +316,10 @@ impl<'a> Host<'a> {
         self.streams[unit.stream].take().map_or(Ok(()), Stream::close)
     }
 
-    /// Closes each stream, even after one has failed. Gives the error that ended the run, together with any loss of output.
+    /// Closes each stream, even after one has failed. Returns the error that ended the run, together with any loss of output.
     pub(crate) fn close_all(&mut self, ending: Option<Diagnostic>) -> Option<Diagnostic> {
         self.terminal.restore();
-        // A command may wait for the end of its input before it lets another take the rest of its own.
+        // Flush all streams before closing any: closing waits for a command, which may need the output of another.
         let flushed: Vec<_> = self.streams.iter_mut().flatten().map(Stream::flush).collect();
         let closed: Vec<_> = self.streams.drain(..).flatten().map(Stream::close).collect();
         let troubles = flushed.into_iter().chain(closed).filter_map(Result::err);

@@ -1,12 +1,12 @@
-//! `smal run prog.sno data.txt` gives the program a word, and not its input. Whoever meant the
-//! latter would see it wait in silence.
+//! `smal run prog.sno data.txt` passes `data.txt` as an argument, and does not make it the program's input. A user who
+//! expected that would see the program wait for the terminal with no explanation, so we print a warning.
 
 use std::path::Path;
 
 use super::{Host, Io, Setup};
 use crate::text::Diagnostic;
 
-/// The program's own words.
+/// The program's own arguments.
 pub(super) fn arguments(setup: &Setup) -> Vec<String> {
     let words = setup.arguments.iter().skip(setup.first_argument);
     words.map(|word| String::from_utf8_lossy(word).into_owned()).collect()

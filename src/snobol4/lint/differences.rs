@@ -1,8 +1,7 @@
-//! Where plain `smal run` and the program's peer part ways, as far as the text shows.
+//! The places where the program's peer would behave differently from plain `smal run`, as far as the text shows.
 
 use rustc_hash::FxHashSet;
 
-use super::definitions::literal;
 use crate::snobol4::catalog::{Builtin, Keyword, PRIMITIVE_NAMES};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::syntax::{Dialect, Expr, Listing, Name, Operator, Statement};
@@ -19,7 +18,7 @@ struct Search<'a> {
     defined: &'a FxHashSet<Name>,
 }
 
-/// `exact` is the same text as the peer reads it. Each kind of difference is told once.
+/// `exact` is the same text as the peer reads it. Each kind of difference is reported once.
 pub(super) fn differences(
     listing: &Listing,
     exact: &Result<Listing, Error>,
@@ -28,14 +27,10 @@ pub(super) fn differences(
     let search = Search { listing, exact: listing.dialect.made_exact(), defined };
     let mut found = Vec::from_iter(search.in_reading(exact));
     let mut told = FxHashSet::default();
-    for statement in &listing.block.statements {
-        statement.walk(&mut |expr| {
-            if let Some(what) = search.in_expression(expr, statement).filter(|what| told.insert(what.clone()))
-            {
-                found.push((what, listing.place(&statement.origin)));
-            }
-        });
-    }
+    listing.walk(|expr, statement| {
+        let what = search.in_expression(expr, statement).filter(|what| told.insert(what.clone()));
+        found.extend(what.map(|what| (what, listing.place(&statement.origin))));
+    });
     let (peer, command) =
         if listing.dialect.profile.is_spitbol() { ("SPITBOL", "sbl") } else { ("CSNOBOL4", "snobol4") };
     let warn = |(what, place): (String, Place)| {
@@ -50,15 +45,19 @@ pub(super) fn differences(
     found.into_iter().map(warn).collect()
 }
 
-/// The value of an integer with any signs.
+/// The value of an integer literal, with any minus signs before it.
 fn integer(expr: &Expr) -> Option<i64> {
     match expr {
         &Expr::Integer(integer) => Some(integer),
-        Expr::Call(name, operands) if *name == Operator::Unary(b'-').name() => {
-            integer(&operands[0]).map(|it| -it)
-        }
-        _ => None,
+        _ => integer(expr.unary(b'-')?).map(|it| -it),
     }
+}
+
+/// The statements that do something. The others are ignored, since some dialects drop them.
+fn active_statements(listing: &Listing) -> Vec<&Statement> {
+    let acts =
+        |it: &&Statement| it.gotos().count() > 0 || it.body.iter().any(|body| !body.operands().is_empty());
+    listing.block.statements.iter().map(|statement| &**statement).filter(acts).collect()
 }
 
 impl Search<'_> {
@@ -73,24 +72,16 @@ impl Search<'_> {
         if !exact.printout.is_empty() {
             return Some(("prints a listing after `-LIST`".into(), self.listing.files[0].place(0..0)));
         }
-        // What does nothing may be a statement in one dialect only.
-        let acts = |statement: &&std::sync::Arc<Statement>| {
-            statement.gotos().count() > 0
-                || statement.body.as_ref().is_some_and(|body| !body.operands().is_empty())
-        };
-        let key = |statement: &Statement| (statement.origin.file, statement.origin.span.clone());
-        let [ours, theirs] = [self.listing, exact].map(|listing| {
-            FxHashSet::from_iter(listing.block.statements.iter().filter(acts).map(|it| key(it)))
-        });
-        if let Some(lost) =
-            self.listing.block.statements.iter().filter(acts).find(|it| !theirs.contains(&key(it)))
-        {
+        let (ours, theirs) = (active_statements(self.listing), active_statements(exact));
+        let key = |statement: &&Statement| (statement.origin.file, statement.origin.span.clone());
+        let [our_keys, their_keys] = [&ours, &theirs].map(|all| FxHashSet::from_iter(all.iter().map(key)));
+        if let Some(lost) = ours.iter().find(|statement| !their_keys.contains(&key(statement))) {
             return Some(("takes this for a comment".into(), self.listing.place(&lost.origin)));
         }
-        exact.block.statements.iter().filter(acts).find_map(|statement| {
-            let mut what = (!ours.contains(&key(statement))).then_some("takes this for a statement");
+        theirs.iter().find_map(|statement| {
+            let mut what = (!our_keys.contains(&key(statement))).then_some("takes this for a statement");
             statement.walk(&mut |expr| {
-                if matches!(expr, Expr::Call(name, _) if *name == Operator::Unary(b'=').name()) {
+                if expr.unary(b'=').is_some() {
                     what = Some("takes `=` with no blank after it for a unary operator");
                 }
             });
@@ -100,26 +91,22 @@ impl Search<'_> {
 
     /// The built-in that `expr` calls.
     fn builtin(&self, expr: &Expr) -> Option<Builtin> {
-        match *expr {
-            Expr::Call(name, _) if !self.defined.contains(&name) && Operator::named(name).is_none() => {
-                Builtin::ALL.iter().copied().find(|builtin| {
-                    self.listing.names.is_own(name, builtin.name()) && builtin.exists(&self.listing.dialect)
-                })
-            }
-            _ => None,
-        }
+        let Expr::Call(name, _) = *expr else { return None };
+        let Listing { names, dialect, .. } = self.listing;
+        let is_it = |builtin: &Builtin| names.is_own(name, builtin.name()) && builtin.exists(dialect);
+        Builtin::ALL
+            .iter()
+            .copied()
+            .find(is_it)
+            .filter(|_| !self.defined.contains(&name) && expr.operator().is_none())
     }
 
     fn keyword(&self, expr: &Expr) -> Option<Keyword> {
-        match (expr, expr.operands()) {
-            (Expr::Call(sign, _), &[Expr::Variable(name)]) if *sign == Operator::Unary(b'&').name() => {
-                Keyword::ALL.iter().copied().find(|keyword| self.listing.names.is_own(name, keyword.name()))
-            }
-            _ => None,
-        }
+        let Expr::Variable(name) = *expr.unary(b'&')? else { return None };
+        Keyword::ALL.iter().copied().find(|keyword| self.listing.names.is_own(name, keyword.name()))
     }
 
-    /// What the peer does here.
+    /// The peer's behaviour at this expression, if it differs.
     fn in_expression(&self, expr: &Expr, statement: &Statement) -> Option<String> {
         let has = |switch| self.exact.has(switch);
         let is_whole = statement.body.as_ref().is_some_and(|body| std::ptr::eq(body, expr));
@@ -155,11 +142,11 @@ impl Search<'_> {
         Some(what.into())
     }
 
-    /// A call `is_whole` if its value is dropped.
+    /// `is_whole` says that the call is the whole statement, so that its value is unused.
     fn in_call(&self, builtin: Builtin, arguments: &[Expr], is_whole: bool) -> Option<String> {
         use Builtin as B;
         let (has, name) = (|switch| self.exact.has(switch), builtin.name());
-        let text = arguments.first().and_then(|first| literal(self.listing, first));
+        let text = arguments.first().and_then(|first| self.listing.literal(first));
         // The built-in that the first argument names, as a prototype does or by itself.
         let named = text.and_then(|text| {
             let name = text.split(|&byte| byte == b'(').next()?.trim_ascii();
@@ -222,12 +209,12 @@ impl Search<'_> {
         })
     }
 
-    /// Whether it gives the name of a type, or of a kind of return.
+    /// Whether `expr` yields the name of a type, or of a kind of return.
     fn gives_own_name(&self, expr: &Expr) -> bool {
         self.builtin(expr) == Some(Builtin::DataType) || self.keyword(expr) == Some(Keyword::RtnType)
     }
 
-    /// A test, or a match, of something against a string.
+    /// Differences in a comparison or a match that has a string literal as one operand.
     fn in_comparison(&self, expr: &Expr) -> Option<String> {
         use Builtin as B;
         let [left, right] = expr.operands() else { return None };
@@ -236,7 +223,7 @@ impl Search<'_> {
         let compares = is_identity
             || matches!(expr, Expr::Match(_))
             || matches!(self.builtin(expr), Some(B::Leq | B::Lne));
-        let is_name = matches!(other, Expr::Call(sign, _) if *sign == Operator::Unary(b'.').name());
+        let is_name = other.unary(b'.').is_some();
         match string {
             Expr::String(_)
                 if compares && self.exact.has(Switch::LowerCase) && self.gives_own_name(other) =>

@@ -1,8 +1,8 @@
-//! Where control can go in a program, as far as its gotos name labels.
+//! The flow of control in a program. Only gotos that name a label directly are followed.
 
 use rustc_hash::FxHashMap;
 
-use crate::snobol4::syntax::{Expr, Listing, Name, Operator, Prototype, Statement, targets};
+use crate::snobol4::syntax::{Expr, Listing, Name, Prototype, Statement, targets};
 
 pub(super) struct Flow<'a> {
     listing: &'a Listing,
@@ -14,9 +14,7 @@ pub(super) struct Flow<'a> {
 impl<'a> Flow<'a> {
     pub(super) fn of(listing: &'a Listing) -> Self {
         let mut functions = Vec::new();
-        for statement in &listing.block.statements {
-            statement.walk(&mut |expr| functions.extend(definition(listing, expr)));
-        }
+        listing.walk(|expr, _| functions.extend(definition(listing, expr)));
         Self { listing, labels: listing.block.labels.iter().copied().collect(), functions }
     }
 
@@ -24,25 +22,21 @@ impl<'a> Flow<'a> {
     pub(super) fn falls_through(&self, statement: &Statement) -> bool {
         statement.body.as_ref().is_some_and(|body| {
             let mut may_leave = false;
-            body.walk(&mut |expr| may_leave |= self.calls(expr, b"EXIT"));
+            body.walk(&mut |expr| may_leave |= self.listing.is_call(expr, b"EXIT"));
             !may_leave && (statement.success.is_none() || statement.failure.is_none() && self.may_fail(body))
         })
-    }
-
-    fn calls(&self, expr: &Expr, function: &[u8]) -> bool {
-        matches!(*expr, Expr::Call(name, _) if self.listing.names.text(name) == function)
     }
 
     fn may_fail(&self, expr: &Expr) -> bool {
         match *expr {
             Expr::Variable(name) => matches!(self.listing.names.text(name), b"INPUT" | b"TERMINAL"),
             Expr::Match(_) | Expr::Replace(_) | Expr::Index(_) => true,
-            Expr::Call(name, _) if Operator::named(name).is_none() && !self.calls(expr, b"DEFINE") => true,
+            Expr::Call(..) if expr.operator().is_none() && !self.listing.is_call(expr, b"DEFINE") => true,
             _ => expr.operands().iter().any(|operand| self.may_fail(operand)),
         }
     }
 
-    /// For each statement, whether control gets there from `start` with no call.
+    /// For each statement, whether control can reach it from `start` without a call.
     pub(super) fn reached_from(&self, start: usize) -> Vec<bool> {
         let statements = &self.listing.block.statements;
         let (mut reached, mut pending) = (vec![false; statements.len()], vec![start]);
@@ -56,14 +50,11 @@ impl<'a> Flow<'a> {
     }
 }
 
+/// The function and the entry label of a call of `DEFINE` with literal arguments.
 fn definition(listing: &Listing, expr: &Expr) -> Option<(Name, Name)> {
-    let Expr::Call(function, arguments) = expr else { return None };
-    let literal = |expr| super::definitions::literal(listing, expr);
-    let find = |text| listing.names.find(text, listing.dialect.fold);
-    let prototype =
-        arguments.first().filter(|_| listing.names.text(*function) == b"DEFINE").and_then(literal)?;
-    let name = find(Prototype::parse(prototype, true)?.name);
-    let entry = arguments.get(1).map_or(name, |entry| find(literal(entry)?))?;
-    // A function that nothing calls has no name in the program.
+    let arguments = Some(expr.operands()).filter(|_| listing.is_call(expr, b"DEFINE"))?;
+    let name = listing.find(Prototype::parse(listing.literal(arguments.first()?)?, true)?.name);
+    let entry = arguments.get(1).map_or(name, |entry| listing.find(listing.literal(entry)?))?;
+    // The name of a function that is never called is not among the program's names.
     Some((name.unwrap_or(entry), entry))
 }

@@ -1,4 +1,4 @@
-//! What beginners write that is well formed, and means something else than they meant.
+//! Common mistakes of beginners: statements that are well formed, but do not mean what their author intended.
 
 use rustc_hash::FxHashSet;
 
@@ -11,7 +11,7 @@ use crate::text::{Diagnostic, nearest};
 
 /// Programs leave a variable unset to have a name for the null string.
 const NULL_NAMES: [&str; 6] = ["NULL", "NUL", "NIL", "EMPTY", "EPSILON", "NOTHING"];
-/// What other languages print with.
+/// The commands that print in other languages.
 const PRINTING: [&str; 8] = ["PRINT", "PRINTLN", "PRINTF", "ECHO", "PUTS", "WRITE", "WRITELN", "SAY"];
 
 struct Search<'a> {
@@ -26,7 +26,7 @@ struct Search<'a> {
     most: usize,
 }
 
-/// At most `most` warnings. `functions` are all that the program can call.
+/// Returns at most `most` warnings. `functions` holds every function that the program can call.
 pub(super) fn mistakes(listing: &Listing, functions: &FxHashSet<Name>, most: usize) -> Vec<Diagnostic> {
     let (flow, statements) = (Flow::of(listing), &listing.block.statements);
     let entries = flow.functions.iter().map(|&(_, entry)| entry);
@@ -66,7 +66,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// A statement that begins with what was meant for the first column.
+    /// A label or the `*` of a comment that is indented, and so is read as part of a statement.
     fn indented(&mut self, statement: &Statement, body: &Expr) {
         if self.text(statement).starts_with(b"*") {
             body.walk(&mut |expr| self.explained.extend(variable(expr)));
@@ -86,9 +86,9 @@ impl<'a> Search<'a> {
 
     /// `PRINT 'hello'`, indented or not, and `OUTPUT 'hello'`.
     fn printing(&mut self, statement: &Statement, body: &Expr) {
-        let Listing { names, dialect, .. } = self.listing;
+        let names = &self.listing.names;
         let word = self.text(statement).split(u8::is_ascii_whitespace).next().unwrap_or_default();
-        let Some(name) = names.find(word, dialect.fold) else { return };
+        let Some(name) = self.listing.find(word) else { return };
         let is_command = PRINTING.iter().any(|command| word.eq_ignore_ascii_case(command.as_bytes()));
         let is_idle = |text| is_text(text) && statement.gotos().next().is_none();
         let cause = match body {
@@ -105,24 +105,17 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// `SIZE ('abc')`. In a function's body, its name is a variable.
+    /// `SIZE ('abc')`, which is a concatenation. In a function's body that may be intended, since its name is a variable.
     fn blank_before_bracket(&mut self, statement: &Statement, functions: &FxHashSet<Name>, is_in_main: bool) {
-        let Listing { names, dialect, .. } = self.listing;
+        let (listing, names) = (self.listing, &self.listing.names);
         let pieces = self.text(statement).split_inclusive(|&byte| byte == b'(');
-        let before_brackets = pieces.filter_map(|piece| {
-            piece.strip_suffix(b"(").filter(|piece| piece.last().is_some_and(|&last| is_blank(last)))
+        let spaced = pieces.filter(|piece| matches!(piece, [.., blank, b'('] if is_blank(*blank)));
+        let words = spaced.filter_map(|piece| {
+            piece[..piece.len() - 1].trim_ascii_end().rsplit(|&byte| !is_name_part(byte)).next()
         });
-        let words = before_brackets
-            .filter_map(|piece| piece.trim_ascii_end().rsplit(|&byte| !is_name_part(byte)).next());
-        let spaced: FxHashSet<_> = words
-            .filter_map(|word| names.find(word, dialect.fold))
-            .filter(|name| functions.contains(name))
-            .collect();
-        for name in neighbours(statement)
-            .into_iter()
-            .filter_map(|(left, _)| variable(left))
-            .filter(|name| spaced.contains(name))
-        {
+        let spaced = FxHashSet::from_iter(words.filter_map(|word| listing.find(word)));
+        let operands = neighbours(statement).into_iter().filter_map(|(left, _)| variable(left));
+        for name in operands.filter(|name| spaced.contains(name) && functions.contains(name)) {
             let is_defined = || self.flow.functions.iter().any(|&(function, _)| function == name);
             if !self.explained.contains(&name)
                 && (!self.variables.set.contains(&name) || is_in_main && is_defined())
@@ -141,12 +134,11 @@ impl<'a> Search<'a> {
         let threes = self.text(statement).windows(3);
         let unary: FxHashSet<_> =
             threes.filter(|three| is_blank(three[0]) && !is_blank(three[2])).map(|three| three[1]).collect();
-        let is_size = |expr: &Expr| matches!(*expr, Expr::Call(name, _) if names.text(name) == b"SIZE");
         for (left, right) in neighbours(statement) {
             if let Expr::Call(name, operands) = right
                 && let Some(Operator::Unary(sign)) = Operator::named(*name)
                 && (b"+-".contains(&sign) || b"*/".contains(&sign) && is_number(&operands[0]))
-                && (is_number(left) || variable(left).is_some() || is_size(left))
+                && (is_number(left) || variable(left).is_some() || self.listing.is_call(left, b"SIZE"))
                 && unary.contains(&sign)
             {
                 let (left, sign, right) = (spell(left, names), char::from(sign), spell(&operands[0], names));
@@ -166,33 +158,25 @@ impl<'a> Search<'a> {
             let Some(&index) = self.flow.labels.get(&entry).filter(|&&index| seen.insert(index)) else {
                 continue;
             };
-            let above = index
-                .checked_sub(1)
-                .filter(|&above| in_main[above] && self.flow.falls_through(&block.statements[above]));
+            let falls = |&above: &usize| in_main[above] && self.flow.falls_through(&block.statements[above]);
+            let above = index.checked_sub(1).filter(falls);
             if !self.has_room() || above.is_none() && index != *start {
                 continue;
             }
-            let mut body = block
-                .statements
-                .iter()
-                .zip(self.flow.reached_from(index))
-                .filter(|&(_, is_reached)| is_reached);
-            if body.any(|(statement, _)| targets(statement).any(|label| returns.contains(&label))) {
+            let can_return = |statement| targets(statement).any(|label| returns.contains(&label));
+            let mut body = block.statements.iter().zip(self.flow.reached_from(index));
+            if body.any(|(statement, is_reached)| is_reached && can_return(statement)) {
+                let place = |index: usize| self.listing.place(&block.statements[index].origin);
                 let shown = names.shown(function);
-                let warning = Diagnostic::warning(
-                    "flow",
-                    format!("control falls into the body of `{shown}` with no call"),
-                )
-                .at(self.listing.place(&block.statements[index].origin))
-                .with_hint(format!(
+                let message = format!("control falls into the body of `{shown}` with no call");
+                let hint = format!(
                     "go around it: `:({shown}.END)` above the body, and the label `{shown}.END` below"
-                ));
-                let origin = above.map(|above| self.listing.place(&block.statements[above].origin));
-                self.warnings.push(
-                    origin
-                        .into_iter()
-                        .fold(warning, |warning, place| warning.with_related(place, "from here")),
                 );
+                let mut warning = Diagnostic::warning("flow", message).at(place(index)).with_hint(hint);
+                if let Some(above) = above {
+                    warning = warning.with_related(place(above), "from here");
+                }
+                self.warnings.push(warning);
             }
         }
     }
@@ -201,22 +185,19 @@ impl<'a> Search<'a> {
         let names = &self.listing.names;
         let set: Vec<_> = self.variables.set.iter().map(|&name| names.shown(name)).collect();
         let unset = self.variables.never_set().filter(|(name, _)| !self.explained.contains(name));
-        let room =
-            if self.variables.sets_indirectly { 0 } else { self.most.saturating_sub(self.warnings.len()) };
+        let room = if self.variables.sets_indirectly { 0 } else { self.most - self.warnings.len() };
         self.warnings.extend(unset.take(room).map(|(name, statement)| {
             let shown = names.shown(name);
-            Diagnostic::warning(
-                "unset",
-                format!("`{shown}` is read, and nothing sets it, so it is the null string"),
-            )
-            .at(self.listing.place_of_name(name, &statement.origin))
-            .with_hint("text needs quotes")
-            .suggesting(nearest(&shown, set.iter().map(|name| &**name)))
+            let message = format!("`{shown}` is read, and nothing sets it, so it is the null string");
+            Diagnostic::warning("unset", message)
+                .at(self.listing.place_of_name(name, &statement.origin))
+                .with_hint("text needs quotes")
+                .suggesting(nearest(&shown, set.iter().map(|name| &**name)))
         }));
     }
 }
 
-/// The operands that only blanks stand between.
+/// The pairs of operands that are separated only by blanks.
 fn neighbours(statement: &Statement) -> Vec<(&Expr, &Expr)> {
     let mut pairs = Vec::new();
     statement.walk(&mut |expr| {
@@ -235,7 +216,7 @@ fn is_number(expr: &Expr) -> bool {
     matches!(expr, Expr::Integer(_) | Expr::Real(_))
 }
 
-/// Whether it is made of strings, numbers and variables alone.
+/// Whether an expression consists of strings, numbers and variables alone.
 fn is_text(expr: &Expr) -> bool {
     match expr {
         Expr::Concatenation(operands) => operands.iter().all(is_text),

@@ -1,5 +1,7 @@
-//! What can be told without running: damaged text, gotos to no label, calls of functions that nothing defines, `mistakes` and
-//! `differences`.
+//! The warnings of `smal check`, which come from the program's text alone.
+//!
+//! This file finds undefined functions and labels. `mistakes` finds common mistakes of beginners, and `differences`
+//! the places where the program's peer would behave differently. The other files are analyses that these use.
 
 mod definitions;
 mod differences;
@@ -11,71 +13,83 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashSet;
 
-use super::syntax::{Expr, Goto, Listing, Name, Operator, Statement};
-use crate::text::{Diagnostic, Error, nearest};
-use definitions::{mentioned_names, redefined_names};
-use differences::differences;
-use mistakes::mistakes;
+use super::catalog::{Builtin, OWN_LABELS};
+use super::syntax::{self, Expr, Listing, Name, Operator, Settings, Statement, is_name_part, targets};
+use crate::text::{Diagnostic, nearest};
 
 const MAX_WARNINGS: usize = 50;
 
-/// `builtins` and `own_labels` are the functions and the labels that every program has. `exact` is the program as its peer
-/// reads it, unless `listing` is.
-pub(crate) fn warnings(
-    listing: &Listing,
-    exact: Option<Result<Listing, Error>>,
-    builtins: &[&str],
-    own_labels: &[&str],
-) -> Vec<Diagnostic> {
+/// `settings` are those with which the program was read.
+pub(super) fn warnings(listing: &Listing, settings: &Settings) -> Vec<Diagnostic> {
     let names = &listing.names;
+    let builtins = Builtin::ALL.iter().filter(|builtin| builtin.exists(&listing.dialect));
+    let builtins = Vec::from_iter(builtins.map(|builtin| builtin.name()));
+    let labels = listing.block.labels.iter().map(|&(label, _)| label);
+    let labels = FxHashSet::from_iter(labels.chain(names.find_all(&OWN_LABELS)));
+    let defined = FxHashSet::from_iter(definitions::defined_functions(listing));
+    let functions = FxHashSet::from_iter(defined.iter().copied().chain(names.find_all(&builtins)));
+    let mentioned = definitions::mentioned_names(listing);
 
-    let labels: FxHashSet<_> =
-        listing.block.labels.iter().map(|&(label, _)| label).chain(names.find_all(own_labels)).collect();
-    let defined = FxHashSet::from_iter(redefined_names(listing));
-    let functions: FxHashSet<_> = defined.iter().copied().chain(names.find_all(builtins)).collect();
-    let mentioned = mentioned_names(listing);
-    let mut warnings: Vec<_> = listing
-        .files
-        .iter()
-        .filter_map(|file| file.damage())
-        .chain(listing.remarks.iter().cloned())
-        .take(MAX_WARNINGS)
-        .collect();
-    let mut warn = |statement: &Statement,
-                    name: Name,
-                    kind,
-                    message: String,
-                    defined: &FxHashSet<Name>,
-                    more: &[&str]| {
-        if warnings.len() < MAX_WARNINGS && !defined.contains(&name) && !mentioned.contains(&name) {
-            let candidates: Vec<Cow<str>> = defined.iter().map(|&name| names.shown(name)).collect();
-            let candidates = candidates.iter().map(|name| &**name).chain(more.iter().copied());
-            warnings.push(
-                Diagnostic::warning(kind, message)
-                    .at(listing.place(&statement.origin))
-                    .suggesting(nearest(&names.shown(name), candidates)),
-            );
-        }
-    };
+    let damage = listing.files.iter().filter_map(|file| file.damage());
+    let mut warnings = Vec::from_iter(damage.chain(listing.remarks.iter().cloned()));
     for statement in &listing.block.statements {
-        statement.walk(&mut |expr| match *expr {
-            Expr::Call(name, _) if Operator::named(name).is_none() && !functions.contains(&name) => {
-                let message = format!("nothing defines the function `{}`", names.shown(name));
-                warn(statement, name, "undefined function", message, &functions, builtins);
+        let mut check = |name, kind, message, known: &FxHashSet<Name>, predefined: &[&str]| {
+            if warnings.len() < MAX_WARNINGS && !known.contains(&name) && !mentioned.contains(&name) {
+                let known: Vec<Cow<str>> = known.iter().map(|&name| names.shown(name)).collect();
+                let candidates = known.iter().map(|name| &**name).chain(predefined.iter().copied());
+                let warning = Diagnostic::warning(kind, format!("{message} `{}`", names.shown(name)));
+                let suggestion = nearest(&names.shown(name), candidates);
+                warnings.push(warning.at(listing.place(&statement.origin)).suggesting(suggestion));
             }
-            _ => {}
-        });
-        for goto in statement.gotos() {
-            if let Goto::Label(name) = *goto
-                && !labels.contains(&name)
+        };
+        statement.walk(&mut |expr| {
+            if let Expr::Call(name, _) = *expr
+                && Operator::named(name).is_none()
             {
-                let message = format!("no statement has the label `{}`", names.shown(name));
-                warn(statement, name, "-label", message, &labels, own_labels);
+                check(name, "undefined function", "nothing defines the function", &functions, &builtins);
             }
+        });
+        for label in targets(statement) {
+            check(label, "-label", "no statement has the label", &labels, &OWN_LABELS);
         }
     }
-    warnings.extend(mistakes(listing, &functions, MAX_WARNINGS.saturating_sub(warnings.len())));
-    let differences = exact.map(|exact| differences(listing, &exact, &defined)).unwrap_or_default();
-    warnings.extend(differences.into_iter().take(MAX_WARNINGS.saturating_sub(warnings.len())));
+    warnings.extend(mistakes::mistakes(listing, &functions, MAX_WARNINGS.saturating_sub(warnings.len())));
+    if settings.dialect.peer().is_none() {
+        let exact = Settings { dialect: settings.dialect.made_exact(), ..settings.clone() };
+        warnings.extend(differences::differences(listing, &syntax::read_again(listing, &exact), &defined));
+    }
+    warnings.truncate(MAX_WARNINGS);
     warnings
+}
+
+impl Listing {
+    /// Visits every expression of the program, with its statement.
+    fn walk<'a>(&'a self, mut visit: impl FnMut(&'a Expr, &'a Statement)) {
+        for statement in &self.block.statements {
+            statement.walk(&mut |expr| visit(expr, statement));
+        }
+    }
+
+    /// The name that `text` spells, if the program has it.
+    fn find(&self, text: &[u8]) -> Option<Name> {
+        self.names.find(text, self.dialect.fold)
+    }
+
+    /// The program's names that occur as words in `text`.
+    fn names_in(&self, text: &[u8]) -> impl Iterator<Item = Name> {
+        text.split(|&byte| !is_name_part(byte)).filter_map(|word| self.find(word))
+    }
+
+    /// The text of a string literal, or of `.NAME`.
+    fn literal<'a>(&'a self, expr: &'a Expr) -> Option<&'a [u8]> {
+        match (expr, expr.unary(b'.')) {
+            (Expr::String(text), _) => Some(text),
+            (_, Some(&Expr::Variable(name))) => Some(self.names.text(name)),
+            _ => None,
+        }
+    }
+
+    fn is_call(&self, expr: &Expr, function: &[u8]) -> bool {
+        matches!(*expr, Expr::Call(name, _) if self.names.text(name) == function)
+    }
 }

@@ -1,19 +1,16 @@
-//! Which variables a program reads and which it may set, as far as its text tells.
+//! The variables that a program reads and those that it may set, as far as its text shows.
 
 use rustc_hash::FxHashSet;
 
-use super::definitions::literal;
-use crate::snobol4::syntax::{
-    Expr, Goto, Listing, Name, OWN_VARIABLES, Operator, Origin, Statement, is_name_part,
-};
+use crate::snobol4::syntax::{Expr, Listing, Name, OWN_VARIABLES, Operator, Origin, Statement, is_name_part};
 use crate::text::{Diagnostic, Place};
 
 pub(super) struct Variables<'a> {
     listing: &'a Listing,
-    /// Each reading, in the order of the text.
+    /// Each read of a variable, in the order of the text.
     read: Vec<(Name, &'a Statement)>,
     pub set: FxHashSet<Name>,
-    /// It assigns through `$`, and so may set any variable.
+    /// The program assigns through `$`, and so may set any variable.
     pub sets_indirectly: bool,
 }
 
@@ -22,42 +19,33 @@ impl<'a> Variables<'a> {
         let set = listing.names.find_all(&OWN_VARIABLES).into_iter().collect();
         let mut variables = Self { listing, read: Vec::new(), set, sets_indirectly: false };
         for statement in &listing.block.statements {
-            statement.body.iter().for_each(|body| variables.value(body, statement));
-            for goto in statement.gotos() {
-                if let Goto::Computed(expr) | Goto::Direct(expr) = goto {
-                    variables.value(expr, statement);
-                }
-            }
+            statement.expressions().for_each(|expr| variables.value(expr, statement));
         }
         variables.names_in_strings();
         variables
     }
 
-    /// A prototype names variables in a string, and so may the argument of `INPUT`, `EVAL` or `CODE`. Where that
-    /// argument is computed, any string may.
+    /// Counts as set each variable that is named in a prototype, or in the first argument of `INPUT`, `EVAL` or the
+    /// like. If any such argument is computed, every string in the program counts.
     fn names_in_strings(&mut self) {
-        let Listing { names, block, dialect, .. } = self.listing;
+        let (listing, names) = (self.listing, &self.listing.names);
         let namers = names.find_all(&["DEFINE", "INPUT", "EVAL", "CODE", "CONVERT", "APPLY", "OPSYN"]);
         let (mut strings, mut naming) = (Vec::new(), Vec::new());
         let mut is_computed = names.find_own("NRETURN").is_some();
-        for statement in &block.statements {
-            statement.walk(&mut |expr| match expr {
-                Expr::String(text) => strings.push(&**text),
-                Expr::Call(name, arguments) if namers.contains(name) => {
-                    match arguments.first().and_then(|first| literal(self.listing, first)) {
-                        Some(text) => naming.push(text),
-                        None => is_computed = true,
-                    }
-                }
-                _ => {}
-            });
-        }
+        listing.walk(|expr, _| match expr {
+            Expr::String(text) => strings.push(&**text),
+            Expr::Call(name, arguments) if namers.contains(name) => {
+                let text = arguments.first().and_then(|first| listing.literal(first));
+                is_computed |= text.is_none();
+                naming.extend(text);
+            }
+            _ => {}
+        });
         let texts = if is_computed { strings } else { naming };
-        let words = texts.into_iter().flat_map(|text| text.split(|&byte| !is_name_part(byte)));
-        self.set.extend(words.filter_map(|word| names.find(word, dialect.fold)));
+        self.set.extend(texts.into_iter().flat_map(|text| listing.names_in(text)));
     }
 
-    /// The first reading of each variable that nothing sets.
+    /// The first read of each variable that nothing sets.
     pub(super) fn never_set(&self) -> impl Iterator<Item = (Name, &'a Statement)> + use<'a> {
         let mut seen = self.set.clone();
         self.read.clone().into_iter().filter(move |&(name, _)| seen.insert(name))
@@ -68,13 +56,12 @@ impl<'a> Variables<'a> {
         let target = match *expr {
             Expr::Variable(name) => return self.read.push((name, statement)),
             Expr::Assign(_) | Expr::Replace(_) => Some(0),
-            Expr::Call(name, _) => match Operator::named(name) {
+            _ => match expr.operator() {
                 Some(Operator::Unary(b'&')) if matches!(operands, [Expr::Variable(_)]) => return,
                 Some(Operator::Unary(b'.' | b'@')) => Some(0),
                 Some(Operator::Binary(b'.' | b'$')) => Some(1),
                 _ => None,
             },
-            _ => None,
         };
         for (index, operand) in operands.iter().enumerate() {
             match operand {
@@ -87,22 +74,19 @@ impl<'a> Variables<'a> {
     }
 
     fn place(&mut self, expr: &'a Expr, statement: &'a Statement) {
-        match expr {
-            Expr::Variable(name) => drop(self.set.insert(*name)),
-            Expr::Call(name, operands) if *name == Operator::Unary(b'*').name() => {
-                operands.iter().for_each(|operand| self.place(operand, statement));
-            }
-            _ => {
-                self.sets_indirectly |=
-                    matches!(expr, Expr::Call(name, _) if *name == Operator::Unary(b'$').name());
-                self.value(expr, statement);
-            }
+        if let Expr::Variable(name) = *expr {
+            self.set.insert(name);
+        } else if let Some(deferred) = expr.unary(b'*') {
+            self.place(deferred, statement);
+        } else {
+            self.sets_indirectly |= expr.unary(b'$').is_some();
+            self.value(expr, statement);
         }
     }
 }
 
 impl Listing {
-    /// Where a statement first spells a name outside its strings, or else the whole statement.
+    /// The first occurrence of a name in a statement, outside strings. If there is none, it is the whole statement.
     pub(super) fn place_of_name(&self, name: Name, origin: &Origin) -> Place {
         let (file, name) = (&self.files[origin.file], self.names.text(name));
         let (text, mut quote, mut start) = (&file.bytes[origin.span.clone()], None, origin.span.start);
@@ -118,10 +102,10 @@ impl Listing {
         self.place(origin)
     }
 
-    /// Refuses a variable that nothing sets. On a command line it is a word whose quotes the shell took.
+    /// Rejects a variable that is neither set nor `given`. On a command line, it is usually a string whose quotes the
+    /// shell has removed.
     pub(crate) fn refuse_unset(&self, given: &[&[u8]]) -> Result<(), Diagnostic> {
-        let given: FxHashSet<Name> =
-            given.iter().filter_map(|name| self.names.find(name, self.dialect.fold)).collect();
+        let given = FxHashSet::from_iter(given.iter().filter_map(|name| self.find(name)));
         let unset = Variables::of(self).never_set().find(|(name, _)| !given.contains(name));
         unset.map_or(Ok(()), |(name, statement)| {
             let place = self.place_of_name(name, &statement.origin);

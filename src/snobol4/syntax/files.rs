@@ -1,4 +1,4 @@
-//! A source file as bytes. SNOBOL4 passes any text through, so only the forms that editors add are undone.
+//! A source file as bytes. SNOBOL4 strings are bytes, so only UTF-16, byte-order marks and line ends are normalised.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -13,7 +13,7 @@ use crate::text::{Diagnostic, Encoding, Place, Source, read_source_bytes};
 #[derive(Debug)]
 pub(crate) struct File {
     pub name: Arc<str>,
-    /// Where it lies, if it came from the disk.
+    /// Its folder, if it was read from the disk.
     pub folder: Option<PathBuf>,
     /// With line feeds only, no byte-order mark and no final Ctrl-Z.
     pub bytes: Vec<u8>,
@@ -21,7 +21,7 @@ pub(crate) struct File {
     pub(super) code_page: CodePage,
     /// It is UTF-16 with bad bytes, which became U+FFFD.
     damaged: bool,
-    /// It is 1, unless this is an excerpt.
+    /// The number of the first line, which is 1 unless this is an excerpt.
     first_line: usize,
     shown: OnceLock<Source>,
 }
@@ -50,7 +50,7 @@ impl File {
         }
     }
 
-    /// Some lines of a longer text, which have been cleaned already.
+    /// Some lines of a longer text, which have been normalised already.
     #[cfg(feature = "cli")]
     pub(super) fn excerpt(name: &str, bytes: &[u8], first_line: usize) -> Self {
         Self { bytes: bytes.to_vec(), first_line, ..Self::new(name, b"", Encoding::default()) }
@@ -67,14 +67,14 @@ impl File {
         }
     }
 
-    /// Only a warning, since the bad bytes often stand in a comment or after `END`.
+    /// Reports invalid UTF-16. It is only a warning, since the bad bytes often stand in a comment or after `END`.
     pub(crate) fn damage(&self) -> Option<Diagnostic> {
         let at = self.damaged.then(|| memchr::memmem::find(&self.bytes, "\u{fffd}".as_bytes()))??;
         let message = "this is not UTF-16 text, and is read as U+FFFD";
         Some(Diagnostic::warning("encoding", message).at(self.place(at..at + 1)))
     }
 
-    /// Bytes of this program as text for people.
+    /// Decodes bytes of this program for display.
     pub(crate) fn decode<'a>(&self, bytes: &'a [u8]) -> Cow<'a, str> {
         match self.encoding.named() {
             Some(encoding) => encoding.decode_without_bom_handling(bytes).0,

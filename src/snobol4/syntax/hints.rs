@@ -1,11 +1,11 @@
-//! Says what is wrong with a statement that the grammar rejects.
+//! Diagnoses a statement that the grammar rejects.
 
 use super::Operator;
 use super::build::SyntaxError;
 use super::direct::closer;
 use super::lines::{Text, is_blank, is_letter, is_name_part};
 
-/// `stopped` is how far the grammar read.
+/// `stopped` is the offset at which the grammar gave up.
 pub(super) fn explain(text: &Text, stopped: usize, is_statement: bool) -> Box<SyntaxError> {
     let body = if is_statement { text.label_length() } else { 0 };
     let diagnosis = Diagnosis { text, body };
@@ -16,7 +16,7 @@ pub(super) fn explain(text: &Text, stopped: usize, is_statement: bool) -> Box<Sy
         .unwrap_or_else(|| diagnosis.unexpected(stopped))
 }
 
-/// A comment that is indented is read as a statement, and may have any error.
+/// Adds a hint if the line looks like an indented comment, which is parsed as a statement and can cause any error.
 pub(super) fn indented_comment(error: Box<SyntaxError>, file: &[u8]) -> Box<SyntaxError> {
     let start = memchr::memrchr(b'\n', &file[..error.span.start.min(file.len())]).map_or(0, |end| end + 1);
     match file[start..].iter().find(|&&byte| !is_blank(byte)) {
@@ -69,7 +69,7 @@ impl Diagnosis<'_> {
 
     fn brackets(&self) -> Option<Box<SyntaxError>> {
         let mut open: Vec<(usize, u8)> = Vec::new();
-        // For SPITBOL the grammar sees `<` and `>` for square brackets, and the blanks before one stand after it.
+        // For SPITBOL, brackets in `plain` have been respelled and moved, so messages take them from the original text.
         let written =
             |at: usize| self.text.bytes[at..].trim_ascii_start().first().copied().unwrap_or(self.byte(at));
         let unclosed = |(opened, _): (usize, u8), at: usize| {

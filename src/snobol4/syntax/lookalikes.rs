@@ -1,16 +1,16 @@
-//! The two kinds of character above 127 that are no letters: no-break spaces and typographic quotes.
+//! The two kinds of character above 127 that are not letters: no-break spaces and typographic quotes.
 
 use encoding_rs::Encoding;
 
 const NO_BREAK_SPACE: &str = "\u{a0}";
 const TYPOGRAPHIC_QUOTES: [&str; 8] = ["‘", "’", "‚", "“", "”", "„", "«", "»"];
 
-/// What each byte of a source means. Where that is not known, the source may be UTF-8 or anything else.
+/// The single-byte encoding of a source. Where none is known, the source may be UTF-8 or anything else.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct CodePage(pub Option<&'static Encoding>);
 
 impl CodePage {
-    /// The length of `character`, if it stands at `at`.
+    /// The length of `character` in bytes, if it occurs at offset `at`.
     fn finds(self, character: &str, bytes: &[u8], at: usize) -> Option<usize> {
         match self.0 {
             Some(page) => (page.decode_without_bom_handling(&bytes[at..=at]).0 == character).then_some(1),
@@ -35,7 +35,7 @@ impl CodePage {
         self.finds(NO_BREAK_SPACE, bytes, at).unwrap_or_else(guess)
     }
 
-    /// Without the blanks at its start, no-break spaces among them.
+    /// Removes leading blanks, including no-break spaces.
     pub(super) fn trim_start(self, mut bytes: &[u8]) -> &[u8] {
         loop {
             bytes = bytes.trim_ascii_start();

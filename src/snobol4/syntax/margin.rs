@@ -1,4 +1,4 @@
-//! Statements typed without the leading blank that SNOBOL4 wants, after `-e` or at a prompt.
+//! Statements typed without the leading blank that SNOBOL4 requires, after `-e` or at a prompt.
 //!
 //! `A B = C` in the first column may be a label and an assignment, or a replacement. Its first word is
 //! taken for a label if a goto, `DEFINE` or `SETEXIT` names it; or if it is not used as a variable, and
@@ -8,13 +8,13 @@ use rustc_hash::FxHashSet;
 
 use super::{OWN_VARIABLES, is_blank, is_name_part};
 
-/// What the text so far says of each word, in upper case.
+/// The words that the text so far has used as labels and as variables, in upper case.
 pub(crate) struct Margin {
     labels: FxHashSet<Vec<u8>>,
     variables: FxHashSet<Vec<u8>>,
 }
 
-/// Words, strings with their quotes, and other bytes one by one.
+/// Splits a text into words, strings with their quotes, and single other bytes.
 fn tokens(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
     std::iter::from_fn(move || {
         let length = match *text.first()? {
@@ -30,7 +30,7 @@ fn begins_word(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || !byte.is_ascii()
 }
 
-/// The statements of a line, each with the `;` that ends it. A comment or a control line is one.
+/// The statements of a line, each with the `;` that ends it. A comment or a control line is not split.
 fn statements(mut line: &[u8]) -> impl Iterator<Item = &[u8]> {
     std::iter::from_fn(move || {
         let mut length = 0;
@@ -38,21 +38,21 @@ fn statements(mut line: &[u8]) -> impl Iterator<Item = &[u8]> {
             length += token.len();
             token == b";"
         };
-        if is_aside(line) || !tokens(line).any(ends) {
+        if is_comment_or_control(line) || !tokens(line).any(ends) {
             length = line.len();
         }
         line.split_off(..length).filter(|statement| !statement.is_empty())
     })
 }
 
-fn is_aside(statement: &[u8]) -> bool {
+fn is_comment_or_control(statement: &[u8]) -> bool {
     matches!(statement, [b'*' | b'#', ..] | [b'-', b'A'..=b'Z', b'A'..=b'Z', b'A'..=b'Z', ..])
 }
 
 /// The first word, if it can be a label, and what follows it.
 fn split_label(statement: &[u8]) -> Option<(Vec<u8>, &[u8])> {
     let name = tokens(statement).next().filter(|word| begins_word(word[0]))?.len();
-    // Computed gotos lead to such labels as `DO+`.
+    // A label may end in signs, as `DO+` does, if computed gotos lead to it.
     let signs = statement[name..].iter().take_while(|byte| b"+-*/^<>?!|&%#@$~".contains(byte)).count();
     let word = &statement[..name + signs];
     let rest = statement[word.len()..].strip_suffix(b";").unwrap_or(&statement[word.len()..]);
@@ -104,7 +104,7 @@ impl Margin {
     fn has_label(&self, statement: &[u8]) -> bool {
         split_label(statement).is_some_and(|(word, rest)| {
             let is_variable = self.variables.contains(&word) || word[0].is_ascii_digit();
-            // A function's name is both, and alone on a line it asks for the value.
+            // A function's name is both a label and a variable. Alone on a line, it means the variable.
             let is_named = self.labels.contains(&word) && !(is_variable && rest.is_empty());
             let Some(next) =
                 tokens(rest).next().filter(|next| begins_word(next[0]) || b"$&".contains(&next[0]))
@@ -119,13 +119,15 @@ impl Margin {
     /// The text with a blank before each statement that has no label.
     pub(crate) fn indent(&mut self, text: &[u8]) -> Vec<u8> {
         let all = || text.split_inclusive(|&byte| byte == b'\n').flat_map(statements);
-        all().filter(|statement| !is_aside(statement)).for_each(|statement| self.learn(statement));
+        all()
+            .filter(|statement| !is_comment_or_control(statement))
+            .for_each(|statement| self.learn(statement));
         let mut indented = Vec::new();
         for statement in all() {
             let continues = indented.ends_with(b"\n") && matches!(statement[0], b'+' | b'.');
             if !(continues
                 || statement[0].is_ascii_whitespace()
-                || is_aside(statement)
+                || is_comment_or_control(statement)
                 || self.has_label(statement))
             {
                 indented.push(b' ');

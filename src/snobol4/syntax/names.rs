@@ -1,4 +1,4 @@
-//! Names of variables, labels and functions, each known by a small number.
+//! Names of variables, labels and functions, interned as small numbers.
 
 use std::borrow::Cow;
 use std::hash::Hasher;
@@ -24,17 +24,17 @@ impl Name {
     }
 }
 
-/// All names of a run. The first ones stand for the operators, and no text leads to them.
+/// All names of a run. The first ones stand for the operators, and cannot be looked up by their text.
 #[derive(Clone, Debug)]
 pub(crate) struct Names {
     text: Vec<u8>,
     bounds: Vec<usize>,
     index: HashTable<Name>,
-    /// Which of them the program itself has used.
+    /// Whether the program itself has used each name.
     are_used: Vec<bool>,
-    /// Names of one byte, which need no hash.
+    /// A cache of the names of one byte, which saves hashing them.
     short: [Option<Name>; 128],
-    /// Folding leads to lower case, and the names that every program has are in it.
+    /// Names are folded to lower case, and the predefined names are spelt in lower case.
     lower: bool,
 }
 
@@ -91,7 +91,7 @@ impl Names {
         self.index.find(hash(&text), |&name| self.text(name) == &*text).copied()
     }
 
-    /// How one of the names that every program has is spelt, given in upper case.
+    /// The dialect's spelling of a predefined name, which is given in upper case.
     pub(crate) fn own<'t>(&self, text: &'t str) -> Cow<'t, [u8]> {
         self.folded(text.as_bytes(), self.lower)
     }
@@ -127,7 +127,7 @@ impl Names {
         }
     }
 
-    /// Those of `texts`, spelt as by [`Self::own`], that are names so far.
+    /// Those of the predefined names `texts` that have been interned.
     pub(crate) fn find_all(&self, texts: &[&str]) -> Vec<Name> {
         texts.iter().filter_map(|text| self.find_own(text)).collect()
     }

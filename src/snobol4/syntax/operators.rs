@@ -3,11 +3,11 @@
 use super::{Dialect, Name};
 use crate::snobol4::dialect::Switch;
 
-/// Only SPITBOL has the last.
+/// Only SPITBOL has a unary `=`.
 const UNARY: &[u8] = b"~?$.!^%*/#+-@|&=";
 const BINARY: &[u8] = b"~?$.^%*/#+-@|&";
 
-/// The place of each byte among `signs`, counted from 1; 0 if it is none of them.
+/// For each byte, its position in `signs` counted from 1, or 0 if it is not there.
 const fn places(signs: &[u8]) -> [u8; 256] {
     let (mut places, mut index) = ([0; 256], 0);
     while index < signs.len() {
@@ -27,7 +27,7 @@ pub(crate) enum Operator {
 }
 
 impl Operator {
-    /// In the order of their names.
+    /// All operators, in the order of their [`Name`]s.
     pub(crate) fn all() -> impl Iterator<Item = Self> {
         UNARY.iter().copied().map(Self::Unary).chain(BINARY.iter().copied().map(Self::Binary))
     }
@@ -40,7 +40,7 @@ impl Operator {
         }
     }
 
-    /// The unary operator of a sign that has been read as one.
+    /// The operator for a sign that the parser has accepted as unary.
     pub(super) fn written(sign: u8) -> Self {
         Self::Unary(if sign == b'\\' { b'~' } else { sign })
     }
@@ -73,7 +73,7 @@ impl Operator {
     }
 }
 
-/// What stands between two operands.
+/// A binary operation as the parser sees it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Infix {
     Assign,
@@ -110,7 +110,7 @@ impl Infix {
     }
     // ANCHOR_END: precedence
 
-    /// Whether it takes the operand between it and `next`, which is nothing at the end.
+    /// Whether this operator is applied before the `next` one, which is `None` at the end of an expression.
     #[inline(always)]
     pub(super) fn applies_before(self, next: Option<Self>, dialect: &Dialect) -> bool {
         next.is_none_or(|next| {

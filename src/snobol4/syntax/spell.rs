@@ -1,4 +1,4 @@
-//! An expression as SNOBOL4 text again.
+//! Prints an expression as SNOBOL4 source text.
 
 use super::{Expr, Names, Operator};
 
@@ -34,7 +34,7 @@ pub(crate) fn spell(expr: &Expr, names: &Names) -> String {
     }
 }
 
-/// A string between the quotes that it does not hold, if there are such.
+/// A string literal, in double quotes if the text holds only single ones.
 pub(crate) fn spell_string(text: &[u8]) -> String {
     let quote = if text.contains(&b'\'') && !text.contains(&b'"') { '"' } else { '\'' };
     format!("{quote}{}{quote}", String::from_utf8_lossy(text))

@@ -1,5 +1,7 @@
 //! CSNOBOL4 2.3.4.
 
+pub(crate) mod files;
+pub(crate) mod host;
 mod library;
 pub(crate) mod listing;
 mod numbers;
