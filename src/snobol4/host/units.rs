@@ -8,9 +8,7 @@ use super::terminal::Mode;
 use super::{Device, Direction, Host, Io, Link, Setup, Trouble, open};
 use crate::snobol4::catalog::Fault;
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::peers::Notice;
-use crate::snobol4::peers::spitbol;
-
+use crate::snobol4::peers::{Notice, spitbol};
 use crate::snobol4::syntax::Listing;
 use crate::text::{Diagnostic, memory};
 

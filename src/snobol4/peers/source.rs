@@ -54,7 +54,7 @@ pub(crate) fn scan(text: &[u8], goal: Goal, dialect: &Dialect) -> Result<Respell
     match dialect.peer() {
         None => Ok(Vec::new()),
         Some(Peer::Csnobol4) => csnobol4::scanner::scan(text, goal, dialect),
-        Some(Peer::Spitbol) => spitbol::scanner::scan(text, goal, dialect),
+        Some(Peer::Spitbol) => spitbol::scanner::scan(text, goal),
     }
 }
 

@@ -7,7 +7,7 @@ use super::{Dialect, Expr, Goto, Infix, Name, Names, Operator, Postfix, Statemen
 use crate::run::Engine;
 use crate::snobol4::dialect::{Peer, Switch};
 use crate::snobol4::peers::source::{self, Goal, Problem, Rejection};
-use crate::snobol4::peers::spitbol::source as spitbol;
+use crate::snobol4::peers::spitbol;
 use crate::text::memory;
 
 /// How deep brackets and operators may nest.
@@ -88,7 +88,7 @@ impl Parser<'_> {
             let direct = if parser.engine == Engine::Fast { direct::evaluated(parser, text) } else { None };
             let mut expr = direct.map_or_else(|| parse::evaluated(parser, text), Ok)?;
             if parser.dialect.peer() == Some(Peer::Spitbol) {
-                spitbol::finish_expression(&mut expr)
+                spitbol::source::finish_expression(&mut expr)
                     .map_err(|message| SyntaxError::new(message, text.span()))?;
             }
             Ok(expr)
@@ -116,7 +116,7 @@ impl Parser<'_> {
         let text = text.respelled(scanned.as_deref().unwrap_or_default());
         let parsed = if self.dialect.has(Switch::BlankBeforeBracket) {
             let body = if goal == Goal::Statement { text.label_length() } else { 0 };
-            parse(self, &text.respelled(&spitbol::respell_brackets(&text, body)))
+            parse(self, &text.respelled(&spitbol::source::respell_brackets(&text, body)))
         } else {
             parse(self, &text)
         };
@@ -154,12 +154,12 @@ impl Parser<'_> {
                 *goto = Goto::Computed(Expr::Null);
             }
         }
-        if peer == Peer::Spitbol { spitbol::finish_statement(statement) } else { Ok(()) }
+        if peer == Peer::Spitbol { spitbol::source::finish_statement(statement) } else { Ok(()) }
     }
 
     /// Whether the first blanks in the body of this statement end its subject.
     pub(super) fn blanks_end_subject(&self, text: &Text) -> bool {
-        !self.dialect.has(Switch::QuestionEndsSubject) || spitbol::blanks_end_subject(text)
+        !self.dialect.has(Switch::QuestionEndsSubject) || spitbol::source::blanks_end_subject(text)
     }
 
     /// Whether the subject of a statement continues after this operator.
@@ -170,6 +170,18 @@ impl Parser<'_> {
 
     pub(super) fn name(&mut self, text: &[u8]) -> Name {
         self.names.intern(text, self.dialect.fold)
+    }
+
+    /// The value of a real literal, unless it is malformed or too large.
+    pub(super) fn real(&self, text: &[u8]) -> Option<f64> {
+        if self.dialect.has(Switch::SpitbolReals) {
+            return spitbol::number(text).map(|number| number.real());
+        }
+        let text = str::from_utf8(text).ok()?;
+        text.parse()
+            .or_else(|_| text.replace(['D', 'd'], "e").parse())
+            .ok()
+            .filter(|real: &f64| real.is_finite())
     }
 
     pub(super) fn infix(&self, text: &[u8]) -> Option<Infix> {

@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::build::{Labelled, Node, Parser};
 use super::lines::{Item, Lines, Text, is_blank, is_letter, is_name_part};
 use super::lookalikes::CodePage;
-use super::{Dialect, Expr, Goto, Infix, Name, Names, Operator, Statement, literal};
+use super::{Dialect, Expr, Goto, Infix, Name, Names, Operator, Statement};
 use crate::run::Engine;
 use crate::snobol4::dialect::Switch;
 
@@ -311,7 +311,7 @@ impl<'a, 'n> Reader<'a, 'n> {
             self.at += usize::from(matches!(self.peek(), b'+' | b'-'));
             self.take_while(|byte| byte.is_ascii_digit());
         }
-        literal::real(str::from_utf8(&self.plain[start..self.at]).ok()?, &self.parser.dialect)
+        self.parser.real(&self.plain[start..self.at])
     }
 
     fn item(&mut self) -> Option<()> {

@@ -8,7 +8,6 @@ mod direct;
 mod files;
 mod hints;
 mod lines;
-pub(super) mod literal;
 mod lookalikes;
 #[cfg(feature = "cli")]
 mod margin;

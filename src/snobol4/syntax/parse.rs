@@ -5,7 +5,7 @@ use pest::error::InputLocation;
 use pest::iterators::{Pair, Pairs};
 
 use super::build::{Labelled, MAX_NESTING, Node, Parsed, Parser, Pending, SyntaxError};
-use super::{Expr, Goto, Infix, Text, hints, literal};
+use super::{Expr, Goto, Infix, Text, hints};
 use crate::snobol4::dialect::Switch;
 use crate::text::memory;
 
@@ -153,9 +153,7 @@ impl<'a> Walk<'a, '_> {
             {
                 return Err(SyntaxError::new("only SPITBOL takes `D` for `E`", start..start + bytes.len()));
             }
-            Rule::real => Node::leaf(Expr::Real(
-                literal::real(pair.as_str(), &self.parser.dialect).ok_or_else(too_large)?,
-            )),
+            Rule::real => Node::leaf(Expr::Real(self.parser.real(bytes).ok_or_else(too_large)?)),
             Rule::string => Node::string(&bytes[1..bytes.len() - 1]),
             _ => Node::leaf(Expr::Null),
         })

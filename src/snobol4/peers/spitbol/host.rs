@@ -1,10 +1,11 @@
 //! SPITBOL's `HOST`, which converts its arguments by the rules of C. A wrong argument is an error.
 
-use crate::snobol4::catalog::{Detail, Fault};
+use super::Error;
+use crate::snobol4::catalog::Fault;
 use crate::snobol4::host::{Host, Io, Scalar, Trouble, wrapping_decimal};
 
 fn wrong_argument() -> Trouble {
-    Trouble::Error(Fault::Argument, Box::new(Detail::new("").numbered(254)))
+    Error::new(Fault::Argument, 254).into()
 }
 
 /// Only the low 32 bits of a number count.

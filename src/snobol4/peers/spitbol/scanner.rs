@@ -2,7 +2,7 @@
 
 use super::source::numbered;
 use crate::snobol4::peers::source::{Cursor, Goal, Rejection, Respellings};
-use crate::snobol4::syntax::{Dialect, is_blank, literal};
+use crate::snobol4::syntax::is_blank;
 
 type Read<T> = Result<T, u16>;
 
@@ -43,7 +43,6 @@ enum Need {
 
 struct Scanner<'t> {
     cursor: Cursor<'t>,
-    dialect: &'t Dialect,
     /// The last token, where it began, and whether blanks stood before it.
     last: Token,
     start: usize,
@@ -51,8 +50,8 @@ struct Scanner<'t> {
     respellings: Respellings,
 }
 
-pub(crate) fn scan(text: &[u8], goal: Goal, dialect: &Dialect) -> Result<Respellings, Rejection> {
-    let mut scanner = Scanner::new(text, dialect);
+pub(crate) fn scan(text: &[u8], goal: Goal) -> Result<Respellings, Rejection> {
+    let mut scanner = Scanner::new(text);
     match if goal == Goal::Statement { scanner.statement() } else { scanner.whole_expression() } {
         Ok(()) => Ok(scanner.respellings),
         Err(number) => Err(Rejection { at: Some(scanner.start), ..numbered(number) }),
@@ -60,8 +59,8 @@ pub(crate) fn scan(text: &[u8], goal: Goal, dialect: &Dialect) -> Result<Respell
 }
 
 /// The error number for a control line that has `text` in place of its name.
-pub(super) fn control_error(text: &[u8], dialect: &Dialect) -> u16 {
-    Scanner { last: Token::End, ..Scanner::new(text, dialect) }.token().err().unwrap_or(247)
+pub(super) fn control_error(text: &[u8]) -> u16 {
+    Scanner { last: Token::End, ..Scanner::new(text) }.token().err().unwrap_or(247)
 }
 
 fn is_name_part(byte: u8) -> bool {
@@ -69,9 +68,9 @@ fn is_name_part(byte: u8) -> bool {
 }
 
 impl<'t> Scanner<'t> {
-    fn new(text: &'t [u8], dialect: &'t Dialect) -> Self {
+    fn new(text: &'t [u8]) -> Self {
         let cursor = Cursor { text, at: 0 };
-        Self { cursor, dialect, last: Token::Comma, start: 0, has_blank: false, respellings: Vec::new() }
+        Self { cursor, last: Token::Comma, start: 0, has_blank: false, respellings: Vec::new() }
     }
 
     fn statement(&mut self) -> Read<()> {
@@ -216,12 +215,7 @@ impl<'t> Scanner<'t> {
 
     fn number(&mut self) -> Read<Token> {
         let number = self.cursor.take(|byte| is_name_part(byte) || b"+-".contains(&byte));
-        let text = String::from_utf8_lossy(number).replace(['D', 'd'], "e");
-        let is_number = match number.iter().all(u8::is_ascii_digit) {
-            true => text.parse::<i64>().is_ok(),
-            false => text.parse::<f64>().is_ok() && literal::real(&text, self.dialect).is_some(),
-        };
-        if is_number { Ok(Token::Operand) } else { Err(231) }
+        super::number(number).map(|_| Token::Operand).ok_or(231)
     }
 
     fn operator(&mut self, sign: u8) -> Read<Token> {

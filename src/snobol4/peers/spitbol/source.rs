@@ -37,7 +37,7 @@ pub(crate) fn control<'a>(text: &ControlText<'a>) -> Option<Parsed<Control<'a>>>
         _ if !text.dialect.profile.is_exact() => return None,
         "PLUSOPS" | "BLOCKS" => Ok(Control::Unknown(text.word)),
         _ if text.is_bare() => return None,
-        "" => error("a control line begins with a word", control_error(text.operands, &text.dialect)),
+        "" => error("a control line begins with a word", control_error(text.operands)),
         "CASE" if text.number().is_none() => error("-CASE needs a number", MALFORMED_CONTROL),
         "LINE" if text.has_stray_operand() || text.number() == Some(0) => Err(text.malformed_line()),
         _ => return None,
