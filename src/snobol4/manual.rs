@@ -1,4 +1,4 @@
-//! The reference page of the specification, made from the catalog.
+//! The pages of the specification that are generated from the catalog and the list of switches.
 
 use super::catalog::{Builtin, Fault, INITIAL_FILL, Keyword, Severity};
 use super::dialect::{Profile, Switch};
@@ -41,32 +41,34 @@ pub fn reference_page() -> String {
     page + &table("Errors", ["`&ERRTYPE`", "Name", "`&ERRTEXT`", "Caught"], rows)
 }
 
-/// The book's page of the switches, each as a clause with its case.
+/// The text of `spec/src/snobol4/dialects.md`: each switch as a clause with its case, and then the exemptions.
 pub fn dialects_page() -> String {
     let mut page = String::from(
         "# Dialects\n\n\
          <!-- Made from src/snobol4/dialect.rs. Renew it with `SMAL_WRITE=1 cargo test --test snobol4 dialects_page`. -->\n\n\
-         The other pages define the default dialect. Each clause here is a switch, and holds in their place where it is on.\n",
+         The other pages define the default dialect. Each clause here describes one way in which another dialect differs, and \
+         overrides those pages when the flags in its heading are given.\n",
     );
     let (plain, csnobol4, spitbol) = (Profile::Spitbol, Profile::ExactCsnobol4, Profile::ExactSpitbol);
     for (profiles, peer, title) in [
         (&[plain, spitbol][..], "SPITBOL", "With `--spitbol`, and in a `.spt` or `.sbl` file"),
-        (&[plain], "SPITBOL", "The same, unless with `--exact`"),
-        (&[csnobol4, spitbol], "CSNOBOL4", "With `--exact`"),
+        (&[plain], "SPITBOL", "With `--spitbol`, but without `--exact`"),
+        (&[csnobol4, spitbol], "CSNOBOL4", "With `--exact`, for both peers"),
         (&[csnobol4], "CSNOBOL4", "With `--exact`, for CSNOBOL4"),
         (&[spitbol], "SPITBOL", "With `--exact`, for SPITBOL"),
     ] {
         page += &format!("\n## {title}\n");
         for switch in Switch::ALL.iter().filter(|switch| switch.profiles() == profiles) {
-            let (name, about) = (switch.name(), switch.about());
+            let (name, about) =
+                (switch.name(), switch.about().replace("\n        ", "\n").replacen('\n', "\n\n", 1));
             page += &format!(
                 "\n{{{{#clause snobol4.dialect.{name} | {peer}}}}}\n{about}\n\n{{{{#case snobol4/dialects/{name}}}}}\n"
             );
         }
     }
-    page += "\n## Exempt\n\nOn these the peer crashes, does not end, meets a limit, goes on with spoilt data, or tells of \
-        its own memory or name. We go on as the other \
-        clauses say, and `smal fuzz` does not hold a command to such a run.\n";
+    page += "\n## Exempt\n\nIn the situations below, the peer crashes, loops for ever, hits one of its own limits, \
+        continues with corrupt data, or reveals its own name or memory addresses. smal does not copy that, and follows the \
+        other clauses instead. `smal fuzz` skips such a run when it compares the definition with another implementation.\n";
     for (profile, peer) in [(csnobol4, "CSNOBOL4"), (spitbol, "SPITBOL")] {
         page += &format!("\n### In {peer}\n\n");
         for exemption in Exemption::ALL.iter().filter(|exemption| exemption.profile() == profile) {

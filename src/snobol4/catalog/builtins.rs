@@ -140,11 +140,11 @@ builtins! {
         LabelCode "LABELCODE"(name) "The code at this label. Fails if there is none.";
         SetExit "SETEXIT"(label) "Sends the next error that `&ERRLIMIT` allows to `label`. Gives the previous label.";
         Trace "TRACE"(name, kind, tag, function) "Traces a VALUE, CALL, RETURN, FUNCTION, LABEL or KEYWORD, \
-            by a line on standard error or by a call of `function(name, tag)`.";
+            by a call of `function(name, tag)` or by a line on standard error (with `--exact`, on standard output).";
         Breakpoint "BREAKPOINT"(statement, on) "Only with `--exact`: says whether `&STNO` is traced at the \
             statement with that number. Gives what it said before.";
         Stoptr "STOPTR"(name, kind) "Ends a trace. Fails if there is none.";
-        Dump "DUMP"(n) "Lists the variables on standard error, unless `n` is 0.";
+        Dump "DUMP"(n) "Lists the variables on standard error (with `--exact`, on standard output), unless `n` is 0.";
         Clear "CLEAR"(kept) "Makes every variable null, but for those in the list `kept`.";
         Collect "COLLECT"(n) "The limit on memory, in bytes. Fails if that is less than `n`.";
     }

@@ -39,7 +39,7 @@ keywords! {
         Anchor "ANCHOR" = 0, "If not zero, a match must begin at the start of the subject.";
         Case "CASE" = 1, "If not zero, names made at run time are folded to upper case. It starts as the last `-CASE` left it.";
         Code "CODE" = 0, "The exit status.";
-        Dump "DUMP" = 0, "If not zero, the variables are listed on standard error at the end.";
+        Dump "DUMP" = 0, "If not zero, the variables are listed at the end, as by `DUMP`.";
         ErrLimit "ERRLIMIT" = 0, "How many more errors become failure, or go to the label given to `SETEXIT`.";
         FatalLimit "FATALLIMIT" = 0, "How many more unconditional errors go to the label given to `SETEXIT`.";
         Fill "FILL" = 0, "Only in CSNOBOL4's exact dialect. It holds a string, and has no effect.";

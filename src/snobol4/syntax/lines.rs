@@ -158,7 +158,7 @@ impl<'a> Lines<'a> {
         Self { kind, ..Self::new(bytes, CodePage::default()) }
     }
 
-    /// The end of the line that holds `at`.
+    /// The offset of the end of the line that holds `at`.
     pub(super) fn line_end(&self, at: usize) -> usize {
         memchr(b'\n', &self.bytes[at..]).map_or(self.bytes.len(), |length| at + length)
     }

@@ -1,4 +1,4 @@
-//! `TRACE`, `&FTRACE`, `DUMP` and `--trace`, all of which write to standard error.
+//! `TRACE`, `&FTRACE`, `DUMP` and `--trace`. In an exact dialect, all but `--trace` write to standard output.
 
 use std::cell::Cell;
 use std::num::Wrapping;
