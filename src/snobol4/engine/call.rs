@@ -9,9 +9,11 @@ use super::op::{Op, Slot};
 use super::runtime::functions::CallStack;
 use super::store::CALL_OUT;
 use crate::snobol4::dialect::Switch;
+use crate::snobol4::peers::spitbol;
 
 use crate::snobol4::engine::{
-    Action, Call, ChunkId, Evaluator, Fault, Form, Function, Keyword, Result, Return, Runtime, Stop, Value,
+    Action, Call, ChunkId, Evaluator, Fault, Form, Function, Keyword, Operation, Result, Return, Runtime,
+    Stop, Value,
 };
 use crate::snobol4::engine::{Builtin, Tag};
 use crate::snobol4::stack::Stack;
@@ -172,11 +174,7 @@ impl Engine<'_> {
                 Function::Undefined
                     if pc == CALL_OUT as usize && self.rt.dialect.has(Switch::SpitbolReports) =>
                 {
-                    Err(self.rt.numbered_fault(
-                        Fault::UndefinedFunction,
-                        197,
-                        "the function of a trace is not defined",
-                    ))
+                    Err(self.rt.spitbol_error(spitbol::Error::UNDEFINED_TRACE_HANDLER))
                 }
                 Function::Undefined => Err(self.rt.no_function(function)),
                 Function::Defined(index) => match self.rt.entry(index) {
@@ -279,9 +277,11 @@ impl Engine<'_> {
     fn deliver_result(&mut self, pc: usize, kind: Return, result: Value) -> Result<usize> {
         let given = match kind {
             Return::Value => Ok(Given::Value(result)),
-            Return::Name => {
-                self.rt.indirect(result).map(Given::Place).map_err(|stop| self.rt.renumbered(stop, 243))
-            }
+            Return::Name => self
+                .rt
+                .indirect(result)
+                .map(Given::Place)
+                .map_err(|stop| self.rt.in_operation(stop, Operation::NameReturn)),
             Return::Failure => Err(Stop::Fail),
         };
         self.deliver(pc, given)

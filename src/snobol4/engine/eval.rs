@@ -4,7 +4,8 @@
 use super::Engine;
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::{
-    Action, Arithmetic, Cache, Evaluator, Form, Function, Keyword, Number, Result, Stop, Tag, Value, Watch,
+    Action, Arithmetic, Builtin, Cache, Evaluator, Form, Function, Keyword, Number, Operation, Result, Stop,
+    Tag, Value, Watch,
 };
 use crate::snobol4::syntax::{Expr, Infix, Name, Operator, Postfix, Token};
 
@@ -44,8 +45,8 @@ impl Engine<'_> {
         let expression = if value.is(Tag::Expression) {
             value
         } else {
-            let (string, fold) =
-                (self.rt.string(value).map_err(|stop| self.rt.renumbered(stop, 103))?, self.rt.folds());
+            let (operation, fold) = (Operation::Builtin(Builtin::Eval), self.rt.folds());
+            let string = self.rt.string(value).map_err(|stop| self.rt.in_operation(stop, operation))?;
             match self.evaluated.known.get(&self.rt.heap, string) {
                 Some(Some((expression, folded))) if folded == fold => {
                     self.rt.errors.stage.end_compilation();

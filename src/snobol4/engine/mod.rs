@@ -25,6 +25,7 @@ mod matcher;
 mod memory;
 mod op;
 mod operations;
+mod peers;
 mod runtime;
 mod slow_path;
 mod store;
@@ -37,7 +38,7 @@ use super::syntax::Listing;
 use super::syntax::Name;
 use crate::run::{Limits, Outcome};
 
-use super::catalog::{Builtin, Fault, Keyword, MAX_DEPTH, MAX_STRING, Return, Severity};
+use super::catalog::{Builtin, Fault, Keyword, MAX_DEPTH, MAX_STRING, Number, Operation, Return, Severity};
 use builtins::{Action, Form, Routine, routines};
 use eval::Evaluated;
 #[cfg(feature = "cli")]
@@ -54,7 +55,7 @@ use runtime::state::Runtime;
 use runtime::variables::Watch;
 use store::Store;
 use values::arithmetic::Arithmetic;
-use values::number::Number;
+
 use values::pattern::{Pattern, Set, Summary};
 use values::value::{Tag, Value, as_count, as_index};
 
@@ -111,10 +112,11 @@ impl<'a> Engine<'a> {
             functions: FxHashMap::default(),
 
             store: Store::new(&mut rt),
+            routines: routines(&rt.dialect),
             rt,
             matcher: Matcher::new(),
             scratch: compile::Scratch::default(),
-            routines: routines().collect(),
+
             labels: FxHashMap::default(),
             callees: FxHashMap::default(),
             evaluated: Evaluated::default(),

@@ -6,7 +6,7 @@ use super::execute::{Handler, Pause};
 use super::handlers;
 use crate::snobol4::engine::Builtin;
 use crate::snobol4::engine::Fault;
-use crate::snobol4::engine::{ChunkId, Return, Tag};
+use crate::snobol4::engine::{ChunkId, Operation, Return, Tag};
 use crate::snobol4::syntax::Name;
 
 /// It counts words, two to a value, since a processor can scale an index by 8 but not by 16.
@@ -366,8 +366,7 @@ pub(super) enum Op {
         name: Slot,
     },
     CheckPattern {
-        /// SPITBOL's number.
-        error: u16,
+        operation: Operation,
         pattern: Slot,
     },
     Match {

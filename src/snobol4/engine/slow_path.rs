@@ -4,6 +4,7 @@ use super::Engine;
 use super::failure::Extent;
 use super::op::{FieldCache, Op, Slot, SlotList};
 use crate::snobol4::engine::{Arithmetic, Builtin, Evaluator, Fault, Function, Keyword, Result, Tag, Value};
+use crate::snobol4::peers::spitbol;
 
 impl Engine<'_> {
     /// Gives where to go on.
@@ -33,18 +34,20 @@ impl Engine<'_> {
             Op::Failed => return self.statement_failed(),
             Op::GotoFailed => return Err(Fault::GotoFailure.into()),
             Op::NoVariable => return Err(self.rt.no_variable()),
-            Op::Protected => return Err(self.rt.numbered_fault(Fault::Variable, 42, "")),
+            Op::Protected => return Err(self.rt.spitbol_error(spitbol::Error::PROTECTED_VARIABLE)),
             Op::Raise { fault } => return Err(self.rt.fault(fault, "")),
             Op::CheckArguments { meaning, arguments } => return self.check_arguments(meaning, arguments),
             Op::CheckReference { operands, count } => return self.check_reference(operands, count as usize),
-            Op::CheckPattern { pattern, error } => {
-                return self.rt.numbered_pattern(self.get(pattern), error).map(drop);
+            Op::CheckPattern { pattern, operation } => {
+                return self.rt.pattern_for(self.get(pattern), operation).map(drop);
             }
             Op::Store { place, from } => {
                 self.rt.errors.stage.is_enclosed = self.extent(pc) == Extent::Part;
                 return self.store_at(self.get(place), self.get(from));
             }
-            Op::NoDeferredVariable => return Err(self.rt.numbered_fault(Fault::Variable, 249, "")),
+            Op::NoDeferredVariable => {
+                return Err(self.rt.spitbol_error(spitbol::Error::NO_DEFERRED_VARIABLE));
+            }
             Op::SetElement { container, subscript, from } => {
                 let place = self.item(&[self.get(container), self.get(subscript)], true)?;
                 return self.store_at(place, self.get(from));
@@ -114,8 +117,8 @@ impl Engine<'_> {
             self.rt.check(Builtin::Remdr, &[left, right])?;
         }
         // Other checks are only of whether the operands are numbers, and so can wait until something is wrong.
-        self.rt
-            .arithmetic(operation, left, right)
+        self.routines[operation.builtin() as usize]
+            .run_unchecked(&mut self.rt, &[left, right, Value::NULL, Value::NULL])
             .or_else(|stop| self.rt.check(operation.builtin(), &[left, right]).and(Err(stop)))
     }
 

@@ -1,7 +1,6 @@
 //! The prototypes that `DEFINE` and `DATA` take: `NAME(A,B)LOCAL,LOCAL`.
 
 use super::lines::{is_blank, is_letter, is_name_part};
-use crate::snobol4::catalog::MAX_FIELDS;
 
 pub(crate) struct Prototype<'a> {
     pub name: &'a [u8],
@@ -25,22 +24,6 @@ impl<'a> Prototype<'a> {
         let (name, rest) = text.split_at(text.iter().take_while(|&&byte| is_name_part(byte)).count());
         let goes_on = rest.strip_prefix(b"(")?.iter().any(|&byte| !is_name_part(byte) && byte != b',');
         (goes_on && is_letter(*name.first()?)).then_some(name)
-    }
-
-    /// Where a name is any text. An error is SPITBOL's number.
-    pub(crate) fn scan(text: &'a [u8], of_record: bool) -> Result<Self, u16> {
-        let [no_open, no_name, no_close]: [u16; 3] = if of_record { [77, 78, 79] } else { [83, 84, 85] };
-        let open = memchr::memchr(b'(', text).ok_or(no_open)?;
-        let name = Some(text[..open].trim_ascii()).filter(|name| !name.is_empty()).ok_or(no_name)?;
-        let close = open + memchr::memchr(b')', &text[open..]).ok_or(no_close)?;
-        let (list, rest) = (&text[open + 1..close], if of_record { &[] } else { &text[close + 1..] });
-        let parameters: Vec<_> = items(list).collect();
-        if of_record
-            && (parameters.len() <= memchr::memchr_iter(b',', list).count() || parameters.len() >= MAX_FIELDS)
-        {
-            return Err(80);
-        }
-        Ok(Self { name, parameters, locals: items(rest).collect() })
     }
 }
 

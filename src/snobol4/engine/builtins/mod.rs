@@ -1,19 +1,17 @@
-//! The built-in functions and operators, as the engine does them.
+//! The built-in functions and operators of the default dialect. A peer replaces some of them (`engine::peers`).
 
-mod data;
+pub(super) mod data;
 mod numbers;
 mod operators;
 mod patterns;
-mod program;
-mod sort;
-mod strings;
-mod system;
-
-pub(super) use strings::trimmed_length;
+pub(super) mod program;
+pub(super) mod sort;
+pub(super) mod strings;
+pub(super) mod system;
 
 use crate::snobol4::catalog::Builtin;
-use crate::snobol4::dialect::Switch;
-use crate::snobol4::engine::{Result, Runtime, Value};
+use crate::snobol4::dialect::Dialect;
+use crate::snobol4::engine::{Result, Runtime, Stop, Value, peers};
 
 /// The most arguments that a built-in takes.
 const MAX_ARITY: usize = 4;
@@ -32,7 +30,7 @@ pub(crate) enum Action {
     Plain(Run),
     /// May change those.
     Alters(Run),
-    /// What only an engine can do.
+    /// Needs the compiler or the interpreter loop, not only the runtime.
     Form(Form),
 }
 
@@ -85,33 +83,41 @@ impl PartialEq for Routine {
     }
 }
 
+/// `THIS` in the action is the built-in.
+macro_rules! routine {
+    ($builtin:ident, $action:expr) => {{
+        const THIS: crate::snobol4::engine::Builtin = crate::snobol4::engine::Builtin::$builtin;
+        crate::snobol4::engine::Routine { builtin: THIS, action: $action }
+    }};
+}
+
 macro_rules! define {
-    ($($builtin:ident => $action:expr;)*) => {
-        pub(super) static ROUTINES: &[super::Routine] = &[$(super::Routine { builtin: super::Builtin::$builtin, action: $action }),*];
+    ($($($builtin:ident)|+ => $action:expr;)*) => {
+        pub(super) static ROUTINES: &[super::Routine] = &[$($(super::routine!($builtin, $action),)+)*];
     };
 }
 use define;
+pub(super) use routine;
 
-/// In the order of [`Builtin::ALL`].
-pub(crate) fn routines() -> impl Iterator<Item = &'static Routine> {
-    [
-        operators::ROUTINES,
-        numbers::ROUTINES,
-        strings::ROUTINES,
-        patterns::ROUTINES,
-        data::ROUTINES,
-        program::ROUTINES,
-        system::ROUTINES,
-    ]
-    .into_iter()
-    .flatten()
+/// The routine of each built-in in a dialect, in the order of [`Builtin::ALL`].
+pub(crate) fn routines(dialect: &Dialect) -> Vec<&'static Routine> {
+    let groups = [operators::ROUTINES, numbers::ROUTINES, strings::ROUTINES, patterns::ROUTINES];
+    let groups = groups.into_iter().chain([data::ROUTINES, program::ROUTINES, system::ROUTINES]);
+    let mut routines = Vec::from_iter(groups.flatten());
+    peers::replacements(dialect).for_each(|routine| routines[routine.builtin as usize] = routine);
+    routines
 }
 
 impl Routine {
-    /// With all its arguments. A form that is reached through `APPLY` has no operands to evaluate.
     #[inline(always)]
     pub(crate) fn run(&self, runtime: &mut Runtime, arguments: &Arguments) -> Result<Value> {
         runtime.check(self.builtin, arguments)?;
+        self.run_unchecked(runtime, arguments)
+    }
+
+    /// Without a peer's checks. A form that is reached through `APPLY` has no operands to evaluate.
+    #[inline(always)]
+    pub(crate) fn run_unchecked(&self, runtime: &mut Runtime, arguments: &Arguments) -> Result<Value> {
         match self.action {
             Action::Pure(run) | Action::Plain(run) | Action::Alters(run) => run(runtime, arguments),
             Action::Predicate(test) => succeed_if(test(runtime, arguments)?),
@@ -120,31 +126,12 @@ impl Routine {
     }
 }
 
-impl Runtime<'_> {
-    pub(crate) fn arguments(&self, builtin: Builtin, given: &[Value]) -> Result<Arguments> {
-        if let (Builtin::Sort | Builtin::Rsort, &[container, key, ..]) = (builtin, given)
-            && self.dialect.has(Switch::SortsByAge)
-        {
-            self.check(builtin, given)?;
-            let is_empty = || {
-                container.is(super::Tag::Table)
-                    && self.heap.tables[container.data()].entries.iter().all(|[_, value]| value.is_null())
-            };
-            if key.is_null() && given.len() == 2 || given.len() > 2 && is_empty() {
-                return Ok([container, Value::integer(0), Value::NULL, Value::NULL]);
-            }
-        }
-        self.check_count(builtin.name().as_bytes(), builtin.arity(&self.dialect), given.len())?;
-        Ok(std::array::from_fn(|index| given.get(index).copied().unwrap_or_default()))
-    }
-}
-
 fn succeed_if(condition: bool) -> Result<Value> {
-    if condition { Ok(Value::NULL) } else { Err(crate::snobol4::engine::Stop::Fail) }
+    if condition { Ok(Value::NULL) } else { Err(Stop::Fail) }
 }
 
 /// The value of a function that is called for its effect.
-fn done(result: Result<()>) -> Result<Value> {
+pub(super) fn done(result: Result<()>) -> Result<Value> {
     result.map(|()| Value::NULL)
 }
 
@@ -154,6 +141,9 @@ mod tests {
 
     #[test]
     fn each_built_in_has_its_routine_in_its_place() {
-        assert_eq!(routines().map(|routine| routine.builtin).collect::<Vec<_>>(), Builtin::ALL);
+        assert_eq!(
+            Vec::from_iter(routines(&Default::default()).iter().map(|routine| routine.builtin)),
+            Builtin::ALL
+        );
     }
 }

@@ -2,9 +2,8 @@
 
 use super::Action::{Form as Special, Pure};
 use super::{Form, define};
-use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::Arithmetic::{Add, Divide, Multiply, Power, Subtract};
-use crate::snobol4::engine::{Fault, Number, Value};
+use crate::snobol4::engine::{Number, Value};
 
 define! {
     Add => Pure(|rt, a| rt.arithmetic(Add, a[0], a[1]));
@@ -17,9 +16,7 @@ define! {
     Immediate => Special(Form::Immediate);
     Plus => Pure(|rt, a| rt.number(a[0]).map(Value::from));
     Minus => Pure(|rt, a| match rt.number(a[0])? {
-        Number::Real(0.0) if rt.dialect.has(Switch::SpitbolReals) => Ok(Value::real(0.0)),
         Number::Real(real) => Ok(Value::real(-real)),
-        Number::Integer(i64::MIN) if rt.dialect.has(Switch::SpitbolErrors) => Err(rt.numbered_fault(Fault::Arithmetic, 11, "")),
         integer => rt.arithmetic(Subtract, Value::integer(0), integer.into()),
     });
     Indirect => Special(Form::Indirect);

@@ -3,107 +3,80 @@
 use rustc_hash::FxHashSet;
 
 use super::Action::{Alters, Form as Special, Plain};
-use super::{Arguments, Form, define, done, succeed_if};
-use crate::snobol4::dialect::Switch;
-use crate::snobol4::engine::values::pattern::PRIMITIVE_VARIABLES;
-use crate::snobol4::engine::{Fault, Function, Label, Result, Runtime, Stop, Tag, Value, as_index};
-use crate::snobol4::syntax::{Name, Operator, Prototype, without_blanks};
+use super::{Arguments, Form, define, done, routines, succeed_if};
+use crate::snobol4::catalog::Detail;
+use crate::snobol4::engine::{
+    Builtin, Fault, Function, Label, Operation, Result, Runtime, Stop, Tag, Value, as_index, peers,
+};
+use crate::snobol4::syntax::{Name, Operator, without_blanks};
 use crate::text::Diagnostic;
 
 define! {
     Define => Alters(|rt, a| done(rt.define(a[0], a[1])));
     Opsyn => Alters(synonym);
     Unload => Alters(|rt, a| done(rt.function_name(a[0]).and_then(|name| rt.redefine(name, Function::Undefined))));
-    Load => Alters(load);
+    Load => Alters(|rt, a| load(rt, a[0], unsupported));
     Apply => Special(Form::Apply);
     Eval => Special(Form::Eval);
-    Code => Alters(code);
-    Arg => Plain(|rt, a| variable(rt, a, false));
-    Local => Plain(|rt, a| variable(rt, a, true));
-    Field => Plain(field);
+    Code => Alters(|rt, a| rt.string(a[0]).and_then(|text| rt.compile_code(text)));
+    Arg | Local | Field => Plain(|rt, a| if rt.integer(a[1])? > 0 { nth_name(rt, a, THIS) } else { Err(Stop::Fail) });
     Function => Plain(is_function);
     Label => Plain(|rt, a| labelled(rt, a).map(|_| Value::NULL));
     LabelCode => Plain(labelled);
     SetExit => Alters(set_exit);
-    Trace => Alters(|rt, a| done(rt.start_trace(a[0], a[1], a[2], a[3])));
-    Breakpoint => Plain(|rt, a| rt.breakpoint(a[0], a[1]));
-    Stoptr => Plain(|rt, a| done(rt.stop_trace(a[0], a[1])));
-    Dump => Plain(|rt, a| done(rt.integer(a[0]).and_then(|level| if level == 0 { Ok(()) } else { rt.dump(level, false) })));
-    Clear => Alters(clear);
-    Collect => Plain(collect);
+    Trace => Alters(|rt, a| done(rt.traced(a[0], a[1]).and_then(|traced| rt.start_trace(traced, a[2], a[3]))));
+    Breakpoint => Plain(peers::csnobol4::breakpoint);
+    Stoptr => Plain(|rt, a| done(rt.traced(a[0], a[1]).and_then(|traced| rt.stop_trace(traced))));
+    Dump => Plain(|rt, a| done(if rt.integer(a[0])? == 0 { Ok(()) } else { rt.dump("") }));
+    Clear => Alters(|rt, a| clear(rt, a[0], &[]));
+    Collect => Plain(|rt, a| collect(rt, a[0], i64::MIN));
 }
 
-fn code(rt: &mut Runtime, &[text, ..]: &Arguments) -> Result<Value> {
-    if !text.is_text() && rt.dialect.has(Switch::SpitbolLibrary) {
-        return if text.is(Tag::Code) { Ok(text) } else { Err(Stop::Fail) };
-    }
-    rt.string(text).and_then(|text| rt.compile_code(text))
+pub(crate) fn synonym(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
+    let (new, old) = (callable(rt, a[0], a[2])?, callable(rt, a[1], a[2])?);
+    done(rt.redefine(new, rt.functions[old.index()]))
 }
 
-fn synonym(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
-    let arity = rt.integer(a[2])?;
-    if rt.dialect.has(Switch::ProtectsBuiltins) {
-        let (old, new) = (rt.name(a[1])?, without_meaning(rt, a[0], arity)?);
-        rt.defined.synonyms.insert(new);
-        return done(rt.redefine(new, rt.functions[old.index()]));
-    }
-    let takes_any = a[0].is_null() && rt.dialect.has(Switch::Csnobol4Library);
-    if !takes_any && !(0..=2).contains(&arity) {
+/// The operator with this arity that a value spells, or else the function.
+pub(crate) fn callable(rt: &mut Runtime, value: Value, arity: Value) -> Result<Name> {
+    let arity @ 0..=2 = rt.integer(arity)? else {
         return Err(rt.fault(Fault::Argument, "the arity is 0, 1 or 2"));
-    }
-    let undefines = a[1].is_null() && rt.dialect.has(Switch::Csnobol4Library);
-    let mut name = |value| {
-        let string = rt.string(value)?;
-        let operator = match arity {
-            1 => Operator::unary(rt.heap.bytes(string)),
-            2 => Operator::binary(rt.heap.bytes(string), rt.dialect),
-            _ => None,
-        };
-        operator.map_or_else(|| rt.name(string), |operator| Ok(operator.name()))
     };
-    let (new, old) = (name(a[0])?, (!undefines).then(|| name(a[1])).transpose()?);
-    done(rt.redefine(new, old.map_or(Function::Undefined, |old| rt.functions[old.index()])))
+    let string = rt.string(value)?;
+    let operator = match arity {
+        1 => Operator::unary(rt.heap.bytes(string)),
+        2 => Operator::binary(rt.heap.bytes(string), rt.dialect),
+        _ => None,
+    };
+    operator.map_or_else(|| rt.name(string), |operator| Ok(operator.name()))
 }
 
-/// The name of a function, or of an operator that a program may define.
-fn without_meaning(rt: &mut Runtime, value: Value, arity: i64) -> Result<Name> {
-    if arity == 0 {
-        return rt.name(value).map_err(|stop| rt.renumbered(stop, 155));
-    }
-    let (free, operator): (&[u8], fn(u8) -> Operator) =
-        if arity == 1 { (b"!#%/|=", Operator::Unary) } else { (b"#%&@~", Operator::Binary) };
-    match *rt.image(value) {
-        [sign] if value.is_text() && free.contains(&sign) => Ok(operator(sign).name()),
-        _ => Err(rt.numbered_fault(Fault::Argument, 156, "")),
-    }
-}
-
-fn load(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
-    let prototype = rt.string(a[0])?;
-    if rt.dialect.has(Switch::LoadFails) && Prototype::external_name(rt.heap.bytes(prototype)).is_none() {
-        return Err(Fault::Prototype.into());
-    }
+/// The name in a prototype for `LOAD`.
+pub(crate) fn external_name(rt: &mut Runtime, prototype: Value) -> Result<Name> {
+    let prototype = rt.string(prototype)?;
     let length = rt.heap.bytes(prototype).iter().take_while(|&&byte| byte != b'(').count();
-    let name = rt.name(prototype.slice(0, length))?;
-    if let Function::Host(_) = rt.functions[name.index()] {
-        return Ok(Value::NULL);
+    rt.name(prototype.slice(0, length))
+}
+
+/// `native` gives the result for a function that is neither added nor built in.
+pub(crate) fn load(
+    rt: &mut Runtime,
+    prototype: Value,
+    native: fn(&mut Runtime, Name) -> Stop,
+) -> Result<Value> {
+    let name = external_name(rt, prototype)?;
+    let is_it = |builtin: Builtin| builtin.is_loadable() && rt.names.is_own(name, builtin.name());
+    match (rt.functions[name.index()], routines(&rt.dialect).into_iter().find(|it| is_it(it.builtin))) {
+        (Function::Host(_), _) => Ok(Value::NULL),
+        (_, Some(routine)) => done(rt.redefine(name, Function::Builtin(routine))),
+        (_, None) => Err(native(rt, name)),
     }
-    if rt.dialect.has(Switch::SpitbolErrors) {
-        return Err(rt.numbered_fault(Fault::Argument, 142, "native code cannot be loaded"));
-    }
-    if let Some(routine) =
-        super::routines().find(|it| it.builtin.is_loadable() && rt.names.is_own(name, it.builtin.name()))
-    {
-        return done(rt.redefine(name, Function::Builtin(routine)));
-    }
-    if rt.dialect.has(Switch::LoadFails) {
-        return Err(Stop::Fail);
-    }
+}
+
+fn unsupported(rt: &mut Runtime, name: Name) -> Stop {
     let message = format!("LOAD cannot load native code for `{}`", rt.names.shown(name));
-    Err(rt.halt(
-        Diagnostic::error("unsupported", message)
-            .with_hint("add the function through the library, with `Run::function`"),
-    ))
+    let hint = "add the function through the library, with `Run::function`";
+    rt.halt(Diagnostic::error("unsupported", message).with_hint(hint))
 }
 
 fn is_function(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
@@ -111,44 +84,21 @@ fn is_function(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     succeed_if(rt.functions[name.index()] != Function::Undefined)
 }
 
-/// The function that `ARG`, `LOCAL` or `FIELD` asks about. No function has a name before its first.
-fn asked(rt: &mut Runtime, a: &Arguments) -> Result<Name> {
-    if rt.integer(a[1])? > 0 || rt.dialect.has(Switch::SpitbolLibrary) {
-        rt.function_name(a[0])
-    } else {
-        Err(Stop::Fail)
-    }
-}
-
-fn nth(rt: &mut Runtime, names: &[Name], number: Value) -> Result<Value> {
-    let name = names.get(as_index(rt.integer(number)?).wrapping_sub(1)).ok_or(Stop::Fail)?;
-    rt.name_value(Value::variable(*name))
-}
-
-fn variable(rt: &mut Runtime, a: &Arguments, local: bool) -> Result<Value> {
-    let name = asked(rt, a)?;
-    let Function::Defined(index) = rt.functions[name.index()] else {
-        return Err(rt.numbered_fault(
-            Fault::Argument,
-            if local { 135 } else { 63 },
-            format!("`{}` was not defined by DEFINE", rt.names.shown(name)),
-        ));
+/// `ARG`, `LOCAL` or `FIELD`.
+pub(crate) fn nth_name(rt: &mut Runtime, a: &Arguments, list: Builtin) -> Result<Value> {
+    let function = rt.function_name(a[0])?;
+    let names = match (list, rt.functions[function.index()]) {
+        (Builtin::Field, Function::Constructor(index)) => &rt.defined.records[index].fields,
+        (Builtin::Arg, Function::Defined(index)) => rt.defined.functions[index].parameters_and_locals().0,
+        (Builtin::Local, Function::Defined(index)) => rt.defined.functions[index].parameters_and_locals().1,
+        _ => {
+            let definer = if list == Builtin::Field { "DATA" } else { "DEFINE" };
+            let detail = Detail::new(format!("`{}` was not defined by {definer}", rt.names.shown(function)));
+            return Err(rt.error(Fault::Argument, detail.in_operation(Operation::Builtin(list))));
+        }
     };
-    let definition = rt.defined.functions[index].clone();
-    let (parameters, locals) = definition.variables[1..].split_at(definition.parameters);
-    nth(rt, if local { locals } else { parameters }, a[1])
-}
-
-fn field(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
-    let name = asked(rt, a)?;
-    let Function::Constructor(index) = rt.functions[name.index()] else {
-        return Err(rt.numbered_fault(
-            Fault::Argument,
-            108,
-            format!("`{}` was not defined by DATA", rt.names.shown(name)),
-        ));
-    };
-    nth(rt, &rt.defined.records[index].fields.clone(), a[1])
+    let name = *names.get(as_index(rt.integer(a[1])?).wrapping_sub(1)).ok_or(Stop::Fail)?;
+    rt.name_value(Value::variable(name))
 }
 
 fn labelled(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
@@ -159,47 +109,34 @@ fn labelled(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     }
 }
 
-fn set_exit(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
-    if rt.dialect.has(Switch::Csnobol4Library) && !a[0].is_scalar() {
-        rt.errors.next_fault = Some(Fault::Argument);
-        return Err(rt.not_a("a string", a[0]));
-    }
+pub(crate) fn set_exit(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     let label = if a[0].is_null() { None } else { Some(rt.name(a[0])?) };
     if let Some(label) = label.filter(|label| rt.labels[label.index()] == Label::Undefined) {
         return Err(rt.no_label(Fault::Argument, label));
-    }
-    if label.is_some() && rt.dialect.has(Switch::ContinuesWithin) {
-        rt.assumptions.code_is_stale |= !std::mem::replace(&mut rt.assumptions.errors_run_code, true);
     }
     std::mem::replace(&mut rt.errors.exit, label)
         .map_or(Ok(Value::NULL), |old| rt.name_value(Value::variable(old)))
 }
 
-/// SPITBOL protects the primitive patterns.
-fn clear(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
-    let list = if rt.dialect.has(Switch::Csnobol4Library) { Value::NULL } else { rt.string(a[0])? };
-    let protected = PRIMITIVE_VARIABLES
-        .iter()
-        .filter(|_| rt.dialect.has(Switch::ClearKeepsPatterns))
-        .filter_map(|(name, _)| rt.names.find_own(name));
-    let kept = || rt.heap.bytes(list).split(|&byte| byte == b',').map(without_blanks);
-    if !list.is_null() && rt.dialect.has(Switch::SpitbolLibrary) && kept().any(|name| name.is_empty()) {
-        return Err(rt.numbered_fault(Fault::Argument, 72, ""));
-    }
-    let kept: FxHashSet<_> =
-        kept().filter_map(|name| rt.names.find(name, rt.folds())).chain(protected).collect();
+/// Keeps the variables in the program's `list`, and the built-in ones in `protected`.
+pub(crate) fn clear(rt: &mut Runtime, list: Value, protected: &[&str]) -> Result<Value> {
+    let list = rt.string(list)?;
+    let listed = rt.heap.bytes(list).split(|&byte| byte == b',').map(without_blanks);
+    let mut kept: FxHashSet<_> = listed.filter_map(|name| rt.names.find(name, rt.folds())).collect();
+    kept.extend(protected.iter().filter_map(|name| rt.names.find_own(name)));
     for name in rt.names.all().filter(|&name| rt.names.is_listed(name) && !kept.contains(&name)) {
         rt.values[name.index()] = Value::NULL;
     }
     Ok(Value::NULL)
 }
 
-/// The collector needs no telling, and the answer must not depend on when it last ran.
-fn collect(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
-    let free = i64::try_from(rt.limits.memory).unwrap_or(i64::MAX);
-    if rt.dialect.has(Switch::Csnobol4Library) {
-        rt.natural(a[0])?;
-    }
-    let least = if rt.dialect.has(Switch::SpitbolLibrary) { free - i64::MAX } else { i64::MIN };
-    if (least..=free).contains(&rt.integer(a[0])?) { Ok(Value::integer(free)) } else { Err(Stop::Fail) }
+/// `COLLECT` reports the limit on memory, so that its result does not depend on when the collector last ran.
+pub(crate) fn free_memory(rt: &Runtime) -> i64 {
+    i64::try_from(rt.limits.memory).unwrap_or(i64::MAX)
+}
+
+/// Fails if the amount that is `wanted` is not free, or is below `least`.
+pub(crate) fn collect(rt: &Runtime, wanted: Value, least: i64) -> Result<Value> {
+    let free = free_memory(rt);
+    if (least..=free).contains(&rt.integer(wanted)?) { Ok(Value::integer(free)) } else { Err(Stop::Fail) }
 }

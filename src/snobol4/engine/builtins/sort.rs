@@ -2,75 +2,78 @@
 
 use std::cmp::Ordering;
 
+use super::Arguments;
 use super::data::table_to_array;
-use crate::snobol4::dialect::Switch;
-use crate::snobol4::engine::{Fault, Heap, Result, Runtime, Tag, Value, as_index};
-use crate::snobol4::engine::{Function, Number};
-use crate::snobol4::syntax::Expr;
+use crate::snobol4::catalog::Detail;
+use crate::snobol4::engine::{Builtin, Fault, Heap, Number, Result, Runtime, Tag, Value, as_index};
+use crate::snobol4::syntax::Name;
 
-pub(super) fn sort(rt: &mut Runtime, container: Value, key: Value, falling: bool) -> Result<Value> {
-    let array = match container.tag() {
-        Tag::Array => container,
-        Tag::Table => table_to_array(rt, container, rt.dialect.has(Switch::SortsByBucket))?,
-        _ => {
-            return Err(
-                rt.fault(Fault::Subscript, format!("{} is no array or table", rt.describe(container)))
-            );
-        }
-    };
-    let dimensions = rt.heap.dimensions(array);
-    let (strict, number) = (rt.dialect.has(Switch::Csnobol4Library) && !key.is_null(), rt.as_integer(key));
-    let function = key
-        .is(Tag::String)
-        .then(|| rt.names.find(rt.heap.bytes(key), false))
-        .flatten()
-        .map(|name| rt.functions[name.index()]);
-    let is_loose = rt.dialect.has(Switch::SpitbolLibrary);
-    let (width, column, field) = match dimensions[..] {
-        [_] if is_loose && (key.is_null() || !rt.heap.is_vector(array)) => (1, 0, None),
-        [_] if is_loose => (1, 0, Some(rt.name(key).map_err(|stop| rt.renumbered(stop, 257))?)),
-        [_, _] if is_loose && number.is_none() => (0, 0, None),
-        [_] if strict && !matches!(function, Some(Function::Field(_))) => {
-            (1, usize::from(number != Some(1)), None)
-        }
-        [_, _] if strict && number.is_none() => (0, 0, None),
-        [_] if key.is_null() || key.as_integer() == Some(1) => (1, 0, None),
-        [_] => (1, 0, Some(rt.name(key)?)),
+/// Where the key of a row is.
+pub(crate) enum By {
+    /// Counted from 0.
+    Column(usize),
+    /// A field of each record in a vector, and the function that reads it.
+    Field(Name, fn(&mut Runtime, Name, Value) -> Result<Value>),
+}
+
+/// Gives the [`prefix`] of a key.
+type Prefix = fn(&Runtime, Value) -> u64;
+
+pub(crate) fn sort(
+    rt: &mut Runtime,
+    &[container, key, ..]: &Arguments,
+    direction: Builtin,
+    prefix: Prefix,
+) -> Result<Value> {
+    let array = as_array(rt, container)?;
+    let by = match rt.heap.dimensions(array)[..] {
+        [_] if key.is_null() || key.as_integer() == Some(1) => By::Column(0),
+        [_] => By::Field(rt.name(key)?, field_value),
         [_, columns] => {
             let column =
                 if key.is_null() { 0 } else { as_index(rt.integer(key)?.wrapping_sub(columns.lower)) };
-            (columns.size, column, None)
+            if column >= columns.size {
+                return Err(rt.error(Fault::Argument, Detail::no_column(&rt.describe(key))));
+            }
+            By::Column(column)
         }
-        _ => {
-            return Err(rt.numbered_fault(
-                Fault::Argument,
-                256,
-                "only an array of one or two dimensions can be sorted",
-            ));
-        }
+        _ => return Err(rt.error(Fault::Argument, Detail::unsortable())),
     };
-    if column >= width {
-        return Err(rt.numbered_fault(
-            Fault::Argument,
-            258,
-            format!("the array has no column {}", rt.describe(key)),
-        ));
+    sorted(rt, array, by, direction, prefix)
+}
+
+pub(crate) fn field_value(rt: &mut Runtime, field: Name, record: Value) -> Result<Value> {
+    rt.field_place(field, &[record]).map(|place| *rt.at(place))
+}
+
+pub(crate) fn as_array(rt: &mut Runtime, container: Value) -> Result<Value> {
+    match container.tag() {
+        Tag::Array => Ok(container),
+        Tag::Table => table_to_array(rt, container),
+        _ => Err(rt.fault(Fault::Subscript, format!("{} is no array or table", rt.describe(container)))),
     }
+}
+
+/// Sorts by the prefixes of the keys first, and compares whole keys only where those are equal.
+pub(crate) fn sorted(
+    rt: &mut Runtime,
+    array: Value,
+    by: By,
+    direction: Builtin,
+    prefix: Prefix,
+) -> Result<Value> {
+    let (dimensions, falling) = (rt.heap.dimensions(array), direction == Builtin::Rsort);
+    let width = dimensions.get(1).map_or(1, |columns| columns.size);
     let (mut keys, mut rows) = (Vec::new(), Vec::new());
     rt.heap.reserve(&mut keys, dimensions[0].size)?;
     rt.heap.reserve(&mut rows, dimensions[0].size)?;
     for row in rt.heap.elements(array).step_by(width) {
-        let mut key = rt.heap.cells[row + column];
-        match field.filter(|_| key.is(Tag::Record)) {
-            Some(field) if is_loose => {
-                let offset =
-                    rt.defined.records[key.record_kind() as u32].fields.iter().position(|&own| own == field);
-                key = offset.map_or(key, |offset| rt.heap.cells[key.data() + offset]);
-            }
-            Some(field) => key = rt.field_place(field, &[key]).map(|place| *rt.at(place))?,
-            None => {}
-        }
-        let prefix = prefix(&rt.heap, key);
+        let key = match (&by, rt.heap.cells[row]) {
+            (&By::Column(column), _) => rt.heap.cells[row + column],
+            (&By::Field(field, read), record) if record.is(Tag::Record) => read(rt, field, record)?,
+            (_, other) => other,
+        };
+        let prefix = prefix(rt, key);
         rows.push(u128::from(if falling { !prefix } else { prefix }) << 64 | keys.len() as u128);
         keys.push(key);
     }
@@ -89,26 +92,28 @@ pub(super) fn sort(rt: &mut Runtime, container: Value, key: Value, falling: bool
             heap.cells[to + position * width + column] = heap.cells[from + index(row) * width + column];
         }
     }
-    Ok(sorted)
+    Ok(rt.with_number(sorted))
 }
 
-/// A number that orders most keys: the rank of the type, then the first bytes of a string or the first bits of a number.
-fn prefix(heap: &Heap, key: Value) -> u64 {
-    let (mut bytes, by_bucket) = ([0; 8], heap.dialect.has(Switch::SortsByBucket));
-    if heap.dialect.has(Switch::SortsByAge) {
-        let kind = if key.is(Tag::Record) { key.record_kind() as u64 } else { 0 };
-        bytes = (kind << 40 | heap.number(key).unwrap_or(0) as u64).to_be_bytes();
-    } else if by_bucket {
-        bytes = (heap.number(key).unwrap_or(0) as u64).to_be_bytes();
-    }
+/// A number that orders most keys. Its first byte is the `rank` of the type. The other seven are the first bits of
+/// a number, the first bytes of a string with the bits of `flip` inverted, or else the `age` of the key.
+#[inline]
+pub(crate) fn prefix(heap: &Heap, key: Value, rank: u8, age: u64, flip: u8) -> u64 {
+    let mut bytes = age.to_be_bytes();
     if let Some(real) = key.as_integer().map(|integer| integer as f64).or(key.as_real()) {
-        // Adding 0 takes the sign from a zero.
+        // Adding 0 turns -0 into 0.
         let bits = if real.is_nan() { u64::MAX >> 1 } else { (real + 0.0).to_bits() };
         bytes = ((if bits >> 63 == 0 { bits | 1 << 63 } else { !bits }) >> 8).to_be_bytes();
     }
-    bytes[0] = match key.tag() {
-        _ if by_bucket => spitbol_rank(heap, key),
-        Tag::Integer | Tag::Real if heap.dialect.has(Switch::NumbersSortFirst) => 0,
+    bytes[0] = rank;
+    if key.is(Tag::String) {
+        std::iter::zip(&mut bytes[1..], heap.bytes(key)).for_each(|(to, from)| *to = from ^ flip);
+    }
+    u64::from_be_bytes(bytes)
+}
+
+pub(crate) fn rank(key: Value) -> u8 {
+    match key.tag() {
         Tag::String => 1,
         _ if key.is_pattern() => 2,
         Tag::Array => 3,
@@ -118,40 +123,10 @@ fn prefix(heap: &Heap, key: Value) -> u64 {
         _ if key.is_name() => 7,
         Tag::Expression => 8,
         _ => 9,
-    };
-    if key.is(Tag::String) {
-        let sign = u8::from(heap.dialect.has(Switch::SignedBytes)) << 7;
-        std::iter::zip(&mut bytes[1..], heap.bytes(key)).for_each(|(to, from)| *to = from ^ sign);
-    }
-    u64::from_be_bytes(bytes)
-}
-
-fn spitbol_rank(heap: &Heap, key: Value) -> u8 {
-    match key.tag() {
-        Tag::Array => {
-            if heap.is_vector(key) {
-                9
-            } else {
-                0
-            }
-        }
-        Tag::Code => 1,
-        Tag::Expression => {
-            if matches!(heap.operand(key)[0], Expr::Variable(_)) {
-                7
-            } else {
-                2
-            }
-        }
-        Tag::Integer | Tag::Real => 3,
-        Tag::String => 6,
-        Tag::Table => 8,
-        Tag::Record => 10,
-        _ => 4 + u8::from(key.is_pattern()),
     }
 }
 
-/// Of two keys of one rank.
+/// The order of two keys with equal prefixes.
 fn order(heap: &Heap, left: Value, right: Value) -> Ordering {
     if left == right {
         return Ordering::Equal;

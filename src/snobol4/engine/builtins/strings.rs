@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use super::Action::{Plain, Predicate, Pure};
 use super::{Arguments, define};
-use crate::snobol4::dialect::{Dialect, Switch};
-use crate::snobol4::engine::{Fault, MAX_STRING, Result, Runtime, Stop, Value, as_index};
+use crate::snobol4::dialect::Dialect;
+use crate::snobol4::engine::{Builtin, Fault, Result, Runtime, Stop, Value, as_index, peers};
 
 /// How many tables for `REPLACE` are kept.
 const TRANSLATIONS: usize = 8;
@@ -18,8 +18,7 @@ define! {
     Dupl => Plain(duplicate);
     Replace => Plain(replace);
     Reverse => Plain(reverse);
-    Lpad => Plain(|rt, a| pad(rt, a, true));
-    Rpad => Plain(|rt, a| pad(rt, a, false));
+    Lpad | Rpad => Plain(|rt, a| pad(rt, a, THIS));
     Char => Pure(character);
     Ord => Pure(code);
     Leq => Predicate(|rt, a| Ok(compare(rt, a)?.is_eq()));
@@ -51,8 +50,8 @@ impl Runtime<'_> {
 }
 
 #[inline(always)]
-pub(in crate::snobol4::engine) fn trimmed_length(bytes: &[u8], dialect: &Dialect) -> usize {
-    let last_space = if dialect.has(Switch::TrimsWhiteSpace) { b'\r' } else { b'\t' };
+pub(crate) fn trimmed_length(bytes: &[u8], dialect: &Dialect) -> usize {
+    let last_space = peers::last_trimmed_byte(dialect);
     bytes
         .iter()
         .rposition(|byte| *byte != b' ' && !(b'\t'..=last_space).contains(byte))
@@ -64,12 +63,9 @@ fn trim(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     Ok(string.slice(0, trimmed_length(rt.heap.bytes(string), &rt.dialect)))
 }
 
-fn duplicate(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
+pub(crate) fn duplicate(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     let unit = rt.pattern(a[0])?;
     let mut count = u64::try_from(rt.integer(a[1])?).map_err(|_| Stop::Fail)?;
-    if !unit.is_scalar() && count < 2 && rt.dialect.has(Switch::SpitbolLibrary) {
-        return rt.sequence(if count == 0 { Value::NULL } else { unit }, Value::NULL);
-    }
     if !unit.is_scalar() {
         let (mut all, mut power) = (Value::NULL, unit);
         while count > 0 {
@@ -94,14 +90,8 @@ fn duplicate(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     })
 }
 
-fn replace(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
-    if rt.dialect.has(Switch::SpitbolLibrary)
-        && (a[1].is_null() || rt.string(a[1])?.len() != rt.string(a[2])?.len())
-    {
-        return Err(rt.numbered_fault(Fault::Argument, 171, ""));
-    }
-    let string = rt.string(a[0]).map_err(|stop| rt.renumbered(stop, 170))?;
-    let (from, to) = (rt.string(a[1])?, rt.string(a[2])?);
+pub(crate) fn replace(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
+    let (string, from, to) = (rt.string(a[0])?, rt.string(a[1])?, rt.string(a[2])?);
     if string.is_null() {
         return Ok(string);
     }
@@ -133,21 +123,15 @@ fn reverse(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     })
 }
 
-fn pad(rt: &mut Runtime, a: &Arguments, on_left: bool) -> Result<Value> {
-    let string = rt.string(a[0])?;
-    let least = if rt.dialect.has(Switch::NegativePads) { 0 } else { i64::MIN };
-    let asked = rt.integer(a[1])?.max(least);
-    let (length, pad) = (rt.natural(Value::integer(asked))?, rt.string(a[2])?);
-    if length > rt.heap.max_length && rt.dialect.has(Switch::ChecksLengths) {
-        rt.heap.check_length(length)?;
-    }
-    if length <= string.len() || asked > MAX_STRING as i64 && rt.dialect.has(Switch::SpitbolLibrary) {
+pub(crate) fn pad(rt: &mut Runtime, a: &Arguments, side: Builtin) -> Result<Value> {
+    let (string, length, pad) = (rt.string(a[0])?, rt.natural(a[1])?, rt.string(a[2])?);
+    if length <= string.len() {
         return Ok(string);
     }
     let pad = rt.heap.bytes(pad).first().copied().unwrap_or(b' ');
     rt.heap.string_with(length, |text, new| {
         new.fill(pad);
-        new[if on_left { length - string.len() } else { 0 }..][..string.len()]
+        new[if side == Builtin::Lpad { length - string.len() } else { 0 }..][..string.len()]
             .copy_from_slice(&text[range(string)]);
     })
 }

@@ -2,9 +2,8 @@
 
 use super::Action::{Alters, Plain};
 use super::{Arguments, define, done};
-use crate::snobol4::dialect::Switch;
-use crate::snobol4::engine::{Fault, Keyword, Result, Runtime, Stop, Tag, Value, as_index};
-use crate::snobol4::host::{Direction, Fact, FileAction, Host, Scalar};
+use crate::snobol4::engine::{Fault, Keyword, Result, Runtime, Stop, Value, as_index};
+use crate::snobol4::host::{Direction, Fact, FileAction, Host};
 use crate::text::Diagnostic;
 
 define! {
@@ -14,9 +13,9 @@ define! {
     EndFile => Plain(|rt, a| done(rt.close_unit(a[0])));
     Rewind => Plain(|rt, a| done(rt.with_unit(a[0], |rt, unit| rt.host.rewind(unit))));
     Backspace => Plain(|rt, a| done(rt.with_unit(a[0], |rt, unit| rt.host.backspace(unit))));
-    Set => Plain(|rt, a| set(rt, &[a[0], a[1], a[2], Value::integer(1)]));
-    ScaledSet => Plain(scaled_set);
-    Eject => Plain(eject);
+    Set => Plain(|rt, a| set(rt, &[a[0], a[1], a[2], Value::integer(1)], Some));
+    ScaledSet => Plain(|rt, a| set(rt, a, |scale| (scale > 0).then_some(scale)));
+    Eject => Plain(|_, _| Ok(Value::NULL));
     FindUnit => Plain(|rt, _| rt.host.free_unit().map(Value::count).ok_or(Stop::Fail));
     File => Plain(|rt, a| file(rt, FileAction::Exists, a[0]));
     IsFolder => Plain(|rt, a| file(rt, FileAction::IsFolder, a[0]));
@@ -24,15 +23,13 @@ define! {
     Newer => Plain(newer);
     FindFile => Plain(find_file);
     Listen => Plain(|rt, a| strings::<3>(rt, a).and(Err(Stop::Fail)));
-    ExternalType => Plain(|_, _| Err(Stop::Fail));
-    ExternalName => Plain(|_, _| Err(Stop::Fail));
-    ExternalPath => Plain(|_, _| Err(Stop::Fail));
+    ExternalType | ExternalName | ExternalPath => Plain(|_, _| Err(Stop::Fail));
     Delete => Plain(|rt, a| file(rt, FileAction::Delete, a[0]));
     Rename => Plain(rename);
     Host => Plain(host);
     Exit => Plain(exit);
-    Date => Plain(date);
-    Time => Plain(time);
+    Date => Plain(|rt, a| date(rt, if a[0].is_null() { 1 } else { rt.integer(a[0])? }));
+    Time => Plain(|rt, _| Ok(Value::real(rt.host.milliseconds())));
 }
 
 fn file(rt: &mut Runtime, action: FileAction, name: Value) -> Result<Value> {
@@ -40,7 +37,7 @@ fn file(rt: &mut Runtime, action: FileAction, name: Value) -> Result<Value> {
     done(rt.hosted(rt.host.file(action, rt.heap.bytes(name))))
 }
 
-/// The first `N` arguments.
+/// The first `N` arguments, as strings.
 fn strings<const N: usize>(rt: &mut Runtime, a: &Arguments) -> Result<[Vec<u8>; N]> {
     let mut strings = [const { Vec::new() }; N];
     for (bytes, &value) in strings.iter_mut().zip(a) {
@@ -61,29 +58,16 @@ fn find_file(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     rt.heap.literal(&path)
 }
 
-fn eject(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
-    let has_pages = rt.dialect.has(Switch::StrictChannels);
-    done(if has_pages { rt.with_unit(a[0], |rt, unit| rt.host.eject(unit)) } else { Ok(()) })
-}
-
 fn rename(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
-    let new = rt.string(a[0])?;
-    let new = rt.heap.bytes(new).to_vec();
+    let [new] = strings(rt, a)?;
     file(rt, FileAction::RenameTo(&new), a[1])
 }
 
-fn scaled_set(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
-    let is_no_unit = rt.dialect.has(Switch::StrictUnits) && !matches!(rt.integer(a[0])?, 1..=256);
-    if is_no_unit { Err(Stop::Fail) } else { set(rt, a) }
-}
-
-fn set(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
-    let (offset, whence, scale) = (rt.integer(a[1])?, rt.integer(a[2])?, rt.integer(a[3])?);
-    let scale = scale + i64::from(scale == 0 && rt.dialect.has(Switch::StrictUnits));
-    let offset = offset
-        .checked_mul(scale)
-        .filter(|_| scale > 0 || rt.dialect.has(Switch::StrictUnits))
-        .ok_or(Stop::Fail)?;
+/// `scaled` gives the scale to use for the fourth argument, or nothing if the call fails.
+pub(crate) fn set(rt: &mut Runtime, a: &Arguments, scaled: impl FnOnce(i64) -> Option<i64>) -> Result<Value> {
+    let (offset, whence) = (rt.integer(a[1])?, rt.integer(a[2])?);
+    let scale = scaled(rt.integer(a[3])?).ok_or(Stop::Fail)?;
+    let offset = offset.checked_mul(scale).ok_or(Stop::Fail)?;
     rt.with_unit(a[0], |rt, unit| rt.host.set(unit, offset, whence))
         .map(|position| Value::integer(position / scale))
 }
@@ -97,13 +81,6 @@ fn command(rt: &mut Runtime, line: Value) -> Result<i64> {
 fn host(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     if a[0].is_null() {
         return rt.heap.literal(Host::system().as_bytes());
-    }
-    if rt.host.answers_as_peer() {
-        let answer = rt.host.answer_as_peer([a[0], a[1], a[2]].map(|value| rt.scalar(value)));
-        return rt.hosted(answer).and_then(|answer| match answer {
-            Scalar::String(text) if rt.dialect.has(Switch::ChecksLengths) => rt.heap.literal(&text),
-            answer => rt.value_of_scalar(answer),
-        });
     }
     let setup = &rt.host.setup;
     let text = match rt.integer(a[0])? {
@@ -124,13 +101,7 @@ fn host(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     rt.heap.string(&text)
 }
 
-fn exit(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
-    if rt.dialect.has(Switch::LoadFails) && !a[0].is(Tag::String) {
-        return Err(Stop::Fail);
-    }
-    if rt.dialect.has(Switch::StrictChannels) && rt.as_number(a[0]).is_some() {
-        return Err(rt.numbered_fault(Fault::Argument, 105, "the running program cannot be saved"));
-    }
+pub(crate) fn exit(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     if a[0].as_integer().is_some() {
         return Err(rt.halt(Diagnostic::error("unsupported", "EXIT cannot save the running program")));
     }
@@ -138,19 +109,7 @@ fn exit(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     Err(Stop::Halt)
 }
 
-fn date(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
-    let is_ignored = rt.dialect.has(Switch::Csnobol4Library) && !matches!(a[0].as_integer(), Some(0..=2))
-        || rt.dialect.has(Switch::SpitbolLibrary) && !(0..=2).contains(&rt.integer(a[0])?);
-    let form = if a[0].is_null() || is_ignored {
-        i64::from(!rt.dialect.has(Switch::ShortClock))
-    } else {
-        rt.integer(a[0])?
-    };
+pub(crate) fn date(rt: &mut Runtime, form: i64) -> Result<Value> {
     let date = Host::date(form).ok_or_else(|| rt.fault(Fault::Argument, "the form is 0, 1 or 2"))?;
     rt.heap.literal(date.as_bytes())
-}
-
-fn time(rt: &mut Runtime, _: &Arguments) -> Result<Value> {
-    let time = rt.host.milliseconds();
-    Ok(if rt.dialect.has(Switch::ShortClock) { Value::integer(time as i64) } else { Value::real(time) })
 }

@@ -4,7 +4,7 @@ use super::deopt::{Fact, Topic};
 use super::{Compiler, NULL, Operand, Target};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::op::{Op, Slot};
-use crate::snobol4::engine::{Builtin, Result, Tag, Value, Watch};
+use crate::snobol4::engine::{Builtin, Operation, Result, Tag, Value, Watch};
 use crate::snobol4::syntax::{Expr, Name, Operator};
 
 impl<'m> Compiler<'m, '_> {
@@ -231,7 +231,7 @@ impl<'m> Compiler<'m, '_> {
                 this.joined(done, operands, all);
             } else if as_it_goes {
                 let pattern = this.slot(operands[0]);
-                this.emit(Op::CheckPattern { pattern, error: 0 });
+                this.emit(Op::CheckPattern { pattern, operation: Operation::AlternationLeft });
             }
             Ok(())
         })?;

@@ -8,7 +8,9 @@ use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::Routine;
 use crate::snobol4::engine::call_cache::NO_CACHE;
 use crate::snobol4::engine::op::{FieldCache, Op};
-use crate::snobol4::engine::{Action, Builtin, Form, Function, Keyword, Result, Runtime, Tag, Value};
+use crate::snobol4::engine::{
+    Action, Builtin, Form, Function, Keyword, Operation, Result, Runtime, Tag, Value,
+};
 use crate::snobol4::syntax::{Expr, Name};
 
 /// The primitive pattern that a built-in makes.
@@ -160,7 +162,7 @@ impl<'m> Compiler<'m, '_> {
                     && !self.has_begun(&exprs[1])
                 {
                     let pattern = self.slot(pattern);
-                    self.emit(Op::CheckPattern { pattern, error: 0 });
+                    self.emit(Op::CheckPattern { pattern, operation: Operation::Pattern });
                 }
                 (
                     if form == Form::Immediate { Tag::Immediate } else { Tag::Conditional },

@@ -8,7 +8,7 @@ use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::Builtin;
 use crate::snobol4::engine::matcher::{Context, Piece, Site};
 use crate::snobol4::engine::op::{Instruction, Op, Slot};
-use crate::snobol4::engine::{Form, Function, Result, Tag};
+use crate::snobol4::engine::{Form, Function, Operation, Result, Tag};
 use crate::snobol4::syntax::{Expr, Name};
 
 /// Deeper parts of a pattern are built as values.
@@ -132,7 +132,7 @@ impl<'m> Compiler<'m, '_> {
         site.context = Context { live: live as u32, is_enclosed: self.enclosures > 0 };
         // For each part not yet enclosed, its leaves that may be no patterns. Once they are enclosed,
         // that is an error, which must come before anything that a later leaf does.
-        let (mut open, mut enclosed): (Vec<Option<Slot>>, Vec<(Slot, u16)>) = (Vec::new(), Vec::new());
+        let (mut open, mut enclosed): (Vec<Option<Slot>>, Vec<(Slot, Operation)>) = (Vec::new(), Vec::new());
         for (index, part) in parts.into_iter().enumerate() {
             let (expr, is_name) = match part {
                 Part::Leaf(expr) => (expr, false),
@@ -144,7 +144,7 @@ impl<'m> Compiler<'m, '_> {
                 Part::Piece(piece) => {
                     let operands = open.split_off(open.len() - piece.operands());
                     let suspects =
-                        piece.checks().filter_map(|(index, error)| Some((operands[index]?, error)));
+                        piece.checks().filter_map(|(index, operation)| Some((operands[index]?, operation)));
                     let known = enclosed.len();
                     enclosed.extend(suspects);
                     if self.has(Switch::SpitbolErrors) {
@@ -162,7 +162,7 @@ impl<'m> Compiler<'m, '_> {
                 let count = enclosed.len();
                 let checks = enclosed
                     .drain(..)
-                    .map(|(pattern, error)| Instruction::new(Op::CheckPattern { pattern, error }, 0));
+                    .map(|(pattern, operation)| Instruction::new(Op::CheckPattern { pattern, operation }, 0));
                 self.code.splice(start..start, checks);
                 self.failing[failing..].iter_mut().for_each(|index| *index += count);
                 self.failing.extend(start..start + count);

@@ -10,7 +10,7 @@ use super::steps::{Assignee, END, Kind};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::Engine;
 use crate::snobol4::engine::op::Slot;
-use crate::snobol4::engine::{Keyword, Result, Stop, Tag, Value};
+use crate::snobol4::engine::{Keyword, Operation, Result, Stop, Tag, Value};
 
 pub(in crate::snobol4::engine) struct Found {
     pub subject: Value,
@@ -70,7 +70,7 @@ impl Engine<'_> {
             self.program_at(site, Value::NULL)?;
             self.matcher.parameters.truncate(parameters);
         }
-        self.rt.string(subject).map_err(|stop| self.rt.renumbered(stop, 241))
+        self.rt.string(subject).map_err(|stop| self.rt.in_operation(stop, Operation::Subject))
     }
 
     #[inline(never)]

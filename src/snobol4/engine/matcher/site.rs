@@ -7,7 +7,7 @@ use super::{Context, FEW_STARTS, Program};
 use crate::snobol4::engine::Engine;
 use crate::snobol4::engine::op::Slot;
 use crate::snobol4::engine::values::slots::Slots;
-use crate::snobol4::engine::{Keyword, Result, Summary, Tag, Value};
+use crate::snobol4::engine::{Keyword, Operation, Result, Summary, Tag, Value};
 
 /// The pattern in postfix order.
 #[derive(Clone, Copy, Debug)]
@@ -35,15 +35,16 @@ impl Piece {
         }
     }
 
-    /// The operands that must be patterns, in the order in which SPITBOL looks at them, each with its error.
-    pub(crate) fn checks(self) -> impl Iterator<Item = (usize, u16)> {
+    /// The operands that must be patterns, in the order in which SPITBOL looks at them, each with its operation.
+    pub(crate) fn checks(self) -> impl Iterator<Item = (usize, Operation)> {
         let count = if let Self::Capture(_) = self { 1 } else { self.operands() };
         (0..count).rev().map(move |index| match (self, count - index) {
-            (Self::Sequence(_), 1) => (index - 1, 8),
-            (Self::Sequence(_), 2) => (index + 1, 9),
-            (Self::Sequence(_), _) => (index, 8),
-            (Self::Capture(tag) | Self::Enclose(tag), _) => (index, tag.error_of_operand()),
-            (_, from_last) => (index, if from_last == 1 { 5 } else { 6 }),
+            (Self::Sequence(_), 1) => (index - 1, Operation::ConcatenationLeft),
+            (Self::Sequence(_), 2) => (index + 1, Operation::ConcatenationRight),
+            (Self::Sequence(_), _) => (index, Operation::ConcatenationLeft),
+            (Self::Capture(tag) | Self::Enclose(tag), _) => (index, tag.operation()),
+            (_, 1) => (index, Operation::AlternationRight),
+            _ => (index, Operation::AlternationLeft),
         })
     }
 }
@@ -76,7 +77,7 @@ pub(crate) struct Site {
     leaves: Vec<Leaf>,
     program: Program,
     /// Where errors have SPITBOL's numbers, the leaves that may be no patterns.
-    pub(in crate::snobol4::engine) suspects: Vec<(Slot, u16)>,
+    pub(in crate::snobol4::engine) suspects: Vec<(Slot, Operation)>,
     pub(in crate::snobol4::engine) context: Context,
     /// The matcher's, when the program was compiled.
     epoch: usize,
@@ -116,7 +117,7 @@ impl Site {
         size_of::<Self>()
             + self.pieces.capacity() * size_of::<Piece>()
             + self.leaves.capacity() * size_of::<Leaf>()
-            + self.suspects.capacity() * size_of::<(Slot, u16)>()
+            + self.suspects.capacity() * size_of::<(Slot, Operation)>()
     }
 
     pub(crate) fn add(&mut self, piece: Piece) {
@@ -160,7 +161,7 @@ impl Engine<'_> {
         let built = self.build(&mut site).map_err(|stop| {
             let is_wrong = |value: Value| !value.can_match() && !value.is_text();
             let culprit = site.suspects.iter().find(|(slot, _)| is_wrong(self.get(*slot)));
-            self.rt.renumbered(stop, culprit.map_or(240, |&(_, error)| error))
+            self.rt.in_operation(stop, culprit.map_or(Operation::Pattern, |&(_, operation)| operation))
         });
         self.store.sites[index as usize] = site;
         built

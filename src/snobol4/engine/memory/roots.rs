@@ -19,7 +19,7 @@ impl Runtime<'_> {
             self.position.previous,
             self.errors.interruption.map(|interruption| interruption.statement),
         ];
-        let other_bytes = self.names.bytes() + self.traces.breakpoints.len() * ENTRY_BYTES + code_bytes;
+        let other_bytes = self.names.bytes() + self.traces.breakpoints.count() * ENTRY_BYTES + code_bytes;
         let Self { values, traces, associations, labels, calls, constants, .. } = self;
         let places = traces.values().chain(associations.places()).chain(constants.values_mut()).collect();
         let dead =

@@ -4,15 +4,15 @@ use rustc_hash::FxHashMap;
 
 use super::trace::Traced;
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::engine::builtins::trimmed_length;
+use crate::snobol4::engine::builtins::strings::trimmed_length;
 use crate::snobol4::engine::memory::places::Places;
-use crate::snobol4::engine::{Keyword, Result, Runtime, Stop, Tag, Value, Watch};
+use crate::snobol4::engine::{Builtin, Keyword, Operation, Result, Runtime, Stop, Tag, Value, Watch};
 use crate::snobol4::host::{Direction, Link, Record, Trouble, UnitName};
-use crate::snobol4::peers::Requirement;
+use crate::snobol4::peers::spitbol;
 use crate::snobol4::syntax::Name;
 
 pub(crate) struct Associations {
-    /// Each for input, then for output.
+    /// Indexed by direction.
     variables: [FxHashMap<Name, Link>; 2],
     places: [Places<Link>; 2],
     /// The last variable that was looked up, which is most often the next.
@@ -56,7 +56,7 @@ fn reason(direction: Direction) -> Watch {
 }
 
 impl Runtime<'_> {
-    /// What the host's answer means to the program.
+    /// Converts an answer of the host, or of a peer's code, to the engine's result.
     #[inline(always)]
     pub(crate) fn hosted<T>(&mut self, answer: std::result::Result<T, Trouble>) -> Result<T> {
         answer.map_err(|trouble| self.troubled(trouble))
@@ -66,10 +66,7 @@ impl Runtime<'_> {
         match trouble {
             Trouble::Fail => Stop::Fail,
             Trouble::Halt(diagnostic) => self.halt(diagnostic),
-            Trouble::Error(fault, detail) => {
-                self.errors.detail.set(*detail);
-                fault.into()
-            }
+            Trouble::Error(fault, detail) => self.error(fault, *detail),
         }
     }
 
@@ -117,7 +114,7 @@ impl Runtime<'_> {
         Ok(UnitName::Channel { folded: self.names.folded(name, fold).into(), written: name.into() })
     }
 
-    /// Asks the host about a unit, whose name it may then keep.
+    /// Asks the host about a unit, and charges the heap if the host keeps the name of a new channel.
     pub(crate) fn with_unit<T>(
         &mut self,
         unit: Value,
@@ -146,7 +143,8 @@ impl Runtime<'_> {
             rt.host.associate(direction, &name, unit, texts.map(|text| rt.heap.bytes(text)))
         })?;
         if opens_first {
-            self.require(variable, Requirement::Variable, [115, 159][direction as usize])?;
+            let operation = Operation::Builtin([Builtin::Input, Builtin::Output][direction as usize]);
+            self.hosted(spitbol::check_operand(self, operation, &variable))?;
         }
         let place = place.map_or_else(|| self.indirect(variable), Ok)?;
         self.attach(place, direction, link);

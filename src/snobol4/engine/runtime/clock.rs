@@ -1,32 +1,27 @@
-//! Counts statements. Beginning one only burns a chunk of fuel; when that runs out, the limits,
-//! the traces and Ctrl-C are looked at.
+//! Counts statements. Beginning one only takes a unit of fuel. When the fuel runs out, the slow path checks the
+//! limits, the traces and Ctrl-C.
 
 use super::trace::Traced;
 use crate::run::interrupt;
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::{ChunkId, Fault, Keyword, Result, Runtime, Value};
+use crate::snobol4::peers::spitbol::{Count, Countdown, Moment};
 
-/// The most statements that run between two looks.
+/// The most statements that run between two checks.
 const TANK: u64 = 1024;
 
+#[derive(Default)]
 pub(crate) struct Clock {
-    /// How many more statements may begin without a look.
+    /// How many more statements may begin without a check.
     fuel: u64,
     /// The number of steps when the fuel is gone.
     steps_when_empty: u64,
-    /// `&STCOUNT` when `&STLIMIT` was last set or a batch began, and the steps then.
+    /// `&STCOUNT` when `&STLIMIT` was last set, and the number of steps then.
     counted: (i64, u64),
-    /// Where statements are counted in batches, the length of this one; and whether there has been an error in it.
-    batch: u64,
-    pub has_erred: bool,
+    /// Takes the place of `counted` in SPITBOL's exact dialect.
+    pub countdown: Countdown,
     /// How often `SUCCEED` has been tried again, which no statement count would bound.
     retries: u64,
-}
-
-impl Default for Clock {
-    fn default() -> Self {
-        Self { fuel: 0, steps_when_empty: 0, counted: (0, 0), batch: 1, has_erred: false, retries: 0 }
-    }
 }
 
 impl Clock {
@@ -34,14 +29,14 @@ impl Clock {
         self.steps_when_empty - self.fuel
     }
 
-    /// Makes the next statement take a look.
+    /// Sends the next statement down the slow path.
     pub(crate) fn drain(&mut self) {
         self.steps_when_empty -= std::mem::take(&mut self.fuel);
     }
 }
 
 impl Runtime<'_> {
-    /// Begins a statement, if nothing needs looking at.
+    /// Begins a statement, unless it must take the slow path.
     #[inline(always)]
     pub(crate) fn begin_quickly(&mut self, statement: ChunkId) -> bool {
         let quick = self.may_begin_quickly();
@@ -67,45 +62,38 @@ impl Runtime<'_> {
     }
 
     pub(crate) fn statement_count(&self) -> i64 {
+        if self.dialect.has(Switch::CountsDown) {
+            return self.clock.countdown.count(self.clock.steps(), self.keywords[Keyword::StLimit]);
+        }
         let (count, steps) = self.clock.counted;
         count.wrapping_add(if self.counts_statements() { (self.clock.steps() - steps) as i64 } else { 0 })
     }
 
     pub(crate) fn set_statement_limit(&mut self, limit: i64) {
-        let count = self.statement_count();
+        self.clock.drain();
+        self.clock.counted = (self.statement_count(), self.clock.steps());
+        let now = self.moment();
+        self.clock.countdown.set_limit(now, limit);
         self.keywords[Keyword::StLimit] = limit;
-        self.begin_batch(count, self.clock.steps());
     }
 
     pub(super) fn trace_changed(&mut self, place: Value) {
         self.clock.drain();
-        if place == Keyword::StCount.place() && self.dialect.has(Switch::CountsDown) {
-            self.begin_batch(self.clock.counted.0, self.clock.steps());
+        if place == Keyword::StCount.place() {
+            let now = self.moment();
+            self.clock.countdown.trace_changed(now);
         }
     }
 
-    fn traces_count(&self) -> bool {
-        self.traces.request(Traced::Keyword, Keyword::StCount.place()).is_some()
-    }
-
-    /// Whatever the trace of a batch has carried out is not counted.
     pub(super) fn end_trace_of_count(&mut self) {
-        if self.dialect.has(Switch::CountsDown) {
-            self.clock.drain();
-            self.clock.counted.1 = self.clock.steps();
-        }
+        self.clock.drain();
+        self.clock.countdown.trace_ended(self.clock.steps());
     }
 
-    fn begin_batch(&mut self, count: i64, steps: u64) {
-        self.clock.drain();
-        let limit = self.keywords[Keyword::StLimit];
-        let is_traced = limit >= 0 && self.traces_count();
-        self.clock.counted = (count, steps);
-        self.clock.batch = if is_traced || self.clock.has_erred && limit != 0 {
-            1
-        } else {
-            u64::try_from(limit).ok().filter(|&limit| limit > 0).unwrap_or(u64::MAX)
-        };
+    fn moment(&self) -> Moment {
+        let is_traced =
+            self.traces.any && self.traces.request(Traced::Keyword, Keyword::StCount.place()).is_some();
+        Moment { steps: self.clock.steps(), limit: self.keywords[Keyword::StLimit], is_traced }
     }
 
     /// Counts the statement that begins, if the limits allow it. Says whether that is an event of `&STCOUNT`.
@@ -134,27 +122,14 @@ impl Runtime<'_> {
         Ok(is_event)
     }
 
-    /// How many statements may begin from this one on before the next look, and whether this one has a batch taken.
+    /// How many statements may begin from this one on without a check, and whether this one ends a batch.
     fn count_down(&mut self) -> (u64, bool) {
-        let ((count, start), batch, steps) = (self.clock.counted, self.clock.batch, self.clock.steps());
-        if steps + 1 - start != batch {
-            return (batch.wrapping_sub(steps + 1 - start), false);
+        let now = self.moment();
+        let (count, allowed) = self.clock.countdown.begin_statement(now);
+        if let Count::Exceeded(limit) = count {
+            self.keywords[Keyword::StLimit] = limit;
         }
-        let limit = self.keywords[Keyword::StLimit];
-        let has_erred = std::mem::take(&mut self.clock.has_erred);
-        let Ok(left) = u64::try_from(limit.wrapping_sub(count)) else {
-            self.begin_batch(count, steps + 1);
-            return (self.clock.batch, false);
-        };
-        if left > batch {
-            self.begin_batch(count.wrapping_add_unsigned(batch), steps + 1);
-            // The trace of `&STCOUNT` runs before the next batch is counted.
-            self.clock.counted.1 -= u64::from(!has_erred && self.traces_count());
-            return (self.clock.batch, true);
-        }
-        self.keywords[Keyword::StLimit] = limit.wrapping_add(10);
-        self.begin_batch(limit, steps);
-        (0, false)
+        (allowed, count == Count::BatchEnded)
     }
 
     pub(crate) fn check_interrupt(&mut self) -> Result<()> {

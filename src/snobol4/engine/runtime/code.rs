@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use crate::run::Engine;
+use crate::snobol4::catalog::Detail;
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::memory::heap::Chunk;
-use crate::snobol4::engine::{ChunkId, Fault, Keyword, Label, Result, Runtime, Stop, Tag, Value};
+use crate::snobol4::engine::{ChunkId, Fault, Keyword, Label, Operation, Result, Runtime, Stop, Tag, Value};
 use crate::snobol4::syntax::{Modes, Parsed, Parser, Postfix, read_code};
 
 impl Runtime<'_> {
@@ -13,11 +14,14 @@ impl Runtime<'_> {
     pub(crate) fn code_start(&self, value: Value) -> Result<ChunkId> {
         match value.tag() {
             Tag::Code => Ok(ChunkId(value.data() as u32)),
-            _ => Err(self.numbered_fault(Fault::Goto, 24, format!("{} is no code", self.describe(value)))),
+            _ => {
+                let detail = Detail::new(format!("{} is no code", self.describe(value)));
+                Err(self.error(Fault::Goto, detail.in_operation(Operation::DirectGoto)))
+            }
         }
     }
 
-    /// Compiling cannot take a refusal of memory. Before a large text or pattern, all output is sent.
+    /// The process ends if an allocation fails while compiling, so output is flushed before a large text or pattern.
     pub(crate) fn before_compiling(&mut self, size: usize) -> Result<()> {
         const LARGE: usize = 16 << 10;
         if size > LARGE { self.flush_all() } else { Ok(()) }
@@ -54,7 +58,7 @@ impl Runtime<'_> {
             if self.dialect.has(Switch::EvaluationForgives) {
                 self.errors.stage.is_rejecting = true;
                 let number = error.spitbol_number();
-                return self.numbered_fault(Fault::Compilation, number, error.message);
+                return self.error(Fault::Compilation, Detail::new(error.message).numbered(number));
             }
             match (self.dialect.has(Switch::StrictCode), are_statements) {
                 (false, _) => self.errors.text = error.message.into(),

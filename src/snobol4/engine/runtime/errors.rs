@@ -1,14 +1,14 @@
-//! What becomes of an error: `&ERRLIMIT`, `SETEXIT`, and the report of one that nothing catches.
+//! Error handling: `&ERRLIMIT`, `SETEXIT`, and the report of one that nothing catches.
 
 use std::cell::Cell;
 
-use super::stage::Stage;
 use crate::snobol4::catalog::Detail;
 use crate::snobol4::dialect::Switch;
+use crate::snobol4::engine::peers::spitbol::errors::Stage;
 use crate::snobol4::engine::{
-    ChunkId, Fault, Function, Keyword, Label, Result, Runtime, Severity, Stop, Tag, Value,
+    Builtin, ChunkId, Fault, Function, Keyword, Label, Operation, Result, Runtime, Severity, Stop, Tag, Value,
 };
-use crate::snobol4::peers::spitbol::may_repeat_for_ever;
+use crate::snobol4::peers::{self, Progress};
 use crate::snobol4::report;
 use crate::snobol4::syntax::{Name, Operator};
 use crate::text::Diagnostic;
@@ -32,8 +32,6 @@ pub(crate) struct Errors {
     /// The call depth at which the innermost `EVAL` that turns errors into failure began.
     pub evaluating: Option<usize>,
     pub stage: Stage,
-    /// How many errors there have been of those that SPITBOL calls fatal. The third ends the run.
-    fatal_count: usize,
     /// The report of the error that ended the run.
     pub ending: Option<Diagnostic>,
 }
@@ -44,15 +42,15 @@ pub(crate) struct Interruption {
     pub statement: ChunkId,
     /// None, if the program had come to its end.
     fault: Option<Fault>,
-    /// `&ERRTYPE` then.
+    /// `&ERRTYPE` at the time of the trap.
     number: i64,
     /// How many calls were under way, if the statement waits for the handler.
     pub waits_at: Option<usize>,
-    /// The error came from the goto for failure, which so cannot be taken.
+    /// The error arose in the goto for failure, which therefore cannot be taken.
     pub has_failed: bool,
 }
 
-/// What `&ERRLIMIT` has made of an error.
+/// The effect of an error, once `&ERRLIMIT` has been applied.
 pub(crate) struct Settled {
     pub stop: Stop,
     pub is_traced: bool,
@@ -69,28 +67,27 @@ impl From<Stop> for Settled {
 
 impl Runtime<'_> {
     #[cold]
+    pub(crate) fn error(&self, fault: Fault, detail: Detail) -> Stop {
+        self.errors.detail.set(detail);
+        fault.into()
+    }
+
+    #[cold]
     pub(crate) fn fault(&self, fault: Fault, cause: impl Into<String>) -> Stop {
-        self.errors.detail.set(Detail::new(cause));
-        fault.into()
+        self.error(fault, Detail::new(cause))
     }
 
-    /// The same, with the `number` that the error has in SPITBOL.
+    /// Records the operation in which an operand had the wrong type. Only SPITBOL tells operations apart.
     #[cold]
-    pub(crate) fn numbered_fault(&self, fault: Fault, number: u16, cause: impl Into<String>) -> Stop {
-        self.errors.detail.set(Detail::new(cause).numbered(number));
-        fault.into()
-    }
-
-    /// Gives SPITBOL's `number` to an error about a value of the wrong kind.
-    #[cold]
-    pub(crate) fn renumbered(&self, stop: Stop, number: u16) -> Stop {
-        if !matches!(stop, Stop::Error(Fault::DataType | Fault::NullString))
-            || !self.dialect.has(Switch::SpitbolErrors)
-        {
+    pub(crate) fn in_operation(&self, stop: Stop, operation: Operation) -> Stop {
+        let is_of_type = matches!(stop, Stop::Error(Fault::DataType | Fault::NullString));
+        if !is_of_type || !self.dialect.has(Switch::SpitbolErrors) {
             return stop;
         }
-        self.errors.detail.set(self.errors.detail.take().numbered(number));
-        Fault::DataType.into()
+        self.error(
+            Fault::DataType,
+            Detail { number: None, ..self.errors.detail.take() }.in_operation(operation),
+        )
     }
 
     #[cold]
@@ -103,12 +100,7 @@ impl Runtime<'_> {
     ) -> Stop {
         // An error that will be caught shows no hint, and may come in a loop.
         let caught = self.keywords[Keyword::ErrLimit] > 0 && fault.severity() == Severity::Conditional;
-        self.errors.detail.set(if caught {
-            detail
-        } else {
-            detail.misspelling(self.names.text(name), known)
-        });
-        fault.into()
+        self.error(fault, if caught { detail } else { detail.misspelling(self.names.text(name), known) })
     }
 
     pub(crate) fn describe(&self, value: Value) -> String {
@@ -147,42 +139,28 @@ impl Runtime<'_> {
 
     #[cold]
     pub(crate) fn too_deep(&self, fault: Fault) -> Stop {
-        self.errors.detail.set(Detail::too_deep(fault));
-        fault.into()
+        self.error(fault, Detail::too_deep(fault))
     }
 
     #[cold]
     pub(crate) fn no_label(&self, fault: Fault, label: Name) -> Stop {
-        let name = self.names.shown(label);
+        let detail = Detail::new(format!("no statement has the label `{}`", self.names.shown(label)));
+        let operation = (fault == Fault::Argument).then_some(Operation::Builtin(Builtin::SetExit));
         let known = self.names.all().filter(|name| self.labels[name.index()] != Label::Undefined);
-        self.misspelt(
-            fault,
-            Detail {
-                number: (fault == Fault::Argument).then_some(187),
-                ..Detail::new(format!("no statement has the label `{name}`"))
-            },
-            label,
-            known.map(|name| self.names.text(name)),
-        )
+        self.misspelt(fault, Detail { operation, ..detail }, label, known.map(|name| self.names.text(name)))
     }
 
     #[cold]
     pub(crate) fn no_function(&self, function: Name) -> Stop {
         let name = self.names.shown(function);
         if Operator::named(function).is_some() && !self.defined.synonyms.contains(&function) {
-            return self.numbered_fault(
-                Fault::UndefinedFunction,
-                29,
-                format!("the operator `{name}` has no meaning here until OPSYN gives it one"),
-            );
+            let detail =
+                Detail::new(format!("the operator `{name}` has no meaning here until OPSYN gives it one"));
+            return self.error(Fault::UndefinedFunction, detail.in_operation(Operation::Operator));
         }
+        let detail = Detail::new(format!("the function `{name}` is not defined"));
         let known = self.names.all().filter(|name| self.functions[name.index()] != Function::Undefined);
-        self.misspelt(
-            Fault::UndefinedFunction,
-            Detail::new(format!("the function `{name}` is not defined")),
-            function,
-            known.map(|name| self.names.text(name)),
-        )
+        self.misspelt(Fault::UndefinedFunction, detail, function, known.map(|name| self.names.text(name)))
     }
 
     /// Ends the run with `diagnostic`, to which it adds the statement and the chain of calls.
@@ -199,15 +177,15 @@ impl Runtime<'_> {
 
     pub(crate) fn give_up(&mut self, fault: Fault) -> Stop {
         let detail = self.errors.detail.take();
-        let at = crate::snobol4::peers::Progress {
+        let at = Progress {
             statement: self.statement(),
-            level: self.calls.depth() - self.traces.calling,
+            level: self.level(),
             has_begun: self.clock.steps() > 0,
             count: self.counts_statements().then(|| self.statement_count()),
             code: self.keywords[Keyword::Code],
             error_text: &self.errors.text,
         };
-        if let Some(notice) = crate::snobol4::peers::notice(&self.dialect, fault, &detail, at) {
+        if let Some(notice) = peers::notice(&self.dialect, fault, &detail, at) {
             self.host.announce(&notice);
         }
         if self.dialect.has(Switch::Csnobol4Reports) {
@@ -219,7 +197,7 @@ impl Runtime<'_> {
     /// Decides whether an error ends the run.
     pub(crate) fn settle(&mut self, fault: Fault) -> Settled {
         if self.dialect.has(Switch::SpitbolErrors) && fault.severity() != Severity::Limit {
-            return self.settle_any(fault);
+            return self.settle_as_spitbol(fault);
         }
         let fatal_fails = self.dialect.has(Switch::FatalFails);
         let allowed = |keyword| self.keywords[keyword] > 0;
@@ -250,45 +228,9 @@ impl Runtime<'_> {
         Settled { stop: Stop::Fail, is_traced: true, may_trap: is_counted, has_failed: false }
     }
 
-    /// The same where every error can be caught.
-    fn settle_any(&mut self, fault: Fault) -> Settled {
-        let (number, text) =
-            crate::snobol4::peers::identity(&self.dialect, fault, self.errors.detail.get_mut());
-        self.keywords[Keyword::ErrType] = number.into();
-        if !text.is_empty() {
-            text.as_bytes().clone_into(&mut self.errors.text);
-        }
-        self.errors.fatal_count += usize::from(may_repeat_for_ever(number));
-        self.clock.has_erred = true;
-        let blames_failure_goto = self.blames_failure_goto(fault);
-        let has_failed = blames_failure_goto || number == 332 || fault == Fault::GotoFailure;
-        let suppressed =
-            if crate::snobol4::peers::spitbol::is_in_control_flow(fault) && fault != Fault::StatementLimit {
-                None
-            } else {
-                self.suppressed()
-            };
-        let settled = match (self.keywords[Keyword::ErrLimit], suppressed) {
-            _ if self.errors.fatal_count > 2 => return self.give_up(fault).into(),
-            (1.., stop) => {
-                self.keywords[Keyword::ErrLimit] -= 1;
-                Settled { stop: stop.unwrap_or(Stop::Fail), is_traced: true, may_trap: true, has_failed }
-            }
-            (_, Some(stop)) => stop.into(),
-            (_, None) => return self.give_up(fault).into(),
-        };
-        self.errors.detail.take();
-        settled
-    }
-
     /// Lets `SETEXIT` see an error.
     pub(crate) fn trap(&mut self, fault: Fault, Settled { stop, has_failed, .. }: Settled) -> Stop {
-        let catches_all = self.dialect.has(Switch::SpitbolErrors);
-        if self.errors.exit.is_none()
-            && !(catches_all && crate::snobol4::peers::spitbol::is_in_control_flow(fault))
-            && !has_failed
-        {
-            self.errors.interruption.take_if(|_| catches_all);
+        if self.errors.exit.is_none() && !has_failed && !self.interrupts_without_handler(fault) {
             return stop;
         }
         self.interrupt(Some(fault), has_failed);
@@ -326,7 +268,7 @@ impl Runtime<'_> {
         Stop::Trap
     }
 
-    /// Whether the trap that is on its way counts as the failure of its statement.
+    /// Whether the pending trap counts as the failure of its statement.
     pub(crate) fn trap_is_failure(&self) -> bool {
         self.dialect.has(Switch::TrapIsFailure)
             && matches!(self.errors.interruption, Some(Interruption { fault: Some(_), .. }))
@@ -334,35 +276,19 @@ impl Runtime<'_> {
 
     /// Leaves a handler by `label`. The interrupted statement is current again, and is to take a goto.
     pub(crate) fn leave_handler(&mut self, label: Label) -> Result<()> {
-        let catches_all = self.dialect.has(Switch::SpitbolErrors);
-        match (label, self.keywords[Keyword::ErrType] as u16) {
-            (Label::Abort, 0) if catches_all => return Err(self.numbered_fault(Fault::NoHandler, 36, "")),
-            (Label::Abort, last) if catches_all => {
-                self.numbered_fault(Fault::NoHandler, last, "");
-                return Err(self.give_up(Fault::NoHandler));
-            }
-            (Label::SContinue, _) if catches_all => {
-                let number = self.errors.interruption.take().map_or(321, |_| 331);
-                return Err(self.numbered_fault(Fault::NoHandler, number, ""));
-            }
-            _ => {}
+        if self.dialect.has(Switch::SpitbolErrors) {
+            return self.leave_handler_as_spitbol(label);
         }
-        let Interruption { statement, fault, number, has_failed, .. } =
+        let Interruption { statement, fault, number, .. } =
             self.errors.interruption.take().ok_or(Fault::NoHandler)?;
         if label != Label::Abort && self.dialect.has(Switch::TrapIsFailure) {
             self.keywords[Keyword::ErrType] = number;
         }
         let fault = fault.ok_or(Stop::Halt)?;
-        if label != Label::Abort && fault.severity() == Severity::Unconditional && !catches_all {
+        if label != Label::Abort && fault.severity() == Severity::Unconditional {
             return Err(Fault::CannotContinue.into());
         }
-        let handler = std::mem::replace(&mut self.position.current, statement);
-        if self.dialect.has(Switch::ContinuesWithin) {
-            self.show_position_of(handler);
-        }
-        if catches_all && has_failed {
-            return Err(self.numbered_fault(Fault::NoHandler, 332, ""));
-        }
+        self.position.current = statement;
         if label == Label::Abort { Err(self.give_up(fault)) } else { Ok(()) }
     }
 }

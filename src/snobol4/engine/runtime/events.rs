@@ -1,5 +1,5 @@
-//! What an engine tells the runtime of: a statement, an assignment, a goto, a call, an error. Any
-//! of these may be traced, and a trace may call a function, which only the engine can do.
+//! The events of a run: a statement, an assignment, a goto, a call and an error. Any of them may be traced. A trace
+//! may call a function, which the runtime cannot do by itself, so they are methods of a trait of the engine.
 
 use super::trace::{Event, Request, Traced};
 use crate::snobol4::dialect::Switch;
@@ -40,7 +40,7 @@ pub(crate) trait Evaluator<'a>: Sized {
                 return Ok(());
             }
             if !runtime.dialect.has(Switch::Csnobol4Reports)
-                || runtime.counts_statements() && runtime.is_at_breakpoint()
+                || runtime.counts_statements() && runtime.traces.breakpoints.is_on(runtime.statement().number)
             {
                 self.keyword_changed(Keyword::StNo)?;
             }
@@ -199,7 +199,7 @@ impl Runtime<'_> {
         kept.flatten().or_else(|| self.traces.request(traced, place))
     }
 
-    /// If a function has run since so many `steps`, SPITBOL shows the caller as current.
+    /// If a trace's function has run since the count of `steps`, SPITBOL shows the caller as the current statement.
     fn after_trace_of_return(&mut self, steps: u64) {
         if self.clock.steps() > steps
             && let Some(call) = self.calls.frames.last()
@@ -208,7 +208,7 @@ impl Runtime<'_> {
         }
     }
 
-    /// Whether calls and returns must be told of.
+    /// Whether calls and returns must raise their events.
     #[inline(always)]
     pub(crate) fn traces_calls(&self) -> bool {
         self.keywords[Keyword::FTrace] > 0 || self.traces.any

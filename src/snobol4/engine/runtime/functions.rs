@@ -5,11 +5,12 @@ use std::hash::Hash;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use crate::snobol4::catalog::{Builtin, MAX_DEPTH, MAX_FIELDS, Return};
+use crate::snobol4::catalog::{Builtin, Detail, MAX_DEPTH, MAX_FIELDS, Return};
 use crate::snobol4::dialect::{Dialect, Switch};
 use crate::snobol4::engine::{
-    Action, ChunkId, Fault, Form, Heap, Result, Routine, Runtime, Tag, Value, routines,
+    Action, ChunkId, Fault, Form, Heap, Operation, Result, Routine, Runtime, Tag, Value, routines,
 };
+use crate::snobol4::peers::{csnobol4, spitbol};
 use crate::snobol4::syntax::{Name, Prototype};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -37,7 +38,7 @@ impl Function {
         }
     }
 
-    /// The form, if this is one that takes so many operands unevaluated.
+    /// The form that this function is, if it takes that many unevaluated operands.
     pub(crate) fn form(self, operands: usize) -> Option<Form> {
         match self {
             Self::Builtin(&Routine { action: Action::Form(form), .. })
@@ -59,7 +60,7 @@ pub(crate) enum Label {
     Continue,
     /// Back from an error, by the success goto of its statement.
     SContinue,
-    /// On with an error, as if it had not been caught.
+    /// Ends the run with the error, as if it had not been caught.
     Abort,
 }
 
@@ -80,7 +81,7 @@ impl Label {
 pub(crate) struct Call {
     pub definition: u32,
     pub caller: ChunkId,
-    /// Where the engine goes on, and how it undoes the call.
+    /// The return address, and the call-site cache that says which variables to restore.
     pub resume: u32,
     pub cache: u32,
 }
@@ -141,13 +142,17 @@ impl Definition {
     pub(crate) fn name(&self) -> Name {
         self.variables[0]
     }
+
+    pub(crate) fn parameters_and_locals(&self) -> (&[Name], &[Name]) {
+        self.variables[1..].split_at(self.parameters)
+    }
 }
 
-/// Each distinct one is kept once, so that `DEFINE` or `DATA` in a loop takes no memory.
+/// A list without duplicates, so that `DEFINE` or `DATA` in a loop takes no memory.
 pub(crate) struct Distinct<T>(IndexSet<T, FxBuildHasher>);
 
 impl<T: Hash + Eq> Distinct<T> {
-    /// The index of `item`, which holds so many `names`.
+    /// Gives the index of `item`, and charges the heap for its `names` if it is new.
     fn add(&mut self, item: T, names: usize, heap: &mut Heap) -> Result<u32> {
         if let Some(index) = self.0.get_index_of(&item) {
             return Ok(index as u32);
@@ -174,13 +179,16 @@ impl<T> std::ops::Index<u32> for Distinct<T> {
 pub(crate) struct RecordKind {
     pub name: Name,
     pub fields: Box<[Name]>,
-    /// Where each `DATA` makes a new kind, what tells it from the others.
+    /// Tells equal prototypes apart, in the dialects where each `DATA` makes a new type.
     serial: usize,
 }
 
 impl Runtime<'_> {
     pub(crate) fn install_functions(&mut self) {
-        for routine in routines().filter(|routine| routine.builtin.exists(&self.listing.dialect)) {
+        for routine in routines(&self.dialect)
+            .into_iter()
+            .filter(|routine| routine.builtin.exists(&self.listing.dialect))
+        {
             let builtin = routine.builtin;
             let name =
                 builtin.operator().map_or_else(|| self.known(builtin.name()), |operator| operator.name());
@@ -204,14 +212,8 @@ impl Runtime<'_> {
     pub(crate) fn redefine(&mut self, name: Name, function: Function) -> Result<()> {
         if let Function::Builtin(routine) = self.functions[name.index()]
             && self.dialect.has(Switch::ProtectsBuiltins)
-            && routine.builtin.operator().is_none()
-            && self.names.is_own(name, routine.builtin.name())
         {
-            return Err(self.numbered_fault(
-                Fault::Argument,
-                248,
-                format!("`{}` is built in", self.names.shown(name)),
-            ));
+            self.hosted(spitbol::check_redefinition(&self.names, name, routine.builtin))?;
         }
         if self.traces.any && self.dialect.has(Switch::SpitbolReports) {
             let calls = (1..)
@@ -227,27 +229,43 @@ impl Runtime<'_> {
         Ok(())
     }
 
+    /// A hidden name that always means `function`.
+    pub(crate) fn alias(&mut self, function: Function) -> Name {
+        if let Some(&alias) = self.defined.aliases.get(&function) {
+            return alias;
+        }
+        let alias = self.names.unlisted(b"");
+        self.cover_names();
+        self.functions[alias.index()] = function;
+        self.defined.aliases.insert(function, alias);
+        alias
+    }
+
+    #[inline]
+    pub(crate) fn check_count(&self, function: &[u8], most: Option<usize>, given: usize) -> Result<()> {
+        let Some(most) = most.filter(|&most| given > most) else { return Ok(()) };
+        Err(self.error(Fault::ArgumentCount, Detail::too_many_arguments(function, most, given)))
+    }
+
     /// The names of a prototype in order, and how many of them are parameters.
     fn prototype(&mut self, value: Value, of_record: bool) -> Result<(Box<[Name]>, usize)> {
         let string = self.string(value)?;
         let text = self.heap.bytes(string).to_owned();
         let Prototype { name, parameters, locals } = if self.dialect.has(Switch::SpitbolLibrary) {
-            Prototype::scan(&text, of_record)
-                .map_err(|number| self.numbered_fault(Fault::Prototype, number, ""))?
+            self.hosted(if of_record {
+                spitbol::record_prototype(&text)
+            } else {
+                spitbol::function_prototype(&text)
+            })?
         } else {
-            let is_strict = self.dialect.has(Switch::StrictPrototypes);
+            let fits = |found: &Prototype| {
+                found.locals.is_empty() && (1..=MAX_FIELDS).contains(&found.parameters.len())
+            };
+            let example = if of_record { "'NAME(FIELD,FIELD)'" } else { "'NAME(A,B)LOCAL'" };
             Prototype::parse(&text, self.dialect.has(Switch::AnyLocals))
-                .filter(|_| !is_strict || !text.iter().any(u8::is_ascii_whitespace))
-                .filter(|found| {
-                    !of_record
-                        || found.locals.is_empty() && (1..=MAX_FIELDS).contains(&found.parameters.len())
-                })
-                .ok_or_else(|| {
-                    self.bad_prototype(
-                        string,
-                        if of_record { "'NAME(FIELD,FIELD)'" } else { "'NAME(A,B)LOCAL'" },
-                    )
-                })?
+                .filter(|_| !self.dialect.has(Switch::StrictPrototypes) || csnobol4::allows_prototype(&text))
+                .filter(|found| !of_record || fits(found))
+                .ok_or_else(|| self.bad_prototype(string, example))?
         };
         let names = [&[name][..], &parameters, &locals].concat().into_iter().map(|name| self.intern(name));
         Ok((names.collect::<Result<_>>()?, parameters.len()))
@@ -258,10 +276,6 @@ impl Runtime<'_> {
     }
 
     pub(crate) fn define(&mut self, prototype: Value, entry: Value) -> Result<()> {
-        // A dump shows the name, also after an error in the prototype.
-        if self.dialect.has(Switch::SpitbolLibrary) && !entry.is_null() {
-            self.name(entry)?;
-        }
         let prototype = self.string(prototype)?;
         if let Some(index) = self.caches.definitions.get(&self.heap, prototype) {
             let name = self.defined.functions[index].name();
@@ -303,7 +317,16 @@ impl Runtime<'_> {
         Ok(self.with_number(Value::record(kind as usize, count, at)))
     }
 
-    /// Where records are numbered, that takes a cell after the fields.
+    /// Gives a new array, table or record its serial number, in the dialects that number them.
+    #[inline(always)]
+    pub(crate) fn with_number(&mut self, value: Value) -> Value {
+        if let Some(last) = self.defined.numbered {
+            self.defined.numbered = Some(last + usize::from(self.heap.set_number(value, last + 1)));
+        }
+        value
+    }
+
+    /// A serial number takes a cell after the fields.
     pub(crate) fn record_cells(&self, kind: u32) -> usize {
         self.defined.records[kind].fields.len() + usize::from(self.defined.numbered.is_some())
     }
@@ -330,14 +353,13 @@ impl Runtime<'_> {
             {
                 self.indirect(record)
             }
-            None if record.is_null() => Err(self.fault(
-                Fault::NullString,
-                format!("the null string has no field `{}`", self.names.shown(field)),
-            )),
-            None => Err(self.fault(
-                Fault::DataType,
-                format!("{} has no field `{}`", self.describe(record), self.names.shown(field)),
-            )),
+            None => {
+                let fault = if record.is_null() { Fault::NullString } else { Fault::DataType };
+                Err(self.fault(
+                    fault,
+                    format!("{} has no field `{}`", self.describe(record), self.names.shown(field)),
+                ))
+            }
         }
     }
 
@@ -355,7 +377,8 @@ impl Runtime<'_> {
     /// Where `:(place)` leads.
     pub(crate) fn label(&self, place: Value) -> Result<Label> {
         if !place.is(Tag::Variable) {
-            return Err(self.numbered_fault(Fault::Goto, 23, "only the name of a variable can be a label"));
+            let detail = Detail::new("only the name of a variable can be a label");
+            return Err(self.error(Fault::Goto, detail.in_operation(Operation::ComputedGoto)));
         }
         match self.labels[place.data()] {
             Label::Undefined => Err(self.no_label(Fault::Goto, Name(place.data() as u32))),

@@ -3,16 +3,11 @@
 use crate::snobol4::catalog::{Detail, INITIAL_FILL, Keyword, MAX_STRING};
 use crate::snobol4::dialect::{Dialect, Switch};
 use crate::snobol4::engine::values::pattern::PRIMITIVE_VARIABLES;
-use crate::snobol4::engine::{ChunkId, Fault, Result, Runtime, Tag, Value, as_index};
-use crate::snobol4::peers::Requirement;
-use crate::snobol4::peers::spitbol::MAX_LENGTH;
+use crate::snobol4::engine::{ChunkId, Fault, Operation, Result, Runtime, Tag, Value, as_index};
+use crate::snobol4::peers::spitbol;
 use crate::snobol4::syntax::Name;
 
 impl Keyword {
-    pub(crate) fn named(name: &[u8]) -> Option<Self> {
-        Self::ALL.iter().copied().find(|keyword| keyword.name().as_bytes().eq_ignore_ascii_case(name))
-    }
-
     pub(crate) fn place(self) -> Value {
         Value::new(Tag::Keyword, 0, self as usize)
     }
@@ -21,7 +16,7 @@ impl Keyword {
         Self::ALL[place.data()]
     }
 
-    /// The keyword at `place`, if it is one that programs often set, and to set it to a small natural number does no more.
+    /// The keyword at `place`, if programs often set it and storing a small natural number in it has no side effect.
     #[inline(always)]
     pub(crate) fn plain_at(place: Value) -> Option<Self> {
         [Self::Anchor, Self::Trim, Self::ErrLimit].into_iter().find(|keyword| keyword.place() == place)
@@ -81,29 +76,26 @@ impl Runtime<'_> {
             return Err(self.fault(Fault::Keyword, "only the name of a variable can be that of a keyword"));
         }
         let name = Name(variable.data() as u32);
-        Keyword::named(self.names.text(name))
-            .filter(|keyword| keyword.exists(&self.dialect))
-            .filter(|keyword| !self.dialect.has(Switch::LowerCase) || self.names.is_own(name, keyword.name()))
-            .map(Keyword::place)
-            .ok_or_else(|| {
-                let detail = Detail::new(format!("there is no keyword `&{}`", self.names.shown(name)));
-                self.misspelt(
-                    Fault::Keyword,
-                    detail,
-                    name,
-                    Keyword::ALL.iter().map(|keyword| keyword.name().as_bytes()),
-                )
-            })
+        let is_it = |keyword: &&Keyword| {
+            keyword.name().as_bytes().eq_ignore_ascii_case(self.names.text(name))
+                && keyword.exists(&self.dialect)
+                && (!self.dialect.has(Switch::LowerCase) || self.names.is_own(name, keyword.name()))
+        };
+        Keyword::ALL.iter().find(is_it).map(|keyword| keyword.place()).ok_or_else(|| {
+            let detail = Detail::new(format!("there is no keyword `&{}`", self.names.shown(name)));
+            let known = Keyword::ALL.iter().map(|keyword| keyword.name().as_bytes());
+            self.misspelt(Fault::Keyword, detail, name, known)
+        })
     }
 
-    /// The same where the keyword is not just read.
+    /// The same for a keyword that is assigned or whose name is taken.
     pub(crate) fn keyword_as_variable(&self, variable: Value) -> Result<Value> {
         let place = self.keyword_place(variable)?;
         let is_value = Keyword::at(place).initial().is_none() && self.dialect.has(Switch::ProtectedAreValues);
         if is_value { Err(self.no_variable()) } else { Ok(place) }
     }
 
-    /// The number and the line that are shown for a statement that began so many steps `ago`.
+    /// The number and the line that the program sees for a statement that began `ago` steps ago.
     pub(crate) fn shown_position(&self, statement: Option<ChunkId>, ago: u64) -> [usize; 2] {
         let own = statement.map(|id| self.heap.statement(id).0).map(|own| [own.number, own.origin.line]);
         match (self.position.shown, own.unwrap_or_default()) {
@@ -114,7 +106,7 @@ impl Runtime<'_> {
         }
     }
 
-    /// In place of the current statement's.
+    /// Until the next statement begins, `&STNO` and `&LINE` show `statement` in place of the current one.
     pub(crate) fn show_position_of(&mut self, statement: ChunkId) {
         let [own, other] = [self.position.current, statement].map(|id| self.heap.statement(id).0);
         self.position.shown = Some((self.clock.steps(), own.number, [other.number, other.origin.line]));
@@ -128,7 +120,7 @@ impl Runtime<'_> {
             Keyword::Line => return Ok(Value::count(self.shown_position(Some(self.position.current), 0)[1])),
             Keyword::LastNo => return Ok(Value::count(self.shown_position(self.position.previous, 1)[0])),
             Keyword::LastLine => return Ok(Value::count(self.shown_position(self.position.previous, 1)[1])),
-            Keyword::FncLevel => return Ok(Value::count(self.calls.depth() - self.traces.calling)),
+            Keyword::FncLevel => return Ok(Value::count(self.level())),
             Keyword::StExec => return Ok(Value::integer(self.clock.steps() as i64)),
             Keyword::StCount => return Ok(Value::integer(self.statement_count())),
             Keyword::File => current.origin.file_name.to_string(),
@@ -148,30 +140,9 @@ impl Runtime<'_> {
         self.heap.literal(text.as_bytes())
     }
 
-    fn check_keyword(&self, keyword: Keyword, value: Value) -> Result<()> {
-        if keyword == Keyword::ErrText {
-            return self.require(value, Requirement::Text, 211);
-        }
-        let integer = self.integer(value).map_err(|stop| self.renumbered(stop, 208))?;
-        let (least, too_small, most) = match keyword {
-            Keyword::StLimit => return Ok(()),
-            Keyword::MaxLength => (1024, 287, i64::MAX),
-            Keyword::FullScan => (1, 274, i64::MAX),
-            Keyword::Profile => (0, 210, 2),
-            Keyword::ErrType => (1000, integer as u16, 0),
-            _ => (0, 210, i64::MAX),
-        };
-        self.require(value, Requirement::InRange, 210)?;
-        match integer {
-            _ if integer < least => Err(self.numbered_fault(Fault::Argument, too_small, "")),
-            _ if integer > most => Err(self.numbered_fault(Fault::Argument, 210, "")),
-            _ => Ok(()),
-        }
-    }
-
     pub(crate) fn set_keyword(&mut self, keyword: Keyword, value: Value) -> Result<()> {
         if self.dialect.has(Switch::SpitbolErrors) {
-            self.check_keyword(keyword, value)?;
+            self.hosted(spitbol::check_keyword(self, keyword, &value))?;
         }
         if keyword == Keyword::ErrText && self.dialect.has(Switch::SettableErrorText) {
             let text = self.string(value)?;
@@ -184,11 +155,8 @@ impl Runtime<'_> {
             return Ok(());
         }
         if keyword.initial().is_none() {
-            return Err(self.numbered_fault(
-                Fault::Variable,
-                209,
-                format!("`&{}` is protected", keyword.name()),
-            ));
+            let detail = Detail::new(format!("`&{}` is protected", keyword.name()));
+            return Err(self.error(Fault::Variable, detail.in_operation(Operation::KeywordAssignment)));
         }
         self.integer(value).map(|integer| self.store_keyword(keyword, integer))
     }
@@ -199,7 +167,7 @@ impl Runtime<'_> {
             Keyword::FTrace => self.assumptions.links_are_stale |= integer > 0 && self.keywords[keyword] <= 0,
             Keyword::Case if integer != self.keywords[keyword] => self.caches = Default::default(),
             Keyword::MaxLength => {
-                let is_lifted = integer >= MAX_LENGTH && self.dialect.has(Switch::SpitbolLibrary);
+                let is_lifted = integer >= spitbol::MAX_LENGTH && self.dialect.has(Switch::SpitbolLibrary);
                 let length = if is_lifted { MAX_STRING } else { as_index(integer.max(0)).min(MAX_STRING) };
                 self.set_max_length(length);
             }

@@ -1,19 +1,15 @@
 //! The state of a run: variables, functions, keywords, associations, traces and errors.
 
 pub(crate) mod added;
-pub(crate) mod arguments;
 pub(crate) mod associations;
 pub(crate) mod assumptions;
 pub(crate) mod clock;
 pub(crate) mod code;
-mod constants;
 pub(crate) mod errors;
 pub(crate) mod events;
 pub(crate) mod fault;
 pub(crate) mod functions;
 pub(crate) mod keywords;
-mod spitbol_reports;
-pub(crate) mod stage;
 pub(crate) mod state;
 pub(crate) mod trace;
 pub(crate) mod variables;

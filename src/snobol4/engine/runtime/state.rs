@@ -2,7 +2,6 @@
 
 use rustc_hash::FxHashMap;
 
-use super::arguments::ArgumentChecks;
 use super::associations::Associations;
 use super::assumptions::Assumptions;
 use super::clock::Clock;
@@ -13,6 +12,7 @@ use super::trace::Traces;
 use crate::run::{self, Limits, Outcome};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::memory::cache::Caches;
+use crate::snobol4::engine::peers::checks::ArgumentChecks;
 use crate::snobol4::engine::values::pattern::PRIMITIVE_VARIABLES;
 use crate::snobol4::engine::values::slots::Slots;
 use crate::snobol4::engine::{ChunkId, Function, Heap, Keyword, Label, Stop, Tag, Value, Watch};
@@ -115,16 +115,19 @@ impl<'a> Runtime<'a> {
         self.heap.statement(self.position.current).0
     }
 
+    /// `&FNCLEVEL`.
+    pub(crate) fn level(&self) -> usize {
+        self.calls.depth() - self.traces.calling
+    }
+
     /// Ends the run, after `stop`.
     pub(crate) fn finish(mut self, stop: Stop) -> Outcome {
         if let Stop::Error(fault) = stop {
             self.give_up(fault);
         }
         self.host.end_program();
-        if self.keywords[Keyword::Dump] != 0 {
-            // The host keeps a failed write, and any other stop is kept as the ending.
-            let _ = self.dump(self.keywords[Keyword::Dump], true);
-        }
+        // The host remembers a failed write, and any other error is kept as the ending.
+        let _ = self.final_dump();
         if self.keywords[Keyword::Abend] != 0 && self.dialect.has(Switch::Csnobol4Reports) {
             self.keywords[Keyword::Code] = self.host.abort();
         }

@@ -1,13 +1,13 @@
 //! `TRACE`, `&FTRACE`, `DUMP` and `--trace`. In an exact dialect, all but `--trace` write to standard output.
 
 use std::cell::Cell;
-use std::num::Wrapping;
 
 use rustc_hash::FxHashMap;
 
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::memory::places::Places;
 use crate::snobol4::engine::{Fault, Keyword, Result, Return, Runtime, Stop, Tag, Value, Watch};
+use crate::snobol4::peers::csnobol4::Breakpoints;
 use crate::snobol4::report;
 use crate::snobol4::syntax::Name;
 
@@ -15,16 +15,16 @@ use crate::snobol4::syntax::Name;
 pub(crate) enum Traced {
     Value,
     Access,
-    /// No trace: the place stands for whichever the expression in its tag gives.
+    /// Not a trace: the place is `.*X`, and the tag holds that expression.
     Deferred,
     Label,
     Call,
     Return,
     Keyword,
-    /// The return of one call, which goes by its level.
+    /// The return of one call, keyed by its depth.
     Level,
-    /// As a keyword, what is none.
-    Nothing,
+    /// A keyword trace of a name that is no keyword, which CSNOBOL4 accepts.
+    UnknownKeyword,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -48,10 +48,10 @@ pub(crate) struct Traces {
     named: FxHashMap<(Traced, usize), Request>,
     /// Elements and fields, for the first three kinds.
     pub(crate) places: [Places<Request>; 3],
-    /// A place has been read, and that needs code to be run.
+    /// A place that has been read, and whose access trace or expression has yet to be run.
     pub(crate) accessed: Option<Value>,
-    /// The variable that a report last gave an element the name of.
-    pub(super) holder: Cell<Option<Name>>,
+    /// The variable by which a report of SPITBOL last referred to a container.
+    pub(crate) holder: Cell<Option<Name>>,
     /// `TRACE` has been called.
     pub any: bool,
     /// `--trace`.
@@ -60,8 +60,7 @@ pub(crate) struct Traces {
     pub(crate) muted: bool,
     /// How many calls are being traced as they begin, and so do not yet count in `&FNCLEVEL`.
     pub(crate) calling: usize,
-    /// The setting of `BREAKPOINT` for each statement, by its number.
-    pub(crate) breakpoints: FxHashMap<usize, bool>,
+    pub(crate) breakpoints: Breakpoints,
 }
 
 impl Traces {
@@ -75,7 +74,7 @@ impl Traces {
             everything,
             muted: false,
             calling: 0,
-            breakpoints: FxHashMap::default(),
+            breakpoints: Breakpoints::default(),
         }
     }
 
@@ -103,7 +102,7 @@ impl Traces {
         self.places[traced as usize].remove(place).is_some()
     }
 
-    /// Its calls at these `levels` keep the trace of their return.
+    /// Ends the traces of a function. Its unfinished calls, at these `levels`, keep the trace of their return.
     pub(crate) fn forget_function(&mut self, name: Name, levels: impl Iterator<Item = usize>) {
         self.named.remove(&(Traced::Call, name.index()));
         if let Some(request) = self.named.remove(&(Traced::Return, name.index())) {
@@ -130,37 +129,12 @@ impl Traces {
 }
 
 impl Runtime<'_> {
-    pub(crate) fn breakpoint(&mut self, statement: Value, on: Value) -> Result<Value> {
-        let [number, on] = [self.integer(statement)?, self.integer(on)?].map(|integer| integer << 32 >> 32);
-        if number < 1
-            || number > self.keywords[Keyword::CompNo]
-            || on == 0 && self.traces.breakpoints.is_empty()
-        {
-            return Err(Stop::Fail);
-        }
-        Ok(Value::integer(self.traces.breakpoints.insert(number as usize, on != 0).map_or(0, i64::from)))
-    }
-
-    pub(crate) fn is_at_breakpoint(&self) -> bool {
-        self.traces.breakpoints.get(&self.statement().number) == Some(&true)
-    }
-
-    /// What the first two arguments of `TRACE` and `STOPTR` name.
-    fn traced(&mut self, name: Value, kind: Value) -> Result<(Value, &'static [Traced])> {
-        let any = self.dialect.has(Switch::Csnobol4Reports).then(|| self.indirect(name)).transpose()?;
-        let is_no_keyword = any.is_some_and(|place| self.keyword_place(place).is_err());
-        self.forget_fault();
+    /// The events that the second argument of `TRACE` or `STOPTR` names.
+    pub(crate) fn trace_kinds(&mut self, kind: Value) -> Result<&'static [Traced]> {
         let kind = self.string(kind)?;
-        let kinds: &[Traced] = match &self.heap.bytes(kind).to_ascii_uppercase()[..] {
-            b"" | b"V" | b"VALUE" => return Ok((self.indirect(name)?, &[Traced::Value])),
-            b"K" | b"KEYWORD" if is_no_keyword => &[Traced::Nothing],
-            b"K" | b"KEYWORD" => {
-                let place = self.indirect(name)?;
-                return Ok((
-                    if place.is(Tag::Keyword) { place } else { self.keyword_place(place)? },
-                    &[Traced::Keyword],
-                ));
-            }
+        Ok(match &self.heap.bytes(kind).to_ascii_uppercase()[..] {
+            b"" | b"V" | b"VALUE" => &[Traced::Value],
+            b"K" | b"KEYWORD" => &[Traced::Keyword],
             b"L" | b"LABEL" => &[Traced::Label],
             b"C" | b"CALL" => &[Traced::Call],
             b"R" | b"RETURN" => &[Traced::Return],
@@ -170,22 +144,30 @@ impl Runtime<'_> {
                     self.fault(Fault::Argument, format!("{} is no kind of trace", self.describe(kind)))
                 );
             }
-        };
-        let name = match any {
-            Some(place) if place.is(Tag::Variable) => Name(place.data() as u32),
-            Some(_) => self.intern(b"")?,
-            None => self.name(name)?,
-        };
-        Ok((Value::variable(name), kinds))
+        })
     }
 
-    pub(crate) fn start_trace(&mut self, name: Value, kind: Value, tag: Value, handler: Value) -> Result<()> {
-        if self.dialect.has(Switch::SpitbolReports) {
-            return self.start_by_letter(name, kind, tag, handler);
-        }
-        let (place, kinds) = self.traced(name, kind)?;
+    /// The place and the events that the first two arguments name.
+    pub(crate) fn traced(&mut self, name: Value, kind: Value) -> Result<(Value, &'static [Traced])> {
+        let kinds = self.trace_kinds(kind)?;
+        let place = match kinds {
+            [Traced::Keyword] if !name.is(Tag::Keyword) => {
+                self.indirect(name).and_then(|it| self.keyword_place(it))?
+            }
+            [Traced::Value | Traced::Keyword] => self.indirect(name)?,
+            _ => Value::variable(self.name(name)?),
+        };
+        Ok((place, kinds))
+    }
+
+    pub(crate) fn start_trace(
+        &mut self,
+        traced: (Value, &[Traced]),
+        tag: Value,
+        handler: Value,
+    ) -> Result<()> {
         let handler = if handler.is_null() { None } else { Some(self.name(handler)?) };
-        self.request(place, kinds, Request { tag, handler });
+        self.request(traced.0, traced.1, Request { tag, handler });
         Ok(())
     }
 
@@ -213,13 +195,11 @@ impl Runtime<'_> {
         self.trace_changed(place);
     }
 
-    pub(crate) fn stop_trace(&mut self, name: Value, kind: Value) -> Result<()> {
-        let by_letter = self.dialect.has(Switch::SpitbolReports);
-        let (place, kinds) =
-            if by_letter { self.traced_by_letter(name, kind, [190, 191])? } else { self.traced(name, kind)? };
+    /// Fails if there is no such trace.
+    pub(crate) fn stop_trace(&mut self, (place, kinds): (Value, &[Traced])) -> Result<()> {
         let cancelled = kinds.iter().filter(|&&traced| self.traces.cancel(traced, place)).count();
         self.trace_changed(place);
-        if cancelled > 0 || by_letter { Ok(()) } else { Err(Stop::Fail) }
+        if cancelled > 0 { Ok(()) } else { Err(Stop::Fail) }
     }
 
     fn whereabouts(&self) -> Vec<u8> {
@@ -228,9 +208,15 @@ impl Runtime<'_> {
             .into_bytes()
     }
 
+    /// The present values of the parameters of the latest call.
+    pub(crate) fn arguments_of_call(&self) -> Vec<Value> {
+        let definition = &self.defined.functions[self.calls.frames.last().map_or(0, |call| call.definition)];
+        definition.parameters_and_locals().0.iter().map(|name| self.values[name.index()]).collect()
+    }
+
     pub(crate) fn report(&mut self, place: Value, tag: Value, event: Event) -> Result<()> {
         if self.dialect.has(Switch::SpitbolReports) {
-            return self.report_with_stars(place, event);
+            return self.report_as_spitbol(place, event);
         }
         let name = match place.tag() {
             Tag::Variable => self.names.text(Name(place.data() as u32)).to_vec(),
@@ -239,31 +225,22 @@ impl Runtime<'_> {
         };
         let uncounted = self.traces.calling + usize::from(matches!(event, Event::Return(_)));
         let level = format!("level {} ", self.calls.depth().saturating_sub(uncounted)).into_bytes();
-        let value_of = |name: &Name| self.quoted(self.values[name.index()]);
+        let value = match event {
+            Event::Value(value) => value,
+            _ if place.is(Tag::Keyword) => self.load(place)?,
+            _ => *self.at(place),
+        };
+        let equation = || [&name, &b" = "[..], &self.quoted(value)].concat();
         let what = match event {
-            Event::Value(value) => [&name, &b" = "[..], &self.quoted(value)].concat(),
+            Event::Value(_) | Event::Keyword => equation(),
             Event::Transfer => [b"transfer to ", &name[..]].concat(),
             Event::Call => {
-                let definition =
-                    &self.defined.functions[self.calls.frames.last().map_or(0, |call| call.definition)];
-                let arguments: Vec<_> =
-                    definition.variables[1..=definition.parameters].iter().map(value_of).collect();
+                let arguments =
+                    Vec::from_iter(self.arguments_of_call().into_iter().map(|it| self.quoted(it)));
                 [&level, &b"call of "[..], &name, b"(", &arguments.join(&b','), b")"].concat()
             }
             Event::Return(Return::Failure) => [&level, &b"FRETURN of "[..], &name].concat(),
-            Event::Return(kind) => [
-                &level,
-                kind.label().as_bytes(),
-                b" of ",
-                &name,
-                b" = ",
-                &value_of(&Name(place.data() as u32)),
-            ]
-            .concat(),
-            Event::Keyword => {
-                let value = self.load(place)?;
-                [&name, &b" = "[..], &self.quoted(value)].concat()
-            }
+            Event::Return(kind) => [&level, kind.label().as_bytes(), b" of ", &equation()].concat(),
         };
         let time = format!(", time = {}.\n", self.host.milliseconds() as u64);
         self.write_report(&[&self.whereabouts(), &what, time.as_bytes()].concat())
@@ -299,34 +276,22 @@ impl Runtime<'_> {
         )
     }
 
-    pub(crate) fn dump(&mut self, level: i64, at_end: bool) -> Result<()> {
-        if self.dialect.has(Switch::SpitbolReports) {
-            return self.dump_to_level(level);
-        }
-        let (title, lists_keywords) = match (at_end, self.dialect.has(Switch::Csnobol4Reports)) {
-            (true, true) => ("\x0cDump of variables at termination\n\nNatural variables\n\n", true),
-            (true, false) => ("Dump of variables at termination\n\nNatural variables\n\n", true),
-            (false, true) => ("", false),
-            (false, false) => ("Natural variables\n\n", true),
-        };
-        self.write_report(title.as_bytes())?;
-        // A line at a time, since many variables may share one large value.
-        let mut variables: Vec<_> =
-            self.variables().into_iter().map(|(name, value)| (name.to_vec(), value)).collect();
-        if !lists_keywords {
-            variables.sort_by_cached_key(|(name, _)| bin_and_rank(name));
-        }
-        for (name, value) in variables {
-            let end = if value.is(Tag::Table) && self.heap.tables[value.data()].frozen {
-                " - FROZEN\n"
-            } else {
-                "\n"
-            };
-            self.write_report(&[&name[..], b" = ", &self.quoted(value), end.as_bytes()].concat())?;
-        }
-        if !lists_keywords {
-            return Ok(());
-        }
+    /// Lists the variables in the order of `key`, and those with equal keys by name. It writes a line at a time,
+    /// since many variables may share one large value.
+    pub(crate) fn dump_variables(&mut self, key: fn(&[u8]) -> u32) -> Result<()> {
+        let mut variables =
+            Vec::from_iter(self.variables().into_iter().map(|(name, value)| (name.to_vec(), value)));
+        variables.sort_by_cached_key(|(name, _)| key(name));
+        variables.into_iter().try_for_each(|(name, value)| {
+            let is_frozen = value.is(Tag::Table) && self.heap.tables[value.data()].frozen;
+            let end: &[u8] = if is_frozen { b" - FROZEN\n" } else { b"\n" };
+            self.write_report(&[&name[..], b" = ", &self.quoted(value), end].concat())
+        })
+    }
+
+    pub(crate) fn dump(&mut self, title: &str) -> Result<()> {
+        self.write_report(format!("{title}Natural variables\n\n").as_bytes())?;
+        self.dump_variables(|_| 0)?;
         let mut text = b"\nUnprotected keywords\n\n".to_vec();
         for keyword in Keyword::dumped(&self.dialect) {
             let value = match keyword {
@@ -342,29 +307,4 @@ impl Runtime<'_> {
         let written = self.host.remark(text);
         self.hosted(written)
     }
-}
-
-/// Where a name lies in CSNOBOL4's table of strings.
-fn bin_and_rank(name: &[u8]) -> (u32, u32) {
-    const BINS: u32 = 1 << 13;
-    let [mut a, mut b, mut c] = [0x9e37_79b9_u32, 0x9e37_79b9, 0x1234_abcd].map(Wrapping);
-    let mut absorb = |block: [u8; 12], length: usize| {
-        let word = |index: usize| Wrapping(u32::from_le_bytes(block.as_chunks().0[index]));
-        (a, b, c) = (a + word(0), b + word(1), c + word(2) + Wrapping(length as u32));
-        for [first, second, third] in [[13, 8, 13], [12, 16, 5], [3, 10, 15]] {
-            a = (a - b - c) ^ c >> first;
-            b = (b - c - a) ^ a << second;
-            c = (c - a - b) ^ b >> third;
-        }
-        c.0
-    };
-    let rest = name.split_first_chunk().map_or(name, |(&block, rest)| {
-        absorb(block, 0);
-        rest
-    });
-    let (last, mut block) = (&rest[rest.len().saturating_sub(11)..], [0; 12]);
-    block[..last.len()].copy_from_slice(last);
-    block[8..].rotate_right(1);
-    let hash = absorb(block, name.len());
-    (hash % BINS, hash / BINS)
 }

@@ -1,13 +1,13 @@
-//! Names, and how the places that they and other values stand for are read and written.
+//! The symbol table, and reading and writing places: variables, elements, fields and keywords.
 
 use std::collections::BTreeMap;
 
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::engine::{Fault, Function, Keyword, Label, Result, Runtime, Tag, Value};
+use crate::snobol4::engine::{Fault, Function, Keyword, Label, Operation, Result, Runtime, Tag, Value};
 use crate::snobol4::syntax::Name;
 use crate::text::memory;
 
-/// What a name costs in all the lists that it indexes.
+/// The memory that one name takes in all the lists of the symbol table.
 pub(crate) const NAME_BYTES: usize = 64;
 
 /// Why a variable cannot simply be read or written.
@@ -18,7 +18,7 @@ impl Watch {
     pub(crate) const INPUT: Self = Self(1);
     pub(crate) const OUTPUT: Self = Self(2);
     pub(crate) const TRACE: Self = Self(4);
-    /// Compiled code relies on there being no other reason.
+    /// Compiled code assumes that the variable is neither associated nor traced.
     pub(crate) const RELIED_ON: Self = Self(8);
     /// It has been detached, and is likely to be associated again.
     pub(crate) const DETACHED: Self = Self(16);
@@ -138,7 +138,7 @@ impl Runtime<'_> {
             false if value.is_scalar() => self.name(value).map(Value::variable),
             false => Err(self.not_a("a name", value)),
         };
-        place.map_err(|stop| self.renumbered(stop, 239))
+        place.map_err(|stop| self.in_operation(stop, Operation::Indirection))
     }
 
     /// `.place`: the name of a variable is a string.
@@ -193,7 +193,7 @@ impl Runtime<'_> {
         Ok(self.at(place).fetch())
     }
 
-    /// What is at a place, if to read it or to assign it does nothing else.
+    /// The value at a place, if reading or assigning it has no side effect.
     #[inline(always)]
     pub(crate) fn unwatched(&mut self, place: Value) -> Option<&mut Value> {
         if place.is(Tag::Variable) {

@@ -3,8 +3,9 @@
 //! The cells of an array hold its rank and its number of cells, its prototype, its number in a dump, the size and the
 //! lower bound of each dimension, and then the elements, row by row.
 
+use crate::snobol4::catalog::Detail;
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::engine::{Fault, Heap, MAX_STRING, Result, Runtime, Stop, Tag, Value, as_index};
+use crate::snobol4::engine::{Fault, Heap, Operation, Result, Runtime, Stop, Tag, Value, as_index};
 
 /// The cells before the dimensions.
 const HEADER: usize = 3;
@@ -128,9 +129,6 @@ impl Heap {
 
 impl Runtime<'_> {
     pub(crate) fn array(&mut self, prototype: Value, fill: Value) -> Result<Value> {
-        if self.dialect.has(Switch::SpitbolLibrary) {
-            return self.loose_array(prototype, fill);
-        }
         let (length, prototype) = (prototype.as_integer(), self.string(prototype)?);
         if let Some(length @ 1..) = length {
             return self.heap.new_array(prototype, &[Dimension { lower: 1, size: as_index(length) }], fill);
@@ -139,37 +137,6 @@ impl Runtime<'_> {
         let dimensions: Option<Vec<_>> =
             text.and_then(|text| text.split(',').map(Dimension::parse).collect());
         let dimensions = dimensions.ok_or_else(|| self.bad_prototype(prototype, "'10' or '0:9,3'"))?;
-        self.heap.new_array(prototype, &dimensions, fill)
-    }
-
-    /// Where a bound is whatever spells a number.
-    fn loose_array(&mut self, prototype: Value, fill: Value) -> Result<Value> {
-        let length = self.as_integer(prototype);
-        let prototype = self.string(length.map_or(prototype, Value::integer))?;
-        let (text, mut dimensions, mut start) = (self.heap.bytes(prototype), Vec::new(), 0);
-        let error = |number| self.numbered_fault(Fault::Prototype, number, "");
-        let bound =
-            |from, to, number| self.as_integer(prototype.slice(from, to)).ok_or_else(|| error(number));
-        for end in memchr::memchr_iter(b',', text).chain([text.len()]) {
-            let (lower, upper) = match memchr::memchr(b':', &text[start..end]) {
-                Some(colon) => (bound(start, start + colon, 65)?, bound(start + colon + 1, end, 66)?),
-                None => (1, bound(start, end, 66)?),
-            };
-            let size = upper
-                .checked_sub(lower)
-                .and_then(|span| span.checked_add(1))
-                .filter(|&size| size > 0)
-                .ok_or_else(|| error(67))?;
-            dimensions.push(Dimension { lower, size: size.try_into().unwrap_or(usize::MAX) });
-            start = end + 1;
-        }
-        if dimensions
-            .iter()
-            .try_fold(1_usize, |count, dimension| count.checked_mul(dimension.size))
-            .is_none_or(|count| count > MAX_STRING)
-        {
-            return Err(error(68));
-        }
         self.heap.new_array(prototype, &dimensions, fill)
     }
 
@@ -195,12 +162,10 @@ impl Runtime<'_> {
         let mut position = 0;
         for index in 0..rank {
             let dimension = self.heap.cells[container.data() + HEADER + index];
-            position = position * dimension.extra()
-                + offset(
-                    dimension,
-                    self.integer(subscript(index)).map_err(|stop| self.renumbered(stop, 238))?,
-                )
-                .ok_or(Stop::Fail)?;
+            let subscript = self
+                .integer(subscript(index))
+                .map_err(|stop| self.in_operation(stop, Operation::Subscript))?;
+            position = position * dimension.extra() + offset(dimension, subscript).ok_or(Stop::Fail)?;
         }
         Ok(Value::new(Tag::Cell, 0, container.data() + HEADER + rank + position))
     }
@@ -213,12 +178,8 @@ impl Runtime<'_> {
             }
             _ => (Fault::Subscript, "is no array or table".to_owned()),
         };
-        let number = if container.is(Tag::Table) {
-            237
-        } else {
-            crate::snobol4::peers::spitbol::error_number(fault, &Default::default())
-        };
-        self.numbered_fault(fault, number, format!("{} {lack}", self.describe(container)))
+        let operation = container.is(Tag::Table).then_some(Operation::TableReference);
+        self.error(fault, Detail { operation, ..Detail::new(format!("{} {lack}", self.describe(container))) })
     }
 
     pub(crate) fn element(&mut self, container: Value, subscripts: &[Value]) -> Result<Value> {

@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 
 use super::number::{digits, real_text};
-use super::stepwise;
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::{Fault, Heap, Number, Result, Runtime, Tag, Value, as_count};
+use crate::snobol4::peers::{Values, csnobol4, spitbol};
 use crate::snobol4::syntax::Name;
 
 impl Heap {
@@ -14,14 +14,9 @@ impl Heap {
         match value.tag() {
             Tag::Integer => value.as_integer().map(Number::Integer),
             Tag::Real => value.as_real().map(Number::Real),
-            Tag::String if self.dialect.has(Switch::CReals) => {
-                let text = self.bytes(value);
-                Number::scan(text).filter(|_| {
-                    self.dialect.plus_operators || !text.starts_with(b" ") && !text.starts_with(b"\t")
-                })
+            Tag::String => {
+                digits(self.bytes(value)).map(Number::Integer).or_else(|| self.numeral(self.bytes(value)))
             }
-            Tag::String if self.dialect.has(Switch::SpitbolReals) => stepwise::number(self.bytes(value)),
-            Tag::String => Number::parse(self.bytes(value)).or_else(|| self.as_loose_number(value)),
             _ => None,
         }
     }
@@ -32,19 +27,19 @@ impl Heap {
         if value.is(Tag::String) { digits(self.bytes(value)) } else { value.as_integer() }
     }
 
-    /// SPITBOL allows blanks after a number too, and `D` for `E`.
-    #[cold]
-    fn as_loose_number(&self, string: Value) -> Option<Number> {
-        let text = self.dialect.has(Switch::LooseNumerals).then(|| self.bytes(string).trim_ascii_end())?;
-        Number::parse(
-            &text
-                .iter()
-                .map(|&byte| if byte.eq_ignore_ascii_case(&b'D') { b'E' } else { byte })
-                .collect::<Vec<_>>(),
-        )
+    /// The number that a string spells in this dialect.
+    fn numeral(&self, text: &[u8]) -> Option<Number> {
+        let loosely = || Number::parse(&spitbol::tidied_numeral(text));
+        match &self.dialect {
+            dialect if dialect.has(Switch::CReals) => csnobol4::number(text, dialect),
+            dialect if dialect.has(Switch::SpitbolReals) => spitbol::number(text),
+            dialect => {
+                Number::parse_any(text).or_else(|| dialect.has(Switch::LooseNumerals).then(loosely)?)
+            }
+        }
     }
 
-    /// The same, if a string can be so long.
+    /// A small integer that can be the length of a string.
     #[inline]
     pub(crate) fn as_count(&self, value: Value) -> Option<usize> {
         u32::try_from(self.as_small_integer(value)?).ok().map(|count| count as usize)
@@ -57,7 +52,7 @@ impl Heap {
     }
 
     fn real_text(&self, real: f64) -> String {
-        if self.dialect.has(Switch::SpitbolReals) { stepwise::text(real) } else { real_text(real) }
+        if self.dialect.has(Switch::SpitbolReals) { spitbol::real_text(real) } else { real_text(real) }
     }
 
     fn spell(&mut self, value: Value) -> Result<Value> {
@@ -89,7 +84,7 @@ impl Runtime<'_> {
     #[inline]
     pub(crate) fn as_number(&self, value: Value) -> Option<Number> {
         if value.is(Tag::Variable) {
-            stepwise::number(self.names.text(Name(value.data() as u32)))
+            spitbol::number(self.names.text(Name(value.data() as u32)))
         } else {
             self.heap.as_number(value)
         }
@@ -125,27 +120,27 @@ impl Runtime<'_> {
     }
 
     pub(crate) fn data_type(&self, value: Value) -> &[u8] {
-        let names = match value.tag() {
-            Tag::String => ["STRING", "string"],
-            Tag::Integer => ["INTEGER", "integer"],
-            Tag::Real => ["REAL", "real"],
-            Tag::Expression => ["EXPRESSION", "expression"],
-            Tag::Code => ["CODE", "code"],
-            Tag::Array => ["ARRAY", "array"],
-            Tag::Table => ["TABLE", "table"],
-            Tag::Record => return self.names.text(self.defined.records[value.record_kind() as u32].name),
-            _ if value.is_pattern() => ["PATTERN", "pattern"],
-            _ => ["NAME", "name"],
-        };
-        names[usize::from(self.dialect.has(Switch::LowerCase))].as_bytes()
+        match value.tag() {
+            _ if self.dialect.has(Switch::LowerCase) => spitbol::type_name(self.view(&value), &self.names),
+            Tag::String => b"STRING",
+            Tag::Integer => b"INTEGER",
+            Tag::Real => b"REAL",
+            Tag::Expression => b"EXPRESSION",
+            Tag::Code => b"CODE",
+            Tag::Array => b"ARRAY",
+            Tag::Table => b"TABLE",
+            Tag::Record => self.names.text(self.defined.records[value.record_kind() as u32].name),
+            _ if value.is_pattern() => b"PATTERN",
+            _ => b"NAME",
+        }
     }
 
     /// How any value prints.
     pub(crate) fn image(&self, value: Value) -> Cow<'_, [u8]> {
-        let text = match (value.tag(), self.heap.as_number(value)) {
+        let text = match (value.tag(), value.as_real()) {
             (Tag::String, _) => return self.heap.bytes(value).into(),
-            (_, Some(Number::Integer(integer))) => integer.to_string(),
-            (_, Some(Number::Real(real))) => self.heap.real_text(real),
+            (Tag::Integer, _) => (value.wide_data() as i64).to_string(),
+            (_, Some(real)) => self.heap.real_text(real),
             (Tag::Variable, _) => return self.names.text(Name(value.data() as u32)).into(),
             _ if self.dialect.has(Switch::SpitbolLibrary) => return self.data_type(value).into(),
             (Tag::Array, _) => {

@@ -7,7 +7,6 @@ pub(crate) mod identity;
 pub(crate) mod number;
 pub(crate) mod pattern;
 pub(crate) mod slots;
-pub(crate) mod stepwise;
 pub(crate) mod table;
 pub(crate) mod text;
 pub(crate) mod value;

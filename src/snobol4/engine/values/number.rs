@@ -1,24 +1,10 @@
 //! Numbers, and how they are spelt (Banchev, Data types).
 
-use crate::snobol4::engine::Value;
-use crate::snobol4::peers::csnobol4::strtod;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Number {
-    Integer(i64),
-    Real(f64),
-}
+use crate::snobol4::engine::{Number, Value};
 
 impl Number {
-    pub(crate) fn real(self) -> f64 {
-        match self {
-            Self::Integer(integer) => integer as f64,
-            Self::Real(real) => real,
-        }
-    }
-
     /// A real loses its fraction. One that is too large gives nothing.
-    pub(crate) fn truncated(self) -> Option<i64> {
+    pub(in crate::snobol4::engine) fn truncated(self) -> Option<i64> {
         match self {
             Self::Integer(integer) => Some(integer),
             Self::Real(real) => (i64::MIN as f64..-(i64::MIN as f64)).contains(&real).then_some(real as i64),
@@ -27,22 +13,11 @@ impl Number {
 
     /// Blanks may lead, and the null string is zero.
     #[inline]
-    pub(crate) fn parse(text: &[u8]) -> Option<Self> {
+    pub(in crate::snobol4::engine) fn parse(text: &[u8]) -> Option<Self> {
         digits(text).map(Self::Integer).or_else(|| Self::parse_any(text))
     }
 
-    /// As C's `strtol` reads it, or else its `strtod`.
-    pub(crate) fn scan(text: &[u8]) -> Option<Self> {
-        let text = str::from_utf8(text).ok()?.trim_start_matches([' ', '\t']);
-        let (is_blank, text) =
-            (text.is_empty(), text.trim_start_matches(|space| matches!(space, ' ' | '\t'..='\r')));
-        if let Ok(integer) = if is_blank { Ok(0) } else { text.parse() } {
-            return Some(Self::Integer(integer));
-        }
-        strtod(text).map(Self::Real)
-    }
-
-    fn parse_any(text: &[u8]) -> Option<Self> {
+    pub(super) fn parse_any(text: &[u8]) -> Option<Self> {
         let text = &text[text.iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count()..];
         if text.is_empty() {
             return Some(Self::Integer(0));
@@ -56,7 +31,7 @@ impl Number {
     }
 }
 
-/// The integer that a few digits spell.
+/// The fast path for a string of up to 18 digits.
 #[inline(always)]
 pub(crate) fn digits(text: &[u8]) -> Option<i64> {
     let step = |sum: i64, byte: &u8| byte.is_ascii_digit().then(|| sum * 10 + i64::from(byte - b'0'));

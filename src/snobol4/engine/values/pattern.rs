@@ -2,7 +2,7 @@
 //! for each matcher to say.
 
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::engine::{Fault, Heap, Number, Result, Runtime, Tag, Value};
+use crate::snobol4::engine::{Builtin, Fault, Heap, Number, Operation, Result, Runtime, Tag, Value};
 
 /// A value as a pattern. A name is a place, or an expression that gives one when it is assigned.
 #[derive(Clone, Copy, Debug)]
@@ -163,13 +163,13 @@ pub(crate) const PRIMITIVE_VARIABLES: [(&str, Value); 7] = [
 
 impl Tag {
     /// SPITBOL's number for enclosing what is no pattern.
-    pub(crate) fn error_of_operand(self) -> u16 {
-        match self {
-            Self::Conditional => 30,
-            Self::Immediate => 25,
-            Self::Arbno => 61,
-            _ => 259,
-        }
+    pub(crate) fn operation(self) -> Operation {
+        Operation::Builtin(match self {
+            Self::Conditional => Builtin::Conditional,
+            Self::Immediate => Builtin::Immediate,
+            Self::Arbno => Builtin::Arbno,
+            _ => Builtin::Fence,
+        })
     }
 }
 
@@ -227,10 +227,10 @@ impl Runtime<'_> {
         if value.can_match() && !is_number { Ok(value) } else { self.other_pattern(value) }
     }
 
-    /// The same, with SPITBOL's number for the error.
+    /// The same for the operand of an operation.
     #[inline(always)]
-    pub(crate) fn numbered_pattern(&mut self, value: Value, error: u16) -> Result<Value> {
-        self.pattern(value).map_err(|stop| self.renumbered(stop, error))
+    pub(crate) fn pattern_for(&mut self, value: Value, operation: Operation) -> Result<Value> {
+        self.pattern(value).map_err(|stop| self.in_operation(stop, operation))
     }
 
     /// The same for what `*X` has given.
@@ -239,7 +239,7 @@ impl Runtime<'_> {
         if value.is(Tag::Real) && self.dialect.has(Switch::Csnobol4Library) {
             return Err(self.not_a("a string or a pattern", value));
         }
-        self.numbered_pattern(value, 46)
+        self.pattern_for(value, Operation::DeferredPattern)
     }
 
     #[inline(never)]
@@ -263,7 +263,8 @@ impl Runtime<'_> {
         right: Value,
         least: fn(usize, usize) -> usize,
     ) -> Result<Value> {
-        let (left, right) = (self.numbered_pattern(left, 8)?, self.numbered_pattern(right, 9)?);
+        let left = self.pattern_for(left, Operation::ConcatenationLeft)?;
+        let right = self.pattern_for(right, Operation::ConcatenationRight)?;
         let (first, second) = (Summary::of(left), Summary::of(right));
         let summary = Summary {
             least: least(first.least, second.least),
@@ -277,7 +278,7 @@ impl Runtime<'_> {
 
     /// `ARBNO(P)`, `FENCE(P)`, `P . NAME` or `P $ NAME`.
     pub(crate) fn enclosed(&mut self, tag: Tag, inner: Value, name: Value) -> Result<Value> {
-        let inner = self.numbered_pattern(inner, tag.error_of_operand())?;
+        let inner = self.pattern_for(inner, tag.operation())?;
         let Summary { least, size, pure, .. } = Summary::of(inner);
         let least = if tag == Tag::Arbno { 0 } else { least };
         let pure = pure && matches!(tag, Tag::Arbno | Tag::Conditional);

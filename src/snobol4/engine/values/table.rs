@@ -111,23 +111,6 @@ impl Heap {
         found.map(|&(_, entry)| entry as usize)
     }
 
-    /// The entries that are not null, as they lie in SPITBOL's buckets: from the first bucket on, or from the last.
-    pub(crate) fn in_buckets(&self, table: Value, backwards: bool) -> Vec<usize> {
-        let Table { entries, sizes, .. } = &self.tables[table.data()];
-        let hash = |key: Value| match (key.tag(), key.as_integer(), key.as_real()) {
-            (Tag::String, ..) => bucket_hash(self.bytes(key)),
-            (_, Some(integer), _) => integer,
-            (.., real) => real.map_or(0, |real| real.to_bits() as i64),
-        };
-        let placed = (0..entries.len()).filter(|&entry| !entries[entry][1].is_null()).map(|entry| {
-            let bucket = hash(entries[entry][0]).unsigned_abs() % u64::from(sizes.0.max(1));
-            (if backwards { !bucket } else { bucket }) << 32 | entry as u64
-        });
-        let mut order: Vec<_> = placed.collect();
-        order.sort_unstable();
-        order.into_iter().map(|placed| placed as u32 as usize).collect()
-    }
-
     pub(crate) fn has_key(&self, table: Value, key: Value) -> bool {
         self.find(&self.tables[table.data()], key).is_some()
     }
@@ -202,10 +185,4 @@ impl Heap {
     pub(crate) fn entry(&mut self, place: Value) -> &mut Value {
         &mut self.tables[place.data()].entries[place.extra()][1]
     }
-}
-
-/// SPITBOL's hash of a string.
-pub(crate) fn bucket_hash(string: &[u8]) -> i64 {
-    let word = |bytes: &[u8]| bytes.iter().rev().fold(0, |word, &byte| word << 8 | i64::from(byte));
-    string.chunks(8).take(3).map(word).fold(string.len() as i64, |hash, word| hash ^ word) & i64::MAX
 }

@@ -7,7 +7,7 @@ use rustc_hash::FxHasher;
 
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::memory::heap::OVERRUN;
-use crate::snobol4::engine::{Fault, Heap, Result, Runtime, Tag, Value};
+use crate::snobol4::engine::{Fault, Heap, Operation, Result, Runtime, Tag, Value};
 
 /// A shorter string is copied rather than extended.
 const LONG: usize = 192;
@@ -332,7 +332,8 @@ impl Runtime<'_> {
         mut replacement: Value,
     ) -> Result<Value> {
         if !replacement.is(Tag::String) && self.dialect.has(Switch::SubjectAfterPattern) {
-            replacement = self.string(replacement).map_err(|stop| self.renumbered(stop, 31))?;
+            replacement =
+                self.string(replacement).map_err(|stop| self.in_operation(stop, Operation::Replacement))?;
         }
         let (before, after) = (subject.slice(0, start), subject.slice(end, subject.len()));
         if replacement.is_scalar() && !before.is_null() && !after.is_null() {

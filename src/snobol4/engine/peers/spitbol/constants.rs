@@ -1,5 +1,6 @@
-//! The dialects in which an error in a constant rejects the text. Code is compiled only when it is reached,
-//! which is too late for that, so the constants are evaluated here. Those of the program keep their values.
+//! SPITBOL evaluates constant expressions as it compiles, so an error in one rejects the text
+//! (`snobol4.dialect.constants-first`). The engine compiles a statement only when it is reached, which is too late
+//! for that, so it evaluates the constants here. It keeps the values of those in the program's own text.
 
 use std::borrow::Cow;
 
@@ -10,14 +11,9 @@ use crate::snobol4::syntax::Expr;
 
 impl Runtime<'_> {
     pub(crate) fn evaluate_program_constants(&mut self) -> Result<()> {
-        let (start, listing) = (self.position.current, self.listing);
-        for (index, statement) in listing
-            .block
-            .statements
-            .iter()
-            .enumerate()
-            .filter(|_| listing.dialect.has(Switch::ConstantsFirst))
-        {
+        let (start, statements) = (self.position.current, &self.listing.block.statements);
+        let is_on = self.dialect.has(Switch::ConstantsFirst);
+        for (index, statement) in statements.iter().enumerate().filter(|_| is_on) {
             self.position.current = ChunkId(index as u32);
             let constants = self.evaluate_constants(statement.optimized())?;
             self.constants.extend(constants);
@@ -44,7 +40,7 @@ impl Runtime<'_> {
         Ok(found)
     }
 
-    /// What a constant pattern assigns to: a variable, or `*E`.
+    /// The target of an assignment in a constant pattern: a variable, or `*E`.
     fn fixed_name(&mut self, expr: &Expr) -> Result<Value> {
         if let Expr::Variable(name) = *expr { Ok(Value::variable(name)) } else { self.constant(expr) }
     }
