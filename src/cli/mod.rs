@@ -9,7 +9,6 @@
 //! | `process` | Signals, memory, standard streams and the exit status |
 //! | `usage` | Help and usage errors |
 
-mod blocks;
 mod commands;
 mod files;
 mod options;

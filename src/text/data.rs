@@ -3,20 +3,19 @@
 
 use std::io::Read;
 
-use encoding_rs::{Decoder, DecoderResult};
 use memchr::{memchr, memchr_iter, memrchr};
 
-use super::{Diagnostic, Encoding, Interruptible, memory};
+use super::reader::Malformed;
+use super::{BlockReader, Diagnostic, Encoding, Form, Interruptible, memory};
 
 const BLOCK: usize = 1 << 16;
 const CTRL_Z: char = '\x1a';
 
 pub(crate) struct DataReader<R> {
-    reader: Interruptible<R>,
+    source: Interruptible<R>,
+    reader: BlockReader,
     name: String,
     encoding: Encoding,
-    decoder: Option<Decoder>,
-    raw: Vec<u8>,
     decoded: String,
     /// The last block ended in CR, so an LF that begins the next belongs to it.
     after_cr: bool,
@@ -35,13 +34,12 @@ enum State {
 }
 
 impl<R: Read> DataReader<R> {
-    pub(crate) fn new(reader: R, name: impl Into<String>, encoding: Encoding) -> Self {
+    pub(crate) fn new(source: R, name: impl Into<String>, encoding: Encoding) -> Self {
         Self {
-            reader: Interruptible::new(reader),
+            source: Interruptible::new(source),
+            reader: BlockReader::new(BLOCK),
             name: name.into(),
             encoding,
-            decoder: None,
-            raw: Vec::new(),
             decoded: String::new(),
             after_cr: false,
             held_ctrl_z: false,
@@ -66,38 +64,17 @@ impl<R: Read> DataReader<R> {
         Ok(true)
     }
 
-    fn read_at(&mut self, offset: usize) -> Result<usize, Diagnostic> {
-        self.reader.read(&mut self.raw[offset..]).map_err(|error| Diagnostic::read(&self.name, &error))
-    }
-
     fn decode_block(&mut self) -> Result<(), Diagnostic> {
-        if self.raw.is_empty() {
-            self.raw = vec![0; BLOCK];
-        }
-        let mut count = self.read_at(0)?;
-        let mut last = count == 0;
-        let mut mark = 0;
-        if self.decoder.is_none() {
-            // A whole line from a terminal is not held back for the sake of more bytes.
-            while !last && count < Encoding::SNIFF && self.raw[count - 1] != b'\n' {
-                let more = self.read_at(count)?;
-                count += more;
-                last = more == 0;
-            }
-        }
-        let decoder = self.decoder.get_or_insert_with(|| {
-            let encoding;
-            (encoding, mark) = self.encoding.detect(&self.raw[..count]);
-            encoding.new_decoder_without_bom_handling()
-        });
-        let bytes = &self.raw[mark..count];
+        let filled = self.reader.fill(|block| self.source.read(block));
+        let has_ended = !filled.map_err(|error| Diagnostic::read(&self.name, &error))?;
         self.decoded.clear();
-        self.decoded.reserve(3 * bytes.len() + 16);
-        let (result, _) = decoder.decode_to_string_without_replacement(bytes, &mut self.decoded, last);
-        if let DecoderResult::Malformed(..) = result {
-            self.state = State::Malformed(decoder.encoding().name());
-        } else if last {
-            self.state = State::Ended;
+        self.reader.detect_encoding(self.encoding, has_ended);
+        if self.reader.form() != Form::Unknown {
+            match self.reader.take_decoded(self.reader.buffered().len(), has_ended, &mut self.decoded) {
+                Err(Malformed(encoding)) => self.state = State::Malformed(encoding),
+                Ok(()) if has_ended => self.state = State::Ended,
+                Ok(()) => {}
+            }
         }
         Ok(())
     }
@@ -183,13 +160,13 @@ fn too_long(name: &str, limit: usize) -> Diagnostic {
 }
 
 #[cfg(test)]
-mod tests {
+pub(super) mod tests {
     use std::io;
 
     use super::*;
 
     /// Yields one byte at a time, so that every sequence straddles a block.
-    struct Trickle<'a>(&'a [u8]);
+    pub(crate) struct Trickle<'a>(pub &'a [u8]);
 
     impl Read for Trickle<'_> {
         fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {

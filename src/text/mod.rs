@@ -7,11 +7,12 @@ mod encoding;
 mod escape;
 mod findings;
 pub(crate) mod interrupt;
+#[cfg(feature = "cli")]
+mod lines;
 pub(crate) mod memory;
+mod reader;
 mod render;
 mod source;
-#[cfg(feature = "cli")]
-mod utf16;
 
 pub use alphabet::Alphabet;
 pub(crate) use alphabet::read_algol;
@@ -22,7 +23,12 @@ pub use encoding::Encoding;
 pub(crate) use escape::{escape_xml, visible};
 pub(crate) use findings::Findings;
 pub(crate) use interrupt::Interruptible;
+pub(crate) use reader::{BlockReader, Form};
 pub use source::Source;
 pub(crate) use source::{MAX_SOURCE_BYTES, Place, Span, read_source_bytes};
 #[cfg(feature = "cli")]
-pub(crate) use {source::read_source_from, utf16::Utf16};
+pub(crate) use {
+    lines::{LineBlocks, without_end},
+    reader::without_mark,
+    source::read_source_from,
+};

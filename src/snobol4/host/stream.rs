@@ -1,25 +1,12 @@
-//! A buffered stream of lines or records over a device. The buffer holds the device's own bytes, also
-//! of UTF-16, so a position is always the file's.
+//! A buffered stream of lines or records over a device.
 
 use std::io::{self, SeekFrom};
-use std::ops::Range;
-
-use encoding_rs::{Encoding, UTF_8, UTF_16LE};
 
 use super::{Device, Io, Trouble};
 use crate::snobol4::catalog::{Detail, Fault};
-use crate::text::{Class, Diagnostic, interrupt, memory};
+use crate::text::{BlockReader, Class, Diagnostic, Form, interrupt, memory};
 
 const BLOCK: usize = 1 << 16;
-
-/// How the lines of a stream are written.
-#[derive(Clone, Copy, PartialEq)]
-enum Text {
-    /// No line has been read from the start, where a byte-order mark may stand.
-    Unknown,
-    Bytes,
-    Wide(&'static Encoding),
-}
 
 /// Which part of its device a stream may go to.
 #[derive(Clone, Copy, PartialEq)]
@@ -41,14 +28,9 @@ pub(super) struct Stream<'a> {
     pub room: Option<usize>,
     /// The last read found nothing more, and the stream has not been rewound since.
     pub has_ended: bool,
-    /// What has been read and not yet taken is `input[taken..]`.
-    input: Vec<u8>,
-    taken: usize,
-    /// So many bytes after `taken` are known to hold no line end.
-    searched: usize,
-    text: Text,
+    input: BlockReader,
     /// The last line of UTF-16 as UTF-8, and its number.
-    decoded: Vec<u8>,
+    decoded: String,
     line: usize,
     output: Vec<u8>,
     /// A write that failed while the program was busy with another stream.
@@ -67,11 +49,8 @@ impl<'a> Stream<'a> {
             reach: Reach::From(0),
             room: None,
             has_ended: false,
-            input: Vec::new(),
-            taken: 0,
-            searched: 0,
-            text: Text::Unknown,
-            decoded: Vec::new(),
+            input: BlockReader::new(BLOCK),
+            decoded: String::new(),
             line: 0,
             output: Vec::new(),
             unreported: None,
@@ -94,85 +73,48 @@ impl<'a> Stream<'a> {
     /// The length of the next record, if all of it has been read: `length` bytes, or else a line with its end.
     #[inline(always)]
     pub(super) fn ready(&mut self, length: Option<usize>) -> Option<usize> {
-        let bytes = &self.input[self.taken..];
         match length {
-            Some(length) => Some(length).filter(|&length| length <= bytes.len()),
-            None if self.text != Text::Bytes => self.ready_unless_marked(),
-            None => {
-                let end = memchr::memchr(b'\n', &bytes[self.searched..]).map(|end| self.searched + end + 1);
-                self.searched = if end.is_some() { 0 } else { bytes.len() };
-                end
-            }
+            Some(length) => Some(length).filter(|&length| length <= self.buffered()),
+            None => self.input.line_length(),
         }
-    }
-
-    #[inline(never)]
-    fn ready_unless_marked(&mut self) -> Option<usize> {
-        let bytes = &self.input[self.taken..];
-        let Text::Wide(encoding) = self.text else {
-            if matches!(bytes, [] | [0xef | 0xfe | 0xff] | [0xef, 0xbb]) {
-                return None;
-            }
-            let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or((UTF_8, 0));
-            self.taken += mark;
-            self.text = if encoding == UTF_8 { Text::Bytes } else { Text::Wide(encoding) };
-            return self.ready(None);
-        };
-        let (units, line_feed) = (bytes[self.searched..].as_chunks().0, wide(encoding, b'\n'.into()));
-        let end = units.iter().position(|&unit| unit == line_feed).map(|end| self.searched + 2 * end + 2);
-        self.searched = if end.is_some() { 0 } else { bytes.len() & !1 };
-        end
     }
 
     pub(super) fn buffered(&self) -> usize {
-        self.input.len() - self.taken
+        self.input.buffered().len()
     }
 
-    /// Takes so many bytes that have been read.
+    /// Takes `count` of the bytes that have been read. If they are text in UTF-16, they are decoded.
     #[inline(always)]
     pub(super) fn take(&mut self, count: usize, is_text: bool) -> Io<&[u8]> {
-        let range = self.taken..self.taken + count;
-        (self.taken, self.searched) = (range.end, 0);
-        match self.text {
-            Text::Wide(encoding) if is_text => self.decode(encoding, range),
-            _ => Ok(&self.input[range]),
+        match self.input.form() {
+            Form::Encoded(_) if is_text => self.take_decoded(count),
+            _ => Ok(self.input.take(count)),
         }
     }
 
     #[inline(never)]
-    fn decode(&mut self, encoding: &'static Encoding, range: Range<usize>) -> Io<&[u8]> {
-        self.line += 1;
-        let Some(line) = encoding.decode_without_bom_handling_and_without_replacement(&self.input[range])
-        else {
-            let message = format!("{}:{}: this is not {} text", self.name, self.line, encoding.name());
-            let hint = "it begins with the mark of UTF-16; if it is no text, read it with the option `B`";
-            return Err(Diagnostic::error("encoding", message).with_hint(hint).into());
-        };
-        self.decoded = line.into_owned().into_bytes();
-        Ok(&self.decoded)
+    fn take_decoded(&mut self, count: usize) -> Io<&[u8]> {
+        (self.line, self.decoded) = (self.line + 1, String::new());
+        let decoded = self.input.take_decoded(count, true, &mut self.decoded);
+        decoded.map_err(|malformed| malformed.in_line(&self.name, self.line))?;
+        Ok(self.decoded.as_bytes())
     }
 
-    /// Reads more, and says whether there was any. No record may pass `limit` bytes.
+    /// Reads more, and returns false at the end of the device. A record may not be longer than `limit` bytes.
     pub(super) fn fill(&mut self, limit: usize) -> Io<bool> {
         self.flush()?;
-        self.input.drain(..std::mem::take(&mut self.taken));
-        let kept = self.input.len();
-        self.input.shrink_to(4 * (kept + BLOCK));
-        if kept > limit {
+        if self.buffered() > limit {
             return Err(Trouble::error(Fault::Storage, ""));
         }
-        if !memory::granted(|| self.input.try_reserve(BLOCK)) {
+        if !self.input.reserve() {
             return Err(memory::refusal().into());
         }
-        self.input.resize(kept + BLOCK, 0);
-        let count = self.device.read(&mut self.input[kept..]);
-        self.input.truncate(kept + count.as_ref().map_or(0, |&count| count));
-        Ok(count.map_err(|error| self.trouble(Fault::Reading, &error))? > 0)
+        self.input.fill(|block| self.device.read(block)).map_err(|error| self.trouble(Fault::Reading, &error))
     }
 
     #[inline(always)]
     pub(super) fn write(&mut self, bytes: &[u8], line_end: bool) -> Io<()> {
-        if self.output.len() + bytes.len() >= BLOCK || self.unbuffered || !self.input.is_empty() {
+        if self.output.len() + bytes.len() >= BLOCK || self.unbuffered || self.input.is_in_use() {
             return self.write_through(bytes, line_end);
         }
         self.output.extend_from_slice(bytes);
@@ -187,9 +129,8 @@ impl<'a> Stream<'a> {
             // In a file open for update, what was read ahead is given back.
             self.seek(SeekFrom::Current(0))?;
         }
-        if let (Text::Wide(encoding), true) = (self.text, line_end) {
-            let line = String::from_utf8_lossy(bytes) + "\n";
-            self.output.extend(line.encode_utf16().flat_map(|unit| wide(encoding, unit)));
+        if line_end && let Some(line) = self.input.form().to_utf16(bytes) {
+            self.output.extend(line.iter().chain(self.input.form().line_feed()));
             return self.flush();
         }
         if bytes.len() >= BLOCK {
@@ -242,34 +183,33 @@ impl<'a> Stream<'a> {
             SeekFrom::End(_) => self.device.seek(to).ok(),
         };
         let position = position.filter(|&position| position >= origin);
-        let text = match position {
-            Some(position) if position == origin => Text::Unknown,
-            _ if self.text == Text::Unknown && position.is_some() => self.text_by_mark(origin),
-            _ => self.text,
+        let form = match position {
+            Some(position) if position == origin => Form::Unknown,
+            _ if self.input.form() == Form::Unknown && position.is_some() => self.form_by_mark(origin),
+            _ => self.input.form(),
         };
         let Some(position) = position.and_then(|position| self.device.seek(SeekFrom::Start(position)).ok())
         else {
             self.device.seek(SeekFrom::Start(ahead)).map_err(|error| self.trouble(Fault::Reading, &error))?;
             return Ok(None);
         };
-        (self.taken, self.searched, self.text) = (self.input.len(), 0, text);
+        self.input.restart(form);
         self.has_ended = false;
         self.line *= usize::from(position > origin);
         Ok(Some(position - origin))
     }
 
-    /// Looks at the start of the file. One that cannot be read has no mark that matters.
-    fn text_by_mark(&mut self, origin: u64) -> Text {
+    /// Reads the byte-order mark at the start of the file. A file that cannot be read counts as having none.
+    fn form_by_mark(&mut self, origin: u64) -> Form {
         let mut mark = [0; 2];
         let read = self.device.seek(SeekFrom::Start(origin)).and_then(|_| self.device.read(&mut mark));
-        read.ok().and(Encoding::for_bom(&mark)).map_or(Text::Bytes, |(encoding, _)| Text::Wide(encoding))
+        read.map_or(Form::Bytes, |_| Form::by_mark(&mark).0)
     }
 
     /// Goes to the start of the line before the position, and says whether the stream can.
     pub(super) fn back_a_line(&mut self) -> Io<bool> {
         let Some(position) = self.seek(SeekFrom::Current(0))? else { return Ok(false) };
-        let line_feed =
-            if let Text::Wide(encoding) = self.text { &wide(encoding, b'\n'.into())[..] } else { b"\n" };
+        let line_feed = self.input.form().line_feed();
         let (width, mut block) = (line_feed.len(), [0; 1024]);
         // The end of that line is passed over.
         let mut end = position.saturating_sub(width as u64);
@@ -292,9 +232,4 @@ impl<'a> Stream<'a> {
         let closed = std::mem::replace(&mut self.device, Device::Memory(io::Cursor::default())).close();
         flushed.and(closed.map_err(|error| self.trouble(Fault::Output, &error)))
     }
-}
-
-/// A code unit of UTF-16, as bytes.
-fn wide(encoding: &'static Encoding, unit: u16) -> [u8; 2] {
-    if encoding == UTF_16LE { unit.to_le_bytes() } else { unit.to_be_bytes() }
 }

@@ -8,7 +8,6 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use crate::cli::blocks::Blocks;
 use crate::cli::files::identity;
 use crate::cli::options::language::Lang;
 use crate::cli::options::{TimeOption, binding, size};
@@ -16,7 +15,7 @@ use crate::cli::process::report::{Reporter, Status};
 use crate::cli::process::signal;
 use crate::run::Limits;
 use crate::snobol4::grep::Filter;
-use crate::text::{Class, Diagnostic, Error, interrupt};
+use crate::text::{Class, Diagnostic, Error, LineBlocks, interrupt};
 use printer::Printer;
 use search::{Search, Trouble};
 
@@ -100,7 +99,7 @@ fn grep(args: &Args, reporter: &Reporter) -> Result<Status, Error> {
     for path in if args.files.is_empty() { &standard_input[..] } else { &args.files } {
         let name = if path == "-" { "(standard input)".into() } else { path.display().to_string() };
         let opened = open(path, &name, search.prints_lines).map_err(Trouble::File);
-        match opened.and_then(|file| search.file(Blocks::new(file, &name, limits.memory), &name)) {
+        match opened.and_then(|file| search.file(LineBlocks::new(file, &name, limits.memory), &name)) {
             Ok(()) if args.quiet && search.has_selected => return Ok(Status::DONE),
             Ok(()) => {}
             Err(Trouble::Fatal(error)) if error.class() == Class::ClosedPipe => break,

@@ -7,9 +7,8 @@ use memchr::{memchr, memchr_iter, memrchr};
 
 use super::Args;
 use super::printer::{Prefix, Printer, Style};
-use crate::cli::blocks::{Blocks, without_end};
 use crate::snobol4::grep::{LineMatcher, Prefilter};
-use crate::text::Diagnostic;
+use crate::text::{Diagnostic, LineBlocks, without_end};
 
 pub(super) enum Trouble {
     /// The other files can still be searched.
@@ -58,7 +57,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    pub(super) fn file(&mut self, mut blocks: Blocks<impl Read>, name: &str) -> Result<(), Trouble> {
+    pub(super) fn file(&mut self, mut blocks: LineBlocks<impl Read>, name: &str) -> Result<(), Trouble> {
         let is_named = self.args.with_filename || self.args.files.len() > 1 && !self.args.no_filename;
         (self.name, self.number, self.count) = (is_named.then(|| name.to_owned()), 0, 0);
         while !self.is_settled() {

@@ -2,11 +2,10 @@
 
 use std::io::{self, StdinLock};
 
-use crate::cli::blocks::{Blocks, without_end};
-use crate::text::{Diagnostic, MAX_SOURCE_BYTES};
+use crate::text::{Diagnostic, LineBlocks, MAX_SOURCE_BYTES, without_end};
 
 pub(super) struct Pipe {
-    blocks: Blocks<StdinLock<'static>>,
+    blocks: LineBlocks<StdinLock<'static>>,
     /// Some line has ended in LF.
     has_line_feeds: bool,
     /// An error met while reading ahead. It is reported once the lines before it have run.
@@ -15,7 +14,7 @@ pub(super) struct Pipe {
 
 impl Pipe {
     pub(super) fn new() -> Self {
-        let blocks = Blocks::new(io::stdin().lock(), "standard input", MAX_SOURCE_BYTES);
+        let blocks = LineBlocks::new(io::stdin().lock(), "standard input", MAX_SOURCE_BYTES);
         Self { blocks, has_line_feeds: false, error: None }
     }
 

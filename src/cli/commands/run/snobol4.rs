@@ -11,7 +11,7 @@ use crate::cli::process::signal;
 use crate::cli::process::streams::with_standard_streams;
 use crate::run::Outcome;
 use crate::snobol4::{Program, Run, SPITBOL_REJECTS, spitbol_status};
-use crate::text::{Diagnostic, Error, Utf16, read_bytes};
+use crate::text::{Diagnostic, Error, read_bytes, without_mark};
 
 /// The caller writes `--vars`, reports the outcome's error and exits with its code.
 pub(super) fn run(
@@ -70,17 +70,9 @@ pub(super) fn run(
     Ok(if is_held_back { Outcome { code: SPITBOL_REJECTS, ..outcome } } else { outcome })
 }
 
-/// The text of a file as `INPUT` would read its lines: all but a byte-order mark, UTF-16 and CRLF passes.
-fn lines_of_data(mut bytes: Vec<u8>, name: &str) -> Result<Vec<u8>, Diagnostic> {
-    match encoding_rs::Encoding::for_bom(&bytes) {
-        Some((encoding, mark)) if encoding == encoding_rs::UTF_8 => drop(bytes.drain(..mark)),
-        Some((encoding, mark)) => {
-            let mut decoder = Utf16::new(encoding);
-            decoder.decode(&std::mem::take(&mut bytes)[mark..], true, &mut bytes);
-            decoder.check(name)?;
-        }
-        None => {}
-    }
+/// The text of a file as `INPUT` would read its lines: without a byte-order mark, with UTF-16 decoded, and with LF for CRLF.
+fn lines_of_data(bytes: Vec<u8>, name: &str) -> Result<Vec<u8>, Diagnostic> {
+    let mut bytes = without_mark(bytes, name)?;
     let mut kept = 0;
     for at in 0..bytes.len() {
         if !bytes[at..].starts_with(b"\r\n") {
