@@ -29,7 +29,8 @@ impl Reach {
         self.skipped.values().sum()
     }
 
-    pub(super) fn count(&mut self, comparison: &Comparison, sample: &impl Sample) {
+    /// Adds the result of one more sample.
+    pub fn count(&mut self, comparison: &Comparison, sample: &impl Sample) {
         let observed = match comparison {
             Comparison::Agree(observed) => {
                 self.passed += 1;

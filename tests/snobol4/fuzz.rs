@@ -4,45 +4,81 @@
 
 use std::process::{Command, Stdio};
 
-use quickcheck::Arbitrary;
+use quickcheck::{Arbitrary, Gen};
 use smal::Engine;
 use smal::internals::conform::{Job, Lang, Verb, show_failure};
-use smal::internals::fuzz::snobol4::{Exact, ExactSpitbol, PortableProgram, Program, Spitbol};
-use smal::internals::fuzz::{Campaign, Sample, generate};
+use smal::internals::fuzz::snobol4::{
+    Dialect, Exact, ExactSpitbol, Plain, PortableProgram, Program, Spitbol, all_statement_kinds,
+};
+use smal::internals::fuzz::{Campaign, Comparison, Difference, Opponent, Reach, Sample, generate};
 use smal::internals::snobol4::{exemptions, left_to_the_grammar};
 
 use crate::common;
 
 const SEED: u64 = 1967;
 
-#[test]
-fn the_engine_agrees_with_the_definition() {
-    let cases = common::cases(800);
-    let (reach, finding) = Campaign::new(SEED, cases).run::<Program>(|| ());
+#[track_caller]
+fn fail(difference: &Difference) -> ! {
+    panic!("{}\nsteps: {:?}", show_failure(&difference.case, &difference.failure), difference.steps)
+}
+
+/// Compares the engine with the definition on random programs, and checks that they covered what they should:
+/// nearly all are compared, most run to their end, and every kind of statement and every goal is reached.
+fn compare_in<D: Dialect>(cases: u64) {
+    let cases = common::cases(cases);
+    let (mut reach, finding) = Campaign::new(SEED, cases).run::<Program<D>>(|| ());
     if let Some(finding) = finding {
-        let difference = &finding.difference;
-        panic!("{}\nsteps: {:?}", show_failure(&difference.case, &difference.failure), difference.steps);
+        fail(&finding.difference);
     }
     let [failed, succeeded] = reach.matches;
-    assert!(reach.passed > cases * 9 / 10 && reach.errors["none"] > cases / 2, "{reach}");
-    assert!(failed > succeeded / 4 && succeeded > failed / 4, "{reach}");
+    assert!(reach.passed >= cases * 98 / 100 && reach.errors["none"] > cases * 3 / 4, "{reach}");
+    assert!(reach.steps > 100 * cases && failed.min(succeeded) > 5 * cases, "{reach}");
     assert!(["data type", "arithmetic"].iter().all(|&name| reach.errors.contains_key(name)), "{reach}");
-    assert!(!reach.errors.contains_key("syntax"), "{reach}");
-    assert!(reach.never_reached.len() < <Program>::goals().len() * 3 / 4, "{reach}");
+    assert!(all_statement_kinds().all(|kind| reach.statements.contains_key(kind)), "{reach}");
+    // Only SPITBOL's exact dialect ends a run for an ill-formed text in `EVAL` or `CODE`.
+    let rejected = reach.errors.get("syntax").copied().unwrap_or(0);
+    assert!(rejected <= if D::FLAGS == ExactSpitbol::FLAGS { cases / 50 } else { 0 }, "{reach}");
+
+    reach_remaining_goals::<D>(&mut reach);
+    assert!(reach.never_reached.is_empty(), "{reach}");
+}
+
+/// Runs programs that are aimed at the goals which the random ones have missed. An error that cannot be caught ends
+/// a program before its later probes, so a goal may take several programs.
+fn reach_remaining_goals<D: Dialect>(reach: &mut Reach) {
+    const PROBES: usize = 30;
+    let mut g = Gen::from_size_and_seed(100, SEED);
+    for _ in 0..reach.never_reached.len() {
+        if reach.never_reached.is_empty() {
+            break;
+        }
+        let goals = reach.never_reached.iter().take(PROBES).map(String::as_str);
+        let program = Program::<D>::aimed_at(&mut g, goals);
+        match Opponent::Engine.compare(&program) {
+            Comparison::Differ(difference) => fail(&difference),
+            comparison => reach.count(&comparison, &program),
+        }
+    }
 }
 
 #[test]
-fn the_engine_agrees_with_the_definition_in_the_other_dialects() {
-    let campaign = Campaign::new(SEED, common::cases(300));
-    for (reach, finding) in [
-        campaign.run::<Program<Exact>>(|| ()),
-        campaign.run::<Program<Spitbol>>(|| ()),
-        campaign.run::<Program<ExactSpitbol>>(|| ()),
-    ] {
-        let shown =
-            finding.map(|finding| show_failure(&finding.difference.case, &finding.difference.failure));
-        assert!(shown.is_none() && reach.passed > 0, "{}", shown.unwrap_or_default());
-    }
+fn the_engine_agrees_with_the_definition() {
+    compare_in::<Plain>(800);
+}
+
+#[test]
+fn the_engine_agrees_with_the_definition_in_csnobol4s_exact_dialect() {
+    compare_in::<Exact>(300);
+}
+
+#[test]
+fn the_engine_agrees_with_the_definition_on_spitbol_programs() {
+    compare_in::<Spitbol>(300);
+}
+
+#[test]
+fn the_engine_agrees_with_the_definition_in_spitbols_exact_dialect() {
+    compare_in::<ExactSpitbol>(300);
 }
 
 /// Agreement between the two readers would say nothing if the engine's always asked the grammar.

@@ -21,6 +21,7 @@ use super::dice::Dice;
 use crate::conform::{Job, Lang, Observed, Verb};
 use crate::snobol4::Profile;
 use phrase::{Against, Context, Phrase};
+pub use probes::{Operation, keyword_names};
 
 /// A program in our whole dialect.
 pub type Program<D = Plain> = Generated<false, D>;
@@ -176,6 +177,26 @@ impl<const PORTABLE: bool, D: Dialect> Arbitrary for Generated<PORTABLE, D> {
                 program
             })
         }))
+    }
+}
+
+/// Every kind that [`Sample::statement_kinds`] can name, some of them repeatedly.
+pub fn all_statement_kinds() -> impl Iterator<Item = &'static str> {
+    forms::STATEMENT.forms.iter().map(|form| form.kind)
+}
+
+impl<D: Dialect> Program<D> {
+    /// A program with one probe for each of these [`Sample::goals`]. Chance alone takes very long to reach them all.
+    pub fn aimed_at<'a>(g: &mut Gen, goals: impl IntoIterator<Item = &'a str>) -> Self {
+        let profile = Profile::of(D::FLAGS.contains(&"spitbol"), D::FLAGS.contains(&"exact"));
+        let context = Context::new(Against::Engine, profile);
+        let statements = goals.into_iter().map(|goal| probes::aimed_at(g, goal, context)).collect();
+        let bodies = ["F", "G"].map(|name| Block { role: Role::Body(name), statements: Vec::new() });
+        Self {
+            blocks: [Block { role: Role::Once, statements }].into_iter().chain(bodies).collect(),
+            spares_constants: D::FLAGS == ExactSpitbol::FLAGS,
+            dialect: PhantomData,
+        }
     }
 }
 

@@ -97,6 +97,16 @@ impl Phrase {
         Self { sort, form, parts: parts.collect() }
     }
 
+    /// The first form of `sort` whose text is wanted, with `part(n)` in its hole number `n`.
+    pub(super) fn of_form(
+        sort: &'static Sort,
+        is_wanted: impl Fn(&str) -> bool,
+        part: impl FnMut(usize) -> Self,
+    ) -> Self {
+        let form = sort.forms.iter().find(|form| is_wanted(form.text)).expect("the sort has such a form");
+        Self { sort, form, parts: (0..form.holes().count()).map(part).collect() }
+    }
+
     pub(super) fn kind(&self) -> &'static str {
         self.form.kind
     }

@@ -3,14 +3,28 @@
 
 use std::sync::LazyLock;
 
-use super::forms::{Form, Only, Sort, sort};
+use quickcheck::Gen;
+
+use super::forms::{Form, Only, STATEMENT, Sort, sort};
+use super::phrase::{Context, Phrase};
 use crate::snobol4::catalog::{Builtin, Keyword};
 
 /// Begins the line that a probe prints.
 const MARK: &str = "# ";
 
-const TYPES: [&str; 10] =
-    ["STRING", "INTEGER", "REAL", "PATTERN", "ARRAY", "TABLE", "NAME", "EXPRESSION", "CODE", "PAIR"];
+/// Each type, with a form of [`VALUE`] that has it.
+const TYPES: [(&str, &str); 10] = [
+    ("STRING", "'a'"),
+    ("INTEGER", "2"),
+    ("REAL", "0.5"),
+    ("PATTERN", "P1"),
+    ("ARRAY", "A"),
+    ("TABLE", "T"),
+    ("NAME", ".A<1>"),
+    ("EXPRESSION", "*S1"),
+    ("CODE", "LABELLED"),
+    ("PAIR", "L"),
+];
 
 sort! { VALUE:
     "" => 3 "'abc'", 4 "''", 2 "'a'", 1 "'cb a '", 1 "'S1'", 1 "'f'", 1 "'PAIR'", 1 "'HEAD'", 1 "'NOTE'", 1 "'TRIM'",
@@ -182,10 +196,63 @@ pub(super) fn goals() -> Vec<String> {
     let builtins = Builtin::ALL.iter().map(|&builtin| (title(builtin), arity(builtin)));
     let all = builtins.chain(keywords().map(|keyword| (format!("&{}", keyword.name()), 1)));
     let each = |(title, count): (String, usize)| {
-        let typed = (0..count).flat_map(|position| TYPES.map(|kind| goal(&title, position, kind)));
+        let typed = (0..count).flat_map(|position| TYPES.map(|(kind, _)| goal(&title, position, kind)));
         typed.chain([title.clone()]).collect::<Vec<_>>()
     };
     all.flat_map(each).collect()
+}
+
+/// A statement that reaches the goal `wanted`. The arguments that the goal does not mention are random.
+pub(super) fn aimed_at(g: &mut Gen, wanted: &str, context: Context) -> Phrase {
+    let title = wanted.split(' ').next().unwrap_or(wanted);
+    let announcement = format!("'{MARK}{title}'");
+    let probe = Phrase::of_form(
+        &PROBE,
+        |text| text.contains(&announcement),
+        |position| match TYPES.iter().find(|(kind, _)| goal(title, position, kind) == wanted) {
+            Some(&(_, value)) => Phrase::of_form(&VALUE, |text| text == value, |_| unreachable!("no holes")),
+            None => Phrase::grow(g, &VALUE, context, 0),
+        },
+    );
+    Phrase::of_form(&STATEMENT, |text| text.contains("{probe}"), |_| probe.clone())
+}
+
+/// A built-in function or operator, for a test that chooses the arguments itself.
+pub struct Operation(Builtin);
+
+impl Operation {
+    /// Every built-in of the catalog.
+    pub fn all() -> impl Iterator<Item = Self> {
+        Builtin::ALL.iter().copied().map(Self)
+    }
+
+    pub fn title(&self) -> String {
+        title(self.0)
+    }
+
+    pub fn arity(&self) -> usize {
+        arity(self.0)
+    }
+
+    pub fn is_operator(&self) -> bool {
+        self.0.operator().is_some()
+    }
+
+    /// Whether its last operand must be a variable, and so cannot be a literal.
+    pub fn takes_a_variable(&self) -> bool {
+        use Builtin::{Conditional, Cursor, Immediate, Keyword, Name};
+        matches!(self.0, Conditional | Cursor | Immediate | Keyword | Name)
+    }
+
+    /// The expression that applies it to `arguments`. If the result may differ between runs, it gives only its type.
+    pub fn call(&self, arguments: &[String]) -> String {
+        call(self.0, arguments)
+    }
+}
+
+/// The name of every keyword of the catalog.
+pub fn keyword_names() -> impl Iterator<Item = &'static str> {
+    Keyword::ALL.iter().map(|keyword| keyword.name())
 }
 
 pub(super) fn reached(output: &[u8]) -> Vec<String> {
