@@ -8,6 +8,7 @@ mod exact;
 mod exact_files;
 mod exact_system;
 mod examples;
+mod exhaustive;
 mod files;
 mod fuzz;
 mod library;
