@@ -47,22 +47,11 @@ fn check_output(program: &Path, flags: &[&str], input: Option<PathBuf>, expected
 
 #[test]
 #[ignore = "needs SMAL_LISTINGS"]
-fn banchevs_listings_and_the_cases_beside_them() {
+fn banchevs_listings() {
     let listings = common::listings();
     for name in ["wang", "word-count"] {
         let file = |extension| listings.join(name).with_extension(extension);
         check_output(&file("sno"), &[], Some(file("in")), &file("out"));
-    }
-    let files = fs::read_dir(listings.join("../snobol4/cases")).unwrap().map(|entry| entry.unwrap().path());
-    let cases: Vec<_> = files
-        .filter(|path| ["sno", "spt"].iter().any(|kind| path.extension().is_some_and(|own| own == *kind)))
-        .collect();
-    assert!(!cases.is_empty());
-    for case in cases {
-        // Some of them write files.
-        let scratch = Scratch::new();
-        let copy = scratch.file(case.file_name().unwrap().to_str().unwrap(), fs::read(&case).unwrap());
-        check_output(Path::new(&copy), &[], None, &case.with_extension("out"));
     }
 }
 

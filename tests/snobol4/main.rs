@@ -14,5 +14,6 @@ mod fuzz;
 mod library;
 mod limits;
 mod peers;
+mod recorded;
 mod shortcuts;
 mod terminal;
