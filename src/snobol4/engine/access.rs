@@ -1,10 +1,9 @@
-//! Places that run code when they are read or assigned: those with a function for an `ACCESS` trace, and those that
-//! stand for an expression (`snobol4.dialect.expression-variables`). Once there is one, code reads by calls only.
+//! Places that run code when they are read or assigned: those whose `ACCESS` trace has a function, and those that stand
+//! for an expression (`snobol4.dialect.expression-variables`). Once one exists, every read is compiled as a call.
 
-use super::Engine;
 use super::runtime::trace::{Event, Request, Traced};
 use super::values::array::Dimension;
-use crate::snobol4::engine::{Evaluator, Fault, Result, Runtime, Tag, Value};
+use super::{Engine, Evaluator, Fault, Result, Runtime, Tag, Value};
 
 impl Runtime<'_> {
     /// The expression that a place stands for.
@@ -18,7 +17,7 @@ impl Engine<'_> {
         self.rt.load(place).and_then(|value| self.accessed(value))
     }
 
-    /// Completes the reading of a place, which the runtime has begun with `value`.
+    /// Runs the code, if any, that is attached to the place from which the runtime has just read `value`.
     pub(super) fn accessed(&mut self, value: Value) -> Result<Value> {
         let Some(place) = self.rt.traces.accessed.take() else { return Ok(value) };
         if let Some(expression) = self.rt.deferred_at(place) {

@@ -1,28 +1,25 @@
-//! Calls and returns, on an explicit stack; and evaluation in the midst of an operation, which
-//! runs the engine within itself.
+//! The slow path of calls and returns, which use an explicit stack, and nested runs of the engine, which evaluate an
+//! expression or call a function in the middle of an operation.
 
-use super::Engine;
 use super::call_cache::NO_CACHE;
 use super::compile::{FEW_TEMPORARIES, IS_LEAF, PLACE, VALUE};
 use super::failure::Extent;
 use super::op::{Op, Slot};
 use super::runtime::functions::CallStack;
 use super::store::CALL_OUT;
+use super::{
+    Action, Builtin, Call, ChunkId, Engine, Evaluator, Fault, Form, Function, Keyword, Operation, Result,
+    Return, Runtime, Stop, Tag, Value,
+};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::peers::spitbol;
-
-use crate::snobol4::engine::{
-    Action, Call, ChunkId, Evaluator, Fault, Form, Function, Keyword, Operation, Result, Return, Runtime,
-    Stop, Value,
-};
-use crate::snobol4::engine::{Builtin, Tag};
 use crate::snobol4::stack::Stack;
 use crate::snobol4::syntax::Name;
 
-/// A look at the native stack leaves room for the engine to run within itself so many times.
-const LEVELS_PER_LOOK: usize = 3;
+/// One check of the native stack leaves room for this many nested runs.
+const LEVELS_PER_CHECK: usize = 3;
 
-/// What a function gave.
+/// The result of a function.
 #[derive(Clone, Copy)]
 enum Given {
     Value(Value),
@@ -51,8 +48,8 @@ impl<'a> Evaluator<'a> for Engine<'a> {
 }
 
 impl Engine<'_> {
-    /// Runs the code that `start` leads to, until it yields. Whatever is under way stays as it is, but for the
-    /// temporaries that are not `live`. `base` is as for [`Self::execute`].
+    /// A nested run: executes from the address that `start` gives until the code yields. The first `live` temporaries and
+    /// everything in the heap are preserved. `base` is as for [`Self::execute`].
     #[inline(always)]
     fn within(
         &mut self,
@@ -68,7 +65,7 @@ impl Engine<'_> {
         }
         let floors = (self.rt.heap.raise_floor(), self.matcher.raise_floor());
         self.nesting += 1;
-        let result = if self.nesting.is_multiple_of(LEVELS_PER_LOOK) {
+        let result = if self.nesting.is_multiple_of(LEVELS_PER_CHECK) {
             self.deeper(Fault::StackOverflow, |this| this.execute_from(start, base))
         } else {
             self.execute_from(start, base)
@@ -97,7 +94,7 @@ impl Engine<'_> {
         self.execute(start, base)
     }
 
-    /// Takes the trap that is on its way, and runs statements while the interrupted one waits.
+    /// Takes the pending trap, and runs the error handler while the interrupted statement waits.
     pub(super) fn run_handler(&mut self) -> Stop {
         let ended = self.within(self.store.temporaries.len(), None, |_| Err(Stop::Trap));
         self.caught(ended.expect_err("only an expression yields"))
@@ -109,7 +106,7 @@ impl Engine<'_> {
             .unwrap_or_else(|| self.evaluate_keeping(self.store.temporaries.len(), expression, as_place))
     }
 
-    /// The same where only so many temporaries are `live`.
+    /// Like [`Self::evaluate`], but preserves only the first `live` temporaries.
     #[inline(always)]
     pub(super) fn evaluate_keeping(
         &mut self,
@@ -136,11 +133,10 @@ impl Engine<'_> {
         result
     }
 
-    /// The operation `Call` at `pc`, when its plan will not do.
+    /// Runs the `Call` at `pc` when it has no usable cache.
     #[inline(never)]
     pub(super) fn call_slow(&mut self, pc: usize) -> Result<usize> {
-        let Op::Call { function, arguments, cache, ref mut has_run, .. } = self.store.code.items[pc].op
-        else {
+        let Op::Call { function, arguments, cache, ref mut has_run, .. } = *self.store.code.op_mut(pc) else {
             unreachable!("this is a call")
         };
         if std::mem::replace(has_run, true)
@@ -156,10 +152,10 @@ impl Engine<'_> {
         self.with_gathered(arguments, |this, arguments| this.call_with(pc, function.name(), arguments))
     }
 
-    /// What the operation `Call` at `pc` says of its result.
+    /// The fields `as_place`, `to` and `live` of the `Call` at `pc`.
     #[inline(always)]
     fn call_site(&self, pc: usize) -> (bool, Slot, usize) {
-        match self.store.code.items[pc].op {
+        match self.store.code[pc].op {
             Op::Call { as_place, to, live, .. } => (as_place, to, live as usize),
             _ => unreachable!("a function returns to its call"),
         }
@@ -226,7 +222,7 @@ impl Engine<'_> {
 
     /// The function that `APPLY` is to call with so many arguments.
     fn applied(&mut self, function: Value, count: usize) -> Result<Name> {
-        // What a call in the text has found has been admitted.
+        // A name that `Op::Meaning` or `Op::Applied` has resolved has been checked already.
         if function.is(Tag::Variable)
             && (self.rt.dialect.has(Switch::MeaningFirst)
                 || self.rt.names.text(Name(function.data() as u32)).is_empty())
@@ -256,15 +252,15 @@ impl Engine<'_> {
         delivered.map(|()| pc + 1).or_else(|stop| self.failure(pc, stop))
     }
 
-    /// Gives the variables and the temporaries back their values, and gives the function's own.
+    /// Restores the saved variables and temporaries, and gives the function's result.
     fn pop_call(&mut self, call: Call) -> Value {
-        let result = self.get(self.rt.defined.functions[call.definition].name().into());
+        let result = self.rt.values[self.rt.defined.functions[call.definition].name().index()].fetch();
         if call.cache == NO_CACHE {
             let live = &self.store.temporaries[..self.call_site(call.resume as usize).2];
             let Runtime { calls, values, defined, .. } = &mut self.rt;
-            let variables = defined.functions[call.definition].variables.iter().map(|&name| name.into());
-            for slot in live.iter().copied().chain(variables).rev() {
-                values[slot.index()] = calls.saved.pop().unwrap_or_default();
+            let variables = defined.functions[call.definition].variables.iter().copied();
+            for name in live.iter().map(|slot| slot.name()).chain(variables).rev() {
+                values[name.index()] = calls.saved.pop().unwrap_or_default();
             }
         } else {
             self.restore(call.cache);
@@ -287,11 +283,11 @@ impl Engine<'_> {
         self.deliver(pc, given)
     }
 
-    /// `&FNCLEVEL` falls in the statement that returns, though its caller is current again.
+    /// Traces the fall of `&FNCLEVEL` as an event of the returning statement, although the caller is current again.
     fn trace_level_at(&mut self, returning: (ChunkId, Option<ChunkId>)) -> Result<()> {
         let caller = (self.rt.position.current, self.rt.position.previous);
         (self.rt.position.current, self.rt.position.previous) = returning;
-        // Put aside, the caller's code is kept by the collector.
+        // As a saved value, the caller's code is a root for the collector.
         self.rt.calls.saved.push(Value::new(Tag::Code, 0, caller.0.index()));
         let traced = self.keyword_changed(Keyword::FncLevel).map_err(|stop| self.caught(stop));
         self.rt.calls.saved.pop();
@@ -323,20 +319,19 @@ impl Engine<'_> {
     }
 }
 
-/// Puts aside the live temporaries and the function's variables, and gives those their new values.
+/// Saves the live temporaries and the function's variables, and gives the variables their new values.
 fn push_call(rt: &mut Runtime, live: &[Slot], index: u32, pc: usize, arguments: &[Value]) -> Result<()> {
     let Runtime { heap, calls: CallStack { frames, saved, .. }, values, defined, .. } = rt;
     let definition = &defined.functions[index];
-    // A plan puts aside up to twice as many, and needs room for them.
+    // A later call through the cache saves up to twice as many values, and does not grow the stack itself.
     heap.reserve(saved, live.len() + 2 * definition.variables.len())?;
     heap.reserve(frames, 1)?;
     frames.push(Call { definition: index, caller: rt.position.current, resume: pc as u32, cache: NO_CACHE });
     saved.extend(live.iter().map(|&slot| values[slot.index()]));
     let arguments = &arguments[..arguments.len().min(definition.parameters)];
     for (position, &name) in definition.variables.iter().enumerate() {
-        saved.push(values[Slot::from(name).index()]);
-        values[Slot::from(name).index()] =
-            arguments.get(position.wrapping_sub(1)).copied().unwrap_or_default();
+        saved.push(values[name.index()]);
+        values[name.index()] = arguments.get(position.wrapping_sub(1)).copied().unwrap_or_default();
     }
     Ok(())
 }

@@ -1,41 +1,41 @@
 //! The call-site cache: the fast path for calling a defined function and returning from it.
 //!
-//! A call that is made a second time gets a plan: the slots to save, each with the slot that its
-//! new value comes from, in an order that never overwrites a value before it has been read.
+//! A call site gets a cache when it runs for the second time. The cache lists the slots to save, each with the slot that
+//! its new value comes from, in an order that never overwrites a value before it has been read.
 
-use super::compile::BODY;
 use super::op::{Op, Slot};
 use super::runtime::functions::Definition;
-use super::{Engine, Trust};
-use crate::snobol4::engine::{Call, ChunkId, Function, Keyword, Label, MAX_DEPTH, Return, Runtime};
+use super::store::Address;
+use super::{Call, ChunkId, Engine, Function, Keyword, Label, MAX_DEPTH, Return, Runtime, Trust};
 
-/// The index of no plan.
+/// The index that means "no cache".
 pub(super) const NO_CACHE: u32 = u32::MAX;
-/// A call site has a plan for each definition of its function that it has called, up to this many.
+/// A call site has a cache for each definition of its function that it has called, up to this many.
 const MAX_CACHES: usize = 8;
-/// A call that saves more slots than this gets no plan, since planning is at least quadratic in them.
+/// A call that saves more slots than this gets no cache, since ordering the moves takes at least quadratic time.
 const MAX_MOVES: usize = 128;
 
-/// So many moves are made without a loop.
+/// Up to this many moves are unrolled.
 const FEW_MOVES: usize = 8;
 
-/// Its size is a power of two, which makes an index quick.
+/// Its size is a power of two, so that indexing needs only a shift.
 #[repr(align(128))]
 pub(super) struct CallCache {
     definition: u32,
     /// The function's first statement.
     statement: ChunkId,
-    /// The operation `Call`, and where it goes on if it fails.
+    /// The `Call` instruction, and where execution continues after its success and after its failure.
     call: u32,
-    otherwise: u32,
-    /// To and from. No slot comes first twice.
+    next: Address,
+    otherwise: Address,
+    /// Pairs `(to, from)`. No slot is the target of two.
     moves: Box<[(Slot, Slot)]>,
-    /// The first of them again, where they are at hand.
+    /// A copy of the first few moves, which saves following a pointer.
     first_moves: [(Slot, Slot); FEW_MOVES],
     /// Where the function leaves its value, and where the call wants it.
     result: Slot,
     to: Slot,
-    /// The return that gives what the call wants: a value or a place.
+    /// The kind of return that this call expects: of a value or of a place.
     wanted: Return,
 }
 
@@ -54,20 +54,21 @@ impl CallCache {
         &self.moves
     }
 
-    /// The same, if there are a few.
+    /// The moves, if there are at most [`FEW_MOVES`].
     #[inline(always)]
     pub(super) fn few_moves(&self) -> Option<&[(Slot, Slot)]> {
         self.first_moves.get(..self.moves.len())
     }
 
-    /// The same, if there are known to be `COUNT`.
+    /// The moves, when the caller knows that there are `COUNT`.
     #[inline(always)]
     pub(super) fn counted_moves<const COUNT: usize>(&self) -> &[(Slot, Slot)] {
         debug_assert_eq!(COUNT, self.moves.len());
         &self.first_moves[..COUNT]
     }
 
-    /// Calls by this plan, which has the `index` and the `moves`, and begins the first statement; or else does nothing.
+    /// Makes the call and begins the function's first statement, or gives `None` and changes nothing. `index` and `moves`
+    /// are those of this cache.
     #[inline(always)]
     pub(super) fn call(&self, rt: &mut Runtime, index: u32, moves: &[(Slot, Slot)]) -> Option<()> {
         let depth = rt.calls.depth();
@@ -88,8 +89,7 @@ impl CallCache {
         Some(())
     }
 
-    /// Returns from the last call, which went by this plan and its `moves`, and gives where to go on; or else does
-    /// nothing. No call is traced.
+    /// Returns from the innermost call, which used this cache, or gives `None` and changes nothing. It does no tracing.
     #[inline(always)]
     pub(super) fn leave(
         &self,
@@ -97,13 +97,13 @@ impl CallCache {
         kind: Return,
         failed: bool,
         moves: &[(Slot, Slot)],
-    ) -> Option<u32> {
+    ) -> Option<Address> {
         let is_wanted =
             kind == self.wanted && (kind == Return::Value || rt.values.peek(self.result).is_name());
         let is_plain = kind == Return::Failure || is_wanted && !rt.watches.get(self.to.index())?.on_write();
         let depth =
             rt.calls.depth().checked_sub(1).filter(|_| is_plain && rt.calls.saved.len() >= moves.len())?;
-        let Call { caller, resume, .. } = rt.calls.frames[depth];
+        let caller = rt.calls.frames[depth].caller;
         rt.calls.frames.truncate(depth);
         (rt.position.current, rt.position.previous, rt.calls.returned) = (caller, Some(caller), Some(kind));
         rt.keywords[Keyword::StFCount] += i64::from(failed);
@@ -114,12 +114,12 @@ impl CallCache {
         let result = rt.values.at(self.result);
         rt.values.restore(&mut rt.calls.saved, moves);
         rt.values.set(self.to, result);
-        Some(resume + 1)
+        Some(self.next)
     }
 }
 
 impl Engine<'_> {
-    /// Undoes what the call on top of the stack did by its plan.
+    /// Restores the slots that a call through this cache has saved.
     pub(super) fn restore(&mut self, cache: u32) {
         self.rt.values.restore(&mut self.rt.calls.saved, &self.store.call_caches[cache as usize].moves);
     }
@@ -132,25 +132,25 @@ impl Engine<'_> {
             && self.rt.keywords[Keyword::FTrace] <= 0
     }
 
-    /// Gives the call at `pc` a plan, if what that relies on will stay the same.
+    /// Gives the call at `pc` a cache, if the function's entry point can be assumed not to change.
     pub(super) fn cache_call(&mut self, pc: usize) -> Option<()> {
-        let Op::Call { as_place, to, function, arguments, live, .. } = self.store.code.items[pc].op else {
+        let Op::Call { as_place, to, function, arguments, live, .. } = self.store.code[pc].op else {
             return None;
         };
         let Function::Defined(definition) = self.rt.functions[function.index()] else { return None };
         let Definition { entry, ref variables, .. } = self.rt.defined.functions[definition];
         let Label::Statement(statement) = self.rt.labels[entry.index()] else { return None };
-        let code = self.store.entry(statement, BODY)?;
+        let code = self.store.body(statement)?;
         (live as usize + variables.len() <= MAX_MOVES).then_some(())?;
         (self.may_link() && self.rely_on_label(entry)).then_some(())?;
 
-        // A program may unlink its calls any number of times, as by switching `&FTRACE` on, so plans are reused.
+        // A program may unlink its calls any number of times, such as by setting `&FTRACE`, so caches are reused.
         let known = self.store.caches_at(pc);
         let fits = |cache: &CallCache| (cache.definition, cache.statement) == (definition, statement);
         let cache = match known.iter().find(|&&cache| fits(&self.store.call_caches[cache as usize])) {
             Some(&cache) => cache,
             None if known.len() == MAX_CACHES => return None,
-            None => self.new_cache(pc, definition, statement),
+            None => self.new_cache(pc, definition, statement)?,
         };
         let is_fixed = *self.callees.entry(function.name()).or_insert(Trust::ReliedOn) == Trust::ReliedOn;
         let few = self.store.call_caches[cache as usize].few_moves().filter(|_| is_fixed);
@@ -162,35 +162,35 @@ impl Engine<'_> {
         Some(())
     }
 
-    /// Plans the call at `pc` of the definition with this `index`, which begins at `statement`.
-    fn new_cache(&mut self, pc: usize, index: u32, statement: ChunkId) -> u32 {
-        let Op::Call { as_place, to, arguments, live, .. } = self.store.code.items[pc].op else {
-            unreachable!("only a call has a cache")
-        };
+    /// Makes a cache for the call at `pc` of the definition `index`, which begins at `statement`.
+    fn new_cache(&mut self, pc: usize, index: u32, statement: ChunkId) -> Option<u32> {
+        let Op::Call { as_place, to, arguments, live, .. } = self.store.code[pc].op else { return None };
         let definition = self.rt.defined.functions[index].clone();
         let mut sources = vec![self.store.null];
         sources.extend(self.store.list(arguments).iter().take(definition.parameters));
         sources.resize(definition.variables.len(), self.store.null);
         let mut moves: Vec<_> =
-            std::iter::zip(definition.variables.iter().map(|&name| name.into()), sources).collect();
-        // The live temporaries are only put aside.
+            std::iter::zip(definition.variables.iter().map(|&name| self.rt.values.slot(name)), sources)
+                .collect();
+        // The live temporaries are saved, and keep their values.
         moves.extend(self.store.temporaries[..live as usize].iter().map(|&slot| (slot, slot)));
         let moves = self.in_order(moves);
         let cache = CallCache {
             definition: index,
             statement,
             call: pc as u32,
-            otherwise: pc as u32 + self.store.code.items[pc].fail,
-            first_moves: std::array::from_fn(|index| moves.get(index).copied().unwrap_or_default()),
+            next: self.store.code.address(pc + 1)?,
+            otherwise: self.store.code.address(pc + self.store.code[pc].fail as usize)?,
+            first_moves: std::array::from_fn(|index| *moves.get(index).unwrap_or(&(to, to))),
             moves,
-            result: definition.name().into(),
+            result: self.rt.values.slot(definition.name()),
             to,
             wanted: if as_place { Return::Name } else { Return::Value },
         };
-        self.store.add_cache(&mut self.rt, pc, cache)
+        Some(self.store.add_cache(&mut self.rt, pc, cache))
     }
 
-    /// Moves that are to be made at once, so that they can be made in turn. Of two to one slot, the later counts.
+    /// Turns a parallel move into a sequence of moves. If two have the same target, the later one wins.
     fn in_order(&mut self, all: Vec<(Slot, Slot)>) -> Box<[(Slot, Slot)]> {
         let counts = |&index: &usize| all[index + 1..].iter().all(|later| later.0 != all[index].0);
         let mut waiting: Vec<_> = (0..all.len()).filter(counts).map(|index| all[index]).collect();

@@ -2,9 +2,8 @@
 
 use super::compile::{BODY, FAILURE, SUCCESS};
 use super::op::Op;
-use super::{Engine, Trust};
+use super::{ChunkId, Engine, Evaluator, Label, Result, Stop, Trust, Value};
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::engine::{ChunkId, Evaluator, Label, Result, Stop, Value};
 use crate::snobol4::syntax::{Goto, Name};
 
 impl Engine<'_> {
@@ -78,7 +77,7 @@ impl Engine<'_> {
         *self.labels.entry(name).or_insert(Trust::ReliedOn) == Trust::ReliedOn
     }
 
-    /// Takes the exit at `pc`, and links it to where it leads if that will stay the same.
+    /// Runs the `Exit` at `pc`, and links it to its target if the label can be assumed not to change.
     pub(super) fn exit(&mut self, pc: usize, failed: bool) -> Result<usize> {
         if failed {
             self.statement_failed()?;
@@ -91,7 +90,7 @@ impl Engine<'_> {
         let stays = self.may_link() && name.is_none_or(|name| self.rely_on_label(name));
         let linked = match name.map_or(Label::Statement(next), |name| self.rt.labels[name.index()]) {
             Label::Statement(statement) => {
-                self.store.entry(statement, BODY).map(|at| Op::Enter { failed, statement, at })
+                self.store.body(statement).map(|at| Op::Enter { failed, statement, at })
             }
             Label::Return(kind) => Some(Op::Return { failed, kind }),
             _ => None,
@@ -105,14 +104,14 @@ impl Engine<'_> {
         }
     }
 
-    /// Where to go on after `stop`, which is no failure.
+    /// Where to continue after `stop`, which is not a plain failure.
     #[cold]
     pub(super) fn start_after(&mut self, stop: Stop, base: Option<usize>) -> Result<usize> {
         let stop = self.caught(stop);
         self.recover(stop, base)
     }
 
-    /// Where to go on after `stop`, which has been caught. `base` is as for [`Self::execute`].
+    /// Where to continue after `stop`, which error handling has already seen. `base` is as for [`Self::execute`].
     #[cold]
     pub(super) fn recover(&mut self, mut stop: Stop, base: Option<usize>) -> Result<usize> {
         while base != Some(self.rt.calls.depth()) {

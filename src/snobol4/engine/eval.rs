@@ -1,20 +1,19 @@
 //! `EVAL` of a string. Most strings are evaluated either once or often, so one is compiled only when
 //! it comes a second time. The first time, it is evaluated straight from its tokens if they allow.
 
-use super::Engine;
-use crate::snobol4::dialect::Switch;
-use crate::snobol4::engine::{
-    Action, Arithmetic, Builtin, Cache, Evaluator, Form, Function, Keyword, Number, Operation, Result, Stop,
-    Tag, Value, Watch,
+use super::{
+    Action, Arithmetic, Builtin, Cache, Engine, Evaluator, Form, Function, Keyword, Number, Operation,
+    Result, Routine, Stop, Tag, Value, Watch,
 };
+use crate::snobol4::dialect::Switch;
 use crate::snobol4::syntax::{Expr, Infix, Name, Operator, Postfix, Token};
 
 #[derive(Default)]
 pub(super) struct Evaluated {
-    /// The expression made of each string, if any yet, and whether names were folded.
+    /// For each string seen, its compiled expression if it has one, and whether names were folded in it.
     pub known: Cache<Option<(Value, bool)>>,
-    postfix: Postfix,
-    stack: Vec<Value>,
+    /// The tokens and the operand stack, kept to save allocations.
+    buffers: (Postfix, Vec<Value>),
 }
 
 impl Engine<'_> {
@@ -39,7 +38,7 @@ impl Engine<'_> {
         result
     }
 
-    /// Where whatever converts to a string is compiled, numbers too.
+    /// SPITBOL's `EVAL`, which compiles any value that converts to a string, numbers included.
     pub(super) fn eval_any(&mut self, value: Value, as_place: bool) -> Result<Value> {
         let is_enclosed = self.rt.errors.stage.is_enclosed;
         let expression = if value.is(Tag::Expression) {
@@ -65,7 +64,8 @@ impl Engine<'_> {
         self.evaluate_catching(self.store.temporaries.len(), is_enclosed, expression, as_place)?
     }
 
-    /// The outer error says that the evaluation was given up.
+    /// Evaluates an expression, turning errors into failure as SPITBOL does. The outer `Err` means that an error
+    /// abandoned the whole evaluation.
     pub(super) fn evaluate_catching(
         &mut self,
         live: usize,
@@ -86,35 +86,51 @@ impl Engine<'_> {
         }
     }
 
-    /// An expression that is a variable needs no code, and so encloses no error.
+    /// Evaluates an expression that is just a variable. That needs no code, and does not turn errors into failure.
     pub(super) fn lone_variable(&mut self, expression: Value, as_place: bool) -> Option<Result<Value>> {
         let Expr::Variable(name) = self.rt.heap.operand(expression)[0] else { return None };
         let place = Value::variable(name);
         Some(if as_place { Ok(place) } else { self.load(place).map_err(|stop| self.caught(stop)) })
     }
 
-    /// The value of a text that has no effects and succeeds. Then the order of its evaluation does not show.
+    /// The value of the text, if it has no side effects and succeeds. The order of evaluation cannot be observed then.
     fn try_tokens(&mut self, string: Value) -> Option<Value> {
         self.rt.before_compiling(string.len()).ok()?;
-        self.evaluated.known.put(&self.rt.heap, string, None);
-        let (mut postfix, mut stack) =
-            (std::mem::take(&mut self.evaluated.postfix), std::mem::take(&mut self.evaluated.stack));
-        let is_read = self.rt.postfix(string, &mut postfix);
-        let is_pure = |name: Name| matches!(self.rt.functions[name.index()], Function::Builtin(routine) if matches!(routine.action, Action::Pure(_)));
-        let is_quiet = |token: &Token| match *token {
-            Token::Integer(_) | Token::Real(_) | Token::String(_) => true,
-            Token::Variable(name) => {
-                !self.rt.watches[name.index()].has(Watch::INPUT) && self.get(name.into()).is_scalar()
-            }
-            Token::Call(name, _) => is_pure(name),
-            Token::Infix(Infix::Sign(sign), _) => is_pure(Operator::Binary(sign).name()),
-            _ => false,
-        };
-        let value = (is_read && postfix.tokens.iter().all(is_quiet))
-            .then(|| self.eval_tokens(string, &postfix.tokens, &mut stack));
-        (self.evaluated.postfix, self.evaluated.stack) = (postfix, stack);
+        let value = self.eval_directly(string, |this, tokens| tokens.iter().all(|token| this.is_pure(token)));
         self.rt.forget_fault();
         value?.ok().filter(|value| value.is_scalar())
+    }
+
+    fn is_pure(&self, token: &Token) -> bool {
+        let function = match *token {
+            Token::Integer(_) | Token::Real(_) | Token::String(_) => return true,
+            Token::Variable(name) => {
+                return !self.rt.watches[name.index()].has(Watch::INPUT)
+                    && self.rt.values[name.index()].is_scalar();
+            }
+            Token::Call(name, _) => name,
+            Token::Infix(Infix::Sign(sign), _) => Operator::Binary(sign).name(),
+            _ => return false,
+        };
+        matches!(
+            self.rt.functions[function.index()],
+            Function::Builtin(Routine { action: Action::Pure(_), .. })
+        )
+    }
+
+    /// Evaluates a string straight from its tokens, if `accept` allows that, and records that it has been seen.
+    #[inline(always)]
+    fn eval_directly(
+        &mut self,
+        string: Value,
+        accept: fn(&Self, &mut [Token]) -> bool,
+    ) -> Option<Result<Value>> {
+        self.evaluated.known.put(&self.rt.heap, string, None);
+        let (mut postfix, mut stack) = std::mem::take(&mut self.evaluated.buffers);
+        let is_accepted = self.rt.postfix(string, &mut postfix) && accept(self, &mut postfix.tokens);
+        let result = is_accepted.then(|| self.eval_tokens(string, &postfix.tokens, &mut stack));
+        self.evaluated.buffers = (postfix, stack);
+        result
     }
 
     fn compile_and_keep(&mut self, string: Value, fold: bool) -> Result<Value> {
@@ -144,23 +160,18 @@ impl Engine<'_> {
         }
         self.rt.before_compiling(string.len())?;
         // Tokens are evaluated in the default dialect's order only.
-        if known.is_none() && !self.rt.dialect.has(Switch::JoinsAsItGoes) {
-            self.evaluated.known.put(&self.rt.heap, string, None);
-            let (mut postfix, mut stack) =
-                (std::mem::take(&mut self.evaluated.postfix), std::mem::take(&mut self.evaluated.stack));
-            let straight = self.rt.postfix(string, &mut postfix) && self.straighten(&mut postfix.tokens);
-            let result = straight.then(|| self.eval_tokens(string, &postfix.tokens, &mut stack));
-            (self.evaluated.postfix, self.evaluated.stack) = (postfix, stack);
-            if let Some(result) = result {
-                return result;
-            }
+        if known.is_none()
+            && !self.rt.dialect.has(Switch::JoinsAsItGoes)
+            && let Some(result) = self.eval_directly(string, Self::straighten)
+        {
+            return result;
         }
         let expression = self.compile_and_keep(string, fold)?;
         self.evaluate(expression, false)
     }
 
-    /// Whether each token simply takes the values of its operands. A variable that a pattern assigns to,
-    /// or that names a keyword, becomes a place for that.
+    /// Whether the tokens can be evaluated from left to right on a stack. A variable that a pattern assigns to, or that
+    /// names a keyword, is changed to a place.
     fn straighten(&self, tokens: &mut [Token]) -> bool {
         (0..tokens.len()).all(|index| {
             let (name, count) = match tokens[index] {

@@ -1,24 +1,25 @@
-//! Where an operation leads that has not succeeded (`snobol4.dialect.trap-is-failure`, `snobol4.dialect.continues-within`).
+//! Where execution continues after an operation has failed or raised an error (`snobol4.dialect.trap-is-failure`,
+//! `snobol4.dialect.continues-within`).
 
-use super::Engine;
 use super::op::Op;
+use super::{Engine, Evaluator, Fault, Result, Stop};
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::engine::{Evaluator, Fault, Result, Stop};
 
-/// What the failure of an operation is the failure of.
+/// The construct that fails when an operation fails.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Extent {
     Statement,
-    /// One that has no other goto to take then.
+    /// A goto, when there is no other goto to take instead.
     Goto,
     /// An alternative of a selection, the operand of a negation, or an evaluation.
     Part,
 }
 
 impl Engine<'_> {
+    #[inline]
     pub(super) fn extent(&self, pc: usize) -> Extent {
-        let fail = self.store.code.items[pc].fail as usize;
-        match self.store.code.items[pc + fail].op {
+        let fail = self.store.code[pc].fail as usize;
+        match self.store.code[pc + fail].op {
             _ if fail == 0 => Extent::Statement,
             Op::Exit { failed: true }
             | Op::Enter { failed: true, .. }
@@ -29,11 +30,11 @@ impl Engine<'_> {
         }
     }
 
-    /// The operation at `pc` has come to `stop`. Gives where to go on, if that is a failure.
+    /// Handles the `stop` of the operation at `pc`. Gives where to continue, if the outcome is failure.
     #[inline(always)]
     pub(super) fn failure(&mut self, pc: usize, stop: Stop) -> Result<usize> {
         match if stop == Stop::Fail { stop } else { self.stopped(pc, stop) } {
-            Stop::Fail => Ok(pc + self.store.code.items[pc].fail as usize),
+            Stop::Fail => Ok(pc + self.store.code[pc].fail as usize),
             stop => Err(stop),
         }
     }
@@ -42,12 +43,12 @@ impl Engine<'_> {
     fn stopped(&mut self, pc: usize, stop: Stop) -> Stop {
         let is_goto = |op| matches!(op, Op::GotoName { .. } | Op::GotoCode { .. } | Op::Exit { .. });
         let is_last_goto = matches!(stop, Stop::Error(Fault::Goto | Fault::Return))
-            && is_goto(self.store.code.items[pc].op)
+            && is_goto(self.store.code[pc].op)
             && self.rt.statement().evaluates_goto_for_failure();
         if stop == Stop::Error(Fault::Variable)
             && self.rt.dialect.has(Switch::Csnobol4Library)
-            && matches!(self.store.code.items[pc].op, Op::NoVariable | Op::Call { as_place: true, .. })
-            && matches!(self.store.code.items[pc + 1].op, Op::GotoName { .. })
+            && matches!(self.store.code[pc].op, Op::NoVariable | Op::Call { as_place: true, .. })
+            && matches!(self.store.code[pc + 1].op, Op::GotoName { .. })
         {
             let stop = self.rt.fault(Fault::Goto, "a value is no label");
             return self.caught(stop);

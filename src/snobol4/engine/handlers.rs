@@ -1,236 +1,258 @@
-//! The common cases of each operation. A handler that gives nothing has done nothing, and passes the case on: from
-//! [`first`] to [`second`], and from there to `slow_path`.
+//! The common cases of each operation. A handler that gives `None` has changed nothing, and passes the case on: from
+//! [`fast`] to [`general`], and from there to `slow_path`.
 //!
-//! A case that would need a frame is in `second`, so that the commoner one in `first` needs none. No handler takes the
-//! address of a local, which would keep its last call from becoming a jump.
+//! A case that would need a stack frame is in `general`, so that the commoner one in `fast` needs none. No handler takes
+//! the address of a local, which would keep its tail call from becoming a jump.
 
 use std::cmp::Ordering;
 
-use super::Engine;
 use super::call_cache::CallCache;
-use super::compile::BODY;
-use super::counter::Counter;
-use super::execute::{Flow, Handler, Pause, proceed, to_slow_path};
+use super::execute::{At, Flow, Handler, Pause, Paused};
 use super::op::{FieldCache, Op, Slot};
-use crate::snobol4::dialect::Switch;
-use crate::snobol4::engine::{
-    Arithmetic, ChunkId, Keyword, Label, Result, Return, Stop, Tag, Value, Watch, as_count,
+use super::store::{Address, Store};
+use super::{
+    Arithmetic, ChunkId, Engine, Keyword, Label, Result, Return, Runtime, Stop, Tag, Value, Watch, as_count,
 };
+use crate::snobol4::dialect::Switch;
 
-/// Makes a handler of each arm, and gives the one for `$op`. A guard is looked at only then. An arm that gives nothing
-/// goes on to `$otherwise`.
+/// Defines a module with a function for each arm, which profilers show by its name, and `select`, which picks the
+/// function for an operation. A guard is tested only by `select`. An arm that gives `None` continues at `$otherwise`.
 macro_rules! handlers {
-    ($otherwise:ident, |$this:ident| match *$op:ident { $pattern:pat $(if $guard:expr)? => $body:block $($rest:tt)* }) => {
-        handlers!($otherwise, |$this| match *$op { $pattern $(if $guard)? => ($body), $($rest)* })
-    };
-    ($otherwise:ident, |$this:ident| match *$op:ident { $pattern:pat $(if $guard:expr)? => $body:expr, $($rest:tt)* }) => {{
-        #[allow(unused_variables, unused_mut, unused_parens)]
-        if let $pattern = *$op $(&& $guard)? {
-            #[inline(always)]
-            fn work(mut $this: At) -> Option<Flow> {
-                let $pattern = $this.engine.store.instruction($this.at).op else { return None };
-                $body
-            }
-            return |engine, at, budget| match work(At { engine, at }) {
-                Some(flow) => proceed(engine, flow, budget),
-                None => {
-                    std::hint::cold_path();
-                    $otherwise(engine, at, budget)
+    (mod $module:ident else $otherwise:ident, |$this:ident|
+        $($name:ident: $pattern:pat $(if $guard:expr)? => $body:expr,)*
+    ) => {
+        #[allow(unused_variables, unused_mut)]
+        pub(super) mod $module {
+            use super::*;
+
+            #[inline]
+            pub(crate) fn select(op: &Op) -> Handler {
+                match *op {
+                    $($pattern $(if $guard)? => $name,)*
+                    _ => $otherwise,
                 }
-            };
+            }
+
+            $(fn $name<'e>(mut at: At<'e, '_>, budget: u32) -> Paused<'e> {
+                #[inline(always)]
+                fn work($this: &mut At) -> Option<Flow> {
+                    let $pattern = $this.instruction().op else { return None };
+                    $body
+                }
+                let Some(flow) = work(&mut at) else {
+                    std::hint::cold_path();
+                    return $otherwise(at, budget);
+                };
+                at.proceed(flow, budget)
+            })*
         }
-        handlers!($otherwise, |$this| match *$op { $($rest)* })
-    }};
-    ($otherwise:ident, |$this:ident| match *$op:ident {}) => { $otherwise };
+    };
 }
 
-pub(super) fn first(op: &Op) -> Handler {
-    handlers!(by_second, |this| match *op {
-        Op::Enter { failed, statement, at } if failed => this.enter(statement, at, true),
-        Op::Enter { statement, at, .. } => this.enter(statement, at, false),
-        Op::Call { moves, cache, code, .. } if moves == 1 => this.call::<1>(cache, code),
-        Op::Call { moves, cache, code, .. } if moves == 2 => this.call::<2>(cache, code),
-        Op::Call { moves, cache, code, .. } if moves == 3 => this.call::<3>(cache, code),
-        Op::Call { moves, cache, code, .. } if moves == 4 => this.call::<4>(cache, code),
-        Op::Call { moves, cache, code, .. } if moves == 5 => this.call::<5>(cache, code),
-        Op::Call { moves, cache, code, .. } if moves == 6 => this.call::<6>(cache, code),
-        Op::Call { moves, cache, code, .. } if moves == 7 => this.call::<7>(cache, code),
-        Op::Call { moves, cache, code, .. } if moves == 8 => this.call::<8>(cache, code),
-        Op::Return { kind, failed } if kind == Return::Value =>
-            this.leave(Return::Value, failed, CallCache::few_moves),
-        Op::Return { kind, failed } if kind == Return::Name =>
-            this.leave(Return::Name, failed, CallCache::few_moves),
-        Op::Return { failed, .. } => this.leave(Return::Failure, failed, CallCache::few_moves),
-        Op::GotoName { place, .. } => {
-            let (place, rt) = (this.of(Tag::Variable, place)?, &this.engine.rt);
-            let Label::Statement(statement) = *rt.labels.get(place.data())? else { return None };
-            let code = this.engine.store.entry(statement, BODY).filter(|_| !rt.traces.any)?;
-            this.enter(statement, code, false)
-        }
-        Op::Jump => this.require(false),
-        Op::Yield { .. } => Some(Flow::Pause(this.at, Pause::Yield)),
-        Op::YieldFailure => Some(Flow::Pause(this.at, Pause::Yield)),
+handlers! { mod fast else to_general, |this|
+    enter_after_failure: Op::Enter { failed, statement, at } if failed => this.enter(statement, at, true),
+    enter: Op::Enter { statement, at, .. } => this.enter(statement, at, false),
+    call_1: Op::Call { moves, cache, code, .. } if moves == 1 => this.call::<1>(cache, code),
+    call_2: Op::Call { moves, cache, code, .. } if moves == 2 => this.call::<2>(cache, code),
+    call_3: Op::Call { moves, cache, code, .. } if moves == 3 => this.call::<3>(cache, code),
+    call_4: Op::Call { moves, cache, code, .. } if moves == 4 => this.call::<4>(cache, code),
+    call_5: Op::Call { moves, cache, code, .. } if moves == 5 => this.call::<5>(cache, code),
+    call_6: Op::Call { moves, cache, code, .. } if moves == 6 => this.call::<6>(cache, code),
+    call_7: Op::Call { moves, cache, code, .. } if moves == 7 => this.call::<7>(cache, code),
+    call_8: Op::Call { moves, cache, code, .. } if moves == 8 => this.call::<8>(cache, code),
+    return_value: Op::Return { kind, failed } if kind == Return::Value =>
+        this.leave(Return::Value, failed, CallCache::few_moves),
+    return_name: Op::Return { kind, failed } if kind == Return::Name =>
+        this.leave(Return::Name, failed, CallCache::few_moves),
+    return_failure: Op::Return { failed, .. } => this.leave(Return::Failure, failed, CallCache::few_moves),
+    goto_name: Op::GotoName { place, .. } => {
+        let (place, rt) = (this.of(Tag::Variable, place)?, &this.rt);
+        let Label::Statement(statement) = *rt.labels.get(place.data())? else { return None };
+        let code = this.store.body(statement).filter(|_| !rt.traces.any)?;
+        this.enter(statement, code, false)
+    },
+    jump: Op::Jump => Some(Flow::Fail),
+    yield_value: Op::Yield { .. } => Some(Flow::Pause(Pause::Yield)),
+    yield_failure: Op::YieldFailure => Some(Flow::Pause(Pause::Yield)),
 
-        Op::Move { to, from } => this.copy(to, from),
-        Op::Read { to, variable } =>
-            (!this.watch(variable)?.has(Watch::INPUT)).then(|| this.copy(to, variable))?,
-        Op::Write { variable, from } =>
-            (!this.watch(variable)?.on_write()).then(|| this.copy(variable, from))?,
-        Op::Load { to, place } => {
-            let value = this.engine.rt.unwatched(this.peek(place))?.fetch();
-            this.give(to, value)
-        }
-        Op::Store { place, from } => this.store(this.peek(place), from),
-        Op::Indirect { to, name } => this.short_name(to, this.peek(name), Value::NULL),
-        Op::JoinedName { to, left, right } => {
-            let (left, right) = (this.peek(left), this.peek(right));
-            (left.wide_extra() + right.wide_extra() <= this.engine.rt.heap.max_length as u64)
-                .then(|| this.short_name(to, left, right))?
-        }
+    copy: Op::Move { to, from } => this.copy(to, from),
+    read: Op::Read { to, variable } =>
+        (!this.watch(variable)?.has(Watch::INPUT)).then(|| this.copy(to, variable))?,
+    write: Op::Write { variable, from } =>
+        (!this.watch(variable)?.on_write()).then(|| this.copy(variable, from))?,
+    load: Op::Load { to, place } => {
+        let place = this.peek(place);
+        let value = this.rt_mut().unwatched(place)?.fetch();
+        this.give(to, value)
+    },
+    store: Op::Store { place, from } => this.store(this.peek(place), from),
+    indirect: Op::Indirect { to, name } => this.short_name(to, this.peek(name), Value::NULL),
+    joined_name: Op::JoinedName { to, left, right } => {
+        let (left, right) = (this.peek(left), this.peek(right));
+        (left.wide_extra() + right.wide_extra() <= this.rt.heap.max_length as u64)
+            .then(|| this.short_name(to, left, right))?
+    },
 
-        Op::Add { to, left, right } => this.arithmetic(Arithmetic::Add, to, left, right),
-        Op::Subtract { to, left, right } => this.arithmetic(Arithmetic::Subtract, to, left, right),
-        Op::Multiply { to, left, right } => this.arithmetic(Arithmetic::Multiply, to, left, right),
-        Op::Divide { to, left, right } => this.arithmetic(Arithmetic::Divide, to, left, right),
-        Op::Remainder { to, left, right } => this.arithmetic(Arithmetic::Remainder, to, left, right),
-        Op::Less { left, right, .. } => this.compare(left, right, Ordering::is_lt),
-        Op::NotLess { left, right, .. } => this.compare(left, right, Ordering::is_ge),
-        Op::Equal { left, right, .. } => this.compare(left, right, Ordering::is_eq),
-        Op::NotEqual { left, right, .. } => this.compare(left, right, Ordering::is_ne),
-        Op::SameText { wanted, left, right } => {
-            let (left, right) = (this.of(Tag::String, left)?, this.of(Tag::String, right)?);
-            this.require(this.engine.rt.heap.plainly_identical(left, right)? == wanted)
-        }
-        Op::Null { value } => this.require(this.peek(value).is_null()),
-        Op::NotNull { value } => this.require(!this.peek(value).is_null()),
-        Op::Identical { left, right } =>
-            this.require(this.engine.rt.heap.plainly_identical(this.peek(left), this.peek(right))?),
-        Op::Different { left, right } =>
-            this.require(!this.engine.rt.heap.plainly_identical(this.peek(left), this.peek(right))?),
+    add: Op::Add { to, left, right } => this.arithmetic(Arithmetic::Add, to, left, right),
+    subtract: Op::Subtract { to, left, right } => this.arithmetic(Arithmetic::Subtract, to, left, right),
+    multiply: Op::Multiply { to, left, right } => this.arithmetic(Arithmetic::Multiply, to, left, right),
+    divide: Op::Divide { to, left, right } => this.arithmetic(Arithmetic::Divide, to, left, right),
+    remainder: Op::Remainder { to, left, right } => this.arithmetic(Arithmetic::Remainder, to, left, right),
+    less: Op::Less { left, right, .. } => this.compare(left, right, Ordering::is_lt),
+    not_less: Op::NotLess { left, right, .. } => this.compare(left, right, Ordering::is_ge),
+    equal: Op::Equal { left, right, .. } => this.compare(left, right, Ordering::is_eq),
+    not_equal: Op::NotEqual { left, right, .. } => this.compare(left, right, Ordering::is_ne),
+    same_text: Op::SameText { wanted, left, right } => {
+        let (left, right) = (this.of(Tag::String, left)?, this.of(Tag::String, right)?);
+        require(this.rt.heap.plainly_identical(left, right)? == wanted)
+    },
+    null: Op::Null { value } => require(this.peek(value).is_null()),
+    not_null: Op::NotNull { value } => require(!this.peek(value).is_null()),
+    identical: Op::Identical { left, right } =>
+        require(this.rt.heap.plainly_identical(this.peek(left), this.peek(right))?),
+    different: Op::Different { left, right } =>
+        require(!this.rt.heap.plainly_identical(this.peek(left), this.peek(right))?),
 
-        Op::Join { to, left, right } => this.attempt(|engine| engine.rt.join_into(to, left, right)),
-        Op::JoinAll { to, parts } =>
-            this.attempt(|engine| engine.rt.join_all_into(to, engine.store.list(parts), &mut engine.gathered)),
-        Op::Size { to, string } => this.give(to, Value::count(this.of(Tag::String, string)?.len())),
-        Op::Substring { to, arguments: [string, start, length] } =>
-            this.give(to, this.peek(string).plain_substring(this.peek(start), this.peek(length))?),
-        Op::Builtin { builtin, to, arguments: [first, second, third] } =>
-            this.attempt(|engine| engine.builtin_into(to, builtin, first, second, third)),
+    join: Op::Join { to, left, right } => this.attempt(|rt, _| rt.join_into(to, left, right)),
+    join_all: Op::JoinAll { to, parts } => {
+        let (rt, store, gathered) = this.split();
+        flow(rt.join_all_into(to, store.list(parts), gathered))
+    },
+    size: Op::Size { to, string } => this.give(to, Value::count(this.of(Tag::String, string)?.len())),
+    substring: Op::Substring { to, arguments: [string, start, length] } =>
+        this.give(to, this.peek(string).plain_substring(this.peek(start), this.peek(length))?),
+    call_builtin: Op::Builtin { builtin, to, arguments: [a, b, c] } => {
+        let routine = this.routines[builtin as usize];
+        flow(this.rt_mut().builtin_into(to, routine, a, b, c))
+    },
 
-        Op::Element { to, container, subscript } =>
-            this.give_cell(to, this.engine.rt.heap.vector_cell(this.peek(container), this.peek(subscript))?),
-        Op::ElementPlace { to, container, subscript } =>
-            this.give(to, this.vector_place(container, subscript)?),
-        Op::SetElement { container, subscript, from } =>
-            this.store(this.vector_place(container, subscript)?, from),
-        Op::Matrix { as_place, to, operands: [array, row, column] } => {
-            let cell =
-                this.engine.rt.heap.matrix_cell(this.peek(array), this.peek(row), this.peek(column))?;
-            if as_place { this.give(to, Value::new(Tag::Cell, 0, cell)) } else { this.give_cell(to, cell) }
-        }
-        Op::Construct { to, kind, fields } =>
-            this.attempt(|engine| engine.rt.construct_into(to, kind, engine.store.list(fields))),
-        Op::Field { offset, to, record, cache } => this.give_cell(to, this.field(record, cache, offset)?),
-        Op::FieldPlace { offset, to, record, cache } =>
-            this.give(to, Value::new(Tag::Cell, 0, this.field(record, cache, offset)?)),
+    element: Op::Element { to, container, subscript } =>
+        this.give_cell(to, this.rt.heap.vector_cell(this.peek(container), this.peek(subscript))?),
+    element_place: Op::ElementPlace { to, container, subscript } =>
+        this.give(to, this.vector_place(container, subscript)?),
+    set_element: Op::SetElement { container, subscript, from } =>
+        this.store(this.vector_place(container, subscript)?, from),
+    matrix: Op::Matrix { as_place, to, operands: [array, row, column] } => {
+        let cell = this.rt.heap.matrix_cell(this.peek(array), this.peek(row), this.peek(column))?;
+        if as_place { this.give(to, Value::new(Tag::Cell, 0, cell)) } else { this.give_cell(to, cell) }
+    },
+    construct: Op::Construct { to, kind, fields } =>
+        this.attempt(|rt, store| rt.construct_into(to, kind, store.list(fields))),
+    field: Op::Field { offset, to, record, cache } => this.give_cell(to, this.field(record, cache, offset)?),
+    field_place: Op::FieldPlace { offset, to, record, cache } =>
+        this.give(to, Value::new(Tag::Cell, 0, this.field(record, cache, offset)?)),
 
-        Op::Primitive { tag, to, argument, .. } => {
-            let count = this
-                .peek(argument)
-                .as_integer()
-                .filter(|count| (0..=0xffff_ffff).contains(count) && tag < Tag::Any)?;
-            this.give(to, Value::new(tag, 0, as_count(count)))
-        }
-        Op::Match { subject, site } =>
-            this.searching(subject, site, |engine| engine.match_only(subject, site)),
-        Op::Find { subject, site, string, bounds } =>
-            this.searching(subject, site, |engine| engine.find_into(subject, site, string, bounds)),
-        Op::Delete { to, subject, site } =>
-            this.searching(subject, site, |engine| engine.delete_into(subject, site, to)),
-        Op::Part { to, string, bounds } =>
-            this.give(to, this.peek(string).slice(this.peek(bounds).extra(), this.peek(bounds).data())),
-        Op::Splice { to, string, bounds, with } =>
-            this.attempt_any(|engine| engine.splice_into(to, string, bounds, with)),
-    })
+    primitive: Op::Primitive { tag, to, argument, .. } => {
+        let count = this
+            .peek(argument)
+            .as_integer()
+            .filter(|count| (0..=0xffff_ffff).contains(count) && tag < Tag::Any)?;
+        this.give(to, Value::new(tag, 0, as_count(count)))
+    },
+    match_only: Op::Match { subject, site } =>
+        this.searching(subject, site, |engine| engine.match_only(subject, site)),
+    find: Op::Find { subject, site, string, bounds } =>
+        this.searching(subject, site, |engine| engine.find_into(subject, site, string, bounds)),
+    delete: Op::Delete { to, subject, site } =>
+        this.searching(subject, site, |engine| engine.delete_into(subject, site, to)),
+    part: Op::Part { to, string, bounds } =>
+        this.give(to, this.peek(string).slice(this.peek(bounds).extra(), this.peek(bounds).data())),
+    splice: Op::Splice { to, string, bounds, with } =>
+        flow(this.reenter(|engine| engine.splice_into(to, string, bounds, with))),
+}
+
+handlers! { mod general else to_slow_path, |this|
+    call: Op::Call { function, cache: index, code, .. } => {
+        let (rt, store, _) = this.split();
+        let cache = store.call_caches.get(index as usize).filter(|cache| cache.holds(rt, function))?;
+        cache.call(rt, index, cache.moves()).map(|()| Flow::Jump(code))
+    },
+    return_any: Op::Return { kind, failed } => this.leave(kind, failed, |cache| Some(cache.moves())),
+    load: Op::Load { to, place } =>
+        this.give(to, Value::integer(this.rt.keywords[Keyword::plain_at(this.peek(place))?])),
+    store: Op::Store { place, from } => {
+        let keyword = Keyword::plain_at(this.peek(place)).filter(|_| !this.rt.assumptions.places_are_watched)?;
+        let integer = this.peek(from).as_integer().filter(|integer| (0..=0xffff).contains(integer))?;
+        this.rt_mut().keywords[keyword] = integer;
+        Some(Flow::Next)
+    },
+    read: Op::Read { to, variable } => this.attempt(|rt, _| rt.read_into(to, variable)),
+    write: Op::Write { variable, from } =>
+        flow(this.reenter(|engine| engine.assign_slow(Value::variable(variable.name()), engine.get(from)))),
+    indirect: Op::Indirect { to, name } => this.attempt(|rt, store| rt.indirect_into(to, name, store.null)),
+    joined_name: Op::JoinedName { to, left, right } => this.attempt(|rt, _| rt.indirect_into(to, left, right)),
+
+    add: Op::Add { to, left, right } => this.mixed_arithmetic(Arithmetic::Add, to, left, right),
+    subtract: Op::Subtract { to, left, right } => this.mixed_arithmetic(Arithmetic::Subtract, to, left, right),
+    multiply: Op::Multiply { to, left, right } => this.mixed_arithmetic(Arithmetic::Multiply, to, left, right),
+    divide: Op::Divide { to, left, right } => this.mixed_arithmetic(Arithmetic::Divide, to, left, right),
+    remainder: Op::Remainder { to, left, right } => this.mixed_arithmetic(Arithmetic::Remainder, to, left, right),
+    less: Op::Less { left, right, .. } => require(this.mixed_order(left, right)?.is_lt()),
+    not_less: Op::NotLess { left, right, .. } => require(this.mixed_order(left, right)?.is_ge()),
+    equal: Op::Equal { left, right, .. } => require(this.mixed_order(left, right)?.is_eq()),
+    not_equal: Op::NotEqual { left, right, .. } => require(this.mixed_order(left, right)?.is_ne()),
+    same_text: Op::SameText { wanted, left, right } => {
+        let (left, right) = (this.of(Tag::String, left)?, this.of(Tag::String, right)?);
+        require(this.rt.heap.identical(left, right) == wanted)
+    },
+    identical: Op::Identical { left, right } =>
+        require(this.rt.heap.identical(this.peek(left), this.peek(right))),
+    different: Op::Different { left, right } =>
+        require(!this.rt.heap.identical(this.peek(left), this.peek(right))),
+
+    element: Op::Element { to, container, subscript } => {
+        let table = this.of(Tag::Table, container).filter(|_| !this.rt.dialect.has(Switch::ReadingMakesEntries))?;
+        this.give(to, this.rt.heap.table_value(table, this.peek(subscript)))
+    },
+    element_place: Op::ElementPlace { to, container, subscript } => {
+        let place = this.table_place(container, subscript)?;
+        this.give(to, place)
+    },
+    set_element: Op::SetElement { container, subscript, from } => {
+        let place = this.table_place(container, subscript)?;
+        this.store(place, from)
+    },
+    primitive: Op::Primitive { builtin, tag, to, argument } =>
+        this.attempt(|rt, _| rt.primitive_into(to, builtin, tag, argument)),
 }
 
 #[inline(never)]
-fn by_second(engine: &mut Engine, at: Counter, budget: u32) -> (Counter, Pause) {
-    second(&engine.store.instruction(at).op)(engine, at, budget)
+fn to_general<'e>(at: At<'e, '_>, budget: u32) -> Paused<'e> {
+    general::select(&at.instruction().op)(at, budget)
+}
+
+fn to_slow_path<'e>(at: At<'e, '_>, budget: u32) -> Paused<'e> {
+    at.proceed(Flow::Pause(Pause::SlowPath), budget)
+}
+
+/// Replaces the handler at each deoptimisation point of code that is invalidated.
+pub(super) fn deoptimise<'e>(at: At<'e, '_>, budget: u32) -> Paused<'e> {
+    at.proceed(Flow::Pause(Pause::Deoptimise), budget)
 }
 
 #[inline(always)]
-fn second(op: &Op) -> Handler {
-    handlers!(to_slow_path, |this| match *op {
-        Op::Call { function, cache: index, code, .. } => {
-            let Engine { store, rt, .. } = &mut *this.engine;
-            let cache = store.call_caches.get(index as usize).filter(|cache| cache.holds(rt, function))?;
-            cache.call(rt, index, cache.moves()).and_then(|()| this.go(code))
-        }
-        Op::Return { kind, failed } => this.leave(kind, failed, |cache| Some(cache.moves())),
-        Op::Load { to, place } =>
-            this.give(to, Value::integer(this.engine.rt.keywords[Keyword::plain_at(this.peek(place))?])),
-        Op::Store { place, from } => {
-            let keyword = Keyword::plain_at(this.peek(place))
-                .filter(|_| !this.engine.rt.assumptions.places_are_watched)?;
-            this.engine.rt.keywords[keyword] =
-                this.peek(from).as_integer().filter(|integer| (0..=0xffff).contains(integer))?;
-            this.require(true)
-        }
-        Op::Read { to, variable } => this.attempt(|engine| engine.rt.read_into(to, variable)),
-        Op::Write { variable, from } =>
-            this.attempt_any(|engine| engine.assign_slow(Value::variable(variable.name()), engine.get(from))),
-        Op::Indirect { to, name } =>
-            this.attempt(|engine| engine.rt.indirect_into(to, name, engine.store.null)),
-        Op::JoinedName { to, left, right } => this.attempt(|engine| engine.rt.indirect_into(to, left, right)),
+fn require(holds: bool) -> Option<Flow> {
+    Some(if holds { Flow::Next } else { Flow::Fail })
+}
 
-        Op::Add { to, left, right } => this.mixed_arithmetic(Arithmetic::Add, to, left, right),
-        Op::Subtract { to, left, right } => this.mixed_arithmetic(Arithmetic::Subtract, to, left, right),
-        Op::Multiply { to, left, right } => this.mixed_arithmetic(Arithmetic::Multiply, to, left, right),
-        Op::Divide { to, left, right } => this.mixed_arithmetic(Arithmetic::Divide, to, left, right),
-        Op::Remainder { to, left, right } => this.mixed_arithmetic(Arithmetic::Remainder, to, left, right),
-        Op::Less { left, right, .. } => this.require(this.mixed_order(left, right)?.is_lt()),
-        Op::NotLess { left, right, .. } => this.require(this.mixed_order(left, right)?.is_ge()),
-        Op::Equal { left, right, .. } => this.require(this.mixed_order(left, right)?.is_eq()),
-        Op::NotEqual { left, right, .. } => this.require(this.mixed_order(left, right)?.is_ne()),
-        Op::SameText { wanted, left, right } => {
-            let (left, right) = (this.of(Tag::String, left)?, this.of(Tag::String, right)?);
-            this.require(this.engine.rt.heap.identical(left, right) == wanted)
-        }
-        Op::Identical { left, right } =>
-            this.require(this.engine.rt.heap.identical(this.peek(left), this.peek(right))),
-        Op::Different { left, right } =>
-            this.require(!this.engine.rt.heap.identical(this.peek(left), this.peek(right))),
-
-        Op::Element { to, container, subscript } => {
-            let table = this
-                .of(Tag::Table, container)
-                .filter(|_| !this.engine.rt.dialect.has(Switch::ReadingMakesEntries))?;
-            this.give(to, this.engine.rt.heap.table_value(table, this.peek(subscript)))
-        }
-        Op::ElementPlace { to, container, subscript } => {
-            let place = this.table_place(container, subscript)?;
-            this.give(to, place)
-        }
-        Op::SetElement { container, subscript, from } => {
-            let place = this.table_place(container, subscript)?;
-            this.store(place, from)
-        }
-        Op::Primitive { builtin, tag, to, argument } =>
-            this.attempt(|engine| engine.rt.primitive_into(to, builtin, tag, argument)),
+#[inline(always)]
+fn flow(result: Result<()>) -> Option<Flow> {
+    Some(match result {
+        Ok(()) => Flow::Next,
+        Err(Stop::Fail) => Flow::Fail,
+        Err(stop) => Flow::Pause(Pause::Stop(stop)),
     })
 }
 
-/// The engine at an instruction.
-struct At<'e, 'a> {
-    engine: &'e mut Engine<'a>,
-    at: Counter,
-}
+impl<'a> At<'_, 'a> {
+    #[inline(always)]
+    fn rt_mut(&mut self) -> &mut Runtime<'a> {
+        self.split().0
+    }
 
-impl At<'_, '_> {
     #[inline(always)]
     fn peek(&self, slot: Slot) -> Value {
-        self.engine.rt.values.peek(slot)
+        self.rt.values.peek(slot)
     }
 
     #[inline(always)]
@@ -240,70 +262,37 @@ impl At<'_, '_> {
 
     #[inline(always)]
     fn watch(&self, variable: Slot) -> Option<Watch> {
-        self.engine.rt.watches.get(variable.index()).copied()
-    }
-
-    #[inline(always)]
-    fn go(&self, pc: u32) -> Option<Flow> {
-        Some(Flow::Go(self.engine.store.counter(pc as usize)))
-    }
-
-    #[inline(always)]
-    fn require(&self, holds: bool) -> Option<Flow> {
-        if holds {
-            return Some(Flow::Go(self.at.ahead(1)));
-        }
-        // A branch, which the processor can predict, rather than a conditional move.
-        std::hint::black_box(());
-        Some(Flow::Go(self.at.ahead(self.engine.store.instruction(self.at).fail)))
+        self.rt.watches.get(variable.index()).copied()
     }
 
     #[inline(always)]
     fn give(&mut self, to: Slot, value: Value) -> Option<Flow> {
-        self.engine.set(to, value);
-        self.require(true)
+        self.rt_mut().values.set(to, value);
+        Some(Flow::Next)
     }
 
     #[inline(always)]
     fn copy(&mut self, to: Slot, from: Slot) -> Option<Flow> {
-        self.give(to, self.engine.get(from))
+        self.give(to, self.get(from))
     }
 
     #[inline(always)]
     fn give_cell(&mut self, to: Slot, cell: usize) -> Option<Flow> {
-        self.give(to, self.engine.rt.heap.cells.get(cell)?.fetch())
+        self.give(to, self.rt.heap.cells.get(cell)?.fetch())
     }
 
     #[inline(always)]
     fn store(&mut self, place: Value, from: Slot) -> Option<Flow> {
-        let value = self.engine.get(from);
-        self.engine.rt.unwatched(place)?.put(value);
-        self.require(true)
+        let value = self.get(from);
+        self.rt_mut().unwatched(place)?.put(value);
+        Some(Flow::Next)
     }
 
+    /// Runs `work`, which cannot add code because it only reads the store.
     #[inline(always)]
-    fn end(&self, result: Result<()>) -> Option<Flow> {
-        match result {
-            Ok(()) => self.require(true),
-            Err(Stop::Fail) => self.require(false),
-            Err(stop) => Some(Flow::Pause(self.at, Pause::Stop(stop))),
-        }
-    }
-
-    /// For work that adds no code.
-    #[inline(always)]
-    fn attempt(&mut self, work: impl FnOnce(&mut Engine) -> Result<()>) -> Option<Flow> {
-        let result = work(self.engine);
-        self.end(result)
-    }
-
-    /// For work that may run any code, and so may move all.
-    #[inline(always)]
-    fn attempt_any(&mut self, work: impl FnOnce(&mut Engine) -> Result<()>) -> Option<Flow> {
-        let pc = self.engine.store.pc(self.at);
-        let result = work(self.engine);
-        self.at = self.engine.store.counter(pc);
-        self.end(result)
+    fn attempt(&mut self, work: impl FnOnce(&mut Runtime, &Store) -> Result<()>) -> Option<Flow> {
+        let (rt, store, _) = self.split();
+        flow(work(rt, store))
     }
 
     #[inline(always)]
@@ -313,20 +302,21 @@ impl At<'_, '_> {
         site: u32,
         work: impl FnOnce(&mut Engine) -> Result<()>,
     ) -> Option<Flow> {
-        if self.engine.fails_at_once(subject, site) { self.require(false) } else { self.attempt_any(work) }
+        if self.fails_at_once(subject, site) { Some(Flow::Fail) } else { flow(self.reenter(work)) }
     }
 
     #[inline(always)]
-    fn enter(&mut self, statement: ChunkId, code: u32, failed: bool) -> Option<Flow> {
-        self.engine.rt.begin_quickly(statement).then_some(())?;
-        self.engine.rt.keywords[Keyword::StFCount] += i64::from(failed);
-        self.go(code)
+    fn enter(&mut self, statement: ChunkId, code: Address, failed: bool) -> Option<Flow> {
+        self.rt_mut().begin_quickly(statement).then_some(())?;
+        self.rt_mut().keywords[Keyword::StFCount] += i64::from(failed);
+        Some(Flow::Jump(code))
     }
 
     #[inline(always)]
-    fn call<const MOVES: usize>(&mut self, index: u32, code: u32) -> Option<Flow> {
-        let cache = self.engine.store.call_caches.get(index as usize)?;
-        cache.call(&mut self.engine.rt, index, cache.counted_moves::<MOVES>()).and_then(|()| self.go(code))
+    fn call<const MOVES: usize>(&mut self, index: u32, code: Address) -> Option<Flow> {
+        let (rt, store, _) = self.split();
+        let cache = store.call_caches.get(index as usize)?;
+        cache.call(rt, index, cache.counted_moves::<MOVES>()).map(|()| Flow::Jump(code))
     }
 
     #[inline(always)]
@@ -336,18 +326,15 @@ impl At<'_, '_> {
         failed: bool,
         moves: impl FnOnce(&CallCache) -> Option<&[(Slot, Slot)]>,
     ) -> Option<Flow> {
-        let rt = &mut self.engine.rt;
-        let cache = self
-            .engine
-            .store
-            .call_caches
-            .get(rt.calls.frames[rt.calls.depth().checked_sub(1)?].cache as usize)?;
-        cache.leave(rt, kind, failed, moves(cache)?).and_then(|code| self.go(code))
+        let (rt, store, _) = self.split();
+        let cache =
+            store.call_caches.get(rt.calls.frames[rt.calls.depth().checked_sub(1)?].cache as usize)?;
+        cache.leave(rt, kind, failed, moves(cache)?).map(Flow::Jump)
     }
 
     #[inline(always)]
     fn short_name(&mut self, to: Slot, left: Value, right: Value) -> Option<Flow> {
-        let rt = &self.engine.rt;
+        let rt = &self.rt;
         self.give(to, Value::variable(rt.caches.short_names.get(&rt.heap, left, right)?))
     }
 
@@ -363,38 +350,33 @@ impl At<'_, '_> {
 
     #[inline(always)]
     fn mixed_arithmetic(&mut self, operation: Arithmetic, to: Slot, left: Slot, right: Slot) -> Option<Flow> {
-        self.engine.rt.mixed_arithmetic_into(to, operation, left, right)?;
-        self.require(true)
+        self.rt_mut().mixed_arithmetic_into(to, operation, left, right)?;
+        Some(Flow::Next)
     }
 
     #[inline(always)]
     fn compare(&self, left: Slot, right: Slot, holds: impl FnOnce(Ordering) -> bool) -> Option<Flow> {
         let Some(left) = self.peek(left).as_integer() else {
             std::hint::cold_path();
-            return self
-                .require(holds(self.peek(left).as_real()?.partial_cmp(&self.peek(right).as_real()?)?));
+            return require(holds(self.peek(left).as_real()?.partial_cmp(&self.peek(right).as_real()?)?));
         };
-        self.require(holds(left.cmp(&self.peek(right).as_integer()?)))
+        require(holds(left.cmp(&self.peek(right).as_integer()?)))
     }
 
     #[inline(always)]
     fn mixed_order(&self, left: Slot, right: Slot) -> Option<Ordering> {
-        self.engine.rt.heap.mixed_order(self.peek(left), self.peek(right))
+        self.rt.heap.mixed_order(self.peek(left), self.peek(right))
     }
 
     #[inline(always)]
     fn vector_place(&self, array: Slot, subscript: Slot) -> Option<Value> {
-        Some(Value::new(
-            Tag::Cell,
-            0,
-            self.engine.rt.heap.vector_cell(self.peek(array), self.peek(subscript))?,
-        ))
+        Some(Value::new(Tag::Cell, 0, self.rt.heap.vector_cell(self.peek(array), self.peek(subscript))?))
     }
 
     #[inline(always)]
     fn table_place(&mut self, table: Slot, key: Slot) -> Option<Value> {
         let (table, key) = (self.of(Tag::Table, table)?, self.peek(key));
-        Some(Value::new(Tag::Entry, self.engine.rt.heap.entry_for(table, key)?, table.data()))
+        Some(Value::new(Tag::Entry, self.rt_mut().heap.entry_for(table, key)?, table.data()))
     }
 
     #[inline(always)]

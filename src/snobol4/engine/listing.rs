@@ -1,9 +1,10 @@
 //! The code of each statement as text, for `smal dump`.
 
-use super::Engine;
 use super::compile::BODY;
-use super::op::{Instruction, Slot, SlotList};
-use crate::snobol4::engine::{ChunkId, Result};
+use super::op::{Slot, SlotList};
+use super::store::Instruction;
+use super::{ChunkId, Engine, Result};
+use crate::snobol4::syntax::Name;
 
 impl Engine<'_> {
     /// The code that each statement would get if it were the first to run.
@@ -18,9 +19,10 @@ impl Engine<'_> {
             );
             if statement.body.is_some() {
                 let start = self.statement_code(ChunkId(id), BODY)?;
-                for (pc, Instruction { op, fail, .. }) in self.store.code.items[start..].iter().enumerate() {
+                for pc in 0..self.store.code.len() - start {
+                    let Instruction { op, fail, .. } = self.store.code[start + pc];
                     let otherwise =
-                        if *fail == 0 { String::new() } else { format!(" else {}", pc + *fail as usize) };
+                        if fail == 0 { String::new() } else { format!(" else {}", pc + fail as usize) };
                     text += &format!("{pc:6}  {}{otherwise}\n", self.with_names(&format!("{op:?}")));
                 }
             }
@@ -28,13 +30,13 @@ impl Engine<'_> {
         Ok(text)
     }
 
-    /// Slots and lists print as `#…;`, since they cannot know their names.
+    /// Replaces each `#…;`, which is how a slot or a list prints, with its names.
     fn with_names(&self, text: &str) -> String {
         let name = |piece: &str| match (
             piece.parse(),
             piece.strip_prefix("list ").and_then(|list| list.parse().ok()),
         ) {
-            (Ok(slot), _) => self.slot_name(Slot::nth(slot)),
+            (Ok(slot), _) => self.slot_name(self.rt.values.slot(Name(slot))),
             (_, Some(list)) => format!(
                 "({})",
                 self.store

@@ -1,12 +1,10 @@
-//! The fast engine.
+//! The fast engine. docs/engine.md follows a statement through it.
 //!
-//! A statement is compiled when it is first reached, to operations on slots (`op`, `compile`). Its
-//! code relies on what holds then: which variables are associated or traced, and what the built-in
-//! names mean. When that changes, statements are compiled again, also the rest of
-//! one that is under way (`compile::deopt`), and the collector frees the old code (`store::reclaim`).
-//! The code is threaded (`execute`): `handlers` do the common cases, and
-//! `slow_path` the rest. Calls use an explicit stack (`call`, `plan`); patterns are compiled for a backtracking machine
-//! (`matcher`).
+//! A statement is compiled to bytecode when it is first reached (`op`, `compile`, `store`) and runs as threaded code
+//! (`execute`): `handlers` do the common cases, and `slow_path` the rest. The code assumes that associations, traces and
+//! the meanings of built-ins stay as they are, and is deoptimised when they change (`compile::deopt`). Calls use an
+//! explicit stack (`call`, `call_cache`). Patterns are compiled for a backtracking machine (`matcher`).
+#![deny(unsafe_code)]
 
 mod access;
 mod builtins;
@@ -14,7 +12,6 @@ mod call;
 mod call_cache;
 mod compile;
 mod control;
-mod counter;
 mod eval;
 mod execute;
 mod failure;
@@ -34,8 +31,7 @@ mod values;
 use rustc_hash::FxHashMap;
 
 use super::host::Setup;
-use super::syntax::Listing;
-use super::syntax::Name;
+use super::syntax::{Listing, Name};
 use crate::run::{Limits, Outcome};
 
 use super::catalog::{Builtin, Fault, Keyword, MAX_DEPTH, MAX_STRING, Number, Operation, Return, Severity};
@@ -49,9 +45,7 @@ use memory::heap::{ChunkId, Heap};
 use runtime::events::Evaluator;
 use runtime::fault::{Result, Stop};
 use runtime::functions::{Call, Function, Label};
-
 use runtime::state::Runtime;
-
 use runtime::variables::Watch;
 use store::Store;
 use values::arithmetic::Arithmetic;
@@ -59,16 +53,16 @@ use values::arithmetic::Arithmetic;
 use values::pattern::{Pattern, Set, Summary};
 use values::value::{Tag, Value, as_count, as_index};
 
-/// How code may treat the present meaning of a function's name or of a label.
+/// Whether code may assume that a function or a label keeps its current meaning.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Trust {
-    /// Some code has it built in.
+    /// Some code assumes so, and must be invalidated if the meaning changes.
     ReliedOn,
-    /// It has changed, or will, so code looks it up each time.
+    /// The meaning has changed before, so code looks it up each time.
     Changeable,
 }
 
-struct Engine<'a> {
+pub(crate) struct Engine<'a> {
     rt: Runtime<'a>,
     store: Store,
     matcher: Matcher,
@@ -77,14 +71,12 @@ struct Engine<'a> {
     routines: Vec<&'static Routine>,
     functions: FxHashMap<Name, Trust>,
     labels: FxHashMap<Name, Trust>,
-    /// The functions that calls have planned for.
+    /// The functions that call-site caches refer to.
     callees: FxHashMap<Name, Trust>,
-
     evaluated: Evaluated,
-
-    /// Operands, gathered for an operation that takes a list.
+    /// A buffer for the operands of an operation that takes a list.
     gathered: Vec<Value>,
-    /// How many times the engine is running within itself.
+    /// The number of nested calls of `execute`.
     nesting: usize,
     /// The operation that last took the slow path. It may begin a statement, and so a collection, which must keep its code.
     slow_path_pc: usize,
@@ -110,7 +102,6 @@ impl<'a> Engine<'a> {
     fn new(mut rt: Runtime<'a>) -> Self {
         Self {
             functions: FxHashMap::default(),
-
             store: Store::new(&mut rt),
             routines: routines(&rt.dialect),
             rt,
@@ -120,7 +111,6 @@ impl<'a> Engine<'a> {
             labels: FxHashMap::default(),
             callees: FxHashMap::default(),
             evaluated: Evaluated::default(),
-
             gathered: Vec::new(),
             nesting: 0,
             slow_path_pc: 0,
@@ -138,7 +128,7 @@ impl<'a> Engine<'a> {
         start.and_then(|start| self.execute(start, None)).expect_err("only an expression yields")
     }
 
-    /// Drops the code that relies on something that is no longer so.
+    /// Invalidates or unlinks the code whose assumptions no longer hold.
     fn revise(&mut self) {
         let changed = |trusts: &mut FxHashMap<Name, Trust>, names: &[Name]| {
             let was_relied_on = |name: &&Name| {

@@ -2,55 +2,14 @@
 
 use std::fmt;
 
-use super::execute::{Handler, Pause};
-use super::handlers;
-use crate::snobol4::engine::Builtin;
-use crate::snobol4::engine::Fault;
-use crate::snobol4::engine::{ChunkId, Operation, Return, Tag};
-use crate::snobol4::syntax::Name;
+use super::call_cache::NO_CACHE;
+use super::store::Address;
+pub(super) use super::values::slots::Slot;
+use super::{Builtin, ChunkId, Fault, Operation, Return, Tag};
 
-/// It counts words, two to a value, since a processor can scale an index by 8 but not by 16.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Slot(u32);
-
-impl Slot {
-    #[inline(always)]
-    pub(super) fn nth(index: usize) -> Self {
-        Self(2 * index as u32)
-    }
-
-    #[inline(always)]
-    pub(super) fn index(self) -> usize {
-        self.word() / 2
-    }
-
-    #[inline(always)]
-    pub(super) fn word(self) -> usize {
-        self.0 as usize
-    }
-
-    #[inline(always)]
-    pub(super) fn name(self) -> Name {
-        Name(self.0 / 2)
-    }
-}
-
-impl From<Name> for Slot {
-    #[inline(always)]
-    fn from(name: Name) -> Self {
-        Self::nth(name.index())
-    }
-}
-
-impl fmt::Debug for Slot {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "#{};", self.index())
-    }
-}
-
-/// Where a list of slots lies in the pool: its length, then the slots.
+/// The index of a list of slots in the store.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct SlotList(pub u32);
+pub(crate) struct SlotList(pub u32);
 
 impl fmt::Debug for SlotList {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -58,51 +17,32 @@ impl fmt::Debug for SlotList {
     }
 }
 
-/// A field, with where it was in the last kind of record seen here.
+/// The inline cache of a field: the kind of record that the operation saw last, for which its `offset` is valid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct FieldCache {
+pub(crate) struct FieldCache {
     pub field: Slot,
     pub kind: u32,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Instruction {
-    pub handler: Handler,
-    pub op: Op,
-    /// How far ahead to go on if it fails.
-    pub fail: u32,
-}
-
-impl Instruction {
-    pub(super) fn new(op: Op, fail: u32) -> Self {
-        Self { handler: handlers::first(&op), op, fail }
-    }
-
-    /// Its code is stale, and a deoptimisation point says how to go on.
-    pub(super) fn make_stale(&mut self) {
-        self.handler = |_, at, _| (at, Pause::Deoptimise);
-    }
-}
-
-/// An operation whose `to` may be a variable writes it without a look at associations and traces,
-/// unless it says that it assigns.
+/// An operation that is marked "Assigns" checks its target for associations and traces. Any other writes `to` directly,
+/// so the compiler makes that a variable only if the variable has neither.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u8)]
-pub(super) enum Op {
-    /// Leaves a statement by its constant goto, or by none. It turns itself into one of the next two.
+pub(crate) enum Op {
+    /// Leaves a statement by a constant goto, or falls through. Linking replaces it with `Enter` or `Return`.
     Exit {
         failed: bool,
     },
     Enter {
         failed: bool,
         statement: ChunkId,
-        at: u32,
+        at: Address,
     },
     Return {
         failed: bool,
         kind: Return,
     },
-    /// Tells `--trace` of a success.
+    /// Reports a success to `--trace`.
     Succeeded,
     /// Counts a failure, before a goto is computed.
     Failed,
@@ -118,29 +58,29 @@ pub(super) enum Op {
         from: Slot,
     },
     YieldFailure,
-    /// Goes where a failure would.
+    /// Jumps to the instruction's `fail` target.
     Jump,
     NoVariable,
-    /// The same for the whole of an unevaluated expression, in SPITBOL.
+    /// SPITBOL's error for an unevaluated expression that is used as a variable and is not one.
     NoDeferredVariable,
     Protected,
     Raise {
         fault: Fault,
     },
-    /// Sees that a call may begin, and gives a name that keeps the meaning.
+    /// Checks the number of arguments, and gives a hidden name that keeps the function's current meaning.
     Meaning {
         to: Slot,
         function: Slot,
         count: u32,
     },
-    /// If `meaning` is `APPLY` and `name` a built-in, the same for that and its `count` arguments; else `name`.
+    /// Like `Meaning`, for a built-in `name` that `APPLY` will call. In any other case it gives `name` unchanged.
     Applied {
         to: Slot,
         meaning: Slot,
         name: Slot,
         count: u32,
     },
-    /// Checks the arguments so far of the function that `meaning` names.
+    /// Checks the arguments evaluated so far, for the function that `meaning` names.
     CheckArguments {
         meaning: Slot,
         arguments: SlotList,
@@ -296,15 +236,15 @@ pub(super) enum Op {
     Call {
         as_place: bool,
         has_run: bool,
-        /// How many moves its plan has, if they are few and nothing about it needs checking; else 0.
+        /// The number of moves in the cache, if they are unrolled and the function cannot have changed; otherwise 0.
         moves: u8,
         to: Slot,
         function: Slot,
         arguments: SlotList,
         live: u32,
         cache: u32,
-        /// Where the plan leads. The next instruction is known sooner from here.
-        code: u32,
+        /// The function's code. It is here, not in the cache, so that the processor has it one load sooner.
+        code: Address,
     },
 
     Element {
@@ -398,4 +338,18 @@ pub(super) enum Op {
         bounds: Slot,
         with: Slot,
     },
+}
+
+impl Op {
+    /// A call that has not run yet.
+    pub(super) fn call(as_place: bool, to: Slot, function: Slot, arguments: SlotList, live: u32) -> Self {
+        let (cache, code) = (NO_CACHE, Address::FIRST);
+        Self::Call { as_place, has_run: false, moves: 0, to, function, arguments, live, cache, code }
+    }
+
+    /// Whether the next instruction never runs after this one.
+    pub(super) fn is_terminator(self) -> bool {
+        use Op::{Exit, GotoCode, GotoFailed, GotoName, YieldFailure};
+        matches!(self, Exit { .. } | GotoName { .. } | GotoCode { .. } | GotoFailed | YieldFailure)
+    }
 }

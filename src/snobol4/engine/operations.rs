@@ -2,14 +2,13 @@
 
 use std::cmp::Ordering;
 
-use super::Engine;
 use super::op::{Slot, SlotList};
-use crate::snobol4::engine::{
-    Arithmetic, Builtin, Evaluator, Heap, Number, Result, Runtime, Tag, Value, as_index,
+use super::{
+    Arithmetic, Builtin, Engine, Evaluator, Heap, Number, Result, Routine, Runtime, Tag, Value, as_index,
 };
 
 impl Value {
-    /// `SUBSTR`, if that is a part of a string that is not null.
+    /// `SUBSTR`, if the arguments select a non-empty part of a string.
     #[inline(always)]
     pub(super) fn plain_substring(self, start: Self, length: Self) -> Option<Self> {
         let (start, length) = (as_index(start.as_integer()?).wrapping_sub(1), as_index(length.as_integer()?));
@@ -19,7 +18,8 @@ impl Value {
 }
 
 impl Arithmetic {
-    /// What a remainder is, and a result that is not normal, the dialect decides.
+    /// The result on two reals. Gives `None` for a remainder or a result that is not a normal number, where dialects
+    /// differ.
     #[inline(always)]
     pub(super) fn normal_result(self, left: f64, right: f64) -> Option<Value> {
         let result = (self != Self::Remainder).then(|| self.of_reals(left, right))?;
@@ -42,7 +42,7 @@ impl Heap {
 }
 
 impl Runtime<'_> {
-    /// Of operands that are not of one type, if all dialects agree on the result.
+    /// Arithmetic on operands of different types, if all dialects agree on the result.
     #[inline(always)]
     pub(super) fn mixed_arithmetic_into(
         &mut self,
@@ -147,7 +147,20 @@ impl Runtime<'_> {
         self.heap.join(parts)
     }
 
-    /// There is a slot for each field.
+    #[inline(never)]
+    pub(super) fn builtin_into(
+        &mut self,
+        to: Slot,
+        routine: &Routine,
+        a: Slot,
+        b: Slot,
+        c: Slot,
+    ) -> Result<()> {
+        let arguments = [self.values.at(a), self.values.at(b), self.values.at(c), Value::NULL];
+        routine.run(self, &arguments).map(|value| self.values.set(to, value.fetch()))
+    }
+
+    /// Builds a record. `fields` has a slot for each of its cells.
     #[inline(never)]
     pub(super) fn construct_into(&mut self, to: Slot, kind: u32, fields: &[Slot]) -> Result<()> {
         let at = self.heap.make_cells(fields.len())?;
@@ -203,19 +216,6 @@ impl Engine<'_> {
         let result = work(self, &values);
         self.gathered = values;
         result
-    }
-
-    #[inline(never)]
-    pub(super) fn builtin_into(
-        &mut self,
-        to: Slot,
-        builtin: Builtin,
-        first: Slot,
-        second: Slot,
-        third: Slot,
-    ) -> Result<()> {
-        let arguments = [self.get(first), self.get(second), self.get(third), Value::NULL];
-        self.routines[builtin as usize].run(&mut self.rt, &arguments).map(|value| self.set(to, value.fetch()))
     }
 
     #[inline(never)]

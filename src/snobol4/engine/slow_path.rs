@@ -1,16 +1,15 @@
-//! The operations, and the cases of operations, that `handlers` leaves undone.
+//! The slow path: the operations, and the cases of operations, that have no handler.
 
-use super::Engine;
 use super::failure::Extent;
 use super::op::{FieldCache, Op, Slot, SlotList};
-use crate::snobol4::engine::{Arithmetic, Builtin, Evaluator, Fault, Function, Keyword, Result, Tag, Value};
+use super::{Arithmetic, Builtin, Engine, Evaluator, Fault, Function, Keyword, Result, Tag, Value};
 use crate::snobol4::peers::spitbol;
 
 impl Engine<'_> {
-    /// Gives where to go on.
+    /// Runs the operation at `pc`, and gives where to continue.
     #[inline(never)]
     pub(super) fn slow_path(&mut self, pc: usize) -> Result<usize> {
-        match self.store.code.items[pc].op {
+        match self.store.code[pc].op {
             Op::Enter { failed, statement, .. } => {
                 self.rt.keywords[Keyword::StFCount] += i64::from(failed);
                 self.enter_slow(statement)
@@ -27,9 +26,9 @@ impl Engine<'_> {
         }
     }
 
-    /// An operation that goes on to the next.
+    /// Runs an operation that is not a jump.
     fn act(&mut self, pc: usize) -> Result<()> {
-        let (to, result) = match self.store.code.items[pc].op {
+        let (to, result) = match self.store.code[pc].op {
             Op::Succeeded => return self.rt.show_outcome(true),
             Op::Failed => return self.statement_failed(),
             Op::GotoFailed => return Err(Fault::GotoFailure.into()),
@@ -116,7 +115,7 @@ impl Engine<'_> {
         if operation == Arithmetic::Remainder {
             self.rt.check(Builtin::Remdr, &[left, right])?;
         }
-        // Other checks are only of whether the operands are numbers, and so can wait until something is wrong.
+        // The other operations only check that their operands are numbers, so those checks can wait for an error.
         self.routines[operation.builtin() as usize]
             .run_unchecked(&mut self.rt, &[left, right, Value::NULL, Value::NULL])
             .or_else(|stop| self.rt.check(operation.builtin(), &[left, right]).and(Err(stop)))
@@ -184,12 +183,12 @@ impl Engine<'_> {
         }
     }
 
-    /// Looks a field up, and has the operation at `pc` remember where it is.
+    /// Looks up a field, and updates the inline cache of the operation at `pc`.
     fn find_field(&mut self, pc: usize, record: Slot, FieldCache { field, .. }: FieldCache) -> Result<Value> {
         let record = self.get(record);
         let place = self.rt.field_place(field.name(), &[record])?;
         if let Op::Field { offset, cache, .. } | Op::FieldPlace { offset, cache, .. } =
-            &mut self.store.code.items[pc].op
+            self.store.code.op_mut(pc)
             && record.is(Tag::Record)
         {
             (*offset, cache.kind) = ((place.data() - record.data()) as u16, record.record_kind() as u32);

@@ -1,8 +1,8 @@
-//! Lets a statement go on with new code after something that it called has made its code stale.
+//! Deoptimisation: lets a statement continue in new code after something that it called has invalidated its code.
 //!
-//! Wherever other code may have run, the compiler leaves a deoptimisation point: what is known there of the tree.
-//! When code goes stale, its deoptimisation points are closed. A statement that comes to a closed one is compiled
-//! again, with each part that it has evaluated standing for its value. Code that is never stale pays nothing.
+//! After each operation that may run other code, the compiler records a deoptimisation point: which nodes of the tree
+//! have been evaluated there, and where their values are. Invalidation replaces the handler at each point. A statement
+//! that reaches one is compiled again, with each evaluated node replaced by its value. Valid code pays nothing.
 
 use std::rc::Rc;
 
@@ -19,28 +19,31 @@ pub(super) enum Section {
     Expression { as_place: bool },
 }
 
-/// What a note tells of a node.
+/// The property of a node that a note records.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Topic {
     /// Its value or its place, or that it has failed.
     Result,
-    /// What a call was found to be before its operands were evaluated.
+    /// The special form that a call was, if any, before its operands were evaluated.
     Form,
-    /// The name that keeps what a call meant when it began.
+    /// The hidden name that keeps the meaning which the function had when the call began.
     Meaning,
-    /// Of the variable of a replacement, its value; of the pattern, the subject as a string.
+    /// For the variable of a replacement, its value. For the pattern, the subject as a string.
     Subject,
-    /// Of the pattern of a replacement: what it matched.
+    /// For the pattern of a replacement, the bounds of the match.
     Bounds,
 }
 
 #[derive(Clone, Copy)]
 pub(super) enum Fact {
     Operand(Operand),
-    /// A constant, where the collector can find it.
+    /// A constant, kept in a slot so that the collector can find it.
     Constant(Slot),
     Form(Option<Form>),
+    /// An alternative of a selection has failed.
     Failed,
+    /// An operand has been joined with the next one, whose result includes it.
+    Joined,
 }
 
 /// A node, by its address. A tree stays where it is for as long as its chunk lives.
@@ -50,7 +53,7 @@ fn key(expr: &Expr, topic: Topic) -> Key {
     (std::ptr::from_ref(expr).addr(), topic)
 }
 
-/// The notes that hold at some point are a chain from the latest back, so deoptimisation points share the older ones.
+/// A fact about a node. Each note links to the previous one in force, so deoptimisation points share their older notes.
 #[derive(Clone, Copy)]
 pub(super) struct Note {
     key: Key,
@@ -76,12 +79,12 @@ pub(in crate::snobol4::engine) struct DeoptPoint {
     chunk: ChunkId,
     point: Point,
     notes: Rc<[Note]>,
-    /// The code that goes on from it, and the generation of the store in which that code is valid.
+    /// The code that was compiled to continue from here, and the generation of the store in which it is valid.
     resumed: Option<(usize, u64)>,
 }
 
 impl Engine<'_> {
-    /// The code that goes on from the closed deoptimisation point at `pc`.
+    /// Gives the code that continues from the deoptimisation point at `pc`, whose own code has been invalidated.
     #[cold]
     pub(in crate::snobol4::engine) fn deoptimise(&mut self, pc: usize) -> Result<usize> {
         let mut deopt = self.store.stale_points[&(pc as u32)].clone();
@@ -136,7 +139,7 @@ impl<'m, 'a> Compiler<'m, 'a> {
         self.chain = Some(self.notes.len() as u32 - 1);
     }
 
-    /// What the stale code had found out.
+    /// The fact that the invalidated code had established about a node, if any.
     #[inline]
     pub(super) fn settled(&self, expr: &Expr, topic: Topic) -> Option<Fact> {
         if self.settled.is_empty() { None } else { self.settled.get(&key(expr, topic)).copied() }
@@ -147,7 +150,7 @@ impl<'m, 'a> Compiler<'m, 'a> {
         if let Some(Fact::Operand(operand)) = self.settled(expr, topic) { Some(operand) } else { None }
     }
 
-    /// Compiles a node unless it has been evaluated. Afterwards its result is all that is known of it.
+    /// Compiles a node, unless it has already been evaluated. Its result then replaces the notes on its operands.
     #[inline(always)]
     pub(super) fn node(
         &mut self,
@@ -159,19 +162,19 @@ impl<'m, 'a> Compiler<'m, 'a> {
         let result = self.settled_operand(expr, Topic::Result).map_or_else(|| compile(self), Ok)?;
         self.chain = chain;
         self.note(expr, Topic::Result, Fact::Operand(result));
-        // A variable here has been assigned by the operation, and the assignment makes the deoptimisation point.
+        // If the result is a variable, the operation has assigned it, and the assignment records the point.
         if self.suspended && !matches!(result, Operand::Variable(_)) {
             self.deopt_point();
         }
         Ok(result)
     }
 
-    /// The last operation may run other code.
+    /// Records that the last operation may run other code.
     pub(super) fn suspend(&mut self) {
         (self.suspended, self.runs_code) = (true, true);
     }
 
-    /// It counts only if something more is compiled that may go stale.
+    /// Records a deoptimisation point. It is kept only if more code follows that may be invalidated.
     pub(super) fn deopt_point(&mut self) {
         self.suspended = false;
         if self.pending.is_none() {
@@ -184,7 +187,7 @@ impl<'m, 'a> Compiler<'m, 'a> {
         }
     }
 
-    /// Failures have landed here, and the work goes on.
+    /// Records a point where evaluation continues after a failure, as in a selection.
     pub(super) fn deopt_point_after_failure(&mut self) {
         if self.runs_code || self.engine.rt.assumptions.errors_run_code {
             self.runs_code = true;

@@ -8,7 +8,7 @@ use crate::snobol4::engine::{Builtin, Operation, Result, Tag, Value, Watch};
 use crate::snobol4::syntax::{Expr, Name, Operator};
 
 impl<'m> Compiler<'m, '_> {
-    /// If the result is the variable of `target`, it has been assigned.
+    /// Compiles `expr` for its value. If the result is the variable of `target`, the code has already assigned it.
     pub(super) fn value(&mut self, expr: &'m Expr, target: Target) -> Result<Operand> {
         self.node(expr, |this| {
             Ok(match expr {
@@ -56,10 +56,12 @@ impl<'m> Compiler<'m, '_> {
                 &[Operand::Constant(Value::variable(name))],
                 target,
             );
-        } else if self.plain(name, false) && target != Target::Variable(name) {
-            return Operand::Variable(name.into());
         }
-        self.produce(self.live, target, |to| Op::Read { to, variable: name.into() })
+        let variable = self.named(name);
+        if self.plain(name, false) && target != Target::Variable(name) {
+            return Operand::Variable(variable);
+        }
+        self.produce(self.live, target, |to| Op::Read { to, variable })
     }
 
     pub(super) fn place(&mut self, expr: &'m Expr) -> Result<Operand> {
@@ -95,7 +97,7 @@ impl<'m> Compiler<'m, '_> {
         }
     }
 
-    /// Keeps the value that a variable has now.
+    /// Copies a variable's current value to a temporary.
     pub(super) fn snapshot(&mut self, operand: Operand) -> Operand {
         match operand {
             Operand::Variable(from) => self.produce(self.live, Target::Anywhere, |to| Op::Move { to, from }),
@@ -103,7 +105,7 @@ impl<'m> Compiler<'m, '_> {
         }
     }
 
-    /// The same for the value of `expr`, which a deoptimisation point must then know by its new place.
+    /// Takes a snapshot of the value of `expr`, and notes its new slot for deoptimisation.
     pub(super) fn keep(&mut self, expr: &Expr, topic: Topic, operand: Operand) -> Operand {
         let kept = self.snapshot(operand);
         if kept != operand || topic != Topic::Result {
@@ -132,7 +134,7 @@ impl<'m> Compiler<'m, '_> {
         if self.engine.rt.assumptions.reads_run_code && !as_place {
             return self.call_builtin(live, Builtin::Item, operands, target);
         }
-        // Only the general operation looks at whether an element is associated for input.
+        // Only the general operation checks whether an element is associated for input.
         let general =
             self.engine.rt.assumptions.places_are_watched && !operands.is_empty() || operands.len() == 1;
         match if general { usize::MAX } else { operands.len() } {
@@ -210,7 +212,7 @@ impl<'m> Compiler<'m, '_> {
         })
     }
 
-    /// A variable as the result, which must not be taken for an assignment already made.
+    /// A variable as the result. It is copied if it is also the target, or the caller would take it as already assigned.
     fn variable_again(&mut self, slot: Slot, target: Target) -> Operand {
         if target == Target::Variable(slot.name()) {
             self.snapshot(Operand::Variable(slot))
@@ -242,7 +244,7 @@ impl<'m> Compiler<'m, '_> {
         if self.alternation().is_none() {
             operands = operands.into_iter().map(|operand| self.snapshot(operand)).collect();
         }
-        // The later operands are still needed, so each result but the last goes above them.
+        // The later operands are still live, so each intermediate result takes a temporary above them.
         let from_the_right = self.has(Switch::JoinsFromTheRight);
         if from_the_right {
             operands.reverse();
@@ -278,12 +280,12 @@ impl<'m> Compiler<'m, '_> {
             self.live = live;
             let to = self.temporary();
             if to != from {
-                self.close(Op::Move { to, from });
+                self.push(Op::Move { to, from });
             }
-            // A failure that lands within the statement loses its trap.
+            // With `TrapIsFailure`, even the last alternative fails within the statement, because that cancels its trap.
             if index + 1 < exprs.len() || self.has(Switch::TrapIsFailure) {
                 done.push(self.code.len());
-                self.close(Op::Jump);
+                self.push(Op::Jump);
             }
             result = Operand::Temporary(to);
             self.chain = chain;
@@ -294,7 +296,7 @@ impl<'m> Compiler<'m, '_> {
             self.emit(Op::Jump);
         }
         self.land(done);
-        // The list stays in the order of the code, so that what is put in between can renumber its end.
+        // The list stays in the order of the code, so that `site` can renumber its tail when it inserts checks.
         let inner = std::mem::replace(&mut self.failing, outer);
         self.failing.extend(inner);
         Ok(result)
@@ -314,8 +316,8 @@ impl<'m> Compiler<'m, '_> {
         Ok(NULL)
     }
 
-    /// Whether its value is in a slot with no code at all.
-    pub(super) fn is_at_hand(&mut self, expr: &Expr) -> bool {
+    /// Whether the expression needs no code: it is a literal, or a variable that can be read directly.
+    pub(super) fn needs_no_code(&mut self, expr: &Expr) -> bool {
         match expr {
             Expr::Variable(name) => !self.engine.rt.assumptions.reads_run_code && self.plain(*name, false),
             _ => matches!(expr, Expr::Null | Expr::Integer(_) | Expr::Real(_) | Expr::String(_)),
@@ -331,13 +333,16 @@ impl<'m> Compiler<'m, '_> {
             }
             Expr::Variable(name) if !needed => {
                 let value = self.value(expr, Target::Variable(*name))?;
-                if value != Operand::Variable((*name).into()) {
+                if value != Operand::Variable(self.named(*name)) {
                     self.store(Operand::Constant(Value::variable(*name)), value);
                 }
                 Ok(NULL)
             }
             Expr::Index(operands)
-                if !needed && operands.len() == 2 && !self.has_effects(variable) && self.is_at_hand(expr) =>
+                if !needed
+                    && operands.len() == 2
+                    && !self.has_effects(variable)
+                    && self.needs_no_code(expr) =>
             {
                 let mut operands = self.reference(operands)?;
                 operands.push(self.value(expr, Target::Anywhere)?);
@@ -349,7 +354,7 @@ impl<'m> Compiler<'m, '_> {
             _ => {
                 let place = self.place(variable)?;
                 if let (Expr::Index(operands), Operand::Temporary(slot)) = (variable, place)
-                    && operands.iter().all(|operand| self.is_at_hand(operand))
+                    && operands.iter().all(|operand| self.needs_no_code(operand))
                     && !self.has_effects(expr)
                 {
                     self.known_element = Some((variable, slot));
@@ -373,9 +378,9 @@ impl<'m> Compiler<'m, '_> {
         let from = self.slot(value);
         let op = match place {
             Operand::Constant(place) if place.is(Tag::Variable) => {
-                let variable = Slot::nth(place.data());
+                let variable = self.named(Name(place.data() as u32));
                 if self.plain(variable.name(), true) {
-                    return self.close(Op::Move { to: variable, from });
+                    return self.push(Op::Move { to: variable, from });
                 }
                 Op::Write { variable, from }
             }

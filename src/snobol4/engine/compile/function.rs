@@ -5,11 +5,9 @@ use std::sync::Arc;
 use super::deopt::{Fact, Topic};
 use super::{Compiler, NULL, Operand, Target};
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::engine::Routine;
-use crate::snobol4::engine::call_cache::NO_CACHE;
 use crate::snobol4::engine::op::{FieldCache, Op};
 use crate::snobol4::engine::{
-    Action, Builtin, Form, Function, Keyword, Operation, Result, Runtime, Tag, Value,
+    Action, Builtin, Form, Function, Keyword, Operation, Result, Routine, Runtime, Tag, Value,
 };
 use crate::snobol4::syntax::{Expr, Name};
 
@@ -38,7 +36,8 @@ fn takes_two_numbers(builtin: Builtin) -> bool {
 impl<'m> Compiler<'m, '_> {
     /// Whether it gives the null string or fails.
     pub(super) fn is_test(&mut self, expr: &Expr) -> bool {
-        // An operand that the stale code has joined with the next one has no result of its own, and must not be run again.
+        // An operand that the invalidated code has joined with the next one has no result of its own, and must not run
+        // again.
         if let Some(fact) = self.settled(expr, Topic::Result) {
             return matches!(fact, Fact::Operand(NULL));
         }
@@ -95,7 +94,8 @@ impl<'m> Compiler<'m, '_> {
             .then_some(parts)
     }
 
-    /// What `work` gives now, if the operands are constant and it succeeds. An error is left for run time.
+    /// Constant folding: the result of `work`, if the operands are constant and it succeeds. An error is left for run
+    /// time.
     fn folded<const N: usize>(
         &mut self,
         operands: &[Operand],
@@ -202,7 +202,7 @@ impl<'m> Compiler<'m, '_> {
                 if operands.len() <= 1 && !self.engine.rt.assumptions.places_are_watched =>
             {
                 let ([record], cache) =
-                    (self.slots(operands), FieldCache { field: field.into(), kind: u32::MAX });
+                    (self.slots(operands), FieldCache { field: self.named(field), kind: u32::MAX });
                 return self.produce(live, target, |to| {
                     if as_place {
                         Op::FieldPlace { offset: 0, to, record, cache }
@@ -245,7 +245,7 @@ impl<'m> Compiler<'m, '_> {
         self.engine.rt.alias(Function::Builtin(self.engine.routines[builtin as usize]))
     }
 
-    /// For a built-in that may run other code.
+    /// Calls a built-in through `Op::Call`, which lets it run other code.
     pub(super) fn call_builtin(
         &mut self,
         live: usize,
@@ -265,18 +265,9 @@ impl<'m> Compiler<'m, '_> {
         target: Target,
         as_place: bool,
     ) -> Operand {
-        let arguments = self.list(operands);
-        let result = self.assigning(live, target, |to| Op::Call {
-            as_place,
-            to,
-            function: name.into(),
-            arguments,
-            live: live as u32,
-            cache: NO_CACHE,
-            has_run: false,
-            moves: 0,
-            code: 0,
-        });
+        let (function, arguments) = (self.named(name), self.list(operands));
+        let result =
+            self.assigning(live, target, |to| Op::call(as_place, to, function, arguments, live as u32));
         self.suspend();
         result
     }

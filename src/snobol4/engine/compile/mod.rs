@@ -1,4 +1,4 @@
-//! From trees to operations: statements here, with the means that all parts use.
+//! The bytecode compiler. This file has statements, and the helpers that the other files share.
 
 mod deopt;
 mod expression;
@@ -8,12 +8,12 @@ mod pattern;
 
 use rustc_hash::FxHashMap;
 
-use super::op::{Instruction, Op, Slot, SlotList};
+use super::op::{Op, Slot, SlotList};
+use super::store::Instruction;
 use super::{Engine, Trust};
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::engine::Routine;
 use crate::snobol4::engine::{
-    Action, Builtin, ChunkId, Evaluator, Fault, Form, Function, Result, Tag, Value, Watch,
+    Action, Builtin, ChunkId, Fault, Form, Function, Result, Routine, Tag, Value, Watch,
 };
 use crate::snobol4::peers::spitbol::constants::may_be_variable;
 use crate::snobol4::stack::Stack;
@@ -29,9 +29,8 @@ pub(super) const FAILURE: usize = 2;
 /// The entries of an expression.
 pub(super) const VALUE: usize = 0;
 pub(super) const PLACE: usize = 1;
-/// Not an entry: if it is not 0, the code for the value runs no statement and needs few temporaries.
+/// Not an entry but a flag: the code for the value runs no statement, and needs at most [`FEW_TEMPORARIES`].
 pub(super) const IS_LEAF: usize = 2;
-/// How many those are.
 pub(super) const FEW_TEMPORARIES: usize = 2;
 
 impl Engine<'_> {
@@ -64,7 +63,7 @@ impl Engine<'_> {
     }
 }
 
-/// Where a value is, once the code so far has run.
+/// Where a value will be, once the code emitted so far has run.
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Operand {
     Constant(Value),
@@ -99,25 +98,26 @@ struct Compiler<'m, 'a> {
     engine: &'m mut Engine<'a>,
     chunk: ChunkId,
     code: Vec<Instruction>,
-    /// The operations whose failure has no destination yet.
+    /// The operations whose `fail` target has not been set yet.
     failing: Vec<usize>,
     /// How many temporaries are in use, and have been at most.
     live: usize,
     most_live: usize,
-    /// How deep in the tree it is.
+    /// The depth of the current node.
     depth: usize,
-    /// How many selections, negations and evaluations it is within.
+    /// How many selections, negations and evaluations enclose the current node.
     enclosures: usize,
     section: Section,
-    /// The code so far may have run other code; and it may have done so since the last deoptimisation point.
+    /// Whether any operation so far may run other code, and whether one since the last deoptimisation point may.
     runs_code: bool,
     suspended: bool,
     notes: Vec<Note>,
     chain: Chain,
-    /// The deoptimisation points, and one that may not be needed.
+    /// The deoptimisation points, and the latest one, which is dropped if no code follows it.
     points: Vec<Point>,
     pending: Option<Point>,
-    /// What stale code has done of this chunk, and how many temporaries that left in use.
+    /// In a deoptimisation: the facts that the invalidated code has established, and how many temporaries hold its
+    /// results.
     settled: FxHashMap<Key, Fact>,
     reserved: usize,
     /// An element whose place is in a temporary already.
@@ -159,14 +159,14 @@ impl<'m, 'a> Compiler<'m, 'a> {
         let success = self.code.len() as u32;
         let failing = std::mem::take(&mut self.failing);
         if self.engine.rt.traces.everything {
-            self.close(Op::Succeeded);
+            self.push(Op::Succeeded);
         }
         let failure = self.gotos(statement, failing)?;
         let start = self.finish()?;
         Ok([start, start + success, start + failure])
     }
 
-    /// The operations that are `failing` lead to the goto for failure. Gives where that is.
+    /// Compiles both gotos, and gives the offset of the failure goto. The `failing` operations jump to it.
     fn gotos(&mut self, statement: &'m Statement, mut failing: Vec<usize>) -> Result<u32> {
         self.goto(statement, false)?;
         if self.has(Switch::GotoCanFail) && !statement.has_one_goto {
@@ -181,10 +181,10 @@ impl<'m, 'a> Compiler<'m, 'a> {
         self.failing = failing;
         let failure = self.code.len() as u32;
         if let Some(Goto::Computed(_) | Goto::Direct(_)) = statement.failure {
-            self.close(Op::Failed);
+            self.push(Op::Failed);
             self.suspend();
         }
-        // What stale code had found out is of the other goto.
+        // Any facts from the invalidated code concern the success goto.
         self.settled.clear();
         self.goto(statement, true)?;
         self.refuse_failure();
@@ -223,7 +223,7 @@ impl<'m, 'a> Compiler<'m, 'a> {
     fn refuse_failure(&mut self) {
         if !self.failing.is_empty() {
             self.land_failures();
-            self.close(Op::GotoFailed);
+            self.push(Op::GotoFailed);
         }
     }
 
@@ -238,7 +238,7 @@ impl<'m, 'a> Compiler<'m, 'a> {
         let from = self.slot(result);
         self.conclude(Op::Yield { from });
         self.land_failures();
-        self.close(Op::YieldFailure);
+        self.push(Op::YieldFailure);
         let is_leaf = !self.runs_code && self.most_live <= FEW_TEMPORARIES;
         Ok((self.finish()?, is_leaf))
     }
@@ -257,22 +257,22 @@ impl<'m, 'a> Compiler<'m, 'a> {
     /// Any operation may fail, since `&ERRLIMIT` turns errors into failure.
     fn emit(&mut self, op: Op) {
         self.failing.push(self.code.len());
-        self.close(op);
+        self.push(op);
     }
 
-    /// An operation that never fails.
-    fn close(&mut self, op: Op) {
+    /// Emits an operation whose `fail` target is set by the caller, or not at all.
+    fn push(&mut self, op: Op) {
         self.commit();
         self.code.push(Instruction::new(op, 0));
     }
 
-    /// An operation that leaves the code, and relies on nothing.
+    /// Emits an operation that leaves the code. It makes no assumptions, so it needs no deoptimisation point.
     fn conclude(&mut self, op: Op) {
         (self.pending, self.suspended) = (None, false);
-        self.close(op);
+        self.push(op);
     }
 
-    /// Sends the failures of these operations to the next one.
+    /// Makes these operations jump, on failure, to the next one that is emitted.
     fn land(&mut self, operations: impl IntoIterator<Item = usize>) {
         let here = self.code.len();
         operations.into_iter().for_each(|index| self.code[index].fail = (here - index) as u32);
@@ -292,14 +292,18 @@ impl<'m, 'a> Compiler<'m, 'a> {
         }
     }
 
+    fn named(&self, name: Name) -> Slot {
+        self.engine.rt.values.slot(name)
+    }
+
     /// Missing operands are null.
     fn slots<const N: usize>(&mut self, operands: &[Operand]) -> [Slot; N] {
         std::array::from_fn(|index| self.slot(operands.get(index).copied().unwrap_or(NULL)))
     }
 
     fn list(&mut self, operands: &[Operand]) -> SlotList {
-        let slots: Vec<_> = operands.iter().map(|&operand| self.slot(operand)).collect();
-        self.engine.store.add_list(self.chunk, &slots)
+        let slots = operands.iter().map(|&operand| self.slot(operand)).collect();
+        self.engine.store.add_list(self.chunk, slots)
     }
 
     fn temporary(&mut self) -> Slot {
@@ -308,7 +312,7 @@ impl<'m, 'a> Compiler<'m, 'a> {
         self.engine.store.temporary(&mut self.engine.rt, self.live - 1)
     }
 
-    /// Whether the variable can be used without a look at its associations and traces.
+    /// Whether the variable can be accessed without checking for associations and traces. If so, the code relies on that.
     fn plain(&mut self, name: Name, writing: bool) -> bool {
         let watch = &mut self.engine.rt.watches[name.index()];
         let plain = !self.suspended
@@ -326,11 +330,11 @@ impl<'m, 'a> Compiler<'m, 'a> {
         self.assigning(live, if direct { target } else { Target::Anywhere }, op)
     }
 
-    /// The same for an operation that looks at associations and traces itself.
+    /// Like [`Self::produce`], for an operation that checks for associations and traces itself.
     fn assigning(&mut self, live: usize, target: Target, op: impl FnOnce(Slot) -> Op) -> Operand {
         self.live = live;
         let result = match target {
-            Target::Variable(name) => Operand::Variable(name.into()),
+            Target::Variable(name) => Operand::Variable(self.named(name)),
             _ => Operand::Temporary(self.temporary()),
         };
         let to = self.slot(result);
@@ -338,7 +342,7 @@ impl<'m, 'a> Compiler<'m, 'a> {
         result
     }
 
-    /// The meaning of a function's name, if code may have it built in.
+    /// The meaning of a function's name, if the code may assume that it will not change.
     fn relied_on(&mut self, name: Name) -> Option<Function> {
         let function = self.engine.rt.functions[name.index()];
         let fixed = matches!(function, Function::Builtin(_) | Function::Constructor(_) | Function::Field(_));
@@ -346,7 +350,8 @@ impl<'m, 'a> Compiler<'m, 'a> {
             .then_some(function)
     }
 
-    /// The form that a call is, if any. That cannot be looked up at run time, so it is always relied on.
+    /// The special form that a call is, if any. Forms decide how operands are compiled, so the code always relies on
+    /// them.
     fn form(&mut self, call: &Expr) -> Option<Form> {
         let Expr::Call(name, operands) = call else { return None };
         if let Some(Fact::Form(form)) = self.settled(call, Topic::Form) {
@@ -361,7 +366,7 @@ impl<'m, 'a> Compiler<'m, 'a> {
         self.engine.rt.dialect.has(switch)
     }
 
-    /// `|`, while it builds patterns.
+    /// The built-in for `|`, unless the program has redefined the operator.
     fn alternation(&mut self) -> Option<&'static Routine> {
         match self.relied_on(Operator::Binary(b'|').name()) {
             Some(Function::Builtin(routine)) if routine.builtin == Builtin::Alternation => Some(routine),
@@ -374,7 +379,7 @@ impl<'m, 'a> Compiler<'m, 'a> {
         let own = match expr {
             _ if self.settled(expr, Topic::Result).is_some() => true,
             Expr::Variable(_) | Expr::Index(_) if self.engine.rt.assumptions.reads_run_code => true,
-            // After an error, and the code that it runs, the work goes on.
+            // Evaluation continues after an error, and so after any code that the error runs.
             Expr::Selection(_) => self.engine.rt.assumptions.errors_run_code,
             Expr::Assign(_) | Expr::Match(_) | Expr::Replace(_) => true,
             Expr::Alternation(_) => self.alternation().is_none(),
@@ -392,27 +397,18 @@ impl<'m, 'a> Compiler<'m, 'a> {
         own || expr.operands().iter().any(|operand| self.has_effects(operand))
     }
 
-    /// Keeps the native stack sufficient in a high tree.
+    /// Compiles an operand, extending the native stack if the tree is deep.
     #[inline(always)]
     fn descend(&mut self, work: impl FnOnce(&mut Self) -> Result<Operand>) -> Result<Operand> {
         self.depth += 1;
-        let result =
-            if self.depth.is_multiple_of(8) { self.deeper(Fault::StackOverflow, work) } else { work(self) };
+        let result = if self.depth.is_multiple_of(8) && Stack::is_low() {
+            let limits = self.engine.rt.limits;
+            Stack::extended(self, |this| &mut this.engine.rt.stack, limits, work)
+                .unwrap_or_else(|| Err(self.engine.rt.too_deep(Fault::StackOverflow)))
+        } else {
+            work(self)
+        };
         self.depth -= 1;
         result
-    }
-}
-
-impl<'a> Evaluator<'a> for Compiler<'_, 'a> {
-    fn runtime(&mut self) -> &mut crate::snobol4::engine::Runtime<'a> {
-        &mut self.engine.rt
-    }
-
-    fn stack(&mut self) -> &mut Stack {
-        &mut self.engine.rt.stack
-    }
-
-    fn call_out(&mut self, function: Name, arguments: &[Value]) -> Result<Value> {
-        self.engine.call_out(function, arguments)
     }
 }

@@ -1,5 +1,5 @@
-//! The dialects that do a part of an operation before they have evaluated all its operands. That shows only
-//! if a later operand can fail or has effects, so only then is any code spent on it.
+//! Evaluation order in the dialects that do part of an operation before they have evaluated all its operands. That is
+//! observable only if a later operand can fail or has side effects, so only then is extra code emitted.
 
 use super::deopt::{Fact, Topic};
 use super::{Compiler, Operand, Target};
@@ -9,7 +9,8 @@ use crate::snobol4::engine::{Builtin, Function, Result, Trust, Value};
 use crate::snobol4::syntax::{Expr, Name, Operator};
 
 impl<'m> Compiler<'m, '_> {
-    /// The values of `exprs`. Before each one that is not at hand, `between` gets those so far, and may join them into one.
+    /// Compiles `exprs` in order. Before each one that needs code, `between` gets the values so far, and may join them
+    /// into one.
     pub(super) fn operands_in_turn(
         &mut self,
         exprs: &'m [Expr],
@@ -18,11 +19,11 @@ impl<'m> Compiler<'m, '_> {
         let last_effect = exprs.iter().rposition(|expr| self.has_effects(expr));
         let mut operands = Vec::with_capacity(exprs.len());
         for (index, expr) in exprs.iter().enumerate() {
-            if let Some(Fact::Failed) = self.settled(expr, Topic::Result) {
-                self.note(expr, Topic::Result, Fact::Failed);
+            if let Some(Fact::Joined) = self.settled(expr, Topic::Result) {
+                self.note(expr, Topic::Result, Fact::Joined);
                 continue;
             }
-            if !operands.is_empty() && !self.is_at_hand(expr) && !self.has_begun(expr) {
+            if !operands.is_empty() && !self.needs_no_code(expr) && !self.has_begun(expr) {
                 between(self, &mut operands, &exprs[..index])?;
             }
             let operand = self.value(expr, Target::Anywhere)?;
@@ -35,7 +36,7 @@ impl<'m> Compiler<'m, '_> {
         Ok(operands)
     }
 
-    /// Whether the stale code had come as far as this expression.
+    /// Whether the invalidated code had begun to evaluate this expression.
     pub(super) fn has_begun(&self, expr: &Expr) -> bool {
         let is_known = |topic| self.settled(expr, topic).is_some();
         !self.settled.is_empty()
@@ -44,7 +45,7 @@ impl<'m> Compiler<'m, '_> {
                 || expr.operands().iter().any(|operand| self.has_begun(operand)))
     }
 
-    /// The `exprs` so far have been joined into `all`.
+    /// Records that `all` is the result of joining `exprs`, and makes it the only operand.
     pub(super) fn joined(&mut self, exprs: &[Expr], operands: &mut Vec<Operand>, all: Operand) {
         let all = self.snapshot(all);
         let (last, earlier) = exprs.split_last().expect("there is an operand");
@@ -52,7 +53,7 @@ impl<'m> Compiler<'m, '_> {
             .iter()
             .rev()
             .take(operands.len() - 1)
-            .for_each(|expr| self.note(expr, Topic::Result, Fact::Failed));
+            .for_each(|expr| self.note(expr, Topic::Result, Fact::Joined));
         self.note(last, Topic::Result, Fact::Operand(all));
         *operands = vec![all];
         if self.suspended {
@@ -80,7 +81,7 @@ impl<'m> Compiler<'m, '_> {
         Ok(operands)
     }
 
-    /// What a call will apply, if code may have that built in.
+    /// The function that a call will apply, if the code may assume that.
     pub(super) fn callee(&mut self, call: &Expr) -> Option<Function> {
         match (self.settled_operand(call, Topic::Meaning), call) {
             (Some(Operand::Constant(alias)), _) => self.relied_on(Name(alias.data() as u32)),
@@ -89,7 +90,7 @@ impl<'m> Compiler<'m, '_> {
         }
     }
 
-    /// The name that a call of `name` which begins now will apply.
+    /// Resolves `name` at the start of a call, so that redefining it in an argument does not affect this call.
     fn meaning(&mut self, name: Name, count: usize) -> Operand {
         let is_fixed = *self.engine.functions.entry(name).or_insert(Trust::ReliedOn) == Trust::ReliedOn;
         let rt = &mut self.engine.rt;
@@ -97,11 +98,8 @@ impl<'m> Compiler<'m, '_> {
             return Operand::Constant(Value::variable(rt.found(name)));
         }
         rt.forget_fault();
-        self.produce(self.live, Target::Anywhere, |to| Op::Meaning {
-            to,
-            function: name.into(),
-            count: count as u32,
-        })
+        let (function, count) = (self.named(name), count as u32);
+        self.produce(self.live, Target::Anywhere, |to| Op::Meaning { to, function, count })
     }
 
     pub(super) fn call_by_present_meaning(
@@ -138,8 +136,8 @@ impl<'m> Compiler<'m, '_> {
         self.note(whole, Topic::Meaning, Fact::Operand(meaning));
         let (live, mut operands) = (self.live, Vec::new());
         for (index, expr) in exprs.iter().enumerate() {
-            if let Some(Fact::Failed) = self.settled(expr, Topic::Result) {
-                self.note(expr, Topic::Result, Fact::Failed);
+            if let Some(Fact::Joined) = self.settled(expr, Topic::Result) {
+                self.note(expr, Topic::Result, Fact::Joined);
                 continue;
             }
             if !operands.is_empty() && !self.has_begun(expr) {
@@ -167,7 +165,7 @@ impl<'m> Compiler<'m, '_> {
         self.emit(Op::CheckArguments { meaning, arguments });
     }
 
-    /// `APPLY` keeps hold of a built-in as a call does. `first` is the value of the first of its `exprs`.
+    /// `APPLY` resolves a built-in before its other arguments, as a call does. `first` is the value of `exprs[0]`.
     fn hold_applied(&mut self, meaning: Operand, exprs: &[Expr], first: &mut Operand) {
         let is_apply =
             |function| matches!(function, Function::Builtin(routine) if routine.builtin == Builtin::Apply);
@@ -199,7 +197,7 @@ impl<'m> Compiler<'m, '_> {
         self.apply(live, name, &operands, target, as_place)
     }
 
-    /// Whether a value that is known now may stand for each that the code would make.
+    /// Whether one constant may replace the values that the code would build. It may not if patterns have identity.
     pub(super) fn may_share(&self, value: Value, target: Target) -> bool {
         !value.is_pattern() || target == Target::Match || !self.has(Switch::IdentityByAddress)
     }

@@ -5,10 +5,10 @@ use super::deopt::{Fact, Topic};
 use super::function::primitive;
 use super::{Compiler, NULL, Operand, Target};
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::engine::Builtin;
 use crate::snobol4::engine::matcher::{Context, Piece, Site};
-use crate::snobol4::engine::op::{Instruction, Op, Slot};
-use crate::snobol4::engine::{Form, Function, Operation, Result, Tag};
+use crate::snobol4::engine::op::{Op, Slot};
+use crate::snobol4::engine::store::Instruction;
+use crate::snobol4::engine::{Builtin, Form, Function, Operation, Result, Tag};
 use crate::snobol4::syntax::{Expr, Name};
 
 /// Deeper parts of a pattern are built as values.
@@ -19,7 +19,7 @@ enum Part<'m> {
     Leaf(&'m Expr),
     Name(&'m Expr),
     Piece(Piece),
-    /// A call begins, as this form or as none.
+    /// The start of a call, with its special form if it is one.
     Call(&'m Expr, Option<Form>),
 }
 
@@ -130,8 +130,8 @@ impl<'m> Compiler<'m, '_> {
 
         let mut site = Site::default();
         site.context = Context { live: live as u32, is_enclosed: self.enclosures > 0 };
-        // For each part not yet enclosed, its leaves that may be no patterns. Once they are enclosed,
-        // that is an error, which must come before anything that a later leaf does.
+        // `open` has the leaves that may not be patterns and are not yet operands of anything. Once one is an operand, it
+        // moves to `enclosed`: its type error must then be raised before any later leaf is evaluated.
         let (mut open, mut enclosed): (Vec<Option<Slot>>, Vec<(Slot, Operation)>) = (Vec::new(), Vec::new());
         for (index, part) in parts.into_iter().enumerate() {
             let (expr, is_name) = match part {
@@ -220,7 +220,8 @@ impl<'m> Compiler<'m, '_> {
             _ => return parts.push(Part::Leaf(expr)),
         };
         parts.push(Part::Call(expr, self.form(expr)));
-        // What is complete before other code runs is built by the meanings that hold then.
+        // Operands that are complete before other code runs are built as values, with the meanings that hold at that
+        // time.
         let built =
             patterns.iter().chain(name).collect::<Vec<_>>().iter().rposition(|part| self.has_effects(part));
         let (built, rest) = patterns.split_at(built.unwrap_or(0));

@@ -1,5 +1,5 @@
-//! The backtracking machine. It runs until the match is decided, or until it needs something that
-//! only the whole engine can do. Here is how it goes back; `forward` has the steps.
+//! The backtracking machine. It runs until the match is decided, or until a step needs the whole engine. This file has
+//! the loop and backtracking; `forward` has the steps.
 
 use std::hint::black_box;
 
@@ -7,37 +7,39 @@ use super::Matcher;
 use super::memo::Memo;
 use super::seek::Surroundings;
 use super::state::{Entry, State};
-use super::steps::BACK;
+use super::steps::{BACK, StepId};
 use crate::snobol4::engine::values::slots::Slots;
 use crate::snobol4::engine::{Engine, Heap, Runtime, Watch};
 
-/// How often a match goes back between two looks at it.
-pub(super) const RETRIES_PER_LOOK: u32 = 1024;
+/// How often a match backtracks between polls, which check for Ctrl-C and may start memoisation.
+pub(super) const RETRIES_PER_POLL: u32 = 1024;
 
+/// It is a whole word, so that a [`Flow`] takes two registers. Packed into one, it costs a tenth more instructions.
 #[derive(Clone, Copy, Debug)]
+#[repr(u64)]
 pub(super) enum Event {
     Matched,
     Failed,
     /// The stack is full. The step has not been done.
     Full,
-    /// It is time for a look. The step has failed.
-    Look,
-    /// The step needs the engine: for a deferred expression, or for something else.
+    /// It is time to poll. The step has failed.
+    Poll,
+    /// The step needs the slow path: to evaluate a deferred expression, or for another reason.
     Deferred,
     Step,
 }
 
 /// Why a step does not lead to another.
 #[derive(Clone, Copy)]
-pub(super) enum Hitch {
+pub(super) enum Exit {
     Fail,
     Event(Event),
 }
 
-/// The step to go on with.
-pub(super) type Flow = Result<usize, Hitch>;
+/// The next step.
+pub(super) type Flow = Result<StepId, Exit>;
 
-/// What the matches under way have been through.
+/// The backtrack stack and the memo table, which all active matches share.
 #[derive(Default)]
 pub(crate) struct History {
     pub(super) stack: Vec<Entry>,
@@ -45,8 +47,8 @@ pub(crate) struct History {
     pub(super) memo: Memo,
 }
 
-/// If it `PRUNES`, it keeps quickscan's accounts. If it `REMEMBERS`, it heeds the memo.
-pub(super) struct Machine<'m, const PRUNES: bool, const REMEMBERS: bool> {
+/// With `PRUNES` it applies quickscan's heuristics, and with `MEMOISES` it uses the memo table.
+pub(super) struct Machine<'m, const PRUNES: bool, const MEMOISES: bool> {
     pub matcher: &'m Matcher,
     pub history: &'m mut History,
     pub state: &'m mut State,
@@ -58,11 +60,11 @@ pub(super) struct Machine<'m, const PRUNES: bool, const REMEMBERS: bool> {
 }
 
 impl Engine<'_> {
-    /// Goes on from the present step, or from its failure.
+    /// Continues from the current step, or from its failure.
     #[inline(always)]
     pub(super) fn run_machine(&mut self, state: &mut State, failing: bool) -> Event {
         let step = if failing { BACK } else { state.step };
-        match (state.heuristics, state.remembers) {
+        match (state.heuristics, state.memoises) {
             (false, _) => Machine::<false, false>::run(self, state, step),
             (true, false) => Machine::<true, false>::run(self, state, step),
             (true, true) => Machine::<true, true>::run(self, state, step),
@@ -70,9 +72,9 @@ impl Engine<'_> {
     }
 }
 
-impl<'m, const PRUNES: bool, const REMEMBERS: bool> Machine<'m, PRUNES, REMEMBERS> {
+impl<'m, const PRUNES: bool, const MEMOISES: bool> Machine<'m, PRUNES, MEMOISES> {
     #[inline(never)]
-    fn run(engine: &'m mut Engine, state: &'m mut State, mut index: usize) -> Event {
+    fn run(engine: &'m mut Engine, state: &'m mut State, mut index: StepId) -> Event {
         // Hidden from the compiler, which would otherwise load all that any step might need, and spill it.
         let (Engine { matcher, history, rt, .. }, state) = (black_box(engine), black_box(state));
         let Runtime { heap, values, watches, .. } = rt;
@@ -82,11 +84,11 @@ impl<'m, const PRUNES: bool, const REMEMBERS: bool> Machine<'m, PRUNES, REMEMBER
             black_box(());
             index = match machine.step(index) {
                 Ok(next) => next,
-                Err(Hitch::Event(event)) => break event,
-                Err(Hitch::Fail) => match machine.back() {
+                Err(Exit::Event(event)) => break event,
+                Err(Exit::Fail) => match machine.back() {
                     Ok(next) => next,
-                    Err(Hitch::Event(event)) => break event,
-                    Err(Hitch::Fail) => BACK,
+                    Err(Exit::Event(event)) => break event,
+                    Err(Exit::Fail) => BACK,
                 },
             };
         };
@@ -110,12 +112,12 @@ impl<'m, const PRUNES: bool, const REMEMBERS: bool> Machine<'m, PRUNES, REMEMBER
         PRUNES && !self.state.mismatch
     }
 
-    /// Undoes what has been done since the last way that was not taken, and takes that.
+    /// Backtracks to the latest choice point, or to the next start if there is none.
     #[inline(always)]
     fn back(&mut self) -> Flow {
-        self.state.patience -= 1;
-        if self.state.patience == 0 {
-            return Err(Hitch::Event(Event::Look));
+        self.state.until_poll -= 1;
+        if self.state.until_poll == 0 {
+            return Err(Exit::Event(Event::Poll));
         }
         while self.history.stack.len() > self.state.base
             && let Some(entry) = self.history.stack.pop()
@@ -130,7 +132,7 @@ impl<'m, const PRUNES: bool, const REMEMBERS: bool> Machine<'m, PRUNES, REMEMBER
                 Entry::Seek { before, .. } if is_futile => state.mismatch = before,
                 Entry::Seek { before, step, cursor, mark } => {
                     (state.before, state.mark, self.cursor) = (before, mark as usize, cursor as usize + 1);
-                    return Ok(step as usize);
+                    return Ok(step);
                 }
                 Entry::Bal { .. } if is_futile => state.mismatch = true,
                 Entry::Bal { step, cursor, mark } => {
@@ -139,17 +141,17 @@ impl<'m, const PRUNES: bool, const REMEMBERS: bool> Machine<'m, PRUNES, REMEMBER
                 }
                 Entry::Branch { step, cursor, from } => {
                     self.cursor = cursor as usize;
-                    return self.branch(step as usize, from as usize);
+                    return self.branch(step, from as usize);
                 }
-                Entry::Frame { call, parent, rest, .. } => {
-                    (state.frame, state.rest, state.depth) =
-                        (parent, rest as usize, state.depth - usize::from(call))
+                Entry::Call { parent, rest, .. } => {
+                    (state.frame, state.rest, state.depth) = (parent, rest as usize, state.depth - 1)
                 }
+                Entry::Group { parent, rest, .. } => (state.frame, state.rest) = (parent, rest as usize),
                 Entry::Left { call, frame, rest } => {
                     (state.frame, state.rest, state.depth) =
                         (frame, rest as usize, state.depth + usize::from(call))
                 }
-                Entry::Abort => return Err(Hitch::Event(Event::Failed)),
+                Entry::Abort => return Err(Exit::Event(Event::Failed)),
                 Entry::Mismatch => state.mismatch = true,
                 Entry::Capture { .. } | Entry::Alternative { .. } => {}
             }
@@ -158,9 +160,9 @@ impl<'m, const PRUNES: bool, const REMEMBERS: bool> Machine<'m, PRUNES, REMEMBER
     }
 
     #[inline(always)]
-    fn resume(&mut self, step: u32, cursor: u32) -> Flow {
+    fn resume(&mut self, step: StepId, cursor: u32) -> Flow {
         self.cursor = cursor as usize;
-        Ok(step as usize)
+        Ok(step)
     }
 
     #[inline(always)]
@@ -173,8 +175,8 @@ impl<'m, const PRUNES: bool, const REMEMBERS: bool> Machine<'m, PRUNES, REMEMBER
         } else {
             self.matcher.next_start(program, self.subject, start, &self.surroundings())
         };
-        self.cursor = next.ok_or(Hitch::Event(Event::Failed))?;
+        self.cursor = next.ok_or(Exit::Event(Event::Failed))?;
         (self.state.start, self.state.mismatch) = (self.cursor, false);
-        Ok(program.start())
+        Ok(self.state.entry)
     }
 }

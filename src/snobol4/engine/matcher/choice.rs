@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::Matcher;
 use super::compile::{Beginning, MAX_INLINE, Next};
-use super::steps::{First, Kind, Step};
+use super::steps::{First, Kind, LAST, Step};
 use super::trie::Trie;
 use crate::snobol4::engine::{Heap, Pattern, Summary, Tag, Value};
 
@@ -27,14 +27,14 @@ impl Matcher {
             .trie(heap, &ways)
             .unwrap_or_else(|| ways[1..].iter().fold(ways[0], |later, &way| self.fork(heap, way, later)));
         if is_large(pattern) {
-            self.widths.insert(all.step as usize, width);
+            self.widths.insert(all.step.index(), width);
         }
         all
     }
 
-    /// A choice that tells its alternatives of a mismatch in those before them, and so skips none.
+    /// A choice whose alternatives inherit the `mismatch` flag from earlier ones, so that none can be skipped.
     #[inline(never)]
-    pub(super) fn choice_with_accounts(&mut self, heap: &Heap, mut pattern: Value, next: Next) -> Next {
+    pub(super) fn inheriting_choice(&mut self, heap: &Heap, mut pattern: Value, next: Next) -> Next {
         let mut later: Option<Next> = None;
         loop {
             let (earlier, last) = match heap.view(pattern) {
@@ -53,7 +53,7 @@ impl Matcher {
         }
     }
 
-    /// Compiles them from the last to the first. The width is the size of those that are not called.
+    /// Compiles the alternatives from the last to the first. Also gives the total size of those compiled inline.
     fn alternatives(&mut self, heap: &Heap, pattern: Value, next: Next) -> (Vec<Next>, usize) {
         let (mut ways, mut waiting, mut width) = (Vec::new(), vec![pattern], 0);
         // A part that is there twice is called the second time, or doubling would make this exponential.
@@ -88,7 +88,7 @@ impl Matcher {
         let indexed = ways.iter().rev().map(|&way| {
             let first = self.first(heap, way.first);
             (all, need) = (all.or(&first), need.min(self.need(way)));
-            // Quickscan's accounts take a way that is skipped to need all of its least length.
+            // Quickscan assumes that a skipped alternative needs its whole least length, so only such a one is indexed.
             (way.step, if first.need == self.need(way) { heap.bytes(first.prefix) } else { &[] })
         });
         let indexed: Vec<_> = indexed.collect();
@@ -97,7 +97,7 @@ impl Matcher {
         }
         let trie = Trie::new(&indexed);
         self.trie_bytes += trie.bytes();
-        let step = self.steps.add(Step { kind: Kind::Branch(self.tries.len() as u32), need, next: 0 });
+        let step = self.steps.add(Step { kind: Kind::Branch(self.tries.len() as u32), need, next: LAST });
         self.tries.push(trie);
         let anywhere = ways.iter().any(|way| way.first == Beginning::Anywhere);
         let first = if anywhere { Beginning::Anywhere } else { Beginning::Listed(self.list(all)) };

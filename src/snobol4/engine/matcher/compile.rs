@@ -8,24 +8,24 @@ use super::{Matcher, Program};
 use crate::snobol4::engine::{Heap, Pattern, Summary, Tag, Value};
 use crate::snobol4::syntax::{Expr, Name};
 
-use super::steps::{ANYTHING, Assignee, END, First, Kind, Step};
+use super::steps::{ANYTHING, Assignee, END, First, FirstId, Kind, LAST, Step, StepId};
 
 /// A larger part of a pattern is compiled by itself, and called.
 pub(super) const MAX_INLINE: usize = 128;
 
-/// Where something can begin. A [`First`] is made of it only when one is needed.
+/// Where a part can begin. It is turned into a [`First`] only when one is needed.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Beginning {
     Anywhere,
     /// Where this step can match.
-    Step(u32),
-    Listed(u32),
+    Step(StepId),
+    Listed(FirstId),
 }
 
 /// What follows a part of a pattern.
 #[derive(Clone, Copy)]
 pub(super) struct Next {
-    pub step: u32,
+    pub step: StepId,
     pub first: Beginning,
 }
 
@@ -33,11 +33,11 @@ impl Matcher {
     pub(super) fn compile(&mut self, heap: &Heap, pattern: Value, unoptimised: bool) -> Program {
         self.unoptimised = unoptimised;
         let first_step = self.steps.len();
-        let start = self.whole(heap, pattern, Next { step: 0, first: Beginning::Anywhere });
+        let start = self.whole(heap, pattern, Next { step: LAST, first: Beginning::Anywhere });
         let (first, pure) = (self.first_index(heap, start.first), Summary::of(pattern).pure);
         let skips_starts = pure
             && matches!(
-                self.steps[start.step as usize].kind,
+                self.steps[start.step].kind,
                 Kind::Tab(_) | Kind::Rtab(_) | Kind::Span(_) | Kind::Break(_) | Kind::Parameter { .. }
             );
         Program::new(
@@ -47,7 +47,7 @@ impl Matcher {
         )
     }
 
-    /// Whether looking for a place where it can begin would find the first place tried.
+    /// Whether it can begin anywhere, so that searching for a start would be wasted work.
     fn begins_anywhere(&self, next: Next) -> bool {
         let tells = |kind| {
             matches!(
@@ -60,15 +60,15 @@ impl Matcher {
                     | Kind::Conditional(_)
             )
         };
-        next.first == Beginning::Anywhere && !tells(self.steps[next.step as usize].kind)
+        next.first == Beginning::Anywhere && !tells(self.steps[next.step].kind)
     }
 
     #[inline(always)]
-    fn first_index(&mut self, heap: &Heap, beginning: Beginning) -> u32 {
-        if self.unoptimised { ANYTHING } else { self.study(heap, beginning) }
+    fn first_index(&mut self, heap: &Heap, beginning: Beginning) -> FirstId {
+        if self.unoptimised { ANYTHING } else { self.first_set(heap, beginning) }
     }
 
-    fn study(&mut self, heap: &Heap, beginning: Beginning) -> u32 {
+    fn first_set(&mut self, heap: &Heap, beginning: Beginning) -> FirstId {
         match beginning {
             Beginning::Anywhere => ANYTHING,
             Beginning::Listed(index) => index,
@@ -79,8 +79,8 @@ impl Matcher {
     pub(super) fn first(&self, heap: &Heap, beginning: Beginning) -> First {
         let Step { kind, need, .. } = match beginning {
             Beginning::Anywhere => return First::ALL,
-            Beginning::Listed(index) => return self.firsts[index as usize],
-            Beginning::Step(step) => self.steps[step as usize],
+            Beginning::Listed(index) => return self.firsts[index],
+            Beginning::Step(step) => self.steps[step],
         };
         let first = match kind {
             Kind::Byte(byte) => First::of_symbol(byte.into(), Value::alphabet(byte, byte)),
@@ -99,16 +99,16 @@ impl Matcher {
         First { need: if first.at_start { u32::MAX } else { need }, ..first }
     }
 
-    pub(super) fn list(&mut self, first: First) -> u32 {
+    pub(super) fn list(&mut self, first: First) -> FirstId {
         self.firsts.add(first)
     }
 
     #[inline(always)]
-    fn either(&mut self, left: u32, right: u32) -> Beginning {
+    fn either(&mut self, left: FirstId, right: FirstId) -> Beginning {
         if left == ANYTHING || right == ANYTHING {
             return Beginning::Anywhere;
         }
-        Beginning::Listed(self.list(self.firsts[left as usize].or(&self.firsts[right as usize])))
+        Beginning::Listed(self.list(self.firsts[left].or(&self.firsts[right])))
     }
 
     fn value_index(&mut self, value: Value) -> u32 {
@@ -125,7 +125,7 @@ impl Matcher {
     }
 
     pub(super) fn need(&self, next: Next) -> u32 {
-        self.steps[next.step as usize].need
+        self.steps[next.step].need
     }
 
     /// Adds a step that needs `least` bytes itself, and goes on to `next`.
@@ -135,7 +135,7 @@ impl Matcher {
         Next { step: self.steps.add(Step { kind, need, next: next.step }), first: Beginning::Anywhere }
     }
 
-    /// Adds a step that matches nothing, and has no effect before something after it has matched.
+    /// Adds a step that consumes nothing, and has no effect until something after it has matched.
     #[inline(always)]
     fn quiet(&mut self, kind: Kind, next: Next) -> Next {
         Next { first: next.first, ..self.step(kind, 0, next) }
@@ -152,20 +152,21 @@ impl Matcher {
         self.call(heap, pattern, next)
     }
 
-    /// A part that is compiled by itself.
+    /// Compiles a call of a part that is compiled separately.
     pub(super) fn call(&mut self, heap: &Heap, pattern: Value, next: Next) -> Next {
         let call = Kind::Call(self.value_index(pattern));
         let call = self.step(call, Summary::of(pattern).least, next);
-        let first = match (self.compiled(heap, pattern).map(Program::first), leading_string(heap, pattern)) {
-            (_, Some(string)) => {
-                First { need: self.need(call), ..First::of_symbol(heap.bytes(string)[0].into(), string) }
-            }
-            (Some(index), _) if index != ANYTHING => {
-                let first = self.firsts[index as usize];
-                First { need: first.need.saturating_add(self.need(next)), ..first }
-            }
-            _ => return call,
-        };
+        let first =
+            match (self.compiled(heap, pattern).map(|it| self.first_of(it)), leading_string(heap, pattern)) {
+                (_, Some(string)) => {
+                    First { need: self.need(call), ..First::of_symbol(heap.bytes(string)[0].into(), string) }
+                }
+                (Some(index), _) if index != ANYTHING => {
+                    let first = self.firsts[index];
+                    First { need: first.need.saturating_add(self.need(next)), ..first }
+                }
+                _ => return call,
+            };
         Next { first: Beginning::Listed(self.list(first)), ..call }
     }
 
@@ -215,7 +216,7 @@ impl Matcher {
             Pattern::Bal => return self.seeking(Kind::Bal, next),
             Pattern::Sequence(..) => return self.sequence(heap, pattern, next),
             Pattern::Choice(..) if Summary::of(pattern).inherits => {
-                return self.choice_with_accounts(heap, pattern, next);
+                return self.inheriting_choice(heap, pattern, next);
             }
             Pattern::Choice(..) if Summary::of(pattern).size >= WIDE && !self.unoptimised => {
                 return self.wide_choice(heap, pattern, next);
@@ -266,7 +267,7 @@ impl Matcher {
         self.quiet(Kind::Mark, seek)
     }
 
-    /// A pattern, after which `mark` is where it began.
+    /// Compiles a pattern so that `mark` holds its starting cursor afterwards.
     #[inline(never)]
     fn marked(&mut self, heap: &Heap, pattern: Value, next: Next) -> Next {
         let marks_itself = match pattern.tag() {
@@ -329,12 +330,12 @@ impl Matcher {
             self.marked(heap, body, repeat)
         };
         let (first, body_first) = (self.first_index(heap, next.first), self.first_index(heap, body.first));
-        self.steps[head.step as usize].kind = choice(body.step, first, body_first);
+        self.steps.tail(head.step.index())[0].kind = choice(body.step, first, body_first);
         Next { first: self.either(first, body_first), ..head }
     }
 }
 
-fn choice(other: u32, first: u32, other_first: u32) -> Kind {
+fn choice(other: StepId, first: FirstId, other_first: FirstId) -> Kind {
     if (first, other_first) == (ANYTHING, ANYTHING) {
         Kind::Fork { other }
     } else {

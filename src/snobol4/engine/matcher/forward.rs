@@ -1,20 +1,20 @@
 //! What each step of a compiled pattern does.
 
-use super::backtrack::{Event, Flow, Hitch, Machine};
+use super::backtrack::{Event, Exit, Flow, Machine};
 use super::scan::{self, Tried};
 use super::state::{Entry, OUTERMOST};
-use super::steps::{Assignee, END, First, Kind, Step};
+use super::steps::{Assignee, END, First, FirstId, Kind, LAST, Step, StepId};
 use crate::snobol4::engine::{MAX_DEPTH, Tag, Value, Watch};
 use crate::snobol4::syntax::Name;
 
-const FAIL: Flow = Err(Hitch::Fail);
-const HELP: Hitch = Hitch::Event(Event::Step);
+const FAIL: Flow = Err(Exit::Fail);
+const SLOW: Exit = Exit::Event(Event::Step);
 
-impl<const PRUNES: bool, const REMEMBERS: bool> Machine<'_, PRUNES, REMEMBERS> {
+impl<const PRUNES: bool, const MEMOISES: bool> Machine<'_, PRUNES, MEMOISES> {
     #[inline(always)]
-    pub(super) fn step(&mut self, index: usize) -> Flow {
-        let (step, subject, cursor) = (self.matcher.steps.at(index), self.subject, self.cursor);
-        let (heap, length, next) = (self.heap, subject.len(), step.next as usize);
+    pub(super) fn step(&mut self, index: StepId) -> Flow {
+        let (step, subject, cursor) = (&self.matcher.steps[index], self.subject, self.cursor);
+        let (heap, length, next) = (self.heap, subject.len(), step.next);
         match step.kind {
             Kind::Byte(byte) => self.advance(step, subject.get(cursor) == Some(&byte), cursor + 1),
             Kind::Word { word, length: own, .. } => {
@@ -55,11 +55,11 @@ impl<const PRUNES: bool, const REMEMBERS: bool> Machine<'_, PRUNES, REMEMBERS> {
             Kind::Call(index) => self.enter(step, self.matcher.values[index as usize]),
             Kind::DeferredVariable(name) => self.deferred_variable(step, name),
             Kind::DeferredCount(tag, name) => {
-                let count = heap.as_count(self.variable(step, name)?).ok_or(HELP)?;
+                let count = heap.as_count(self.variable(step, name)?).ok_or(SLOW)?;
                 self.take(step, scan::simple(Value::new(tag, 0, count), subject, cursor, &heap.text))
             }
-            Kind::DeferredSeek(_) => Err(HELP),
-            Kind::Deferred(_) => self.check_room(step).and(Err(Hitch::Event(Event::Deferred))),
+            Kind::DeferredSeek(_) => Err(SLOW),
+            Kind::Deferred(_) => self.check_room(step).and(Err(Exit::Event(Event::Deferred))),
 
             Kind::Choice { other, first, other_first } => {
                 self.choose(index, [(step.next, first), (other, other_first)])
@@ -90,23 +90,24 @@ impl<const PRUNES: bool, const REMEMBERS: bool> Machine<'_, PRUNES, REMEMBERS> {
                 self.begin_choice(index, cursor, false)?;
                 let Some(end) = scan::balanced(subject, cursor) else { return self.mismatched() };
                 self.cursor = end;
-                self.push(
-                    Entry::Bal { step: index as u32, cursor: end as u32, mark: self.state.mark as u32 },
-                    next,
-                )
+                self.push(Entry::Bal { step: index, cursor: end as u32, mark: self.state.mark as u32 }, next)
             }
-            Kind::Repeat { again } => Ok(if cursor == self.state.mark { next } else { again as usize }),
+            Kind::Repeat { again } => Ok(if cursor == self.state.mark { next } else { again }),
 
             Kind::Open => {
                 self.check_stack()?;
-                self.state.enter(&mut self.history.stack, cursor, false);
+                self.state.open(&mut self.history.stack, cursor);
                 Ok(next)
             }
-            Kind::Close => self.leave().map(|mark| self.state.mark = mark).and(Ok(next)),
-            Kind::End if self.state.frame == OUTERMOST => Err(Hitch::Event(Event::Matched)),
-            Kind::End => self.leave(),
+            Kind::Close => {
+                self.check_stack()?;
+                self.state.mark = self.state.close(&mut self.history.stack);
+                Ok(next)
+            }
+            Kind::End if self.state.frame == OUTERMOST => Err(Exit::Event(Event::Matched)),
+            Kind::End => self.check_stack().map(|()| self.state.finish_call(&mut self.history.stack)),
             Kind::Conditional(_) => self.push(
-                Entry::Capture { step: index as u32, start: self.state.mark as u32, end: cursor as u32 },
+                Entry::Capture { step: index, start: self.state.mark as u32, end: cursor as u32 },
                 next,
             ),
             Kind::Immediate(target) => {
@@ -121,54 +122,44 @@ impl<const PRUNES: bool, const REMEMBERS: bool> Machine<'_, PRUNES, REMEMBERS> {
                 Ok(next)
             }
             Kind::Fence => self.check_room(step).and_then(|()| self.push(Entry::Abort, next)),
-            Kind::Abort => self.check_room(step).and(Err(Hitch::Event(Event::Failed))),
+            Kind::Abort => self.check_room(step).and(Err(Exit::Event(Event::Failed))),
             Kind::Succeed => {
                 self.check_room(step)?;
-                self.push(Entry::Alternative { step: index as u32, cursor: cursor as u32 }, next)
-                    .and(Err(HELP))
+                self.push(Entry::Alternative { step: index, cursor: cursor as u32 }, next).and(Err(SLOW))
             }
         }
     }
 
-    /// Comes before anything that a step changes, since the step is done again after a pause.
+    /// Must precede every change that a step makes, since the step is repeated once the stack has grown.
     #[inline(always)]
-    fn check_stack(&self) -> Result<(), Hitch> {
+    fn check_stack(&self) -> Result<(), Exit> {
         if self.history.stack.len() == self.history.stack.capacity() {
-            Err(Hitch::Event(Event::Full))
+            Err(Exit::Event(Event::Full))
         } else {
             Ok(())
         }
     }
 
     #[inline(always)]
-    fn push(&mut self, entry: Entry, next: usize) -> Flow {
+    fn push(&mut self, entry: Entry, next: StepId) -> Flow {
         self.check_stack()?;
         self.history.stack.push(entry);
         Ok(next)
     }
 
+    /// Quickscan's length check, which must precede every side effect.
     #[inline(always)]
-    fn leave(&mut self) -> Result<usize, Hitch> {
-        self.check_stack().map(|()| self.state.leave(&mut self.history.stack))
+    fn check_room(&self, step: &Step) -> Result<(), Exit> {
+        if PRUNES && !self.state.has_room(self.cursor, step.need as usize) { Err(Exit::Fail) } else { Ok(()) }
     }
 
-    /// Comes before anything that can be observed.
-    #[inline(always)]
-    fn check_room(&self, step: &Step) -> Result<(), Hitch> {
-        if PRUNES && !self.state.has_room(self.cursor, step.need as usize) {
-            Err(Hitch::Fail)
-        } else {
-            Ok(())
-        }
-    }
-
-    /// What must follow a step is at least so long.
+    /// The least length of everything after a step.
     #[inline(always)]
     fn after(&self, step: &Step) -> usize {
-        if PRUNES { self.matcher.steps.at(step.next as usize).need as usize } else { 0 }
+        if PRUNES { self.matcher.steps[step.next].need as usize } else { 0 }
     }
 
-    /// Whether to fail here, with so many bytes needed, would be the first mismatch.
+    /// Whether a failure here, of something that needs `need` bytes, would set the `mismatch` flag.
     #[inline(always)]
     fn is_first_mismatch(&self, need: impl FnOnce(&Self) -> usize) -> bool {
         PRUNES && !self.state.mismatch && self.state.has_room(self.cursor, need(self))
@@ -180,9 +171,9 @@ impl<const PRUNES: bool, const REMEMBERS: bool> Machine<'_, PRUNES, REMEMBERS> {
     }
 
     #[inline(always)]
-    fn mismatched<T>(&mut self) -> Result<T, Hitch> {
+    fn mismatched<T>(&mut self) -> Result<T, Exit> {
         self.state.mismatch = true;
-        Err(Hitch::Fail)
+        Err(Exit::Fail)
     }
 
     #[inline(always)]
@@ -195,14 +186,14 @@ impl<const PRUNES: bool, const REMEMBERS: bool> Machine<'_, PRUNES, REMEMBERS> {
         match tried {
             Tried::To(end) => {
                 self.state.mark = std::mem::replace(&mut self.cursor, end);
-                Ok(step.next as usize)
+                Ok(step.next)
             }
             Tried::Mismatch(own) => self.missed(|this| own.saturating_add(this.after(step))),
             Tried::Short => FAIL,
         }
     }
 
-    /// Matches a value that is no part of this compiled pattern.
+    /// Matches a pattern that is not compiled into this one.
     #[inline(always)]
     fn enter(&mut self, step: &Step, pattern: Value) -> Flow {
         let Some(program) =
@@ -210,22 +201,26 @@ impl<const PRUNES: bool, const REMEMBERS: bool> Machine<'_, PRUNES, REMEMBERS> {
         else {
             return match pattern.is_simple_pattern() {
                 true => self.take(step, scan::simple(pattern, self.subject, self.cursor, &self.heap.text)),
-                false => Err(HELP),
+                false => Err(SLOW),
             };
         };
-        // A call that ends a pattern needs no frame. Where the cursor stands still it gets one, so that
-        // endless recursion is noticed.
-        if step.next != 0 || std::mem::replace(&mut self.state.last_jump, self.cursor) == self.cursor {
+        // A tail call needs no frame. It gets one if the cursor has not moved since the last, so that endless recursion
+        // overflows the stack.
+        if step.next != LAST || std::mem::replace(&mut self.state.last_jump, self.cursor) == self.cursor {
             self.check_stack()?;
-            self.state.call(step.next as usize, self.after(step), &mut self.history.stack);
+            self.state.call(step.next, self.after(step), &mut self.history.stack);
         }
-        Ok(program.start())
+        Ok(self.matcher.start_of(program))
     }
 
     #[inline(always)]
-    fn variable(&self, step: &Step, name: Name) -> Result<Value, Hitch> {
+    fn variable(&self, step: &Step, name: Name) -> Result<Value, Exit> {
         self.check_room(step)?;
-        if self.watches[name.index()].has(Watch::INPUT) { Err(HELP) } else { Ok(self.values.at(name.into())) }
+        if self.watches[name.index()].has(Watch::INPUT) {
+            Err(SLOW)
+        } else {
+            Ok(self.values[name.index()].fetch())
+        }
     }
 
     #[inline(always)]
@@ -248,33 +243,37 @@ impl<const PRUNES: bool, const REMEMBERS: bool> Machine<'_, PRUNES, REMEMBERS> {
             Assignee::Variable(name)
                 if !self.watches[name.index()].on_write() && self.subject.len() < self.heap.max_length =>
             {
-                self.values.set(name.into(), value);
-                Ok(step.next as usize)
+                self.values[name.index()].put(value);
+                Ok(step.next)
             }
-            _ => Err(HELP),
+            _ => Err(SLOW),
         }
     }
 
-    /// Sees that the stack has room, and that this choice has not failed before.
+    /// Checks that the stack has room, and that this choice has not already failed at this cursor.
     #[inline(always)]
-    fn begin_choice(&mut self, index: usize, cursor: usize, is_null: bool) -> Result<(), Hitch> {
+    fn begin_choice(&mut self, index: StepId, cursor: usize, is_null: bool) -> Result<(), Exit> {
         self.check_stack()?;
         let history = &mut *self.history;
-        if REMEMBERS && !history.memo.is_new(index, cursor, is_null, self.state.frame, &history.stack) {
+        if MEMOISES && !history.memo.is_new(index, cursor, is_null, self.state.frame, &history.stack) {
             return self.mismatched();
         }
         Ok(())
     }
 
-    /// Each way is a step, and where it can begin.
+    /// Chooses between two alternatives, each given by its first step and its first set.
     #[inline(always)]
-    fn choose(&mut self, index: usize, [(this, first), (other, other_first)]: [(u32, u32); 2]) -> Flow {
-        // Otherwise nothing has changed yet when the stack is found to be full.
-        if REMEMBERS || PRUNES {
+    fn choose(
+        &mut self,
+        index: StepId,
+        [(this, first), (other, other_first)]: [(StepId, FirstId); 2],
+    ) -> Flow {
+        // Without these, nothing changes before `push`, which checks the stack itself.
+        if MEMOISES || PRUNES {
             self.begin_choice(index, self.cursor, false)?;
         }
         let (firsts, cursor) = (&self.matcher.firsts, self.cursor);
-        let (first, other_first) = (firsts.at(first as usize), firsts.at(other_first as usize));
+        let (first, other_first) = (&firsts[first], &firsts[other_first]);
         let symbol = self.subject.get(cursor).map_or(END, |&byte| byte.into());
         let mut can_begin = |first: &First| {
             let can = first.admits(symbol, cursor);
@@ -284,31 +283,30 @@ impl<const PRUNES: bool, const REMEMBERS: bool> Machine<'_, PRUNES, REMEMBERS> {
             can
         };
         if !can_begin(first) {
-            return if can_begin(other_first) { Ok(other as usize) } else { FAIL };
+            return if can_begin(other_first) { Ok(other) } else { FAIL };
         }
         if !can_begin(other_first) || self.is_dead_end(other) {
-            return Ok(this as usize);
+            return Ok(this);
         }
         if self.is_dead_end(this) {
-            return Ok(other as usize);
+            return Ok(other);
         }
-        self.push(Entry::Alternative { step: other, cursor: cursor as u32 }, this as usize)
+        self.push(Entry::Alternative { step: other, cursor: cursor as u32 }, this)
     }
 
-    /// A closer look at a way whose first byte fits: at all of its first string, or, if the way ends a pattern that was
-    /// called, at what follows the call. Quickscan would have to account for the failure, and so takes no such look.
+    /// Looks ahead in an alternative whose first byte fits: at its whole first string or, if it ends a called pattern, at
+    /// the step after the call. Quickscan would have to record the failure, so it does not look ahead.
     #[inline(always)]
-    fn is_dead_end(&self, mut way: u32) -> bool {
+    fn is_dead_end(&self, mut way: StepId) -> bool {
         if PRUNES {
             return false;
         }
-        if way == 0
-            && let Some(&Entry::Frame { call: true, kept, .. }) =
-                self.history.stack.get(self.state.frame as usize)
+        if way == LAST
+            && let Some(&Entry::Call { step, .. }) = self.history.stack.get(self.state.frame as usize)
         {
-            way = kept;
+            way = step;
         }
-        match self.matcher.steps.at(way as usize).kind {
+        match self.matcher.steps[way].kind {
             Kind::Word { word, length, .. } => {
                 !scan::has_word(&self.heap.text, self.state.subject.data() + self.cursor, word, length)
             }
@@ -320,7 +318,7 @@ impl<const PRUNES: bool, const REMEMBERS: bool> Machine<'_, PRUNES, REMEMBERS> {
 
     /// Takes the first alternative from number `from` on that may match. The stack has room.
     #[inline(always)]
-    pub(super) fn branch(&mut self, index: usize, from: usize) -> Flow {
+    pub(super) fn branch(&mut self, index: StepId, from: usize) -> Flow {
         let steps = &self.matcher.steps;
         let Step { kind: Kind::Branch(trie), need, .. } = steps[index] else {
             unreachable!("this is a branch")
@@ -331,25 +329,23 @@ impl<const PRUNES: bool, const REMEMBERS: bool> Machine<'_, PRUNES, REMEMBERS> {
             let skipped = &trie.starts[from..found.map_or(trie.starts.len(), |(number, _)| number)];
             // In a pure pattern, a mismatch too many costs only time.
             self.state.mismatch = self.state.program.is_pure()
-                || skipped
-                    .iter()
-                    .any(|&start| self.state.has_room(self.cursor, steps[start as usize].need as usize));
+                || skipped.iter().any(|&start| self.state.has_room(self.cursor, steps[start].need as usize));
         }
-        let (number, has_more) = found.ok_or(Hitch::Fail)?;
+        let (number, has_more) = found.ok_or(Exit::Fail)?;
         // Those that are skipped later may yet be the first mismatch.
         if has_more || self.is_first_mismatch(|_| need as usize) {
             self.history.stack.push(Entry::Branch {
-                step: index as u32,
+                step: index,
                 cursor: self.cursor as u32,
                 from: number as u32 + 1,
             });
         }
-        Ok(trie.starts[number] as usize)
+        Ok(trie.starts[number])
     }
 
     /// Moves on to where one of `first` begins, or where anything does.
     #[inline(always)]
-    fn seek(&mut self, index: usize, next: usize, first: Option<u32>, is_arb: bool) -> Flow {
+    fn seek(&mut self, index: StepId, next: StepId, first: Option<FirstId>, is_arb: bool) -> Flow {
         self.check_stack()?;
         let found = match first {
             None => Some(self.cursor).filter(|&cursor| cursor <= self.subject.len()),
@@ -368,7 +364,7 @@ impl<const PRUNES: bool, const REMEMBERS: bool> Machine<'_, PRUNES, REMEMBERS> {
         self.cursor = found;
         self.history.stack.push(Entry::Seek {
             before: state.before,
-            step: index as u32,
+            step: index,
             cursor: found as u32,
             mark: state.mark as u32,
         });

@@ -12,8 +12,8 @@ use crate::snobol4::host::Setup;
 use crate::snobol4::syntax::{Expr, Listing, Name};
 use crate::text::Diagnostic;
 
-/// The statements of the listing, which errors point to. Their values lie at the same indices of
-/// `Runtime::saved`, where a collection finds and moves them.
+/// The statements of the listing, which errors point to. Their values are at the same indices of `CallStack::saved`,
+/// where the collector finds and updates them.
 const PATTERN: usize = 0;
 const REPLACEMENT: usize = 1;
 const SUBJECT: usize = 2;

@@ -1,15 +1,16 @@
-//! Where a pure pattern has been tried. A match that comes to such a point again has failed from it before,
-//! since a success would have ended the match. So each choice is made once at each cursor, whatever the start.
+//! Memoisation for pure patterns. A match that reaches a choice again, at the same cursor and with the same continuation,
+//! has already failed from there, since a success would have ended it. So each choice is made once at each cursor.
 
 use hashbrown::HashMap;
 use rustc_hash::FxBuildHasher;
 
 use super::state::{Entry, OUTERMOST};
+use super::steps::{LAST, StepId};
 use crate::snobol4::engine::memory::heap::ask;
 
-/// With its share of the map.
+/// The size of an entry, including the hash table's overhead.
 const ENTRY_BYTES: usize = 64;
-/// Stands for a part that began at the cursor. A round of `ARBNO` that ends there is the last.
+/// In a continuation, a group that has matched nothing yet. A round of `ARBNO` that ends so is the last.
 const NOTHING_YET: u32 = u32::MAX;
 
 #[derive(Default)]
@@ -18,13 +19,13 @@ pub(super) struct Memo {
     tried: HashMap<(u32, u32, u32), u64, FxBuildHasher>,
     /// Numbers the continuations: each is an earlier one, and what a frame adds to it.
     continuations: HashMap<(u32, u32), u32, FxBuildHasher>,
-    /// The matcher's, in which the numbers of the steps hold.
+    /// The matcher's epoch, in which the step numbers are valid.
     epoch: usize,
     most_entries: usize,
 }
 
 impl Memo {
-    /// One that is to take no more than `bytes`. When it is full it starts again.
+    /// A table that takes at most `bytes`. It is cleared when it is full.
     pub(super) fn new(bytes: usize, epoch: usize) -> Self {
         Self { most_entries: bytes / ENTRY_BYTES, epoch, ..Self::default() }
     }
@@ -37,7 +38,7 @@ impl Memo {
     #[inline(always)]
     pub(super) fn is_new(
         &mut self,
-        step: usize,
+        step: StepId,
         cursor: usize,
         is_null: bool,
         frame: u32,
@@ -47,25 +48,30 @@ impl Memo {
             return true;
         }
         let continuation = if frame == OUTERMOST { 0 } else { self.continuation(cursor, frame, stack) };
-        let key = (step as u32, continuation << 1 | u32::from(is_null), (cursor / 64) as u32);
+        let key = (step.index() as u32, continuation << 1 | u32::from(is_null), (cursor / 64) as u32);
         let (block, bit) = (self.tried.entry(key).or_default(), 1 << (cursor % 64));
         std::mem::replace(block, *block | bit) & bit == 0
     }
 
     fn continuation(&mut self, cursor: usize, mut frame: u32, stack: &[Entry]) -> u32 {
         let mut continuation = 0;
-        while let Some(&Entry::Frame { call, parent, kept, .. }) = stack.get(frame as usize) {
-            // A call that ends a pattern leads to the first step, which only leaves the next frame.
-            if if call { kept != 0 } else { kept as usize == cursor } {
+        loop {
+            let (parent, added) = match stack.get(frame as usize) {
+                // A tail call returns to the last step, which only leaves the next frame.
+                Some(&Entry::Call { parent, step, .. }) => {
+                    (parent, (step != LAST).then_some(step.index() as u32))
+                }
+                Some(&Entry::Group { parent, cursor: start, .. }) => {
+                    (parent, (start as usize == cursor).then_some(NOTHING_YET))
+                }
+                _ => return continuation,
+            };
+            if let Some(added) = added {
                 let new = self.continuations.len() as u32 + 1;
-                continuation = *self
-                    .continuations
-                    .entry((continuation, if call { kept } else { NOTHING_YET }))
-                    .or_insert(new);
+                continuation = *self.continuations.entry((continuation, added)).or_insert(new);
             }
             frame = parent;
         }
-        continuation
     }
 
     #[cold]

@@ -1,17 +1,16 @@
-//! Pattern matching: `compile` turns a pattern into `steps` once, `search` tries them on a subject, and
-//! `backtrack` runs them on explicit stacks, unless `shallow` can do without.
+//! Pattern matching. `compile` turns a pattern into `steps` once, and `search` tries them on a subject: in `shallow` if
+//! the pattern is simple enough, and otherwise in the backtracking machine (`backtrack`, `forward`).
 //!
-//! Compiled patterns point into the heap. A collection keeps them or drops them all (`reclaim`), and then they are
-//! compiled again when next used.
+//! Compiled patterns point into the heap. A collection either keeps them or drops them all (`reclaim`), and dropped ones
+//! are compiled again when next used.
 
+mod arena;
 mod backtrack;
 mod choice;
 mod compile;
 mod forward;
-mod help;
 #[cfg(feature = "cli")]
 pub(super) mod lines;
-mod list;
 mod memo;
 mod reclaim;
 mod scan;
@@ -19,6 +18,7 @@ mod search;
 mod seek;
 mod shallow;
 mod site;
+mod slow_path;
 mod state;
 mod steps;
 mod trie;
@@ -31,8 +31,8 @@ use rustc_hash::FxHashMap;
 
 use super::Engine;
 use crate::snobol4::engine::{Heap, Result, Summary, Tag, Value};
-use list::Arena;
-use steps::{First, Step};
+use arena::Arena;
+use steps::{First, FirstId, Kind, LAST, Step, StepId};
 use trie::Trie;
 
 /// A compiled pattern, in one word.
@@ -40,10 +40,10 @@ use trie::Trie;
 struct Program(u64);
 
 impl Program {
-    fn new(start: u32, first: u32, flags: [bool; 4]) -> Self {
+    fn new(start: StepId, first: FirstId, flags: [bool; 4]) -> Self {
         Self(
-            flags.iter().rev().fold(u64::from(first), |word, &flag| word << 1 | u64::from(flag)) << 32
-                | u64::from(start),
+            flags.iter().rev().fold(first.index() as u64, |word, &flag| word << 1 | u64::from(flag)) << 32
+                | start.index() as u64,
         )
     }
 
@@ -52,21 +52,21 @@ impl Program {
         self.0 as u32 as usize
     }
 
-    /// Where it can begin.
-    fn first(self) -> u32 {
-        (self.0 >> 36) as u32
+    /// The index of its first set.
+    fn first(self) -> usize {
+        (self.0 >> 36) as usize
     }
 
     fn is_pure(self) -> bool {
         self.0 >> 32 & 1 != 0
     }
 
-    /// Whether nothing tells where it can begin.
+    /// Whether nothing is known about where it can begin.
     fn begins_anywhere(self) -> bool {
         self.0 >> 33 & 1 != 0
     }
 
-    /// Whether several starts may take its first step to one place.
+    /// Whether its first step can lead from several starts to the same cursor, so that some starts can be skipped.
     fn skips_starts(self) -> bool {
         self.0 >> 34 & 1 != 0
     }
@@ -76,10 +76,11 @@ impl Program {
     }
 }
 
-/// A pattern may be used only once. It is not worth studying then, if it is tried at fewer starts than this.
+/// A pattern that may be used only once is not optimised if it will be tried at fewer starts than this.
 const FEW_STARTS: usize = 12;
 
-/// The lengths of the lists that matches under way may be using.
+/// The lengths of the matcher's lists. Suspended matches may be using everything below the floor, so that is never
+/// dropped.
 #[derive(Clone, Copy)]
 pub(super) struct MatcherFloor {
     steps: usize,
@@ -89,7 +90,7 @@ pub(super) struct MatcherFloor {
 }
 
 impl MatcherFloor {
-    const LOWEST: Self = Self { steps: 2, firsts: 1, values: 0, tries: 0 };
+    const LOWEST: Self = Self { steps: 2, firsts: 2, values: 0, tries: 0 };
 }
 
 pub(super) struct Matcher {
@@ -98,7 +99,7 @@ pub(super) struct Matcher {
     values: Vec<Value>,
     tries: Vec<Trie>,
     trie_bytes: usize,
-    /// By its first step, how many alternatives a wide choice has of its own.
+    /// For each wide choice, by its first step: the size of the alternatives that are compiled inline.
     widths: FxHashMap<usize, usize>,
     floor: MatcherFloor,
     /// Where each compiled pattern ends.
@@ -109,15 +110,15 @@ pub(super) struct Matcher {
     first_kept: Option<usize>,
     trail: shallow::Trail,
     parameters: Vec<Value>,
-    /// The pattern being compiled is not studied for where its parts can begin.
+    /// No first sets are computed for the pattern that is being compiled.
     unoptimised: bool,
 }
 
 impl Matcher {
     pub(super) fn new() -> Self {
         Self {
-            steps: Arena::new(&[Step::END, Step::BACK]),
-            firsts: Arena::new(&[First::ALL]),
+            steps: Arena::new([Kind::End, Kind::Back].map(|kind| Step { kind, need: 0, next: LAST })),
+            firsts: Arena::new([First::ALL; 2]),
             values: Vec::new(),
             floor: MatcherFloor::LOWEST,
             ends: Vec::new(),
@@ -128,7 +129,6 @@ impl Matcher {
             widths: FxHashMap::default(),
             trail: shallow::Trail::default(),
             parameters: Vec::new(),
-
             unoptimised: false,
         }
     }
@@ -161,23 +161,34 @@ impl Matcher {
         self.ends.truncate(self.ends.partition_point(|end| end.steps <= self.floor.steps));
     }
 
-    /// The program that a composite pattern remembers in its third cell.
+    /// The program that a composite pattern caches in its third cell, unless that is from an earlier epoch.
     #[inline(always)]
     fn compiled(&self, heap: &Heap, pattern: Value) -> Option<Program> {
         let note = pattern.is_composite().then(|| heap.cells[pattern.data() + 2])?;
         note.same_head(Value::new(Tag::Raw, self.epoch, 0)).then_some(Program(note.wide_data()))
     }
 
+    /// A program is kept in the heap as a plain word, so its indices are checked when it is used.
+    #[inline(always)]
+    fn start_of(&self, program: Program) -> StepId {
+        self.steps.id(program.start())
+    }
+
+    #[inline(always)]
+    fn first_of(&self, program: Program) -> FirstId {
+        self.firsts.id(program.first())
+    }
+
     fn bytes(&self) -> usize {
-        size_of_val(&self.steps[..])
-            + size_of_val(&self.firsts[..])
+        self.steps.len() * size_of::<Step>()
+            + self.firsts.len() * size_of::<First>()
             + size_of_val(&self.values[..])
             + self.trie_bytes
     }
 }
 
 impl Engine<'_> {
-    /// `brief` says that this use will be over soon.
+    /// The compiled form of a pattern. `brief` says that it will be tried at only a few starts.
     fn program(&mut self, pattern: Value, brief: bool) -> Result<Program> {
         if let Some(program) = self.matcher.compiled(&self.rt.heap, pattern) {
             return Ok(program);

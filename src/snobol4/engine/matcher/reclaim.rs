@@ -1,11 +1,11 @@
-//! What a collection does with compiled patterns.
+//! Garbage collection of compiled patterns.
 //!
-//! It keeps them all, as roots, unless they have grown by half since the first collection that kept them: then
+//! A collection keeps them all, as roots, unless they have grown by half since the first collection that kept them. Then
 //! many are likely to be garbage, and it drops them all.
 //!
-//! It may also come in the midst of a match, whose deferred expressions can make any amount of garbage. What was there
-//! when the match first called out stays where it is. Of the patterns that it has compiled since, those that it may
-//! still go back to are roots.
+//! A collection can also run in the middle of a match, since deferred expressions can make any amount of garbage.
+//! Whatever existed when the match first took the slow path stays in place. Of the patterns compiled since then, those
+//! that the match can still backtrack into are roots.
 
 use super::state::{Entry, State};
 use super::steps::Kind;
@@ -16,11 +16,11 @@ use crate::snobol4::engine::{Engine, Heap, Result, Set, Tag, Value};
 /// So many bytes of compiled patterns are too few to matter.
 const SLACK: usize = 32 << 10;
 
-/// What a match keeps between collections.
+/// The floors at the time when a match first took the slow path.
 pub(super) struct Reclaimer {
     heap: HeapFloor,
     matcher: MatcherFloor,
-    /// How much had been allocated at the last try.
+    /// How much had been allocated at the last attempt to collect.
     tried: u64,
 }
 
@@ -31,31 +31,57 @@ impl Matcher {
             Entry::Alternative { step, .. }
             | Entry::Seek { step, .. }
             | Entry::Bal { step, .. }
-            | Entry::Branch { step, .. } => Some(step),
-            Entry::Capture { step, .. } | Entry::Frame { call: true, kept: step, .. } => Some(step),
-            _ => None,
+            | Entry::Branch { step, .. }
+            | Entry::Capture { step, .. }
+            | Entry::Call { step, .. } => Some(step.index()),
+            Entry::Group { .. } | Entry::Left { .. } | Entry::Abort | Entry::Mismatch => None,
         });
-        let last = steps.fold(state.step, |last, step| last.max(step as usize));
+        let last = steps.fold(state.step.index(), usize::max);
         self.ends.get(self.ends.partition_point(|end| end.steps <= last)).copied()
     }
 
-    /// Shows `visit` all that points into the heap from the patterns between two floors.
+    /// Calls `visit` on every heap reference in the patterns between two floors.
     fn visit(&mut self, from: MatcherFloor, to: MatcherFloor, mut visit: impl FnMut(&mut Value)) {
         let mut text = |at: &mut usize, length| {
             let mut string = Value::new(Tag::String, length, *at);
             visit(&mut string);
             *at = string.data();
         };
-        for step in &mut self.steps[from.steps..to.steps] {
+        for step in &mut self.steps.tail(from.steps)[..to.steps - from.steps] {
             match &mut step.kind {
                 Kind::String { at, length } => text(at, *length as usize),
                 Kind::Any(set) | Kind::NotAny(set) | Kind::Span(set) | Kind::Break(set) => {
                     text(&mut set.0, Set::SIZE)
                 }
-                _ => {}
+                // A word's position is read only while its pattern is being compiled.
+                Kind::Word { .. } => {}
+                // These hold no position in the heap. Each is named, so that a new kind does not compile unseen.
+                Kind::Byte(_)
+                | Kind::Len(_)
+                | Kind::Pos(_)
+                | Kind::Rpos(_)
+                | Kind::Tab(_)
+                | Kind::Rtab(_) => {}
+                Kind::Choice { .. } | Kind::Fork { .. } | Kind::Branch(_) | Kind::Seek { .. } | Kind::Bal => {
+                }
+                Kind::Isolate
+                | Kind::Inherit
+                | Kind::Mark
+                | Kind::Open
+                | Kind::Close
+                | Kind::Repeat { .. } => {}
+                Kind::Conditional(_) | Kind::Immediate(_) | Kind::Cursor(_) | Kind::Parameter { .. } => {}
+                Kind::Deferred(_)
+                | Kind::DeferredVariable(_)
+                | Kind::DeferredCount(..)
+                | Kind::DeferredSeek(_) => {}
+                Kind::Call(_) | Kind::Cut | Kind::Fence | Kind::Abort | Kind::Succeed | Kind::Fail => {}
+                Kind::Back | Kind::End => {}
             }
         }
-        let prefixes = self.firsts[from.firsts..to.firsts].iter_mut().map(|first| &mut first.prefix);
+        let prefixes = self.firsts.tail(from.firsts)[..to.firsts - from.firsts]
+            .iter_mut()
+            .map(|first| &mut first.prefix);
         prefixes.chain(&mut self.values[from.values..to.values]).for_each(visit);
     }
 }
@@ -67,7 +93,7 @@ impl Engine<'_> {
             return Ok(());
         }
         self.store.free_retired(&mut self.rt, self.slow_path_pc);
-        // What only compiled patterns keep alive must not bring a run to its limit.
+        // Near the memory limit, compiled patterns are dropped, since they may be all that keeps some data alive.
         let (bytes, is_roomy) = (self.matcher.bytes(), |heap: &Heap| heap.live < heap.limit / 8);
         let first = *self.matcher.first_kept.get_or_insert(bytes);
         if bytes <= first + first / 2 + SLACK
@@ -81,7 +107,7 @@ impl Engine<'_> {
             let collected = self.collect_values();
             let mut roots = std::mem::take(&mut self.rt.calls.saved);
             let mut moved = roots.drain(height..);
-            self.visit_compiled(|value| *value = moved.next().expect("each was put aside"));
+            self.visit_compiled(|value| *value = moved.next().expect("each was saved"));
             drop(moved);
             self.rt.calls.saved = roots;
             if collected.is_err() || is_roomy(&self.rt.heap) {
@@ -125,7 +151,7 @@ impl Engine<'_> {
 
     #[inline(never)]
     fn collect_in_match(&mut self, state: &State, reclaimer: &mut Reclaimer) -> Result<()> {
-        // The walk over the stack must be paid for by what has been allocated.
+        // Scanning the stack is amortised over the allocation since the last attempt.
         let heap = &mut self.rt.heap;
         if heap.allocated - reclaimer.tried
             < (size_of_val(&self.history.stack[state.base..]).max(heap.allowance / 2)) as u64
@@ -151,9 +177,9 @@ impl Engine<'_> {
         self.matcher.lower_floor(floors.1);
 
         let mut moved = self.rt.calls.saved.drain(height..);
-        self.matcher.visit(from, to, |value| *value = moved.next().expect("each was put aside"));
+        self.matcher.visit(from, to, |value| *value = moved.next().expect("each was saved"));
         drop(moved);
-        if state.remembers && !self.history.memo.holds_in(self.matcher.epoch) {
+        if state.memoises && !self.history.memo.holds_in(self.matcher.epoch) {
             self.start_memo();
         }
         collected

@@ -1,4 +1,4 @@
-//! Looking at the subject: runs of a set, places where a pattern can begin, simple patterns.
+//! Scans the subject: for runs of a set, for positions at which a pattern can begin, and for simple patterns.
 
 use memchr::{memchr, memmem};
 
@@ -144,7 +144,7 @@ pub(super) fn pos(position: usize, cursor: usize, length: usize) -> Tried {
     }
 }
 
-/// Where [`simple`] leads, out of line.
+/// The cursor after [`simple`], as a function that is not inlined.
 #[inline(never)]
 pub(super) fn simple_end(pattern: Value, subject: &[u8], cursor: usize, text: &[u8]) -> Option<usize> {
     if let Tried::To(end) = simple(pattern, subject, cursor, text) { Some(end) } else { None }

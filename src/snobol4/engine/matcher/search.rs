@@ -1,16 +1,15 @@
 //! One match from start to end: the cheapest way to try the pattern, and then its assignments.
 
 use super::Program;
-use super::backtrack::{Event, RETRIES_PER_LOOK};
+use super::backtrack::{Event, RETRIES_PER_POLL};
 use super::memo::Memo;
 use super::seek::Surroundings;
 use super::shallow::Miss;
-use super::state::{Context, Entry, State};
+use super::state::{Context, Entry, OUTERMOST, State};
 use super::steps::{Assignee, END, Kind};
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::engine::Engine;
 use crate::snobol4::engine::op::Slot;
-use crate::snobol4::engine::{Keyword, Operation, Result, Stop, Tag, Value};
+use crate::snobol4::engine::{Engine, Keyword, Operation, Result, Stop, Tag, Value};
 
 pub(in crate::snobol4::engine) struct Found {
     pub subject: Value,
@@ -42,7 +41,7 @@ impl Engine<'_> {
         Ok(found)
     }
 
-    /// Whether a look at the first byte is enough to tell.
+    /// Whether the first byte of the subject shows that the match fails.
     #[inline(always)]
     pub(in crate::snobol4::engine) fn fails_at_once(&self, subject: Slot, site: u32) -> bool {
         let subject = self.rt.values.peek(subject);
@@ -50,15 +49,15 @@ impl Engine<'_> {
             && subject.is(Tag::String)
             && self.store.sites[site as usize]
                 .settled(self.matcher.epoch, &self.rt.values)
-                .is_some_and(|program| self.is_hopeless(subject, program))
+                .is_some_and(|program| self.cannot_begin(subject, program))
     }
 
     /// Whether the match is anchored, and the pattern cannot begin with the first byte.
     #[inline(always)]
-    fn is_hopeless(&self, subject: Value, program: Program) -> bool {
+    fn cannot_begin(&self, subject: Value, program: Program) -> bool {
         self.rt.keywords[Keyword::Anchor] != 0 && {
             let symbol = if subject.is_null() { END } else { self.rt.heap.text[subject.data()].into() };
-            !self.matcher.firsts.at(program.first() as usize).admits(symbol, 0)
+            !self.matcher.firsts[self.matcher.first_of(program)].admits(symbol, 0)
         }
     }
 
@@ -77,7 +76,7 @@ impl Engine<'_> {
     fn search_with_parameters(&mut self, found: &mut Found, site: u32) -> Result<()> {
         let parameters = self.matcher.parameters.len();
         let program = self.program_at(site, found.subject)?;
-        let result = match self.is_hopeless(found.subject, program) {
+        let result = match self.cannot_begin(found.subject, program) {
             true => Err(Stop::Fail),
             false => self.try_program(found, program, parameters, self.store.sites[site as usize].context),
         };
@@ -97,10 +96,10 @@ impl Engine<'_> {
             found.start =
                 self.matcher.first_start(program, found.subject, &self.rt, parameters).ok_or(Stop::Fail)?;
         }
-        // Quickscan decides which effects a pattern has, by accounts that only the machine keeps.
-        let needs_no_accounts = program.is_pure() || self.rt.keywords[Keyword::FullScan] != 0;
-        if program.is_shallow() && needs_no_accounts && found.subject.len() < self.rt.heap.max_length {
-            match self.run_shallow(found, program.start() as u32, parameters) {
+        // Under quickscan, the side effects of a pattern depend on the `mismatch` flag, which only the machine tracks.
+        let needs_no_pruning = program.is_pure() || self.rt.keywords[Keyword::FullScan] != 0;
+        if program.is_shallow() && needs_no_pruning && found.subject.len() < self.rt.heap.max_length {
+            match self.run_shallow(found, self.matcher.start_of(program), parameters) {
                 Ok(()) => return Ok(()),
                 Err(Miss::Failed) if self.rt.keywords[Keyword::Anchor] != 0 => return Err(Stop::Fail),
                 Err(Miss::Failed) => {
@@ -123,17 +122,29 @@ impl Engine<'_> {
         parameters: usize,
         context: Context,
     ) -> Result<()> {
-        let (subject, start) = (found.subject.fetch(), found.start);
-        let (anchored, base) = (self.rt.keywords[Keyword::Anchor] != 0, self.history.stack.len());
-        let heuristics = program.is_pure() || self.rt.keywords[Keyword::FullScan] == 0;
-        let mut state = State::new(subject, program, base, parameters, anchored, heuristics);
-        (state.start, state.cursor, state.context) = (start, start, context);
+        let (base, entry) = (self.history.stack.len(), self.matcher.start_of(program));
+        let mut state = State {
+            subject: found.subject.fetch(),
+            program,
+            base,
+            parameters,
+            anchored: self.rt.keywords[Keyword::Anchor] != 0,
+            heuristics: program.is_pure() || self.rt.keywords[Keyword::FullScan] == 0,
+            until_poll: RETRIES_PER_POLL,
+            context,
+            start: found.start,
+            entry,
+            step: entry,
+            cursor: found.start,
+            frame: OUTERMOST,
+            ..State::default()
+        };
         let mut result = self.run_and_assign(&mut state);
         if state.trap.is_some() && result == Err(Stop::Fail) {
             (self.rt.errors.destination, result) = (state.trap, Err(Stop::Trap));
         }
         self.history.stack.truncate(base);
-        if state.remembers {
+        if state.memoises {
             self.history.memo = Memo::default();
         }
         (found.start, found.end) = (state.start, state.cursor);
@@ -148,8 +159,8 @@ impl Engine<'_> {
                 Event::Matched if state.trap.is_none() => break,
                 Event::Matched | Event::Failed => return Err(Stop::Fail),
                 Event::Full => self.rt.heap.reserve(&mut self.history.stack, 1).map(|()| false)?,
-                Event::Look => self.look(state).map(|()| true)?,
-                Event::Step => !self.reclaim(state, &mut reclaimer).and_then(|()| self.help(state))?,
+                Event::Poll => self.poll(state).map(|()| true)?,
+                Event::Step => !self.reclaim(state, &mut reclaimer).and_then(|()| self.slow_step(state))?,
                 Event::Deferred => {
                     !self.reclaim(state, &mut reclaimer).and_then(|()| self.deferred(state))?
                 }
@@ -157,11 +168,11 @@ impl Engine<'_> {
         }
         for index in state.base..self.history.stack.len() {
             let Entry::Capture { step, start, end } = self.history.stack[index] else { continue };
-            let Kind::Conditional(target) = self.matcher.steps[step as usize].kind else { continue };
+            let Kind::Conditional(target) = self.matcher.steps[step].kind else { continue };
             let part = state.subject.slice(start as usize, end as usize);
             match target {
                 Assignee::Variable(name) if part.len() < self.rt.heap.max_length => {
-                    self.write(name.into(), part)?
+                    self.write(self.rt.values.slot(name), part)?
                 }
                 _ => {
                     self.reclaim(state, &mut reclaimer)?;
@@ -173,15 +184,15 @@ impl Engine<'_> {
         Ok(())
     }
 
-    /// Starts a memo once the match has gone back more often than a linear one would.
+    /// Checks for Ctrl-C, and starts memoising once the match has backtracked more often than a linear one would.
     #[cold]
-    fn look(&mut self, state: &mut State) -> Result<()> {
-        (state.patience, state.looks) = (RETRIES_PER_LOOK, state.looks + 1);
+    fn poll(&mut self, state: &mut State) -> Result<()> {
+        (state.until_poll, state.polls) = (RETRIES_PER_POLL, state.polls + 1);
         if state.program.is_pure()
-            && !state.remembers
-            && state.looks > state.subject.len() / (RETRIES_PER_LOOK as usize / 8)
+            && !state.memoises
+            && state.polls > state.subject.len() / (RETRIES_PER_POLL as usize / 8)
         {
-            state.remembers = true;
+            state.memoises = true;
             self.start_memo();
         }
         self.rt.check_interrupt()

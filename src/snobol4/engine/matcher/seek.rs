@@ -1,11 +1,11 @@
 //! Skips the places where a pattern cannot begin.
 
-use super::steps::{ANYTHING, Kind};
+use super::steps::{ANYTHING, FirstId, Kind, StepId};
 use super::{Matcher, Program, scan};
 use crate::snobol4::engine::values::slots::Slots;
 use crate::snobol4::engine::{Heap, Runtime, Set, Tag, Value, Watch};
 
-/// What a step may depend on besides the subject.
+/// The state that a step may depend on, besides the subject.
 pub(super) struct Surroundings<'r> {
     pub heap: &'r Heap,
     pub values: &'r Slots,
@@ -31,8 +31,8 @@ impl Matcher {
         parameters: usize,
     ) -> Option<usize> {
         self.seek(
-            program.start(),
-            program.first(),
+            self.start_of(program),
+            self.first_of(program),
             rt.heap.bytes(subject),
             0,
             &Surroundings::of(rt, parameters),
@@ -41,11 +41,11 @@ impl Matcher {
 
     /// The simple pattern that `step` will try, if that is all it will do; else null.
     #[inline(always)]
-    fn leading(&self, step: usize, around: &Surroundings) -> Value {
+    fn leading(&self, step: StepId, around: &Surroundings) -> Value {
         match self.steps[step].kind {
             Kind::Parameter { index, .. } => self.parameters[around.parameters + index as usize],
             Kind::DeferredVariable(name) if !around.watches[name.index()].has(Watch::INPUT) => {
-                around.values.at(name.into())
+                around.values[name.index()].fetch()
             }
             Kind::Pos(position) => Value::new(Tag::Pos, 0, position),
             Kind::Rpos(position) => Value::new(Tag::Rpos, 0, position),
@@ -61,8 +61,8 @@ impl Matcher {
     #[inline(always)]
     pub(super) fn seek(
         &self,
-        step: usize,
-        first: u32,
+        step: StepId,
+        first: FirstId,
         subject: &[u8],
         cursor: usize,
         around: &Surroundings,
@@ -70,30 +70,30 @@ impl Matcher {
         if first == ANYTHING {
             self.seek_leading(step, subject, cursor, around)
         } else {
-            scan::find_first(subject, cursor, &self.firsts[first as usize], &around.heap.text)
+            scan::find_first(subject, cursor, &self.firsts[first], &around.heap.text)
         }
     }
 
     #[inline(never)]
     fn seek_leading(
         &self,
-        mut step: usize,
+        mut step: StepId,
         subject: &[u8],
         cursor: usize,
         around: &Surroundings,
     ) -> Option<usize> {
         while let Kind::Open | Kind::Conditional(_) = self.steps[step].kind {
-            step = self.steps[step].next as usize;
+            step = self.steps[step].next;
         }
         let leading = self.leading(step, around);
-        match self.compiled(around.heap, leading).map(|program| &self.firsts[program.first() as usize]) {
+        match self.compiled(around.heap, leading).map(|program| &self.firsts[self.first_of(program)]) {
             Some(first) if first.is_inside() => scan::find_first(subject, cursor, first, &around.heap.text),
             _ => scan::find_value(subject, cursor, leading, &around.heap.text),
         }
     }
 
-    /// Where to try after a try has failed. A pure pattern fails again from any start that takes its
-    /// first step to the same place.
+    /// The next start to try after a failure. A pure pattern fails again from any start at which its first step reaches
+    /// the same cursor, so those are skipped.
     #[inline(never)]
     pub(super) fn next_start(
         &self,
@@ -104,13 +104,13 @@ impl Matcher {
     ) -> Option<usize> {
         let text = &*around.heap.text;
         let leading =
-            if program.skips_starts() { self.leading(program.start(), around) } else { Value::NULL };
+            if program.skips_starts() { self.leading(self.start_of(program), around) } else { Value::NULL };
         let last_alike = match leading.tag() {
             Tag::Tab | Tag::Rtab => return None,
             Tag::Span => scan::span(subject, start, Set(leading.data()).table(text)),
             Tag::Break => scan::break_at(subject, start, Set(leading.data()), text)?,
             _ => start,
         };
-        self.seek(program.start(), program.first(), subject, last_alike + 1, around)
+        self.seek(self.start_of(program), self.first_of(program), subject, last_alike + 1, around)
     }
 }

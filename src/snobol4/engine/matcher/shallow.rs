@@ -1,25 +1,24 @@
-//! The commonest patterns are simple steps, a few choices, and assignments to variables. They are tried here, with
-//! short lists of fixed size, before the backtracking machine is set up. A try that outgrows them is left to it.
-//! It makes the same immediate assignments again, and no such pattern reads a variable, so nothing shows.
+//! The fast path for the commonest patterns: simple steps, a few choices, and assignments to variables. It uses small
+//! arrays of fixed size, and leaves a match that outgrows them to the backtracking machine. The machine repeats the
+//! immediate assignments, which is harmless because such a pattern reads no variable.
 
 use std::hint::black_box;
 
 use super::search::Found;
-use super::steps::{Assignee, BACK, END, Kind};
+use super::steps::{Assignee, BACK, END, FirstId, Kind, LAST, StepId};
 use super::{Matcher, scan};
-use crate::snobol4::engine::op::Slot;
 use crate::snobol4::engine::{Engine, Tag, Value};
 
 const MAX_CAPTURES: usize = 8;
 const MAX_ALTERNATIVES: usize = 8;
 const MAX_RETRIES: u32 = 16;
-/// Stands for the start of a part, outside all parts.
+/// The value of `opened` outside a group.
 const NOT_OPEN: usize = usize::MAX;
 
-/// A way not yet taken.
+/// A choice point.
 #[derive(Clone, Copy, Default)]
 struct Alternative {
-    step: u32,
+    step: StepId,
     captures: u32,
     cursor: usize,
     opened: usize,
@@ -28,13 +27,13 @@ struct Alternative {
 /// Cursors here are positions in the heap's text.
 #[derive(Default)]
 pub(super) struct Trail {
-    captures: [(Slot, Value); MAX_CAPTURES],
+    captures: [(usize, Value); MAX_CAPTURES],
     alternatives: [Alternative; MAX_ALTERNATIVES],
-    /// How many there are of each.
+    /// How many captures and choice points are in use, and how often the match has backtracked.
     captured: u32,
     waiting: u32,
     retries: u32,
-    /// Where the subject begins, and the part that is open.
+    /// Where the subject begins, and where the open group does.
     origin: usize,
     opened: usize,
     /// Where the parameters of the match begin.
@@ -43,16 +42,16 @@ pub(super) struct Trail {
 
 impl Trail {
     #[inline(always)]
-    fn keep(&mut self, step: u32, cursor: usize) -> Result<(), Miss> {
+    fn keep(&mut self, step: StepId, cursor: usize) -> Result<(), Miss> {
         let alternative = Alternative { step, cursor, captures: self.captured, opened: self.opened };
         *self.alternatives.get_mut(self.waiting as usize).ok_or(Miss::TooDeep)? = alternative;
         self.waiting += 1;
         Ok(())
     }
 
-    /// Gives the step and the cursor of the last way that was not taken.
+    /// Pops a choice point, and gives its step and its cursor.
     #[inline(always)]
-    fn back(&mut self) -> Result<(u32, usize), Miss> {
+    fn back(&mut self) -> Result<(StepId, usize), Miss> {
         let alternative =
             *self.alternatives.get(self.waiting.wrapping_sub(1) as usize).ok_or(Miss::Failed)?;
         self.retries += 1;
@@ -65,7 +64,7 @@ impl Trail {
     }
 
     #[inline(always)]
-    fn capture(&mut self, variable: Slot, part: Value) -> Result<(), Miss> {
+    fn capture(&mut self, variable: usize, part: Value) -> Result<(), Miss> {
         let capture = self.captures.get_mut(self.captured as usize).ok_or(Miss::TooDeep)?;
         capture.0 = variable;
         capture.1.put(part);
@@ -82,8 +81,8 @@ pub(super) enum Miss {
 
 impl Matcher {
     /// Whether all steps from this one on are of the kinds that can be tried here.
-    pub(super) fn is_shallow(&self, first: usize) -> bool {
-        self.steps[first..].iter().all(|step| match step.kind {
+    pub(super) fn is_shallow(&mut self, first: usize) -> bool {
+        self.steps.tail(first).iter().all(|step| match step.kind {
             Kind::Byte(_) | Kind::Word { .. } | Kind::String { .. } => true,
             Kind::Len(_) | Kind::Pos(_) | Kind::Rpos(_) | Kind::Tab(_) | Kind::Rtab(_) => true,
             Kind::Any(_) | Kind::NotAny(_) | Kind::Span(_) | Kind::Break(_) => true,
@@ -96,12 +95,12 @@ impl Matcher {
 }
 
 impl Engine<'_> {
-    /// Tries such steps at the start that `found` has. If they match, it gets the end, and the assignments are made.
+    /// Tries a shallow pattern at `found.start`. If it matches, sets `found.end` and makes the assignments.
     #[inline(never)]
     pub(super) fn run_shallow(
         &mut self,
         found: &mut Found,
-        mut index: u32,
+        mut index: StepId,
         parameters: usize,
     ) -> Result<(), Miss> {
         // Hidden from the compiler, which would otherwise load all that any step might need, and spill it.
@@ -111,11 +110,11 @@ impl Engine<'_> {
         let (subject, mut cursor) = (&text[..origin + found.subject.len()], origin + found.start);
         (trail.captured, trail.waiting, trail.retries, trail.opened) = (0, 0, 0, NOT_OPEN);
         (trail.origin, trail.parameters) = (origin, parameters);
-        let mut step = steps.at(index as usize);
+        let mut step = &steps[index];
         loop {
             black_box(());
             index = step.next;
-            // Where the part began that an assignment after this step takes.
+            // The start of the substring that an assignment after this step would take.
             let mark = 'step: {
                 let end = match step.kind {
                     Kind::Byte(byte) => (subject.get(cursor) == Some(&byte)).then_some(cursor + 1),
@@ -151,8 +150,7 @@ impl Engine<'_> {
                     }
                     Kind::Choice { other, first, other_first } => {
                         let symbol = subject.get(cursor).map_or(END, |&byte| byte.into());
-                        let can_begin =
-                            |first: u32| firsts.at(first as usize).admits(symbol, cursor - trail.origin);
+                        let can_begin = |first: FirstId| firsts[first].admits(symbol, cursor - trail.origin);
                         if !can_begin(first) {
                             index = other;
                         } else if can_begin(other_first) {
@@ -161,8 +159,8 @@ impl Engine<'_> {
                         break 'step cursor;
                     }
                     Kind::Fork { other } => break 'step trail.keep(other, cursor).map(|()| cursor)?,
-                    // To come back to it is a step that is left to the machine.
-                    Kind::Fence => break 'step trail.keep(BACK as u32, cursor).map(|()| cursor)?,
+                    // Backtracking into `FENCE` leads to a step that only the machine runs.
+                    Kind::Fence => break 'step trail.keep(BACK, cursor).map(|()| cursor)?,
                     Kind::Open if trail.opened == NOT_OPEN => {
                         trail.opened = cursor;
                         break 'step cursor;
@@ -179,7 +177,7 @@ impl Engine<'_> {
                     }
                 }
             };
-            step = steps.at(index as usize);
+            step = &steps[index];
             if let Kind::Conditional(Assignee::Variable(name)) | Kind::Immediate(Assignee::Variable(name)) =
                 step.kind
             {
@@ -187,20 +185,20 @@ impl Engine<'_> {
                 rt.watches.get(name.index()).filter(|watch| !watch.on_write()).ok_or(Miss::TooDeep)?;
                 let part = Value::new(Tag::String, cursor - mark, mark);
                 match step.kind {
-                    Kind::Immediate(_) => rt.values.set(name.into(), part),
-                    _ => trail.capture(name.into(), part)?,
+                    Kind::Immediate(_) => rt.values[name.index()].put(part),
+                    _ => trail.capture(name.index(), part)?,
                 }
                 index = step.next;
-                step = steps.at(index as usize);
+                step = &steps[index];
             }
-            if index == 0 {
+            if index == LAST {
                 break;
             }
         }
         found.end = cursor - trail.origin;
-        for (slot, part) in trail.captures.iter().take(trail.captured as usize) {
+        for (variable, part) in trail.captures.iter().take(trail.captured as usize) {
             black_box(());
-            rt.values.set(*slot, part.fetch());
+            rt.values[*variable].put(part.fetch());
         }
         Ok(())
     }

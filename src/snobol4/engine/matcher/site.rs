@@ -1,13 +1,12 @@
-//! The pattern of one match in the program.
+//! The inline cache of one match in the program.
 //!
-//! At first every leaf is compiled in, and must be the same next time. A leaf that turns out to
-//! change becomes a parameter, which the compiled pattern reads when it gets there.
+//! At first every leaf of the pattern expression is compiled in as a constant, with a guard that it is the same next
+//! time. A leaf that changes becomes a parameter, which the compiled pattern reads when it gets there.
 
 use super::{Context, FEW_STARTS, Program};
-use crate::snobol4::engine::Engine;
 use crate::snobol4::engine::op::Slot;
 use crate::snobol4::engine::values::slots::Slots;
-use crate::snobol4::engine::{Keyword, Operation, Result, Summary, Tag, Value};
+use crate::snobol4::engine::{Engine, Keyword, Operation, Result, Summary, Tag, Value};
 
 /// The pattern in postfix order.
 #[derive(Clone, Copy, Debug)]
@@ -49,7 +48,7 @@ impl Piece {
     }
 }
 
-/// What a leaf must be for the compiled pattern to hold. All but the first are parameters.
+/// The condition on a leaf under which the compiled pattern is valid. With all but `Same`, the leaf is a parameter.
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Guard {
     Same,
@@ -76,10 +75,10 @@ pub(crate) struct Site {
     pieces: Vec<Piece>,
     leaves: Vec<Leaf>,
     program: Program,
-    /// Where errors have SPITBOL's numbers, the leaves that may be no patterns.
+    /// The leaves that may not be patterns, each with the operation that takes it. Only SPITBOL's errors need this.
     pub(in crate::snobol4::engine) suspects: Vec<(Slot, Operation)>,
     pub(in crate::snobol4::engine) context: Context,
-    /// The matcher's, when the program was compiled.
+    /// The matcher's epoch when the program was compiled.
     epoch: usize,
 }
 
@@ -101,7 +100,7 @@ impl Site {
         self.leaves[..count].iter_mut().map(|leaf| &mut leaf.seen)
     }
 
-    /// Its program, in the commonest case: that is up to date, and depends on one value at most.
+    /// The program, in the commonest case: it is still valid, and depends on at most one value.
     #[inline(always)]
     pub(super) fn settled(&self, epoch: usize, values: &Slots) -> Option<Program> {
         let holds = self.epoch == epoch
@@ -143,7 +142,7 @@ impl Engine<'_> {
             return Ok(site.program);
         }
         self.matcher.parameters.truncate(base);
-        // A pattern that is one value remembers its own program.
+        // A pattern that is a single value caches its own program.
         if let ([Piece::Leaf(_)], [leaf]) = (&site.pieces[..], &site.leaves[..])
             && let pattern = self.get(leaf.slot)
             && pattern.is_composite()
@@ -193,8 +192,8 @@ impl Engine<'_> {
         Ok(site.program)
     }
 
-    /// In a pure pattern the length of a leaf changes nothing but the time that failure takes. Nor
-    /// does it where only simple leaves come before it, in the one way that there is.
+    /// Chooses the weakest guards that keep quickscan's results. A leaf's length does not matter in a pure pattern, nor
+    /// when the pattern has no choices and only simple leaves come before it.
     fn choose_guards(&mut self, site: &mut Site) -> Result<()> {
         let (mut pure, mut leading) = (true, true);
         let straight = site.pieces.iter().all(|piece| !matches!(piece, Piece::Choice(_) | Piece::Enclose(_)));
@@ -270,7 +269,7 @@ impl Leaf {
         }
     }
 
-    /// The low bit of its number says that it is simple.
+    /// The placeholder for this leaf as parameter number `index`. The low bit of its data says whether it is simple.
     fn parameter(&self, index: usize) -> Value {
         let summary = if self.guard == Guard::Alike {
             Summary { size: 1, ..Summary::of(self.seen) }

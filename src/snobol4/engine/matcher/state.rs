@@ -1,65 +1,69 @@
-//! The state of a match. One stack holds the ways not yet taken, and among them all that must be
-//! undone to get back to one.
+//! The state of a match. One stack holds the choice points, interleaved with the records that backtracking must undo.
 
 use super::Program;
-use super::backtrack::RETRIES_PER_LOOK;
+use super::steps::StepId;
 use crate::snobol4::engine::Value;
 use crate::snobol4::syntax::Name;
 
-/// The index of no frame.
+/// The value of `frame` outside all calls and groups.
 pub(super) const OUTERMOST: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Debug)]
 #[repr(u8)]
 pub(super) enum Entry {
-    /// A way not yet taken.
+    /// A choice point: the alternative that has not been tried yet.
     Alternative {
-        step: u32,
+        step: StepId,
         cursor: u32,
     },
-    /// `ARB` or `BREAKX` may go further, unless that is futile. Then `mismatch` is to be as `before`.
+    /// `ARB` or `BREAKX` can be extended. If quickscan rules that out, `mismatch` is restored to `before`.
     Seek {
         before: bool,
-        step: u32,
+        step: StepId,
         cursor: u32,
         mark: u32,
     },
     Bal {
-        step: u32,
+        step: StepId,
         cursor: u32,
         mark: u32,
     },
     /// The alternatives of a trie, from number `from` on.
     Branch {
-        step: u32,
+        step: StepId,
         cursor: u32,
         from: u32,
     },
     /// The conditional assignment of `step`.
     Capture {
-        step: u32,
+        step: StepId,
         start: u32,
         end: u32,
     },
-    /// A part was entered. It keeps the step to return to, or the cursor.
-    Frame {
-        call: bool,
+    /// The frame of a called pattern, which returns to `step`.
+    Call {
         parent: u32,
-        kept: u32,
+        step: StepId,
         rest: u32,
     },
-    /// A part was left that an alternative may lead back into.
+    /// The frame of a group that began at `cursor`: a capture, a round of `ARBNO`, or `FENCE(P)`.
+    Group {
+        parent: u32,
+        cursor: u32,
+        rest: u32,
+    },
+    /// A frame was left that backtracking may enter again.
     Left {
         call: bool,
         frame: u32,
         rest: u32,
     },
     Abort,
-    /// There was a mismatch before a choice that keeps its own accounts.
+    /// Restores the `mismatch` flag that `Kind::Isolate` cleared.
     Mismatch,
 }
 
-/// Where in its statement a match stands.
+/// The position of a match within its statement.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Context {
     /// How many temporaries are needed after it.
@@ -68,89 +72,54 @@ pub(crate) struct Context {
     pub is_enclosed: bool,
 }
 
-/// One match under way.
-#[derive(Debug)]
+/// A match in progress.
+#[derive(Debug, Default)]
 pub(super) struct State {
     pub subject: Value,
     pub program: Program,
+    /// The program's first step.
+    pub entry: StepId,
     /// The heights of the stack and of the parameters when it began.
     pub base: usize,
     pub parameters: usize,
     pub anchored: bool,
-    /// Quickscan, or a pure pattern, where its heuristics change nothing but the time.
+    /// Whether quickscan's pruning applies. It always does to a pure pattern, where it affects only the time.
     pub heuristics: bool,
-    /// It has gone back so often that it keeps a memo.
-    pub remembers: bool,
-    /// How often it may go back before the next look, and how many looks there have been.
-    pub patience: u32,
-    pub looks: usize,
+    /// It has backtracked so often that it now memoises failures.
+    pub memoises: bool,
+    /// How many more times it may backtrack before the next poll, and how many polls there have been.
+    pub until_poll: u32,
+    pub polls: usize,
     pub context: Context,
-    /// An error in a deferred part has given it up.
+    /// An error in a deferred expression has abandoned the match.
     pub is_abandoned: bool,
-    /// Where a trap leads once it is over.
+    /// The label of a trap that is taken when the match is over.
     pub trap: Option<Name>,
-    /// The next step begins an alternative, and takes over `mismatch`.
+    /// The next step begins an alternative that inherits `mismatch`.
     pub inherits: bool,
     pub start: usize,
-    pub step: usize,
+    pub step: StepId,
     pub cursor: usize,
     pub mark: usize,
     pub frame: u32,
-    /// The cursor at the last call that took no frame.
+    /// The cursor at the last tail call.
     pub last_jump: usize,
     /// How many calls of patterns have not returned.
     pub depth: usize,
     /// The least length of what follows those calls.
     pub rest: usize,
-    /// Something has failed for another reason than lack of characters.
+    /// Quickscan's flag: something has failed for a reason other than a lack of characters.
     pub mismatch: bool,
     pub before: bool,
 }
 
 impl State {
     #[inline(always)]
-    pub(super) fn new(
-        subject: Value,
-        program: Program,
-        base: usize,
-        parameters: usize,
-        anchored: bool,
-        heuristics: bool,
-    ) -> Self {
-        let (step, frame) = (program.start(), OUTERMOST);
-        Self {
-            subject,
-            program,
-            base,
-            parameters,
-            anchored,
-            heuristics,
-            remembers: false,
-            patience: RETRIES_PER_LOOK,
-            looks: 0,
-            context: Context::default(),
-            is_abandoned: false,
-            trap: None,
-            inherits: false,
-            start: 0,
-            step,
-            cursor: 0,
-            mark: 0,
-            frame,
-            last_jump: 0,
-            depth: 0,
-            rest: 0,
-            mismatch: false,
-            before: false,
-        }
-    }
-
-    #[inline(always)]
     pub(super) fn has_room(&self, cursor: usize, need: usize) -> bool {
         cursor as u64 + need as u64 + self.rest as u64 <= self.subject.len() as u64
     }
 
-    /// Something that needs so many bytes has failed.
+    /// Records the failure of a step that needs `need` bytes.
     #[inline(always)]
     pub(super) fn missed(&mut self, cursor: usize, need: impl FnOnce() -> usize) {
         if !self.mismatch {
@@ -158,28 +127,40 @@ impl State {
         }
     }
 
-    /// There is room for the entry.
+    /// Begins a group. The stack must have room for an entry, as for the next three.
     #[inline(always)]
-    pub(super) fn enter(&mut self, stack: &mut Vec<Entry>, kept: usize, call: bool) {
-        let frame = stack.len() as u32;
-        stack.push(Entry::Frame { call, parent: self.frame, kept: kept as u32, rest: self.rest as u32 });
-        self.frame = frame;
+    pub(super) fn open(&mut self, stack: &mut Vec<Entry>, cursor: usize) {
+        let parent = std::mem::replace(&mut self.frame, stack.len() as u32);
+        stack.push(Entry::Group { parent, cursor: cursor as u32, rest: self.rest as u32 });
     }
 
-    /// Calls a pattern, to go on at the step `next`, which needs so many bytes.
+    /// Ends a group, and gives the cursor at which it began.
     #[inline(always)]
-    pub(super) fn call(&mut self, next: usize, need: usize, stack: &mut Vec<Entry>) {
-        self.enter(stack, next, true);
+    pub(super) fn close(&mut self, stack: &mut Vec<Entry>) -> usize {
+        let Entry::Group { parent, cursor, rest } = stack[self.frame as usize] else { unreachable!() };
+        self.leave(stack, false, parent, rest);
+        cursor as usize
+    }
+
+    /// Calls a pattern that will return to `step`, which needs `need` bytes.
+    #[inline(always)]
+    pub(super) fn call(&mut self, step: StepId, need: usize, stack: &mut Vec<Entry>) {
+        let parent = std::mem::replace(&mut self.frame, stack.len() as u32);
+        stack.push(Entry::Call { parent, step, rest: self.rest as u32 });
         self.rest = (self.rest as u64 + need as u64).min(u32::MAX.into()) as usize;
         self.depth += 1;
     }
 
-    /// Gives what the frame kept. There is room for an entry.
+    /// Returns from a called pattern, and gives the next step.
     #[inline(always)]
-    pub(super) fn leave(&mut self, stack: &mut Vec<Entry>) -> usize {
-        let Entry::Frame { call, parent, kept, rest } = stack[self.frame as usize] else {
-            unreachable!("a frame is an entry")
-        };
+    pub(super) fn finish_call(&mut self, stack: &mut Vec<Entry>) -> StepId {
+        let Entry::Call { parent, step, rest } = stack[self.frame as usize] else { unreachable!() };
+        self.leave(stack, true, parent, rest);
+        step
+    }
+
+    #[inline(always)]
+    fn leave(&mut self, stack: &mut Vec<Entry>, call: bool, parent: u32, rest: u32) {
         if self.frame as usize + 1 == stack.len() {
             stack.pop();
         } else {
@@ -187,14 +168,11 @@ impl State {
         }
         (self.frame, self.rest) = (parent, rest as usize);
         self.depth -= usize::from(call);
-        kept as usize
     }
 
-    /// Leaves the frame for good: only the captures made within it stay.
+    /// Ends `FENCE(P)`: drops the group's frame and choice points, and keeps only its captures.
     pub(super) fn cut(&mut self, stack: &mut Vec<Entry>) {
-        let Entry::Frame { parent, .. } = stack[self.frame as usize] else {
-            unreachable!("a frame is an entry")
-        };
+        let Entry::Group { parent, .. } = stack[self.frame as usize] else { unreachable!() };
         let first = std::mem::replace(&mut self.frame, parent) as usize;
         let mut height = first;
         for index in first..stack.len() {

@@ -1,7 +1,11 @@
 //! A compiled pattern: its steps, and where each part can begin.
 
+use super::arena::Id;
 use crate::snobol4::engine::{Heap, Set, Tag, Value};
 use crate::snobol4::syntax::Name;
+
+pub(super) type StepId = Id<Step>;
+pub(super) type FirstId = Id<First>;
 
 #[derive(Clone, Copy, Debug)]
 #[repr(align(32))]
@@ -9,11 +13,10 @@ pub(super) struct Step {
     pub kind: Kind,
     /// The least length of this step and those after it.
     pub need: u32,
-    pub next: u32,
+    pub next: StepId,
 }
 
-/// Sets of first bytes and values are indices of the matcher's lists. Each simple step leaves the
-/// cursor that it began at in the register `mark`.
+/// A `u32` operand indexes one of the matcher's lists. Each simple step leaves its starting cursor in `State::mark`.
 #[derive(Clone, Copy, Debug)]
 #[repr(u8)]
 pub(super) enum Kind {
@@ -41,39 +44,39 @@ pub(super) enum Kind {
         index: u32,
         simple: bool,
     },
-    /// Goes on, and to `other` if that fails. Either is skipped if it cannot begin with the next byte.
+    /// Tries the next step, and `other` if that fails. Either is skipped if it cannot begin with the next byte.
     Choice {
-        other: u32,
-        first: u32,
-        other_first: u32,
+        other: StepId,
+        first: FirstId,
+        other_first: FirstId,
     },
-    /// The same where both can begin anywhere.
+    /// A choice whose alternatives can both begin anywhere.
     Fork {
-        other: u32,
+        other: StepId,
     },
 
     /// Tries the alternatives that a trie offers.
     Branch(u32),
-    /// Begins a choice that keeps its own account of mismatches.
+    /// Begins a choice that tracks quickscan's `mismatch` flag separately.
     Isolate,
-    /// Begins one of its alternatives that takes that over.
+    /// Begins an alternative that inherits the flag from the earlier alternatives of such a choice.
     Inherit,
-    /// Begins one of the next two, which are tried again without it.
+    /// Records the cursor before a `Seek` or a `Bal`. Backtracking retries those without repeating this step.
     Mark,
     /// `ARB` or `BREAKX`: moves to the next position where one of `first` begins.
     Seek {
-        first: u32,
+        first: FirstId,
         anywhere: bool,
         is_arb: bool,
     },
     Bal,
-    /// Keeps the cursor in a frame.
+    /// Begins a group, and saves the cursor in its frame.
     Open,
-    /// Takes it back into `mark`.
+    /// Ends a group, and restores the saved cursor to `mark`.
     Close,
     /// Ends a round of `ARBNO`: to `again`, unless the cursor is at `mark`.
     Repeat {
-        again: u32,
+        again: StepId,
     },
     Conditional(Assignee),
     Immediate(Assignee),
@@ -92,7 +95,7 @@ pub(super) enum Kind {
     Abort,
     Succeed,
     Fail,
-    /// Goes back, after a step that has failed elsewhere.
+    /// Backtracks. The machine is restarted here after a step has failed on the slow path.
     Back,
     End,
 }
@@ -104,31 +107,26 @@ pub(super) enum Assignee {
     Parameter(u32),
 }
 
-/// Where a pattern can begin. Anywhere else it would only fail, with no effect.
+/// A first set: the positions at which a pattern can begin. Anywhere else it fails without side effects.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct First {
     /// A bit for each byte, and one for the end of the subject.
     pub bits: [u64; 5],
-    /// What it begins with, if that is always the same; else null.
+    /// The string that every match begins with, or null.
     pub prefix: Value,
-    /// With this much room, its failure elsewhere is a mismatch rather than a lack of characters.
+    /// If at least this many bytes remain, a failure to begin is a mismatch rather than a lack of characters.
     pub need: u32,
     pub at_start: bool,
 }
 
-/// The index of [`Step::BACK`].
-pub(super) const BACK: usize = 1;
-/// The index of no restriction at all.
-pub(super) const ANYTHING: u32 = 0;
-/// What stands for a byte at the end of the subject.
+/// The step [`Kind::End`], at which every pattern ends.
+pub(super) const LAST: StepId = Id::FIXED[0];
+/// The step [`Kind::Back`].
+pub(super) const BACK: StepId = Id::FIXED[1];
+/// [`First::ALL`].
+pub(super) const ANYTHING: FirstId = Id::FIXED[0];
+/// The symbol that stands for the end of the subject.
 pub(super) const END: usize = 256;
-
-impl Step {
-    /// The first of all steps, where every pattern ends.
-    pub(super) const END: Self = Self { kind: Kind::End, need: 0, next: 0 };
-    /// The second.
-    pub(super) const BACK: Self = Self { kind: Kind::Back, ..Self::END };
-}
 
 impl First {
     pub(super) const ALL: Self = Self { bits: [u64::MAX; 5], ..Self::NONE };

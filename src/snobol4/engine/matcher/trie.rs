@@ -3,19 +3,21 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
+use super::steps::StepId;
+
 /// Alternatives that agree further than this are told apart by trying them.
 const MAX_DEPTH: usize = 256;
 
-/// Stands for the bytes on the way to it from the root.
+/// A node stands for the bytes on the path to it from the root.
 struct Node {
     children: Range<u32>,
-    /// In `order`: the alternatives that need no further byte looked at.
+    /// A range of `order`: the alternatives whose indexed prefix ends here.
     alternatives: Range<u32>,
 }
 
 pub(super) struct Trie {
     /// The first step of each alternative.
-    pub starts: Vec<u32>,
+    pub starts: Vec<StepId>,
     nodes: Vec<Node>,
     /// The byte that leads to each node.
     labels: Vec<u8>,
@@ -28,8 +30,8 @@ fn wide(range: &Range<u32>) -> Range<usize> {
 }
 
 impl Trie {
-    /// Each alternative is a first step, and what it must begin with, which may be nothing.
-    pub(super) fn new(alternatives: &[(u32, &[u8])]) -> Self {
+    /// Each alternative is given by its first step and the string that it must begin with, which may be empty.
+    pub(super) fn new(alternatives: &[(StepId, &[u8])]) -> Self {
         let prefix = |&number: &u32| {
             let prefix = alternatives[number as usize].1;
             &prefix[..prefix.len().min(MAX_DEPTH)]
@@ -87,7 +89,7 @@ mod tests {
         let mut word = |most| Vec::from_iter((0..random.usize(..=most)).map(|_| random.u8(b'a'..=b'c')));
         for count in 1..200 {
             let (words, text) = (Vec::from_iter((0..count).map(|_| word(4))), word(5));
-            let trie = Trie::new(&Vec::from_iter(words.iter().map(|word| (0, &word[..]))));
+            let trie = Trie::new(&Vec::from_iter(words.iter().map(|word| (Default::default(), &word[..]))));
             let later =
                 |&(number, more): &(usize, bool)| more.then(|| trie.first(&text, number + 1).unwrap());
             let offered =

@@ -1,12 +1,14 @@
-//! Remembers what was made from a string. A collection moves strings, so it empties the caches that point to them.
+//! Caches that are keyed by strings. A collection moves strings, so it clears the caches that point to them.
 
 use crate::snobol4::engine::values::text::mix;
 use crate::snobol4::engine::{Heap, Set, Tag, Value};
 use crate::snobol4::syntax::Name;
 
-/// Each string has one slot, chosen by its text, and drives out what was there.
+/// A direct-mapped cache: the hash of a string selects one slot, and a new entry evicts the old one.
 pub(crate) struct Cache<T> {
-    slots: Vec<Option<(Value, T)>>,
+    /// An empty slot has a key that is no string. With `Option`, optimised code would compare the uninitialised key of
+    /// a `None` first, which valgrind reports.
+    slots: Vec<(Value, T)>,
 }
 
 const SLOTS: usize = 512;
@@ -25,13 +27,13 @@ impl<T: Copy> Cache<T> {
 
     #[inline(always)]
     pub(crate) fn get(&self, heap: &Heap, string: Value) -> Option<T> {
-        let (key, made) = (*self.slots.get(Self::slot(heap, string))?)?;
+        let (key, made) = *self.slots.get(Self::slot(heap, string))?;
         heap.identical(key, string).then_some(made)
     }
 
     pub(crate) fn put(&mut self, heap: &Heap, string: Value, made: T) {
-        self.slots.resize(SLOTS, None);
-        self.slots[Self::slot(heap, string)] = Some((string, made));
+        self.slots.resize(SLOTS, (Value::new(Tag::Raw, 0, 0), made));
+        self.slots[Self::slot(heap, string)] = (string, made);
     }
 
     pub(crate) fn clear(&mut self) {
@@ -39,14 +41,14 @@ impl<T: Copy> Cache<T> {
     }
 }
 
-/// The names that strings of up to eight bytes have spelt, each with its bytes and its length.
+/// A cache of the names of strings of up to eight bytes. It holds their bytes, so it survives a collection.
 #[derive(Default)]
 pub(crate) struct ShortNames(Vec<(u64, u32, Name)>);
 
 impl ShortNames {
     const SLOTS: usize = 1024;
 
-    /// The bytes of two strings in a row, and their slot.
+    /// The bytes of the concatenation of two strings, and its slot.
     #[inline(always)]
     fn key(heap: &Heap, left: Value, right: Value) -> Option<(u64, usize)> {
         let is_short = left.is(Tag::String)
@@ -82,7 +84,7 @@ pub(crate) struct Caches {
     pub names: Cache<Name>,
     /// By prototype: the last definition.
     pub definitions: Cache<u32>,
-    /// What `DATATYPE` gave, by tag and then by kind of record.
+    /// The results of `DATATYPE`, by tag and then by kind of record.
     pub type_names: Vec<Value>,
     /// The last few pairs of arguments to `REPLACE`, with their tables.
     pub translations: Vec<(Value, Value, [u8; 256])>,

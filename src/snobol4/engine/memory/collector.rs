@@ -1,21 +1,20 @@
-//! Reclaims memory, cycles included: marks what the roots reach, then slides it down.
+//! The mark-compact collector: it marks what the roots reach, then slides that down. It frees cycles too.
 //!
-//! The cost is linear in what is alive. Marking keeps its own list, so the depth of a structure
-//! does not matter. Strings that share text go on sharing it.
+//! The cost is linear in the live data. Marking uses a work list, so the depth of a structure does not matter. Strings
+//! that share text still share it afterwards.
 
 use std::ops::Range;
 
 use super::heap::{Chunk, ChunkId, LEAST_ALLOWANCE, OVERRUN, ask, reserve_generously};
-use crate::snobol4::engine::Set;
 use crate::snobol4::engine::values::text::Room;
-use crate::snobol4::engine::{Fault, Heap, Result, Tag, Value};
+use crate::snobol4::engine::{Fault, Heap, Result, Set, Tag, Value};
 
 /// Text is kept and moved in pieces of this size.
 const GRANULE: usize = 8;
 /// Longer strings are sorted before they are marked, since many of them may overlap.
 const LONG: usize = 2048;
 
-/// What points into the heap from outside.
+/// The references into the heap from outside it.
 pub(crate) trait Roots {
     fn values(&mut self, visit: impl FnMut(&mut Value));
     fn chunks(&self, visit: impl FnMut(ChunkId));
@@ -288,7 +287,7 @@ impl Heap {
             + chunks.sum::<usize>()
             + self.kept;
         (self.debt, self.spared) = (0, self.floor.allocated);
-        // While nearly all survives, the data are growing, and collecting is in vain.
+        // If nearly everything survived, the data are growing, so the next collection is put off for longer.
         let is_growing = self.live > before / 8 * 7;
         self.allowance = (if is_growing { self.live.saturating_mul(2) } else { self.live / 2 })
             .max(self.live.min(8 * LEAST_ALLOWANCE))

@@ -1,7 +1,7 @@
-//! Where values live: one space for text, one for cells, one for tables and one for code.
+//! The heap: one space for text, one for cells, one for tables and one for code.
 //!
-//! Allocation moves a pointer. It only sets `due`: the collector runs when the next statement
-//! begins, or when a match next calls out.
+//! Allocation bumps a pointer and never collects. It only sets `due`: the collector runs when the next statement begins,
+//! or when a match next takes its slow path.
 
 use std::sync::Arc;
 
@@ -40,12 +40,12 @@ pub(crate) enum Chunk {
     Expression(Arc<[Expr]>),
 }
 
-/// What a chunk is taken to cost at least, and each node of its tree, with their compiled code.
+/// The estimated least cost of a chunk, and the cost of each node of its tree, including compiled code.
 const CHUNK_BYTES: usize = 512;
 const NODE_BYTES: usize = 64;
 
 impl Chunk {
-    /// Of a tree that several chunks hold, each is charged its share.
+    /// The estimated size. If several chunks share a tree, each is charged its share.
     pub(crate) fn bytes(&self) -> usize {
         let mut bytes = 0;
         let count = &mut |expr: &Expr| {
@@ -63,8 +63,8 @@ impl Chunk {
     }
 }
 
-/// The top of each space at some moment. What lies below the current floor neither moves nor
-/// dies, so code that holds values in its own variables raises the floor before it runs statements.
+/// The top of each space at some moment. Objects below the current floor are neither moved nor freed, so Rust code that
+/// holds values in local variables raises the floor before it runs statements.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct HeapFloor {
     pub(crate) text: usize,
@@ -75,6 +75,7 @@ pub(crate) struct HeapFloor {
     pub(crate) allocated: u64,
 }
 
+#[derive(Default)]
 pub(crate) struct Heap {
     pub text: Vec<u8>,
     pub(crate) top: usize,
@@ -100,13 +101,13 @@ pub(crate) struct Heap {
     pub(crate) allowance: usize,
     /// Bytes in use after the last collection.
     pub(crate) live: usize,
-    /// Those of them that lie outside the heap, and are never given back.
+    /// The part of `live` that is outside the heap and is never freed.
     pub(crate) kept: usize,
     pub(crate) limit: usize,
     /// `&MAXLNGTH`.
     pub max_length: usize,
     pub(crate) dialect: Dialect,
-    /// How many patterns have been told apart by a number.
+    /// How many serial numbers [`Self::distinct`] has given to patterns.
     pub(crate) stamps: usize,
     /// A collection is wanted.
     pub due: bool,
@@ -118,32 +119,17 @@ impl Heap {
             .iter()
             .zip(1..)
             .map(|(statement, next)| (Chunk::Statement(statement.clone(), ChunkId(next)), 0));
-        let text: Vec<u8> = (0..=255).chain([0; OVERRUN]).collect();
         Self {
-            text,
+            text: (0..=255).chain([0; OVERRUN]).collect(),
             top: 256,
             text_ready: 256,
-            tails: Vec::new(),
-            heads: Vec::new(),
-            cells: Vec::new(),
-            cells_ready: 0,
-            tables: Vec::new(),
             chunks: chunks.collect(),
-            free_chunks: Vec::new(),
-            serial: 0,
             permanent_chunks: program.len(),
             floor: HeapFloor { text: 256, ..HeapFloor::default() },
-            allocated: 0,
-            debt: 0,
-            spared: 0,
             allowance: LEAST_ALLOWANCE.min(limit / 2),
-            live: 0,
-            kept: 0,
             limit,
             max_length: MAX_STRING,
-            dialect: Dialect::default(),
-            stamps: 0,
-            due: false,
+            ..Self::default()
         }
     }
 
@@ -212,11 +198,11 @@ impl Heap {
     #[inline]
     pub(crate) fn lower_floor(&mut self, floor: HeapFloor) {
         self.floor = floor;
-        // What the last collection had to take for alive may be garbage.
+        // Objects that the last collection kept only because of the floor may be garbage now.
         self.due |= self.debt > self.allowance || floor.allocated < self.spared;
     }
 
-    /// Sees that `length` bytes fit above the top of the text.
+    /// Ensures that `length` bytes fit above the top of the text.
     #[inline(always)]
     pub(crate) fn make_room(&mut self, length: usize) -> Result<()> {
         if length > self.text_ready - self.top { self.grow_text(length) } else { Ok(()) }
@@ -235,7 +221,7 @@ impl Heap {
         Ok(())
     }
 
-    /// Sees that `count` cells can be pushed, and gives the index of the first.
+    /// Ensures that `count` cells can be pushed, and gives the index of the first.
     #[inline(always)]
     pub(crate) fn make_cells(&mut self, count: usize) -> Result<usize> {
         if count > self.cells_ready - self.cells.len() {
@@ -301,7 +287,7 @@ pub(crate) fn reserve_generously<T>(items: &mut Vec<T>, more: usize) -> Result<(
     ask(|| items.try_reserve(more).or_else(|_| items.try_reserve_exact(more)))
 }
 
-/// Makes a request such as `try_reserve`.
+/// Runs an allocation such as `try_reserve`, and turns a refusal into an error.
 #[inline]
 pub(crate) fn ask<E>(request: impl FnOnce() -> std::result::Result<(), E>) -> Result<()> {
     if memory::granted(request) { Ok(()) } else { Err(Fault::Refusal.into()) }

@@ -1,4 +1,4 @@
-//! What is noted of array elements, table entries and fields, which the collector moves.
+//! A map whose keys are array elements, table entries and fields, which the collector moves.
 
 use indexmap::IndexMap;
 use indexmap::map::MutableKeys;
@@ -25,7 +25,7 @@ impl<T: Copy> Places<T> {
         self.0.swap_remove(&place)
     }
 
-    /// For the collector. No place can be found again before [`Self::moved`].
+    /// Lets the collector update the keys. Lookups are invalid until [`Self::moved`] has been called.
     pub(crate) fn moving(&mut self) -> impl Iterator<Item = (&mut Value, &mut T)> {
         self.0.iter_mut2()
     }

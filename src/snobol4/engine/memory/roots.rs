@@ -1,4 +1,4 @@
-//! What a run holds outside the heap, as the collector sees it.
+//! The collector's roots: all values and code that a run holds outside the heap.
 
 use super::collector::Roots;
 use crate::snobol4::engine::runtime::functions::CallStack;
@@ -35,7 +35,7 @@ impl Runtime<'_> {
 
 struct RuntimeRoots<'a> {
     values: &'a mut [Value],
-    /// Those that are traced or associated, the tags of traces, and constants.
+    /// The traced or associated places, the tags of traces, and the constants.
     places: Vec<&'a mut Value>,
     labels: &'a [Label],
     calls: &'a mut CallStack,

@@ -70,7 +70,7 @@ impl<'a> Runtime<'a> {
             limits,
             stack: Stack::default(),
             names: listing.names.clone(),
-            values: Slots::default(),
+            values: Slots::new(),
             watches: Vec::new(),
             functions: Vec::new(),
             labels: Vec::new(),

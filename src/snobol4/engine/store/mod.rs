@@ -1,34 +1,36 @@
 //! Where compiled code lives, and how it is linked and invalidated. `reclaim` frees it.
 
-mod pool;
+mod code;
 mod reclaim;
 mod touched;
 
 use rustc_hash::FxHashMap;
 
 use super::call_cache::{CallCache, NO_CACHE};
-use super::compile::{DeoptPoint, FEW_TEMPORARIES};
+use super::compile::{BODY, DeoptPoint, FEW_TEMPORARIES};
+use super::handlers;
 use super::matcher::Site;
-use super::op::{Instruction, Op, Slot, SlotList};
+use super::op::{Op, Slot, SlotList};
 use crate::snobol4::engine::{ChunkId, Runtime, Value, Watch};
-use pool::Pool;
+use code::Code;
+pub(super) use code::{Address, Instruction};
 use reclaim::{Part, Parts};
 use touched::Touched;
 
-/// Where the code of a chunk begins. A statement has a body and two exits; an expression has code for
-/// its value and code for its place. 0 says that there is none yet.
+/// The entry points of a chunk. A statement has a body and two gotos; an expression has code for its value and code for
+/// its place. 0 means that the code has not been compiled.
 pub(super) type Entries = [u32; 3];
 
 pub(super) struct Store {
-    pub code: Pool<Instruction>,
-    pub lists: Pool<Slot>,
+    pub code: Code,
+    lists: Vec<Box<[Slot]>>,
     pub sites: Vec<Site>,
     pub call_caches: Vec<CallCache>,
     /// Indexed by chunk.
     pub entries: Vec<Entries>,
     /// The temporaries, which all code shares, in rising order.
     pub temporaries: Vec<Slot>,
-    /// Where a call copies the arguments that it would overwrite.
+    /// Slots in which a call keeps an argument that it would otherwise overwrite before reading.
     pub spares: Vec<Slot>,
     pub null: Slot,
     /// Indexed by chunk: the parts of its valid code, unless that is permanent.
@@ -38,31 +40,32 @@ pub(super) struct Store {
     uncharged: usize,
     permanent_chunks: usize,
     free_slots: Vec<Slot>,
+    free_lists: Vec<u32>,
     free_sites: Vec<u32>,
-    /// All plans of each call site. They live as long as its code, since a call may be under way by any of them.
+    /// All caches of each call site. They live as long as its code, since an active call may be using any of them.
     caches_at: FxHashMap<u32, Vec<u32>>,
     free_caches: Vec<u32>,
     cache_bytes: usize,
-    /// The chunks that have entries, those that have parts, and the operations that are linked or planned.
+    /// The chunks that have entries, those that have parts, and the operations that are linked or have a cache.
     compiled: Touched,
     tracked: Touched,
     linked: Touched,
     /// It is 0 until code is first invalidated, and then rises whenever code is invalidated or swept.
     pub generation: u64,
-    /// The deoptimisation points, by their operations: those of good code, and those of stale code.
+    /// The deoptimisation points of valid code and of invalidated code, by address.
     valid_points: FxHashMap<u32, DeoptPoint>,
     pub stale_points: FxHashMap<u32, DeoptPoint>,
 }
 
-/// Where a function returns to that was called from outside any code.
+/// The address of the `Call` that is used when the engine itself calls a function, as for a trace.
 pub(super) const CALL_OUT: u32 = 0;
 
 impl Store {
     pub(super) fn new(rt: &mut Runtime) -> Self {
         let permanent_chunks = rt.listing.block.statements.len();
         let mut store = Self {
-            code: Pool::new(),
-            lists: Pool::new(),
+            code: Code::new(),
+            lists: Vec::new(),
             sites: Vec::new(),
             call_caches: Vec::new(),
             spares: Vec::new(),
@@ -83,21 +86,12 @@ impl Store {
             uncharged: 0,
             permanent_chunks,
             free_slots: Vec::new(),
+            free_lists: Vec::new(),
             free_sites: Vec::new(),
         };
         (0..FEW_TEMPORARIES).for_each(|index| _ = store.temporary(rt, index));
-        let (to, arguments) = (store.temporary(rt, 0), store.add_list(ChunkId(0), &[]));
-        let call = Op::Call {
-            as_place: false,
-            to,
-            function: store.null,
-            arguments,
-            live: 0,
-            cache: NO_CACHE,
-            has_run: false,
-            moves: 0,
-            code: 0,
-        };
+        let (to, arguments) = (store.temporary(rt, 0), store.add_list(ChunkId(0), Box::new([])));
+        let call = Op::call(false, to, store.null, arguments, 0);
         let code = [(call, 2), (Op::Yield { from: to }, 0), (Op::YieldFailure, 0)];
         store.add_code(rt, ChunkId(0), &code.map(|(op, fail)| Instruction::new(op, fail)));
         store
@@ -119,13 +113,18 @@ impl Store {
 
     #[inline(always)]
     pub(super) fn list(&self, list: SlotList) -> &[Slot] {
-        let start = list.0 as usize;
-        &self.lists.items[start + 1..][..self.lists.items[start].index()]
+        &self.lists[list.0 as usize]
     }
 
     #[inline(always)]
     pub(super) fn entry(&self, chunk: ChunkId, which: usize) -> Option<u32> {
         self.entries.get(chunk.index()).map(|entries| entries[which]).filter(|&at| at != 0)
+    }
+
+    /// Where the body of a statement begins, if it has been compiled.
+    #[inline(always)]
+    pub(super) fn body(&self, statement: ChunkId) -> Option<Address> {
+        self.code.address(self.entry(statement, BODY)? as usize)
     }
 
     pub(super) fn entries_mut(&mut self, chunk: ChunkId) -> &mut Entries {
@@ -141,11 +140,11 @@ impl Store {
         start
     }
 
-    pub(super) fn add_list(&mut self, chunk: ChunkId, slots: &[Slot]) -> SlotList {
-        let list =
-            SlotList(self.lists.add(&[&[Slot::nth(slots.len())], slots].concat(), self.is_permanent(chunk)));
-        self.track(chunk, Part::List(list), size_of_val(slots));
-        list
+    pub(super) fn add_list(&mut self, chunk: ChunkId, slots: Box<[Slot]>) -> SlotList {
+        let bytes = size_of_val(&*slots);
+        let index = insert(&mut self.lists, &mut self.free_lists, slots);
+        self.track(chunk, Part::List(index), bytes);
+        SlotList(index)
     }
 
     pub(super) fn add_constant(&mut self, rt: &mut Runtime, chunk: ChunkId, value: Value) -> Slot {
@@ -172,7 +171,7 @@ impl Store {
         self.valid_points.entry(pc).or_insert(deopt);
     }
 
-    /// The indices of the plans of the call at `pc`.
+    /// The indices of the caches of the call at `pc`.
     pub(super) fn caches_at(&self, pc: usize) -> &[u32] {
         self.caches_at.get(&(pc as u32)).map_or(&[], |caches| caches)
     }
@@ -185,31 +184,30 @@ impl Store {
         index
     }
 
-    /// Has every chunk compiled again when it is next reached, and the rest of each that is under way.
+    /// Invalidates all code. A chunk is compiled again when it is next reached, and a running one at its next
+    /// deoptimisation point.
     pub(super) fn invalidate(&mut self) {
         self.generation += 1;
-        self.compiled.reset(&mut self.entries, |entries| *entries = [0; 3]);
+        self.compiled.reset(self.entries.len(), |chunk| self.entries[chunk] = [0; 3]);
         self.retire_all();
         self.unlink();
         for (pc, deopt) in std::mem::take(&mut self.valid_points) {
-            self.code.items[pc as usize].make_stale();
+            self.code.set_handler(pc as usize, handlers::deoptimise);
             self.stale_points.insert(pc, deopt);
         }
     }
 
-    /// Puts an exit that knows where it leads, or a call with a plan, in the place of the operation at `pc`.
+    /// Replaces the operation at `pc` with a linked exit or a cached call.
     pub(super) fn link(&mut self, pc: usize, op: Op) {
-        self.linked.add(pc, self.code.items.len());
-        self.code.items[pc] = Instruction::new(op, self.code.items[pc].fail);
+        self.linked.add(pc, self.code.len());
+        self.code.set_op(pc, op);
     }
 
-    /// Makes every exit and every call look up again where it leads.
+    /// Makes every exit and every call look up its target again.
     pub(super) fn unlink(&mut self) {
-        self.linked.reset(&mut self.code.items, |instruction| match &mut instruction.op {
-            Op::Enter { failed, .. } | Op::Return { failed, .. } => {
-                *instruction = Instruction::new(Op::Exit { failed: *failed }, 0)
-            }
-            Op::Call { cache, .. } => *cache = NO_CACHE,
+        self.linked.reset(self.code.len(), |pc| match *self.code.op_mut(pc) {
+            Op::Enter { failed, .. } | Op::Return { failed, .. } => self.code.set_op(pc, Op::Exit { failed }),
+            Op::Call { ref mut cache, .. } => *cache = NO_CACHE,
             _ => {}
         });
     }
@@ -219,7 +217,7 @@ fn new_slot(rt: &mut Runtime) -> Slot {
     let name = rt.names.unlisted(b"");
     rt.cover_names();
     rt.watches[name.index()] = Watch::default();
-    name.into()
+    rt.values.slot(name)
 }
 
 fn insert<T>(items: &mut Vec<T>, free: &mut Vec<u32>, item: T) -> u32 {

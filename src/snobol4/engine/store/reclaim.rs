@@ -1,4 +1,4 @@
-//! Frees compiled code, with its constants, patterns, deoptimisation points and call plans.
+//! Frees compiled code, with its constants, patterns, deoptimisation points and call-site caches.
 //!
 //! The code of a chunk is freed when the chunk dies. Code that has been invalidated cannot be freed at once, because a
 //! statement may be in the middle of it. It is *retired*: no entry leads to it, it counts against the memory limit,
@@ -10,7 +10,7 @@
 use fixedbitset::FixedBitSet;
 
 use super::Store;
-use crate::snobol4::engine::op::{Op, Slot, SlotList};
+use crate::snobol4::engine::op::{Op, Slot};
 use crate::snobol4::engine::{ChunkId, Runtime, Value};
 
 /// Something that the compiler has allocated in the store.
@@ -22,7 +22,7 @@ pub(super) enum Part {
         length: u32,
         serial: u64,
     },
-    List(SlotList),
+    List(u32),
     Constant(Slot),
     Site(u32),
     DeoptPoint(u32),
@@ -68,15 +68,15 @@ impl Store {
         std::mem::take(&mut self.uncharged)
     }
 
-    /// The memory of retired code and of call plans.
+    /// The memory of retired code and of call-site caches.
     pub(in crate::snobol4::engine) fn bytes(&self) -> usize {
         self.cache_bytes + self.retired.iter().map(|parts| size_of::<Parts>() + parts.bytes).sum::<usize>()
     }
 
     pub(super) fn retire_all(&mut self) {
-        self.tracked.reset(&mut self.parts, |parts| {
-            if !parts.all.is_empty() {
-                self.retired.push(std::mem::take(parts));
+        self.tracked.reset(self.parts.len(), |chunk| {
+            if !self.parts[chunk].all.is_empty() {
+                self.retired.push(std::mem::take(&mut self.parts[chunk]));
             }
         });
     }
@@ -100,7 +100,7 @@ impl Store {
         if self.retired.is_empty() {
             return;
         }
-        let mut running = FixedBitSet::with_capacity(self.code.items.len());
+        let mut running = FixedBitSet::with_capacity(self.code.len());
         running.extend(rt.calls.frames.iter().map(|call| call.resume as usize).chain([pc]));
         let floor = rt.heap.floor.serial;
         let may_be_running = |part: &Part| {
@@ -130,14 +130,15 @@ impl Store {
         match part {
             Part::Code { start, length, .. } => {
                 for pc in start..start + length {
-                    if let Op::Call { .. } = self.code.items[pc as usize].op {
+                    if let Op::Call { .. } = self.code[pc as usize].op {
                         self.free_caches_at(pc);
                     }
                 }
                 self.code.remove(start, length as usize);
             }
-            Part::List(SlotList(start)) => {
-                self.lists.remove(start, self.lists.items[start as usize].index() + 1)
+            Part::List(index) => {
+                self.lists[index as usize] = Box::new([]);
+                self.free_lists.push(index);
             }
             Part::Site(index) => self.free_sites.push(index),
             Part::DeoptPoint(pc) => {

@@ -16,10 +16,10 @@ impl Touched {
         }
     }
 
-    pub(super) fn reset<T>(&mut self, items: &mut [T], mut reset: impl FnMut(&mut T)) {
+    pub(super) fn reset(&mut self, length: usize, mut reset: impl FnMut(usize)) {
         match &mut self.0 {
-            Some(indices) => indices.drain(..).for_each(|index| reset(&mut items[index as usize])),
-            None => items.iter_mut().for_each(reset),
+            Some(indices) => indices.drain(..).for_each(|index| reset(index as usize)),
+            None => (0..length).for_each(reset),
         }
         self.0.get_or_insert_default();
     }
@@ -34,7 +34,7 @@ mod tests {
         for (touched, expected) in [(&[2, 0][..], [0, 1, 0]), (&[0, 0, 0, 2], [0, 0, 0])] {
             let (mut items, mut record) = ([1; 3], Touched::new());
             touched.iter().for_each(|&index| record.add(index, items.len()));
-            record.reset(&mut items, |item| *item = 0);
+            record.reset(items.len(), |index| items[index] = 0);
             assert_eq!(items, expected);
         }
     }

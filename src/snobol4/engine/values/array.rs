@@ -62,7 +62,7 @@ impl Heap {
         self.cells[array.data() + 1]
     }
 
-    /// It was made from a number.
+    /// Whether the array's prototype is a plain number.
     pub(crate) fn is_vector(&self, array: Value) -> bool {
         self.bytes(self.prototype(array)).iter().all(u8::is_ascii_digit)
     }
@@ -75,7 +75,7 @@ impl Heap {
         }
     }
 
-    /// That of an array, a table or a record, in the dialects that number them.
+    /// The serial number of an array, a table or a record, in the dialects that number them.
     pub(crate) fn number(&self, value: Value) -> Option<usize> {
         if value.is(Tag::Table) {
             Some(self.tables[value.data()].number)
@@ -84,7 +84,7 @@ impl Heap {
         }
     }
 
-    /// Says whether it takes one.
+    /// Sets the serial number, and says whether this type of value has one.
     pub(crate) fn set_number(&mut self, value: Value, number: usize) -> bool {
         match Self::number_cell(value) {
             Some(cell) => self.cells[cell] = Value::count(number),

@@ -6,8 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::text::mix;
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::engine::Result;
-use crate::snobol4::engine::{Heap, Set, Tag, Value};
+use crate::snobol4::engine::{Heap, Result, Set, Tag, Value};
 use crate::snobol4::syntax::Expr;
 
 impl Heap {
@@ -17,7 +16,8 @@ impl Heap {
         self.plainly_identical(left, right).unwrap_or_else(|| self.same_content(left, right))
     }
 
-    /// The same, unless that takes more than a word of the heap.
+    /// The fast path of [`Self::identical`]. Gives `None` if it would have to read more than one word of each value's
+    /// content.
     #[inline(always)]
     pub(crate) fn plainly_identical(&self, left: Value, right: Value) -> Option<bool> {
         if !left.same_head(right) {
@@ -34,7 +34,7 @@ impl Heap {
         (same < 8 || left.len() <= 8).then_some(same >= left.len())
     }
 
-    /// Of two values that have one head, and differ in their other word.
+    /// Compares two values that have the same head and different data.
     #[inline(never)]
     fn same_content(&self, left: Value, right: Value) -> bool {
         match left.tag() {
@@ -106,8 +106,8 @@ impl Heap {
         mix(hash)
     }
 
-    /// Where a pattern is identical only to itself, a new one like `pattern`. One that is not in cells has no
-    /// address, and gets a number instead.
+    /// A copy of `pattern` with a new identity, in the dialects that compare patterns by address. A pattern that has no
+    /// cells has no address, and gets a serial number instead.
     pub(crate) fn distinct(&mut self, pattern: Value) -> Result<Value> {
         if !self.dialect.has(Switch::IdentityByAddress) {
             return Ok(pattern);

@@ -1,5 +1,4 @@
-//! Patterns as values (Banchev, Basic patterns). Building one takes constant time; what one means is
-//! for each matcher to say.
+//! Patterns as values (Banchev, Basic patterns). Building one takes constant time; `matcher` compiles it when it is used.
 
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::{Builtin, Fault, Heap, Number, Operation, Result, Runtime, Tag, Value};
@@ -82,7 +81,7 @@ impl Set {
     }
 }
 
-/// What is known of a pattern without walking it.
+/// The properties of a pattern that are computed when it is built.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Summary {
     /// The length that quickscan takes it to need.
@@ -162,7 +161,7 @@ pub(crate) const PRIMITIVE_VARIABLES: [(&str, Value); 7] = [
 ];
 
 impl Tag {
-    /// SPITBOL's number for enclosing what is no pattern.
+    /// The operation that builds a pattern with this tag, for reporting an error.
     pub(crate) fn operation(self) -> Operation {
         Operation::Builtin(match self {
             Self::Conditional => Builtin::Conditional,
@@ -210,7 +209,7 @@ impl Heap {
         }
     }
 
-    /// The third cell is the engine's, to remember where the compiled pattern is.
+    /// Allocates a composite pattern. The matcher caches the compiled pattern in the third cell.
     #[inline]
     fn composite(&mut self, tag: Tag, summary: Summary, first: Value, second: Value) -> Result<Value> {
         let at = self.make_cells(3)?;
@@ -233,7 +232,7 @@ impl Runtime<'_> {
         self.pattern(value).map_err(|stop| self.in_operation(stop, operation))
     }
 
-    /// The same for what `*X` has given.
+    /// Converts the value of `*X` to a pattern.
     #[inline(always)]
     pub(crate) fn deferred_pattern(&mut self, value: Value) -> Result<Value> {
         if value.is(Tag::Real) && self.dialect.has(Switch::Csnobol4Library) {

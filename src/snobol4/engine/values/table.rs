@@ -16,16 +16,16 @@ pub(crate) struct Table {
     dense: (i64, usize),
     /// The hash and the position of each entry after those; empty while there are only a few.
     index: HashTable<(u32, u32)>,
-    /// What a key without an entry gives.
+    /// The value of a key that has no entry.
     pub default: Value,
     /// The arguments of `TABLE`, which only its image shows.
     pub sizes: (u32, u32),
     pub frozen: bool,
-    /// What a dump calls it.
+    /// Its serial number in a dump.
     pub number: usize,
-    /// Some key is known by where it lies, so a collection changes its hash.
+    /// Some key is hashed by its address, so a collection changes its hash.
     keys_move: bool,
-    /// Some key has several entries. The index has the first of them in the place of each.
+    /// Some key has several entries. The index points to the first of them each time.
     keys_repeat: bool,
 }
 
@@ -54,9 +54,9 @@ impl Table {
     }
 }
 
-/// So many entries are searched in turn.
+/// Up to this many entries are searched linearly.
 const FEW: usize = 4;
-/// With its share of the index.
+/// The size of an entry, including its share of the index.
 const ENTRY_BYTES: usize = 48;
 
 #[inline(always)]
@@ -81,7 +81,7 @@ impl Heap {
         self.find_plainly(table, key).unwrap_or_else(|| self.find_any(table, key))
     }
 
-    /// The same for the commonest keys, which takes no call: those of the dense part, and short strings.
+    /// The fast path of [`Self::find`], for keys in the dense part and short strings. The outer `None` means another key.
     #[inline(always)]
     fn find_plainly(&self, table: &Table, key: Value) -> Option<Option<usize>> {
         if !key.is(Tag::String) {
@@ -130,13 +130,13 @@ impl Heap {
         Ok(Value::new(Tag::Entry, entry, table.data()))
     }
 
-    /// The same as a position, unless there is an error.
+    /// Like [`Self::table_place`], but gives the entry's index, or `None` on an error.
     #[inline(never)]
     pub(crate) fn entry_for(&mut self, table: Value, key: Value) -> Option<usize> {
         self.find(&self.tables[table.data()], key).or_else(|| self.insert(table.data(), key, None).ok())
     }
 
-    /// An entry for a key, even if that has one.
+    /// Adds an entry for a key, even if the key already has one.
     pub(crate) fn new_entry(&mut self, table: Value, key: Value) -> Result<Value> {
         let first = self.find(&self.tables[table.data()], key);
         self.tables[table.data()].keys_repeat |= first.is_some();

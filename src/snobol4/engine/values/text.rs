@@ -88,7 +88,7 @@ impl Heap {
         if length > self.limit { Fault::Storage } else { Fault::StringOverflow }
     }
 
-    /// A new string that `fill` writes. It is shown the text that was there before.
+    /// A new string that `fill` writes. Its first argument is the existing text.
     #[inline(always)]
     pub(crate) fn string_with(
         &mut self,
@@ -99,7 +99,7 @@ impl Heap {
         self.text_with(length, fill)
     }
 
-    /// The same for one that is as long as `string`.
+    /// Like [`Self::string_with`], for a string that is as long as `string`.
     #[inline(always)]
     pub(crate) fn rearranged(&mut self, string: Value, fill: impl FnOnce(&[u8], &mut [u8])) -> Result<Value> {
         if string.len() > self.max_length && !self.dialect.has(Switch::ChecksLengths) {
@@ -108,7 +108,7 @@ impl Heap {
         self.text_with(string.len(), fill)
     }
 
-    /// The same for text that is no string of the program, and so is not bound by `&MAXLNGTH`.
+    /// Like [`Self::string_with`], for text that is not a string of the program and so is not bound by `&MAXLNGTH`.
     #[inline(always)]
     pub(crate) fn text_with(&mut self, length: usize, fill: impl FnOnce(&[u8], &mut [u8])) -> Result<Value> {
         self.make_room(length)?;
@@ -280,8 +280,8 @@ impl Heap {
         Ok(Some(start - before))
     }
 
-    /// A string that grows by a small part is likely to grow again, on that side. It keeps
-    /// room on a side where it had some, so that growing on each in turn is cheap too.
+    /// Allocates a string with spare room. One that grows by a small part is likely to grow again on that side. It also
+    /// keeps room on a side where it had some, so that growing at both ends in turn is cheap too.
     fn allocate_with_rooms(&mut self, core: Value, before: usize, after: usize) -> Result<usize> {
         let length = before + core.len() + after;
         let spare = if core.len() >= length / 4 * 3 { (length / 4).min(self.available() / 8) } else { 0 };

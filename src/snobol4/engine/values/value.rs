@@ -1,5 +1,5 @@
-//! A value: two words that are copied freely. Numbers, simple patterns and names stand in the
-//! words themselves; a string is a position and a length in the heap, so a substring is no copy.
+//! A value is two words, and is copied freely. Numbers, simple patterns and names fit in the words themselves. A string
+//! is a position and a length in the heap, so a substring needs no copy.
 
 use crate::snobol4::syntax::Name;
 
@@ -54,7 +54,7 @@ tags! {
     Keyword,
     /// -, the name. In most dialects, programs see this place as a string.
     Variable,
-    /// Two numbers that are no value of the program.
+    /// Two numbers for the engine's own use. A program never sees them.
     Raw,
 }
 
@@ -72,7 +72,7 @@ pub(crate) fn as_count(natural: i64) -> usize {
     isize::try_from(natural).unwrap_or(isize::MAX) as usize
 }
 
-/// `==` compares the words. What programs mean by identical is [`crate::snobol4::engine::Heap::identical`].
+/// `==` compares the words. `IDENT` is [`crate::snobol4::engine::Heap::identical`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Value {
     /// The tag in the low byte, and `extra` above it.
@@ -88,7 +88,7 @@ impl Value {
         Self::wide(tag, extra as u64, data as u64)
     }
 
-    /// For parts that are no length or position, and so may not fit in a `usize`. `extra` has 56 bits.
+    /// Like [`Self::new`], for fields that may not fit in a `usize`. `extra` has 56 bits.
     #[inline(always)]
     pub(crate) const fn wide(tag: Tag, extra: u64, data: u64) -> Self {
         Self { head: tag as u64 | extra << 8, data }
@@ -200,7 +200,7 @@ impl Value {
         self.within(Tag::String, Tag::Real)
     }
 
-    /// That, or the name of a variable: what converts to a string.
+    /// Whether it converts to a string: a scalar, or the name of a variable.
     #[inline(always)]
     pub(crate) fn is_text(self) -> bool {
         self.is_scalar() || self.is(Tag::Variable)

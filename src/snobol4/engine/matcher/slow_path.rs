@@ -5,10 +5,9 @@ use super::scan::{self, Tried};
 use super::state::{Context, Entry, State};
 use super::steps::{Assignee, Kind, Step};
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::engine::Engine;
 use crate::snobol4::engine::compile::primitive;
 use crate::snobol4::engine::{
-    Builtin, Evaluator, Fault, Keyword, MAX_DEPTH, Pattern, Result, Stop, Summary, Tag, Value,
+    Builtin, Engine, Evaluator, Fault, Keyword, MAX_DEPTH, Pattern, Result, Stop, Summary, Tag, Value,
 };
 use crate::snobol4::syntax::Name;
 
@@ -35,19 +34,20 @@ impl Engine<'_> {
         self.store_at(place, value)
     }
 
-    /// [`Self::help`] for its commonest step. Most deferred expressions are tests, which give the null string or fail.
+    /// [`Self::slow_step`] for its commonest case. Most deferred expressions are tests, which give the null string or
+    /// fail.
     #[inline(always)]
     pub(super) fn deferred(&mut self, state: &mut State) -> Result<bool> {
         let Step { kind: Kind::Deferred(index), next, .. } = self.matcher.steps[state.step] else {
-            return self.help(state);
+            return self.slow_step(state);
         };
         let expression = self.matcher.values[index as usize];
         if !expression.is(Tag::Expression) {
-            return self.help(state);
+            return self.slow_step(state);
         }
         match self.evaluate_in_match(state, expression, false) {
             Ok(value) if value.is_null() => {
-                (state.mark, state.step) = (state.cursor, next as usize);
+                (state.mark, state.step) = (state.cursor, next);
                 Ok(true)
             }
             Err(Stop::Fail) => self.not_evaluated(state),
@@ -60,8 +60,8 @@ impl Engine<'_> {
 
     /// Does a step that the backtracking machine cannot, and says whether it succeeded.
     #[inline(never)]
-    pub(super) fn help(&mut self, state: &mut State) -> Result<bool> {
-        let next = self.matcher.steps[state.step].next as usize;
+    pub(super) fn slow_step(&mut self, state: &mut State) -> Result<bool> {
+        let next = self.matcher.steps[state.step].next;
         let (target, value) = match self.matcher.steps[state.step].kind {
             Kind::Immediate(target) => (target, state.subject.slice(state.mark, state.cursor)),
             Kind::Cursor(target) => (target, Value::count(state.cursor)),
@@ -102,7 +102,7 @@ impl Engine<'_> {
         match self.deferred_value(state, expression).and_then(|set| self.deferred_primitive(Tag::BreakX, set))
         {
             Err(Stop::Fail) => state.before |= !self.not_evaluated(state)? && is_first,
-            Err(stop) => state.before |= !self.erred(state, stop)? && is_first,
+            Err(stop) => state.before |= !self.raise(state, stop)? && is_first,
             Ok(pattern) => {
                 let heap = &self.rt.heap;
                 let Pattern::BreakX(set) = heap.view(pattern) else { unreachable!("this is a BREAKX") };
@@ -114,20 +114,20 @@ impl Engine<'_> {
             return Ok(false);
         };
         self.rt.heap.reserve(&mut self.history.stack, 1)?;
-        let (step, mark) = (state.step as u32, state.mark as u32);
+        let (step, mark) = (state.step, state.mark as u32);
         self.history.stack.push(Entry::Seek { before: state.before, step, cursor: cursor as u32, mark });
-        (state.cursor, state.step) = (cursor, self.matcher.steps[state.step].next as usize);
+        (state.cursor, state.step) = (cursor, self.matcher.steps[state.step].next);
         Ok(true)
     }
 
-    /// Begins to match a pattern in place of the present step, evaluating it for as long as it is deferred.
+    /// Begins to match a pattern in place of the current step, after evaluating it until it is no longer deferred.
     fn descend(&mut self, state: &mut State, mut pattern: Result<Value>) -> Result<bool> {
-        let next = self.matcher.steps[state.step].next as usize;
+        let next = self.matcher.steps[state.step].next;
         let (mut depth, after) = (state.depth, self.matcher.steps[next].need as usize);
         let pattern = loop {
             let value = match pattern {
                 Err(Stop::Fail) => return self.not_evaluated(state),
-                Err(stop @ Stop::Error(_)) => return self.erred(state, stop),
+                Err(stop @ Stop::Error(_)) => return self.raise(state, stop),
                 Ok(_) if depth >= MAX_DEPTH => return Err(self.rt.too_deep(Fault::PatternOverflow)),
                 value => value?,
             };
@@ -152,7 +152,7 @@ impl Engine<'_> {
             let program = self.program(pattern, state.anchored || state.subject.len() < FEW_STARTS)?;
             self.rt.heap.reserve(&mut self.history.stack, 1)?;
             state.call(next, after, &mut self.history.stack);
-            state.step = program.start();
+            state.step = self.matcher.start_of(program);
             return Ok(true);
         }
         let tried =
@@ -195,9 +195,9 @@ impl Engine<'_> {
         if state.is_abandoned { Err(Stop::Fail) } else { Ok(false) }
     }
 
-    /// The match itself has come to an error.
+    /// Handles an error that the match itself has raised.
     #[cold]
-    fn erred(&mut self, state: &mut State, stop: Stop) -> Result<bool> {
+    fn raise(&mut self, state: &mut State, stop: Stop) -> Result<bool> {
         match self.caught(stop) {
             Stop::Trap if self.rt.dialect.has(Switch::TrapIsFailure) => {
                 state.trap = self.rt.errors.destination.take()
