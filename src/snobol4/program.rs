@@ -200,7 +200,7 @@ impl Program {
     ) -> Result<Self, syntax::Refusal> {
         let mut files =
             texts.map(|text| text.map(|(path, bytes)| File::at(&path, &bytes, options.0.encoding)));
-        let listing = syntax::read_files(&mut files, &options.0)?;
+        let listing = syntax::read_files(&mut files, &[], &options.0)?;
         Ok(Self { listing, settings: options.0.clone(), by_grammar: OnceLock::new() })
     }
 

@@ -100,7 +100,7 @@ impl Host<'_> {
         let unit = usize::try_from(number)
             .map_err(|_| Trouble::error(Fault::Unit, format!("{number} is no unit")))?;
         let is_standard = (INPUT_UNIT..=TERMINAL_UNIT).contains(&unit);
-        if unit <= MAX_UNIT && !(is_standard && self.dialect.has(Switch::Channels)) {
+        if unit <= MAX_UNIT && !(is_standard && self.has(Switch::Channels)) {
             return Ok(unit);
         }
         let channel = self.channel(number.to_string().into());
@@ -109,11 +109,11 @@ impl Host<'_> {
 
     /// Like [`Self::number`], for an `operation` on a unit that should be open. Only SPITBOL insists on that.
     pub(crate) fn open_number(&mut self, name: UnitName, operation: Builtin) -> Io<usize> {
-        if self.dialect.has(Switch::StrictUnits) && matches!(name, UnitName::Number(0)) {
+        if self.has(Switch::StrictUnits) && matches!(name, UnitName::Number(0)) {
             return Err(Trouble::error(Fault::Unit, "0 is no unit"));
         }
         let number = self.number(name, false)?;
-        if self.dialect.has(Switch::StrictChannels) && self.unit(number).is_none() {
+        if self.has(Switch::StrictChannels) && self.unit(number).is_none() {
             return Err(Trouble::of_unit(operation, UnitProblem::NotOpen, "the channel is not open"));
         }
         Ok(number)
@@ -137,25 +137,25 @@ impl Host<'_> {
         unit: &UnitName,
         [third, fourth]: [&[u8]; 2],
     ) -> Io<Option<Options>> {
-        if self.dialect.has(Switch::StrictUnits) {
+        if self.has(Switch::StrictUnits) {
             return csnobol4::files::options(direction, unit, third).map(Some).ok_or(Trouble::Fail);
         } else if !fourth.is_empty() {
             return Options::of_letters(third).map(Some).ok_or(Trouble::Fail);
         }
         // A word such as `text` spells options too. It counts as a file if there is no open unit for options to apply to.
         let is_word = third.get(..3).is_some_and(|start| start.iter().all(u8::is_ascii_alphabetic));
-        let is_file = self.dialect.has(Switch::Channels) || is_word && !self.is_open_or_default(unit);
+        let is_file = self.has(Switch::Channels) || is_word && !self.is_open_or_default(unit);
         Ok(Options::of_letters(third).filter(|options| !is_file && options.packer.is_none()))
     }
 
     /// Parses the third argument of a call in SPITBOL's form: a file with its options.
     fn file_argument<'t>(&self, direction: Direction, text: &'t [u8]) -> Io<FileArgument<'t>> {
-        let parsed = if self.dialect.has(Switch::StrictChannels) {
+        let parsed = if self.has(Switch::StrictChannels) {
             spitbol::files::parse(text)
         } else {
             // Reading cannot harm a file, so for input an ambiguous text is tried as a name.
             let whole = (direction == Direction::Input).then_some((Target::Path(text), None));
-            Options::of_file(text, self.dialect.has(Switch::Channels)).or(whole)
+            Options::of_file(text, self.has(Switch::Channels)).or(whole)
         };
         parsed.ok_or_else(|| {
             let text = self.listing.files[0].decode(text);
@@ -173,7 +173,7 @@ impl Host<'_> {
         unit: UnitName,
         [third, fourth]: [&[u8]; 2],
     ) -> Io<Link> {
-        let as_spitbol = self.dialect.has(Switch::StrictChannels);
+        let as_spitbol = self.has(Switch::StrictChannels);
         let external = as_spitbol.then(|| spitbol::files::external_file(self, &unit, third)).flatten();
         let third = external.as_deref().unwrap_or(third);
         let letters = self.option_letters(direction, &unit, [third, fourth])?;
@@ -183,7 +183,7 @@ impl Host<'_> {
         };
         let opening = target != Target::Nothing;
         let number = match self.number(unit, opening)? {
-            0 if opening && self.dialect.has(Switch::Channels) => self.channel([b"\0", variable].concat()),
+            0 if opening && self.has(Switch::Channels) => self.channel([b"\0", variable].concat()),
             0 if direction == Direction::Input => INPUT_UNIT,
             0 => OUTPUT_UNIT,
             number => number,
@@ -216,7 +216,7 @@ impl Host<'_> {
             unit.latest = link;
         }
         let stream = unit.stream;
-        if self.dialect.has(Switch::StrictUnits) && self.stream(stream).has_ended {
+        if self.has(Switch::StrictUnits) && self.stream(stream).has_ended {
             return Err(Trouble::Fail);
         }
         self.stream(stream).unbuffered |= given.unbuffered;
@@ -224,7 +224,7 @@ impl Host<'_> {
     }
 
     pub(crate) fn eject(&mut self, unit: UnitName) -> Io<()> {
-        if self.dialect.has(Switch::StrictChannels) { spitbol::files::eject(self, unit) } else { Ok(()) }
+        if self.has(Switch::StrictChannels) { spitbol::files::eject(self, unit) } else { Ok(()) }
     }
 
     /// Fails if the file cannot be opened.
@@ -239,9 +239,9 @@ impl Host<'_> {
         self.flush_all()?;
         let input = direction == Direction::Input;
         options.may_be_folder = self.dialect.peer().is_some();
-        options.reads_back = self.dialect.has(Switch::Channels) && !input;
+        options.reads_back = self.has(Switch::Channels) && !input;
         options.in_place &= !input || options.update;
-        if self.dialect.has(Switch::StrictChannels) {
+        if self.has(Switch::StrictChannels) {
             target = spitbol::files::adapt(target, direction, &mut options)?;
         }
         let (mut reads, mut writes) = (input || options.update, !input || options.update);
@@ -305,14 +305,14 @@ impl Host<'_> {
         };
         // A command may write as it ends, and that must come after the program's earlier output.
         let flushed = self.stream(STANDARD_OUTPUT).flush();
-        if let Some(unit) = self.unit(number).filter(|_| self.dialect.has(Switch::StrictUnits))
+        if let Some(unit) = self.unit(number).filter(|_| self.has(Switch::StrictUnits))
             && let Stream { device: Device::Command(command), has_ended: false, .. } =
                 self.stream(unit.stream)
         {
             command.checks_status = !command.must_succeed;
         }
         let closed = self.close_number(number);
-        (Some(number).filter(|_| self.dialect.has(Switch::Channels)), flushed.and(closed))
+        (Some(number).filter(|_| self.has(Switch::Channels)), flushed.and(closed))
     }
 
     /// Prepares a unit for an `operation` that moves its position. Returns `None` if it is not open.
@@ -338,31 +338,23 @@ impl Host<'_> {
             2 => Some(SeekFrom::End(offset)),
             _ => return Err(Trouble::Fail),
         };
-        let (is_strict, is_inverted) =
-            (self.dialect.has(Switch::StrictUnits), self.dialect.has(Switch::SetIsInverted));
         let unit = self.unit_to_move(unit, Builtin::Set)?.ok_or(Trouble::Fail)?;
-        let stream = self.stream(unit.stream);
-        if is_strict && stream.has_ended {
+        if self.has(Switch::StrictUnits) && self.stream(unit.stream).has_ended {
             return Err(Trouble::Fail);
         }
+        let (is_inverted, stream) = (self.has(Switch::SetIsInverted), self.stream(unit.stream));
         match to.map(|to| stream.seek(to)).transpose()?.flatten() {
             Some(position) if !is_inverted => Ok(position as i64),
-            None if is_inverted => {
-                Ok(stream.seek(SeekFrom::Current(0))?.map_or(-1, |position| position as i64))
-            }
+            None if is_inverted => Ok(stream.seek(SeekFrom::Current(0))?.map_or(-1, |at| at as i64)),
             _ => Err(Trouble::Fail),
         }
     }
 
     pub(crate) fn rewind(&mut self, unit: UnitName) -> Io<()> {
         let Some(unit) = self.unit_to_move(unit, Builtin::Rewind)? else { return Ok(()) };
-        if self.stream(unit.stream).seek(SeekFrom::Start(0))?.is_none() && self.dialect.has(Switch::Channels)
-        {
-            return Err(Trouble::of_unit(
-                Builtin::Rewind,
-                UnitProblem::CannotMove,
-                "this file cannot be rewound",
-            ));
+        if self.stream(unit.stream).seek(SeekFrom::Start(0))?.is_none() && self.has(Switch::Channels) {
+            let cause = "this file cannot be rewound";
+            return Err(Trouble::of_unit(Builtin::Rewind, UnitProblem::CannotMove, cause));
         }
         Ok(())
     }
@@ -372,7 +364,7 @@ impl Host<'_> {
         let error = |problem, cause| Trouble::of_unit(Builtin::Backspace, problem, cause);
         let unit = self.unit_to_move(unit, Builtin::Backspace)?;
         let unit = unit.ok_or_else(|| error(UnitProblem::NotOpen, "the unit is not open"))?;
-        let (is_strict, stream) = (self.dialect.has(Switch::StrictChannels), self.stream(unit.stream));
+        let (is_strict, stream) = (self.has(Switch::StrictChannels), self.stream(unit.stream));
         let went = match (unit.link.length.filter(|_| unit.link.binary), stream.seek(SeekFrom::Current(0))?) {
             (Some(length), Some(position)) => {
                 stream.seek(SeekFrom::Start(position.saturating_sub(length as u64)))?.is_some()

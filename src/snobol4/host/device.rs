@@ -17,8 +17,8 @@ pub(crate) enum Device<'a> {
 /// A command that runs beside the program, with our ends of its output and its input.
 pub(crate) struct Command {
     pub child: Child,
-    pub from: Option<File>,
-    pub to: Option<File>,
+    pub from: Option<Box<dyn Read>>,
+    pub to: Option<Box<dyn Write>>,
     /// It compresses or decompresses a file, so its failure is an I/O error.
     pub must_succeed: bool,
     /// Closing it is an error if it fails, even if it fails because we closed its pipe early.

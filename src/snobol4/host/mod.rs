@@ -32,7 +32,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::catalog::{Builtin, Detail, Fault};
-use super::dialect::Dialect;
+use super::dialect::{Dialect, Switch};
 use super::peers::spitbol;
 use super::syntax::Listing;
 use crate::text::Diagnostic;
@@ -137,6 +137,11 @@ impl<'a> Host<'a> {
             lost_report: None,
             terminal: terminal::Terminal::default(),
         }
+    }
+
+    #[inline(always)]
+    fn has(&self, switch: Switch) -> bool {
+        self.dialect.has(switch)
     }
 
     /// Tells the observer, if there is one, that the program has used this file.

@@ -30,21 +30,6 @@ pub(super) fn shell(line: &[u8]) -> process::Command {
     command
 }
 
-#[cfg(unix)]
-fn as_file(pipe: impl Into<std::os::fd::OwnedFd>) -> File {
-    pipe.into().into()
-}
-
-#[cfg(windows)]
-fn as_file(pipe: impl Into<std::os::windows::io::OwnedHandle>) -> File {
-    pipe.into().into()
-}
-
-#[cfg(not(any(unix, windows)))]
-fn as_file<Pipe>(_: Pipe) -> File {
-    unreachable!("this system starts no command")
-}
-
 /// Starts a command whose output we may read, and to whose input we may write.
 pub(super) fn pipe<'a>(
     command: &mut process::Command,
@@ -58,7 +43,8 @@ pub(super) fn pipe<'a>(
         command.stdin(Stdio::piped());
     }
     let mut child = command.spawn()?;
-    let (from, to) = (child.stdout.take().map(as_file), child.stdin.take().map(as_file));
+    let from = child.stdout.take().map(|pipe| Box::new(pipe) as _);
+    let to = child.stdin.take().map(|pipe| Box::new(pipe) as _);
     Ok(Device::Command(Box::new(Command { child, from, to, must_succeed, checks_status: false })))
 }
 
@@ -67,13 +53,13 @@ pub(super) fn pipe<'a>(
 pub(super) fn dialogue<'a>(line: &[u8]) -> io::Result<Device<'a>> {
     use rustix::fs::{Mode, OFlags};
     use rustix::pty::{OpenptFlags, grantpt, openpt, ptsname, unlockpt};
-    let ours = openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY)?;
+    let ours = File::from(openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY)?);
     rustix::io::fcntl_setfd(&ours, rustix::io::FdFlags::CLOEXEC)?;
     grantpt(&ours).and_then(|()| unlockpt(&ours))?;
     let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC;
     let theirs = rustix::fs::open(ptsname(&ours, Vec::new())?, flags, Mode::empty())?;
     let child = shell(line).stdin(theirs.try_clone()?).stdout(theirs.try_clone()?).stderr(theirs).spawn()?;
-    let (from, to) = (Some(ours.try_clone()?.into()), Some(ours.into()));
+    let (from, to) = (Some(Box::new(ours.try_clone()?) as _), Some(Box::new(ours) as _));
     Ok(Device::Command(Box::new(Command { child, from, to, must_succeed: false, checks_status: false })))
 }
 
@@ -87,10 +73,9 @@ pub(super) fn dialogue<'a>(_: &[u8]) -> io::Result<Device<'a>> {
 /// consulted, and only `/dev/stdin`, `/dev/fd/N` and the like are recognised.
 pub(super) fn descriptor_named(name: &[u8], may_look: bool) -> Option<usize> {
     const MAX_LINKS: usize = 8;
-    if let Some(standard) =
-        [&b"/dev/stdin"[..], b"/dev/stdout", b"/dev/stderr"].iter().position(|&own| own == name)
-    {
-        return Some(standard);
+    const STANDARD: [&[u8]; 3] = [b"/dev/stdin", b"/dev/stdout", b"/dev/stderr"];
+    if let Some(number) = STANDARD.iter().position(|&standard| standard == name) {
+        return Some(number);
     }
     if let Some(number) = name.strip_prefix(b"/dev/fd/") {
         return str::from_utf8(number).ok()?.parse().ok();
@@ -98,12 +83,8 @@ pub(super) fn descriptor_named(name: &[u8], may_look: bool) -> Option<usize> {
     let mut path = std::path::absolute(os_text(name)).ok().filter(|_| may_look)?;
     for _ in 0..MAX_LINKS {
         let folder = path.parent()?;
-        let is_list = || {
-            folder
-                .canonicalize()
-                .ok()
-                .is_some_and(|own| Path::new("/dev/fd").canonicalize().is_ok_and(|list| list == own))
-        };
+        let is_list =
+            || matches!([folder, "/dev/fd".as_ref()].map(Path::canonicalize), [Ok(a), Ok(b)] if a == b);
         match path.file_name()?.to_str().and_then(|number| number.parse().ok()) {
             Some(number) if is_list() => return Some(number),
             _ => path = folder.join(path.read_link().ok()?),
@@ -181,12 +162,7 @@ pub(super) fn file<'a>(name: &[u8], direction: Direction, options: Options) -> i
         return Err(io::ErrorKind::Unsupported.into());
     }
     // Check that the compressor exists before the file is truncated.
-    process::Command::new(packer)
-        .arg("--help")
-        .stdin(Stdio::null())
-        .stdout(Stdio::null())
-        .stderr(Stdio::null())
-        .status()?;
+    process::Command::new(packer).arg("--help").output()?;
     let (file, mut command) = (no_folder(open(&path, &access, false)?)?, process::Command::new(packer));
     if output {
         command.arg("-c").args(level.map(|level| format!("-{}", char::from(level.max(b'1'))))).stdout(file);

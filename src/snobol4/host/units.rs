@@ -139,7 +139,7 @@ impl<'a> Host<'a> {
         let (is_line, mode) =
             (!binary && !unit.options.keep_ends, Mode { quiet: unit.options.quiet, raw: binary });
         let length = binary.then(|| link.length.unwrap_or(BINARY_RECORD).max(1));
-        let may_trim = is_line || self.dialect.has(Switch::StrictUnits);
+        let may_trim = is_line || self.has(Switch::StrictUnits);
         let count = match self.stream(index).ready(length) {
             Some(count) => count,
             None => self.wait_for_record(index, length, mode, limit)?,
@@ -155,7 +155,7 @@ impl<'a> Host<'a> {
     #[cold]
     fn unreadable(&self, link: Link) -> Trouble {
         match self.unit(link.unit) {
-            Some(_) if self.dialect.has(Switch::StrictUnits) => {
+            Some(_) if self.has(Switch::StrictUnits) => {
                 Trouble::error(Fault::Reading, format!("unit {} is not open for input", link.unit))
             }
             _ => Trouble::Fail,
@@ -235,7 +235,7 @@ impl<'a> Host<'a> {
 
     /// Writes a line of a trace or a dump: to standard output in an exact dialect, and otherwise to standard error.
     pub(crate) fn report(&mut self, text: &[u8]) -> Io<()> {
-        if self.dialect.has(Switch::SpitbolReports) {
+        if self.has(Switch::SpitbolReports) {
             return spitbol::files::write_wrapped(text, self.setup.page_width, |line| {
                 self.write_report(line)
             });
@@ -245,7 +245,7 @@ impl<'a> Host<'a> {
 
     fn write_report(&mut self, text: &[u8]) -> Io<()> {
         let output = self.unit(OUTPUT_UNIT).filter(|unit| unit.writes).map(|unit| unit.stream);
-        let written = if !self.dialect.has(Switch::ReportsOnOutput) {
+        let written = if !self.has(Switch::ReportsOnOutput) {
             self.remark(text)
         } else if self.streams[REPORTS].is_some() && self.peer_status.is_some() {
             self.stream(REPORTS).write(text, false)

@@ -94,11 +94,8 @@ impl Search<'_> {
         let Expr::Call(name, _) = *expr else { return None };
         let Listing { names, dialect, .. } = self.listing;
         let is_it = |builtin: &Builtin| names.is_own(name, builtin.name()) && builtin.exists(dialect);
-        Builtin::ALL
-            .iter()
-            .copied()
-            .find(is_it)
-            .filter(|_| !self.defined.contains(&name) && expr.operator().is_none())
+        let may_be_builtin = !self.defined.contains(&name) && expr.operator().is_none();
+        Builtin::ALL.iter().copied().find(|builtin| may_be_builtin && is_it(builtin))
     }
 
     fn keyword(&self, expr: &Expr) -> Option<Keyword> {
@@ -148,12 +145,11 @@ impl Search<'_> {
         let (has, name) = (|switch| self.exact.has(switch), builtin.name());
         let text = arguments.first().and_then(|first| self.listing.literal(first));
         // The built-in that the first argument names, as a prototype does or by itself.
-        let named = text.and_then(|text| {
-            let name = text.split(|&byte| byte == b'(').next()?.trim_ascii();
-            Builtin::ALL
-                .iter()
-                .find(|it| it.exists(&self.exact) && it.name().as_bytes().eq_ignore_ascii_case(name))
-        });
+        let word =
+            text.and_then(|text| text.split(|&byte| byte == b'(').next()).unwrap_or_default().trim_ascii();
+        let is_named =
+            |it: &&Builtin| it.exists(&self.exact) && it.name().as_bytes().eq_ignore_ascii_case(word);
+        let named = Builtin::ALL.iter().find(is_named);
         Some(match (builtin, arguments) {
             _ if !builtin.exists(&self.exact) => format!("has no function `{name}`"),
             _ if builtin.arity(&self.exact).is_some_and(|most| arguments.len() > most)
@@ -217,23 +213,13 @@ impl Search<'_> {
     /// Differences in a comparison or a match that has a string literal as one operand.
     fn in_comparison(&self, expr: &Expr) -> Option<String> {
         use Builtin as B;
-        let [left, right] = expr.operands() else { return None };
-        let (string, other) = if matches!(left, Expr::String(_)) { (left, right) } else { (right, left) };
+        let ([Expr::String(_), other] | [other, Expr::String(_)]) = expr.operands() else { return None };
         let is_identity = matches!(self.builtin(expr), Some(B::Ident | B::Differ));
-        let compares = is_identity
-            || matches!(expr, Expr::Match(_))
-            || matches!(self.builtin(expr), Some(B::Leq | B::Lne));
-        let is_name = other.unary(b'.').is_some();
-        match string {
-            Expr::String(_)
-                if compares && self.exact.has(Switch::LowerCase) && self.gives_own_name(other) =>
-            {
-                Some(LOWER_CASE.into())
-            }
-            Expr::String(_) if is_identity && is_name && self.exact.has(Switch::NaturalNames) => {
-                Some("takes `.X` for a name, which is identical to no string".into())
-            }
-            _ => None,
+        let compares = matches!(expr, Expr::Match(_)) || matches!(self.builtin(expr), Some(B::Leq | B::Lne));
+        if (is_identity || compares) && self.exact.has(Switch::LowerCase) && self.gives_own_name(other) {
+            return Some(LOWER_CASE.into());
         }
+        let differs = is_identity && other.unary(b'.').is_some() && self.exact.has(Switch::NaturalNames);
+        differs.then(|| "takes `.X` for a name, which is identical to no string".into())
     }
 }

@@ -7,13 +7,9 @@ use super::lines::{Text, is_blank, is_letter, is_name_part};
 
 /// `stopped` is the offset at which the grammar gave up.
 pub(super) fn explain(text: &Text, stopped: usize, is_statement: bool) -> Box<SyntaxError> {
-    let body = if is_statement { text.label_length() } else { 0 };
-    let diagnosis = Diagnosis { text, body };
-    diagnosis
-        .label_column()
-        .or_else(|| diagnosis.brackets())
-        .or_else(|| diagnosis.blanks())
-        .unwrap_or_else(|| diagnosis.unexpected(stopped))
+    let diagnosis = Diagnosis { text, body: if is_statement { text.label_length() } else { 0 } };
+    let found = diagnosis.label_column().or_else(|| diagnosis.brackets()).or_else(|| diagnosis.blanks());
+    found.unwrap_or_else(|| diagnosis.unexpected(stopped))
 }
 
 /// Adds a hint if the line looks like an indented comment, which is parsed as a statement and can cause any error.
@@ -47,24 +43,19 @@ impl Diagnosis<'_> {
     fn label_column(&self) -> Option<Box<SyntaxError>> {
         let (label, rest) = self.text.plain.split_at(self.body);
         let first = *label.first()?;
-        let message = if matches!(first, b'+' | b'.') {
+        if matches!(first, b'+' | b'.') {
             return Some(self.error("this line continues no statement", 0, 1));
-        } else if !is_letter(first) && !first.is_ascii_digit() {
-            "a label begins with a letter or a digit".to_owned()
-        } else if rest.trim_ascii_start().starts_with(b"=")
-            || label.iter().any(|byte| b"('\"=".contains(byte))
-        {
-            format!(
-                "`{}` stands in the first column, so it is a label",
-                String::from_utf8_lossy(&self.text.bytes[..self.body])
-            )
+        }
+        let is_code =
+            rest.trim_ascii_start().starts_with(b"=") || label.iter().any(|byte| b"('\"=".contains(byte));
+        let message = if is_letter(first) || first.is_ascii_digit() {
+            let label = String::from_utf8_lossy(&self.text.bytes[..self.body]);
+            is_code.then(|| format!("`{label}` stands in the first column, so it is a label"))?
         } else {
-            return None;
+            "a label begins with a letter or a digit".to_owned()
         };
-        Some(
-            self.error(message, 0, self.body)
-                .with_hint("begin a statement that has no label with a blank or a tab"),
-        )
+        let hint = "begin a statement that has no label with a blank or a tab";
+        Some(self.error(message, 0, self.body).with_hint(hint))
     }
 
     fn brackets(&self) -> Option<Box<SyntaxError>> {
@@ -78,27 +69,18 @@ impl Diagnosis<'_> {
             error.opened = Some(self.text.start + opened);
             Some(error.with_hint(format!("close it with `{}`", char::from(closer(bracket)?))))
         };
-        for (at, byte) in self.text.unquoted(self.body) {
+        for (at, byte) in self.text.unquoted(self.body).filter(|(_, byte)| b"()<>[]:".contains(byte)) {
+            let is_spaced = is_blank(self.byte(at.wrapping_sub(1))) && written(at) == byte;
+            let is_goto = || self.text.plain[..at].trim_ascii_end().ends_with(b":");
+            let sign = char::from(written(at));
             match (byte, open.last()) {
-                (b'<' | b'>', _)
-                    if is_blank(self.byte(at.wrapping_sub(1)))
-                        && written(at) == byte
-                        && (byte == b'<' || open.is_empty())
-                        && !self.in_gotos(at) =>
-                {
-                    return Some(
-                        self.error(format!("`{}` is no operator", char::from(byte)), at, 1).with_hint(
-                            "compare with LT, LE, GT or GE; write subscripts with no blank before them",
-                        ),
-                    );
+                (b'<', _) | (b'>', None) if is_spaced && !is_goto() => {
+                    let hint = "compare with LT, LE, GT or GE; write subscripts with no blank before them";
+                    return Some(self.error(format!("`{sign}` is no operator"), at, 1).with_hint(hint));
                 }
                 (b'(' | b'<' | b'[', _) => open.push((at, byte)),
                 (b')' | b'>' | b']', None) => {
-                    return Some(self.error(
-                        format!("this `{}` closes nothing", char::from(written(at))),
-                        at,
-                        1,
-                    ));
+                    return Some(self.error(format!("this `{sign}` closes nothing"), at, 1));
                 }
                 (b')' | b'>' | b']', Some(last)) if closer(last.1) == Some(byte) => drop(open.pop()),
                 (b')' | b'>' | b']' | b':', Some(&last)) => return unclosed(last, at),
@@ -106,10 +88,6 @@ impl Diagnosis<'_> {
             }
         }
         unclosed(open.pop()?, self.text.plain.trim_ascii_end().len())
-    }
-
-    fn in_gotos(&self, place: usize) -> bool {
-        self.text.plain[..place].trim_ascii_end().ends_with(b":")
     }
 
     /// Finds an operator that touches the operand before it, or is cut off from the one after it.
@@ -123,26 +101,19 @@ impl Diagnosis<'_> {
                 && b"Ee".contains(&before)
                 && self.byte(at.wrapping_sub(2)).is_ascii_digit();
             if is_sign(byte) && touches && !in_exponent {
-                return Some(
-                    self.error(format!("`{sign}` needs a blank on each side"), at, 1)
-                        .with_hint(format!("write `A {sign} B`")),
-                );
+                let error = self.error(format!("`{sign}` needs a blank on each side"), at, 1);
+                return Some(error.with_hint(format!("write `A {sign} B`")));
             }
             if is_sign(byte) && is_blank(self.byte(at + 1)) && b"(<[,=".contains(&last_mark) {
                 let error = self.error(format!("`{sign}` has no operand before it"), at, 1);
-                return Some(if byte == b'=' {
-                    error
-                } else {
-                    error.with_hint(format!("a unary operator has no blank after it: `{sign}A`"))
-                });
+                let hint = format!("a unary operator has no blank after it: `{sign}A`");
+                return Some(if byte == b'=' { error } else { error.with_hint(hint) });
             }
             if closed && (b"'\"".contains(&byte) || is_name_part(byte) && !b"SFsf".contains(&byte))
                 || is_name_part(before) && before != b'.' && b"'\"".contains(&byte)
             {
-                return Some(
-                    self.error("two operands touch", at, 1)
-                        .with_hint("put a blank between them to concatenate"),
-                );
+                let hint = "put a blank between them to concatenate";
+                return Some(self.error("two operands touch", at, 1).with_hint(hint));
             }
             if !is_blank(byte) {
                 last_mark = byte;
@@ -152,22 +123,23 @@ impl Diagnosis<'_> {
     }
 
     fn unexpected(&self, stopped: usize) -> Box<SyntaxError> {
-        let at = stopped + self.text.plain[stopped..].iter().take_while(|&&byte| is_blank(byte)).count();
+        let plain = &self.text.plain;
+        let at = stopped + plain[stopped..].iter().take_while(|&&byte| is_blank(byte)).count();
         if self.text.unquoted(self.body).any(|(colon, byte)| byte == b':' && colon < at) {
-            return self
-                .error("this is no goto", at.min(self.text.plain.len() - 1), 1)
-                .with_hint("write `:(L)`, `:S(L)`, `:F(L)` or `:S(L)F(M)`");
+            let hint = "write `:(L)`, `:S(L)`, `:F(L)` or `:S(L)F(M)`";
+            return self.error("this is no goto", at.min(plain.len() - 1), 1).with_hint(hint);
         }
-        match self.text.plain.get(at) {
-            None => self.error(
+        let Some(&byte) = plain.get(at) else {
+            return self.error(
                 "the statement ends where an operand must follow",
-                self.text.plain.trim_ascii_end().len(),
+                plain.trim_ascii_end().len(),
                 0,
-            ),
-            Some(&byte) if is_sign(byte) => {
-                self.error(format!("`{}` lacks an operand", char::from(byte)), at, 1)
-            }
-            Some(byte) => self.error(format!("`{}` cannot stand here", byte.escape_ascii()), at, 1),
-        }
+            );
+        };
+        let message = match is_sign(byte) {
+            true => format!("`{}` lacks an operand", char::from(byte)),
+            false => format!("`{}` cannot stand here", byte.escape_ascii()),
+        };
+        self.error(message, at, 1)
     }
 }

@@ -163,9 +163,10 @@ impl<'a> Lines<'a> {
         memchr(b'\n', &self.bytes[at..]).map_or(self.bytes.len(), |length| at + length)
     }
 
-    /// Where the next item starts.
-    pub(super) fn position(&self) -> usize {
-        self.at.min(self.bytes.len())
+    /// The offset of the line after the one on which the last item ended.
+    pub(super) fn next_line(&self) -> usize {
+        let last = self.at.min(self.bytes.len()).saturating_sub(1);
+        self.bytes.len().min(self.line_end(last) + 1)
     }
 
     /// The offset of the `+` or `.` that continues the line ending at `at`. Comments and control lines may come between.

@@ -48,10 +48,8 @@ impl<'a> Constants<'a> {
             Expr::Concatenation(operands) if !all_constant => {
                 // Concatenation groups to the right, so trailing constant operands form a constant of their own.
                 let last = are_constant.iter().rev().take_while(|&&is_constant| is_constant).count();
-                found.extend(
-                    (last > 1)
-                        .then(|| Cow::Owned(Expr::Concatenation(operands[operands.len() - last..].into()))),
-                );
+                let tail = &operands[operands.len() - last..];
+                found.extend((last > 1).then(|| Cow::Owned(Expr::Concatenation(tail.into()))));
                 false
             }
             Expr::Concatenation(_) | Expr::Alternation(_) => all_constant,

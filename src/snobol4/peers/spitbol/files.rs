@@ -57,11 +57,8 @@ pub(crate) fn external_file(host: &Host, unit: &UnitName, third: &[u8]) -> Optio
     }
     let value =
         |digits: &[u8]| str::from_utf8(digits).ok().filter(|it| !it.starts_with('+'))?.parse::<u64>().ok();
-    let given = host
-        .setup
-        .channels
-        .iter()
-        .find(|(channel, _)| value(name).is_some() && value(channel) == value(name));
+    let is_it = |channel: &[u8]| value(name).is_some() && value(channel) == value(name);
+    let given = host.setup.channels.iter().find(|(channel, _)| is_it(channel));
     given.map(|(_, file)| file.clone()).or_else(|| host.environment(written).ok())
 }
 

@@ -108,23 +108,16 @@ fn note_label(label: Option<Name>, names: &mut Names, dialect: &Dialect) {
 }
 
 pub(crate) fn read_program(file: File, settings: &Settings) -> Result<Listing, Error> {
-    read_files(&mut std::iter::once(Ok(file)), settings).map_err(|refusal| refusal.error)
-}
-
-/// Reads one file after another, until one of them has `END`.
-pub(crate) fn read_files(
-    files: &mut dyn Iterator<Item = Result<File, Diagnostic>>,
-    settings: &Settings,
-) -> Result<Listing, Refusal> {
-    read(files, &[], settings)
+    read_files(&mut std::iter::once(Ok(file)), &[], settings).map_err(|refusal| refusal.error)
 }
 
 /// Reads a program again with other `settings`, from the same bytes and not from the disk.
 pub(crate) fn read_again(listing: &Listing, settings: &Settings) -> Result<Listing, Error> {
-    read(&mut std::iter::empty(), &listing.files, settings).map_err(|refusal| refusal.error)
+    read_files(&mut std::iter::empty(), &listing.files, settings).map_err(|refusal| refusal.error)
 }
 
-fn read(
+/// Reads one file after another, until one of them has `END`. The `loaded` files take the place of the first ones.
+pub(crate) fn read_files(
     files: &mut dyn Iterator<Item = Result<File, Diagnostic>>,
     loaded: &[Arc<File>],
     settings: &Settings,
@@ -162,7 +155,7 @@ fn read(
         let includes = &mut reader.listing.modes.includes;
         includes.size += file.bytes.len();
         if settings.dialect.has(Switch::SpitbolLines) {
-            includes.folders.extend(file.folder.clone());
+            includes.settings.include_folders.extend(file.folder.clone());
         }
         reader.file(file.name.clone(), file, 0);
     }
@@ -203,9 +196,8 @@ impl Reader<'_> {
         let notice = self.notice();
         let Self { mut listing, mut errors, .. } = self;
         if self.ended && self.tolerates_errors {
-            listing
-                .remarks
-                .extend(errors.extract_if(.., |error| matches!(error.name(), "syntax" | "+label")));
+            let tolerated = errors.extract_if(.., |error| matches!(error.name(), "syntax" | "+label"));
+            listing.remarks.extend(tolerated);
         }
         if let Err(error) = Error::unless_warnings(errors) {
             return Err(Refusal { error, notice });
@@ -260,8 +252,7 @@ impl Reader<'_> {
                 },
             }
             if self.ended && self.listing.data == (0, 0) {
-                let after = lines.line_end(lines.position().saturating_sub(1)) + 1;
-                self.listing.data = (origin.file, after.min(file.bytes.len()));
+                self.listing.data = (origin.file, lines.next_line());
             }
         }
         let end = if self.ended { lines.line_end(printed) } else { file.bytes.len() };

@@ -32,7 +32,8 @@ impl Modes {
 
     /// Where `-INCLUDE` looks after the current folder.
     pub(crate) fn include_folders(&self) -> impl Iterator<Item = &Path> {
-        self.includes.folders.iter().map(PathBuf::as_path).filter(|folder| !folder.as_os_str().is_empty())
+        let folders = self.includes.settings.include_folders.iter().map(PathBuf::as_path);
+        folders.filter(|folder| !folder.as_os_str().is_empty())
     }
 
     /// The files that `-INCLUDE` has read so far.

@@ -19,49 +19,45 @@ impl Reader<'_> {
                     return self.reject(error.rejection, diagnostic(file, *error), line.start, origin);
                 }
             };
-            if let Err(error) = self.obey_one(control, file, span.clone(), origin, depth) {
-                let rejection = self.rejection(Problem::MissingInclude).filter(|_| error.name() == "include");
-                return self.reject(rejection, error.at(file.place(span)), line.start, origin);
+            let listing = &mut self.listing;
+            match control {
+                Control::Execute(on) => listing.executes = on,
+                Control::Errors(on) => self.tolerates_errors = on,
+                Control::Hide(on) => self.hidden = on,
+                Control::Columns(columns) => self.columns = columns,
+                Control::Line(line, name) => {
+                    origin.line = line.saturating_sub(1);
+                    origin.file_name = name.map_or(origin.file_name.clone(), |name| file.decode(name).into());
+                }
+                Control::Include(name) if listing.modes.includes.is_new(name) => {
+                    if let Err(error) = self.include(&file.decode(name), file, depth) {
+                        let rejection =
+                            self.rejection(Problem::MissingInclude).filter(|_| error.name() == "include");
+                        return self.reject(rejection, error.at(file.place(span)), line.start, origin);
+                    }
+                }
+                Control::Blocks => {
+                    let error = Diagnostic::error("unsupported", NO_BLOCKS).at(file.place(span));
+                    return self.reject(None, error, line.start, origin);
+                }
+                Control::Unknown(word) if listing.remarks.len() < MAX_ERRORS => {
+                    let message =
+                        format!("the control line `-{}` does nothing in this dialect", word.escape_ascii());
+                    listing.remarks.push(Diagnostic::warning("unsupported", message).at(file.place(span)));
+                }
+                _ => listing.modes.obey(control, &mut listing.dialect),
             }
         }
     }
 
-    fn obey_one(
-        &mut self,
-        control: Control,
-        file: &File,
-        span: Range<usize>,
-        origin: &mut Origin,
-        depth: usize,
-    ) -> Result<(), Diagnostic> {
-        let listing = &mut self.listing;
-        match control {
-            Control::Execute(on) => listing.executes = on,
-            Control::Errors(on) => self.tolerates_errors = on,
-            Control::Hide(on) => self.hidden = on,
-            Control::Columns(columns) => self.columns = columns,
-            Control::Line(line, name) => {
-                origin.line = line.saturating_sub(1);
-                origin.file_name = name.map_or(origin.file_name.clone(), |name| file.decode(name).into());
-            }
-            Control::Include(name) if listing.modes.includes.is_new(name) => {
-                let (includes, name) = (&mut listing.modes.includes, file.decode(name));
-                let included = match self.loaded.get(listing.files.len()) {
-                    Some(loaded) => loaded.clone(),
-                    None => includes.read(&name, file.folder.as_deref(), depth)?.into(),
-                };
-                let is_as_written = listing.dialect.has(Switch::Csnobol4Lines);
-                let name = if is_as_written { name.trim_ascii_end().into() } else { included.name.clone() };
-                self.file(name, included, depth + 1);
-            }
-            Control::Blocks => return Err(Diagnostic::error("unsupported", NO_BLOCKS)),
-            Control::Unknown(word) if listing.remarks.len() < MAX_ERRORS => {
-                let message =
-                    format!("the control line `-{}` does nothing in this dialect", word.escape_ascii());
-                listing.remarks.push(Diagnostic::warning("unsupported", message).at(file.place(span)));
-            }
-            _ => listing.modes.obey(control, &mut listing.dialect),
-        }
+    fn include(&mut self, name: &str, from: &File, depth: usize) -> Result<(), Diagnostic> {
+        let included = match self.loaded.get(self.listing.files.len()) {
+            Some(loaded) => loaded.clone(),
+            None => self.listing.modes.includes.read(name, from.folder.as_deref(), depth)?.into(),
+        };
+        let is_as_written = self.listing.dialect.has(Switch::Csnobol4Lines);
+        let name = if is_as_written { name.trim_ascii_end().into() } else { included.name.clone() };
+        self.file(name, included, depth + 1);
         Ok(())
     }
 }
