@@ -8,7 +8,7 @@ use crate::text::{BlockReader, Class, Diagnostic, Form, interrupt, memory};
 
 const BLOCK: usize = 1 << 16;
 
-/// Which part of its device a stream may go to.
+/// The part of its device in which a stream may seek.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Reach {
     /// From this position on, which counts as 0.
@@ -19,12 +19,12 @@ pub(super) enum Reach {
 pub(super) struct Stream<'a> {
     pub device: Device<'a>,
     pub name: String,
-    /// When its reader goes away, the run ends quietly.
+    /// If this stream is a pipe that its reader closes, the run ends without a message.
     pub is_standard_output: bool,
     pub is_terminal: bool,
     pub unbuffered: bool,
     pub reach: Reach,
-    /// How many more bytes it takes, if not any number.
+    /// How many more bytes may be written, if that is limited.
     pub room: Option<usize>,
     /// The last read found nothing more, and the stream has not been rewound since.
     pub has_ended: bool,
@@ -126,7 +126,7 @@ impl<'a> Stream<'a> {
 
     fn write_through(&mut self, mut bytes: &[u8], line_end: bool) -> Io<()> {
         if self.buffered() > 0 {
-            // In a file open for update, what was read ahead is given back.
+            // In a file open for update, seek back over the bytes that were read ahead.
             self.seek(SeekFrom::Current(0))?;
         }
         if line_end && let Some(line) = self.input.form().to_utf16(bytes) {
@@ -160,7 +160,7 @@ impl<'a> Stream<'a> {
         sent.map_err(|error| self.trouble(Fault::Output, &error))
     }
 
-    /// Flushes for the sake of something else. An error waits for the next use of this stream, or for its end.
+    /// Flushes on behalf of an operation on another stream. An error is kept until this stream is used or closed.
     pub(super) fn flush_aside(&mut self) -> Io<()> {
         match self.flush() {
             Err(error @ Trouble::Error(..)) if !self.is_standard_output => self.unreported = Some(error),
@@ -169,7 +169,7 @@ impl<'a> Stream<'a> {
         Ok(())
     }
 
-    /// Gives the new position, or nothing if the stream cannot go there.
+    /// Returns the new position, or `None` if the stream cannot seek there.
     pub(super) fn seek(&mut self, to: SeekFrom) -> Io<Option<u64>> {
         self.flush()?;
         let (Reach::From(origin), Ok(ahead)) = (self.reach, self.device.seek(SeekFrom::Current(0))) else {
@@ -206,12 +206,12 @@ impl<'a> Stream<'a> {
         read.map_or(Form::Bytes, |_| Form::by_mark(&mark).0)
     }
 
-    /// Goes to the start of the line before the position, and says whether the stream can.
+    /// Seeks to the start of the previous line. Returns false if the stream cannot seek.
     pub(super) fn back_a_line(&mut self) -> Io<bool> {
         let Some(position) = self.seek(SeekFrom::Current(0))? else { return Ok(false) };
         let line_feed = self.input.form().line_feed();
         let (width, mut block) = (line_feed.len(), [0; 1024]);
-        // The end of that line is passed over.
+        // Skip the previous line's own line feed.
         let mut end = position.saturating_sub(width as u64);
         while end > 0 {
             let start = end.saturating_sub(block.len() as u64);
