@@ -20,7 +20,7 @@ pub(super) enum Typed {
 
 enum Device {
     Terminal(Box<Terminal>),
-    Pipe(Pipe),
+    Pipe(Box<Pipe>),
 }
 
 pub(super) struct Keyboard {
@@ -34,7 +34,7 @@ impl Keyboard {
         let device = if io::stdin().is_terminal() {
             Device::Terminal(Box::new(Terminal::new(language)?))
         } else {
-            Device::Pipe(Pipe::new())
+            Device::Pipe(Box::new(Pipe::new()))
         };
         Ok(Self { device, ahead: VecDeque::new() })
     }
