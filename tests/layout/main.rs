@@ -110,6 +110,35 @@ fn the_peers_code_imports_neither_implementation() {
     assert_no_import_by("snobol4::peers");
 }
 
+/// Only the start of a run, and its outcome, lead from the default dialect to the others.
+#[test]
+fn snobol4s_definition_is_the_default_dialect() {
+    let is_default = |module: &str| {
+        is_within(module, "snobol4::reference") && !is_within(module, "snobol4::reference::peers")
+    };
+    let importers_of = |outer: &str| {
+        let imports = OURS.1.iter().filter(|(from, to)| is_default(from) && is_within(to, outer));
+        BTreeSet::from_iter(imports.map(|(from, _)| from.as_str()))
+    };
+    assert_eq!(importers_of("snobol4::peers"), BTreeSet::new());
+    assert_eq!(
+        importers_of("snobol4::reference::peers"),
+        ["snobol4::reference", "snobol4::reference::state"].into()
+    );
+
+    let mut mentions = Vec::new();
+    for module in OURS.0.iter().filter(|module| is_default(module)) {
+        let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("src").join(module.replace("::", "/"));
+        let code = fs::read_to_string(path.with_extension("rs"))
+            .or_else(|_| fs::read_to_string(path.join("mod.rs")));
+        let code = code.unwrap().to_lowercase();
+        let words = ["peer", "spitbol", "csnobol", "switch", ".has(", "exempt"];
+        let lines = code.lines().filter(|line| words.iter().any(|word| line.contains(word)));
+        mentions.extend(lines.map(|line| format!("{module}: {line}")));
+    }
+    assert!(mentions.len() <= 10, "\n{}", mentions.join("\n"));
+}
+
 #[test]
 fn snobol4s_engine_imports_nothing_of_its_definition() {
     assert_no_import_by("snobol4::engine");

@@ -206,6 +206,31 @@ fn the_book_shows_no_code_of_an_engine() {
     assert_none("not from a definition", foreign.map(|(page, line)| format!("{page}: {line}")));
 }
 
+/// The lines of Rust that a page includes.
+fn excerpts(page: &str, text: &str) -> Vec<String> {
+    let includes = text.split("{{#include ").skip(1).map(|rest| rest.split_once("}}").unwrap().0.trim());
+    let mut lines = Vec::new();
+    for (file, anchor) in includes.filter_map(|include| include.split_once(".rs:")) {
+        let path = root().join("spec/src").join(page).with_file_name(format!("{file}.rs"));
+        let code = fs::read_to_string(path).unwrap();
+        let from_anchor = code.lines().skip_while(|line| !line.ends_with(&format!("ANCHOR: {anchor}")));
+        let excerpt = from_anchor.take_while(|line| !line.ends_with(&format!("ANCHOR_END: {anchor}")));
+        lines.extend(excerpt.map(str::to_owned));
+    }
+    lines
+}
+
+#[test]
+fn the_excerpts_of_snobol4_show_only_the_default_dialect() {
+    const OF_OTHER_DIALECTS: [&str; 9] =
+        ["peer", "spitbol", "csnobol", "switch", ".has(", "exempt", "numbered", "check_operand", "hook"];
+    let snobol4 = pages().into_iter().filter(|(page, _)| page.starts_with("snobol4/"));
+    let lines = Vec::from_iter(snobol4.flat_map(|(page, text)| excerpts(page, text)));
+    assert!(lines.len() > 1000, "only {} lines of excerpts were found", lines.len());
+    let mentions = |line: &&String| OF_OTHER_DIALECTS.iter().any(|word| line.to_lowercase().contains(word));
+    assert_none("excerpts that mention another dialect", lines.iter().filter(mentions));
+}
+
 #[test]
 fn a_cause_is_of_an_error_that_its_own_part_defines() {
     let causes = clauses().iter().flat_map(|clause| clause.causes().map(move |(error, _)| (clause, error)));

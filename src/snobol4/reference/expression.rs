@@ -1,285 +1,212 @@
-//! What an expression means. Operands are evaluated from left to right, and the first that fails
-//! makes the whole fail (`snobol4.statement.failure`).
+//! What an expression means (`snobol4.expression.evaluate`). Operands are evaluated from left to right, and the
+//! first that fails makes the whole fail (`snobol4.statement.failure`).
 
+use std::ops::Range;
 use std::sync::Arc;
 
+use super::hooks::Work;
 use super::memory::Shared;
 use super::pattern::{Kind, Target};
 use super::state::Function;
 use super::value::{Expression, Place, Unevaluated, Value};
-use super::{Result, State, Stop};
-use crate::snobol4::catalog::{Builtin, Fault, Keyword};
-use crate::snobol4::dialect::Switch;
-use crate::snobol4::peers::Exemption;
-use crate::snobol4::peers::Requirement;
-use crate::snobol4::peers::spitbol::constants::may_be_variable;
+use super::{Result, State, test, unless_failed};
+use crate::snobol4::catalog::Builtin;
 use crate::snobol4::syntax::{Expr, Name, Operator};
 
 /// What an expression gives: a value, or a place that can be read or assigned.
-pub(super) enum Yield {
+pub enum Yield {
     Value(Value),
     Place(Place),
 }
 
-/// What an expression is evaluated for. Only a table tells the two apart: it makes no entry that is just read.
+/// What an expression is evaluated for. It matters only to a table, which makes no entry for a key that is only read.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Purpose {
+pub enum Purpose {
     Value,
     Place,
 }
 
+// ANCHOR: eval
+pub fn eval(state: &mut State, expr: &Expr, purpose: Purpose) -> Result<Yield> {
+    let value = match expr {
+        Expr::Null => Ok(Value::null()),
+        Expr::Integer(integer) => Ok(Value::Integer(*integer)),
+        Expr::Real(real) => Ok(Value::Real(*real)),
+        Expr::String(text) => Ok(Value::string(&**text)),
+        Expr::Variable(name) => return Ok(Yield::Place(Place::Variable(*name))),
+        Expr::Index(operands) => return state.values(operands).and_then(|all| state.index(&all, purpose)),
+        Expr::Call(name, operands) => {
+            return match state.special(*name, operands) {
+                Some(operator) => state.eval_special(operator, operands),
+                None => state.values(operands).and_then(|all| state.apply(*name, &all, purpose)),
+            };
+        }
+        Expr::Concatenation(operands) => state.fold(operands, State::concat),
+        Expr::Alternation(operands) => state.fold(operands, State::alternate),
+        Expr::Selection(operands) => state.eval_selection(operands),
+        Expr::Assign(operands) => state.eval_assignment(operands),
+        Expr::Match(operands) => state.eval_match(operands),
+        Expr::Replace(operands) => state.eval_replacement(operands),
+        Expr::Error(fault) => state.error(*fault, ""),
+    };
+    value.map(Yield::Value)
+}
+// ANCHOR_END: eval
+
+/// The left side of `or else`, within a statement. It gives `None` if `work` fails.
+pub fn attempt(state: &mut State, work: Work) -> Result<Option<Value>> {
+    unless_failed(work(state))
+}
+
 impl State<'_> {
-    // ANCHOR: evaluate
-    pub(super) fn value(&mut self, expr: &Expr) -> Result<Value> {
-        let result = self.deeper(Fault::StackOverflow, |this| this.evaluate(expr, Purpose::Value))?;
+    // ANCHOR: value
+    pub fn value(&mut self, expr: &Expr) -> Result<Value> {
+        let result = self.deeper(|this| this.eval(expr, Purpose::Value))?;
         self.value_of(result)
     }
 
-    pub(super) fn value_of(&mut self, result: Yield) -> Result<Value> {
+    pub fn value_of(&mut self, result: Yield) -> Result<Value> {
         match result {
-            Yield::Value(value) => Ok(value),
             Yield::Place(place) => self.load(&place),
+            Yield::Value(value) => Ok(value),
         }
     }
 
-    pub(super) fn place_or_value(&mut self, expr: &Expr) -> Result<Yield> {
-        self.deeper(Fault::StackOverflow, |this| this.evaluate(expr, Purpose::Place))
-    }
-
-    pub(super) fn place(&mut self, expr: &Expr) -> Result<Place> {
-        match self.place_or_value(expr)? {
+    pub fn place(&mut self, expr: &Expr) -> Result<Place> {
+        match self.deeper(|this| this.eval(expr, Purpose::Place))? {
             Yield::Place(place) => Ok(place),
             Yield::Value(_) => self.no_variable(),
         }
     }
+    // ANCHOR_END: value
 
-    /// The same for the whole of an unevaluated expression.
-    pub(super) fn deferred_place(&mut self, expr: &Expr) -> Result<Place> {
-        if self.has(Switch::SpitbolErrors) && !may_be_variable(expr) {
-            return self.value(expr).and_then(|_| self.numbered_error(Fault::Variable, 249, ""));
-        }
-        self.place(expr)
-    }
-
-    fn values(&mut self, exprs: &[Expr]) -> Result<Vec<Value>> {
+    pub fn values(&mut self, exprs: &[Expr]) -> Result<Vec<Value>> {
         exprs.iter().map(|expr| self.value(expr)).collect()
     }
 
-    fn evaluate(&mut self, expr: &Expr, purpose: Purpose) -> Result<Yield> {
-        let value = match expr {
-            _ if let Some(value) = self.constants.get(&std::ptr::from_ref(expr)) => Ok(value.clone()),
-            Expr::Null => Ok(Value::null()),
-            Expr::Integer(integer) => Ok(Value::Integer(*integer)),
-            Expr::Real(real) => Ok(Value::Real(*real)),
-            Expr::String(text) => Ok(Value::string(&**text)),
-            Expr::Variable(name) => return Ok(Yield::Place(Place::Variable(*name))),
-            Expr::Call(function, operands) => return self.function(*function, operands, purpose),
-            Expr::Index(operands) => {
-                return self.subscripts(operands).and_then(|values| self.element(&values, purpose));
+    /// The special operator that `name` means, if it has the right number of operands.
+    pub fn special(&self, name: Name, operands: &[Expr]) -> Option<Builtin> {
+        use Builtin::{Conditional, Cursor, Defer, Immediate, Keyword, Name, Not, Query};
+        match (self.functions.get(&name)?, operands) {
+            (&Function::Builtin(unary @ (Not | Query | Name | Defer | Keyword | Cursor)), [_]) => Some(unary),
+            (&Function::Builtin(binary @ (Conditional | Immediate)), [_, _]) => Some(binary),
+            _ => None,
+        }
+    }
+
+    // ANCHOR: special
+    fn eval_special(&mut self, operator: Builtin, operands: &Arc<[Expr]>) -> Result<Yield> {
+        let operand = &operands[0];
+        let value = match operator {
+            Builtin::Not => test(self.attempt(&mut |this| this.value(operand))?.is_none()),
+            Builtin::Query => self.value(operand).map(|_| Value::null()),
+            Builtin::Name => self.place(operand).map(|place| self.name_of(place)),
+            Builtin::Defer => Ok(Value::Expression(self.unevaluated(operands.clone()))),
+            Builtin::Keyword => {
+                let variable = self.place(operand)?;
+                return Ok(Yield::Place(Place::Keyword(self.keyword_named(&variable)?)));
             }
-            Expr::Concatenation(operands) => self.fold(operands, Self::concatenate),
-            Expr::Alternation(operands) if self.has(Switch::MeaningFirst) => {
-                self.alternate_by_present_meaning(operands)
+            Builtin::Cursor => self.target(operand).and_then(|target| self.new_pattern(Kind::Cursor(target))),
+            _ => {
+                let (value, target) = (self.value(operand)?, self.target(&operands[1])?);
+                self.assigning(operator, &value, target)
             }
-            Expr::Alternation(operands) => self.fold(operands, Self::alternate),
-            Expr::Selection(operands) => self.select(operands),
-            Expr::Assign(operands) => self.assignment(operands),
-            Expr::Match(operands) => self.matched_part(operands).inspect(|_| self.check_value_of(expr)),
-            Expr::Replace(operands) => self.replacement(operands).inspect(|_| self.check_value_of(expr)),
-            Expr::Error(fault) => self.error(*fault, ""),
         };
         value.map(Yield::Value)
     }
-    // ANCHOR_END: evaluate
+    // ANCHOR_END: special
 
-    // ANCHOR: lists
+    pub fn unevaluated(&self, operand: Arc<[Expr]>) -> Expression {
+        Shared::new(Unevaluated { operand, identity: self.source.identity })
+    }
+
+    // ANCHOR: target
+    /// `P . NAME` and `P $ NAME`.
+    pub fn assigning(&mut self, operator: Builtin, value: &Value, target: Target) -> Result<Value> {
+        let kind = if operator == Builtin::Conditional { Kind::Cond } else { Kind::Imm };
+        self.pat(value).and_then(|pattern| self.new_pattern(kind(pattern, target)))
+    }
+
+    pub fn target(&mut self, expr: &Expr) -> Result<Target> {
+        match expr {
+            Expr::Call(name, operands) if self.special(*name, operands) == Some(Builtin::Defer) => {
+                Ok(Target::Later(self.unevaluated(operands.clone())))
+            }
+            _ => self.place(expr).map(Target::Place),
+        }
+    }
+    // ANCHOR_END: target
+
+    // ANCHOR: concat
     fn fold(
         &mut self,
         operands: &[Expr],
         join: fn(&mut Self, Value, Value) -> Result<Value>,
     ) -> Result<Value> {
-        if self.has(Switch::JoinsAsItGoes) {
-            let first = self.value(&operands[0])?;
-            return operands[1..]
-                .iter()
-                .try_fold(first, |left, right| self.value(right).and_then(|right| join(self, left, right)));
-        }
-        let mut values = self.values(operands)?;
-        if self.has(Switch::JoinsFromTheRight) {
-            let last = values.remove(values.len() - 1);
-            return values.into_iter().try_rfold(last, |right, left| join(self, left, right));
-        }
-        let first = values.remove(0);
-        values.into_iter().try_fold(first, |left, right| join(self, left, right))
+        let (first, rest) = (self.value(&operands[0])?, self.values(&operands[1..])?);
+        rest.into_iter().try_fold(first, |left, right| join(self, left, right))
     }
 
-    pub(super) fn concatenate(&mut self, left: Value, right: Value) -> Result<Value> {
-        if left.is_null() || right.is_null() {
-            Ok(if left.is_null() { right } else { left })
-        } else if left.is_text() && right.is_text() {
-            let (left, right) = (self.string(&left)?, self.string(&right)?);
-            self.new_string(left.len() + right.len(), || [&left[..], &right[..]].concat())
-        } else {
-            self.demand(&left, Requirement::Pattern, 8)?;
-            self.demand(&right, Requirement::Pattern, 9)?;
-            let kind = Kind::Sequence(self.pattern(&left)?, self.pattern(&right)?);
-            self.new_pattern(kind)
+    pub fn concat(&mut self, left: Value, right: Value) -> Result<Value> {
+        match (self.as_string(&left), self.as_string(&right)) {
+            _ if left.is_null() => Ok(right),
+            _ if right.is_null() => Ok(left),
+            (Some(left), Some(right)) => self.new(left.len() + right.len(), || [&left[..], &right].concat()),
+            _ => {
+                let kind = Kind::Seq(self.pat(&left)?, self.pat(&right)?);
+                self.new_pattern(kind)
+            }
         }
     }
+    // ANCHOR_END: concat
 
-    fn alternate(&mut self, left: Value, right: Value) -> Result<Value> {
+    pub fn alternate(&mut self, left: Value, right: Value) -> Result<Value> {
         let result = self.apply(Operator::Binary(b'|').name(), &[left, right], Purpose::Value)?;
         self.value_of(result)
     }
 
-    fn select(&mut self, operands: &[Expr]) -> Result<Value> {
-        for (index, operand) in operands.iter().enumerate() {
-            // SPITBOL has left the selection when it comes to the last.
-            let is_outside = index + 1 == operands.len() && self.has(Switch::ContinuesWithin);
-            match if is_outside {
-                self.value(operand)
-            } else {
-                self.within_statement(|this| this.value(operand))
-            } {
-                Err(Stop::Fail) => {}
-                result => return result,
+    // ANCHOR: selection
+    fn eval_selection(&mut self, operands: &[Expr]) -> Result<Value> {
+        let (last, others) = operands.split_last().expect("a selection has operands");
+        for operand in others {
+            if let Some(value) = self.attempt(&mut |this| this.value(operand))? {
+                return Ok(value);
             }
         }
-        Err(Stop::Fail)
+        self.value(last)
     }
-    // ANCHOR_END: lists
+    // ANCHOR_END: selection
 
     // ANCHOR: assignment
-    fn assignment(&mut self, [variable, value]: &[Expr; 2]) -> Result<Value> {
+    fn eval_assignment(&mut self, [variable, value]: &[Expr; 2]) -> Result<Value> {
         let (place, value) = (self.place(variable)?, self.value(value)?);
-        if matches!(variable, Expr::Variable(_)) && self.is_protected(&place) {
-            return self.numbered_error(Fault::Variable, 42, "");
-        }
-        let is_converted = matches!(place, Place::Keyword(keyword) if keyword != Keyword::Fill)
-            && self.has(Switch::KeywordsConvert);
-        let value = if is_converted { Value::Integer(self.integer(&value)?) } else { value };
-        self.assign(&place, value.clone())?;
-        Ok(value)
-    }
-
-    fn matched_part(&mut self, [subject, pattern]: &[Expr; 2]) -> Result<Value> {
-        let (subject, pattern) = (self.value(subject)?, self.value(pattern)?);
-        let (subject, part) = self.search(&subject, &pattern)?;
-        Ok(Value::string(&subject[part]))
-    }
-
-    /// The replacement is evaluated after the match has made its assignments.
-    fn replacement(&mut self, [variable, pattern, replacement]: &[Expr; 3]) -> Result<Value> {
-        let place = self.place(variable)?;
-        let (subject, pattern) = if self.has(Switch::SubjectAfterPattern) {
-            let pattern = self.value(pattern)?;
-            (self.load(&place)?, pattern)
-        } else {
-            (self.load(&place)?, self.value(pattern)?)
-        };
-        let (subject, part) = self.search(&subject, &pattern)?;
-        let mut replacement = self.value(replacement)?;
-        if self.has(Switch::SubjectAfterPattern) {
-            self.demand(&replacement, Requirement::Text, 31)?;
-            replacement = Value::String(self.string(&replacement)?);
-        }
-        if self.has(Switch::ChecksLengths) && replacement.is_text() && part.len() < subject.len() {
-            self.check_length(subject.len() - part.len() + self.image(&replacement).len())?;
-        }
-        let front = self.concatenate(Value::string(&subject[..part.start]), replacement)?;
-        let value = self.concatenate(front, Value::string(&subject[part.end..]))?;
         self.assign(&place, value.clone())?;
         Ok(value)
     }
     // ANCHOR_END: assignment
 
-    /// CSNOBOL4 keeps the value of a match where the function of a trace overwrites it.
-    fn check_value_of(&self, expr: &Expr) {
-        let is_body = self.current.statement().body.as_ref().is_some_and(|body| std::ptr::eq(body, expr));
-        if self.scope.has_traced && !is_body {
-            self.exempt(Exemption::ValueAfterTrace);
-        }
+    // ANCHOR: match
+    fn eval_match(&mut self, [subject, pattern]: &[Expr; 2]) -> Result<Value> {
+        let (subject, pattern) = (self.value(subject)?, self.value(pattern)?);
+        let (subject, part) = self.search(&subject, &pattern)?;
+        Ok(Value::string(&subject[part]))
+    }
+    // ANCHOR_END: match
+
+    // ANCHOR: replacement
+    fn eval_replacement(&mut self, [variable, pattern, replacement]: &[Expr; 3]) -> Result<Value> {
+        let place = self.place(variable)?;
+        let (subject, pattern) = (self.load(&place)?, self.value(pattern)?);
+        let (subject, part) = self.search(&subject, &pattern)?;
+        let replacement = self.value(replacement)?;
+        self.splice(&place, &subject, part, replacement)
     }
 
-    // ANCHOR: forms
-    /// A call, or an operator. A few built-in ones do not begin by taking the values of their operands.
-    fn function(&mut self, name: Name, operands: &Arc<[Expr]>, purpose: Purpose) -> Result<Yield> {
-        let value = match (self.builtin_named(name), &operands[..]) {
-            (Some(Builtin::Keyword), [name]) => {
-                let name = self.place(name)?;
-                match self.keyword_named(&name)? {
-                    keyword if keyword.initial().is_none() && self.has(Switch::ProtectedAreValues) => {
-                        Ok(self.keyword_value(keyword))
-                    }
-                    keyword => return Ok(Yield::Place(Place::Keyword(keyword))),
-                }
-            }
-            (Some(Builtin::Name), [variable]) => self.place(variable).map(|place| self.name_of(place)),
-            (Some(Builtin::Defer), [operand])
-                if purpose == Purpose::Place && self.has(Switch::ExpressionVariables) =>
-            {
-                let Expr::Variable(name) = *operand else {
-                    return Ok(Yield::Place(Place::Deferred(self.unevaluated(operands.clone()))));
-                };
-                return Ok(Yield::Place(Place::Variable(name)));
-            }
-            (Some(Builtin::Defer), [_]) => Ok(Value::Expression(self.unevaluated(operands.clone()))),
-            (Some(Builtin::Query), [operand]) => self.value(operand).map(|_| Value::null()),
-            (Some(Builtin::Not), [operand]) => self.negation(operand),
-            (Some(Builtin::Cursor), [name]) => {
-                self.target(name).and_then(|name| self.new_pattern(Kind::Cursor(name)))
-            }
-            (Some(operator @ (Builtin::Conditional | Builtin::Immediate)), [pattern, name]) => {
-                self.naming(operator, pattern, name)
-            }
-            _ if self.has(Switch::MeaningFirst) => {
-                return self.call_by_present_meaning(name, operands, purpose);
-            }
-            _ => return self.values(operands).and_then(|arguments| self.apply(name, &arguments, purpose)),
-        };
-        value.map(Yield::Value)
+    pub fn splice(&mut self, place: &Place, subject: &[u8], part: Range<usize>, new: Value) -> Result<Value> {
+        let front = self.concat(Value::string(&subject[..part.start]), new)?;
+        let whole = self.concat(front, Value::string(&subject[part.end..]))?;
+        self.assign(place, whole.clone())?;
+        Ok(whole)
     }
-
-    pub(super) fn unevaluated(&self, operand: Arc<[Expr]>) -> Expression {
-        Shared::new(Unevaluated { operand, is_unique: self.has(Switch::IdentityByAddress) })
-    }
-
-    fn builtin_named(&self, name: Name) -> Option<Builtin> {
-        if let Some(&Function::Builtin(builtin)) = self.functions.get(&name) { Some(builtin) } else { None }
-    }
-
-    fn negation(&mut self, operand: &Expr) -> Result<Value> {
-        match self.within_statement(|this| this.value(operand)) {
-            Ok(_) => Err(Stop::Fail),
-            Err(Stop::Fail) => Ok(Value::null()),
-            Err(stop) => Err(stop),
-        }
-    }
-
-    /// `P . NAME` and `P $ NAME`.
-    fn naming(&mut self, operator: Builtin, pattern: &Expr, name: &Expr) -> Result<Value> {
-        let pattern = self.value(pattern)?;
-        if self.has(Switch::MeaningFirst) {
-            self.pattern(&pattern)?;
-        }
-        let name = self.target(name)?;
-        self.demand(&pattern, Requirement::Pattern, if operator == Builtin::Immediate { 25 } else { 30 })?;
-        let kind = match operator {
-            Builtin::Immediate => Kind::Immediate(self.pattern(&pattern)?, name),
-            _ => Kind::Conditional(self.pattern(&pattern)?, name),
-        };
-        self.new_pattern(kind)
-    }
-
-    fn target(&mut self, expr: &Expr) -> Result<Target> {
-        match expr {
-            Expr::Call(name, operands)
-                if operands.len() == 1 && self.builtin_named(*name) == Some(Builtin::Defer) =>
-            {
-                Ok(Target::Deferred(self.unevaluated(operands.clone())))
-            }
-            _ => self.place(expr).map(Target::Place),
-        }
-    }
-    // ANCHOR_END: forms
+    // ANCHOR_END: replacement
 }

@@ -1,59 +1,44 @@
-//! What a pattern means: its alternatives at a cursor, in order (Banchev, Basic patterns).
+//! What a pattern means: its alternatives at a cursor, in order (`snobol4.match.search`, `snobol4.match.try`).
 //!
-//! [`Search::alternatives`] offers the end of each alternative to `then`, which tries the rest of
-//! the pattern from there, until that succeeds. `Ok(false)` says that none would do, and
-//! `Err(Stop::Fail)` that the whole match is given up.
+//! [`Search::try_`] offers the end of each alternative to the continuation `then`, which tries the rest of the
+//! match from there, until that succeeds. `Ok(false)` says that the alternatives ran out, and `Err(Stop::Fail)`
+//! that the whole match is aborted.
 
-pub(super) mod observer;
+pub mod observer;
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::memory::Shared;
 use super::pattern::{Kind, Pattern, Target};
 use super::value::{Expression, Place, Text, Value};
-use super::{Result, State, Stop};
+use super::{Result, State, Stop, unless_failed};
 use crate::snobol4::catalog::{Builtin, Fault, Keyword, MAX_DEPTH};
-use crate::snobol4::dialect::Switch;
-use crate::snobol4::peers::Exemption;
-use crate::snobol4::peers::Requirement;
 use crate::snobol4::stack::Stack;
-use crate::snobol4::syntax::{Expr, Name};
+use crate::snobol4::syntax::Expr;
 use crate::text::{Diagnostic, interrupt};
 
-type Then<'t, 'r, 'a> = &'t mut dyn FnMut(&mut Search<'r, 'a>, usize) -> Result<bool>;
+pub type Then<'t, 'r, 'a> = &'t mut dyn FnMut(&mut Search<'r, 'a>, usize) -> Result<bool>;
 
 /// Where a pattern is tried.
 #[derive(Clone, Copy)]
-struct At {
-    cursor: usize,
+pub struct At {
+    pub cursor: usize,
     /// The least length of what must follow the pattern.
-    rest: usize,
+    pub rest: usize,
     /// How many deferred patterns it is within.
-    depth: usize,
-    /// It begins an alternative, and one before that had a mismatch.
-    follows_mismatch: bool,
+    pub depth: usize,
 }
 
-impl At {
-    fn start(cursor: usize) -> Self {
-        Self { cursor, rest: 0, depth: 0, follows_mismatch: false }
-    }
-}
-
-struct Search<'r, 'a> {
-    state: &'r mut State<'a>,
-    subject: Text,
-    quickscan: bool,
-    /// Something has failed for another reason than lack of characters.
-    mismatch: bool,
+pub struct Search<'r, 'a> {
+    pub state: &'r mut State<'a>,
+    pub subject: Text,
+    pub quick: bool,
+    /// Something has failed that might succeed further on.
+    pub missed: bool,
     /// The conditional assignments of the alternatives now chosen.
-    conditional: Vec<(Target, Range<usize>)>,
-    /// What each deferred expression gave last.
-    latest: HashMap<*const Expr, Shared<Pattern>>,
-    /// Where a trap leads once the match has failed.
-    trap: Option<Name>,
-    /// The limit, and a few more for each byte of the subject.
+    pub captures: Vec<(Target, Range<usize>)>,
+    /// The caller's limit on tries, and a few more for each byte of the subject.
     tries_left: u64,
     observer: Option<observer::Observer>,
 }
@@ -61,122 +46,182 @@ struct Search<'r, 'a> {
 impl State<'_> {
     // ANCHOR: search
     /// Gives the subject as a string, and the part of it that matched.
-    pub(super) fn search(&mut self, subject: &Value, pattern: &Value) -> Result<(Text, Range<usize>)> {
-        self.demand(pattern, Requirement::Pattern, 240)?;
-        self.demand(subject, Requirement::Text, 241)?;
-        let (subject, pattern) = (self.string(subject)?, self.pattern(pattern)?);
-        let last_start = if self.keyword(Keyword::Anchor) != 0 { 0 } else { subject.len() };
+    pub fn search(&mut self, subject: &Value, pattern: &Value) -> Result<(Text, Range<usize>)> {
+        let (subject, pattern) = (self.str(subject)?, self.pat(pattern)?);
         let mut search = Search::new(self, subject.clone());
-        let (mut part, mut found) = (0..0, Ok(false));
-        for start in 0..=last_start {
-            search.mismatch = false;
-            found = search.alternatives(&pattern, At::start(start), &mut |_, end| {
-                part = start..end;
-                Ok(true)
-            });
-            if found != Ok(false) || search.futile() {
-                break;
-            }
-        }
-        let Search { conditional, trap, .. } = search;
-        self.matches[usize::from(found == Ok(true))] += 1;
-        if trap.is_some() {
-            return Err(self.trap_after_match(found, trap));
-        } else if !found? {
-            return Err(Stop::Fail);
-        }
-        self.scope.has_traced = false;
-        for (target, part) in conditional {
-            let (place, value) = (self.place_now(&target)??, self.part(&subject[part])?);
+        let matched = search.first_start(&pattern)?;
+        for (target, part) in search.captures {
+            let place = self.where_(&target)?.ok_or(Stop::Fail)?;
+            let value = self.new(part.len(), || subject[part].to_vec())?;
             self.assign(&place, value)?;
         }
-        Ok((subject, part))
+        Ok((subject, matched))
     }
     // ANCHOR_END: search
 
-    fn trap_after_match(&mut self, found: Result<bool>, trap: Option<Name>) -> Stop {
-        match found {
-            Ok(true) => self.exempt(Exemption::MatchAfterTrap),
-            Ok(false) | Err(Stop::Fail) => {}
-            Err(stop) => return stop,
-        }
-        self.destination = trap;
-        Stop::Trap
-    }
-
-    /// The outer error gives the match up.
-    fn place_now(&mut self, target: &Target) -> Result<Result<Place>> {
-        match target {
-            Target::Place(place) => Ok(Ok(place.clone())),
-            Target::Deferred(expression) => self.evaluation(expression, Self::deferred_place),
-        }
-    }
-
-    fn part(&mut self, bytes: &[u8]) -> Result<Value> {
-        if self.has(Switch::ChecksLengths) && self.keyword(Keyword::MaxLength) < 0 {
-            return self.error(Fault::StringOverflow, "");
-        }
-        self.new_string(bytes.len(), || bytes.to_vec())
+    /// `value(e)` for a deferred `e`. Reading a variable takes no native stack, so that a left recursion is
+    /// reported as too deep a pattern and never as too deep a call.
+    pub fn deferred_value(&mut self, expr: &Expr) -> Result<Value> {
+        if let Expr::Variable(name) = expr { self.load(&Place::Variable(*name)) } else { self.value(expr) }
     }
 }
 
-impl<'r, 'a> Search<'r, 'a> {
-    fn new(state: &'r mut State<'a>, subject: Text) -> Self {
-        let tries_left = state.limits.tuples.saturating_add(8 * subject.len() as u64);
-        let quickscan = state.keyword(Keyword::FullScan) == 0;
-        let observer = state.observer.take();
-        Self {
-            state,
-            subject,
-            quickscan,
-            mismatch: false,
-            conditional: Vec::new(),
-            latest: HashMap::new(),
-            trap: None,
-            tries_left,
-            observer,
+// ANCHOR: go
+pub fn go<'r, 'a>(search: &mut Search<'r, 'a>, kind: &Kind, at: At, then: Then<'_, 'r, 'a>) -> Result<bool> {
+    let (cursor, length) = (at.cursor, search.subject.len());
+    match kind {
+        Kind::Lit(text) if search.subject[cursor..].starts_with(text) => then(search, cursor + text.len()),
+        Kind::Lit(_) | Kind::Fail => search.miss(),
+        Kind::Listed(Builtin::BreakX, set) => {
+            let missed = std::mem::take(&mut search.missed);
+            search.grow(|search, from| Ok(search.next_in(set, from)), cursor, missed, then)
         }
+        Kind::Listed(primitive, set) => search.go_listed(*primitive, set, cursor, then),
+        Kind::Counted(primitive, count) => search.go_counted(*primitive, *count, cursor, then),
+
+        Kind::Seq(first, second) => {
+            let rest = second.least.saturating_add(at.rest);
+            search.try_(first, At { rest, ..at }, &mut |search, cursor| {
+                search.try_(second, At { cursor, ..at }, then)
+            })
+        }
+        Kind::Alt(first, second) => Ok(search.try_(first, at, then)? || search.try_(second, at, then)?),
+
+        Kind::Arb => {
+            let missed = std::mem::take(&mut search.missed);
+            search.grow(|_, end| Ok(Some(end).filter(|&end| end <= length)), cursor, missed, then)
+        }
+        Kind::Bal => {
+            search.missed = false;
+            search.grow(|search, from| Ok(search.balanced(from - 1)), cursor + 1, true, then)
+        }
+        Kind::Arbno(body) => search.again(body, at, then),
+
+        Kind::Abort => Err(Stop::Fail),
+        Kind::Fence => then(search, cursor)?.then_some(true).ok_or(Stop::Fail),
+        Kind::Succeed => search.go_succeed(cursor, then),
+        Kind::Once(inner) => search.go_once(inner, at, then),
+
+        Kind::Cond(inner, target) => search.try_(inner, at, &mut |search, end| {
+            search.captures.push((target.clone(), cursor..end));
+            let found = search.deeper(|search| then(search, end))?;
+            search.captures.pop_if(|_| !found);
+            Ok(found)
+        }),
+        Kind::Imm(inner, target) => search.try_(inner, at, &mut |search, end| {
+            let subject = search.subject.clone();
+            Ok(search.fits(end, at.rest)
+                && search.now(target, |state| state.new(end - cursor, || subject[cursor..end].to_vec()))?
+                && search.deeper(|search| then(search, end))?)
+        }),
+        Kind::Cursor(target) => {
+            Ok(search.now(target, |_| Ok(Value::count(cursor)))? && then(search, cursor)?)
+        }
+
+        Kind::Defer(expression) => search.go_deferred(expression, None, at, then),
+        Kind::Pending(primitive, expression) => search.go_deferred(expression, Some(*primitive), at, then),
     }
+}
+// ANCHOR_END: go
+
+// ANCHOR: resolve
+/// `pat(value(e))`, or a primitive of `value(e)`. If that fails, it is a miss and there is no pattern.
+pub fn resolve(
+    search: &mut Search,
+    expression: &Expression,
+    primitive: Option<Builtin>,
+) -> Result<Option<Shared<Pattern>>> {
+    let value = search.state.deferred_value(&expression.operand[0]);
+    let pattern = unless_failed(value.and_then(|value| deferred_pattern(search.state, primitive, &value)))?;
+    search.missed |= pattern.is_none();
+    Ok(pattern)
+}
+
+pub fn deferred_pattern(
+    state: &mut State,
+    primitive: Option<Builtin>,
+    value: &Value,
+) -> Result<Shared<Pattern>> {
+    match primitive {
+        None => state.pat(value),
+        Some(primitive) => state.primitive(primitive, value).map(Kind::into_pattern),
+    }
+}
+
+/// Gives `None` if the evaluation of the place fails.
+pub fn where_(state: &mut State, target: &Target) -> Result<Option<Place>> {
+    match target {
+        Target::Place(place) => Ok(Some(place.clone())),
+        Target::Later(expression) => unless_failed(state.place(&expression.operand[0])),
+    }
+}
+// ANCHOR_END: resolve
+
+impl<'r, 'a> Search<'r, 'a> {
+    pub fn new(state: &'r mut State<'a>, subject: Text) -> Self {
+        let tries_left = state.usage.limits.tuples.saturating_add(8 * subject.len() as u64);
+        let (quick, observer) = (state.keyword(Keyword::FullScan) == 0, state.observer.take());
+        Self { state, subject, quick, missed: false, captures: Vec::new(), tries_left, observer }
+    }
+
+    // ANCHOR: first_start
+    pub fn first_start(&mut self, pattern: &Pattern) -> Result<Range<usize>> {
+        let last = if self.state.keyword(Keyword::Anchor) != 0 { 0 } else { self.subject.len() };
+        let (mut part, mut found) = (0..0, Ok(false));
+        for start in 0..=last {
+            self.missed = false;
+            found = self.try_(pattern, At { cursor: start, rest: 0, depth: 0 }, &mut |_, end| {
+                part = start..end;
+                Ok(true)
+            });
+            if found != Ok(false) || self.futile() {
+                break;
+            }
+        }
+        self.state.usage.matches[usize::from(found == Ok(true))] += 1;
+        found?.then_some(part).ok_or(Stop::Fail)
+    }
+    // ANCHOR_END: first_start
 
     // ANCHOR: quickscan
-    /// Quickscan tries nothing that the rest of the subject is too short for.
-    fn has_room(&self, cursor: usize, needed: usize) -> bool {
-        !self.quickscan || cursor.saturating_add(needed) <= self.subject.len()
+    pub fn fits(&self, cursor: usize, needed: usize) -> bool {
+        !self.quick || cursor.saturating_add(needed) <= self.subject.len()
     }
 
-    /// Nor does it try further on, once everything has failed for lack of characters.
     fn futile(&self) -> bool {
-        self.quickscan && !self.mismatch
-    }
-
-    fn mismatched(&mut self) -> Result<bool> {
-        self.mismatch = true;
-        Ok(false)
+        self.quick && !self.missed
     }
     // ANCHOR_END: quickscan
 
-    fn alternatives(&mut self, pattern: &Pattern, at: At, then: Then<'_, 'r, 'a>) -> Result<bool> {
+    // ANCHOR: try
+    pub fn try_(&mut self, pattern: &Pattern, at: At, then: Then<'_, 'r, 'a>) -> Result<bool> {
         self.count_try()?;
         self.observed(pattern, at, then, |this, then| {
-            Ok(this.has_room(at.cursor, pattern.least.saturating_add(at.rest))
-                && this.deeper(|this| this.meaning(&pattern.kind, at, then))?)
+            Ok(this.fits(at.cursor, pattern.least.saturating_add(at.rest))
+                && this.deeper(|this| this.go(&pattern.kind, at, then))?)
         })
     }
 
+    fn miss(&mut self) -> Result<bool> {
+        self.missed = true;
+        Ok(false)
+    }
+    // ANCHOR_END: try
+
     /// Runs `work` with enough native stack.
-    fn deeper(&mut self, work: impl FnOnce(&mut Self) -> Result<bool>) -> Result<bool> {
+    pub fn deeper(&mut self, work: impl FnOnce(&mut Self) -> Result<bool>) -> Result<bool> {
         if !Stack::is_low() {
             return work(self);
         }
-        let limits = self.state.limits;
-        let result = Stack::extended(self, |search| &mut search.state.account.stack, limits, work);
+        let limits = self.state.usage.limits;
+        let result = Stack::extended(self, |search| &mut search.state.usage.stack, limits, work);
         result.unwrap_or_else(|| self.state.too_deep(Fault::PatternOverflow))
     }
 
     fn count_try(&mut self) -> Result<()> {
         if self.tries_left == 0 {
-            let message =
-                format!("the definition gave this match up after {} tries", self.state.limits.tuples);
+            let tries = self.state.usage.limits.tuples;
+            let message = format!("the definition gave this match up after {tries} tries");
             let hint = "it is slow by design; use `--engine fast`, or raise `--max-tuples`";
             return Err(self.state.halt(Diagnostic::limit("tuples", message).with_hint(hint)));
         }
@@ -184,161 +229,57 @@ impl<'r, 'a> Search<'r, 'a> {
         interrupt::check().map_err(|diagnostic| self.state.halt(diagnostic))
     }
 
-    fn meaning(&mut self, kind: &Kind, at: At, then: Then<'_, 'r, 'a>) -> Result<bool> {
-        let (cursor, length, head) = (at.cursor, self.subject.len(), at);
-        let at = At { follows_mismatch: false, ..at };
-        match kind {
-            // ANCHOR: primitives
-            Kind::String(text) if self.subject[cursor..].starts_with(text) => then(self, cursor + text.len()),
-            Kind::String(_) | Kind::Fail => self.mismatched(),
-            Kind::Counted(primitive, count) => self.counted(*primitive, *count, cursor, then),
-            Kind::Listed(primitive, set) => self.listed(*primitive, set, head, then),
-            // ANCHOR_END: primitives
-            // ANCHOR: repeating
-            Kind::Arb => {
-                let before = std::mem::take(&mut self.mismatch);
-                self.extend(|_, end| Ok(Some(end).filter(|&end| end <= length)), cursor, before, then)
-            }
-            Kind::Bal => {
-                self.mismatch = false;
-                self.extend(
-                    |this, from| Ok(this.balanced(cursor.max(from.saturating_sub(1)))),
-                    cursor,
-                    true,
-                    then,
-                )
-            }
-            Kind::Arbno(body) => self.repeat(body, at, then),
-            // ANCHOR_END: repeating
-            // ANCHOR: combining
-            Kind::Sequence(first, second) => {
-                let rest = second.least.saturating_add(at.rest);
-                self.alternatives(first, At { rest, ..head }, &mut |this, cursor| {
-                    this.alternatives(second, At { cursor, ..at }, then)
-                })
-            }
-            Kind::Choice(first, second) if self.state.has(Switch::BreakXInherits) => {
-                self.choice_with_accounts([first, second], head, then)
-            }
-            Kind::Choice(first, second) => {
-                Ok(self.alternatives(first, at, then)? || self.alternatives(second, at, then)?)
-            }
-            // ANCHOR_END: combining
-            // ANCHOR: control
-            Kind::Abort => Err(Stop::Fail),
-            Kind::Fence => then(self, cursor)?.then_some(true).ok_or(Stop::Fail),
-            Kind::Fenced(inner) => self.first_only(inner, at, then),
-            Kind::Succeed => loop {
-                self.state.heed_limits(self.state.retries)?;
-                self.state.retries += 1;
-                if then(self, cursor)? {
-                    return Ok(true);
-                }
-            },
-            // ANCHOR_END: control
-            // ANCHOR: assigning
-            Kind::Conditional(inner, target) => self.alternatives(inner, at, &mut |this, end| {
-                this.conditional.push((target.clone(), cursor..end));
-                let found = this.deeper(|this| then(this, end))?;
-                this.conditional.pop_if(|_| !found);
-                Ok(found)
-            }),
-            Kind::Immediate(inner, target) => self.alternatives(inner, at, &mut |this, end| {
-                let subject = this.subject.clone();
-                Ok(this.has_room(end, at.rest)
-                    && this.assign_now(target, |state| state.part(&subject[cursor..end]))?
-                    && this.deeper(|this| then(this, end))?)
-            }),
-            Kind::Cursor(target) => {
-                Ok(self.assign_now(target, |_| Ok(Value::count(cursor)))? && then(self, cursor)?)
-            }
-            // ANCHOR_END: assigning
-            Kind::Deferred(expression) => self.deferred(expression, None, at, then),
-            Kind::Pending(primitive, expression) => self.deferred(expression, Some(*primitive), head, then),
-        }
-    }
-
-    /// Tells the second alternative of a mismatch in the first.
-    fn choice_with_accounts(
-        &mut self,
-        [first, second]: [&Pattern; 2],
-        at: At,
-        then: Then<'_, 'r, 'a>,
-    ) -> Result<bool> {
-        let before = std::mem::take(&mut self.mismatch);
-        let found = self.alternatives(first, at, then)?;
-        let follows_mismatch = at.follows_mismatch || self.mismatch;
-        self.mismatch |= before;
-        Ok(found || self.alternatives(second, At { follows_mismatch, ..at }, then)?)
-    }
-
-    // ANCHOR: positions
-    fn counted(
+    // ANCHOR: counted
+    fn go_counted(
         &mut self,
         primitive: Builtin,
         count: usize,
         cursor: usize,
         then: Then<'_, 'r, 'a>,
     ) -> Result<bool> {
-        if primitive == Builtin::Len
-            && !self.quickscan
-            && i64::try_from(cursor.saturating_add(count)).is_err()
-        {
-            self.state.exempt(Exemption::HugeLength);
-        }
-        let position = match primitive {
+        let end = match primitive {
             Builtin::Len => cursor.checked_add(count),
             Builtin::Pos | Builtin::Tab => Some(count),
             _ => self.subject.len().checked_sub(count),
         };
-        // A position can be reached if it is in the subject, and not behind the cursor.
-        match position.filter(|position| (cursor..=self.subject.len()).contains(position)) {
-            Some(position) if position > cursor && matches!(primitive, Builtin::Pos | Builtin::Rpos) => {
-                self.mismatched()
-            }
-            position => self.move_to(position, then),
+        match end.filter(|end| (cursor..=self.subject.len()).contains(end)) {
+            Some(end) if end > cursor && matches!(primitive, Builtin::Pos | Builtin::Rpos) => self.miss(),
+            Some(end) => then(self, end),
+            None => Ok(false),
         }
     }
+    // ANCHOR_END: counted
 
-    fn listed(
+    // ANCHOR: listed
+    fn go_listed(
         &mut self,
         primitive: Builtin,
         set: &BTreeSet<u8>,
-        At { cursor, follows_mismatch, .. }: At,
+        cursor: usize,
         then: Then<'_, 'r, 'a>,
     ) -> Result<bool> {
         let ahead = self.subject[cursor..].iter();
         let count = match primitive {
-            Builtin::Break => return self.move_to(self.next_in(set, cursor), then),
-            Builtin::BreakX => {
-                let before = std::mem::replace(&mut self.mismatch, follows_mismatch);
-                return self.extend(|this, from| Ok(this.next_in(set, from)), cursor, before, then);
-            }
-            Builtin::Span => ahead.take_while(|byte| set.contains(byte)).count(),
             Builtin::Any => ahead.take(1).filter(|byte| set.contains(byte)).count(),
-            _ => ahead.take(1).filter(|byte| !set.contains(byte)).count(),
+            Builtin::NotAny => ahead.take(1).filter(|byte| !set.contains(byte)).count(),
+            Builtin::Span => ahead.take_while(|byte| set.contains(byte)).count(),
+            _ => return self.next_in(set, cursor).map_or(Ok(false), |end| then(self, end)),
         };
-        if count == 0 { self.mismatched() } else { then(self, cursor + count) }
+        if count == 0 { self.miss() } else { then(self, cursor + count) }
     }
 
-    fn next_in(&self, set: &BTreeSet<u8>, from: usize) -> Option<usize> {
+    pub fn next_in(&self, set: &BTreeSet<u8>, from: usize) -> Option<usize> {
         (from..self.subject.len()).find(|&at| set.contains(&self.subject[at]))
     }
+    // ANCHOR_END: listed
 
-    fn move_to(&mut self, position: Option<usize>, then: Then<'_, 'r, 'a>) -> Result<bool> {
-        position.map_or(Ok(false), |position| then(self, position))
-    }
-
-    // ANCHOR_END: positions
-
-    // ANCHOR: extend
-    /// Offers ever later ends, each the `next` from some position on, until that is futile. Whatever
-    /// failed among them, `mismatch` is `afterwards` at last.
-    fn extend(
+    // ANCHOR: grow
+    /// The list of ends is given by `next`, which finds the first end from a position on.
+    pub fn grow(
         &mut self,
         next: impl Fn(&mut Self, usize) -> Result<Option<usize>>,
         mut from: usize,
-        afterwards: bool,
+        missed: bool,
         then: Then<'_, 'r, 'a>,
     ) -> Result<bool> {
         while let Some(end) = next(self, from)? {
@@ -349,14 +290,13 @@ impl<'r, 'a> Search<'r, 'a> {
             }
             from = end + 1;
         }
-        self.mismatch = afterwards;
+        self.missed = missed;
         Ok(false)
     }
-    // ANCHOR_END: extend
+    // ANCHOR_END: grow
 
     // ANCHOR: balanced
-    /// The end of the shortest balanced string at `start`: it does not begin by closing a bracket,
-    /// and it closes as many as it opens.
+    /// The end of the shortest balanced string at `start`.
     fn balanced(&self, start: usize) -> Option<usize> {
         let rest = self.subject.get(start..).filter(|rest| !rest.starts_with(b")"))?;
         let mut depths = rest.iter().scan(0, |depth, &byte| {
@@ -367,63 +307,58 @@ impl<'r, 'a> Search<'r, 'a> {
     }
     // ANCHOR_END: balanced
 
-    // ANCHOR: repeat
-    /// No times, or else once and then again; but not again after matching the null string.
-    fn repeat(&mut self, body: &Pattern, at: At, then: Then<'_, 'r, 'a>) -> Result<bool> {
+    // ANCHOR: again
+    fn again(&mut self, body: &Pattern, at: At, then: Then<'_, 'r, 'a>) -> Result<bool> {
         Ok(then(self, at.cursor)?
-            || self.alternatives(body, at, &mut |this, cursor| {
+            || self.try_(body, at, &mut |this, cursor| {
                 this.deeper(|this| {
                     if cursor == at.cursor {
-                        this.after_null_repetition(cursor, then)
+                        then(this, cursor)
                     } else {
-                        this.repeat(body, At { cursor, ..at }, then)
+                        this.again(body, At { cursor, ..at }, then)
                     }
                 })
             })?)
     }
-    // ANCHOR_END: repeat
+    // ANCHOR_END: again
 
-    fn after_null_repetition(&mut self, cursor: usize, then: Then<'_, 'r, 'a>) -> Result<bool> {
-        let found = then(self, cursor)?;
-        if !found && !self.quickscan {
-            self.state.exempt(Exemption::NullRepetition);
+    fn go_succeed(&mut self, cursor: usize, then: Then<'_, 'r, 'a>) -> Result<bool> {
+        loop {
+            self.state.check_steps(self.state.usage.retries)?;
+            self.state.usage.retries += 1;
+            if then(self, cursor)? {
+                return Ok(true);
+            }
         }
-        Ok(found)
     }
 
-    // ANCHOR: first_only
-    fn first_only(&mut self, inner: &Pattern, at: At, then: Then<'_, 'r, 'a>) -> Result<bool> {
-        let (earlier, mut first) = (self.conditional.len(), None);
-        self.alternatives(inner, at, &mut |this, end| {
-            first = Some(end).filter(|&end| this.has_room(end, at.rest));
-            Ok(first.is_some())
+    // ANCHOR: once
+    fn go_once(&mut self, inner: &Pattern, at: At, then: Then<'_, 'r, 'a>) -> Result<bool> {
+        let (before, mut first) = (self.captures.len(), 0);
+        let found = self.try_(inner, at, &mut |this, end| {
+            first = end;
+            Ok(this.fits(end, at.rest))
         })?;
-        self.mismatch |= first.is_some();
-        let found = self.move_to(first, then)?;
-        if !found {
-            self.conditional.truncate(earlier);
+        self.missed |= found;
+        if found && then(self, first)? {
+            return Ok(true);
         }
-        Ok(found)
+        self.captures.truncate(before);
+        Ok(false)
     }
-    // ANCHOR_END: first_only
+    // ANCHOR_END: once
 
-    // ANCHOR: deferred
-    /// Says whether the name could be evaluated.
-    fn assign_now(
-        &mut self,
-        target: &Target,
-        value: impl FnOnce(&mut State) -> Result<Value>,
-    ) -> Result<bool> {
-        let place = match self.state.place_now(target)? {
-            Err(Stop::Fail) => return self.mismatched(),
-            place => place?,
-        };
-        let value = value(self.state).inspect_err(|_| self.state.exempt(Exemption::LongImmediate))?;
+    // ANCHOR: now
+    pub fn now(&mut self, target: &Target, value: impl FnOnce(&mut State) -> Result<Value>) -> Result<bool> {
+        let Some(place) = self.state.where_(target)? else { return self.miss() };
+        let value = value(self.state)?;
         self.state.assign(&place, value).map(|()| true)
     }
+    // ANCHOR_END: now
 
+    // ANCHOR: deferred
     /// `*X`, or a primitive of it, such as `LEN(*X)`.
-    fn deferred(
+    fn go_deferred(
         &mut self,
         expression: &Expression,
         primitive: Option<Builtin>,
@@ -433,71 +368,36 @@ impl<'r, 'a> Search<'r, 'a> {
         if at.depth == MAX_DEPTH {
             return self.state.too_deep(Fault::PatternOverflow);
         }
-        let Some(pattern) = self.evaluated(expression, primitive)? else { return Ok(false) };
-        self.latest.insert(expression.operand.as_ptr(), pattern.clone());
+        let Some(pattern) = self.resolve(expression, primitive)? else { return Ok(false) };
         match &pattern.kind {
-            // Quickscan asks of a string only that it fit itself.
-            Kind::String(_) => self.alternatives(&pattern, At { rest: 0, ..at }, then),
-            // `BREAKX(*X)` takes its set anew each time that it grows.
-            Kind::Listed(Builtin::BreakX, _) if primitive.is_some() => {
-                let next = |this: &mut Self, from| {
-                    let now = if from == at.cursor {
-                        Some(pattern.clone())
-                    } else {
-                        this.evaluated(expression, primitive)?
-                    };
-                    let Some(Kind::Listed(_, set)) = now.as_ref().map(|now| &now.kind) else {
-                        return Ok(None);
-                    };
-                    Ok(this.next_in(set, from))
-                };
-                let before = std::mem::replace(&mut self.mismatch, at.follows_mismatch);
-                self.extend(next, at.cursor, before, then)
+            Kind::Lit(_) => self.try_(&pattern, At { rest: 0, ..at }, then),
+            Kind::Listed(Builtin::BreakX, set) if primitive.is_some() => {
+                let missed = std::mem::take(&mut self.missed);
+                self.grow_anew(expression, set, at.cursor, missed, then)
             }
-            _ if primitive.is_none() && self.state.has(Switch::Csnobol4Library) => {
-                self.alternatives(&pattern, At { depth: at.depth + 1, ..at }, &mut |this, end| {
-                    let found = this.deeper(|this| then(this, end))?;
-                    if !found && this.latest[&expression.operand.as_ptr()] != pattern {
-                        this.state.exempt(Exemption::StaleDeferred);
-                    }
-                    Ok(found)
-                })
-            }
-            _ => self.alternatives(&pattern, At { depth: at.depth + 1, ..at }, then),
+            _ => self.try_(&pattern, At { depth: at.depth + 1, ..at }, then),
         }
-    }
-
-    /// To have no pattern is a mismatch.
-    fn evaluated(
-        &mut self,
-        expression: &Expression,
-        primitive: Option<Builtin>,
-    ) -> Result<Option<Shared<Pattern>>> {
-        let value = self.state.evaluation(expression, |state, expr| match expr {
-            // To read a variable needs no stack, so a left recursion overflows as a pattern, and never as a call.
-            Expr::Variable(name) => state.load(&Place::Variable(*name)),
-            other => state.value(other),
-        });
-        let value = match value? {
-            Err(Stop::Fail) => return self.mismatched().map(|_| None),
-            value => value?,
-        };
-        self.state
-            .deferred_pattern(primitive, &value)
-            .map(Some)
-            .or_else(|stop| self.erred(stop).map(|_| None))
     }
     // ANCHOR_END: deferred
 
-    /// The match itself has raised an error.
-    fn erred(&mut self, stop: Stop) -> Result<bool> {
-        match stop {
-            Stop::Fail if !self.state.has(Switch::EvaluationForgives) => self.mismatched(),
-            Stop::Trap if self.state.has(Switch::TrapIsFailure) => {
-                self.trap = self.state.destination.take();
-                self.mismatched()
+    /// `BREAKX(*X)`, whose first end is by the set `first`. It evaluates `X` again for each later end.
+    pub fn grow_anew(
+        &mut self,
+        expression: &Expression,
+        first: &BTreeSet<u8>,
+        cursor: usize,
+        missed: bool,
+        then: Then<'_, 'r, 'a>,
+    ) -> Result<bool> {
+        let next = |this: &mut Self, from| {
+            if from == cursor {
+                return Ok(this.next_in(first, from));
             }
-            _ => Err(stop),
-        }
+            Ok(match this.resolve(expression, Some(Builtin::BreakX))?.as_deref() {
+                Some(Pattern { kind: Kind::Listed(_, set), .. }) => this.next_in(set, from),
+                _ => None,
+            })
+        };
+        self.grow(next, cursor, missed, then)
     }
 }

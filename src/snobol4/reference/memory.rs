@@ -1,7 +1,8 @@
-//! Sharing, and the limit on memory (`snobol4.limit.run`). Nothing here bears on what a program computes.
+//! Reference counting, and the limits on memory and steps (`snobol4.limit.run`). Nothing here changes what a
+//! program computes.
 //!
-//! An object is freed with its last holder. Objects that hold one another in a circle stay until the run
-//! ends, but the limit counts only what the program can reach.
+//! An object is freed with its last reference. Objects in a cycle stay until the run ends, but the limit counts
+//! only what the program can reach.
 
 use std::cell::{Cell, RefCell};
 use std::collections::HashSet;
@@ -12,17 +13,18 @@ use std::sync::Arc;
 
 use super::value::{Place, Unevaluated, Value};
 use super::{Result, State};
+use crate::run::Limits;
 use crate::snobol4::catalog::Fault;
 use crate::snobol4::stack::Stack;
 use crate::snobol4::syntax::{Expr, Statement};
-use crate::text::memory;
+use crate::text::{interrupt, memory};
 
 /// What any object, name or node of a tree is taken to cost beside its contents.
-pub(super) const OVERHEAD: usize = 64;
-/// How much may lie in circles that the program cannot reach.
+pub const OVERHEAD: usize = 64;
+/// How much may lie in cycles that the program cannot reach.
 const MAX_UNREACHABLE: usize = 2 << 30;
 
-pub(super) trait Object: 'static {
+pub trait Object: 'static {
     fn bytes(&self) -> usize;
 
     /// The values that it holds.
@@ -30,7 +32,7 @@ pub(super) trait Object: 'static {
         Vec::new()
     }
 
-    /// Lets go of them, if a circle can lead through it.
+    /// Drops those values, if the object can be part of a cycle.
     fn empty(&self) {}
 }
 
@@ -42,20 +44,24 @@ thread_local! {
 }
 
 /// An `Rc` that is counted against the limit, and is equal only to its own clones.
-pub(super) struct Shared<T: Object>(Rc<Counted<T>>);
+pub struct Shared<T: Object>(Rc<Counted<T>>);
 
 /// The object is missing only while it is being freed.
 struct Counted<T: Object>(Option<T>);
 
 impl<T: Object> Shared<T> {
-    pub(super) fn new(object: T) -> Self {
+    pub fn new(object: T) -> Self {
         grown_by(OVERHEAD + object.bytes());
         Self(Rc::new(Counted(Some(object))))
+    }
+
+    pub fn address(&self) -> usize {
+        Rc::as_ptr(&self.0).addr()
     }
 }
 
 /// An object has become larger.
-pub(super) fn grown_by(bytes: usize) {
+pub fn grown_by(bytes: usize) {
     HELD.set(HELD.get() + bytes);
 }
 
@@ -144,22 +150,40 @@ fn node_bytes(expr: &Expr) -> usize {
     OVERHEAD + if let Expr::String(text) = expr { text.len() } else { 0 }
 }
 
-/// What one run has of the objects of its thread.
-pub(super) struct Account {
-    /// What is held that does not count: the program, other runs, and circles.
-    exempt: usize,
+/// The caller's limits, and how much of each the run has used.
+pub struct Usage {
+    pub limits: Limits,
+    pub steps: u64,
+    /// How often `SUCCEED` has been tried again.
+    pub retries: u64,
+    /// How many matches failed, and how many succeeded.
+    pub matches: [u64; 2],
+    /// The bytes of the tables of names and functions.
+    pub table_bytes: usize,
+    /// The part of `HELD` that does not count: the program, other runs, and unreachable cycles.
+    uncounted: usize,
     at_start: usize,
-    /// The arrays, tables and records, to be emptied at the end.
+    /// The arrays, tables and records. They are emptied at the end, which breaks all cycles.
     containers: Vec<Weak<dyn Object>>,
     pub stack: Stack,
 }
 
-impl Account {
-    pub(super) fn new() -> Self {
-        Self { exempt: HELD.get(), at_start: HELD.get(), containers: Vec::new(), stack: Stack::default() }
+impl Usage {
+    pub fn new(limits: Limits) -> Self {
+        Self {
+            limits,
+            steps: 0,
+            retries: 0,
+            matches: [0; 2],
+            table_bytes: 0,
+            uncounted: HELD.get(),
+            at_start: HELD.get(),
+            containers: Vec::new(),
+            stack: Stack::default(),
+        }
     }
 
-    pub(super) fn container<T: Object>(&mut self, object: T) -> Shared<T> {
+    pub fn container<T: Object>(&mut self, object: T) -> Shared<T> {
         if self.containers.len() == self.containers.capacity() {
             self.containers.retain(|container| container.strong_count() > 0);
             self.containers.reserve(self.containers.len());
@@ -170,7 +194,7 @@ impl Account {
     }
 }
 
-impl Drop for Account {
+impl Drop for Usage {
     fn drop(&mut self) {
         self.containers.iter().filter_map(Weak::upgrade).for_each(|container| container.empty());
     }
@@ -183,7 +207,7 @@ fn object(value: &Value) -> Option<Rc<dyn Object>> {
         }
         Value::String(text) => text.0.clone(),
         Value::Pattern(pattern) => pattern.0.clone(),
-        Value::Expression(expression) | Value::Name(Place::Deferred(expression)) => expression.0.clone(),
+        Value::Expression(expression) => expression.0.clone(),
         Value::Code(code) => code.statements.0.clone(),
         Value::Array(array) | Value::Name(Place::Element(array, _)) => array.0.clone(),
         Value::Table(table) | Value::Name(Place::Entry(table, _)) => table.0.clone(),
@@ -195,7 +219,9 @@ impl State<'_> {
     /// The bytes of all objects that the program can reach.
     fn reachable(&self) -> usize {
         let (mut values, mut seen, mut bytes) = (self.held_values(), HashSet::new(), 0);
-        values.retain(|value| !matches!(value, Value::Code(code) if code.statements == self.end.statements));
+        values.retain(
+            |value| !matches!(value, Value::Code(code) if code.statements == self.source.end.statements),
+        );
         while let Some(value) = values.pop() {
             if let Some(object) = object(&value).filter(|object| seen.insert(Rc::as_ptr(object).addr())) {
                 bytes += object.bytes();
@@ -205,19 +231,19 @@ impl State<'_> {
         bytes
     }
 
-    /// Sees that there is room for `more` bytes.
-    pub(super) fn afford(&mut self, more: usize) -> Result<()> {
+    /// Raises an error unless the limit on memory leaves room for `more` bytes.
+    pub fn reserve(&mut self, more: usize) -> Result<()> {
         const LARGE: usize = 1 << 20;
-        let outside = self.kept_bytes + self.host.channel_bytes() + self.calls.len() * OVERHEAD;
-        let (held, limit, more) = (HELD.get(), self.limits.memory, more.saturating_add(outside));
+        let outside = self.usage.table_bytes + self.host.channel_bytes() + self.calls.len() * OVERHEAD;
+        let (held, limit, more) = (HELD.get(), self.usage.limits.memory, more.saturating_add(outside));
         let heeded = self.host.heed_memory(held.saturating_add(more).min(limit));
         self.hosted(heeded)?;
-        if held.saturating_sub(self.account.exempt).saturating_add(more) > limit {
+        if held.saturating_sub(self.usage.uncounted).saturating_add(more) > limit {
             let reachable = self.reachable();
-            self.account.exempt = held.saturating_sub(reachable);
+            self.usage.uncounted = held.saturating_sub(reachable);
             // A program that stays just under the limit would be measured at every step.
             let is_full = reachable.saturating_add(more) > limit - limit / 16;
-            if is_full || self.account.exempt.saturating_sub(self.account.at_start) > MAX_UNREACHABLE {
+            if is_full || self.usage.uncounted.saturating_sub(self.usage.at_start) > MAX_UNREACHABLE {
                 return self.error(Fault::Storage, "");
             }
         }
@@ -227,13 +253,20 @@ impl State<'_> {
         Ok(())
     }
 
+    /// Ends the run if the caller has asked for that, or allows no more steps than are `done`.
+    pub fn check_steps(&mut self, done: u64) -> Result<()> {
+        interrupt::check().map_err(|diagnostic| self.halt(diagnostic))?;
+        let limits = self.usage.limits;
+        if done < limits.steps { Ok(()) } else { Err(self.halt(limits.out_of_steps())) }
+    }
+
     /// Runs `work` with enough native stack.
-    pub(super) fn deeper<T>(&mut self, fault: Fault, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+    pub fn deeper<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         if !Stack::is_low() {
             return work(self);
         }
-        let limits = self.limits;
-        Stack::extended(self, |state| &mut state.account.stack, limits, work)
-            .unwrap_or_else(|| self.too_deep(fault))
+        let limits = self.usage.limits;
+        Stack::extended(self, |state| &mut state.usage.stack, limits, work)
+            .unwrap_or_else(|| self.too_deep(Fault::StackOverflow))
     }
 }

@@ -1,27 +1,27 @@
-//! The definition of SNOBOL4: a complete interpreter that walks the tree and matches by trying
+//! The definition of SNOBOL4's default dialect: an interpreter that walks the tree and matches by trying
 //! alternatives in order. It never trades clarity for speed, and takes nothing from the engine.
 //!
-//! Read `value` and `state` first, then `statement`, `expression`, `call` and `matching`.
+//! Each function has the name of its formula in the book, with a trailing `_` where Rust reserves the word.
+//! Read `value` and `state` first, then `statement`, `expression`, `call` and `matching`. The other dialects
+//! replace some of these functions through [`hooks`].
 
-mod arguments;
 mod associations;
 mod builtins;
 mod call;
-mod constants;
 mod convert;
-mod countdown;
 mod errors;
-mod evaluation;
 mod expression;
+mod hooks;
 mod keywords;
 mod matching;
 mod memory;
 mod numeral;
 mod pattern;
+mod peers;
+mod reports;
 #[cfg(feature = "cli")]
 pub(super) mod session;
 mod spelling;
-mod spitbol_reports;
 mod state;
 mod statement;
 mod structures;
@@ -29,10 +29,8 @@ mod trace;
 mod value;
 mod variables;
 
-use super::catalog::{Keyword, Return};
-use super::dialect::Switch;
+use super::catalog::Keyword;
 use super::host::Setup;
-use super::peers::Exemption;
 use super::syntax::Listing;
 use crate::run::{self, Limits, Outcome};
 pub(super) use matching::observer::watch;
@@ -42,67 +40,70 @@ use value::Value;
 // ANCHOR: stop
 /// Why an evaluation gives no value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Stop {
+pub enum Stop {
     Fail,
     /// An error has been caught: the statement is left for the label given to `SETEXIT`.
     Trap,
     /// The run is over.
     Halt,
-    /// Only for SPITBOL: an error gives up the evaluation that it is in, and then fails or traps.
-    Abandon {
-        traps: bool,
-    },
-    /// Only for SPITBOL: a handler that ran within the statement has returned from the function.
-    Return(Return),
 }
-// ANCHOR_END: stop
 
 type Result<T> = std::result::Result<T, Stop>;
 
-fn succeed_if(condition: bool) -> Result<Value> {
+fn test(condition: bool) -> Result<Value> {
     if condition { Ok(Value::null()) } else { Err(Stop::Fail) }
 }
+
+/// Handles the stop `Fail`, which becomes `None`.
+fn unless_failed<T>(result: Result<T>) -> Result<Option<T>> {
+    match result {
+        Err(Stop::Fail) => Ok(None),
+        result => result.map(Some),
+    }
+}
+// ANCHOR_END: stop
 
 /// Runs a program to its end.
 pub(super) fn run(listing: &Listing, mut setup: Setup, limits: Limits) -> Outcome {
     let variables = std::mem::take(&mut setup.variables);
-    let mut state = State::new(listing, setup, limits);
-    // However these stop, the state has the ending.
-    let _ = variables.iter().try_for_each(|(name, text)| state.preset(name, text)).and_then(|()| state.run());
+    let mut state = State::start(listing, setup, limits);
+    // These always stop. If the cause is an error, it is in `state.ending`.
+    let _ = variables
+        .iter()
+        .try_for_each(|(name, text)| state.preset(name, text))
+        .and_then(|()| state.print(&listing.printout))
+        .and_then(|()| state.run_program());
     state.host.end_program();
-    if state.keyword(Keyword::Dump) != 0 {
-        let _ = state.dump(state.keyword(Keyword::Dump), true);
-    }
-    if state.keyword(Keyword::Abend) != 0 && state.has(Switch::Csnobol4Reports) {
-        state.exempt(Exemption::Abend);
-        state.keywords.insert(Keyword::Code, state.host.abort());
-    }
-    state.modes.included_files().for_each(|path| state.host.note_file(path));
-    let error = state.host.close_all(state.ending.take());
+    let _ = state.after_program();
+    state.source.modes.included_files().for_each(|path| state.host.note_file(path));
     let mut outcome = Outcome {
-        steps: state.steps,
-        error,
+        steps: state.usage.steps,
+        error: state.host.close_all(state.ending.take()),
         code: state.keyword(Keyword::Code) as u8,
-        matches: state.matches,
-        exemption: state.exemption.get().map(|exemption| exemption.about()),
-        peer_status: state.host.peer_status,
-        ..Outcome::default()
+        matches: state.usage.matches,
+        ..peers::outcome(&state)
     };
     if state.host.setup.with_variables {
-        let mut variables = state.named_variables();
-        variables.retain(|name, value| {
-            pattern::primitive_variable(&name.to_ascii_uppercase())
-                .filter(|_| listing.names.folded(name, true) == *name)
-                .is_none_or(|first| first != **value)
-        });
-        let bytes = variables
-            .values()
-            .map(|value| if let Value::String(text) = value { text.len() } else { 0 })
-            .fold(0, usize::saturating_add);
-        let text = |bytes: &[u8]| listing.files[0].decode(bytes).into_owned();
-        let shown =
-            variables.iter().map(|(name, value)| (text(name), run::Value::String(text(&state.image(value)))));
-        outcome.keep(shown, bytes, limits);
+        keep_final_variables(&state, &mut outcome);
     }
     outcome
+}
+
+/// `snobol4.variable.given`.
+fn keep_final_variables(state: &State, outcome: &mut Outcome) {
+    let listing = state.source.listing;
+    let mut variables = state.named_variables();
+    variables.retain(|name, value| {
+        pattern::primitive_variable(&name.to_ascii_uppercase())
+            .filter(|_| listing.names.folded(name, true) == *name)
+            .is_none_or(|first| first != **value)
+    });
+    let bytes = variables
+        .values()
+        .map(|value| if let Value::String(text) = value { text.len() } else { 0 })
+        .fold(0, usize::saturating_add);
+    let text = |bytes: &[u8]| listing.files[0].decode(bytes).into_owned();
+    let shown =
+        variables.iter().map(|(name, value)| (text(name), run::Value::String(text(&state.image(value)))));
+    outcome.keep(shown, bytes, state.usage.limits);
 }

@@ -3,27 +3,21 @@
 use std::collections::{BTreeSet, HashSet};
 
 use super::memory::{Object, Shared};
-use super::numeral::Number;
-use super::value::{Expression, Place, Text, Value};
+use super::value::{Expression, Identity, Place, Text, Value};
 use super::{Result, State};
-use crate::snobol4::catalog::{Builtin, Fault};
-use crate::snobol4::peers::Exemption;
-use crate::snobol4::peers::Requirement;
+use crate::snobol4::catalog::{Builtin, Fault, Number};
 
-use crate::snobol4::dialect::Switch;
-
-pub(super) struct Pattern {
+pub struct Pattern {
     pub kind: Kind,
     /// The length that quickscan takes it to need.
     pub least: usize,
-    /// It is identical only to itself.
-    pub is_unique: bool,
+    identity: Identity,
 }
 
 // ANCHOR: pattern
 #[derive(Clone)]
-pub(super) enum Kind {
-    String(Text),
+pub enum Kind {
+    Lit(Text),
     /// `LEN`, `POS`, `RPOS`, `TAB` or `RTAB`, with its number.
     Counted(Builtin, usize),
     /// `ANY`, `NOTANY`, `SPAN`, `BREAK` or `BREAKX`, with its bytes.
@@ -34,29 +28,29 @@ pub(super) enum Kind {
     Fence,
     Abort,
     Succeed,
-    Sequence(Shared<Pattern>, Shared<Pattern>),
-    Choice(Shared<Pattern>, Shared<Pattern>),
+    Seq(Shared<Pattern>, Shared<Pattern>),
+    Alt(Shared<Pattern>, Shared<Pattern>),
     Arbno(Shared<Pattern>),
     /// `FENCE(P)`.
-    Fenced(Shared<Pattern>),
+    Once(Shared<Pattern>),
     /// `P . NAME`.
-    Conditional(Shared<Pattern>, Target),
+    Cond(Shared<Pattern>, Target),
     /// `P $ NAME`.
-    Immediate(Shared<Pattern>, Target),
+    Imm(Shared<Pattern>, Target),
     /// `@NAME`.
     Cursor(Target),
     /// `*X`.
-    Deferred(Expression),
+    Defer(Expression),
     /// `LEN(*X)`, `ANY(*X)` and the like.
     Pending(Builtin, Expression),
 }
 
 /// What a pattern assigns to.
 #[derive(Clone)]
-pub(super) enum Target {
+pub enum Target {
     Place(Place),
     /// `*X`, whose place is found each time.
-    Deferred(Expression),
+    Later(Expression),
 }
 // ANCHOR_END: pattern
 
@@ -64,42 +58,42 @@ impl Kind {
     // ANCHOR: least
     fn least(&self) -> usize {
         match self {
-            Self::String(text) => text.len(),
+            Self::Lit(text) => text.len(),
             Self::Counted(Builtin::Len, count) => *count,
             Self::Listed(primitive, _) | Self::Pending(primitive, _) => {
                 matches!(primitive, Builtin::Any | Builtin::NotAny | Builtin::Span).into()
             }
-            Self::Sequence(first, second) => first.least.saturating_add(second.least),
-            Self::Choice(first, second) => first.least.min(second.least),
-            Self::Fenced(inner) | Self::Conditional(inner, _) | Self::Immediate(inner, _) => inner.least,
-            // A guess, which makes a left recursion end.
-            Self::Deferred(_) => 1,
+            Self::Seq(first, second) => first.least.saturating_add(second.least),
+            Self::Alt(first, second) => first.least.min(second.least),
+            Self::Once(inner) | Self::Cond(inner, _) | Self::Imm(inner, _) => inner.least,
+            // The true length is unknown. Assuming 1 makes a left recursion end.
+            Self::Defer(_) => 1,
             _ => 0,
         }
     }
     // ANCHOR_END: least
 
-    pub(super) fn into_pattern(self) -> Shared<Pattern> {
-        Shared::new(Pattern { least: self.least(), is_unique: false, kind: self })
+    pub fn into_pattern(self) -> Shared<Pattern> {
+        Shared::new(Pattern { least: self.least(), identity: Identity::ByForm, kind: self })
     }
 
     /// The patterns that it is made of, and the values that it holds.
     fn parts(&self) -> (Vec<Shared<Pattern>>, Option<Value>) {
         let value = |target: &Target| match target {
             Target::Place(place) => Value::Name(place.clone()),
-            Target::Deferred(expression) => Value::Expression(expression.clone()),
+            Target::Later(expression) => Value::Expression(expression.clone()),
         };
         match self {
-            Self::String(text) => (Vec::new(), Some(Value::String(text.clone()))),
-            Self::Sequence(first, second) | Self::Choice(first, second) => {
+            Self::Lit(text) => (Vec::new(), Some(Value::String(text.clone()))),
+            Self::Seq(first, second) | Self::Alt(first, second) => {
                 (vec![first.clone(), second.clone()], None)
             }
-            Self::Arbno(inner) | Self::Fenced(inner) => (vec![inner.clone()], None),
-            Self::Conditional(inner, target) | Self::Immediate(inner, target) => {
+            Self::Arbno(inner) | Self::Once(inner) => (vec![inner.clone()], None),
+            Self::Cond(inner, target) | Self::Imm(inner, target) => {
                 (vec![inner.clone()], Some(value(target)))
             }
             Self::Cursor(target) => (Vec::new(), Some(value(target))),
-            Self::Deferred(expression) | Self::Pending(_, expression) => {
+            Self::Defer(expression) | Self::Pending(_, expression) => {
                 (Vec::new(), Some(Value::Expression(expression.clone())))
             }
             _ => (Vec::new(), None),
@@ -109,7 +103,7 @@ impl Kind {
 
 impl Pattern {
     /// Whether the two were built in the same way from identical values.
-    pub(super) fn are_alike(left: &Shared<Self>, right: &Shared<Self>) -> bool {
+    pub fn have_same_form(left: &Shared<Self>, right: &Shared<Self>) -> bool {
         let (mut pairs, mut seen) = (vec![(left.clone(), right.clone())], HashSet::new());
         while let Some((left, right)) = pairs.pop() {
             let same_kind = match (&left.kind, &right.kind) {
@@ -123,7 +117,8 @@ impl Pattern {
                 (first, second) => std::mem::discriminant(first) == std::mem::discriminant(second),
             };
             let (first, second) = (left.kind.parts(), right.kind.parts());
-            if left.is_unique || right.is_unique || !same_kind || first.1 != second.1 {
+            let is_by_address = [left.identity, right.identity].contains(&Identity::ByAddress);
+            if is_by_address || !same_kind || first.1 != second.1 {
                 return false;
             }
             if seen.insert((left, right)) {
@@ -145,7 +140,7 @@ impl Object for Pattern {
     }
 }
 
-pub(super) fn primitive_variable(name: &[u8]) -> Option<Value> {
+pub fn primitive_variable(name: &[u8]) -> Option<Value> {
     let kind = match name {
         b"ABORT" => Kind::Abort,
         b"ARB" => Kind::Arb,
@@ -160,65 +155,48 @@ pub(super) fn primitive_variable(name: &[u8]) -> Option<Value> {
 }
 
 impl State<'_> {
-    pub(super) fn new_pattern(&mut self, kind: Kind) -> Result<Value> {
-        self.afford(0)?;
-        Ok(Value::Pattern(Shared::new(Pattern {
-            least: kind.least(),
-            is_unique: self.has(Switch::IdentityByAddress),
-            kind,
-        })))
+    pub fn new_pattern(&mut self, kind: Kind) -> Result<Value> {
+        self.reserve(0)?;
+        Ok(Value::Pattern(Shared::new(Pattern { least: kind.least(), identity: self.source.identity, kind })))
     }
 
-    // ANCHOR: building
-    /// A value where a pattern must stand. A number matches as it prints.
-    pub(super) fn pattern(&mut self, value: &Value) -> Result<Shared<Pattern>> {
+    // ANCHOR: pat
+    pub fn pat(&mut self, value: &Value) -> Result<Shared<Pattern>> {
         match value {
             Value::Pattern(pattern) => Ok(pattern.clone()),
-            Value::Expression(expression) => Ok(Kind::Deferred(expression.clone()).into_pattern()),
-            _ if value.is_text() => Ok(Kind::String(self.string(value)?).into_pattern()),
+            Value::Expression(expression) => Ok(Kind::Defer(expression.clone()).into_pattern()),
+            _ if let Some(text) = self.as_string(value) => Ok(Kind::Lit(text).into_pattern()),
             _ => self.not_a("a string or a pattern", value),
         }
     }
+    // ANCHOR_END: pat
 
+    // ANCHOR: primitive
     /// `LEN(argument)`, `ANY(argument)` and the like.
-    pub(super) fn primitive(&mut self, primitive: Builtin, argument: &Value) -> Result<Kind> {
-        if let Value::Expression(expression) = argument {
-            return Ok(Kind::Pending(primitive, expression.clone()));
-        }
-        if let Builtin::Len | Builtin::Pos | Builtin::Rpos | Builtin::Tab | Builtin::Rtab = primitive {
-            return match self.number(argument)? {
-                Number::Real(_) if !self.has(Switch::RealPositions) => self.not_a("an integer", argument),
-                _ => Ok(Kind::Counted(primitive, self.natural(argument)?)),
-            };
-        }
-        match &self.string(argument)?[..] {
-            [] => self.error(Fault::NullString, "the set of characters is empty"),
-            bytes => Ok(Kind::Listed(primitive, bytes.iter().copied().collect())),
+    pub fn primitive(&mut self, primitive: Builtin, argument: &Value) -> Result<Kind> {
+        match argument {
+            Value::Expression(expression) => Ok(Kind::Pending(primitive, expression.clone())),
+            _ if takes_count(primitive) => Ok(Kind::Counted(primitive, self.count(argument)?)),
+            _ => Ok(Kind::Listed(primitive, self.set(argument)?)),
         }
     }
-    // ANCHOR_END: building
 
-    /// What a deferred part stands for, now that its expression has given `value`.
-    pub(super) fn deferred_pattern(
-        &mut self,
-        primitive: Option<Builtin>,
-        value: &Value,
-    ) -> Result<Shared<Pattern>> {
-        let Some(primitive) = primitive else {
-            if matches!(value, Value::Real(_)) && self.has(Switch::Csnobol4Library) {
-                return self.not_a("a string or a pattern", value);
-            }
-            return self.demand(value, Requirement::Pattern, 46).and_then(|()| self.pattern(value));
-        };
-        let is_counted =
-            matches!(primitive, Builtin::Len | Builtin::Pos | Builtin::Rpos | Builtin::Tab | Builtin::Rtab);
-        if is_counted
-            && matches!(value, Value::String(_))
-            && !matches!(self.as_number(value), Some(Number::Integer(_)))
-        {
-            self.exempt(Exemption::DeferredNumeral);
+    fn count(&mut self, value: &Value) -> Result<usize> {
+        match self.num(value)? {
+            Number::Real(_) => self.not_a("an integer", value),
+            Number::Integer(_) => self.nat(value),
         }
-        self.make_checks(primitive.deferred_checks(&self.dialect), std::slice::from_ref(value))?;
-        self.primitive(primitive, value).map(Kind::into_pattern)
     }
+
+    fn set(&mut self, value: &Value) -> Result<BTreeSet<u8>> {
+        match &self.str(value)?[..] {
+            [] => self.error(Fault::NullString, "the set of characters is empty"),
+            bytes => Ok(bytes.iter().copied().collect()),
+        }
+    }
+    // ANCHOR_END: primitive
+}
+
+pub fn takes_count(primitive: Builtin) -> bool {
+    matches!(primitive, Builtin::Len | Builtin::Pos | Builtin::Rpos | Builtin::Tab | Builtin::Rtab)
 }

@@ -8,6 +8,7 @@ use std::io::{Read, Write};
 use std::sync::Arc;
 
 use super::state::{Function, Label};
+use super::statement::{goto, run};
 use super::value::{Code, Value};
 use super::{Result, State, Stop};
 use crate::run::Limits;
@@ -50,7 +51,7 @@ impl<'a> Session<'a> {
         ];
         let setup =
             Setup { streams: streams.map(Some), sandbox: program.settings.sandbox, ..Setup::default() };
-        let state = State::new(&program.listing, setup, limits);
+        let state = State::start(&program.listing, setup, limits);
         Self { state, transcript: Transcript::new(), main: Chain::default(), body: None, awaited: None }
     }
 
@@ -60,7 +61,7 @@ impl<'a> Session<'a> {
     }
 
     /// Whether these statements begin with a function's entry, or with a label that leads to a return.
-    /// There were so many `known_names` before they were read.
+    /// `known_names` is the number of identifiers before they were read.
     fn begins_body(&self, block: &Block, known_names: usize) -> bool {
         let Some(&(label, 0)) = block.labels.first() else { return false };
         let State { functions, labels, .. } = &self.state;
@@ -101,7 +102,7 @@ impl<'a> Session<'a> {
         result
     }
 
-    /// As [`State::statements`], but it replies to each new statement, and waits for a label that does not exist yet.
+    /// As [`run`], but it replies to each new statement, and waits for a label that does not exist yet.
     /// `typed` are the statements of `first`, without the gotos that [`Chain`] adds.
     fn run(&mut self, first: Code, typed: &[Arc<Statement>], replies: &mut Vec<String>) -> Result<()> {
         let state = &mut self.state;
@@ -114,7 +115,7 @@ impl<'a> Session<'a> {
             unanswered.index = if is_new { code.index + 1 } else { unanswered.index };
             let begun = if is_new { begin_typed(state, code) } else { state.begin(code) };
             let value = match begun.and_then(|()| state.value(body)) {
-                Err(stop) if stop != Stop::Fail => return state.statements(Err(stop), false).map(drop),
+                Err(stop) if stop != Stop::Fail => return go_on(state, Err(stop)),
                 result => result.ok(),
             };
             match if value.is_some() { &statement.success } else { &statement.failure } {
@@ -125,9 +126,9 @@ impl<'a> Session<'a> {
                 None if is_new => replies.extend(reply(state, statement, value.as_ref())),
                 _ => {}
             }
-            next = state.goto(value.is_some());
+            next = goto(state, value.is_some());
         }
-        state.statements(next, false).map(drop)
+        go_on(state, next)
     }
 
     /// Ends the calls that were under way, and gives the error that stopped them, placed in the transcript.
@@ -140,10 +141,10 @@ impl<'a> Session<'a> {
                 error.with_related(self.transcript.place(&call.caller.statement().origin), label)
             })
         });
-        while let Some(call) = state.calls.pop() {
-            state.variables.extend(call.definition.variables().zip(call.saved));
+        while !state.calls.is_empty() {
+            state.restore();
         }
-        state.keywords.remove(&Keyword::FncLevel);
+        state.put_keyword(Keyword::FncLevel, 0);
         // Otherwise no statement could run again, not even one that raises the limit.
         if error.as_ref().is_some_and(|error| error.name() == Fault::StatementLimit.name()) {
             // Every dialect accepts this value.
@@ -159,7 +160,8 @@ impl session::Session for Session<'_> {
         if line.trim_ascii().is_empty() {
             self.body = None;
         }
-        let (dialect, known_names) = (self.state.dialect.folding(self.state.folds()), self.state.names.len());
+        let (dialect, known_names) =
+            (self.state.source.dialect.folding(self.state.folds()), self.state.names.len());
         let Some(block) = self.transcript.read(line, &mut self.state.names, dialect)? else {
             return Ok(Reply::End);
         };
@@ -167,8 +169,8 @@ impl session::Session for Session<'_> {
         if self.body.is_some() || self.awaited.is_none() && self.begins_body(&block, known_names) {
             self.extend_body(&block);
         } else {
-            (self.state.steps, self.state.retries) = (0, 0);
-            // However these stop, the state has the ending.
+            (self.state.usage.steps, self.state.usage.retries) = (0, 0);
+            // If one of these stops with an error, it is in `state.ending`.
             let _ = self.extend_main(&block, &mut replies);
             let flushed = self.state.host.flush_all();
             let _ = self.state.hosted(flushed);
@@ -186,7 +188,7 @@ impl session::Session for Session<'_> {
     }
 }
 
-/// What is said of a statement that took no goto. An assignment that succeeds speaks for itself.
+/// The reply to a statement that took no goto. An assignment that succeeds gets none.
 fn reply(state: &State, statement: &Statement, value: Option<&Value>) -> Option<String> {
     let Some(value) = value else { return statement.success.is_none().then(|| FAILURE.to_owned()) };
     match statement.body.as_ref()? {
@@ -199,15 +201,20 @@ fn reply(state: &State, statement: &Statement, value: Option<&Value>) -> Option<
     }
 }
 
+/// Runs the rest of the program in the usual way.
+fn go_on(state: &mut State, next: Result<Label>) -> Result<()> {
+    state.handle(next).and_then(|destination| run(state, destination)).map(drop)
+}
+
 fn targets(block: &Block) -> impl Iterator<Item = Name> {
     block.statements.iter().flat_map(|statement| syntax::targets(statement))
 }
 
 /// The statement itself counts as memory. It must be able to begin when memory is full, since it may free some.
 fn begin_typed(state: &mut State, code: Code) -> Result<()> {
-    let limit = state.limits.memory;
-    state.limits.memory = limit.saturating_mul(2);
+    let limit = state.usage.limits.memory;
+    state.usage.limits.memory = limit.saturating_mul(2);
     let begun = state.begin(code);
-    state.limits.memory = limit;
+    state.usage.limits.memory = limit;
     begun
 }

@@ -14,7 +14,7 @@ const LONGEST: usize = 2000;
 const DEEPEST: usize = 200;
 
 /// Where a pattern stands in the text, and where those stand that it is made of.
-pub(super) struct Part {
+pub struct Part {
     pub span: Range<usize>,
     pub parts: Vec<Rc<Part>>,
 }
@@ -27,7 +27,7 @@ enum Precedence {
 }
 
 impl State<'_> {
-    pub(super) fn spell_pattern(&self, pattern: &Pattern) -> (String, Rc<Part>) {
+    pub fn spell_pattern(&self, pattern: &Pattern) -> (String, Rc<Part>) {
         let mut text = String::new();
         let whole = self.spell_part(pattern, Precedence::Alternation, 0, &mut text);
         (text, whole)
@@ -37,18 +37,16 @@ impl State<'_> {
         use Precedence::{Alternation, Concatenation, Naming};
         let (own, before, inner, between, after) = match &pattern.kind {
             _ if text.len() > LONGEST || depth > DEEPEST => (Naming, "…".into(), vec![], "", String::new()),
-            Kind::Choice(first, second) => {
-                (Alternation, String::new(), vec![first, second], " | ", "".into())
-            }
-            Kind::Sequence(first, second) => (Concatenation, "".into(), vec![first, second], " ", "".into()),
-            Kind::Conditional(inner, target) => {
+            Kind::Alt(first, second) => (Alternation, String::new(), vec![first, second], " | ", "".into()),
+            Kind::Seq(first, second) => (Concatenation, "".into(), vec![first, second], " ", "".into()),
+            Kind::Cond(inner, target) => {
                 (Naming, String::new(), vec![inner], "", format!(" . {}", self.spell_target(target)))
             }
-            Kind::Immediate(inner, target) => {
+            Kind::Imm(inner, target) => {
                 (Naming, String::new(), vec![inner], "", format!(" $ {}", self.spell_target(target)))
             }
             Kind::Arbno(inner) => (Naming, "ARBNO(".into(), vec![inner], "", ")".into()),
-            Kind::Fenced(inner) => (Naming, "FENCE(".into(), vec![inner], "", ")".into()),
+            Kind::Once(inner) => (Naming, "FENCE(".into(), vec![inner], "", ")".into()),
             _ => (Naming, self.spell_primitive(pattern), vec![], "", String::new()),
         };
         let (open, close) = if own < least { ("(", ")") } else { ("", "") };
@@ -65,15 +63,15 @@ impl State<'_> {
 
     fn spell_primitive(&self, pattern: &Pattern) -> String {
         match &pattern.kind {
-            Kind::String(text) if text.len() > LONGEST => spell_string(&text[..LONGEST]) + "…",
-            Kind::String(text) => spell_string(text),
+            Kind::Lit(text) if text.len() > LONGEST => spell_string(&text[..LONGEST]) + "…",
+            Kind::Lit(text) => spell_string(text),
             _ if self.is_rem(pattern) => "REM".into(),
             Kind::Counted(primitive, count) => format!("{}({count})", primitive.name()),
             Kind::Listed(primitive, set) => {
                 format!("{}({})", primitive.name(), self.spell_set(set.iter().copied().collect()))
             }
             Kind::Cursor(target) => format!("@{}", self.spell_target(target)),
-            Kind::Deferred(expression) => self.spell_deferred(expression),
+            Kind::Defer(expression) => self.spell_deferred(expression),
             Kind::Pending(primitive, expression) => {
                 format!("{}({})", primitive.name(), self.spell_deferred(expression))
             }
@@ -111,12 +109,12 @@ impl State<'_> {
         format!("*{}", spell(&expression.operand[0], &self.names))
     }
 
-    pub(super) fn spell_target(&self, target: &Target) -> String {
+    pub fn spell_target(&self, target: &Target) -> String {
         match target {
             Target::Place(Place::Variable(name)) => self.names.shown(*name).into_owned(),
             Target::Place(Place::Keyword(keyword)) => format!("&{}", keyword.name()),
             Target::Place(_) => "…".into(),
-            Target::Deferred(expression) => self.spell_deferred(expression),
+            Target::Later(expression) => self.spell_deferred(expression),
         }
     }
 }

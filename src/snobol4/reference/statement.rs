@@ -1,148 +1,103 @@
-//! Statements and gotos (`snobol4.statement.order`, `snobol4.goto.conditional`).
+//! Statements and gotos (`snobol4.statement.run`, `snobol4.goto.conditional`).
 
-use super::countdown::Count;
-use super::expression::Yield;
 use super::state::Label;
 use super::trace::Event;
 use super::value::{Code, Place, Value};
-use super::{Result, State, Stop};
-use crate::snobol4::catalog::{Fault, Keyword};
-use crate::snobol4::dialect::Switch;
-use crate::snobol4::peers::Exemption;
+use super::{Result, State, Stop, unless_failed};
+use crate::snobol4::catalog::{Fault, Keyword, Operation, Return};
 use crate::snobol4::syntax::Goto;
-use crate::text::interrupt;
+
+pub fn run_program(state: &mut State) -> Result<()> {
+    run(state, Label::Statement(state.current.clone())).map(drop)
+}
+
+// ANCHOR: run
+pub fn run(state: &mut State, mut destination: Label) -> Result<Return> {
+    loop {
+        if let Label::Return(kind) = destination {
+            return Ok(kind);
+        }
+        let next = state.step(destination);
+        destination = state.handle(next)?;
+    }
+}
+
+pub fn step(state: &mut State, destination: Label) -> Result<Label> {
+    match destination {
+        Label::Statement(code) => {
+            let Some(body) = &code.statement().body else { return Err(state.finish()) };
+            let result = state.begin(code.clone()).and_then(|()| state.value(body));
+            let succeeded = unless_failed(result)?.is_some();
+            goto(state, succeeded)
+        }
+        Label::Continue => state.resume().and_then(|()| goto(state, false)),
+        Label::SContinue => state.resume().and_then(|()| goto(state, true)),
+        Label::Abort => Err(state.abort()),
+        Label::Return(_) => unreachable!("a run ends at a return"),
+    }
+}
+
+pub fn handle(state: &mut State, mut next: Result<Label>) -> Result<Label> {
+    loop {
+        next = match next {
+            Err(Stop::Fail) => state.error(Fault::GotoFailure, ""),
+            Err(Stop::Trap) => state.take_exit(),
+            Ok(_) | Err(Stop::Halt) => return next,
+        };
+    }
+}
+// ANCHOR_END: run
+
+// ANCHOR: begin
+pub fn begin(state: &mut State, code: Code) -> Result<()> {
+    state.make_current(code)?;
+    let limit = state.keyword(Keyword::StLimit);
+    if (0..=state.keyword(Keyword::StCount)).contains(&limit) {
+        return state.error(Fault::StatementLimit, format!("&STLIMIT is {limit}"));
+    }
+    state.add_to_keyword(Keyword::StCount, (limit >= 0).into());
+    state.count_step()?;
+    if std::mem::take(&mut state.is_after_end) {
+        return Ok(());
+    }
+    state.keyword_event(Keyword::StNo)?;
+    if limit >= 0 { state.keyword_event(Keyword::StCount) } else { Ok(()) }
+}
+// ANCHOR_END: begin
+
+// ANCHOR: goto
+pub fn goto(state: &mut State, succeeded: bool) -> Result<Label> {
+    let code = state.current.clone();
+    state.show_outcome(succeeded)?;
+    if succeeded {
+        return state.jump(&code, &code.statement().success);
+    }
+    state.add_to_keyword(Keyword::StFCount, 1);
+    state.keyword_event(Keyword::StFCount)?;
+    state.jump(&code, &code.statement().failure)
+}
+
+pub fn jump(state: &mut State, from: &Code, goto: &Option<Goto>) -> Result<Label> {
+    match goto {
+        None => Ok(Label::Statement(state.code_at(Code { index: from.index + 1, ..from.clone() }))),
+        Some(Goto::Label(name)) => state.jump_to(&Place::Variable(*name)),
+        Some(Goto::Computed(expr)) => state.place(expr).and_then(|place| state.jump_to(&place)),
+        Some(Goto::Direct(expr)) => state.value(expr).and_then(|value| state.jump_into(value)),
+    }
+}
+// ANCHOR_END: goto
 
 impl State<'_> {
-    pub(super) fn run(&mut self) -> Result<()> {
-        self.print(&self.listing.printout)?;
-        let start = self.current.clone();
-        for index in 0..start.statements.len() {
-            self.current.index = index;
-            let constants = self.evaluate_constants(start.statements[index].optimized())?;
-            self.constants.extend(constants);
-        }
-        self.current = start.clone();
-        self.statements(Ok(Label::Statement(start)), false).map(drop)
+    // ANCHOR: label
+    pub fn jump_to(&mut self, place: &Place) -> Result<Label> {
+        self.event(Event::Label, place)?;
+        self.label(place)
     }
 
-    // ANCHOR: statements
-    /// Goes from label to label until one of them returns from the function; or, if a statement `waits` for
-    /// these, until one continues that.
-    pub(super) fn statements(&mut self, mut next: Result<Label>, waits: bool) -> Result<Label> {
-        loop {
-            next = match next {
-                Ok(Label::Statement(code)) => self.statement(code),
-                Ok(label @ Label::Return(_)) if waits => return Ok(label),
-                Ok(Label::Return(kind)) => match self.returning(kind) {
-                    Ok(()) => return Ok(Label::Return(kind)),
-                    Err(stop) => Err(stop),
-                },
-                Ok(Label::Continue) if waits && self.is_awaited() => {
-                    return self.resume(true).map(|()| Label::Continue);
-                }
-                Ok(Label::Continue) => self.resume(false).and_then(|()| self.goto(false)),
-                Ok(Label::SContinue) if self.has(Switch::SpitbolErrors) => self.refuse_to_resume(),
-                Ok(Label::SContinue) => self.resume(false).and_then(|()| self.goto(true)),
-                Ok(Label::Abort) => self.abort(),
-                Err(Stop::Fail) => self.error(Fault::GotoFailure, ""),
-                Err(Stop::Trap) => self.take_exit(),
-                Err(Stop::Return(kind)) => Ok(Label::Return(kind)),
-                Err(stop @ (Stop::Halt | Stop::Abandon { .. })) => return Err(stop),
-            };
-        }
-    }
-
-    /// Carries out a statement, and says where it leads.
-    fn statement(&mut self, code: Code) -> Result<Label> {
-        let statement = code.statement().clone();
-        let Some(body) = &statement.body else {
-            if self.has(Switch::CountsLabels)
-                && let Err(stop @ (Stop::Trap | Stop::Halt)) = self.begin(code)
-            {
-                return Err(stop);
-            }
-            return Err(self.end());
-        };
-        match self.begin(code).and_then(|()| self.value(body)) {
-            Ok(_) => match self.goto(true) {
-                Err(Stop::Fail) if self.has(Switch::GotoCanFail) && !statement.has_one_goto => {
-                    self.goto(false)
-                }
-                Err(Stop::Fail) if self.has(Switch::FatalFails) && !statement.has_one_goto => {
-                    match self.error(Fault::GotoFailure, "") {
-                        Err(Stop::Fail) => self.goto(false),
-                        label => label,
-                    }
-                }
-                label => label,
-            },
-            Err(Stop::Fail) => self.goto(false),
-            Err(stop) => Err(stop),
-        }
-    }
-    // ANCHOR_END: statements
-
-    // ANCHOR: goto
-    /// Where the current statement leads.
-    pub(super) fn goto(&mut self, succeeded: bool) -> Result<Label> {
-        let (code, continues) =
-            (self.current.clone(), self.shown.is_some_and(|shown| shown.step == self.steps));
-        self.show_outcome(succeeded)?;
-        if !succeeded {
-            self.count_failure()?;
-        }
-        let statement = code.statement();
-        let place = match if succeeded { &statement.success } else { &statement.failure } {
-            None => return Ok(Label::Statement(self.code_at(Code { index: code.index + 1, ..code }))),
-            Some(Goto::Label(name)) => Place::Variable(*name),
-            Some(Goto::Computed(expr)) => {
-                match self
-                    .place_or_value(expr)
-                    .map_err(|stop| self.stopped_in_goto(stop, succeeded, continues))?
-                {
-                    Yield::Place(place) => place,
-                    Yield::Value(_) if self.has(Switch::Csnobol4Library) => {
-                        return self.error(Fault::Goto, "a value is no label");
-                    }
-                    Yield::Value(_) => {
-                        return self
-                            .no_variable()
-                            .map_err(|stop| self.stopped_in_goto(stop, succeeded, continues));
-                    }
-                }
-            }
-            Some(Goto::Direct(expr)) => {
-                return match self
-                    .value(expr)
-                    .map_err(|stop| self.stopped_in_goto(stop, succeeded, continues))?
-                {
-                    Value::Code(code) => Ok(Label::Statement(code)),
-                    other => self
-                        .numbered_error(Fault::Goto, 24, format!("{} is no code", self.describe(&other)))
-                        .map_err(|stop| self.stopped_after_goto(stop)),
-                };
-            }
-        };
-        self.trace(Event::Transfer, &place)?;
-        self.label(&place).map_err(|stop| self.stopped_after_goto(stop))
-    }
-
-    pub(super) fn count_failure(&mut self) -> Result<()> {
-        if self.scope.has_lost_trap {
-            self.exempt(Exemption::FailureAfterLostTrap);
-        }
-        self.add_to_keyword(Keyword::StFCount, 1);
-        self.trace_keyword(Keyword::StFCount)
-    }
-
-    /// Past the last of its statements, compiled code comes to `END`.
-    pub(super) fn code_at(&self, code: Code) -> Code {
-        if code.index < code.statements.len() { code } else { self.end.clone() }
-    }
-
-    pub(super) fn label(&mut self, place: &Place) -> Result<Label> {
+    pub fn label(&mut self, place: &Place) -> Result<Label> {
         let Place::Variable(name) = *place else {
-            return self.numbered_error(Fault::Goto, 23, "only the name of a variable can be a label");
+            let cause = "only the name of a variable can be a label";
+            return self.error_in(Operation::ComputedGoto, Fault::Goto, cause);
         };
         match self.labels.get(&name) {
             None => self.no_label(Fault::Goto, name),
@@ -152,57 +107,34 @@ impl State<'_> {
             Some(label) => Ok(label.clone()),
         }
     }
-    // ANCHOR_END: goto
+    // ANCHOR_END: label
 
-    // ANCHOR: begin
-    /// Counts a statement, if the limits allow it, and traces that.
-    pub(super) fn begin(&mut self, code: Code) -> Result<()> {
-        self.previous = Some(std::mem::replace(&mut self.current, code)).filter(|_| self.steps > 0);
-        self.scope.has_lost_trap = false;
+    pub fn jump_into(&mut self, value: Value) -> Result<Label> {
+        let Value::Code(code) = value else {
+            let cause = format!("{} is no code", self.describe(&value));
+            return self.error_in(Operation::DirectGoto, Fault::Goto, cause);
+        };
+        Ok(Label::Statement(code))
+    }
+
+    /// The statement after the last of a compiled text is `END`.
+    pub fn code_at(&self, code: Code) -> Code {
+        if code.index < code.statements.len() { code } else { self.source.end.clone() }
+    }
+
+    /// `previous := current; current := code`. An interrupt, and the limits of the caller, are checked here.
+    pub fn make_current(&mut self, code: Code) -> Result<()> {
+        self.previous = Some(std::mem::replace(&mut self.current, code)).filter(|_| self.usage.steps > 0);
         if self.keyword(Keyword::ErrLimit) > 0 && self.host.takes_interrupt() {
             return self.error(Fault::Interrupt, "");
         }
-        self.heed_limits(self.steps)?;
-        self.afford(0)?;
-        let limit = self.keyword(Keyword::StLimit);
-        let count = if self.has(Switch::CountsDown) { self.count_down() } else { self.count_up() };
-        if count == Count::Exceeded {
-            return self.error(Fault::StatementLimit, format!("&STLIMIT is {limit}"));
-        }
-        self.steps += 1;
-        self.show_statement()?;
-        if !std::mem::take(&mut self.skips_trace) {
-            if !self.has(Switch::Csnobol4Reports)
-                || self.counts_statements()
-                    && self.breakpoints.get(&self.current.statement().number) == Some(&true)
-            {
-                self.trace_keyword(Keyword::StNo)?;
-            }
-            match count {
-                Count::Taken if self.has(Switch::CountsDown) => self.trace_batch()?,
-                Count::Taken => self.trace_keyword(Keyword::StCount)?,
-                _ => {}
-            }
-        }
-        Ok(())
+        self.check_steps(self.usage.steps)?;
+        self.reserve(0)
     }
 
-    fn count_up(&mut self) -> Count {
-        if (0..=self.keyword(Keyword::StCount)).contains(&self.keyword(Keyword::StLimit)) {
-            return Count::Exceeded;
-        }
-        self.add_to_keyword(Keyword::StCount, self.counts_statements().into());
-        if self.counts_statements() { Count::Taken } else { Count::Quiet }
-    }
-
-    pub(super) fn counts_statements(&self) -> bool {
-        self.keyword(Keyword::StLimit) >= 0 || self.has(Switch::AlwaysCounts)
-    }
-    // ANCHOR_END: begin
-
-    /// Ends the run if the caller has asked for that, or allows no more than the steps that are `done`.
-    pub(super) fn heed_limits(&mut self, done: u64) -> Result<()> {
-        interrupt::check().map_err(|diagnostic| self.halt(diagnostic))?;
-        if done < self.limits.steps { Ok(()) } else { Err(self.halt(self.limits.out_of_steps())) }
+    /// `&STEXEC := &STEXEC + 1`.
+    pub fn count_step(&mut self) -> Result<()> {
+        self.usage.steps += 1;
+        self.show_statement()
     }
 }

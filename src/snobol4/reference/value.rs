@@ -8,11 +8,12 @@ use super::memory::Shared;
 use super::pattern::Pattern;
 use super::structures::{Array, Record, Table};
 use crate::snobol4::catalog::Keyword;
+use crate::snobol4::host::Scalar;
 use crate::snobol4::syntax::{Expr, Name, Statement};
 
 // ANCHOR: value
 #[derive(Clone)]
-pub(super) enum Value {
+pub enum Value {
     String(Text),
     Integer(i64),
     Real(f64),
@@ -27,81 +28,98 @@ pub(super) enum Value {
 
 /// What can be read and assigned.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) enum Place {
+pub enum Place {
     Variable(Name),
     Keyword(Keyword),
     Element(Shared<Array>, usize),
     Entry(Shared<RefCell<Table>>, usize),
     Field(Shared<Record>, usize),
-    /// Only for SPITBOL: whichever the expression gives.
-    Deferred(Expression),
 }
 // ANCHOR_END: value
 
-pub(super) type Text = Shared<Vec<u8>>;
+pub type Text = Shared<Vec<u8>>;
 
-/// The operand of `*`, alone in its list.
-pub(super) struct Unevaluated {
+/// The operand of `*`. The tree keeps operands in lists, and this list has one.
+pub struct Unevaluated {
     pub operand: Arc<[Expr]>,
-    /// It is identical only to those from the same place in the text.
-    pub is_unique: bool,
+    pub identity: Identity,
 }
 
-pub(super) type Expression = Shared<Unevaluated>;
+/// When two patterns, or two unevaluated expressions, are identical. The default dialect has only the first kind.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Identity {
+    /// If they have the same form.
+    ByForm,
+    /// A pattern only to itself, and an expression only to those from the same place in the text.
+    ByAddress,
+}
+
+impl Unevaluated {
+    fn has_same_tree(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.operand, &other.operand)
+            || self.identity == Identity::ByForm && self.operand == other.operand
+    }
+}
+
+pub type Expression = Shared<Unevaluated>;
 
 /// A statement, among those that follow it.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Code {
+pub struct Code {
     pub statements: Shared<Vec<Arc<Statement>>>,
     pub index: usize,
 }
 
 impl Code {
-    pub(super) fn statement(&self) -> &Arc<Statement> {
+    pub fn statement(&self) -> &Arc<Statement> {
         &self.statements[self.index]
     }
 }
 
 impl Value {
-    pub(super) fn null() -> Self {
+    pub fn null() -> Self {
         Self::string([])
     }
 
-    pub(super) fn string(bytes: impl Into<Vec<u8>>) -> Self {
+    pub fn string(bytes: impl Into<Vec<u8>>) -> Self {
         Self::String(Shared::new(bytes.into()))
     }
 
-    pub(super) fn count(count: usize) -> Self {
+    pub fn count(count: usize) -> Self {
         Self::Integer(count as i64)
     }
 
-    pub(super) fn is_null(&self) -> bool {
+    pub fn is_null(&self) -> bool {
         matches!(self, Self::String(text) if text.is_empty())
     }
 
-    /// A string, a number or the name of a variable: what converts to a string.
-    pub(super) fn is_text(&self) -> bool {
-        self.is_scalar() || matches!(self, Self::Name(Place::Variable(_)))
+    /// A string or a number.
+    pub fn is_scalar(&self) -> bool {
+        matches!(self, Self::String(_) | Self::Integer(_) | Self::Real(_))
     }
 
-    /// A string or a number.
-    pub(super) fn is_scalar(&self) -> bool {
-        matches!(self, Self::String(_) | Self::Integer(_) | Self::Real(_))
+    pub fn scalar(&self) -> Option<Scalar> {
+        match self {
+            Self::String(text) => Some(Scalar::String(text.to_vec())),
+            Self::Integer(integer) => Some(Scalar::Integer(*integer)),
+            Self::Real(real) => Some(Scalar::Real(*real)),
+            _ => None,
+        }
     }
 }
 
 // ANCHOR: identical
-/// `IDENT`. Two shared objects are equal only if they are one.
+/// `≡`. A `Shared` is equal only to its own clones.
 impl PartialEq for Value {
     fn eq(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::String(left), Self::String(right)) => left[..] == right[..],
             (Self::Integer(left), Self::Integer(right)) => left == right,
             (Self::Real(left), Self::Real(right)) => left.to_bits() == right.to_bits(),
-            (Self::Pattern(left), Self::Pattern(right)) => left == right || Pattern::are_alike(left, right),
-            (Self::Expression(left), Self::Expression(right)) => {
-                Arc::ptr_eq(&left.operand, &right.operand) || !left.is_unique && left.operand == right.operand
+            (Self::Pattern(left), Self::Pattern(right)) => {
+                left == right || Pattern::have_same_form(left, right)
             }
+            (Self::Expression(left), Self::Expression(right)) => left.has_same_tree(right),
             (Self::Code(left), Self::Code(right)) => left == right,
             (Self::Array(left), Self::Array(right)) => left == right,
             (Self::Table(left), Self::Table(right)) => left == right,

@@ -10,5 +10,4 @@ pub(super) mod scanner;
 pub(crate) mod source;
 mod strtod;
 
-pub(in crate::snobol4) use strtod::strtod;
 pub(crate) use {library::*, numbers::*, reports::*};

@@ -1,60 +1,48 @@
 //! The built-in functions and operators (`snobol4.function.builtin`). Each converts its arguments from left to right.
 
-mod data;
-mod numbers;
-mod program;
-mod sort;
-mod strings;
+pub mod compile;
+pub mod data;
+pub mod functions;
+pub mod numbers;
+pub mod sort;
+pub mod strings;
 mod system;
 
+use super::call::argument;
 use super::expression::{Purpose, Yield};
 use super::pattern::Kind;
 use super::value::Value;
-use super::{Result, State, Stop, succeed_if};
-use crate::snobol4::catalog::{Builtin, Fault};
-use crate::snobol4::dialect::Switch;
+use super::{Result, State, Stop, test};
+use crate::snobol4::catalog::Builtin;
 use crate::snobol4::host::{Direction, FileAction};
-use crate::snobol4::peers::Exemption;
+
+/// The arguments of a built-in, filled up with null strings.
+pub type Arguments = [Value; 4];
+
+pub fn filled_up(given: &[Value]) -> Arguments {
+    std::array::from_fn(|index| argument(given, index))
+}
 
 impl State<'_> {
     // ANCHOR: builtin
-    pub(super) fn builtin(&mut self, builtin: Builtin, given: &[Value], purpose: Purpose) -> Result<Yield> {
-        let given = &*self.with_column(builtin, given)?;
-        let arguments = self.arguments::<4>(builtin.name(), builtin.arity(&self.dialect), given)?;
-        self.check(builtin, &arguments)?;
+    /// Three built-ins can give a place. The others give a value.
+    pub fn builtin(&mut self, builtin: Builtin, given: &[Value], purpose: Purpose) -> Result<Yield> {
         match builtin {
-            Builtin::Item => self.element(given, purpose),
+            Builtin::Item => self.index(given, purpose),
+            Builtin::Indirect | Builtin::Value => self.ref_(&argument(given, 0)).map(Yield::Place),
             Builtin::Apply => {
-                let name = self.function_name(&arguments[0])?;
-                if self.has(Switch::Csnobol4Library) {
-                    self.admit(name, given.len().saturating_sub(1), false)?;
-                }
-                self.deeper(Fault::StackOverflow, |this| this.apply(name, &given[1..], purpose))
+                let name = self.id(&argument(given, 0))?;
+                self.deeper(|this| this.apply(name, &given[1..], purpose))
             }
-            Builtin::Indirect | Builtin::Value => self.indirect(&arguments[0]).map(Yield::Place),
-            Builtin::Eval => self.eval(&arguments[0], purpose),
-            Builtin::Array
-            | Builtin::Table
-            | Builtin::Copy
-            | Builtin::Convert
-            | Builtin::Sort
-            | Builtin::Rsort => {
-                let made = self.result(builtin, &arguments)?;
-                // SPITBOL numbers an array anew that it converts to an array.
-                let is_renumbered = matches!(made, Value::Array(_)) && self.has(Switch::SpitbolReports);
-                Ok(Yield::Value(if made == arguments[0] && !is_renumbered {
-                    made
-                } else {
-                    self.with_number(made)
-                }))
-            }
-            _ => self.result(builtin, &arguments).map(Yield::Value),
+            Builtin::Eval => self.evaluate(&argument(given, 0)).map(Yield::Value),
+            _ => self.result(builtin, &filled_up(given)).map(Yield::Value),
         }
     }
     // ANCHOR_END: builtin
 
+    // Not inlined, since its frame is large and `builtin` is part of every recursion through `APPLY` or `EVAL`.
     #[inline(never)]
-    fn result(&mut self, builtin: Builtin, arguments: &[Value; 4]) -> Result<Value> {
+    pub fn result(&mut self, builtin: Builtin, arguments: &Arguments) -> Result<Value> {
         use Builtin as B;
         let [a, b, c, d] = arguments;
         let null = |()| Value::null();
@@ -62,27 +50,27 @@ impl State<'_> {
             B::Add | B::Subtract | B::Multiply | B::Divide | B::Power | B::Remdr => {
                 self.arithmetic(builtin, a, b)
             }
-            B::Plus => self.number(a).map(Value::from),
+            B::Plus => self.num(a).map(Value::from),
             B::Minus => self.negate(a),
             B::Eq | B::Ne | B::Lt | B::Le | B::Gt | B::Ge => self.compare_numbers(builtin, a, b),
-            B::Integer => self.is_integer(a),
+            B::Integer => self.integer(a),
             B::Chop | B::Sqrt | B::Exp | B::Ln | B::Log | B::Sin | B::Cos | B::Tan | B::Atan => {
-                self.of_real(builtin, a)
+                self.real_function(builtin, a)
             }
 
-            B::Size => self.string(a).map(|text| Value::count(text.len())),
-            B::Substr => self.substring(a, b, c),
+            B::Size => self.str(a).map(|text| Value::count(text.len())),
+            B::Substr => self.substr(a, b, c),
             B::Trim => self.trim(a),
-            B::Dupl => self.duplicate(a, b),
+            B::Dupl => self.dupl(a, b),
             B::Replace => self.replace(a, b, c),
             B::Reverse => self.reverse(a),
             B::Lpad | B::Rpad => self.pad(builtin, a, b, c),
-            B::Char => self.character(a),
-            B::Ord => self.string(a)?.first().map(|&byte| Value::Integer(byte.into())).ok_or(Stop::Fail),
+            B::Char => self.char(a),
+            B::Ord => self.ord(a),
             B::Leq | B::Lne | B::Llt | B::Lle | B::Lgt | B::Lge => self.compare_strings(builtin, a, b),
 
             B::Alternation => {
-                let kind = Kind::Choice(self.pattern(a)?, self.pattern(b)?);
+                let kind = Kind::Alt(self.pat(a)?, self.pat(b)?);
                 self.new_pattern(kind)
             }
             B::Len
@@ -95,13 +83,13 @@ impl State<'_> {
             | B::Span
             | B::Break
             | B::BreakX => self.primitive(builtin, a).and_then(|kind| self.new_pattern(kind)),
-            B::Arbno => self.pattern(a).and_then(|body| self.new_pattern(Kind::Arbno(body))),
-            B::Fence => self.pattern(a).and_then(|inner| self.new_pattern(Kind::Fenced(inner))),
+            B::Arbno => self.pat(a).and_then(|body| self.new_pattern(Kind::Arbno(body))),
+            B::Fence => self.pat(a).and_then(|inner| self.new_pattern(Kind::Once(inner))),
 
-            B::Ident => succeed_if(a == b),
-            B::Differ => succeed_if(a != b),
-            B::Vdiffer => succeed_if(a != b).map(|_| a.clone()),
-            B::DataType => Ok(Value::string(self.data_type(a))),
+            B::Ident => test(a == b),
+            B::Differ => test(a != b),
+            B::Vdiffer => test(a != b).map(|_| a.clone()),
+            B::DataType => Ok(Value::string(self.type_of(a))),
             B::Convert => self.convert(a, b),
             B::Array => self.array(a, b),
             B::Table => self.table(a, b, c),
@@ -109,68 +97,49 @@ impl State<'_> {
             B::Copy => self.copy(a),
             B::Sort | B::Rsort => self.sort(builtin, a, b),
             B::Freeze | B::Thaw => self.freeze(a, builtin == B::Freeze).map(null),
-            B::Data => self.define_type(a).map(null),
+            B::Data => self.data(a).map(null),
 
             B::Define => self.define(a, b).map(null),
-            B::Opsyn => self.synonym(a, b, c).map(null),
-            B::Unload => self.unload(a).map(null),
+            B::Opsyn => self.opsyn(a, b, c).map(null),
+            B::Unload => self.id(a).map(|name| self.put_function(name, None)).map(null),
             B::Load => self.load_function(a).map(null),
-            B::Code if matches!(a, Value::Code(_)) && self.has(Switch::SpitbolLibrary) => Ok(a.clone()),
-            B::Code if !a.is_text() && self.has(Switch::SpitbolLibrary) => Err(Stop::Fail),
-            B::Code => self.string(a).and_then(|text| self.code(&text)),
-            B::Arg | B::Local | B::Field => self.nth_name(builtin, a, b),
-            B::Function => {
-                self.name_unless_null(a).and_then(|name| succeed_if(self.functions.contains_key(&name)))
-            }
-            B::Label => self.labelled(a).map(|_| Value::null()),
-            B::LabelCode => self.labelled(a),
-            B::SetExit => self.set_exit(a),
-            B::Trace => self.start_trace(arguments).map(null),
-            B::Breakpoint => self.breakpoint(a, b),
-            B::Stoptr => self.stop_trace(a, b).map(null),
-            B::Dump => self
-                .integer(a)
-                .and_then(|level| if level == 0 { Ok(()) } else { self.dump(level, false) })
-                .map(null),
+            B::Code => self.str(a).and_then(|text| self.code(&text)),
+            B::Arg | B::Local | B::Field => self.nth(builtin, a, b),
+            B::Function => self.function(a),
+            B::Label => self.labelcode(a).map(|_| Value::null()),
+            B::LabelCode => self.labelcode(a),
+            B::SetExit => self.setexit(a),
+            B::Trace => self.watched(a, b).and_then(|watched| self.trace(watched, c, d)),
+            B::Stoptr => self.watched(a, b).and_then(|watched| self.stoptr(watched)),
+            B::Dump => if self.int(a)? == 0 { Ok(()) } else { self.write_dump() }.map(null),
             B::Clear => self.clear(a).map(null),
             B::Collect => self.collect(a),
 
             B::Input => self.associate(Direction::Input, arguments).map(null),
             B::Output => self.associate(Direction::Output, arguments).map(null),
             B::Detach => self.detach(a).map(null),
-            B::EndFile => self.end_file(a).map(null),
+            B::EndFile => self.endfile(a).map(null),
             B::Rewind => self.on_unit(a, |host, unit| host.rewind(unit)).map(null),
-            B::Backspace => {
-                self.exempt(Exemption::Backspace);
-                self.on_unit(a, |host, unit| host.backspace(unit)).map(null)
-            }
-            B::Set => self.set(a, b, c, &Value::Integer(1)),
-            B::ScaledSet if self.has(Switch::StrictUnits) && !(1..=256).contains(&self.integer(a)?) => {
-                Err(Stop::Fail)
-            }
-            B::ScaledSet => self.set(a, b, c, d),
-            B::Eject if self.has(Switch::StrictChannels) => {
-                self.on_unit(a, |host, unit| host.eject(unit)).map(null)
-            }
+            B::Backspace => self.on_unit(a, |host, unit| host.backspace(unit)).map(null),
+            B::Set => self.sset(a, b, c, &Value::Integer(1)),
+            B::ScaledSet => self.sset(a, b, c, d),
             B::Eject => Ok(Value::null()),
             B::FindUnit => self.host.free_unit().map(Value::count).ok_or(Stop::Fail),
             B::File => self.on_file(FileAction::Exists, a),
             B::IsFolder => self.on_file(FileAction::IsFolder, a),
             B::IsAbsolute => self.on_file(FileAction::IsAbsolute, a),
-            B::Newer => self.newer(a, b),
-            B::FindFile => self.find_in_library([a, b, c]),
-            B::Listen => {
-                [a, b, c].into_iter().try_for_each(|word| self.string(word).map(drop)).and(Err(Stop::Fail))
-            }
+            B::Newer => self.file_newer(a, b),
+            B::FindFile => self.file_lib_find(a, b, c),
+            B::Listen => [a, b, c].into_iter().try_for_each(|word| self.str(word).map(drop)).and(test(false)),
             B::ExternalType | B::ExternalName | B::ExternalPath => Err(Stop::Fail),
             B::Delete => self.on_file(FileAction::Delete, a),
-            B::Rename => self.string(a).and_then(|new| self.on_file(FileAction::RenameTo(&new), b)),
-            B::Host => self.ask_host(a, b, c),
-            B::Exit => self.exit_by(a),
+            B::Rename => self.str(a).and_then(|new| self.on_file(FileAction::RenameTo(&new), b)),
+            B::Host => self.host(a, b),
+            B::Exit => self.exit(a),
             B::Date => self.date(a),
-            B::Time => Ok(self.time()),
+            B::Time => Ok(Value::Real(self.host.milliseconds())),
 
-            // These take their operands unevaluated, which a call through `APPLY` cannot give them.
+            // A special operator needs its operands unevaluated, which `APPLY` cannot give it.
             B::Conditional
             | B::Immediate
             | B::Name
@@ -179,9 +148,8 @@ impl State<'_> {
             | B::Cursor
             | B::Not
             | B::Query => self.no_variable(),
-            B::Item | B::Apply | B::Indirect | B::Value | B::Eval => {
-                unreachable!("`builtin` does these itself")
-            }
+            B::Item | B::Apply | B::Indirect | B::Value | B::Eval => unreachable!("`builtin` does these"),
+            B::Breakpoint => unreachable!("the default dialect does not have it"),
         }
     }
 }

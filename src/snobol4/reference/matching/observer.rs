@@ -1,7 +1,7 @@
-//! Watches a match, for `smal match`. Nothing here bears on what a pattern means.
+//! Records the steps of a match, for `smal match`. Nothing here changes what a pattern means.
 //!
-//! A pattern is entered, offers ends, is backed into, and is left. [`Search::observed`] sees those four,
-//! and tells the steps from them.
+//! [`Search::observed`] sees when a pattern is entered, offers an end, is backtracked into, and is left.
+//! It derives the steps from those four events.
 
 use std::cell::RefCell;
 use std::ops::Range;
@@ -18,17 +18,17 @@ use crate::snobol4::reference::{Result, State, Stop};
 use crate::snobol4::steps::{Capture, Event, Match, Question, Step};
 use crate::snobol4::syntax::{Expr, Listing};
 
-pub(in crate::snobol4::reference) type Observer = Rc<RefCell<Log>>;
+pub type Observer = Rc<RefCell<Log>>;
 
 #[derive(Default)]
-pub(in crate::snobol4::reference) struct Log {
+pub struct Log {
     seen: Match,
     most_steps: usize,
     start: usize,
     /// The pattern in control, and whether it has just left its first part.
     within: Option<Frame>,
     is_past_first: bool,
-    /// The match was given up, and that has been told.
+    /// The match was aborted, and a step says so already.
     aborted: bool,
 }
 
@@ -44,9 +44,9 @@ struct Frame {
 
 /// Matches the value of `pattern`, an expression of `listing`.
 pub(in crate::snobol4) fn watch(listing: &Listing, pattern: &Expr, question: &Question) -> Match {
-    let mut state = State::new(listing, Setup { sandbox: true, ..Setup::default() }, Limits::default());
-    state.keywords.insert(Keyword::FullScan, question.fullscan.into());
-    state.keywords.insert(Keyword::Anchor, question.anchor.into());
+    let mut state = State::start(listing, Setup { sandbox: true, ..Setup::default() }, Limits::default());
+    state.put_keyword(Keyword::FullScan, question.fullscan.into());
+    state.put_keyword(Keyword::Anchor, question.anchor.into());
     let observer = Observer::new(RefCell::new(Log { most_steps: question.most_steps, ..Log::default() }));
     let mut search = || {
         question.variables.iter().try_for_each(|(name, text)| state.preset(name, text))?;
@@ -60,7 +60,7 @@ pub(in crate::snobol4) fn watch(listing: &Listing, pattern: &Expr, question: &Qu
     if matches!(found, Err(Stop::Fail)) && is_cut_short && !log.aborted && !log.seen.patterns.is_empty() {
         let whole = Rc::new(Part { span: 0..0, parts: Vec::new() });
         let frame = Frame { pattern: 0, part: whole, is_deferred: false, checks_room: false };
-        log.tell(&frame, log.start..log.start, Event::NoLaterStart);
+        log.record(&frame, log.start..log.start, Event::NoLaterStart);
     }
     let (subject, matched) = (question.subject.to_vec(), found.ok().map(|(_, part)| part));
     Match { subject, matched, error: state.ending.take(), ..log.seen }
@@ -71,7 +71,7 @@ impl Log {
         self.seen.steps.len() >= self.most_steps
     }
 
-    fn tell(&mut self, frame: &Frame, taken: Range<usize>, event: Event) {
+    fn record(&mut self, frame: &Frame, taken: Range<usize>, event: Event) {
         if self.is_full() {
             self.seen.steps_left_out += 1;
         } else {
@@ -99,7 +99,7 @@ impl Log {
                 let index = patterns.iter().position(|known| *known == text).unwrap_or(patterns.len());
                 patterns.extend((index == patterns.len()).then_some(text));
                 if let Some(outer) = outer {
-                    self.tell(&outer, cursor..cursor, Event::Evaluate { pattern: index });
+                    self.record(&outer, cursor..cursor, Event::Evaluate { pattern: index });
                 }
                 (index, part)
             }
@@ -107,12 +107,12 @@ impl Log {
         let frame = Frame {
             pattern: index,
             part,
-            is_deferred: matches!(pattern.kind, Kind::Deferred(_) | Kind::Pending(..)),
-            checks_room: matches!(pattern.kind, Kind::Immediate(..) | Kind::Fenced(_)),
+            is_deferred: matches!(pattern.kind, Kind::Defer(_) | Kind::Pending(..)),
+            checks_room: matches!(pattern.kind, Kind::Imm(..) | Kind::Once(_)),
         };
         if self.within.is_none() && cursor > 0 {
             self.start = cursor;
-            self.tell(&frame, cursor..cursor, Event::Start);
+            self.record(&frame, cursor..cursor, Event::Start);
         }
         frame
     }
@@ -124,16 +124,13 @@ impl Log {
 
 /// Whether it moves the cursor itself, and not through its parts.
 fn is_primitive(kind: &Kind) -> bool {
-    use Kind::{Choice, Conditional, Deferred, Fenced, Immediate, Pending, Sequence};
-    !matches!(
-        kind,
-        Sequence(..) | Choice(..) | Fenced(_) | Conditional(..) | Immediate(..) | Deferred(_) | Pending(..)
-    )
+    use Kind::{Alt, Cond, Defer, Imm, Once, Pending, Seq};
+    !matches!(kind, Seq(..) | Alt(..) | Once(_) | Cond(..) | Imm(..) | Defer(_) | Pending(..))
 }
 
 impl<'r, 'a> Search<'r, 'a> {
     /// The same as `attempt(self, then)`, which tries `pattern`.
-    pub(super) fn observed(
+    pub fn observed(
         &mut self,
         pattern: &Pattern,
         at: At,
@@ -158,7 +155,7 @@ impl<'r, 'a> Search<'r, 'a> {
         let (kind, cursor, length) = (&pattern.kind, at.cursor, self.subject.len());
         let outer = log.borrow().within.clone();
         let frame = log.borrow_mut().enter(pattern, cursor, self.state);
-        let tell = |taken, event| log.borrow_mut().tell(&frame, taken, event);
+        let record = |taken, event| log.borrow_mut().record(&frame, taken, event);
         log.borrow_mut().pass_to(Some(&frame), false);
 
         // The last end that was refused, and whether quickscan found it futile to go on from there.
@@ -167,8 +164,8 @@ impl<'r, 'a> Search<'r, 'a> {
             this.offer(&mut log.borrow_mut(), &frame, kind, cursor..end, refused.is_some());
             match &outer {
                 None => this.capture_conditionals(&mut log.borrow_mut()),
-                Some(outer) if outer.checks_room && !this.has_room(end, at.rest) => {
-                    log.borrow_mut().tell(outer, end..end, Event::TooShort { needed: at.rest });
+                Some(outer) if outer.checks_room && !this.fits(end, at.rest) => {
+                    log.borrow_mut().record(outer, end..end, Event::TooShort { needed: at.rest });
                 }
                 Some(_) => {}
             }
@@ -187,13 +184,13 @@ impl<'r, 'a> Search<'r, 'a> {
                 (!std::mem::replace(&mut log.borrow_mut().aborted, true)).then_some(Event::Abort)
             }
             (Ok(true) | Err(_), _) => None,
-            _ if !self.has_room(cursor, needed) => Some(Event::TooShort { needed }),
+            _ if !self.fits(cursor, needed) => Some(Event::TooShort { needed }),
             _ if !is_primitive(kind) && !was_not_evaluated => None,
             (_, None) => Some(Event::Fail),
             (_, Some((end, true))) if grows && end < length => Some(Event::NoLonger),
             (_, Some(_)) => Some(Event::Back),
         };
-        event.into_iter().for_each(|event| tell(cursor..cursor, event));
+        event.into_iter().for_each(|event| record(cursor..cursor, event));
         log.borrow_mut().pass_to(outer.as_ref(), true);
         found
     }
@@ -201,8 +198,8 @@ impl<'r, 'a> Search<'r, 'a> {
     fn offer(&self, log: &mut Log, frame: &Frame, kind: &Kind, taken: Range<usize>, is_again: bool) {
         let name = |target: &Target| self.state.spell_target(target);
         let event = match kind {
-            Kind::Conditional(_, target) => Event::Note { variable: name(target) },
-            Kind::Immediate(_, target) | Kind::Cursor(target) => {
+            Kind::Cond(_, target) => Event::Note { variable: name(target) },
+            Kind::Imm(_, target) | Kind::Cursor(target) => {
                 let is_cursor = matches!(kind, Kind::Cursor(_));
                 log.capture(name(target), taken.clone(), is_cursor);
                 Event::Assign { variable: name(target), is_cursor }
@@ -211,11 +208,11 @@ impl<'r, 'a> Search<'r, 'a> {
             _ if is_again => Event::Retry,
             _ => Event::Match,
         };
-        log.tell(frame, taken, event);
+        log.record(frame, taken, event);
     }
 
     fn capture_conditionals(&self, log: &mut Log) {
-        for (target, taken) in &self.conditional {
+        for (target, taken) in &self.captures {
             log.capture(self.state.spell_target(target), taken.clone(), false);
         }
     }

@@ -13,19 +13,19 @@ use crate::snobol4::reference::value::Code;
 use crate::snobol4::syntax::{Block, Goto, Name, Statement};
 
 #[derive(Clone, Default)]
-pub(super) struct Chain {
+pub struct Chain {
     /// The labels of the next statement to be typed: the hidden one, and those that stand alone on a line.
     next_labels: HashSet<Name>,
 }
 
 impl Chain {
     /// Whether control can go past the last statement.
-    pub(super) fn is_open(&self) -> bool {
+    pub fn is_open(&self) -> bool {
         !self.next_labels.is_empty()
     }
 
     /// Adds the statements and labels of `block`, and returns its start, which may be past its end.
-    pub(super) fn append(&mut self, state: &mut State, block: &Block) -> Code {
+    pub fn append(&mut self, state: &mut State, block: &Block) -> Code {
         let (mut statements, mut labels) = (block.statements.clone(), block.labels.clone());
         let is_reachable = self.is_open() || !labels.is_empty();
         let falls_through = |last: &&mut Arc<Statement>| last.success.is_none() || last.failure.is_none();
@@ -39,7 +39,7 @@ impl Chain {
         if !block.statements.is_empty() {
             for label in std::mem::take(&mut self.next_labels) {
                 // A label that leads elsewhere has been defined again, by `CODE` or in a function's body.
-                if matches!(&state.labels[&label], Label::Statement(code) if *code == state.end) {
+                if matches!(&state.labels[&label], Label::Statement(code) if *code == state.source.end) {
                     state.labels.insert(label, Label::Statement(start.clone()));
                 }
             }
@@ -52,11 +52,11 @@ impl Chain {
     }
 
     /// Removes the line that begins at `start`, which has no labels, and returns to the state `before` it.
-    pub(super) fn remove_last(&mut self, state: &mut State, start: &Code, before: Self) {
+    pub fn remove_last(&mut self, state: &mut State, start: &Code, before: Self) {
         *self = before;
         for label in &self.next_labels {
             if matches!(&state.labels[label], Label::Statement(code) if code == start) {
-                state.labels.insert(*label, Label::Statement(state.end.clone()));
+                state.labels.insert(*label, Label::Statement(state.source.end.clone()));
             }
         }
     }
