@@ -1,4 +1,4 @@
-//! The wording of an error that ends a run, which the definition and the engine share.
+//! The wording of errors, which the definition and the engine share.
 
 use super::catalog::{Builtin, Detail, Fault, MAX_DEPTH, Number, Operation};
 use super::dialect::Dialect;
@@ -32,7 +32,7 @@ pub(super) fn uncaught(
     hint.into_iter().fold(diagnostic, Diagnostic::with_hint)
 }
 
-/// Adds the statement, and the calls under way from the latest back: each function's name, with its caller.
+/// Adds the place of the statement and a backtrace. `calls` gives each function's name and caller, latest first.
 pub(super) fn located<'a>(
     diagnostic: Diagnostic,
     listing: &Listing,
@@ -55,12 +55,12 @@ pub(super) fn located<'a>(
     if hidden > 0 { diagnostic.with_note(format!("and in {hidden} earlier calls")) } else { diagnostic }
 }
 
-/// The line of `--trace` for a statement that has ended. Its number tells it from those of its calls.
+/// The line of `--trace` for a statement that has ended. The number tells it from statements in its calls.
 pub(super) fn outcome(statement: usize, succeeded: bool) -> String {
     format!("    stmt {statement} {}\n", if succeeded { "succeeded" } else { "failed" })
 }
 
-/// A string, as a report speaks of it.
+/// A string as an error message quotes it.
 pub(super) fn quotation(listing: &Listing, string: &[u8]) -> String {
     match string.len() {
         0 => "the null string".to_owned(),

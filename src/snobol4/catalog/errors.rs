@@ -17,7 +17,7 @@ pub(crate) enum Severity {
 
 macro_rules! faults {
     ($($fault:ident = $number:literal, $name:literal, $severity:ident, $text:literal;)*) => {
-        /// A whole word, so that a result is made of whole words and travels in registers.
+        /// It is a whole word in size, so that a `Result` that holds one can be returned in registers.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         #[repr(u64)]
         pub(crate) enum Fault {
@@ -117,7 +117,7 @@ pub(crate) enum Operation {
 pub(crate) struct Detail {
     pub cause: String,
     pub hint: Option<String>,
-    /// What is reported in its place if nothing catches it.
+    /// The diagnostic to report instead of the usual one, if nothing catches the error.
     pub report: Option<Diagnostic>,
     pub operation: Option<Operation>,
     /// The number of an error that a peer's own code has raised.

@@ -9,7 +9,7 @@ pub(super) use errors::{Detail, Fault, Operation, Severity};
 pub(super) use keywords::INITIAL_FILL;
 pub(crate) use keywords::Keyword;
 
-/// How many calls, or deferred patterns, may be within one another.
+/// How deep calls, or deferred patterns, may nest.
 pub(super) const MAX_DEPTH: usize = 1_000_000;
 pub(super) const MAX_STRING: usize = u32::MAX as usize;
 pub(super) const MAX_FIELDS: usize = u16::MAX as usize;

@@ -3,7 +3,7 @@
 
 use super::runtime::trace::{Event, Request, Traced};
 use super::values::array::Dimension;
-use super::{Engine, Evaluator, Fault, Result, Runtime, Tag, Value};
+use super::{Engine, Fault, Result, Runtime, Tag, Value};
 
 impl Runtime<'_> {
     /// The expression that a place stands for.

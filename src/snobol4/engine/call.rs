@@ -8,12 +8,11 @@ use super::op::{Op, Slot};
 use super::runtime::functions::CallStack;
 use super::store::CALL_OUT;
 use super::{
-    Action, Builtin, Call, ChunkId, Engine, Evaluator, Fault, Form, Function, Keyword, Operation, Result,
-    Return, Runtime, Stop, Tag, Value,
+    Action, Builtin, Call, ChunkId, Engine, Fault, Form, Function, Keyword, Operation, Result, Return,
+    Runtime, Stop, Tag, Value,
 };
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::peers::spitbol;
-use crate::snobol4::stack::Stack;
 use crate::snobol4::syntax::Name;
 
 /// One check of the native stack leaves room for this many nested runs.
@@ -26,17 +25,9 @@ enum Given {
     Place(Value),
 }
 
-impl<'a> Evaluator<'a> for Engine<'a> {
-    #[inline(always)]
-    fn runtime(&mut self) -> &mut Runtime<'a> {
-        &mut self.rt
-    }
-
-    fn stack(&mut self) -> &mut Stack {
-        &mut self.rt.stack
-    }
-
-    fn call_out(&mut self, function: Name, arguments: &[Value]) -> Result<Value> {
+impl Engine<'_> {
+    /// Calls a function for its value, in the middle of whatever the engine is doing.
+    pub(super) fn call_out(&mut self, function: Name, arguments: &[Value]) -> Result<Value> {
         // A trace may call a function before a goto or a call goes on to begin a statement.
         let pc = self.slow_path_pc;
         let result = self.within(self.store.temporaries.len(), Some(self.rt.calls.depth()), |this| {
@@ -45,9 +36,7 @@ impl<'a> Evaluator<'a> for Engine<'a> {
         self.slow_path_pc = pc;
         result
     }
-}
 
-impl Engine<'_> {
     /// A nested run: executes from the address that `start` gives until the code yields. The first `live` temporaries and
     /// everything in the heap are preserved. `base` is as for [`Self::execute`].
     #[inline(always)]

@@ -2,7 +2,7 @@
 
 use super::compile::{BODY, FAILURE, SUCCESS};
 use super::op::Op;
-use super::{ChunkId, Engine, Evaluator, Label, Result, Stop, Trust, Value};
+use super::{ChunkId, Engine, Label, Result, Stop, Trust, Value};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::syntax::{Goto, Name};
 

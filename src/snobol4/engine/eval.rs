@@ -2,8 +2,8 @@
 //! it comes a second time. The first time, it is evaluated straight from its tokens if they allow.
 
 use super::{
-    Action, Arithmetic, Builtin, Cache, Engine, Evaluator, Form, Function, Keyword, Number, Operation,
-    Result, Routine, Stop, Tag, Value, Watch,
+    Action, Arithmetic, Builtin, Cache, Engine, Form, Function, Keyword, Number, Operation, Result, Routine,
+    Stop, Tag, Value, Watch,
 };
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::syntax::{Expr, Infix, Name, Operator, Postfix, Token};

@@ -2,7 +2,7 @@
 //! `snobol4.dialect.continues-within`).
 
 use super::op::Op;
-use super::{Engine, Evaluator, Fault, Result, Stop};
+use super::{Engine, Fault, Result, Stop};
 use crate::snobol4::dialect::Switch;
 
 /// The construct that fails when an operation fails.

@@ -13,6 +13,7 @@ mod call_cache;
 mod compile;
 mod control;
 mod eval;
+mod events;
 mod execute;
 mod failure;
 mod handlers;
@@ -42,7 +43,7 @@ pub(crate) use matcher::lines::LineMatcher;
 use matcher::{History, Matcher};
 use memory::cache::Cache;
 use memory::heap::{ChunkId, Heap};
-use runtime::events::Evaluator;
+
 use runtime::fault::{Result, Stop};
 use runtime::functions::{Call, Function, Label};
 use runtime::state::Runtime;

@@ -3,9 +3,7 @@
 use std::cmp::Ordering;
 
 use super::op::{Slot, SlotList};
-use super::{
-    Arithmetic, Builtin, Engine, Evaluator, Heap, Number, Result, Routine, Runtime, Tag, Value, as_index,
-};
+use super::{Arithmetic, Builtin, Engine, Heap, Number, Result, Routine, Runtime, Tag, Value, as_index};
 
 impl Value {
     /// `SUBSTR`, if the arguments select a non-empty part of a string.

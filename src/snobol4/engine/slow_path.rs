@@ -2,7 +2,7 @@
 
 use super::failure::Extent;
 use super::op::{FieldCache, Op, Slot, SlotList};
-use super::{Arithmetic, Builtin, Engine, Evaluator, Fault, Function, Keyword, Result, Tag, Value};
+use super::{Arithmetic, Builtin, Engine, Fault, Function, Keyword, Result, Tag, Value};
 use crate::snobol4::peers::spitbol;
 
 impl Engine<'_> {

@@ -60,7 +60,7 @@ pub(crate) fn sorted(
     array: Value,
     by: By,
     direction: Builtin,
-    prefix: Prefix,
+    prefix: impl Fn(&Runtime, Value) -> u64,
 ) -> Result<Value> {
     let (dimensions, falling) = (rt.heap.dimensions(array), direction == Builtin::Rsort);
     let width = dimensions.get(1).map_or(1, |columns| columns.size);

@@ -7,7 +7,7 @@ use super::Context;
 use super::Program;
 use super::search::Found;
 use crate::run::Limits;
-use crate::snobol4::engine::{ChunkId, Engine, Evaluator, Keyword, Result, Runtime, Stop, Value};
+use crate::snobol4::engine::{ChunkId, Engine, Keyword, Result, Runtime, Stop, Value};
 use crate::snobol4::host::Setup;
 use crate::snobol4::syntax::{Expr, Listing, Name};
 use crate::text::Diagnostic;

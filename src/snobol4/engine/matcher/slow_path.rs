@@ -7,7 +7,7 @@ use super::steps::{Assignee, Kind, Step};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::compile::primitive;
 use crate::snobol4::engine::{
-    Builtin, Engine, Evaluator, Fault, Keyword, MAX_DEPTH, Pattern, Result, Stop, Summary, Tag, Value,
+    Builtin, Engine, Fault, Keyword, MAX_DEPTH, Pattern, Result, Stop, Summary, Tag, Value,
 };
 use crate::snobol4::syntax::Name;
 

@@ -3,7 +3,7 @@
 use crate::snobol4::engine::{MAX_STRING, Runtime};
 use crate::snobol4::syntax::Name;
 
-/// After so many, the compiler stops ignoring `&MAXLNGTH`. A loop that sets and lifts the limit then keeps its code.
+/// After this many deoptimisations, the compiler stops ignoring `&MAXLNGTH`. A loop that sets and lifts the limit then keeps its code.
 const MAX_DEOPTIMISATIONS: u32 = 4;
 
 #[derive(Default)]

@@ -85,7 +85,7 @@ impl Runtime<'_> {
         }
     }
 
-    pub(super) fn end_trace_of_count(&mut self) {
+    pub(crate) fn end_trace_of_count(&mut self) {
         self.clock.drain();
         self.clock.countdown.trace_ended(self.clock.steps());
     }

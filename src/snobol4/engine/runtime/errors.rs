@@ -98,7 +98,7 @@ impl Runtime<'_> {
         name: Name,
         known: impl Iterator<Item = &'n [u8]>,
     ) -> Stop {
-        // An error that will be caught shows no hint, and may come in a loop.
+        // Finding a hint is slow. An error that will be caught never shows it, and may come in a loop.
         let caught = self.keywords[Keyword::ErrLimit] > 0 && fault.severity() == Severity::Conditional;
         self.error(fault, if caught { detail } else { detail.misspelling(self.names.text(name), known) })
     }
@@ -237,7 +237,7 @@ impl Runtime<'_> {
         if stop == Stop::Abandon { Stop::AbandonAndTrap } else { Stop::Trap }
     }
 
-    /// The next trap needs a new `SETEXIT`.
+    /// Records the interrupted statement, and uses up the label of `SETEXIT`.
     fn interrupt(&mut self, fault: Option<Fault>, has_failed: bool) {
         let number = self.keywords[Keyword::ErrType];
         self.errors.interruption = Some(Interruption {

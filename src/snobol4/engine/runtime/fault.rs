@@ -11,9 +11,9 @@ pub(crate) enum Stop {
     Error(Fault),
     /// The statement is abandoned for the label given to `SETEXIT`.
     Trap,
-    /// The run is over, and the runtime knows why.
+    /// The run is over. If an error ended it, the report is in `Errors::ending`.
     Halt,
-    /// An error gives up the evaluation that it is in, and then fails or traps.
+    /// In SPITBOL, an error abandons the evaluation that it is in, and then is a failure or a trap.
     Abandon,
     AbandonAndTrap,
     /// A handler that runs within the statement has come to `CONTINUE`, or to a return.

@@ -27,7 +27,7 @@ pub(crate) enum Function {
 }
 
 impl Function {
-    /// Whether a call of it changes no meaning, and runs no other code.
+    /// Whether a call of it redefines nothing and runs no other code.
     pub(crate) fn is_inert(self) -> bool {
         match self {
             Self::Builtin(routine) => {
@@ -363,7 +363,7 @@ impl Runtime<'_> {
         }
     }
 
-    /// The statement that a call begins at, if it may be made.
+    /// The label at which a call begins. It is an error if there is none, or if calls are nested too deep.
     #[inline]
     pub(crate) fn entry(&self, definition: u32) -> Result<Label> {
         let entry = self.defined.functions[definition].entry;

@@ -6,7 +6,6 @@ pub(crate) mod assumptions;
 pub(crate) mod clock;
 pub(crate) mod code;
 pub(crate) mod errors;
-pub(crate) mod events;
 pub(crate) mod fault;
 pub(crate) mod functions;
 pub(crate) mod keywords;

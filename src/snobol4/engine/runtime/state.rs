@@ -57,7 +57,7 @@ pub(crate) struct Runtime<'a> {
 pub(crate) struct Position {
     pub current: ChunkId,
     pub previous: Option<ChunkId>,
-    /// A step, the number of its statement, and the number and the line that SPITBOL shows instead.
+    /// A step count and a statement number, and the number and the line that SPITBOL shows in their place.
     pub shown: Option<(u64, usize, [usize; 2])>,
 }
 

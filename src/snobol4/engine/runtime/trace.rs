@@ -56,7 +56,7 @@ pub(crate) struct Traces {
     pub any: bool,
     /// `--trace`.
     pub(crate) everything: bool,
-    /// The next statement is not traced: as in CSNOBOL4, the first of a handler that `END` led to.
+    /// The next statement is not traced. As in CSNOBOL4, that is so for the first of a handler that `END` led to.
     pub(crate) muted: bool,
     /// How many calls are being traced as they begin, and so do not yet count in `&FNCLEVEL`.
     pub(crate) calling: usize,
@@ -110,11 +110,7 @@ impl Traces {
         }
     }
 
-    pub(super) fn of_call(&self, level: usize) -> Option<Request> {
-        self.named.get(&(Traced::Level, level)).copied()
-    }
-
-    pub(super) fn forget_call(&mut self, level: usize) {
+    pub(crate) fn forget_call(&mut self, level: usize) {
         self.named.remove(&(Traced::Level, level));
     }
 
@@ -200,6 +196,27 @@ impl Runtime<'_> {
         let cancelled = kinds.iter().filter(|&&traced| self.traces.cancel(traced, place)).count();
         self.trace_changed(place);
         if cancelled > 0 { Ok(()) } else { Err(Stop::Fail) }
+    }
+
+    /// Whether calls and returns must raise their events.
+    #[inline(always)]
+    pub(crate) fn traces_calls(&self) -> bool {
+        self.keywords[Keyword::FTrace] > 0 || self.traces.any
+    }
+
+    pub(crate) fn request_for(&self, traced: Traced, place: Value) -> Option<Request> {
+        let kept =
+            (traced == Traced::Return).then(|| self.traces.named.get(&(Traced::Level, self.calls.depth())));
+        kept.flatten().copied().or_else(|| self.traces.request(traced, place))
+    }
+
+    /// Reports a call or a return if `&FTRACE` asks for it.
+    pub(crate) fn trace_any_function(&mut self, function: Value, event: Event) -> Result<()> {
+        if self.keywords[Keyword::FTrace] <= 0 {
+            return Ok(());
+        }
+        self.keywords[Keyword::FTrace] -= 1;
+        self.report(function, Value::NULL, event)
     }
 
     fn whereabouts(&self) -> Vec<u8> {

@@ -210,7 +210,7 @@ impl Runtime<'_> {
         }
     }
 
-    /// Assigns, and writes if the place is associated for output. [`crate::snobol4::engine::Evaluator::assign`] traces too.
+    /// Assigns, and writes if the place is associated for output. `Engine::assign` traces too.
     #[inline]
     pub(crate) fn store(&mut self, place: Value, value: Value) -> Result<()> {
         self.put(place, value)?;

@@ -35,7 +35,7 @@ impl Arithmetic {
         }
     }
 
-    /// Only the four on which all dialects agree, as long as no integer overflows.
+    /// Gives only `+`, `-`, `*` and `/`, on which all dialects agree as long as no integer overflows.
     #[inline(always)]
     pub(crate) fn of(builtin: Builtin) -> Option<Self> {
         [Self::Add, Self::Subtract, Self::Multiply, Self::Divide]

@@ -99,12 +99,13 @@ pub(crate) fn admit(
         Callee::Builtin(builtin) => builtin.arity(dialect),
     };
     let Some(arity) = arity else { return Ok(()) };
+    let text = names.text(name);
     let is_own =
-        |own: &&Builtin| names.is_own(name, own.name()) && own.operator().is_none() && has_builtin(**own);
+        |own: &&Builtin| own.name().as_bytes() == text && own.operator().is_none() && has_builtin(**own);
     let own =
         if in_text && matches!(callee, Callee::Builtin(_)) { Builtin::ALL.iter().find(is_own) } else { None };
     let detail = match own.and_then(|own| own.arity(dialect)).unwrap_or(0) {
-        filled if filled > arity => Detail::too_many_arguments(names.text(name), arity, filled),
+        filled if filled > arity => Detail::too_many_arguments(text, arity, filled),
         filled if filled.max(count).max(1) == arity => return Ok(()),
         _ => Detail::new(format!("`{}` takes {arity}, not {count}", names.shown(name))),
     };
