@@ -2,7 +2,7 @@
 
 #[cfg(all(target_family = "wasm", target_os = "unknown"))]
 pub use super::host::clock::lend_clock;
-pub use super::manual::{dialects_page, reference_page};
+pub use super::manual::{exemptions_page, reference_page};
 use super::peers::Exemption;
 pub use super::stack::{lend_stacks, on_segment};
 pub use super::steps::{Capture, Event, Match, Question, Step};

@@ -1,7 +1,7 @@
-//! The pages of the specification that are generated from the catalog and the list of switches.
+//! The pages of the specification that are generated from the catalog and the list of exemptions.
 
 use super::catalog::{Builtin, Fault, INITIAL_FILL, Keyword, Severity};
-use super::dialect::{Profile, Switch};
+use super::dialect::Profile;
 use super::peers::Exemption;
 
 /// The text of `spec/src/snobol4/reference.md`.
@@ -41,36 +41,17 @@ pub fn reference_page() -> String {
     page + &table("Errors", ["`&ERRTYPE`", "Name", "`&ERRTEXT`", "Caught"], rows)
 }
 
-/// The text of `spec/src/snobol4/dialects.md`: each switch as a clause with its case, and then the exemptions.
-pub fn dialects_page() -> String {
+/// The text of `spec/src/snobol4/exemptions.md`.
+pub fn exemptions_page() -> String {
     let mut page = String::from(
-        "# Dialects\n\n\
-         <!-- Made from src/snobol4/dialect.rs. Renew it with `SMAL_WRITE=1 cargo test --test snobol4 dialects_page`. -->\n\n\
-         The other pages define the default dialect. Each clause here describes one way in which another dialect differs, and \
-         overrides those pages when the flags in its heading are given.\n",
+        "# Exemptions\n\n\
+         <!-- Made from src/snobol4/peers/exemptions.rs. Renew it with `SMAL_WRITE=1 cargo test --test snobol4 exemptions_page`. -->\n\n\
+         In the situations below, the peer crashes, loops for ever, hits one of its own limits, continues with corrupt data, \
+         or reveals its own name or memory addresses. The [exact dialects](dialects.md) do not copy that, and follow the other \
+         clauses instead. `smal fuzz` skips such a run when it compares the definition with another implementation.\n\n",
     );
-    let (plain, csnobol4, spitbol) = (Profile::Spitbol, Profile::ExactCsnobol4, Profile::ExactSpitbol);
-    for (profiles, peer, title) in [
-        (&[plain, spitbol][..], "SPITBOL", "With `--spitbol`, and in a `.spt` or `.sbl` file"),
-        (&[plain], "SPITBOL", "With `--spitbol`, but without `--exact`"),
-        (&[csnobol4, spitbol], "CSNOBOL4", "With `--exact`, for both peers"),
-        (&[csnobol4], "CSNOBOL4", "With `--exact`, for CSNOBOL4"),
-        (&[spitbol], "SPITBOL", "With `--exact`, for SPITBOL"),
-    ] {
-        page += &format!("\n## {title}\n");
-        for switch in Switch::ALL.iter().filter(|switch| switch.profiles() == profiles) {
-            let (name, about) =
-                (switch.name(), switch.about().replace("\n        ", "\n").replacen('\n', "\n\n", 1));
-            page += &format!(
-                "\n{{{{#clause snobol4.dialect.{name} | {peer}}}}}\n{about}\n\n{{{{#case snobol4/dialects/{name}}}}}\n"
-            );
-        }
-    }
-    page += "\n## Exempt\n\nIn the situations below, the peer crashes, loops for ever, hits one of its own limits, \
-        continues with corrupt data, or reveals its own name or memory addresses. smal does not copy that, and follows the \
-        other clauses instead. `smal fuzz` skips such a run when it compares the definition with another implementation.\n";
-    for (profile, peer) in [(csnobol4, "CSNOBOL4"), (spitbol, "SPITBOL")] {
-        page += &format!("\n### In {peer}\n\n");
+    for (profile, peer) in [(Profile::ExactCsnobol4, "CSNOBOL4"), (Profile::ExactSpitbol, "SPITBOL")] {
+        page += &format!("## In {peer}\n\n");
         for exemption in Exemption::ALL.iter().filter(|exemption| exemption.profile() == profile) {
             let (first, rest) = exemption.about().split_at(1);
             let example = exemption.example().replace('\n', "\n  ");

@@ -1,6 +1,6 @@
 //! SNOBOL4 through the library: both engines, the collector, and what an embedding program sees.
 
-use smal::internals::snobol4::{dialects_page, read, reference_page, tree};
+use smal::internals::snobol4::{exemptions_page, read, reference_page, tree};
 use smal::snobol4::{Options, Program, Run, Scalar};
 use smal::{Engine, Limits, Source};
 
@@ -29,8 +29,8 @@ fn the_reference_page_is_current() {
 }
 
 #[test]
-fn the_dialects_page_is_current() {
-    is_current("dialects.md", &dialects_page());
+fn the_exemptions_page_is_current() {
+    is_current("exemptions.md", &exemptions_page());
 }
 
 fn is_current(name: &str, page: &str) {

@@ -8,7 +8,7 @@ use super::statement::run;
 use super::trace::Event;
 use super::value::{Code, Value};
 use super::{Result, State, Stop};
-use crate::snobol4::catalog::{Builtin, Fault, Keyword, MAX_DEPTH, Return};
+use crate::snobol4::catalog::{Builtin, Detail, Fault, Keyword, MAX_DEPTH, Return};
 use crate::snobol4::host::Scalar;
 use crate::snobol4::syntax::Name;
 
@@ -65,10 +65,7 @@ impl State<'_> {
         if arguments.len() <= most {
             return Ok(());
         }
-        self.error(
-            Fault::ArgumentCount,
-            format!("`{function}` takes at most {most}, not {}", arguments.len()),
-        )
+        self.error_with(Fault::ArgumentCount, Detail::too_many_arguments(function.as_bytes(), most, arguments.len()))
     }
 
     // ANCHOR: call

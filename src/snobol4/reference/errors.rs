@@ -14,12 +14,6 @@ pub struct Error {
     pub detail: Box<Detail>,
 }
 
-impl Error {
-    pub fn new(fault: Fault, detail: Detail) -> Self {
-        Self { fault, detail: Box::new(detail) }
-    }
-}
-
 /// Why control has gone to the label given to `SETEXIT`.
 pub enum Interruption {
     Error(Code, Error),
@@ -141,15 +135,19 @@ impl State<'_> {
         })
     }
 
+    pub fn error_with<T>(&mut self, fault: Fault, detail: Detail) -> Result<T> {
+        Err(self.raise(Error { fault, detail: Box::new(detail) }))
+    }
+
     // The functions that word an error are not inlined, so that the frames of a deep recursion stay small.
     #[inline(never)]
     pub fn error<T>(&mut self, fault: Fault, cause: impl Into<String>) -> Result<T> {
-        Err(self.raise(Error::new(fault, Detail::new(cause))))
+        self.error_with(fault, Detail::new(cause))
     }
 
     #[inline(never)]
     pub fn error_in<T>(&mut self, operation: Operation, fault: Fault, cause: impl Into<String>) -> Result<T> {
-        Err(self.raise(Error::new(fault, Detail::new(cause).in_operation(operation))))
+        self.error_with(fault, Detail::new(cause).in_operation(operation))
     }
 
     pub fn describe(&self, value: &Value) -> String {
@@ -172,7 +170,7 @@ impl State<'_> {
 
     #[inline(never)]
     pub fn too_deep<T>(&mut self, fault: Fault) -> Result<T> {
-        Err(self.raise(Error::new(fault, Detail::too_deep(fault))))
+        self.error_with(fault, Detail::too_deep(fault))
     }
 
     #[inline(never)]
@@ -182,7 +180,7 @@ impl State<'_> {
             detail = detail.in_operation(Operation::Builtin(Builtin::SetExit));
         }
         let known = self.labels.keys().map(|&name| self.names.text(name));
-        Err(self.raise(Error::new(fault, detail.misspelling(self.names.text(label), known))))
+        self.error_with(fault, detail.misspelling(self.names.text(label), known))
     }
 
     #[inline(never)]
@@ -199,6 +197,6 @@ impl State<'_> {
         let known = self.functions.keys().map(|&name| self.names.text(name));
         let detail = Detail::new(format!("the function `{}` is not defined", self.names.shown(name)))
             .misspelling(self.names.text(name), known);
-        Err(self.raise(Error::new(Fault::UndefinedFunction, detail)))
+        self.error_with(Fault::UndefinedFunction, detail)
     }
 }

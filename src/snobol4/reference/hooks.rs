@@ -6,9 +6,8 @@
 
 use super::errors::Error;
 use super::expression::{Purpose, Yield};
-use super::matching::{At, Search, Then};
-use super::memory::Shared;
-use super::pattern::{Kind, Pattern, Target};
+use super::matching::{At, Resolved, Search, Then};
+use super::pattern::{Kind, Target};
 use super::state::{Function, Label};
 use super::trace::Event;
 use super::value::{Code, Expression, Place, Text, Value};
@@ -17,20 +16,20 @@ use crate::snobol4::catalog::{Builtin, Keyword, Number};
 use crate::snobol4::host::UnitName;
 use crate::snobol4::syntax::{Expr, Goto, Name};
 
+/// Makes the table, its default, and the methods that call through it. The first group only reads the state.
 macro_rules! hooks {
-    (&State { $($module:ident::$name:ident($($parameter:ident: $type:ty),*) -> $result:ty;)* }
-     &mut State { $($module2:ident::$name2:ident($($parameter2:ident: $type2:ty),*) -> $result2:ty;)* }
-     &mut Search { $($module3:ident::$name3:ident($($parameter3:ident: $type3:ty),*) -> $result3:ty;)* }) => {
+    ({ $($module:ident::$name:ident($($parameter:ident: $type:ty),*) -> $result:ty;)* }
+     { $($module2:ident::$name2:ident($($parameter2:ident: $type2:ty),*) -> $result2:ty;)* }) => {
         pub struct Hooks {
             $(pub $name: fn(&State, $($type),*) -> $result,)*
             $(pub $name2: fn(&mut State, $($type2),*) -> $result2,)*
-            $(pub $name3: for<'r, 'a> fn(&mut Search<'r, 'a>, $($type3),*) -> $result3,)*
+            pub go: fn(&mut Search, &Kind, At, Then) -> Result<bool>,
         }
 
         pub const DEFAULT: Hooks = Hooks {
             $($name: super::$module::$name,)*
             $($name2: super::$module2::$name2,)*
-            $($name3: super::$module3::$name3,)*
+            go: super::matching::go,
         };
 
         impl State<'_> {
@@ -41,20 +40,20 @@ macro_rules! hooks {
                 (self.hooks.$name2)(self, $($parameter2),*)
             })*
         }
-
-        impl<'r, 'a> Search<'r, 'a> {
-            $(pub fn $name3(&mut self, $($parameter3: $type3),*) -> $result3 {
-                (self.state.hooks.$name3)(self, $($parameter3),*)
-            })*
-        }
     };
+}
+
+impl Search<'_, '_> {
+    pub fn go(&mut self, kind: &Kind, at: At, then: Then) -> Result<bool> {
+        (self.state.hooks.go)(self, kind, at, then)
+    }
 }
 
 /// A part of a statement, for [`State::attempt`].
 pub type Work<'w> = &'w mut dyn FnMut(&mut State) -> Result<Value>;
 
 hooks! {
-    &State {
+    {
         convert::as_string(value: &Value) -> Option<Text>;
         convert::as_number(value: &Value) -> Option<Number>;
         convert::as_integer(value: &Value) -> Option<i64>;
@@ -62,8 +61,7 @@ hooks! {
         convert::max_length() -> i64;
         variables::name_of(place: Place) -> Value;
         keywords::keyword_value(keyword: Keyword) -> Value;
-    }
-    &mut State {
+    } {
         variables::id(value: &Value) -> Result<Name>;
         associations::unit(value: &Value) -> Result<UnitName>;
         keywords::set_keyword(keyword: Keyword, value: &Value) -> Result<()>;
@@ -74,6 +72,7 @@ hooks! {
         variables::load(place: &Place) -> Result<Value>;
         variables::assign(place: &Place, value: Value) -> Result<()>;
         matching::where_(target: &Target) -> Result<Option<Place>>;
+        matching::resolve(expression: &Expression, primitive: Option<Builtin>) -> Result<Resolved>;
 
         // Trapping and tracing.
         errors::raise(error: Error) -> Stop;
@@ -87,9 +86,5 @@ hooks! {
         statement::begin(code: Code) -> Result<()>;
         statement::jump(from: &Code, goto: &Option<Goto>) -> Result<Label>;
         reports::after_program() -> Result<()>;
-    }
-    &mut Search {
-        matching::go(kind: &Kind, at: At, then: Then<'_, 'r, 'a>) -> Result<bool>;
-        matching::resolve(expression: &Expression, primitive: Option<Builtin>) -> Result<Option<Shared<Pattern>>>;
     }
 }

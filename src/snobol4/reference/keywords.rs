@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 
-use super::errors::Error;
 use super::pattern::primitive_variable;
 use super::value::{Code, Place, Value};
 use super::{Result, State};
@@ -91,6 +90,6 @@ impl State<'_> {
     pub fn no_keyword<T>(&mut self, name: Name) -> Result<T> {
         let detail = Detail::new(format!("there is no keyword `&{}`", self.names.shown(name)))
             .misspelling(self.names.text(name), self.all_keywords().map(|keyword| keyword.name().as_bytes()));
-        Err(self.raise(Error::new(Fault::Keyword, detail)))
+        self.error_with(Fault::Keyword, detail)
     }
 }

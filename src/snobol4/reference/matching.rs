@@ -6,11 +6,10 @@
 
 pub mod observer;
 
-use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::memory::Shared;
-use super::pattern::{Kind, Pattern, Target};
+use super::pattern::{Kind, Pattern, Set, Target};
 use super::value::{Expression, Place, Text, Value};
 use super::{Result, State, Stop, unless_failed};
 use crate::snobol4::catalog::{Builtin, Fault, Keyword, MAX_DEPTH};
@@ -18,7 +17,10 @@ use crate::snobol4::stack::Stack;
 use crate::snobol4::syntax::Expr;
 use crate::text::{Diagnostic, interrupt};
 
-pub type Then<'t, 'r, 'a> = &'t mut dyn FnMut(&mut Search<'r, 'a>, usize) -> Result<bool>;
+pub type Then<'t> = &'t mut dyn FnMut(&mut Search, usize) -> Result<bool>;
+
+/// The pattern that a deferred part stands for, unless its evaluation has failed.
+pub type Resolved = Option<Shared<Pattern>>;
 
 /// Where a pattern is tried.
 #[derive(Clone, Copy)]
@@ -67,7 +69,7 @@ impl State<'_> {
 }
 
 // ANCHOR: go
-pub fn go<'r, 'a>(search: &mut Search<'r, 'a>, kind: &Kind, at: At, then: Then<'_, 'r, 'a>) -> Result<bool> {
+pub fn go(search: &mut Search, kind: &Kind, at: At, then: Then) -> Result<bool> {
     let (cursor, length) = (at.cursor, search.subject.len());
     match kind {
         Kind::Lit(text) if search.subject[cursor..].starts_with(text) => then(search, cursor + text.len()),
@@ -125,16 +127,10 @@ pub fn go<'r, 'a>(search: &mut Search<'r, 'a>, kind: &Kind, at: At, then: Then<'
 // ANCHOR_END: go
 
 // ANCHOR: resolve
-/// `pat(value(e))`, or a primitive of `value(e)`. If that fails, it is a miss and there is no pattern.
-pub fn resolve(
-    search: &mut Search,
-    expression: &Expression,
-    primitive: Option<Builtin>,
-) -> Result<Option<Shared<Pattern>>> {
-    let value = search.state.deferred_value(&expression.operand[0]);
-    let pattern = unless_failed(value.and_then(|value| deferred_pattern(search.state, primitive, &value)))?;
-    search.missed |= pattern.is_none();
-    Ok(pattern)
+/// `pat(value(e))`, or a primitive of `value(e)`. Gives `None` if that fails.
+pub fn resolve(state: &mut State, expression: &Expression, primitive: Option<Builtin>) -> Result<Resolved> {
+    let value = state.deferred_value(&expression.operand[0]);
+    unless_failed(value.and_then(|value| deferred_pattern(state, primitive, &value)))
 }
 
 pub fn deferred_pattern(
@@ -194,7 +190,7 @@ impl<'r, 'a> Search<'r, 'a> {
     // ANCHOR_END: quickscan
 
     // ANCHOR: try
-    pub fn try_(&mut self, pattern: &Pattern, at: At, then: Then<'_, 'r, 'a>) -> Result<bool> {
+    pub fn try_(&mut self, pattern: &Pattern, at: At, then: Then) -> Result<bool> {
         self.count_try()?;
         self.observed(pattern, at, then, |this, then| {
             Ok(this.fits(at.cursor, pattern.least.saturating_add(at.rest))
@@ -230,13 +226,7 @@ impl<'r, 'a> Search<'r, 'a> {
     }
 
     // ANCHOR: counted
-    fn go_counted(
-        &mut self,
-        primitive: Builtin,
-        count: usize,
-        cursor: usize,
-        then: Then<'_, 'r, 'a>,
-    ) -> Result<bool> {
+    fn go_counted(&mut self, primitive: Builtin, count: usize, cursor: usize, then: Then) -> Result<bool> {
         let end = match primitive {
             Builtin::Len => cursor.checked_add(count),
             Builtin::Pos | Builtin::Tab => Some(count),
@@ -254,9 +244,9 @@ impl<'r, 'a> Search<'r, 'a> {
     fn go_listed(
         &mut self,
         primitive: Builtin,
-        set: &BTreeSet<u8>,
+        set: &Set,
         cursor: usize,
-        then: Then<'_, 'r, 'a>,
+        then: Then,
     ) -> Result<bool> {
         let ahead = self.subject[cursor..].iter();
         let count = match primitive {
@@ -268,7 +258,7 @@ impl<'r, 'a> Search<'r, 'a> {
         if count == 0 { self.miss() } else { then(self, cursor + count) }
     }
 
-    pub fn next_in(&self, set: &BTreeSet<u8>, from: usize) -> Option<usize> {
+    pub fn next_in(&self, set: &Set, from: usize) -> Option<usize> {
         (from..self.subject.len()).find(|&at| set.contains(&self.subject[at]))
     }
     // ANCHOR_END: listed
@@ -280,7 +270,7 @@ impl<'r, 'a> Search<'r, 'a> {
         next: impl Fn(&mut Self, usize) -> Result<Option<usize>>,
         mut from: usize,
         missed: bool,
-        then: Then<'_, 'r, 'a>,
+        then: Then,
     ) -> Result<bool> {
         while let Some(end) = next(self, from)? {
             if then(self, end)? {
@@ -308,7 +298,7 @@ impl<'r, 'a> Search<'r, 'a> {
     // ANCHOR_END: balanced
 
     // ANCHOR: again
-    fn again(&mut self, body: &Pattern, at: At, then: Then<'_, 'r, 'a>) -> Result<bool> {
+    fn again(&mut self, body: &Pattern, at: At, then: Then) -> Result<bool> {
         Ok(then(self, at.cursor)?
             || self.try_(body, at, &mut |this, cursor| {
                 this.deeper(|this| {
@@ -322,7 +312,7 @@ impl<'r, 'a> Search<'r, 'a> {
     }
     // ANCHOR_END: again
 
-    fn go_succeed(&mut self, cursor: usize, then: Then<'_, 'r, 'a>) -> Result<bool> {
+    fn go_succeed(&mut self, cursor: usize, then: Then) -> Result<bool> {
         loop {
             self.state.check_steps(self.state.usage.retries)?;
             self.state.usage.retries += 1;
@@ -333,7 +323,7 @@ impl<'r, 'a> Search<'r, 'a> {
     }
 
     // ANCHOR: once
-    fn go_once(&mut self, inner: &Pattern, at: At, then: Then<'_, 'r, 'a>) -> Result<bool> {
+    fn go_once(&mut self, inner: &Pattern, at: At, then: Then) -> Result<bool> {
         let (before, mut first) = (self.captures.len(), 0);
         let found = self.try_(inner, at, &mut |this, end| {
             first = end;
@@ -363,12 +353,12 @@ impl<'r, 'a> Search<'r, 'a> {
         expression: &Expression,
         primitive: Option<Builtin>,
         at: At,
-        then: Then<'_, 'r, 'a>,
+        then: Then,
     ) -> Result<bool> {
         if at.depth == MAX_DEPTH {
             return self.state.too_deep(Fault::PatternOverflow);
         }
-        let Some(pattern) = self.resolve(expression, primitive)? else { return Ok(false) };
+        let Some(pattern) = self.resolve_or_miss(expression, primitive)? else { return Ok(false) };
         match &pattern.kind {
             Kind::Lit(_) => self.try_(&pattern, At { rest: 0, ..at }, then),
             Kind::Listed(Builtin::BreakX, set) if primitive.is_some() => {
@@ -380,20 +370,28 @@ impl<'r, 'a> Search<'r, 'a> {
     }
     // ANCHOR_END: deferred
 
+    pub fn resolve_or_miss(
+        &mut self,
+        expression: &Expression,
+        primitive: Option<Builtin>,
+    ) -> Result<Resolved> {
+        self.state.resolve(expression, primitive).inspect(|pattern| self.missed |= pattern.is_none())
+    }
+
     /// `BREAKX(*X)`, whose first end is by the set `first`. It evaluates `X` again for each later end.
     pub fn grow_anew(
         &mut self,
         expression: &Expression,
-        first: &BTreeSet<u8>,
+        first: &Set,
         cursor: usize,
         missed: bool,
-        then: Then<'_, 'r, 'a>,
+        then: Then,
     ) -> Result<bool> {
         let next = |this: &mut Self, from| {
             if from == cursor {
                 return Ok(this.next_in(first, from));
             }
-            Ok(match this.resolve(expression, Some(Builtin::BreakX))?.as_deref() {
+            Ok(match this.resolve_or_miss(expression, Some(Builtin::BreakX))?.as_deref() {
                 Some(Pattern { kind: Kind::Listed(_, set), .. }) => this.next_in(set, from),
                 _ => None,
             })

@@ -7,6 +7,8 @@ use super::value::{Expression, Identity, Place, Text, Value};
 use super::{Result, State};
 use crate::snobol4::catalog::{Builtin, Fault, Number};
 
+pub type Set = BTreeSet<u8>;
+
 pub struct Pattern {
     pub kind: Kind,
     /// The length that quickscan takes it to need.
@@ -21,7 +23,7 @@ pub enum Kind {
     /// `LEN`, `POS`, `RPOS`, `TAB` or `RTAB`, with its number.
     Counted(Builtin, usize),
     /// `ANY`, `NOTANY`, `SPAN`, `BREAK` or `BREAKX`, with its bytes.
-    Listed(Builtin, BTreeSet<u8>),
+    Listed(Builtin, Set),
     Arb,
     Bal,
     Fail,
@@ -160,6 +162,10 @@ impl State<'_> {
         Ok(Value::Pattern(Shared::new(Pattern { least: kind.least(), identity: self.source.identity, kind })))
     }
 
+    pub fn new_primitive(&mut self, primitive: Builtin, argument: &Value) -> Result<Value> {
+        self.primitive(primitive, argument).and_then(|kind| self.new_pattern(kind))
+    }
+
     // ANCHOR: pat
     pub fn pat(&mut self, value: &Value) -> Result<Shared<Pattern>> {
         match value {
@@ -188,7 +194,7 @@ impl State<'_> {
         }
     }
 
-    fn set(&mut self, value: &Value) -> Result<BTreeSet<u8>> {
+    fn set(&mut self, value: &Value) -> Result<Set> {
         match &self.str(value)?[..] {
             [] => self.error(Fault::NullString, "the set of characters is empty"),
             bytes => Ok(bytes.iter().copied().collect()),

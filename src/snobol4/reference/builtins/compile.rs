@@ -3,11 +3,7 @@
 use std::sync::Arc;
 
 use crate::run::Engine;
-use crate::snobol4::catalog::{Fault, Keyword};
-use crate::snobol4::reference::memory::{OVERHEAD, Shared};
-use crate::snobol4::reference::state::Label;
-use crate::snobol4::reference::value::{Code, Expression};
-use crate::snobol4::reference::{Result, State, Stop, Value, numeral};
+use super::*;
 use crate::snobol4::syntax::{Block, Expr, Modes, Parsed, Parser, read_code};
 
 impl State<'_> {

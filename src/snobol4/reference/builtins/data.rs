@@ -5,10 +5,7 @@ use std::ops::RangeInclusive;
 
 use indexmap::IndexMap;
 
-use crate::snobol4::catalog::{Fault, Number};
-use crate::snobol4::reference::memory::{Object, Shared};
-use crate::snobol4::reference::structures::{Array, Table, extent};
-use crate::snobol4::reference::{Result, State, Stop, Value};
+use super::*;
 
 /// What the image of a table shows for a size that was not given.
 const TABLE_SIZE: u32 = 10;

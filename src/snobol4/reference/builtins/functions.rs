@@ -3,13 +3,7 @@
 
 use std::rc::Rc;
 
-use crate::snobol4::catalog::{Builtin, Fault, MAX_FIELDS, Operation};
-use crate::snobol4::reference::call::Definition;
-use crate::snobol4::reference::memory::OVERHEAD;
-use crate::snobol4::reference::state::{Function, Label};
-use crate::snobol4::reference::structures::RecordType;
-use crate::snobol4::reference::value::Place;
-use crate::snobol4::reference::{Result, State, Stop, Value, test};
+use super::*;
 use crate::snobol4::report;
 use crate::snobol4::syntax::{Name, Operator, Prototype};
 use crate::text::Diagnostic;

@@ -8,12 +8,15 @@ pub mod sort;
 pub mod strings;
 mod system;
 
-use super::call::argument;
+use super::call::{Definition, argument};
 use super::expression::{Purpose, Yield};
+use super::memory::{OVERHEAD, Object, Shared};
 use super::pattern::Kind;
-use super::value::Value;
-use super::{Result, State, Stop, test};
-use crate::snobol4::catalog::Builtin;
+use super::state::{Function, Label};
+use super::structures::{Array, RecordType, Table, extent};
+use super::value::{Code, Expression, Place, Value};
+use super::{Result, State, Stop, numeral, test};
+use crate::snobol4::catalog::{Builtin, Detail, Fault, Keyword, MAX_FIELDS, Number, Operation};
 use crate::snobol4::host::{Direction, FileAction};
 
 /// The arguments of a built-in, filled up with null strings.
@@ -25,7 +28,7 @@ pub fn filled_up(given: &[Value]) -> Arguments {
 
 impl State<'_> {
     // ANCHOR: builtin
-    /// Three built-ins can give a place. The others give a value.
+    /// Only `ITEM`, `$`, `VALUE` and `APPLY` can give a place.
     pub fn builtin(&mut self, builtin: Builtin, given: &[Value], purpose: Purpose) -> Result<Yield> {
         match builtin {
             Builtin::Item => self.index(given, purpose),
@@ -73,16 +76,8 @@ impl State<'_> {
                 let kind = Kind::Alt(self.pat(a)?, self.pat(b)?);
                 self.new_pattern(kind)
             }
-            B::Len
-            | B::Pos
-            | B::Rpos
-            | B::Tab
-            | B::Rtab
-            | B::Any
-            | B::NotAny
-            | B::Span
-            | B::Break
-            | B::BreakX => self.primitive(builtin, a).and_then(|kind| self.new_pattern(kind)),
+            B::Len | B::Pos | B::Rpos | B::Tab | B::Rtab => self.new_primitive(builtin, a),
+            B::Any | B::NotAny | B::Span | B::Break | B::BreakX => self.new_primitive(builtin, a),
             B::Arbno => self.pat(a).and_then(|body| self.new_pattern(Kind::Arbno(body))),
             B::Fence => self.pat(a).and_then(|inner| self.new_pattern(Kind::Once(inner))),
 
@@ -140,14 +135,8 @@ impl State<'_> {
             B::Time => Ok(Value::Real(self.host.milliseconds())),
 
             // A special operator needs its operands unevaluated, which `APPLY` cannot give it.
-            B::Conditional
-            | B::Immediate
-            | B::Name
-            | B::Keyword
-            | B::Defer
-            | B::Cursor
-            | B::Not
-            | B::Query => self.no_variable(),
+            B::Conditional | B::Immediate => self.no_variable(),
+            B::Name | B::Keyword | B::Defer | B::Cursor | B::Not | B::Query => self.no_variable(),
             B::Item | B::Apply | B::Indirect | B::Value | B::Eval => unreachable!("`builtin` does these"),
             B::Breakpoint => unreachable!("the default dialect does not have it"),
         }

@@ -1,8 +1,6 @@
 //! Arithmetic, and the functions of numbers (`snobol4.operator.arithmetic`, `snobol4.library.numbers`).
 
-use crate::snobol4::catalog::{Builtin, Detail, Fault, Number};
-use crate::snobol4::reference::errors::Error;
-use crate::snobol4::reference::{Result, State, Value, test};
+use super::*;
 
 // ANCHOR: exact
 /// The exact result, rounded towards 0. It is `None` if there is none, or if it is far too large.
@@ -44,8 +42,7 @@ impl State<'_> {
                 .filter(|real| real.is_finite())
                 .map(Value::Real),
         };
-        result
-            .ok_or_else(|| self.raise(Error::new(Fault::Arithmetic, Detail::of_arithmetic(operation, right))))
+        result.map_or_else(|| self.error_with(Fault::Arithmetic, Detail::of_arithmetic(operation, right)), Ok)
     }
 
     pub fn negate(&mut self, operand: &Value) -> Result<Value> {

@@ -2,13 +2,7 @@
 
 use std::cmp::Ordering;
 
-use crate::snobol4::catalog::{Builtin, Detail, Fault};
-use crate::snobol4::reference::errors::Error;
-use crate::snobol4::reference::expression::{Purpose, Yield};
-use crate::snobol4::reference::memory::{Object, Shared};
-use crate::snobol4::reference::state::Function;
-use crate::snobol4::reference::structures::{Array, extent};
-use crate::snobol4::reference::{Result, State, Value};
+use super::*;
 use crate::snobol4::syntax::Name;
 
 // ANCHOR: order
@@ -71,9 +65,9 @@ impl State<'_> {
                 column if columns.contains(&column) => {
                     Ok(Key::Column(column.abs_diff(*columns.start()) as usize))
                 }
-                _ => Err(self.raise(Error::new(Fault::Argument, Detail::no_column(&self.describe(key))))),
+                _ => self.error_with(Fault::Argument, Detail::no_column(&self.describe(key))),
             },
-            _ => Err(self.raise(Error::new(Fault::Argument, Detail::unsortable()))),
+            _ => self.error_with(Fault::Argument, Detail::unsortable()),
         }
     }
     // ANCHOR_END: sort

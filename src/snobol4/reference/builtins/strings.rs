@@ -1,7 +1,6 @@
 //! The functions of strings (`snobol4.library.strings`, `snobol4.library.substrings`, `snobol4.value.lexical`).
 
-use crate::snobol4::catalog::{Builtin, Fault};
-use crate::snobol4::reference::{Result, State, Stop, Value, test};
+use super::*;
 
 impl State<'_> {
     // ANCHOR: substr

@@ -1,8 +1,7 @@
 //! The functions of the whole run, and those that ask the host (`snobol4.variable.clear`, `snobol4.io.units`, `snobol4.io.host`).
 
-use crate::snobol4::catalog::{Fault, Keyword};
-use crate::snobol4::host::{Fact, FileAction, Host, Trouble, UnitName};
-use crate::snobol4::reference::{Result, State, Stop, Value, test};
+use super::*;
+use crate::snobol4::host::{Fact, Host, Trouble, UnitName};
 use crate::text::Diagnostic;
 
 impl State<'_> {

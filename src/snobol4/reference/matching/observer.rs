@@ -128,14 +128,14 @@ fn is_primitive(kind: &Kind) -> bool {
     !matches!(kind, Seq(..) | Alt(..) | Once(_) | Cond(..) | Imm(..) | Defer(_) | Pending(..))
 }
 
-impl<'r, 'a> Search<'r, 'a> {
+impl Search<'_, '_> {
     /// The same as `attempt(self, then)`, which tries `pattern`.
     pub fn observed(
         &mut self,
         pattern: &Pattern,
         at: At,
-        then: Then<'_, 'r, 'a>,
-        attempt: impl FnOnce(&mut Self, Then<'_, 'r, 'a>) -> Result<bool>,
+        then: Then,
+        attempt: impl FnOnce(&mut Self, Then) -> Result<bool>,
     ) -> Result<bool> {
         match self.observer.clone() {
             None => attempt(self, then),
@@ -149,8 +149,8 @@ impl<'r, 'a> Search<'r, 'a> {
         log: &Observer,
         pattern: &Pattern,
         at: At,
-        then: Then<'_, 'r, 'a>,
-        attempt: impl FnOnce(&mut Self, Then<'_, 'r, 'a>) -> Result<bool>,
+        then: Then,
+        attempt: impl FnOnce(&mut Self, Then) -> Result<bool>,
     ) -> Result<bool> {
         let (kind, cursor, length) = (&pattern.kind, at.cursor, self.subject.len());
         let outer = log.borrow().within.clone();

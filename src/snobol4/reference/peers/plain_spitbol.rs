@@ -69,8 +69,7 @@ pub fn result(state: &mut State, builtin: Builtin, arguments: &Arguments) -> Res
             state.pad(builtin, a, &Value::Integer(0), c)
         }
         _ if takes_count(builtin) => {
-            let count = without_fraction(state, Some(builtin), a)?;
-            state.result(builtin, &filled_up(&[count]))
+            without_fraction(state, Some(builtin), a).and_then(|count| state.new_primitive(builtin, &count))
         }
         B::Copy if a.is_scalar() => Ok(a.clone()),
         B::Convert => match &state.str(b)?.to_ascii_uppercase()[..] {
@@ -125,17 +124,10 @@ pub fn without_fraction(state: &mut State, primitive: Option<Builtin>, argument:
     }
 }
 
-fn resolve(
-    search: &mut Search,
-    expression: &Expression,
-    primitive: Option<Builtin>,
-) -> Result<Option<Shared<Pattern>>> {
-    let state = &mut *search.state;
+fn resolve(state: &mut State, expression: &Expression, primitive: Option<Builtin>) -> Result<Resolved> {
     let value = state.deferred_value(&expression.operand[0]);
     let value = value.and_then(|value| without_fraction(state, primitive, &value));
-    let pattern = unless_failed(value.and_then(|value| deferred_pattern(state, primitive, &value)))?;
-    search.missed |= pattern.is_none();
-    Ok(pattern)
+    unless_failed(value.and_then(|value| deferred_pattern(state, primitive, &value)))
 }
 
 /// `snobol4.dialect.eval-fails`.

@@ -19,7 +19,7 @@ pub(super) use crate::snobol4::reference::call::{Definition, argument};
 pub(super) use crate::snobol4::reference::errors::{Error, Interruption, catch};
 pub(super) use crate::snobol4::reference::expression::{Purpose, Yield};
 pub(super) use crate::snobol4::reference::hooks::{DEFAULT, Hooks, Work};
-pub(super) use crate::snobol4::reference::matching::{At, Search, Then, deferred_pattern};
+pub(super) use crate::snobol4::reference::matching::{At, Resolved, Search, Then, deferred_pattern};
 pub(super) use crate::snobol4::reference::memory::Shared;
 pub(super) use crate::snobol4::reference::pattern::{Kind, Pattern, Target, takes_count};
 pub(super) use crate::snobol4::reference::state::{Function, Label};

@@ -56,7 +56,7 @@ pub fn where_(state: &mut State, target: &Target) -> Result<Option<Place>> {
     }
 }
 
-pub fn go<'r, 'a>(search: &mut Search<'r, 'a>, kind: &Kind, at: At, then: Then<'_, 'r, 'a>) -> Result<bool> {
+pub fn go(search: &mut Search, kind: &Kind, at: At, then: Then) -> Result<bool> {
     let follows_miss = take(&mut search.state.peer.csnobol4.matching.follows_miss);
     match kind {
         Kind::Seq(..) => passing(search, follows_miss, |search| (DEFAULT.go)(search, kind, at, then)),
@@ -72,7 +72,9 @@ pub fn go<'r, 'a>(search: &mut Search<'r, 'a>, kind: &Kind, at: At, then: Then<'
             search.grow(|search, from| Ok(search.next_in(set, from)), at.cursor, missed, then)
         }
         Kind::Pending(Builtin::BreakX, expression) if at.depth < MAX_DEPTH => {
-            let Some(pattern) = search.resolve(expression, Some(Builtin::BreakX))? else { return Ok(false) };
+            let Some(pattern) = search.resolve_or_miss(expression, Some(Builtin::BreakX))? else {
+                return Ok(false);
+            };
             let Kind::Listed(_, set) = &pattern.kind else {
                 return search.try_(&pattern, At { depth: at.depth + 1, ..at }, then);
             };
@@ -101,10 +103,10 @@ pub fn go<'r, 'a>(search: &mut Search<'r, 'a>, kind: &Kind, at: At, then: Then<'
 }
 
 /// Runs `work`, and passes `follows_miss` to the first pattern that it tries.
-fn passing<'r, 'a>(
-    search: &mut Search<'r, 'a>,
+fn passing(
+    search: &mut Search,
     follows_miss: bool,
-    work: impl FnOnce(&mut Search<'r, 'a>) -> Result<bool>,
+    work: impl FnOnce(&mut Search) -> Result<bool>,
 ) -> Result<bool> {
     search.state.peer.csnobol4.matching.follows_miss = follows_miss;
     let found = work(search);
@@ -112,12 +114,7 @@ fn passing<'r, 'a>(
     found
 }
 
-fn again<'r, 'a>(
-    search: &mut Search<'r, 'a>,
-    body: &Pattern,
-    at: At,
-    then: Then<'_, 'r, 'a>,
-) -> Result<bool> {
+fn again(search: &mut Search, body: &Pattern, at: At, then: Then) -> Result<bool> {
     Ok(then(search, at.cursor)?
         || search.try_(body, at, &mut |search, cursor| {
             if cursor > at.cursor {
@@ -131,13 +128,8 @@ fn again<'r, 'a>(
         })?)
 }
 
-fn deferred<'r, 'a>(
-    search: &mut Search<'r, 'a>,
-    expression: &Expression,
-    at: At,
-    then: Then<'_, 'r, 'a>,
-) -> Result<bool> {
-    let Some(pattern) = search.resolve(expression, None)? else { return Ok(false) };
+fn deferred(search: &mut Search, expression: &Expression, at: At, then: Then) -> Result<bool> {
+    let Some(pattern) = search.resolve_or_miss(expression, None)? else { return Ok(false) };
     let key = expression.operand.as_ptr();
     search.state.peer.csnobol4.matching.latest.insert(key, pattern.clone());
     if let Kind::Lit(_) = pattern.kind {
@@ -153,22 +145,15 @@ fn deferred<'r, 'a>(
 }
 
 /// A value that makes no pattern is a miss even if its error is trapped. The trap waits until the match is over.
-pub fn resolve(
-    search: &mut Search,
-    expression: &Expression,
-    primitive: Option<Builtin>,
-) -> Result<Option<Shared<Pattern>>> {
-    let state = &mut *search.state;
+pub fn resolve(state: &mut State, expression: &Expression, primitive: Option<Builtin>) -> Result<Resolved> {
     let value = unless_failed(evaluation(state, expression, |state, expr| state.deferred_value(expr)))?;
-    let pattern = match value.map_or(Err(Stop::Fail), |value| pattern_of(state, primitive, &value)) {
+    match value.map_or(Err(Stop::Fail), |value| pattern_of(state, primitive, &value)) {
         Err(Stop::Trap) => {
             state.peer.csnobol4.matching.trap = state.peer.destination.take();
-            None
+            Ok(None)
         }
-        pattern => unless_failed(pattern)?,
-    };
-    search.missed |= pattern.is_none();
-    Ok(pattern)
+        pattern => unless_failed(pattern),
+    }
 }
 
 fn pattern_of(state: &mut State, primitive: Option<Builtin>, value: &Value) -> Result<Shared<Pattern>> {

@@ -264,7 +264,7 @@ fn accepted<T>(state: &mut State, text: &[u8], kind: Compiled, parsed: Parsed<T>
     parsed.or_else(|error| {
         let number = error.spitbol_number();
         observe(state, Observation::Rejected(text, number));
-        let error = Error::new(Fault::Compilation, Detail::new(error.message).numbered(number));
-        compilation(state, kind, |state| Err(state.raise(error)))
+        let detail = Detail::new(error.message).numbered(number);
+        compilation(state, kind, |state| state.error_with(Fault::Compilation, detail))
     })
 }

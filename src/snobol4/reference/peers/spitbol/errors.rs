@@ -92,7 +92,7 @@ pub fn abort<T>(state: &mut State) -> Result<T> {
     match state.keyword(Keyword::ErrType) as u16 {
         0 => own_error(state, spitbol::Error::ABORT_WITHOUT_ERROR),
         last => {
-            let error = Error::new(Fault::NoHandler, Detail::new("").numbered(last));
+            let error = Error { fault: Fault::NoHandler, detail: Detail::new("").numbered(last).into() };
             Err(peers::report(state, error, statement_count(state)))
         }
     }

@@ -197,18 +197,9 @@ pub fn where_(state: &mut State, target: &Target) -> Result<Option<Place>> {
 }
 
 /// If the value makes no pattern, the error fails the whole match.
-pub fn resolve(
-    search: &mut Search,
-    expression: &Expression,
-    primitive: Option<Builtin>,
-) -> Result<Option<Shared<Pattern>>> {
-    let state = &mut *search.state;
-    let Some(value) =
-        unless_failed(evaluation(state, expression, |state, expr| state.deferred_value(expr))?)?
-    else {
-        search.missed = true;
-        return Ok(None);
-    };
+pub fn resolve(state: &mut State, expression: &Expression, primitive: Option<Builtin>) -> Result<Resolved> {
+    let value = evaluation(state, expression, |state, expr| state.deferred_value(expr))?;
+    let Some(value) = unless_failed(value)? else { return Ok(None) };
     match primitive {
         None => check_operand(state, Operation::DeferredPattern, &value)?,
         Some(primitive) => check(state, spitbol::deferred_checks(primitive), std::slice::from_ref(&value))?,
