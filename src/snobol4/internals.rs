@@ -34,6 +34,11 @@ pub fn left_to_the_grammar(text: &str) -> usize {
     super::syntax::given_up(text.as_bytes())
 }
 
+/// The name of each switch.
+pub fn switches() -> Vec<String> {
+    super::dialect::Switch::ALL.iter().map(|(switch, _)| format!("{switch:?}")).collect()
+}
+
 /// Each exemption's text, whether it is SPITBOL's, and a program that shows it.
 pub fn exemptions() -> Vec<(&'static str, bool, String)> {
     let each = |exemption: &Exemption| {

@@ -206,6 +206,18 @@ fn the_book_shows_no_code_of_an_engine() {
     assert_none("not from a definition", foreign.map(|(page, line)| format!("{page}: {line}")));
 }
 
+#[test]
+fn each_switch_is_named_after_a_clause() {
+    let names = clause_ids().into_iter().filter_map(|id| id.strip_prefix("snobol4.dialect."));
+    let names = BTreeSet::from_iter(names.map(|name| name.replace('-', "")));
+    let switches = smal::internals::snobol4::switches();
+    assert!(!switches.is_empty());
+    assert_none(
+        "switches without a clause",
+        switches.iter().filter(|switch| !names.contains(&switch.to_lowercase())),
+    );
+}
+
 /// The lines of Rust that a page includes.
 fn excerpts(page: &str, text: &str) -> Vec<String> {
     let includes = text.split("{{#include ").skip(1).map(|rest| rest.split_once("}}").unwrap().0.trim());

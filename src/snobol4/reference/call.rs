@@ -65,7 +65,10 @@ impl State<'_> {
         if arguments.len() <= most {
             return Ok(());
         }
-        self.error_with(Fault::ArgumentCount, Detail::too_many_arguments(function.as_bytes(), most, arguments.len()))
+        self.error_with(
+            Fault::ArgumentCount,
+            Detail::too_many_arguments(function.as_bytes(), most, arguments.len()),
+        )
     }
 
     // ANCHOR: call

@@ -241,13 +241,7 @@ impl<'r, 'a> Search<'r, 'a> {
     // ANCHOR_END: counted
 
     // ANCHOR: listed
-    fn go_listed(
-        &mut self,
-        primitive: Builtin,
-        set: &Set,
-        cursor: usize,
-        then: Then,
-    ) -> Result<bool> {
+    fn go_listed(&mut self, primitive: Builtin, set: &Set, cursor: usize, then: Then) -> Result<bool> {
         let ahead = self.subject[cursor..].iter();
         let count = match primitive {
             Builtin::Any => ahead.take(1).filter(|byte| set.contains(byte)).count(),

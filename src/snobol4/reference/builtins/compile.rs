@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::run::Engine;
 use super::*;
+use crate::run::Engine;
 use crate::snobol4::syntax::{Block, Expr, Modes, Parsed, Parser, read_code};
 
 impl State<'_> {
