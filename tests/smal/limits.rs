@@ -81,7 +81,8 @@ fn nesting() {
 fn source_size() {
     let scratch = Scratch::new();
     for (extra, expected) in [(0, (None, Some(0))), (1, (Some("too big"), Some(3)))] {
-        for (name, start) in [("big.smal", "START\nFINISH\nTOO "), ("big.sn1", "#")] {
+        // No parser reads the padding, which would take long in a debug build.
+        for (name, start) in [("big.smal", "START\nFINISH\nTOO "), ("big.sn1", "#!")] {
             let mut text = start.to_owned();
             text += &"x".repeat((64 << 20) + extra - text.len());
             let ran = common::smal(&["check", &scratch.file(name, text)], "");
