@@ -6,7 +6,7 @@ use super::job::Tell;
 use super::running::{Settings, observed, wrong_flag};
 use super::{Job, Observed};
 use crate::run::Engine;
-use crate::snobol4::{Options, Program, Run};
+use crate::snobol4::{Options, Program, Run, Setup};
 use crate::text::Source;
 
 pub(super) fn perform(
@@ -18,8 +18,7 @@ pub(super) fn perform(
 ) -> Result<Observed, String> {
     let Settings { limits, variables, others } = Settings::of(job)?;
     let mut options = Options::new().engine(engine).sandbox(true);
-    let mut run = Run::new()
-        .with_scratch_files()
+    let mut run = Run::with(Setup { scratch_files: true, with_variables: true, ..Setup::default() })
         .terminal(terminal)
         .engine(engine)
         .limits(limits)
@@ -34,8 +33,8 @@ pub(super) fn perform(
             ("--spitbol", "") => options = options.spitbol(true),
             ("--exact", "") => options = options.exact(true),
             ("--no-fold", "") => options = options.fold_case(false),
-            ("--data-after-end", "") => run = run.data_after_end(true),
-            ("--parameter", text) => run = run.command_line(Vec::new(), 0, Some(text.into())),
+            ("--data-after-end", "") => run.setup.data_after_end = true,
+            ("--parameter", text) => run.setup.parameter = Some(text.into()),
             _ => return Err(wrong_flag(job, name, value)),
         }
     }

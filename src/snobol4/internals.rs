@@ -6,7 +6,6 @@ pub use super::manual::{exemptions_page, reference_page};
 use super::peers::Exemption;
 pub use super::stack::{lend_stacks, on_segment};
 pub use super::steps::{Capture, Event, Match, Question, Step};
-use super::syntax::File;
 use super::{Options, Program};
 use crate::run::Engine;
 use crate::text::{Encoding, Error};
@@ -18,10 +17,7 @@ pub fn read(bytes: &[u8], engine: Engine) -> Result<Program, Error> {
 
 /// The same, in a named encoding.
 pub fn read_in(encoding: Encoding, bytes: &[u8], engine: Engine) -> Result<Program, Error> {
-    Program::from_file(
-        File::new("program.sno", bytes, encoding),
-        &Options::new().sandbox(true).engine(engine),
-    )
+    Program::from_bytes("program.sno", bytes, &Options::new().encoding(encoding).sandbox(true).engine(engine))
 }
 
 /// The statements of a program as trees.

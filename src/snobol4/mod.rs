@@ -23,8 +23,6 @@ pub(crate) mod catalog;
 mod dialect;
 mod engine;
 #[cfg(feature = "cli")]
-pub(crate) mod given;
-#[cfg(feature = "cli")]
 pub(crate) mod grep;
 mod host;
 pub(crate) mod internals;
@@ -39,18 +37,17 @@ mod stack;
 pub(crate) mod steps;
 mod syntax;
 
-#[cfg(feature = "cli")]
-pub(crate) use dialect::Profile;
 pub use host::Scalar;
-#[cfg(feature = "cli")]
-pub(crate) use host::{Library, search};
-#[cfg(feature = "cli")]
-pub(crate) use peers::{
-    Notice, spitbol::REJECTED as SPITBOL_REJECTS, spitbol::rejection_status as spitbol_status,
-};
+#[cfg(feature = "suite")]
+pub(crate) use host::Setup;
 pub use program::{Options, Program};
-#[cfg(feature = "cli")]
-pub(crate) use reference::session::Session;
 pub use run::Run;
 #[cfg(feature = "cli")]
-pub(crate) use syntax::Refusal;
+pub(crate) use {
+    dialect::Profile,
+    host::{library_folders, search},
+    peers::Notice,
+    peers::spitbol::{REJECTED as SPITBOL_REJECTS, rejection_status as spitbol_status},
+    reference::session::Session,
+    syntax::{Refusal, complete_program},
+};

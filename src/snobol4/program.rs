@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use super::dialect::Profile;
-use super::syntax::{self, Dialect, File, Listing, Settings};
+use super::syntax::{self, File, Listing, Settings};
 use crate::run::Engine;
 use crate::text::{Diagnostic, Encoding, Error, Source};
 
@@ -19,23 +19,9 @@ use crate::text::{Diagnostic, Encoding, Error, Source};
 /// assert_eq!(program.run(Run::new()).error().map(|error| error.name()), Some("sandbox"));
 /// # Ok::<(), smal::Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Options(pub(super) Settings);
-
-impl Default for Options {
-    fn default() -> Self {
-        Self(Settings {
-            dialect: Dialect::default(),
-            include_folders: Vec::new(),
-            encoding: Encoding::default(),
-            sandbox: false,
-            engine: Engine::Fast,
-            execute: true,
-            tolerates_errors: false,
-        })
-    }
-}
 
 impl Options {
     /// The defaults.
@@ -115,11 +101,8 @@ impl Program {
     /// Reads a program from a file, whatever bytes it holds.
     pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<Self, Error> {
         let path = path.as_ref();
-
-        Self::from_file(
-            File::read(path, options.0.encoding)?,
-            &options.clone().spitbol(options.0.dialect.profile.is_spitbol() || Self::is_for_spitbol(path)),
-        )
+        let is_spitbol = options.0.dialect.profile.is_spitbol() || Self::is_for_spitbol(path);
+        Self::from_file(File::read(path, options.0.encoding)?, &options.clone().spitbol(is_spitbol))
     }
 
     pub(crate) fn is_for_spitbol(path: &Path) -> bool {
@@ -127,12 +110,14 @@ impl Program {
             .is_some_and(|found| ["spt", "sbl"].iter().any(|known| found.eq_ignore_ascii_case(known)))
     }
 
-    pub(super) fn from_file(file: File, options: &Options) -> Result<Self, Error> {
-        Ok(Self {
-            listing: syntax::read_program(file, &options.0)?,
-            settings: options.0.clone(),
-            by_grammar: OnceLock::new(),
-        })
+    /// Reads a program from any bytes.
+    pub(crate) fn from_bytes(name: &str, bytes: &[u8], options: &Options) -> Result<Self, Error> {
+        Self::from_file(File::new(name, bytes, options.0.encoding), options)
+    }
+
+    fn from_file(file: File, options: &Options) -> Result<Self, Error> {
+        let listing = syntax::read_program(file, &options.0)?;
+        Ok(Self { listing, settings: options.0.clone(), by_grammar: OnceLock::new() })
     }
 
     /// The program as `grammar.pest` alone reads it.
@@ -181,7 +166,7 @@ impl Program {
 impl Options {
     /// Whether the program is run, and whether it is in spite of errors, until a control line says otherwise.
     pub(crate) fn running(mut self, execute: bool, tolerates_errors: bool) -> Self {
-        (self.0.execute, self.0.tolerates_errors) = (execute, tolerates_errors);
+        (self.0.only_compiles, self.0.tolerates_errors) = (!execute, tolerates_errors);
         self
     }
 
@@ -205,7 +190,7 @@ impl Program {
     }
 
     pub(crate) fn included_files(&self) -> impl Iterator<Item = &Path> {
-        self.listing.modes.included_files()
+        self.listing.modes.included_files.iter().map(PathBuf::as_path)
     }
 
     /// The peer's report of the errors that the program is run in spite of.

@@ -3,8 +3,7 @@
 use std::io::{Read, Write};
 
 use super::host::{Device, Setup};
-use super::{Program, Scalar};
-use super::{engine, reference};
+use super::{Program, Scalar, engine, reference};
 use crate::run::{Engine, Limits, Outcome};
 
 /// A run that is being prepared. Unless it is given streams, its input is empty and its output is dropped.
@@ -12,18 +11,17 @@ use crate::run::{Engine, Limits, Outcome};
 pub struct Run<'a> {
     engine: Engine,
     limits: Limits,
-
-    setup: Setup<'a>,
+    pub(crate) setup: Setup<'a>,
 }
 
 impl<'a> Run<'a> {
     /// A run on the engine, with the default limits.
     pub fn new() -> Self {
-        Self {
-            engine: Engine::default(),
-            limits: Limits::default(),
-            setup: Setup { with_variables: true, ..Setup::default() },
-        }
+        Self::with(Setup { with_variables: true, ..Setup::default() })
+    }
+
+    pub(crate) fn with(setup: Setup<'a>) -> Self {
+        Self { engine: Engine::default(), limits: Limits::default(), setup }
     }
 
     /// The engine, or the definition.
@@ -55,12 +53,8 @@ impl<'a> Run<'a> {
     }
 
     /// Gives a variable a string before the run.
-    pub fn set(self, name: &str, text: impl Into<Vec<u8>>) -> Self {
-        self.set_bytes(name.into(), text.into())
-    }
-
-    pub(crate) fn set_bytes(mut self, name: Vec<u8>, text: Vec<u8>) -> Self {
-        self.setup.variables.push((name, text));
+    pub fn set(mut self, name: &str, text: impl Into<Vec<u8>>) -> Self {
+        self.setup.variables.push((name.into(), text.into()));
         self
     }
 
@@ -126,88 +120,10 @@ impl<'a> Run<'a> {
         self
     }
 
-    pub(crate) fn data_after_end(mut self, after_end: bool) -> Self {
-        self.setup.data_after_end = after_end;
-        self
-    }
-
-    /// Errors are reported as the peer does. `more_data` follows what stands after `END`.
-    pub(crate) fn for_peer(mut self, more_data: Vec<u8>) -> Self {
-        (self.setup.as_peer, self.setup.more_data) = (true, more_data);
-        self
-    }
-
-    /// Names the file of each channel that the program opens without one.
-    pub(crate) fn channels(mut self, channels: Vec<(Vec<u8>, Vec<u8>)>) -> Self {
-        self.setup.channels = channels;
-        self
-    }
-
-    /// After the lines that follow `END`, `INPUT` reads the files that the program's arguments name.
-    pub(crate) fn reading_arguments(mut self) -> Self {
-        self.setup.reads_arguments = true;
-        self
-    }
-
-    pub(crate) fn page_width(mut self, width: Option<std::num::NonZeroUsize>) -> Self {
-        self.setup.page_width = width;
-        self
-    }
-
-    pub(crate) fn unbuffered(mut self, unbuffered: bool) -> Self {
-        self.setup.unbuffered = unbuffered;
-        self
-    }
-
-    /// Lets `&ERRLIMIT` catch Ctrl-C, after which `go_on` is called.
-    pub(crate) fn catching_interrupts(mut self, go_on: fn()) -> Self {
-        self.setup.after_interrupt = Some(go_on);
-        self
-    }
-
-    /// Tells `observer` of each file that the program opens, includes, or gives a new name.
-    pub(crate) fn observing_files(mut self, observer: impl Fn(&std::path::Path) + 'a) -> Self {
-        self.setup.file_observer = Some(Box::new(observer));
-        self
-    }
-
-    /// Gives a keyword another value at the start, if there is one.
-    pub(crate) fn keyword(mut self, keyword: super::catalog::Keyword, value: Option<i64>) -> Self {
-        self.setup.keywords.extend(value.map(|value| (keyword, value)));
-        self
-    }
-
-    /// Where the report of an error goes, if not to standard output; and whether only there.
-    pub(crate) fn reports(mut self, file: Option<std::fs::File>, only_there: bool) -> Self {
-        (self.setup.reports, self.setup.reports_once) = (file.map(Device::File), only_there);
-        self
-    }
-
-    /// In the sandbox, the program may have files whose names begin with its own. They last as long as the run.
-    pub(crate) fn with_scratch_files(mut self) -> Self {
-        self.setup.scratch = Some(Default::default());
-        self
-    }
-
-    pub(crate) fn trace(mut self, trace: bool) -> Self {
-        self.setup.trace = trace;
-        self
-    }
-
-    pub(crate) fn with_variables(mut self, with_variables: bool) -> Self {
-        self.setup.with_variables = with_variables;
-        self
-    }
-
-    /// All words, of which the last `own` are the program's, and the text of `-u`.
-    pub(crate) fn command_line(
-        mut self,
-        words: Vec<Vec<u8>>,
-        own: usize,
-        parameter: Option<Vec<u8>>,
-    ) -> Self {
+    /// All words, of which the last `own` are the program's.
+    pub(crate) fn command_line(mut self, words: Vec<Vec<u8>>, own: usize) -> Self {
         self.setup.first_argument = words.len().saturating_sub(own);
-        (self.setup.arguments, self.setup.parameter) = (words, parameter);
+        self.setup.arguments = words;
         self
     }
 }

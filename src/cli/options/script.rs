@@ -63,7 +63,7 @@ impl ScriptOptions {
         let text =
             self.statements.iter().map(|line| line.as_encoded_bytes()).collect::<Vec<_>>().join(&b'\n');
         match lang {
-            Lang::Snobol4 => snobol4::given::complete(&text, options.variable_names()),
+            Lang::Snobol4 => snobol4::complete_program(&text, options.variable_names()),
             Lang::Smal if language_of(&text, Encoding::default()) != Lang::Smal => {
                 [b"START ", &text[..], b"\nFINISH\n"].concat()
             }

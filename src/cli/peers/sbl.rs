@@ -15,7 +15,7 @@ use crate::cli::process::report::{Reporter, Status};
 use crate::cli::process::streams::with_streams;
 use crate::run::Engine;
 use crate::snobol4::catalog::Keyword;
-use crate::snobol4::{Options, Program, Run, SPITBOL_REJECTS, spitbol_status};
+use crate::snobol4::{Options, Program, Run, SPITBOL_REJECTS, Setup, spitbol_status};
 use crate::text::{Diagnostic, Error};
 
 pub(crate) const NAME: &str = "sbl";
@@ -197,17 +197,20 @@ fn run(args: &Args, reporter: &Reporter) -> Result<Status, Error> {
         Ok(program) => program,
         Err(status) => return Ok(status),
     };
-    let run = with_streams(Run::new(), terminal)
-        .engine(args.engine)
-        .with_variables(false)
-        .data_after_end(flags.data_after_end)
-        .for_peer(Vec::new())
-        .channels(flags.channels)
-        .reading_arguments()
-        .page_width(flags.page_width)
-        .keyword(Keyword::MaxLength, flags.max_length)
-        .reports(reports, flags.reports_once)
-        .command_line(own_words(NAME), own.len(), flags.parameter);
+    let setup = Setup {
+        as_peer: true,
+        data_after_end: flags.data_after_end,
+        reads_arguments: true,
+        channels: flags.channels,
+        page_width: flags.page_width,
+        keywords: Vec::from_iter(flags.max_length.map(|length| (Keyword::MaxLength, length))),
+        reports,
+        reports_once: flags.reports_once,
+        parameter: flags.parameter,
+        ..Setup::default()
+    };
+    let run =
+        with_streams(Run::with(setup), terminal).engine(args.engine).command_line(own_words(NAME), own.len());
     let status = conclude(&program, run, reporter);
     Ok(if program.executes() { status } else { Status(SPITBOL_REJECTS) })
 }

@@ -13,7 +13,7 @@ use crate::cli::process::signal;
 use crate::cli::process::streams::with_standard_streams;
 use crate::run::Engine;
 use crate::snobol4::catalog::Keyword;
-use crate::snobol4::{Library, Options, Program, Run, search};
+use crate::snobol4::{Options, Program, Run, Setup, library_folders, search};
 use crate::text::{Diagnostic, Error};
 
 pub(crate) const NAME: &str = "snobol4";
@@ -100,8 +100,7 @@ fn run(args: &Args, reporter: &Reporter) -> Result<Status, Error> {
         return Ok(Status::DONE);
     }
     let mut folders = args.folders.clone();
-    let library =
-        || Vec::from_iter(Library::find(true).folders().into_iter().filter(|_| !args.no_search_path));
+    let library = || Vec::from_iter(library_folders(true).into_iter().filter(|_| !args.no_search_path));
     folders.extend(path_variable("SNOPATH").unwrap_or_else(library));
     let search_path = [&[".".into()], &folders[..]].concat();
     if args.show_search_path {
@@ -150,17 +149,18 @@ fn run(args: &Args, reporter: &Reporter) -> Result<Status, Error> {
         more_data.extend(text?.1);
     }
 
-    let run = with_standard_streams(Run::new())
-        .engine(args.engine)
-        .with_variables(false)
-        .data_after_end(data_after_end)
-        .for_peer(more_data)
-        .unbuffered(
-            args.unbuffered || std::env::var_os("SNOBOL4UNBUFFERED").is_some_and(|value| !value.is_empty()),
-        )
-        .keyword(Keyword::GTrace, args.traces_collections.then_some(-1))
-        .catching_interrupts(signal::go_on)
-        .command_line(own_words(NAME), own.len(), args.parameter.clone().map(OsString::into_encoded_bytes));
+    let setup = Setup {
+        as_peer: true,
+        data_after_end,
+        more_data,
+        unbuffered: args.unbuffered || std::env::var_os("SNOBOL4UNBUFFERED").is_some_and(|it| !it.is_empty()),
+        keywords: Vec::from_iter(args.traces_collections.then_some((Keyword::GTrace, -1))),
+        after_interrupt: Some(signal::go_on),
+        parameter: args.parameter.clone().map(OsString::into_encoded_bytes),
+        ..Setup::default()
+    };
+    let run =
+        with_standard_streams(Run::with(setup)).engine(args.engine).command_line(own_words(NAME), own.len());
     Ok(conclude(&program, run, reporter))
 }
 

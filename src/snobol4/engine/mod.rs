@@ -120,7 +120,7 @@ impl<'a> Engine<'a> {
     }
 
     fn run(&mut self) -> Stop {
-        let printed = self.rt.write_report(&self.rt.listing.printout);
+        let printed = self.rt.write_report(&self.rt.listing.printout.text);
         if let Err(stop) = printed.and_then(|()| self.rt.evaluate_program_constants()) {
             return stop;
         }

@@ -31,14 +31,12 @@ impl<'a> Filter<'a> {
         if let Some(replacement) = replacement {
             listing.add_expression("replacement", replacement, &settings)?;
         }
-        listing.refuse_unset(&variables.iter().map(|&(name, _)| name).chain([LINE]).collect::<Vec<_>>())?;
+        listing.refuse_unset(variables.iter().map(|&(name, _)| name).chain([LINE]))?;
         let is_named = |name: &&str| listing.names.find(name.as_bytes(), false).is_some();
         if let Some(name) = ["INPUT", "OUTPUT", "TERMINAL"].into_iter().find(is_named) {
-            return Err(Diagnostic::usage(format!(
-                "`grep` does the reading and the writing, so there is no {name}"
-            ))
-            .with_hint("the line is LINE; to print what the variable X took, give `-o --replace X`")
-            .into());
+            let message = format!("`grep` does the reading and the writing, so there is no {name}");
+            let hint = "the line is LINE; to print what the variable X took, give `-o --replace X`";
+            return Err(Diagnostic::usage(message).with_hint(hint).into());
         }
         Ok(Self { listing, pattern, variables })
     }
@@ -60,10 +58,8 @@ impl<'a> Filter<'a> {
     fn captures(&self) -> Vec<Name> {
         let mut captures = Vec::new();
         self.pattern.walk(&mut |expr| {
-            if let Expr::Call(operator, operands) = expr
-                && let Some(Operator::Binary(b'.' | b'$') | Operator::Unary(b'@')) =
-                    Operator::named(*operator)
-                && let Some(&Expr::Variable(name)) = operands.last()
+            if let Some(Operator::Binary(b'.' | b'$') | Operator::Unary(b'@')) = expr.operator()
+                && let Some(&Expr::Variable(name)) = expr.operands().last()
                 && self.listing.names.text(name) != LINE
             {
                 captures.push(name);

@@ -13,22 +13,17 @@ pub(crate) enum Prefilter<'a> {
 impl<'a> Prefilter<'a> {
     /// There is none if the text of the pattern shows no such strings, or if a match that fails could be noticed.
     pub(super) fn of(pattern: &'a Expr, names: &Names) -> Option<Self> {
-        let mut has_effects = false;
-        pattern.walk(&mut |expr| {
-            // What is deferred may do anything, and an operator may be given another meaning.
-            if let Expr::Call(name, _) = *expr {
-                has_effects |= Operator::named(name) == Some(Operator::Unary(b'*'))
-                    || matches!(names.text(name), b"EVAL" | b"CONVERT" | b"APPLY" | b"OPSYN");
-            }
+        // What is deferred may do anything, and an operator may be given another meaning.
+        const INDIRECT: [&[u8]; 4] = [b"EVAL", b"CONVERT", b"APPLY", b"OPSYN"];
+        let has_effects = pattern.contains(&|expr| {
+            expr.unary(b'*').is_some()
+                || matches!(*expr, Expr::Call(name, _) if INDIRECT.contains(&names.text(name)))
         });
-        match required(pattern).filter(|_| !has_effects)?[..] {
-            [text] => Some(Self::One(Box::new(Finder::new(text)))),
-            ref texts => AhoCorasick::builder()
-                .match_kind(MatchKind::LeftmostFirst)
-                .build(texts)
-                .ok()
-                .map(Self::Several),
+        let texts = required(pattern).filter(|_| !has_effects)?;
+        if let [text] = texts[..] {
+            return Some(Self::One(Box::new(Finder::new(text))));
         }
+        AhoCorasick::builder().match_kind(MatchKind::LeftmostFirst).build(texts).ok().map(Self::Several)
     }
 
     /// Where the first of the strings begins.
@@ -51,10 +46,8 @@ fn required(pattern: &Expr) -> Option<Vec<&[u8]>> {
         Expr::Alternation(operands) => {
             Some(operands.iter().map(required).collect::<Option<Vec<_>>>()?.concat())
         }
-        Expr::Call(name, operands)
-            if matches!(Operator::named(*name), Some(Operator::Binary(b'.' | b'$'))) =>
-        {
-            required(&operands[0])
+        _ if matches!(pattern.operator(), Some(Operator::Binary(b'.' | b'$'))) => {
+            required(&pattern.operands()[0])
         }
         _ => None,
     }

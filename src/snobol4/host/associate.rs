@@ -17,6 +17,8 @@ use crate::text::{Diagnostic, interrupt};
 const CHANNEL_BYTES: usize = 256;
 /// The least unit that `IO_FINDUNIT` gives.
 const LEAST_FREE_UNIT: usize = 20;
+/// How much may be written to a scratch file while it is open.
+const SCRATCH_ROOM: usize = 1 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Direction {
@@ -67,11 +69,6 @@ impl Link {
 }
 
 impl Host<'_> {
-    /// The memory that all channels take. It is never freed during a run.
-    pub(crate) fn channel_bytes(&self) -> usize {
-        self.channel_bytes
-    }
-
     fn channel(&mut self, name: Vec<u8>) -> usize {
         let bytes = CHANNEL_BYTES + name.len();
         let (index, is_new) = self.channels.insert_full(name.into());
@@ -85,8 +82,8 @@ impl Host<'_> {
     }
 
     pub(crate) fn forget_name(&mut self, channel: usize) {
-        let _ =
-            self.channels.replace_index(channel - MAX_UNIT - 1, format!("\0\0{channel}").into_bytes().into());
+        let hidden = format!("\0\0{channel}").into_bytes();
+        let _ = self.channels.replace_index(channel - MAX_UNIT - 1, hidden.into());
     }
 
     /// The unit that a name stands for, or 0 for the default unit. With SPITBOL's channels, the numbers from 5 to 8
@@ -238,7 +235,7 @@ impl Host<'_> {
         // A file that was written on another unit may be the one that is now read.
         self.flush_all()?;
         let input = direction == Direction::Input;
-        options.may_be_folder = self.dialect.peer().is_some();
+        options.may_be_folder = self.listing.dialect.peer().is_some();
         options.reads_back = self.has(Switch::Channels) && !input;
         options.in_place &= !input || options.update;
         if self.has(Switch::StrictChannels) {
@@ -285,7 +282,7 @@ impl Host<'_> {
             }
             let mut stream =
                 Stream::new(device.map_err(|_| Trouble::Fail)?, self.listing.files[0].decode(&name));
-            stream.room = scratch.map(|_| super::scratch::ROOM);
+            stream.room = scratch.map(|_| SCRATCH_ROOM);
             self.add_stream(stream)
         };
         options.starts_at_end &= writes && matches!(target, Target::Path(_)) && descriptor.is_none();
@@ -295,6 +292,19 @@ impl Host<'_> {
         let Options { starts_at_end, reads_back, .. } = options;
         let options = Options { starts_at_end, reads_back, ..Options::default() };
         Ok(Unit { stream, reads, writes, options, link, latest: link })
+    }
+
+    /// The real path of a scratch file, if `name` is the program's file name followed by a dot and letters.
+    fn scratch_path(&mut self, name: &[u8]) -> Option<Vec<u8>> {
+        let letters = name.strip_prefix(self.listing.files[0].name.as_bytes())?.strip_prefix(b".")?;
+        if !self.setup.scratch_files || !letters.iter().all(u8::is_ascii_alphabetic) {
+            return None;
+        }
+        if self.scratch.is_none() && !cfg!(target_family = "wasm") {
+            self.scratch = tempfile::tempdir().ok();
+        }
+        let path = self.scratch.as_ref()?.path().join(format!("file.{}", letters.escape_ascii()));
+        Some(path.into_os_string().into_encoded_bytes())
     }
 
     /// `ENDFILE`. Also returns the unit, if its variables are now to be detached.

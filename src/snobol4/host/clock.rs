@@ -6,24 +6,10 @@ use std::time::{Duration, Instant};
 
 use jiff::tz::TimeZone;
 
-pub(super) enum Stopwatch {
-    Wall(Instant),
-    Processor(Duration),
-}
-
-impl Stopwatch {
-    pub(super) fn start(counts_processor_time: bool) -> Self {
-        let processor = counts_processor_time.then(processor_time).flatten();
-        processor.map_or_else(|| Self::Wall(Instant::now()), Self::Processor)
-    }
-
-    pub(super) fn milliseconds(&self) -> f64 {
-        let elapsed = match *self {
-            Self::Wall(start) => start.elapsed(),
-            Self::Processor(start) => processor_time().unwrap_or(start).saturating_sub(start),
-        };
-        elapsed.as_micros() as f64 / 1000.0
-    }
+/// The time since an arbitrary moment. It is processor time if that is asked for, and the system can tell it.
+pub(super) fn microseconds(of_processor: bool) -> i64 {
+    static START: LazyLock<Instant> = LazyLock::new(Instant::now);
+    of_processor.then(processor_time).flatten().unwrap_or_else(|| START.elapsed()).as_micros() as i64
 }
 
 /// The processor time of this thread only, since other threads of a process may run other programs.

@@ -16,17 +16,9 @@ fn read() -> f64 {
     CLOCK.get().map_or(0.0, |clock| clock())
 }
 
-pub(super) struct Stopwatch(f64);
-
-impl Stopwatch {
-    /// The supplied clock stands in for processor time too.
-    pub(super) fn start(_counts_processor_time: bool) -> Self {
-        Self(read())
-    }
-
-    pub(super) fn milliseconds(&self) -> f64 {
-        ((read() - self.0) * 1000.0).round() / 1000.0
-    }
+/// The supplied clock stands in for processor time too.
+pub(super) fn microseconds(_of_processor: bool) -> i64 {
+    (read() * 1000.0).round() as i64
 }
 
 /// The local date and time.

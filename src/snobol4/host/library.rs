@@ -5,31 +5,13 @@ use std::path::{Path, PathBuf};
 use super::open::os_text;
 use super::{Host, Io, Trouble};
 
-/// The folders that an installation of CSNOBOL4 2.3.4 has.
-pub(crate) struct Library {
-    pub base: PathBuf,
-}
-
-impl Library {
-    /// The library in the default place, or in `SNOLIB` if that is set and `may_ask` allows reading the environment.
-    pub(crate) fn find(may_ask: bool) -> Self {
-        let named = std::env::var_os("SNOLIB").filter(|_| may_ask);
-        Self { base: named.map_or_else(|| "/usr/local/lib/snobol4".into(), PathBuf::from) }
-    }
-
-    pub(super) fn of_version(&self) -> PathBuf {
-        self.base.join("2.3.4")
-    }
-
-    /// In the order in which they are searched.
-    pub(crate) fn folders(&self) -> [PathBuf; 4] {
-        [
-            self.of_version().join("lib"),
-            self.of_version().join("local"),
-            self.base.join("local"),
-            self.base.clone(),
-        ]
-    }
+/// The folders of an installation of CSNOBOL4 2.3.4, in the order in which they are searched. It is in the default
+/// place, or in `SNOLIB` if that is set and `may_ask` allows reading the environment.
+pub(crate) fn library_folders(may_ask: bool) -> [PathBuf; 4] {
+    let named = std::env::var_os("SNOLIB").filter(|_| may_ask);
+    let base = named.map_or_else(|| "/usr/local/lib/snobol4".into(), PathBuf::from);
+    let version = base.join("2.3.4");
+    [version.join("lib"), version.join("local"), base.join("local"), base]
 }
 
 /// Finds `name` in the `folders`. In each it tries the subfolder `inner` first, and the name with `extension` first.

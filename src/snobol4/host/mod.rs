@@ -10,29 +10,27 @@ mod device;
 mod library;
 mod open;
 mod options;
-mod scratch;
 mod setup;
 mod stream;
 mod system;
 mod terminal;
 mod units;
-mod unread;
 
 pub(super) use associate::{Direction, Link, UnitName};
 pub(super) use device::Device;
 #[cfg(feature = "cli")]
-pub(crate) use library::{Library, search};
+pub(crate) use library::{library_folders, search};
 pub(super) use options::{FileArgument, Options, Target};
 pub use setup::Scalar;
-pub(super) use setup::Setup;
-pub(super) use system::{Fact, FileAction, wrapping_decimal};
+pub(crate) use setup::Setup;
+pub(super) use system::{FileAction, wrapping_decimal};
 pub(super) use units::{MAX_UNIT, OUTPUT_UNIT, Record};
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::catalog::{Builtin, Detail, Fault};
-use super::dialect::{Dialect, Switch};
+use super::dialect::Switch;
 use super::peers::spitbol;
 use super::syntax::Listing;
 use crate::text::Diagnostic;
@@ -72,10 +70,8 @@ impl Trouble {
             UnitProblem::CannotRead => Fault::Reading,
             _ => Fault::Unit,
         };
-        Self::Error(
-            fault,
-            Box::new(Detail::new(cause).numbered(spitbol::files::error_number(operation, problem))),
-        )
+        let number = spitbol::files::error_number(operation, problem);
+        Self::Error(fault, Box::new(Detail::new(cause).numbered(number)))
     }
 }
 
@@ -90,18 +86,16 @@ pub(super) type Io<T> = Result<T, Trouble>;
 pub(crate) struct Host<'a> {
     pub setup: Setup<'a>,
     listing: &'a Listing,
-    dialect: Dialect,
-    started: clock::Stopwatch,
+    /// The reading of the clock at the start of the run, in microseconds.
+    started: i64,
     streams: Vec<Option<Stream<'a>>>,
     units: Vec<Option<Unit>>,
     /// A channel may be any string. Channels are numbered after the units.
     channels: IndexSet<Box<[u8]>, FxBuildHasher>,
-    /// The memory that the channels take.
-    channel_bytes: usize,
+    /// The memory that the channels take. It is never freed during a run.
+    pub channel_bytes: usize,
     /// Where `IO_FINDUNIT` looks next.
     next_free: usize,
-    /// All streams are unbuffered, including those that are opened later.
-    unbuffered: bool,
     /// The memory use at which [`Self::heed_memory`] next asks the system how much is left.
     next_probe: usize,
     terminal: terminal::Terminal,
@@ -113,24 +107,24 @@ pub(crate) struct Host<'a> {
     lost_report: Option<Trouble>,
     /// The program's arguments that it has not opened.
     unread: Vec<String>,
+    /// The folder of the scratch files, which is deleted after the run.
+    scratch: Option<tempfile::TempDir>,
 }
 
 impl<'a> Host<'a> {
     pub(crate) fn new(mut setup: Setup<'a>, listing: &'a Listing) -> Self {
-        let (mut streams, unbuffered) = (units::standard_streams(&mut setup, listing), setup.unbuffered);
-        streams.iter_mut().flatten().for_each(|stream| stream.unbuffered |= unbuffered);
+        let arguments = setup.arguments.iter().skip(setup.first_argument);
         Self {
+            unread: arguments.map(|word| String::from_utf8_lossy(word).into_owned()).collect(),
             units: units::standard_units(setup.data_after_end),
-            streams,
-            unread: unread::arguments(&setup),
+            streams: units::standard_streams(&mut setup, listing),
             setup,
             listing,
-            dialect: listing.dialect,
-            started: clock::Stopwatch::start(listing.dialect.profile.is_exact()),
+            started: clock::microseconds(listing.dialect.profile.is_exact()),
             channels: IndexSet::default(),
             channel_bytes: 0,
             next_free: MAX_UNIT,
-            unbuffered,
+            scratch: None,
             next_probe: 0,
             peer_status: None,
             has_ended: false,
@@ -141,7 +135,7 @@ impl<'a> Host<'a> {
 
     #[inline(always)]
     fn has(&self, switch: Switch) -> bool {
-        self.dialect.has(switch)
+        self.listing.dialect.has(switch)
     }
 
     /// Tells the observer, if there is one, that the program has used this file.

@@ -4,7 +4,6 @@ use std::num::NonZeroUsize;
 use std::path::Path;
 
 use super::Device;
-use super::scratch::Scratch;
 use crate::snobol4::catalog::Keyword;
 
 /// A value that passes between a SNOBOL4 program and a function added to it.
@@ -36,8 +35,8 @@ pub(crate) struct Setup<'a> {
     /// `INPUT` reads what follows `END`.
     pub data_after_end: bool,
     pub sandbox: bool,
-    /// Temporary files that the program may use even in the sandbox.
-    pub scratch: Option<Scratch>,
+    /// Even in the sandbox, the program may use temporary files whose names begin with its own.
+    pub scratch_files: bool,
     pub trace: bool,
     /// An error is reported on standard error as the peer reports it.
     pub as_peer: bool,
@@ -48,11 +47,12 @@ pub(crate) struct Setup<'a> {
     /// Channels, each with the file that it is opened on if the program names none.
     pub channels: Vec<(Vec<u8>, Vec<u8>)>,
     /// Where the report of an error goes, and the dump after it, in place of standard output.
-    pub reports: Option<Device<'a>>,
+    pub reports: Option<std::fs::File>,
     /// That report has no copy on standard error.
     pub reports_once: bool,
     /// The width at which a line of SPITBOL's reports is broken, if it is not the default.
     pub page_width: Option<NonZeroUsize>,
+    /// All streams are unbuffered, including those that are opened later.
     pub unbuffered: bool,
     /// Present if the program may catch Ctrl-C. It prepares the process for the next Ctrl-C.
     pub after_interrupt: Option<fn()>,

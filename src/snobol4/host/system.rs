@@ -1,12 +1,12 @@
 //! The services that need no unit: the clock, the command line, the environment, commands and file names.
 
-use std::path::PathBuf;
+use std::env::consts::{ARCH, DLL_SUFFIX, OS};
+use std::path::{MAIN_SEPARATOR_STR, Path, PathBuf};
 use std::process::ExitStatus;
 
-use super::library::Library;
+use super::library::library_folders;
 use super::open::{os_text, shell};
-use super::{Host, Io, Scalar, Trouble, device};
-use crate::snobol4::dialect::Peer;
+use super::{Host, Io, Scalar, Trouble, clock, device};
 use crate::snobol4::peers::{csnobol4, spitbol};
 use crate::text::interrupt;
 
@@ -20,11 +20,6 @@ pub(crate) enum FileAction<'a> {
     RenameTo(&'a [u8]),
 }
 
-pub(crate) enum Fact {
-    Number(i64),
-    Text(String),
-}
-
 /// The value of a string of digits, modulo 2⁶⁴, as both peers compute it for `HOST`.
 pub(crate) fn wrapping_decimal(text: &[u8]) -> Option<i64> {
     text.iter().try_fold(0_i64, |number, &byte| {
@@ -34,30 +29,26 @@ pub(crate) fn wrapping_decimal(text: &[u8]) -> Option<i64> {
 
 impl Host<'_> {
     pub(crate) fn milliseconds(&self) -> f64 {
-        self.started.milliseconds()
+        (clock::microseconds(self.listing.dialect.profile.is_exact()) - self.started) as f64 / 1000.0
     }
 
     /// The local date and time in one of the three forms of `DATE`.
     pub(crate) fn date(form: i64) -> Option<String> {
         let forms = ["%m/%d/%y %H:%M:%S", "%m/%d/%Y %H:%M:%S", "%Y-%m-%d %H:%M:%S"];
-        Some(super::clock::now().strftime(forms.get(usize::try_from(form).ok()?)?).to_string())
+        Some(clock::now().strftime(forms.get(usize::try_from(form).ok()?)?).to_string())
     }
 
     /// `HOST()`.
     pub(crate) fn system() -> String {
-        format!("{}:{}:smal {}", std::env::consts::ARCH, std::env::consts::OS, env!("CARGO_PKG_VERSION"))
-    }
-
-    /// Whether `HOST` is to be answered by [`Self::answer_as_peer`].
-    pub(crate) fn answers_as_peer(&self) -> bool {
-        self.dialect.peer().is_some()
+        format!("{ARCH}:{OS}:smal {}", env!("CARGO_PKG_VERSION"))
     }
 
     /// `HOST` in an exact dialect. An argument is `None` if it is neither a string nor a number.
     pub(crate) fn answer_as_peer(&mut self, arguments: [Option<Scalar>; 3]) -> Io<Scalar> {
+        let is_spitbol = self.listing.dialect.profile.is_spitbol();
         match arguments {
             [Some(Scalar::String(code)), ..] if code.is_empty() => Ok(Scalar::String(Self::system().into())),
-            _ if self.dialect.peer() == Some(Peer::Spitbol) => spitbol::host::answer(self, arguments),
+            _ if is_spitbol => spitbol::host::answer(self, arguments),
             [code, argument, _] => csnobol4::host::answer(self, code, argument),
         }
     }
@@ -108,29 +99,28 @@ impl Host<'_> {
     }
 
     /// The codes of `HOST` from 2000 on, which describe the system. Those about compiling C have no answer.
-    pub(crate) fn fact(&self, code: i64, index: Option<i64>) -> Option<Fact> {
-        let library = Library::find(!self.setup.sandbox);
-        let folder = |path: PathBuf| Fact::Text(path.display().to_string());
-        let [own, own_local, local, base] = library.folders();
+    pub(crate) fn fact(&self, code: i64, index: Option<i64>) -> Option<Scalar> {
+        let folder = |path: &Path| Scalar::from(&*path.to_string_lossy());
+        let [own, own_local, local, base] = library_folders(!self.setup.sandbox);
         Some(match code {
-            2004 => Fact::Text(format!("smal {}", env!("CARGO_PKG_VERSION"))),
-            2200 | 2502 => folder(own),
-            2500 => folder(base),
-            2501 => folder(local),
-            2503 => folder(own_local),
-            2504 => folder(self.search_path().nth(index?.try_into().ok()?)?.into()),
-            2505 => folder(library.of_version()),
-            2000 => Fact::Text(format!("{}-{}", std::env::consts::ARCH, std::env::consts::OS)),
-            2204 | 2208 => Fact::Text(std::env::consts::DLL_SUFFIX.into()),
-            2212 => Fact::Text(std::path::MAIN_SEPARATOR.into()),
-            2213 => Fact::Text(if cfg!(windows) { ";" } else { ":" }.into()),
-            2216 => Fact::Text(if cfg!(windows) { ".obj" } else { ".o" }.into()),
-            2300 | 2301 => Fact::Number(64),
-            2302 => Fact::Number(usize::BITS.into()),
-            2303 => Fact::Number(std::ffi::c_long::BITS.into()),
-            2304 => Fact::Number(128),
-            2305 => Fact::Number(256),
-            2306 => Fact::Number(8),
+            2000 => format!("{ARCH}-{OS}").as_str().into(),
+            2004 => concat!("smal ", env!("CARGO_PKG_VERSION")).into(),
+            2200 | 2502 => folder(&own),
+            2204 | 2208 => DLL_SUFFIX.into(),
+            2212 => MAIN_SEPARATOR_STR.into(),
+            2213 => if cfg!(windows) { ";" } else { ":" }.into(),
+            2216 => if cfg!(windows) { ".obj" } else { ".o" }.into(),
+            2300 | 2301 => Scalar::Integer(64),
+            2302 => Scalar::Integer(usize::BITS.into()),
+            2303 => Scalar::Integer(std::ffi::c_long::BITS.into()),
+            2304 => Scalar::Integer(128),
+            2305 => Scalar::Integer(256),
+            2306 => Scalar::Integer(8),
+            2500 => folder(&base),
+            2501 => folder(&local),
+            2503 => folder(&own_local),
+            2504 => folder(self.search_path().nth(index?.try_into().ok()?)?),
+            2505 => folder(own.parent()?),
             _ => return None,
         })
     }

@@ -1,6 +1,7 @@
 //! The units that are open, and the records that are read from them and written to them.
 
 use std::io::{self, Cursor, SeekFrom};
+use std::path::Path;
 
 use super::options::{BINARY_RECORD, Options};
 use super::stream::{Reach, Stream};
@@ -46,11 +47,14 @@ pub(crate) struct Record<'a> {
     pub is_line: bool,
 }
 
+fn no_input<'a>() -> Device<'a> {
+    Device::Reader(Box::new(io::empty()))
+}
+
 pub(super) fn standard_streams<'a>(setup: &mut Setup<'a>, listing: &Listing) -> Vec<Option<Stream<'a>>> {
     let [input, output, error] = std::mem::take(&mut setup.streams);
     let sink = || Device::Writer(Box::new(io::sink()));
-    let mut input =
-        Stream::new(input.unwrap_or_else(|| Device::Reader(Box::new(io::empty()))), "standard input");
+    let mut input = Stream::new(input.unwrap_or_else(no_input), "standard input");
     let mut output = Stream::new(output.unwrap_or_else(sink), "standard output");
     let mut error = Stream::new(error.unwrap_or_else(sink), "standard error");
     (output.is_standard_output, error.unbuffered) = (true, true);
@@ -61,23 +65,21 @@ pub(super) fn standard_streams<'a>(setup: &mut Setup<'a>, listing: &Listing) -> 
     }
     let data = setup.data_after_end.then(|| {
         let file = &listing.files[listing.data.0];
-        Stream::new(
-            Device::Memory(Cursor::new([&file.bytes[listing.data.1..], &setup.more_data].concat())),
-            &*file.name,
-        )
+        let bytes = [&file.bytes[listing.data.1..], &setup.more_data].concat();
+        Stream::new(Device::Memory(Cursor::new(bytes)), &*file.name)
     });
-    let reports = setup.reports.take().map(|device| Stream::new(device, "the file of reports"));
-    vec![Some(input), Some(output), Some(error), data, reports]
+    let reports = setup.reports.take().map(|file| Stream::new(Device::File(file), "the file of reports"));
+    let mut streams = vec![Some(input), Some(output), Some(error), data, reports];
+    streams.iter_mut().flatten().for_each(|stream| stream.unbuffered |= setup.unbuffered);
+    streams
 }
 
 pub(super) fn standard_units(data_after_end: bool) -> Vec<Option<Unit>> {
     let mut units = vec![None; TERMINAL_UNIT + 1];
     let input = if data_after_end { AFTER_END } else { STANDARD_INPUT };
-    for (number, stream) in
-        [(INPUT_UNIT, input), (OUTPUT_UNIT, STANDARD_OUTPUT), (ERROR_UNIT, STANDARD_ERROR)]
-    {
-        units[number] = Some(Unit::standard(number, stream));
-    }
+    units[INPUT_UNIT] = Some(Unit::standard(INPUT_UNIT, input));
+    units[OUTPUT_UNIT] = Some(Unit::standard(OUTPUT_UNIT, STANDARD_OUTPUT));
+    units[ERROR_UNIT] = Some(Unit::standard(ERROR_UNIT, STANDARD_ERROR));
     units
 }
 
@@ -104,7 +106,7 @@ impl<'a> Host<'a> {
     }
 
     pub(super) fn add_stream(&mut self, mut stream: Stream<'a>) -> usize {
-        stream.unbuffered |= self.unbuffered;
+        stream.unbuffered |= self.setup.unbuffered;
         self.unread.retain(|argument| *argument != stream.name);
         let free = (FIRST_FILE..self.streams.len()).find(|&index| self.streams[index].is_none());
         let index = free.unwrap_or(self.streams.len());
@@ -117,10 +119,9 @@ impl<'a> Host<'a> {
     /// standard error instead, and fail if that is not open for reading.
     #[cold]
     pub(super) fn open_terminal(&mut self) {
-        let as_peer = self.dialect.profile.is_exact();
+        let as_peer = self.listing.dialect.profile.is_exact();
         let file = if self.setup.sandbox { None } else { open::terminal(as_peer) };
-        let device =
-            file.map(Device::File).or_else(|| as_peer.then(|| Device::Reader(Box::new(io::empty()))));
+        let device = file.map(Device::File).or_else(|| as_peer.then(no_input));
         let stream =
             device.map_or(STANDARD_INPUT, |device| self.add_stream(Stream::new(device, "the terminal")));
         self.units[TERMINAL_UNIT] = Some(Unit::standard(TERMINAL_UNIT, stream));
@@ -142,7 +143,7 @@ impl<'a> Host<'a> {
         let may_trim = is_line || self.has(Switch::StrictUnits);
         let count = match self.stream(index).ready(length) {
             Some(count) => count,
-            None => self.wait_for_record(index, length, mode, limit)?,
+            None => self.await_record(index, length, mode, limit)?,
         };
         let mut bytes = self.stream(index).take(count, !binary)?;
         if is_line {
@@ -163,13 +164,7 @@ impl<'a> Host<'a> {
     }
 
     #[inline(never)]
-    fn wait_for_record(
-        &mut self,
-        index: usize,
-        length: Option<usize>,
-        mode: Mode,
-        limit: usize,
-    ) -> Io<usize> {
+    fn await_record(&mut self, index: usize, length: Option<usize>, mode: Mode, limit: usize) -> Io<usize> {
         if let Some(stream) = self.streams[index].as_ref().filter(|stream| stream.is_terminal)
             && let Some(terminal) = stream.device.terminal()
         {
@@ -197,6 +192,16 @@ impl<'a> Host<'a> {
             }
             self.go_on_with_argument(index)?;
         }
+    }
+
+    /// `smal run prog.sno data.txt` passes `data.txt` as an argument, and does not make it the program's input. A user
+    /// who expected that would see the program wait for the terminal with no explanation, so this warns once.
+    fn mention_unread_file(&mut self) -> Io<()> {
+        let unread = std::mem::take(&mut self.unread);
+        let Some(file) = unread.iter().find(|word| Path::new(word).is_file()) else { return Ok(()) };
+        let message = format!("the program waits for input from the terminal, and has not read {file}");
+        let hint = format!("to make that file its input, write `--input {file}`; Ctrl-D ends the input");
+        self.report(format!("{}\n", Diagnostic::warning("usage", message).with_hint(hint)).as_bytes())
     }
 
     /// Continues a stream that has ended with the file that the next argument names. Fails if there is none.
@@ -235,12 +240,10 @@ impl<'a> Host<'a> {
 
     /// Writes a line of a trace or a dump: to standard output in an exact dialect, and otherwise to standard error.
     pub(crate) fn report(&mut self, text: &[u8]) -> Io<()> {
-        if self.has(Switch::SpitbolReports) {
-            return spitbol::files::write_wrapped(text, self.setup.page_width, |line| {
-                self.write_report(line)
-            });
+        if !self.has(Switch::SpitbolReports) {
+            return self.write_report(text);
         }
-        self.write_report(text)
+        spitbol::files::write_wrapped(text, self.setup.page_width, |line| self.write_report(line))
     }
 
     fn write_report(&mut self, text: &[u8]) -> Io<()> {
@@ -298,7 +301,7 @@ impl<'a> Host<'a> {
         if memory::system_has(2 * used + MARGIN) {
             return Ok(());
         }
-        self.unbuffered = true;
+        self.setup.unbuffered = true;
         self.streams.iter_mut().flatten().for_each(|stream| stream.unbuffered = true);
         self.flush_all()
     }

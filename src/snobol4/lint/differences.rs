@@ -69,7 +69,7 @@ impl Search<'_> {
                 return error.first().place().map(|place| (what, place.clone()));
             }
         };
-        if !exact.printout.is_empty() {
+        if !exact.printout.text.is_empty() {
             return Some(("prints a listing after `-LIST`".into(), self.listing.files[0].place(0..0)));
         }
         let (ours, theirs) = (active_statements(self.listing), active_statements(exact));
@@ -79,13 +79,12 @@ impl Search<'_> {
             return Some(("takes this for a comment".into(), self.listing.place(&lost.origin)));
         }
         theirs.iter().find_map(|statement| {
-            let mut what = (!our_keys.contains(&key(statement))).then_some("takes this for a statement");
-            statement.walk(&mut |expr| {
-                if expr.unary(b'=').is_some() {
-                    what = Some("takes `=` with no blank after it for a unary operator");
-                }
-            });
-            Some((what?.into(), exact.place(&statement.origin)))
+            let what = if statement.expressions().any(|it| it.contains(&|part| part.unary(b'=').is_some())) {
+                "takes `=` with no blank after it for a unary operator"
+            } else {
+                (!our_keys.contains(&key(statement))).then_some("takes this for a statement")?
+            };
+            Some((what.into(), exact.place(&statement.origin)))
         })
     }
 

@@ -21,8 +21,7 @@ impl<'a> Flow<'a> {
     /// Whether control may go from this statement to the one below it.
     pub(super) fn falls_through(&self, statement: &Statement) -> bool {
         statement.body.as_ref().is_some_and(|body| {
-            let mut may_leave = false;
-            body.walk(&mut |expr| may_leave |= self.listing.is_call(expr, b"EXIT"));
+            let may_leave = body.contains(&|expr| self.listing.is_call(expr, b"EXIT"));
             !may_leave && (statement.success.is_none() || statement.failure.is_none() && self.may_fail(body))
         })
     }

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::MAX_WARNINGS;
 use super::flow::Flow;
 use super::variables::Variables;
 use crate::snobol4::syntax::{
@@ -23,17 +24,16 @@ struct Search<'a> {
     /// The variables that a warning has explained already.
     explained: FxHashSet<Name>,
     warnings: Vec<Diagnostic>,
-    most: usize,
 }
 
-/// Returns at most `most` warnings. `functions` holds every function that the program can call.
-pub(super) fn mistakes(listing: &Listing, functions: &FxHashSet<Name>, most: usize) -> Vec<Diagnostic> {
+/// Returns at most [`MAX_WARNINGS`] warnings. `functions` holds every function that the program can call.
+pub(super) fn mistakes(listing: &Listing, functions: &FxHashSet<Name>) -> Vec<Diagnostic> {
     let (flow, statements) = (Flow::of(listing), &listing.block.statements);
     let entries = flow.functions.iter().map(|&(_, entry)| entry);
     let wanted = statements.iter().flat_map(|statement| targets(statement)).chain(entries).collect();
     let (variables, explained) =
         (Variables::of(listing), listing.names.find_all(&NULL_NAMES).into_iter().collect());
-    let mut search = Search { listing, flow, variables, wanted, explained, warnings: Vec::new(), most };
+    let mut search = Search { listing, flow, variables, wanted, explained, warnings: Vec::new() };
     let in_main = search.flow.reached_from(listing.start);
     for (statement, &is_in_main) in statements.iter().zip(&in_main) {
         let Some(body) = &statement.body else { continue };
@@ -53,7 +53,7 @@ impl<'a> Search<'a> {
     }
 
     fn has_room(&self) -> bool {
-        self.warnings.len() < self.most
+        self.warnings.len() < MAX_WARNINGS
     }
 
     fn warn(&mut self, statement: &Statement, name: Option<Name>, message: String, hint: impl Into<String>) {
@@ -135,13 +135,12 @@ impl<'a> Search<'a> {
         let unary: FxHashSet<_> =
             threes.filter(|three| is_blank(three[0]) && !is_blank(three[2])).map(|three| three[1]).collect();
         for (left, right) in neighbours(statement) {
-            if let Expr::Call(name, operands) = right
-                && let Some(Operator::Unary(sign)) = Operator::named(*name)
-                && (b"+-".contains(&sign) || b"*/".contains(&sign) && is_number(&operands[0]))
+            if let (Some(Operator::Unary(sign)), [operand]) = (right.operator(), right.operands())
+                && (b"+-".contains(&sign) || b"*/".contains(&sign) && is_number(operand))
                 && (is_number(left) || variable(left).is_some() || self.listing.is_call(left, b"SIZE"))
                 && unary.contains(&sign)
             {
-                let (left, sign, right) = (spell(left, names), char::from(sign), spell(&operands[0], names));
+                let (left, sign, right) = (spell(left, names), char::from(sign), spell(operand, names));
                 let message =
                     format!("`{left} {sign}{right}` is no arithmetic: it has two operands side by side");
                 let hint = format!("write `{left} {sign} {right}`, or else `{left} ({sign}{right})`");
@@ -185,7 +184,7 @@ impl<'a> Search<'a> {
         let names = &self.listing.names;
         let set: Vec<_> = self.variables.set.iter().map(|&name| names.shown(name)).collect();
         let unset = self.variables.never_set().filter(|(name, _)| !self.explained.contains(name));
-        let room = if self.variables.sets_indirectly { 0 } else { self.most - self.warnings.len() };
+        let room = if self.variables.sets_indirectly { 0 } else { MAX_WARNINGS - self.warnings.len() };
         self.warnings.extend(unset.take(room).map(|(name, statement)| {
             let shown = names.shown(name);
             let message = format!("`{shown}` is read, and nothing sets it, so it is the null string");

@@ -14,7 +14,7 @@ use std::borrow::Cow;
 use rustc_hash::FxHashSet;
 
 use super::catalog::{Builtin, OWN_LABELS};
-use super::syntax::{self, Expr, Listing, Name, Operator, Settings, Statement, is_name_part, targets};
+use super::syntax::{self, Expr, Listing, Name, Settings, Statement, is_name_part, targets};
 use crate::text::{Diagnostic, nearest};
 
 const MAX_WARNINGS: usize = 50;
@@ -44,7 +44,7 @@ pub(super) fn warnings(listing: &Listing, settings: &Settings) -> Vec<Diagnostic
         };
         statement.walk(&mut |expr| {
             if let Expr::Call(name, _) = *expr
-                && Operator::named(name).is_none()
+                && expr.operator().is_none()
             {
                 check(name, "undefined function", "nothing defines the function", &functions, &builtins);
             }
@@ -53,7 +53,7 @@ pub(super) fn warnings(listing: &Listing, settings: &Settings) -> Vec<Diagnostic
             check(label, "-label", "no statement has the label", &labels, &OWN_LABELS);
         }
     }
-    warnings.extend(mistakes::mistakes(listing, &functions, MAX_WARNINGS.saturating_sub(warnings.len())));
+    warnings.extend(mistakes::mistakes(listing, &functions));
     if settings.dialect.peer().is_none() {
         let exact = Settings { dialect: settings.dialect.made_exact(), ..settings.clone() };
         warnings.extend(differences::differences(listing, &syntax::read_again(listing, &exact), &defined));

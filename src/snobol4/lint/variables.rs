@@ -53,15 +53,12 @@ impl<'a> Variables<'a> {
 
     fn value(&mut self, expr: &'a Expr, statement: &'a Statement) {
         let operands = expr.operands();
-        let target = match *expr {
-            Expr::Variable(name) => return self.read.push((name, statement)),
-            Expr::Assign(_) | Expr::Replace(_) => Some(0),
-            _ => match expr.operator() {
-                Some(Operator::Unary(b'&')) if matches!(operands, [Expr::Variable(_)]) => return,
-                Some(Operator::Unary(b'.' | b'@')) => Some(0),
-                Some(Operator::Binary(b'.' | b'$')) => Some(1),
-                _ => None,
-            },
+        let target = match (expr, expr.operator()) {
+            (&Expr::Variable(name), _) => return self.read.push((name, statement)),
+            (_, Some(Operator::Unary(b'&'))) if matches!(operands, [Expr::Variable(_)]) => return,
+            (Expr::Assign(_) | Expr::Replace(_), _) | (_, Some(Operator::Unary(b'.' | b'@'))) => Some(0),
+            (_, Some(Operator::Binary(b'.' | b'$'))) => Some(1),
+            _ => None,
         };
         for (index, operand) in operands.iter().enumerate() {
             match operand {
@@ -104,8 +101,8 @@ impl Listing {
 
     /// Rejects a variable that is neither set nor `given`. On a command line, it is usually a string whose quotes the
     /// shell has removed.
-    pub(crate) fn refuse_unset(&self, given: &[&[u8]]) -> Result<(), Diagnostic> {
-        let given = FxHashSet::from_iter(given.iter().filter_map(|name| self.find(name)));
+    pub(crate) fn refuse_unset<'a>(&self, given: impl Iterator<Item = &'a [u8]>) -> Result<(), Diagnostic> {
+        let given = FxHashSet::from_iter(given.filter_map(|name| self.find(name)));
         let unset = Variables::of(self).never_set().find(|(name, _)| !given.contains(name));
         unset.map_or(Ok(()), |(name, statement)| {
             let place = self.place_of_name(name, &statement.origin);

@@ -234,7 +234,7 @@ impl State<'_> {
     /// Raises an error unless the limit on memory leaves room for `more` bytes.
     pub fn reserve(&mut self, more: usize) -> Result<()> {
         const LARGE: usize = 1 << 20;
-        let outside = self.usage.table_bytes + self.host.channel_bytes() + self.calls.len() * OVERHEAD;
+        let outside = self.usage.table_bytes + self.host.channel_bytes + self.calls.len() * OVERHEAD;
         let (held, limit, more) = (HELD.get(), self.usage.limits.memory, more.saturating_add(outside));
         let heeded = self.host.heed_memory(held.saturating_add(more).min(limit));
         self.hosted(heeded)?;

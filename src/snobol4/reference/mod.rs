@@ -71,11 +71,11 @@ pub(super) fn run(listing: &Listing, mut setup: Setup, limits: Limits) -> Outcom
     let _ = variables
         .iter()
         .try_for_each(|(name, text)| state.preset(name, text))
-        .and_then(|()| state.print(&listing.printout))
+        .and_then(|()| state.print(&listing.printout.text))
         .and_then(|()| state.run_program());
     state.host.end_program();
     let _ = state.after_program();
-    state.source.modes.included_files().for_each(|path| state.host.note_file(path));
+    state.source.modes.included_files.iter().for_each(|path| state.host.note_file(path));
     let mut outcome = Outcome {
         steps: state.usage.steps,
         error: state.host.close_all(state.ending.take()),

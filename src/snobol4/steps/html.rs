@@ -4,25 +4,22 @@
 use std::fmt::Write as _;
 use std::ops::Range;
 
-use super::subject::Subject;
+use super::subject::{Characters, characters, shown, text_of, window};
 use super::{Match, Step, clipped};
-use crate::text::{escape_xml, visible};
+use crate::text::escape_xml;
 
 /// A step shows this many bytes of a pattern on each side of the part.
 const CONTEXT: usize = 200;
 
 fn escaped(text: &str) -> String {
-    escape_xml(&text.chars().map(visible).collect::<String>())
+    escape_xml(&shown(text))
 }
 
 /// The characters, in a `span` for each run of positions that have one class.
-fn classed(characters: &[(usize, char)], class: impl Fn(usize) -> &'static str) -> String {
+fn classed(characters: &Characters, class: impl Fn(usize) -> &'static str) -> String {
     let runs = characters.chunk_by(|left, right| class(left.0) == class(right.0));
-    let span = |run: &[(usize, char)]| {
-        let text = escape_xml(&run.iter().map(|&(_, c)| c).collect::<String>());
-        format!("<span class=\"{}\">{text}</span>", class(run[0].0))
-    };
-    runs.map(span).collect()
+    runs.map(|run| format!("<span class=\"{}\">{}</span>", class(run[0].0), escape_xml(&text_of(run))))
+        .collect()
 }
 
 fn ellipsis(is_cut: bool) -> &'static str {
@@ -40,7 +37,7 @@ fn marked(pattern: &str, part: &Range<usize>) -> String {
 impl Match {
     /// The whole page.
     pub fn to_html(&self) -> String {
-        let subject = Subject::new(&self.subject);
+        let subject = characters(&self.subject);
         let pattern = self.patterns.first().map_or("", String::as_str);
         let mut page = format!(
             "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
@@ -87,9 +84,9 @@ impl Match {
         )
     }
 
-    fn step_as_html(&self, step: &Step, subject: &Subject) -> String {
-        let window = subject.window(step.taken.end);
-        let characters = &subject.all()[window.clone()];
+    fn step_as_html(&self, step: &Step, subject: &Characters) -> String {
+        let window = window(subject, step.taken.end);
+        let characters = &subject[window.clone()];
         let (passed, ahead) = characters.split_at(characters.partition_point(|&(at, _)| at < step.taken.end));
         let class = |at| match at {
             _ if at >= step.taken.start => "taken",
@@ -102,18 +99,18 @@ impl Match {
             ellipsis(window.start > 0),
             classed(passed, class),
             classed(ahead, |_| "ahead"),
-            ellipsis(window.end < subject.all().len()),
+            ellipsis(window.end < subject.len()),
             if step.pattern == 0 { "Pattern" } else { "Deferred" },
             marked(&self.patterns[step.pattern], &step.part),
             escaped(&self.describe(step)),
         )
     }
 
-    fn result_as_html(&self, pattern: &str, subject: &Subject) -> String {
+    fn result_as_html(&self, pattern: &str, subject: &Characters) -> String {
         let is_matched = |at| self.matched.as_ref().is_some_and(|matched| matched.contains(&at));
         let mut picture = format!(
             "<dt>Subject</dt><dd><code>{}</code></dd><dt>Pattern</dt><dd><code>{}</code></dd><dt>Result</dt><dd>{}</dd>",
-            classed(subject.all(), |at| if is_matched(at) { "taken" } else { "ahead" }),
+            classed(subject, |at| if is_matched(at) { "taken" } else { "ahead" }),
             escaped(pattern),
             escaped(self.error.as_ref().map_or(self.verdict(), |error| error.message())),
         );

@@ -65,31 +65,24 @@ pub struct Step {
 pub enum Event {
     /// The whole pattern is tried again, a byte further on.
     Start,
+    /// The part matches at the cursor.
     Match,
+    /// The part does not match at the cursor.
     Fail,
     /// What follows has failed, and the part matches in another way.
     Retry,
     /// What follows has failed, and the part has no other way.
     Back,
     /// `.` will assign, if the whole match succeeds.
-    Note {
-        variable: String,
-    },
+    Note { variable: String },
     /// `$` or `@` assigns at once.
-    Assign {
-        variable: String,
-        is_cursor: bool,
-    },
+    Assign { variable: String, is_cursor: bool },
     /// A deferred part gives one of [`Match::patterns`].
-    Evaluate {
-        pattern: usize,
-    },
+    Evaluate { pattern: usize },
     /// The whole match is given up.
     Abort,
     /// Quickscan: the part and what follows it need more than is left of the subject.
-    TooShort {
-        needed: usize,
-    },
+    TooShort { needed: usize },
     /// Quickscan: what follows ran out of subject, so the part does not grow.
     NoLonger,
     /// Quickscan: the pattern ran out of subject, so it is not tried further on.
@@ -102,7 +95,7 @@ impl Question<'_> {
         let settings = Options::new().sandbox(true).engine(Engine::Reference).0;
         let mut listing = Listing::empty(&settings)?;
         let pattern = listing.add_expression("pattern", self.pattern, &settings)?;
-        listing.refuse_unset(&self.variables.iter().map(|&(name, _)| name).collect::<Vec<_>>())?;
+        listing.refuse_unset(self.variables.iter().map(|&(name, _)| name))?;
         let mut seen = reference::watch(&listing, &pattern, self);
         seen.captures.sort_by_key(|capture| capture.taken.start);
         // The usual hint names options of `run`.

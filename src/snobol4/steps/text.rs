@@ -4,34 +4,25 @@ use std::fmt::Write as _;
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use super::subject::Subject;
+use super::subject::{Characters, characters, shown, text_of, window};
 use super::{Match, QUOTED, Step, clipped};
-use crate::text::visible;
 
 /// The parts of a wider pattern are not set under their places.
 const WIDEST_PATTERN: usize = 70;
-
-fn shown(text: &str) -> String {
-    text.chars().map(visible).collect()
-}
 
 fn padded(text: &str, width: usize) -> String {
     format!("{text}{}", " ".repeat(width.saturating_sub(text.width())))
 }
 
-fn text_of(characters: &[(usize, char)]) -> String {
-    characters.iter().map(|&(_, c)| c).collect()
-}
-
 /// A line with the `mark` of each character's position under it.
-fn marks(characters: &[(usize, char)], mark: impl Fn(usize) -> &'static str) -> String {
+fn marks(characters: &Characters, mark: impl Fn(usize) -> &'static str) -> String {
     characters.iter().map(|&(at, c)| mark(at).repeat(c.width().unwrap_or(1))).collect()
 }
 
 impl Match {
     /// The steps that were kept; then the subject, with `-` under the match and `^` under what variables took.
     pub fn to_text(&self) -> String {
-        let subject = Subject::new(&self.subject);
+        let subject = characters(&self.subject);
         let mut text = self.steps_as_text(&subject);
         if let Some(matched) = &self.matched {
             let mark = |at| match self.captures.iter().any(|capture| capture.taken.contains(&at)) {
@@ -39,7 +30,7 @@ impl Match {
                 false if matched.contains(&at) => "-",
                 false => " ",
             };
-            let _ = writeln!(text, "{}\n{}", text_of(subject.all()), marks(subject.all(), mark).trim_end());
+            let _ = writeln!(text, "{}\n{}", text_of(&subject), marks(&subject, mark).trim_end());
         } else if self.error.is_none() {
             text += "no match\n";
         }
@@ -51,12 +42,12 @@ impl Match {
     }
 
     /// A heading of subject and pattern, whenever they change, and a line under it for each step.
-    fn steps_as_text(&self, subject: &Subject) -> String {
+    fn steps_as_text(&self, subject: &Characters) -> String {
         let (mut text, mut heading) = (String::new(), None);
         for (step, number) in self.steps.iter().zip(1..) {
             let Step { start, taken, pattern, part, .. } = step;
-            let (window, whole) = (subject.window(taken.end), &self.patterns[*pattern]);
-            let characters = &subject.all()[window.clone()];
+            let (window, whole) = (window(subject, taken.end), &self.patterns[*pattern]);
+            let characters = &subject[window.clone()];
             let (line, spelt) = (text_of(characters), shown(whole));
             if heading.replace((window.clone(), pattern)) != Some((window, pattern)) {
                 let _ = writeln!(text, "      {line}   {spelt}");

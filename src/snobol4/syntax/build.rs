@@ -137,14 +137,10 @@ impl Parser<'_> {
 
     /// Applies the dialect's rules that need the tree of a statement. An error is a message.
     fn finish(&self, statement: &mut Statement) -> Result<(), &'static str> {
-        let mut needs_plus_operators = false;
-        for expr in statement.body.iter().flat_map(Expr::operands).filter(|_| !self.dialect.plus_operators) {
-            expr.walk(&mut |expr| {
-                needs_plus_operators |=
-                    matches!(expr, Expr::Assign(_) | Expr::Replace(_) | Expr::Selection(_))
-            });
-        }
-        if needs_plus_operators {
+        let is_extension =
+            |expr: &Expr| matches!(expr, Expr::Assign(_) | Expr::Replace(_) | Expr::Selection(_));
+        let mut operands = statement.body.iter().flat_map(Expr::operands);
+        if !self.dialect.plus_operators && operands.any(|operand| operand.contains(&is_extension)) {
             return Err("`(A, B)` and `=` within an expression need -PLUSOPS 1");
         }
         let Some(peer) = self.dialect.peer() else { return Ok(()) };
@@ -178,10 +174,8 @@ impl Parser<'_> {
             return spitbol::number(text).map(|number| number.real());
         }
         let text = str::from_utf8(text).ok()?;
-        text.parse()
-            .or_else(|_| text.replace(['D', 'd'], "e").parse())
-            .ok()
-            .filter(|real: &f64| real.is_finite())
+        let real: f64 = text.parse().or_else(|_| text.replace(['D', 'd'], "e").parse()).ok()?;
+        real.is_finite().then_some(real)
     }
 
     pub(super) fn infix(&self, text: &[u8]) -> Option<Infix> {
@@ -211,13 +205,8 @@ impl Node {
         make: impl FnOnce(C) -> Expr,
     ) -> Option<Self> {
         let mut height = 0;
-        let operands = nodes
-            .into_iter()
-            .map(|node| {
-                height = height.max(node.1);
-                node.0
-            })
-            .collect();
+        let nodes = nodes.into_iter().inspect(|node| height = height.max(node.1));
+        let operands = nodes.map(|node| node.0).collect();
         Self::above(make(operands), height)
     }
 
@@ -227,22 +216,11 @@ impl Node {
 
     /// Brackets around one item matter only where lists are joined from the right: there `(A B) C` is not `A B C`.
     pub(super) fn selection(mut items: Vec<Self>, dialect: &Dialect) -> Option<Self> {
-        if items.len() == 1 {
-            items
-                .pop()
-                .map(|Self(expr, height, _)| Self(expr, height, dialect.has(Switch::JoinsFromTheRight)))
-        } else {
-            Self::list(items, Expr::Selection)
+        if items.len() != 1 {
+            return Self::list(items, Expr::Selection);
         }
-    }
-
-    pub(super) fn index(self, mut subscripts: Vec<Self>) -> Option<Self> {
-        subscripts.insert(0, self);
-        Self::list(subscripts, Expr::Index)
-    }
-
-    pub(super) fn unary(self, sign: u8) -> Option<Self> {
-        Self::above(Expr::Call(Operator::written(sign).name(), Arc::new([self.0])), self.1)
+        let Self(expr, height, _) = items.pop()?;
+        Some(Self(expr, height, dialect.has(Switch::JoinsFromTheRight)))
     }
 
     pub(super) fn binary(self, infix: Infix, right: Self) -> Option<Self> {

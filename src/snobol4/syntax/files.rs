@@ -21,8 +21,6 @@ pub(crate) struct File {
     pub(super) code_page: CodePage,
     /// It is UTF-16 with bad bytes, which became U+FFFD.
     damaged: bool,
-    /// The number of the first line, which is 1 unless this is an excerpt.
-    first_line: usize,
     shown: OnceLock<Source>,
 }
 
@@ -35,25 +33,16 @@ impl File {
         let bytes = decoded.as_ref().map_or(&bytes[mark..], |(text, _)| text.as_bytes());
         let bytes = line_feeds(bytes.strip_suffix(b"\x1a").unwrap_or(bytes));
         let encoding = if wide || mark > 0 { Encoding::default() } else { encoding };
-        let code_page = CodePage(
-            encoding.named().filter(|page| page.is_single_byte() && str::from_utf8(&bytes).is_err()),
-        );
-        Self {
-            name: name.into(),
-            folder: None,
-            bytes,
-            encoding,
-            code_page,
-            damaged,
-            first_line: 1,
-            shown: OnceLock::new(),
-        }
+        let page = encoding.named().filter(|page| page.is_single_byte() && str::from_utf8(&bytes).is_err());
+        let code_page = CodePage(page);
+        Self { name: name.into(), folder: None, bytes, encoding, code_page, damaged, shown: OnceLock::new() }
     }
 
     /// Some lines of a longer text, which have been normalised already.
     #[cfg(feature = "cli")]
     pub(super) fn excerpt(name: &str, bytes: &[u8], first_line: usize) -> Self {
-        Self { bytes: bytes.to_vec(), first_line, ..Self::new(name, b"", Encoding::default()) }
+        let shown = Source::excerpt(name, String::from_utf8_lossy(bytes), first_line).into();
+        Self { bytes: bytes.to_vec(), shown, ..Self::new(name, b"", Encoding::default()) }
     }
 
     pub(crate) fn read(path: &Path, encoding: Encoding) -> Result<Self, Diagnostic> {
@@ -61,10 +50,8 @@ impl File {
     }
 
     pub(crate) fn at(path: &Path, bytes: &[u8], encoding: Encoding) -> Self {
-        Self {
-            folder: path.parent().map(Path::to_owned),
-            ..Self::new(&path.display().to_string(), bytes, encoding)
-        }
+        let folder = path.parent().map(Path::to_owned);
+        Self { folder, ..Self::new(&path.display().to_string(), bytes, encoding) }
     }
 
     /// Reports invalid UTF-16. It is only a warning, since the bad bytes often stand in a comment or after `END`.
@@ -83,9 +70,7 @@ impl File {
     }
 
     pub(crate) fn place(&self, span: Range<usize>) -> Place {
-        let source = self
-            .shown
-            .get_or_init(|| Source::excerpt(&*self.name, self.decode(&self.bytes), self.first_line));
+        let source = self.shown.get_or_init(|| Source::verbatim(&*self.name, self.decode(&self.bytes)));
         if source.text().len() == self.bytes.len() {
             return source.place(span);
         }

@@ -130,11 +130,8 @@ impl Diagnosis<'_> {
             return self.error("this is no goto", at.min(plain.len() - 1), 1).with_hint(hint);
         }
         let Some(&byte) = plain.get(at) else {
-            return self.error(
-                "the statement ends where an operand must follow",
-                plain.trim_ascii_end().len(),
-                0,
-            );
+            let end = plain.trim_ascii_end().len();
+            return self.error("the statement ends where an operand must follow", end, 0);
         };
         let message = match is_sign(byte) {
             true => format!("`{}` lacks an operand", char::from(byte)),

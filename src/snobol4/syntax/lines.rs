@@ -29,6 +29,11 @@ pub(crate) fn begins_comment(byte: u8) -> bool {
     matches!(byte, b'*' | b'#' | b'|' | b'!')
 }
 
+/// How a byte changes the number of open brackets.
+fn nesting(byte: u8) -> isize {
+    isize::from(matches!(byte, b'(' | b'<' | b'[')) - isize::from(matches!(byte, b')' | b'>' | b']'))
+}
+
 /// The text of one statement.
 pub(crate) struct Text<'a> {
     /// Where it starts in its file.
@@ -69,8 +74,7 @@ impl<'a> Text<'a> {
     /// Like [`Self::unquoted`], with the number of brackets that are open after each byte.
     pub(crate) fn nested(&self, from: usize) -> impl Iterator<Item = (usize, u8, isize)> {
         self.unquoted(from).scan(0, |depth, (at, byte)| {
-            *depth += isize::from(matches!(byte, b'(' | b'<' | b'['))
-                - isize::from(matches!(byte, b')' | b'>' | b']'));
+            *depth += nesting(byte);
             Some((at, byte, *depth))
         })
     }
@@ -86,11 +90,7 @@ impl<'a> Text<'a> {
     pub(super) fn bracket_depth(&self) -> usize {
         let deepest = |from| {
             let depths = self.unquoted(from).scan(0_usize, |depth, (_, byte)| {
-                match byte {
-                    b'(' | b'<' | b'[' => *depth += 1,
-                    b')' | b'>' | b']' => *depth = depth.saturating_sub(1),
-                    _ => {}
-                }
+                *depth = depth.saturating_add_signed(nesting(byte));
                 Some(*depth)
             });
             depths.max().unwrap_or(0)

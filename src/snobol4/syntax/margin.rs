@@ -6,12 +6,18 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{OWN_VARIABLES, is_blank, is_name_part};
+use super::{File, OWN_VARIABLES, is_blank, is_name_part};
 
 /// The words that the text so far has used as labels and as variables, in upper case.
 pub(crate) struct Margin {
     labels: FxHashSet<Vec<u8>>,
     variables: FxHashSet<Vec<u8>>,
+}
+
+/// Makes a program of statements that need no leading blank and no `END`. `given` are the variables set beforehand.
+pub(crate) fn complete_program<'a>(statements: &[u8], given: impl IntoIterator<Item = &'a str>) -> Vec<u8> {
+    let clean = File::new("", statements, Default::default()).bytes;
+    [&Margin::new(given).indent(&clean)[..], b"\nEND\n"].concat()
 }
 
 /// Splits a text into words, strings with their quotes, and single other bytes.
@@ -119,17 +125,14 @@ impl Margin {
     /// The text with a blank before each statement that has no label.
     pub(crate) fn indent(&mut self, text: &[u8]) -> Vec<u8> {
         let all = || text.split_inclusive(|&byte| byte == b'\n').flat_map(statements);
-        all()
-            .filter(|statement| !is_comment_or_control(statement))
-            .for_each(|statement| self.learn(statement));
+        for statement in all().filter(|statement| !is_comment_or_control(statement)) {
+            self.learn(statement);
+        }
         let mut indented = Vec::new();
         for statement in all() {
             let continues = indented.ends_with(b"\n") && matches!(statement[0], b'+' | b'.');
-            if !(continues
-                || statement[0].is_ascii_whitespace()
-                || is_comment_or_control(statement)
-                || self.has_label(statement))
-            {
+            let is_indented = statement[0].is_ascii_whitespace();
+            if !(continues || is_indented || is_comment_or_control(statement) || self.has_label(statement)) {
                 indented.push(b' ');
             }
             indented.extend(statement);

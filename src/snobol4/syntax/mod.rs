@@ -17,7 +17,6 @@ mod parse;
 mod prototype;
 mod reader;
 mod show;
-mod spell;
 mod tree;
 
 pub(super) use super::dialect::Dialect;
@@ -28,15 +27,13 @@ pub(super) use lines::{Item, Text, begins_comment, is_blank, is_letter, is_name_
 pub(super) use names::{Name, Names, OWN_VARIABLES};
 pub(super) use operators::{Infix, Operator};
 pub(super) use prototype::{Prototype, without_blanks};
-#[cfg(feature = "cli")]
-pub(crate) use reader::Refusal;
 pub(super) use reader::{
     Control, ControlText, Listing, Modes, Settings, read_again, read_code, read_program,
 };
-#[cfg(feature = "cli")]
-pub(super) use reader::{NO_END, read_files};
-pub(super) use show::show_statement;
-pub(super) use spell::{spell, spell_string};
+pub(super) use show::{show_statement, spell, spell_string};
 pub(super) use tree::{Block, Expr, Goto, Origin, Statement, targets};
 #[cfg(feature = "cli")]
-pub(super) use {margin::Margin, reader::transcript::Transcript};
+pub(crate) use {
+    margin::complete_program,
+    reader::{NO_END, Refusal, read_files, transcript::Transcript},
+};

@@ -5,7 +5,7 @@ use pest::error::InputLocation;
 use pest::iterators::{Pair, Pairs};
 
 use super::build::{Labelled, MAX_NESTING, Node, Parsed, Parser, Pending, SyntaxError};
-use super::{Expr, Goto, Infix, Text, hints};
+use super::{Expr, Goto, Infix, Operator, Text, hints};
 use crate::snobol4::dialect::Switch;
 use crate::text::memory;
 
@@ -125,10 +125,11 @@ impl<'a> Walk<'a, '_> {
                 (Rule::arguments, &Expr::Variable(name)) => {
                     Node::call(name, if let [Node(Expr::Null, ..)] = list[..] { Vec::new() } else { list })
                 }
-                _ => node.index(list),
+                _ => Node::list(std::iter::once(node).chain(list), Expr::Index),
             })?;
         }
-        self.low_enough(signs[..count].iter().rev().try_fold(node, |node, &sign| node.unary(sign)))
+        let apply = |node, &sign| Node::call(Operator::written(sign).name(), [node]);
+        self.low_enough(signs[..count].iter().rev().try_fold(node, apply))
     }
 
     fn list(&mut self, pair: Pair<Rule>) -> Parsed<Vec<Node>> {
@@ -138,7 +139,8 @@ impl<'a> Walk<'a, '_> {
     fn node(&mut self, pair: Pair<Rule>) -> Parsed<Node> {
         let bytes = self.bytes(&pair);
         let start = self.text.start + pair.as_span().start();
-        let too_large = || SyntaxError::new("this number is too large", start..start + bytes.len());
+        let error = |message| SyntaxError::new(message, start..start + bytes.len());
+        let too_large = || error("this number is too large");
         Ok(match pair.as_rule() {
             Rule::expression => self.expression(pair, false)?,
             Rule::operand => self.operand(pair)?,
@@ -151,7 +153,7 @@ impl<'a> Walk<'a, '_> {
             Rule::real
                 if pair.as_str().contains(['D', 'd']) && !self.parser.dialect.has(Switch::LooseNumerals) =>
             {
-                return Err(SyntaxError::new("only SPITBOL takes `D` for `E`", start..start + bytes.len()));
+                return Err(error("only SPITBOL takes `D` for `E`"));
             }
             Rule::real => Node::leaf(Expr::Real(self.parser.real(bytes).ok_or_else(too_large)?)),
             Rule::string => Node::string(&bytes[1..bytes.len() - 1]),

@@ -18,13 +18,6 @@ impl<'a> Prototype<'a> {
             if any_locals { items(&text[close + 1..]).collect() } else { names(&text[close + 1..])? };
         Some(Self { name, parameters: names(&text[open + 1..close])?, locals })
     }
-
-    /// The name in a prototype for `LOAD`. The text must not end inside the list of argument types.
-    pub(crate) fn external_name(text: &'a [u8]) -> Option<&'a [u8]> {
-        let (name, rest) = text.split_at(text.iter().take_while(|&&byte| is_name_part(byte)).count());
-        let goes_on = rest.strip_prefix(b"(")?.iter().any(|&byte| !is_name_part(byte) && byte != b',');
-        (goes_on && is_letter(*name.first()?)).then_some(name)
-    }
 }
 
 /// An item of a list, without the blanks around it.

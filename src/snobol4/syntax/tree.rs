@@ -104,9 +104,8 @@ impl Expr {
 
     /// The operand, if this expression applies the unary operator `sign`.
     pub(crate) fn unary(&self, sign: u8) -> Option<&Self> {
-        self.operands()
-            .first()
-            .filter(|_| matches!(*self, Self::Call(name, _) if name == Operator::Unary(sign).name()))
+        let applies = matches!(*self, Self::Call(name, _) if name == Operator::Unary(sign).name());
+        self.operands().first().filter(|_| applies)
     }
 
     /// Visits this expression and all its subexpressions, in preorder.
@@ -115,6 +114,11 @@ impl Expr {
         for operand in self.operands() {
             operand.walk(visit);
         }
+    }
+
+    /// Whether this expression or one of its subexpressions passes the `test`.
+    pub(crate) fn contains(&self, test: &impl Fn(&Self) -> bool) -> bool {
+        test(self) || self.operands().iter().any(|operand| operand.contains(test))
     }
 }
 

@@ -10,7 +10,7 @@ use crate::cli::process::report::Reporter;
 use crate::cli::process::signal;
 use crate::cli::process::streams::with_standard_streams;
 use crate::run::Outcome;
-use crate::snobol4::{Program, Run, SPITBOL_REJECTS, spitbol_status};
+use crate::snobol4::{Program, Run, SPITBOL_REJECTS, Setup, spitbol_status};
 use crate::text::{Diagnostic, Error, read_bytes, without_mark};
 
 /// The caller writes `--vars`, reports the outcome's error and exits with its code.
@@ -53,17 +53,21 @@ pub(super) fn run(
     }
     let words =
         words.into_iter().chain(own.arguments.iter().cloned()).map(OsString::into_encoded_bytes).collect();
-    let run = with_standard_streams(Run::new())
-        .engine(options.engine)
-        .limits(options.limits())
-        .trace(options.trace)
-        .with_variables(options.vars.is_some())
-        .observing_files(|path| variables_file.into_iter().for_each(|file| file.note_use(path)))
-        .data_after_end(own.data_after_end)
-        .command_line(words, own.arguments.len(), own.parameter.clone().map(OsString::into_encoded_bytes));
     let read = |file, name: &str, limit| lines_of_data(read_bytes(file, name, limit)?, name);
     let variables = options.variables(|text| program.encode(text), read)?;
-    let run = variables.into_iter().fold(run, |run, (name, text)| run.set_bytes(program.encode(name), text));
+    let setup = Setup {
+        trace: options.trace,
+        variables: variables.into_iter().map(|(name, text)| (program.encode(name), text)).collect(),
+        with_variables: options.vars.is_some(),
+        file_observer: Some(Box::new(|path| variables_file.into_iter().for_each(|file| file.note_use(path)))),
+        data_after_end: own.data_after_end,
+        parameter: own.parameter.clone().map(OsString::into_encoded_bytes),
+        ..Setup::default()
+    };
+    let run = with_standard_streams(Run::with(setup))
+        .engine(options.engine)
+        .limits(options.limits())
+        .command_line(words, own.arguments.len());
     signal::catch_ctrl_c();
     let outcome = program.run(run);
     let is_held_back = flags.exact && is_spitbol && !program.executes();

@@ -3,7 +3,7 @@
 use super::Action::{Alters, Plain};
 use super::{Arguments, define, done};
 use crate::snobol4::engine::{Fault, Keyword, Result, Runtime, Stop, Value, as_index};
-use crate::snobol4::host::{Direction, Fact, FileAction, Host};
+use crate::snobol4::host::{Direction, FileAction, Host};
 use crate::text::Diagnostic;
 
 define! {
@@ -92,11 +92,7 @@ fn host(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
             let name = rt.string(a[1])?;
             rt.hosted(rt.host.environment(rt.heap.bytes(name)))?
         }
-        code => match rt.host.fact(code, rt.as_integer(a[1])) {
-            Some(Fact::Text(text)) => text.into_bytes(),
-            Some(Fact::Number(number)) => return Ok(Value::integer(number)),
-            None => return Err(Stop::Fail),
-        },
+        code => return rt.value_of_scalar(rt.host.fact(code, rt.as_integer(a[1])).ok_or(Stop::Fail)?),
     };
     rt.heap.string(&text)
 }

@@ -120,9 +120,9 @@ impl Runtime<'_> {
         unit: Value,
         ask: impl FnOnce(&mut Self, UnitName) -> std::result::Result<T, Trouble>,
     ) -> Result<T> {
-        let (unit, before) = (self.unit_name(unit)?, self.host.channel_bytes());
+        let (unit, before) = (self.unit_name(unit)?, self.host.channel_bytes);
         let answer = ask(self, unit);
-        self.heap.charge_for_good(self.host.channel_bytes() - before)?;
+        self.heap.charge_for_good(self.host.channel_bytes - before)?;
         self.hosted(answer)
     }
 

@@ -131,7 +131,7 @@ impl<'a> Runtime<'a> {
         if self.keywords[Keyword::Abend] != 0 && self.dialect.has(Switch::Csnobol4Reports) {
             self.keywords[Keyword::Code] = self.host.abort();
         }
-        self.modes.included_files().for_each(|path| self.host.note_file(path));
+        self.modes.included_files.iter().for_each(|path| self.host.note_file(path));
         let error = self.host.close_all(self.errors.ending.take());
         let file = &self.listing.files[0];
         let untouched = |name: &[u8], value| {

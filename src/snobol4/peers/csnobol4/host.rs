@@ -1,6 +1,6 @@
 //! CSNOBOL4's `HOST`, which converts its arguments by the rules of C and fails if they are wrong.
 
-use crate::snobol4::host::{Fact, Host, Io, Scalar, Trouble, wrapping_decimal};
+use crate::snobol4::host::{Host, Io, Scalar, Trouble, wrapping_decimal};
 
 pub(crate) fn answer(host: &mut Host, code: Option<Scalar>, argument: Option<Scalar>) -> Io<Scalar> {
     let code = match code.ok_or(Trouble::Fail)? {
@@ -16,10 +16,7 @@ pub(crate) fn answer(host: &mut Host, code: Option<Scalar>, argument: Option<Sca
         (2, _) => Scalar::String(number.and_then(|index| host.argument(index)).ok_or(Trouble::Fail)?),
         (3, _) => Scalar::Integer(host.setup.first_argument as i64),
         (4, Some(Scalar::String(name))) if !name.is_empty() => Scalar::String(host.environment(&name)?),
-        _ => match host.fact(code, number).ok_or(Trouble::Fail)? {
-            Fact::Number(number) => Scalar::Integer(number),
-            Fact::Text(text) => Scalar::String(text.into()),
-        },
+        _ => host.fact(code, number).ok_or(Trouble::Fail)?,
     })
 }
 

@@ -7,7 +7,7 @@ use crate::snobol4::syntax::{Item, Text, begins_comment, is_letter, is_name_part
 /// The width of a statement's number.
 const COLUMNS: usize = 8;
 
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub(crate) struct Printout {
     pub text: Vec<u8>,
     is_on: bool,

@@ -24,10 +24,8 @@ fn hexadecimal(text: &str) -> Option<f64> {
     let (digits, power) = text.split_once('p').unwrap_or((text, "0"));
     let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
     let (is_negative, power) = without_sign(power);
-    if whole.len() + fraction.len() == 0
-        || power.is_empty()
-        || !power.bytes().all(|byte| byte.is_ascii_digit())
-    {
+    let is_decimal = !power.is_empty() && power.bytes().all(|byte| byte.is_ascii_digit());
+    if whole.len() + fraction.len() == 0 || !is_decimal {
         return None;
     }
     // No string has enough digits to make up for a greater power.
@@ -77,33 +75,14 @@ mod tests {
     #[test]
     fn random_numerals_are_read_as_by_the_c_library() {
         const STARTS: [&str; 8] = ["0x", "0x", "0X", "-0x", "+0x1", "", "-", "nan("];
-        const PARTS: [&str; 20] = [
-            "0",
-            "1",
-            "8",
-            "f",
-            "e",
-            "000000",
-            "ffffff",
-            "0000000000008",
-            "fffffffffffff",
-            ".",
-            ".",
-            "p",
-            "-",
-            "+",
-            "p-1074",
-            "p-1030",
-            "P1020",
-            "p99999999999999999999",
-            "inf",
-            ")",
-        ];
+        const PARTS: &str = "0 1 8 f e 000000 ffffff 0000000000008 fffffffffffff . . p - + \
+            p-1074 p-1030 P1020 p99999999999999999999 inf )";
+        let parts = Vec::from_iter(PARTS.split(' '));
         let (mut random, mut reals) = (fastrand::Rng::with_seed(1), 0);
         let bits = |real: f64| if real.is_nan() { f64::NAN.copysign(real) } else { real }.to_bits();
         for _ in 0..50_000 {
             let mut text = random.choice(STARTS).unwrap().to_owned();
-            (0..random.usize(1..6)).for_each(|_| text += random.choice(PARTS).unwrap());
+            (0..random.usize(1..6)).for_each(|_| text += random.choice(&parts).unwrap());
             let expected = by_the_c_library(&text);
             assert_eq!(super::strtod(&text).map(bits), expected.map(bits), "{text}");
             reals += usize::from(expected.is_some());

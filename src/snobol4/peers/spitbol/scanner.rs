@@ -74,12 +74,8 @@ impl<'t> Scanner<'t> {
     }
 
     fn statement(&mut self) -> Read<()> {
-        if self
-            .cursor
-            .take(|byte| !is_blank(byte))
-            .first()
-            .is_some_and(|first| !first.is_ascii_alphanumeric())
-        {
+        let label = self.cursor.take(|byte| !is_blank(byte));
+        if label.first().is_some_and(|first| !first.is_ascii_alphanumeric()) {
             return Err(214);
         }
         if self.expression(Level::Body)? == Token::Colon { self.gotos() } else { Ok(()) }

@@ -3,10 +3,9 @@
 
 use super::constants::may_be_variable;
 use super::scanner::control_error;
+use super::{REJECTED, error_text};
 use crate::snobol4::peers::Notice;
 use crate::snobol4::peers::source::{Located, Problem, Rejection, Respellings};
-use crate::snobol4::peers::spitbol::REJECTED;
-use crate::snobol4::peers::spitbol::error_text;
 use crate::snobol4::syntax::{
     Control, ControlText, Expr, Goto, Name, Names, Operator, Parsed, Statement, SyntaxError, Text, is_blank,
 };
@@ -120,14 +119,12 @@ fn find_replacements(mut expr: &mut Expr) {
 
 /// Rejects an operand that has to be a variable and cannot be one, however the functions are defined.
 fn check_variables(expr: &Expr) -> Result<(), &'static str> {
-    let variable = match expr {
-        Expr::Assign(_) | Expr::Replace(_) => expr.operands().first(),
-        _ => match expr.operator() {
-            Some(Operator::Unary(b'.' | b'@' | b'&') | Operator::Binary(b'.' | b'$')) => {
-                expr.operands().last()
-            }
-            _ => None,
-        },
+    let variable = match (expr, expr.operator()) {
+        (Expr::Assign(_) | Expr::Replace(_), _) => expr.operands().first(),
+        (_, Some(Operator::Unary(b'.' | b'@' | b'&') | Operator::Binary(b'.' | b'$'))) => {
+            expr.operands().last()
+        }
+        _ => None,
     };
     if variable.is_some_and(|variable| !may_be_variable(variable)) {
         return Err("a value stands where a variable must");

@@ -1,7 +1,7 @@
 //! The functions of the whole run, and those that ask the host (`snobol4.variable.clear`, `snobol4.io.units`, `snobol4.io.host`).
 
 use super::*;
-use crate::snobol4::host::{Fact, Host, Trouble, UnitName};
+use crate::snobol4::host::{Host, Trouble, UnitName};
 use crate::text::Diagnostic;
 
 impl State<'_> {
@@ -70,10 +70,10 @@ impl State<'_> {
             }
             3 => return Ok(Value::count(self.host.setup.first_argument)),
             4 => self.str(argument).and_then(|name| self.hosted(self.host.environment(&name)))?,
-            code => match self.host.fact(code, self.as_integer(argument)).ok_or(Stop::Fail)? {
-                Fact::Number(number) => return Ok(Value::Integer(number)),
-                Fact::Text(text) => text.into(),
-            },
+            code => {
+                let fact = self.host.fact(code, self.as_integer(argument)).ok_or(Stop::Fail)?;
+                return self.value_of_scalar(fact);
+            }
         };
         self.new(text.len(), || text)
     }

@@ -97,11 +97,11 @@ impl Reader<'_, '_> {
     }
 
     fn include(&mut self, name: &[u8], depth: usize) -> Parsed<()> {
-        if !self.modes.includes.is_new(name) {
+        if !self.modes.is_new_include(name) {
             return Ok(());
         }
         let name = String::from_utf8_lossy(name);
-        let file = self.modes.includes.read(&name, None, depth).map_err(|error| {
+        let file = self.modes.read_include(&name, None, depth).map_err(|error| {
             let rejection = source::rejection(Problem::MissingInclude, &self.parser.dialect);
             SyntaxError::new(error.message(), 0..0).rejected_as(rejection)
         })?;

@@ -3,12 +3,11 @@
 mod code;
 mod control;
 mod fragment;
-mod include;
 mod modes;
-mod obey;
 #[cfg(feature = "cli")]
 pub(super) mod transcript;
 
+use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -16,7 +15,7 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use code::read_code;
 pub(crate) use control::{Control, ControlText};
-use include::Includes;
+use control::{NO_BLOCKS, controls};
 pub(crate) use modes::Modes;
 
 use super::build::Labelled;
@@ -34,15 +33,15 @@ use crate::text::{Diagnostic, Encoding, Error, nearest};
 const MAX_ERRORS: usize = 50;
 pub(crate) const NO_END: &str = "the program has no END statement";
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Settings {
     pub dialect: Dialect,
     pub include_folders: Vec<PathBuf>,
     pub encoding: Encoding,
     pub sandbox: bool,
     pub engine: Engine,
-    /// The initial state of `-EXECUTE`: the program is to be run, and not only compiled.
-    pub execute: bool,
+    /// The initial state of `-NOEXECUTE`: the program is not to be run.
+    pub only_compiles: bool,
     /// The initial state of `-ERRORS`: the program runs even if it has malformed statements.
     pub tolerates_errors: bool,
 }
@@ -62,7 +61,7 @@ pub(crate) struct Listing {
     /// The errors that were tolerated, and warnings about control lines that do nothing.
     pub remarks: Vec<Diagnostic>,
     /// The listing that `-LIST` asked for.
-    pub printout: Vec<u8>,
+    pub printout: Printout,
     pub modes: Modes,
     /// The peer's report of the errors that were tolerated.
     #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only a peer's command line shows it"))]
@@ -130,13 +129,12 @@ pub(crate) fn read_files(
         dialect: settings.dialect,
         data: (0, 0),
         remarks: Vec::new(),
-        printout: Vec::new(),
-        modes: Modes::new(Includes::new(settings)),
+        printout: Printout::default(),
+        modes: Modes::new(settings),
         notice: None,
-        executes: settings.execute,
+        executes: !settings.only_compiles,
     };
     let mut reader = Reader {
-        settings,
         loaded,
         listing,
         defined: FxHashMap::default(),
@@ -146,16 +144,15 @@ pub(crate) fn read_files(
         hidden: false,
         columns: None,
         ended: false,
-        printout: Printout::default(),
     };
     while !reader.ended && reader.errors.len() < MAX_ERRORS {
         let loaded = loaded.get(reader.listing.files.len()).cloned().map(Ok);
         let Some(file) = loaded.or_else(|| Some(files.next()?.map(Arc::new))) else { break };
         let file = file?;
-        let includes = &mut reader.listing.modes.includes;
-        includes.size += file.bytes.len();
+        let modes = &mut reader.listing.modes;
+        modes.size += file.bytes.len();
         if settings.dialect.has(Switch::SpitbolLines) {
-            includes.settings.include_folders.extend(file.folder.clone());
+            modes.settings.include_folders.extend(file.folder.clone());
         }
         reader.file(file.name.clone(), file, 0);
     }
@@ -163,7 +160,6 @@ pub(crate) fn read_files(
 }
 
 struct Reader<'a> {
-    settings: &'a Settings,
     /// The files of an earlier reading, in the order in which they were opened.
     loaded: &'a [Arc<File>],
     listing: Listing,
@@ -178,7 +174,6 @@ struct Reader<'a> {
     /// After `-IN72`, the text beyond column 72 is ignored.
     columns: Option<usize>,
     ended: bool,
-    printout: Printout,
 }
 
 impl Reader<'_> {
@@ -205,7 +200,7 @@ impl Reader<'_> {
         if !listing.executes {
             listing.start = listing.block.statements.len() - 1;
         }
-        Ok(Listing { printout: self.printout.text, notice, ..listing })
+        Ok(Listing { notice, ..listing })
     }
 
     /// The peer's report, if there are errors and the peer has a description for each of them.
@@ -237,13 +232,12 @@ impl Reader<'_> {
             let start = lines.statement_start;
             origin.line += memchr::memchr_iter(b'\n', &file.bytes[counted..start]).count();
             counted = start;
-            let Listing { names, dialect, modes, .. } = &mut self.listing;
+            let Listing { names, dialect, modes, printout, .. } = &mut self.listing;
             // A control line between the lines of a statement has already been listed with that statement.
             if dialect.has(Switch::ListsProgram) && printed <= start {
-                printed =
-                    self.printout.add_item(&file.bytes, printed..start, &item, modes.number, dialect.fold);
+                printed = printout.add_item(&file.bytes, printed..start, &item, modes.number, dialect.fold);
             }
-            let mut parser = Parser { names, dialect: *dialect, engine: self.settings.engine };
+            let mut parser = Parser { names, dialect: *dialect, engine: modes.settings.engine };
             match item {
                 Item::Control(line) => self.obey(&file, line, &mut origin, depth),
                 Item::Statement(text) => match text.and_then(|it| Ok((parser.statement(&it)?, it.span()))) {
@@ -256,8 +250,59 @@ impl Reader<'_> {
             }
         }
         let end = if self.ended { lines.line_end(printed) } else { file.bytes.len() };
-        self.printout.end_file(&file.bytes[printed..end], self.listing.modes.number);
+        self.listing.printout.end_file(&file.bytes[printed..end], self.listing.modes.number);
         (self.listing.modes.line, self.listing.modes.file_name) = (origin.line, origin.file_name);
+    }
+
+    /// Obeys the controls of a line, up to the first error.
+    fn obey(&mut self, file: &File, line: Range<usize>, origin: &mut Origin, depth: usize) {
+        for control in controls(&file.bytes, line.clone(), file.code_page, self.listing.dialect) {
+            let (control, span) = match control {
+                Ok(control) => control,
+                Err(error) => {
+                    return self.reject(error.rejection, diagnostic(file, *error), line.start, origin);
+                }
+            };
+            let listing = &mut self.listing;
+            match control {
+                Control::Execute(on) => listing.executes = on,
+                Control::Errors(on) => self.tolerates_errors = on,
+                Control::Hide(on) => self.hidden = on,
+                Control::Columns(columns) => self.columns = columns,
+                Control::Line(line, name) => {
+                    origin.line = line.saturating_sub(1);
+                    origin.file_name = name.map_or(origin.file_name.clone(), |name| file.decode(name).into());
+                }
+                Control::Include(name) if listing.modes.is_new_include(name) => {
+                    if let Err(error) = self.include(&file.decode(name), file, depth) {
+                        let rejection =
+                            self.rejection(Problem::MissingInclude).filter(|_| error.name() == "include");
+                        return self.reject(rejection, error.at(file.place(span)), line.start, origin);
+                    }
+                }
+                Control::Blocks => {
+                    let error = Diagnostic::error("unsupported", NO_BLOCKS).at(file.place(span));
+                    return self.reject(None, error, line.start, origin);
+                }
+                Control::Unknown(word) if listing.remarks.len() < MAX_ERRORS => {
+                    let message =
+                        format!("the control line `-{}` does nothing in this dialect", word.escape_ascii());
+                    listing.remarks.push(Diagnostic::warning("unsupported", message).at(file.place(span)));
+                }
+                _ => listing.modes.obey(control, &mut listing.dialect),
+            }
+        }
+    }
+
+    fn include(&mut self, name: &str, from: &File, depth: usize) -> Result<(), Diagnostic> {
+        let included = match self.loaded.get(self.listing.files.len()) {
+            Some(loaded) => loaded.clone(),
+            None => self.listing.modes.read_include(name, from.folder.as_deref(), depth)?.into(),
+        };
+        let is_as_written = self.listing.dialect.has(Switch::Csnobol4Lines);
+        let name = if is_as_written { name.trim_ascii_end().into() } else { included.name.clone() };
+        self.file(name, included, depth + 1);
+        Ok(())
     }
 
     /// Records an error in the statement or control line that begins at offset `start`.

@@ -3,13 +3,17 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::Control;
-use super::include::Includes;
+use rustc_hash::FxHashSet;
+
+use super::{Control, Settings};
 use crate::snobol4::catalog::Fault;
 use crate::snobol4::dialect::{Dialect, Switch};
-use crate::snobol4::syntax::{Expr, Goto, Statement};
+use crate::snobol4::syntax::{Expr, File, Goto, Statement};
+use crate::text::{Diagnostic, MAX_SOURCE_BYTES};
 
-#[derive(Clone, Debug)]
+const MAX_INCLUDE_DEPTH: usize = 100;
+
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Modes {
     /// The number of the last statement that was read.
     pub number: usize,
@@ -21,24 +25,62 @@ pub(crate) struct Modes {
     pub(super) may_fail: bool,
     pub(super) line: usize,
     pub(super) file_name: Arc<str>,
-    pub(super) includes: Includes,
+    /// The program's settings, with any folders that the dialect adds to the search for included files.
+    pub(super) settings: Settings,
+    included_names: FxHashSet<Vec<u8>>,
+    /// The files that `-INCLUDE` has read so far.
+    pub included_files: Vec<PathBuf>,
+    /// The total size of the program's files so far.
+    pub(super) size: usize,
 }
 
 impl Modes {
-    pub(super) fn new(includes: Includes) -> Self {
-        let file_name = Arc::default();
-        Self { number: 0, case: None, optimizes: true, may_fail: true, line: 0, file_name, includes }
+    pub(super) fn new(settings: &Settings) -> Self {
+        Self { optimizes: true, may_fail: true, settings: settings.clone(), ..Self::default() }
     }
 
     /// Where `-INCLUDE` looks after the current folder.
     pub(crate) fn include_folders(&self) -> impl Iterator<Item = &Path> {
-        let folders = self.includes.settings.include_folders.iter().map(PathBuf::as_path);
+        let folders = self.settings.include_folders.iter().map(PathBuf::as_path);
         folders.filter(|folder| !folder.as_os_str().is_empty())
     }
 
-    /// The files that `-INCLUDE` has read so far.
-    pub(crate) fn included_files(&self) -> impl Iterator<Item = &Path> {
-        self.includes.paths.iter().map(PathBuf::as_path)
+    /// Each name is included only once. Trailing blanks count as part of the name here, but not when the file is opened.
+    pub(super) fn is_new_include(&mut self, name: &[u8]) -> bool {
+        self.settings.sandbox || self.included_names.insert(name.to_vec())
+    }
+
+    /// Finds and reads `name` for an including file that is in `folder`, and is itself nested `depth` deep.
+    pub(super) fn read_include(
+        &mut self,
+        name: &str,
+        folder: Option<&Path>,
+        depth: usize,
+    ) -> Result<File, Diagnostic> {
+        if self.settings.sandbox {
+            return Err(Diagnostic::error("sandbox", "a program in the sandbox cannot include files"));
+        }
+        let name = name.trim_ascii_end();
+        // Neither peer searches the folder of the including file.
+        let beside = folder.filter(|_| self.settings.dialect.peer().is_none());
+        let folders = self.settings.include_folders.iter().map(PathBuf::as_path).chain(beside);
+        let mut paths = std::iter::once(Path::new("")).chain(folders).map(|folder| folder.join(name));
+        let path = paths.find(|path| path.is_file()).ok_or_else(|| {
+            Diagnostic::error("include", format!("cannot find the file `{name}`"))
+                .with_hint("name its folder with `-I` or in the variable SNOPATH")
+        })?;
+        let file = File::read(&path, self.settings.encoding)?;
+        self.included_files.push(path);
+        if depth == MAX_INCLUDE_DEPTH {
+            let message = format!("files include one another more than {MAX_INCLUDE_DEPTH} deep");
+            return Err(Diagnostic::limit("depth", message));
+        }
+        self.size += file.bytes.len();
+        if self.size > MAX_SOURCE_BYTES {
+            let message = format!("the program is larger than {} MiB", MAX_SOURCE_BYTES >> 20);
+            return Err(Diagnostic::limit("too big", message));
+        }
+        Ok(file)
     }
 
     /// Obeys those controls that mean the same in a file and in the argument of `CODE`, and ignores the others.

@@ -3,7 +3,8 @@
 use super::diagnostic;
 use crate::run::Engine;
 use crate::snobol4::syntax::lines::{Item, Lines};
-use crate::snobol4::syntax::{Block, Dialect, File, Margin, Names, Origin, Parser, Statement, SyntaxError};
+use crate::snobol4::syntax::margin::Margin;
+use crate::snobol4::syntax::{Block, Dialect, File, Names, Origin, Parser, Statement, SyntaxError};
 use crate::text::{Diagnostic, Place};
 
 const NAME: &str = "prompt";

@@ -6,7 +6,7 @@ use std::borrow::Cow;
 
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::{Action, ChunkId, Form, Function, Result, Runtime, Tag, Value};
-use crate::snobol4::peers::spitbol::constants::Constants;
+use crate::snobol4::peers::spitbol::constants::constants_in;
 use crate::snobol4::syntax::Expr;
 
 impl Runtime<'_> {
@@ -28,7 +28,7 @@ impl Runtime<'_> {
     ) -> Result<Vec<(usize, Value)>> {
         let mut found = Vec::new();
         for expr in exprs.filter(|_| self.listing.dialect.has(Switch::ConstantsFirst)) {
-            for constant in Constants::new(&self.names).of(expr) {
+            for constant in constants_in(expr, &self.names) {
                 let value =
                     self.constant(&constant).inspect_err(|_| self.errors.stage.is_rejecting = true)?;
                 if let Cow::Borrowed(constant) = constant {

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use super::errors::own_error;
 use super::evaluation::evaluation;
 use super::{check_operand, trace};
-use crate::snobol4::peers::spitbol::constants::{Constants, may_be_variable};
+use crate::snobol4::peers::spitbol::constants::{constants_in, may_be_variable};
 use crate::snobol4::reference::peers::prelude::*;
 
 pub fn eval(state: &mut State, expr: &Expr, purpose: Purpose) -> Result<Yield> {
@@ -58,7 +58,7 @@ pub fn constants<'e>(
     exprs: impl Iterator<Item = &'e Expr>,
 ) -> Result<Vec<(*const Expr, Value)>> {
     let mut values = Vec::new();
-    for constant in Vec::from_iter(exprs.flat_map(|expr| Constants::new(&state.names).of(expr))) {
+    for constant in Vec::from_iter(exprs.flat_map(|expr| constants_in(expr, &state.names))) {
         let value = state.value(&constant)?;
         if let Cow::Borrowed(constant) = constant {
             values.push((std::ptr::from_ref(constant), value));
