@@ -1,4 +1,4 @@
-//! A pattern value as SNOBOL4 text, with the place of each of its parts. Nothing here bears on what a program computes.
+//! A pattern value as SNOBOL4 text, with the place of each of its parts. Nothing here changes what a program computes.
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -13,7 +13,7 @@ use crate::snobol4::syntax::{spell, spell_string};
 const LONGEST: usize = 2000;
 const DEEPEST: usize = 200;
 
-/// Where a pattern stands in the text, and where those stand that it is made of.
+/// The span of a pattern in the text, and the spans of its parts.
 pub struct Part {
     pub span: Range<usize>,
     pub parts: Vec<Rc<Part>>,
@@ -85,14 +85,14 @@ impl State<'_> {
         }
     }
 
-    /// `REM` is `RTAB(0)` in all but its address.
+    /// Only its address tells `REM` from `RTAB(0)`.
     fn is_rem(&self, pattern: &Pattern) -> bool {
         let rem = self.names.find_own("REM").map(|name| self.variable(name));
         matches!(pattern.kind, Kind::Counted(..))
             && matches!(rem, Some(Value::Pattern(rem)) if std::ptr::eq(&*rem, pattern))
     }
 
-    /// The letters go by the names of their keywords.
+    /// A set that has all the letters of one case shows them as `&UCASE` or `&LCASE`.
     fn spell_set(&self, mut bytes: Vec<u8>) -> String {
         let mut operands = Vec::new();
         for (keyword, letters) in [(Keyword::UCase, b'A'..=b'Z'), (Keyword::LCase, b'a'..=b'z')] {

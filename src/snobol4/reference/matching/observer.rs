@@ -25,7 +25,7 @@ pub struct Log {
     seen: Match,
     most_steps: usize,
     start: usize,
-    /// The pattern in control, and whether it has just left its first part.
+    /// The current pattern, and whether it has just left its first part.
     within: Option<Frame>,
     is_past_first: bool,
     /// The match was aborted, and a step says so already.
@@ -85,7 +85,7 @@ impl Log {
         self.seen.captures.push(Capture { variable, taken, is_cursor });
     }
 
-    /// Finds the place of a pattern that the one in control tries.
+    /// Finds the span of a pattern that the current one is about to try.
     fn enter(&mut self, pattern: &Pattern, cursor: usize, state: &State) -> Frame {
         let (index, part) = match self.within.clone() {
             Some(outer) if !outer.is_deferred || self.is_full() => {
