@@ -123,6 +123,7 @@ fn reverse(rt: &mut Runtime, a: &Arguments) -> Result<Value> {
     })
 }
 
+#[inline(always)]
 pub(crate) fn pad(rt: &mut Runtime, a: &Arguments, side: Builtin) -> Result<Value> {
     let (string, length, pad) = (rt.string(a[0])?, rt.natural(a[1])?, rt.string(a[2])?);
     if length <= string.len() {

@@ -110,7 +110,7 @@ impl Runtime<'_> {
         integer.or_else(|| self.dialect.has(Switch::LeastInteger).then_some(i64::MIN))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn natural(&self, value: Value) -> Result<usize> {
         let integer = self.integer(value)?;
         if integer < 0 {

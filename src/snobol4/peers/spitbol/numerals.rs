@@ -9,7 +9,7 @@ const DIGITS: i32 = 15;
 
 /// A subnormal real becomes 0, and 0 has no sign.
 #[inline]
-pub(crate) fn flushed(real: f64) -> f64 {
+pub(super) fn flushed(real: f64) -> f64 {
     if real.is_subnormal() || real == 0.0 { 0.0 } else { real }
 }
 
