@@ -14,7 +14,7 @@ impl<const PRUNES: bool, const MEMOISES: bool> Machine<'_, PRUNES, MEMOISES> {
     #[inline(always)]
     pub(super) fn step(&mut self, index: StepId) -> Flow {
         let (step, subject, cursor) = (&self.matcher.steps[index], self.subject, self.cursor);
-        let (heap, length, next) = (self.heap, subject.len(), step.next);
+        let (heap, length) = (self.heap, subject.len());
         match step.kind {
             Kind::Byte(byte) => self.advance(step, subject.get(cursor) == Some(&byte), cursor + 1),
             Kind::Word { word, length: own, .. } => {
@@ -66,49 +66,52 @@ impl<const PRUNES: bool, const MEMOISES: bool> Machine<'_, PRUNES, MEMOISES> {
             }
             Kind::Fork { other } => {
                 self.begin_choice(index, cursor, false)?;
-                self.push(Entry::Alternative { step: other, cursor: cursor as u32 }, next)
+                self.push(Entry::Alternative { step: other, cursor: cursor as u32 }, step.next)
             }
             Kind::Branch(_) => self.begin_choice(index, cursor, false).and_then(|()| self.branch(index, 0)),
             Kind::Mark => {
                 self.check_room(step)?;
                 (self.state.mark, self.state.before) = (cursor, self.state.mismatch);
                 self.state.mismatch &= std::mem::take(&mut self.state.inherits);
-                Ok(next)
+                Ok(step.next)
             }
             Kind::Isolate => {
                 self.check_stack()?;
                 if !std::mem::take(&mut self.state.inherits) && std::mem::take(&mut self.state.mismatch) {
                     self.history.stack.push(Entry::Mismatch);
                 }
-                Ok(next)
+                Ok(step.next)
             }
-            Kind::Inherit => self.check_room(step).map(|()| self.state.inherits = PRUNES).and(Ok(next)),
+            Kind::Inherit => self.check_room(step).map(|()| self.state.inherits = PRUNES).and(Ok(step.next)),
             Kind::Seek { first, anywhere, is_arb } => {
-                self.seek(index, next, (!anywhere).then_some(first), is_arb)
+                self.seek(index, step.next, (!anywhere).then_some(first), is_arb)
             }
             Kind::Bal => {
                 self.begin_choice(index, cursor, false)?;
                 let Some(end) = scan::balanced(subject, cursor) else { return self.mismatched() };
                 self.cursor = end;
-                self.push(Entry::Bal { step: index, cursor: end as u32, mark: self.state.mark as u32 }, next)
+                self.push(
+                    Entry::Bal { step: index, cursor: end as u32, mark: self.state.mark as u32 },
+                    step.next,
+                )
             }
-            Kind::Repeat { again } => Ok(if cursor == self.state.mark { next } else { again }),
+            Kind::Repeat { again } => Ok(if cursor == self.state.mark { step.next } else { again }),
 
             Kind::Open => {
                 self.check_stack()?;
                 self.state.open(&mut self.history.stack, cursor);
-                Ok(next)
+                Ok(step.next)
             }
             Kind::Close => {
                 self.check_stack()?;
                 self.state.mark = self.state.close(&mut self.history.stack);
-                Ok(next)
+                Ok(step.next)
             }
             Kind::End if self.state.frame == OUTERMOST => Err(Exit::Event(Event::Matched)),
             Kind::End => self.check_stack().map(|()| self.state.finish_call(&mut self.history.stack)),
             Kind::Conditional(_) => self.push(
                 Entry::Capture { step: index, start: self.state.mark as u32, end: cursor as u32 },
-                next,
+                step.next,
             ),
             Kind::Immediate(target) => {
                 self.assign(step, target, self.state.subject.slice(self.state.mark, cursor))
@@ -119,13 +122,13 @@ impl<const PRUNES: bool, const MEMOISES: bool> Machine<'_, PRUNES, MEMOISES> {
                 self.check_room(step)?;
                 self.state.cut(&mut self.history.stack);
                 self.state.mismatch = true;
-                Ok(next)
+                Ok(step.next)
             }
-            Kind::Fence => self.check_room(step).and_then(|()| self.push(Entry::Abort, next)),
+            Kind::Fence => self.check_room(step).and_then(|()| self.push(Entry::Abort, step.next)),
             Kind::Abort => self.check_room(step).and(Err(Exit::Event(Event::Failed))),
             Kind::Succeed => {
                 self.check_room(step)?;
-                self.push(Entry::Alternative { step: index, cursor: cursor as u32 }, next).and(Err(SLOW))
+                self.push(Entry::Alternative { step: index, cursor: cursor as u32 }, step.next).and(Err(SLOW))
             }
         }
     }
