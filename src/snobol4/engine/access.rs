@@ -33,21 +33,16 @@ impl Engine<'_> {
     }
 
     fn evaluate_for_place(&mut self, expression: Value, as_place: bool) -> Result<Value> {
-        self.evaluate_catching(
-            self.store.temporaries.len(),
-            self.rt.errors.stage.is_enclosed,
-            expression,
-            as_place,
-        )?
+        let (live, is_enclosed) = (self.store.temporaries.len(), self.rt.errors.stage.is_enclosed);
+        self.evaluate_catching(live, is_enclosed, expression, as_place)?
     }
 
     /// The place that stands for an expression. It is the element of an array that the program cannot reach.
     pub(super) fn deferred_place(&mut self, expression: Value) -> Result<Value> {
-        let mut known = self.rt.traces.places[Traced::Deferred as usize].moving();
-        if let Some((&mut place, _)) = known.find(|(_, request)| request.tag == expression) {
+        let known = &self.rt.traces.places[Traced::Deferred as usize];
+        if let Some((&place, _)) = known.iter().find(|(_, request)| request.tag == expression) {
             return Ok(place);
         }
-        drop(known);
         let array = self.rt.heap.new_array(Value::NULL, &[Dimension { lower: 1, size: 1 }], Value::NULL)?;
         let place = Value::new(Tag::Cell, 0, self.rt.heap.elements(array).start);
         self.rt.request(place, &[Traced::Deferred], Request { tag: expression, handler: None });

@@ -9,7 +9,7 @@ use super::runtime::functions::CallStack;
 use super::store::CALL_OUT;
 use super::{
     Action, Builtin, Call, ChunkId, Engine, Fault, Form, Function, Keyword, Operation, Result, Return,
-    Runtime, Stop, Tag, Value,
+    Routine, Runtime, Stop, Tag, Value,
 };
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::peers::spitbol;
@@ -63,9 +63,8 @@ impl Engine<'_> {
         self.rt.heap.lower_floor(floors.0);
         self.matcher.lower_floor(floors.1);
         if live > 0 {
-            for (&slot, value) in
-                std::iter::zip(&self.store.temporaries, &self.rt.calls.saved[kept..kept + live])
-            {
+            let saved = &self.rt.calls.saved[kept..kept + live];
+            for (&slot, value) in std::iter::zip(&self.store.temporaries, saved) {
                 self.rt.values.set(slot, value.fetch());
             }
         }
@@ -108,8 +107,8 @@ impl Engine<'_> {
         let (Some(entries), Some(&slots)) =
             (entries, self.store.temporaries.first_chunk::<FEW_TEMPORARIES>())
         else {
-            let code = self
-                .expression_code(ChunkId(expression.data() as u32), if as_place { PLACE } else { VALUE })?;
+            let which = if as_place { PLACE } else { VALUE };
+            let code = self.expression_code(ChunkId(expression.data() as u32), which)?;
             return self.within(live, Some(self.rt.calls.depth()), |_| Ok(code));
         };
         let start = entries[VALUE] as usize;
@@ -130,11 +129,7 @@ impl Engine<'_> {
         };
         if std::mem::replace(has_run, true)
             && matches!(self.rt.functions[function.index()], Function::Defined(_))
-            && !self
-                .store
-                .call_caches
-                .get(cache as usize)
-                .is_some_and(|cache| cache.holds(&self.rt, function))
+            && self.store.call_caches.get(cache as usize).is_none_or(|cache| !cache.holds(&self.rt, function))
         {
             self.cache_call(pc);
         }
@@ -187,36 +182,37 @@ impl Engine<'_> {
                         self.rt.element_place(first, rest).map(Given::Place)
                     }
                     Action::Form(Form::Item) => self.rt.element(first, rest).map(Given::Value),
-                    action => {
-                        self.rt.arguments(routine.builtin, arguments).and_then(|arguments| match action {
-                            Action::Form(Form::Indirect) => self.rt.checked_indirect(first).map(Given::Place),
-                            Action::Form(Form::Eval)
-                                if as_place && self.rt.dialect.has(Switch::SpitbolLibrary) =>
-                            {
-                                self.eval_any(first, true).map(Given::Place)
-                            }
-                            Action::Form(Form::Eval) => self.eval(first).map(Given::Value),
-                            _ => {
-                                let result = routine.run(&mut self.rt, &arguments);
-                                self.revise();
-                                result.map(Given::Value)
-                            }
-                        })
-                    }
+                    _ => self.call_routine(routine, arguments, as_place),
                 },
             };
         };
         self.deliver(pc, given)
     }
 
+    #[inline(always)]
+    fn call_routine(&mut self, routine: &Routine, arguments: &[Value], as_place: bool) -> Result<Given> {
+        let arguments = self.rt.arguments(routine.builtin, arguments)?;
+        match routine.action {
+            Action::Form(Form::Indirect) => self.rt.checked_indirect(arguments[0]).map(Given::Place),
+            Action::Form(Form::Eval) if as_place && self.rt.dialect.has(Switch::SpitbolLibrary) => {
+                self.eval_any(arguments[0], true).map(Given::Place)
+            }
+            Action::Form(Form::Eval) => self.eval(arguments[0]).map(Given::Value),
+            _ => {
+                let result = routine.run(&mut self.rt, &arguments);
+                self.revise();
+                result.map(Given::Value)
+            }
+        }
+    }
+
     /// The function that `APPLY` is to call with so many arguments.
     fn applied(&mut self, function: Value, count: usize) -> Result<Name> {
         // A name that `Op::Meaning` or `Op::Applied` has resolved has been checked already.
         if function.is(Tag::Variable)
-            && (self.rt.dialect.has(Switch::MeaningFirst)
-                || self.rt.names.text(Name(function.data() as u32)).is_empty())
+            && (self.rt.dialect.has(Switch::MeaningFirst) || self.rt.names.text(function.name()).is_empty())
         {
-            return Ok(Name(function.data() as u32));
+            return Ok(function.name());
         }
         self.rt.check(Builtin::Apply, &[function])?;
         let name = self.rt.function_name(function)?;
@@ -252,7 +248,8 @@ impl Engine<'_> {
                 values[name.index()] = calls.saved.pop().unwrap_or_default();
             }
         } else {
-            self.restore(call.cache);
+            let moves = self.store.call_caches[call.cache as usize].moves();
+            self.rt.values.restore(&mut self.rt.calls.saved, moves);
         }
         self.rt.calls.frames.pop();
         (self.rt.position.current, self.rt.position.previous) = (call.caller, Some(call.caller));
@@ -297,11 +294,8 @@ impl Engine<'_> {
         }
         let returning = (self.rt.position.current, self.rt.position.previous);
         let (pc, result) = (call.resume as usize, self.pop_call(call));
-        match if traced && !self.rt.dialect.has(Switch::SpitbolReports) {
-            self.trace_level_at(returning)
-        } else {
-            Ok(())
-        } {
+        let traces_level = traced && !self.rt.dialect.has(Switch::SpitbolReports);
+        match if traces_level { self.trace_level_at(returning) } else { Ok(()) } {
             Ok(()) => self.deliver_result(pc, kind, result),
             Err(stop) => self.deliver(pc, Err(stop)),
         }

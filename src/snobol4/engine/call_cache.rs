@@ -78,12 +78,8 @@ impl CallCache {
         if !has_room || !rt.may_begin_quickly() {
             return None;
         }
-        rt.calls.frames.push(Call {
-            definition: self.definition,
-            caller: rt.position.current,
-            resume: self.call,
-            cache: index,
-        });
+        let caller = rt.position.current;
+        rt.calls.frames.push(Call { definition: self.definition, caller, resume: self.call, cache: index });
         rt.begin_with_fuel(self.statement);
         rt.values.save(&mut rt.calls.saved, moves);
         Some(())
@@ -119,11 +115,6 @@ impl CallCache {
 }
 
 impl Engine<'_> {
-    /// Restores the slots that a call through this cache has saved.
-    pub(super) fn restore(&mut self, cache: u32) {
-        self.rt.values.restore(&mut self.rt.calls.saved, &self.store.call_caches[cache as usize].moves);
-    }
-
     /// Whether exits and calls may be linked to where they lead.
     pub(super) fn may_link(&self) -> bool {
         !self.rt.assumptions.has_waited
@@ -142,7 +133,7 @@ impl Engine<'_> {
         let Label::Statement(statement) = self.rt.labels[entry.index()] else { return None };
         let code = self.store.body(statement)?;
         (live as usize + variables.len() <= MAX_MOVES).then_some(())?;
-        (self.may_link() && self.rely_on_label(entry)).then_some(())?;
+        (self.may_link() && Trust::rely(&mut self.labels, entry)).then_some(())?;
 
         // A program may unlink its calls any number of times, such as by setting `&FTRACE`, so caches are reused.
         let known = self.store.caches_at(pc);
@@ -152,13 +143,11 @@ impl Engine<'_> {
             None if known.len() == MAX_CACHES => return None,
             None => self.new_cache(pc, definition, statement)?,
         };
-        let is_fixed = *self.callees.entry(function.name()).or_insert(Trust::ReliedOn) == Trust::ReliedOn;
+        let is_fixed = Trust::rely(&mut self.callees, function.name());
         let few = self.store.call_caches[cache as usize].few_moves().filter(|_| is_fixed);
         let moves = few.map_or(0, |moves| moves.len() as u8);
-        self.store.link(
-            pc,
-            Op::Call { as_place, to, function, arguments, live, cache, has_run: true, moves, code },
-        );
+        let call = Op::Call { as_place, to, function, arguments, live, cache, has_run: true, moves, code };
+        self.store.link(pc, call);
         Some(())
     }
 

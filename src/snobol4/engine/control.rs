@@ -2,9 +2,10 @@
 
 use super::compile::{BODY, FAILURE, SUCCESS};
 use super::op::Op;
+use super::runtime::trace::{Event, Traced};
 use super::{ChunkId, Engine, Label, Result, Stop, Trust, Value};
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::syntax::{Goto, Name};
+use crate::snobol4::syntax::Goto;
 
 impl Engine<'_> {
     /// Begins a statement, and gives its code.
@@ -54,10 +55,8 @@ impl Engine<'_> {
                 if self.rt.statement().body.is_none() {
                     return self.enter_slow(self.rt.position.current);
                 }
-                self.statement_code(
-                    self.rt.position.current,
-                    if label == Label::SContinue { SUCCESS } else { FAILURE },
-                )
+                let goto = if label == Label::SContinue { SUCCESS } else { FAILURE };
+                self.statement_code(self.rt.position.current, goto)
             }
         }
     }
@@ -65,16 +64,12 @@ impl Engine<'_> {
     #[inline]
     pub(super) fn go_to_name(&mut self, place: Value) -> Result<usize> {
         if self.rt.traces.any {
-            self.transfer(place)?;
+            self.trace(Traced::Label, place, Event::Transfer)?;
         }
         match self.rt.label(place)? {
             Label::Statement(statement) => self.enter(statement),
             label => self.go(label),
         }
-    }
-
-    pub(super) fn rely_on_label(&mut self, name: Name) -> bool {
-        *self.labels.entry(name).or_insert(Trust::ReliedOn) == Trust::ReliedOn
     }
 
     /// Runs the `Exit` at `pc`, and links it to its target if the label can be assumed not to change.
@@ -87,7 +82,7 @@ impl Engine<'_> {
             Some(Goto::Label(name)) => Some(*name),
             _ => None,
         };
-        let stays = self.may_link() && name.is_none_or(|name| self.rely_on_label(name));
+        let stays = self.may_link() && name.is_none_or(|name| Trust::rely(&mut self.labels, name));
         let linked = match name.map_or(Label::Statement(next), |name| self.rt.labels[name.index()]) {
             Label::Statement(statement) => {
                 self.store.body(statement).map(|at| Op::Enter { failed, statement, at })

@@ -2,8 +2,8 @@
 //! it comes a second time. The first time, it is evaluated straight from its tokens if they allow.
 
 use super::{
-    Action, Arithmetic, Builtin, Cache, Engine, Form, Function, Keyword, Number, Operation, Result, Routine,
-    Stop, Tag, Value, Watch,
+    Action, Arithmetic, Builtin, Cache, Engine, Form, Function, Number, Operation, Result, Routine, Stop,
+    Tag, Value, Watch,
 };
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::syntax::{Expr, Infix, Name, Operator, Postfix, Token};
@@ -112,10 +112,8 @@ impl Engine<'_> {
             Token::Infix(Infix::Sign(sign), _) => Operator::Binary(sign).name(),
             _ => return false,
         };
-        matches!(
-            self.rt.functions[function.index()],
-            Function::Builtin(Routine { action: Action::Pure(_), .. })
-        )
+        let function = self.rt.functions[function.index()];
+        matches!(function, Function::Builtin(Routine { action: Action::Pure(_), .. }))
     }
 
     /// Evaluates a string straight from its tokens, if `accept` allows that, and records that it has been seen.
@@ -140,7 +138,7 @@ impl Engine<'_> {
     }
 
     fn eval_string(&mut self, string: Value) -> Result<Value> {
-        let fold = self.rt.keywords[Keyword::Case] != 0;
+        let fold = self.rt.folds();
         let known = self.evaluated.known.get(&self.rt.heap, string);
         if let Some(Some((expression, folded))) = known
             && folded == fold
@@ -149,13 +147,11 @@ impl Engine<'_> {
         }
         let text = self.rt.heap.bytes(string);
         let number = if self.rt.dialect.has(Switch::CReals) {
-            self.rt.heap.as_number(string)
+            self.rt.heap.as_number(string).filter(|_| !text.is_empty())
         } else {
-            Number::parse(text)
+            Number::parse(text).filter(|_| !text.trim_ascii_start().is_empty())
         };
-        if let Some(number) = number.filter(|_| {
-            !if self.rt.dialect.has(Switch::CReals) { text } else { text.trim_ascii_start() }.is_empty()
-        }) {
+        if let Some(number) = number {
             return Ok(number.into());
         }
         self.rt.before_compiling(string.len())?;
@@ -185,16 +181,10 @@ impl Engine<'_> {
             if index + 1 < tokens.len() && !self.rt.functions[name.index()].is_inert() {
                 return false;
             }
-            match (self.rt.functions[name.index()].form(count), tokens.get(index.wrapping_sub(1))) {
-                (
-                    Some(Form::Conditional | Form::Immediate | Form::Cursor | Form::Keyword),
-                    Some(&Token::Variable(variable)),
-                ) => {
-                    tokens[index - 1] = Token::Place(variable);
-                    true
-                }
-                (form, _) => form.is_none(),
-            }
+            let Some(form) = self.rt.functions[name.index()].form(count) else { return true };
+            let Some(&Token::Variable(variable)) = tokens.get(index.wrapping_sub(1)) else { return false };
+            tokens[index - 1] = Token::Place(variable);
+            form == Form::Keyword || form.capture().is_some()
         })
     }
 
@@ -215,13 +205,8 @@ impl Engine<'_> {
                     (self.rt.element(stack[stack.len() - count], &stack[stack.len() - count + 1..])?, count)
                 }
                 Token::Infix(_, count) | Token::Selection(count) => {
-                    let parts = &stack[stack.len() - count..];
-                    (
-                        parts
-                            .iter()
-                            .try_fold(Value::NULL, |left, &right| self.rt.concatenate(left, right))?,
-                        count,
-                    )
+                    let mut parts = stack[stack.len() - count..].iter();
+                    (parts.try_fold(Value::NULL, |left, &right| self.rt.concatenate(left, right))?, count)
                 }
             };
             stack.truncate(stack.len() - count);
@@ -235,21 +220,18 @@ impl Engine<'_> {
         let meaning = self.rt.functions[function.index()];
         if let (Function::Builtin(routine), &[left, right]) = (meaning, arguments)
             && let Some(operation) = Arithmetic::of(routine.builtin)
-            && let Some(integer) = left
-                .as_integer()
-                .zip(right.as_integer())
-                .and_then(|(left, right)| operation.of_integers(left, right))
+            && let (Some(left), Some(right)) = (left.as_integer(), right.as_integer())
+            && let Some(integer) = operation.of_integers(left, right)
         {
             return Ok(Value::integer(integer));
         }
         match (meaning.form(arguments.len()), arguments) {
-            (Some(Form::Conditional), &[pattern, name]) if name.is(Tag::Variable) => {
-                return self.rt.enclosed(Tag::Conditional, pattern, name);
+            (Some(form), &[.., name])
+                if name.is(Tag::Variable)
+                    && let Some(tag) = form.capture() =>
+            {
+                return self.rt.capture(tag, arguments[0], name);
             }
-            (Some(Form::Immediate), &[pattern, name]) if name.is(Tag::Variable) => {
-                return self.rt.enclosed(Tag::Immediate, pattern, name);
-            }
-            (Some(Form::Cursor), &[name]) if name.is(Tag::Variable) => return self.rt.cursor(name),
             (Some(Form::Keyword), &[name]) => {
                 return self.rt.keyword_place(name).and_then(|place| self.rt.load(place));
             }

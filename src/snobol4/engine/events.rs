@@ -65,11 +65,6 @@ impl Engine<'_> {
         if writes_last { self.rt.write(place, value) } else { Ok(()) }
     }
 
-    /// A goto to the label of the variable `place` is taken.
-    pub(super) fn transfer(&mut self, place: Value) -> Result<()> {
-        self.trace(Traced::Label, place, Event::Transfer)
-    }
-
     /// The call on top of the stack has its arguments.
     pub(super) fn called(&mut self) -> Result<()> {
         self.rt.traces.calling += 1;

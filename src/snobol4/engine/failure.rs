@@ -63,11 +63,9 @@ impl Engine<'_> {
                 self.wait_for_handler()
             }
             (Stop::Trap, extent) if extent == Extent::Goto && is_of_goto || is_last_goto => {
-                self.rt
-                    .errors
-                    .interruption
-                    .iter_mut()
-                    .for_each(|interruption| interruption.has_failed = true);
+                if let Some(interruption) = &mut self.rt.errors.interruption {
+                    interruption.has_failed = true;
+                }
                 Stop::Trap
             }
             (stop, _) => stop,

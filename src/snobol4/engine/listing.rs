@@ -12,11 +12,8 @@ impl Engine<'_> {
         let (listing, mut text) = (self.rt.listing, String::new());
         for (statement, id) in listing.block.statements.iter().zip(0..) {
             let file = &listing.files[statement.origin.file];
-            text += &format!(
-                "{}: {}\n",
-                statement.number,
-                file.decode(&file.bytes[statement.origin.span.clone()])
-            );
+            let source = file.decode(&file.bytes[statement.origin.span.clone()]);
+            text += &format!("{}: {source}\n", statement.number);
             if statement.body.is_some() {
                 let start = self.statement_code(ChunkId(id), BODY)?;
                 for pc in 0..self.store.code.len() - start {
@@ -32,21 +29,13 @@ impl Engine<'_> {
 
     /// Replaces each `#…;`, which is how a slot or a list prints, with its names.
     fn with_names(&self, text: &str) -> String {
-        let name = |piece: &str| match (
-            piece.parse(),
-            piece.strip_prefix("list ").and_then(|list| list.parse().ok()),
-        ) {
-            (Ok(slot), _) => self.slot_name(self.rt.values.slot(Name(slot))),
-            (_, Some(list)) => format!(
-                "({})",
-                self.store
-                    .list(SlotList(list))
-                    .iter()
-                    .map(|&slot| self.slot_name(slot))
-                    .collect::<Vec<_>>()
-                    .join(", ")
-            ),
-            _ => piece.to_owned(),
+        let name = |piece: &str| {
+            if let Some(Ok(list)) = piece.strip_prefix("list ").map(str::parse) {
+                let names = self.store.list(SlotList(list)).iter().map(|&slot| self.slot_name(slot));
+                return format!("({})", Vec::from_iter(names).join(", "));
+            }
+            let slot = piece.parse().map(|index| self.rt.values.slot(Name(index)));
+            slot.map_or_else(|_| piece.to_owned(), |slot| self.slot_name(slot))
         };
         text.split(['#', ';']).map(name).collect()
     }

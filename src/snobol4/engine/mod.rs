@@ -43,15 +43,13 @@ pub(crate) use matcher::lines::LineMatcher;
 use matcher::{History, Matcher};
 use memory::cache::Cache;
 use memory::heap::{ChunkId, Heap};
-
 use runtime::fault::{Result, Stop};
 use runtime::functions::{Call, Function, Label};
 use runtime::state::Runtime;
 use runtime::variables::Watch;
 use store::Store;
 use values::arithmetic::Arithmetic;
-
-use values::pattern::{Pattern, Set, Summary};
+use values::pattern::{Set, Summary};
 use values::value::{Tag, Value, as_count, as_index};
 
 /// Whether code may assume that a function or a label keeps its current meaning.
@@ -61,6 +59,13 @@ enum Trust {
     ReliedOn,
     /// The meaning has changed before, so code looks it up each time.
     Changeable,
+}
+
+impl Trust {
+    /// Whether code may assume the current meaning of `name`. If so, this records that some does.
+    fn rely(trusts: &mut FxHashMap<Name, Self>, name: Name) -> bool {
+        *trusts.entry(name).or_insert(Self::ReliedOn) == Self::ReliedOn
+    }
 }
 
 pub(crate) struct Engine<'a> {
@@ -108,7 +113,6 @@ impl<'a> Engine<'a> {
             rt,
             matcher: Matcher::new(),
             scratch: compile::Scratch::default(),
-
             labels: FxHashMap::default(),
             callees: FxHashMap::default(),
             evaluated: Evaluated::default(),

@@ -30,209 +30,107 @@ pub(crate) struct FieldCache {
 #[repr(u8)]
 pub(crate) enum Op {
     /// Leaves a statement by a constant goto, or falls through. Linking replaces it with `Enter` or `Return`.
-    Exit {
-        failed: bool,
-    },
-    Enter {
-        failed: bool,
-        statement: ChunkId,
-        at: Address,
-    },
-    Return {
-        failed: bool,
-        kind: Return,
-    },
+    Exit { failed: bool },
+    /// A linked exit: begins `statement`, whose code is at `at`. A `failed` exit counts in `&STFCOUNT`.
+    Enter { failed: bool, statement: ChunkId, at: Address },
+    /// A linked exit to `RETURN`, `FRETURN` or `NRETURN`.
+    Return { failed: bool, kind: Return },
     /// Reports a success to `--trace`.
     Succeeded,
     /// Counts a failure, before a goto is computed.
     Failed,
-    GotoName {
-        place: Slot,
-    },
-    GotoCode {
-        code: Slot,
-    },
+    /// `:($X)`: goes to the label that has the name of the variable `place`.
+    GotoName { place: Slot },
+    /// `:<code>`.
+    GotoCode { code: Slot },
+    /// Raises the error for a goto whose evaluation has failed.
     GotoFailed,
-    /// Ends the code of an expression.
-    Yield {
-        from: Slot,
-    },
+    /// Ends the code of an expression with a result.
+    Yield { from: Slot },
+    /// Ends the code of an expression with failure.
     YieldFailure,
     /// Jumps to the instruction's `fail` target.
     Jump,
+    /// Raises the error for a value that is used as a variable.
     NoVariable,
     /// SPITBOL's error for an unevaluated expression that is used as a variable and is not one.
     NoDeferredVariable,
+    /// Raises SPITBOL's error for an assignment to a variable such as `ARB`.
     Protected,
-    Raise {
-        fault: Fault,
-    },
+    /// Raises an error that the parser has left for run time.
+    Raise { fault: Fault },
     /// Checks the number of arguments, and gives a hidden name that keeps the function's current meaning.
-    Meaning {
-        to: Slot,
-        function: Slot,
-        count: u32,
-    },
+    Meaning { to: Slot, function: Slot, count: u32 },
     /// Like `Meaning`, for a built-in `name` that `APPLY` will call. In any other case it gives `name` unchanged.
-    Applied {
-        to: Slot,
-        meaning: Slot,
-        name: Slot,
-        count: u32,
-    },
+    Applied { to: Slot, meaning: Slot, name: Slot, count: u32 },
     /// Checks the arguments evaluated so far, for the function that `meaning` names.
-    CheckArguments {
-        meaning: Slot,
-        arguments: SlotList,
-    },
+    CheckArguments { meaning: Slot, arguments: SlotList },
     /// Checks an array or a table, and its first subscripts.
-    CheckReference {
-        operands: SlotList,
-        count: u32,
-    },
+    CheckReference { operands: SlotList, count: u32 },
 
-    Move {
-        to: Slot,
-        from: Slot,
-    },
+    /// Copies a slot, without checking for associations and traces.
+    Move { to: Slot, from: Slot },
     /// Reads a variable that may be associated.
-    Read {
-        to: Slot,
-        variable: Slot,
-    },
-    /// Assigns.
-    Write {
-        variable: Slot,
-        from: Slot,
-    },
-    Load {
-        to: Slot,
-        place: Slot,
-    },
-    /// Assigns.
-    Store {
-        place: Slot,
-        from: Slot,
-    },
+    Read { to: Slot, variable: Slot },
+    /// Assigns to a variable that may be associated or traced.
+    Write { variable: Slot, from: Slot },
+    /// Reads the value at a place.
+    Load { to: Slot, place: Slot },
+    /// Assigns to a place.
+    Store { place: Slot, from: Slot },
     /// The value as `place` will hold it.
-    Converted {
-        to: Slot,
-        place: Slot,
-        from: Slot,
-    },
-    Indirect {
-        to: Slot,
-        name: Slot,
-    },
+    Converted { to: Slot, place: Slot, from: Slot },
+    /// The place `$name`.
+    Indirect { to: Slot, name: Slot },
     /// `$(left right)`.
-    JoinedName {
-        to: Slot,
-        left: Slot,
-        right: Slot,
-    },
-    DeferredPlace {
-        to: Slot,
-        expression: Slot,
-    },
-    NameOf {
-        to: Slot,
-        place: Slot,
-    },
-    Keyword {
-        as_place: bool,
-        to: Slot,
-        place: Slot,
-    },
+    JoinedName { to: Slot, left: Slot, right: Slot },
+    /// The place that stands for an unevaluated expression, as in SPITBOL's `*X = 1`.
+    DeferredPlace { to: Slot, expression: Slot },
+    /// `.place`.
+    NameOf { to: Slot, place: Slot },
+    /// The place of `&NAME`, given that of `NAME`. `as_place` says that it will not just be read.
+    Keyword { as_place: bool, to: Slot, place: Slot },
 
-    Add {
-        to: Slot,
-        left: Slot,
-        right: Slot,
-    },
-    Subtract {
-        to: Slot,
-        left: Slot,
-        right: Slot,
-    },
-    Multiply {
-        to: Slot,
-        left: Slot,
-        right: Slot,
-    },
-    Divide {
-        to: Slot,
-        left: Slot,
-        right: Slot,
-    },
-    Remainder {
-        to: Slot,
-        left: Slot,
-        right: Slot,
-    },
-    Less {
-        relation: Builtin,
-        left: Slot,
-        right: Slot,
-    },
-    NotLess {
-        relation: Builtin,
-        left: Slot,
-        right: Slot,
-    },
-    Equal {
-        relation: Builtin,
-        left: Slot,
-        right: Slot,
-    },
-    NotEqual {
-        relation: Builtin,
-        left: Slot,
-        right: Slot,
-    },
-    /// `LEQ`, or else `LNE`.
-    SameText {
-        wanted: bool,
-        left: Slot,
-        right: Slot,
-    },
-    Null {
-        value: Slot,
-    },
-    NotNull {
-        value: Slot,
-    },
-    Identical {
-        left: Slot,
-        right: Slot,
-    },
-    Different {
-        left: Slot,
-        right: Slot,
-    },
+    /// `left + right`.
+    Add { to: Slot, left: Slot, right: Slot },
+    /// `left - right`.
+    Subtract { to: Slot, left: Slot, right: Slot },
+    /// `left * right`.
+    Multiply { to: Slot, left: Slot, right: Slot },
+    /// `left / right`.
+    Divide { to: Slot, left: Slot, right: Slot },
+    /// `REMDR(left, right)`.
+    Remainder { to: Slot, left: Slot, right: Slot },
+    /// `LT`, or `GT` with its operands exchanged. The slow path calls `relation`.
+    Less { relation: Builtin, left: Slot, right: Slot },
+    /// `GE`, or `LE` with its operands exchanged.
+    NotLess { relation: Builtin, left: Slot, right: Slot },
+    /// `EQ(left, right)`.
+    Equal { relation: Builtin, left: Slot, right: Slot },
+    /// `NE(left, right)`.
+    NotEqual { relation: Builtin, left: Slot, right: Slot },
+    /// `LEQ` if `wanted`, and otherwise `LNE`.
+    SameText { wanted: bool, left: Slot, right: Slot },
+    /// `IDENT(value)`.
+    Null { value: Slot },
+    /// `DIFFER(value)`.
+    NotNull { value: Slot },
+    /// `IDENT(left, right)`.
+    Identical { left: Slot, right: Slot },
+    /// `DIFFER(left, right)`.
+    Different { left: Slot, right: Slot },
 
-    Join {
-        to: Slot,
-        left: Slot,
-        right: Slot,
-    },
-    JoinAll {
-        to: Slot,
-        parts: SlotList,
-    },
-    Size {
-        to: Slot,
-        string: Slot,
-    },
-    Substring {
-        to: Slot,
-        arguments: [Slot; 3],
-    },
-    Builtin {
-        builtin: Builtin,
-        to: Slot,
-        arguments: [Slot; 3],
-    },
-    /// Assigns, unless it gives a place. The first `live` temporaries are kept.
+    /// Concatenates two operands.
+    Join { to: Slot, left: Slot, right: Slot },
+    /// Concatenates three or more.
+    JoinAll { to: Slot, parts: SlotList },
+    /// `SIZE(string)`.
+    Size { to: Slot, string: Slot },
+    /// `SUBSTR`.
+    Substring { to: Slot, arguments: [Slot; 3] },
+    /// Any other built-in that runs no code and changes no variable.
+    Builtin { builtin: Builtin, to: Slot, arguments: [Slot; 3] },
+    /// Calls any function. Assigns, unless it gives a place. The first `live` temporaries are kept.
     Call {
         as_place: bool,
         has_run: bool,
@@ -247,97 +145,39 @@ pub(crate) enum Op {
         code: Address,
     },
 
-    Element {
-        to: Slot,
-        container: Slot,
-        subscript: Slot,
-    },
-    ElementPlace {
-        to: Slot,
-        container: Slot,
-        subscript: Slot,
-    },
-    /// Assigns.
-    SetElement {
-        container: Slot,
-        subscript: Slot,
-        from: Slot,
-    },
-    Matrix {
-        as_place: bool,
-        to: Slot,
-        operands: [Slot; 3],
-    },
-    Item {
-        as_place: bool,
-        to: Slot,
-        operands: SlotList,
-    },
-    Construct {
-        to: Slot,
-        kind: u32,
-        fields: SlotList,
-    },
-    Field {
-        offset: u16,
-        to: Slot,
-        record: Slot,
-        cache: FieldCache,
-    },
-    FieldPlace {
-        offset: u16,
-        to: Slot,
-        record: Slot,
-        cache: FieldCache,
-    },
+    /// The value of `container<subscript>`.
+    Element { to: Slot, container: Slot, subscript: Slot },
+    /// The place of `container<subscript>`.
+    ElementPlace { to: Slot, container: Slot, subscript: Slot },
+    /// Assigns to `container<subscript>`.
+    SetElement { container: Slot, subscript: Slot, from: Slot },
+    /// An element with two subscripts. The first operand is the array.
+    Matrix { as_place: bool, to: Slot, operands: [Slot; 3] },
+    /// An element with any number of subscripts, which may be associated for input.
+    Item { as_place: bool, to: Slot, operands: SlotList },
+    /// Builds a record.
+    Construct { to: Slot, kind: u32, fields: SlotList },
+    /// The value of a field.
+    Field { offset: u16, to: Slot, record: Slot, cache: FieldCache },
+    /// The place of a field.
+    FieldPlace { offset: u16, to: Slot, record: Slot, cache: FieldCache },
 
     /// `LEN`, `POS` and the like.
-    Primitive {
-        builtin: Builtin,
-        tag: Tag,
-        to: Slot,
-        argument: Slot,
-    },
+    Primitive { builtin: Builtin, tag: Tag, to: Slot, argument: Slot },
     /// `.`, `$` or `@`.
-    Capture {
-        tag: Tag,
-        to: Slot,
-        pattern: Slot,
-        name: Slot,
-    },
-    CheckPattern {
-        operation: Operation,
-        pattern: Slot,
-    },
-    Match {
-        subject: Slot,
-        site: u32,
-    },
-    /// Keeps the subject as a string, and the bounds of what matched.
-    Find {
-        subject: Slot,
-        site: u32,
-        string: Slot,
-        bounds: Slot,
-    },
-    /// Assigns the subject without what matched.
-    Delete {
-        to: Slot,
-        subject: Slot,
-        site: u32,
-    },
-    Part {
-        to: Slot,
-        string: Slot,
-        bounds: Slot,
-    },
-    /// Assigns.
-    Splice {
-        to: Slot,
-        string: Slot,
-        bounds: Slot,
-        with: Slot,
-    },
+    Capture { tag: Tag, to: Slot, pattern: Slot, name: Slot },
+    /// Raises the type error of `operation`, unless its operand converts to a pattern.
+    CheckPattern { operation: Operation, pattern: Slot },
+    /// Matches, when only the outcome and the assignments are needed.
+    Match { subject: Slot, site: u32 },
+    /// Matches, and keeps the subject as a string and the bounds of the match.
+    Find { subject: Slot, site: u32, string: Slot, bounds: Slot },
+    /// Matches. Assigns the subject without the matched part.
+    Delete { to: Slot, subject: Slot, site: u32 },
+    /// The matched part, after a `Find`.
+    Part { to: Slot, string: Slot, bounds: Slot },
+    /// Assigns the subject with `with` in place of the matched part, after a `Find`.
+    Splice { to: Slot, string: Slot, bounds: Slot, with: Slot },
 }
 
 impl Op {

@@ -54,10 +54,8 @@ impl Runtime<'_> {
         let result = if left.is(Tag::Real) || right.is(Tag::Real) {
             operation.normal_result(real(left)?, real(right)?)?
         } else {
-            Value::integer(
-                operation
-                    .of_integers(self.heap.as_small_integer(left)?, self.heap.as_small_integer(right)?)?,
-            )
+            let (left, right) = (self.heap.as_small_integer(left)?, self.heap.as_small_integer(right)?);
+            Value::integer(operation.of_integers(left, right)?)
         };
         self.values.set(to, result);
         Some(())

@@ -36,7 +36,11 @@ impl Engine<'_> {
             Op::Protected => return Err(self.rt.spitbol_error(spitbol::Error::PROTECTED_VARIABLE)),
             Op::Raise { fault } => return Err(self.rt.fault(fault, "")),
             Op::CheckArguments { meaning, arguments } => return self.check_arguments(meaning, arguments),
-            Op::CheckReference { operands, count } => return self.check_reference(operands, count as usize),
+            Op::CheckReference { operands, count } => {
+                return self.with_gathered(operands, |this, operands| {
+                    this.rt.check_reference(operands[0], &operands[1..], count as usize)
+                });
+            }
             Op::CheckPattern { pattern, operation } => {
                 return self.rt.pattern_for(self.get(pattern), operation).map(drop);
             }
@@ -55,12 +59,14 @@ impl Engine<'_> {
             | Op::NotLess { relation, left, right }
             | Op::Equal { relation, left, right }
             | Op::NotEqual { relation, left, right } => {
-                return self.compare(relation, left, right);
+                // The compiler has exchanged the operands of `GT` and `LE`.
+                let is_exchanged = matches!(relation, Builtin::Gt | Builtin::Le);
+                let operands = if is_exchanged { [right, left] } else { [left, right] };
+                return self.run_builtin(relation, &operands).map(drop);
             }
             Op::SameText { wanted, left, right } => {
-                return self
-                    .run_builtin(if wanted { Builtin::Leq } else { Builtin::Lne }, &[left, right])
-                    .map(drop);
+                let relation = if wanted { Builtin::Leq } else { Builtin::Lne };
+                return self.run_builtin(relation, &[left, right]).map(drop);
             }
 
             Op::Meaning { to, function, count } => (to, self.meaning(function, count as usize)),
@@ -76,8 +82,7 @@ impl Engine<'_> {
             Op::Converted { to, from, .. } => (to, Ok(self.get(from))),
             Op::DeferredPlace { to, expression } => (to, self.deferred_place(self.get(expression))),
             Op::NameOf { to, place } => (to, self.rt.name_value(self.get(place))),
-            Op::Keyword { as_place: true, to, place } => (to, self.rt.keyword_as_variable(self.get(place))),
-            Op::Keyword { to, place, .. } => (to, self.rt.keyword_place(self.get(place))),
+            Op::Keyword { as_place, to, place } => (to, self.rt.keyword_for(self.get(place), as_place)),
             Op::Add { to, left, right } => (to, self.arithmetic(Arithmetic::Add, left, right)),
             Op::Subtract { to, left, right } => (to, self.arithmetic(Arithmetic::Subtract, left, right)),
             Op::Multiply { to, left, right } => (to, self.arithmetic(Arithmetic::Multiply, left, right)),
@@ -101,9 +106,8 @@ impl Engine<'_> {
                 (to, self.find_field(pc, record, cache).and_then(|place| self.rt.load(place)))
             }
             Op::FieldPlace { to, record, cache, .. } => (to, self.find_field(pc, record, cache)),
-            Op::Capture { tag: Tag::Cursor, to, name, .. } => (to, self.rt.cursor(self.get(name))),
             Op::Capture { tag, to, pattern, name } => {
-                (to, self.rt.enclosed(tag, self.get(pattern), self.get(name)))
+                (to, self.rt.capture(tag, self.get(pattern), self.get(name)))
             }
             op => unreachable!("the handler of {op:?} does every case"),
         };
@@ -119,13 +123,6 @@ impl Engine<'_> {
         self.routines[operation.builtin() as usize]
             .run_unchecked(&mut self.rt, &[left, right, Value::NULL, Value::NULL])
             .or_else(|stop| self.rt.check(operation.builtin(), &[left, right]).and(Err(stop)))
-    }
-
-    /// The operands of `GT` and `LE` come in the other order.
-    fn compare(&mut self, relation: Builtin, left: Slot, right: Slot) -> Result<()> {
-        let operands =
-            if matches!(relation, Builtin::Gt | Builtin::Le) { [right, left] } else { [left, right] };
-        self.run_builtin(relation, &operands).map(drop)
     }
 
     fn run_builtin(&mut self, builtin: Builtin, slots: &[Slot]) -> Result<Value> {
@@ -148,31 +145,20 @@ impl Engine<'_> {
             this.rt.check(routine.builtin, arguments)?;
             let (Builtin::Apply, &[applied, ..]) = (routine.builtin, arguments) else { return Ok(()) };
             let name = this.rt.function_name(applied)?;
-            if this.rt.functions[name.index()] == Function::Undefined {
-                Err(this.rt.no_function(name))
-            } else {
-                Ok(())
-            }
+            let is_defined = this.rt.functions[name.index()] != Function::Undefined;
+            if is_defined { Ok(()) } else { Err(this.rt.no_function(name)) }
         })
     }
 
     fn hold_applied(&mut self, meaning: Slot, name: Slot, count: usize) -> Result<Value> {
         let (meaning, value) = (self.rt.functions[self.get(meaning).data()], self.get(name));
-        if !matches!(meaning, Function::Builtin(routine) if routine.builtin == Builtin::Apply)
-            || value.is(Tag::Variable)
-        {
+        if !meaning.is(Builtin::Apply) || value.is(Tag::Variable) {
             return Ok(value);
         }
         let name = self.rt.function_name(value)?;
         let Function::Builtin(_) = self.rt.functions[name.index()] else { return Ok(value) };
         self.rt.admit(name, count, false)?;
         Ok(Value::variable(self.rt.found(name)))
-    }
-
-    fn check_reference(&mut self, operands: SlotList, count: usize) -> Result<()> {
-        self.with_gathered(operands, |this, operands| {
-            this.rt.check_reference(operands[0], &operands[1..], count)
-        })
     }
 
     fn item(&mut self, operands: &[Value], as_place: bool) -> Result<Value> {

@@ -11,7 +11,7 @@ pub(super) mod system;
 
 use crate::snobol4::catalog::Builtin;
 use crate::snobol4::dialect::Dialect;
-use crate::snobol4::engine::{Result, Runtime, Stop, Value, peers};
+use crate::snobol4::engine::{Result, Runtime, Stop, Tag, Value, peers};
 
 /// The most arguments that a built-in takes.
 const MAX_ARITY: usize = 4;
@@ -59,6 +59,16 @@ impl Form {
             Self::Apply | Self::Eval | Self::Item | Self::Indirect => None,
             Self::Conditional | Self::Immediate => Some(2),
             _ => Some(1),
+        }
+    }
+
+    /// The tag of the pattern that it makes, if it is `.`, `$` or `@`.
+    pub(crate) fn capture(self) -> Option<Tag> {
+        match self {
+            Self::Conditional => Some(Tag::Conditional),
+            Self::Immediate => Some(Tag::Immediate),
+            Self::Cursor => Some(Tag::Cursor),
+            _ => None,
         }
     }
 }

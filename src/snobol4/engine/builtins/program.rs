@@ -24,7 +24,7 @@ define! {
     Label => Plain(|rt, a| labelled(rt, a).map(|_| Value::NULL));
     LabelCode => Plain(labelled);
     SetExit => Alters(set_exit);
-    Trace => Alters(|rt, a| done(rt.traced(a[0], a[1]).and_then(|traced| rt.start_trace(traced, a[2], a[3]))));
+    Trace => Alters(|rt, a| done(rt.traced(a[0], a[1]).and_then(|traced| rt.start_trace(traced, a))));
     Breakpoint => Plain(peers::csnobol4::breakpoint);
     Stoptr => Plain(|rt, a| done(rt.traced(a[0], a[1]).and_then(|traced| rt.stop_trace(traced))));
     Dump => Plain(|rt, a| done(if rt.integer(a[0])? == 0 { Ok(()) } else { rt.dump("") }));

@@ -177,13 +177,14 @@ impl<'m, 'a> Compiler<'m, 'a> {
     /// Records a deoptimisation point. It is kept only if more code follows that may be invalidated.
     pub(super) fn deopt_point(&mut self) {
         self.suspended = false;
-        if self.pending.is_none() {
-            self.pending = Some(Point {
-                at: self.code.len(),
-                section: self.section,
-                chain: self.chain,
-                live: self.live,
-            });
+        let point = Point { at: self.code.len(), section: self.section, chain: self.chain, live: self.live };
+        self.pending.get_or_insert(point);
+    }
+
+    /// Records a point if other code may have run since the last one.
+    pub(super) fn deopt_point_if_suspended(&mut self) {
+        if self.suspended {
+            self.deopt_point();
         }
     }
 
@@ -222,12 +223,8 @@ impl<'m, 'a> Compiler<'m, 'a> {
         for point in self.points.drain(..) {
             let deopt = DeoptPoint { chunk: self.chunk, point, notes: notes.clone(), resumed: None };
             // The first is charged for the notes, which all share.
-            self.engine.store.add_deopt_point(
-                self.chunk,
-                start + point.at as u32,
-                deopt,
-                std::mem::take(&mut bytes),
-            );
+            let bytes = std::mem::take(&mut bytes);
+            self.engine.store.add_deopt_point(self.chunk, start + point.at as u32, deopt, bytes);
         }
     }
 }

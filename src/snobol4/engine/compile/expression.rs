@@ -29,20 +29,24 @@ impl<'m> Compiler<'m, '_> {
         })
     }
 
+    pub(super) fn value_slot(&mut self, expr: &'m Expr) -> Result<Slot> {
+        self.value(expr, Target::Anywhere).map(|value| self.slot(value))
+    }
+
     fn compound(&mut self, expr: &'m Expr, target: Target) -> Result<Operand> {
         match expr {
-            Expr::Call(name, operands) => self.function(expr, *name, operands, target, false),
+            Expr::Call(..) => self.function(expr, target),
             Expr::Index(operands) => match self.known_element {
                 Some((known, place)) if known == expr => {
                     Ok(self.produce(self.live, target, |to| Op::Load { to, place }))
                 }
-                _ => self.element(operands, target, false),
+                _ => self.element(operands, target),
             },
             Expr::Concatenation(operands) => self.concatenation(operands, target),
             Expr::Alternation(operands) => self.alternatives(expr, operands, target),
             Expr::Selection(operands) => self.selection(operands),
             Expr::Assign(operands) => self.assignment(&operands[0], &operands[1], target != Target::Nowhere),
-            Expr::Match(operands) => self.matching(&operands[0], &operands[1], target),
+            Expr::Match(operands) => self.matching(operands, target),
             Expr::Replace(operands) => self.replacement(operands, target != Target::Nowhere),
             _ => unreachable!("a leaf is no compound"),
         }
@@ -50,12 +54,8 @@ impl<'m> Compiler<'m, '_> {
 
     pub(super) fn variable(&mut self, name: Name, target: Target) -> Operand {
         if self.engine.rt.assumptions.reads_run_code {
-            return self.call_builtin(
-                self.live,
-                Builtin::Indirect,
-                &[Operand::Constant(Value::variable(name))],
-                target,
-            );
+            let indirect = self.alias(Builtin::Indirect);
+            return self.call(self.live, indirect, &[Operand::Constant(Value::variable(name))], target);
         }
         let variable = self.named(name);
         if self.plain(name, false) && target != Target::Variable(name) {
@@ -68,10 +68,8 @@ impl<'m> Compiler<'m, '_> {
         self.commit();
         self.descend(|this| match expr {
             Expr::Variable(name) => Ok(Operand::Constant(Value::variable(*name))),
-            Expr::Call(name, operands) => {
-                this.node(expr, |this| this.function(expr, *name, operands, Target::Anywhere, true))
-            }
-            Expr::Index(operands) => this.node(expr, |this| this.element(operands, Target::Anywhere, true)),
+            Expr::Call(..) => this.node(expr, |this| this.function(expr, Target::Place)),
+            Expr::Index(operands) => this.node(expr, |this| this.element(operands, Target::Place)),
             _ => this.value(expr, Target::Nowhere).map(|_| this.no_variable()),
         })
     }
@@ -82,13 +80,14 @@ impl<'m> Compiler<'m, '_> {
         Operand::Temporary(self.temporary())
     }
 
+    /// The value at `place`, unless `target` asks for the place itself.
     pub(super) fn load(&mut self, live: usize, place: Operand, target: Target) -> Operand {
         match place {
-            Operand::Constant(place) if place.is(Tag::Variable) => {
-                self.variable(Name(place.data() as u32), target)
-            }
+            _ if target == Target::Place => place,
+            Operand::Constant(place) if place.is(Tag::Variable) => self.variable(place.name(), target),
             _ if self.engine.rt.assumptions.reads_run_code => {
-                self.call_builtin(live, Builtin::Indirect, &[place], target)
+                let indirect = self.alias(Builtin::Indirect);
+                self.call(live, indirect, &[place], target)
             }
             _ => {
                 let place = self.slot(place);
@@ -114,25 +113,26 @@ impl<'m> Compiler<'m, '_> {
         kept
     }
 
+    /// Compiles `expr`, and takes a snapshot of its value if evaluating `later` may change it.
+    pub(super) fn value_before(&mut self, expr: &'m Expr, later: &Expr) -> Result<Operand> {
+        let value = self.value(expr, Target::Anywhere)?;
+        Ok(if self.has_effects(later) { self.keep(expr, Topic::Result, value) } else { value })
+    }
+
     pub(super) fn operands(&mut self, exprs: &'m [Expr]) -> Result<Vec<Operand>> {
         self.operands_in_turn(exprs, |_, _, _| Ok(()))
     }
 
-    fn element(&mut self, exprs: &'m [Expr], target: Target, as_place: bool) -> Result<Operand> {
-        let live = self.live;
-        let operands = self.reference(exprs)?;
-        Ok(self.subscript(live, &operands, target, as_place))
+    fn element(&mut self, exprs: &'m [Expr], target: Target) -> Result<Operand> {
+        let (live, operands) = (self.live, self.reference(exprs)?);
+        Ok(self.subscript(live, &operands, target))
     }
 
-    pub(super) fn subscript(
-        &mut self,
-        live: usize,
-        operands: &[Operand],
-        target: Target,
-        as_place: bool,
-    ) -> Operand {
+    pub(super) fn subscript(&mut self, live: usize, operands: &[Operand], target: Target) -> Operand {
+        let as_place = target == Target::Place;
         if self.engine.rt.assumptions.reads_run_code && !as_place {
-            return self.call_builtin(live, Builtin::Item, operands, target);
+            let item = self.alias(Builtin::Item);
+            return self.call(live, item, operands, target);
         }
         // Only the general operation checks whether an element is associated for input.
         let general =
@@ -140,12 +140,9 @@ impl<'m> Compiler<'m, '_> {
         match if general { usize::MAX } else { operands.len() } {
             0..=2 => {
                 let [container, subscript] = self.slots(operands);
-                self.produce(live, target, |to| {
-                    if as_place {
-                        Op::ElementPlace { to, container, subscript }
-                    } else {
-                        Op::Element { to, container, subscript }
-                    }
+                self.produce(live, target, |to| match target {
+                    Target::Place => Op::ElementPlace { to, container, subscript },
+                    _ => Op::Element { to, container, subscript },
                 })
             }
             3 => {
@@ -182,24 +179,23 @@ impl<'m> Compiler<'m, '_> {
     fn join(&mut self, live: usize, mut parts: Vec<Operand>, target: Target) -> Result<Operand> {
         parts.retain(|part| !matches!(part, Operand::Constant(value) if value.is_null()));
         // Only at the start: `P 'a' 'b'` is not identical to `P 'ab'`.
-        let constants = parts
-            .iter()
-            .map_while(|part| if let Operand::Constant(value) = part { Some(*value) } else { None });
-        let constants: Vec<_> = constants
-            .take_while(|&value| {
-                value.is_scalar()
-                    || value.can_match() && (target == Target::Match || !self.has(Switch::IdentityByAddress))
-            })
-            .collect();
+        let constant = |part: &Operand| match *part {
+            Operand::Constant(value) if value.is_scalar() => Some(value),
+            Operand::Constant(value) if value.can_match() && self.may_share(target) => Some(value),
+            _ => None,
+        };
+        let constants: Vec<_> = parts.iter().map_while(constant).collect();
         if constants.len() > 1 && self.engine.rt.code_may_ignore_max_length() {
-            let all = constants
-                .iter()
-                .try_fold(Value::NULL, |left, &right| self.engine.rt.concatenate(left, right))?;
+            let rt = &mut self.engine.rt;
+            let all = constants.iter().try_fold(Value::NULL, |left, &right| rt.concatenate(left, right))?;
             parts.splice(..constants.len(), [Operand::Constant(all)]);
         }
         Ok(match parts[..] {
             [] => NULL,
-            [Operand::Variable(slot)] => self.variable_again(slot, target),
+            // The caller would take its own target as already assigned, so that is copied.
+            [only @ Operand::Variable(slot)] if target == Target::Variable(slot.name()) => {
+                self.snapshot(only)
+            }
             [only] => only,
             [_, _] => {
                 let [left, right] = self.slots(&parts);
@@ -212,20 +208,11 @@ impl<'m> Compiler<'m, '_> {
         })
     }
 
-    /// A variable as the result. It is copied if it is also the target, or the caller would take it as already assigned.
-    fn variable_again(&mut self, slot: Slot, target: Target) -> Operand {
-        if target == Target::Variable(slot.name()) {
-            self.snapshot(Operand::Variable(slot))
-        } else {
-            Operand::Variable(slot)
-        }
-    }
-
     fn alternatives(&mut self, whole: &Expr, exprs: &'m [Expr], target: Target) -> Result<Operand> {
         let (live, as_it_goes) = (self.live, self.has(Switch::JoinsAsItGoes));
         let target = if target == Target::Match { target } else { Target::Anywhere };
         if as_it_goes && (self.has_effects(whole) || self.settled(whole, Topic::Meaning).is_some()) {
-            return self.alternatives_by_present_meaning(whole, exprs);
+            return self.alternatives_resolved(whole, exprs);
         }
         let operands = self.operands_in_turn(exprs, |this, operands, done| {
             if as_it_goes && operands.len() > 1 {
@@ -241,7 +228,7 @@ impl<'m> Compiler<'m, '_> {
     }
 
     fn alternate(&mut self, live: usize, mut operands: Vec<Operand>, target: Target) -> Operand {
-        if self.alternation().is_none() {
+        if !self.has_alternation() {
             operands = operands.into_iter().map(|operand| self.snapshot(operand)).collect();
         }
         // The later operands are still live, so each intermediate result takes a temporary above them.
@@ -253,7 +240,7 @@ impl<'m> Compiler<'m, '_> {
         for (index, &next) in operands.iter().enumerate().skip(1) {
             let live = if index + 1 == operands.len() { live } else { above };
             let pair = if from_the_right { [next, all] } else { [all, next] };
-            all = self.apply(live, Operator::Binary(b'|').name(), &pair, target, false);
+            all = self.apply(live, Operator::Binary(b'|').name(), &pair, target);
         }
         all
     }
@@ -261,10 +248,8 @@ impl<'m> Compiler<'m, '_> {
     fn selection(&mut self, exprs: &'m [Expr]) -> Result<Operand> {
         let (live, outer, mut done) = (self.live, std::mem::take(&mut self.failing), Vec::new());
         let mut result = NULL;
-        let failed = exprs
-            .iter()
-            .take_while(|expr| matches!(self.settled(expr, Topic::Result), Some(Fact::Failed)))
-            .count();
+        let has_failed = |expr: &&Expr| matches!(self.settled(expr, Topic::Result), Some(Fact::Failed));
+        let failed = exprs.iter().take_while(has_failed).count();
         exprs[..failed].iter().for_each(|expr| self.note(expr, Topic::Result, Fact::Failed));
         for (index, expr) in exprs.iter().enumerate().skip(failed) {
             self.land_failures();
@@ -275,7 +260,7 @@ impl<'m> Compiler<'m, '_> {
             let chain = self.chain;
             let encloses = usize::from(index + 1 < exprs.len());
             self.enclosures += encloses;
-            let from = self.value(expr, Target::Anywhere).map(|value| self.slot(value))?;
+            let from = self.value_slot(expr)?;
             self.enclosures -= encloses;
             self.live = live;
             let to = self.temporary();
@@ -359,15 +344,15 @@ impl<'m> Compiler<'m, '_> {
                 {
                     self.known_element = Some((variable, slot));
                 }
-                let value = self.value(expr, Target::Anywhere)?;
+                let mut value = self.value(expr, Target::Anywhere)?;
                 self.known_element = None;
-                let value = if needed { self.snapshot(value) } else { value };
-                let value = if needed && self.has(Switch::KeywordsConvert) {
+                if needed {
+                    value = self.snapshot(value);
+                }
+                if needed && self.has(Switch::KeywordsConvert) {
                     let [place, from] = self.slots(&[place, value]);
-                    self.produce(self.live, Target::Anywhere, |to| Op::Converted { to, place, from })
-                } else {
-                    value
-                };
+                    value = self.produce(self.live, Target::Anywhere, |to| Op::Converted { to, place, from });
+                }
                 self.store(place, value);
                 Ok(value)
             }
@@ -378,7 +363,7 @@ impl<'m> Compiler<'m, '_> {
         let from = self.slot(value);
         let op = match place {
             Operand::Constant(place) if place.is(Tag::Variable) => {
-                let variable = self.named(Name(place.data() as u32));
+                let variable = self.named(place.name());
                 if self.plain(variable.name(), true) {
                     return self.push(Op::Move { to: variable, from });
                 }

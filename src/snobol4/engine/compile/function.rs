@@ -1,7 +1,5 @@
 //! Calls of functions and operators. A built-in becomes an operation of its own, or a constant.
 
-use std::sync::Arc;
-
 use super::deopt::{Fact, Topic};
 use super::{Compiler, NULL, Operand, Target};
 use crate::snobol4::dialect::Switch;
@@ -34,7 +32,7 @@ fn takes_two_numbers(builtin: Builtin) -> bool {
 }
 
 impl<'m> Compiler<'m, '_> {
-    /// Whether it gives the null string or fails.
+    /// Whether the expression can only give the null string or fail.
     pub(super) fn is_test(&mut self, expr: &Expr) -> bool {
         // An operand that the invalidated code has joined with the next one has no result of its own, and must not run
         // again.
@@ -49,47 +47,48 @@ impl<'m> Compiler<'m, '_> {
             )
     }
 
-    pub(super) fn function(
-        &mut self,
-        call: &Expr,
-        name: Name,
-        exprs: &'m Arc<[Expr]>,
-        target: Target,
-        as_place: bool,
-    ) -> Result<Operand> {
+    pub(super) fn function(&mut self, call: &'m Expr, target: Target) -> Result<Operand> {
+        let &Expr::Call(name, ref exprs) = call else { unreachable!("this is a call") };
         let (live, form) = (self.live, self.form(call));
         self.note(call, Topic::Form, Fact::Form(form));
-        match form {
-            None if self.has(Switch::MeaningFirst) => {
-                self.call_by_present_meaning(call, name, exprs, target, as_place)
-            }
-            None if let Some(parts) = self.parts_of_name(call, exprs) => {
+        let value = match form {
+            None if self.has(Switch::MeaningFirst) => return self.call_resolved(call, name, target),
+            None if let Some(parts) = self.parts_of_name(call) => {
                 let [left, right] = self.operands(parts).map(|parts| self.slots(&parts))?;
                 let place = self.produce(live, Target::Anywhere, |to| Op::JoinedName { to, left, right });
-                Ok(if as_place { place } else { self.load(live, place, target) })
+                return Ok(self.load(live, place, target));
             }
-            None => self.operands(exprs).map(|operands| self.apply(live, name, &operands, target, as_place)),
-            Some(Form::Keyword) => self.keyword(&exprs[0], target, as_place),
-            Some(Form::Defer) if as_place && self.has(Switch::ExpressionVariables) => {
+            None => return self.operands(exprs).map(|operands| self.apply(live, name, &operands, target)),
+            Some(Form::Keyword) => return self.keyword(&exprs[0], target),
+            Some(Form::Defer) if target == Target::Place && self.has(Switch::ExpressionVariables) => {
                 if let Expr::Variable(name) = exprs[0] {
                     return Ok(Operand::Constant(Value::variable(name)));
                 }
-                let expression =
-                    self.special(call, Form::Defer, exprs, target).map(|expression| self.slot(expression))?;
+                let expression = self.engine.rt.heap.expression(exprs.clone())?;
+                let expression = self.slot(Operand::Constant(expression));
                 let place = self.produce(live, Target::Anywhere, |to| Op::DeferredPlace { to, expression });
                 self.suspend();
-                Ok(place)
+                return Ok(place);
             }
-            Some(form) => self
-                .special(call, form, exprs, target)
-                .map(|value| if as_place { self.no_variable() } else { value }),
-        }
+            Some(Form::Defer) => Operand::Constant(self.engine.rt.heap.expression(exprs.clone())?),
+            Some(Form::Not) => self.negation(call, &exprs[0])?,
+            Some(Form::Query) => self.value(&exprs[0], Target::Nowhere).map(|_| NULL)?,
+            Some(Form::Name) => {
+                let place = self.place(&exprs[0])?;
+                self.folded(&[place], |rt, [place]| rt.name_value(place)).unwrap_or_else(|| {
+                    let place = self.slot(place);
+                    self.produce(live, target, |to| Op::NameOf { to, place })
+                })
+            }
+            Some(form) => self.capture(form.capture().expect("no other form is left"), exprs, target)?,
+        };
+        Ok(if target == Target::Place { self.no_variable() } else { value })
     }
 
     /// The two operands of `$(A B)`, if nothing can change what `$` means while they are evaluated.
-    fn parts_of_name<'e>(&mut self, call: &Expr, exprs: &'e [Expr]) -> Option<&'e [Expr]> {
-        let [Expr::Concatenation(parts)] = exprs else { return None };
-        let is_indirect = matches!(self.callee(call), Some(Function::Builtin(routine)) if routine.builtin == Builtin::Indirect);
+    fn parts_of_name(&mut self, call: &'m Expr) -> Option<&'m [Expr]> {
+        let [Expr::Concatenation(parts)] = call.operands() else { return None };
+        let is_indirect = self.callee(call).is_some_and(|function| function.is(Builtin::Indirect));
         (is_indirect && parts.len() == 2 && self.settled.is_empty() && !self.has_effects(call))
             .then_some(parts)
     }
@@ -111,70 +110,32 @@ impl<'m> Compiler<'m, '_> {
         result.ok().map(Operand::Constant)
     }
 
-    fn keyword(&mut self, expr: &'m Expr, target: Target, as_place: bool) -> Result<Operand> {
-        let (live, name) = (self.live, self.place(expr)?);
-        let place =
-            self.folded(&[name], |rt, [name]| {
-                if as_place { rt.keyword_as_variable(name) } else { rt.keyword_place(name) }
-            })
-            .unwrap_or_else(|| {
-                let place = self.slot(name);
-                self.produce(live, Target::Anywhere, |to| Op::Keyword { as_place, to, place })
-            });
-        let constant =
-            if let Operand::Constant(place) = place { Keyword::at(place).constant() } else { None };
-        Ok(if as_place {
-            place
-        } else {
-            constant.map_or_else(|| self.load(live, place, target), Operand::Constant)
-        })
+    fn keyword(&mut self, expr: &'m Expr, target: Target) -> Result<Operand> {
+        let (live, name, as_place) = (self.live, self.place(expr)?, target == Target::Place);
+        let place = self.folded(&[name], |rt, [name]| rt.keyword_for(name, as_place)).unwrap_or_else(|| {
+            let place = self.slot(name);
+            self.produce(live, Target::Anywhere, |to| Op::Keyword { as_place, to, place })
+        });
+        let constant = match place {
+            Operand::Constant(place) if !as_place => Keyword::at(place).constant(),
+            _ => None,
+        };
+        Ok(constant.map_or_else(|| self.load(live, place, target), Operand::Constant))
     }
 
-    fn special(
-        &mut self,
-        call: &Expr,
-        form: Form,
-        exprs: &'m Arc<[Expr]>,
-        target: Target,
-    ) -> Result<Operand> {
-        let live = self.live;
-        let (tag, operands) = match form {
-            Form::Defer => return self.engine.rt.heap.expression(exprs.clone()).map(Operand::Constant),
-            Form::Not => return self.negation(call, &exprs[0]),
-            Form::Query => return self.value(&exprs[0], Target::Nowhere).map(|_| NULL),
-            Form::Name => {
-                let place = self.place(&exprs[0])?;
-                return Ok(self.folded(&[place], |rt, [place]| rt.name_value(place)).unwrap_or_else(|| {
-                    let place = self.slot(place);
-                    self.produce(live, target, |to| Op::NameOf { to, place })
-                }));
+    /// `@NAME`, `P . NAME` or `P $ NAME`.
+    fn capture(&mut self, tag: Tag, exprs: &'m [Expr], target: Target) -> Result<Operand> {
+        let (live, name, mut pattern) = (self.live, &exprs[exprs.len() - 1], NULL);
+        if tag != Tag::Cursor {
+            pattern = self.value_before(&exprs[0], name)?;
+            if self.has(Switch::MeaningFirst) && !matches!(name, Expr::Variable(_)) && !self.has_begun(name) {
+                let pattern = self.slot(pattern);
+                self.emit(Op::CheckPattern { pattern, operation: Operation::Pattern });
             }
-            Form::Cursor => (Tag::Cursor, [NULL, self.pattern_target(&exprs[0])?]),
-            _ => {
-                let pattern = self.value(&exprs[0], Target::Anywhere)?;
-                let pattern = if self.has_effects(&exprs[1]) {
-                    self.keep(&exprs[0], Topic::Result, pattern)
-                } else {
-                    pattern
-                };
-                if self.has(Switch::MeaningFirst)
-                    && !matches!(exprs[1], Expr::Variable(_))
-                    && !self.has_begun(&exprs[1])
-                {
-                    let pattern = self.slot(pattern);
-                    self.emit(Op::CheckPattern { pattern, operation: Operation::Pattern });
-                }
-                (
-                    if form == Form::Immediate { Tag::Immediate } else { Tag::Conditional },
-                    [pattern, self.pattern_target(&exprs[1])?],
-                )
-            }
-        };
-        let folded = self.folded(&operands, |rt, [pattern, name]| {
-            if tag == Tag::Cursor { rt.cursor(name) } else { rt.enclosed(tag, pattern, name) }
-        });
-        let folded = folded.filter(|_| target == Target::Match || !self.has(Switch::IdentityByAddress));
-        Ok(folded.unwrap_or_else(|| {
+        }
+        let operands = [pattern, self.pattern_target(name)?];
+        let folded = self.folded(&operands, |rt, [pattern, name]| rt.capture(tag, pattern, name));
+        Ok(folded.filter(|_| self.may_share(target)).unwrap_or_else(|| {
             let [pattern, name] = self.slots(&operands);
             self.produce(live, target, |to| Op::Capture { tag, to, pattern, name })
         }))
@@ -189,26 +150,17 @@ impl<'m> Compiler<'m, '_> {
         }
     }
 
-    pub(super) fn apply(
-        &mut self,
-        live: usize,
-        name: Name,
-        operands: &[Operand],
-        target: Target,
-        as_place: bool,
-    ) -> Operand {
+    pub(super) fn apply(&mut self, live: usize, name: Name, operands: &[Operand], target: Target) -> Operand {
+        let as_place = target == Target::Place;
         match self.relied_on(name) {
             Some(Function::Field(field))
                 if operands.len() <= 1 && !self.engine.rt.assumptions.places_are_watched =>
             {
                 let ([record], cache) =
                     (self.slots(operands), FieldCache { field: self.named(field), kind: u32::MAX });
-                return self.produce(live, target, |to| {
-                    if as_place {
-                        Op::FieldPlace { offset: 0, to, record, cache }
-                    } else {
-                        Op::Field { offset: 0, to, record, cache }
-                    }
+                return self.produce(live, target, |to| match target {
+                    Target::Place => Op::FieldPlace { offset: 0, to, record, cache },
+                    _ => Op::Field { offset: 0, to, record, cache },
                 });
             }
             Some(Function::Constructor(kind)) if !as_place => {
@@ -218,14 +170,14 @@ impl<'m> Compiler<'m, '_> {
                 return self.produce(live, target, |to| Op::Construct { to, kind, fields });
             }
             Some(Function::Builtin(routine)) => match routine.action {
-                Action::Form(Form::Item) => return self.subscript(live, operands, target, as_place),
+                Action::Form(Form::Item) => return self.subscript(live, operands, target),
                 _ if operands.len() > routine.builtin.arity(&self.engine.rt.dialect).unwrap_or(3).min(3) => {}
                 // Only a call knows how many arguments it has.
                 _ if matches!(routine.builtin, Builtin::Sort | Builtin::Rsort) => {}
                 Action::Form(Form::Indirect) => {
                     let [name] = self.slots(operands);
                     let place = self.produce(live, Target::Anywhere, |to| Op::Indirect { to, name });
-                    return if as_place { place } else { self.load(live, place, target) };
+                    return self.load(live, place, target);
                 }
                 Action::Alters(_) if !as_place && self.converts_to_scalar(routine, operands) => {
                     return self.builtin(live, routine, operands, target);
@@ -237,7 +189,7 @@ impl<'m> Compiler<'m, '_> {
             },
             _ => {}
         }
-        self.call(live, name, operands, target, as_place)
+        self.call(live, name, operands, target)
     }
 
     /// A name that always means the built-in.
@@ -245,27 +197,10 @@ impl<'m> Compiler<'m, '_> {
         self.engine.rt.alias(Function::Builtin(self.engine.routines[builtin as usize]))
     }
 
-    /// Calls a built-in through `Op::Call`, which lets it run other code.
-    pub(super) fn call_builtin(
-        &mut self,
-        live: usize,
-        builtin: Builtin,
-        operands: &[Operand],
-        target: Target,
-    ) -> Operand {
-        let name = self.alias(builtin);
-        self.call(live, name, operands, target, false)
-    }
-
-    fn call(
-        &mut self,
-        live: usize,
-        name: Name,
-        operands: &[Operand],
-        target: Target,
-        as_place: bool,
-    ) -> Operand {
+    /// Emits a full call. Even a built-in may run other code when it is called in this way.
+    pub(super) fn call(&mut self, live: usize, name: Name, operands: &[Operand], target: Target) -> Operand {
         let (function, arguments) = (self.named(name), self.list(operands));
+        let as_place = target == Target::Place;
         let result =
             self.assigning(live, target, |to| Op::call(as_place, to, function, arguments, live as u32));
         self.suspend();
@@ -281,17 +216,11 @@ impl<'m> Compiler<'m, '_> {
         routine.builtin == Builtin::Convert && ["INTEGER", "REAL", "STRING", "NUMERIC"].into_iter().any(is)
     }
 
-    fn builtin(
-        &mut self,
-        live: usize,
-        routine: &'static Routine,
-        operands: &[Operand],
-        target: Target,
-    ) -> Operand {
+    fn builtin(&mut self, live: usize, routine: &Routine, operands: &[Operand], target: Target) -> Operand {
         if matches!(routine.action, Action::Pure(_) | Action::Predicate(_))
             && let Some(constant @ Operand::Constant(value)) =
                 self.folded(operands, |rt, arguments| routine.run(rt, &arguments))
-            && self.may_share(value, target)
+            && (!value.is_pattern() || self.may_share(target))
         {
             return constant;
         }
@@ -327,18 +256,17 @@ impl<'m> Compiler<'m, '_> {
             self.emit(test);
             return NULL;
         }
-        match (builtin, primitive(builtin)) {
-            (Builtin::Add, _) => self.produce(live, target, |to| Op::Add { to, left, right }),
-            (Builtin::Subtract, _) => self.produce(live, target, |to| Op::Subtract { to, left, right }),
-            (Builtin::Multiply, _) => self.produce(live, target, |to| Op::Multiply { to, left, right }),
-            (Builtin::Divide, _) => self.produce(live, target, |to| Op::Divide { to, left, right }),
-            (Builtin::Remdr, _) => self.produce(live, target, |to| Op::Remainder { to, left, right }),
-            (Builtin::Size, _) => self.produce(live, target, |to| Op::Size { to, string: left }),
-            (Builtin::Substr, _) => self.produce(live, target, |to| Op::Substring { to, arguments }),
-            (.., Some(tag)) if self.may_share(Value::new(tag, 0, 0), target) => {
-                self.produce(live, target, |to| Op::Primitive { builtin, tag, to, argument: left })
-            }
-            _ => self.produce(live, target, general),
-        }
+        let primitive = primitive(builtin).filter(|_| self.may_share(target));
+        self.produce(live, target, |to| match builtin {
+            Builtin::Add => Op::Add { to, left, right },
+            Builtin::Subtract => Op::Subtract { to, left, right },
+            Builtin::Multiply => Op::Multiply { to, left, right },
+            Builtin::Divide => Op::Divide { to, left, right },
+            Builtin::Remdr => Op::Remainder { to, left, right },
+            Builtin::Size => Op::Size { to, string: left },
+            Builtin::Substr => Op::Substring { to, arguments },
+            _ if let Some(tag) = primitive => Op::Primitive { builtin, tag, to, argument: left },
+            _ => general(to),
+        })
     }
 }

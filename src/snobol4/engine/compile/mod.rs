@@ -10,11 +10,8 @@ use rustc_hash::FxHashMap;
 
 use super::op::{Op, Slot, SlotList};
 use super::store::Instruction;
-use super::{Engine, Trust};
+use super::{Builtin, ChunkId, Engine, Fault, Form, Function, Result, Tag, Trust, Value, Watch};
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::engine::{
-    Action, Builtin, ChunkId, Fault, Form, Function, Result, Routine, Tag, Value, Watch,
-};
 use crate::snobol4::peers::spitbol::constants::may_be_variable;
 use crate::snobol4::stack::Stack;
 use crate::snobol4::syntax::{Expr, Goto, Name, Operator, Statement};
@@ -84,6 +81,8 @@ enum Target {
     Match,
     /// In this variable, if the operation can do the assignment.
     Variable(Name),
+    /// Anywhere, and the result is to be the place of the expression instead of its value.
+    Place,
 }
 
 /// The compiler's lists, kept from one use to the next.
@@ -126,10 +125,7 @@ struct Compiler<'m, 'a> {
 
 impl<'m, 'a> Compiler<'m, 'a> {
     fn new(engine: &'m mut Engine<'a>, chunk: ChunkId) -> Self {
-        let Scratch { mut code, mut failing, mut notes } = std::mem::take(&mut engine.scratch);
-        code.clear();
-        failing.clear();
-        notes.clear();
+        let Scratch { code, failing, notes } = std::mem::take(&mut engine.scratch);
         Self {
             engine,
             chunk,
@@ -204,16 +200,12 @@ impl<'m, 'a> Compiler<'m, 'a> {
     fn goto(&mut self, statement: &'m Statement, failed: bool) -> Result<()> {
         let goto = if failed { &statement.failure } else { &statement.success };
         (self.live, self.section, self.chain) = (self.reserved, Section::Goto { failed }, None);
-        if self.suspended {
-            self.deopt_point();
-        }
+        self.deopt_point_if_suspended();
         let op = match goto {
             Some(Goto::Computed(expr)) => {
                 Op::GotoName { place: self.place(expr).map(|place| self.slot(place))? }
             }
-            Some(Goto::Direct(expr)) => {
-                Op::GotoCode { code: self.value(expr, Target::Anywhere).map(|code| self.slot(code))? }
-            }
+            Some(Goto::Direct(expr)) => Op::GotoCode { code: self.value_slot(expr)? },
             _ => Op::Exit { failed },
         };
         self.conclude(op);
@@ -247,8 +239,11 @@ impl<'m, 'a> Compiler<'m, 'a> {
     fn finish(mut self) -> Result<u32> {
         let start = self.engine.store.add_code(&mut self.engine.rt, self.chunk, &self.code);
         self.keep_deopt_points(start);
+        self.code.clear();
+        self.failing.clear();
+        self.notes.clear();
         self.engine.scratch = Scratch { code: self.code, failing: self.failing, notes: self.notes };
-        match self.engine.store.take_uncharged() {
+        match std::mem::take(&mut self.engine.store.uncharged) {
             0 => Ok(start),
             bytes => self.engine.rt.heap.charge(bytes).map(|()| start),
         }
@@ -346,8 +341,7 @@ impl<'m, 'a> Compiler<'m, 'a> {
     fn relied_on(&mut self, name: Name) -> Option<Function> {
         let function = self.engine.rt.functions[name.index()];
         let fixed = matches!(function, Function::Builtin(_) | Function::Constructor(_) | Function::Field(_));
-        (fixed && *self.engine.functions.entry(name).or_insert(Trust::ReliedOn) == Trust::ReliedOn)
-            .then_some(function)
+        (fixed && Trust::rely(&mut self.engine.functions, name)).then_some(function)
     }
 
     /// The special form that a call is, if any. Forms decide how operands are compiled, so the code always relies on
@@ -366,12 +360,9 @@ impl<'m, 'a> Compiler<'m, 'a> {
         self.engine.rt.dialect.has(switch)
     }
 
-    /// The built-in for `|`, unless the program has redefined the operator.
-    fn alternation(&mut self) -> Option<&'static Routine> {
-        match self.relied_on(Operator::Binary(b'|').name()) {
-            Some(Function::Builtin(routine)) if routine.builtin == Builtin::Alternation => Some(routine),
-            _ => None,
-        }
+    /// Whether `|` has its built-in meaning. If so, the code relies on that.
+    fn has_alternation(&mut self) -> bool {
+        self.relied_on(Operator::Binary(b'|').name()).is_some_and(|it| it.is(Builtin::Alternation))
     }
 
     /// Whether evaluating it may change a variable.
@@ -382,15 +373,12 @@ impl<'m, 'a> Compiler<'m, 'a> {
             // Evaluation continues after an error, and so after any code that the error runs.
             Expr::Selection(_) => self.engine.rt.assumptions.errors_run_code,
             Expr::Assign(_) | Expr::Match(_) | Expr::Replace(_) => true,
-            Expr::Alternation(_) => self.alternation().is_none(),
+            Expr::Alternation(_) => !self.has_alternation(),
             Expr::Call(..) => match (self.form(expr), self.callee(expr)) {
                 (Some(Form::Defer), _) => return false,
                 _ if self.engine.rt.assumptions.reads_run_code => true,
                 (Some(form), _) => form == Form::Not && self.engine.rt.assumptions.errors_run_code,
-                (_, Some(Function::Builtin(routine))) => {
-                    matches!(routine.action, Action::Alters(_) | Action::Form(Form::Apply | Form::Eval))
-                }
-                (_, function) => function.is_none(),
+                (_, function) => !function.is_some_and(Function::is_inert),
             },
             _ => false,
         };

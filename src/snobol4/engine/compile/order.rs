@@ -27,11 +27,8 @@ impl<'m> Compiler<'m, '_> {
                 between(self, &mut operands, &exprs[..index])?;
             }
             let operand = self.value(expr, Target::Anywhere)?;
-            operands.push(if Some(index) < last_effect {
-                self.keep(expr, Topic::Result, operand)
-            } else {
-                operand
-            });
+            let may_change = Some(index) < last_effect;
+            operands.push(if may_change { self.keep(expr, Topic::Result, operand) } else { operand });
         }
         Ok(operands)
     }
@@ -49,16 +46,12 @@ impl<'m> Compiler<'m, '_> {
     pub(super) fn joined(&mut self, exprs: &[Expr], operands: &mut Vec<Operand>, all: Operand) {
         let all = self.snapshot(all);
         let (last, earlier) = exprs.split_last().expect("there is an operand");
-        earlier
-            .iter()
-            .rev()
-            .take(operands.len() - 1)
-            .for_each(|expr| self.note(expr, Topic::Result, Fact::Joined));
+        for expr in earlier.iter().rev().take(operands.len() - 1) {
+            self.note(expr, Topic::Result, Fact::Joined);
+        }
         self.note(last, Topic::Result, Fact::Operand(all));
         *operands = vec![all];
-        if self.suspended {
-            self.deopt_point();
-        }
+        self.deopt_point_if_suspended();
     }
 
     /// An array or a table, and its subscripts.
@@ -84,56 +77,45 @@ impl<'m> Compiler<'m, '_> {
     /// The function that a call will apply, if the code may assume that.
     pub(super) fn callee(&mut self, call: &Expr) -> Option<Function> {
         match (self.settled_operand(call, Topic::Meaning), call) {
-            (Some(Operand::Constant(alias)), _) => self.relied_on(Name(alias.data() as u32)),
+            (Some(Operand::Constant(alias)), _) => self.relied_on(alias.name()),
             (None, Expr::Call(name, _)) => self.relied_on(*name),
             _ => None,
         }
     }
 
-    /// Resolves `name` at the start of a call, so that redefining it in an argument does not affect this call.
-    fn meaning(&mut self, name: Name, count: usize) -> Operand {
-        let is_fixed = *self.engine.functions.entry(name).or_insert(Trust::ReliedOn) == Trust::ReliedOn;
-        let rt = &mut self.engine.rt;
-        if is_fixed && rt.admit(name, count, true).is_ok() {
-            return Operand::Constant(Value::variable(rt.found(name)));
-        }
-        rt.forget_fault();
-        let (function, count) = (self.named(name), count as u32);
-        self.produce(self.live, Target::Anywhere, |to| Op::Meaning { to, function, count })
+    /// Resolves `name` at the start of `call`, so that redefining it in an argument does not affect this call.
+    fn meaning(&mut self, call: &Expr, name: Name, count: usize) -> Operand {
+        let meaning = self.settled_operand(call, Topic::Meaning).unwrap_or_else(|| {
+            let rt = &mut self.engine.rt;
+            if Trust::rely(&mut self.engine.functions, name) && rt.admit(name, count, true).is_ok() {
+                return Operand::Constant(Value::variable(rt.found(name)));
+            }
+            rt.forget_fault();
+            let (function, count) = (self.named(name), count as u32);
+            self.produce(self.live, Target::Anywhere, |to| Op::Meaning { to, function, count })
+        });
+        self.note(call, Topic::Meaning, Fact::Operand(meaning));
+        meaning
     }
 
-    pub(super) fn call_by_present_meaning(
-        &mut self,
-        call: &Expr,
-        name: Name,
-        exprs: &'m [Expr],
-        target: Target,
-        as_place: bool,
-    ) -> Result<Operand> {
-        let live = self.live;
-        let meaning =
-            self.settled_operand(call, Topic::Meaning).unwrap_or_else(|| self.meaning(name, exprs.len()));
-        self.note(call, Topic::Meaning, Fact::Operand(meaning));
+    /// Compiles a call whose function is resolved before its arguments are evaluated.
+    pub(super) fn call_resolved(&mut self, call: &'m Expr, name: Name, target: Target) -> Result<Operand> {
+        let (live, exprs) = (self.live, call.operands());
+        let meaning = self.meaning(call, name, exprs.len());
         let operands = self.operands_in_turn(exprs, |this, operands, _| {
             this.check_arguments(meaning, operands);
             this.hold_applied(meaning, exprs, &mut operands[0]);
             Ok(())
         })?;
         if !matches!(meaning, Operand::Constant(_)) && !exprs.iter().any(|expr| self.has_effects(expr)) {
-            return Ok(self.apply(live, name, &operands, target, as_place));
+            return Ok(self.apply(live, name, &operands, target));
         }
-        Ok(self.apply_meaning(live, meaning, operands, target, as_place))
+        Ok(self.apply_meaning(live, meaning, operands, target))
     }
 
     /// Each `|` of `A | B | C` begins before `A` is evaluated, and may change what the next operand gives.
-    pub(super) fn alternatives_by_present_meaning(
-        &mut self,
-        whole: &Expr,
-        exprs: &'m [Expr],
-    ) -> Result<Operand> {
-        let name = Operator::Binary(b'|').name();
-        let meaning = self.settled_operand(whole, Topic::Meaning).unwrap_or_else(|| self.meaning(name, 2));
-        self.note(whole, Topic::Meaning, Fact::Operand(meaning));
+    pub(super) fn alternatives_resolved(&mut self, whole: &Expr, exprs: &'m [Expr]) -> Result<Operand> {
+        let meaning = self.meaning(whole, Operator::Binary(b'|').name(), 2);
         let (live, mut operands) = (self.live, Vec::new());
         for (index, expr) in exprs.iter().enumerate() {
             if let Some(Fact::Joined) = self.settled(expr, Topic::Result) {
@@ -143,11 +125,10 @@ impl<'m> Compiler<'m, '_> {
             if !operands.is_empty() && !self.has_begun(expr) {
                 self.check_arguments(meaning, &operands);
             }
-            operands.push(
-                self.value(expr, Target::Anywhere).map(|operand| self.keep(expr, Topic::Result, operand))?,
-            );
+            let operand = self.value(expr, Target::Anywhere)?;
+            operands.push(self.keep(expr, Topic::Result, operand));
             if operands.len() > 1 {
-                let all = self.apply_meaning(live, meaning, operands.clone(), Target::Anywhere, false);
+                let all = self.apply_meaning(live, meaning, operands.clone(), Target::Anywhere);
                 self.joined(&exprs[..=index], &mut operands, all);
             }
         }
@@ -167,17 +148,14 @@ impl<'m> Compiler<'m, '_> {
 
     /// `APPLY` resolves a built-in before its other arguments, as a call does. `first` is the value of `exprs[0]`.
     fn hold_applied(&mut self, meaning: Operand, exprs: &[Expr], first: &mut Operand) {
-        let is_apply =
-            |function| matches!(function, Function::Builtin(routine) if routine.builtin == Builtin::Apply);
-        if matches!(meaning, Operand::Constant(alias) if !is_apply(self.engine.rt.functions[alias.data()])) {
+        let functions = &self.engine.rt.functions;
+        if matches!(meaning, Operand::Constant(alias) if !functions[alias.data()].is(Builtin::Apply)) {
             return;
         }
         let ([meaning, name], count) = (self.slots(&[meaning, *first]), exprs.len() as u32 - 1);
         *first = self.produce(self.live, Target::Anywhere, |to| Op::Applied { to, meaning, name, count });
         self.note(&exprs[0], Topic::Result, Fact::Operand(*first));
-        if self.suspended {
-            self.deopt_point();
-        }
+        self.deopt_point_if_suspended();
     }
 
     fn apply_meaning(
@@ -186,19 +164,18 @@ impl<'m> Compiler<'m, '_> {
         meaning: Operand,
         mut operands: Vec<Operand>,
         target: Target,
-        as_place: bool,
     ) -> Operand {
         let name = if let Operand::Constant(alias) = meaning {
-            Name(alias.data() as u32)
+            alias.name()
         } else {
             operands.insert(0, meaning);
             self.alias(Builtin::Apply)
         };
-        self.apply(live, name, &operands, target, as_place)
+        self.apply(live, name, &operands, target)
     }
 
-    /// Whether one constant may replace the values that the code would build. It may not if patterns have identity.
-    pub(super) fn may_share(&self, value: Value, target: Target) -> bool {
-        !value.is_pattern() || target == Target::Match || !self.has(Switch::IdentityByAddress)
+    /// Whether one constant may replace the patterns that the code would build. It may not if they have identity.
+    pub(super) fn may_share(&self, target: Target) -> bool {
+        target == Target::Match || !self.has(Switch::IdentityByAddress)
     }
 }

@@ -9,7 +9,7 @@ use crate::snobol4::engine::matcher::{Context, Piece, Site};
 use crate::snobol4::engine::op::{Op, Slot};
 use crate::snobol4::engine::store::Instruction;
 use crate::snobol4::engine::{Builtin, Form, Function, Operation, Result, Tag};
-use crate::snobol4::syntax::{Expr, Name};
+use crate::snobol4::syntax::Expr;
 
 /// Deeper parts of a pattern are built as values.
 const MAX_LEVEL: usize = 12;
@@ -24,14 +24,8 @@ enum Part<'m> {
 }
 
 impl<'m> Compiler<'m, '_> {
-    pub(super) fn matching(
-        &mut self,
-        subject: &'m Expr,
-        pattern: &'m Expr,
-        target: Target,
-    ) -> Result<Operand> {
-        let (live, value) = (self.live, self.value(subject, Target::Anywhere)?);
-        let value = if self.has_effects(pattern) { self.keep(subject, Topic::Result, value) } else { value };
+    pub(super) fn matching(&mut self, [subject, pattern]: &'m [Expr; 2], target: Target) -> Result<Operand> {
+        let (live, value) = (self.live, self.value_before(subject, pattern)?);
         let (subject, site) = (self.slot(value), self.site(live, pattern)?);
         self.live = live;
         if target == Target::Nowhere {
@@ -39,31 +33,32 @@ impl<'m> Compiler<'m, '_> {
             self.suspend();
             return Ok(NULL);
         }
-        let (string, bounds) = (self.temporary(), self.temporary());
-        self.emit(Op::Find { subject, site, string, bounds });
-        self.suspend();
+        let [string, bounds] = self.emit_find(subject, site);
         Ok(self.produce(live, target, |to| Op::Part { to, string, bounds }))
     }
 
-    pub(super) fn replacement(
-        &mut self,
-        [variable, pattern, replacement]: &'m [Expr; 3],
-        needed: bool,
-    ) -> Result<Operand> {
+    /// Gives the temporaries for the subject as a string and for the bounds of the match.
+    fn emit_find(&mut self, subject: Slot, site: u32) -> [Slot; 2] {
+        let (string, bounds) = (self.temporary(), self.temporary());
+        self.emit(Op::Find { subject, site, string, bounds });
+        self.suspend();
+        [string, bounds]
+    }
+
+    pub(super) fn replacement(&mut self, operands: &'m [Expr; 3], needed: bool) -> Result<Operand> {
+        let [variable, pattern, replacement] = operands;
         let place = self.place(variable)?;
         let live = self.live;
         let target = match place {
-            Operand::Constant(place) if place.is(Tag::Variable) && !needed => {
-                Target::Variable(Name(place.data() as u32))
-            }
+            Operand::Constant(place) if place.is(Tag::Variable) && !needed => Target::Variable(place.name()),
             _ => Target::Anywhere,
         };
         let result = if *replacement == Expr::Null {
-            let (subject, site) = self.subject_and_site(variable, place, pattern)?;
+            let (subject, site) = self.prepare_match(variable, place, pattern)?;
             self.assigning(live, target, |to| Op::Delete { to, subject, site })
         } else {
             let [string, bounds] = self.find(variable, place, pattern)?;
-            let with = self.value(replacement, Target::Anywhere).map(|with| self.slot(with))?;
+            let with = self.value_slot(replacement)?;
             self.assigning(live, target, |to| Op::Splice { to, string, bounds, with })
         };
         self.suspend();
@@ -74,27 +69,19 @@ impl<'m> Compiler<'m, '_> {
         Ok(result)
     }
 
-    fn subject_and_site(
-        &mut self,
-        variable: &Expr,
-        place: Operand,
-        pattern: &'m Expr,
-    ) -> Result<(Slot, u32)> {
+    /// Evaluates the subject and the pattern of a replacement, in the dialect's order. Gives the subject and the site.
+    fn prepare_match(&mut self, variable: &Expr, place: Operand, pattern: &'m Expr) -> Result<(Slot, u32)> {
         let live = self.live;
-        if !self.has(Switch::SubjectAfterPattern) {
-            return Ok((self.subject(variable, place, pattern), self.site(live, pattern)?));
+        if self.has(Switch::SubjectAfterPattern) {
+            let (site, subject) = (self.site(live, pattern)?, self.load(self.live, place, Target::Anywhere));
+            return Ok((self.slot(subject), site));
         }
-        let (site, subject) = (self.site(live, pattern)?, self.load(self.live, place, Target::Anywhere));
-        Ok((self.slot(subject), site))
-    }
-
-    /// The value of the variable of a replacement, before its pattern is evaluated.
-    fn subject(&mut self, variable: &Expr, place: Operand, pattern: &Expr) -> Slot {
-        let value = self.settled_operand(variable, Topic::Subject);
-        let value = value.unwrap_or_else(|| self.load(self.live, place, Target::Anywhere));
-        let value =
-            if self.has_effects(pattern) { self.keep(variable, Topic::Subject, value) } else { value };
-        self.slot(value)
+        let settled = self.settled_operand(variable, Topic::Subject);
+        let mut subject = settled.unwrap_or_else(|| self.load(live, place, Target::Anywhere));
+        if self.has_effects(pattern) {
+            subject = self.keep(variable, Topic::Subject, subject);
+        }
+        Ok((self.slot(subject), self.site(live, pattern)?))
     }
 
     /// Matches for a replacement. Gives where the subject is as a string, and the bounds of what matched.
@@ -103,21 +90,16 @@ impl<'m> Compiler<'m, '_> {
         let found = match topics.map(|topic| self.settled_operand(pattern, topic)) {
             [Some(string), Some(bounds)] => self.slots(&[string, bounds]),
             _ => {
-                let (subject, site) = self.subject_and_site(variable, place, pattern)?;
+                let (subject, site) = self.prepare_match(variable, place, pattern)?;
                 self.live = live;
-                let (string, bounds) = (self.temporary(), self.temporary());
-                self.emit(Op::Find { subject, site, string, bounds });
-                self.suspend();
-                [string, bounds]
+                self.emit_find(subject, site)
             }
         };
         self.chain = chain;
         for (topic, slot) in std::iter::zip(topics, found) {
             self.note(pattern, topic, Fact::Operand(Operand::Temporary(slot)));
         }
-        if self.suspended {
-            self.deopt_point();
-        }
+        self.deopt_point_if_suspended();
         Ok(found)
     }
 
@@ -151,7 +133,7 @@ impl<'m> Compiler<'m, '_> {
                         site.suspects.extend(&enclosed[known..]);
                     }
                     open.push(None);
-                    site.add(piece);
+                    site.pieces.push(piece);
                     continue;
                 }
             };
@@ -182,42 +164,44 @@ impl<'m> Compiler<'m, '_> {
             && matches!(self.callee(expr), Some(Function::Builtin(routine)) if primitive(routine.builtin).is_some())
     }
 
-    fn flatten(&mut self, expr: &'m Expr, level: usize, parts: &mut Vec<Part<'m>>) {
-        let (piece, patterns, name) = match expr {
-            _ if level == MAX_LEVEL || self.settled(expr, Topic::Result).is_some() => {
-                return parts.push(Part::Leaf(expr));
-            }
+    /// The piece that combines the operands of `expr`, with its patterns and the target that it assigns to. Gives `None`
+    /// if `expr` must be evaluated as a leaf.
+    fn piece(&mut self, expr: &'m Expr) -> Option<(Piece, &'m [Expr], Option<&'m Expr>)> {
+        let all = expr.operands();
+        let piece = match expr {
+            _ if self.settled(expr, Topic::Result).is_some() => return None,
             Expr::Concatenation(_) | Expr::Alternation(_)
                 if self.has(Switch::JoinsAsItGoes) && self.has_effects(expr) =>
             {
-                return parts.push(Part::Leaf(expr));
+                return None;
             }
             // Strings that are joined may pass `&MAXLNGTH`, which a sequence of them would not.
-            Expr::Concatenation(all) if self.engine.rt.code_may_ignore_max_length() => {
-                (Piece::Sequence(all.len()), &all[..], None)
+            Expr::Concatenation(_) if self.engine.rt.code_may_ignore_max_length() => {
+                Piece::Sequence(all.len())
             }
-            Expr::Alternation(all) if self.alternation().is_some() => {
-                (Piece::Choice(all.len()), &all[..], None)
-            }
-            Expr::Call(_, all) => match (self.form(expr), self.callee(expr)) {
-                (None, _) if self.has(Switch::MeaningFirst) && self.has_effects(expr) => {
-                    return parts.push(Part::Leaf(expr));
+            Expr::Alternation(_) if self.has_alternation() => Piece::Choice(all.len()),
+            Expr::Call(..) => match (self.form(expr), self.callee(expr)) {
+                (None, _) if self.has(Switch::MeaningFirst) && self.has_effects(expr) => return None,
+                (Some(form @ (Form::Conditional | Form::Immediate)), _) => {
+                    return Some((Piece::Capture(form.capture()?), &all[..1], Some(&all[1])));
                 }
-                (Some(Form::Conditional), _) => (Piece::Capture(Tag::Conditional), &all[..1], Some(&all[1])),
-                (Some(Form::Immediate), _) => (Piece::Capture(Tag::Immediate), &all[..1], Some(&all[1])),
-                (_, Some(Function::Builtin(routine)))
-                    if routine.builtin == Builtin::Arbno && all.len() == 1 =>
-                {
-                    (Piece::Enclose(Tag::Arbno), &all[..], None)
+                (_, Some(callee)) if callee.is(Builtin::Arbno) && all.len() == 1 => {
+                    Piece::Enclose(Tag::Arbno)
                 }
-                (_, Some(Function::Builtin(routine)))
-                    if routine.builtin == Builtin::Fence && all.len() == 1 =>
-                {
-                    (Piece::Enclose(Tag::Fenced), &all[..], None)
+                (_, Some(callee)) if callee.is(Builtin::Fence) && all.len() == 1 => {
+                    Piece::Enclose(Tag::Fenced)
                 }
-                _ => return parts.push(Part::Leaf(expr)),
+                _ => return None,
             },
-            _ => return parts.push(Part::Leaf(expr)),
+            _ => return None,
+        };
+        Some((piece, all, None))
+    }
+
+    /// Appends the parts of a pattern in postfix order.
+    fn flatten(&mut self, expr: &'m Expr, level: usize, parts: &mut Vec<Part<'m>>) {
+        let Some((piece, patterns, name)) = (level < MAX_LEVEL).then(|| self.piece(expr)).flatten() else {
+            return parts.push(Part::Leaf(expr));
         };
         parts.push(Part::Call(expr, self.form(expr)));
         // Operands that are complete before other code runs are built as values, with the meanings that hold at that

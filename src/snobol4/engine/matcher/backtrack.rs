@@ -98,12 +98,8 @@ impl<'m, const PRUNES: bool, const MEMOISES: bool> Machine<'m, PRUNES, MEMOISES>
 
     #[inline(always)]
     pub(super) fn surroundings(&self) -> Surroundings<'_> {
-        Surroundings {
-            heap: self.heap,
-            values: self.values,
-            watches: self.watches,
-            parameters: self.state.parameters,
-        }
+        let Self { heap, values, watches, state, .. } = self;
+        Surroundings { heap, values, watches, parameters: state.parameters }
     }
 
     /// Everything has failed for lack of characters, so going further on would not help.

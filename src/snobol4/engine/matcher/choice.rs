@@ -10,7 +10,7 @@ use super::Matcher;
 use super::compile::{Beginning, MAX_INLINE, Next};
 use super::steps::{First, Kind, LAST, Step};
 use super::trie::Trie;
-use crate::snobol4::engine::{Heap, Pattern, Summary, Tag, Value};
+use crate::snobol4::engine::{Heap, Summary, Tag, Value};
 
 /// With fewer alternatives, a test of the first byte of each is as quick.
 pub(super) const WIDE: usize = 10;
@@ -37,10 +37,9 @@ impl Matcher {
     pub(super) fn inheriting_choice(&mut self, heap: &Heap, mut pattern: Value, next: Next) -> Next {
         let mut later: Option<Next> = None;
         loop {
-            let (earlier, last) = match heap.view(pattern) {
-                Pattern::Choice(first, second) if Summary::of(pattern).inherits => (Some(first), second),
-                _ => (None, pattern),
-            };
+            let parts =
+                (pattern.is(Tag::Choice) && Summary::of(pattern).inherits).then(|| heap.parts(pattern));
+            let last = parts.map_or(pattern, |[_, last]| last);
             let way = self.part(heap, last, next);
             let way = if Summary::of(last).inherits {
                 self.step(Kind::Inherit, 0, way)
@@ -48,7 +47,7 @@ impl Matcher {
                 Next { first: Beginning::Anywhere, ..way }
             };
             let all = later.map_or(way, |other| self.fork(heap, way, other));
-            let Some(earlier) = earlier else { return self.step(Kind::Isolate, 0, all) };
+            let Some([earlier, _]) = parts else { return self.step(Kind::Isolate, 0, all) };
             (pattern, later) = (earlier, Some(all));
         }
     }
@@ -59,30 +58,25 @@ impl Matcher {
         // A part that is there twice is called the second time, or doubling would make this exponential.
         let mut seen = FxHashSet::default();
         while let Some(part) = waiting.pop() {
-            let is_wider = |this: &Self| {
-                let own = this.compiled(heap, part).and_then(|program| this.widths.get(&program.start()));
+            let is_wider = || {
+                let own = self.compiled(heap, part).and_then(|program| self.widths.get(&program.start()));
                 own.is_some_and(|&own| own > width)
             };
-            match heap.view(part) {
-                Pattern::Choice(..) if is_large(part) && (is_wider(self) || !seen.insert(part.data())) => {
-                    ways.push(self.call(heap, part, next))
-                }
-                Pattern::Choice(first, second) => {
-                    let is_new = |side: &Value| is_large(part) && !(is_large(*side) && side.is(Tag::Choice));
-                    width += [first, second]
-                        .into_iter()
-                        .filter(is_new)
-                        .map(|side| Summary::of(side).size.min(MAX_INLINE))
-                        .sum::<usize>();
-                    waiting.extend([first, second]);
-                }
-                _ => ways.push(if part.is_null() { next } else { self.part(heap, part, next) }),
+            if !part.is(Tag::Choice) {
+                ways.push(if part.is_null() { next } else { self.part(heap, part, next) });
+            } else if is_large(part) && (is_wider() || !seen.insert(part.data())) {
+                ways.push(self.call(heap, part, next));
+            } else {
+                let is_new = |side: &Value| is_large(part) && !(is_large(*side) && side.is(Tag::Choice));
+                let new = heap.parts(part).into_iter().filter(is_new);
+                width += new.map(|side| Summary::of(side).size.min(MAX_INLINE)).sum::<usize>();
+                waiting.extend(heap.parts(part));
             }
         }
         (ways, width)
     }
 
-    /// If enough of the ways begin with a string.
+    /// Builds a trie, if enough of the alternatives begin with a string.
     fn trie(&mut self, heap: &Heap, ways: &[Next]) -> Option<Next> {
         let (mut all, mut need) = (First { need: u32::MAX, ..First::NONE }, u32::MAX);
         let indexed = ways.iter().rev().map(|&way| {
@@ -100,7 +94,7 @@ impl Matcher {
         let step = self.steps.add(Step { kind: Kind::Branch(self.tries.len() as u32), need, next: LAST });
         self.tries.push(trie);
         let anywhere = ways.iter().any(|way| way.first == Beginning::Anywhere);
-        let first = if anywhere { Beginning::Anywhere } else { Beginning::Listed(self.list(all)) };
+        let first = if anywhere { Beginning::Anywhere } else { Beginning::Listed(self.firsts.add(all)) };
         Some(Next { step, first })
     }
 }

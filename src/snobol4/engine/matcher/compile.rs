@@ -4,11 +4,10 @@
 //! long that is at least, and which bytes it can begin with.
 
 use super::choice::WIDE;
-use super::{Matcher, Program};
-use crate::snobol4::engine::{Heap, Pattern, Summary, Tag, Value};
-use crate::snobol4::syntax::{Expr, Name};
-
 use super::steps::{ANYTHING, Assignee, END, First, FirstId, Kind, LAST, Step, StepId};
+use super::{Matcher, Program};
+use crate::snobol4::engine::{Heap, Set, Summary, Tag, Value};
+use crate::snobol4::syntax::Expr;
 
 /// A larger part of a pattern is compiled by itself, and called.
 pub(super) const MAX_INLINE: usize = 128;
@@ -40,27 +39,18 @@ impl Matcher {
                 self.steps[start.step].kind,
                 Kind::Tab(_) | Kind::Rtab(_) | Kind::Span(_) | Kind::Break(_) | Kind::Parameter { .. }
             );
-        Program::new(
-            start.step,
-            first,
-            [pure, self.begins_anywhere(start), skips_starts, self.is_shallow(first_step)],
-        )
+        let flags = [pure, self.begins_anywhere(start), skips_starts, self.is_shallow(first_step)];
+        Program::new(start.step, first, flags)
     }
 
     /// Whether it can begin anywhere, so that searching for a start would be wasted work.
     fn begins_anywhere(&self, next: Next) -> bool {
-        let tells = |kind| {
-            matches!(
-                kind,
-                Kind::Parameter { .. }
-                    | Kind::DeferredVariable(_)
-                    | Kind::Pos(_)
-                    | Kind::Rpos(_)
-                    | Kind::Open
-                    | Kind::Conditional(_)
-            )
-        };
-        next.first == Beginning::Anywhere && !tells(self.steps[next.step].kind)
+        next.first == Beginning::Anywhere
+            && match self.steps[next.step].kind {
+                // `seek_leading` can find a start for these when the match runs.
+                Kind::Parameter { .. } | Kind::DeferredVariable(_) | Kind::Pos(_) | Kind::Rpos(_) => false,
+                kind => !matches!(kind, Kind::Open | Kind::Conditional(_)),
+            }
     }
 
     #[inline(always)]
@@ -72,7 +62,7 @@ impl Matcher {
         match beginning {
             Beginning::Anywhere => ANYTHING,
             Beginning::Listed(index) => index,
-            Beginning::Step(_) => self.list(self.first(heap, beginning)),
+            Beginning::Step(_) => self.firsts.add(self.first(heap, beginning)),
         }
     }
 
@@ -99,16 +89,12 @@ impl Matcher {
         First { need: if first.at_start { u32::MAX } else { need }, ..first }
     }
 
-    pub(super) fn list(&mut self, first: First) -> FirstId {
-        self.firsts.add(first)
-    }
-
     #[inline(always)]
     fn either(&mut self, left: FirstId, right: FirstId) -> Beginning {
         if left == ANYTHING || right == ANYTHING {
             return Beginning::Anywhere;
         }
-        Beginning::Listed(self.list(self.firsts[left].or(&self.firsts[right])))
+        Beginning::Listed(self.firsts.add(self.firsts[left].or(&self.firsts[right])))
     }
 
     fn value_index(&mut self, value: Value) -> u32 {
@@ -118,7 +104,7 @@ impl Matcher {
 
     fn target(&mut self, name: Value) -> Assignee {
         match name.tag() {
-            Tag::Variable => Assignee::Variable(Name(name.data() as u32)),
+            Tag::Variable => Assignee::Variable(name.name()),
             Tag::Parameter => Assignee::Parameter(name.data() as u32 >> 1),
             _ => Assignee::Value(self.value_index(name)),
         }
@@ -156,88 +142,88 @@ impl Matcher {
     pub(super) fn call(&mut self, heap: &Heap, pattern: Value, next: Next) -> Next {
         let call = Kind::Call(self.value_index(pattern));
         let call = self.step(call, Summary::of(pattern).least, next);
-        let first =
-            match (self.compiled(heap, pattern).map(|it| self.first_of(it)), leading_string(heap, pattern)) {
-                (_, Some(string)) => {
-                    First { need: self.need(call), ..First::of_symbol(heap.bytes(string)[0].into(), string) }
-                }
-                (Some(index), _) if index != ANYTHING => {
-                    let first = self.firsts[index];
-                    First { need: first.need.saturating_add(self.need(next)), ..first }
-                }
-                _ => return call,
-            };
-        Next { first: Beginning::Listed(self.list(first)), ..call }
+        let known = self.compiled(heap, pattern).map(|program| self.first_of(program));
+        let first = if let Some(string) = leading_string(heap, pattern) {
+            First { need: self.need(call), ..First::of_symbol(heap.bytes(string)[0].into(), string) }
+        } else if let Some(index) = known.filter(|&index| index != ANYTHING) {
+            First { need: self.firsts[index].need.saturating_add(self.need(next)), ..self.firsts[index] }
+        } else {
+            return call;
+        };
+        Next { first: Beginning::Listed(self.firsts.add(first)), ..call }
     }
 
     fn whole(&mut self, heap: &Heap, pattern: Value, next: Next) -> Next {
         let variable = |expression| {
             if let Expr::Variable(name) = heap.operand(expression)[0] { Some(name) } else { None }
         };
-        let kind = match heap.view(pattern) {
-            Pattern::String(string) => return self.string(heap, string, next),
-            Pattern::Len(count) => Kind::Len(count),
-            Pattern::Pos(count) => Kind::Pos(count),
-            Pattern::Rpos(count) => Kind::Rpos(count),
-            Pattern::Tab(count) => Kind::Tab(count),
-            Pattern::Rtab(count) => Kind::Rtab(count),
-            Pattern::Any(set) => Kind::Any(set),
-            Pattern::NotAny(set) => Kind::NotAny(set),
-            Pattern::Span(set) => Kind::Span(set),
-            Pattern::Break(set) => Kind::Break(set),
-            Pattern::Parameter(number) => {
-                Kind::Parameter { index: number as u32 >> 1, simple: number & 1 != 0 }
-            }
-            Pattern::Fail => Kind::Fail,
-            Pattern::Fence => Kind::Fence,
-            Pattern::Abort => Kind::Abort,
-            Pattern::Succeed => Kind::Succeed,
-            Pattern::Cursor(name) => Kind::Cursor(self.target(name)),
-            Pattern::Deferred(expression) => variable(expression)
-                .map_or_else(|| Kind::Deferred(self.value_index(pattern)), Kind::DeferredVariable),
-            Pattern::Pending(Tag::BreakX, expression) => {
-                let kind = Kind::DeferredSeek(self.value_index(expression));
-                let seek = self.step(kind, Summary::of(pattern).least, next);
-                return self.quiet(Kind::Mark, seek);
-            }
-            Pattern::Pending(tag, expression) => match variable(expression) {
-                Some(name) if tag < Tag::Any => Kind::DeferredCount(tag, name),
+        let data = pattern.data();
+        let kind = match pattern.tag() {
+            Tag::String => return self.string(heap, pattern, next),
+            Tag::Len => Kind::Len(data),
+            Tag::Pos => Kind::Pos(data),
+            Tag::Rpos => Kind::Rpos(data),
+            Tag::Tab => Kind::Tab(data),
+            Tag::Rtab => Kind::Rtab(data),
+            Tag::Any => Kind::Any(Set(data)),
+            Tag::NotAny => Kind::NotAny(Set(data)),
+            Tag::Span => Kind::Span(Set(data)),
+            Tag::Break => Kind::Break(Set(data)),
+            Tag::Parameter => Kind::Parameter { index: data as u32 >> 1, simple: data & 1 != 0 },
+            Tag::Fail => Kind::Fail,
+            Tag::Fence => Kind::Fence,
+            Tag::Abort => Kind::Abort,
+            Tag::Succeed => Kind::Succeed,
+            Tag::Cursor => Kind::Cursor(self.target(heap.parts(pattern)[0])),
+            Tag::Expression if let Some(name) = variable(pattern) => Kind::DeferredVariable(name),
+            Tag::Expression => Kind::Deferred(self.value_index(pattern)),
+            Tag::Pending => match heap.pending(pattern) {
+                (Tag::BreakX, expression) => {
+                    let kind = Kind::DeferredSeek(self.value_index(expression));
+                    let seek = self.step(kind, Summary::of(pattern).least, next);
+                    return self.quiet(Kind::Mark, seek);
+                }
+                (tag, count)
+                    if tag < Tag::Any
+                        && let Some(name) = variable(count) =>
+                {
+                    Kind::DeferredCount(tag, name)
+                }
                 _ => Kind::Deferred(self.value_index(pattern)),
             },
-            Pattern::Arb => {
-                let first = self.first_index(heap, next.first);
-                return self
-                    .seeking(Kind::Seek { first, anywhere: self.begins_anywhere(next), is_arb: true }, next);
+            Tag::Arb => {
+                let (first, anywhere) = (self.first_index(heap, next.first), self.begins_anywhere(next));
+                return self.seeking(Kind::Seek { first, anywhere, is_arb: true }, next);
             }
-            Pattern::BreakX(set) => {
-                let first = self.list(First::of_set(set, true, heap));
+            Tag::BreakX => {
+                let first = self.firsts.add(First::of_set(Set(data), true, heap));
                 return self.seeking(Kind::Seek { first, anywhere: false, is_arb: false }, next);
             }
-            Pattern::Bal => return self.seeking(Kind::Bal, next),
-            Pattern::Sequence(..) => return self.sequence(heap, pattern, next),
-            Pattern::Choice(..) if Summary::of(pattern).inherits => {
+            Tag::Bal => return self.seeking(Kind::Bal, next),
+            Tag::Sequence => return self.sequence(heap, pattern, next),
+            Tag::Choice if Summary::of(pattern).inherits => {
                 return self.inheriting_choice(heap, pattern, next);
             }
-            Pattern::Choice(..) if Summary::of(pattern).size >= WIDE && !self.unoptimised => {
+            Tag::Choice if Summary::of(pattern).size >= WIDE && !self.unoptimised => {
                 return self.wide_choice(heap, pattern, next);
             }
-            Pattern::Choice(..) => return self.choice(heap, pattern, next),
-            Pattern::Arbno(body) => return self.arbno(heap, body, next),
-            Pattern::Fenced(inner) => {
+            Tag::Choice => return self.choice(heap, pattern, next),
+            Tag::Arbno => return self.arbno(heap, heap.parts(pattern)[0], next),
+            Tag::Fenced => {
                 let close = self.step(Kind::Cut, 0, next);
-                let inner = self.part(heap, inner, close);
+                let inner = self.part(heap, heap.parts(pattern)[0], close);
                 return self.quiet(Kind::Open, inner);
             }
-            Pattern::Conditional(inner, name) => {
+            tag @ (Tag::Conditional | Tag::Immediate) => {
+                let [inner, name] = heap.parts(pattern);
                 let target = self.target(name);
-                let assign = self.quiet(Kind::Conditional(target), next);
+                let assign = match tag {
+                    Tag::Conditional => self.quiet(Kind::Conditional(target), next),
+                    _ => self.step(Kind::Immediate(target), 0, next),
+                };
                 return self.marked(heap, inner, assign);
             }
-            Pattern::Immediate(inner, name) => {
-                let target = self.target(name);
-                let assign = self.step(Kind::Immediate(target), 0, next);
-                return self.marked(heap, inner, assign);
-            }
+            tag => unreachable!("{tag:?} is no pattern"),
         };
         let added = self.step(kind, Summary::of(pattern).least, next);
         match kind {
@@ -286,9 +272,8 @@ impl Matcher {
     /// Long chains lean to the left, and are followed without recursion.
     #[inline(never)]
     fn sequence(&mut self, heap: &Heap, mut pattern: Value, mut next: Next) -> Next {
-        while pattern.is(Tag::Sequence)
-            && let Pattern::Sequence(first, second) = heap.view(pattern)
-        {
+        while pattern.is(Tag::Sequence) {
+            let [first, second] = heap.parts(pattern);
             (pattern, next) = (first, self.part(heap, second, next));
         }
         self.part(heap, pattern, next)
@@ -298,13 +283,11 @@ impl Matcher {
     fn choice(&mut self, heap: &Heap, mut pattern: Value, next: Next) -> Next {
         let mut later: Option<Next> = None;
         loop {
-            let (earlier, last) = match pattern.is(Tag::Choice).then(|| heap.view(pattern)) {
-                Some(Pattern::Choice(first, second)) => (Some(first), second),
-                _ => (None, pattern),
-            };
+            let parts = pattern.is(Tag::Choice).then(|| heap.parts(pattern));
+            let last = parts.map_or(pattern, |[_, last]| last);
             let this = if last.is_null() { next } else { self.part(heap, last, next) };
             let all = later.map_or(this, |other| self.fork(heap, this, other));
-            let Some(earlier) = earlier else { return all };
+            let Some([earlier, _]) = parts else { return all };
             (pattern, later) = (earlier, Some(all));
         }
     }
@@ -313,10 +296,8 @@ impl Matcher {
     pub(super) fn fork(&mut self, heap: &Heap, this: Next, other: Next) -> Next {
         let (first, other_first) = (self.first_index(heap, this.first), self.first_index(heap, other.first));
         let (kind, need) = (choice(other.step, first, other_first), self.need(this).min(self.need(other)));
-        Next {
-            step: self.steps.add(Step { kind, need, next: this.step }),
-            first: self.either(first, other_first),
-        }
+        let step = self.steps.add(Step { kind, need, next: this.step });
+        Next { step, first: self.either(first, other_first) }
     }
 
     #[inline(never)]
@@ -346,11 +327,9 @@ fn choice(other: StepId, first: FirstId, other_first: FirstId) -> Kind {
 /// The string that a pattern tries before all else, if that is near its root.
 fn leading_string(heap: &Heap, mut pattern: Value) -> Option<Value> {
     for _ in 0..8 {
-        pattern = match heap.view(pattern) {
-            Pattern::String(string) if !string.is_null() => return Some(string),
-            Pattern::Sequence(first, _) | Pattern::Conditional(first, _) | Pattern::Immediate(first, _) => {
-                first
-            }
+        pattern = match pattern.tag() {
+            Tag::String if !pattern.is_null() => return Some(pattern),
+            Tag::Sequence | Tag::Conditional | Tag::Immediate => heap.parts(pattern)[0],
             _ => break,
         };
     }
@@ -360,13 +339,11 @@ fn leading_string(heap: &Heap, mut pattern: Value) -> Option<Value> {
 /// Whether a pattern surely matches at least one byte. Only a small one is looked into.
 fn never_null(heap: &Heap, pattern: Value) -> bool {
     let summary = Summary::of(pattern);
-    match heap.view(pattern) {
+    match pattern.tag() {
         _ if summary.pure || summary.size > MAX_INLINE => summary.pure && summary.least > 0,
-        Pattern::Sequence(first, second) => never_null(heap, first) || never_null(heap, second),
-        Pattern::Choice(first, second) => never_null(heap, first) && never_null(heap, second),
-        Pattern::Conditional(inner, _) | Pattern::Immediate(inner, _) | Pattern::Fenced(inner) => {
-            never_null(heap, inner)
-        }
+        Tag::Sequence => heap.parts(pattern).into_iter().any(|part| never_null(heap, part)),
+        Tag::Choice => heap.parts(pattern).into_iter().all(|part| never_null(heap, part)),
+        Tag::Conditional | Tag::Immediate | Tag::Fenced => never_null(heap, heap.parts(pattern)[0]),
         _ => false,
     }
 }

@@ -136,11 +136,8 @@ impl<const PRUNES: bool, const MEMOISES: bool> Machine<'_, PRUNES, MEMOISES> {
     /// Must precede every change that a step makes, since the step is repeated once the stack has grown.
     #[inline(always)]
     fn check_stack(&self) -> Result<(), Exit> {
-        if self.history.stack.len() == self.history.stack.capacity() {
-            Err(Exit::Event(Event::Full))
-        } else {
-            Ok(())
-        }
+        let stack = &self.history.stack;
+        if stack.len() == stack.capacity() { Err(Exit::Event(Event::Full)) } else { Ok(()) }
     }
 
     #[inline(always)]
@@ -266,11 +263,8 @@ impl<const PRUNES: bool, const MEMOISES: bool> Machine<'_, PRUNES, MEMOISES> {
 
     /// Chooses between two alternatives, each given by its first step and its first set.
     #[inline(always)]
-    fn choose(
-        &mut self,
-        index: StepId,
-        [(this, first), (other, other_first)]: [(StepId, FirstId); 2],
-    ) -> Flow {
+    fn choose(&mut self, index: StepId, ways: [(StepId, FirstId); 2]) -> Flow {
+        let [(this, first), (other, other_first)] = ways;
         // Without these, nothing changes before `push`, which checks the stack itself.
         if MEMOISES || PRUNES {
             self.begin_choice(index, self.cursor, false)?;
@@ -337,16 +331,13 @@ impl<const PRUNES: bool, const MEMOISES: bool> Machine<'_, PRUNES, MEMOISES> {
         let (number, has_more) = found.ok_or(Exit::Fail)?;
         // Those that are skipped later may yet be the first mismatch.
         if has_more || self.is_first_mismatch(|_| need as usize) {
-            self.history.stack.push(Entry::Branch {
-                step: index,
-                cursor: self.cursor as u32,
-                from: number as u32 + 1,
-            });
+            let (cursor, from) = (self.cursor as u32, number as u32 + 1);
+            self.history.stack.push(Entry::Branch { step: index, cursor, from });
         }
         Ok(trie.starts[number])
     }
 
-    /// Moves on to where one of `first` begins, or where anything does.
+    /// `ARB` or `BREAKX`: moves the cursor to the next position that the first set admits. `None` admits every position.
     #[inline(always)]
     fn seek(&mut self, index: StepId, next: StepId, first: Option<FirstId>, is_arb: bool) -> Flow {
         self.check_stack()?;
@@ -365,12 +356,8 @@ impl<const PRUNES: bool, const MEMOISES: bool> Machine<'_, PRUNES, MEMOISES> {
         state.mismatch =
             PRUNES && (state.mismatch || is_arb && found > self.cursor) && !state.program.is_pure();
         self.cursor = found;
-        self.history.stack.push(Entry::Seek {
-            before: state.before,
-            step: index,
-            cursor: found as u32,
-            mark: state.mark as u32,
-        });
+        let (before, mark) = (state.before, state.mark as u32);
+        self.history.stack.push(Entry::Seek { before, step: index, cursor: found as u32, mark });
         Ok(next)
     }
 }

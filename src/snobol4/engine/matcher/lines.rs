@@ -3,9 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::Context;
-use super::Program;
 use super::search::Found;
+use super::{Context, Program};
 use crate::run::Limits;
 use crate::snobol4::engine::{ChunkId, Engine, Keyword, Result, Runtime, Stop, Value};
 use crate::snobol4::host::Setup;

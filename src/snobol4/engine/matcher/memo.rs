@@ -20,7 +20,7 @@ pub(super) struct Memo {
     /// Numbers the continuations: each is an earlier one, and what a frame adds to it.
     continuations: HashMap<(u32, u32), u32, FxBuildHasher>,
     /// The matcher's epoch, in which the step numbers are valid.
-    epoch: usize,
+    pub epoch: usize,
     most_entries: usize,
 }
 
@@ -28,10 +28,6 @@ impl Memo {
     /// A table that takes at most `bytes`. It is cleared when it is full.
     pub(super) fn new(bytes: usize, epoch: usize) -> Self {
         Self { most_entries: bytes / ENTRY_BYTES, epoch, ..Self::default() }
-    }
-
-    pub(super) fn holds_in(&self, epoch: usize) -> bool {
-        self.epoch == epoch
     }
 
     /// Notes a try within `frame`, and says whether it is the first. `is_null` says that the step has matched nothing so far.

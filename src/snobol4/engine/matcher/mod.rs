@@ -41,10 +41,8 @@ struct Program(u64);
 
 impl Program {
     fn new(start: StepId, first: FirstId, flags: [bool; 4]) -> Self {
-        Self(
-            flags.iter().rev().fold(first.index() as u64, |word, &flag| word << 1 | u64::from(flag)) << 32
-                | start.index() as u64,
-        )
+        let high = flags.iter().rev().fold(first.index() as u64, |word, &flag| word << 1 | u64::from(flag));
+        Self(high << 32 | start.index() as u64)
     }
 
     /// Its first step.
@@ -134,12 +132,8 @@ impl Matcher {
     }
 
     fn tops(&self) -> MatcherFloor {
-        MatcherFloor {
-            steps: self.steps.len(),
-            firsts: self.firsts.len(),
-            values: self.values.len(),
-            tries: self.tries.len(),
-        }
+        let Self { steps, firsts, values, tries, .. } = self;
+        MatcherFloor { steps: steps.len(), firsts: firsts.len(), values: values.len(), tries: tries.len() }
     }
 
     pub(super) fn raise_floor(&mut self) -> MatcherFloor {

@@ -55,33 +55,19 @@ impl Matcher {
                 }
                 // A word's position is read only while its pattern is being compiled.
                 Kind::Word { .. } => {}
-                // These hold no position in the heap. Each is named, so that a new kind does not compile unseen.
-                Kind::Byte(_)
-                | Kind::Len(_)
-                | Kind::Pos(_)
-                | Kind::Rpos(_)
-                | Kind::Tab(_)
-                | Kind::Rtab(_) => {}
-                Kind::Choice { .. } | Kind::Fork { .. } | Kind::Branch(_) | Kind::Seek { .. } | Kind::Bal => {
-                }
-                Kind::Isolate
-                | Kind::Inherit
-                | Kind::Mark
-                | Kind::Open
-                | Kind::Close
-                | Kind::Repeat { .. } => {}
-                Kind::Conditional(_) | Kind::Immediate(_) | Kind::Cursor(_) | Kind::Parameter { .. } => {}
-                Kind::Deferred(_)
-                | Kind::DeferredVariable(_)
-                | Kind::DeferredCount(..)
-                | Kind::DeferredSeek(_) => {}
-                Kind::Call(_) | Kind::Cut | Kind::Fence | Kind::Abort | Kind::Succeed | Kind::Fail => {}
+                // These hold no position in the heap. Each is named, so that the compiler reports a new kind.
+                Kind::Byte(_) | Kind::Len(_) | Kind::Pos(_) | Kind::Rpos(_) | Kind::Tab(_) => {}
+                Kind::Rtab(_) | Kind::Seek { .. } | Kind::Bal | Kind::Mark | Kind::Parameter { .. } => {}
+                Kind::Choice { .. } | Kind::Fork { .. } | Kind::Branch(_) | Kind::Isolate => {}
+                Kind::Inherit | Kind::Open | Kind::Close | Kind::Repeat { .. } | Kind::Call(_) => {}
+                Kind::Conditional(_) | Kind::Immediate(_) | Kind::Cursor(_) | Kind::Deferred(_) => {}
+                Kind::DeferredVariable(_) | Kind::DeferredCount(..) | Kind::DeferredSeek(_) => {}
+                Kind::Cut | Kind::Fence | Kind::Abort | Kind::Succeed | Kind::Fail => {}
                 Kind::Back | Kind::End => {}
             }
         }
-        let prefixes = self.firsts.tail(from.firsts)[..to.firsts - from.firsts]
-            .iter_mut()
-            .map(|first| &mut first.prefix);
+        let firsts = &mut self.firsts.tail(from.firsts)[..to.firsts - from.firsts];
+        let prefixes = firsts.iter_mut().map(|first| &mut first.prefix);
         prefixes.chain(&mut self.values[from.values..to.values]).for_each(visit);
     }
 }
@@ -120,10 +106,9 @@ impl Engine<'_> {
 
     fn collect_values(&mut self) -> Result<()> {
         self.evaluated.known.clear();
-        self.rt
-            .collect(self.store.bytes())?
-            .into_iter()
-            .for_each(|chunk| self.store.free(&mut self.rt, chunk));
+        for chunk in self.rt.collect(self.store.bytes())? {
+            self.store.free(&mut self.rt, chunk);
+        }
         Ok(())
     }
 
@@ -139,11 +124,8 @@ impl Engine<'_> {
             Some(reclaimer) if self.rt.heap.due => return self.collect_in_match(state, reclaimer),
             Some(_) => {}
             None => {
-                *reclaimer = Some(Reclaimer {
-                    heap: self.rt.heap.tops(),
-                    matcher: self.matcher.tops(),
-                    tried: self.rt.heap.allocated,
-                })
+                let (heap, matcher) = (self.rt.heap.tops(), self.matcher.tops());
+                *reclaimer = Some(Reclaimer { heap, matcher, tried: heap.allocated });
             }
         }
         Ok(())
@@ -153,33 +135,26 @@ impl Engine<'_> {
     fn collect_in_match(&mut self, state: &State, reclaimer: &mut Reclaimer) -> Result<()> {
         // Scanning the stack is amortised over the allocation since the last attempt.
         let heap = &mut self.rt.heap;
-        if heap.allocated - reclaimer.tried
-            < (size_of_val(&self.history.stack[state.base..]).max(heap.allowance / 2)) as u64
-        {
+        let enough = size_of_val(&self.history.stack[state.base..]).max(heap.allowance / 2);
+        if heap.allocated - reclaimer.tried < enough as u64 {
             return Ok(());
         }
         reclaimer.tried = heap.allocated;
-        let from = reclaimer.matcher;
-        let to = self
-            .matcher
-            .in_use(state, &self.history.stack)
-            .filter(|end| end.steps > from.steps)
-            .unwrap_or(from);
+        let (from, in_use) = (reclaimer.matcher, self.matcher.in_use(state, &self.history.stack));
+        let to = in_use.filter(|end| end.steps > from.steps).unwrap_or(from);
         let height = self.rt.calls.saved.len();
         self.matcher.visit(from, to, |value| self.rt.calls.saved.push(*value));
 
-        let floors = (
-            std::mem::replace(&mut self.rt.heap.floor, reclaimer.heap),
-            std::mem::replace(&mut self.matcher.floor, to),
-        );
+        let heap_floor = std::mem::replace(&mut self.rt.heap.floor, reclaimer.heap);
+        let matcher_floor = std::mem::replace(&mut self.matcher.floor, to);
         let collected = self.collect();
-        self.rt.heap.lower_floor(floors.0);
-        self.matcher.lower_floor(floors.1);
+        self.rt.heap.lower_floor(heap_floor);
+        self.matcher.lower_floor(matcher_floor);
 
         let mut moved = self.rt.calls.saved.drain(height..);
         self.matcher.visit(from, to, |value| *value = moved.next().expect("each was saved"));
         drop(moved);
-        if state.memoises && !self.history.memo.holds_in(self.matcher.epoch) {
+        if state.memoises && self.history.memo.epoch != self.matcher.epoch {
             self.start_memo();
         }
         collected

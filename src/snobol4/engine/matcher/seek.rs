@@ -30,13 +30,8 @@ impl Matcher {
         rt: &Runtime,
         parameters: usize,
     ) -> Option<usize> {
-        self.seek(
-            self.start_of(program),
-            self.first_of(program),
-            rt.heap.bytes(subject),
-            0,
-            &Surroundings::of(rt, parameters),
-        )
+        let around = Surroundings::of(rt, parameters);
+        self.seek(self.start_of(program), self.first_of(program), rt.heap.bytes(subject), 0, &around)
     }
 
     /// The simple pattern that `step` will try, if that is all it will do; else null.

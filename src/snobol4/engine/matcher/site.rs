@@ -11,16 +11,17 @@ use crate::snobol4::engine::{Engine, Keyword, Operation, Result, Summary, Tag, V
 /// The pattern in postfix order.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Piece {
-    Constant {
-        slot: Slot,
-        is_name: bool,
-    },
+    /// A constant pattern, or the constant target of an assignment.
+    Constant { slot: Slot, is_name: bool },
     /// An index of the leaves.
     Leaf(usize),
+    /// The concatenation of so many operands.
     Sequence(usize),
+    /// The alternation of so many operands.
     Choice(usize),
     /// A pattern and a name.
     Capture(Tag),
+    /// `ARBNO(P)` or `FENCE(P)`.
     Enclose(Tag),
 }
 
@@ -72,7 +73,7 @@ struct Leaf {
 
 #[derive(Default)]
 pub(crate) struct Site {
-    pieces: Vec<Piece>,
+    pub(in crate::snobol4::engine) pieces: Vec<Piece>,
     leaves: Vec<Leaf>,
     program: Program,
     /// The leaves that may not be patterns, each with the operation that takes it. Only SPITBOL's errors need this.
@@ -84,14 +85,11 @@ pub(crate) struct Site {
 
 impl Site {
     pub(in crate::snobol4::engine) fn add_leaf(&mut self, slot: Slot, constant: bool, is_name: bool) {
-        self.pieces.push(if constant {
-            Piece::Constant { slot, is_name }
-        } else {
-            Piece::Leaf(self.leaves.len())
-        });
-        if !constant {
-            self.leaves.push(Leaf { slot, is_name, seen: Value::NULL, changes: false, guard: Guard::Same });
+        if constant {
+            return self.pieces.push(Piece::Constant { slot, is_name });
         }
+        self.pieces.push(Piece::Leaf(self.leaves.len()));
+        self.leaves.push(Leaf { slot, is_name, seen: Value::NULL, changes: false, guard: Guard::Same });
     }
 
     /// The values that its program was compiled for, if that is of this `epoch`.
@@ -117,10 +115,6 @@ impl Site {
             + self.pieces.capacity() * size_of::<Piece>()
             + self.leaves.capacity() * size_of::<Leaf>()
             + self.suspects.capacity() * size_of::<(Slot, Operation)>()
-    }
-
-    pub(crate) fn add(&mut self, piece: Piece) {
-        self.pieces.push(piece);
     }
 }
 
@@ -185,9 +179,8 @@ impl Engine<'_> {
             self.choose_guards(site)?;
             site.program = self.assemble(site).and_then(|pattern| self.program(pattern, false))?;
         }
-        self.matcher
-            .parameters
-            .extend(site.leaves.iter().filter(|leaf| leaf.guard != Guard::Same).map(|leaf| leaf.seen));
+        let parameters = site.leaves.iter().filter(|leaf| leaf.guard != Guard::Same);
+        self.matcher.parameters.extend(parameters.map(|leaf| leaf.seen));
         site.epoch = self.matcher.epoch;
         Ok(site.program)
     }
@@ -271,15 +264,9 @@ impl Leaf {
 
     /// The placeholder for this leaf as parameter number `index`. The low bit of its data says whether it is simple.
     fn parameter(&self, index: usize) -> Value {
-        let summary = if self.guard == Guard::Alike {
-            Summary { size: 1, ..Summary::of(self.seen) }
-        } else {
-            Summary { least: 0, size: 1, pure: true, inherits: false }
-        };
-        Value::wide(
-            Tag::Parameter,
-            summary.pack(),
-            (index as u64) << 1 | u64::from(self.guard == Guard::Simple),
-        )
+        let like = if self.guard == Guard::Alike { self.seen } else { Value::NULL };
+        let summary = Summary { size: 1, ..Summary::of(like) };
+        let data = (index as u64) << 1 | u64::from(self.guard == Guard::Simple);
+        Value::wide(Tag::Parameter, summary.pack(), data)
     }
 }

@@ -7,7 +7,7 @@ use super::steps::{Assignee, Kind, Step};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::compile::primitive;
 use crate::snobol4::engine::{
-    Builtin, Engine, Fault, Keyword, MAX_DEPTH, Pattern, Result, Stop, Summary, Tag, Value,
+    Builtin, Engine, Fault, Keyword, MAX_DEPTH, Result, Set, Stop, Summary, Tag, Value,
 };
 use crate::snobol4::syntax::Name;
 
@@ -105,8 +105,8 @@ impl Engine<'_> {
             Err(stop) => state.before |= !self.raise(state, stop)? && is_first,
             Ok(pattern) => {
                 let heap = &self.rt.heap;
-                let Pattern::BreakX(set) = heap.view(pattern) else { unreachable!("this is a BREAKX") };
-                found = scan::break_at(heap.bytes(state.subject), state.cursor, set, &heap.text);
+                found =
+                    scan::break_at(heap.bytes(state.subject), state.cursor, Set(pattern.data()), &heap.text);
             }
         }
         let Some(cursor) = found else {
@@ -131,20 +131,22 @@ impl Engine<'_> {
                 Ok(_) if depth >= MAX_DEPTH => return Err(self.rt.too_deep(Fault::PatternOverflow)),
                 value => value?,
             };
-            pattern = match self.rt.heap.view(value) {
-                Pattern::Deferred(_) | Pattern::Pending(..)
-                    if state.heuristics
-                        && !state.has_room(state.cursor, Summary::of(value).least.saturating_add(after)) =>
-                {
-                    return Ok(false);
-                }
-                Pattern::Deferred(expression) => {
-                    self.deferred_value(state, expression).and_then(|value| self.rt.deferred_pattern(value))
-                }
-                Pattern::Pending(tag, expression) if tag != Tag::BreakX => self
-                    .deferred_value(state, expression)
-                    .and_then(|value| self.deferred_primitive(tag, value)),
+            let primitive = match value.tag() {
+                Tag::Expression => None,
+                Tag::Pending => Some(self.rt.heap.pending(value)),
                 _ => break value,
+            };
+            if state.heuristics
+                && !state.has_room(state.cursor, Summary::of(value).least.saturating_add(after))
+            {
+                return Ok(false);
+            }
+            pattern = match primitive {
+                None => self.deferred_value(state, value).and_then(|value| self.rt.deferred_pattern(value)),
+                Some((Tag::BreakX, _)) => break value,
+                Some((tag, argument)) => {
+                    self.deferred_value(state, argument).and_then(|value| self.deferred_primitive(tag, value))
+                }
             };
             depth += 1;
         };
@@ -162,7 +164,9 @@ impl Engine<'_> {
             Tried::Mismatch(own) if pattern.is(Tag::String) => {
                 state.mismatch |= state.cursor + own <= state.subject.len()
             }
-            Tried::Mismatch(own) => state.missed(state.cursor, || own + after),
+            Tried::Mismatch(own) => {
+                state.mismatch = state.mismatch || state.has_room(state.cursor, own + after)
+            }
             Tried::Short => {}
         }
         Ok(matches!(tried, Tried::To(_)))
@@ -211,10 +215,8 @@ impl Engine<'_> {
     fn deferred_primitive(&mut self, tag: Tag, argument: Value) -> Result<Value> {
         if self.rt.checks.are_on {
             let builtin = Builtin::ALL.iter().find(|&&builtin| primitive(builtin) == Some(tag));
-            self.rt.check_each(
-                builtin.map_or(&[], |builtin| builtin.deferred_checks(&self.rt.dialect)),
-                &[argument],
-            )?;
+            let checks = builtin.map_or(&[][..], |builtin| builtin.deferred_checks(&self.rt.dialect));
+            self.rt.check_each(checks, &[argument])?;
         }
         self.rt.primitive(tag, argument)
     }

@@ -12,52 +12,22 @@ pub(super) const OUTERMOST: u32 = u32::MAX;
 #[repr(u8)]
 pub(super) enum Entry {
     /// A choice point: the alternative that has not been tried yet.
-    Alternative {
-        step: StepId,
-        cursor: u32,
-    },
+    Alternative { step: StepId, cursor: u32 },
     /// `ARB` or `BREAKX` can be extended. If quickscan rules that out, `mismatch` is restored to `before`.
-    Seek {
-        before: bool,
-        step: StepId,
-        cursor: u32,
-        mark: u32,
-    },
-    Bal {
-        step: StepId,
-        cursor: u32,
-        mark: u32,
-    },
+    Seek { before: bool, step: StepId, cursor: u32, mark: u32 },
+    /// `BAL` can be extended.
+    Bal { step: StepId, cursor: u32, mark: u32 },
     /// The alternatives of a trie, from number `from` on.
-    Branch {
-        step: StepId,
-        cursor: u32,
-        from: u32,
-    },
+    Branch { step: StepId, cursor: u32, from: u32 },
     /// The conditional assignment of `step`.
-    Capture {
-        step: StepId,
-        start: u32,
-        end: u32,
-    },
+    Capture { step: StepId, start: u32, end: u32 },
     /// The frame of a called pattern, which returns to `step`.
-    Call {
-        parent: u32,
-        step: StepId,
-        rest: u32,
-    },
+    Call { parent: u32, step: StepId, rest: u32 },
     /// The frame of a group that began at `cursor`: a capture, a round of `ARBNO`, or `FENCE(P)`.
-    Group {
-        parent: u32,
-        cursor: u32,
-        rest: u32,
-    },
+    Group { parent: u32, cursor: u32, rest: u32 },
     /// A frame was left that backtracking may enter again.
-    Left {
-        call: bool,
-        frame: u32,
-        rest: u32,
-    },
+    Left { call: bool, frame: u32, rest: u32 },
+    /// Backtracking into `FENCE` ends the match.
     Abort,
     /// Restores the `mismatch` flag that `Kind::Isolate` cleared.
     Mismatch,
@@ -79,7 +49,7 @@ pub(super) struct State {
     pub program: Program,
     /// The program's first step.
     pub entry: StepId,
-    /// The heights of the stack and of the parameters when it began.
+    /// The heights of the backtrack stack and of the parameter stack when the match began.
     pub base: usize,
     pub parameters: usize,
     pub anchored: bool,
@@ -110,6 +80,7 @@ pub(super) struct State {
     pub rest: usize,
     /// Quickscan's flag: something has failed for a reason other than a lack of characters.
     pub mismatch: bool,
+    /// The value of `mismatch` before the current `ARB` or `BREAKX` began.
     pub before: bool,
 }
 
@@ -117,14 +88,6 @@ impl State {
     #[inline(always)]
     pub(super) fn has_room(&self, cursor: usize, need: usize) -> bool {
         cursor as u64 + need as u64 + self.rest as u64 <= self.subject.len() as u64
-    }
-
-    /// Records the failure of a step that needs `need` bytes.
-    #[inline(always)]
-    pub(super) fn missed(&mut self, cursor: usize, need: impl FnOnce() -> usize) {
-        if !self.mismatch {
-            self.mismatch = self.has_room(cursor, need());
-        }
     }
 
     /// Begins a group. The stack must have room for an entry, as for the next three.

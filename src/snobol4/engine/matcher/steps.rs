@@ -20,40 +20,36 @@ pub(super) struct Step {
 #[derive(Clone, Copy, Debug)]
 #[repr(u8)]
 pub(super) enum Kind {
+    /// A string of one byte.
     Byte(u8),
-    /// Up to eight bytes, the first lowest.
-    Word {
-        length: u8,
-        at: u32,
-        word: u64,
-    },
-    String {
-        length: u32,
-        at: usize,
-    },
+    /// A string of up to eight bytes, the first lowest.
+    Word { length: u8, at: u32, word: u64 },
+    /// A longer string, by its position in the heap's text.
+    String { length: u32, at: usize },
+    /// `LEN(N)`.
     Len(usize),
+    /// `POS(N)`.
     Pos(usize),
+    /// `RPOS(N)`.
     Rpos(usize),
+    /// `TAB(N)`.
     Tab(usize),
+    /// `RTAB(N)` or `REM`.
     Rtab(usize),
+    /// `ANY(S)`.
     Any(Set),
+    /// `NOTANY(S)`.
     NotAny(Set),
+    /// `SPAN(S)`.
     Span(Set),
+    /// `BREAK(S)`.
     Break(Set),
-    Parameter {
-        index: u32,
-        simple: bool,
-    },
+    /// A leaf of the pattern that changes from match to match.
+    Parameter { index: u32, simple: bool },
     /// Tries the next step, and `other` if that fails. Either is skipped if it cannot begin with the next byte.
-    Choice {
-        other: StepId,
-        first: FirstId,
-        other_first: FirstId,
-    },
+    Choice { other: StepId, first: FirstId, other_first: FirstId },
     /// A choice whose alternatives can both begin anywhere.
-    Fork {
-        other: StepId,
-    },
+    Fork { other: StepId },
 
     /// Tries the alternatives that a trie offers.
     Branch(u32),
@@ -64,24 +60,24 @@ pub(super) enum Kind {
     /// Records the cursor before a `Seek` or a `Bal`. Backtracking retries those without repeating this step.
     Mark,
     /// `ARB` or `BREAKX`: moves to the next position where one of `first` begins.
-    Seek {
-        first: FirstId,
-        anywhere: bool,
-        is_arb: bool,
-    },
+    Seek { first: FirstId, anywhere: bool, is_arb: bool },
+    /// `BAL`.
     Bal,
     /// Begins a group, and saves the cursor in its frame.
     Open,
     /// Ends a group, and restores the saved cursor to `mark`.
     Close,
     /// Ends a round of `ARBNO`: to `again`, unless the cursor is at `mark`.
-    Repeat {
-        again: StepId,
-    },
+    Repeat { again: StepId },
+    /// `. NAME`, which takes the text from `mark` to the cursor.
     Conditional(Assignee),
+    /// `$ NAME`, likewise.
     Immediate(Assignee),
+    /// `@NAME`.
     Cursor(Assignee),
+    /// Matches a large pattern that is compiled separately.
     Call(u32),
+    /// `*NAME`.
     DeferredVariable(Name),
     /// `LEN(*N)`, `TAB(*N)` and the like.
     DeferredCount(Tag, Name),
@@ -91,12 +87,17 @@ pub(super) enum Kind {
     DeferredSeek(u32),
     /// Ends `FENCE(P)`, which began with `Open`.
     Cut,
+    /// `FENCE`.
     Fence,
+    /// `ABORT`.
     Abort,
+    /// `SUCCEED`.
     Succeed,
+    /// `FAIL`.
     Fail,
     /// Backtracks. The machine is restarted here after a step has failed on the slow path.
     Back,
+    /// Ends the match, or returns from a called pattern.
     End,
 }
 

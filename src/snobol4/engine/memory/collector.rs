@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use super::heap::{Chunk, ChunkId, LEAST_ALLOWANCE, OVERRUN, ask, reserve_generously};
+use super::roots::Roots;
 use crate::snobol4::engine::values::text::Room;
 use crate::snobol4::engine::{Fault, Heap, Result, Set, Tag, Value};
 
@@ -13,14 +14,6 @@ use crate::snobol4::engine::{Fault, Heap, Result, Set, Tag, Value};
 const GRANULE: usize = 8;
 /// Longer strings are sorted before they are marked, since many of them may overlap.
 const LONG: usize = 2048;
-
-/// The references into the heap from outside it.
-pub(crate) trait Roots {
-    fn values(&mut self, visit: impl FnMut(&mut Value));
-    fn chunks(&self, visit: impl FnMut(ChunkId));
-    /// The memory that the roots themselves take.
-    fn bytes(&self) -> usize;
-}
 
 /// A bit for each item of a space.
 struct Marks {
@@ -199,7 +192,7 @@ impl Heap {
     }
 
     /// Gives the chunks that died.
-    pub(crate) fn collect(&mut self, roots: &mut impl Roots) -> Result<Vec<ChunkId>> {
+    pub(super) fn collect(&mut self, roots: &mut Roots) -> Result<Vec<ChunkId>> {
         let floor = self.floor;
         let mut marker = Marker {
             heap: self,
@@ -214,11 +207,9 @@ impl Heap {
         };
         roots.values(|value| marker.mark(*value));
         roots.chunks(|id| marker.mark_chunk(id));
-        for index in
-            (self.permanent_chunks..self.chunks.len()).filter(|&index| self.chunks[index].1 < floor.serial)
-        {
-            marker.mark_chunk(ChunkId(index as u32));
-        }
+        let below_floor =
+            (self.permanent_chunks..self.chunks.len()).filter(|&id| self.chunks[id].1 < floor.serial);
+        below_floor.for_each(|id| marker.mark_chunk(ChunkId(id as u32)));
         marker.finish();
         let Marker { mut text, mut cells, mut tables, chunks, starved: false, .. } = marker else {
             return Err(Fault::Refusal.into());

@@ -115,15 +115,14 @@ pub(crate) struct Heap {
 
 impl Heap {
     pub(crate) fn new(limit: usize, program: &[Arc<Statement>]) -> Self {
-        let chunks = program
-            .iter()
-            .zip(1..)
-            .map(|(statement, next)| (Chunk::Statement(statement.clone(), ChunkId(next)), 0));
+        let chunk = |(statement, next): (&Arc<Statement>, u32)| {
+            (Chunk::Statement(statement.clone(), ChunkId(next)), 0)
+        };
         Self {
             text: (0..=255).chain([0; OVERRUN]).collect(),
             top: 256,
             text_ready: 256,
-            chunks: chunks.collect(),
+            chunks: program.iter().zip(1..).map(chunk).collect(),
             permanent_chunks: program.len(),
             floor: HeapFloor { text: 256, ..HeapFloor::default() },
             allowance: LEAST_ALLOWANCE.min(limit / 2),

@@ -3,5 +3,4 @@
 pub(crate) mod cache;
 pub(crate) mod collector;
 pub(crate) mod heap;
-pub(crate) mod places;
 pub(crate) mod roots;

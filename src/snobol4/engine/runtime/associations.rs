@@ -1,29 +1,27 @@
 //! Which variables, elements and fields are tied to which units.
 
+use indexmap::map::MutableKeys;
 use rustc_hash::FxHashMap;
 
 use super::trace::Traced;
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::builtins::strings::trimmed_length;
-use crate::snobol4::engine::memory::places::Places;
+use crate::snobol4::engine::memory::roots::Places;
 use crate::snobol4::engine::{Builtin, Keyword, Operation, Result, Runtime, Stop, Tag, Value, Watch};
 use crate::snobol4::host::{Direction, Link, Record, Trouble, UnitName};
 use crate::snobol4::peers::spitbol;
 use crate::snobol4::syntax::Name;
 
+#[derive(Default)]
 pub(crate) struct Associations {
     /// Indexed by direction.
     variables: [FxHashMap<Name, Link>; 2],
-    places: [Places<Link>; 2],
+    pub places: [Places<Link>; 2],
     /// The last variable that was looked up, which is most often the next.
     recent: [Option<(Value, Link)>; 2],
 }
 
 impl Associations {
-    pub(crate) fn new() -> Self {
-        Self { variables: Default::default(), places: [Places::new(), Places::new()], recent: [None; 2] }
-    }
-
     #[inline(always)]
     fn link(&mut self, place: Value, direction: Direction) -> Option<Link> {
         match self.recent[direction as usize] {
@@ -35,19 +33,15 @@ impl Associations {
     #[inline(never)]
     fn look_up(&mut self, place: Value, direction: Direction) -> Option<Link> {
         if !place.is(Tag::Variable) {
-            return self.places[direction as usize].get(place);
+            return self.places[direction as usize].get(&place).copied();
         }
-        let link = *self.variables[direction as usize].get(&Name(place.data() as u32))?;
+        let link = *self.variables[direction as usize].get(&place.name())?;
         self.recent[direction as usize] = Some((place, link));
         Some(link)
     }
 
     pub(crate) fn places(&mut self) -> impl Iterator<Item = &mut Value> {
-        self.places.iter_mut().flat_map(Places::moving).map(|(place, _)| place)
-    }
-
-    pub(crate) fn places_moved(&mut self) {
-        self.places.iter_mut().for_each(Places::moved);
+        self.places.iter_mut().flat_map(Places::iter_mut2).map(|(place, _)| place)
     }
 }
 
@@ -82,7 +76,7 @@ impl Runtime<'_> {
             self.associations.places[direction as usize].insert(place, link);
             return self.watch_places();
         }
-        let name = Name(place.data() as u32);
+        let name = place.name();
         self.associations.recent[direction as usize] = None;
         self.associations.variables[direction as usize].insert(name, link);
         self.watch(name, reason(direction));
@@ -90,10 +84,10 @@ impl Runtime<'_> {
 
     pub(crate) fn detach(&mut self, place: Value, direction: Direction) {
         if !place.is(Tag::Variable) {
-            self.associations.places[direction as usize].remove(place);
+            self.associations.places[direction as usize].swap_remove(&place);
             return;
         }
-        let name = Name(place.data() as u32);
+        let name = place.name();
         self.watches[name.index()].add(Watch::DETACHED);
         if direction == Direction::Output || self.traces.request(Traced::Access, place).is_none() {
             self.watches[name.index()].remove(reason(direction));
@@ -127,11 +121,8 @@ impl Runtime<'_> {
     }
 
     /// `INPUT` and `OUTPUT`.
-    pub(crate) fn associate(
-        &mut self,
-        direction: Direction,
-        [variable, unit, third, fourth]: [Value; 4],
-    ) -> Result<()> {
+    pub(crate) fn associate(&mut self, direction: Direction, arguments: [Value; 4]) -> Result<()> {
+        let [variable, unit, third, fourth] = arguments;
         let opens_first = self.dialect.has(Switch::StrictChannels);
         let place = (!opens_first).then(|| self.indirect(variable)).transpose()?;
         let is_refused =
@@ -155,14 +146,13 @@ impl Runtime<'_> {
         self.with_unit(unit, |rt, unit| {
             let (untied, closed) = rt.host.close(unit);
             for direction in [Direction::Input, Direction::Output].into_iter().filter(|_| untied.is_some()) {
-                let Associations { variables, places, .. } = &mut rt.associations;
-                let variables = variables[direction as usize]
-                    .iter()
-                    .map(|(&name, link)| (Value::variable(name), link.unit));
-                let all = variables
-                    .chain(places[direction as usize].moving().map(|(place, link)| (*place, link.unit)));
-                let tied: Vec<_> = all.filter(|&(_, unit)| Some(unit) == untied).collect();
-                tied.into_iter().for_each(|(place, _)| rt.detach(place, direction));
+                let Associations { variables, places, .. } = &rt.associations;
+                let variables =
+                    variables[direction as usize].iter().map(|(&name, link)| (Value::variable(name), link));
+                let all =
+                    variables.chain(places[direction as usize].iter().map(|(&place, link)| (place, link)));
+                let tied = all.filter(|(_, link)| Some(link.unit) == untied).map(|(place, _)| place);
+                Vec::from_iter(tied).into_iter().for_each(|place| rt.detach(place, direction));
             }
             closed
         })
@@ -171,11 +161,8 @@ impl Runtime<'_> {
     /// Reads the next value of a place, if it is associated for input. It fails at the end of the input.
     #[inline(always)]
     pub(crate) fn read(&mut self, place: Value) -> Result<Option<Value>> {
-        let Some(link) =
-            self.associations.link(place, Direction::Input).filter(|_| self.keywords[Keyword::Input] != 0)
-        else {
-            return Ok(None);
-        };
+        let link = self.associations.link(place, Direction::Input);
+        let Some(link) = link.filter(|_| self.keywords[Keyword::Input] != 0) else { return Ok(None) };
         let Record { mut bytes, is_line } = match self.host.read(link, self.heap.available()) {
             Ok(record) => record,
             Err(trouble) => return Err(self.troubled(trouble)),
@@ -188,11 +175,8 @@ impl Runtime<'_> {
 
     /// Writes the value that a place was given, if it is associated for output.
     pub(crate) fn write(&mut self, place: Value, value: Value) -> Result<()> {
-        let Some(link) =
-            self.associations.link(place, Direction::Output).filter(|_| self.keywords[Keyword::Output] != 0)
-        else {
-            return Ok(());
-        };
+        let link = self.associations.link(place, Direction::Output);
+        let Some(link) = link.filter(|_| self.keywords[Keyword::Output] != 0) else { return Ok(()) };
         let string = self.printed(value)?;
         let written = self.host.write(link, self.heap.bytes(string));
         self.hosted(written)

@@ -12,13 +12,11 @@ use crate::snobol4::syntax::{Modes, Parsed, Parser, Postfix, read_code};
 impl Runtime<'_> {
     /// Where `:<value>` leads.
     pub(crate) fn code_start(&self, value: Value) -> Result<ChunkId> {
-        match value.tag() {
-            Tag::Code => Ok(ChunkId(value.data() as u32)),
-            _ => {
-                let detail = Detail::new(format!("{} is no code", self.describe(value)));
-                Err(self.error(Fault::Goto, detail.in_operation(Operation::DirectGoto)))
-            }
+        if value.is(Tag::Code) {
+            return Ok(ChunkId(value.data() as u32));
         }
+        let detail = Detail::new(format!("{} is no code", self.describe(value)));
+        Err(self.error(Fault::Goto, detail.in_operation(Operation::DirectGoto)))
     }
 
     /// The process ends if an allocation fails while compiling, so output is flushed before a large text or pattern.
@@ -39,11 +37,8 @@ impl Runtime<'_> {
         self.before_compiling(string.len())?;
         let dialect = self.dialect.folding(self.folds());
         self.modes.number = self.keywords[Keyword::CompNo] as usize;
-        let result = read(
-            &mut Parser { names: &mut self.names, dialect, engine: Engine::Fast },
-            self.heap.bytes(string),
-            &mut self.modes,
-        );
+        let mut parser = Parser { names: &mut self.names, dialect, engine: Engine::Fast };
+        let result = read(&mut parser, self.heap.bytes(string), &mut self.modes);
         self.cover_names();
         if result.is_ok() || self.dialect.has(Switch::StrictCode) || self.dialect.has(Switch::CountsLabels) {
             self.keywords[Keyword::CompNo] = self.modes.number as i64;

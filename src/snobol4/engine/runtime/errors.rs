@@ -84,10 +84,8 @@ impl Runtime<'_> {
         if !is_of_type || !self.dialect.has(Switch::SpitbolErrors) {
             return stop;
         }
-        self.error(
-            Fault::DataType,
-            Detail { number: None, ..self.errors.detail.take() }.in_operation(operation),
-        )
+        let detail = Detail { number: None, ..self.errors.detail.take() };
+        self.error(Fault::DataType, detail.in_operation(operation))
     }
 
     #[cold]
@@ -239,14 +237,9 @@ impl Runtime<'_> {
 
     /// Records the interrupted statement, and uses up the label of `SETEXIT`.
     fn interrupt(&mut self, fault: Option<Fault>, has_failed: bool) {
-        let number = self.keywords[Keyword::ErrType];
-        self.errors.interruption = Some(Interruption {
-            statement: self.position.current,
-            fault,
-            number,
-            waits_at: None,
-            has_failed,
-        });
+        let (statement, number) = (self.position.current, self.keywords[Keyword::ErrType]);
+        self.errors.interruption =
+            Some(Interruption { statement, fault, number, waits_at: None, has_failed });
         self.errors.destination = self.errors.exit.take();
     }
 

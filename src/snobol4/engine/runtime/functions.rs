@@ -27,6 +27,10 @@ pub(crate) enum Function {
 }
 
 impl Function {
+    pub(crate) fn is(self, builtin: Builtin) -> bool {
+        matches!(self, Self::Builtin(routine) if routine.builtin == builtin)
+    }
+
     /// Whether a call of it redefines nothing and runs no other code.
     pub(crate) fn is_inert(self) -> bool {
         match self {
@@ -40,14 +44,8 @@ impl Function {
 
     /// The form that this function is, if it takes that many unevaluated operands.
     pub(crate) fn form(self, operands: usize) -> Option<Form> {
-        match self {
-            Self::Builtin(&Routine { action: Action::Form(form), .. })
-                if form.operands() == Some(operands) =>
-            {
-                Some(form)
-            }
-            _ => None,
-        }
+        let Self::Builtin(&Routine { action: Action::Form(form), .. }) = self else { return None };
+        (form.operands() == Some(operands)).then_some(form)
     }
 }
 
@@ -185,10 +183,8 @@ pub(crate) struct RecordKind {
 
 impl Runtime<'_> {
     pub(crate) fn install_functions(&mut self) {
-        for routine in routines(&self.dialect)
-            .into_iter()
-            .filter(|routine| routine.builtin.exists(&self.listing.dialect))
-        {
+        let dialect = &self.listing.dialect;
+        for routine in routines(&self.dialect).into_iter().filter(|routine| routine.builtin.exists(dialect)) {
             let builtin = routine.builtin;
             let name =
                 builtin.operator().map_or_else(|| self.known(builtin.name()), |operator| operator.name());
@@ -252,11 +248,8 @@ impl Runtime<'_> {
         let string = self.string(value)?;
         let text = self.heap.bytes(string).to_owned();
         let Prototype { name, parameters, locals } = if self.dialect.has(Switch::SpitbolLibrary) {
-            self.hosted(if of_record {
-                spitbol::record_prototype(&text)
-            } else {
-                spitbol::function_prototype(&text)
-            })?
+            let read = if of_record { spitbol::record_prototype } else { spitbol::function_prototype };
+            self.hosted(read(&text))?
         } else {
             let fits = |found: &Prototype| {
                 found.locals.is_empty() && (1..=MAX_FIELDS).contains(&found.parameters.len())
@@ -295,11 +288,8 @@ impl Runtime<'_> {
     pub(crate) fn define_record(&mut self, prototype: Value) -> Result<()> {
         let (names, count) = self.prototype(prototype, true)?;
         let forgets = self.dialect.has(Switch::FieldsForget);
-        let kind = RecordKind {
-            name: names[0],
-            fields: names[1..].into(),
-            serial: if forgets { self.defined.records.0.len() } else { 0 },
-        };
+        let serial = if forgets { self.defined.records.0.len() } else { 0 };
+        let kind = RecordKind { name: names[0], fields: names[1..].into(), serial };
         let index = self.defined.records.add(kind, count, &mut self.heap)?;
         let new = names[1..]
             .iter()
@@ -333,19 +323,12 @@ impl Runtime<'_> {
 
     /// `VALUE` is a field of every name, too.
     pub(crate) fn field_place(&mut self, field: Name, arguments: &[Value]) -> Result<Value> {
-        self.check_count(
-            self.names.text(field),
-            Some(1).filter(|_| !self.dialect.has(Switch::DropsArguments)),
-            arguments.len(),
-        )?;
+        let most = Some(1).filter(|_| !self.dialect.has(Switch::DropsArguments));
+        self.check_count(self.names.text(field), most, arguments.len())?;
         let record = arguments.first().copied().unwrap_or_default();
-        let fields = if record.is(Tag::Record)
-            && self.defined.first_kinds.get(&field) <= Some(&(record.record_kind() as u32))
-        {
-            &*self.defined.records[record.record_kind() as u32].fields
-        } else {
-            &[]
-        };
+        let kind = record.record_kind() as u32;
+        let applies = record.is(Tag::Record) && self.defined.first_kinds.get(&field) <= Some(&kind);
+        let fields = if applies { &*self.defined.records[kind].fields } else { &[] };
         match fields.iter().position(|&name| name == field) {
             Some(offset) => Ok(Value::new(Tag::Cell, 0, record.data() + offset)),
             None if self.names.text(field) == b"VALUE"
@@ -355,10 +338,8 @@ impl Runtime<'_> {
             }
             None => {
                 let fault = if record.is_null() { Fault::NullString } else { Fault::DataType };
-                Err(self.fault(
-                    fault,
-                    format!("{} has no field `{}`", self.describe(record), self.names.shown(field)),
-                ))
+                let cause = format!("{} has no field `{}`", self.describe(record), self.names.shown(field));
+                Err(self.fault(fault, cause))
             }
         }
     }
@@ -381,7 +362,7 @@ impl Runtime<'_> {
             return Err(self.error(Fault::Goto, detail.in_operation(Operation::ComputedGoto)));
         }
         match self.labels[place.data()] {
-            Label::Undefined => Err(self.no_label(Fault::Goto, Name(place.data() as u32))),
+            Label::Undefined => Err(self.no_label(Fault::Goto, place.name())),
             Label::Return(_) if self.calls.frames.is_empty() => Err(self.no_call()),
             label => Ok(label),
         }

@@ -5,7 +5,6 @@ use crate::snobol4::dialect::{Dialect, Switch};
 use crate::snobol4::engine::values::pattern::PRIMITIVE_VARIABLES;
 use crate::snobol4::engine::{ChunkId, Fault, Operation, Result, Runtime, Tag, Value, as_index};
 use crate::snobol4::peers::spitbol;
-use crate::snobol4::syntax::Name;
 
 impl Keyword {
     pub(crate) fn place(self) -> Value {
@@ -75,7 +74,7 @@ impl Runtime<'_> {
         if !variable.is(Tag::Variable) {
             return Err(self.fault(Fault::Keyword, "only the name of a variable can be that of a keyword"));
         }
-        let name = Name(variable.data() as u32);
+        let name = variable.name();
         let is_it = |keyword: &&Keyword| {
             keyword.name().as_bytes().eq_ignore_ascii_case(self.names.text(name))
                 && keyword.exists(&self.dialect)
@@ -88,11 +87,11 @@ impl Runtime<'_> {
         })
     }
 
-    /// The same for a keyword that is assigned or whose name is taken.
-    pub(crate) fn keyword_as_variable(&self, variable: Value) -> Result<Value> {
+    /// The same for `&NAME` in the program, where `as_place` says that it is assigned or that its name is taken.
+    pub(crate) fn keyword_for(&self, variable: Value, as_place: bool) -> Result<Value> {
         let place = self.keyword_place(variable)?;
         let is_value = Keyword::at(place).initial().is_none() && self.dialect.has(Switch::ProtectedAreValues);
-        if is_value { Err(self.no_variable()) } else { Ok(place) }
+        if as_place && is_value { Err(self.no_variable()) } else { Ok(place) }
     }
 
     /// The number and the line that the program sees for a statement that began `ago` steps ago.
@@ -113,31 +112,28 @@ impl Runtime<'_> {
     }
 
     pub(crate) fn keyword(&mut self, keyword: Keyword) -> Result<Value> {
-        let (current, previous) =
-            (self.statement(), self.position.previous.map(|id| self.heap.statement(id).0));
-        let text = match keyword {
-            Keyword::StNo => return Ok(Value::count(self.shown_position(Some(self.position.current), 0)[0])),
-            Keyword::Line => return Ok(Value::count(self.shown_position(Some(self.position.current), 0)[1])),
-            Keyword::LastNo => return Ok(Value::count(self.shown_position(self.position.previous, 1)[0])),
-            Keyword::LastLine => return Ok(Value::count(self.shown_position(self.position.previous, 1)[1])),
-            Keyword::FncLevel => return Ok(Value::count(self.level())),
-            Keyword::StExec => return Ok(Value::integer(self.clock.steps() as i64)),
-            Keyword::StCount => return Ok(Value::integer(self.statement_count())),
-            Keyword::File => current.origin.file_name.to_string(),
-            Keyword::LastFile => {
-                previous.map(|statement| statement.origin.file_name.to_string()).unwrap_or_default()
+        let (current, previous) = (Some(self.position.current), self.position.previous);
+        Ok(match keyword {
+            Keyword::StNo => Value::count(self.shown_position(current, 0)[0]),
+            Keyword::Line => Value::count(self.shown_position(current, 0)[1]),
+            Keyword::LastNo => Value::count(self.shown_position(previous, 1)[0]),
+            Keyword::LastLine => Value::count(self.shown_position(previous, 1)[1]),
+            Keyword::FncLevel => Value::count(self.level()),
+            Keyword::StExec => Value::integer(self.clock.steps() as i64),
+            Keyword::StCount => Value::integer(self.statement_count()),
+            Keyword::File | Keyword::LastFile => {
+                let statement = if keyword == Keyword::File { current } else { previous };
+                let name = statement.map(|id| self.heap.statement(id).0.origin.file_name.to_string());
+                self.heap.literal(name.unwrap_or_default().as_bytes())?
             }
-            Keyword::ErrText => return self.heap.literal(&self.errors.text),
-            Keyword::Fill => return self.heap.literal(&self.keywords.fill),
+            Keyword::ErrText => self.heap.literal(&self.errors.text)?,
+            Keyword::Fill => self.heap.literal(&self.keywords.fill)?,
             Keyword::RtnType => {
-                return self
-                    .heap
-                    .literal(&self.names.own(self.calls.returned.map_or("", |kind| kind.label())));
+                self.heap.literal(&self.names.own(self.calls.returned.map_or("", |kind| kind.label())))?
             }
-            Keyword::Parm => return self.heap.literal(&self.host.setup.arguments.join(&b' ')),
-            _ => return Ok(keyword.constant().unwrap_or(Value::integer(self.keywords[keyword]))),
-        };
-        self.heap.literal(text.as_bytes())
+            Keyword::Parm => self.heap.literal(&self.host.setup.arguments.join(&b' '))?,
+            _ => keyword.constant().unwrap_or(Value::integer(self.keywords[keyword])),
+        })
     }
 
     pub(crate) fn set_keyword(&mut self, keyword: Keyword, value: Value) -> Result<()> {

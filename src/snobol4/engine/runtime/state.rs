@@ -79,7 +79,7 @@ impl<'a> Runtime<'a> {
             constants: FxHashMap::default(),
             keywords: Keywords::new(&listing.dialect),
             defined: Definitions::new(&listing.dialect),
-            associations: Associations::new(),
+            associations: Associations::default(),
             position: Position { current: ChunkId(listing.start as u32), previous: None, shown: None },
             clock: Clock::default(),
             calls: CallStack::default(),
@@ -135,9 +135,9 @@ impl<'a> Runtime<'a> {
         let error = self.host.close_all(self.errors.ending.take());
         let file = &self.listing.files[0];
         let untouched = |name: &[u8], value| {
-            PRIMITIVE_VARIABLES
-                .iter()
-                .any(|first| (&*self.listing.names.own(first.0), first.1) == (name, value))
+            let is_it =
+                |&(own, first): &(&str, Value)| first == value && *self.listing.names.own(own) == *name;
+            PRIMITIVE_VARIABLES.iter().any(is_it)
         };
         let mut outcome = Outcome {
             steps: self.clock.steps(),
@@ -149,11 +149,8 @@ impl<'a> Runtime<'a> {
         if self.host.setup.with_variables {
             let mut variables = self.variables();
             variables.retain(|name, value| !untouched(name, *value));
-            let bytes = variables
-                .values()
-                .filter(|value| value.is(Tag::String))
-                .map(|value| value.len())
-                .fold(0, usize::saturating_add);
+            let strings = variables.values().filter(|value| value.is(Tag::String));
+            let bytes = strings.map(|value| value.len()).fold(0, usize::saturating_add);
             let shown = variables.into_iter().map(|(name, value)| {
                 (file.decode(name).into(), run::Value::String(file.decode(&self.image(value)).into()))
             });

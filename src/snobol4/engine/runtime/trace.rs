@@ -2,10 +2,12 @@
 
 use std::cell::Cell;
 
+use indexmap::map::MutableKeys;
 use rustc_hash::FxHashMap;
 
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::engine::memory::places::Places;
+use crate::snobol4::engine::builtins::Arguments;
+use crate::snobol4::engine::memory::roots::Places;
 use crate::snobol4::engine::{Fault, Keyword, Result, Return, Runtime, Stop, Tag, Value, Watch};
 use crate::snobol4::peers::csnobol4::Breakpoints;
 use crate::snobol4::report;
@@ -43,6 +45,7 @@ pub(crate) struct Request {
     pub handler: Option<Name>,
 }
 
+#[derive(Default)]
 pub(crate) struct Traces {
     /// By variable or keyword.
     named: FxHashMap<(Traced, usize), Request>,
@@ -65,17 +68,7 @@ pub(crate) struct Traces {
 
 impl Traces {
     pub(crate) fn new(everything: bool) -> Self {
-        Self {
-            named: FxHashMap::default(),
-            places: [Places::new(), Places::new(), Places::new()],
-            accessed: None,
-            holder: Cell::new(None),
-            any: false,
-            everything,
-            muted: false,
-            calling: 0,
-            breakpoints: Breakpoints::default(),
-        }
+        Self { everything, ..Self::default() }
     }
 
     pub(crate) fn watch_statements(&self) -> bool {
@@ -91,7 +84,7 @@ impl Traces {
         if Self::is_named(traced, place) {
             return self.named.get(&(traced, place.data())).copied();
         }
-        self.places.get(traced as usize)?.get(place)
+        self.places.get(traced as usize)?.get(&place).copied()
     }
 
     /// Says whether there was a request.
@@ -99,7 +92,7 @@ impl Traces {
         if Self::is_named(traced, place) {
             return self.named.remove(&(traced, place.data())).is_some();
         }
-        self.places[traced as usize].remove(place).is_some()
+        self.places[traced as usize].swap_remove(&place).is_some()
     }
 
     /// Ends the traces of a function. Its unfinished calls, at these `levels`, keep the trace of their return.
@@ -115,11 +108,8 @@ impl Traces {
     }
 
     pub(crate) fn values(&mut self) -> impl Iterator<Item = &mut Value> {
-        let places = self
-            .places
-            .iter_mut()
-            .flat_map(Places::moving)
-            .flat_map(|(place, request)| [place, &mut request.tag]);
+        let places = self.places.iter_mut().flat_map(Places::iter_mut2);
+        let places = places.flat_map(|(place, request)| [place, &mut request.tag]);
         self.named.values_mut().map(|request| &mut request.tag).chain(places)
     }
 }
@@ -135,11 +125,7 @@ impl Runtime<'_> {
             b"C" | b"CALL" => &[Traced::Call],
             b"R" | b"RETURN" => &[Traced::Return],
             b"F" | b"FUNCTION" => &[Traced::Call, Traced::Return],
-            _ => {
-                return Err(
-                    self.fault(Fault::Argument, format!("{} is no kind of trace", self.describe(kind)))
-                );
-            }
+            _ => return Err(self.fault(Fault::Argument, self.describe(kind) + " is no kind of trace")),
         })
     }
 
@@ -156,12 +142,8 @@ impl Runtime<'_> {
         Ok((place, kinds))
     }
 
-    pub(crate) fn start_trace(
-        &mut self,
-        traced: (Value, &[Traced]),
-        tag: Value,
-        handler: Value,
-    ) -> Result<()> {
+    pub(crate) fn start_trace(&mut self, traced: (Value, &[Traced]), a: &Arguments) -> Result<()> {
+        let [.., tag, handler] = *a;
         let handler = if handler.is_null() { None } else { Some(self.name(handler)?) };
         self.request(traced.0, traced.1, Request { tag, handler });
         Ok(())
@@ -176,8 +158,8 @@ impl Runtime<'_> {
             }
             self.traces.named.insert((traced, place.data()), request);
             match traced {
-                Traced::Value => self.watch(Name(place.data() as u32), Watch::TRACE),
-                Traced::Access => self.watch(Name(place.data() as u32), Watch::INPUT),
+                Traced::Value => self.watch(place.name(), Watch::TRACE),
+                Traced::Access => self.watch(place.name(), Watch::INPUT),
                 _ => {}
             }
         }
@@ -236,7 +218,7 @@ impl Runtime<'_> {
             return self.report_as_spitbol(place, event);
         }
         let name = match place.tag() {
-            Tag::Variable => self.names.text(Name(place.data() as u32)).to_vec(),
+            Tag::Variable => self.names.text(place.name()).to_vec(),
             Tag::Keyword => format!("&{}", Keyword::at(place).name()).into_bytes(),
             _ => self.image(tag).into_owned(),
         };
@@ -287,10 +269,7 @@ impl Runtime<'_> {
         if !self.traces.everything || !place.is(Tag::Variable) {
             return Ok(());
         }
-        self.remark(
-            &[b"    ", self.names.text(Name(place.data() as u32)), b" = ", &self.quoted(value), b"\n"]
-                .concat(),
-        )
+        self.remark(&[b"    ", self.names.text(place.name()), b" = ", &self.quoted(value), b"\n"].concat())
     }
 
     /// Lists the variables in the order of `key`, and those with equal keys by name. It writes a line at a time,

@@ -76,11 +76,8 @@ impl Runtime<'_> {
         self.heap.charge(text.len())?;
         let Self { values, watches, functions, labels, names, .. } = self;
         let lists = || {
-            values
-                .try_reserve(1)
-                .and(watches.try_reserve(1))
-                .and(functions.try_reserve(1))
-                .and(labels.try_reserve(1))
+            values.try_reserve(1).and(watches.try_reserve(1))?;
+            functions.try_reserve(1).and(labels.try_reserve(1))
         };
         if !memory::granted(lists) || !names.make_room(text.len()) {
             return Err(Fault::Refusal.into());
@@ -94,7 +91,7 @@ impl Runtime<'_> {
     #[inline]
     pub(crate) fn name(&mut self, value: Value) -> Result<Name> {
         if value.is(Tag::Variable) {
-            return Ok(Name(value.data() as u32));
+            return Ok(value.name());
         }
         let string = self.string(value)?;
         let known = self.caches.short_names.get(&self.heap, string, Value::NULL);
@@ -106,11 +103,8 @@ impl Runtime<'_> {
 
     /// The same for a function, whose name may be null in CSNOBOL4.
     pub(crate) fn function_name(&mut self, value: Value) -> Result<Name> {
-        if value.is_null() && self.dialect.has(Switch::Csnobol4Library) {
-            self.intern(b"")
-        } else {
-            self.name(value)
-        }
+        let is_null_name = value.is_null() && self.dialect.has(Switch::Csnobol4Library);
+        if is_null_name { self.intern(b"") } else { self.name(value) }
     }
 
     fn look_up(&mut self, string: Value) -> Result<Name> {
@@ -144,7 +138,7 @@ impl Runtime<'_> {
     /// `.place`: the name of a variable is a string.
     pub(crate) fn name_value(&mut self, place: Value) -> Result<Value> {
         if place.is(Tag::Variable) && !self.dialect.has(Switch::NaturalNames) {
-            self.heap.literal(self.names.text(Name(place.data() as u32)))
+            self.heap.literal(self.names.text(place.name()))
         } else {
             Ok(place)
         }
@@ -252,10 +246,8 @@ impl Runtime<'_> {
 
     /// The variables that are not null, by name.
     pub(crate) fn variables(&self) -> BTreeMap<&[u8], Value> {
-        let names = self
-            .names
-            .all()
-            .filter(|&name| !self.values[name.index()].is_null() && self.names.is_listed(name));
-        names.map(|name| (self.names.text(name), self.values[name.index()])).collect()
+        let listed = self.names.all().filter(|&name| self.names.is_listed(name));
+        let all = listed.map(|name| (self.names.text(name), self.values[name.index()]));
+        all.filter(|(_, value)| !value.is_null()).collect()
     }
 }

@@ -37,7 +37,8 @@ pub(super) struct Store {
     parts: Vec<Parts>,
     /// Code that no entry leads to, but that may still be running.
     retired: Vec<Parts>,
-    uncharged: usize,
+    /// The bytes of new code that the heap has yet to be charged for.
+    pub uncharged: usize,
     permanent_chunks: usize,
     free_slots: Vec<Slot>,
     free_lists: Vec<u32>,

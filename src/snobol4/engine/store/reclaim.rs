@@ -16,15 +16,15 @@ use crate::snobol4::engine::{ChunkId, Runtime, Value};
 /// Something that the compiler has allocated in the store.
 #[derive(Clone, Copy)]
 pub(super) enum Part {
-    /// `serial` comes from [`crate::snobol4::engine::Heap::next_serial`].
-    Code {
-        start: u32,
-        length: u32,
-        serial: u64,
-    },
+    /// A block of instructions. `serial` comes from [`crate::snobol4::engine::Heap::next_serial`].
+    Code { start: u32, length: u32, serial: u64 },
+    /// A list of operands.
     List(u32),
+    /// The slot of a constant.
     Constant(Slot),
+    /// The inline cache of a match.
     Site(u32),
+    /// A deoptimisation point, by its address.
     DeoptPoint(u32),
 }
 
@@ -61,11 +61,6 @@ impl Store {
         if self.generation > 0 {
             self.uncharged += bytes;
         }
-    }
-
-    /// The bytes that have been allocated since the last call, and that the heap has yet to be charged for.
-    pub(in crate::snobol4::engine) fn take_uncharged(&mut self) -> usize {
-        std::mem::take(&mut self.uncharged)
     }
 
     /// The memory of retired code and of call-site caches.

@@ -22,10 +22,8 @@ impl Dimension {
             Some((lower, upper)) => (lower.parse().ok()?, upper.parse().ok()?),
             None => (1, text.parse().ok().filter(|&upper| upper > 0)?),
         };
-        Some(Self {
-            lower,
-            size: as_index(upper.checked_sub(lower)?.checked_add(1).filter(|&size| size >= 0)?),
-        })
+        let size = upper.checked_sub(lower)?.checked_add(1).filter(|&size| size >= 0)?;
+        Some(Self { lower, size: as_index(size) })
     }
 }
 
@@ -48,11 +46,8 @@ impl Heap {
         let count = elements.saturating_add(HEADER + dimensions.len());
         let at = self.make_cells(count)?;
         self.cells.extend([Value::new(Tag::Raw, dimensions.len(), count), prototype, Value::count(0)]);
-        self.cells.extend(
-            dimensions
-                .iter()
-                .map(|dimension| Value::wide(Tag::Raw, dimension.size as u64, dimension.lower as u64)),
-        );
+        let cell = |&Dimension { lower, size }: &Dimension| Value::wide(Tag::Raw, size as u64, lower as u64);
+        self.cells.extend(dimensions.iter().map(cell));
         self.cells.resize(at + count, fill);
         let vector_length = if let [Dimension { lower: 1, size }] = *dimensions { size } else { 0 };
         Ok(Value::new(Tag::Array, vector_length, at))

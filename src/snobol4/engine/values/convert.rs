@@ -6,7 +6,6 @@ use super::number::{digits, real_text};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::{Fault, Heap, Number, Result, Runtime, Tag, Value, as_count};
 use crate::snobol4::peers::{Values, csnobol4, spitbol};
-use crate::snobol4::syntax::Name;
 
 impl Heap {
     #[inline]
@@ -77,14 +76,14 @@ impl Runtime<'_> {
         if !value.is(Tag::Variable) {
             return Err(self.not_a("a string", value));
         }
-        self.heap.literal(self.names.text(Name(value.data() as u32)))
+        self.heap.literal(self.names.text(value.name()))
     }
 
     /// The name of a variable may spell one too.
     #[inline]
     pub(crate) fn as_number(&self, value: Value) -> Option<Number> {
         if value.is(Tag::Variable) {
-            spitbol::number(self.names.text(Name(value.data() as u32)))
+            spitbol::number(self.names.text(value.name()))
         } else {
             self.heap.as_number(value)
         }
@@ -141,7 +140,7 @@ impl Runtime<'_> {
             (Tag::String, _) => return self.heap.bytes(value).into(),
             (Tag::Integer, _) => (value.wide_data() as i64).to_string(),
             (_, Some(real)) => self.heap.real_text(real),
-            (Tag::Variable, _) => return self.names.text(Name(value.data() as u32)).into(),
+            (Tag::Variable, _) => return self.names.text(value.name()).into(),
             _ if self.dialect.has(Switch::SpitbolLibrary) => return self.data_type(value).into(),
             (Tag::Array, _) => {
                 format!("ARRAY('{}')", self.heap.bytes(self.heap.prototype(value)).escape_ascii())
@@ -149,11 +148,8 @@ impl Runtime<'_> {
             (Tag::Table, _) => {
                 let table = &self.heap.tables[value.data()];
                 let (first, increment) = (u64::from(table.sizes.0), u64::from(table.sizes.1));
-                let beyond = if self.dialect.has(Switch::ReadingMakesEntries) {
-                    (table.entries.len() as u64).saturating_sub(first)
-                } else {
-                    0
-                };
+                let grows = self.dialect.has(Switch::ReadingMakesEntries);
+                let beyond = if grows { (table.entries.len() as u64).saturating_sub(first) } else { 0 };
                 let size = first + beyond.div_ceil(increment) * increment;
                 format!("TABLE({size},{increment})")
             }

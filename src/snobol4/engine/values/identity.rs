@@ -75,12 +75,9 @@ impl Heap {
     fn hash_pattern(&self, pattern: Value) -> u64 {
         const NODES: usize = 64;
         if self.dialect.has(Switch::IdentityByAddress) {
-            let address = || Arc::as_ptr(self.operand(pattern)).addr() as u64;
-            return mix(if pattern.is(Tag::Expression) {
-                address()
-            } else {
-                pattern.wide_data() ^ pattern.wide_extra().rotate_left(32)
-            });
+            let address =
+                pattern.is(Tag::Expression).then(|| Arc::as_ptr(self.operand(pattern)).addr() as u64);
+            return mix(address.unwrap_or(pattern.wide_data() ^ pattern.wide_extra().rotate_left(32)));
         }
         let (mut nodes, mut count, mut hash) = ([pattern; NODES], 1, 0);
         for index in 0..NODES {
@@ -93,7 +90,7 @@ impl Heap {
                 }
                 _ if node.is_composite() => {
                     if let Some(parts) = nodes.get_mut(count..count + 2) {
-                        parts.copy_from_slice(&self.cells[node.data()..][..2]);
+                        parts.copy_from_slice(&self.parts(node));
                         count += 2;
                     }
                     node.wide_extra()
@@ -131,9 +128,7 @@ impl Heap {
                     Tag::String => self.bytes(left) == self.bytes(right),
                     _ if left.is_composite() => {
                         if seen.insert((left.data(), right.data())) {
-                            pairs.extend([0, 1].map(|index| {
-                                (self.cells[left.data() + index], self.cells[right.data() + index])
-                            }));
+                            pairs.extend(std::iter::zip(self.parts(left), self.parts(right)));
                         }
                         true
                     }

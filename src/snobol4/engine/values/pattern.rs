@@ -3,46 +3,8 @@
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::{Builtin, Fault, Heap, Number, Operation, Result, Runtime, Tag, Value};
 
-/// A value as a pattern. A name is a place, or an expression that gives one when it is assigned.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Pattern {
-    String(Value),
-    Len(usize),
-    Pos(usize),
-    Rpos(usize),
-    Tab(usize),
-    Rtab(usize),
-    Any(Set),
-    NotAny(Set),
-    Span(Set),
-    Break(Set),
-    BreakX(Set),
-    Arb,
-    Bal,
-    Fail,
-    Fence,
-    Abort,
-    Succeed,
-    Sequence(Value, Value),
-    Choice(Value, Value),
-    Arbno(Value),
-    /// `FENCE(P)`.
-    Fenced(Value),
-    /// `P . NAME`.
-    Conditional(Value, Value),
-    /// `P $ NAME`.
-    Immediate(Value, Value),
-    /// `@NAME`.
-    Cursor(Value),
-    /// `*X`.
-    Deferred(Value),
-    /// `LEN(*X)` and the like.
-    Pending(Tag, Value),
-    /// See [`Tag::Parameter`].
-    Parameter(usize),
-}
-
-/// A set of bytes, which lies in the text: a byte for each, then the same as bits.
+/// A set of bytes, by its position in the heap's text. There it has a flag for each byte, the same as a bit set, and then
+/// whether it has only one member, and its first member.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Set(pub usize);
 
@@ -135,20 +97,6 @@ impl Summary {
     }
 }
 
-/// The primitives that take an argument.
-const PRIMITIVES: [Tag; 10] = [
-    Tag::Len,
-    Tag::Pos,
-    Tag::Rpos,
-    Tag::Tab,
-    Tag::Rtab,
-    Tag::Any,
-    Tag::NotAny,
-    Tag::Span,
-    Tag::Break,
-    Tag::BreakX,
-];
-
 /// The variables, and keywords, that hold a pattern from the start.
 pub(crate) const PRIMITIVE_VARIABLES: [(&str, Value); 7] = [
     ("ABORT", Value::new(Tag::Abort, 0, 0)),
@@ -173,40 +121,17 @@ impl Tag {
 }
 
 impl Heap {
-    /// `value` has come through [`Runtime::pattern`].
+    /// The operands of a composite pattern. That of `@NAME` comes first, and the name of `P . NAME` second. A name is a
+    /// place, or an expression that gives one when it is assigned.
     #[inline(always)]
-    pub(crate) fn view(&self, value: Value) -> Pattern {
-        let (data, cell) = (value.data(), |index| self.cells[value.data() + index]);
-        match value.tag() {
-            Tag::String => Pattern::String(value),
-            Tag::Len => Pattern::Len(data),
-            Tag::Pos => Pattern::Pos(data),
-            Tag::Rpos => Pattern::Rpos(data),
-            Tag::Tab => Pattern::Tab(data),
-            Tag::Rtab => Pattern::Rtab(data),
-            Tag::Any => Pattern::Any(Set(data)),
-            Tag::NotAny => Pattern::NotAny(Set(data)),
-            Tag::Span => Pattern::Span(Set(data)),
-            Tag::Break => Pattern::Break(Set(data)),
-            Tag::BreakX => Pattern::BreakX(Set(data)),
-            Tag::Arb => Pattern::Arb,
-            Tag::Bal => Pattern::Bal,
-            Tag::Fail => Pattern::Fail,
-            Tag::Fence => Pattern::Fence,
-            Tag::Abort => Pattern::Abort,
-            Tag::Succeed => Pattern::Succeed,
-            Tag::Parameter => Pattern::Parameter(data),
-            Tag::Sequence => Pattern::Sequence(cell(0), cell(1)),
-            Tag::Choice => Pattern::Choice(cell(0), cell(1)),
-            Tag::Arbno => Pattern::Arbno(cell(0)),
-            Tag::Fenced => Pattern::Fenced(cell(0)),
-            Tag::Conditional => Pattern::Conditional(cell(0), cell(1)),
-            Tag::Immediate => Pattern::Immediate(cell(0), cell(1)),
-            Tag::Cursor => Pattern::Cursor(cell(0)),
-            Tag::Pending => Pattern::Pending(PRIMITIVES[cell(1).data()], cell(0)),
-            Tag::Expression => Pattern::Deferred(value),
-            tag => unreachable!("{tag:?} is no pattern"),
-        }
+    pub(crate) fn parts(&self, pattern: Value) -> [Value; 2] {
+        [self.cells[pattern.data()], self.cells[pattern.data() + 1]]
+    }
+
+    /// The primitive and the expression of `LEN(*X)` and the like.
+    pub(crate) fn pending(&self, pattern: Value) -> (Tag, Value) {
+        let [expression, tag] = self.parts(pattern);
+        (Tag::from_byte(tag.data() as u8), expression)
     }
 
     /// Allocates a composite pattern. The matcher caches the compiled pattern in the third cell.
@@ -247,26 +172,22 @@ impl Runtime<'_> {
     }
 
     pub(crate) fn sequence(&mut self, left: Value, right: Value) -> Result<Value> {
-        self.pair(Tag::Sequence, left, right, |left, right| left + right)
+        self.pair(Tag::Sequence, left, right)
     }
 
     pub(crate) fn choice(&mut self, left: Value, right: Value) -> Result<Value> {
-        self.pair(Tag::Choice, left, right, usize::min)
+        self.pair(Tag::Choice, left, right)
     }
 
     #[inline(always)]
-    fn pair(
-        &mut self,
-        tag: Tag,
-        left: Value,
-        right: Value,
-        least: fn(usize, usize) -> usize,
-    ) -> Result<Value> {
+    fn pair(&mut self, tag: Tag, left: Value, right: Value) -> Result<Value> {
         let left = self.pattern_for(left, Operation::ConcatenationLeft)?;
         let right = self.pattern_for(right, Operation::ConcatenationRight)?;
         let (first, second) = (Summary::of(left), Summary::of(right));
+        let least =
+            if tag == Tag::Choice { first.least.min(second.least) } else { first.least + second.least };
         let summary = Summary {
-            least: least(first.least, second.least),
+            least,
             size: first.size + second.size,
             pure: first.pure && second.pure,
             inherits: (first.inherits || second.inherits && (tag == Tag::Choice || left.is_null()))
@@ -284,32 +205,30 @@ impl Runtime<'_> {
         self.heap.composite(tag, Summary { least, size: size + 1, pure, inherits: false }, inner, name)
     }
 
-    pub(crate) fn cursor(&mut self, name: Value) -> Result<Value> {
-        self.heap.composite(
-            Tag::Cursor,
-            Summary { least: 0, size: 1, pure: false, inherits: false },
-            name,
-            Value::NULL,
-        )
+    /// `P . NAME`, `P $ NAME`, or `@NAME`, which ignores `inner`.
+    pub(crate) fn capture(&mut self, tag: Tag, inner: Value, name: Value) -> Result<Value> {
+        if tag != Tag::Cursor {
+            return self.enclosed(tag, inner, name);
+        }
+        let summary = Summary { least: 0, size: 1, pure: false, inherits: false };
+        self.heap.composite(tag, summary, name, Value::NULL)
     }
 
     /// `LEN(argument)` and the like.
     pub(crate) fn primitive(&mut self, tag: Tag, argument: Value) -> Result<Value> {
         if argument.is(Tag::Expression) {
             let summary = Summary { pure: false, ..Summary::of(Value::new(tag, 0, 0)) };
-            let index = PRIMITIVES.iter().position(|&primitive| primitive == tag).expect("a primitive");
-            return self.heap.composite(Tag::Pending, summary, argument, Value::count(index));
+            return self.heap.composite(Tag::Pending, summary, argument, Value::count(tag as usize));
         }
         if tag >= Tag::Any {
             return Ok(Value::new(tag, 0, self.set(argument)?.0));
         }
-        match self.number(argument)? {
-            Number::Integer(count) => Ok(Value::new(tag, 0, self.natural(Value::integer(count))?)),
-            Number::Real(_) if self.dialect.has(Switch::RealPositions) => {
-                Ok(Value::new(tag, 0, self.natural(argument)?))
-            }
-            Number::Real(_) => Err(self.not_a("an integer", argument)),
-        }
+        let count = match self.number(argument)? {
+            Number::Integer(count) => Value::integer(count),
+            Number::Real(_) if self.dialect.has(Switch::RealPositions) => argument,
+            Number::Real(_) => return Err(self.not_a("an integer", argument)),
+        };
+        Ok(Value::new(tag, 0, self.natural(count)?))
     }
 
     fn set(&mut self, argument: Value) -> Result<Set> {

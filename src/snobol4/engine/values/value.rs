@@ -13,7 +13,7 @@ macro_rules! tags {
 
         impl Tag {
             #[inline(always)]
-            fn from_byte(byte: u8) -> Self {
+            pub(super) fn from_byte(byte: u8) -> Self {
                 match byte {
                     $(_ if byte == Self::$tag as u8 => Self::$tag,)*
                     _ => Self::Raw,
@@ -112,6 +112,12 @@ impl Value {
     #[inline(always)]
     pub(crate) fn variable(name: Name) -> Self {
         Self::new(Tag::Variable, 0, name.index())
+    }
+
+    /// The name of the variable that this place is.
+    #[inline(always)]
+    pub(crate) fn name(self) -> Name {
+        Name(self.data as u32)
     }
 
     /// The heap begins with all 256 bytes in order, so this string takes no memory.

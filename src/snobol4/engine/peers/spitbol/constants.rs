@@ -67,7 +67,8 @@ impl Runtime<'_> {
                         return self.keyword_place(Value::variable(name)).and_then(|place| self.load(place));
                     }
                     (Action::Form(Form::Cursor), [name]) => {
-                        return self.fixed_name(name).and_then(|name| self.cursor(name));
+                        let name = self.fixed_name(name)?;
+                        return self.capture(Tag::Cursor, Value::NULL, name);
                     }
                     (Action::Form(form @ (Form::Conditional | Form::Immediate)), [inner, name]) => {
                         let tag = if form == Form::Immediate { Tag::Immediate } else { Tag::Conditional };
