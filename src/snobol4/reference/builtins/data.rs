@@ -125,7 +125,7 @@ impl State<'_> {
     pub fn array_as_table(
         &mut self,
         array: &Array,
-        entries: fn(Vec<(Value, Value)>) -> IndexMap<Value, Value>,
+        entries: impl FnOnce(Vec<(Value, Value)>) -> IndexMap<Value, Value>,
     ) -> Result<Value> {
         let [rows, 2] = Vec::from_iter(array.bounds.iter().map(extent))[..] else { return Err(Stop::Fail) };
         let pairs =
