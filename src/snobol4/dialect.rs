@@ -1,7 +1,7 @@
 //! The dialects. spec/src/snobol4/dialects.md states each way in which one differs from the default.
 //!
-//! The reader, the host and the engine ask for a difference by its [`Switch`]. The definition asks none: its other
-//! dialects replace whole functions, in `reference/peers`.
+//! The reader, the host, and the engine's compiler and hot paths ask for a difference by its [`Switch`]. Elsewhere, and
+//! in all of the definition, a dialect replaces whole functions: see `reference/peers` and `engine/peers`.
 
 /// An implementation that an exact dialect emulates.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,19 +66,17 @@ macro_rules! switches {
 
 switches! {
     SPITBOL: QuestionEndsSubject, CompoundSubject, AtGroupsRight, BangIsPower, TrimAndFullscan, LooseNumerals,
-        DropsArguments, EndIsNoTrap, SettableErrorText, CopiesAnything, ConvertsMore, ClearKeepsPatterns,
-        ShortClock, Cards, Channels, BlankBeforeBracket, AnyLocals, EvalFails, RealPowers, NegativePads,
-        RealPositions, NumbersSortFirst;
+        DropsArguments, Cards, Channels, BlankBeforeBracket, EvalFails, RealPositions;
     PLAIN_SPITBOL: AlwaysCounts;
     EXACT: IdentityByAddress, ReportsOnOutput, FieldsForget, LeastInteger;
     EXACT_CSNOBOL4: JoinsAsItGoes, Csnobol4Lines, Csnobol4Library, MeaningFirst, IntegersWrap, CReals,
         ReadingMakesEntries, ProtectedAreValues, StrictPrototypes, FatalFails, TrapIsFailure, ChecksLengths,
-        KeywordsConvert, RepeatsKeys, SortsByAge, BreakXInherits, SkipsLoneVariable, TrimsWhiteSpace,
-        SignedBytes, StrictCode, ListsProgram, StrictUnits, SetIsInverted, LoadFails, Csnobol4Reports;
+        KeywordsConvert, SortsByAge, BreakXInherits, SkipsLoneVariable, TrimsWhiteSpace, SignedBytes,
+        StrictCode, ListsProgram, StrictUnits, SetIsInverted, Csnobol4Reports;
     EXACT_SPITBOL: LowerCase, SpitbolLines, NaturalNames, SpitbolReals, SpitbolLibrary, SpitbolErrors,
         EvaluationForgives, ContinuesWithin, ConstantsFirst, ProtectsBuiltins, ExpressionVariables,
-        JoinsFromTheRight, SubjectAfterPattern, GotoCanFail, SortsByBucket, CountsLabels, CountsDown,
-        StrictChannels, SpitbolReports;
+        JoinsFromTheRight, SubjectAfterPattern, GotoCanFail, CountsLabels, CountsDown, StrictChannels,
+        SpitbolReports;
 }
 
 /// A profile, with the settings that flags and control lines can change.

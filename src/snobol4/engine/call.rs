@@ -290,7 +290,8 @@ impl Engine<'_> {
             return Err(Stop::Return);
         }
         if traced {
-            self.returning(kind)?;
+            self.trace_return(kind)?;
+            self.rt.calls.returned = Some(kind);
         }
         let returning = (self.rt.position.current, self.rt.position.previous);
         let (pc, result) = (call.resume as usize, self.pop_call(call));

@@ -4,7 +4,6 @@ use super::compile::{BODY, FAILURE, SUCCESS};
 use super::op::Op;
 use super::runtime::trace::{Event, Traced};
 use super::{ChunkId, Engine, Label, Result, Stop, Trust, Value};
-use crate::snobol4::dialect::Switch;
 use crate::snobol4::syntax::Goto;
 
 impl Engine<'_> {
@@ -19,13 +18,7 @@ impl Engine<'_> {
 
     pub(super) fn enter_slow(&mut self, statement: ChunkId) -> Result<usize> {
         if self.rt.heap.statement(statement).0.body.is_none() {
-            if self.rt.dialect.has(Switch::CountsLabels)
-                && let Err(stop) = self.begin(statement)
-                && let stop @ (Stop::Trap | Stop::Halt) = self.caught(stop)
-            {
-                return Err(stop);
-            }
-            return Err(self.rt.end());
+            return Err(self.end(statement));
         }
         if !self.rt.begin_quickly(statement)
             && let Err(stop) = self.begin(statement)
@@ -111,7 +104,9 @@ impl Engine<'_> {
     pub(super) fn recover(&mut self, mut stop: Stop, base: Option<usize>) -> Result<usize> {
         while base != Some(self.rt.calls.depth()) {
             let label = match (stop, self.rt.calls.returned) {
-                (Stop::Trap, _) => self.take_exit(),
+                (Stop::Trap, _) => {
+                    self.rt.errors.destination.take().map_or(Ok(Label::Continue), |exit| self.take_exit(exit))
+                }
                 (Stop::Return, Some(kind)) if !self.rt.is_waiting() => Ok(Label::Return(kind)),
                 _ => break,
             };

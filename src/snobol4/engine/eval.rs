@@ -1,10 +1,7 @@
 //! `EVAL` of a string. Most strings are evaluated either once or often, so one is compiled only when
 //! it comes a second time. The first time, it is evaluated straight from its tokens if they allow.
 
-use super::{
-    Action, Arithmetic, Builtin, Cache, Engine, Form, Function, Number, Operation, Result, Routine, Stop,
-    Tag, Value, Watch,
-};
+use super::{Action, Arithmetic, Cache, Engine, Form, Function, Number, Result, Routine, Tag, Value, Watch};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::syntax::{Expr, Infix, Name, Operator, Postfix, Token};
 
@@ -38,54 +35,6 @@ impl Engine<'_> {
         result
     }
 
-    /// SPITBOL's `EVAL`, which compiles any value that converts to a string, numbers included.
-    pub(super) fn eval_any(&mut self, value: Value, as_place: bool) -> Result<Value> {
-        let is_enclosed = self.rt.errors.stage.is_enclosed;
-        let expression = if value.is(Tag::Expression) {
-            value
-        } else {
-            let (operation, fold) = (Operation::Builtin(Builtin::Eval), self.rt.folds());
-            let string = self.rt.string(value).map_err(|stop| self.rt.in_operation(stop, operation))?;
-            match self.evaluated.known.get(&self.rt.heap, string) {
-                Some(Some((expression, folded))) if folded == fold => {
-                    self.rt.errors.stage.end_compilation();
-                    expression
-                }
-                None if !as_place
-                    && self.rt.heap.bytes(string).is_ascii()
-                    && let Some(value) = self.try_tokens(string) =>
-                {
-                    self.rt.errors.stage.end_compilation();
-                    return Ok(value);
-                }
-                _ => self.compile_and_keep(string, fold)?,
-            }
-        };
-        self.evaluate_catching(self.store.temporaries.len(), is_enclosed, expression, as_place)?
-    }
-
-    /// Evaluates an expression, turning errors into failure as SPITBOL does. The outer `Err` means that an error
-    /// abandoned the whole evaluation.
-    pub(super) fn evaluate_catching(
-        &mut self,
-        live: usize,
-        is_enclosed: bool,
-        expression: Value,
-        as_place: bool,
-    ) -> Result<Result<Value>> {
-        if let Some(result) = self.lone_variable(expression, as_place) {
-            return Ok(result);
-        }
-        self.rt.begin_evaluation(is_enclosed);
-        let result = self.evaluating(|this| this.evaluate_keeping(live, expression, as_place));
-        self.rt.errors.stage.end_evaluation();
-        match result {
-            Err(Stop::Abandon) => Err(Stop::Fail),
-            Err(Stop::AbandonAndTrap) => Err(Stop::Trap),
-            _ => Ok(result),
-        }
-    }
-
     /// Evaluates an expression that is just a variable. That needs no code, and does not turn errors into failure.
     pub(super) fn lone_variable(&mut self, expression: Value, as_place: bool) -> Option<Result<Value>> {
         let Expr::Variable(name) = self.rt.heap.operand(expression)[0] else { return None };
@@ -94,7 +43,7 @@ impl Engine<'_> {
     }
 
     /// The value of the text, if it has no side effects and succeeds. The order of evaluation cannot be observed then.
-    fn try_tokens(&mut self, string: Value) -> Option<Value> {
+    pub(super) fn try_tokens(&mut self, string: Value) -> Option<Value> {
         self.rt.before_compiling(string.len()).ok()?;
         let value = self.eval_directly(string, |this, tokens| tokens.iter().all(|token| this.is_pure(token)));
         self.rt.forget_fault();
@@ -131,7 +80,7 @@ impl Engine<'_> {
         result
     }
 
-    fn compile_and_keep(&mut self, string: Value, fold: bool) -> Result<Value> {
+    pub(super) fn compile_and_keep(&mut self, string: Value, fold: bool) -> Result<Value> {
         let expression = self.rt.compile_expression(string)?;
         self.evaluated.known.put(&self.rt.heap, string, Some((expression, fold)));
         Ok(expression)

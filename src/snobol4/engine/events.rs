@@ -1,10 +1,11 @@
-//! The events of a run: a statement, an assignment, a goto, a call and an error. Any of them may be traced, and a
+//! The events of a run: a statement, an assignment, a goto and a call. Any of them may be traced, and a
 //! trace may call a function.
 
 use super::runtime::trace::{Event, Traced};
-use super::{ChunkId, Engine, Fault, Keyword, Label, Result, Return, Stop, Tag, Value, Watch};
+use super::{ChunkId, Engine, Fault, Keyword, Result, Return, Stop, Value, Watch};
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::stack::Stack;
+use crate::snobol4::syntax::Name;
 
 impl Engine<'_> {
     /// Runs `work` with enough native stack.
@@ -50,19 +51,11 @@ impl Engine<'_> {
 
     #[inline]
     pub(super) fn assign(&mut self, place: Value, value: Value) -> Result<()> {
-        if !self.rt.is_watched(place, Watch::TRACE) {
-            return self.rt.store(place, value);
-        }
-        // SPITBOL writes the output of a variable after its trace.
-        let writes_last = self.rt.dialect.has(Switch::SpitbolReports) && !place.is(Tag::Keyword);
-        if writes_last {
-            self.rt.put(place, value)?
+        if self.rt.is_watched(place, Watch::TRACE) {
+            self.assign_traced(place, value)
         } else {
-            self.rt.store(place, value)?
+            self.rt.store(place, value)
         }
-        self.rt.show_assignment(place, value)?;
-        self.trace(Traced::Value, place, Event::Value(value))?;
-        if writes_last { self.rt.write(place, value) } else { Ok(()) }
     }
 
     /// The call on top of the stack has its arguments.
@@ -71,28 +64,6 @@ impl Engine<'_> {
         let traced = self.function_event(Traced::Call, Event::Call);
         self.rt.traces.calling -= 1;
         traced.and_then(|()| self.keyword_changed(Keyword::FncLevel))
-    }
-
-    /// The call on top of the stack is about to return.
-    pub(super) fn returning(&mut self, kind: Return) -> Result<()> {
-        self.rt.calls.returned = Some(kind);
-        if self.rt.dialect.has(Switch::SpitbolReports) {
-            self.return_as_spitbol(kind)?;
-        } else {
-            self.function_event(Traced::Return, Event::Return(kind))?;
-        }
-        self.rt.calls.returned = Some(kind);
-        Ok(())
-    }
-
-    pub(super) fn function_event(&mut self, traced: Traced, event: Event) -> Result<()> {
-        let Some(call) = self.rt.calls.frames.last() else { return Ok(()) };
-        let function = Value::variable(self.rt.defined.functions[call.definition].name());
-        if self.rt.dialect.has(Switch::SpitbolReports) {
-            return self.function_event_as_spitbol(traced, function, event);
-        }
-        self.rt.trace_any_function(function, event)?;
-        self.trace(traced, function, event)
     }
 
     pub(super) fn keyword_changed(&mut self, keyword: Keyword) -> Result<()> {
@@ -114,41 +85,39 @@ impl Engine<'_> {
             }
             _ => self.rt.name_value(place)?,
         };
-        // SPITBOL leaves `&FTRACE` on.
-        let mutes_calls = !self.rt.dialect.has(Switch::SpitbolReports);
         let traces = std::mem::take(&mut self.rt.keywords[Keyword::Trace]);
-        let calls = mutes_calls.then(|| std::mem::take(&mut self.rt.keywords[Keyword::FTrace]));
         let previous = self.rt.position.previous;
-        let result = self.call_out(handler, &[name, request.tag]);
+        let result = self.call_handler(handler, &[name, request.tag]);
         (self.rt.position.previous, self.rt.keywords[Keyword::Trace]) = (previous, traces);
-        self.rt.keywords[Keyword::FTrace] = calls.unwrap_or(self.rt.keywords[Keyword::FTrace]);
         match result.map_err(|stop| self.caught(stop)) {
             Ok(_) | Err(Stop::Fail) => Ok(()),
             Err(stop) => Err(stop),
         }
     }
+}
 
-    /// Lets `&ERRLIMIT` and `SETEXIT` see an error. Anything else passes.
-    #[cold]
-    pub(super) fn caught(&mut self, stop: Stop) -> Stop {
-        let Stop::Error(fault) = stop else { return stop };
-        let (next, settled) = (self.rt.errors.next_fault.take(), self.rt.settle(fault));
-        let stop = match if settled.is_traced { self.keyword_changed(Keyword::ErrType) } else { Ok(()) } {
-            Ok(()) if settled.may_trap => self.rt.trap(fault, settled),
-            Ok(()) => settled.stop,
-            Err(other) => self.caught(other),
-        };
-        let next = next.filter(|_| stop != Stop::Halt).map(|next| self.caught(next.into()));
-        next.filter(|&next| next != Stop::Fail).unwrap_or(stop)
-    }
+/// An assignment to a place that may be traced.
+pub(super) fn assign_traced(engine: &mut Engine, place: Value, value: Value) -> Result<()> {
+    engine.rt.store(place, value)?;
+    engine.rt.show_assignment(place, value)?;
+    engine.trace(Traced::Value, place, Event::Value(value))
+}
 
-    /// Where a trap leads.
-    pub(super) fn take_exit(&mut self) -> Result<Label> {
-        let Some(exit) = self.rt.errors.destination.take() else { return Ok(Label::Continue) };
-        if self.rt.trap_is_failure() {
-            self.rt.keywords[Keyword::StFCount] += 1;
-            self.keyword_changed(Keyword::StFCount)?;
-        }
-        self.rt.label(Value::variable(exit))
-    }
+/// The call on top of the stack begins or returns.
+pub(super) fn function_event(engine: &mut Engine, traced: Traced, event: Event) -> Result<()> {
+    let Some(function) = engine.rt.called_function() else { return Ok(()) };
+    engine.rt.trace_any_function(function, event)?;
+    engine.trace(traced, function, event)
+}
+
+pub(super) fn trace_return(engine: &mut Engine, kind: Return) -> Result<()> {
+    engine.function_event(Traced::Return, Event::Return(kind))
+}
+
+/// Calls the function named to `TRACE`, with `&FTRACE` off.
+pub(super) fn call_handler(engine: &mut Engine, handler: Name, arguments: &[Value]) -> Result<Value> {
+    let calls = std::mem::take(&mut engine.rt.keywords[Keyword::FTrace]);
+    let result = engine.call_out(handler, arguments);
+    engine.rt.keywords[Keyword::FTrace] = calls;
+    result
 }

@@ -71,15 +71,4 @@ impl Engine<'_> {
             (stop, _) => stop,
         }
     }
-
-    fn wait_for_handler(&mut self) -> Stop {
-        let level = self.rt.calls.depth();
-        self.rt.errors.interruption.iter_mut().for_each(|interruption| interruption.waits_at = Some(level));
-        self.rt.assumptions.links_are_stale |= !std::mem::replace(&mut self.rt.assumptions.has_waited, true);
-        self.revise();
-        self.rt.errors.waiting.push(level);
-        let ended = self.run_handler();
-        self.rt.errors.waiting.pop();
-        if ended == Stop::Continue { Stop::Fail } else { ended }
-    }
 }

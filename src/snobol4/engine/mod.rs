@@ -6,17 +6,18 @@
 //! explicit stack (`call`, `call_cache`). Patterns are compiled for a backtracking machine (`matcher`).
 #![deny(unsafe_code)]
 
-mod access;
 mod builtins;
 mod call;
 mod call_cache;
 mod compile;
 mod control;
+mod errors;
 mod eval;
 mod events;
 mod execute;
 mod failure;
 mod handlers;
+mod hooks;
 #[cfg(feature = "cli")]
 mod listing;
 mod matcher;
@@ -70,6 +71,7 @@ impl Trust {
 
 pub(crate) struct Engine<'a> {
     rt: Runtime<'a>,
+    hooks: &'static hooks::Hooks,
     store: Store,
     matcher: Matcher,
     history: History,
@@ -110,6 +112,7 @@ impl<'a> Engine<'a> {
             functions: FxHashMap::default(),
             store: Store::new(&mut rt),
             routines: routines(&rt.dialect),
+            hooks: rt.hooks,
             rt,
             matcher: Matcher::new(),
             scratch: compile::Scratch::default(),

@@ -93,21 +93,16 @@ impl PartialEq for Routine {
     }
 }
 
-/// `THIS` in the action is the built-in.
-macro_rules! routine {
-    ($builtin:ident, $action:expr) => {{
-        const THIS: crate::snobol4::engine::Builtin = crate::snobol4::engine::Builtin::$builtin;
-        crate::snobol4::engine::Routine { builtin: THIS, action: $action }
-    }};
-}
-
+/// Makes a module's table of routines. `THIS` in an action is the built-in.
 macro_rules! define {
     ($($($builtin:ident)|+ => $action:expr;)*) => {
-        pub(super) static ROUTINES: &[super::Routine] = &[$($(super::routine!($builtin, $action),)+)*];
+        pub(crate) static ROUTINES: &[crate::snobol4::engine::Routine] = &[$($({
+            const THIS: crate::snobol4::engine::Builtin = crate::snobol4::engine::Builtin::$builtin;
+            crate::snobol4::engine::Routine { builtin: THIS, action: $action }
+        },)+)*];
     };
 }
-use define;
-pub(super) use routine;
+pub(super) use define;
 
 /// The routine of each built-in in a dialect, in the order of [`Builtin::ALL`].
 pub(crate) fn routines(dialect: &Dialect) -> Vec<&'static Routine> {

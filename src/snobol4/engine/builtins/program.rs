@@ -25,7 +25,7 @@ define! {
     LabelCode => Plain(labelled);
     SetExit => Alters(set_exit);
     Trace => Alters(|rt, a| done(rt.traced(a[0], a[1]).and_then(|traced| rt.start_trace(traced, a))));
-    Breakpoint => Plain(peers::csnobol4::breakpoint);
+    Breakpoint => Plain(peers::csnobol4::builtins::breakpoint);
     Stoptr => Plain(|rt, a| done(rt.traced(a[0], a[1]).and_then(|traced| rt.stop_trace(traced))));
     Dump => Plain(|rt, a| done(if rt.integer(a[0])? == 0 { Ok(()) } else { rt.dump("") }));
     Clear => Alters(|rt, a| clear(rt, a[0], &[]));

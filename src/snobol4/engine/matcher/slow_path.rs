@@ -102,7 +102,7 @@ impl Engine<'_> {
         match self.deferred_value(state, expression).and_then(|set| self.deferred_primitive(Tag::BreakX, set))
         {
             Err(Stop::Fail) => state.before |= !self.not_evaluated(state)? && is_first,
-            Err(stop) => state.before |= !self.raise(state, stop)? && is_first,
+            Err(stop) => state.before |= !self.error_in_match(state, stop)? && is_first,
             Ok(pattern) => {
                 let heap = &self.rt.heap;
                 found =
@@ -127,7 +127,7 @@ impl Engine<'_> {
         let pattern = loop {
             let value = match pattern {
                 Err(Stop::Fail) => return self.not_evaluated(state),
-                Err(stop @ Stop::Error(_)) => return self.raise(state, stop),
+                Err(stop @ Stop::Error(_)) => return self.error_in_match(state, stop),
                 Ok(_) if depth >= MAX_DEPTH => return Err(self.rt.too_deep(Fault::PatternOverflow)),
                 value => value?,
             };
@@ -201,7 +201,7 @@ impl Engine<'_> {
 
     /// Handles an error that the match itself has raised.
     #[cold]
-    fn raise(&mut self, state: &mut State, stop: Stop) -> Result<bool> {
+    fn error_in_match(&mut self, state: &mut State, stop: Stop) -> Result<bool> {
         match self.caught(stop) {
             Stop::Trap if self.rt.dialect.has(Switch::TrapIsFailure) => {
                 state.trap = self.rt.errors.destination.take()

@@ -4,12 +4,10 @@ use indexmap::map::MutableKeys;
 use rustc_hash::FxHashMap;
 
 use super::trace::Traced;
-use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::builtins::strings::trimmed_length;
 use crate::snobol4::engine::memory::roots::Places;
-use crate::snobol4::engine::{Builtin, Keyword, Operation, Result, Runtime, Stop, Tag, Value, Watch};
+use crate::snobol4::engine::{Keyword, Result, Runtime, Stop, Tag, Value, Watch};
 use crate::snobol4::host::{Direction, Link, Record, Trouble, UnitName};
-use crate::snobol4::peers::spitbol;
 use crate::snobol4::syntax::Name;
 
 #[derive(Default)]
@@ -71,7 +69,7 @@ impl Runtime<'_> {
         }
     }
 
-    fn attach(&mut self, place: Value, direction: Direction, link: Link) {
+    pub(crate) fn attach(&mut self, place: Value, direction: Direction, link: Link) {
         if !place.is(Tag::Variable) {
             self.associations.places[direction as usize].insert(place, link);
             return self.watch_places();
@@ -96,14 +94,9 @@ impl Runtime<'_> {
         self.associations.variables[direction as usize].remove(&name);
     }
 
-    pub(crate) fn unit_name(&mut self, value: Value) -> Result<UnitName> {
-        if let Some(number) = self.as_integer(value).filter(|_| !self.dialect.has(Switch::StrictChannels)) {
-            return Ok(UnitName::Number(number));
-        }
-        let (name, fold) = (self.string(value)?, self.folds() && self.dialect.has(Switch::Channels));
-        if self.dialect.has(Switch::SpitbolReports) && !name.is_null() {
-            self.name(name)?;
-        }
+    /// The channel that a value names.
+    pub(crate) fn channel(&mut self, value: Value, fold: bool) -> Result<UnitName> {
+        let name = self.string(value)?;
         let name = self.heap.bytes(name);
         Ok(UnitName::Channel { folded: self.names.folded(name, fold).into(), written: name.into() })
     }
@@ -122,24 +115,21 @@ impl Runtime<'_> {
 
     /// `INPUT` and `OUTPUT`.
     pub(crate) fn associate(&mut self, direction: Direction, arguments: [Value; 4]) -> Result<()> {
-        let [variable, unit, third, fourth] = arguments;
-        let opens_first = self.dialect.has(Switch::StrictChannels);
-        let place = (!opens_first).then(|| self.indirect(variable)).transpose()?;
-        let is_refused =
-            self.dialect.has(Switch::StrictUnits) && direction == Direction::Input && self.integer(unit)? < 0;
-        let texts =
-            [self.string(third)?, if opens_first || is_refused { Value::NULL } else { self.string(fourth)? }];
-        let link = self.with_unit(unit, |rt, unit| {
+        let place = self.indirect(arguments[0])?;
+        self.open(direction, arguments).map(|link| self.attach(place, direction, link))
+    }
+
+    /// Finds or opens the unit that the arguments of `INPUT` or `OUTPUT` name.
+    pub(crate) fn open(
+        &mut self,
+        direction: Direction,
+        [variable, unit, third, fourth]: [Value; 4],
+    ) -> Result<Link> {
+        let texts = [self.string(third)?, self.string(fourth)?];
+        self.with_unit(unit, |rt, unit| {
             let name = rt.image(variable).into_owned();
             rt.host.associate(direction, &name, unit, texts.map(|text| rt.heap.bytes(text)))
-        })?;
-        if opens_first {
-            let operation = Operation::Builtin([Builtin::Input, Builtin::Output][direction as usize]);
-            self.hosted(spitbol::check_operand(self, operation, &variable))?;
-        }
-        let place = place.map_or_else(|| self.indirect(variable), Ok)?;
-        self.attach(place, direction, link);
-        Ok(())
+        })
     }
 
     pub(crate) fn close_unit(&mut self, unit: Value) -> Result<()> {
@@ -191,4 +181,8 @@ impl Runtime<'_> {
         let flushed = self.host.flush_all();
         self.hosted(flushed)
     }
+}
+
+pub(crate) fn unit_name(rt: &mut Runtime, value: Value) -> Result<UnitName> {
+    rt.as_integer(value).map(UnitName::Number).map_or_else(|| rt.channel(value, false), Ok)
 }

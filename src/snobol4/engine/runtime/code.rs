@@ -4,10 +4,9 @@ use std::sync::Arc;
 
 use crate::run::Engine;
 use crate::snobol4::catalog::Detail;
-use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::memory::heap::Chunk;
 use crate::snobol4::engine::{ChunkId, Fault, Keyword, Label, Operation, Result, Runtime, Stop, Tag, Value};
-use crate::snobol4::syntax::{Modes, Parsed, Parser, Postfix, read_code};
+use crate::snobol4::syntax::{Modes, Parsed, Parser, Postfix, SyntaxError, read_code};
 
 impl Runtime<'_> {
     /// Where `:<value>` leads.
@@ -25,7 +24,6 @@ impl Runtime<'_> {
         if size > LARGE { self.flush_all() } else { Ok(()) }
     }
 
-    /// Fails, and sets `&ERRTEXT`, if `read` rejects the text.
     fn compile<T>(
         &mut self,
         string: Value,
@@ -40,7 +38,7 @@ impl Runtime<'_> {
         let mut parser = Parser { names: &mut self.names, dialect, engine: Engine::Fast };
         let result = read(&mut parser, self.heap.bytes(string), &mut self.modes);
         self.cover_names();
-        if result.is_ok() || self.dialect.has(Switch::StrictCode) || self.dialect.has(Switch::CountsLabels) {
+        if result.is_ok() {
             self.keywords[Keyword::CompNo] = self.modes.number as i64;
         }
         if let Some(case) = self.modes.case.take() {
@@ -48,21 +46,10 @@ impl Runtime<'_> {
         }
         result.map_err(|error| {
             if error.is_lack_of_memory() {
-                return Fault::Refusal.into();
+                Fault::Refusal.into()
+            } else {
+                self.reject(*error, are_statements)
             }
-            if self.dialect.has(Switch::EvaluationForgives) {
-                self.errors.stage.is_rejecting = true;
-                let number = error.spitbol_number();
-                return self.error(Fault::Compilation, Detail::new(error.message).numbered(number));
-            }
-            match (self.dialect.has(Switch::StrictCode), are_statements) {
-                (false, _) => self.errors.text = error.message.into(),
-                (true, true) => {
-                    self.errors.text = error.rejection.map_or(error.message, |it| it.text.into()).into()
-                }
-                (true, false) => {}
-            }
-            Stop::Fail
         })
     }
 
@@ -99,4 +86,10 @@ impl Runtime<'_> {
         }
         Ok(Value::new(Tag::Code, 0, ids[0].index()))
     }
+}
+
+/// A text has a syntax error.
+pub(crate) fn reject(rt: &mut Runtime, error: SyntaxError, _are_statements: bool) -> Stop {
+    rt.errors.text = error.message.into();
+    Stop::Fail
 }

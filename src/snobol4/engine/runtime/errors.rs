@@ -1,14 +1,13 @@
-//! Error handling: `&ERRLIMIT`, `SETEXIT`, and the report of one that nothing catches.
+//! The state of error handling, and the wording of errors. `engine::errors` catches them.
 
 use std::cell::Cell;
 
 use crate::snobol4::catalog::Detail;
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::engine::peers::spitbol::errors::Stage;
+use crate::snobol4::engine::peers::spitbol::evaluation::Stage;
 use crate::snobol4::engine::{
-    Builtin, ChunkId, Fault, Function, Keyword, Label, Operation, Result, Runtime, Severity, Stop, Tag, Value,
+    Builtin, ChunkId, Fault, Function, Keyword, Label, Operation, Runtime, Severity, Stop, Tag, Value,
 };
-use crate::snobol4::peers::{self, Progress};
 use crate::snobol4::report;
 use crate::snobol4::syntax::{Name, Operator};
 use crate::text::Diagnostic;
@@ -41,28 +40,13 @@ pub(crate) struct Errors {
 pub(crate) struct Interruption {
     pub statement: ChunkId,
     /// None, if the program had come to its end.
-    fault: Option<Fault>,
+    pub fault: Option<Fault>,
     /// `&ERRTYPE` at the time of the trap.
-    number: i64,
+    pub number: i64,
     /// How many calls were under way, if the statement waits for the handler.
     pub waits_at: Option<usize>,
     /// The error arose in the goto for failure, which therefore cannot be taken.
     pub has_failed: bool,
-}
-
-/// The effect of an error, once `&ERRLIMIT` has been applied.
-pub(crate) struct Settled {
-    pub stop: Stop,
-    pub is_traced: bool,
-    pub may_trap: bool,
-    /// The goto for failure cannot be taken after it.
-    pub has_failed: bool,
-}
-
-impl From<Stop> for Settled {
-    fn from(stop: Stop) -> Self {
-        Self { stop, is_traced: false, may_trap: false, has_failed: false }
-    }
 }
 
 impl Runtime<'_> {
@@ -171,117 +155,5 @@ impl Runtime<'_> {
         let diagnostic = report::located(diagnostic, self.listing, origin(self.position.current), calls);
         self.errors.ending.get_or_insert(diagnostic);
         Stop::Halt
-    }
-
-    pub(crate) fn give_up(&mut self, fault: Fault) -> Stop {
-        let detail = self.errors.detail.take();
-        let at = Progress {
-            statement: self.statement(),
-            level: self.level(),
-            has_begun: self.clock.steps() > 0,
-            count: self.counts_statements().then(|| self.statement_count()),
-            code: self.keywords[Keyword::Code],
-            error_text: &self.errors.text,
-        };
-        if let Some(notice) = peers::notice(&self.dialect, fault, &detail, at) {
-            self.host.announce(&notice);
-        }
-        if self.dialect.has(Switch::Csnobol4Reports) {
-            self.keywords[Keyword::Code] = 1;
-        }
-        self.halt(report::uncaught(&self.dialect, fault, detail, &self.errors.text, self.limits))
-    }
-
-    /// Decides whether an error ends the run.
-    pub(crate) fn settle(&mut self, fault: Fault) -> Settled {
-        if self.dialect.has(Switch::SpitbolErrors) && fault.severity() != Severity::Limit {
-            return self.settle_as_spitbol(fault);
-        }
-        let fatal_fails = self.dialect.has(Switch::FatalFails);
-        let allowed = |keyword| self.keywords[keyword] > 0;
-        let mut is_counted = true;
-        match fault.severity() {
-            Severity::Conditional
-                if self.errors.evaluating == Some(self.calls.depth()) && !allowed(Keyword::ErrLimit) =>
-            {
-                is_counted = false
-            }
-            Severity::Conditional if allowed(Keyword::ErrLimit) => {
-                self.keywords[Keyword::Fatal] *= i64::from(!fatal_fails)
-            }
-            Severity::Unconditional
-                if allowed(Keyword::ErrLimit)
-                    && allowed(Keyword::FatalLimit)
-                    && (self.errors.exit.is_some() || fatal_fails) =>
-            {
-                self.keywords[Keyword::FatalLimit] -= 1;
-                self.keywords[Keyword::Fatal] = 1;
-            }
-            _ => return self.give_up(fault).into(),
-        }
-        self.errors.detail.take();
-        self.keywords[Keyword::ErrLimit] -= i64::from(is_counted);
-        self.keywords[Keyword::ErrType] = fault.number().into();
-        fault.text().as_bytes().clone_into(&mut self.errors.text);
-        Settled { stop: Stop::Fail, is_traced: true, may_trap: is_counted, has_failed: false }
-    }
-
-    /// Lets `SETEXIT` see an error.
-    pub(crate) fn trap(&mut self, fault: Fault, Settled { stop, has_failed, .. }: Settled) -> Stop {
-        if self.errors.exit.is_none() && !has_failed && !self.interrupts_without_handler(fault) {
-            return stop;
-        }
-        self.interrupt(Some(fault), has_failed);
-        if stop == Stop::Abandon { Stop::AbandonAndTrap } else { Stop::Trap }
-    }
-
-    /// Records the interrupted statement, and uses up the label of `SETEXIT`.
-    fn interrupt(&mut self, fault: Option<Fault>, has_failed: bool) {
-        let (statement, number) = (self.position.current, self.keywords[Keyword::ErrType]);
-        self.errors.interruption =
-            Some(Interruption { statement, fault, number, waits_at: None, has_failed });
-        self.errors.destination = self.errors.exit.take();
-    }
-
-    /// The program has come to its end, which `SETEXIT` catches too.
-    pub(crate) fn end(&mut self) -> Stop {
-        let is_counted = self.errors.exit.is_none() && self.dialect.has(Switch::Csnobol4Reports);
-        self.keywords[Keyword::ErrLimit] -= i64::from(is_counted && self.keywords[Keyword::ErrLimit] > 0);
-        if self.errors.exit.is_none()
-            || self.keywords[Keyword::ErrLimit] <= 0
-            || self.dialect.has(Switch::EndIsNoTrap)
-        {
-            return Stop::Halt;
-        }
-        self.keywords[Keyword::ErrLimit] -= 1;
-        self.keywords[Keyword::ErrType] = 0;
-        self.errors.text.clear();
-        self.traces.muted = self.traces.watch_statements();
-        self.interrupt(None, false);
-        Stop::Trap
-    }
-
-    /// Whether the pending trap counts as the failure of its statement.
-    pub(crate) fn trap_is_failure(&self) -> bool {
-        self.dialect.has(Switch::TrapIsFailure)
-            && matches!(self.errors.interruption, Some(Interruption { fault: Some(_), .. }))
-    }
-
-    /// Leaves a handler by `label`. The interrupted statement is current again, and is to take a goto.
-    pub(crate) fn leave_handler(&mut self, label: Label) -> Result<()> {
-        if self.dialect.has(Switch::SpitbolErrors) {
-            return self.leave_handler_as_spitbol(label);
-        }
-        let Interruption { statement, fault, number, .. } =
-            self.errors.interruption.take().ok_or(Fault::NoHandler)?;
-        if label != Label::Abort && self.dialect.has(Switch::TrapIsFailure) {
-            self.keywords[Keyword::ErrType] = number;
-        }
-        let fault = fault.ok_or(Stop::Halt)?;
-        if label != Label::Abort && fault.severity() == Severity::Unconditional {
-            return Err(Fault::CannotContinue.into());
-        }
-        self.position.current = statement;
-        if label == Label::Abort { Err(self.give_up(fault)) } else { Ok(()) }
     }
 }

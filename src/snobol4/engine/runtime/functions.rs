@@ -10,7 +10,6 @@ use crate::snobol4::dialect::{Dialect, Switch};
 use crate::snobol4::engine::{
     Action, ChunkId, Fault, Form, Heap, Operation, Result, Routine, Runtime, Tag, Value, routines,
 };
-use crate::snobol4::peers::{csnobol4, spitbol};
 use crate::snobol4::syntax::{Name, Prototype};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -205,26 +204,6 @@ impl Runtime<'_> {
         }
     }
 
-    pub(crate) fn redefine(&mut self, name: Name, function: Function) -> Result<()> {
-        if let Function::Builtin(routine) = self.functions[name.index()]
-            && self.dialect.has(Switch::ProtectsBuiltins)
-        {
-            self.hosted(spitbol::check_redefinition(&self.names, name, routine.builtin))?;
-        }
-        if self.traces.any && self.dialect.has(Switch::SpitbolReports) {
-            let calls = (1..)
-                .zip(&self.calls.frames)
-                .filter(|(_, call)| self.defined.functions[call.definition].name() == name);
-            self.traces.forget_function(name, calls.map(|(level, _)| level));
-        }
-        let old = std::mem::replace(&mut self.functions[name.index()], function);
-        if old != function {
-            self.assumptions.redefined.push(name);
-            self.assumptions.code_is_stale |= function.form(1).or(function.form(2)).is_some();
-        }
-        Ok(())
-    }
-
     /// A hidden name that always means `function`.
     pub(crate) fn alias(&mut self, function: Function) -> Name {
         if let Some(&alias) = self.defined.aliases.get(&function) {
@@ -243,23 +222,24 @@ impl Runtime<'_> {
         Err(self.error(Fault::ArgumentCount, Detail::too_many_arguments(function, most, given)))
     }
 
-    /// The names of a prototype in order, and how many of them are parameters.
-    fn prototype(&mut self, value: Value, of_record: bool) -> Result<(Box<[Name]>, usize)> {
-        let string = self.string(value)?;
+    /// `any_locals` is as for [`Prototype::parse`].
+    pub(crate) fn read_prototype(
+        &mut self,
+        string: Value,
+        of_record: bool,
+        any_locals: bool,
+    ) -> Result<(Box<[Name]>, usize)> {
         let text = self.heap.bytes(string).to_owned();
-        let Prototype { name, parameters, locals } = if self.dialect.has(Switch::SpitbolLibrary) {
-            let read = if of_record { spitbol::record_prototype } else { spitbol::function_prototype };
-            self.hosted(read(&text))?
-        } else {
-            let fits = |found: &Prototype| {
-                found.locals.is_empty() && (1..=MAX_FIELDS).contains(&found.parameters.len())
-            };
-            let example = if of_record { "'NAME(FIELD,FIELD)'" } else { "'NAME(A,B)LOCAL'" };
-            Prototype::parse(&text, self.dialect.has(Switch::AnyLocals))
-                .filter(|_| !self.dialect.has(Switch::StrictPrototypes) || csnobol4::allows_prototype(&text))
-                .filter(|found| !of_record || fits(found))
-                .ok_or_else(|| self.bad_prototype(string, example))?
-        };
+        let fits =
+            |found: &Prototype| found.locals.is_empty() && (1..=MAX_FIELDS).contains(&found.parameters.len());
+        let found = Prototype::parse(&text, any_locals).filter(|found| !of_record || fits(found));
+        self.names_in(found.ok_or_else(|| self.bad_prototype(string, example_of_prototype(of_record)))?)
+    }
+
+    pub(crate) fn names_in(
+        &mut self,
+        Prototype { name, parameters, locals }: Prototype,
+    ) -> Result<(Box<[Name]>, usize)> {
         let names = [&[name][..], &parameters, &locals].concat().into_iter().map(|name| self.intern(name));
         Ok((names.collect::<Result<_>>()?, parameters.len()))
     }
@@ -286,7 +266,7 @@ impl Runtime<'_> {
     }
 
     pub(crate) fn define_record(&mut self, prototype: Value) -> Result<()> {
-        let (names, count) = self.prototype(prototype, true)?;
+        let (names, count) = self.string(prototype).and_then(|string| self.prototype(string, true))?;
         let forgets = self.dialect.has(Switch::FieldsForget);
         let serial = if forgets { self.defined.records.0.len() } else { 0 };
         let kind = RecordKind { name: names[0], fields: names[1..].into(), serial };
@@ -367,4 +347,21 @@ impl Runtime<'_> {
             label => Ok(label),
         }
     }
+}
+
+pub(crate) fn redefine(rt: &mut Runtime, name: Name, function: Function) -> Result<()> {
+    if std::mem::replace(&mut rt.functions[name.index()], function) != function {
+        rt.assumptions.redefined.push(name);
+        rt.assumptions.code_is_stale |= function.form(1).or(function.form(2)).is_some();
+    }
+    Ok(())
+}
+
+/// The names of a prototype in order, and how many of them are parameters.
+pub(crate) fn prototype(rt: &mut Runtime, string: Value, of_record: bool) -> Result<(Box<[Name]>, usize)> {
+    rt.read_prototype(string, of_record, false)
+}
+
+pub(crate) fn example_of_prototype(of_record: bool) -> &'static str {
+    if of_record { "'NAME(FIELD,FIELD)'" } else { "'NAME(A,B)LOCAL'" }
 }

@@ -136,27 +136,6 @@ impl Runtime<'_> {
         })
     }
 
-    pub(crate) fn set_keyword(&mut self, keyword: Keyword, value: Value) -> Result<()> {
-        if self.dialect.has(Switch::SpitbolErrors) {
-            self.hosted(spitbol::check_keyword(self, keyword, &value))?;
-        }
-        if keyword == Keyword::ErrText && self.dialect.has(Switch::SettableErrorText) {
-            let text = self.string(value)?;
-            self.errors.text = self.heap.bytes(text).to_vec();
-            return Ok(());
-        }
-        if keyword == Keyword::Fill {
-            let text = self.string(value)?;
-            self.keywords.fill = self.heap.bytes(text).to_vec();
-            return Ok(());
-        }
-        if keyword.initial().is_none() {
-            let detail = Detail::new(format!("`&{}` is protected", keyword.name()));
-            return Err(self.error(Fault::Variable, detail.in_operation(Operation::KeywordAssignment)));
-        }
-        self.integer(value).map(|integer| self.store_keyword(keyword, integer))
-    }
-
     pub(crate) fn store_keyword(&mut self, keyword: Keyword, integer: i64) {
         match keyword {
             Keyword::StLimit => self.set_statement_limit(integer),
@@ -171,4 +150,12 @@ impl Runtime<'_> {
         }
         self.keywords[keyword] = integer;
     }
+}
+
+pub(crate) fn set_keyword(rt: &mut Runtime, keyword: Keyword, value: Value) -> Result<()> {
+    if keyword.initial().is_none() {
+        let detail = Detail::new(format!("`&{}` is protected", keyword.name()));
+        return Err(rt.error(Fault::Variable, detail.in_operation(Operation::KeywordAssignment)));
+    }
+    rt.integer(value).map(|integer| rt.store_keyword(keyword, integer))
 }

@@ -11,11 +11,12 @@ use super::keywords::Keywords;
 use super::trace::Traces;
 use crate::run::{self, Limits, Outcome};
 use crate::snobol4::dialect::Switch;
+use crate::snobol4::engine::hooks::Hooks;
 use crate::snobol4::engine::memory::cache::Caches;
 use crate::snobol4::engine::peers::checks::ArgumentChecks;
 use crate::snobol4::engine::values::pattern::PRIMITIVE_VARIABLES;
 use crate::snobol4::engine::values::slots::Slots;
-use crate::snobol4::engine::{ChunkId, Function, Heap, Keyword, Label, Stop, Tag, Value, Watch};
+use crate::snobol4::engine::{ChunkId, Function, Heap, Keyword, Label, Stop, Tag, Value, Watch, peers};
 use crate::snobol4::host::{Host, Setup};
 use crate::snobol4::stack::Stack;
 use crate::snobol4::syntax::{Dialect, Listing, Modes, Names, Statement};
@@ -24,6 +25,7 @@ pub(crate) struct Runtime<'a> {
     // The program and its surroundings.
     pub listing: &'a Listing,
     pub dialect: Dialect,
+    pub hooks: &'static Hooks,
     pub modes: Modes,
     pub limits: Limits,
     pub host: Host<'a>,
@@ -66,6 +68,7 @@ impl<'a> Runtime<'a> {
         let mut runtime = Self {
             listing,
             dialect: listing.dialect,
+            hooks: peers::hooks(&listing.dialect),
             modes: listing.modes.clone(),
             limits,
             stack: Stack::default(),
@@ -127,10 +130,7 @@ impl<'a> Runtime<'a> {
         }
         self.host.end_program();
         // The host remembers a failed write, and any other error is kept as the ending.
-        let _ = self.final_dump();
-        if self.keywords[Keyword::Abend] != 0 && self.dialect.has(Switch::Csnobol4Reports) {
-            self.keywords[Keyword::Code] = self.host.abort();
-        }
+        let _ = self.after_program();
         self.modes.included_files.iter().for_each(|path| self.host.note_file(path));
         let error = self.host.close_all(self.errors.ending.take());
         let file = &self.listing.files[0];

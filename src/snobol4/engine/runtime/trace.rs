@@ -5,7 +5,6 @@ use std::cell::Cell;
 use indexmap::map::MutableKeys;
 use rustc_hash::FxHashMap;
 
-use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::builtins::Arguments;
 use crate::snobol4::engine::memory::roots::Places;
 use crate::snobol4::engine::{Fault, Keyword, Result, Return, Runtime, Stop, Tag, Value, Watch};
@@ -207,42 +206,15 @@ impl Runtime<'_> {
             .into_bytes()
     }
 
+    /// The name of the function of the latest call, as a place.
+    pub(crate) fn called_function(&self) -> Option<Value> {
+        self.calls.frames.last().map(|call| Value::variable(self.defined.functions[call.definition].name()))
+    }
+
     /// The present values of the parameters of the latest call.
     pub(crate) fn arguments_of_call(&self) -> Vec<Value> {
         let definition = &self.defined.functions[self.calls.frames.last().map_or(0, |call| call.definition)];
         definition.parameters_and_locals().0.iter().map(|name| self.values[name.index()]).collect()
-    }
-
-    pub(crate) fn report(&mut self, place: Value, tag: Value, event: Event) -> Result<()> {
-        if self.dialect.has(Switch::SpitbolReports) {
-            return self.report_as_spitbol(place, event);
-        }
-        let name = match place.tag() {
-            Tag::Variable => self.names.text(place.name()).to_vec(),
-            Tag::Keyword => format!("&{}", Keyword::at(place).name()).into_bytes(),
-            _ => self.image(tag).into_owned(),
-        };
-        let uncounted = self.traces.calling + usize::from(matches!(event, Event::Return(_)));
-        let level = format!("level {} ", self.calls.depth().saturating_sub(uncounted)).into_bytes();
-        let value = match event {
-            Event::Value(value) => value,
-            _ if place.is(Tag::Keyword) => self.load(place)?,
-            _ => *self.at(place),
-        };
-        let equation = || [&name, &b" = "[..], &self.quoted(value)].concat();
-        let what = match event {
-            Event::Value(_) | Event::Keyword => equation(),
-            Event::Transfer => [b"transfer to ", &name[..]].concat(),
-            Event::Call => {
-                let arguments =
-                    Vec::from_iter(self.arguments_of_call().into_iter().map(|it| self.quoted(it)));
-                [&level, &b"call of "[..], &name, b"(", &arguments.join(&b','), b")"].concat()
-            }
-            Event::Return(Return::Failure) => [&level, &b"FRETURN of "[..], &name].concat(),
-            Event::Return(kind) => [&level, kind.label().as_bytes(), b" of ", &equation()].concat(),
-        };
-        let time = format!(", time = {}.\n", self.host.milliseconds() as u64);
-        self.write_report(&[&self.whereabouts(), &what, time.as_bytes()].concat())
     }
 
     pub(crate) fn show_statement(&mut self) -> Result<()> {
@@ -299,8 +271,47 @@ impl Runtime<'_> {
         self.write_report(&text)
     }
 
+    /// The dump at the end of a run, if `&DUMP` asks for one.
+    pub(crate) fn final_dump(&mut self, prefix: &str) -> Result<()> {
+        let title = format!("{prefix}Dump of variables at termination\n\n");
+        if self.keywords[Keyword::Dump] == 0 { Ok(()) } else { self.dump(&title) }
+    }
+
     fn remark(&mut self, text: &[u8]) -> Result<()> {
         let written = self.host.remark(text);
         self.hosted(written)
     }
+}
+
+/// Writes the line of a trace.
+pub(crate) fn report(rt: &mut Runtime, place: Value, tag: Value, event: Event) -> Result<()> {
+    let name = match place.tag() {
+        Tag::Variable => rt.names.text(place.name()).to_vec(),
+        Tag::Keyword => format!("&{}", Keyword::at(place).name()).into_bytes(),
+        _ => rt.image(tag).into_owned(),
+    };
+    let uncounted = rt.traces.calling + usize::from(matches!(event, Event::Return(_)));
+    let level = format!("level {} ", rt.calls.depth().saturating_sub(uncounted)).into_bytes();
+    let value = match event {
+        Event::Value(value) => value,
+        _ if place.is(Tag::Keyword) => rt.load(place)?,
+        _ => *rt.at(place),
+    };
+    let equation = || [&name, &b" = "[..], &rt.quoted(value)].concat();
+    let what = match event {
+        Event::Value(_) | Event::Keyword => equation(),
+        Event::Transfer => [b"transfer to ", &name[..]].concat(),
+        Event::Call => {
+            let arguments = Vec::from_iter(rt.arguments_of_call().into_iter().map(|it| rt.quoted(it)));
+            [&level, &b"call of "[..], &name, b"(", &arguments.join(&b','), b")"].concat()
+        }
+        Event::Return(Return::Failure) => [&level, &b"FRETURN of "[..], &name].concat(),
+        Event::Return(kind) => [&level, kind.label().as_bytes(), b" of ", &equation()].concat(),
+    };
+    let time = format!(", time = {}.\n", rt.host.milliseconds() as u64);
+    rt.write_report(&[&rt.whereabouts(), &what, time.as_bytes()].concat())
+}
+
+pub(crate) fn after_program(rt: &mut Runtime) -> Result<()> {
+    rt.final_dump("")
 }

@@ -1,37 +1,40 @@
 //! The built-ins that CSNOBOL4 replaces, and its way of beginning a call. Each built-in here has had its arguments
 //! checked by [`csnobol4::checks`].
 
-use super::replace;
-use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::builtins::Action::{Alters, Plain, Pure};
-use crate::snobol4::engine::builtins::{Arguments, data, done, program, sort, strings, system};
+use crate::snobol4::engine::builtins::{Arguments, data, define, done, program, sort, strings, system};
 use crate::snobol4::engine::runtime::trace::Traced;
 use crate::snobol4::engine::{Builtin, Fault, Function, Heap, Keyword, Result, Runtime, Stop, Tag, Value};
-use crate::snobol4::host::Scalar;
+use crate::snobol4::host::{Direction, Scalar};
 use crate::snobol4::peers::Values;
 use crate::snobol4::peers::csnobol4::{self, Callee};
 use crate::snobol4::syntax::Name;
 
-replace! {
-    Add | Subtract | Multiply | Divide | Power | Remdr if IntegersWrap =>
+define! {
+    Add | Subtract | Multiply | Divide | Power | Remdr =>
         Pure(|rt, a| rt.hosted(csnobol4::binary(THIS, rt.number(a[0])?, rt.number(a[1])?)).map(Value::from));
-    Minus | Chop | Sqrt | Exp | Ln | Sin | Cos | Tan | Atan if CReals =>
+    Minus | Chop | Sqrt | Exp | Ln | Sin | Cos | Tan | Atan =>
         Pure(|rt, a| rt.hosted(csnobol4::unary(THIS, rt.number(a[0])?)).map(Value::from));
-    Lpad | Rpad if ChecksLengths => Plain(|rt, a| pad(rt, a, THIS));
-    Convert if RepeatsKeys => Alters(|rt, a| data::convert(rt, a, Heap::new_entry));
-    Sort | Rsort if SortsByAge => Plain(|rt, a| sort(rt, a[0], a[1], THIS));
-    Opsyn if Csnobol4Library => Alters(synonym);
-    Load if LoadFails => Alters(load);
-    SetExit if Csnobol4Library => Alters(set_exit);
-    Trace if Csnobol4Reports => Alters(|rt, a| done(traced(rt, a).and_then(|traced| rt.start_trace(traced, a))));
-    Stoptr if Csnobol4Reports => Plain(|rt, a| done(traced(rt, a).and_then(|traced| rt.stop_trace(traced))));
-    Dump if Csnobol4Reports => Plain(dump);
-    Clear if Csnobol4Library => Alters(|rt, _| program::clear(rt, Value::NULL, &[]));
-    Collect if Csnobol4Library => Plain(|rt, a| rt.natural(a[0]).and_then(|_| program::collect(rt, a[0], i64::MIN)));
-    ScaledSet if StrictUnits => Plain(scaled_set);
-    Host if Csnobol4Library => Plain(host);
-    Exit if LoadFails => Plain(|rt, a| if a[0].is(Tag::String) { system::exit(rt, a) } else { Err(Stop::Fail) });
-    Date if Csnobol4Library => Plain(|rt, a| system::date(rt, csnobol4::date_form(rt.view(&a[0]))));
+    Lpad | Rpad => Plain(|rt, a| pad(rt, a, THIS));
+    Convert => Alters(|rt, a| data::convert(rt, a, Heap::new_entry));
+    Sort | Rsort => Plain(|rt, a| sort(rt, a[0], a[1], THIS));
+    Opsyn => Alters(synonym);
+    Load => Alters(load);
+    SetExit => Alters(set_exit);
+    Trace => Alters(|rt, a| done(traced(rt, a).and_then(|traced| rt.start_trace(traced, a))));
+    Stoptr => Plain(|rt, a| done(traced(rt, a).and_then(|traced| rt.stop_trace(traced))));
+    Dump => Plain(dump);
+    Clear => Alters(|rt, _| program::clear(rt, Value::NULL, &[]));
+    Collect => Plain(|rt, a| rt.natural(a[0]).and_then(|_| program::collect(rt, a[0], i64::MIN)));
+    // A negative unit is refused before the file is looked at.
+    Input => Alters(|rt, a| {
+        let file = if rt.integer(a[1])? < 0 { Value::NULL } else { a[3] };
+        done(rt.associate(Direction::Input, [a[0], a[1], a[2], file]))
+    });
+    ScaledSet => Plain(scaled_set);
+    Host => Plain(host);
+    Exit => Plain(|rt, a| if a[0].is(Tag::String) { system::exit(rt, a) } else { Err(Stop::Fail) });
+    Date => Plain(|rt, a| system::date(rt, csnobol4::date_form(rt.view(&a[0]))));
 }
 
 fn pad(rt: &mut Runtime, a: &Arguments, side: Builtin) -> Result<Value> {

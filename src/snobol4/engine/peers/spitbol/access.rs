@@ -1,9 +1,9 @@
 //! Places that run code when they are read or assigned: those whose `ACCESS` trace has a function, and those that stand
 //! for an expression (`snobol4.dialect.expression-variables`). Once one exists, every read is compiled as a call.
 
-use super::runtime::trace::{Event, Request, Traced};
-use super::values::array::Dimension;
-use super::{Engine, Fault, Result, Runtime, Tag, Value};
+use crate::snobol4::engine::runtime::trace::{Event, Request, Traced};
+use crate::snobol4::engine::values::array::Dimension;
+use crate::snobol4::engine::{Engine, Fault, Result, Runtime, Tag, Value};
 
 impl Runtime<'_> {
     /// The expression that a place stands for.
@@ -13,12 +13,12 @@ impl Runtime<'_> {
 }
 
 impl Engine<'_> {
-    pub(super) fn load(&mut self, place: Value) -> Result<Value> {
+    pub(crate) fn load(&mut self, place: Value) -> Result<Value> {
         self.rt.load(place).and_then(|value| self.accessed(value))
     }
 
     /// Runs the code, if any, that is attached to the place from which the runtime has just read `value`.
-    pub(super) fn accessed(&mut self, value: Value) -> Result<Value> {
+    pub(crate) fn accessed(&mut self, value: Value) -> Result<Value> {
         let Some(place) = self.rt.traces.accessed.take() else { return Ok(value) };
         if let Some(expression) = self.rt.deferred_at(place) {
             return self.evaluate_for_place(expression, false);
@@ -27,7 +27,7 @@ impl Engine<'_> {
         Ok(*self.rt.at(place))
     }
 
-    pub(super) fn assign_deferred(&mut self, expression: Value, value: Value) -> Result<()> {
+    pub(crate) fn assign_deferred(&mut self, expression: Value, value: Value) -> Result<()> {
         let place = self.evaluate_for_place(expression, true)?;
         self.deeper(Fault::StackOverflow, |this| this.assign_slow(place, value))
     }
@@ -38,7 +38,7 @@ impl Engine<'_> {
     }
 
     /// The place that stands for an expression. It is the element of an array that the program cannot reach.
-    pub(super) fn deferred_place(&mut self, expression: Value) -> Result<Value> {
+    pub(crate) fn deferred_place(&mut self, expression: Value) -> Result<Value> {
         let known = &self.rt.traces.places[Traced::Deferred as usize];
         if let Some((&place, _)) = known.iter().find(|(_, request)| request.tag == expression) {
             return Ok(place);
