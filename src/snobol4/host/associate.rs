@@ -220,10 +220,6 @@ impl Host<'_> {
         Ok(link)
     }
 
-    pub(crate) fn eject(&mut self, unit: UnitName) -> Io<()> {
-        if self.has(Switch::StrictChannels) { spitbol::files::eject(self, unit) } else { Ok(()) }
-    }
-
     /// Fails if the file cannot be opened.
     fn open(
         &mut self,

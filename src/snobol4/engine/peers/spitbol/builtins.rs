@@ -38,7 +38,7 @@ define! {
     Collect => Plain(|rt, a| program::collect(rt, a[0], program::free_memory(rt) - i64::MAX));
     Input => Alters(|rt, a| associate(rt, a, Direction::Input));
     Output => Alters(|rt, a| associate(rt, a, Direction::Output));
-    Eject => Plain(|rt, a| done(rt.with_unit(a[0], |rt, unit| rt.host.eject(unit))));
+    Eject => Plain(|rt, a| done(rt.with_unit(a[0], |rt, unit| spitbol::files::eject(&mut rt.host, unit))));
     Host => Plain(host);
     Exit => Plain(exit);
     Date => Plain(|rt, a| system::date(rt, spitbol::date_form(rt.integer(a[0])?)));

@@ -131,7 +131,7 @@ fn result(state: &mut State, builtin: Builtin, arguments: &Arguments) -> Result<
                 .map(|place| state.associations.insert((direction, place), link))
                 .map(|_| Value::null())
         }
-        B::Eject => state.on_unit(a, |host, unit| host.eject(unit)).map(null),
+        B::Eject => state.on_unit(a, spitbol::files::eject).map(null),
         B::Host => host(state, [a, b, c]),
         B::Exit if state.as_number(a).is_some() => own_error(state, spitbol::Error::CANNOT_SAVE),
         B::Date => state.int(a).and_then(|form| state.date(&Value::Integer(spitbol::date_form(form)))),
