@@ -18,7 +18,7 @@ pub(crate) struct Stage {
     pub is_rejecting: bool,
     /// The latest call of a built-in stands in a selection, a negation or an evaluation.
     pub is_enclosed: bool,
-    /// How many errors there have been that [`spitbol::may_repeat_for_ever`].
+    /// How many errors there have been that could repeat without end.
     pub(super) repeating_errors: usize,
 }
 
