@@ -1,7 +1,7 @@
 //! The cold functions of the engine that another dialect may replace. The replacements are in `peers`.
 //!
 //! Each is a free function in its own module, such as `errors::raise(engine, fault)`. The rest of the engine calls
-//! it as a method, `engine.raise(fault)`, which goes through the run's table.
+//! it as a method, `engine.raise(fault)`, which goes through the table of the run's dialect.
 
 use super::runtime::trace::{Event, Traced};
 use super::runtime::{associations, code, functions, keywords, trace};
@@ -21,10 +21,16 @@ macro_rules! hooks {
         $(impl $owner<'_> {
             #[inline]
             pub(crate) fn $name(&mut self $(, $parameter: $type)*) -> $result {
-                (self.hooks.$name)(self $(, $parameter)*)
+                (self.hooks().$name)(self $(, $parameter)*)
             }
         })*
     };
+}
+
+impl Engine<'_> {
+    fn hooks(&self) -> &'static Hooks {
+        self.rt.hooks()
+    }
 }
 
 hooks! {

@@ -71,7 +71,6 @@ impl Trust {
 
 pub(crate) struct Engine<'a> {
     rt: Runtime<'a>,
-    hooks: &'static hooks::Hooks,
     store: Store,
     matcher: Matcher,
     history: History,
@@ -112,7 +111,6 @@ impl<'a> Engine<'a> {
             functions: FxHashMap::default(),
             store: Store::new(&mut rt),
             routines: routines(&rt.dialect),
-            hooks: rt.hooks,
             rt,
             matcher: Matcher::new(),
             scratch: compile::Scratch::default(),

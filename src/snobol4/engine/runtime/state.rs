@@ -11,12 +11,11 @@ use super::keywords::Keywords;
 use super::trace::Traces;
 use crate::run::{self, Limits, Outcome};
 use crate::snobol4::dialect::Switch;
-use crate::snobol4::engine::hooks::Hooks;
 use crate::snobol4::engine::memory::cache::Caches;
 use crate::snobol4::engine::peers::checks::ArgumentChecks;
 use crate::snobol4::engine::values::pattern::PRIMITIVE_VARIABLES;
 use crate::snobol4::engine::values::slots::Slots;
-use crate::snobol4::engine::{ChunkId, Function, Heap, Keyword, Label, Stop, Tag, Value, Watch, peers};
+use crate::snobol4::engine::{ChunkId, Function, Heap, Keyword, Label, Stop, Tag, Value, Watch};
 use crate::snobol4::host::{Host, Setup};
 use crate::snobol4::stack::Stack;
 use crate::snobol4::syntax::{Dialect, Listing, Modes, Names, Statement};
@@ -25,7 +24,6 @@ pub(crate) struct Runtime<'a> {
     // The program and its surroundings.
     pub listing: &'a Listing,
     pub dialect: Dialect,
-    pub hooks: &'static Hooks,
     pub modes: Modes,
     pub limits: Limits,
     pub host: Host<'a>,
@@ -68,7 +66,6 @@ impl<'a> Runtime<'a> {
         let mut runtime = Self {
             listing,
             dialect: listing.dialect,
-            hooks: peers::hooks(&listing.dialect),
             modes: listing.modes.clone(),
             limits,
             stack: Stack::default(),

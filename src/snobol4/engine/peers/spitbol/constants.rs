@@ -66,14 +66,13 @@ impl Runtime<'_> {
                     (Action::Form(Form::Keyword), &[Expr::Variable(name)]) => {
                         return self.keyword_place(Value::variable(name)).and_then(|place| self.load(place));
                     }
-                    (Action::Form(Form::Cursor), [name]) => {
-                        let name = self.fixed_name(name)?;
-                        return self.capture(Tag::Cursor, Value::NULL, name);
-                    }
-                    (Action::Form(form @ (Form::Conditional | Form::Immediate)), [inner, name]) => {
-                        let tag = if form == Form::Immediate { Tag::Immediate } else { Tag::Conditional };
-                        let (inner, name) = (self.constant(inner)?, self.fixed_name(name)?);
-                        return self.enclosed(tag, inner, name);
+                    (Action::Form(form), [.., name])
+                        if form.operands() == Some(operands.len())
+                            && let Some(tag) = form.capture() =>
+                    {
+                        let inner =
+                            if tag == Tag::Cursor { Value::NULL } else { self.constant(&operands[0])? };
+                        return self.fixed_name(name).and_then(|name| self.capture(tag, inner, name));
                     }
                     _ => Some(routine),
                 }
