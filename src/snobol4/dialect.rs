@@ -1,7 +1,8 @@
 //! The dialects. spec/src/snobol4/dialects.md states each way in which one differs from the default.
 //!
-//! The reader, the host, and the engine's compiler and hot paths ask for a difference by its [`Switch`]. Elsewhere, and
-//! in all of the definition, a dialect replaces whole functions: see `reference/peers` and `engine/peers`.
+//! In the definition, a dialect replaces whole functions (`reference/peers`). The engine does the same for built-ins
+//! and for its hooks (`engine/peers`). Elsewhere in the engine, and in the reader, the host and the linter, the code
+//! tests a [`Switch`].
 
 /// An implementation that an exact dialect emulates.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -12,7 +12,7 @@ impl Engine<'_> {
         if let Stop::Error(fault) = stop { self.raise(fault) } else { stop }
     }
 
-    /// Counts an error that the limits allow, and makes it a failure or a trap.
+    /// Charges an error to `&ERRLIMIT`, and to `&FATALLIMIT` if it is unconditional. Gives a failure or a trap.
     pub(super) fn catch(&mut self, fault: Fault) -> Stop {
         self.rt.keywords[Keyword::ErrLimit] -= 1;
         if fault.severity() == Severity::Unconditional {
@@ -61,7 +61,7 @@ pub(super) fn raise(engine: &mut Engine, fault: Fault) -> Stop {
     if can_go_on && engine.rt.may_catch(fault) { engine.catch(fault) } else { engine.rt.give_up(fault) }
 }
 
-/// Where a trap leads.
+/// The destination of a trap. `exit` is the label that was given to `SETEXIT`.
 pub(super) fn take_exit(engine: &mut Engine, exit: Name) -> Result<Label> {
     engine.rt.label(Value::variable(exit))
 }

@@ -88,7 +88,7 @@ impl Runtime<'_> {
     }
 }
 
-/// A text has a syntax error.
+/// Handles a syntax error in a text compiled at run time: sets `&ERRTEXT`, and fails.
 pub(crate) fn reject(rt: &mut Runtime, error: SyntaxError, _are_statements: bool) -> Stop {
     rt.errors.text = error.message.into();
     Stop::Fail

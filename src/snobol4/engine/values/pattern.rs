@@ -3,8 +3,8 @@
 use crate::snobol4::dialect::Switch;
 use crate::snobol4::engine::{Builtin, Fault, Heap, Number, Operation, Result, Runtime, Tag, Value};
 
-/// A set of bytes, by its position in the heap's text. There it has a flag for each byte, the same as a bit set, and then
-/// whether it has only one member, and its first member.
+/// A set of bytes, by its position in the heap's text. It is stored as a table of 256 flags, a bit set of 32 bytes, a flag
+/// for a set with one member, and the first member.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Set(pub usize);
 
@@ -121,8 +121,8 @@ impl Tag {
 }
 
 impl Heap {
-    /// The operands of a composite pattern. That of `@NAME` comes first, and the name of `P . NAME` second. A name is a
-    /// place, or an expression that gives one when it is assigned.
+    /// The two operands of a composite pattern. The name is the first operand of `@NAME`, and the second of `P . NAME`.
+    /// A name is a place, or an expression that gives a place at the time of the assignment.
     #[inline(always)]
     pub(crate) fn parts(&self, pattern: Value) -> [Value; 2] {
         [self.cells[pattern.data()], self.cells[pattern.data() + 1]]

@@ -5,8 +5,8 @@ use crate::snobol4::engine::{ChunkId, Engine, Fault, Keyword, Label, Result, Run
 use crate::snobol4::peers::spitbol::{self, Error};
 use crate::snobol4::syntax::SyntaxError;
 
-/// Every error can be caught. One in the control flow has no expression that could fail, so it always traps. With no
-/// exit, that trap leads to `CONTINUE`.
+/// Every error can be caught. An error in a goto or between statements has no expression that could fail, so it
+/// always traps. If `SETEXIT` has named no label, that trap leads to `CONTINUE`.
 pub(super) fn raise(engine: &mut Engine, fault: Fault) -> Stop {
     let rt = &mut engine.rt;
     if fault.severity() == Severity::Limit {
