@@ -60,6 +60,12 @@ pub mod internals {
         pattern.least(subject)
     }
 
+    /// All that `tools/formulas` takes from this crate.
+    pub mod trees {
+        pub use crate::run::Tree;
+        pub use crate::smal::trees::*;
+        pub use crate::snobol4::trees::*;
+    }
     pub mod analysis {
         pub use crate::analysis::internals::*;
     }

@@ -9,6 +9,7 @@ mod outcome;
 #[cfg(feature = "cli")]
 pub(crate) mod session;
 mod trace;
+mod tree;
 mod units;
 
 pub(crate) use crate::text::interrupt;
@@ -19,6 +20,7 @@ pub use dialect::{Call, Language};
 pub use limits::Limits;
 pub use outcome::{Outcome, Value};
 pub(crate) use trace::Trace;
+pub use tree::Tree;
 pub(crate) use units::Units;
 #[cfg(feature = "cli")]
 pub(crate) use {trace::show, units::Binding};

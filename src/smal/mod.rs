@@ -7,3 +7,4 @@ pub(crate) mod reference;
 #[cfg(feature = "cli")]
 pub(crate) mod session;
 pub(crate) mod syntax;
+pub(crate) mod trees;

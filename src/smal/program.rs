@@ -86,26 +86,7 @@ impl Options {
 
     /// A given variable as the engines know it: its name, and its value in symbols.
     pub(crate) fn variable(&self, name: &str, text: String) -> Result<(String, String), Diagnostic> {
-        let Dialect { language, alphabet, .. } = self.dialect;
-        let (known_as, hint) = match language {
-            Language::Smal => (
-                syntax::smal::is_variable(name).then(|| syntax::smal::variable_name(name, &self.dialect)),
-                "an identifier is made of letters and digits, and differs from the delimiters",
-            ),
-            Language::Snobol1 => (
-                syntax::snobol1::variable_name(name, alphabet),
-                "a name includes its sign, as in `αA` or `$A`",
-            ),
-        };
-        let known_as = known_as
-            .ok_or_else(|| Diagnostic::usage(format!("`{name}` is no variable's name")).with_hint(hint))?;
-        if alphabet == Alphabet::Unicode {
-            return Ok((known_as, text));
-        }
-        let symbols = alphabet
-            .read(&text)
-            .map_err(|error| error.with_note(format!("it is in the value given to `{name}`")))?;
-        Ok((known_as, symbols.into()))
+        syntax::given_variable(name, text, &self.dialect)
     }
 }
 

@@ -36,6 +36,7 @@ mod run;
 mod stack;
 pub(crate) mod steps;
 mod syntax;
+pub(crate) mod trees;
 
 pub use host::Scalar;
 #[cfg(feature = "suite")]

@@ -11,6 +11,9 @@ use pest::iterators::Pair;
 
 pub use parser::{Grammar, Rule};
 
+use crate::run::{Dialect, Language};
+use crate::text::{Alphabet, Diagnostic};
+
 mod parser {
     #![allow(missing_docs, clippy::upper_case_acronyms)]
 
@@ -20,6 +23,33 @@ mod parser {
 }
 
 type Node<'a> = Pair<'a, Rule>;
+
+/// A variable that is given before the run: its name, and its value in symbols.
+pub(crate) fn given_variable(
+    name: &str,
+    text: String,
+    dialect: &Dialect,
+) -> Result<(String, String), Diagnostic> {
+    let Dialect { language, alphabet, .. } = *dialect;
+    let (known_as, hint) = match language {
+        Language::Smal => (
+            smal::is_variable(name).then(|| smal::variable_name(name, dialect)),
+            "an identifier is made of letters and digits, and differs from the delimiters",
+        ),
+        Language::Snobol1 => {
+            (snobol1::variable_name(name, alphabet), "a name includes its sign, as in `αA` or `$A`")
+        }
+    };
+    let known_as = known_as
+        .ok_or_else(|| Diagnostic::usage(format!("`{name}` is no variable's name")).with_hint(hint))?;
+    if alphabet == Alphabet::Unicode {
+        return Ok((known_as, text));
+    }
+    let symbols = alphabet
+        .read(&text)
+        .map_err(|error| error.with_note(format!("it is in the value given to `{name}`")))?;
+    Ok((known_as, symbols.into()))
+}
 
 /// The children of `node` that `rule` made.
 fn children<'a>(node: &Node<'a>, rule: Rule) -> impl Iterator<Item = Node<'a>> + use<'a> {

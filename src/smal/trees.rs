@@ -1,0 +1,123 @@
+//! Programs of SMAL and SNOBOL I in the abstract syntax of the book, for `tools/formulas`.
+
+use super::syntax::tree::{
+    ByPattern, Destination, Expression, Length, Name, Operand, Program, SimpleAssignment, SimplePattern,
+    SmalStatement, Snobol1Assignment, Snobol1Statement,
+};
+use super::syntax::{self, smal, snobol1};
+use crate::run::{Dialect, Language, Tree};
+use crate::text::{Alphabet, Diagnostic, Encoding, Error, Source, read_data};
+
+/// The statements of a program, and its labels.
+pub fn program(source: &Source, language: Language, alphabet: Alphabet) -> Result<Tree, Error> {
+    source.check_size()?;
+    let dialect = Dialect { language, alphabet, ..Dialect::default() };
+    Ok(match language {
+        Language::Smal => whole(&smal::program(source, &dialect)?, smal_statement),
+        Language::Snobol1 => whole(&snobol1::program(source, alphabet)?.0, snobol1_statement),
+    })
+}
+
+/// The names and the texts of `--set`, in symbols.
+pub fn presets(
+    given: &[(String, String)],
+    language: Language,
+    alphabet: Alphabet,
+) -> Result<Tree, Diagnostic> {
+    let dialect = Dialect { language, alphabet, ..Dialect::default() };
+    let pairs = given.iter().map(|(name, text)| {
+        let (name, symbols) = syntax::given_variable(name, text.clone(), &dialect)?;
+        Ok(Tree::Tuple(vec![Tree::Text(name), Tree::Text(symbols)]))
+    });
+    pairs.collect::<Result<_, _>>().map(Tree::List)
+}
+
+/// How the symbols of an alphabet are written.
+pub fn spelling(symbols: &str, alphabet: Alphabet) -> String {
+    alphabet.write(symbols).into()
+}
+
+/// The text of an input file (`smal.function.data`).
+pub fn data(bytes: &[u8], name: &str) -> Result<String, Diagnostic> {
+    read_data(bytes, name, Encoding::default(), usize::MAX)
+}
+
+fn whole<S>(program: &Program<S>, statement: fn(&S) -> Tree) -> Tree {
+    Tree::Tuple(vec![
+        Tree::list(&program.statements, |(one, _)| statement(one)),
+        Tree::list(&program.labels, |(label, index)| Tree::Tuple(vec![name(label), (index + 1).into()])),
+    ])
+}
+
+fn name(name: &Name) -> Tree {
+    Tree::Text(name.text.clone())
+}
+
+fn operand(operand: &Operand) -> Tree {
+    match operand {
+        Operand::String(text, _) => Tree::node("literal", [Tree::Text(text.clone())]),
+        Operand::Variable(variable) => Tree::node("variable", [name(variable)]),
+    }
+}
+
+fn expression(operands: &Expression) -> Tree {
+    Tree::list(operands, operand)
+}
+
+fn simple_assignment(assignment: &SimpleAssignment) -> Tree {
+    Tree::node("into", [Tree::list(&assignment.left_part, name), expression(&assignment.value)])
+}
+
+fn simple_pattern(pattern: &SimplePattern) -> Tree {
+    match pattern {
+        SimplePattern::Expression(left) => Tree::node("bare", [expression(left)]),
+        SimplePattern::Hole { left, right, variable, length } => {
+            let length = match length {
+                None => Tree::node("any", []),
+                Some(Length::Number(digits)) => Tree::node("literal", [Tree::Text(digits.clone())]),
+                Some(Length::Variable(variable)) => Tree::node("variable", [name(variable)]),
+            };
+            Tree::node("hole", [expression(left), expression(right), name(variable), length])
+        }
+    }
+}
+
+fn by_pattern(ByPattern { subject, pattern, replacement }: &ByPattern) -> Tree {
+    let replacement = replacement.as_ref().map(expression).into();
+    Tree::node("search", [name(subject), Tree::list(pattern, simple_pattern), replacement])
+}
+
+fn destination(destination: &Destination) -> Tree {
+    match destination {
+        Destination::Direct(label) => Tree::node("to", [name(label)]),
+        Destination::Indirect(variable) => Tree::node("by", [name(variable)]),
+    }
+}
+
+fn smal_statement(statement: &SmalStatement) -> Tree {
+    match statement {
+        SmalStatement::Simple(assignment) => simple_assignment(assignment),
+        SmalStatement::ByPattern(assignment) => by_pattern(assignment),
+        SmalStatement::Function { name: function, operand: own } => {
+            Tree::node("do", [name(function), operand(own)])
+        }
+        SmalStatement::Jump { go, condition: None, .. } => Tree::node("go", [destination(go)]),
+        SmalStatement::Jump { go, condition: Some((variable, wanted)), otherwise } => {
+            let otherwise = otherwise.as_ref().map(destination).into();
+            Tree::node("go-if", [destination(go), name(variable), Tree::Boolean(*wanted), otherwise])
+        }
+    }
+}
+
+fn snobol1_statement(statement: &Snobol1Statement) -> Tree {
+    let assignment = statement.assignment.as_ref().map(|assignment| match assignment {
+        Snobol1Assignment::Simple(assignment) => simple_assignment(assignment),
+        Snobol1Assignment::ByPattern(assignment) => by_pattern(assignment),
+    });
+    let conditional = statement.conditional.as_ref();
+    let conditional =
+        conditional.map(|(wanted, to)| Tree::node("when", [Tree::Boolean(*wanted), destination(to)]));
+    let (designation, always) = (statement.designation.as_ref(), statement.unconditional.as_ref());
+    let parts = [assignment, designation.map(name), conditional, always.map(destination)];
+    Tree::node("parts", parts.map(Tree::from))
+}

@@ -1,0 +1,163 @@
+//! Runs a program by the formulas of its language.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::io::{Cursor, Read, Write};
+use std::path::Path;
+use std::time::Instant;
+
+use smal::internals::trees::{self, Reader, Tree};
+use smal::{Alphabet, Diagnostic, Encoding, Source};
+
+use crate::book::{Book, Language, Problem, Span};
+use crate::eval::{self, Coding, Evaluated, Host, Interruption, Machine, Streams, Value};
+use crate::read::{self, ENTRY_POINTS};
+use crate::settings::Settings;
+use crate::syntax::{Definitions, Stop};
+
+/// The formulas of one language, ready to run.
+pub struct Formulas {
+    language: Language,
+    definitions: Definitions,
+}
+
+/// A program, and what it is run with.
+pub struct Job<'io> {
+    pub path: &'io Path,
+    pub program: &'io [u8],
+    pub settings: &'io Settings,
+    pub input: &'io mut dyn Read,
+    pub output: &'io mut dyn Write,
+    pub error_output: &'io mut dyn Write,
+}
+
+#[derive(Default)]
+pub struct Outcome {
+    /// The name and the message of the error that ended the run.
+    pub error: Option<(String, String)>,
+    /// The exit status that the program has set.
+    pub status: u8,
+    pub variables: BTreeMap<String, smal::Value>,
+    /// The equations and the cases that have applied.
+    pub reached: BTreeSet<Span>,
+}
+
+impl Formulas {
+    /// Reads them, and resolves their names. That is less than [`crate::check`] does.
+    pub fn read(book: &Book, language: Language) -> Result<Self, Vec<Problem>> {
+        read::read(book, language).map(|(definitions, _)| Self { language, definitions })
+    }
+
+    /// It needs a stack of [`crate::STACK_PER_DEPTH`] bytes for each level of `max_depth`.
+    /// The error is a place where the formulas turn out to have no meaning.
+    pub fn run(&self, job: Job<'_>) -> Result<Outcome, Problem> {
+        let (mut outcome, settings) = (Outcome::default(), job.settings);
+        let ended = self.host(job).and_then(|host| {
+            let mut machine = Machine::new(&self.definitions, host);
+            (machine.calls_left, machine.depth_left) = (settings.max_calls, settings.max_depth);
+            let ended = self.run_to_end(&mut machine, &mut outcome);
+            let reached = self.definitions.branches.iter().zip(&machine.reached);
+            outcome.reached = reached.filter_map(|(span, is_reached)| is_reached.then_some(*span)).collect();
+            machine.host.streams.close_all().and(ended)
+        });
+        match ended {
+            Ok(()) => {}
+            Err(Interruption::Error(error)) => outcome.error = Some(*error),
+            Err(Interruption::Fault(problem)) => return Err(*problem),
+            Err(Interruption::Stop(stop)) => {
+                return Err(Span::default().problem(format!("no formula handles the stop {stop:?}")));
+            }
+        }
+        Ok(outcome)
+    }
+
+    fn host<'io>(
+        &self,
+        Job { path, program, settings, input, output, error_output }: Job<'io>,
+    ) -> Evaluated<Host<'io>> {
+        let coding = if self.language == Language::Snobol4 { Coding::Bytes } else { Coding::Unicode };
+        let mut host = Host {
+            settings,
+            streams: Streams::new(coding, input, output, error_output),
+            program: Tree::List(Vec::new()),
+            presets: Tree::List(Vec::new()),
+            reader: None,
+            data: Streams::INPUT,
+            named: Default::default(),
+            started: (!cfg!(target_family = "wasm")).then(Instant::now),
+            identities: 0,
+        };
+        let language = match self.language {
+            Language::Snobol1 => smal::Language::Snobol1,
+            _ if settings.alphabet != Alphabet::Unicode => {
+                return eval::error("usage", "the formulas take `--alphabet algol` only for SNOBOL I");
+            }
+            Language::Smal => smal::Language::Smal,
+            Language::Snobol4 => {
+                let reader =
+                    Reader::new(path, program, settings.folds, settings.is_in_sandbox, &settings.folders);
+                let reader = reader.or_else(|error| rejected(error.first()))?;
+                if settings.has_data_after_end {
+                    host.data =
+                        host.streams.add_reader("the data after END", Cursor::new(reader.data_after_end()));
+                }
+                let pair = |(name, text): &(String, String)| {
+                    Tree::Tuple(vec![name.as_bytes().into(), text.as_bytes().into()])
+                };
+                host.presets = Tree::List(settings.presets.iter().map(pair).collect());
+                (host.program, host.reader) = (reader.program(), Some(reader));
+                return Ok(host);
+            }
+        };
+        let source = Source::decode(&path.display().to_string(), program, Encoding::default());
+        let tree = source.and_then(|source| trees::program(&source, language, settings.alphabet));
+        host.program = tree.or_else(|error| rejected(error.first()))?;
+        host.presets = trees::presets(&settings.presets, language, settings.alphabet)
+            .or_else(|error| rejected(&error))?;
+        for (direction, modes) in [&["reading"][..], &["creating", "truncating"]].into_iter().enumerate() {
+            for (unit, path) in &settings.units[direction] {
+                let opened = host.streams.open(path.as_ref(), |mode| modes.contains(&mode));
+                let stream = opened.or_else(|refusal| eval::error("file", format!("{path}: {refusal}")))?;
+                host.named[direction].push((unit.clone(), stream));
+            }
+        }
+        Ok(host)
+    }
+
+    fn run_to_end(&self, machine: &mut Machine<'_, '_>, outcome: &mut Outcome) -> Evaluated<()> {
+        let [main, ending] =
+            ENTRY_POINTS.map(|name| self.definitions.find(name).expect("reading has found it"));
+        let ran = machine.run(main);
+        machine.calls_left = machine.host.settings.max_calls;
+        let (last, coding, alphabet) =
+            (machine.run(ending), machine.host.streams.coding, machine.host.settings.alphabet);
+        let text = |symbols: &[eval::Symbol]| String::from_utf8_lossy(&coding.encode(symbols)).into_owned();
+        if let Ok(Value::Tuple(parts)) = &last
+            && let [error, Value::Integer(status), Value::Map(variables)] = &parts[..]
+        {
+            if let Value::Tuple(error) = error
+                && let [Value::String(name), Value::String(message)] = &error[..]
+            {
+                outcome.error = Some((text(name), text(message)));
+            }
+            outcome.status = *status as u8;
+            outcome.variables.extend(variables.iter().filter_map(|entry| match entry {
+                (Value::String(name), Value::Boolean(truth)) => {
+                    Some((text(name), smal::Value::Logical(*truth)))
+                }
+                (Value::String(name), Value::String(value)) => {
+                    Some((text(name), smal::Value::String(trees::spelling(&text(value), alphabet))))
+                }
+                _ => None,
+            }));
+        }
+        match ran {
+            Ok(_) | Err(Interruption::Stop(Stop::Halt)) => last.map(drop),
+            Err(interruption) => Err(interruption),
+        }
+    }
+}
+
+fn rejected<T>(diagnostic: &Diagnostic) -> Evaluated<T> {
+    let place = diagnostic.position().map(|(line, column)| format!("line {line}, column {column}: "));
+    eval::error(diagnostic.name(), place.unwrap_or_default() + diagnostic.message())
+}
