@@ -1,16 +1,21 @@
 //! Turns one page's directives and links into Markdown.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
 
 use smal::internals::conform::Case;
 use smal::internals::spec::{self, Clause, Line};
 
-use crate::{cases, grammar};
+use crate::formulas::Formulas;
+use crate::{cases, grammar, listings, names, output};
 
 pub struct Book {
     pub clauses: &'static [Clause<'static>],
     pub cases: &'static [Case],
     pub rules: Vec<grammar::Rule>,
+    pub formulas: Formulas,
+    /// The folder of the pages.
+    pub folder: PathBuf,
 }
 
 impl Book {
@@ -31,7 +36,15 @@ impl Book {
         Some(link(from, id, &page, id))
     }
 
-    pub fn set_page(&self, path: &str, text: &str) -> Result<String, String> {
+    /// The page that has this number in the order of the book.
+    pub fn set_page(&self, number: usize) -> Result<String, String> {
+        let source = &self.formulas.book.pages[number];
+        let page = self.set_lines(&source.path, &self.formulas.set_page(number))?;
+        let folds_rust = listings::FOLDING_PARTS.contains(&source.folder()) || self.formulas.are_on(number);
+        Ok(listings::set_page(&page, folds_rust))
+    }
+
+    fn set_lines(&self, path: &str, text: &str) -> Result<String, String> {
         let mut page = String::new();
         let mut open_clause = None;
         for (index, line) in spec::lines(text).enumerate() {
@@ -78,6 +91,14 @@ impl Book {
             Line::Directive { name: "version", .. } => {
                 Ok(format!("This is version {} of the specification.", smal::internals::VERSION))
             }
+            Line::Directive { name: "name-index", .. } => Ok(names::index(self, path)),
+            // spec.css draws a line beside the table that follows. The map's name, if any, is HTML by now.
+            Line::Directive { name: "table", argument } => {
+                Ok(format!("\n<div class=\"formula-table\">{argument}</div>\n"))
+            }
+            Line::Directive { name: "output", argument } => {
+                output::output(&self.formulas.book, &self.folder.join(path).with_file_name(argument))
+            }
             // mdBook's own, which it expands after us.
             Line::Directive { name: "include", argument } => Ok(format!("{{{{#include {argument}}}}}")),
             Line::Directive { name, .. } => Err(format!("`{name}` is no directive, or is malformed")),
@@ -119,7 +140,17 @@ impl Book {
 }
 
 fn link(from: &str, text: &str, page: &str, anchor: &str) -> String {
-    format!("[{text}]({}{page}#{anchor})", "../".repeat(from.matches('/').count()))
+    format!("[{text}]({})", address(from, page, anchor))
+}
+
+pub fn address(from: &str, page: &str, anchor: &str) -> String {
+    format!("{}{page}#{anchor}", "../".repeat(from.matches('/').count()))
+}
+
+/// HTML for `text`, in which neither Markdown nor mdBook nor we find any markup.
+pub fn escaped(text: &str) -> String {
+    let escaped = |c: char| if c.is_ascii_punctuation() { format!("&#{};", c as u8) } else { c.into() };
+    text.chars().map(escaped).collect()
 }
 
 /// A code block that holds `text` whatever it is, and that mdBook finds no directive in.
