@@ -6,7 +6,7 @@ use super::syntax::tree::{
 };
 use super::syntax::{self, smal, snobol1};
 use crate::run::{Dialect, Language, Tree};
-use crate::text::{Alphabet, Diagnostic, Encoding, Error, Source, read_data};
+use crate::text::{Alphabet, DataReader, Diagnostic, Encoding, Error, Source, read_algol};
 
 /// The statements of a program, and its labels.
 pub fn program(source: &Source, language: Language, alphabet: Alphabet) -> Result<Tree, Error> {
@@ -37,9 +37,20 @@ pub fn spelling(symbols: &str, alphabet: Alphabet) -> String {
     alphabet.write(symbols).into()
 }
 
-/// The text of an input file (`smal.function.data`).
-pub fn data(bytes: &[u8], name: &str) -> Result<String, Diagnostic> {
-    read_data(bytes, name, Encoding::default(), usize::MAX)
+/// The symbols of an input file (`smal.function.data`), up to any text that is malformed, and that fault.
+pub fn data(bytes: &[u8], name: &str, alphabet: Alphabet) -> (String, Option<Diagnostic>) {
+    let (mut reader, mut text) = (DataReader::new(bytes, name, Encoding::default()), String::new());
+    let malformed = loop {
+        match reader.fill(&mut text) {
+            Ok(true) => {}
+            ended => break ended.err(),
+        }
+    };
+    if alphabet == Alphabet::Unicode {
+        return (text, malformed);
+    }
+    let (symbols, _, foreign) = read_algol(&text, false);
+    (symbols, foreign.or(malformed))
 }
 
 fn whole<S>(program: &Program<S>, statement: fn(&S) -> Tree) -> Tree {

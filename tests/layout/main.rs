@@ -149,6 +149,21 @@ fn snobol4s_host_imports_neither() {
     assert_no_import_by("snobol4::host");
 }
 
+/// tools/formulas has a test that it uses no other module than these two.
+#[test]
+fn the_trees_that_the_formulas_get_come_from_neither_implementation() {
+    let mut reached = BTreeSet::from(["smal::trees", "snobol4::trees"]);
+    assert!(reached.iter().all(|module| OURS.0.contains(*module)));
+    while let Some((_, next)) =
+        OURS.1.iter().find(|(from, to)| reached.contains(&**from) && !reached.contains(&**to))
+    {
+        reached.insert(next);
+    }
+    assert!(reached.contains("snobol4::syntax::parse"), "{reached:?}");
+    let runs = |module: &&str| module.split("::").any(|part| ["reference", "engine"].contains(&part));
+    assert_none(reached.into_iter().filter(runs).map(str::to_owned).collect());
+}
+
 #[test]
 fn the_folders_of_the_workbench_form_no_cycle() {
     assert_none(in_cycles(&OURS.1, "analysis"));

@@ -90,7 +90,7 @@ const PROLOGUE: &str = "\
 \tDEFINE('F(S1,I1)S3'); DEFINE('G(X)I2'); DEFINE('REF(S2)'); DEFINE('NOTE(NOTE)')
 \tDEFINE('WATCH(X,Y)'); DATA('PAIR(HEAD,TAIL)'); DATA('LEAF(TAG,HEAD)'); FUEL = '.........'
 \tDEFINE('SHOW(X)'); DEFINE('DO(X)'); DEFINE('JUNK(JUNK)X'); DEFINE('MEDDLE()')
-\tS1 = 'abcab'; S2 = 'b(a)'; S3 = 'a'; I1 = 1; I2 = 2; R = 1.5; NAME = 'S2'; PATH = &FILE '.a'
+\tS1 = 'abcab'; S2 = 'b(a)'; S3 = 'a'; I1 = 1; I2 = 2; R = 1.5; NAME = 'S2'
 \tP1 = ANY('ab'); P2 = 'a' | 'bc'; A = ARRAY(3, 'ba'); M = ARRAY('0:1,2', 1)
 \tT = TABLE(); T<'a'> = 'c'; T<1> = 'ab'; L = PAIR('a', PAIR('b'))
 \tB1 = DUPL('ab', 95) 'c'; B2 = B1 B1; LABELLED = CODE(' OUTPUT = 1')

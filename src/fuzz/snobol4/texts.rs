@@ -34,13 +34,14 @@ sort! { TOKEN:
         1 " :S(END)", 1 "F(END)";
 }
 
-// The frame has the name of a file in `PATH`. It is closed before it is opened again, so no buffer shows.
+// The file is closed before it is opened again, so no buffer shows. No variable holds its name, which differs
+// between implementations.
 sort! { FILE:
     "" => 1 "DETACH(.FI)",
-        4 Csnobol4 "OUTPUT(.FO, 20, {letters}, PATH); FO = {line}; {motion}; FO = {line}; FO = {line}; ENDFILE(20); DETACH(.FO)",
-        4 Csnobol4 "INPUT(.FI, 20, {letters}, PATH); SHOW(FI); {motion}; SHOW(FI); SHOW(FI); ENDFILE(20); DETACH(.FI)",
-        4 Spitbol "OUTPUT(.FO, 20, PATH {flags}); FO = {line}; {motion}; FO = {line}; FO = {line}; ENDFILE(20)",
-        4 Spitbol "INPUT(.FI, 20, PATH {flags}); SHOW(FI); {motion}; SHOW(FI); SHOW(FI); ENDFILE(20)",
+        4 Csnobol4 "OUTPUT(.FO, 20, {letters}, &FILE '.a'); FO = {line}; {motion}; FO = {line}; FO = {line}; ENDFILE(20); DETACH(.FO)",
+        4 Csnobol4 "INPUT(.FI, 20, {letters}, &FILE '.a'); SHOW(FI); {motion}; SHOW(FI); SHOW(FI); ENDFILE(20); DETACH(.FI)",
+        4 Spitbol "OUTPUT(.FO, 20, &FILE '.a' {flags}); FO = {line}; {motion}; FO = {line}; FO = {line}; ENDFILE(20)",
+        4 Spitbol "INPUT(.FI, 20, &FILE '.a' {flags}); SHOW(FI); {motion}; SHOW(FI); SHOW(FI); ENDFILE(20)",
         6 "{file}; {file}";
 }
 

@@ -56,7 +56,9 @@ impl Formulas {
             (machine.calls_left, machine.depth_left) = (settings.max_calls, settings.max_depth);
             let ended = self.run_to_end(&mut machine, &mut outcome);
             let reached = self.definitions.branches.iter().zip(&machine.reached);
-            outcome.reached = reached.filter_map(|(span, is_reached)| is_reached.then_some(*span)).collect();
+            outcome.reached = reached
+                .filter_map(|(span, is_reached)| (*is_reached && !span.range().is_empty()).then_some(*span))
+                .collect();
             machine.host.streams.close_all().and(ended)
         });
         match ended {
@@ -74,7 +76,8 @@ impl Formulas {
         &self,
         Job { path, program, settings, input, output, error_output }: Job<'io>,
     ) -> Evaluated<Host<'io>> {
-        let coding = if self.language == Language::Snobol4 { Coding::Bytes } else { Coding::Unicode };
+        let coding =
+            if self.language == Language::Snobol4 { Coding::Bytes } else { Coding::Text(settings.alphabet) };
         let mut host = Host {
             settings,
             streams: Streams::new(coding, input, output, error_output),
@@ -88,10 +91,10 @@ impl Formulas {
         };
         let language = match self.language {
             Language::Snobol1 => smal::Language::Snobol1,
-            _ if settings.alphabet != Alphabet::Unicode => {
-                return eval::error("usage", "the formulas take `--alphabet algol` only for SNOBOL I");
-            }
             Language::Smal => smal::Language::Smal,
+            Language::Snobol4 if settings.alphabet != Alphabet::Unicode => {
+                return eval::error("usage", "`--alphabet` is for SMAL and SNOBOL I");
+            }
             Language::Snobol4 => {
                 let reader =
                     Reader::new(path, program, settings.folds, settings.is_in_sandbox, &settings.folders);
@@ -128,9 +131,13 @@ impl Formulas {
             ENTRY_POINTS.map(|name| self.definitions.find(name).expect("reading has found it"));
         let ran = machine.run(main);
         machine.calls_left = machine.host.settings.max_calls;
-        let (last, coding, alphabet) =
-            (machine.run(ending), machine.host.streams.coding, machine.host.settings.alphabet);
-        let text = |symbols: &[eval::Symbol]| String::from_utf8_lossy(&coding.encode(symbols)).into_owned();
+        let (last, coding) = (machine.run(ending), machine.host.streams.coding);
+        let spelt = |coding: Coding, symbols: &[eval::Symbol]| {
+            String::from_utf8_lossy(&coding.encode(symbols)).into_owned()
+        };
+        // Only a value is in the run's alphabet.
+        let plain = if coding == Coding::Bytes { coding } else { Coding::Text(Alphabet::Unicode) };
+        let text = |symbols: &[eval::Symbol]| spelt(plain, symbols);
         if let Ok(Value::Tuple(parts)) = &last
             && let [error, Value::Integer(status), Value::Map(variables)] = &parts[..]
         {
@@ -145,7 +152,7 @@ impl Formulas {
                     Some((text(name), smal::Value::Logical(*truth)))
                 }
                 (Value::String(name), Value::String(value)) => {
-                    Some((text(name), smal::Value::String(trees::spelling(&text(value), alphabet))))
+                    Some((text(name), smal::Value::String(spelt(coding, value))))
                 }
                 _ => None,
             }));

@@ -7,6 +7,7 @@ use std::time::{Instant, UNIX_EPOCH};
 
 use num_bigint::BigInt;
 use num_traits::{FromPrimitive, ToPrimitive};
+use smal::Alphabet;
 use smal::internals::trees::{self, Reader, Tree};
 
 use super::Value::{Boolean, Identity, Integer, Nothing, Real, Sequence, Set, String as Text};
@@ -77,6 +78,10 @@ primitives! {
     "π" [] => Real(std::f64::consts::PI),
 
     "symbol" [Integer(code)] => Symbol::try_from(*code).ok().map(|symbol| Value::string([symbol])),
+    "written" [Text(text)] => {
+        let text = Coding::Text(Alphabet::Unicode).encode(text);
+        Value::string(machine.host.streams.coding.decode(&text, "", true).0)
+    },
     "codes" [Text(text)] => Value::sequence(text.iter().map(|&symbol| Integer(symbol.into()))),
     "copies" [Text(text), Integer(count @ 0..)] => {
         let count = usize::try_from(*count).unwrap_or(usize::MAX);
@@ -101,6 +106,7 @@ primitives! {
     "standard-output" [] => Identity(Streams::OUTPUT),
     "standard-error" [] => Identity(Streams::ERROR),
     "unread" [Identity(stream)] => Text(machine.host.streams.unread(*stream)?),
+    "check-end" [Identity(stream)] => machine.host.streams.check_end(*stream).map(|()| Nothing)?,
     "skip" [Identity(stream), Integer(count @ 0..)] => machine.host.streams.skip(*stream, *count as usize).map(|()| Nothing)?,
     "send" [Identity(stream), Text(text)] => machine.host.streams.send(*stream, text).map(|()| Nothing)?,
     "seek" [Identity(stream), Integer(offset), Integer(origin)] => {

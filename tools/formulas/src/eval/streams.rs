@@ -9,6 +9,7 @@ use std::process::{Child, Command, Stdio};
 
 use encoding_rs::{Encoding, UTF_8};
 use smal::internals::trees;
+use smal::{Alphabet, Diagnostic};
 
 use super::value::{Slice, Symbol};
 use super::{Evaluated, error};
@@ -17,14 +18,31 @@ use super::{Evaluated, error};
 #[derive(Clone, Copy, PartialEq)]
 pub enum Coding {
     Bytes,
-    Unicode,
+    Text(Alphabet),
 }
 
 impl Coding {
     pub fn encode(self, symbols: &[Symbol]) -> Vec<u8> {
         match self {
             Self::Bytes => symbols.iter().map(|&symbol| symbol as u8).collect(),
-            Self::Unicode => symbols.iter().copied().filter_map(char::from_u32).collect::<String>().into(),
+            Self::Text(alphabet) => trees::spelling(
+                &String::from_iter(symbols.iter().copied().filter_map(char::from_u32)),
+                alphabet,
+            )
+            .into(),
+        }
+    }
+
+    /// The symbols of the file `name`, up to any malformed text, and that fault.
+    pub fn decode(self, bytes: &[u8], name: &str, is_binary: bool) -> (Vec<Symbol>, Option<Diagnostic>) {
+        let plain = |bytes: &[u8]| (bytes.iter().copied().map(Symbol::from).collect(), None);
+        match (self, Encoding::for_bom(bytes).filter(|_| !is_binary)) {
+            (Self::Text(alphabet), _) => {
+                let (text, fault) = trees::data(bytes, name, alphabet);
+                (text.chars().map(Symbol::from).collect(), fault)
+            }
+            (_, Some((encoding, _))) if encoding != UTF_8 => plain(encoding.decode(bytes).0.as_bytes()),
+            (_, mark) => plain(&bytes[mark.map_or(0, |(_, length)| length)..]),
         }
     }
 }
@@ -42,6 +60,8 @@ struct Stream<'io> {
     device: Device<'io>,
     /// All of it, once it has been read.
     contents: Option<Slice<Symbol>>,
+    /// Why its contents end before it does.
+    fault: Option<Diagnostic>,
     position: usize,
     /// A byte-order mark at its start is data.
     is_binary: bool,
@@ -71,7 +91,14 @@ impl<'io> Streams<'io> {
     }
 
     fn add(&mut self, name: &str, device: Device<'io>, is_binary: bool) -> usize {
-        self.all.push(Stream { name: name.into(), device, contents: None, position: 0, is_binary });
+        self.all.push(Stream {
+            name: name.into(),
+            device,
+            contents: None,
+            fault: None,
+            position: 0,
+            is_binary,
+        });
         self.all.len() - 1
     }
 
@@ -125,22 +152,19 @@ impl<'io> Streams<'io> {
             _ => Ok(0),
         })?;
         let stream = &mut self.all[stream];
-        let symbols: Vec<Symbol> = match Encoding::for_bom(&bytes).filter(|_| !stream.is_binary) {
-            _ if coding == Coding::Unicode => match trees::data(&bytes, &stream.name) {
-                Ok(text) => text.chars().map(Symbol::from).collect(),
-                Err(fault) => return error(fault.name(), fault.message()),
-            },
-            Some((encoding, _)) if encoding != UTF_8 => {
-                encoding.decode(&bytes).0.bytes().map(Symbol::from).collect()
-            }
-            mark => bytes[mark.map_or(0, |(_, length)| length)..].iter().copied().map(Symbol::from).collect(),
-        };
+        let symbols;
+        (symbols, stream.fault) = coding.decode(&bytes, &stream.name, stream.is_binary);
         Ok(stream.contents.insert(symbols.into()).clone())
     }
 
     pub fn unread(&mut self, stream: usize) -> Evaluated<Slice<Symbol>> {
         let contents = self.contents(stream)?;
         Ok(contents.part(self.all[stream].position.min(contents.len())..contents.len()))
+    }
+
+    pub fn check_end(&self, stream: usize) -> Evaluated<()> {
+        let fault = self.all.get(stream).and_then(|stream| stream.fault.as_ref());
+        fault.map_or(Ok(()), |fault| error(fault.name(), fault.message()))
     }
 
     pub fn skip(&mut self, stream: usize, count: usize) -> Evaluated<()> {

@@ -2,6 +2,7 @@
 
 use num_bigint::BigInt;
 
+use super::scope::is_defined;
 use super::{Node, Resolved, Rule, Scope};
 use crate::eval::Value;
 use crate::syntax::{
@@ -59,7 +60,7 @@ impl<'a> Scope<'_, 'a> {
             (Rule::lambda, [parameter, body]) => {
                 let (parameter, body) =
                     self.nested(|this| Ok((this.pattern(parameter)?, this.expression(body)?)))?;
-                let branch = self.branch(node.span(), &body);
+                let branch = self.branch(node.span(), is_defined(&body));
                 self.definitions.lambdas.push(Equation { branch, parameters: vec![parameter], body });
                 Form::Lambda(self.definitions.lambdas.len() - 1)
             }
@@ -160,7 +161,7 @@ impl<'a> Scope<'_, 'a> {
     ) -> Resolved<Case> {
         self.nested(|this| {
             let (condition, result) = (condition.map(|node| this.open(node)).transpose()?, result(this)?);
-            Ok(Case { branch: this.branch(place.span(), &result), condition, result })
+            Ok(Case { branch: this.branch(place.span(), is_defined(&result)), condition, result })
         })
     }
 

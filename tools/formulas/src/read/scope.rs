@@ -45,17 +45,18 @@ impl<'s, 'a> Scope<'s, 'a> {
         self.slots = self.definitions[id].parameters().len();
         let (parameters, body) = self
             .nested(|this| Ok((this.patterns(&parameters.unwrap_or_default())?, this.expression(body)?)))?;
-        let branch = self.branch(name.span(), &body);
+        // The first value of a state is no case: every run has it, though none may read it.
+        let is_state = matches!(self.definitions[id].kind, Kind::State);
+        let branch = self.branch(name.span(), !is_state && is_defined(&body));
         let definition = &mut self.definitions.all[id.0 as usize];
         definition.slots = definition.slots.max(self.slots);
         definition.equations.push(Equation { branch, parameters, body });
         Ok(())
     }
 
-    /// Notes an equation or a case. One that is `undefined` gets an empty span, since no run should reach it.
-    pub fn branch(&mut self, span: Span, result: &Expr) -> Branch {
-        let is_undefined = matches!(result.form, Form::Stop(Stop::Undefined));
-        self.definitions.branches.push(if is_undefined { Span { end: span.start, ..span } } else { span });
+    /// Notes an equation or a case. One that no run needs to reach gets an empty span.
+    pub fn branch(&mut self, span: Span, must_be_reached: bool) -> Branch {
+        self.definitions.branches.push(if must_be_reached { span } else { Span { end: span.start, ..span } });
         self.definitions.branches.len() - 1
     }
 
@@ -118,4 +119,8 @@ impl<'s, 'a> Scope<'s, 'a> {
             }
         }
     }
+}
+
+pub fn is_defined(result: &Expr) -> bool {
+    !matches!(result.form, Form::Stop(Stop::Undefined))
 }
