@@ -1,4 +1,5 @@
 //! The built book has no dead link, needs no network, and states smal's version. `SMAL_BOOK` names its folder.
+//! tools/spec/tests has the tests of the preprocessor alone.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
@@ -67,10 +68,55 @@ fn the_built_book_has_no_dead_link() {
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
 
+fn built_page(path: &str) -> String {
+    fs::read_to_string(Path::new(&common::needed("SMAL_BOOK")).join(path)).unwrap()
+}
+
+/// mdBook adds a number to an id that the print page has already, and the index would then not have that id.
+#[test]
+#[ignore = "needs SMAL_BOOK"]
+fn each_declaration_has_its_own_anchor_and_is_in_the_index() {
+    let (print, index) = (built_page("print.html"), built_page("names.html"));
+    let ids = Vec::from_iter(values(&print, "id").filter(|&(tag, _)| tag == "dfn").map(|(_, id)| id));
+    let links = values(&index, "href").filter_map(|(_, link)| Some(percent_decoded(link.split_once('#')?.1)));
+    let listed = BTreeSet::from_iter(links);
+    assert!(!ids.is_empty() && ids.len() == BTreeSet::from_iter(&ids).len());
+    assert_eq!(Vec::from_iter(ids.into_iter().filter(|&id| !listed.contains(id))), [""; 0]);
+}
+
+#[test]
+fn the_index_has_each_sign_and_word_of_the_notation() {
+    let read = |path| fs::read_to_string(common::root().join(path)).unwrap();
+    let (grammar, index) = (read("tools/formulas/src/read/notation.pest"), read("spec/src/names.md"));
+    let listed = Vec::from_iter(index.split('`').skip(1).step_by(2)).join(" ");
+    // The rules for words have the characters of names and numbers.
+    let rules = grammar.split_once("// ANCHOR: words").unwrap().0;
+    let signs =
+        rules.split('"').skip(1).step_by(2).map(str::trim).filter(|sign| !["\\n", "()"].contains(sign));
+    assert_eq!(Vec::from_iter(signs.filter(|sign| !listed.contains(sign))), [""; 0]);
+}
+
+#[test]
+#[ignore = "needs SMAL_BOOK"]
+fn the_table_of_conversions_is_the_one_that_the_engine_writes() {
+    let program = common::root().join("spec/src/snobol4/conversions.sno");
+    let ran = common::smal(&["run", program.to_str().unwrap()], "");
+    assert_eq!(ran.status, Some(0), "{}", ran.stderr);
+    let rows = ran.stdout.lines().filter(|line| line.starts_with('|')).skip(2);
+    let written = rows.flat_map(|row| row.trim_matches(['|', ' ']).split(" | "));
+
+    let page = built_page("snobol4/values.html");
+    let table = page.split_once("<th>ref</th>").unwrap().1.split_once("</table>").unwrap().0;
+    let marks = [("<code>", "`"), ("</code>", "`"), ("&lt;", "<"), ("&gt;", ">")];
+    let table = marks.iter().fold(table.to_owned(), |table, (html, mark)| table.replace(html, mark));
+    let shown = table.split("<td>").skip(1).map(|cell| cell.split_once("</td>").unwrap().0);
+    assert_eq!(Vec::from_iter(shown), Vec::from_iter(written));
+}
+
 #[test]
 #[ignore = "needs SMAL_BOOK"]
 fn the_built_book_states_the_version_of_smal() {
-    let page = fs::read_to_string(Path::new(&common::needed("SMAL_BOOK")).join("citing.html")).unwrap();
+    let page = built_page("citing.html");
     let stated = page.split_once("This is version ").and_then(|(_, rest)| rest.split(' ').next());
     assert_eq!(stated, Some(env!("CARGO_PKG_VERSION")));
 }

@@ -42,7 +42,8 @@ impl Formulas {
 
     /// Whether `span` is the whole code of a table's cell.
     pub fn is_cell(&self, span: Span) -> bool {
-        self.book.pages[span.page].text[..span.start].ends_with('`')
+        let text = &self.book.pages[span.page].text;
+        text[..span.start].ends_with('`') && text[span.end..].starts_with('`')
     }
 
     pub fn are_on(&self, page: usize) -> bool {

@@ -16,7 +16,8 @@ pub fn index(book: &Book, path: &str) -> String {
         page += &format!("\n## {}\n\n<div class=\"names\">\n\n", title(&source.pages, part));
         page += "| Name | Declared as | In |\n| --- | --- | --- |\n";
         let mut names = Vec::from_iter(index.declarations.iter().filter(|&(&span, _)| folder(span) == part));
-        names.sort_by_cached_key(|&(_, name)| name.to_lowercase());
+        // Keywords and errors come last.
+        names.sort_by_cached_key(|&(_, name)| (name.starts_with(['&', '↯']), name.to_lowercase()));
         page.extend(names.into_iter().map(|(&span, name)| {
             let clause = source.clause(span).and_then(|id| book.link(path, id));
             let Page { path: declaring, text } = &source.pages[span.page];
