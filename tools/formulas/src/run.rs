@@ -3,13 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{Cursor, Read, Write};
 use std::path::Path;
-use std::time::Instant;
 
 use smal::internals::trees::{self, Reader, Tree};
 use smal::{Alphabet, Diagnostic, Encoding, Source};
 
 use crate::book::{Book, Language, Problem, Span};
-use crate::eval::{self, Coding, Evaluated, Host, Interruption, Machine, Streams, Value};
+use crate::eval::{self, Clock, Coding, Evaluated, Host, Interruption, Machine, Streams, Value};
 use crate::read::{self, ENTRY_POINTS};
 use crate::settings::Settings;
 use crate::syntax::{Definitions, Stop};
@@ -86,7 +85,7 @@ impl Formulas {
             reader: None,
             data: Streams::INPUT,
             named: Default::default(),
-            started: (!cfg!(target_family = "wasm")).then(Instant::now),
+            clock: Clock::start(settings.clock),
             identities: 0,
         };
         let language = match self.language {

@@ -25,6 +25,8 @@ pub struct Settings {
     pub command_line: Vec<String>,
     /// The index of the first word that is meant for the program.
     pub first_argument: usize,
+    /// Replaces the system's clock. It gives the milliseconds since 1970 began in local time.
+    pub clock: Option<fn() -> f64>,
     /// Limits of the evaluator itself, which no flag sets.
     pub max_calls: u64,
     pub max_depth: usize,
@@ -45,6 +47,7 @@ impl Default for Settings {
             folders: Vec::new(),
             command_line: Vec::new(),
             first_argument: 0,
+            clock: None,
             max_calls: u64::MAX,
             max_depth: MAX_DEPTH,
         }

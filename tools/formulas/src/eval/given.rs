@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::Command;
-use std::time::{Instant, UNIX_EPOCH};
+use std::time::UNIX_EPOCH;
 
 use num_bigint::BigInt;
 use num_traits::{FromPrimitive, ToPrimitive};
@@ -11,7 +11,7 @@ use smal::Alphabet;
 use smal::internals::trees::{self, Reader, Tree};
 
 use super::Value::{Boolean, Identity, Integer, Nothing, Real, Sequence, Set, String as Text};
-use super::{Coding, Evaluated, Machine, Streams, Symbol, Value, check_size};
+use super::{Clock, Coding, Evaluated, Machine, Streams, Symbol, Value, check_size};
 use crate::settings::Settings;
 
 /// It gives `None` for arguments outside its domain.
@@ -33,7 +33,7 @@ pub struct Host<'io> {
     pub data: usize,
     /// The streams that `--in` and `--out` name.
     pub named: [Vec<(String, usize)>; 2],
-    pub started: Option<Instant>,
+    pub clock: Clock,
     pub identities: usize,
 }
 
@@ -143,8 +143,8 @@ primitives! {
         machine.or_none(shell(line).status().ok().map(|status| Integer(status.code().map_or(-1, i64::from))))?
     },
     "environment" [Text(name)] => machine.or_none(std::env::var_os(path(name)).map(|text| text.as_encoded_bytes().into()))?,
-    "local-time" [] => Value::sequence(local_time(machine.host.started.is_some()).map(Integer)),
-    "milliseconds" [] => Real(machine.host.started.map_or(0.0, |started| started.elapsed().as_secs_f64() * 1000.0)),
+    "local-time" [] => Value::sequence(machine.host.clock.local_time().map(Integer)),
+    "milliseconds" [] => Real(machine.host.clock.milliseconds()),
     "processor" [] => Value::from(std::env::consts::ARCH),
     "system" [] => Value::from(std::env::consts::OS),
     "implementation" [] => Value::from(&*format!("smal {}", smal::internals::VERSION)),
@@ -237,18 +237,4 @@ fn significant(real: f64, count: usize) -> Option<Value> {
     let text = format!("{:.*e}", count - 1, real.abs());
     let (digits, exponent) = text.split_once('e')?;
     Some(Value::Tuple([digits.replace('.', "")[..].into(), Integer(exponent.parse().ok()?)].into()))
-}
-
-/// Without a clock, as in a browser, the time is always the start of 1970.
-fn local_time(has_clock: bool) -> [i64; 6] {
-    let now =
-        if has_clock { jiff::Zoned::now().datetime() } else { jiff::civil::date(1970, 1, 1).at(0, 0, 0, 0) };
-    [
-        now.year().into(),
-        now.month().into(),
-        now.day().into(),
-        now.hour().into(),
-        now.minute().into(),
-        now.second().into(),
-    ]
 }

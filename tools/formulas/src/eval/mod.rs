@@ -3,6 +3,7 @@
 //! The variables of an equation are a frame on one stack. A call in the last step reuses the frame, since the
 //! formulas write every loop as a recursion. `members` enumerates collections, and `matching` applies patterns.
 
+mod clock;
 mod given;
 mod matching;
 mod members;
@@ -12,6 +13,7 @@ mod value;
 
 use std::rc::Rc;
 
+pub use clock::Clock;
 pub use given::{Host, Primitive, primitive};
 pub use streams::{Coding, Streams};
 pub use value::{Symbol, Value};
