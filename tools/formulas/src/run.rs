@@ -38,6 +38,8 @@ pub struct Outcome {
     pub variables: BTreeMap<String, smal::Value>,
     /// The equations and the cases that have applied.
     pub reached: BTreeSet<Span>,
+    /// How many calls the evaluator has made.
+    pub calls: u64,
 }
 
 impl Formulas {
@@ -129,7 +131,9 @@ impl Formulas {
         let [main, ending] =
             ENTRY_POINTS.map(|name| self.definitions.find(name).expect("reading has found it"));
         let ran = machine.run(main);
-        machine.calls_left = machine.host.settings.max_calls;
+        // The variables are reported even if the run has used up its calls.
+        let most = machine.host.settings.max_calls;
+        outcome.calls = most - std::mem::replace(&mut machine.calls_left, most);
         let (last, coding) = (machine.run(ending), machine.host.streams.coding);
         let spelt = |coding: Coding, symbols: &[eval::Symbol]| {
             String::from_utf8_lossy(&coding.encode(symbols)).into_owned()

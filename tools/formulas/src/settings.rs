@@ -6,7 +6,7 @@ use lexopt::{Arg, Parser, ValueExt};
 use smal::Alphabet;
 
 /// How deep evaluations may nest, unless a caller with less stack says otherwise.
-pub const MAX_DEPTH: usize = 1_000_000;
+pub const MAX_DEPTH: usize = 400_000;
 
 #[derive(Clone)]
 pub struct Settings {

@@ -5,10 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use smal::internals::conform::Case;
 use smal_formulas::{Book, Formulas, Index, Language, Settings, Span};
 
-use crate::common::{BOOK, RUNS, in_parallel, language, run};
-
-/// A mutant that loops for ever is stopped after this many calls. No case needs a tenth of them.
-const MAX_CALLS: u64 = 20_000_000;
+use crate::common::{BOOK, RUNS, Ran, in_parallel, language, run};
 
 /// Each sign or word, and what may take its place.
 const EXCHANGES: [(&str, &str); 25] = [
@@ -78,18 +75,18 @@ impl Mutant {
         }
         let all = Language::ALL
             .map(|one| self.languages().contains(&one).then(|| Formulas::read(&book, one).unwrap()));
-        let fails = |case: &Case| {
-            all[language(case).unwrap() as usize].as_ref().is_some_and(|formulas| {
-                let limit =
-                    |settings: &mut Settings| (settings.max_calls, settings.max_depth) = (MAX_CALLS, 200_000);
-                !run(formulas, case, limit).is_ok_and(|ran| ran.passes(case))
-            })
+        let fails = |(case, before): &(&Case, Ran)| {
+            // A mutant may loop for ever.
+            let limit = |settings: &mut Settings| settings.max_calls = 10 * before.outcome.calls + 100_000;
+            let formulas = all[language(case).unwrap() as usize].as_ref();
+            formulas.is_some_and(|formulas| !run(formulas, case, limit).is_ok_and(|ran| ran.passes(case)))
         };
         // The cases that come near the change are tried first.
         let near = index.branches.range(..=self.span).next_back();
         let mut runs = Vec::from_iter(RUNS.iter());
-        runs.sort_by_key(|(_, ran)| !near.is_some_and(|near| ran.outcome.reached.contains(near)));
-        Some(if runs.iter().any(|(case, _)| fails(case)) { Fate::Suite } else { Fate::Survived })
+        let is_near = |ran: &Ran| near.is_some_and(|near| ran.outcome.reached.contains(near));
+        runs.sort_by_key(|(_, ran)| (!is_near(ran), ran.outcome.calls));
+        Some(if runs.into_iter().any(fails) { Fate::Suite } else { Fate::Survived })
     }
 
     fn shown(&self) -> String {
@@ -174,12 +171,18 @@ fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |text| text.parse().unwrap())
 }
 
-/// `SMAL_SEED` and `SMAL_MUTANTS` choose another sample.
+/// `SMAL_SEED` and `SMAL_MUTANTS` choose another sample. `SMAL_PAGES` limits it to the pages whose paths begin with
+/// one of its words.
 #[test]
 #[ignore = "takes several minutes"]
 fn the_checker_and_the_suite_notice_97_mutants_in_100() {
     let (index, count) = (smal_formulas::check(&BOOK).unwrap(), setting("SMAL_MUTANTS", 500) as usize);
     let mut mutants = all_mutants(&index);
+    if let Ok(starts) = std::env::var("SMAL_PAGES") {
+        mutants.retain(|mutant| {
+            starts.split(' ').any(|start| BOOK.pages[mutant.span.page].path.starts_with(start))
+        });
+    }
     let unchanged = Mutant { new: BOOK.text(mutants[0].span).into(), ..mutants[0].clone() };
     assert!(in_parallel(&[unchanged], || (), |(), same| same.fate(&index)) == [Some(Fate::Survived)]);
 
