@@ -1,7 +1,7 @@
 //! The definition of SNOBOL4's default dialect: an interpreter that walks the tree and matches by trying
 //! alternatives in order. It never trades clarity for speed, and takes nothing from the engine.
 //!
-//! Each function has the name of its formula in the book, with a trailing `_` where Rust reserves the word.
+//! Most functions have the names of their formulas in the book, with a trailing `_` where Rust reserves the word.
 //! Read `value` and `state` first, then `statement`, `expression`, `call` and `matching`. The other dialects
 //! replace some of these functions through [`hooks`].
 

@@ -106,7 +106,7 @@ pub fn unmatched(
     let heads = column.0.iter().flat_map(|atom| match atom {
         Atom::Sequence(member) => vec![Head::Empty, Head::Pair(atom, member)],
         _ => {
-            let own = literals.iter().filter(|literal| literal.has_atom(atom));
+            let own = literals.iter().filter(|literal| literal.has(&atom.clone().into()));
             own.map(|literal| Head::Literal(atom, literal)).chain([Head::Atom(atom)]).collect()
         }
     });

@@ -97,19 +97,15 @@ impl<'d, 'io> Machine<'d, 'io> {
         result
     }
 
-    /// What the constructor with this name makes.
+    /// What the constructor with this name makes. The checker cannot see the fields of a tree, so they are checked here.
     pub fn form(&self, name: &str, fields: Vec<Value>) -> Evaluated {
-        match self.definitions.find(name).map(|id| (id, &self.definitions[id])) {
-            Some((id, own))
-                if matches!(own.kind, Kind::Constructor) && own.parameters().len() == fields.len() =>
-            {
-                Ok(Value::Form(id, fields.into()))
-            }
-            _ => Err(fault(
-                Span::default(),
-                &format!("there is no constructor `{name}` of {} fields", fields.len()),
-            )),
+        let id =
+            self.definitions.find(name).filter(|&id| matches!(self.definitions[id].kind, Kind::Constructor));
+        let id = id.ok_or_else(|| fault(Span::default(), &format!("there is no constructor `{name}`")))?;
+        if !Value::all_have(&fields, self.definitions[id].parameters()) {
+            return Err(fault(self.definitions[id].span, "a program's tree does not fit this constructor"));
         }
+        Ok(Value::Form(id, fields.into()))
     }
 
     fn finish(&mut self, rest: Rest<'d>) -> Evaluated {
@@ -232,6 +228,9 @@ impl<'d, 'io> Machine<'d, 'io> {
                 let result = primitive(self, &arguments)?;
                 let value =
                     result.ok_or_else(|| fault(call, "this primitive is not defined for its arguments"))?;
+                if !value.has(&definition.result) {
+                    return Err(fault(definition.span, "the primitive's result does not fit this signature"));
+                }
                 self.values[index] = definition.parameters.is_none().then(|| value.clone());
                 value
             }

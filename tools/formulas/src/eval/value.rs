@@ -157,8 +157,20 @@ impl Value {
         }
     }
 
-    pub fn has_atom(&self, atom: &Atom) -> bool {
-        self.literal_atom() == *atom || matches!((self, atom), (Self::Set(_), Atom::Set(_)))
+    /// Whether it has a type. The fields of a constructor are taken to have theirs.
+    pub fn has(&self, wanted: &Type) -> bool {
+        wanted.0.iter().any(|atom| match (self, atom) {
+            (_, Atom::Variable(_)) => true,
+            (Self::Sequence(members), Atom::Sequence(own)) | (Self::Set(members), Atom::Set(own)) => {
+                members.iter().all(|member| member.has(own))
+            }
+            (Self::Tuple(parts), Atom::Tuple(own)) => Self::all_have(parts, own),
+            _ => self.literal_atom() == *atom,
+        })
+    }
+
+    pub fn all_have(values: &[Self], types: &[Type]) -> bool {
+        values.len() == types.len() && values.iter().zip(types).all(|(value, own)| value.has(own))
     }
 
     /// The order of `<`, `=` and sets.
