@@ -1,7 +1,6 @@
 //! A job as the texts that a reader edits, and that a link carries.
 
 use serde::{Deserialize, Serialize};
-use smal::Engine;
 use smal::internals::conform::{Job, Lang, Verb};
 use toml::{Table, Value};
 
@@ -12,22 +11,14 @@ pub const PATTERN: &str = "pattern";
 const DIALECTS: [&str; 3] = ["--gier", "--exact", "--spitbol"];
 
 /// A module has 4 GiB of addresses for the values, their copies and the stack, and a phone has less.
-const MAX_MEMORY: i64 = 256 << 20;
+pub const MAX_MEMORY: i64 = 256 << 20;
 
 #[derive(Clone, Copy, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Side {
     Fast,
     Reference,
-}
-
-impl From<Side> for Engine {
-    fn from(side: Side) -> Self {
-        match side {
-            Side::Fast => Self::Fast,
-            Side::Reference => Self::Reference,
-        }
-    }
+    Formulas,
 }
 
 #[derive(Default, Deserialize, Serialize)]

@@ -1,6 +1,7 @@
 //! What the book's scripts can ask of smal. A request and its reply are JSON; web/types.d.ts has their forms.
 
 mod form;
+mod formulas;
 #[cfg(target_family = "wasm")]
 mod module;
 mod result;
@@ -9,6 +10,7 @@ mod streams;
 
 use serde::Deserialize;
 use serde_json::{Value, json};
+use smal::Engine;
 use smal::internals::conform::{self, Case, Lang};
 use smal::internals::snobol4::on_segment;
 
@@ -21,7 +23,7 @@ enum Request {
     Starters,
     /// A case of the suite, as a form.
     Case { id: String },
-    /// With a `case`, the result is also judged by what that expects.
+    /// With a `case`, the result is also judged by what that expects, unless the formulas give it.
     Run { form: Form, engine: Side, case: Option<String> },
 }
 
@@ -40,8 +42,13 @@ fn perform(request: Request) -> Result<Value, String> {
         }
         Request::Run { form, .. } if form.lang == form::PATTERN => on_segment(|| result::of_match(&form)),
         Request::Run { form, engine, case: id } => {
+            let engine = match engine {
+                Side::Fast => Engine::Fast,
+                Side::Reference => Engine::Reference,
+                Side::Formulas => return formulas::run(&form),
+            };
             let (job, case) = (form.job()?, id.as_deref().map(case).transpose()?);
-            let run = || result::of_job(&job, engine.into(), case.as_ref());
+            let run = || result::of_job(&job, engine, case.as_ref());
             // SNOBOL4 asks for a new stack when a segment is used up, so it must begin on one.
             if job.lang == Lang::Snobol4 { on_segment(run) } else { run() }
         }

@@ -1,4 +1,4 @@
-//! The module's two exports and four imports, which are all that it can reach. web/worker.js is the other side.
+//! The module's two exports and five imports, which are all that it can reach. web/worker.js is the other side.
 
 use std::ffi::c_void;
 
@@ -15,7 +15,9 @@ unsafe extern "C" {
     fn read_request(to: *mut u8);
     fn write_reply(from: *const u8, length: usize);
     /// The milliseconds since 1970 began in local time.
-    safe fn clock() -> f64;
+    pub safe fn clock() -> f64;
+    /// Whether the browser can make new stacks. If so, [`serve`] runs on one.
+    pub safe fn makes_stacks() -> bool;
     /// Gives `work` to [`call`] and waits for it, on a new stack if the browser can make one.
     fn call_on_new_stack(work: *mut c_void);
 }

@@ -5,7 +5,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use serde_json::{Value, json};
 use smal::internals::conform::{Case, Job, Naming, Observed, Verdict};
 use smal::internals::snobol4::Question;
-use smal::internals::spec;
+use smal::internals::spec::{self, Clause};
 use smal::{Diagnostic, Engine};
 
 use crate::form::Form;
@@ -29,13 +29,24 @@ pub fn of_job(job: &Job, engine: Engine, case: Option<&Case>) -> Result<Value, S
     let is_one_method = job.has_one_method()
         || observed.error.as_deref() == Some("usage")
         || engine == Engine::Reference && !job.has_independent_definition();
+    let comparable = job.comparable(&output.bytes);
+    let mut result = parts(&output, &terminal, &observed, diagnostics);
+    result["digest"] = digest(&comparable, &terminal, &observed).into();
+    result["isOneMethod"] = is_one_method.into();
+    result["isAtLimit"] = (is_at_limit || output.is_cut || terminal.left_out > 0).into();
+    if let Some(case) = case {
+        let naming = if engine == Engine::Fast { Naming::Exact } else { Naming::SyntaxSuffices };
+        let verdict = case.judge(Observed { output: comparable, ..observed }, naming);
+        result["passed"] = (verdict == Verdict::Passed && !output.is_cut).into();
+    }
+    Ok(result)
+}
+
+/// The parts of a result that the page shows for every side.
+pub fn parts(output: &Output, terminal: &Terminal, observed: &Observed, diagnostics: Vec<Value>) -> Value {
     let variables =
         observed.variables.iter().take(MOST_VARIABLES).map(|(name, value)| [name.clone(), spelt(value)]);
-    let comparable = job.comparable(&output.bytes);
-    let mut result = json!({
-        "digest": digest(&comparable, &terminal, &observed),
-        "isOneMethod": is_one_method,
-        "isAtLimit": is_at_limit || output.is_cut || terminal.left_out > 0,
+    json!({
         "output": String::from_utf8_lossy(&output.bytes),
         "terminal": String::from_utf8_lossy(&terminal.bytes),
         "terminalLeftOut": terminal.left_out,
@@ -43,13 +54,7 @@ pub fn of_job(job: &Job, engine: Engine, case: Option<&Case>) -> Result<Value, S
         "variablesLeftOut": observed.variables.len().saturating_sub(MOST_VARIABLES),
         "exitStatus": observed.error.is_none().then_some(observed.code),
         "diagnostics": diagnostics,
-    });
-    if let Some(case) = case {
-        let naming = if engine == Engine::Fast { Naming::Exact } else { Naming::SyntaxSuffices };
-        let verdict = case.judge(Observed { output: comparable, ..observed }, naming);
-        result["passed"] = (verdict == Verdict::Passed && !output.is_cut).into();
-    }
-    Ok(result)
+    })
 }
 
 /// A hash of everything that the two sides must agree on. The page cannot compare what it shows, since that is
@@ -99,12 +104,15 @@ pub fn of_match(form: &Form) -> Result<Value, String> {
     }))
 }
 
-/// A diagnostic as the command prints it, with its clause's id and address in the book.
+/// A diagnostic as the command prints it, with its clause.
 fn shown(diagnostic: &Diagnostic, part: &str) -> Value {
-    let clause = spec::clause_for(diagnostic, Some(part)).map(|clause| {
-        json!({ "id": clause.id, "address": format!("{}.html#{}", clause.page.trim_end_matches(".md"), clause.id) })
-    });
+    let clause = spec::clause_for(diagnostic, Some(part)).map(link);
     json!({ "text": diagnostic.to_string(), "isWarning": diagnostic.is_warning(), "clause": clause })
+}
+
+/// A clause's id, and its address in the book.
+pub fn link(clause: &Clause) -> Value {
+    json!({ "id": clause.id, "address": format!("{}.html#{}", clause.page.trim_end_matches(".md"), clause.id) })
 }
 
 /// A value as the book's examples show it.

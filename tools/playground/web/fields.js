@@ -29,7 +29,24 @@ const LANGUAGES = {
 };
 
 /** @type {Record<string, Side[]>} */
-const SIDES = { both: ["fast", "reference"], fast: ["fast"], reference: ["reference"] };
+const SIDES = {
+  both: ["fast", "reference"],
+  fast: ["fast"],
+  reference: ["reference"],
+  formulas: ["formulas"],
+};
+const SIDE_CHOICES = { both: "Definition and engine", ...SIDE_NAMES };
+
+/**
+ * The choices of "Run by" for a language. The module refuses a dialect that the formulas do not define.
+ * @param {string} lang
+ */
+function sidesOf(lang) {
+  const hasFormulas = LANGUAGES[lang].texts === PROGRAM;
+  return Object.entries(SIDE_CHOICES).filter(([side]) =>
+    lang === "pattern" ? side === "reference" : side !== "formulas" || hasFormulas,
+  );
+}
 
 /**
  * Gives a list its choices, each a value and its text. It keeps its value if that is one of them.
@@ -64,9 +81,7 @@ function makeFields() {
       verbs.map((verb) => [verb, verb]),
     );
     offer(lists.dialect, [["", "Default"], ...Object.entries(dialects)]);
-    /** @type {[string, string][]} */
-    const sides = [["both", "Both"], ...Object.entries(SIDE_NAMES)];
-    offer(lists.engine, lists.lang.value === "pattern" ? [["reference", SIDE_NAMES.reference]] : sides);
+    offer(lists.engine, sidesOf(lists.lang.value));
     titles.forEach((title, index) => title.replaceChildren(texts[index]));
   }
 

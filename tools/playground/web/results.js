@@ -1,6 +1,9 @@
 // A button that runs and stops, and the results under it.
 
-const SIDE_NAMES = { reference: "The definition", fast: "The engine" };
+const SIDE_NAMES = { reference: "The definition", fast: "The engine", formulas: "The formulas" };
+
+/** @type {(clause: Clause) => HTMLElement} */
+const clauseLink = ({ id, address }) => element("a", { href: path_to_root + address }, id);
 
 /** @param {Told} told */
 function diagnostic({ text, isWarning, clause }) {
@@ -10,7 +13,7 @@ function diagnostic({ text, isWarning, clause }) {
     element("pre", { tabindex: "0" }, text),
   );
   if (clause) {
-    shown.append(element("p", {}, "See ", element("a", { href: path_to_root + clause.address }, clause.id)));
+    shown.append(element("p", {}, "See ", clauseLink(clause)));
   }
   return shown;
 }
@@ -42,6 +45,14 @@ function resultParts(result) {
   return parts.length ? parts : [remark("No output, and no error.", "plain")];
 }
 
+/** @param {Result} result */
+function clausesUsed({ clauses = [] }) {
+  const title = "Clauses used";
+  const items = clauses.map((clause) => element("li", {}, clauseLink(clause)));
+  const list = element("ul", { class: "run-clauses", "aria-label": title }, ...items);
+  return items.length ? [element("p", { class: "run-title" }, title), list] : [];
+}
+
 /**
  * A result under a line that says who gave it.
  * @param {string} who
@@ -53,7 +64,7 @@ function headed(who, result, mood = "plain") {
     result.passed === undefined
       ? remark(`${who}:`, mood)
       : remark(`${who}, ${result.passed ? "" : "not "}as expected:`, result.passed ? "good" : "bad");
-  return [heading, ...resultParts(result)];
+  return [heading, ...resultParts(result), ...clausesUsed(result)];
 }
 
 /**

@@ -5,7 +5,7 @@ declare const path_to_root: string;
 /** The module as Base64, once run/module.js has been loaded. */
 declare const smalModule: string;
 
-type Side = "fast" | "reference";
+type Side = "fast" | "reference" | "formulas";
 
 interface Form {
   lang: string;
@@ -39,10 +39,16 @@ interface Requests {
   run: { form: Form; engine: Side; case?: string };
 }
 
+interface Clause {
+  id: string;
+  /** From the top of the book. */
+  address: string;
+}
+
 interface Told {
   text: string;
   isWarning: boolean;
-  clause: { id: string; address: string } | null;
+  clause: Clause | null;
 }
 
 interface Result {
@@ -63,6 +69,8 @@ interface Result {
   variablesLeftOut?: number;
   /** Whether this is what the case expects. */
   passed?: boolean;
+  /** The clauses whose formulas the run has used, in the order of the book. Only the formulas give them. */
+  clauses?: Clause[];
   /** A match as a page of its own. */
   steps?: string | null;
 }

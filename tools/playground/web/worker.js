@@ -40,6 +40,7 @@ function work() {
         reply = new TextDecoder().decode(bytes(from, length));
       },
       clock: () => origin + performance.now(),
+      makes_stacks: () => Number(Boolean(promising)),
       // The caller is suspended first, or these calls would pile up on the worker's own stack.
       call_on_new_stack: Suspending ? new Suspending((work) => Promise.resolve(work).then(call)) : call,
     };
