@@ -143,7 +143,7 @@ pub fn file_argument(text: &[u8]) -> Tree {
             Target::Descriptor(number) => Tree::node("path", [format!("/dev/fd/{number}").as_bytes().into()]),
             Target::Command(line) | Target::Dialogue(line) => Tree::node("pipe", [line.into()]),
         };
-        Tree::Tuple(vec![file, options(given.unwrap_or_default())])
+        Tree::Tuple(vec![file, given.map(options).into()])
     });
     pair.into()
 }

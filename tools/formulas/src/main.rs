@@ -74,10 +74,8 @@ fn arguments() -> Result<Arguments, lexopt::Error> {
 }
 
 fn perform(mut arguments: Arguments) -> Result<u8, Error> {
-    let folder = arguments
-        .book
-        .take()
-        .unwrap_or_else(|| concat!(env!("CARGO_MANIFEST_DIR"), "/../../spec/src").into());
+    let folder =
+        arguments.book.take().unwrap_or(concat!(env!("CARGO_MANIFEST_DIR"), "/../../spec/src").into());
     let book = || Book::read(&folder).map_err(|message| ("file".to_owned(), message));
     let report = |book: &Book, problems: &[Problem], status| {
         eprintln!("{}", book.report(problems));
@@ -97,8 +95,13 @@ fn perform(mut arguments: Arguments) -> Result<u8, Error> {
             settings.first_argument = settings.command_line.len() - own.len();
             let search_path = std::env::var_os("SNOPATH").filter(|_| !settings.is_in_sandbox);
             settings.folders.extend(search_path.iter().flat_map(std::env::split_paths));
-            let (language, book) = (language(file.as_ref(), arguments.lang.as_deref())?, book()?);
-            return match run(&book, language, file.as_ref(), &arguments.settings)? {
+            let (path, mut output) = (Path::new(file), BufWriter::new(io::stdout()));
+            let (language, book) = (language(path, arguments.lang.as_deref())?, book()?);
+            let program = &std::fs::read(path).map_err(|refusal| file_error(path, &refusal))?;
+            let (input, error_output) = (&mut io::stdin(), &mut io::stderr());
+            let job = Job { path, program, settings, input, output: &mut output, error_output };
+            return match Formulas::read(&book, language).and_then(|own| own.run(job).map_err(|one| vec![one]))
+            {
                 Ok(outcome) => finish(outcome, &book, arguments.vars.as_deref(), arguments.lists_clauses),
                 Err(problems) => report(&book, &problems, FAULT),
             };
@@ -122,19 +125,6 @@ fn file_error(path: &Path, refusal: &io::Error) -> Error {
     ("file".into(), format!("{}: {refusal}", path.display()))
 }
 
-fn run(
-    book: &Book,
-    language: Language,
-    path: &Path,
-    settings: &Settings,
-) -> Result<Result<Outcome, Vec<Problem>>, Error> {
-    let program = &std::fs::read(path).map_err(|refusal| file_error(path, &refusal))?;
-    let (input, output, error_output) =
-        (&mut io::stdin(), &mut BufWriter::new(io::stdout()), &mut io::stderr());
-    let job = Job { path, program, settings, input, output, error_output };
-    Ok(Formulas::read(book, language).and_then(|formulas| formulas.run(job).map_err(|problem| vec![problem])))
-}
-
 fn finish(outcome: Outcome, book: &Book, vars: Option<&Path>, lists_clauses: bool) -> Result<u8, Error> {
     if lists_clauses {
         book.clauses(&outcome.reached).into_iter().for_each(|id| eprintln!("{id}"));
@@ -146,9 +136,7 @@ fn finish(outcome: Outcome, book: &Book, vars: Option<&Path>, lists_clauses: boo
     let json = serde_json::Value::Object(variables.collect());
     match vars {
         Some(path) if path == "-" => println!("{json}"),
-        Some(path) => {
-            std::fs::write(path, format!("{json}\n")).map_err(|refusal| file_error(path, &refusal))?
-        }
+        Some(path) => std::fs::write(path, format!("{json}\n")).map_err(|why| file_error(path, &why))?,
         None => {}
     }
     outcome.error.map_or(Ok(outcome.status), Err)

@@ -5,7 +5,7 @@ use std::io::{Cursor, Read, Write};
 use std::path::Path;
 
 use smal::internals::trees::{self, Reader, Tree};
-use smal::{Alphabet, Diagnostic, Encoding, Source};
+use smal::{Alphabet, Diagnostic, Encoding, Source, Value as Final};
 
 use crate::book::{Book, Language, Problem, Span};
 use crate::eval::{self, Clock, Coding, Evaluated, Host, Interruption, Machine, Streams, Value};
@@ -35,7 +35,7 @@ pub struct Outcome {
     pub error: Option<(String, String)>,
     /// The exit status that the program has set.
     pub status: u8,
-    pub variables: BTreeMap<String, smal::Value>,
+    pub variables: BTreeMap<String, Final>,
     /// The equations and the cases that have applied.
     pub reached: BTreeSet<Span>,
     /// How many calls the evaluator has made.
@@ -51,15 +51,14 @@ impl Formulas {
     /// It needs a stack of [`crate::STACK_PER_DEPTH`] bytes for each level of `max_depth`.
     /// The error is a place where the formulas turn out to have no meaning.
     pub fn run(&self, job: Job<'_>) -> Result<Outcome, Problem> {
-        let (mut outcome, settings) = (Outcome::default(), job.settings);
+        let mut outcome = Outcome::default();
         let ended = self.host(job).and_then(|host| {
             let mut machine = Machine::new(&self.definitions, host);
-            (machine.calls_left, machine.depth_left) = (settings.max_calls, settings.max_depth);
+
             let ended = self.run_to_end(&mut machine, &mut outcome);
-            let reached = self.definitions.branches.iter().zip(&machine.reached);
-            outcome.reached = reached
-                .filter_map(|(span, is_reached)| (*is_reached && !span.range().is_empty()).then_some(*span))
-                .collect();
+            let branches = self.definitions.branches.iter().zip(&machine.reached);
+            let reached = branches.filter(|&(span, &is_reached)| is_reached && !span.range().is_empty());
+            outcome.reached = reached.map(|(span, _)| *span).collect();
             machine.host.streams.close_all().and(ended)
         });
         match ended {
@@ -73,12 +72,10 @@ impl Formulas {
         Ok(outcome)
     }
 
-    fn host<'io>(
-        &self,
-        Job { path, program, settings, input, output, error_output }: Job<'io>,
-    ) -> Evaluated<Host<'io>> {
-        let coding =
-            if self.language == Language::Snobol4 { Coding::Bytes } else { Coding::Text(settings.alphabet) };
+    fn host<'io>(&self, job: Job<'io>) -> Evaluated<Host<'io>> {
+        let Job { path, program, settings, input, output, error_output } = job;
+        let Settings { alphabet, folds, is_in_sandbox, ref folders, ref presets, .. } = *settings;
+        let coding = if self.language == Language::Snobol4 { Coding::Bytes } else { Coding::Text(alphabet) };
         let mut host = Host {
             settings,
             streams: Streams::new(coding, input, output, error_output),
@@ -93,30 +90,26 @@ impl Formulas {
         let language = match self.language {
             Language::Snobol1 => smal::Language::Snobol1,
             Language::Smal => smal::Language::Smal,
-            Language::Snobol4 if settings.alphabet != Alphabet::Unicode => {
+            Language::Snobol4 if alphabet != Alphabet::Unicode => {
                 return eval::error("usage", "`--alphabet` is for SMAL and SNOBOL I");
             }
             Language::Snobol4 => {
-                let reader =
-                    Reader::new(path, program, settings.folds, settings.is_in_sandbox, &settings.folders);
+                let reader = Reader::new(path, program, folds, is_in_sandbox, folders);
                 let reader = reader.or_else(|error| rejected(error.first()))?;
                 if settings.has_data_after_end {
-                    host.data =
-                        host.streams.add_reader("the data after END", Cursor::new(reader.data_after_end()));
+                    host.data = host.streams.add_reader("the data", Cursor::new(reader.data_after_end()));
                 }
-                let pair = |(name, text): &(String, String)| {
-                    Tree::Tuple(vec![name.as_bytes().into(), text.as_bytes().into()])
-                };
-                host.presets = Tree::List(settings.presets.iter().map(pair).collect());
+                let bytes = |text: &String| Tree::from(text.as_bytes());
+                let pair = |(name, text): &(_, _)| Tree::Tuple(vec![bytes(name), bytes(text)]);
+                host.presets = Tree::List(presets.iter().map(pair).collect());
                 (host.program, host.reader) = (reader.program(), Some(reader));
                 return Ok(host);
             }
         };
         let source = Source::decode(&path.display().to_string(), program, Encoding::default());
-        let tree = source.and_then(|source| trees::program(&source, language, settings.alphabet));
+        let tree = source.and_then(|source| trees::program(&source, language, alphabet));
         host.program = tree.or_else(|error| rejected(error.first()))?;
-        host.presets = trees::presets(&settings.presets, language, settings.alphabet)
-            .or_else(|error| rejected(&error))?;
+        host.presets = trees::presets(presets, language, alphabet).or_else(|error| rejected(&error))?;
         for (direction, modes) in [&["reading"][..], &["creating", "truncating"]].into_iter().enumerate() {
             for (unit, path) in &settings.units[direction] {
                 let opened = host.streams.open(path.as_ref(), |mode| modes.contains(&mode));
@@ -135,9 +128,7 @@ impl Formulas {
         let most = machine.host.settings.max_calls;
         outcome.calls = most - std::mem::replace(&mut machine.calls_left, most);
         let (last, coding) = (machine.run(ending), machine.host.streams.coding);
-        let spelt = |coding: Coding, symbols: &[eval::Symbol]| {
-            String::from_utf8_lossy(&coding.encode(symbols)).into_owned()
-        };
+        let spelt = |coding: Coding, own: &[_]| String::from_utf8_lossy(&coding.encode(own)).into_owned();
         // Only a value is in the run's alphabet.
         let plain = if coding == Coding::Bytes { coding } else { Coding::Text(Alphabet::Unicode) };
         let text = |symbols: &[eval::Symbol]| spelt(plain, symbols);
@@ -151,11 +142,9 @@ impl Formulas {
             }
             outcome.status = *status as u8;
             outcome.variables.extend(variables.iter().filter_map(|entry| match entry {
-                (Value::String(name), Value::Boolean(truth)) => {
-                    Some((text(name), smal::Value::Logical(*truth)))
-                }
-                (Value::String(name), Value::String(value)) => {
-                    Some((text(name), smal::Value::String(spelt(coding, value))))
+                (Value::String(name), Value::Boolean(own)) => Some((text(name), Final::Logical(*own))),
+                (Value::String(name), Value::String(own)) => {
+                    Some((text(name), Final::String(spelt(coding, own))))
                 }
                 _ => None,
             }));

@@ -92,6 +92,14 @@ pub struct Expr {
     pub form: Form,
 }
 
+impl Expr {
+    /// The string and its pieces, if this is `s is a·b`.
+    pub fn cut(&self) -> Option<(&Self, &[Pattern])> {
+        let Form::Is(text, Pattern { shape: Shape::Pieces(pieces), .. }) = &self.form else { return None };
+        Some((text, pieces))
+    }
+}
+
 pub enum Form {
     Literal(Value),
     Local(Slot),
@@ -113,11 +121,10 @@ pub enum Form {
     Compare(Box<Expr>, Vec<(Relation, Expr)>),
     Is(Box<Expr>, Pattern),
     Not(Box<Expr>),
-    And(Box<[Expr; 2]>),
-    Or(Box<[Expr; 2]>),
+    Logical(Connective, Box<[Expr; 2]>),
     OrElse(Box<[Expr; 2]>),
-    All(Box<Comprehension>),
-    Exists(Box<Comprehension>),
+    /// `∀` joins its conditions by `and`, and `∃` by `or`.
+    Quantified(Connective, Box<Comprehension>),
     ForEach(Box<Comprehension>),
     First(Box<Expr>),
     Outcome(Box<Expr>),
@@ -143,7 +150,7 @@ pub enum Collection {
 pub struct Comprehension {
     pub qualifiers: Vec<Qualifier>,
     pub body: Expr,
-    /// The qualifiers give the members of a set in the set's own order, so the first can be had without the rest.
+    /// The qualifiers give the members in the collection's own order.
     pub is_in_order: bool,
 }
 
@@ -166,41 +173,26 @@ pub struct Change {
     pub value: Expr,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Operator {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Quotient,
-    Remainder,
-    Concatenate,
-    Append,
-    Union,
-    Difference,
+/// Defines an enum, and the sign or the word of each variant.
+macro_rules! signs {
+    ($name:ident: $($sign:literal $variant:ident),*) => {
+        #[derive(Clone, Copy, Debug, PartialEq)]
+        pub enum $name { $($variant),* }
+
+        impl $name {
+            pub fn written(text: &str) -> Option<Self> {
+                [$(($sign, Self::$variant)),*].into_iter().find_map(|(sign, own)| (sign == text).then_some(own))
+            }
+        }
+    };
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Relation {
-    Equal,
-    Unequal,
-    Identical,
-    Less,
-    AtMost,
-    Greater,
-    AtLeast,
-    In,
-    NotIn,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Stop {
-    Fail,
-    Trap,
-    Halt,
-    /// The formulas give no result here. To reach this is a fault of the book.
-    Undefined,
-}
+signs! { Operator: "+" Add, "−" Subtract, "×" Multiply, "/" Divide, "div" Quotient, "rem" Remainder,
+"·" Concatenate, "++" Append, "∪" Union, "∖" Difference }
+signs! { Relation: "=" Equal, "≠" Unequal, "≡" Identical, "<" Less, "≤" AtMost, ">" Greater, "≥" AtLeast,
+"∈" In, "∉" NotIn }
+signs! { Connective: "∀" And, "∃" Or }
+signs! { Stop: "fail" Fail, "trap" Trap, "halt" Halt, "undefined" Undefined }
 
 pub struct Pattern {
     pub span: Span,

@@ -35,6 +35,12 @@ impl From<Atom> for Type {
     }
 }
 
+impl From<&Atom> for Type {
+    fn from(atom: &Atom) -> Self {
+        atom.clone().into()
+    }
+}
+
 impl FromIterator<Type> for Type {
     fn from_iter<I: IntoIterator<Item = Self>>(types: I) -> Self {
         Self(types.into_iter().flat_map(|one| one.0).collect())
@@ -47,6 +53,16 @@ impl Type {
 
     pub fn boolean() -> Self {
         Self([Atom::Boolean(false), Atom::Boolean(true)].into())
+    }
+
+    pub fn number() -> Self {
+        Self([Atom::Integer, Atom::Real].into())
+    }
+
+    /// The type of a family whose formulas take the one type, and give the other.
+    pub fn family(parameter: Self, result: Self) -> Self {
+        let function = Atom::Function(vec![Atom::Sequence(parameter).into()], result);
+        Atom::Map(Atom::String.into(), Atom::Tuple(vec![Atom::Integer.into(), function.into()]).into()).into()
     }
 
     /// The types that every part of the book has.
@@ -86,6 +102,16 @@ impl Type {
         self.0.iter().map(part).collect()
     }
 
+    pub fn only(&self, fits: impl Fn(&Atom) -> bool) -> Self {
+        Self(self.0.iter().filter(|atom| fits(atom)).cloned().collect())
+    }
+
+    /// The type of one part of its tuples.
+    pub fn part(&self, index: usize) -> Self {
+        let part = |atom: &Atom| if let Atom::Tuple(parts) = atom { parts.get(index).cloned() } else { None };
+        self.0.iter().filter_map(part).collect()
+    }
+
     /// The type of the members of a collection. Those of a map are its keys.
     pub fn members(&self) -> Option<Self> {
         self.each(|atom| match atom {
@@ -97,12 +123,11 @@ impl Type {
 
     /// Widens the variables of this parameter's type so that it includes `argument`.
     pub fn admit(&self, argument: &Self, instance: &mut Instance) {
-        for given in argument.0.iter().filter(|given| !self.0.contains(given) || given.is_variable()) {
+        for given in argument.0.iter().filter(|own| !self.0.contains(own) || matches!(own, Atom::Variable(_)))
+        {
             for atom in &self.0 {
                 match (atom, given) {
-                    (Atom::Variable(name), _) => {
-                        _ = instance.entry(*name).or_default().0.insert(given.clone())
-                    }
+                    (Atom::Variable(name), _) => instance.entry(*name).or_default().0.extend([given.clone()]),
                     (Atom::Sequence(own), Atom::Sequence(other)) | (Atom::Set(own), Atom::Set(other)) => {
                         own.admit(other, instance);
                     }
@@ -122,7 +147,7 @@ impl Type {
             Atom::Map(key, value) => Atom::Map(one(key), one(value)).into(),
             Atom::Tuple(parts) => Atom::Tuple(all(parts)).into(),
             Atom::Function(parameters, result) => Atom::Function(all(parameters), one(result)).into(),
-            _ => atom.clone().into(),
+            _ => atom.into(),
         });
         atoms.collect()
     }
@@ -159,10 +184,6 @@ impl Type {
 }
 
 impl Atom {
-    fn is_variable(&self) -> bool {
-        matches!(self, Self::Variable(_))
-    }
-
     fn is_within(&self, other: &Self) -> bool {
         let all = |own: &[Type], other: &[Type]| {
             own.len() == other.len() && own.iter().zip(other).all(|(own, other)| own.is_within(other))

@@ -50,7 +50,9 @@ for (const folder of readdirSync(suite, { withFileTypes: true }).filter((entry) 
     );
 
     const files = readdirSync(join(suite, folder.name)).map((name) => join(suite, folder.name, name));
-    const written = files.flatMap((file) => readFileSync(file, "utf8").match(/^\[\[case\]\]/gm) ?? []);
+    // A browser has no files, so the cases that open some have no button.
+    const runnable = files.filter((file) => file !== join(suite, "snobol4", "files.toml"));
+    const written = runnable.flatMap((file) => readFileSync(file, "utf8").match(/^\[\[case\]\]/gm) ?? []);
     assert.equal(said.length, written.length);
     t.diagnostic(`${said.length} cases, ${said.filter((one) => one.isMachine).length} for the machine alone`);
   });

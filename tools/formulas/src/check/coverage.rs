@@ -1,13 +1,14 @@
 //! Decides whether some patterns leave a value unmatched, by the algorithm of Maranget 2007, "Warnings for pattern
 //! matching", section 3.
 
+use crate::book::Problem;
 use crate::eval::Value;
-use crate::syntax::{Definitions, Form, Pattern, Shape};
+use crate::syntax::{Definition, Definitions, Form, Pattern, Shape};
 use crate::types::{Atom, Type};
 
 /// A pattern, reduced to what decides the values that it matches.
 #[derive(Clone)]
-pub enum Skeleton {
+enum Skeleton {
     Any,
     Within(Type),
     Literal(Value),
@@ -84,8 +85,30 @@ impl Skeleton {
     }
 }
 
+/// Each equation of a formula must apply to some arguments, and some equation to all.
+pub fn cover(definitions: &Definitions, formula: &Definition) -> Result<(), Problem> {
+    let (parameters, mut earlier) = (formula.parameters(), Vec::new());
+    for equation in &formula.equations {
+        let row = Vec::from_iter(equation.parameters.iter().map(Skeleton::from));
+        let fault = "this equation can never apply: the earlier ones take all its arguments";
+        unmatched(definitions, &earlier, &row, parameters)
+            .ok_or(definitions.branches[equation.branch].problem(fault))?;
+        earlier.push(row);
+    }
+    let missing = unmatched(definitions, &earlier, &vec![Skeleton::Any; parameters.len()], parameters);
+    let fault = |all: Vec<_>| {
+        format!("a case is missing: no equation applies to `{}({})`", formula.name, all.join(", "))
+    };
+    missing.map_or(Ok(()), |all| Err(formula.span.problem(fault(all))))
+}
+
+/// A value of the type `subject` that the pattern does not match.
+pub fn left_by(definitions: &Definitions, pattern: &Pattern, subject: &Type) -> Option<String> {
+    unmatched(definitions, &[vec![pattern.into()]], &[Skeleton::Any], std::slice::from_ref(subject))?.pop()
+}
+
 /// Values of the `types` that match `row` and none of the `earlier` rows, written as patterns.
-pub fn unmatched(
+fn unmatched(
     definitions: &Definitions,
     earlier: &[Vec<Skeleton>],
     row: &[Skeleton],
@@ -97,16 +120,15 @@ pub fn unmatched(
     let is_any = |skeleton: &Skeleton| matches!(skeleton, Skeleton::Any);
     if is_any(first) && earlier.iter().all(|other| matches!(other[0], Skeleton::Any | Skeleton::Unknown)) {
         let rests = earlier.iter().filter(|other| is_any(&other[0])).map(|other| other[1..].to_vec());
-        return Some(
-            [vec!["_".into()], unmatched(definitions, &Vec::from_iter(rests), row, types)?].concat(),
-        );
+        let found = unmatched(definitions, &Vec::from_iter(rests), row, types)?;
+        return Some([vec!["_".into()], found].concat());
     }
     let mut literals = Vec::new();
     first.literals(&mut literals);
     let heads = column.0.iter().flat_map(|atom| match atom {
         Atom::Sequence(member) => vec![Head::Empty, Head::Pair(atom, member)],
         _ => {
-            let own = literals.iter().filter(|literal| literal.has(&atom.clone().into()));
+            let own = literals.iter().filter(|literal| literal.has(&atom.into()));
             own.map(|literal| Head::Literal(atom, literal)).chain([Head::Atom(atom)]).collect()
         }
     });
@@ -114,7 +136,7 @@ pub fn unmatched(
         let fields = match head {
             Head::Atom(Atom::Form(id)) => definitions[*id].parameters().to_vec(),
             Head::Atom(Atom::Tuple(parts)) => parts.clone(),
-            Head::Pair(sequence, member) => vec![member.clone(), sequence.clone().into()],
+            Head::Pair(sequence, member) => vec![member.clone(), sequence.into()],
             _ => Vec::new(),
         };
         let own = first.parts(&head, fields.len(), true);

@@ -43,8 +43,7 @@ pub fn check_languages(book: &Book, languages: &[Language]) -> Result<Index, Vec
         let blocks = blocks::blocks(number, page).map_err(|problem| vec![problem])?;
         let spans = Vec::from_iter(blocks.iter().flat_map(blocks::Block::spans));
         if let Some(span) = spans.first().filter(|_| !is_read_by(&Language::ALL, number)) {
-            problems
-                .insert(span.problem("no language runs this page, so its blocks need the fence `informal`"));
+            problems.insert(span.problem("nothing runs this page, so its blocks need the fence `informal`"));
         }
         index.formulas.extend(spans);
     }
@@ -73,9 +72,8 @@ pub fn check_languages(book: &Book, languages: &[Language]) -> Result<Index, Vec
         index.branches.extend(definitions.branches.iter().filter(|span| !span.range().is_empty()));
     }
     let others = Vec::from_iter(Language::ALL.into_iter().filter(|other| !languages.contains(other)));
-    for (span, name) in
-        index.declarations.iter().filter(|(span, _)| are_all_read && !is_read_by(&others, span.page))
-    {
+    let is_judged = |span: &Span| are_all_read && !is_read_by(&others, span.page);
+    for (span, name) in index.declarations.iter().filter(|(span, _)| is_judged(span)) {
         let fault = match states.get(span) {
             _ if !used.contains(span) => format!("`{name}` is never used"),
             Some([false, _]) => format!("the state `{name}` is never read"),

@@ -26,8 +26,7 @@ pub fn result(operator: Operator, left: &Type, right: &Type) -> Option<Type> {
 
 /// Whether the relation can hold between values of these types.
 pub fn relates(relation: Relation, left: &Type, right: &Type) -> bool {
-    let numbers = Type::from(Atom::Integer).or(Atom::Real);
-    let are_numbers = left.is_within(&numbers) && right.is_within(&numbers);
+    let are_numbers = left.is_within(&Type::number()) && right.is_within(&Type::number());
     match relation {
         Relation::In | Relation::NotIn => right.members().is_some_and(|members| members.overlaps(left)),
         Relation::Identical => left.overlaps(right),

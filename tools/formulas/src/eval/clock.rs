@@ -28,20 +28,14 @@ impl Clock {
         }
     }
 
-    pub fn local_time(&self) -> [i64; 6] {
+    pub fn local_time(&self) -> impl Iterator<Item = i64> {
         let now = match self {
             Self::System(_) => jiff::Zoned::now().datetime(),
             Self::Lent(read, _) => {
                 TimeZone::UTC.to_datetime(Timestamp::from_millisecond(read() as i64).unwrap_or_default())
             }
         };
-        [
-            now.year().into(),
-            now.month().into(),
-            now.day().into(),
-            now.hour().into(),
-            now.minute().into(),
-            now.second().into(),
-        ]
+        let rest = [now.month(), now.day(), now.hour(), now.minute(), now.second()].map(i64::from);
+        [now.year().into()].into_iter().chain(rest)
     }
 }

@@ -1,6 +1,6 @@
 //! Applies a pattern to a value.
 
-use super::members::Visit;
+use super::members::{Visit, any};
 use super::value::{Slice, Symbol, Value};
 use super::{Evaluated, Frame, Machine, defined};
 use crate::syntax::{Pattern, Shape, Slot};
@@ -26,39 +26,22 @@ impl<'d> Machine<'d, '_> {
             }
             (Shape::Within(limit), _) => limit.0.contains(&value.literal_atom()),
             (Shape::Equal(expr), _) => self.eval(expr, frame)? == *value,
-            (Shape::Form(wanted, parts), Value::Form(id, fields)) => {
-                wanted == id && self.all(parts, fields, frame)?
-            }
+            (Shape::Form(own, parts), Value::Form(id, all)) => own == id && self.all(parts, all, frame)?,
             (Shape::Tuple(parts), Value::Tuple(members)) => self.all(parts, members, frame)?,
             (Shape::Sequence(parts, None), Value::Sequence(members)) => self.all(parts, members, frame)?,
-            (Shape::Sequence(front, Some(rest)), Value::Sequence(members))
-                if front.len() <= members.len() =>
-            {
-                self.all(front, &members[..front.len()], frame)?
-                    && self.matches(
-                        rest,
-                        &Value::Sequence(members.part(front.len()..members.len())),
-                        frame,
-                    )?
+            (Shape::Sequence(front, Some(rest)), Value::Sequence(all)) if front.len() <= all.len() => {
+                self.all(front, &all[..front.len()], frame)?
+                    && self.matches(rest, &Value::Sequence(all.part(front.len()..all.len())), frame)?
             }
-            (Shape::Pieces(pieces), Value::String(text)) => {
-                self.cuts(pieces, text, frame, &mut |_| Ok(true))?
-            }
-            (Shape::Either(alternatives), _) => {
-                let mut results = alternatives.iter().map(|one| self.matches(one, value, frame));
-                results.find(|result| !matches!(result, Ok(false))).unwrap_or(Ok(false))?
-            }
+            (Shape::Pieces(all), Value::String(text)) => self.cuts(all, text, frame, &mut |_| Ok(true))?,
+            (Shape::Either(all), _) => any(all.iter().map(|one| self.matches(one, value, frame)))?,
             _ => false,
         })
     }
 
     fn all(&mut self, patterns: &'d [Pattern], values: &[Value], frame: Frame) -> Evaluated<bool> {
-        for (pattern, value) in patterns.iter().zip(values) {
-            if !self.matches(pattern, value, frame)? {
-                return Ok(false);
-            }
-        }
-        Ok(patterns.len() == values.len())
+        let misfits = patterns.iter().zip(values).map(|(own, value)| Ok(!self.matches(own, value, frame)?));
+        Ok(patterns.len() == values.len() && !any(misfits)?)
     }
 
     /// Visits each way to cut `text` into the pieces, those with a shorter first piece first.
@@ -75,12 +58,9 @@ impl<'d> Machine<'d, '_> {
             return Ok(text.starts_with(&front)
                 && self.cuts(others, &text.part(front.len()..text.len()), frame, visit)?);
         }
-        for length in if others.is_empty() { text.len() } else { 0 }..=text.len() {
+        any((if others.is_empty() { text.len() } else { 0 }..=text.len()).map(|length| {
             self.matches(piece, &Value::String(text.part(0..length)), frame)?;
-            if self.cuts(others, &text.part(length..text.len()), frame, visit)? {
-                return Ok(true);
-            }
-        }
-        Ok(false)
+            self.cuts(others, &text.part(length..text.len()), frame, visit)
+        }))
     }
 }

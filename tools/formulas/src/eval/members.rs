@@ -3,7 +3,7 @@
 //! So the least tuple can be written as the first of a set that is far too large to list.
 
 use super::{Evaluated, Frame, Machine, Rest, Value, check_size, defined, operators};
-use crate::syntax::{Collection, Comprehension, Expr, Form, Operator, Pattern, Qualifier, Shape};
+use crate::syntax::{Collection, Connective, Expr, Form, Operator, Qualifier};
 
 /// A visitor gives `true` to end the enumeration, and the enumeration gives `true` if it was ended.
 pub type Visit<'v, M> = &'v mut dyn FnMut(&mut M) -> Evaluated<bool>;
@@ -28,8 +28,11 @@ impl<'d> Machine<'d, '_> {
             Form::Range(_) => {
                 self.each(expr, frame, &mut |_, member| keep(member)).map(|_| Collection::Sequence)?
             }
-            Form::All(all) => return Ok(Value::Boolean(!self.finds(all, frame, false)?)),
-            Form::Exists(all) => return self.finds(all, frame, true).map(Value::Boolean),
+            Form::Quantified(connective, all) => {
+                let decisive = *connective == Connective::Or;
+                let decides = &mut |this: &mut Self| Ok(this.holds(&all.body, frame)? == decisive);
+                return Ok(Value::Boolean(self.qualify(&all.qualifiers, frame, decides)? == decisive));
+            }
             Form::ForEach(all) => {
                 self.qualify(&all.qualifiers, frame, &mut |this| this.eval(&all.body, frame).map(|_| false))?;
                 return Ok(Value::Nothing);
@@ -43,35 +46,20 @@ impl<'d> Machine<'d, '_> {
         defined(expr, operators::collect(collection, members))
     }
 
-    /// Whether the body is `wanted` for some values of the variables.
-    fn finds(&mut self, all: &'d Comprehension, frame: Frame, wanted: bool) -> Evaluated<bool> {
-        self.qualify(&all.qualifiers, frame, &mut |this| Ok(this.holds(&all.body, frame)? == wanted))
-    }
-
     /// Visits each way to give the qualifiers' variables their values.
-    fn qualify(
-        &mut self,
-        qualifiers: &'d [Qualifier],
-        frame: Frame,
-        visit: Visit<'_, Self>,
-    ) -> Evaluated<bool> {
-        let Some((first, rest)) = qualifiers.split_first() else {
+    fn qualify(&mut self, all: &'d [Qualifier], frame: Frame, visit: Visit<'_, Self>) -> Evaluated<bool> {
+        let Some((first, rest)) = all.split_first() else {
             return self.count_call().and_then(|()| visit(self));
         };
         match first {
             Qualifier::Generator(pattern, source) => self.each(source, frame, &mut |this, member| {
                 Ok(this.matches(pattern, &member, frame)? && this.qualify(rest, frame, visit)?)
             }),
-            Qualifier::Condition(Expr {
-                form: Form::Is(value, Pattern { shape: Shape::Pieces(pieces), .. }),
-                ..
-            }) => {
+            Qualifier::Condition(own) if let Some((value, pieces)) = own.cut() => {
                 let Value::String(text) = self.eval(value, frame)? else { return Ok(false) };
                 self.cuts(pieces, &text, frame, &mut |this| this.qualify(rest, frame, visit))
             }
-            Qualifier::Condition(condition) => {
-                Ok(self.holds(condition, frame)? && self.qualify(rest, frame, visit)?)
-            }
+            Qualifier::Condition(own) => Ok(self.holds(own, frame)? && self.qualify(rest, frame, visit)?),
         }
     }
 
@@ -84,10 +72,7 @@ impl<'d> Machine<'d, '_> {
                     Rest::Done(whole) => break whole,
                 };
                 rest = match &expr.form {
-                    Form::Comprehension(collection, all)
-                        if *collection == Collection::Sequence
-                            || *collection == Collection::Set && all.is_in_order =>
-                    {
+                    Form::Comprehension(_, all) if all.is_in_order => {
                         return this.qualify(&all.qualifiers, frame, &mut |this| {
                             this.eval(&all.body, frame).and_then(|member| visit(this, member))
                         });
@@ -98,35 +83,23 @@ impl<'d> Machine<'d, '_> {
                         }
                         Rest::Evaluate(&parts[1], frame)
                     }
-                    Form::Range(bounds) => return this.each_integer(expr, bounds, frame, visit),
+                    Form::Range(ends) => {
+                        let (from, to) = (this.eval(&ends[0], frame)?, this.eval(&ends[1], frame)?);
+                        let (Value::Integer(from), Value::Integer(to)) = (from, to) else {
+                            return defined(expr, None);
+                        };
+                        return any((from..=to).map(|integer| visit(this, Value::Integer(integer))));
+                    }
                     _ => this.advance(expr, frame, top)?,
                 };
             };
-            for member in (0..defined(expr, whole.size())?).filter_map(|index| whole.member(index)) {
-                if visit(this, member)? {
-                    return Ok(true);
-                }
-            }
-            Ok(false)
+            let members = (0..defined(expr, whole.size())?).filter_map(|index| whole.member(index));
+            any(members.map(|member| visit(this, member)))
         })
     }
+}
 
-    fn each_integer(
-        &mut self,
-        range: &Expr,
-        [from, to]: &'d [Expr; 2],
-        frame: Frame,
-        visit: VisitMember<'_, Self>,
-    ) -> Evaluated<bool> {
-        let (Value::Integer(from), Value::Integer(to)) = (self.eval(from, frame)?, self.eval(to, frame)?)
-        else {
-            return defined(range, None);
-        };
-        for integer in from..=to {
-            if visit(self, Value::Integer(integer))? {
-                return Ok(true);
-            }
-        }
-        Ok(false)
-    }
+/// Goes through the results up to the first that is not `false`.
+pub fn any(mut results: impl Iterator<Item = Evaluated<bool>>) -> Evaluated<bool> {
+    results.find(|result| !matches!(result, Ok(false))).unwrap_or(Ok(false))
 }

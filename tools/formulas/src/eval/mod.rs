@@ -19,11 +19,13 @@ pub use streams::{Coding, Streams};
 pub use value::{Symbol, Value};
 
 use crate::book::{Problem, Span};
-use crate::syntax::{Case, Change, Definitions, Equation, Expr, Form, Id, Kind, Stop};
+use crate::syntax::{Case, Change, Connective, Definition, Definitions, Expr, Form, Id, Kind, Stop};
 use value::Map;
 
 /// The most members that a string or another collection may have.
 const MAX_SIZE: usize = 1 << 28;
+
+const UNDEFINED: &str = "this is not defined for the values that it was given";
 
 /// Why a step gives no result.
 pub enum Interruption {
@@ -46,7 +48,7 @@ fn fault(span: Span, message: &str) -> Interruption {
 
 /// The result of an operation, which is `None` for operands outside its domain.
 fn defined<T>(expr: &Expr, result: Option<T>) -> Evaluated<T> {
-    result.ok_or_else(|| fault(expr.span, "this is not defined for the values that it was given"))
+    result.ok_or_else(|| fault(expr.span, UNDEFINED))
 }
 
 fn check_size(size: usize) -> Evaluated<()> {
@@ -78,15 +80,8 @@ pub struct Machine<'d, 'io> {
 impl<'d, 'io> Machine<'d, 'io> {
     pub fn new(definitions: &'d Definitions, host: Host<'io>) -> Self {
         let (reached, values) = (vec![false; definitions.branches.len()], vec![None; definitions.all.len()]);
-        Self {
-            definitions,
-            host,
-            reached,
-            calls_left: u64::MAX,
-            depth_left: usize::MAX,
-            stack: Vec::new(),
-            values,
-        }
+        let (calls_left, depth_left) = (host.settings.max_calls, host.settings.max_depth);
+        Self { definitions, host, reached, calls_left, depth_left, stack: Vec::new(), values }
     }
 
     /// The result of a definition without parameters.
@@ -169,8 +164,8 @@ impl<'d, 'io> Machine<'d, 'io> {
                 last
             }
             Form::Cases(cases) => self.choose(expr, cases, frame)?,
-            Form::And(operands) | Form::Or(operands) => {
-                let decisive = matches!(expr.form, Form::Or(_));
+            Form::Logical(connective, operands) => {
+                let decisive = *connective == Connective::Or;
                 if self.holds(&operands[0], frame)? == decisive {
                     return Ok(Rest::Done(Value::Boolean(decisive)));
                 }
@@ -209,9 +204,9 @@ impl<'d, 'io> Machine<'d, 'io> {
             _ if self.stack.len() - frame != definition.parameters().len() => {
                 return Err(fault(call, "this call has the wrong number of arguments"));
             }
-            Kind::Formula => return self.select(&definition.equations, frame, definition.slots, call),
+            Kind::Formula => return self.select(definition, frame, call),
             Kind::State => {
-                let rest = self.select(&definition.equations, frame, definition.slots, call)?;
+                let rest = self.select(definition, frame, call)?;
                 let value = self.finish(rest)?;
                 self.values[index].insert(value).clone()
             }
@@ -225,9 +220,7 @@ impl<'d, 'io> Machine<'d, 'io> {
             },
             Kind::Given(primitive) => {
                 let arguments = self.stack.split_off(frame);
-                let result = primitive(self, &arguments)?;
-                let value =
-                    result.ok_or_else(|| fault(call, "this primitive is not defined for its arguments"))?;
+                let value = primitive(self, &arguments)?.ok_or_else(|| fault(call, UNDEFINED))?;
                 if !value.has(&definition.result) {
                     return Err(fault(definition.span, "the primitive's result does not fit this signature"));
                 }
@@ -235,10 +228,11 @@ impl<'d, 'io> Machine<'d, 'io> {
                 value
             }
             Kind::Family(members) => {
-                let entries = members.iter().map(|&id| {
-                    let (name, count) =
-                        (&*self.definitions[id].name, self.definitions[id].parameters().len());
-                    (name.into(), Value::Tuple([count.into(), Value::Member(id)].into()))
+                let entries = members.iter().map(|&id| (id, &self.definitions[id])).map(|(id, own)| {
+                    (
+                        own.name[..].into(),
+                        Value::Tuple([own.parameters().len().into(), Value::Member(id)].into()),
+                    )
                 });
                 self.values[index].insert(Value::Map(Map::from_iter(entries).into())).clone()
             }
@@ -247,16 +241,10 @@ impl<'d, 'io> Machine<'d, 'io> {
     }
 
     /// The right side of the first equation whose parameters match the arguments in `frame`.
-    fn select(
-        &mut self,
-        equations: &'d [Equation],
-        frame: Frame,
-        slots: usize,
-        call: Span,
-    ) -> Evaluated<Rest<'d>> {
+    fn select(&mut self, formula: &'d Definition, frame: Frame, call: Span) -> Evaluated<Rest<'d>> {
         self.count_call()?;
-        self.stack.resize(frame + slots, Value::Nothing);
-        'equations: for equation in equations {
+        self.stack.resize(frame + formula.slots, Value::Nothing);
+        'equations: for equation in &formula.equations {
             for (index, parameter) in equation.parameters.iter().enumerate() {
                 if !self.matches_slot(parameter, index, frame)? {
                     continue 'equations;
@@ -322,14 +310,11 @@ impl<'d, 'io> Machine<'d, 'io> {
             }
             Form::Change(change) => self.change(expr, change, frame)?,
             Form::With(changes, body) => {
-                let before =
-                    changes.iter().map(|change| self.run(change.state)).collect::<Evaluated<Vec<_>>>()?;
+                let before = changes.iter().map(|own| Ok((own.state.0 as usize, self.run(own.state)?)));
+                let before = before.collect::<Evaluated<Vec<_>>>()?;
                 let changed = changes.iter().try_for_each(|change| self.change(expr, change, frame));
                 let result = changed.and_then(|()| self.eval(body, frame));
-                changes
-                    .iter()
-                    .zip(before)
-                    .for_each(|(change, old)| self.values[change.state.0 as usize] = Some(old));
+                before.into_iter().for_each(|(index, old)| self.values[index] = Some(old));
                 return result;
             }
             Form::Outcome(step) => {

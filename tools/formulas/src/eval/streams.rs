@@ -110,18 +110,12 @@ impl<'io> Streams<'io> {
     pub fn open(&mut self, path: &Path, has: impl Fn(&str) -> bool) -> io::Result<usize> {
         let mut options = OpenOptions::new();
         options.read(has("reading")).write(has("writing") || has("creating")).append(has("appending"));
-        let file = options
-            .create(has("creating"))
-            .truncate(has("truncating"))
-            .create_new(has("exclusive"))
-            .open(path)?;
+        options.create(has("creating")).truncate(has("truncating")).create_new(has("exclusive"));
+        let file = options.open(path)?;
         if file.metadata()?.is_dir() {
             return Err(io::ErrorKind::IsADirectory.into());
         }
-        let (length, stream) =
-            (file.metadata()?.len(), self.add(&path.display().to_string(), Device::File(file), has("raw")));
-        self.all[stream].position = if has("appending") && !has("reading") { length as usize } else { 0 };
-        Ok(stream)
+        Ok(self.add(&path.display().to_string(), Device::File(file), has("raw")))
     }
 
     pub fn pipe(&mut self, command: &mut Command, has: impl Fn(&str) -> bool) -> io::Result<usize> {

@@ -179,33 +179,21 @@ impl Value {
             let mut pairs = left.iter().zip(right).map(|(left, right)| left.order(right));
             pairs.find(|order| order.is_ne()).unwrap_or(left.len().cmp(&right.len()))
         };
+        use Value::{Form, Integer, Large, Real, Sequence, Set, String, Tuple};
         match (self, other) {
-            (Self::Integer(left), Self::Integer(right)) => left.cmp(right),
-            (Self::String(left), Self::String(right)) => {
-                left.len().cmp(&right.len()).then_with(|| left.cmp(right))
-            }
-            (Self::Real(left), Self::Real(right)) => left.partial_cmp(right).unwrap_or(left.total_cmp(right)),
-            (Self::Real(real), _) if let Some(integer) = other.integer() => match BigInt::from_f64(*real) {
-                Some(whole) => {
-                    whole.cmp(&integer).then(real.fract().partial_cmp(&0.0).unwrap_or(Ordering::Equal))
-                }
+            (Integer(left), Integer(right)) => left.cmp(right),
+            (String(left), String(right)) => left.len().cmp(&right.len()).then_with(|| left.cmp(right)),
+            (Real(left), Real(right)) => left.partial_cmp(right).unwrap_or(left.total_cmp(right)),
+            (Real(real), _) if let Some(integer) = other.integer() => match BigInt::from_f64(*real) {
+                Some(whole) => whole.cmp(&integer).then(Real(real.fract()).order(&Real(0.0))),
                 None => real.total_cmp(&0.0),
             },
-            (Self::Integer(_) | Self::Large(_), Self::Real(_)) => other.order(self).reverse(),
-            (Self::Integer(_) | Self::Large(_), Self::Integer(_) | Self::Large(_)) => {
-                self.integer().cmp(&other.integer())
-            }
-            (Self::Form(left, own), Self::Form(right, others)) => {
-                if Rc::ptr_eq(own, others) {
-                    left.cmp(right)
-                } else {
-                    left.cmp(right).then_with(|| all(own, others))
-                }
-            }
-            (Self::Tuple(left), Self::Tuple(right)) => all(left, right),
-            (Self::Sequence(left), Self::Sequence(right)) | (Self::Set(left), Self::Set(right)) => {
-                all(left, right)
-            }
+            (Integer(_) | Large(_), Real(_)) => other.order(self).reverse(),
+            (Integer(_) | Large(_), Integer(_) | Large(_)) => self.integer().cmp(&other.integer()),
+            (Form(left, own), Form(right, others)) if Rc::ptr_eq(own, others) => left.cmp(right),
+            (Form(left, own), Form(right, others)) => left.cmp(right).then_with(|| all(own, others)),
+            (Tuple(left), Tuple(right)) => all(left, right),
+            (Sequence(left), Sequence(right)) | (Set(left), Set(right)) => all(left, right),
             (Self::Map(left), Self::Map(right)) => Self::pairs(left).order(&Self::pairs(right)),
             _ => self.rank().cmp(&other.rank()),
         }
@@ -257,9 +245,7 @@ impl PartialEq for Value {
             (Self::Real(_), _) | (_, Self::Real(_)) => false,
             (Self::Form(left, own), Self::Form(right, others)) => left == right && all(own, others),
             (Self::Tuple(left), Self::Tuple(right)) => all(left, right),
-            (Self::Sequence(left), Self::Sequence(right)) | (Self::Set(left), Self::Set(right)) => {
-                all(left, right)
-            }
+            (Self::Sequence(own), Self::Sequence(more)) | (Self::Set(own), Self::Set(more)) => all(own, more),
             _ => self.order(other).is_eq(),
         }
     }

@@ -2,8 +2,6 @@
 //!
 //! Types have a name space of their own, so `value` can be both a type and a formula.
 
-use std::collections::hash_map::Entry;
-
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
@@ -91,20 +89,14 @@ impl<'a> Names<'a> {
         &self.terms[id.0 as usize].equations
     }
 
-    fn add(
-        &mut self,
-        name: &Node<'a>,
-        folder: usize,
-        declaration: Declaration<'a>,
-    ) -> Resolved<&mut Term<'a>> {
+    fn add(&mut self, name: &Node<'a>, folder: usize, what: Declaration<'a>) -> Resolved<&mut Term<'a>> {
         let text = name.text();
         // The first folder is the notation's own, which no language may change.
-        if RESERVED.contains(&text)
-            || self.terms.get(text).is_some_and(|term| [0, folder].contains(&term.folder))
-        {
+        let is_taken = self.terms.get(text).is_some_and(|term| [0, folder].contains(&term.folder));
+        if is_taken || RESERVED.contains(&text) {
             return name.error(format!("`{text}` is defined already"));
         }
-        let term = Term { name: name.clone(), folder, declaration, equations: Vec::new() };
+        let term = Term { name: name.clone(), folder, declaration: what, equations: Vec::new() };
         Ok(self.terms.entry(text).insert_entry(term).into_mut())
     }
 
@@ -113,11 +105,8 @@ impl<'a> Names<'a> {
             if item.rule() == Rule::given { item.children().swap_remove(0) } else { item.clone() };
         match (item.rule(), &signature.children()[..]) {
             (Rule::syntax, [name, forms @ ..]) => {
-                match self.types.entry(name.text()) {
-                    Entry::Occupied(old) if old.get().1 == folder => {
-                        return name.error(format!("the type `{}` is defined already", name.text()));
-                    }
-                    entry => _ = entry.insert_entry((item.clone(), folder)),
+                if self.types.insert(name.text(), (item.clone(), folder)).is_some_and(|old| old.1 == folder) {
+                    return name.error(format!("the type `{}` is defined already", name.text()));
                 }
                 let mut constructors = forms.iter().filter(|form| form.rule() == Rule::constructor);
                 constructors.try_for_each(|constructor| self.declare_constructor(constructor, folder))?;
@@ -126,9 +115,7 @@ impl<'a> Names<'a> {
                 let term = self.add(name, folder, Declaration::State(kind.clone()))?;
                 term.equations.extend(start.iter().map(|_| item.clone()));
             }
-            (Rule::family, [name, arrow]) => {
-                _ = self.add(name, folder, Declaration::Family(arrow.clone()))?
-            }
+            (Rule::family, [name, kind]) => _ = self.add(name, folder, Declaration::Family(kind.clone()))?,
             (Rule::given | Rule::signature, [names @ .., kind]) => {
                 for name in names {
                     let declaration = match item.rule() {
@@ -188,7 +175,7 @@ impl<'a> Names<'a> {
 
     fn definition(&self, term: &Term<'a>, usage: &mut Usage) -> Resolved<Definition> {
         let name = term.name.text();
-        let form = |name: &str| Type::from_iter(self.term(name).map(|id| Atom::Form(id).into()));
+
         let (kind, (parameters, result)) = match &term.declaration {
             Declaration::Formula(_) | Declaration::State(_) if term.equations.is_empty() => {
                 return term.name.error(format!("`{name}` has no equation"));
@@ -213,24 +200,30 @@ impl<'a> Names<'a> {
             },
             Declaration::Family(arrow) => {
                 let (parameters, result) = self.signature(arrow, usage)?;
-                let arguments = Atom::Sequence(parameters.into_iter().flatten().collect());
-                let function = Atom::Function(vec![arguments.into()], result);
-                let entry = Atom::Tuple(vec![Atom::Integer.into(), function.into()]);
+
                 let members = self.terms.values().filter(|other| Self::as_member(other).is_some());
                 let members = members.filter_map(|member| self.term(member.name.text())).collect();
-                (Kind::Family(members), (None, Atom::Map(Atom::String.into(), entry.into()).into()))
+                (
+                    Kind::Family(members),
+                    (None, Type::family(parameters.into_iter().flatten().collect(), result)),
+                )
             }
             Declaration::Constructor(fields) => {
                 let fields = fields.iter().map(|field| self.type_of(field, usage));
                 let fields = Some(fields.collect::<Resolved<Vec<_>>>()?).filter(|fields| !fields.is_empty());
-                (Kind::Constructor, (fields, form(name)))
+                (Kind::Constructor, (fields, self.form(name)))
             }
             Declaration::Selector(constructor, index, field) => {
-                (Kind::Selector(*index), (Some(vec![form(constructor)]), self.type_of(field, usage)?))
+                (Kind::Selector(*index), (Some(vec![self.form(constructor)]), self.type_of(field, usage)?))
             }
         };
         let (name, span) = (name.to_owned(), term.name.span());
         Ok(Definition { name, span, kind, parameters, result, equations: Vec::new(), slots: 0 })
+    }
+
+    /// The type of all that a constructor makes.
+    fn form(&self, constructor: &str) -> Type {
+        self.term(constructor).map(|id| Atom::Form(id).into()).unwrap_or_default()
     }
 
     fn signature(&self, node: &Node<'a>, usage: &mut Usage) -> Resolved<(Option<Vec<Type>>, Type)> {
@@ -257,12 +250,7 @@ impl<'a> Names<'a> {
         match node.rule() {
             Rule::name => return self.named(node, usage, within),
             Rule::union => return self.union(&children, usage, within),
-            Rule::constructor => {
-                return Ok(self
-                    .term(children[0].name().text())
-                    .map(|id| Atom::Form(id).into())
-                    .unwrap_or_default());
-            }
+            Rule::constructor => return Ok(self.form(children[0].name().text())),
             _ => {}
         }
         let parts = children.iter().map(|part| self.alternative(part, usage, within));

@@ -2,14 +2,14 @@
 
 use num_bigint::BigInt;
 
+use super::order::is_in_order;
 use super::scope::is_defined;
 use super::{Node, Resolved, Rule, Scope};
 use crate::eval::Value;
 use crate::syntax::{
-    Case, Change, Collection, Comprehension, Equation, Expr, Form, Kind, Operator, Pattern, Qualifier,
-    Relation, Shape, Slot, Stop,
+    Case, Change, Collection, Comprehension, Connective, Equation, Expr, Form, Kind, Operator, Qualifier,
+    Relation, Stop,
 };
-use crate::types::Atom;
 
 /// The greatest exponent that a number may be written with.
 const MAX_EXPONENT: u32 = 1024;
@@ -30,22 +30,17 @@ impl<'a> Scope<'_, 'a> {
 
     /// A step or a condition, whose variables stay visible: those of `←`, and those of `is` within `and`.
     fn open(&mut self, node: &Node<'a>) -> Resolved<Expr> {
-        use Rule::{
-            action, cases, choice, comparison, conjunction, disjunction, member, product, selection, sum,
-        };
+        use Rule::{action, cases, choice, comparison, conjunction, disjunction, member, product, sum};
         let form = match (node.rule(), &node.children()[..]) {
             (Rule::steps | Rule::group, [only]) => return self.expression(only),
-            (action | cases | choice | disjunction | conjunction | comparison, [only]) => {
-                return self.open(only);
-            }
-            (sum | product | selection | member, [only]) => return self.open(only),
+            (action | cases | choice | disjunction | conjunction, [only]) => return self.open(only),
+            (comparison | sum | product | Rule::selection | member, [only]) => return self.open(only),
             (Rule::steps, [steps @ .., last]) => self.nested(|this| {
                 let steps = steps.iter().map(|step| this.step(step)).collect::<Resolved<_>>()?;
                 Ok(Form::Steps(steps, this.boxed(last)?))
             })?,
             (Rule::with, [changes @ .., body]) => {
-                let changes =
-                    changes.iter().map(Node::children).map(|parts| self.change(&parts[0], &parts[1]));
+                let changes = changes.iter().map(Node::children).map(|own| self.change(&own[0], &own[1]));
                 Form::With(changes.collect::<Resolved<_>>()?, self.boxed(body)?)
             }
             (Rule::for_each, [qualifiers, body]) => Form::ForEach(self.comprehension(qualifiers, body)?),
@@ -54,31 +49,30 @@ impl<'a> Scope<'_, 'a> {
                 Form::Bind(self.pattern(pattern)?, value)
             }
             (action, [parts @ .., when, condition]) if when.rule() == Rule::when => {
-                Form::When(self.case(Some(condition), node, |this| this.action(parts))?.into())
+                Form::When(self.case(node, parts, Some(condition))?.into())
             }
             (action, parts) => return self.action(parts),
             (Rule::lambda, [parameter, body]) => {
-                let (parameter, body) =
-                    self.nested(|this| Ok((this.pattern(parameter)?, this.expression(body)?)))?;
+                let (parameters, body) = self.sides(std::slice::from_ref(parameter), body)?;
                 let branch = self.branch(node.span(), is_defined(&body));
-                self.definitions.lambdas.push(Equation { branch, parameters: vec![parameter], body });
+                self.definitions.lambdas.push(Equation { branch, parameters, body });
                 Form::Lambda(self.definitions.lambdas.len() - 1)
             }
             (cases, parts) => {
-                let one =
-                    |pair: &[Node<'a>]| self.case(pair.get(1), &pair[0], |this| this.expression(&pair[0]));
+                let one = |pair: &[Node<'a>]| self.case(&pair[0], &pair[..1], pair.get(1));
                 Form::Cases(parts.chunks(2).map(one).collect::<Resolved<_>>()?)
             }
             (choice, parts) => return Ok(to_the_right(Form::OrElse, self.expressions(parts)?)),
-            (disjunction, parts) => return Ok(to_the_right(Form::Or, self.expressions(parts)?)),
+            (disjunction, parts) => {
+                return Ok(to_the_right(|both| Form::Logical(Connective::Or, both), self.expressions(parts)?));
+            }
             (conjunction, parts) => {
                 let parts = parts.iter().map(|part| self.open(part)).collect::<Resolved<_>>()?;
-                return Ok(to_the_right(Form::And, parts));
+                return Ok(to_the_right(|both| Form::Logical(Connective::And, both), parts));
             }
             (Rule::negation, [operand]) => Form::Not(self.boxed(operand)?),
             (Rule::quantified, [sign, qualifiers, body]) => {
-                let quantified = if sign.text() == "∀" { Form::All } else { Form::Exists };
-                quantified(self.comprehension(qualifiers, body)?)
+                Form::Quantified(signed(sign, Connective::written)?, self.comprehension(qualifiers, body)?)
             }
             (comparison, [value, is, pattern]) if is.rule() == Rule::is => {
                 let value = self.boxed(value)?;
@@ -91,21 +85,20 @@ impl<'a> Scope<'_, 'a> {
             }
             (comparison, [first, rest @ ..]) => {
                 let first = self.boxed(first)?;
-                let rest =
-                    rest.chunks(2).map(|pair| Ok((relation(pair[0].text()), self.expression(&pair[1])?)));
-                Form::Compare(first, rest.collect::<Resolved<_>>()?)
+                let link = |own: &[_]| Ok((signed(&own[0], Relation::written)?, self.expression(&own[1])?));
+                Form::Compare(first, rest.chunks(2).map(link).collect::<Resolved<_>>()?)
             }
             (sum | product, [first, rest @ ..]) => {
                 let first = self.expression(first)?;
                 return rest.chunks(2).try_fold(first, |left, pair| {
-                    let form =
-                        Form::Binary(operator(pair[0].text()), [left, self.expression(&pair[1])?].into());
-                    Ok(Expr { span: pair[0].span(), form })
+                    let (operator, right) =
+                        (signed(&pair[0], Operator::written)?, self.expression(&pair[1])?);
+                    Ok(Expr { span: pair[0].span(), form: Form::Binary(operator, [left, right].into()) })
                 });
             }
             (Rule::minus, [operand]) => Form::Minus(self.boxed(operand)?),
             (Rule::size, [operand]) => Form::Size(self.boxed(operand)?),
-            (selection, [primary, suffixes @ ..]) => return self.selection(primary, suffixes),
+            (Rule::selection, [primary, suffixes @ ..]) => return self.selection(primary, suffixes),
             (Rule::group | member, parts) => Form::Collection(Collection::Tuple, self.expressions(parts)?),
             (Rule::sequence | Rule::set, parts) => self.collection(node, parts)?,
             (Rule::name, _) => self.name(node)?,
@@ -155,12 +148,13 @@ impl<'a> Scope<'_, 'a> {
     /// The variables of a condition are visible in its result, which is written before it.
     fn case(
         &mut self,
-        condition: Option<&Node<'a>>,
         place: &Node<'a>,
-        result: impl FnOnce(&mut Self) -> Resolved<Expr>,
+        result: &[Node<'a>],
+        condition: Option<&Node<'a>>,
     ) -> Resolved<Case> {
         self.nested(|this| {
-            let (condition, result) = (condition.map(|node| this.open(node)).transpose()?, result(this)?);
+            let condition = condition.map(|node| this.open(node)).transpose()?;
+            let result = this.action(result)?;
             Ok(Case { branch: this.branch(place.span(), is_defined(&result)), condition, result })
         })
     }
@@ -176,7 +170,10 @@ impl<'a> Scope<'_, 'a> {
         };
         Ok(match parts {
             [body, last] if last.rule() == Rule::qualifiers => {
-                Form::Comprehension(collection, self.comprehension(last, body)?)
+                let mut all = self.comprehension(last, body)?;
+                all.is_in_order =
+                    collection == Collection::Sequence || collection == Collection::Set && all.is_in_order;
+                Form::Comprehension(collection, all)
             }
             [from, last] if last.rule() == Rule::up_to => {
                 Form::Range([self.expression(from)?, self.expression(&last.children()[0])?].into())
@@ -196,44 +193,9 @@ impl<'a> Scope<'_, 'a> {
             });
             let qualifiers = qualifiers.collect::<Resolved<Vec<_>>>()?;
             let body = this.expression(body)?;
-            let is_in_order = this.varied(&qualifiers).is_some_and(|varied| Some(varied) == compared(&body));
+            let is_in_order = is_in_order(this.definitions, &qualifiers, &body);
             Ok(Comprehension { qualifiers, body, is_in_order }.into())
         })
-    }
-
-    /// The variables that the qualifiers vary, slowest first, if each takes its values in the order of sets.
-    fn varied(&self, qualifiers: &[Qualifier]) -> Option<Vec<Slot>> {
-        let mut slots = Vec::new();
-        for qualifier in qualifiers {
-            match qualifier {
-                Qualifier::Generator(Pattern { shape: Shape::Bind(slot, _), .. }, source) => {
-                    let Form::Call(id, _) = source.form else { return None };
-                    self.definitions[id]
-                        .result
-                        .0
-                        .iter()
-                        .all(|atom| matches!(atom, Atom::Set(_)))
-                        .then_some(())?;
-                    slots.push(*slot);
-                }
-                Qualifier::Generator(..) => return None,
-                Qualifier::Condition(Expr {
-                    form: Form::Is(_, Pattern { shape: Shape::Pieces(pieces), .. }),
-                    ..
-                }) => {
-                    let mut free =
-                        Vec::from_iter(pieces.iter().filter(|piece| !matches!(piece.shape, Shape::Equal(_))));
-                    // The other pieces decide the last.
-                    free.pop();
-                    for piece in free {
-                        let Shape::Bind(slot, _) = piece.shape else { return None };
-                        slots.push(slot);
-                    }
-                }
-                Qualifier::Condition(_) => {}
-            }
-        }
-        Some(slots)
     }
 
     fn selection(&mut self, primary: &Node<'a>, suffixes: &[Node<'a>]) -> Resolved<Expr> {
@@ -261,13 +223,13 @@ impl<'a> Scope<'_, 'a> {
 
     /// The call of `name`, unless that is a value, such as a map.
     fn call(&mut self, name: &Node<'a>, arguments: &[Node<'a>]) -> Resolved<Option<Form>> {
+        let has_parameters =
+            self.names.term(name.text()).is_some_and(|id| self.definitions[id].parameters.is_some());
         Ok(Some(match (name.text(), arguments) {
             ("first", [collection]) => Form::First(self.boxed(collection)?),
             ("outcome", [step]) => Form::Outcome(self.boxed(step)?),
             ("first" | "outcome", _) => return name.error(format!("`{}` takes 1 argument", name.text())),
-            (text, _)
-                if self.names.term(text).is_some_and(|id| self.definitions[id].parameters.is_some()) =>
-            {
+            _ if has_parameters => {
                 let (id, _) = self.global(name)?;
                 self.check_arity(name, id, Some(arguments.len()))?;
                 Form::Call(id, self.expressions(arguments)?)
@@ -280,22 +242,17 @@ impl<'a> Scope<'_, 'a> {
         Ok(match node.text() {
             "true" | "false" => Form::Literal(Value::Boolean(node.text() == "true")),
             "nothing" => Form::Literal(Value::Nothing),
-            "fail" => Form::Stop(Stop::Fail),
-            "trap" => Form::Stop(Stop::Trap),
-            "halt" => Form::Stop(Stop::Halt),
-            "undefined" => Form::Stop(Stop::Undefined),
+            name if let Some(stop) = Stop::written(name) => Form::Stop(stop),
             name if let Some(slot) = self.local(name) => Form::Local(slot),
             _ => {
                 let (id, is_entry) = self.global(node)?;
                 self.note_reading(id);
-                let whole = Form::Call(id, Vec::new());
+                let whole = Expr { span: node.span(), form: Form::Call(id, Vec::new()) };
                 match self.definitions[id].parameters.as_deref() {
-                    _ if is_entry => {
-                        Form::Apply(Expr { span: node.span(), form: whole }.into(), vec![key_of(node)])
-                    }
+                    _ if is_entry => Form::Apply(whole.into(), vec![key_of(node)]),
                     Some([]) => return node.error(format!("`{0}` is called as `{0}()`", node.text())),
                     Some(_) => Form::Function(id),
-                    None => whole,
+                    None => whole.form,
                 }
             }
         })
@@ -305,17 +262,6 @@ impl<'a> Scope<'_, 'a> {
 /// The key of the entry that a table has given this name.
 fn key_of(name: &Node<'_>) -> Expr {
     Expr { span: name.span(), form: Form::Literal(name.text().into()) }
-}
-
-/// The variables of `member`, in the order in which a comparison meets them, if it is made of nothing else.
-fn compared(member: &Expr) -> Option<Vec<Slot>> {
-    let parts = match &member.form {
-        Form::Local(slot) => return Some(vec![*slot]),
-        Form::Collection(Collection::Tuple | Collection::Sequence, parts) => &parts[..],
-        Form::Binary(Operator::Append, parts) if matches!(parts[0].form, Form::Collection(..)) => &parts[..],
-        _ => return None,
-    };
-    Some(parts.iter().map(compared).collect::<Option<Vec<_>>>()?.concat())
 }
 
 /// Groups a chain so that its last operand is a tail call.
@@ -346,31 +292,7 @@ fn literal(node: &Node<'_>) -> Resolved<Value> {
     })
 }
 
-fn operator(sign: &str) -> Operator {
-    match sign {
-        "+" => Operator::Add,
-        "−" => Operator::Subtract,
-        "×" => Operator::Multiply,
-        "/" => Operator::Divide,
-        "div" => Operator::Quotient,
-        "rem" => Operator::Remainder,
-        "·" => Operator::Concatenate,
-        "++" => Operator::Append,
-        "∪" => Operator::Union,
-        _ => Operator::Difference,
-    }
-}
-
-fn relation(sign: &str) -> Relation {
-    match sign {
-        "=" => Relation::Equal,
-        "≠" => Relation::Unequal,
-        "≡" => Relation::Identical,
-        "<" => Relation::Less,
-        "≤" => Relation::AtMost,
-        ">" => Relation::Greater,
-        "≥" => Relation::AtLeast,
-        "∈" => Relation::In,
-        _ => Relation::NotIn,
-    }
+/// The meaning of a sign.
+fn signed<T>(sign: &Node<'_>, written: fn(&str) -> Option<T>) -> Resolved<T> {
+    written(sign.text()).map_or_else(|| sign.error("this sign has no meaning"), Ok)
 }

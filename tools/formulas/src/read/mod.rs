@@ -6,6 +6,7 @@
 pub mod blocks;
 mod declare;
 mod expression;
+mod order;
 mod pattern;
 mod scope;
 

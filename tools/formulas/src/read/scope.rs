@@ -2,7 +2,7 @@
 
 use super::{Names, Node, Resolved, Rule, Usage};
 use crate::book::Span;
-use crate::syntax::{Branch, Definitions, Equation, Expr, Form, Id, Kind, Slot, Stop};
+use crate::syntax::{Branch, Definitions, Equation, Expr, Form, Id, Kind, Pattern, Slot, Stop};
 
 struct Local<'a> {
     name: &'a str,
@@ -43,8 +43,7 @@ impl<'s, 'a> Scope<'s, 'a> {
             self.usage.references.insert(name.span(), self.definitions[id].span);
         }
         self.slots = self.definitions[id].parameters().len();
-        let (parameters, body) = self
-            .nested(|this| Ok((this.patterns(&parameters.unwrap_or_default())?, this.expression(body)?)))?;
+        let (parameters, body) = self.sides(&parameters.unwrap_or_default(), body)?;
         // The first value of a state is no case: every run has it, though none may read it.
         let is_state = matches!(self.definitions[id].kind, Kind::State);
         let branch = self.branch(name.span(), !is_state && is_defined(&body));
@@ -52,6 +51,11 @@ impl<'s, 'a> Scope<'s, 'a> {
         definition.slots = definition.slots.max(self.slots);
         definition.equations.push(Equation { branch, parameters, body });
         Ok(())
+    }
+
+    /// The two sides of an equation or of a `↦`.
+    pub fn sides(&mut self, left: &[Node<'a>], right: &Node<'a>) -> Resolved<(Vec<Pattern>, Expr)> {
+        self.nested(|this| Ok((this.patterns(left)?, this.expression(right)?)))
     }
 
     /// Notes an equation or a case. One that no run needs to reach gets an empty span.

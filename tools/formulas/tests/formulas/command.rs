@@ -186,7 +186,9 @@ fn the_tool_takes_only_trees_from_the_crate() {
                 Some(list) => list.split('}').next().unwrap(),
                 None => rest.split(|c: char| !c.is_alphanumeric() && c != '*').next().unwrap(),
             };
-            named.extend(names.split(',').map(|name| name.trim().to_owned()));
+            named.extend(
+                names.split(',').filter_map(|name| name.split_whitespace().next()).map(str::to_owned),
+            );
         }
     }
     assert!(named.contains("trees"));
