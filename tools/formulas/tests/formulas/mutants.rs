@@ -76,15 +76,20 @@ impl Mutant {
         let all = Language::ALL
             .map(|one| self.languages().contains(&one).then(|| Formulas::read(&book, one).unwrap()));
         let fails = |(case, before): &(&Case, Ran)| {
-            // A mutant may loop for ever.
-            let limit = |settings: &mut Settings| settings.max_calls = 10 * before.outcome.calls + 100_000;
+            // A mutant may loop for ever, or take a string for a command.
+            let limit = |settings: &mut Settings| {
+                settings.max_calls = 10 * before.outcome.calls + 100_000;
+                settings.is_in_sandbox |= !case.id.starts_with("snobol4/files/");
+            };
             let formulas = all[language(case).unwrap() as usize].as_ref();
             formulas.is_some_and(|formulas| !run(formulas, case, limit).is_ok_and(|ran| ran.passes(case)))
         };
-        // The cases that come near the change are tried first.
+        // The cases that come near the change are tried first. Long ones are left out, which can only
+        // make more mutants survive.
         let near = index.branches.range(..=self.span).next_back();
         let mut runs = Vec::from_iter(RUNS.iter());
         let is_near = |ran: &Ran| near.is_some_and(|near| ran.outcome.reached.contains(near));
+        runs.retain(|(_, ran)| is_near(ran) && ran.outcome.calls < 1_000_000 || ran.outcome.calls < 20_000);
         runs.sort_by_key(|(_, ran)| (!is_near(ran), ran.outcome.calls));
         Some(if runs.into_iter().any(fails) { Fate::Suite } else { Fate::Survived })
     }
