@@ -58,6 +58,9 @@ fn check_size(size: usize) -> Evaluated<()> {
 /// Where a frame starts on the stack.
 type Frame = usize;
 
+/// A state, the key of one of its entries unless all of it is meant, and the value there if it has one.
+type Contents = (Id, Option<Value>, Option<Value>);
+
 /// What is left to do of an expression.
 enum Rest<'d> {
     Done(Value),
@@ -308,13 +311,13 @@ impl<'d, 'io> Machine<'d, 'io> {
                 let value = self.eval(value, frame)?;
                 defined(expr, self.matches(pattern, &value, frame)?.then_some(()))?;
             }
-            Form::Change(change) => self.change(expr, change, frame)?,
+            Form::Change(change) => _ = self.change(expr, change, frame)?,
             Form::With(changes, body) => {
-                let before = changes.iter().map(|own| Ok((own.state.0 as usize, self.run(own.state)?)));
-                let before = before.collect::<Evaluated<Vec<_>>>()?;
-                let changed = changes.iter().try_for_each(|change| self.change(expr, change, frame));
+                let mut before = Vec::new();
+                let mut changed = changes.iter().map(|own| self.change(expr, own, frame));
+                let changed = changed.try_for_each(|old| old.map(|old| before.push(old)));
                 let result = changed.and_then(|()| self.eval(body, frame));
-                before.into_iter().for_each(|(index, old)| self.values[index] = Some(old));
+                before.into_iter().rev().for_each(|old| _ = self.exchange(old));
                 return result;
             }
             Form::Outcome(step) => {
@@ -329,19 +332,26 @@ impl<'d, 'io> Machine<'d, 'io> {
         Ok(Value::Nothing)
     }
 
+    /// Gives what would undo the change.
     #[inline(never)]
-    fn change(&mut self, whole: &Expr, change: &'d Change, frame: Frame) -> Evaluated<()> {
+    fn change(&mut self, whole: &Expr, change: &'d Change, frame: Frame) -> Evaluated<Contents> {
         let key = change.key.as_ref().map(|key| self.eval(key, frame)).transpose()?;
-        let (value, index) = (self.eval(&change.value, frame)?, change.state.0 as usize);
-        if key.is_some() && self.values[index].is_none() {
-            self.run(change.state)?;
+        let value = self.eval(&change.value, frame)?;
+        if key.is_some() && !matches!(self.run(change.state)?, Value::Map(_)) {
+            return defined(whole, None);
         }
-        match (key, &mut self.values[index]) {
-            (None, state) => *state = Some(value),
-            (Some(key), Some(Value::Map(entries))) => _ = Rc::make_mut(entries).insert(key, value),
-            _ => return defined(whole, None),
-        }
-        Ok(())
+        Ok(self.exchange((change.state, key, Some(value))))
+    }
+
+    fn exchange(&mut self, (state, key, value): Contents) -> Contents {
+        let old = match (&mut self.values[state.0 as usize], &key, value) {
+            (Some(Value::Map(entries)), Some(key), Some(new)) => {
+                Rc::make_mut(entries).insert(key.clone(), new)
+            }
+            (Some(Value::Map(entries)), Some(key), None) => Rc::make_mut(entries).shift_remove(key),
+            (whole, _, value) => std::mem::replace(whole, value),
+        };
+        (state, key, old)
     }
 
     #[inline(never)]

@@ -64,7 +64,10 @@ impl<'a> Scope<'_, 'a> {
             }
             (choice, parts) => return Ok(to_the_right(Form::OrElse, self.expressions(parts)?)),
             (disjunction, parts) => {
-                return Ok(to_the_right(|both| Form::Logical(Connective::Or, both), self.expressions(parts)?));
+                return Ok(to_the_right(
+                    |both| Form::Logical(Connective::Or, both),
+                    self.expressions(parts)?,
+                ));
             }
             (conjunction, parts) => {
                 let parts = parts.iter().map(|part| self.open(part)).collect::<Resolved<_>>()?;

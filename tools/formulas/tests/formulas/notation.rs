@@ -76,6 +76,12 @@ fn a_stop_keeps_changes_but_with_takes_its_own_back() {
 }
 
 #[test]
+fn with_takes_back_only_the_entry_that_it_has_changed() {
+    let table = "state m : {string ↦ integer}\n```\n{{#table m}}\n\n| A | B |\n| - | - |\n| `a` | `1` |\n| `b` | `2` |\n\n```formula";
+    assert_eq!(value_with(table, "(with a := 3: b := a); decimal(a)·decimal(b)"), Ok("13".into()));
+}
+
+#[test]
 fn a_call_in_the_last_step_takes_no_stack() {
     let sum = "down : integer → integer\ndown(x) = 0 if x = 0, otherwise ";
     assert_eq!(value_with(&format!("{sum}down(x − 1)"), "decimal(down(100000))"), Ok("0".into()));
