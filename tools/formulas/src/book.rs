@@ -98,7 +98,8 @@ impl Book {
         let summary = text("SUMMARY.md")?;
         let paths = summary.lines().filter_map(|line| line.rsplit_once("](")?.1.trim_end().strip_suffix(')'));
         let pages = paths.map(|path| Ok(Page { path: path.into(), text: text(path)? }));
-        Ok(Self { pages: pages.collect::<Result<_, String>>()? })
+        let pages = pages.collect::<Result<Vec<_>, String>>()?;
+        if pages.is_empty() { Err("SUMMARY.md lists no page".into()) } else { Ok(Self { pages }) }
     }
 
     pub fn text(&self, span: Span) -> &str {

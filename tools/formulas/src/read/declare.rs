@@ -249,7 +249,7 @@ impl<'a> Names<'a> {
         let children = node.children();
         match node.rule() {
             Rule::name => return self.named(node, usage, within),
-            Rule::union => return self.union(&children, usage, within),
+            Rule::union | Rule::result => return self.union(&children, usage, within),
             Rule::constructor => return Ok(self.form(children[0].name().text())),
             _ => {}
         }
@@ -260,7 +260,7 @@ impl<'a> Names<'a> {
             Rule::sequence_type => Atom::Sequence(last),
             Rule::set_type if let Some(key) = parts.pop() => Atom::Map(key, last),
             Rule::set_type => Atom::Set(last),
-            Rule::arrow => Atom::Function(parts, last),
+            _ if children.last().is_some_and(|own| own.rule() == Rule::result) => Atom::Function(parts, last),
             _ => Atom::Tuple([parts, vec![last]].concat()),
         }))
     }

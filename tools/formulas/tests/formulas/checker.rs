@@ -67,7 +67,7 @@ fn types_must_fit() {
     assert_reports(page, "= |s|\n", "= ⟪s\n", "has the type string, but integer is needed");
     assert_reports(page, "k(c) or fail", "k(⟪S) or fail", "has the type string, but integer is needed");
     assert_reports(page, "least(p) + least(q)", "least(p) ⟪+ q", "cannot be joined");
-    assert_reports(page, "n ≤ N\n", "⟪n ≤ S\n", "cannot be compared");
+    assert_reports(page, "or n ≤ N\n", "or ⟪n ≤ S\n", "cannot be compared");
     assert_reports(page, "missed := true; false", "missed := ⟪1; false", "but boolean is needed");
     assert_reports("snobol4/values.md", "↯data-type if n is none, otherwise n", "⟪n", "number | none");
     assert_reports(
@@ -135,6 +135,12 @@ fn the_state_must_be_read_and_written() {
 #[test]
 fn malformed_text_is_refused() {
     let page = "snobol4/matching.md";
+    // A grammar that read a bracket's contents twice would take for ever.
+    for (open, close) in [("(", ", a)"), ("[", "]"), ("f(", ")"), ("{", " | a ∈ b}"), ("(a if ", ")")] {
+        let nested = format!("{}a{} ¿", open.repeat(45), close.repeat(45));
+        assert_reports(page, "k(c) or fail", &nested, "not in the notation");
+        assert_reports(page, "integer → boolean\nfits", &format!("{nested}\nfits"), "not in the notation");
+    }
     assert_reports(page, "k(c) or fail", "k(c) or ⟪) fail", "not in the notation");
     assert_reports(page, "k(c) or fail", &"(".repeat(100_000), "nest more than 50 deep");
     assert_reports(page, "n ≤ N\n", "n ≤ ⟪2⁹⁹⁹⁹⁹⁹⁹⁹⁹⁹⁹⁹\n", "an exponent is at most");

@@ -137,8 +137,8 @@ fn mutants_of(line: &str, start: Span, index: &Index, recent: &mut [String; 2]) 
         let is_global = index.references.contains_key(&span(at, token.len()));
         if let Ok(number) = token.parse::<u64>() {
             add("number", at, token, &(number + 1).to_string());
-        } else if token.starts_with('"') {
-            add("string", at, token, &format!("\"?{}", &token[1..]));
+        } else if let Some(rest) = token.strip_prefix('"') {
+            add("string", at, token, &format!("\"?{rest}"));
         } else if is_global || token.chars().count() <= 2 && !["if", "is", "or", "_"].contains(&token) {
             let other = &mut recent[usize::from(is_global)];
             if !other.is_empty() && other != token {
