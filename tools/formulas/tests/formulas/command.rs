@@ -151,6 +151,30 @@ fn units_are_bound_by_in_and_out() {
     assert_eq!((ran.0, &*ran.1, &*fs::read_to_string(to).unwrap()), (0, "", "one\n"));
 }
 
+/// No conformance case can do this, since the cases also run in the sandbox.
+#[test]
+#[cfg(unix)]
+fn a_program_reaches_files_commands_and_the_environment() {
+    let folder = tempfile::tempdir().unwrap();
+    let program = "\
+ OUTPUT(.O, 20, , '|cat >a.txt'); O = 'piped'; ENDFILE(20)
+ RENAME('b.txt', 'a.txt'); INPUT(.I, 21, , '|cat b.txt'); OUTPUT = I
+ OUTPUT = FILE('b.txt') ~FILE('a.txt') FILE_ISDIR('.') ~FILE_ISDIR('b.txt') FILE_ABSPATH('/') 'files'
+ HOST(1, 'touch -t 200001010000 old')
+ OUTPUT = FILE_NEWER('b.txt', 'old') FILE_NEWER('old', 'b.txt') FILE_NEWER('old', 'old') FILE_NEWER('old', 'a.txt')
+ OUTPUT = FILE_LIB_FIND('inner', 'b', '.txt') ' ' FILE_LIB_FIND('inner', 'old', '.txt')
+ OUTPUT = HOST(1, 'exit 3') HOST(4, 'GREETING') HOST(0) DELETE('b.txt') ~DELETE('b.txt')
+ EXIT('exit 5')
+END
+";
+    fs::write(folder.path().join("a.sno"), program).unwrap();
+    let mut command = Command::new(BINARY);
+    command.args(["run", "a.sno", "--", "x", "y"]).env("GREETING", " hello ").current_dir(&folder);
+    let ran = command.output().unwrap();
+    let expected = "piped\nfiles\n100-1\n./b.txt ./old\n3 hello x y\n";
+    assert_eq!((ran.status.code(), &*String::from_utf8_lossy(&ran.stdout)), (Some(5), expected));
+}
+
 #[test]
 fn a_wrong_call_is_refused() {
     let hello = "examples/smal/hello.smal";
