@@ -156,7 +156,7 @@ fn units_are_bound_by_in_and_out() {
 #[cfg(unix)]
 fn a_program_reaches_files_commands_and_the_environment() {
     let folder = tempfile::tempdir().unwrap();
-    let program = "\
+    let program = "
  OUTPUT(.O, 20, , '|cat >a.txt'); O = 'piped'; ENDFILE(20)
  RENAME('b.txt', 'a.txt'); INPUT(.I, 21, , '|cat b.txt'); OUTPUT = I
  OUTPUT = FILE('b.txt') ~FILE('a.txt') FILE_ISDIR('.') ~FILE_ISDIR('b.txt') FILE_ABSPATH('/') 'files'
