@@ -181,6 +181,8 @@ fn setting(name: &str, default: u64) -> u64 {
 #[test]
 #[ignore = "takes several minutes"]
 fn the_checker_and_the_suite_notice_97_mutants_in_100() {
+    // A mutant may take a case's options for the name of a file, and make that.
+    std::env::set_current_dir(env!("CARGO_TARGET_TMPDIR")).unwrap();
     let (index, count) = (smal_formulas::check(&BOOK).unwrap(), setting("SMAL_MUTANTS", 500) as usize);
     let mut mutants = all_mutants(&index);
     if let Ok(starts) = std::env::var("SMAL_PAGES") {
