@@ -71,6 +71,7 @@ fn commands_shown_without_output_succeed() {
     let scratch = Scratch::new();
     let stand_ins = [
         ("my-smal", r#"exec smal run "$@""#),
+        ("smal-formulas", r#"exec smal "$@""#),
         ("snobol4", r#"exec smal snobol4 "$@""#),
         ("sbl", r#"exec smal sbl "$@""#),
     ];
