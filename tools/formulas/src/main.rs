@@ -97,6 +97,7 @@ fn perform(mut arguments: Arguments) -> Result<u8, Error> {
             settings.folders.extend(search_path.iter().flat_map(std::env::split_paths));
             let (path, mut output) = (Path::new(file), BufWriter::new(io::stdout()));
             let (language, book) = (language(path, arguments.lang.as_deref())?, book()?);
+            check_overwriting(path, settings, arguments.vars.as_deref())?;
             let program = &std::fs::read(path).map_err(|refusal| file_error(path, &refusal))?;
             let (input, error_output) = (&mut io::stdin(), &mut io::stderr());
             let job = Job { path, program, settings, input, output: &mut output, error_output };
@@ -119,6 +120,14 @@ fn language(file: &Path, named: Option<&str>) -> Result<Language, Error> {
         "snobol4" | "sno" => Ok(Language::Snobol4),
         other => Err(usage(format!("the formulas define no language `{other}`; name one with `--lang`"))),
     }
+}
+
+fn check_overwriting(program: &Path, settings: &Settings, vars: Option<&Path>) -> Result<(), Error> {
+    let [inputs, outputs] = settings.units.each_ref().map(|all| all.iter().map(|(_, path)| Path::new(path)));
+    let read = Vec::from_iter(inputs.chain([program]).filter_map(|path| path.canonicalize().ok()));
+    let is_read = |path: &&Path| path.canonicalize().is_ok_and(|real| real.is_file() && read.contains(&real));
+    let refusal = |path: &Path| usage(format!("{} is read, so it cannot be written too", path.display()));
+    outputs.chain(vars).find(is_read).map_or(Ok(()), |path| Err(refusal(path)))
 }
 
 fn file_error(path: &Path, refusal: &io::Error) -> Error {

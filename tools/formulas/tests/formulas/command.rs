@@ -149,6 +149,12 @@ fn units_are_bound_by_in_and_out() {
     fs::write(&from, "one\r\ntwo").unwrap();
     let ran = formulas(&["run", &program, &format!("--in=12={from}"), &format!("--out=12={to}")], None);
     assert_eq!((ran.0, &*ran.1, &*fs::read_to_string(to).unwrap()), (0, "", "one\n"));
+
+    for flag in [format!("--out=12={from}"), format!("--vars={program}")] {
+        let (status, _, report) = formulas(&["run", &program, &format!("--in=12={from}"), &flag], None);
+        assert!(status == 2 && report.contains("cannot be written too"), "{flag}: {report}");
+    }
+    assert_eq!(fs::read_to_string(from).unwrap(), "one\r\ntwo");
 }
 
 /// No conformance case can do this, since the cases also run in the sandbox.
