@@ -16,7 +16,7 @@ impl Formulas {
     /// The error has a line for each problem, with its place and its cause.
     pub fn check(pages: Vec<Page>) -> Result<Self, String> {
         let book = Book { pages };
-        let index = smal_formulas::check(&book).map_err(|problems| book.report(&problems).to_string())?;
+        let index = smal_formulas::check(&book).map_err(|problems| book.report(&problems))?;
         Ok(Self { book, index })
     }
 

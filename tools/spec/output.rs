@@ -14,7 +14,7 @@ pub fn output(book: &Book, path: &Path) -> Result<String, String> {
 }
 
 fn run(book: &Book, path: &Path) -> Result<String, String> {
-    let report = |problems: &[_]| book.report(problems).to_string();
+    let report = |problems: &[_]| book.report(problems);
     let formulas = Formulas::read(book, Language::Snobol4).map_err(|problems| report(&problems))?;
     let mut output = Vec::new();
     let job = Job {

@@ -1,7 +1,6 @@
 //! The pages of the book, and places in them.
 
 use std::collections::BTreeSet;
-use std::fmt;
 use std::ops::Range;
 use std::path::Path;
 
@@ -129,7 +128,7 @@ impl Book {
     }
 
     /// One problem on each line, after its place.
-    pub fn report(&self, problems: &[Problem]) -> impl fmt::Display {
+    pub fn report(&self, problems: &[Problem]) -> String {
         let line = |problem: &Problem| format!("{}: {}", self.place(problem.span), problem.message);
         Vec::from_iter(problems.iter().map(line)).join("\n")
     }

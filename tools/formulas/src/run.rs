@@ -48,7 +48,7 @@ impl Formulas {
         read::read(book, language).map(|(definitions, _)| Self { language, definitions })
     }
 
-    /// It needs a stack of [`crate::STACK_PER_DEPTH`] bytes for each level of `max_depth`.
+    /// Call this within [`crate::with_deep_stack`], or with a lower `max_depth`.
     /// The error is a place where the formulas turn out to have no meaning.
     pub fn run(&self, job: Job<'_>) -> Result<Outcome, Problem> {
         let mut outcome = Outcome::default();

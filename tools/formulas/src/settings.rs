@@ -27,7 +27,7 @@ pub struct Settings {
     pub first_argument: usize,
     /// Replaces the system's clock. It gives the milliseconds since 1970 began in local time.
     pub clock: Option<fn() -> f64>,
-    /// Limits of the evaluator itself, which no flag sets.
+    /// The most calls of formulas that a run may make. No flag sets this limit, or the next.
     pub max_calls: u64,
     pub max_depth: usize,
 }

@@ -58,7 +58,7 @@ fn language(job: &Job) -> Result<Language, String> {
 }
 
 fn settings(mut job: Job) -> Result<Settings, String> {
-    // The formulas never list the tuples of a match, so there are none to limit.
+    // This limit is the definition's own, and the formulas have none like it.
     job.options.remove("max-tuples");
     // The evaluator keeps a symbol in four bytes. SMAL's formulas count all four, but SNOBOL4's count one.
     let max_memory = if job.lang == Lang::Snobol4 { MAX_MEMORY / 4 } else { MAX_MEMORY };

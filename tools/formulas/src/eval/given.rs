@@ -159,8 +159,8 @@ primitives! {
     "search-path" [] => {
         Value::sequence(machine.host.settings.folders.iter().map(|folder| folder.as_os_str().as_encoded_bytes().into()))
     },
-    "input-named" [Text(name)] => Identity(machine.host.named(0, name).unwrap_or(Streams::INPUT)),
-    "output-named" [Text(name)] => Identity(machine.host.named(1, name).unwrap_or(Streams::OUTPUT)),
+    "input-named" [Text(name)] => Identity(machine.host.named(Streams::INPUT, name)),
+    "output-named" [Text(name)] => Identity(machine.host.named(Streams::OUTPUT, name)),
     "program-input" [] => Identity(machine.host.data),
 
     "program" [] => machine.value_of(&machine.host.program)?,
@@ -173,14 +173,16 @@ primitives! {
 }
 
 impl Host<'_> {
-    fn named(&self, direction: usize, name: &[Symbol]) -> Option<usize> {
+    /// The stream that is bound to `name` in place of standard input or standard output, or else that one.
+    fn named(&self, standard: usize, name: &[Symbol]) -> usize {
         let name = self.streams.coding.encode(name);
-        self.named[direction].iter().rfind(|(own, _)| own.as_bytes() == name).map(|&(_, stream)| stream)
+        let bound = self.named[standard].iter().rfind(|(own, _)| own.as_bytes() == name);
+        bound.map_or(standard, |&(_, stream)| stream)
     }
 }
 
 impl<'d> Machine<'d, '_> {
-    fn or_none(&self, value: Option<Value>) -> Evaluated {
+    pub(super) fn or_none(&self, value: Option<Value>) -> Evaluated {
         value.map_or_else(|| self.form("none", Vec::new()), Ok)
     }
 

@@ -39,7 +39,7 @@ impl<'d> Machine<'d, '_> {
             }
             Form::First(collection) => {
                 self.each(collection, frame, &mut |_, member| keep(member).map(|_| true))?;
-                return members.pop().map_or_else(|| self.form("none", Vec::new()), Ok);
+                return self.or_none(members.pop());
             }
             _ => return defined(expr, None),
         };

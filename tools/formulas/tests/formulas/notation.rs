@@ -11,8 +11,7 @@ fn value_with(more: &str, expression: &str) -> Result<String, String> {
     );
     let book =
         Book::from_pages(|path| Ok(if path == "SUMMARY.md" { "[A](a.md)".into() } else { page.clone() }))?;
-    let formulas =
-        Formulas::read(&book, Language::Smal).map_err(|problems| book.report(&problems).to_string())?;
+    let formulas = Formulas::read(&book, Language::Smal).map_err(|problems| book.report(&problems))?;
     let (mut output, mut settings) = (Vec::new(), Settings::default());
     settings.max_depth = 100;
     let outcome = formulas.run(Job {
