@@ -33,6 +33,15 @@ const CODED: [(u8, &str); 43] = [
     (b'!', "¬"), (b'*', "×"), (b'%', "÷"), (b'^', "↑"), (b'#', "⏨"), (b'`', "‘"), (b'\'', "’"), (b'_', "←"),
     (b'~', "∘"), (b'{', "⟦"), (b'}', "⟧"),
 ];
+/// [`CODED`] by code.
+static SPELLINGS: [Option<&str>; 256] = {
+    let (mut spellings, mut index) = ([None; 256], 0);
+    while index < CODED.len() {
+        spellings[CODED[index].0 as usize] = Some(CODED[index].1);
+        index += 1;
+    }
+    spellings
+};
 const LOW_LINE: char = '\u{332}';
 
 /// No symbol is spelt with more bytes than this.
@@ -55,8 +64,8 @@ impl Alphabet {
         }
         let mut text = String::new();
         for code in symbols.bytes() {
-            match CODED.into_iter().find(|&(other, _)| other == code) {
-                Some((_, spelling)) => text.push_str(spelling),
+            match SPELLINGS[usize::from(code)] {
+                Some(spelling) => text.push_str(spelling),
                 None => text.push(code.into()),
             }
         }
