@@ -15,7 +15,9 @@ pub fn compare(job: &Job) {
         [Err(Trouble::WroteTooMuch), _] | [_, Err(Trouble::WroteTooMuch)] => return,
         both => both.map(Result::unwrap),
     };
-    if fast.ran_out() || reference.ran_out() {
+    // On the GIER, the step at which the values no longer fit is specified.
+    let is_specified = |run: &Observed| job.is_gier() && run.error.as_deref() == Some("too long string");
+    if [&fast, &reference].into_iter().any(|run| run.ran_out() && !is_specified(run)) {
         return;
     }
     let rejected = |run: &Observed| run.error.is_some() && run.steps.is_none();

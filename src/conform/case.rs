@@ -22,7 +22,7 @@ pub struct Case {
     pub expected: Expected,
     /// It tests something of ours that the papers lack.
     pub extension: bool,
-    /// It tests the machine's own properties, which the definition does not have.
+    /// It tests a capacity: of the GIER, or else of our engine.
     pub machine: bool,
 }
 
@@ -43,6 +43,11 @@ impl Case {
             variables: Some(observed.variables.clone()),
         };
         Self { id: id.into(), clauses: Vec::new(), job, expected, extension: false, machine: false }
+    }
+
+    /// Whether it tests a capacity of our engine, which the definition does not have.
+    pub fn is_for_the_engine_alone(&self) -> bool {
+        self.machine && !self.job.is_gier()
     }
 
     pub fn name(&self) -> &str {

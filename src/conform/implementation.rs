@@ -21,7 +21,9 @@ impl Implementation {
     /// Why `case` cannot be tried here, if it cannot.
     pub fn skips(&self, case: &Case) -> Option<&'static str> {
         match self {
-            Self::Engine(Engine::Reference) => case.machine.then_some("it is for the machine alone"),
+            Self::Engine(Engine::Reference) => {
+                case.is_for_the_engine_alone().then_some("it is for the machine alone")
+            }
             Self::Engine(Engine::Fast) => None,
             Self::Outside(command, _) => command.skips(&case.job, case.expected.variables.is_some()),
         }

@@ -35,6 +35,8 @@ mod verdict;
 
 pub use case::{Case, Expected, parse_cases, write_cases};
 pub use job::{Job, Lang, Observed, Verb};
+#[cfg(feature = "cli")]
+pub(crate) use smal::program_and_run;
 pub use suite::{built_in, built_in_case, load};
 pub use trouble::Trouble;
 pub(crate) use variables::Variables;

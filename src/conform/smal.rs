@@ -15,23 +15,27 @@ pub(super) fn perform(
     output: &mut dyn Write,
     tell: Tell,
 ) -> Result<Observed, String> {
-    let Settings { limits, variables, others } = Settings::of(job)?;
-    let options = options(job, &others)?.engine(engine);
-    let run = Run { variables, limits, ..Run::new() }.input(job.input.as_bytes()).output(output);
-    let ended = parse(job, &options).map(|program| {
+    let (program, run) = program_and_run(job, engine)?;
+    let ended = program.map(|program| {
         tell(program.warnings());
-        program.run(run)
+        program.run(run.output(output))
     });
     Ok(observed(ended, tell))
 }
 
-pub(super) fn is_well_formed(job: &Job) -> bool {
-    let options = Settings::of(job).and_then(|settings| options(job, &settings.others));
-    options.is_ok_and(|options| parse(job, &options).is_ok())
+/// The job's program, unless it is rejected, and what it is run with. The error is a fault of the job itself.
+pub(crate) fn program_and_run(
+    job: &Job,
+    engine: Engine,
+) -> Result<(Result<Program, Error>, Run<'_>), String> {
+    let Settings { limits, variables, others } = Settings::of(job)?;
+    let source = Source::new("program", &job.program);
+    let program = Program::parse(&source, &options(job, &others)?.engine(engine));
+    Ok((program, Run { variables, limits, ..Run::new() }.input(job.input.as_bytes())))
 }
 
-fn parse(job: &Job, options: &Options) -> Result<Program, Error> {
-    Program::parse(&Source::new("program", &job.program), options)
+pub(super) fn is_well_formed(job: &Job) -> bool {
+    matches!(program_and_run(job, Engine::Fast), Ok((Ok(_), _)))
 }
 
 fn options(job: &Job, flags: &[(String, String)]) -> Result<Options, String> {

@@ -4,6 +4,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
 use super::Sample;
+use super::tuples::{CAPACITY_ERRORS, check_words};
 use crate::conform::{Case, Failure, Job, Naming, Observed, Outside, Peer, Trouble, Verdict};
 use crate::run::Engine;
 
@@ -19,6 +20,8 @@ pub enum Opponent {
 #[derive(Debug)]
 pub enum Comparison {
     Agree(Observed),
+    /// They agree when the step limit stops both before a match that is too large for the definition.
+    AgreeUpToMatch(Observed),
     /// With the reason, such as a limit that the two sides need not reach at the same step.
     Inconclusive(Observed, &'static str),
     Differ(Box<Difference>),
@@ -38,6 +41,11 @@ fn perform(job: &Job, engine: Engine) -> Result<Observed, Trouble> {
     catch_unwind(AssertUnwindSafe(|| job.perform(engine))).map_err(crash)?
 }
 
+fn with_step_limit(mut job: Job, steps: u64) -> Job {
+    job.options.insert(MAX_STEPS.into(), i64::try_from(steps).unwrap_or(i64::MAX).into());
+    job
+}
+
 fn differ(case: Case, failure: Failure, steps: Option<[u64; 2]>) -> Comparison {
     Comparison::Differ(Box::new(Difference { case, failure, steps }))
 }
@@ -54,20 +62,36 @@ fn shortage(observed: &Observed) -> &'static str {
 impl Opponent {
     pub fn compare(&self, sample: &impl Sample) -> Comparison {
         match self {
-            Self::Engine => by_definition(sample.job(), |case, expected| with_engine(case, expected, sample)),
+            Self::Engine => {
+                by_definition(sample.job(), sample, |case, expected| with_engine(case, expected, sample))
+            }
             Self::Outside(command, timeout) => Trial { command, timeout: *timeout, sample }.compare(),
         }
     }
 }
 
 /// Hands `opponent` the case that expects what the definition does with `job`.
-fn by_definition(job: Job, opponent: impl FnOnce(Case, Observed) -> Comparison) -> Comparison {
+fn by_definition(
+    job: Job,
+    sample: &impl Sample,
+    opponent: impl FnOnce(Case, Observed) -> Comparison,
+) -> Comparison {
+    let exact = sample.meets_capacities();
     match perform(&job, Engine::Reference) {
-        Ok(expected) if expected.ran_out() => {
+        Ok(Observed { error: Some(error), steps: Some(steps), .. }) if exact && error == "tuples" => {
+            match by_definition(with_step_limit(job, steps - 1), sample, opponent) {
+                Comparison::Agree(observed) => Comparison::AgreeUpToMatch(observed),
+                other => other,
+            }
+        }
+        Ok(expected) if expected.ran_out() && !exact => {
             let reason = shortage(&expected);
             Comparison::Inconclusive(expected, reason)
         }
-        Ok(expected) => opponent(Case::expecting("found", job, &expected), expected),
+        Ok(expected) => {
+            let machine = expected.error.as_deref().is_some_and(|error| CAPACITY_ERRORS.contains(&error));
+            opponent(Case { machine, ..Case::expecting("found", job, &expected) }, expected)
+        }
         Err(Trouble::WroteTooMuch) => Comparison::Inconclusive(Observed::default(), "it writes too much"),
         Err(trouble) => {
             differ(Case::expecting("found", job, &Observed::default()), Failure::Trouble(trouble), None)
@@ -85,7 +109,7 @@ fn with_engine(case: Case, expected: Observed, sample: &impl Sample) -> Comparis
     let needs_little =
         |&bytes: &u32| perform(&within(bytes / 10).job, Engine::Reference).is_ok_and(|run| !run.ran_out());
     let ample = sample.ample_memory().filter(needs_little).map(within);
-    let must_finish = ample.is_some();
+    let must_finish = ample.is_some() || sample.meets_capacities();
     let limited = ample.or_else(|| sample.tight_memory().map(within));
     for case in limited.into_iter().chain([case.clone()]) {
         let came = match perform(&case.job, Engine::Fast) {
@@ -96,11 +120,20 @@ fn with_engine(case: Case, expected: Observed, sample: &impl Sample) -> Comparis
         let steps = (expected.steps != came.steps)
             .then(|| [expected.steps, came.steps].map(Option::unwrap_or_default));
         return match (case.judge(came.clone(), Naming::Exact), steps) {
-            (Verdict::Passed, None) if came.stderr == expected.stderr => Comparison::Agree(expected),
+            (Verdict::Passed, None) if came.stderr == expected.stderr => {
+                let fault = sample.meets_capacities().then(|| fault_of_store(&case.job)).flatten();
+                let failure = fault.map(|fault| Failure::Trouble(Trouble::Crash(fault)));
+                failure.map_or(Comparison::Agree(expected), |failure| differ(case, failure, None))
+            }
             _ => differ(case, Failure::Wrong(came), steps),
         };
     }
     Comparison::Inconclusive(expected, "the engine runs out of memory or of stack")
+}
+
+fn fault_of_store(job: &Job) -> Option<String> {
+    let checked = catch_unwind(|| check_words(job)).unwrap_or_else(|_| Err("its check panicked".into()));
+    checked.err().map(|fault| format!("the store is wrong: {fault}"))
 }
 
 /// One sample on an outside command.
@@ -114,7 +147,7 @@ impl<S: Sample> Trial<'_, S> {
     fn compare(&self) -> Comparison {
         let job = self.sample.job();
         // Only a program that does not end needs the limit, so a command without flags can take the others.
-        let first = by_definition(job.clone(), |mut case, expected| {
+        let first = by_definition(job.clone(), self.sample, |mut case, expected| {
             if expected.error.as_deref() != Some("steps") {
                 case.job.options.remove(MAX_STEPS);
             } else if !self.command.takes_flags() {
@@ -134,9 +167,9 @@ impl<S: Sample> Trial<'_, S> {
     }
 
     fn within(&self, steps: u64, job: &Job) -> Comparison {
-        let mut job = job.clone();
-        job.options.insert(MAX_STEPS.into(), i64::try_from(steps).unwrap_or(i64::MAX).into());
-        by_definition(job, |case, expected| self.judge(case, expected))
+        by_definition(with_step_limit(job.clone(), steps), self.sample, |case, expected| {
+            self.judge(case, expected)
+        })
     }
 
     fn judge(&self, mut case: Case, expected: Observed) -> Comparison {

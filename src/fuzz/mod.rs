@@ -33,6 +33,12 @@ pub trait Sample: quickcheck::Arbitrary + std::fmt::Debug + Send {
         None
     }
 
+    /// Whether it is held to the GIER's capacities. Then `too long string` is a result like any other, and
+    /// our engine's store is checked after each statement.
+    fn meets_capacities(&self) -> bool {
+        false
+    }
+
     /// Whether an outside command also gets it with just enough steps, and with one too few.
     fn tests_step_limit(&self) -> bool {
         false

@@ -8,6 +8,8 @@ use super::{Comparison, Sample};
 #[derive(Clone, Debug, Default)]
 pub struct Reach {
     pub passed: u64,
+    /// Those of the passed programs that were stopped before a match too large for the definition.
+    pub stopped: u64,
     /// The programs that decided nothing, by the reason.
     pub skipped: BTreeMap<&'static str, u64>,
     pub steps: u64,
@@ -32,8 +34,9 @@ impl Reach {
     /// Adds the result of one more sample.
     pub fn count(&mut self, comparison: &Comparison, sample: &impl Sample) {
         let observed = match comparison {
-            Comparison::Agree(observed) => {
+            Comparison::Agree(observed) | Comparison::AgreeUpToMatch(observed) => {
                 self.passed += 1;
+                self.stopped += u64::from(matches!(comparison, Comparison::AgreeUpToMatch(_)));
                 if !self.never_reached.is_empty() {
                     for goal in sample.reached(observed) {
                         self.never_reached.remove(&goal);
@@ -74,6 +77,9 @@ impl fmt::Display for Reach {
         if !self.never_reached.is_empty() {
             writeln!(f, "never reached:")?;
             self.never_reached.iter().try_for_each(|goal| writeln!(f, "  {goal}"))?;
+        }
+        if self.stopped > 0 {
+            writeln!(f, "compared {} only up to a match that is too large for the definition", self.stopped)?;
         }
         self.skipped.iter().try_for_each(|(reason, count)| writeln!(f, "skipped {count}: {reason}"))
     }

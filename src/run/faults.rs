@@ -68,6 +68,23 @@ pub(crate) fn too_many_simple_patterns() -> Diagnostic {
     .with_hint("split the statement, or leave out `--gier`")
 }
 
+const ONLY_ON_THE_GIER: &str = "without `--gier` there is no such limit";
+
+pub(crate) fn too_many_identifiers(words: usize) -> Diagnostic {
+    let message = format!("the operand table and the label table overlap in the buffer's {words} words");
+    Diagnostic::error("too many identifiers", message).with_hint(ONLY_ON_THE_GIER)
+}
+
+pub(crate) fn program_too_big(words: usize) -> Diagnostic {
+    let message = format!("the intermediate program and the constants overlap on the drum's {words} words");
+    Diagnostic::error("program too big", message).with_hint(ONLY_ON_THE_GIER)
+}
+
+pub(crate) fn work_area_full() -> Diagnostic {
+    Diagnostic::limit("too long string", "the values do not fit on the drum, even after compress")
+        .with_hint("without `--gier`, the store grows up to `--max-memory`")
+}
+
 pub(crate) fn too_deep() -> Diagnostic {
     Diagnostic::limit("depth", format!("string brackets are nested more than {MAX_NESTING} deep"))
         .with_hint("look for brackets that are never closed")

@@ -2,29 +2,48 @@
 
 use super::syntax::tree::{
     ByPattern, Destination, Expression, Length, Name, Operand, Program, SimpleAssignment, SimplePattern,
-    SmalStatement, Snobol1Assignment, Snobol1Statement,
+    SmalStatement, Snobol1Assignment, Snobol1Statement, Token,
 };
 use super::syntax::{self, smal, snobol1};
 use crate::run::{Dialect, Language, Tree};
 use crate::text::{Alphabet, DataReader, Diagnostic, Encoding, Error, Source, read_algol};
 
-/// The statements of a program, and its labels.
-pub fn program(source: &Source, language: Language, alphabet: Alphabet) -> Result<Tree, Error> {
+/// How a program is read.
+#[derive(Clone, Copy)]
+pub enum Profile {
+    /// With none of the GIER's restrictions.
+    Default(Language, Alphabet),
+    /// As `--gier` reads SMAL.
+    Gier,
+}
+
+impl Profile {
+    fn dialect(self) -> Dialect {
+        match self {
+            Self::Default(language, alphabet) => Dialect { language, alphabet, ..Dialect::default() },
+            Self::Gier => Dialect { gier: true, alphabet: Alphabet::Algol, ..Dialect::default() },
+        }
+    }
+}
+
+/// The statements of a program with its labels, and the tokens that the GIER profile counts.
+pub fn program(source: &Source, profile: Profile) -> Result<(Tree, Tree), Error> {
     source.check_size()?;
-    let dialect = Dialect { language, alphabet, ..Dialect::default() };
-    Ok(match language {
-        Language::Smal => whole(&smal::program(source, &dialect)?, smal_statement),
-        Language::Snobol1 => whole(&snobol1::program(source, alphabet)?.0, snobol1_statement),
+    let dialect = &profile.dialect();
+    Ok(match dialect.language {
+        Language::Smal => {
+            let (program, tokens) = smal::program(source, dialect)?;
+            (whole(&program, smal_statement), Tree::list(&tokens, |(one, _)| token(one)))
+        }
+        Language::Snobol1 => {
+            (whole(&snobol1::program(source, dialect.alphabet)?.0, snobol1_statement), Tree::List(Vec::new()))
+        }
     })
 }
 
 /// The names and the texts of `--set`, in symbols.
-pub fn presets(
-    given: &[(String, String)],
-    language: Language,
-    alphabet: Alphabet,
-) -> Result<Tree, Diagnostic> {
-    let dialect = Dialect { language, alphabet, ..Dialect::default() };
+pub fn presets(given: &[(String, String)], profile: Profile) -> Result<Tree, Diagnostic> {
+    let dialect = profile.dialect();
     let pairs = given.iter().map(|(name, text)| {
         let (name, symbols) = syntax::given_variable(name, text.clone(), &dialect)?;
         Ok(Tree::Tuple(vec![Tree::Text(name), Tree::Text(symbols)]))
@@ -58,6 +77,18 @@ fn whole<S>(program: &Program<S>, statement: fn(&S) -> Tree) -> Tree {
         Tree::list(&program.statements, |(one, _)| statement(one)),
         Tree::list(&program.labels, |(label, index)| Tree::Tuple(vec![name(label), (index + 1).into()])),
     ])
+}
+
+fn token(token: &Token) -> Tree {
+    let (form, text) = match token {
+        Token::Delimiter => ("delimiter", None),
+        Token::LineEnd => ("line-end", None),
+        Token::Function => ("function-name", None),
+        Token::Constant(symbols) => ("literal", Some(symbols)),
+        Token::Variable(name) => ("variable", Some(name)),
+        Token::Label(name) => ("label", Some(name)),
+    };
+    text.map_or_else(|| Tree::node(form, []), |text| Tree::node(form, [Tree::Text(text.clone())]))
 }
 
 fn name(name: &Name) -> Tree {

@@ -3,7 +3,9 @@
 
 use quickcheck::{Gen, QuickCheck, TestResult, Testable};
 use smal::internals::conform::{Observed, show_failure};
-use smal::internals::fuzz::tuples::{Flavour, Gier, MatchSample, Mutated, Program, Smal, Snobol1};
+use smal::internals::fuzz::tuples::{
+    CAPACITY_ERRORS, Flavour, Gier, GierMachine, MatchSample, Mutated, Program, Smal, Snobol1, check_words,
+};
 use smal::internals::fuzz::{Campaign, Reach, Sample, generate};
 use smal::internals::{Part, least, pattern};
 use smal::{Engine, Language, Limits, Options, Run, Source};
@@ -103,14 +105,19 @@ fn all_small_matches_agree() {
     }
 }
 
-/// Most samples also run in a store so small that compress runs all the time.
-fn programs_agree<F: Flavour>(errors: &[&str]) {
-    let cases = common::cases(2500);
+fn agreeing<F: Flavour>(cases: u64) -> Reach {
     let (reach, finding) = Campaign::new(SEED, cases).run::<Program<F>>(|| ());
     if let Some(finding) = finding {
         let difference = &finding.difference;
         panic!("{}\nsteps: {:?}", show_failure(&difference.case, &difference.failure), difference.steps);
     }
+    reach
+}
+
+/// Most samples also run in a store so small that compress runs all the time.
+fn programs_agree<F: Flavour>(errors: &[&str]) {
+    let cases = common::cases(2500);
+    let reach = agreeing::<F>(cases);
     let Reach { passed, matches: [failed, succeeded], .. } = reach;
     assert!(passed > cases * 9 / 10 && reach.errors["none"] > cases / 4, "{reach}");
     assert!(failed > succeeded / 4 && succeeded > failed / 4, "{reach}");
@@ -125,6 +132,26 @@ fn smal_programs_agree() {
 #[test]
 fn gier_programs_agree() {
     programs_agree::<Gier>(&["value", "kind", "steps", "-label"]);
+}
+
+#[test]
+fn programs_at_the_capacities_of_the_gier_agree() {
+    let cases = common::cases(600);
+    let reach = agreeing::<GierMachine>(cases);
+    let overflows = CAPACITY_ERRORS.map(|name| reach.errors.get(name).copied().unwrap_or_default());
+    assert!(!overflows.contains(&0) && overflows.iter().sum::<u64>() > cases / 10, "{reach}");
+    assert!(
+        reach.passed == cases && reach.stopped < cases / 50 && reach.errors["none"] > cases / 4,
+        "{reach}"
+    );
+}
+
+#[test]
+fn those_programs_share_values_and_fill_the_free_table() {
+    let job = |number| generate::<Program<GierMachine>>(SEED, number).job();
+    let seen = Vec::from_iter((0..100).map(|number| check_words(&job(number)).unwrap()));
+    assert!(seen.iter().filter(|seen| seen.sharings > 0).count() > 20, "{seen:?}");
+    assert!(seen.iter().filter(|seen| seen.full_tables > 2).count() > 2, "{seen:?}");
 }
 
 #[test]

@@ -125,7 +125,11 @@ fn errors_in_one_report() {
 
 #[test]
 fn the_capacities_of_the_gier() {
-    let gier = Options::new(Language::Smal).gier();
+    ENGINES.into_iter().for_each(capacities_of_the_gier);
+}
+
+fn capacities_of_the_gier(engine: Engine) {
+    let gier = Options::new(Language::Smal).gier().engine(engine);
     let searches = |count| parse(&format!("IN s{}", " SEARCH [[]]".repeat(count)), &gier).err();
     assert_eq!([20, 21].map(searches), [None, Some("design".into())]);
 
@@ -149,6 +153,16 @@ fn the_capacities_of_the_gier() {
     let kept =
         |symbols| parse("DO line OF a", &gier).unwrap().run(Run::new().input("x".repeat(symbols).as_bytes()));
     assert_eq!((error(&kept(5 * 12798)), error(&kept(5 * 12798 + 1))), (None, Some("too long string")));
+
+    // An added function has the same room for its value.
+    let added = [5 * 12798, 5 * 12798 + 1].map(|symbols| {
+        let options = gier.clone().function("make", move |call| {
+            call.assign("x".repeat(symbols));
+            Ok(())
+        });
+        parse("DO make OF a", &options).unwrap().run(Run::new())
+    });
+    assert_eq!(added.each_ref().map(error), [None, Some("too long string")]);
 }
 
 #[test]

@@ -60,8 +60,8 @@ pub fn set_case(case @ Case { job, expected, .. }: &Case, title: &str) -> String
     // A browser has no files, so such a case gets no Run button.
     let has_files = case.id.starts_with("snobol4/files/");
     let runnable = if has_files { String::new() } else { format!(" data-case=\"{}\"", case.id) };
-    let marks =
-        [(case.extension, " · extension"), (case.machine, " · machine only"), (has_files, " · needs files")];
+    let capacity = if case.is_for_the_engine_alone() { " · machine only" } else { " · capacity" };
+    let marks = [(case.extension, " · extension"), (case.machine, capacity), (has_files, " · needs files")];
     let marks: String = marks.into_iter().filter_map(|(set, mark)| set.then_some(mark)).collect();
     format!(
         "\n<div class=\"case\"{runnable}>\n\n{title}{marks}\n\n{}\n<dl>\n{parts}</dl>\n</div>\n",

@@ -67,7 +67,7 @@ struct Selection {
     /// Skip what this project adds to the papers
     #[arg(long)]
     no_extensions: bool,
-    /// Skip what belongs to the machine alone, such as the GIER's capacities
+    /// Skip the cases that test a capacity, such as the GIER's
     #[arg(long)]
     no_machine: bool,
 }
@@ -227,7 +227,7 @@ impl Selection {
 
     fn skips(&self, case: &Case) -> Option<&'static str> {
         let extension = (self.no_extensions && case.extension).then_some("it tests an extension");
-        extension.or((self.no_machine && case.machine).then_some("it is for the machine alone"))
+        extension.or((self.no_machine && case.machine).then_some("it tests a capacity"))
     }
 }
 

@@ -14,7 +14,7 @@ use crate::cli::options::seconds;
 use crate::cli::process::report::Status;
 use crate::cli::process::signal;
 use crate::conform::{Failure, Outside, Trouble, show_failure, write_cases};
-use crate::fuzz::tuples::{Flavour, Gier, Probe, Program, Smal, Snobol1};
+use crate::fuzz::tuples::{Flavour, Gier, GierMachine, Probe, Program, Smal, Snobol1};
 use crate::fuzz::{Campaign, Finding, Opponent, Reach, Shard, snobol4};
 use crate::run::interrupt;
 use crate::text::{Diagnostic, Error};
@@ -26,9 +26,12 @@ pub(crate) struct Args {
     /// The language of the programs
     #[arg(long, value_enum, default_value = "smal")]
     lang: Lang,
-    /// Generate SMAL for the GIER profile
+    /// Generate SMAL for the GIER profile, with programs that come near its capacities
     #[arg(long)]
     gier: bool,
+    /// Leave out the GIER's capacities
+    #[arg(long, requires = "gier")]
+    no_machine: bool,
     /// Run SNOBOL4 exactly as CSNOBOL4 does, or with --spitbol as SPITBOL does, and try more of it on a command
     #[arg(long)]
     exact: bool,
@@ -98,7 +101,8 @@ pub(crate) fn main(args: &Args) -> Result<Status, Error> {
     let (bar, started) = (progress_bar(&campaign), Instant::now());
     let progress = || bar.inc(1);
     let (reach, finding) = match args.lang {
-        Lang::Smal if args.gier => run_tuples::<Gier>(&campaign, progress),
+        Lang::Smal if args.no_machine => run_tuples::<Gier>(&campaign, progress),
+        Lang::Smal if args.gier => run_tuples::<GierMachine>(&campaign, progress),
         Lang::Smal => run_tuples::<Smal>(&campaign, progress),
         Lang::Snobol1 => run_tuples::<Snobol1>(&campaign, progress),
         Lang::Snobol4 if args.exact && args.spitbol => {

@@ -3,10 +3,12 @@
 
 use quickcheck::Gen;
 
+use super::Flavour;
 use super::model::{
     EFFECT, Expression, FLAG, Hole, Jump, LABELS, Line, Model, NUMBER, Operand, RETURN, STRINGS, Simple,
     Statement, Style, Target, Text, Variable,
 };
+use super::padding::Padding;
 use crate::conform::Lang;
 use crate::fuzz::dice::Dice;
 
@@ -24,7 +26,8 @@ const ALGOL: [&[&str]; 4] =
     [&["a", "b"], &["a", "b", ",", " "], &["a", "_e_n_d", "×"], &[":=", ":", "=", "i\u{332}f\u{332}"]];
 const DIGITS: [&[&str]; 8] = [&["0"], &["1"], &["1"], &["1"], &["2"], &["2"], &["0", "3"], &["9"; 25]];
 
-pub(super) fn model(dice: &mut Gen, lang: Lang, gier: bool) -> Model {
+pub(super) fn model<F: Flavour>(dice: &mut Gen) -> Model {
+    let (lang, gier) = (F::LANG, F::GIER);
     let symbols = if gier { dice.pick(&ALGOL) } else { dice.pick(&UNICODE) };
     let base = (0..4 + dice.below(16)).map(|_| dice.pick(symbols)).collect();
     let style = Style {
@@ -32,12 +35,37 @@ pub(super) fn model(dice: &mut Gen, lang: Lang, gier: bool) -> Model {
         no_spaces: !gier && dice.percent(25),
         comments: dice.percent(20),
     };
-    let tight_memory = dice.percent(60).then(|| 40 + dice.below(500) as u32);
+    let tight_memory = (!F::CAPACITIES && dice.percent(60)).then(|| 40 + dice.below(500) as u32);
     let input_symbols = [symbols, symbols, &["\n", "\n", "⟦", "⟧"]].concat();
-    let input = if lang == Lang::Smal { dice.word(&input_symbols, 30) } else { Vec::new() };
+    let mut input = if lang == Lang::Smal { dice.word(&input_symbols, 30) } else { Vec::new() };
     let labels = if gier { 5 } else { 6 };
-    let lines = Generator { dice, smal: lang == Lang::Smal, symbols, base, labels }.lines(gier);
-    Model { lang, gier, style, lines, input, tight_memory }
+    let shares = F::CAPACITIES;
+    let mut lines = Generator { dice, smal: lang == Lang::Smal, symbols, base, labels, shares }.lines(gier);
+    let mut presets = Vec::new();
+    if F::CAPACITIES {
+        // A foreign symbol and a full work area may both stop one input function.
+        input.extend(dice.percent(10).then_some("?"));
+        // No program names `new`.
+        while dice.percent(15) {
+            presets.push(format!(
+                "{}={}",
+                dice.pick(&["s", "t", "word", "new"]),
+                dice.word(symbols, 40).concat()
+            ));
+        }
+        if dice.percent(2) {
+            lines.insert(dice.below(lines.len()), long_pattern(19 + dice.below(3)));
+        }
+    }
+    Model {
+        lang,
+        style,
+        lines,
+        input,
+        tight_memory,
+        presets,
+        padding: F::CAPACITIES.then(|| Padding::choose(dice)),
+    }
 }
 
 struct Generator<'a> {
@@ -46,6 +74,8 @@ struct Generator<'a> {
     symbols: &'static [&'static str],
     base: Text,
     labels: usize,
+    /// Whether left parts of several variables are common.
+    shares: bool,
 }
 
 fn assign(variable: Variable, text: Text) -> Line {
@@ -53,6 +83,12 @@ fn assign(variable: Variable, text: Text) -> Line {
         statement: Some(Statement::Assign(vec![variable], vec![Operand::String(text)])),
         ..Line::default()
     }
+}
+
+/// Its simple patterns are empty, so the definition finds the match at once.
+fn long_pattern(count: usize) -> Line {
+    let pattern = vec![Simple { left: vec![Operand::String(Vec::new())], hole: None }; count];
+    Line { statement: Some(Statement::Match(0, pattern, None)), ..Line::default() }
 }
 
 impl Generator<'_> {
@@ -88,6 +124,7 @@ impl Generator<'_> {
 
     fn line(&mut self) -> Line {
         let statement = match self.dice.below(100) {
+            _ if self.shares && self.dice.percent(20) => Some(self.shared_assignment()),
             0..28 => Some(self.assignment()),
             28..82 => Some(self.by_pattern()),
             82..96 if self.smal => Some(self.function()),
@@ -148,6 +185,12 @@ impl Generator<'_> {
             left_part.push(self.variable());
         }
         Statement::Assign(left_part, value)
+    }
+
+    fn shared_assignment(&mut self) -> Statement {
+        let first = self.dice.below(STRINGS);
+        let left_part = (first..first + 2 + self.dice.below(2)).map(|variable| variable % STRINGS).collect();
+        Statement::Assign(left_part, self.expression(50))
     }
 
     fn by_pattern(&mut self) -> Statement {

@@ -1,5 +1,6 @@
 //! The structure of a generated program, for SMAL and SNOBOL I alike.
 
+use super::padding::Padding;
 use crate::conform::Lang;
 
 /// Symbols, each in its spelling.
@@ -25,11 +26,13 @@ pub(super) const LABELS: [&[&str]; 6] =
 #[derive(Clone, PartialEq)]
 pub(super) struct Model {
     pub lang: Lang,
-    pub gier: bool,
     pub style: Style,
     pub lines: Vec<Line>,
     pub input: Text,
     pub tight_memory: Option<u32>,
+    /// The arguments of `--set`.
+    pub presets: Vec<String>,
+    pub padding: Option<Padding>,
 }
 
 /// Choices of spelling, which change no meaning.

@@ -7,7 +7,6 @@ use quickcheck::{Arbitrary, Gen};
 
 use super::{Flavour, Program};
 use crate::conform::Job;
-use crate::fuzz::Sample;
 use crate::fuzz::dice::Dice;
 
 #[rustfmt::skip]
@@ -24,7 +23,7 @@ pub struct Mutated<F>(pub Job, pub PhantomData<F>);
 impl<F: Flavour> Mutated<F> {
     /// A program that lacks one delimiter or sign. Each is as likely, however rare it is in programs.
     pub(super) fn without_a_delimiter(dice: &mut Gen) -> Self {
-        let mut job = Program::<F>::arbitrary(dice).job();
+        let mut job = Program::<F>::small(dice);
         let mut words: Vec<_> = job.program.split_inclusive(char::is_whitespace).collect();
         let is_delimiter = |word: &&str| {
             !word.is_empty()
@@ -44,7 +43,7 @@ impl<F: Flavour> Mutated<F> {
 
 impl<F: Flavour> Arbitrary for Mutated<F> {
     fn arbitrary(dice: &mut Gen) -> Self {
-        let mut job = Program::<F>::arbitrary(dice).job();
+        let mut job = Program::<F>::small(dice);
         for _ in 0..dice.pick(&[1, 1, 1, 2, 3]) {
             let by_words = dice.percent(50);
             let mut pieces: Vec<_> =

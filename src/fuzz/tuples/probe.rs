@@ -23,8 +23,8 @@ impl<F: Flavour> Arbitrary for Probe<F> {
         match dice.below(100) {
             0..15 => Self::Damaged(Mutated::without_a_delimiter(dice)),
             15..25 => Self::Damaged(Mutated::arbitrary(dice)),
-            25..35 => Self::AtStepLimit(Program::arbitrary(dice)),
-            _ => Self::Sound(Program::arbitrary(dice)),
+            25..35 => Self::AtStepLimit(Program::portable(dice)),
+            _ => Self::Sound(Program::portable(dice)),
         }
     }
 
@@ -52,6 +52,10 @@ impl<F: Flavour> Sample for Probe<F> {
                 job.program.lines().map(|_| "line of a damaged program").collect()
             }
         }
+    }
+
+    fn meets_capacities(&self) -> bool {
+        F::CAPACITIES
     }
 
     fn tests_step_limit(&self) -> bool {

@@ -1,6 +1,7 @@
 //! The programs that are one step simpler than a given one, the boldest steps first.
 
 use super::model::{Jump, Line, Model, Operand, Statement, Style, Text, Variable};
+use super::padding::Padding;
 
 pub(super) fn smaller(model: &Model) -> Vec<Model> {
     let mut all = Vec::new();
@@ -11,6 +12,12 @@ pub(super) fn smaller(model: &Model) -> Vec<Model> {
             all.push(changed);
         }
     };
+    for padding in model.padding.into_iter().flat_map(Padding::simpler) {
+        offer(&|model| model.padding = Some(padding));
+    }
+    for presets in shorter(&model.presets) {
+        offer(&|model| model.presets.clone_from(&presets));
+    }
     for lines in shorter(&model.lines) {
         offer(&|model| model.lines.clone_from(&lines));
     }

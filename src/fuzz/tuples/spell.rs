@@ -11,10 +11,10 @@ const SNOBOL1_VARIABLES: [&str; 8] = ["αS", "βS", "$S", "γ", "$N 1", "αR", "
 
 pub(super) fn program(model: &Model) -> String {
     match model.lang {
-        Lang::Smal => format!(
-            "START\n{}FINISH\n",
-            model.lines.iter().map(|line| Smal(model).line(line)).collect::<String>()
-        ),
+        Lang::Smal => {
+            let body: String = model.lines.iter().map(|line| Smal(model).line(line)).collect();
+            model.padding.map_or_else(|| format!("START\n{body}FINISH\n"), |padding| padding.around(&body))
+        }
         _ => model.lines.iter().map(|line| Snobol1(model).line(line)).collect(),
     }
 }

@@ -23,7 +23,7 @@ pub(super) trait Rules {
 /// What one simple pattern matched, Si1 Ti Si2, and the Ui before it.
 pub(super) struct Stretch<'s> {
     pub before: &'s [char],
-    pub matched: Symbols,
+    pub matched: &'s [char],
 }
 // ANCHOR_END: differences
 
@@ -31,7 +31,10 @@ pub(super) struct Stretch<'s> {
 pub(super) fn simple(state: &mut State<'_, '_>, statement: &SimpleAssignment) -> Fallible<()> {
     let value = match statement.value.as_slice() {
         // A logical value assignment: one variable, whose value may be of either kind.
-        [Operand::Variable(variable)] => state.value(variable)?,
+        [Operand::Variable(variable)] => match state.value(variable)? {
+            Value::String(string) if state.gier.is_some() => Value::String(state.concatenate(&[&string])?),
+            value => value,
+        },
         _ => Value::String(state.expression(&statement.value)?),
     };
     statement.left_part.iter().try_for_each(|variable| state.assign(&variable.text, value.clone()))
@@ -50,6 +53,8 @@ pub(super) fn by_pattern<R: Rules>(state: &mut State<'_, '_>, statement: &ByPatt
     let tuple = tuples::least(&subject, &pattern, state.context.limits)?;
     state.outcome.count_match(tuple.is_some());
     let Some(tuple) = tuple else { return Ok(false) };
+    // The delimiters are no longer needed. The subject is, even if its variable is a hole.
+    state.temporaries = vec![subject.clone()];
 
     for (simple, (_, t)) in statement.pattern.iter().zip(&tuple) {
         if let SimplePattern::Hole { variable, .. } = simple {
@@ -57,11 +62,12 @@ pub(super) fn by_pattern<R: Rules>(state: &mut State<'_, '_>, statement: &ByPatt
         }
     }
     if let Some(replacement) = &statement.replacement {
-        let replacement = state.expression(replacement)?;
-        let mut stretches = Vec::new();
+        let replacement = state.temporary(replacement)?;
+        let (mut stretches, mut rest) = (Vec::new(), subject.as_slice());
         for (simple, (u, t)) in pattern.iter().zip(&tuple) {
-            stretches
-                .push(Stretch { before: u, matched: state.concatenate(&[simple.left, t, simple.right])? });
+            let matched;
+            (matched, rest) = rest[u.len()..].split_at(simple.left.len() + t.len() + simple.right.len());
+            stretches.push(Stretch { before: u, matched });
         }
         let changed = R::replace(state, &subject, &stretches, &replacement)?;
         state.assign(&statement.subject.text, Value::String(changed))?;
@@ -73,14 +79,14 @@ pub(super) fn by_pattern<R: Rules>(state: &mut State<'_, '_>, statement: &ByPatt
 // ANCHOR: simple-pattern
 /// The left delimiter, the right delimiter and the length of a simple pattern, read in that order.
 fn evaluate<R: Rules>(
-    state: &State<'_, '_>,
+    state: &mut State<'_, '_>,
     simple: &SimplePattern,
 ) -> Fallible<(Symbols, Symbols, Option<usize>)> {
     Ok(match simple {
-        SimplePattern::Expression(left) => (state.expression(left)?, Symbols::default(), Some(0)),
+        SimplePattern::Expression(left) => (state.temporary(left)?, Symbols::default(), Some(0)),
         SimplePattern::Hole { left, right, length, .. } => (
-            state.expression(left)?,
-            state.expression(right)?,
+            state.temporary(left)?,
+            state.temporary(right)?,
             match length {
                 None => None,
                 Some(Length::Number(digits)) => Some(decimal(digits)),

@@ -57,7 +57,10 @@ pub(super) fn call(state: &mut State<'_, '_>, name: &Name, operand: &Operand) ->
             let value = state.operand(operand).ok().map(|value| text(&value));
             let answer = function.call(value.as_deref(), state.dialect.alphabet)?;
             if let Some(assigned) = answer.assigned {
-                state.assign(variable(name, operand)?, Value::String(symbols(&assigned)))?;
+                state.assign(
+                    variable(name, operand)?,
+                    Value::String(state.concatenate(&[&symbols(&assigned)])?),
+                )?;
             }
             answer.effect.map_or(Ok(()), |effect| state.assign("EFFECT", Value::Logical(effect)))
         }
@@ -76,7 +79,7 @@ fn select(state: &mut State<'_, '_>, value: &[char]) -> Fallible<()> {
 /// An open string: the input up to the first closing bracket that closes nothing.
 fn input(state: &mut State<'_, '_>, variable: &str) -> Fallible<()> {
     let (open, close) = state.dialect.alphabet.brackets();
-    let mut string = Vec::new();
+    let (mut string, room) = (Vec::new(), state.room());
     let mut depth = 0;
     while let Some(symbol) = next_symbol(state)? {
         if symbol == open {
@@ -87,7 +90,7 @@ fn input(state: &mut State<'_, '_>, variable: &str) -> Fallible<()> {
             }
             depth -= 1;
         }
-        state.make_room(&mut string, 1)?;
+        state.make_room(&mut string, 1, room)?;
         string.push(symbol);
     }
     state.assign(variable, Value::String(Rc::new(string)))
@@ -97,16 +100,16 @@ fn input(state: &mut State<'_, '_>, variable: &str) -> Fallible<()> {
 // ANCHOR: lyn
 fn lyn(state: &mut State<'_, '_>, variable: &str) -> Fallible<()> {
     let symbol = next_symbol(state)?;
-    state.assign(variable, Value::String(Rc::new(symbol.into_iter().collect())))
+    state.assign(variable, Value::String(state.concatenate(&[symbol.as_slice()])?))
 }
 // ANCHOR_END: lyn
 
 // ANCHOR: line
 fn line(state: &mut State<'_, '_>, variable: &str) -> Fallible<()> {
     let there_is_one = !state.context.units.available()?.is_empty();
-    let mut string = Vec::new();
+    let (mut string, room) = (Vec::new(), state.room());
     while let Some(symbol) = next_symbol(state)?.filter(|&symbol| symbol != '\n') {
-        state.make_room(&mut string, 1)?;
+        state.make_room(&mut string, 1, room)?;
         string.push(symbol);
     }
     state.assign(variable, Value::String(Rc::new(string)))?;

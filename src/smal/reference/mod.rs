@@ -3,9 +3,10 @@
 
 mod assignment;
 mod functions;
+pub(crate) mod gier;
 #[cfg(feature = "cli")]
 pub(crate) mod resume;
 pub(crate) mod smal;
 pub(crate) mod snobol1;
-mod state;
+pub(crate) mod state;
 pub(crate) mod tuples;

@@ -32,9 +32,11 @@ static ANY_LINE: LazyLock<Source> = LazyLock::new(Source::placeholder);
 impl<'a, 'io> Growing<'a, 'io> {
     pub(crate) fn new(dialect: &'a Dialect, context: &'a mut Context<'io>) -> Self {
         let program = Program { statements: Vec::new(), labels: Vec::new() };
+        let mut state = State::new(&ANY_LINE, dialect, context);
+        state.preset().expect("only the GIER's work area refuses one, and the prompt has none");
         Self {
-            state: State::new(&ANY_LINE, dialect, context),
-            whole: Smal { program, labels: BTreeMap::new() },
+            state,
+            whole: Smal { program, labels: BTreeMap::new(), gier: None },
             missing: Vec::new(),
             sources: Vec::new(),
             definitions: BTreeMap::new(),

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::assignment::{self, Rules, Stretch};
 use super::functions;
+use super::gier::Sizes;
 use super::state::{Fallible, State, Symbols, Value, text};
 use crate::run::{Context, Dialect, Outcome, faults};
 use crate::smal::syntax::smal::{self as syntax, significant};
@@ -13,13 +14,17 @@ use crate::text::{Diagnostic, Source};
 pub(crate) struct Smal {
     pub(super) program: Program<SmalStatement>,
     pub(super) labels: BTreeMap<String, usize>,
+    /// Under the GIER profile, what the program takes of the machine.
+    pub(crate) gier: Option<Sizes>,
 }
 
 impl Smal {
     // ANCHOR: static
     /// Reads a program and applies the rules that hold before it runs. Yields its warnings too.
     pub(crate) fn check(source: &Source, dialect: &Dialect) -> Fallible<(Self, Vec<Diagnostic>)> {
-        let program = syntax::program(source, dialect)?;
+        let (program, tokens) = syntax::program(source, dialect)?;
+        let gier = dialect.gier.then(|| Sizes::of(&tokens, &program.statements));
+        gier.iter().try_for_each(|sizes| sizes.check(source))?;
         let mut defined = BTreeMap::new();
         for (label, _) in &program.labels {
             if let Some(first) = defined.insert(&label.text, label.span) {
@@ -44,13 +49,27 @@ impl Smal {
             }
         }
         let labels = program.labels.iter().map(|(label, index)| (label.text.clone(), *index)).collect();
-        Ok((Self { program, labels }, warnings))
+        Ok((Self { program, labels, gier }, warnings))
     }
     // ANCHOR_END: static
 
     pub(crate) fn run(&self, source: &Source, dialect: &Dialect, context: &mut Context<'_>) -> Outcome {
-        let state = State::new(source, dialect, context);
-        state.run(&self.program.statements, |state, statement, next| self.execute(state, statement, next))
+        self.run_observed(source, dialect, context, |_| {})
+    }
+
+    /// Shows `observer` the variables after each statement that ends without an error.
+    pub(crate) fn run_observed(
+        &self,
+        source: &Source,
+        dialect: &Dialect,
+        context: &mut Context<'_>,
+        mut observer: impl FnMut(&BTreeMap<String, Value>),
+    ) -> Outcome {
+        let mut state = State::new(source, dialect, context);
+        state.gier = self.gier.as_ref();
+        state.run(&self.program.statements, |state, statement, next| {
+            self.execute(state, statement, next).inspect(|_| observer(&state.variables))
+        })
     }
 
     // ANCHOR: execute
@@ -117,7 +136,7 @@ impl Rules for Smal {
         let mut parts = Vec::new();
         let mut rest = subject;
         for Stretch { before, matched } in stretches {
-            parts.extend([before, replacement]);
+            parts.extend([*before, replacement]);
             rest = &rest[before.len() + matched.len()..];
         }
         parts.push(rest);

@@ -97,7 +97,7 @@ impl Rules for Snobol1 {
         let mut changed = state.concatenate(&[subject])?;
         for Stretch { matched, .. } in stretches {
             let first =
-                splits(&changed).find_map(|(before, rest)| Some((before, rest.strip_prefix(&matched[..])?)));
+                splits(&changed).find_map(|(before, rest)| Some((before, rest.strip_prefix(*matched)?)));
             let (before, after) =
                 first.expect("no change reaches past its own stretch, so the later ones survive");
             changed = state.concatenate(&[before, replacement, after])?;

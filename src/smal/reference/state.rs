@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use super::gier::Sizes;
 use crate::run::{self, Context, Dialect, Outcome, faults, interrupt};
 use crate::smal::syntax::tree::{Expression, Name, Operand};
 use crate::text::{Diagnostic, Source, Span, memory};
@@ -11,10 +12,10 @@ pub(super) type Fallible<T> = Result<T, Diagnostic>;
 
 // ANCHOR: value
 /// The symbols of a string.
-pub(super) type Symbols = Rc<Vec<char>>;
+pub(crate) type Symbols = Rc<Vec<char>>;
 
 #[derive(Clone)]
-pub(super) enum Value {
+pub(crate) enum Value {
     String(Symbols),
     Logical(bool),
 }
@@ -28,24 +29,29 @@ pub(super) struct State<'a, 'io> {
     pub variables: BTreeMap<String, Value>,
     /// The number of symbols in all variables.
     held: usize,
+    /// The strings that the running statement needs, whether or not a variable has them.
+    pub temporaries: Vec<Symbols>,
+    /// Under the GIER profile, what the program takes of the machine.
+    pub gier: Option<&'a Sizes>,
     pub outcome: Outcome,
 }
 
 impl<'a, 'io> State<'a, 'io> {
     pub(super) fn new(source: &'a Source, dialect: &'a Dialect, context: &'a mut Context<'io>) -> Self {
-        let given = std::mem::take(&mut context.variables);
-        let mut state = Self {
-            source,
-            dialect,
-            context,
-            variables: BTreeMap::new(),
-            held: 0,
-            outcome: Outcome::default(),
-        };
-        for (name, text) in given {
-            state.store(&name, Value::String(symbols(&text)));
+        let (variables, temporaries, outcome) = Default::default();
+        Self { source, dialect, context, variables, held: 0, temporaries, gier: None, outcome }
+    }
+
+    /// Assigns the variables that are given before the run.
+    pub(super) fn preset(&mut self) -> Fallible<()> {
+        for (name, text) in std::mem::take(&mut self.context.variables) {
+            let mut value = symbols(&text);
+            if self.gier.is_some_and(|sizes| sizes.names(&name)) {
+                value = self.concatenate(&[&value])?;
+            }
+            self.store(&name, Value::String(value));
         }
-        state
+        Ok(())
     }
 
     // ANCHOR: run
@@ -53,18 +59,16 @@ impl<'a, 'io> State<'a, 'io> {
     pub(super) fn run<S>(
         mut self,
         statements: &[(S, Span)],
-        execute: impl Fn(&mut Self, &S, usize) -> Fallible<usize>,
+        mut execute: impl FnMut(&mut Self, &S, usize) -> Fallible<usize>,
     ) -> Outcome {
-        let mut at = 0;
-        while let Some((statement, span)) = statements.get(at) {
-            match self.begin_step(*span).and_then(|()| execute(&mut self, statement, at + 1)) {
-                Ok(next) => at = next,
-                Err(error) => {
-                    self.outcome.error = Some(self.at(*span, error));
-                    break;
-                }
-            }
+        let mut next = self.preset().map(|()| 0);
+        while let Ok(at) = next
+            && let Some((statement, span)) = statements.get(at)
+        {
+            let ended = self.begin_step(*span).and_then(|()| execute(&mut self, statement, at + 1));
+            next = ended.map_err(|error| self.at(*span, error));
         }
+        self.outcome.error = next.err();
         self.finish()
     }
 
@@ -74,6 +78,7 @@ impl<'a, 'io> State<'a, 'io> {
             return Err(self.context.limits.out_of_steps());
         }
         self.outcome.steps += 1;
+        self.temporaries.clear();
         self.context.trace.as_mut().map_or(Ok(()), |trace| trace.statement(span))
     }
     // ANCHOR_END: run
@@ -114,18 +119,42 @@ impl<'a, 'io> State<'a, 'io> {
     }
     // ANCHOR_END: expression
 
+    // ANCHOR: temporary
+    /// The value of a delimiter or a replacement. A single operand is not copied.
+    pub(super) fn temporary(&mut self, expression: &Expression) -> Fallible<Symbols> {
+        if let [operand] = expression.as_slice() {
+            return self.operand(operand);
+        }
+        let value = self.expression(expression)?;
+        self.temporaries.push(value.clone());
+        Ok(value)
+    }
+    // ANCHOR_END: temporary
+
     pub(super) fn concatenate(&self, parts: &[&[char]]) -> Fallible<Symbols> {
         let mut string = Vec::new();
-        self.make_room(&mut string, parts.iter().map(|part| part.len()).fold(0, usize::saturating_add))?;
+        let length = parts.iter().map(|part| part.len()).fold(0, usize::saturating_add);
+        self.make_room(&mut string, length, self.room())?;
         parts.iter().for_each(|part| string.extend_from_slice(part));
         Ok(Rc::new(string))
     }
 
-    /// Lets a new string grow by `more` symbols, if it then fits in memory beside the variables.
-    pub(super) fn make_room(&self, string: &mut Vec<char>, more: usize) -> Fallible<()> {
-        let limits = self.context.limits;
-        if self.held + string.len() + more > limits.memory / size_of::<char>() {
-            return Err(limits.out_of_memory());
+    // ANCHOR: room
+    /// The most symbols that a new string may have beside the present ones.
+    pub(super) fn room(&self) -> usize {
+        let memory = self.context.limits.memory;
+        match self.gier {
+            Some(sizes) => sizes.room(memory, &self.variables, &self.temporaries),
+            None => (memory / size_of::<char>()).saturating_sub(self.held),
+        }
+    }
+    // ANCHOR_END: room
+
+    /// Lets a new string grow by `more` symbols, if it then has at most `room`.
+    pub(super) fn make_room(&self, string: &mut Vec<char>, more: usize, room: usize) -> Fallible<()> {
+        if more > room - string.len() {
+            let limits = self.context.limits;
+            return Err(if self.gier.is_some() { faults::work_area_full() } else { limits.out_of_memory() });
         }
         if memory::granted(|| string.try_reserve(more)) { Ok(()) } else { Err(memory::refusal()) }
     }

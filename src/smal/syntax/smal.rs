@@ -5,23 +5,30 @@ use pest::Parser;
 use super::failure::syntax_error;
 use super::tree::{
     ByPattern, Destination, Expression, Length, Name, Operand, Program, SimpleAssignment, SimplePattern,
-    SmalStatement,
+    SmalStatement, Token,
 };
 use super::{Grammar, Node, Rule, child, children, last};
 use crate::run::{Dialect, MAX_NESTING, faults};
-use crate::text::{Diagnostic, Source};
+use crate::text::{Diagnostic, Source, Span};
 
-pub(crate) fn program(source: &Source, dialect: &Dialect) -> Result<Program<SmalStatement>, Diagnostic> {
-    let builder = Builder { source, dialect };
+/// The tokens from `START` to `FINISH`.
+pub(crate) type Tokens = Vec<(Token, Span)>;
+
+/// Only the GIER profile needs the tokens, so there are none without it.
+pub(crate) fn program(
+    source: &Source,
+    dialect: &Dialect,
+) -> Result<(Program<SmalStatement>, Tokens), Diagnostic> {
+    let (builder, whole) = (Builder { source, dialect }, parse(Rule::program, source)?);
     let mut program = Program::new();
-    for node in child(&parse(Rule::program, source)?, Rule::proper_program).into_inner() {
+    for node in child(&whole, Rule::proper_program).into_inner() {
         match node.as_rule() {
             Rule::label => program.labels.push((builder.name(&node)?, program.statements.len())),
             Rule::new_line | Rule::comment => {}
             _ => program.statements.push((builder.statement(&node)?, node.as_span().into())),
         }
     }
-    Ok(program)
+    Ok((program, if dialect.gier { builder.tokens(whole)? } else { Vec::new() }))
 }
 
 pub(crate) fn pattern(source: &Source, dialect: &Dialect) -> Result<Vec<SimplePattern>, Diagnostic> {
@@ -90,6 +97,32 @@ struct Builder<'a> {
 impl Builder<'_> {
     fn at(&self, node: &Node<'_>, error: Diagnostic) -> Diagnostic {
         error.at(self.source.place(node.as_span()))
+    }
+
+    fn tokens(&self, program: Node<'_>) -> Result<Tokens, Diagnostic> {
+        #[rustfmt::skip]
+        const DELIMITERS: [Rule; 20] = [
+            Rule::AND, Rule::DO, Rule::ELSE_BY, Rule::ELSE_TO, Rule::FINISH, Rule::FOR, Rule::FROM, Rule::GO_BY,
+            Rule::GO_TO, Rule::IF, Rule::IN, Rule::INTO, Rule::LENGTH, Rule::OF, Rule::PUT, Rule::REPLACE,
+            Rule::SEARCH, Rule::START, Rule::TO, Rule::logical_value,
+        ];
+        let mut tokens = Vec::new();
+        for node in program.into_inner().flatten().skip_while(|node| node.as_rule() != Rule::START) {
+            let token = match node.as_rule() {
+                Rule::new_line => Token::LineEnd,
+                Rule::function_identifier => Token::Function,
+                Rule::string => Token::Constant(self.string(&node)?),
+                Rule::variable => Token::Variable(self.name(&node)?.text),
+                Rule::label | Rule::destination => Token::Label(self.name(&node)?.text),
+                rule if DELIMITERS.contains(&rule) => Token::Delimiter,
+                _ => continue,
+            };
+            tokens.push((token, node.as_span().into()));
+            if node.as_rule() == Rule::FINISH {
+                break;
+            }
+        }
+        Ok(tokens)
     }
 
     fn statement(&self, node: &Node<'_>) -> Result<SmalStatement, Diagnostic> {

@@ -59,6 +59,19 @@ pub(crate) struct Program<S> {
     pub labels: Vec<(Name, usize)>,
 }
 
+/// A symbol of a SMAL program, as the first pass of the GIER compiler meets it. Blanks and comments are none.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Token {
+    /// Any delimiter but the line end, or `TRUE` or `FALSE`.
+    Delimiter,
+    LineEnd,
+    Function,
+    Constant(String),
+    Variable(String),
+    /// A label, or the destination of a jump.
+    Label(String),
+}
+
 #[derive(Debug)]
 pub(crate) enum SmalStatement {
     Simple(SimpleAssignment),

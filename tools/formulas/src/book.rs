@@ -8,17 +8,20 @@ use std::path::Path;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Language {
     Smal,
+    /// SMAL in the GIER profile.
+    Gier,
     Snobol1,
     Snobol4,
 }
 
 impl Language {
-    pub const ALL: [Self; 3] = [Self::Smal, Self::Snobol1, Self::Snobol4];
+    pub const ALL: [Self; 4] = [Self::Smal, Self::Gier, Self::Snobol1, Self::Snobol4];
 
     /// The folders that hold its formulas. A definition in a later folder replaces one in an earlier folder.
     pub(crate) fn folders(self) -> &'static [&'static str] {
         match self {
             Self::Smal => &["", "smal"],
+            Self::Gier => &["", "smal", "gier"],
             Self::Snobol1 => &["", "smal", "snobol1"],
             Self::Snobol4 => &["", "snobol4"],
         }

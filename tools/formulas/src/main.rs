@@ -18,7 +18,7 @@ Usage: smal-formulas check [--book DIR]
   --lang NAME    smal, snobol1 or snobol4 [default: by the extension .smal, .sn1 or .sno]
   --clauses      List the clauses that the run has used, on standard error
 
-FLAGS are those of `smal run`: --set, --max-steps, --max-memory, --in, --out, --alphabet,
+FLAGS are those of `smal run`: --set, --max-steps, --max-memory, --in, --out, --alphabet, --gier,
 --no-fold, --sandbox, --data-after-end, --parameter and -I.";
 
 /// The exit status if the formulas have a fault. The protocol counts it as a crash.
@@ -97,6 +97,7 @@ fn perform(mut arguments: Arguments) -> Result<u8, Error> {
             settings.folders.extend(search_path.iter().flat_map(std::env::split_paths));
             let (path, mut output) = (Path::new(file), BufWriter::new(io::stdout()));
             let (language, book) = (language(path, arguments.lang.as_deref())?, book()?);
+            let language = settings.profile_of(language).map_err(usage)?;
             check_overwriting(path, settings, arguments.vars.as_deref())?;
             let program = &std::fs::read(path).map_err(|refusal| file_error(path, &refusal))?;
             let (input, error_output) = (&mut io::stdin(), &mut io::stderr());

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::io::{Cursor, Read, Write};
 use std::path::Path;
 
-use smal::internals::trees::{self, Reader, Tree};
+use smal::internals::trees::{self, Profile, Reader, Tree};
 use smal::{Alphabet, Diagnostic, Encoding, Source, Value as Final};
 
 use crate::book::{Book, Language, Problem, Span};
@@ -75,11 +75,14 @@ impl Formulas {
     fn host<'io>(&self, job: Job<'io>) -> Evaluated<Host<'io>> {
         let Job { path, program, settings, input, output, error_output } = job;
         let Settings { alphabet, folds, is_in_sandbox, ref folders, ref presets, .. } = *settings;
+        let alphabet =
+            if self.language == Language::Gier { Alphabet::Algol } else { alphabet.unwrap_or_default() };
         let coding = if self.language == Language::Snobol4 { Coding::Bytes } else { Coding::Text(alphabet) };
         let mut host = Host {
             settings,
             streams: Streams::new(coding, input, output, error_output),
             program: Tree::List(Vec::new()),
+            tokens: Tree::List(Vec::new()),
             presets: Tree::List(Vec::new()),
             reader: None,
             data: Streams::INPUT,
@@ -87,9 +90,10 @@ impl Formulas {
             clock: Clock::start(settings.clock),
             identities: 0,
         };
-        let language = match self.language {
-            Language::Snobol1 => smal::Language::Snobol1,
-            Language::Smal => smal::Language::Smal,
+        let profile = match self.language {
+            Language::Snobol1 => Profile::Default(smal::Language::Snobol1, alphabet),
+            Language::Smal => Profile::Default(smal::Language::Smal, alphabet),
+            Language::Gier => Profile::Gier,
             Language::Snobol4 if alphabet != Alphabet::Unicode => {
                 return eval::error("usage", "`--alphabet` is for SMAL and SNOBOL I");
             }
@@ -107,9 +111,9 @@ impl Formulas {
             }
         };
         let source = Source::decode(&path.display().to_string(), program, Encoding::default());
-        let tree = source.and_then(|source| trees::program(&source, language, alphabet));
-        host.program = tree.or_else(|error| rejected(error.first()))?;
-        host.presets = trees::presets(presets, language, alphabet).or_else(|error| rejected(&error))?;
+        let tree = source.and_then(|source| trees::program(&source, profile));
+        (host.program, host.tokens) = tree.or_else(|error| rejected(error.first()))?;
+        host.presets = trees::presets(presets, profile).or_else(|error| rejected(&error))?;
         for (direction, modes) in [&["reading"][..], &["creating", "truncating"]].into_iter().enumerate() {
             for (unit, path) in &settings.units[direction] {
                 let opened = host.streams.open(path.as_ref(), |mode| modes.contains(&mode));

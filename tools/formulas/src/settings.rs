@@ -1,9 +1,11 @@
-//! The flags of a run, which are those of `smal run` that the default dialects have.
+//! The flags of a run, which are those of `smal run` that the formulas define.
 
 use std::path::PathBuf;
 
 use lexopt::{Arg, Parser, ValueExt};
 use smal::Alphabet;
+
+use crate::book::Language;
 
 /// How deep evaluations may nest, unless a caller with less stack says otherwise.
 pub const MAX_DEPTH: usize = 400_000;
@@ -13,7 +15,9 @@ pub struct Settings {
     pub max_steps: u64,
     pub max_memory: u64,
     pub presets: Vec<(String, String)>,
-    pub alphabet: Alphabet,
+    /// That of `--alphabet`.
+    pub alphabet: Option<Alphabet>,
+    pub is_gier: bool,
     /// The units of `--in` and `--out`, with their files.
     pub units: [Vec<(String, String)>; 2],
     pub folds: bool,
@@ -38,7 +42,8 @@ impl Default for Settings {
             max_steps: u64::MAX,
             max_memory: 1 << 30,
             presets: Vec::new(),
-            alphabet: Alphabet::Unicode,
+            alphabet: None,
+            is_gier: false,
             units: Default::default(),
             folds: true,
             is_in_sandbox: false,
@@ -67,6 +72,18 @@ impl Settings {
         read().map_err(|error: lexopt::Error| error.to_string()).map(|()| settings)
     }
 
+    /// The formulas for a program in `language`.
+    pub fn profile_of(&self, language: Language) -> Result<Language, String> {
+        match language {
+            _ if !self.is_gier => Ok(language),
+            Language::Snobol1 | Language::Snobol4 => Err("the GIER profile is SMAL's alone".into()),
+            _ if self.alphabet == Some(Alphabet::Unicode) => {
+                Err("the GIER profile has only the ALGOL alphabet".into())
+            }
+            _ => Ok(Language::Gier),
+        }
+    }
+
     /// Obeys one flag, and takes its value from `parser`.
     pub fn set(&mut self, flag: &str, parser: &mut Parser) -> Result<(), lexopt::Error> {
         let mut pair = || {
@@ -81,8 +98,8 @@ impl Settings {
             "--max-steps" => self.max_steps = parser.value()?.parse()?,
             "--max-memory" => self.max_memory = parser.value()?.parse::<u64>()?.min(i64::MAX as u64),
             "--alphabet" => match &*parser.value()?.string()? {
-                "algol" => self.alphabet = Alphabet::Algol,
-                "unicode" => self.alphabet = Alphabet::Unicode,
+                "algol" => self.alphabet = Some(Alphabet::Algol),
+                "unicode" => self.alphabet = Some(Alphabet::Unicode),
                 other => return Err(format!("there is no alphabet `{other}`").into()),
             },
             "--no-fold" | "-f" => self.folds = false,
@@ -90,8 +107,11 @@ impl Settings {
             "--data-after-end" | "-r" => self.has_data_after_end = true,
             "--parameter" | "-u" => self.parameter = Some(parser.value()?.string()?),
             "-I" => self.folders.push(parser.value()?.into()),
-            "--gier" | "--exact" | "--spitbol" => {
-                return Err(format!("the formulas define only the default dialects, and not `{flag}`").into());
+            "--gier" => self.is_gier = true,
+            "--exact" | "--spitbol" => {
+                return Err(
+                    format!("the formulas define only SNOBOL4's default dialect, and not `{flag}`").into()
+                );
             }
             _ => return Err(format!("the formulas take no flag `{flag}`").into()),
         }

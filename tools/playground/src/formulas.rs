@@ -19,6 +19,7 @@ pub fn run(form: &Form) -> Result<Value, String> {
     // Without the form's default limit on memory, which `settings` chooses by the language.
     let job = Job { options: form.flags()?, ..form.job()? };
     let (language, settings, book) = (language(&job)?, settings(job.clone())?, book()?);
+    let language = settings.profile_of(language)?;
     let faulty = |problems: &[Problem]| format!("the formulas have a bug: {}", book.report(problems));
     let formulas = Formulas::read(&book, language).map_err(|problems| faulty(&problems))?;
     let (mut output, mut terminal) = (Output::default(), Terminal::default());

@@ -38,7 +38,7 @@ fn perform(request: Request) -> Result<Value, String> {
         Request::Starters => Ok(json!(starters::all())),
         Request::Case { id } => {
             let case = case(&id)?;
-            Ok(json!({ "form": Form::of(&case.job)?, "machine": case.machine }))
+            Ok(json!({ "form": Form::of(&case.job)?, "machine": case.is_for_the_engine_alone() }))
         }
         Request::Run { form, .. } if form.lang == form::PATTERN => on_segment(|| result::of_match(&form)),
         Request::Run { form, engine, case: id } => {

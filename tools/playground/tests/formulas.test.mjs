@@ -58,11 +58,10 @@ test("the formulas refuse other dialects and files, and are not offered for a gr
   for (const [lang, dialect] of [
     ["snobol4", "--exact"],
     ["snobol4", "--spitbol"],
-    ["smal", "--gier"],
   ]) {
     await page.locator("[name=lang]").selectOption(lang);
     await page.locator("[name=dialect]").selectOption(dialect);
-    const refusal = `The formulas define only the default dialects, and not \`${dialect}\`.`;
+    const refusal = `The formulas define only SNOBOL4's default dialect, and not \`${dialect}\`.`;
     assert.equal(await (await run(page)).innerText(), refusal);
   }
   await page.locator("[name=dialect]").selectOption("");

@@ -7,13 +7,16 @@ use crate::smal::engine::Machine;
 use crate::smal::engine::gier::SYMBOLS_PER_WORD;
 use crate::smal::engine::object::{Address, Function};
 use crate::smal::engine::tables::{LabelAddress, OperandItem, Slot, Tables};
-use crate::smal::engine::translator::intermediate::{Intermediate, Word};
+use crate::smal::engine::translator::intermediate::{END, Intermediate, Word};
 
 pub(crate) fn intermediate(intermediate: &Intermediate, dialect: &Dialect) -> String {
     let names = Names { tables: &intermediate.tables, dialect };
     let mut text = String::from("intermediate program\n  word  delimiter  operand\n");
-    // The last word is the translator's own mark for the end of the source.
-    let words = &intermediate.words[..intermediate.words.len() - 1];
+    // Line ends before START and after FINISH take no word.
+    let mut words = intermediate.words.as_slice();
+    while let [(END, _), rest @ ..] | [rest @ .., (END, _)] = words {
+        words = rest;
+    }
     for (number, cell) in words.chunk_by(|(before, _), (word, _)| word.shares_cell_with(*before)).enumerate()
     {
         let (mut delimiter, mut operand) = ("", String::new());

@@ -1,15 +1,14 @@
 //! The GIER's drum and buffer after a run, word by word (spec/src/gier/machine.md, The words).
 
 use std::fmt::Write;
-use std::ops::Range;
 
+use super::image::{Addresses, Image, packed};
 use super::listing::Names;
 use crate::run::{Context, Dialect, Outcome};
 use crate::smal::engine::Machine;
-use crate::smal::engine::gier::{ADDRESSES_PER_WORD, BUFFER_WORDS, DRUM_WORDS, SYMBOLS_PER_WORD};
+use crate::smal::engine::gier::{ADDRESSES_PER_WORD, BUFFER_WORDS, SYMBOLS_PER_WORD};
 use crate::smal::engine::object::{Address, Function};
-use crate::smal::engine::store::{Item, Specification, Store};
-use crate::smal::engine::tables::{LabelAddress, OperandItem, Slot};
+use crate::smal::engine::tables::{LabelAddress, Slot};
 use crate::text::Source;
 
 /// The addresses of the delimiters of L_f follow those of the buffer, and then come the functions.
@@ -42,7 +41,9 @@ pub(crate) fn words_after_run(
 ) -> (Outcome, String) {
     let (outcome, store) = machine.run_keeping_store(source, dialect, context);
     let names = Names { tables: &machine.object.tables, dialect };
-    let mut listing = Listing { machine, store: &store, names, starts: Vec::new(), text: String::new() };
+    let addresses = Addresses::of(&machine.object);
+    let image = addresses.image(&store);
+    let mut listing = Listing { machine, image: &image, addresses: &addresses, names, text: String::new() };
     listing.drum();
     listing.buffer();
     (outcome, listing.text)
@@ -50,10 +51,9 @@ pub(crate) fn words_after_run(
 
 struct Listing<'a> {
     machine: &'a Machine,
-    store: &'a Store,
+    image: &'a Image<'a>,
+    addresses: &'a Addresses<'a>,
     names: Names<'a>,
-    /// The drum address of each statement, and last that of the work area.
-    starts: Vec<usize>,
     text: String,
 }
 
@@ -68,88 +68,59 @@ impl Listing<'_> {
         let _ = writeln!(self.text, "{address:>7}  {} 00  {meaning}", bytes.join(" "));
     }
 
-    fn symbols(&mut self, first: usize, bytes: &[u8]) {
-        for (address, symbols) in (first..).zip(bytes.chunks(SYMBOLS_PER_WORD)) {
+    fn symbols(&mut self, first: usize, words: impl Iterator<Item = u64>) {
+        for (address, bits) in (first..).zip(words) {
+            let symbols = &bits.to_be_bytes()[8 - SYMBOLS_PER_WORD..];
             let shown = self.names.string(String::from_utf8_lossy(symbols).trim_end_matches('\0'));
-            self.word(address, packed(symbols), &shown);
+            self.word(address, bits, &shown);
         }
     }
 
     fn drum(&mut self) {
         self.heading("drum: object program");
-        let mut next = 0;
-        for entry in &self.machine.object.entries {
-            self.starts.push(next);
-            for pair in entry.statement.addresses().chunks(ADDRESSES_PER_WORD) {
+        for (entry, &start) in self.machine.object.entries.iter().zip(&self.addresses.statements) {
+            for (word, pair) in (start..).zip(entry.statement.addresses().chunks(ADDRESSES_PER_WORD)) {
                 let half = |index: usize| pair.get(index).map_or(0, |&address| number(address) as u64);
                 let meaning: Vec<_> = pair.iter().map(|&address| self.names.address(address)).collect();
-                self.word(next, half(0) << 20 | half(1), &meaning.join(" "));
-                next += 1;
+                self.word(word, half(0) << 20 | half(1), &meaning.join(" "));
             }
         }
-        self.starts.push(next);
         self.heading("drum: work area");
-        self.symbols(next, self.store.work_area());
+        self.symbols(self.image.work_area_start, self.image.work_area.iter().copied());
         self.heading("drum: constants");
-        self.symbols(self.position(0), self.names.tables.constants.as_bytes());
+        let constants = self.names.tables.constants.as_bytes().chunks(SYMBOLS_PER_WORD);
+        self.symbols(self.addresses.constants(), constants.map(packed));
     }
 
     fn buffer(&mut self) {
-        let tables = self.names.tables;
+        let Image { operand_table, free_table, .. } = self.image;
         self.heading("buffer: operand table");
-        for (address, operand) in tables.operands.iter().enumerate() {
-            let slot = Slot(address as u32);
-            let (bits, meaning) = match operand {
-                OperandItem::Variable(_) => self.item(self.store.item(slot)),
-                OperandItem::Constant(section) => self.string_item(section),
-            };
-            self.word(address, bits, &format!("{}  {meaning}", self.names.operand(slot)));
+        for (address, &(_, bits)) in operand_table.iter().enumerate() {
+            let name = self.names.operand(Slot(address as u32));
+            self.word(address, bits, &format!("{name}  {}", meaning_of_item(bits)));
         }
         self.heading("buffer: free table");
-        for (address, section) in (tables.operands.len()..).zip(self.store.layout().2) {
-            let (bits, meaning) = self.string_item(section);
-            self.word(address, bits, &meaning);
+        for (address, &bits) in (operand_table.len()..).zip(free_table) {
+            self.word(address, bits, &meaning_of_item(bits));
         }
         self.heading("buffer: label table");
-        for (index, label) in tables.labels.iter().enumerate().rev() {
+        for (index, label) in self.names.tables.labels.iter().enumerate().rev() {
             let address = Address::Label(LabelAddress(index));
-            let destination = label.destination.map_or(0, |statement| self.starts[statement]);
+            let destination = label.destination.map_or(0, |statement| self.addresses.statements[statement]);
             let meaning = format!("{}  destination {destination}", self.names.address(address));
             self.word(number(address), packed(label.identifier.as_bytes()) | destination as u64, &meaning);
         }
     }
-
-    fn item(&self, item: Item) -> (u64, String) {
-        let (code, meaning) = match item.specification {
-            Specification::Undefined => (0, "undefined"),
-            Specification::Empty => (1, "empty"),
-            Specification::String | Specification::Own => return self.string_item(&item.section()),
-            Specification::False => (4, "logical FALSE"),
-            Specification::True => (5, "logical TRUE"),
-        };
-        (code << 16, meaning.to_owned())
-    }
-
-    fn string_item(&self, section: &Range<usize>) -> (u64, String) {
-        if section.is_empty() {
-            return self.item(Item { specification: Specification::Empty, ..Item::UNDEFINED });
-        }
-        let (position, length) = (self.position(section.start) as u64, section.len() as u64);
-        (position << 24 | 2 << 16 | length, format!("string at {position}, length {length}"))
-    }
-
-    /// The drum address of a byte of the store. The constants end the drum.
-    fn position(&self, byte: usize) -> usize {
-        match byte.checked_sub(self.store.layout().0.start) {
-            Some(offset) => self.starts[self.starts.len() - 1] + offset / SYMBOLS_PER_WORD,
-            None => DRUM_WORDS - self.names.tables.constant_words() + byte / SYMBOLS_PER_WORD,
-        }
-    }
 }
 
-/// Up to five symbols, from the left end of a word.
-fn packed(symbols: &[u8]) -> u64 {
-    (0..SYMBOLS_PER_WORD).fold(0, |bits, index| bits << 8 | u64::from(*symbols.get(index).unwrap_or(&0)))
+fn meaning_of_item(bits: u64) -> String {
+    match bits >> 16 & 0xff {
+        0 => "undefined".into(),
+        1 => "empty".into(),
+        4 => "logical FALSE".into(),
+        5 => "logical TRUE".into(),
+        _ => format!("string at {}, length {}", bits >> 24, bits & 0xffff),
+    }
 }
 
 /// The label table grows down from the end of the buffer.

@@ -40,13 +40,7 @@ impl Interpreter<'_, '_> {
             Fault::Full(Full::AtLimit) if self.store.geometry == Geometry::Bytes => {
                 (self.context.limits.out_of_memory(), None)
             }
-            Fault::Full(Full::AtLimit) => {
-                let error = Diagnostic::limit(
-                    "too long string",
-                    "the values do not fit on the drum, even after compress",
-                );
-                (error.with_hint("without `--gier`, the store grows up to `--max-memory`"), None)
-            }
+            Fault::Full(Full::AtLimit) => (faults::work_area_full(), None),
             Fault::Other(error) => (error, None),
         };
         let Some(entry) = at.and_then(|at| self.object.entries.get(at)) else { return error };

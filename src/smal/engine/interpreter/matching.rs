@@ -122,9 +122,11 @@ impl Interpreter<'_, '_> {
             }
         }
         if let Some(operands) = &pattern.replacement {
-            // A lone operand serves as it is, unless it changes while it is being used.
+            // A lone operand serves as it is, unless it changes while it is being used. The GIER edits nothing in place.
             let with = match **operands {
-                [operand] if operand != pattern.subject => self.string(operand).map(|_| operand)?,
+                [operand] if operand != pattern.subject || self.object.tables.gier => {
+                    self.string(operand).map(|_| operand)?
+                }
                 _ => self.concatenate(self.registers.value, operands).map(|()| self.registers.value)?,
             };
             match &self.stretches[..] {

@@ -43,6 +43,17 @@ impl Machine {
         dialect: &Dialect,
         context: &mut Context<'_>,
     ) -> (Outcome, Store) {
+        self.run_observed(source, dialect, context, None)
+    }
+
+    /// Shows `observer` the store after each statement that ends without an error.
+    pub(super) fn run_observed(
+        &self,
+        source: &Source,
+        dialect: &Dialect,
+        context: &mut Context<'_>,
+        observer: Option<Observer<'_>>,
+    ) -> (Outcome, Store) {
         let traced = context.trace.is_some().then(|| Code::new(&self.object, true));
         let code = traced.as_ref().unwrap_or(&self.code);
         let mut interpreter = Interpreter {
@@ -53,12 +64,16 @@ impl Machine {
             context,
             stretches: Vec::new(),
             steps: 0,
+            observer,
         };
         let mut variables = BTreeMap::new();
         let ended = match interpreter.begin(&mut variables) {
             Ok(()) => interpreter.organise(&code.instructions).map_err(|(at, fault)| (Some(at), fault)),
             Err(fault) => Err((None, fault)),
         };
+        if ended.is_ok() {
+            interpreter.observe();
+        }
         let error = ended.err().map(|(at, fault)| interpreter.explain(fault, at, source));
         let mut outcome = Outcome { variables, steps: interpreter.steps, error, ..Outcome::default() };
         if interpreter.context.keep_variables {
@@ -76,6 +91,8 @@ impl Machine {
     }
 }
 
+type Observer<'a> = Box<dyn FnMut(&Store) + 'a>;
+
 struct Interpreter<'a, 'io> {
     object: &'a Object,
     registers: &'a Registers,
@@ -86,6 +103,7 @@ struct Interpreter<'a, 'io> {
     stretches: Vec<Stretch>,
     /// The steps that were begun, and while the run lasts those that are granted.
     steps: u64,
+    observer: Option<Observer<'a>>,
 }
 
 impl<'a> Interpreter<'a, '_> {
@@ -100,6 +118,13 @@ impl<'a> Interpreter<'a, '_> {
             }
         }
         Ok(())
+    }
+
+    /// Shows the store to the observer, if there is one and a statement has run.
+    fn observe(&mut self) {
+        if let Some(observer) = self.observer.as_mut().filter(|_| self.steps > 0) {
+            observer(&self.store);
+        }
     }
 
     /// The name and the value of a variable that is defined, and that the program can see. Of a string,

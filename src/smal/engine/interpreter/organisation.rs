@@ -5,8 +5,8 @@ use super::{Fault, Interpreter};
 use crate::run::interrupt;
 use crate::smal::engine::tables::Slot;
 
-/// Steps are granted so many at a time. The step limit, Ctrl-C and the trace are looked after
-/// between grants, and so cost nothing in the loop. A search and a concatenation take time in
+/// Steps are granted so many at a time. The step limit, Ctrl-C, the trace and the observer
+/// are looked after between grants, and so cost nothing in the loop. A search and a concatenation take time in
 /// proportion to their values, so each of those looks for Ctrl-C too.
 const GRANT: u64 = 256;
 
@@ -85,7 +85,9 @@ impl Interpreter<'_, '_> {
     #[inline(never)]
     fn grant(&mut self, at: usize) -> Result<u32, Fault> {
         interrupt::check()?;
-        let mut grant = GRANT.min(self.context.limits.steps - self.steps);
+        self.observe();
+        let most = if self.observer.is_some() { 1 } else { GRANT };
+        let mut grant = most.min(self.context.limits.steps - self.steps);
         if grant == 0 {
             return Err(self.context.limits.out_of_steps().into());
         }

@@ -2,15 +2,13 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::intermediate::{Delimiter, Intermediate, Word};
+use super::intermediate::{Delimiter, END, Intermediate, Word};
 use super::scanner::{Scanner, Token, is_blank};
 use crate::run::{Dialect, faults};
 use crate::smal::engine::gier;
 use crate::smal::engine::object::Function;
 use crate::smal::engine::tables::{LabelAddress, Slot, Tables};
 use crate::text::{Diagnostic, Findings, Source, Span};
-
-const END: Word = Word::Delimiter(Delimiter::End);
 
 /// Faults go to `findings` and the pass goes on. It returns an error only for one that is fatal.
 pub(super) fn first_pass(
@@ -25,6 +23,7 @@ pub(super) fn first_pass(
         words: Vec::new(),
         tables: Tables::new(dialect.gier),
         cells: 0,
+        is_in_program: false,
         labels_may_stand: true,
         stray_reported: false,
         defined: FxHashMap::default(),
@@ -60,6 +59,8 @@ struct Pass<'a> {
     tables: Tables,
     /// The words of the GIER that `words` would take.
     cells: usize,
+    /// Line ends before `START` and after `FINISH` take no cell, so a last line end decides nothing.
+    is_in_program: bool,
     labels_may_stand: bool,
     /// Stray characters come in crowds, so a statement gets one message for them.
     stray_reported: bool,
@@ -87,7 +88,9 @@ impl<'a> Pass<'a> {
         if let Some(&(Word::Delimiter(Delimiter::Length), length)) = self.words.last() {
             self.check_length(word, length.to(span));
         }
-        self.cells += usize::from(!word.shares_cell_with(self.last()));
+        self.is_in_program |= word == Word::Delimiter(Delimiter::Start);
+        self.cells += usize::from(self.is_in_program && !word.shares_cell_with(self.last()));
+        self.is_in_program &= word != Word::Delimiter(Delimiter::Finish);
         self.labels_may_stand = match word {
             Word::Delimiter(Delimiter::End | Delimiter::Start) => true,
             Word::Label(_) => self.labels_may_stand,
@@ -244,22 +247,11 @@ impl<'a> Pass<'a> {
     }
 
     fn check_capacities(&self) -> Result<(), Diagnostic> {
-        let fatal = |name, message| {
-            Err(Diagnostic::error(name, message).with_hint("without `--gier` there is no such limit"))
-        };
         if self.dialect.gier && self.tables.buffer_words() > gier::BUFFER_WORDS {
-            let message = format!(
-                "the operand table and the label table overlap in the buffer's {} words",
-                gier::BUFFER_WORDS
-            );
-            return fatal("too many identifiers", message);
+            return Err(faults::too_many_identifiers(gier::BUFFER_WORDS));
         }
         if self.dialect.gier && self.cells + self.tables.constant_words() > gier::DRUM_WORDS {
-            let message = format!(
-                "the intermediate program and the constants overlap on the drum's {} words",
-                gier::DRUM_WORDS
-            );
-            return fatal("program too big", message);
+            return Err(faults::program_too_big(gier::DRUM_WORDS));
         }
         Ok(())
     }

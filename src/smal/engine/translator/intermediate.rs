@@ -24,6 +24,8 @@ pub(in crate::smal::engine) enum Word {
     Faulty,
 }
 
+pub(in crate::smal::engine) const END: Word = Word::Delimiter(Delimiter::End);
+
 impl Word {
     /// Whether this word shares a cell of the GIER with the one before it: a cell holds a
     /// delimiter address and an operand address (4.1).

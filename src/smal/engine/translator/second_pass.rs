@@ -1,13 +1,11 @@
 //! The second pass: the syntax check of the intermediate program, one statement at a time
 //! (Chovanec et al. 1973, 3.2 and 4.2).
 
-use super::intermediate::{Delimiter, Intermediate, Word};
+use super::intermediate::{Delimiter, END, Intermediate, Word};
 use crate::run::faults;
 use crate::smal::engine::gier;
 use crate::smal::engine::object::Function;
 use crate::text::{Diagnostic, Findings, Source, Span, nearest};
-
-const END: Word = Word::Delimiter(Delimiter::End);
 
 pub(super) fn second_pass(source: &Source, intermediate: &Intermediate, findings: &mut Findings) {
     let words = intermediate.words.as_slice();

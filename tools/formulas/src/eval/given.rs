@@ -25,6 +25,7 @@ pub struct Host<'io> {
     pub settings: &'io Settings,
     pub streams: Streams<'io>,
     pub program: Tree,
+    pub tokens: Tree,
     /// The names and the texts of `--set`, in the program's symbols.
     pub presets: Tree,
     /// Reads more SNOBOL4 text, for `EVAL` and `CODE`.
@@ -164,6 +165,7 @@ primitives! {
     "program-input" [] => Identity(machine.host.data),
 
     "program" [] => machine.value_of(&machine.host.program)?,
+    "tokens" [] => machine.value_of(&machine.host.tokens)?,
     "read-expression" [Text(text), Boolean(folds)] => machine.read(|reader| reader.expression(&bytes(text), *folds))?,
     "read-code" [Text(text), Boolean(folds), Integer(number @ 0..), Integer(line @ 0..), Text(file)] => {
         machine.read(|reader| reader.code(&bytes(text), *folds, *number as usize, *line as usize, &bytes(file)))?

@@ -186,7 +186,9 @@ fn a_wrong_call_is_refused() {
     let hello = "examples/smal/hello.smal";
     for (arguments, error) in [
         (&[][..], "error[usage]: give the command"),
-        (&["run", hello, "--gier"], "error[usage]: the formulas define only the default dialects"),
+        (&["run", hello, "--exact"], "error[usage]: the formulas define only SNOBOL4's default"),
+        (&["run", hello, "--gier", "--lang=snobol1"], "error[usage]: the GIER profile is SMAL's alone"),
+        (&["run", hello, "--gier", "--alphabet=unicode"], "error[usage]: the GIER profile has only"),
         (&["run", hello, "--max-steps=many"], "error[usage]: cannot parse"),
         (&["run", "README.md"], "error[usage]: the formulas define no language `md`"),
         (&["run", "missing.sno"], "error[file]: missing.sno: "),

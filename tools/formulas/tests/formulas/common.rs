@@ -22,16 +22,17 @@ pub fn root() -> PathBuf {
 }
 
 pub fn language(case: &Case) -> Option<Language> {
-    let is_default = ["gier", "exact", "spitbol"].iter().all(|&flag| !case.job.options.contains_key(flag));
+    let is_default = ["exact", "spitbol"].iter().all(|&flag| !case.job.options.contains_key(flag));
     match case.job.lang {
-        Lang::Smal if is_default => Some(Language::Smal),
+        Lang::Smal if case.job.is_gier() => Some(Language::Gier),
+        Lang::Smal => Some(Language::Smal),
         Lang::Snobol1 => Some(Language::Snobol1),
         Lang::Snobol4 if is_default => Some(Language::Snobol4),
         _ => None,
     }
 }
 
-/// The cases of the default dialects.
+/// The cases of the dialects that have formulas.
 pub fn all_cases() -> impl Iterator<Item = &'static Case> {
     conform::built_in().unwrap().iter().filter(|case| language(case).is_some())
 }

@@ -59,7 +59,8 @@ impl Mutant {
 
     fn languages(&self) -> &'static [Language] {
         match BOOK.pages[self.span.page].folder() {
-            "smal" => &[Language::Smal, Language::Snobol1],
+            "smal" => &[Language::Smal, Language::Gier, Language::Snobol1],
+            "gier" => &[Language::Gier],
             "snobol1" => &[Language::Snobol1],
             "snobol4" => &[Language::Snobol4],
             _ => &Language::ALL,

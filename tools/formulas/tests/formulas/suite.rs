@@ -8,7 +8,7 @@ use smal::internals::conform::Job;
 use crate::common::{BOOK, LEFT_OUT, RUNS, all_cases, assert_none, in_parallel};
 
 #[test]
-fn the_formulas_pass_the_cases_of_the_default_dialects() {
+fn the_formulas_pass_the_cases_of_their_dialects() {
     assert!(RUNS.len() > 1400);
     let failed = RUNS.iter().filter(|(case, ran)| !ran.passes(case));
     let shown = failed.map(|(case, ran)| {
@@ -36,8 +36,10 @@ fn some_case_reaches_each_equation_and_each_case_of_one() {
 /// A case cannot expect anything of standard error, where traces and dumps go, and most expect no variables.
 #[test]
 fn traces_dumps_and_variables_are_those_of_the_definition() {
-    let runs =
-        Vec::from_iter(RUNS.iter().filter(|(case, _)| !case.machine && !case.job.program.contains("&FILE")));
+    let runs = Vec::from_iter(
+        RUNS.iter()
+            .filter(|(case, _)| !case.is_for_the_engine_alone() && !case.job.program.contains("&FILE")),
+    );
     let differences = in_parallel(
         &runs,
         || (),
@@ -48,7 +50,7 @@ fn traces_dumps_and_variables_are_those_of_the_definition() {
                 ["HOST(", "DATE(", "TIME("].iter().any(|call| case.job.program.contains(call));
             let differs =
                 lines != expected.stderr || ran.outcome.variables != expected.variables && !asks_the_system;
-            (differs && !expected.ran_out())
+            (differs && (case.job.is_gier() || !expected.ran_out()))
                 .then(|| format!("{}: {lines:?}, not {:?}", case.id, expected.stderr))
         },
     );

@@ -1,0 +1,169 @@
+//! Checks the GIER's words after each statement: that they keep the store's invariants, and that
+//! they decode to the definition's variables. The decoding follows spec/src/gier/machine.md.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
+use std::rc::Rc;
+
+use crate::Program;
+use crate::conform::{Job, program_and_run};
+use crate::run::Engine;
+use crate::smal::engine::dump::{Image, images_of_run};
+use crate::smal::program::Form;
+use crate::smal::reference::gier::Sizes;
+use crate::smal::reference::state::Value;
+
+type Variables = BTreeMap<String, Value>;
+
+/// What the store went through in a run.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Seen {
+    /// The statements after which two variables shared a value.
+    pub sharings: usize,
+    /// How often the free table had one entry left, and was then emptied.
+    pub full_tables: usize,
+}
+
+/// Runs a job of the GIER profile on both engines. The error says what is wrong, and after which step.
+pub fn check_words(job: &Job) -> Result<Seen, String> {
+    let prepared = [Engine::Reference, Engine::Fast].map(|engine| program_and_run(job, engine));
+    // A program that is rejected has no store.
+    let [Ok((Ok(definition), first_run)), Ok((Ok(engine), second_run))] = prepared else {
+        return Ok(Seen::default());
+    };
+    let (Program { form: Form::Smal(smal), source, options, .. }, Form::Machine(machine)) =
+        (&definition, &engine.form)
+    else {
+        unreachable!("the GIER profile is SMAL's")
+    };
+    let sizes = smal.gier.as_ref().expect("the job is for the GIER");
+    let work_area = sizes.work_area(first_run.limits.memory);
+
+    let mut states = Vec::new();
+    let _ = definition.within(first_run, |context| {
+        context.keep_variables = false;
+        smal.run_observed(source, &options.dialect, context, |variables| states.push(variables.clone()))
+    });
+    let (mut seen, mut steps, mut entries, mut fault) = (Seen::default(), 0, 0, None);
+    let mut observer = |image: &Image<'_>| {
+        let checked = states.get(steps).ok_or("the definition has ended".into()).and_then(|variables| {
+            check_geometry(image, sizes, work_area)?;
+            check_variables(image, variables, sizes)
+        });
+        steps += 1;
+        match checked {
+            Ok(shares) => seen.sharings += usize::from(shares),
+            Err(cause) => _ = fault.get_or_insert(format!("after step {steps}, {cause}")),
+        }
+        seen.full_tables +=
+            usize::from(entries + 1 == image.free_table_size && image.free_table.len() < entries);
+        entries = image.free_table.len();
+    };
+    let _ = engine.within(second_run, |context| {
+        context.keep_variables = false;
+        images_of_run(machine, source, &options.dialect, context, &mut observer)
+    });
+    let missing = (steps < states.len()).then(|| format!("the engine has ended after {steps} steps"));
+    fault.or(missing).map_or(Ok(seen), Err)
+}
+
+#[derive(Debug)]
+enum Item {
+    Undefined,
+    Empty,
+    Logical(bool),
+    String { words: Range<usize>, length: usize },
+}
+
+fn item(word: u64) -> Result<Item, String> {
+    let (position, length) = ((word >> 24) as usize, (word & 0xffff) as usize);
+    Ok(match (position, word >> 16 & 0xff, length) {
+        (0, 0, 0) => Item::Undefined,
+        (0, 1, 0) => Item::Empty,
+        (_, 2, 1..) => Item::String { words: position..position + length.div_ceil(5), length },
+        (0, specification @ (4 | 5), 0) => Item::Logical(specification == 5),
+        _ => return Err(format!("the word {word:040b} is no item")),
+    })
+}
+
+/// The areas and the free table have the sizes that the definition gives them. The values and the
+/// sections of the free table cover the work area, and do not overlap.
+fn check_geometry(image: &Image<'_>, sizes: &Sizes, work_area: usize) -> Result<(), String> {
+    let areas = image.work_area_start..image.free_area_end;
+    let expected = sizes.object_program()..sizes.object_program() + work_area;
+    let end = areas.start + image.work_area.len();
+    if areas != expected || end > areas.end {
+        return Err(format!("the values end at {end} and may take the words {areas:?}, not {expected:?}"));
+    }
+    let (entries, size) = (image.free_table.len(), image.free_table_size);
+    if size != sizes.free_table() || entries >= size.max(1) {
+        return Err(format!(
+            "the free table has {entries} of {size} entries, and is full at {}",
+            sizes.free_table()
+        ));
+    }
+
+    let items = image.operand_table.iter().filter_map(|&(name, word)| name.and(Some(word)));
+    // Variables that share a value have the same item.
+    let values = BTreeSet::from_iter(items);
+    let mut sections = Vec::new();
+    for &word in values.iter().chain(&image.free_table) {
+        if let Item::String { words, .. } = item(word)? {
+            sections.push(words);
+        }
+    }
+    sections.sort_by_key(|section| section.start);
+    let covered =
+        sections.iter().try_fold(areas.start, |at, section| (section.start == at).then_some(section.end));
+    if covered != Some(end) {
+        return Err(format!(
+            "the sections {sections:?} do not add up to the work area {:?}",
+            areas.start..end
+        ));
+    }
+    Ok(())
+}
+
+/// Each variable has the definition's value, and shares it with the same others. Yields whether any is shared.
+fn check_variables(image: &Image<'_>, variables: &Variables, sizes: &Sizes) -> Result<bool, String> {
+    let (mut defined, mut strings) = (0, Vec::new());
+    for (name, word) in image.operand_table.iter().filter_map(|&(name, word)| Some((name?, word))) {
+        let item = item(word)?;
+        let agrees = match (&item, variables.get(name)) {
+            (Item::Undefined, None) => continue,
+            (Item::Logical(own), Some(Value::Logical(logical))) => own == logical,
+            (Item::Empty, Some(Value::String(string))) => string.is_empty(),
+            (Item::String { words, length }, Some(Value::String(string))) => {
+                strings.push((name, words.start, Rc::as_ptr(string)));
+                let words = &image.work_area[words.start - image.work_area_start..][..words.len()];
+                *length == string.len() && hold(words, string)
+            }
+            _ => false,
+        };
+        if !agrees {
+            return Err(format!("`{name}` is {item:?}, which does not decode to its value"));
+        }
+        defined += 1;
+    }
+    if defined != variables.keys().filter(|name| sizes.names(name)).count() {
+        return Err("a variable has no item".into());
+    }
+    let mut shares = false;
+    for (index, (name, position, copy)) in strings.iter().enumerate() {
+        for (other, other_position, other_copy) in &strings[..index] {
+            if (position == other_position) != (copy == other_copy) {
+                return Err(format!("only one of the two engines has one copy for `{name}` and `{other}`"));
+            }
+            shares |= position == other_position;
+        }
+    }
+    Ok(shares)
+}
+
+/// Whether the words hold these symbols, with zeros after the last.
+fn hold(words: &[u64], symbols: &[char]) -> bool {
+    let word = |five: &[char]| five.iter().fold(0, |word, &symbol| word << 8 | u64::from(symbol));
+    let (whole, rest) = symbols.as_chunks::<5>();
+    whole.iter().zip(words).all(|(five, &own)| own == word(five))
+        && (rest.is_empty() || words[whole.len()] == word(rest) << (8 * (5 - rest.len())))
+}
