@@ -12,6 +12,7 @@ use crate::smal::engine::dump::{Image, images_of_run};
 use crate::smal::program::Form;
 use crate::smal::reference::gier::Sizes;
 use crate::smal::reference::state::Value;
+use crate::smal::syntax::tree::SmalStatement;
 
 type Variables = BTreeMap<String, Value>;
 
@@ -20,7 +21,7 @@ type Variables = BTreeMap<String, Value>;
 pub struct Seen {
     /// The statements after which two variables shared a value.
     pub sharings: usize,
-    /// How often the free table had one entry left, and was then emptied.
+    /// How often a simple assignment filled the free table.
     pub full_tables: usize,
 }
 
@@ -39,32 +40,90 @@ pub fn check_words(job: &Job) -> Result<Seen, String> {
     let sizes = smal.gier.as_ref().expect("the job is for the GIER");
     let work_area = sizes.work_area(first_run.limits.memory);
 
-    let mut states = Vec::new();
+    let mut steps = Vec::new();
     let _ = definition.within(first_run, |context| {
         context.keep_variables = false;
-        smal.run_observed(source, &options.dialect, context, |variables| states.push(variables.clone()))
+        smal.run_observed(source, &options.dialect, context, |statement, variables| {
+            let is_simple_assignment = matches!(statement, SmalStatement::Simple(_));
+            steps.push(Step { is_simple_assignment, variables: variables.clone() });
+        })
     });
-    let (mut seen, mut steps, mut entries, mut fault) = (Seen::default(), 0, 0, None);
-    let mut observer = |image: &Image<'_>| {
-        let checked = states.get(steps).ok_or("the definition has ended".into()).and_then(|variables| {
-            check_geometry(image, sizes, work_area)?;
-            check_variables(image, variables, sizes)
-        });
-        steps += 1;
-        match checked {
-            Ok(shares) => seen.sharings += usize::from(shares),
-            Err(cause) => _ = fault.get_or_insert(format!("after step {steps}, {cause}")),
-        }
-        seen.full_tables +=
-            usize::from(entries + 1 == image.free_table_size && image.free_table.len() < entries);
-        entries = image.free_table.len();
-    };
+    let mut checker =
+        Checker { sizes, work_area, steps: &steps, done: 0, free: (0, 0), seen: Seen::default() };
+    let mut checked = Ok(());
     let _ = engine.within(second_run, |context| {
         context.keep_variables = false;
-        images_of_run(machine, source, &options.dialect, context, &mut observer)
+        images_of_run(machine, source, &options.dialect, context, |image| {
+            if checked.is_ok() {
+                checked =
+                    checker.check(image).map_err(|cause| format!("after step {}, {cause}", checker.done + 1));
+            }
+        })
     });
-    let missing = (steps < states.len()).then(|| format!("the engine has ended after {steps} steps"));
-    fault.or(missing).map_or(Ok(seen), Err)
+    checked?;
+    if checker.done < steps.len() {
+        return Err(format!("the engine has ended after {} steps", checker.done));
+    }
+    Ok(checker.seen)
+}
+
+/// A statement that the definition has carried out, and the variables after it.
+struct Step {
+    is_simple_assignment: bool,
+    variables: Variables,
+}
+
+struct Checker<'a> {
+    sizes: &'a Sizes,
+    work_area: usize,
+    steps: &'a [Step],
+    /// How many steps have been checked.
+    done: usize,
+    /// The words of the free area and the entries of the free table, after the last of those steps.
+    free: (usize, usize),
+    seen: Seen,
+}
+
+impl Checker<'_> {
+    fn check(&mut self, image: &Image<'_>) -> Result<(), String> {
+        let step = self.steps.get(self.done).ok_or("the definition has ended")?;
+        check_geometry(image, self.sizes, self.work_area)?;
+        self.seen.sharings += usize::from(check_variables(image, &step.variables, self.sizes)?);
+        if step.is_simple_assignment && self.done > 0 {
+            self.check_compress(image, &self.steps[self.done - 1].variables, &step.variables)?;
+        }
+        self.free = (self.work_area - image.work_area.len(), image.free_table.len());
+        self.done += 1;
+        Ok(())
+    }
+
+    /// Compress has run when it was due, and only then. A simple assignment has no temporaries, so
+    /// the variables show all that it has made and given up.
+    fn check_compress(
+        &mut self,
+        image: &Image<'_>,
+        before: &Variables,
+        after: &Variables,
+    ) -> Result<(), String> {
+        let [before, after] = [before, after].map(|variables| {
+            BTreeMap::from_iter(variables.values().filter_map(|value| match value {
+                Value::String(copy) if !copy.is_empty() => Some((Rc::as_ptr(copy), copy.len().div_ceil(5))),
+                _ => None,
+            }))
+        });
+        let (free_area, mut entries) = self.free;
+        if after.iter().any(|(copy, &words)| !before.contains_key(copy) && words > free_area) {
+            entries = 0;
+        }
+        for _ in before.keys().filter(|copy| !after.contains_key(copy)) {
+            entries = (entries + 1) % image.free_table_size.max(1);
+            self.seen.full_tables += usize::from(entries == 0);
+        }
+        if image.free_table.len() != entries {
+            return Err(format!("the free table has {} entries, not {entries}", image.free_table.len()));
+        }
+        Ok(())
+    }
 }
 
 #[derive(Debug)]

@@ -54,21 +54,21 @@ impl Smal {
     // ANCHOR_END: static
 
     pub(crate) fn run(&self, source: &Source, dialect: &Dialect, context: &mut Context<'_>) -> Outcome {
-        self.run_observed(source, dialect, context, |_| {})
+        self.run_observed(source, dialect, context, |_, _| {})
     }
 
-    /// Shows `observer` the variables after each statement that ends without an error.
+    /// Shows `observer` each statement that ends without an error, and the variables after it.
     pub(crate) fn run_observed(
         &self,
         source: &Source,
         dialect: &Dialect,
         context: &mut Context<'_>,
-        mut observer: impl FnMut(&BTreeMap<String, Value>),
+        mut observer: impl FnMut(&SmalStatement, &BTreeMap<String, Value>),
     ) -> Outcome {
         let mut state = State::new(source, dialect, context);
         state.gier = self.gier.as_ref();
         state.run(&self.program.statements, |state, statement, next| {
-            self.execute(state, statement, next).inspect(|_| observer(&state.variables))
+            self.execute(state, statement, next).inspect(|_| observer(statement, &state.variables))
         })
     }
 
