@@ -101,6 +101,17 @@ fn a_step_limit_that_is_off_by_one_is_caught() {
     }
 }
 
+#[test]
+fn a_drum_that_is_too_small_is_caught_unless_capacities_are_left_out() {
+    let scratch = Scratch::new();
+    let command = format!("'{SMAL}' run {{}} {{flags}} --max-memory=50000 --vars {{vars}}");
+    let arguments =
+        ["fuzz", "--gier", "--seed=5", "--cases=30", "--against", &command, "--out", &scratch.path("c")];
+    let caught = smal(&arguments, "");
+    assert!(caught.status == Some(1) && caught.stdout.contains("got error: too long string"), "{caught:?}");
+    assert_eq!(smal(&[&arguments[..], &["--no-machine"]].concat(), "").status, Some(0));
+}
+
 #[cfg(unix)]
 #[test]
 fn a_front_end_that_accepts_a_missing_delimiter_is_caught() {

@@ -27,6 +27,11 @@ pub struct Seen {
 
 /// Runs a job of the GIER profile on both engines. The error says what is wrong, and after which step.
 pub fn check_words(job: &Job) -> Result<Seen, String> {
+    check_altered(job, |_| {})
+}
+
+/// The tests plant their faults by `alter`.
+fn check_altered(job: &Job, alter: fn(&mut Image<'_>)) -> Result<Seen, String> {
     let prepared = [Engine::Reference, Engine::Fast].map(|engine| program_and_run(job, engine));
     // A program that is rejected has no store.
     let [Ok((Ok(definition), first_run)), Ok((Ok(engine), second_run))] = prepared else {
@@ -53,10 +58,12 @@ pub fn check_words(job: &Job) -> Result<Seen, String> {
     let mut checked = Ok(());
     let _ = engine.within(second_run, |context| {
         context.keep_variables = false;
-        images_of_run(machine, source, &options.dialect, context, |image| {
+        images_of_run(machine, source, &options.dialect, context, |mut image| {
+            alter(&mut image);
             if checked.is_ok() {
-                checked =
-                    checker.check(image).map_err(|cause| format!("after step {}, {cause}", checker.done + 1));
+                checked = checker
+                    .check(&image)
+                    .map_err(|cause| format!("after step {}, {cause}", checker.done + 1));
             }
         })
     });
@@ -225,4 +232,55 @@ fn hold(words: &[u64], symbols: &[char]) -> bool {
     let (whole, rest) = symbols.as_chunks::<5>();
     whole.iter().zip(words).all(|(five, &own)| own == word(five))
         && (rest.is_empty() || words[whole.len()] == word(rest) << (8 * (5 - rest.len())))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::conform::{Lang, Verb};
+
+    #[test]
+    fn each_kind_of_fault_is_noticed() {
+        // At the end, the work area has a gap of one word, and then the value of b and c in two.
+        let program = "START\nINTO a PUT [[x]]\nINTO b INTO c PUT [[shared]]\nINTO a PUT [[]]\nFINISH";
+        let options = toml::Table::from_iter([("gier".into(), true.into())]);
+        let job =
+            Job { lang: Lang::Smal, verb: Verb::Run, program: program.into(), input: String::new(), options };
+        assert_eq!(check_words(&job).map(|seen| seen.sharings), Ok(2));
+
+        type Alter = fn(&mut Image<'_>);
+        let faults: [(Alter, &str); 8] = [
+            (|image| image.free_area_end += 1, "may take the words"),
+            (|image| image.free_table_size -= 1, "is full at 64"),
+            (|image| image.free_table.clear(), "do not add up"),
+            (|image| image.operand_table[0].1 = 3 << 16, "is no item"),
+            (|image| image.operand_table[0].1 = 5 << 16, "`EFFECT` is Logical(true)"),
+            (|image| image.work_area[0] += 1, "`a` is String"),
+            (second_copy, "one copy for `c` and `b`"),
+            (compress, "has 0 entries, not 1"),
+        ];
+        for (alter, cause) in faults {
+            let fault = check_altered(&job, alter).expect_err(cause);
+            assert!(fault.contains(cause), "{fault}");
+        }
+    }
+
+    fn second_copy(image: &mut Image<'_>) {
+        if image.work_area.len() == 3 {
+            image.work_area.extend_from_within(1..);
+            image
+                .operand_table
+                .iter_mut()
+                .filter(|(name, _)| *name == Some("c"))
+                .for_each(|(_, word)| *word += 2 << 24);
+        }
+    }
+
+    fn compress(image: &mut Image<'_>) {
+        if image.free_table.pop().is_some() {
+            image.work_area.remove(0);
+            let sharers = image.operand_table.iter_mut().filter(|(name, _)| matches!(name, Some("b" | "c")));
+            sharers.for_each(|(_, word)| *word -= 1 << 24);
+        }
+    }
 }

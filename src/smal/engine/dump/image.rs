@@ -31,10 +31,10 @@ pub(crate) fn images_of_run(
     source: &Source,
     dialect: &Dialect,
     context: &mut Context<'_>,
-    mut observer: impl FnMut(&Image<'_>),
+    mut observer: impl FnMut(Image<'_>),
 ) -> Outcome {
     let addresses = Addresses::of(&machine.object);
-    let observer = Box::new(|store: &Store| observer(&addresses.image(store)));
+    let observer = Box::new(|store: &Store| observer(addresses.image(store)));
     machine.run_observed(source, dialect, context, Some(observer)).0
 }
 
