@@ -1,16 +1,18 @@
-(** SNOBOL4's pure patterns, the list of their alternatives, and the match that this list defines. *)
+(** SNOBOL4's patterns that have no effect during a match, and the ends of their alternatives. *)
 
 From Coq Require Import List Bool PeanoNat Lia.
 Import ListNotations.
 
 (* ANCHOR: pattern *)
-(** A byte is a number, and a set of bytes is a list. [Once] is FENCE(P). *)
+(** A byte is a number, and a set of bytes is a list. [Once p] is FENCE(P).
+    [Cond p t] is the conditional assignment P . T, and the number t stands for its target. *)
 Inductive pattern :=
 | Lit (s : list nat) | Seq (p q : pattern) | Alt (p q : pattern)
 | Len (n : nat) | Pos (n : nat) | Rpos (n : nat) | Tab (n : nat) | Rtab (n : nat)
 | Any (B : list nat) | Notany (B : list nat) | Span (B : list nat)
 | Break (B : list nat) | Breakx (B : list nat)
-| Arb | Bal | Arbno (p : pattern) | Once (p : pattern) | Fail.
+| Arb | Bal | Arbno (p : pattern) | Once (p : pattern) | Fail
+| Cond (p : pattern) (t : nat).
 (* ANCHOR_END: pattern *)
 
 Fixpoint least (p : pattern) : nat :=
@@ -20,7 +22,7 @@ Fixpoint least (p : pattern) : nat :=
   | Any _ | Notany _ | Span _ => 1
   | Seq p q => least p + least q
   | Alt p q => min (least p) (least q)
-  | Once p => least p
+  | Once p | Cond p _ => least p
   | _ => 0
   end.
 
@@ -45,7 +47,7 @@ Fixpoint balanced (open : nat) (s : list nat) :=
   end.
 
 (** The first answer that K gives for the elements of a list. *)
-Fixpoint first {A} (K : nat -> option A) (ds : list nat) :=
+Fixpoint first {A B} (K : A -> option B) (ds : list A) :=
   match ds with
   | [] => None
   | d :: ds' => match K d with None => first K ds' | answer => answer end
@@ -89,11 +91,8 @@ Fixpoint ends (p : pattern) (c : nat) : list nat :=
   | Arbno p => repeated (ends p) (S N) c
   | Once p => firstn 1 (ends p c)
   | Fail => []
+  | Cond p _ => ends p c
   end.
-
-(** The match: the first of the starts that has an alternative, with the end of its first. *)
-Definition the_match (p : pattern) (starts : list nat) : option (nat * nat) :=
-  first (fun i => option_map (pair i) (hd_error (ends p i))) starts.
 (* ANCHOR_END: ends *)
 
 Lemma in_only_if condition d e : In e (only_if condition d) <-> condition = true /\ e = d.
@@ -145,6 +144,7 @@ Proof.
   - apply repeated_forward in H; try lia. intros a b La Hb. apply IHp in Hb; lia.
   - apply in_firstn_1 in H. auto.
   - destruct H.
+  - auto.
 Qed.
 
 Lemma ends_forward p : forward (ends p).
@@ -173,8 +173,8 @@ Qed.
 End Patterns.
 
 Section First.
-Context {A : Type}.
-Implicit Type K : nat -> option A.
+Context {A B : Type}.
+Implicit Type K : A -> option B.
 
 Lemma first_none K ds : first K ds = None <-> forall d, In d ds -> K d = None.
 Proof.
@@ -187,12 +187,6 @@ Lemma first_app K ds es :
   first K (ds ++ es) = match first K ds with None => first K es | answer => answer end.
 Proof. induction ds as [|d ds IH]; simpl; [|destruct (K d)]; auto. Qed.
 
-Lemma first_flat_map K f ds : first K (flat_map f ds) = first (fun d => first K (f d)) ds.
-Proof. induction ds as [|d ds IH]; simpl; [|rewrite first_app, IH]; auto. Qed.
-
 Lemma first_one K d : first K [d] = K d.
 Proof. simpl. destruct (K d); auto. Qed.
 End First.
-
-Lemma first_some ds : first Some ds = hd_error ds.
-Proof. destruct ds; auto. Qed.

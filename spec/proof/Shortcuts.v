@@ -1,7 +1,7 @@
-(** Two ways to save work that change no match: to skip starts, and to remember failures. *)
+(** Two kinds of start that need no try: those that the pattern's form rules out, and those that repeat a failure. *)
 
 From Coq Require Import List Bool PeanoNat Lia.
-From Smal Require Import Patterns.
+From Smal Require Import Patterns Captures.
 Import ListNotations.
 
 (** Whether an alternative that is not null may begin with a byte. *)
@@ -12,7 +12,7 @@ Fixpoint may_begin (p : pattern) (byte : nat) : bool :=
   | Notany B => negb (member B byte)
   | Seq p q => may_begin p byte || (least p =? 0) && may_begin q byte
   | Alt p q => may_begin p byte || may_begin q byte
-  | Arbno p | Once p => may_begin p byte
+  | Arbno p | Once p | Cond p _ => may_begin p byte
   | Pos _ | Rpos _ | Fail => false
   | _ => true
   end.
@@ -41,139 +41,56 @@ Proof.
     pose proof (ends_forward _ _ _ _ L H1). destruct (Nat.eqb_spec e c); [destruct H2 as [|[]]|apply (IHp c e)]; trivial; lia.
   - apply in_firstn_1 in H. eauto.
   - destruct H.
+  - eauto.
 Qed.
 
 (* ANCHOR: skip *)
 Definition promising p i :=
   (i + least p <=? N) && ((least p =? 0) || may_begin p (nth i subject 0)).
-
-Theorem skipping_starts_keeps_the_match : forall p starts, Forall (fun i => i <= N) starts ->
-  the_match subject p (filter (promising p) starts) = the_match subject p starts.
 (* ANCHOR_END: skip *)
+
+Lemma not_promising p i K : i <= N -> promising p i = false -> after subject p K i = None.
 Proof.
-  intro p. unfold the_match. induction 1 as [|i starts L _ IH]; simpl; trivial.
-  destruct (promising p i) eqn:P; simpl; rewrite IH; trivial.
-  destruct (ends p i) as [|d ds] eqn:E; trivial. assert (H : In d (ends p i)) by (rewrite E; now left).
+  intros L P. apply after_none. intros d H.
   pose proof (an_alternative_has_the_least_length _ _ _ _ L H). unfold promising in P.
   rewrite (proj2 (Nat.leb_le _ _)) in P by lia. apply orb_false_elim in P as [Null P]. apply Nat.eqb_neq in Null.
   rewrite (first_byte p i d) in P; trivial; [discriminate|lia].
 Qed.
 
-(* ANCHOR: remember *)
-(** A place in a pattern is the way to it from the root: [false] for a left part, [true] for a right one.
-    A table holds places, each with a cursor at which the match failed from there. *)
-Definition table := list (list bool * nat).
-Definition attempt := nat -> table -> option nat * table.
+(* ANCHOR: skipping *)
+Theorem skipping_starts_keeps_the_match : forall p starts, Forall (fun i => i <= N) starts ->
+  the_match subject p (filter (promising p) starts) = the_match subject p starts.
+(* ANCHOR_END: skipping *)
+Proof.
+  intro p. induction 1 as [|i starts L _ IH]; trivial. cbn [filter].
+  destruct (promising p i) eqn:P; rewrite !the_match_cons, IH; [|rewrite not_promising]; trivial.
+Qed.
 
-Definition entry_dec (a b : list bool * nat) : {a = b} + {a <> b}.
-Proof. repeat decide equality. Defined.
-
-Definition noting place (run : attempt) : attempt := fun c T =>
-  if in_dec entry_dec (place, c) T then (None, T)
-  else match run c T with (None, T') => (None, (place, c) :: T') | found => found end.
-
-Definition either (a : option nat * table) b := match a with (None, T) => b T | found => found end.
-
-Fixpoint each (k : attempt) ds T :=
-  match ds with [] => (None, T) | d :: ds' => either (k d T) (each k ds') end.
-
-Fixpoint loop place body (k : attempt) n : attempt :=
-  match n with
-  | 0 => k
-  | S n' => noting place (fun c T =>
-      either (k c T) (each (fun d => if d =? c then k c else loop place body k n' d) (ends body c)))
-  end.
-
-Fixpoint walk p place (k : attempt) : attempt :=
+(* ANCHOR: alike *)
+Fixpoint last_alike p i :=
   match p with
-  | Seq p q => noting place (walk p (place ++ [false]) (walk q (place ++ [true]) k))
-  | Alt p q => noting place (fun c T =>
-      either (walk p (place ++ [false]) k c T) (walk q (place ++ [true]) k c))
-  | Arbno body => loop place body k (S N)
-  | _ => noting place (fun c => each k (ends p c))
+  | Seq p _ | Cond p _ => last_alike p i
+  | Span B => hd N (positions subject (outside subject B) i)
+  | Break B => hd N (positions subject (inside subject B) i)
+  | Tab _ | Rtab _ => N
+  | _ => i
   end.
 
-(** One table serves all the starts. *)
-Fixpoint remembering p starts T :=
-  match starts with
-  | [] => None
-  | i :: later =>
-      match walk p [] (fun d T => (Some d, T)) i T with
-      | (Some d, _) => Some (i, d)
-      | (None, T') => remembering p later T'
-      end
-  end.
-(* ANCHOR_END: remember *)
-
-(** What the rest of the match gives from a place in p, if K is what follows p. *)
-Fixpoint onwards p (K : nat -> option nat) (place : list bool) : nat -> option nat :=
-  match place, p with
-  | false :: way, Seq p q => onwards p (fun d => first K (ends q d)) way
-  | false :: way, Alt p _ | true :: way, (Seq _ p | Alt _ p) => onwards p K way
-  | _, _ => fun c => first K (ends p c)
-  end.
-
-Lemma onwards_root p K c : onwards p K [] c = first K (ends p c).
-Proof. now destruct p. Qed.
-
-Section Truth.
-Variable truth : list bool -> nat -> option nat.
-
-Definition truthful (T : table) := forall place c, In (place, c) T -> truth place c = None.
-Definition gives (run : table -> option nat * table) answer :=
-  forall T, truthful T -> fst (run T) = answer /\ truthful (snd (run T)).
-
-Lemma noting_gives place run c answer :
-  truth place c = answer -> gives (run c) answer -> gives (noting place run c) answer.
+Theorem a_start_that_is_alike_has_no_other_end : forall p i j,
+  i <= j <= last_alike p i -> incl (ends p j) (ends p i).
+(* ANCHOR_END: alike *)
 Proof.
-  intros <- G T V. unfold noting. destruct (in_dec _ _ T) as [H|_]; [simpl; now rewrite (V _ _ H)|].
-  destruct (G T V) as [E V']. destruct (run c T) as [[|] T']; simpl in *; split; trivial.
-  intros ? ? [[= <- <-]|H]; auto.
-Qed.
-
-Lemma either_gives a b x y :
-  gives a x -> gives b y -> gives (fun T => either (a T) b) match x with Some d => Some d | None => y end.
-Proof. intros A B T V. destruct (A T V) as [<- V']. destruct (a T) as [[|] T']; simpl; auto. Qed.
-
-Lemma each_gives k K ds : (forall d, In d ds -> gives (k d) (K d)) -> gives (each k ds) (first K ds).
-Proof.
-  induction ds as [|d ds IH]; intro G; [now split|]. simpl in *. apply (either_gives (k d)); auto.
-Qed.
-
-Lemma loop_gives place body k K : (forall c, c <= N -> gives (k c) (K c)) ->
-  (forall c, truth place c = first K (ends (Arbno body) c)) ->
-  forall n c, c <= N -> N - c < n -> gives (loop place body k n c) (first K (ends (Arbno body) c)).
-Proof.
-  intros G Here. induction n as [|n IH]; intros c L Enough; [lia|]. apply noting_gives; trivial.
-  rewrite arbno_is_as_in_the_book by trivial. cbn [first]. rewrite first_flat_map.
-  apply (either_gives (k c)); auto. apply each_gives. intros d H. apply ends_forward in H; trivial.
-  destruct (Nat.eqb_spec d c); [rewrite first_one; auto|apply IH; lia].
-Qed.
-
-Lemma walk_gives p : forall place k K, (forall c, c <= N -> gives (k c) (K c)) ->
-  (forall way c, truth (place ++ way) c = onwards p K way c) ->
-  forall c, c <= N -> gives (walk p place k c) (first K (ends p c)).
-Proof.
-  induction p; intros place k K G Here c L; pose proof (Here []) as Root; rewrite app_nil_r in Root; cbn [walk];
-    try (apply loop_gives; trivial; lia); (apply noting_gives; [apply Root|]);
-    try (apply each_gives; intros d H; apply ends_forward in H; trivial; apply G; lia); cbn [Patterns.ends].
-  - rewrite first_flat_map. apply IHp1; trivial; [apply IHp2; trivial|]; intros; now rewrite <- app_assoc, Here.
-  - rewrite first_app. apply (either_gives (walk p1 _ k c)); [apply IHp1|apply IHp2]; trivial;
-      intros; now rewrite <- app_assoc, Here.
-Qed.
-End Truth.
-
-(* ANCHOR: remembering *)
-Theorem remembering_failures_keeps_the_match : forall p starts, Forall (fun i => i <= N) starts ->
-  remembering p starts [] = the_match subject p starts.
-(* ANCHOR_END: remembering *)
-Proof.
-  intros p starts Within. assert (V : truthful (onwards p Some) []) by (intros ? ? []).
-  revert V. generalize ([] : table). unfold the_match.
-  induction Within as [|i starts L _ IH]; intros T V; simpl; trivial.
-  destruct (walk_gives (onwards p Some) p [] (fun d T => (Some d, T)) Some) with (c := i) (T := T) as [E V'];
-    trivial; [now split|].
-  rewrite <- first_some, <- E. destruct (walk p [] _ i T) as [[|] T']; simpl; auto.
+  assert (Same : forall test i j, i <= j <= hd N (positions subject test i) ->
+    positions subject test j = positions subject test i).
+  { intros test i j [L Run]. induction L as [|j L IH]; trivial. rewrite <- IH in * by lia. unfold positions in *.
+    replace (N - S j) with (pred (N - j)) by lia. destruct (N - j); simpl in *; trivial.
+    destruct (test j); simpl in *; [lia|trivial]. }
+  induction p; intros i j L; cbn [last_alike] in L; try (replace j with i by lia; apply incl_refl);
+    cbn [Patterns.ends]; auto; try rewrite (Same _ i j L); intros d H; trivial.
+  - apply in_flat_map in H as (e & H1 & H2). apply in_flat_map. exists e. split; trivial. now apply (IHp1 i j).
+  - rewrite in_only_if, andb_true_iff, !Nat.leb_le in *. lia.
+  - rewrite in_only_if, Nat.leb_le in *. lia.
+  - rewrite in_only_if, Nat.ltb_lt in *. lia.
 Qed.
 
 End Shortcuts.

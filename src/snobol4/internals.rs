@@ -1,5 +1,7 @@
 //! What benchmarks, tests and fuzz targets need.
 
+#[cfg(feature = "cli")]
+pub use super::engine::Probed;
 #[cfg(all(target_family = "wasm", target_os = "unknown"))]
 pub use super::host::clock::lend_clock;
 pub use super::manual::{exemptions_page, reference_page};
@@ -23,6 +25,14 @@ pub fn read_in(encoding: Encoding, bytes: &[u8], engine: Engine) -> Result<Progr
 /// The statements of a program as trees.
 pub fn tree(program: &Program) -> String {
     program.tree()
+}
+
+/// Runs a program, and then matches its variable `SUBJECT` against its variable `PATTERN` in the engine's backtracking
+/// machine. A pure pattern is memoised once it has failed `memoise_after` times. Panics if the pattern evaluates
+/// or assigns anything during the match, or if a target is not a variable.
+#[cfg(feature = "cli")]
+pub fn probe(program: &Program, memoise_after: usize) -> Probed {
+    super::engine::probe(&program.listing, memoise_after)
 }
 
 /// How many statements of a text the engine's own reader leaves to the grammar.

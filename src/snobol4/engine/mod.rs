@@ -41,6 +41,10 @@ use builtins::{Action, Form, Routine, routines};
 use eval::Evaluated;
 #[cfg(feature = "cli")]
 pub(crate) use matcher::lines::LineMatcher;
+#[cfg(feature = "cli")]
+pub use matcher::probe::Probed;
+#[cfg(feature = "cli")]
+pub(super) use matcher::probe::probe;
 use matcher::{History, Matcher};
 use memory::cache::Cache;
 use memory::heap::{ChunkId, Heap};

@@ -1,5 +1,7 @@
 //! Memoisation for pure patterns. A match that reaches a choice again, at the same cursor and with the same continuation,
 //! has already failed from there, since a success would have ended it. So each choice is made once at each cursor.
+//!
+//! spec/proof/Memo.v is a model of this, which is proved to keep the match and its conditional assignments.
 
 use hashbrown::HashMap;
 use rustc_hash::FxBuildHasher;

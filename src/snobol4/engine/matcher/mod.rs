@@ -12,6 +12,8 @@ mod forward;
 #[cfg(feature = "cli")]
 pub(super) mod lines;
 mod memo;
+#[cfg(feature = "cli")]
+pub(super) mod probe;
 mod reclaim;
 mod scan;
 mod search;

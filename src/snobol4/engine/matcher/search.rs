@@ -114,16 +114,17 @@ impl Engine<'_> {
         self.backtrack(found, program, parameters, context)
     }
 
-    #[inline(never)]
-    pub(super) fn backtrack(
-        &mut self,
-        found: &mut Found,
+    /// The state in which the backtracking machine begins.
+    #[inline(always)]
+    pub(super) fn begin_match(
+        &self,
+        found: &Found,
         program: Program,
         parameters: usize,
         context: Context,
-    ) -> Result<()> {
+    ) -> State {
         let (base, entry) = (self.history.stack.len(), self.matcher.start_of(program));
-        let mut state = State {
+        State {
             subject: found.subject.fetch(),
             program,
             base,
@@ -138,7 +139,19 @@ impl Engine<'_> {
             cursor: found.start,
             frame: OUTERMOST,
             ..State::default()
-        };
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn backtrack(
+        &mut self,
+        found: &mut Found,
+        program: Program,
+        parameters: usize,
+        context: Context,
+    ) -> Result<()> {
+        let mut state = self.begin_match(found, program, parameters, context);
+        let base = state.base;
         let mut result = self.run_and_assign(&mut state);
         if state.trap.is_some() && result == Err(Stop::Fail) {
             (self.rt.errors.destination, result) = (state.trap, Err(Stop::Trap));
