@@ -103,7 +103,8 @@ Lemma tells_weaken answer cs a (H H' : Prop) missed missed' : tells answer cs a 
   (a = None -> missed = false -> H -> missed' = false /\ H') -> tells answer cs a H' missed'.
 Proof. destruct answer; simpl; tauto. Qed.
 
-Lemma tells_imply answer cs a (H H' : Prop) missed : (H -> H') -> tells answer cs a H missed -> tells answer cs a H' missed.
+Lemma tells_imply answer cs a (H H' : Prop) missed :
+  (H -> H') -> tells answer cs a H missed -> tells answer cs a H' missed.
 Proof. eauto using tells_weaken. Qed.
 
 Lemma tells_or_else answer next cs a b (H H' : Prop) missed missed' : tells answer cs a H missed ->
@@ -130,7 +131,9 @@ Lemma needs_capturing K r t c : needs K r -> needs (capturing t c K) r.
 Proof. intros R Q d L. now apply prepend_none, R. Qed.
 
 Lemma needs_repeating K r p c : needs K r -> needs (repeating p K c) r.
-Proof. intros R Q d L. unfold Captures.repeating. destruct (d =? c); [apply R|apply (needs_after _ r (Arbno p))]; trivial. Qed.
+Proof.
+  intros R Q d L. unfold Captures.repeating. destruct (d =? c); [apply R|apply (needs_after _ r (Arbno p))]; trivial.
+Qed.
 
 Lemma no_room p r K c cs missed : needs K r -> c <= N -> fits (c + least p + r) = false ->
   tells (Failed missed) cs (after p K c) (hopeless (after p K) c) missed.
@@ -335,7 +338,8 @@ Theorem backtracking_finds_the_match : forall p n,
 Proof.
   intros p n Plain. change n with (0 + n) at 1. generalize 0.
   induction n as [|n IH]; intros i L; trivial. cbn [seq search]. rewrite the_match_cons.
-  assert (T : tells (try p 0 (fun d cs _ => Found d cs) i [] false) [] (after p accept i) (hopeless (after p accept) i) false).
+  assert (T : tells (try p 0 (fun d cs _ => Found d cs) i [] false)
+    [] (after p accept i) (hopeless (after p accept) i) false).
   { apply (try_finds p Plain 0 _ _ i); [intros ? ? ? _; apply tells_accept|intros _ ? ?|]; lia. }
   destruct (try p 0 _ i [] false) as [|missed]; simpl in T; [rewrite prepend_nil in T; now rewrite T|].
   destruct T as [-> T]. destruct (futile missed) eqn:F; [|apply IH; lia].

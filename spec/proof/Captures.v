@@ -87,7 +87,10 @@ Lemma through_prepend K cs xs : through K (map (prepend cs) xs) = option_map (pr
 Proof. unfold through. induction xs as [|x xs IH]; simpl; trivial. rewrite prepend_app. now destruct (K (fst x)). Qed.
 
 Lemma through_followed K xs next : through K (followed xs next) = through (fun d => through K (next d)) xs.
-Proof. induction xs as [|x xs IH]; trivial. cbn [followed flat_map]. rewrite through_app, through_prepend. now setoid_rewrite IH. Qed.
+Proof.
+  induction xs as [|x xs IH]; trivial. cbn [followed flat_map]. rewrite through_app, through_prepend.
+  now setoid_rewrite IH.
+Qed.
 
 Lemma after_agree p K K' c : (forall d, In d (ends p c) -> K d = K' d) -> after p K c = after p K' c.
 Proof.
@@ -104,7 +107,9 @@ Proof.
 Qed.
 
 Lemma after_accept p c : after p accept c = hd_error (alternatives p c).
-Proof. unfold after, through. destruct (alternatives p c) as [|[d cs] xs]; trivial. cbv -[app]. now rewrite app_nil_r. Qed.
+Proof.
+  unfold after, through. destruct (alternatives p c) as [|[d cs] xs]; trivial. cbv -[app]. now rewrite app_nil_r.
+Qed.
 
 Lemma after_primitive p K c :
   alternatives p c = map (fun d => (d, [])) (ends p c) -> after p K c = first K (ends p c).
@@ -121,7 +126,9 @@ Proof. apply through_app. Qed.
 Definition capturing t c K d := option_map (prepend [(t, c, d)]) (K d).
 
 Lemma after_cond p t K c : after (Cond p t) K c = after p (capturing t c K) c.
-Proof. unfold after at 1. cbn [alternatives]. rewrite through_followed. apply after_agree. intros. apply through_one. Qed.
+Proof.
+  unfold after at 1. cbn [alternatives]. rewrite through_followed. apply after_agree. intros. apply through_one.
+Qed.
 
 Lemma after_once p K c :
   after (Once p) K c = match after p accept c with Some (d, cs) => option_map (prepend cs) (K d) | None => None end.

@@ -49,7 +49,7 @@ Definition fail missed : attempt := fun T => (Failed missed, T).
 Definition either (a : attempt) (b : bool -> attempt) : attempt := fun T =>
   match a T with (Failed missed, T') => b missed T' | found => found end.
 
-(** A choice is entered in the table before it is tried. To find it there is a miss. *)
+(** A choice is entered in the table before it is tried. If it is there already, it fails with a miss. *)
 Definition choice (e : entry) (run : attempt) : attempt := fun T =>
   if consults (length T) then if in_dec entry_dec e T then fail true (e :: T) else run (e :: T)
   else run (e :: T).
@@ -74,7 +74,7 @@ Fixpoint loop p (body : list goal -> onward -> onward) rest (k : onward) n : onw
         (body (after_body p c :: rest) (fun d => if d =? c then k d else loop p body rest k n' d) c cs))
     end.
 
-(** As [try], where [rest] describes k and serves only to make entries. *)
+(** The same as [try]. The goals [rest] describe the continuation k, and serve only to make entries. *)
 Fixpoint walk p r rest (k : onward) c cs missed : attempt :=
   if fits (c + least p + r) then
     match p with
@@ -96,8 +96,8 @@ Fixpoint walk p r rest (k : onward) c cs missed : attempt :=
 (* ANCHOR_END: walk *)
 
 (* ANCHOR: scan *)
-(** One table serves all the starts. Those before [next] are alike to one that has failed.
-    The start i is skipped if it can be, and if [skips i]. *)
+(** One table serves all the starts. The starts before [next] would repeat the last failure.
+    The start i is skipped only if [skips i]. *)
 Variable skips : nat -> bool.
 
 Fixpoint scan p starts next (T : table) : option (nat * alternative) :=

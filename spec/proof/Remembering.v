@@ -1,7 +1,8 @@
 (** The matcher of Memo.v finds the match.
 
-    An entry is made before its choice is tried, so the table holds choices that have failed and choices that are
-    still being tried. The proof shows that the latter are never met again: the cursor moves on, or else a rank falls. *)
+    An entry is made before its choice is tried, so the table holds choices that have failed and choices that
+    are still being tried. The proof shows that the latter are never met again: from one choice to the next,
+    either the cursor moves on or a rank falls. *)
 
 From Coq Require Import List Bool PeanoNat Lia.
 From Smal Require Import Patterns Captures Backtracking Shortcuts Memo.
@@ -28,7 +29,8 @@ Fixpoint rank rest c :=
 
 Lemma rank_seen rest c : rank (map (seen_from c) rest) c = rank rest c.
 Proof.
-  induction rest as [|[p|p start] rest IH]; simpl; [|rewrite IH|destruct (start =? c) eqn:E; simpl; rewrite ?E, IH]; trivial.
+  induction rest as [|[p|p start] rest IH];
+    simpl; [|rewrite IH|destruct (start =? c) eqn:E; simpl; rewrite ?E, IH]; trivial.
 Qed.
 
 Lemma rank_entry p rest c : rank (fst (entry_for p rest c)) c = rank (Then p :: rest) c.
@@ -221,8 +223,8 @@ Proof.
   intro P. induction ds as [|d ds IH]; intros c from missed E From B D G; [now apply fail_gives|].
   destruct (ends_left p c d ds P E) as [L Left]. cbn [extend].
   set (here := match p with Bal => from | _ => d end).
-  assert (exists next, c <= here <= d /\ here < next /\ ends p here = d :: ds /\ ends p next = ds /\ (p = Bal -> d = next)
-    /\ (here < d \/ may_stay p = true)) as (next & Lh & Ln & Eh & En & Next & Stays).
+  assert (exists next, c <= here <= d /\ here < next /\ ends p here = d :: ds /\ ends p next = ds
+    /\ (p = Bal -> d = next) /\ (here < d \/ may_stay p = true)) as (next & Lh & Ln & Eh & En & Next & Stays).
   { destruct p; try easy; subst here; [exists (S d)..|exists d; rewrite From by trivial]; intuition (easy || lia). }
   clearbody here. clear Left.
   assert (Whole : after p K here = first K (d :: ds)) by (rewrite after_primitive, Eh; now destruct p).
@@ -234,7 +236,8 @@ Proof.
   rewrite Whole. eapply (either_gives _ _ _ _ _ (K d)).
   - eapply gives_earlier; [now apply G|]. destruct Stays as [| ->]; [|destruct (Nat.eq_dec here d) as [<-|]]; lia.
   - intros _ later M. destruct (futile quick later) eqn:F.
-    + apply fail_gives. split; auto. apply (futile_later subject quick K p c d ds later); trivial; [lia|now exists []|tauto].
+    + apply fail_gives. split; auto.
+      apply (futile_later subject quick K p c d ds later); trivial; [lia|now exists []|tauto].
     + eapply gives_earlier; [apply (IH next)|lia]; trivial;
         [apply (began_later _ c)|apply (describes_later _ _ c)|apply (continues_later _ _ _ c)]; trivial; lia.
 Qed.
@@ -284,7 +287,8 @@ Proof.
   assert (Inner : tells (try subject quick p r (stop_if_fits subject quick r) c cs missed)
     cs (after p accept c) (hopeless (after p accept) c) missed).
   { apply (try_finds subject quick p ltac:(congruence) r _ _ c); auto using stop_accepts. intro. congruence. }
-  pose proof (once_finds subject p _ (fun d cs m => fst (k d cs m T)) K c cs missed Inner (fun d cs H => proj1 (At d cs H))).
+  pose proof (once_finds subject p _ (fun d cs m => fst (k d cs m T)) K c cs missed Inner
+    (fun d cs H => proj1 (At d cs H))).
   destruct (try _ _ p r _ c cs missed) as [d cs'|]; split; auto. rewrite after_none. intro E.
   assert (In d (ends (Once p) c)); [|apply At; auto].
   cbn [tells Patterns.ends] in *. rewrite after_accept in Inner. rewrite <- captures_change_no_end.
@@ -299,7 +303,8 @@ Proof.
   - destruct (extend_gives p rest k K cs match p with Bal => true | _ => missed end P _ c c false
       eq_refl (fun _ => eq_refl) B D G T Ready) as [Told%grown New]; trivial.
     rewrite <- after_primitive in New by now destruct p. destruct p; try easy; cbn [Memo.walk]; now rewrite Fit.
-  - pose proof (no_room subject quick p r K c cs missed R L Fit). destruct p; try easy; cbn [Memo.walk]; rewrite Fit; auto.
+  - pose proof (no_room subject quick p r K c cs missed R L Fit).
+    destruct p; try easy; cbn [Memo.walk]; rewrite Fit; auto.
 Qed.
 
 Lemma walk_gives p : (quick = true -> has_no_fence p) -> forall r, walks p r.
@@ -308,7 +313,8 @@ Proof.
     cbn [Memo.walk]; (destruct (fits _ _ (c + _ + r)) eqn:Fit; [|now apply fail_gives, (no_room _ quick _ r)]);
     try (now apply simple_gives); simpl in Plain.
   - cbn [least] in D, G. rewrite Nat.add_assoc in D, G. rewrite after_seq. eapply gives_imply; [apply hopeless_seq|].
-    eapply gives_earlier; [apply IHp1; auto using needs_after, describes_then; try tauto|right; split; trivial; by_rank].
+    eapply gives_earlier;
+      [apply IHp1; auto using needs_after, describes_then; try tauto|right; split; trivial; by_rank].
     + intros q start [|]; [easy|eauto].
     + intros d cs' m Ld. apply IHp2; try tauto;
         [apply (began_later _ c)|eapply describes_later|eapply continues_later]; eauto; lia.
@@ -326,7 +332,8 @@ Proof.
     eapply gives_earlier; [apply IHp; auto using needs_capturing|right; split; trivial; by_rank].
     + intros d Ld. unfold capturing. rewrite prepend_none. now apply D.
     + intros d cs' m Ld. eapply gives_imply; [apply hopeless_capturing|].
-      intros T [Told New]%(G d (cs' ++ [(t, c, d)]) m Ld). unfold capturing. rewrite prepend_none. auto using tells_captures.
+      intros T [Told New]%(G d (cs' ++ [(t, c, d)]) m Ld). unfold capturing. rewrite prepend_none.
+      auto using tells_captures.
 Qed.
 
 (** * The starts *)
@@ -335,7 +342,8 @@ Lemma scan_finds skips p : (quick = true -> has_no_fence p) -> forall n i next T
   (forall j, i <= j < next -> after p accept j = None) -> (forall e, In e T -> has_failed e) ->
   scan subject quick consults skips p (seq i n) next T = the_match subject p (seq i n).
 Proof.
-  intro Plain. induction n as [|n IH]; intros i next T L Alike Failures; trivial. cbn [seq scan]. rewrite the_match_cons.
+  intro Plain. induction n as [|n IH]; intros i next T L Alike Failures; trivial. cbn [seq scan].
+  rewrite the_match_cons.
   destruct (skips i && _) eqn:Skip.
   - replace (after p accept i) with (@None alternative); [apply IH; trivial; intros; try apply Alike; lia|].
     apply andb_prop in Skip as [_ [Skip%Nat.ltb_lt|Skip%negb_true_iff]%orb_prop]; symmetry;

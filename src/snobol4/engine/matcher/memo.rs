@@ -1,7 +1,9 @@
 //! Memoisation for pure patterns. A match that reaches a choice again, at the same cursor and with the same continuation,
-//! has already failed from there, since a success would have ended it. So each choice is made once at each cursor.
+//! has already failed from there: a success would have ended the match, and no choice leads back to itself with both
+//! unchanged. So each choice is made once for each cursor and continuation.
 //!
-//! spec/proof/Memo.v is a model of this, which is proved to keep the match and its conditional assignments.
+//! spec/proof/Memo.v models this, and the model is proved to keep the match and its conditional assignments. That the
+//! keys here tell apart all that the model's entries do is only tested.
 
 use hashbrown::HashMap;
 use rustc_hash::FxBuildHasher;

@@ -119,8 +119,8 @@ impl Engine<'_> {
         }
     }
 
-    /// The body of an `ARBNO` is compiled just after its head, and ends with its own first step. No other choice leads to
-    /// a step that is compiled later.
+    /// The body of an `ARBNO` is compiled just after its head, and ends with its own first step. No other choice
+    /// leads to a step that is compiled later.
     fn arbnos_around(&self, state: &State) -> usize {
         let (steps, index) = (&self.matcher.steps, state.step.index());
         let encloses = |&head: &usize| match steps[steps.id(head)].kind {

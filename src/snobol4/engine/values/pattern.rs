@@ -50,7 +50,8 @@ pub(crate) struct Summary {
     pub least: usize,
     /// Its number of nodes, up to a bound.
     pub size: usize,
-    /// Trying it does nothing but succeed or fail, and it never cuts off alternatives.
+    /// Trying it does nothing but succeed or fail, and it never cuts off alternatives. It may have conditional
+    /// assignments, which are made afterwards.
     pub pure: bool,
     /// It, or one of its first alternatives, begins with a `BREAKX` that may inherit a mismatch.
     pub inherits: bool,

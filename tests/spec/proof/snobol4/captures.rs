@@ -20,7 +20,7 @@ const MATCHERS: [(&str, &str); 5] = [
     ("scan that does both", "scan s quick (Nat.leb 3) (fun _ => true) p starts 0 []"),
 ];
 
-/// Faults to plant in the definitions, as the right text and the wrong one. Each of the first four matchers has its own.
+/// Faults to plant in the definitions, as the right text and the wrong one: one for each of the first four matchers.
 const FAULTS: [(&str, &str); 4] = [
     ("try p r (fun d cs => k d (cs ++ [(t, c, d)]))", "try p r (fun d cs => k d ((t, c, d) :: cs))"),
     ("(fun d => [(d, [(t, c, d)])])", "(fun d => [(d, [(t, d, d)])])"),
@@ -151,8 +151,8 @@ fn row(number: usize, case: &Case) -> String {
     format!("Case {s} {p} {starts} {fenced} {} {} {}", case.is_small, definition.join(" "), engine.join(" "))
 }
 
-/// The definition shows the text of a capture, and the engine its position. `exempt` leaves out `FENCE(P)` in quickscan,
-/// as the theorems do. `agreeing` counts the cases before the first disagreement.
+/// The definition shows the text of a capture, and the engine its position. `exempt` leaves out `FENCE(P)` in
+/// quickscan, as the theorems do. `agreeing` counts the cases before the first disagreement.
 const PRELUDE: &str = "From Coq Require Import List Bool PeanoNat. Import ListNotations.
     From Smal Require Import Patterns Captures Backtracking Shortcuts Memo.
     Record case := Case { subject : list nat; pat : pattern; count : nat; fenced : bool; small : bool;
