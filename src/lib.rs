@@ -66,6 +66,11 @@ pub mod internals {
         pub use crate::smal::trees::*;
         pub use crate::snobol4::trees::*;
     }
+    /// The parts of SMAL's engine that `spec/proof` has counterparts of.
+    pub mod proved {
+        pub use crate::smal::engine::automaton::internals::*;
+        pub use crate::smal::engine::store::internals::*;
+    }
     pub mod analysis {
         pub use crate::analysis::internals::*;
     }

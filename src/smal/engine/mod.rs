@@ -9,7 +9,7 @@ pub(crate) mod dump;
 mod gier;
 mod interpreter;
 mod object;
-mod store;
+pub(crate) mod store;
 mod tables;
 pub(crate) mod translator;
 

@@ -2,6 +2,8 @@
 //! computes. `COQC` names Coq's compiler.
 #![cfg(feature = "cli")]
 
+mod compress;
+mod slide;
 mod snobol4;
 mod tuples;
 

@@ -7,6 +7,7 @@
 //!
 //! Text is UTF-8, in which a delimiter can only be found at the boundary of a symbol.
 
+pub(crate) mod internals;
 mod needle;
 mod occurrences;
 pub(super) mod symbols;

@@ -15,6 +15,7 @@
 mod compress;
 mod concatenate;
 mod edit;
+pub(crate) mod internals;
 
 use std::ops::Range;
 
