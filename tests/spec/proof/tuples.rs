@@ -1,4 +1,6 @@
-//! Coq's least tuple is that of SMAL's definition.
+//! Coq's least tuple is that of SMAL's definition, and that of its fast engine.
+
+use std::collections::BTreeSet;
 
 use quickcheck::Gen;
 use smal::internals::conform::{Job, Lang, Verb};
@@ -24,19 +26,21 @@ fn prove(proof: &Proof, claims: impl IntoIterator<Item = String>) -> Ran {
 /// The left delimiter, the right delimiter and the length.
 type Simple = (String, String, Option<usize>);
 
-/// The oracle's pairs (U, T). The holes are the Ts, and a replacement marks off the Us.
-fn oracle(subject: &str, pattern: &[Simple]) -> Option<Vec<(String, String)>> {
+/// An engine's pairs (U, T). The holes are the Ts, and a replacement marks off the Us.
+/// The program has the symbol `b` in the place of each letter b.
+fn answer(engine: Engine, b: &str, subject: &str, pattern: &[Simple]) -> Option<Vec<(String, String)>> {
     let searches = pattern.iter().enumerate().map(|(i, (left, right, length))| {
         let length = length.map_or(String::new(), |length| format!("LENGTH [[{length}]]"));
         format!("SEARCH FROM [[{left}]] TO [[{right}]] FOR t{i} {length} ")
     });
     let searches: String = searches.collect();
     let program = format!("START\nINTO s PUT [[{subject}]]\nIN s {searches} REPLACE [[/]]\nFINISH\n");
+    let program = program.replace('b', b);
     let job =
         Job { lang: Lang::Smal, verb: Verb::Run, program, input: String::new(), options: Default::default() };
-    let variables = job.perform(Engine::Reference).unwrap().variables;
+    let variables = job.perform(engine).unwrap().variables;
     let string = |name: &str| match &variables[name] {
-        Value::String(text) => text.clone(),
+        Value::String(text) => text.replace(b, "b"),
         other => panic!("{name} is {other:?}"),
     };
     (variables["EFFECT"] == Value::Logical(true)).then(|| {
@@ -87,7 +91,7 @@ fn simple_patterns(longest_delimiter: usize) -> Vec<Simple> {
 
 #[test]
 #[ignore = "needs COQC"]
-fn coq_proves_each_answer_of_the_oracle() {
+fn coq_proves_each_answer_of_both_engines() {
     let proof = Proof::new(&["Least"]);
     let mut cases = Vec::new();
     let mut short = simple_patterns(1);
@@ -100,8 +104,13 @@ fn coq_proves_each_answer_of_the_oracle() {
         let pattern = (0..=i % 3).map(|_| random.choose(&simples).unwrap().clone()).collect();
         cases.push((random.choose(&subjects).unwrap().clone(), pattern));
     }
-    let claims: Vec<_> =
-        cases.iter().map(|(subject, pattern)| claim(subject, pattern, oracle(subject, pattern))).collect();
+    // Where the answers agree, Coq has only one claim to prove.
+    let mut claims = BTreeSet::new();
+    for (subject, pattern) in &cases {
+        for (engine, b) in [(Engine::Reference, "b"), (Engine::Fast, "b"), (Engine::Fast, "€")] {
+            claims.insert(claim(subject, pattern, answer(engine, b, subject, pattern)));
+        }
+    }
     let failing = claims.iter().filter(|claim| claim.starts_with("fails")).count();
     assert!(
         (claims.len() / 5..claims.len() * 4 / 5).contains(&failing),

@@ -48,6 +48,7 @@ impl<'a> Needle<'a> {
     }
 
     /// The first occurrence at or after `from`. Linear in the text passed plus the needle.
+    /// The proof of the matcher assumes this.
     #[inline(always)]
     pub(crate) fn find(self, text: &[u8], from: usize) -> Option<usize> {
         let found = match *self.bytes {
