@@ -1,4 +1,5 @@
-(** The engine's matcher, src/smal/engine/automaton, function by function and under the same names.
+(** The engine's matcher, src/smal/engine/automaton, function by function. Each Rust loop is a
+    recursive function, with fuel where its end is not plain to see.
 
     This file has definitions only. The theorems about them are in Linear.v. *)
 

@@ -1,5 +1,8 @@
 (** What a match is: SMAL 1973, section 2.4.1, and SNOBOL I 1967, section 5.1.3.
 
+    We depart from the print in one point: the fixed lengths restrict the tuples before the least
+    one is taken. That is the reading least-tuple in spec/src/smal/readings.md.
+
     This file has definitions only. It is all that a reader must trust, with the statements
     of the theorems at the end of Least.v. *)
 

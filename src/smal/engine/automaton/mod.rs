@@ -7,9 +7,9 @@
 //!
 //! spec/proof/Slide.v is a model of this file and of `occurrences.rs`, on lists of symbols.
 //! Linear.v proves that the model finds the tuple of Search.v, which is the least, in steps linear
-//! in subject plus pattern. It assumes that `Needle::find`, `symbols::skip` and `symbols::count` are
-//! right and linear. The Rust is not proved: tests/spec/proof/slide.rs compares it with the model,
-//! so change the two together.
+//! in subject plus pattern. It assumes that the substring searches (`Needle::find` and memchr's
+//! `Finder`), `symbols::skip` and `symbols::count` are right and linear. The Rust is not proved:
+//! tests/spec/proof/slide.rs compares it with the model, so change the two together.
 //!
 //! Text is UTF-8, in which a delimiter can only be found at the boundary of a symbol.
 
