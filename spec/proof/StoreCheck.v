@@ -17,6 +17,11 @@ Definition all_pairs (test : section -> section -> bool) xs ys := forallb (fun x
 Fixpoint distinct xs :=
   match xs with x :: rest => negb (existsb (equal x) rest) && distinct rest | [] => true end.
 
+(** Division is slow on unary numbers, so each [word_end] is computed once. *)
+Definition covers xs cells :=
+  let words := map (fun x => (position x, word_end x)) xs in
+  forallb (fun c => existsb (fun w => if c <? snd w then fst w <=? c else false) words) cells.
+
 Definition check_table s :=
   (base s mod 5 =? 0) && (length (area s) mod 5 =? 0) && (base s <=? length (area s)) &&
   forallb (fun x => (stop x <=? base s) || is_in_work_area s x) (items s) &&
@@ -25,8 +30,7 @@ Definition check_table s :=
   all_pairs are_apart (free_table s) (items s) &&
   distinct (free_table s) &&
   all_pairs (fun f g => equal f g || are_apart f g) (free_table s) (free_table s) &&
-  forallb (fun c => existsb (fun x => (position x <=? c) && (c <? word_end x)) (items s ++ free_table s))
-          (seq (base s) (length (area s) - base s)).
+  covers (items s ++ free_table s) (seq (base s) (length (area s) - base s)).
 
 Lemma equal_spec x y : equal x y = true <-> x = y.
 Proof.
@@ -57,6 +61,13 @@ Proof.
   exists x. split; [exact X|apply equal_spec; reflexivity].
 Qed.
 
+Lemma covers_sound xs cells :
+  covers xs cells = true -> forall c, In c cells -> exists x, In x xs /\ in_words c x.
+Proof.
+  intros H c (w & (x & <- & X)%in_map_iff & W)%(all_sound _ _ H)%existsb_exists.
+  apply andb_prop in W as [?%Nat.ltb_lt ?%Nat.leb_le]. exists x. repeat split; assumption.
+Qed.
+
 (* ANCHOR: table *)
 Theorem check_table_is_sound s : check_table s = true -> table_invariant s.
 (* ANCHOR_END: table *)
@@ -74,9 +85,7 @@ Proof.
   - apply distinct_sound, Once.
   - intros f g F G. pose proof (all_pairs_sound _ _ _ Free f g F G) as A.
     apply orb_prop in A as [?%equal_spec|?%are_apart_sound]; auto.
-  - intros c C. assert (X : In c (seq (base s) (length (area s) - base s))) by (apply in_seq; lia).
-    apply (all_sound _ _ Covered), existsb_exists in X as (x & X & [?%Nat.leb_le ?%Nat.ltb_lt]%andb_prop).
-    exists x. repeat split; assumption.
+  - intros c C. apply (covers_sound _ _ Covered), in_seq. lia.
 Qed.
 
 (* ANCHOR: items *)

@@ -1,12 +1,20 @@
 //! The free table and `compress` (Chovanec et al. 1973, 3.4.1).
+//!
+//! `spec/proof` has a step-by-step model of `compress_by_table` and of `compress_by_items`, and
+//! `tests/spec/proof/compress.rs` compares each with the code here. It is proved of the models that,
+//! from a store that meets its invariant, they keep every value and the constants, that two bytes of
+//! values share a cell afterwards exactly if they did before, that they empty the free table, and
+//! that the invariant holds again. Each function says below what is proved of gaps. That the other
+//! operations keep the invariant is only tested. See `spec/src/compress.md`.
 
 use std::ops::Range;
 
 use super::{Full, Geometry, Item, LEAST_AREA, ROOM, Store};
 use crate::text::memory;
 
+/// Whether the room beside a large value survives `compress`.
 #[derive(Clone, Copy, PartialEq)]
-enum Room {
+pub(super) enum Room {
     Keep,
     Drop,
 }
@@ -73,7 +81,10 @@ impl Store {
     }
 
     /// The paper's compress: it closes each section of the free table, and empties that.
-    fn compress_by_table(&mut self) {
+    ///
+    /// Afterwards every word of the work area holds a part of a value (`CompressByTable.v`). This needs
+    /// each word to belong either to one value, which items may share as a whole, or to one entry of the table.
+    pub(super) fn compress_by_table(&mut self) {
         self.compressions += 1;
         let unit = self.unit();
         self.free_table.sort_unstable_by_key(|section| section.start);
@@ -87,7 +98,11 @@ impl Store {
     }
 
     /// The same in the default geometry, whose free table does not know of values that shared their bytes.
-    fn compress_by_items(&mut self, room: Room) {
+    ///
+    /// Afterwards every byte of the work area belongs to a value or, with [`Room::Keep`], is room that
+    /// `with_room` kept beside a large run (`CompressByItems.v`). This needs each item to lie inside the
+    /// area, and on one side of the base.
+    pub(super) fn compress_by_items(&mut self, room: Room) {
         self.compressions += 1;
         self.free_table.clear();
         let mut live = std::mem::take(&mut self.live);
