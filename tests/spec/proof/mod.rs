@@ -84,7 +84,7 @@ fn the_theorems_assume_nothing() {
     let files = fs::read_dir(root().join("spec/proof")).unwrap();
     let files: Vec<_> = files.map(|file| file.unwrap().file_name().into_string().unwrap()).collect();
     let proof = Proof::new(&Vec::from_iter(files.iter().filter_map(|file| file.strip_suffix(".v"))));
-    assert!(proof.theorems.len() >= 8, "{:?}", proof.theorems);
+    assert!(proof.theorems.len() >= 20, "{:?}", proof.theorems);
     assert_eq!(proof.assumptions(), None);
 }
 
