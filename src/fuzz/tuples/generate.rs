@@ -53,7 +53,8 @@ pub(super) fn model<F: Flavour>(dice: &mut Gen) -> Model {
                 dice.word(symbols, 40).concat()
             ));
         }
-        if dice.percent(2) {
+        // Which of two faults is reported is not specified, so a program that lacks a label gets no other.
+        if dice.percent(2) && lines.iter().filter(|line| line.label.is_some()).count() == labels {
             lines.insert(dice.below(lines.len()), long_pattern(19 + dice.below(3)));
         }
     }
