@@ -145,7 +145,8 @@ Proof.
     + right. repeat split; auto. clear A. lia.
     + exfalso. unfold stop in C. lia.
     + right. rewrite move_size. repeat split; try (clear A; lia).
-      rewrite <- (Nat.add_sub (position _) d), P. apply aligned, Nat.divide_sub_r; [apply aligned, A|apply d_words].
+      rewrite <- (Nat.add_sub (position _) d), P.
+      apply aligned, Nat.divide_sub_r; [apply aligned, A|apply d_words].
   - intros ? ? (x & <- & X)%close_items (y & <- & Y)%close_items.
     destruct (items_apart s I x y X Y) as [C|[->|A]]; [left|auto|right; right].
     + destruct (item_cases x X) as [[_ ->]|?]; [exact C|unfold stop in C; lia].

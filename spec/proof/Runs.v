@@ -99,7 +99,8 @@ Proof.
   set (front := slice _ (between read _)). set (back := slice _ (between _ next)).
   assert (F : length front = position core - read) by (apply slice_length; unfold stop in *; simpl; lia).
   assert (B : length back = next - stop core) by (apply slice_length; unfold stop in *; simpl; lia).
-  destruct (leading_room_spec most (rev front)) as (? & L & Before), (leading_room_spec most back) as (? & ? & After).
+  destruct (leading_room_spec most (rev front)) as (? & L & Before).
+  destruct (leading_room_spec most back) as (? & ? & After).
   rewrite rev_length in L. set (before := leading_room _) in *. set (after := leading_room (_ back)) in *.
   clearbody before after. unfold inside, stop, byte_at in *. simpl. repeat apply conj; try lia.
   intros c C Out. destruct (Nat.lt_ge_cases c (position core)).
@@ -115,7 +116,8 @@ Lemma next_run_is_run room large s read first others sharers rest run :
   exists core, is_run room large s read sharers rest run core.
 Proof.
   intros [[S First]%StronglySorted_inv Bounds]. rewrite Forall_forall in First. unfold next_run.
-  destruct (overlapping _ _ _) as [count limit] eqn:O. apply overlapping_spec in O as (L & Ends & Covered & Next).
+  destruct (overlapping _ _ _) as [count limit] eqn:O.
+  apply overlapping_spec in O as (L & Ends & Covered & Next).
   set (core := between _ limit). set (next := match skipn count others with [] => _ | _ => _ end).
   remember (size core) as n eqn:N. intros [= <- <- <-]. subst n.
   split; [simpl; rewrite firstn_skipn; reflexivity|]. split; [rewrite skipn_length; lia|]. exists core.
@@ -137,7 +139,8 @@ Proof.
   { subst run. destruct room; [destruct (Nat.leb_spec large (size core))|]; auto. }
   clearbody run. destruct (with_room_spec s core read next) as [B Room]; [exact Read|lia|].
   assert (Within : read <= position run <= position core /\ stop core <= stop run <= next).
-  { clear Room. destruct Run as [->|(_ & _ & ->)]; [change (position core) with (position (item s first)); lia|exact B]. }
+  { clear Room. destruct Run as [->|(_ & _ & ->)]; [|exact B].
+    change (position core) with (position (item s first)). lia. }
   split; [| | | |destruct Run as [?|(? & ? & ->)]; auto]; clear Room B Run.
   - lia.
   - rewrite Stop. intros v [<-|V]; simpl; auto using in_or_app.
